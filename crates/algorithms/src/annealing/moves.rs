@@ -1,0 +1,169 @@
+//! Moves: trails of links that are removed and added in turn.
+
+use super::candidates::Candidates;
+use crate::network::{Design, Incidence};
+use crate::{Network, Problem, Rng};
+
+/// One step along a trail.
+#[derive(Clone, Copy)]
+enum Step {
+    Remove,
+    Add,
+    /// Adds the link back to where the trail began.
+    Close,
+    /// Goes on from any node.
+    Jump,
+}
+
+use Step::{Add, Close, Jump, Remove};
+
+/// Each shape is listed as often as it is tried.
+const SHAPES: [&[Step]; 16] = [
+    &[Add],
+    &[Remove],
+    &[Remove, Jump, Add],
+    &[Remove, Add],
+    &[Remove, Add],
+    &[Remove, Add],
+    &[Remove, Add],
+    &[Remove, Add, Remove],
+    &[Add, Remove, Add],
+    &[Remove, Add, Remove, Add],
+    &[Remove, Add, Remove, Add],
+    &[Remove, Add, Remove, Close],
+    &[Remove, Add, Remove, Close],
+    &[Remove, Add, Remove, Close],
+    &[Remove, Add, Remove, Add, Remove, Close],
+    &[Remove, Add, Remove, Add, Remove, Add],
+];
+
+/// Links to change, each marked true if it is added.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Move {
+    steps: [(usize, bool); 6],
+    length: usize,
+    pub change_in_cost: f64,
+}
+
+impl Move {
+    #[inline]
+    pub fn steps(&self) -> &[(usize, bool)] {
+        &self.steps[..self.length]
+    }
+
+    #[inline]
+    pub fn push(&mut self, network: &Network, link: usize, added: bool) {
+        self.steps[self.length] = (link, added);
+        self.length += 1;
+        let cost = network.links()[link].cost;
+        self.change_in_cost += if added { cost } else { -cost };
+    }
+}
+
+/// The design that a walker stands on, with its working links listed by node.
+pub(super) struct Position<'a> {
+    network: &'a Network,
+    pub design: Design,
+    pub around: Vec<Vec<Incidence>>,
+}
+
+impl<'a> Position<'a> {
+    pub fn new(problem: &'a Problem, design: Design) -> Self {
+        let network = problem.network();
+        let mut position = Self { network, around: vec![Vec::new(); network.nodes()], design };
+        for link in position.design.sorted_links() {
+            if network.links()[link].reliability > 0.0 {
+                position.relink(link, true);
+            }
+        }
+        position
+    }
+
+    /// A random move; `None` if the trail ran into a link that it cannot change.
+    #[inline]
+    pub fn propose(&self, candidates: &Candidates, rng: &mut Rng) -> Option<Move> {
+        let start = rng.below(self.around.len());
+        let (mut node, mut change) = (start, Move::default());
+        for step in SHAPES[rng.below(SHAPES.len())] {
+            let (to, added) = match step {
+                Remove => (self.draw_removal(node, rng)?, false),
+                Add => (self.draw_addition(node, candidates, rng)?, true),
+                Close => {
+                    (Incidence { neighbour: start, link: candidates.between(node, start)? }, true)
+                }
+                Jump => {
+                    node = rng.below(self.around.len());
+                    continue;
+                }
+            };
+            if self.design.contains(to.link) == added
+                || change.steps().iter().any(|step| step.0 == to.link)
+            {
+                return None;
+            }
+            change.push(self.network, to.link, added);
+            node = to.neighbour;
+        }
+        Some(change)
+    }
+
+    /// The dearer of two of the node's links.
+    #[inline]
+    fn draw_removal(&self, node: usize, rng: &mut Rng) -> Option<Incidence> {
+        let links = self.network.links();
+        let (one, other) = (rng.choose(&self.around[node])?, rng.choose(&self.around[node])?);
+        let dearer = if links[one.link].cost >= links[other.link].cost { one } else { other };
+        (!links[dearer.link].built).then_some(dearer)
+    }
+
+    /// Mostly one of the node's cheapest free links, and now and then any link.
+    #[inline]
+    fn draw_addition(
+        &self,
+        node: usize,
+        candidates: &Candidates,
+        rng: &mut Rng,
+    ) -> Option<Incidence> {
+        let bits = rng.bits();
+        if bits.is_multiple_of(64) {
+            let any = rng.choose(self.network.incident(node));
+            return any.filter(|to| self.network.links()[to.link].reliability > 0.0);
+        }
+        let at = &candidates.at[node];
+        // The least of three uniform draws leans towards the front of the list.
+        let draw = |shift: u32| ((bits >> shift & 0xFFFF) as usize * at.len()) >> 16;
+        at[draw(16).min(draw(32)).min(draw(48))..]
+            .iter()
+            .copied()
+            .find(|to| !self.design.contains(to.link))
+    }
+
+    /// Makes or takes back a move in `around` alone, which is all that an estimate reads.
+    #[inline]
+    pub fn try_out(&mut self, change: &Move, forwards: bool) {
+        change.steps().iter().for_each(|&(link, added)| self.relink(link, added == forwards));
+    }
+
+    /// Completes a move that has been tried out.
+    pub fn commit(&mut self, change: &Move) {
+        for &(link, added) in change.steps() {
+            if added {
+                self.design.add(self.network, link);
+            } else {
+                self.design.remove(self.network, link);
+            }
+        }
+    }
+
+    #[inline]
+    fn relink(&mut self, link: usize, present: bool) {
+        let [source, target] = self.network.links()[link].ends;
+        for (node, neighbour) in [(source, target), (target, source)] {
+            if present {
+                self.around[node].push(Incidence { neighbour, link });
+            } else {
+                self.around[node].retain(|to| to.link != link);
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The designs of a walk that are worth verifying.
+
+use super::judge::Guide;
+use crate::network::Design;
+use crate::search::is_cheaper;
+
+/// The bands cover estimated risks from this share of the aim upwards; the first takes all below.
+const LOWEST: f64 = 0.7;
+const BAND_WIDTH: f64 = 0.004;
+const BANDS: usize = 100;
+
+#[derive(Clone)]
+pub(super) struct Prospect {
+    pub design: Design,
+    pub estimated_risk: f64,
+}
+
+/// The cheapest design seen in each narrow band of risk around the aim. The estimate may be a
+/// little off either way, so only verification can tell which band holds the boundary.
+pub(super) struct Shortlist {
+    bands: Vec<Option<Prospect>>,
+    cost_to_beat: f64,
+}
+
+impl Shortlist {
+    pub fn new(cost_to_beat: f64) -> Self {
+        Self { bands: vec![None; BANDS], cost_to_beat }
+    }
+
+    #[inline]
+    pub fn offer(&mut self, design: &Design, estimated_risk: f64, guide: &Guide) {
+        let Some(band) =
+            self.bands.get_mut(((estimated_risk / guide.aim - LOWEST) / BAND_WIDTH) as usize)
+        else {
+            return;
+        };
+        let to_beat = band.as_ref().map_or(self.cost_to_beat, |held| held.design.cost());
+        if is_cheaper(design.cost(), to_beat) && !guide.refuted.contains(design.bits()) {
+            *band = Some(Prospect { design: design.clone(), estimated_risk });
+        }
+    }
+
+    pub fn into_prospects(self) -> impl Iterator<Item = Prospect> {
+        self.bands.into_iter().flatten()
+    }
+}

@@ -1,0 +1,252 @@
+//! An estimate of a design's risk, -ln(reliability), from its cuts of a few links.
+//!
+//! Bridges and links in series are taken exactly. What is left has no cut below three links, and
+//! its risk is close to the sum of the chances that each small cut fails.
+
+use super::cycles::Cycles;
+use crate::Network;
+use crate::network::Incidence;
+use crate::reliability::{Connection, Reliability};
+
+pub(super) const NO_EDGE: u32 = u32::MAX;
+
+/// Node sets whose cuts count even when they are too large to be searched for: one bit each.
+#[derive(Clone, Default)]
+pub(super) struct WatchedSets {
+    pub members: Vec<u64>,
+    pub count: u32,
+}
+
+#[derive(Default)]
+pub(super) struct SmallCuts {
+    pub cycles: Cycles,
+    /// For each edge, the next edge in series with it.
+    pub next_in_series: Vec<u32>,
+    pub bridges: Vec<u32>,
+    /// The first edge of each series of two or more, and the series' own risk.
+    pub series: Vec<(u32, f64)>,
+    /// The cuts found, each as its chance of failing and its end in `cut_edges`, where a series
+    /// stands as its first edge.
+    pub cuts: Vec<(f64, usize)>,
+    pub cut_edges: Vec<u32>,
+    /// The watched sets that count, by bit, with their chances.
+    pub watched: Vec<(u32, f64)>,
+    /// For the first edge of each series, the series as one link.
+    merged: Vec<Reliability>,
+    /// Edges that the search may not take: not first in a series, or dealt with already.
+    barred: Vec<bool>,
+    /// The edges that the search has barred, and those that it has chosen.
+    trail: Vec<u32>,
+    chosen: Vec<u32>,
+    /// First edges by label, with open addressing.
+    table: Vec<u32>,
+    taken_slots: Vec<usize>,
+    largest: usize,
+}
+
+impl SmallCuts {
+    /// An estimator that finds the cuts of up to `largest` links.
+    pub fn new(largest: usize) -> Self {
+        Self { largest, ..Self::default() }
+    }
+
+    /// The estimate, or `None` if the design is disconnected.
+    pub fn risk(
+        &mut self,
+        network: &Network,
+        around: &[Vec<Incidence>],
+        watched: &WatchedSets,
+    ) -> Option<f64> {
+        if !self.cycles.find(network, around) {
+            return None;
+        }
+        let mut risk = self.merge_series(network);
+        self.cuts.clear();
+        self.cut_edges.clear();
+        // Tree edges come first, and every cut has one.
+        for first in 0..around.len() as u32 - 1 {
+            if !std::mem::replace(&mut self.barred[first as usize], true) {
+                self.chosen.clear();
+                self.chosen.push(first);
+                self.complete_cuts(
+                    self.cycles.labels[first as usize],
+                    self.merged[first as usize].down,
+                );
+            }
+        }
+        risk += self.cuts.iter().map(|cut| cut.0).sum::<f64>();
+        for links in around.iter().filter(|links| links.len() > self.largest) {
+            risk +=
+                links.iter().map(|to| network.links()[to.link].unreliability()).product::<f64>();
+        }
+        self.weigh_watched(network, watched);
+        Some(risk + self.watched.iter().map(|set| set.1).sum::<f64>())
+    }
+
+    /// Edges with equal labels are in series: any two are a cut. Returns their risk and the bridges'.
+    fn merge_series(&mut self, network: &Network) -> f64 {
+        let edges = self.cycles.links.len();
+        self.taken_slots.drain(..).for_each(|slot| self.table[slot] = NO_EDGE);
+        // Most look-ups miss, and a sparse table makes a miss one predictable branch.
+        self.table.resize(self.table.len().max((32 * edges).next_power_of_two()), NO_EDGE);
+        self.merged.clear();
+        self.merged.extend(
+            network.select(&self.cycles.links).map(|link| Connection::from(link).reliability),
+        );
+        self.next_in_series.clear();
+        self.next_in_series.resize(edges, NO_EDGE);
+        self.barred.clear();
+        self.barred.resize(edges, true);
+        self.bridges.clear();
+        self.series.clear();
+        let mut all = Reliability::PERFECT;
+        for edge in 0..edges {
+            let label = self.cycles.labels[edge];
+            let slot = self.slot(label);
+            if label == 0 {
+                self.bridges.push(edge as u32);
+                all = all.and(self.merged[edge]);
+            } else if self.table[slot] == NO_EDGE {
+                (self.table[slot], self.barred[edge]) = (edge as u32, false);
+                self.taken_slots.push(slot);
+            } else {
+                let first = self.table[slot] as usize;
+                let (attached, through) = self.merged[first].in_series(self.merged[edge]);
+                (self.merged[first], all) = (through, all.and(attached));
+                match self.series.iter_mut().rfind(|series| series.0 == first as u32) {
+                    Some(series) => series.1 += attached.down,
+                    None => self.series.push((first as u32, attached.down)),
+                }
+                self.next_in_series[edge] =
+                    std::mem::replace(&mut self.next_in_series[first], edge as u32);
+            }
+        }
+        all.risk()
+    }
+
+    /// The slot that holds `label`, or the free one where it would go.
+    #[inline]
+    fn slot(&self, label: u64) -> usize {
+        let mut slot = label as usize & (self.table.len() - 1);
+        while self.table[slot] != NO_EDGE && self.cycles.labels[self.table[slot] as usize] != label
+        {
+            slot = (slot + 1) & (self.table.len() - 1);
+        }
+        slot
+    }
+
+    /// Finds the cuts that add two or more edges to the chosen ones. One of those lies on any cycle
+    /// that the chosen meet an odd number of times; the last is looked up by its label.
+    fn complete_cuts(&mut self, label: u64, chance: f64) {
+        let Some(cycle) = self.cycles.odd_cycle(&self.chosen) else { return };
+        let (mark, deeper) = (self.trail.len(), self.chosen.len() + 3 <= self.largest);
+        for position in 0..self.cycles.edges_of(cycle).len() {
+            let edge = self.cycles.edges_of(cycle)[position];
+            if edge <= self.chosen[0] {
+                break;
+            }
+            if self.barred[edge as usize] {
+                continue;
+            }
+            let label = label ^ self.cycles.labels[edge as usize];
+            let last = self.table[self.slot(label)];
+            let chance = chance * self.merged[edge as usize].down;
+            if last != NO_EDGE && !self.barred[last as usize] {
+                self.cut_edges.extend(self.chosen.iter().chain(&[edge, last]));
+                self.cuts.push((chance * self.merged[last as usize].down, self.cut_edges.len()));
+            }
+            if deeper {
+                // Barring keeps a cut with three edges on this cycle from being found thrice.
+                self.barred[edge as usize] = true;
+                self.trail.push(edge);
+                self.chosen.push(edge);
+                self.complete_cuts(label, chance);
+                self.chosen.pop();
+            }
+        }
+        self.trail.drain(mark..).for_each(|edge| self.barred[edge as usize] = false);
+    }
+
+    fn weigh_watched(&mut self, network: &Network, watched: &WatchedSets) {
+        self.watched.clear();
+        for set in 0..watched.count {
+            let across = network.select(&self.cycles.links).filter(|link| {
+                (watched.members[link.ends[0]] ^ watched.members[link.ends[1]]) >> set & 1 == 1
+            });
+            let (size, chance) = across
+                .fold((0, 1.0), |(size, chance), link| (size + 1, chance * link.unreliability()));
+            if size > self.largest {
+                self.watched.push((set, chance));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::reliability::Exact;
+    use crate::testing::{close, complete, quick};
+    use crate::{Link, Rng};
+
+    fn estimate(network: &Network, largest: usize) -> (Option<f64>, SmallCuts) {
+        let around: Vec<_> =
+            (0..network.nodes()).map(|node| network.incident(node).to_vec()).collect();
+        let mut cuts = SmallCuts::new(largest);
+        (cuts.risk(network, &around, &WatchedSets::default()), cuts)
+    }
+
+    /// A ring with random chords, some of them parallel.
+    fn ring_with_chords(nodes: usize, chords: usize, reliability: f64, seed: u64) -> Network {
+        let mut rng = Rng::new(seed);
+        let ring = (0..nodes).map(|node| (node, (node + 1) % nodes));
+        let chords =
+            (0..chords).map(|k| (k * 2 % nodes, (k * 2 + 1 + rng.below(nodes - 1)) % nodes));
+        Network::new(
+            nodes,
+            ring.chain(chords).map(|(u, v)| Link::new(u, v, 1.0, reliability)).collect(),
+        )
+        .unwrap()
+    }
+
+    proptest! {
+        #![proptest_config(quick(300))]
+
+        #[test]
+        fn each_small_cut_is_found_once(nodes in 4..=10usize, seed: u64, largest in 3..=5usize) {
+            let mut links = complete(nodes, 0.9, seed).links().to_vec();
+            Rng::new(seed).shuffle(&mut links);
+            links.truncate(2 * nodes + 2);
+            let network = Network::new(nodes, links).unwrap();
+            let crosses = |side: usize, link: &Link| (side >> link.ends[0] ^ side >> link.ends[1]) & 1 == 1;
+            let sizes: Vec<_> = (1..1 << (nodes - 1))
+                .map(|side| network.links().iter().filter(|link| crosses(side, link)).count())
+                .collect();
+            prop_assume!(sizes.iter().all(|&size| size >= 3));
+            let small = sizes.iter().filter(|&&size| size <= largest);
+            let cuts = estimate(&network, largest).1.cuts;
+            prop_assert_eq!(cuts.len(), small.clone().count());
+            let plain = small.map(|&size| 0.1f64.powi(size as i32)).sum();
+            prop_assert!(close(cuts.iter().map(|cut| cut.0).sum(), plain));
+        }
+
+        #[test]
+        fn the_estimate_is_near_the_exact_risk(nodes in 8..=24usize, chords in 0..=12usize, seed: u64) {
+            let network = ring_with_chords(nodes, chords, 0.99, seed);
+            let exact = Exact::default().reliability(&network).unwrap().risk();
+            let estimate = estimate(&network, 4).0.unwrap();
+            prop_assert!((estimate / exact - 1.0).abs() < 0.03, "{estimate} against {exact}");
+        }
+    }
+
+    #[test]
+    fn more_than_64_cycles_are_no_limit() {
+        // A prism's only cuts of three links are those around single nodes.
+        let rings = (0..200).map(|node| (node, node / 100 * 100 + (node + 1) % 100));
+        let links = rings.chain((0..100).map(|node| (node, node + 100)));
+        let prism = Network::new(200, links.map(|(u, v)| Link::new(u, v, 1.0, 0.9)).collect());
+        assert_eq!(estimate(&prism.unwrap(), 3).1.cuts.len(), 200);
+    }
+}

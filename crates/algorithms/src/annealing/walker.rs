@@ -1,0 +1,165 @@
+//! One annealing run, on cost plus a price for estimated risk above the aim.
+
+use std::time::{Duration, Instant};
+
+use super::candidates::Candidates;
+use super::forecast::Forecast;
+use super::judge::Guide;
+use super::knob;
+use super::moves::Position;
+use super::shortlist::{Prospect, Shortlist};
+use super::small_cuts::SmallCuts;
+use crate::network::Design;
+use crate::search::Watch;
+use crate::{Problem, Rng};
+
+/// The most moves between two updates of the temperature and the price, and looks at the clock.
+const STAGE: u64 = 256;
+
+#[derive(Clone, Copy)]
+pub(super) struct Schedule {
+    pub seed: u64,
+    pub moves: u64,
+    /// The walk cools faster where it must, to end within this time.
+    pub time: Option<Duration>,
+    pub temperatures: [f64; 2],
+}
+
+pub(super) struct Walk {
+    pub moves: u64,
+    pub shortlist: Shortlist,
+    pub end: Prospect,
+}
+
+pub(super) struct Walker<'a> {
+    problem: &'a Problem,
+    candidates: &'a Candidates,
+    guide: &'a Guide,
+    schedule: &'a Schedule,
+    rng: Rng,
+    position: Position<'a>,
+    cuts: SmallCuts,
+    forecast: Forecast,
+    shortlist: Shortlist,
+    risk: f64,
+    /// The cost charged for each whole aim by which the risk exceeds the aim.
+    price: f64,
+    stats: [u64; 3],
+}
+
+impl<'a> Walker<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        candidates: &'a Candidates,
+        guide: &'a Guide,
+        best: Option<&Design>,
+        schedule: &'a Schedule,
+    ) -> Self {
+        let start = guide.start.clone();
+        Self {
+            problem,
+            candidates,
+            guide,
+            schedule,
+            rng: Rng::new(schedule.seed),
+            price: start.cost().max(candidates.cost_spread) / 4.0,
+            position: Position::new(problem, start),
+            cuts: SmallCuts::new(guide.largest_cut),
+            forecast: Forecast::new(problem.network(), guide.aim),
+            shortlist: Shortlist::new(best.map_or(f64::INFINITY, Design::cost)),
+            risk: f64::INFINITY,
+            stats: [0; 3],
+        }
+    }
+
+    pub fn walk(mut self, watch: &Watch) -> Walk {
+        let (started, Schedule { moves: length, time, temperatures: [hot, cold], .. }) =
+            (Instant::now(), *self.schedule);
+        let Some(risk) = self.estimate() else { return self.finish(length) };
+        self.arrive(risk);
+        let (mut moves, mut progress) = (0, 0.0);
+        let (share, swing) = (knob("SHARE", 0.3), knob("SWING", 60.0));
+        while progress < 1.0 && watch.check().is_ok() {
+            let temperature = self.candidates.cost_spread * hot * libm::pow(cold / hot, progress);
+            let stage = (length / 200).clamp(1, STAGE).min(length - moves);
+            let mut within_aim = 0;
+            for _ in 0..stage {
+                self.step(temperature);
+                within_aim += u32::from(self.risk <= self.guide.aim);
+            }
+            moves += stage;
+            let by_clock = time.map_or(0.0, |time| started.elapsed().div_duration_f64(time));
+            let advance = (moves as f64 / length as f64).max(by_clock) - progress;
+            progress += advance;
+            // The price follows the share of time spent within the aim.
+            let surplus = f64::from(within_aim) / stage as f64 - share;
+            self.price *= libm::exp(-surplus * (swing * advance).min(0.3));
+        }
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "walk {moves} {:?} {:?} price {:.1} cost {} risk/aim {:.3}",
+                started.elapsed(),
+                self.stats,
+                self.price,
+                self.position.design.cost(),
+                self.risk / self.guide.aim
+            );
+        }
+        self.finish(moves)
+    }
+
+    /// Metropolis' rule, checked on cost alone, then on the forecast, and only then on an estimate.
+    #[inline]
+    fn step(&mut self, temperature: f64) {
+        let network = self.problem.network();
+        let Some(change) = self.position.propose(self.candidates, &mut self.rng) else { return };
+        let uphill = change.change_in_cost - self.penalty(self.risk);
+        if uphill > 12.0 * temperature {
+            return;
+        }
+        let affordable = temperature * self.rng.exponential() - uphill;
+        if affordable < 0.0 {
+            return;
+        }
+        self.stats[0] += 1;
+        let foreseen = self.risk + self.forecast.change_in_risk(network, &change);
+        if self.penalty(foreseen) > affordable {
+            return;
+        }
+        self.stats[1] += 1;
+        self.position.try_out(&change, true);
+        match self.estimate() {
+            Some(risk) if self.penalty(risk) <= affordable => {
+                self.stats[2] += 1;
+                self.position.commit(&change);
+                self.arrive(risk);
+            }
+            _ => self.position.try_out(&change, false),
+        }
+    }
+
+    #[inline]
+    fn penalty(&self, risk: f64) -> f64 {
+        self.price * (risk / self.guide.aim - 1.0).max(0.0)
+    }
+
+    fn estimate(&mut self) -> Option<f64> {
+        self.cuts.risk(self.problem.network(), &self.position.around, &self.guide.watched)
+    }
+
+    fn arrive(&mut self, risk: f64) {
+        self.risk = risk;
+        self.forecast.adopt(
+            self.problem.network(),
+            &self.position.around,
+            &self.cuts,
+            &self.guide.watched,
+        );
+        self.shortlist.offer(&self.position.design, risk, self.guide);
+    }
+
+    fn finish(self, moves: u64) -> Walk {
+        let end = Prospect { design: self.position.design, estimated_risk: self.risk };
+        Walk { moves, shortlist: self.shortlist, end }
+    }
+}

@@ -1,0 +1,19 @@
+//! The cross-entropy family: algorithms that draw networks from link probabilities and move
+//! those probabilities towards the best networks drawn.
+
+mod generators;
+pub(crate) mod kroese;
+pub(crate) mod nce;
+mod population;
+mod probabilities;
+pub(crate) mod sda;
+mod spanning_tree;
+
+use crate::search::{Parameter, Range};
+
+/// The networks drawn in an iteration, for each node.
+const C: Parameter = Parameter::published("c", Range::Count(1), 20.0);
+/// The share of an iteration's networks that the probabilities move towards.
+const RHO: Parameter = Parameter::published("rho", Range::Share, 0.2);
+/// How far they move.
+const ALPHA: Parameter = Parameter::published("alpha", Range::Share, 0.5);

@@ -1,0 +1,87 @@
+//! A node of the search tree: some links chosen, some still free, and limits on degrees.
+
+use std::ops::RangeInclusive;
+
+use crate::network::Design;
+use crate::{Network, Problem};
+
+#[derive(Clone, Debug)]
+pub(super) struct Subproblem {
+    pub chosen: Vec<usize>,
+    pub free: Vec<usize>,
+    /// For each node, how many of its free links a design may take.
+    pub more: Vec<RangeInclusive<isize>>,
+    /// Node sets whose cuts have raised the bound on the way here.
+    pub cuts: Vec<Vec<bool>>,
+    /// No design in the subproblem costs less.
+    pub bound: f64,
+}
+
+impl Subproblem {
+    /// All designs, but for those with a link that never works and need not be kept.
+    pub fn root(problem: &Problem) -> Self {
+        let network = problem.network();
+        let is_free =
+            |&link: &usize| !network.links()[link].built && network.links()[link].reliability > 0.0;
+        Self {
+            chosen: problem.built().to_vec(),
+            free: (0..network.links().len()).filter(is_free).collect(),
+            more: vec![0..=isize::MAX; network.nodes()],
+            cuts: Vec::new(),
+            bound: 0.0,
+        }
+    }
+
+    /// Chooses the free links for which `decide` says true, and drops those for which it says
+    /// false. It is given each link's position among the free ones. Returns how many were chosen.
+    pub fn fix(
+        &mut self,
+        network: &Network,
+        decide: impl Fn(usize, usize) -> Option<bool>,
+    ) -> usize {
+        let (before, mut position) = (self.chosen.len(), 0);
+        self.free.retain(|&link| {
+            let decision = decide(position, link);
+            position += 1;
+            if decision == Some(true) {
+                self.chosen.push(link);
+                for end in network.links()[link].ends {
+                    self.more[end] = (self.more[end].start() - 1).max(0)..=self.more[end].end() - 1;
+                }
+            }
+            decision.is_none()
+        });
+        self.chosen.len() - before
+    }
+
+    /// Fixes the links that the degree limits leave no choice about. False if they cannot be met.
+    pub fn propagate(&mut self, network: &Network) -> bool {
+        loop {
+            let mut available = vec![0; network.nodes()];
+            network
+                .select(&self.free)
+                .flat_map(|link| link.ends)
+                .for_each(|end| available[end] += 1);
+            let limits = || self.more.iter().zip(&available);
+            if limits().any(|(more, available)| more.is_empty() || more.start() > available) {
+                return false;
+            }
+            let forced = limits().position(|(more, &available)| {
+                available > 0 && (*more.end() == 0 || *more.start() == available)
+            });
+            let Some(node) = forced else { return true };
+            let takes_all = *self.more[node].end() > 0;
+            self.fix(network, |_, link| {
+                network.links()[link].ends.contains(&node).then_some(takes_all)
+            });
+        }
+    }
+
+    /// The chosen links and the free ones at these positions.
+    pub fn design(&self, problem: &Problem, positions: impl Iterator<Item = usize>) -> Design {
+        Design::with_links(
+            problem,
+            self.chosen.iter().copied().chain(positions.map(|at| self.free[at])),
+        )
+    }
+}

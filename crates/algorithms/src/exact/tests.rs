@@ -1,0 +1,124 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::reliability::Connection;
+use crate::testing::{any_problem, close, enumerate, feasible_designs, optimum, quick};
+use crate::{Link, Network, Rng};
+
+/// A random subproblem that `design` belongs to.
+fn subproblem_around(problem: &Problem, design: &[usize], rng: &mut Rng) -> Subproblem {
+    let network = problem.network();
+    let mut subproblem = BranchAndBound::new(problem, &Settings::new(0)).stack.remove(0);
+    let share = rng.unit();
+    let decided: Vec<_> = network.links().iter().map(|_| rng.chance(share)).collect();
+    subproblem.fix(network, |_, link| decided[link].then_some(design.contains(&link)));
+    for node in 0..network.nodes() {
+        let taken = network
+            .incident(node)
+            .iter()
+            .filter(|to| design.contains(&to.link) && subproblem.free.contains(&to.link));
+        let taken = taken.count() as isize;
+        if rng.chance(0.3) {
+            subproblem.more[node] =
+                (taken - rng.below(2) as isize).max(0)..=taken + rng.below(2) as isize;
+        }
+    }
+    subproblem
+}
+
+/// Feasible designs with no link that never works and is not built.
+fn sensible_designs(problem: &Problem) -> Vec<Vec<usize>> {
+    let mut designs = feasible_designs(problem);
+    designs.retain(|links| {
+        problem.network().select(links).all(|link| link.built || link.reliability > 0.0)
+    });
+    designs
+}
+
+proptest! {
+    #![proptest_config(quick(600))]
+
+    #[test]
+    fn the_search_alone_proves_the_enumerated_optimum_and_its_bounds_never_pass_it(problem in any_problem()) {
+        let (settings, optimum) = (Settings::new(0), optimum(&problem).unwrap_or(f64::INFINITY));
+        let mut search = BranchAndBound::new(&problem, &settings);
+        for limit in [0, 1, 2, 5, 20] {
+            search.explore(limit, &Watch::default());
+            prop_assert!(search.lower_bound() <= optimum);
+        }
+        search.explore(u64::MAX, &Watch::default());
+        prop_assert_eq!(search.lower_bound(), optimum);
+        prop_assert_eq!(search.found.map_or(f64::INFINITY, |found| found.0.cost()), optimum);
+    }
+
+    #[test]
+    fn no_feasible_design_has_fewer_links_or_costs_less_than_counting_allows(problem in any_problem()) {
+        let fewest = counting::fewest_links(&problem);
+        let bound = counting::greedy_bound(&problem, fewest);
+        for design in feasible_designs(&problem) {
+            prop_assert!(design.len() >= fewest && problem.network().cost_of(&design) >= bound);
+        }
+    }
+
+    #[test]
+    fn reductions_keep_the_risk_and_the_chain_rule_stays_below_it(problem in any_problem(), seed: u64) {
+        let (network, mut rng) = (problem.network(), Rng::new(seed));
+        let designs = sensible_designs(&problem);
+        let Some(design) = designs.get(rng.below(designs.len())) else { return Ok(()) };
+        let subproblem = subproblem_around(&problem, design, &mut rng);
+        let residual = Residual::new(network, &subproblem);
+        let added = subproblem.free.iter().filter(|link| design.contains(link));
+        let added = added.map(|&link| Connection::from(&network.links()[link]));
+        let connections: Vec<_> = residual.connections.iter().copied().chain(added).collect();
+
+        let left: Vec<_> = (0..network.nodes()).filter(|&node| residual.is_left[node]).collect();
+        let as_link = |each: &Connection| {
+            let [source, target] = each.ends.map(|end| left.binary_search(&end).unwrap());
+            Link::new(source, target, 0.0, each.reliability.up)
+        };
+        let rest = enumerate(left.len(), &connections.iter().map(as_link).collect::<Vec<_>>()).0;
+        let whole = enumerate(network.nodes(), &network.select(design).copied().collect::<Vec<_>>()).0;
+        prop_assert!(close(whole, rest * libm::exp(-residual.reduced_away)));
+
+        let isolated = |node| connections.iter().filter(|each| each.ends.contains(&node)).map(|each| each.reliability.down).product();
+        let mut terms: Vec<_> = left.iter().filter(|&&node| residual.is_open[node]).map(|&node| risk_of(isolated(node))).collect();
+        terms.sort_by(f64::total_cmp);
+        if !terms.is_empty() {
+            let bound = residual.closed_risk(&mut Exact::default()) + terms[1..].iter().sum::<f64>();
+            prop_assert!(bound <= -libm::log(rest) + 1e-12);
+        }
+    }
+
+    /// Covers every row, the cuts, propagation and reduced-cost fixing at once.
+    #[test]
+    fn examining_a_subproblem_never_loses_a_design_that_beats_the_best(problem in any_problem(), seed: u64) {
+        let (network, mut rng, settings) = (problem.network(), Rng::new(seed), Settings::new(0));
+        let designs = sensible_designs(&problem);
+        for _ in 0..designs.len().min(10) {
+            let design = &designs[rng.below(designs.len())];
+            let (cost, mut subproblem) = (network.cost_of(design), subproblem_around(&problem, design, &mut rng));
+            let mut search = BranchAndBound::new(&problem, &settings);
+            search.improve_on(cost + 1.0);
+            let survives = search.examine(&mut subproblem, &Watch::default()).is_some()
+                && subproblem.bound <= cost
+                && subproblem.chosen.iter().all(|link| design.contains(link))
+                && design.iter().all(|link| subproblem.chosen.contains(link) || subproblem.free.contains(link));
+            prop_assert!(survives || search.best_cost <= cost);
+        }
+    }
+}
+
+#[test]
+fn the_five_node_case_has_its_known_optima() {
+    let pairs = (0..5).flat_map(|source| (source + 1..5).map(move |target| (source, target)));
+    let costs = [32.0, 54.0, 62.0, 25.0, 34.0, 58.0, 45.0, 36.0, 52.0, 29.0];
+    for (reliability, target, optimum) in [(0.8, 0.9, 255.0), (0.9, 0.95, 201.0)] {
+        let links =
+            pairs.clone().zip(costs).map(|((u, v), cost)| Link::new(u, v, cost, reliability));
+        let problem = Problem::new(Network::new(5, links.collect()).unwrap(), target).unwrap();
+        let settings = Settings::new(0);
+        let mut search = BranchAndBound::new(&problem, &settings);
+        search.explore(u64::MAX, &Watch::default());
+        assert_eq!((search.lower_bound(), search.best_cost), (optimum, optimum));
+    }
+}

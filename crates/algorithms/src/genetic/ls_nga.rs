@@ -1,0 +1,42 @@
+//! LS/NGA: a list of links, stochastic remainder selection, and operators that search locally.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use super::generations::Generations;
+use super::local_operators::{LocalOperators, Mutation};
+use crate::Rng;
+use crate::search::{Algorithm, Entry, Parameter, Range, Search, Stop, penalty_parameter};
+
+pub(crate) const LS_NGA: Entry = Entry {
+    name: "ls-nga",
+    parameters: &[
+        Parameter::new("population", Range::Count(2), 50.0),
+        Parameter::new("crossover", Range::Probability, 0.7),
+        Parameter::new("mutation", Range::Probability, 0.3),
+        Parameter::new("drop_rate", Range::Probability, 0.6),
+        Parameter::new("scaling", Range::Positive, 2.0),
+        penalty_parameter(100.0),
+    ],
+    build: |values| {
+        let mutation =
+            Mutation { rate: values.number("mutation"), drop_rate: values.number("drop_rate") };
+        Arc::new(LsNga { generations: Generations::new(values), mutation })
+    },
+};
+
+#[derive(Debug)]
+struct LsNga {
+    generations: Generations,
+    mutation: Mutation,
+}
+
+impl Algorithm for LsNga {
+    fn search(&self, search: &mut Search, rng: &mut Rng) -> Result<Infallible, Stop> {
+        self.generations.evolve(LocalOperators::new(search.problem(), self.mutation), search, rng)
+    }
+
+    fn population(&self, _nodes: usize) -> usize {
+        2 * self.generations.population
+    }
+}

@@ -1,0 +1,36 @@
+//! All-terminal reliability, and the search for the cheapest network that reaches a target.
+//!
+//! This crate reads no files and prints nothing.
+//!
+//! ```
+//! use netrel_algorithms::{Link, Method, Network, Problem, Settings, Status, solve};
+//!
+//! let costs = [(0, 1, 3.0), (1, 2, 4.0), (2, 3, 5.0), (3, 0, 6.0), (0, 2, 9.0)];
+//! let links = costs.map(|(source, target, cost)| Link::new(source, target, cost, 0.9));
+//! let problem = Problem::new(Network::new(4, links.into())?, 0.9)?;
+//! let solution = solve(&problem, &Method::Exact, &Settings::new(1))?;
+//! assert_eq!(solution.status, Status::Optimal);
+//! assert_eq!(solution.best.map(|design| design.links), Some(vec![0, 1, 2, 3]));
+//! # Ok::<(), netrel_algorithms::Error>(())
+//! ```
+
+mod annealing;
+mod cross_entropy;
+mod error;
+mod exact;
+mod genetic;
+mod network;
+mod obstacle;
+mod random;
+pub mod reliability;
+mod search;
+mod solver;
+#[cfg(test)]
+mod testing;
+
+pub use error::Error;
+pub use network::{Link, Network, Problem};
+pub use obstacle::{Ceiling, Culprit, Obstacle};
+pub use random::Rng;
+pub use search::{Acceptance, Found, Heuristic, Improvement, Outcome, Settings, Stop};
+pub use solver::{Method, Solution, Status, solve};

@@ -1,0 +1,56 @@
+//! Connected components, by union-find.
+
+use super::Link;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Components {
+    parents: Vec<usize>,
+    count: usize,
+}
+
+impl Components {
+    pub fn new(nodes: usize) -> Self {
+        Self { parents: (0..nodes).collect(), count: nodes }
+    }
+
+    /// Makes each of `nodes` nodes a component of its own.
+    #[inline]
+    pub fn reset(&mut self, nodes: usize) {
+        self.parents.clear();
+        self.parents.extend(0..nodes);
+        self.count = nodes;
+    }
+
+    /// The node that stands for the component of `node`.
+    #[inline]
+    pub fn root(&mut self, mut node: usize) -> usize {
+        while self.parents[node] != node {
+            self.parents[node] = self.parents[self.parents[node]];
+            node = self.parents[node];
+        }
+        node
+    }
+
+    /// Joins two nodes' components, and tells whether they were apart.
+    #[inline]
+    pub fn join(&mut self, [source, target]: [usize; 2]) -> bool {
+        let (source, target) = (self.root(source), self.root(target));
+        self.parents[source.max(target)] = source.min(target);
+        self.count -= usize::from(source != target);
+        source != target
+    }
+
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// Starts afresh from `links`, and tells whether they connect all the nodes.
+    pub fn connect<'a>(&mut self, nodes: usize, links: impl Iterator<Item = &'a Link>) -> bool {
+        self.reset(nodes);
+        for link in links {
+            self.join(link.ends);
+        }
+        self.count == 1
+    }
+}

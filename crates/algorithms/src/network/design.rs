@@ -1,0 +1,130 @@
+//! A set of chosen links, kept ready for the questions that searches ask.
+
+use super::{Network, Problem};
+
+/// A subset of a problem's links that always holds the built ones.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Design {
+    links: Vec<usize>,
+    bits: Vec<u64>,
+    degrees: Vec<u32>,
+    cost: f64,
+}
+
+impl Design {
+    /// The design with the built links alone.
+    pub fn new(problem: &Problem) -> Self {
+        let network = problem.network();
+        let mut design = Self {
+            bits: vec![0; network.links().len().div_ceil(64)],
+            degrees: vec![0; network.nodes()],
+            ..Self::default()
+        };
+        design.reset(problem);
+        design
+    }
+
+    pub fn with_links(problem: &Problem, links: impl IntoIterator<Item = usize>) -> Self {
+        let mut design = Self::new(problem);
+        links.into_iter().for_each(|link| design.add(problem.network(), link));
+        design
+    }
+
+    /// Goes back to the built links alone.
+    #[inline]
+    pub fn reset(&mut self, problem: &Problem) {
+        self.links.clear();
+        self.bits.fill(0);
+        self.degrees.fill(0);
+        self.cost = 0.0;
+        problem.built().iter().for_each(|&link| self.add(problem.network(), link));
+    }
+
+    /// As `clone`, without allocating.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.links.clone_from(&other.links);
+        self.bits.clone_from(&other.bits);
+        self.degrees.clone_from(&other.degrees);
+        self.cost = other.cost;
+    }
+
+    /// Adds `link` unless it is there.
+    #[inline]
+    pub fn add(&mut self, network: &Network, link: usize) {
+        if !self.contains(link) {
+            self.bits[link / 64] |= 1 << (link % 64);
+            self.links.push(link);
+            let link = &network.links()[link];
+            link.ends.iter().for_each(|&end| self.degrees[end] += 1);
+            self.cost += link.cost;
+        }
+    }
+
+    /// Removes `link` unless it is absent or built.
+    pub fn remove(&mut self, network: &Network, link: usize) {
+        let removed = &network.links()[link];
+        let position = self.links.iter().position(|&chosen| chosen == link);
+        if let Some(position) = position.filter(|_| !removed.built) {
+            self.links.swap_remove(position);
+            self.bits[link / 64] &= !(1 << (link % 64));
+            removed.ends.iter().for_each(|&end| self.degrees[end] -= 1);
+            // Subtracting would let rounding build up over a long search.
+            self.cost = network.cost_of(&self.links);
+        }
+    }
+
+    #[inline]
+    pub fn contains(&self, link: usize) -> bool {
+        self.bits[link / 64] >> (link % 64) & 1 == 1
+    }
+
+    /// The chosen links, in no particular order.
+    #[inline]
+    pub fn links(&self) -> &[usize] {
+        &self.links
+    }
+
+    pub fn sorted_links(&self) -> Vec<usize> {
+        let mut links = self.links.clone();
+        links.sort_unstable();
+        links
+    }
+
+    /// One bit for each candidate link: equal exactly for equal designs.
+    #[inline]
+    pub fn bits(&self) -> &[u64] {
+        &self.bits
+    }
+
+    #[inline]
+    pub fn degrees(&self) -> &[u32] {
+        &self.degrees
+    }
+
+    #[inline]
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// Whether `node` has a candidate link that is not chosen.
+    #[inline]
+    pub fn has_free_link(&self, network: &Network, node: usize) -> bool {
+        (self.degrees[node] as usize) < network.incident(node).len()
+    }
+
+    /// Whether `node` is isolated, or a leaf that no feasible design can have.
+    #[inline]
+    pub fn is_underlinked(&self, problem: &Problem, node: usize) -> bool {
+        match self.degrees[node] {
+            0 => true,
+            1 => {
+                let network = problem.network();
+                !problem.allows_leaves()
+                    || (network.incident(node).iter()).any(|to| {
+                        self.contains(to.link) && !problem.allows_leaf_on(&network.links()[to.link])
+                    })
+            }
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Nodes, links, a problem and a design.
+
+pub(crate) mod blocks;
+mod components;
+mod design;
+pub(crate) mod minimum_cut;
+mod problem;
+
+pub(crate) use components::Components;
+pub(crate) use design::Design;
+pub use problem::Problem;
+
+use crate::Error;
+
+/// An undirected link that fails independently of the others.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Link {
+    /// The two nodes, numbered from 0.
+    pub ends: [usize; 2],
+    /// What it costs to have the link.
+    pub cost: f64,
+    /// The probability that the link works.
+    pub reliability: f64,
+    /// Whether the link exists already, so that every design keeps it.
+    pub built: bool,
+}
+
+impl Link {
+    /// The largest cost: sums of whole costs stay exact well past it.
+    pub const MAX_COST: f64 = 1e15;
+
+    /// A candidate link that is not built yet.
+    pub fn new(source: usize, target: usize, cost: f64, reliability: f64) -> Self {
+        Self { ends: [source, target], cost, reliability, built: false }
+    }
+
+    #[inline]
+    pub(crate) fn unreliability(&self) -> f64 {
+        1.0 - self.reliability
+    }
+
+    #[inline]
+    pub(crate) fn other_end(&self, node: usize) -> usize {
+        self.ends[0] ^ self.ends[1] ^ node
+    }
+}
+
+/// A link as seen from one of its ends.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Incidence {
+    pub neighbour: usize,
+    pub link: usize,
+}
+
+/// Nodes and the links between them. Parallel links are allowed; self loops are not.
+#[derive(Clone, Debug)]
+pub struct Network {
+    links: Vec<Link>,
+    incident: Vec<Vec<Incidence>>,
+}
+
+impl Network {
+    /// The most nodes that a network may have.
+    pub const MAX_NODES: usize = 100_000;
+    /// The most links that a network may have.
+    pub const MAX_LINKS: usize = 2_000_000;
+
+    /// Checks the links and joins `nodes` nodes with them.
+    pub fn new(nodes: usize, mut links: Vec<Link>) -> Result<Self, Error> {
+        if nodes < 2 {
+            return Err(Error::TooFewNodes(nodes));
+        }
+        check_size("nodes", nodes, Self::MAX_NODES)?;
+        check_size("links", links.len(), Self::MAX_LINKS)?;
+        let mut incident = vec![Vec::new(); nodes];
+        for (link, &Link { ends, cost, reliability, .. }) in links.iter().enumerate() {
+            let [source, target] = ends;
+            if source == target || source.max(target) >= nodes {
+                return Err(Error::Ends { link, ends, nodes });
+            }
+            if !(0.0..=Link::MAX_COST).contains(&cost) {
+                return Err(Error::Cost { link, cost });
+            }
+            if !(0.0..=1.0).contains(&reliability) {
+                return Err(Error::LinkReliability { link, reliability });
+            }
+            incident[source].push(Incidence { neighbour: target, link });
+            incident[target].push(Incidence { neighbour: source, link });
+        }
+        // Searches sort costs by their bits, where -0 would come last.
+        links.iter_mut().for_each(|link| link.cost = link.cost.abs());
+        Ok(Self { links, incident })
+    }
+
+    /// How many nodes there are.
+    #[inline]
+    pub fn nodes(&self) -> usize {
+        self.incident.len()
+    }
+
+    /// The links, in the order given.
+    #[inline]
+    pub fn links(&self) -> &[Link] {
+        &self.links
+    }
+
+    /// The total cost of the links at these indices.
+    pub(crate) fn cost_of(&self, links: &[usize]) -> f64 {
+        links.iter().map(|&link| self.links[link].cost).sum()
+    }
+
+    #[inline]
+    pub(crate) fn incident(&self, node: usize) -> &[Incidence] {
+        &self.incident[node]
+    }
+
+    /// The links at these indices.
+    #[inline]
+    pub(crate) fn select<'a>(
+        &'a self,
+        links: &'a [usize],
+    ) -> impl Iterator<Item = &'a Link> + Clone {
+        links.iter().map(|&link| &self.links[link])
+    }
+
+    pub(crate) fn has_parallel_links(&self) -> bool {
+        let mut last_seen_from = vec![usize::MAX; self.nodes()];
+        (0..self.nodes()).any(|node| {
+            (self.incident(node).iter())
+                .any(|to| std::mem::replace(&mut last_seen_from[to.neighbour], node) == node)
+        })
+    }
+}
+
+fn check_size(what: &'static str, count: usize, limit: usize) -> Result<(), Error> {
+    if count > limit { Err(Error::TooLarge { what, count, limit }) } else { Ok(()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn loops_strays_and_nan_are_refused() {
+        let refusal = |link| Network::new(2, vec![link]).unwrap_err();
+        assert!(matches!(refusal(Link::new(1, 1, 1.0, 0.9)), Error::Ends { .. }));
+        assert!(matches!(refusal(Link::new(0, 2, 1.0, 0.9)), Error::Ends { .. }));
+        assert!(matches!(refusal(Link::new(0, 1, f64::NAN, 0.9)), Error::Cost { .. }));
+        assert!(matches!(refusal(Link::new(0, 1, 1.0, f64::NAN)), Error::LinkReliability { .. }));
+    }
+}

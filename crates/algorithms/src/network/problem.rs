@@ -1,0 +1,83 @@
+//! The design problem (section 2).
+
+use super::{Link, Network, check_size};
+use crate::Error;
+
+/// Candidate links, and the all-terminal reliability that a design must reach.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    network: Network,
+    target: f64,
+    built: Vec<usize>,
+    leaf_reliability: f64,
+    allows_leaves: bool,
+}
+
+impl Problem {
+    /// The most nodes that a design problem may have: searches keep a matrix over the nodes.
+    pub const MAX_NODES: usize = 2_000;
+
+    /// How far below the target rounding may leave a feasible design.
+    const TOLERANCE: f64 = 1e-12;
+
+    /// The problem of reaching `target` with the links of `network`.
+    pub fn new(network: Network, target: f64) -> Result<Self, Error> {
+        if !(target > 0.0 && target <= 1.0) {
+            return Err(Error::Target(target));
+        }
+        check_size("nodes to design for", network.nodes(), Self::MAX_NODES)?;
+        let links = network.links();
+        let built = (0..links.len()).filter(|&link| links[link].built).collect();
+        // A leaf whose link only just reaches the target needs the rest never to fail.
+        let rest_can_be_perfect =
+            network.nodes() == 2 || links.iter().any(|link| link.reliability == 1.0);
+        let leaf_reliability = if rest_can_be_perfect { target.next_down() } else { target };
+        let allows_leaves = links.iter().any(|link| link.reliability > leaf_reliability);
+        Ok(Self { network, target, built, leaf_reliability, allows_leaves })
+    }
+
+    /// The candidate links.
+    #[inline]
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// The reliability that a design must reach.
+    pub fn target(&self) -> f64 {
+        self.target
+    }
+
+    /// Whether a design of this reliability is feasible: at least the target less 1e-12.
+    #[inline]
+    pub fn is_met_by(&self, reliability: f64) -> bool {
+        reliability >= self.threshold()
+    }
+
+    /// The least feasible reliability; above 0, so that no disconnected design passes.
+    #[inline]
+    pub(crate) fn threshold(&self) -> f64 {
+        (self.target - Self::TOLERANCE).max(self.target / 2.0).max(f64::MIN_POSITIVE)
+    }
+
+    /// The most risk, -ln(reliability), that a feasible design can have.
+    pub(crate) fn risk_limit(&self) -> f64 {
+        -libm::log(self.threshold())
+    }
+
+    /// The indices of the links that every design keeps.
+    #[inline]
+    pub(crate) fn built(&self) -> &[usize] {
+        &self.built
+    }
+
+    /// Whether a feasible design could hang a leaf on `link`, which needs r > R0.
+    #[inline]
+    pub(crate) fn allows_leaf_on(&self, link: &Link) -> bool {
+        link.reliability > self.leaf_reliability
+    }
+
+    #[inline]
+    pub(crate) fn allows_leaves(&self) -> bool {
+        self.allows_leaves
+    }
+}

@@ -1,0 +1,154 @@
+//! Why no design can meet a target.
+
+use crate::Problem;
+use crate::network::Components;
+use crate::network::blocks::blocks;
+use crate::reliability::bound::General;
+use crate::reliability::{Exact, Sampler};
+
+/// Exact evaluation is not even tried on more links than this.
+const MOST_LINKS_TO_EVALUATE: usize = 50_000;
+
+/// The whole candidate network falls short of the target.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Obstacle {
+    /// The best reliability possible, which is that of all the links together.
+    pub ceiling: Ceiling,
+    /// The part of the network that falls short on its own, if one does.
+    pub culprit: Option<Culprit>,
+}
+
+/// What is known of the best reliability possible.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Ceiling {
+    /// It is exactly this.
+    Exact(f64),
+    /// It is proven to be no more than this.
+    AtMost(f64),
+    /// This is an estimate whose 99.99% confidence bound is below the target: no proof.
+    Estimated(f64),
+}
+
+/// A part of the network that keeps it below the target.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Culprit {
+    /// No working link joins these nodes to the largest component.
+    Unreachable(Vec<usize>),
+    /// Links that are each the only way between two parts, least reliable first.
+    Bridges(Vec<usize>),
+    /// A node that is too often cut off, even with all its links.
+    WeakNode(usize),
+}
+
+impl Obstacle {
+    /// Looks, in a fraction of a second, for a reason why `problem` has no feasible design.
+    pub fn find(problem: &Problem) -> Option<Self> {
+        let network = problem.network();
+        let working: Vec<_> = (0..network.links().len())
+            .filter(|&link| network.links()[link].reliability > 0.0)
+            .collect();
+        if let Some(nodes) = unreachable_nodes(problem, &working) {
+            return Some(Self {
+                ceiling: Ceiling::Exact(0.0),
+                culprit: Some(Culprit::Unreachable(nodes)),
+            });
+        }
+        let bridges = bridges(problem, &working);
+        let over_bridges: f64 = network.select(&bridges).map(|link| link.reliability).product();
+        let ceiling = ceiling(problem, &working, over_bridges)?;
+        let attached = |node| {
+            1.0 - network
+                .incident(node)
+                .iter()
+                .map(|to| network.links()[to.link].unreliability())
+                .product::<f64>()
+        };
+        let weakest = (0..network.nodes()).min_by(|&a, &b| attached(a).total_cmp(&attached(b)));
+        let culprit = if problem.is_met_by(over_bridges) {
+            weakest.filter(|&node| !problem.is_met_by(attached(node))).map(Culprit::WeakNode)
+        } else {
+            Some(Culprit::Bridges(bridges))
+        };
+        Some(Self { ceiling, culprit })
+    }
+
+    /// Whether the shortfall is proven, not just very likely.
+    pub fn is_proven(&self) -> bool {
+        !matches!(self.ceiling, Ceiling::Estimated(_))
+    }
+}
+
+/// The ceiling, if it is below the target.
+fn ceiling(problem: &Problem, working: &[usize], over_bridges: f64) -> Option<Ceiling> {
+    let network = problem.network();
+    let falls_short = |reliability| !problem.is_met_by(reliability);
+    if working.len() <= MOST_LINKS_TO_EVALUATE
+        && let Ok(exact) = Exact::with_work_limit(1e8).of_links(network, working)
+    {
+        return falls_short(exact.value()).then_some(Ceiling::Exact(exact.value()));
+    }
+    let bound = General::default().of(network, working).min(over_bridges);
+    if falls_short(bound + 1e-13) {
+        return Some(Ceiling::AtMost(bound));
+    }
+    let estimate =
+        Sampler::new(0).of_links(network, working, (100_000_000 / working.len() as u64).max(512));
+    falls_short(1.0 - estimate.unreliability_at_least(1e-4))
+        .then(|| Ceiling::Estimated(estimate.reliability().value()))
+}
+
+fn unreachable_nodes(problem: &Problem, working: &[usize]) -> Option<Vec<usize>> {
+    let (nodes, mut components) = (problem.network().nodes(), Components::default());
+    if components.connect(nodes, problem.network().select(working)) {
+        return None;
+    }
+    let mut sizes = vec![0; nodes];
+    (0..nodes).for_each(|node| sizes[components.root(node)] += 1);
+    let largest = (0..nodes).rev().max_by_key(|&root| sizes[root])?;
+    Some((0..nodes).filter(|&node| components.root(node) != largest).collect())
+}
+
+/// The bridges that can fail.
+fn bridges(problem: &Problem, working: &[usize]) -> Vec<usize> {
+    let network = problem.network();
+    let ends: Vec<_> = network.select(working).map(|link| link.ends).collect();
+    let single = blocks(network.nodes(), &ends).into_iter().filter(|block| block.len() == 1);
+    let mut bridges: Vec<_> = single.map(|block| working[block[0]]).collect();
+    bridges.retain(|&link| network.links()[link].reliability < 1.0);
+    bridges.sort_by_key(|&link| (network.links()[link].reliability.to_bits(), link));
+    bridges
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::complete_problem;
+    use crate::{Link, Network};
+
+    fn obstacle(nodes: usize, links: &[(usize, usize, f64)], target: f64) -> Option<Obstacle> {
+        let links = links.iter().map(|&(u, v, r)| Link::new(u, v, 1.0, r)).collect();
+        Obstacle::find(&Problem::new(Network::new(nodes, links).unwrap(), target).unwrap())
+    }
+
+    #[test]
+    fn the_blame_falls_on_what_is_at_fault() {
+        let triangle = [(0, 1, 0.9), (1, 2, 0.9), (2, 0, 0.9)];
+        let with = |link| [&triangle[..], &[link]].concat();
+        let culprit = |nodes, links: &[_], target| obstacle(nodes, links, target).unwrap().culprit;
+        assert_eq!(obstacle(3, &triangle, 0.972), None);
+        assert_eq!(culprit(3, &triangle, 0.98), None);
+        assert_eq!(culprit(3, &with((0, 1, 0.9)), 0.995), Some(Culprit::WeakNode(2)));
+        assert_eq!(culprit(4, &with((2, 3, 0.0)), 0.5), Some(Culprit::Unreachable(vec![3])));
+        assert_eq!(culprit(4, &with((2, 3, 0.8)), 0.9), Some(Culprit::Bridges(vec![3])));
+    }
+
+    #[test]
+    fn a_network_too_dense_to_evaluate_gets_a_bound() {
+        let found = Obstacle::find(&complete_problem(40, 0.1, 0.9, 1)).unwrap();
+        assert!(matches!(found.ceiling, Ceiling::AtMost(bound) if bound < 0.6));
+        assert_eq!(Obstacle::find(&complete_problem(40, 0.5, 0.9, 1)), None);
+    }
+}

@@ -1,0 +1,184 @@
+//! The order in which the dynamic programme takes the nodes: the narrower its frontier, the
+//! fewer its states.
+
+use rustc_hash::FxHashSet;
+
+use super::partition::SLOTS;
+use super::reduction::Kernel;
+use crate::Rng;
+
+/// A frontier's cost for each link: the Bell numbers while tables serve, then hashing's.
+fn work_at(width: usize) -> f64 {
+    const WORK: [f64; SLOTS + 1] = [
+        1.0, 1.0, 2.0, 5.0, 15.0, 52.0, 203.0, 877.0, 4140.0, 3e4, 1.3e5, 6e5, 3e6, 1.5e7, 8e7,
+        4e8, 2e9,
+    ];
+    WORK.get(width).copied().unwrap_or_else(|| 1e10 * (width - SLOTS) as f64)
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct NodeState {
+    /// Links to nodes that are not placed yet.
+    waiting: u32,
+    /// Links to placed nodes.
+    back: u32,
+    /// Placed neighbours that wait for this node alone.
+    closes: u32,
+    placed: bool,
+}
+
+/// An order of the kernel's nodes, whole or in part.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sweep {
+    order: Vec<u32>,
+    nodes: Vec<NodeState>,
+    /// Unplaced nodes with a placed neighbour, oldest first.
+    candidates: Vec<u32>,
+    outlook: Outlook,
+    widest: usize,
+}
+
+/// How a partial order stands; less is better.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+struct Outlook {
+    width: usize,
+    open_links: usize,
+    work: f64,
+}
+
+impl Sweep {
+    pub fn order(&self) -> &[u32] {
+        &self.order
+    }
+
+    pub fn work(&self) -> f64 {
+        self.outlook.work
+    }
+
+    pub fn widest(&self) -> usize {
+        self.widest
+    }
+
+    /// Always takes the node that leaves the narrowest frontier. False if the kernel is in pieces.
+    pub fn greedy(&mut self, kernel: &Kernel) -> bool {
+        self.restart(kernel);
+        let mut next = kernel.nodes().iter().copied().min_by_key(|&node| kernel.spokes(node).len());
+        while let Some(node) = next {
+            self.place(kernel, node);
+            next = self.candidates.iter().map(|&node| node as usize).min_by_key(|&node| {
+                let NodeState { waiting, back, closes, .. } = self.nodes[node];
+                let widening = i64::from(waiting > 0) - i64::from(closes);
+                (widening << 32) + i64::from(waiting) - i64::from(back)
+            });
+        }
+        self.order.len() == kernel.nodes().len()
+    }
+
+    /// Tries ever wider beam searches, while they cost less than the programme that they shorten.
+    pub fn improve(&mut self, kernel: &Kernel, work_limit: f64) {
+        let nodes = kernel.nodes().len() as f64;
+        for beam_width in [4, 16, 64, 256, 1024] {
+            let effort = beam_width as f64 * nodes * (400.0 + kernel.node_bound() as f64);
+            if effort > self.work().min(work_limit).min(1e9) / 2.0 {
+                break;
+            }
+            if let Some(found) = beam(kernel, beam_width).filter(|new| new.work() < self.work()) {
+                *self = found;
+            }
+        }
+    }
+
+    fn restart(&mut self, kernel: &Kernel) {
+        self.order.clear();
+        self.candidates.clear();
+        self.nodes.clear();
+        self.nodes.extend((0..kernel.node_bound()).map(|node| NodeState {
+            waiting: kernel.spokes(node).len() as u32,
+            ..NodeState::default()
+        }));
+        (self.outlook, self.widest) = Default::default();
+    }
+
+    /// A node that closes a neighbour takes over its slot; any other needs a new one.
+    #[inline]
+    fn width_while_placing(&self, node: usize) -> usize {
+        self.outlook.width + usize::from(self.nodes[node].closes == 0)
+    }
+
+    #[inline]
+    fn outlook_after(&self, node: usize) -> Outlook {
+        let NodeState { waiting, back, closes, .. } = self.nodes[node];
+        Outlook {
+            width: self.outlook.width + usize::from(waiting > 0) - closes as usize,
+            open_links: self.outlook.open_links + waiting as usize - back as usize,
+            work: self.outlook.work + f64::from(back) * work_at(self.width_while_placing(node)),
+        }
+    }
+
+    #[inline]
+    fn place(&mut self, kernel: &Kernel, node: usize) {
+        self.widest = self.widest.max(self.width_while_placing(node));
+        self.outlook = self.outlook_after(node);
+        self.order.push(node as u32);
+        self.nodes[node].placed = true;
+        self.candidates.retain(|&candidate| candidate as usize != node);
+        for spoke in kernel.spokes(node) {
+            let neighbour = &mut self.nodes[spoke.neighbour as usize];
+            neighbour.waiting -= 1;
+            neighbour.back += 1;
+            if neighbour.placed {
+                self.note_last_link(kernel, spoke.neighbour as usize);
+            } else if neighbour.back == 1 {
+                self.candidates.push(spoke.neighbour);
+            }
+        }
+        self.note_last_link(kernel, node);
+    }
+
+    #[inline]
+    fn note_last_link(&mut self, kernel: &Kernel, placed: usize) {
+        if self.nodes[placed].waiting == 1 {
+            for spoke in kernel.spokes(placed) {
+                let neighbour = &mut self.nodes[spoke.neighbour as usize];
+                neighbour.closes += u32::from(!neighbour.placed);
+            }
+        }
+    }
+}
+
+/// Keeps the `beam_width` most promising partial orders at each length.
+pub(super) fn beam(kernel: &Kernel, beam_width: usize) -> Option<Sweep> {
+    let mut rng = Rng::new(0);
+    let keys: Vec<u64> = (0..kernel.node_bound()).map(|_| rng.bits()).collect();
+    let mut empty = Sweep::default();
+    empty.restart(kernel);
+    empty.candidates.extend(kernel.nodes().iter().map(|&node| node as u32));
+    // Each order goes with a hash of its set of nodes: only the best order of a set is kept.
+    let mut sweeps = vec![(empty, 0)];
+    let (mut extensions, mut seen) = (Vec::new(), FxHashSet::default());
+    for length in 0..kernel.nodes().len() {
+        extensions.clear();
+        for (parent, (sweep, set)) in sweeps.iter().enumerate() {
+            for node in sweep.candidates.iter().map(|&node| node as usize) {
+                let outlook = sweep.outlook_after(node);
+                let ahead = work_at(outlook.width) * outlook.open_links as f64;
+                // Scrambled ties spread the beam over the network.
+                let set = set ^ keys[node];
+                extensions.push(((outlook.work + 2.0 * ahead).to_bits(), set, parent, node));
+            }
+        }
+        extensions.sort_unstable();
+        seen.clear();
+        sweeps = (extensions.iter().filter(|extension| seen.insert(extension.1)).take(beam_width))
+            .map(|&(_, set, parent, node)| {
+                let mut sweep = sweeps[parent].0.clone();
+                if length == 0 {
+                    sweep.candidates.clear();
+                }
+                sweep.place(kernel, node);
+                (sweep, set)
+            })
+            .collect();
+    }
+    sweeps.into_iter().next().map(|(sweep, _)| sweep)
+}

@@ -1,0 +1,83 @@
+//! The steps that an order of the nodes asks of the frontier.
+
+use super::reduction::Kernel;
+use crate::reliability::Reliability;
+
+/// One change to the frontier, whose nodes stand in numbered slots.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Step {
+    /// A node takes a new, last slot.
+    Enter,
+    /// A link between the nodes in two slots, the lower first.
+    Link(usize, usize, Reliability),
+    /// A node's last link leads to a new node, which takes over its slot.
+    Pass(usize, Reliability),
+    /// A node has no links left; the node in the last slot moves into its place.
+    Leave(usize),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Plan {
+    steps: Vec<Step>,
+    frontier: Vec<usize>,
+    slots: Vec<usize>,
+    /// For placed nodes, the links not taken yet; 0 for the others.
+    waiting: Vec<usize>,
+}
+
+impl Plan {
+    /// The steps that take in every link and leave one node on the frontier.
+    pub fn steps(&mut self, kernel: &Kernel, order: &[u32]) -> &[Step] {
+        self.steps.clear();
+        self.frontier.clear();
+        self.slots.resize(kernel.node_bound(), 0);
+        self.waiting.clear();
+        self.waiting.resize(kernel.node_bound(), 0);
+        for &node in order {
+            self.place(kernel, node as usize);
+        }
+        &self.steps
+    }
+
+    fn place(&mut self, kernel: &Kernel, node: usize) {
+        let spokes = kernel.spokes(node);
+        let mut waiting = spokes.len();
+        if let Some(&spoke) = spokes.iter().find(|to| self.waiting[to.neighbour as usize] == 1) {
+            let slot = self.slots[spoke.neighbour as usize];
+            self.steps.push(Step::Pass(slot, kernel.reliability(spoke)));
+            (self.frontier[slot], self.slots[node]) = (node, slot);
+            self.waiting[spoke.neighbour as usize] = 0;
+            waiting -= 1;
+        } else {
+            self.steps.push(Step::Enter);
+            self.slots[node] = self.frontier.len();
+            self.frontier.push(node);
+        }
+        for &spoke in spokes {
+            let neighbour = spoke.neighbour as usize;
+            if self.waiting[neighbour] > 0 {
+                let (here, there) = (self.slots[node], self.slots[neighbour]);
+                let reliability = kernel.reliability(spoke);
+                self.steps.push(Step::Link(here.min(there), here.max(there), reliability));
+                waiting -= 1;
+                self.waiting[neighbour] -= 1;
+                if self.waiting[neighbour] == 0 {
+                    self.leave(neighbour);
+                }
+            }
+        }
+        self.waiting[node] = waiting;
+        if waiting == 0 && self.frontier.len() > 1 {
+            self.leave(node);
+        }
+    }
+
+    fn leave(&mut self, node: usize) {
+        let slot = self.slots[node];
+        self.steps.push(Step::Leave(slot));
+        self.frontier.swap_remove(slot);
+        if let Some(&moved) = self.frontier.get(slot) {
+            self.slots[moved] = slot;
+        }
+    }
+}

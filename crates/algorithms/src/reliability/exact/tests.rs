@@ -1,0 +1,98 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::testing::{any_network, any_uniform_network, close, complete, enumerate, quick};
+use crate::{Link, Rng};
+
+fn connections(network: &Network) -> Vec<Connection> {
+    network.links().iter().map(Connection::from).collect()
+}
+
+fn agree(left: Reliability, right: Reliability) -> bool {
+    close(left.up, right.up) && close(left.down, right.down)
+}
+
+fn grid(side: usize) -> Vec<Link> {
+    let right = (0..side * side).filter(|node| (node + 1) % side != 0).map(|node| (node, node + 1));
+    let below = (0..side * (side - 1)).map(|node| (node, node + side));
+    right.chain(below).map(|(source, target)| Link::new(source, target, 1.0, 0.9)).collect()
+}
+
+proptest! {
+    #![proptest_config(quick(400))]
+
+    #[test]
+    fn both_tails_match_enumeration(network in prop_oneof![any_network(), any_uniform_network()]) {
+        let (up, down) = enumerate(network.nodes(), network.links());
+        let exact = Exact::default().reliability(&network).unwrap();
+        prop_assert!(agree(exact, Reliability { up, down }), "{exact:?} against {up}, {down}");
+    }
+
+    #[test]
+    fn every_programme_and_order_gives_the_same_value(nodes in 5..=9usize, seed: u64) {
+        let mut rng = Rng::new(seed);
+        let mut links = complete(nodes, 0.9, seed).links().to_vec();
+        links.retain(|_| rng.chance(0.8));
+        links.iter_mut().for_each(|link| link.reliability = 1.0 - rng.unit().powi(3) * 0.6);
+        let network = Network::new(nodes, links).unwrap();
+        let expected = Exact::default().reliability(&network).unwrap();
+
+        let mut exact = Exact::default();
+        let factor = exact.kernel.reduce(nodes, connections(&network).into_iter());
+        prop_assume!(exact.kernel.nodes().len() > 1 && exact.sweep.greedy(&exact.kernel));
+        for sweep in [exact.sweep.clone(), order::beam(&exact.kernel, 3).unwrap()] {
+            let steps = exact.plan.steps(&exact.kernel, sweep.order());
+            prop_assert!(agree(factor.and(hashed::run(steps, exact.limits).unwrap()), expected));
+            prop_assert!(agree(factor.and(exact.tabled.run(steps)), expected));
+        }
+        if let Some(by_subsets) = subsets::reliability(nodes, &connections(&network), 1 << 20) {
+            prop_assert!(agree(by_subsets, expected));
+        }
+    }
+}
+
+#[test]
+fn published_values_are_reproduced() {
+    let mut exact = Exact::default();
+    assert!(
+        (exact.reliability(&complete(6, 0.9, 0)).unwrap().value() - 0.99993987108648).abs() < 1e-14
+    );
+    // From graphillion 2.1.
+    let grid = Network::new(64, grid(8)).unwrap();
+    assert!(close(exact.reliability(&grid).unwrap().value(), 0.9250282165299377));
+}
+
+#[test]
+fn a_tiny_unreliability_keeps_its_digits() {
+    let unreliability = Exact::default().reliability(&complete(12, 0.999, 0)).unwrap().down;
+    assert!((unreliability / 12e-33 - 1.0).abs() < 1e-9, "{unreliability}");
+}
+
+#[test]
+fn an_unreliable_dense_network_keeps_its_digits() {
+    // All but spanning trees are negligible, and Cayley counts those.
+    let reliability = Exact::default().reliability(&complete(10, 1e-12, 0)).unwrap().value();
+    assert!((reliability / 1e-100 - 1.0).abs() < 1e-9, "{reliability}");
+}
+
+#[test]
+fn blocks_multiply() {
+    let block = complete(12, 0.6, 0);
+    let shifted = |by: usize| {
+        block.links().iter().map(move |link| Link { ends: link.ends.map(|end| end + by), ..*link })
+    };
+    let links =
+        shifted(0).chain(shifted(11)).chain(shifted(23)).chain([Link::new(3, 30, 1.0, 0.5)]);
+    let mut exact = Exact::default();
+    let one = exact.reliability(&block).unwrap().value();
+    let chain = exact.reliability(&Network::new(35, links.collect()).unwrap()).unwrap();
+    assert!(close(chain.value(), one.powi(3) * 0.5));
+}
+
+#[test]
+fn limits_are_kept() {
+    let grid = Network::new(100, grid(10)).unwrap();
+    assert_eq!(Exact::with_memory_limit(100_000).reliability(&grid), Err(OutOfReach));
+    assert_eq!(Exact::with_work_limit(1e5).reliability(&grid), Err(OutOfReach));
+    assert_eq!(Exact::default().reliability(&complete(40, 0.9, 0)), Err(OutOfReach));
+}

@@ -1,0 +1,112 @@
+//! What every algorithm in the registry promises.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::Link;
+use crate::testing::{any_problem, close, complete_problem, enumerate, optimum, quick};
+
+fn heuristics() -> impl Iterator<Item = Heuristic> {
+    Heuristic::names().map(|name| Heuristic::new(name, &[]).unwrap())
+}
+
+fn budgeted(seed: u64, acceptance: Acceptance, evaluations: u64) -> Settings {
+    Settings { acceptance, evaluations: Some(evaluations), ..Settings::new(seed) }
+}
+
+fn history(outcome: &Outcome) -> Vec<(u64, f64)> {
+    outcome.trace.iter().map(|step| (step.evaluations, step.cost)).collect()
+}
+
+proptest! {
+    #![proptest_config(quick(120))]
+
+    #[test]
+    fn every_algorithm_keeps_its_budget_replays_and_returns_what_it_reports(
+        problem in any_problem(),
+        seed: u64,
+        acceptance in prop::sample::select(&Acceptance::ALL),
+        budget in 1..400u64,
+    ) {
+        let network = problem.network();
+        for heuristic in heuristics() {
+            let settings = budgeted(seed, acceptance, budget);
+            let [outcome, again] = [(); 2].map(|()| heuristic.run(&problem, &settings).unwrap());
+            prop_assert_eq!((outcome.evaluations, outcome.stop), (budget, Stop::Budget));
+            prop_assert_eq!((&outcome.best, history(&outcome)), (&again.best, history(&again)));
+            prop_assert!(outcome.trace.is_sorted_by(|earlier, later| later.cost < earlier.cost));
+            let last_cost = outcome.trace.last().map(|step| step.cost);
+            prop_assert_eq!(outcome.best.as_ref().map(|best| best.cost), last_cost);
+            if let Some(best) = outcome.best {
+                let links: Vec<Link> = network.select(&best.links).copied().collect();
+                let reliability = enumerate(network.nodes(), &links).0;
+                prop_assert_eq!(best.cost, links.iter().map(|link| link.cost).sum::<f64>());
+                prop_assert!(close(best.evidence.value(), reliability));
+                prop_assert_eq!(best.feasible, problem.is_met_by(reliability));
+                prop_assert!(best.feasible || acceptance == Acceptance::MonteCarlo);
+                prop_assert!(problem.built().iter().all(|built| best.links.contains(built)));
+            }
+        }
+    }
+}
+
+#[test]
+fn every_algorithm_reaches_a_small_optimum_and_stops_there() {
+    // With r above the target, the second optimum has leaves.
+    for problem in [complete_problem(6, 0.9, 0.9, 1), complete_problem(6, 0.99, 0.96, 1)] {
+        let known_optimum = optimum(&problem);
+        for heuristic in heuristics() {
+            let reached = (0..10).any(|seed| {
+                let settings =
+                    Settings { known_optimum, ..budgeted(seed, Acceptance::Confirmed, 15_000) };
+                let outcome = heuristic.run(&problem, &settings).unwrap();
+                outcome.stop == Stop::Reference
+                    && outcome.best.map(|best| best.cost) == known_optimum
+            });
+            assert!(reached, "{} at {}", heuristic.name(), problem.target());
+        }
+    }
+}
+
+#[test]
+fn every_algorithm_heeds_the_clock_and_an_interrupt() {
+    let problem = complete_problem(8, 0.9, 0.9, 1);
+    let timed = Settings { time_limit: Some(Duration::from_millis(5)), ..Settings::new(1) };
+    let interrupted =
+        Settings { interrupt: Some(Arc::new(AtomicBool::new(true))), ..Settings::new(1) };
+    for heuristic in heuristics() {
+        assert_eq!(heuristic.run(&problem, &timed).unwrap().stop, Stop::TimeLimit);
+        assert_eq!(heuristic.run(&problem, &interrupted).unwrap().stop, Stop::Interrupted);
+    }
+}
+
+#[test]
+fn only_the_published_rule_lets_a_design_below_its_target_through() {
+    // The whole network just misses the target, so only a lucky estimate can accept anything.
+    let network = crate::testing::complete(4, 0.7, 1);
+    let target = enumerate(4, network.links()).0 + 1e-4;
+    let problem = Problem::new(network, target).unwrap();
+    let nce = Heuristic::new("nce", &[]).unwrap();
+    let feasible = Acceptance::ALL.map(|acceptance| {
+        nce.run(&problem, &budgeted(1, acceptance, 200)).unwrap().best.map(|best| best.feasible)
+    });
+    assert_eq!(feasible, [Some(false), None, None]);
+}
+
+#[test]
+fn bad_parameters_are_refused_with_their_rule() {
+    let refusal = |name, parameter| Heuristic::new(name, &[parameter]).unwrap_err().to_string();
+    assert_eq!(
+        refusal("nce", ("rho", 1.5)),
+        "nce.rho is 1.5; it must be above 0 and at most 1 (the paper uses 0.2)"
+    );
+    assert!(refusal("nce", ("alpha", f64::NAN)).contains("nce.alpha is NaN"));
+    assert!(refusal("nga", ("population", 2.5)).contains("a whole number"));
+    assert!(refusal("nce", ("beta", 1.0)).ends_with("it has c, rho, alpha"));
+    let huge = Heuristic::new("nce", &[("c", 1e6)]).unwrap();
+    assert!(huge.check(&complete_problem(20, 0.9, 0.9, 1)).is_err());
+}

@@ -1,0 +1,86 @@
+//! How long a run may go on, and who hears of its progress.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::{Acceptance, Stop};
+
+/// The seed and limits of a run. A run with no limit at all never ends.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Fixes every random draw.
+    pub seed: u64,
+    /// When a would-be best design is accepted.
+    pub acceptance: Acceptance,
+    /// The most candidate networks to evaluate. With this limit alone, a run replays exactly.
+    pub evaluations: Option<u64>,
+    /// The most wall-clock time to take.
+    pub time_limit: Option<Duration>,
+    /// A proven optimum, at which the run ends.
+    pub known_optimum: Option<f64>,
+    /// Whether an algorithm that can use rayon's threads does so.
+    pub parallel: bool,
+    /// Ends the run, with its best design so far, once set.
+    pub interrupt: Option<Arc<AtomicBool>>,
+    /// Called with the cost of each new best design.
+    pub on_improvement: Option<Arc<dyn Fn(f64) + Send + Sync>>,
+}
+
+impl Settings {
+    /// One thread, exact acceptance and no limits yet.
+    pub fn new(seed: u64) -> Self {
+        Self {
+            seed,
+            acceptance: Acceptance::Exact,
+            evaluations: None,
+            time_limit: None,
+            known_optimum: None,
+            parallel: false,
+            interrupt: None,
+            on_improvement: None,
+        }
+    }
+
+    pub(crate) fn start_watch(&self) -> Watch {
+        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Watch { deadline, interrupt: self.interrupt.clone() }
+    }
+
+    pub(crate) fn announce(&self, cost: f64) {
+        if let Some(listener) = &self.on_improvement {
+            listener(cost);
+        }
+    }
+}
+
+/// The limits that come from outside a search: the clock and the user.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Watch {
+    deadline: Option<Instant>,
+    interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Watch {
+    #[inline]
+    pub fn check(&self) -> Result<(), Stop> {
+        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Err(Stop::Interrupted)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Stop::TimeLimit)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// A watch that runs out after this share of the time left.
+    pub fn share(&self, share: f64) -> Self {
+        let deadline = self.time_left().map(|left| Instant::now() + left.mul_f64(share));
+        Self { deadline, interrupt: self.interrupt.clone() }
+    }
+}

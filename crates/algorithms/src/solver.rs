@@ -1,0 +1,263 @@
+//! Solving one problem: a search for a design, and a proof of how good it is.
+
+use crate::exact::BranchAndBound;
+use crate::reliability::Evidence;
+use crate::search::{Watch, is_cheaper};
+use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Problem, Rng, Settings, annealing};
+
+/// How to solve a problem.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Method {
+    /// A short annealing, then branch and bound. `Settings::evaluations` limits its subproblems.
+    Exact,
+    /// A heuristic, and a lower bound. With annealing, small problems get an attempt at a proof.
+    Heuristic(Heuristic),
+}
+
+/// How far a problem was settled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The design meets the target, and no cheaper one does.
+    Optimal,
+    /// The design meets the target.
+    Feasible,
+    /// No design meets the target.
+    Infeasible,
+    /// No design is known to meet the target, and none is ruled out.
+    Unknown,
+}
+
+impl Status {
+    /// The name in output.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
+        }
+    }
+}
+
+/// What [`solve`] found and proved.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// How far the problem was settled.
+    pub status: Status,
+    /// The cheapest design. It can be infeasible only under `monte-carlo` acceptance.
+    pub best: Option<Found>,
+    /// No feasible design costs less; infinite if there is none.
+    pub lower_bound: f64,
+    /// Why the target is out of reach, if it is.
+    pub obstacle: Option<Obstacle>,
+    /// The candidate networks that heuristics evaluated.
+    pub evaluations: u64,
+    /// The subproblems that branch and bound explored.
+    pub subproblems: u64,
+}
+
+/// Looks for the cheapest feasible design within the limits of `settings`.
+pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<Solution, Error> {
+    let watch = settings.start_watch();
+    if let Some(obstacle) = Obstacle::find(problem) {
+        let (status, lower_bound) = if obstacle.is_proven() {
+            (Status::Infeasible, f64::INFINITY)
+        } else {
+            (Status::Unknown, 0.0)
+        };
+        return Ok(Solution {
+            status,
+            best: None,
+            lower_bound,
+            obstacle: Some(obstacle),
+            evaluations: 0,
+            subproblems: 0,
+        });
+    }
+    let proof = BranchAndBound::new(problem, settings);
+    let mut attempt = Attempt { problem, settings, watch, proof, best: None, evaluations: 0 };
+    match method {
+        Method::Exact => attempt.prove()?,
+        Method::Heuristic(heuristic) => attempt.search(heuristic)?,
+    }
+    Ok(attempt.conclude())
+}
+
+struct Attempt<'a> {
+    problem: &'a Problem,
+    settings: &'a Settings,
+    watch: Watch,
+    proof: BranchAndBound<'a>,
+    best: Option<Found>,
+    evaluations: u64,
+}
+
+impl Attempt<'_> {
+    fn prove(&mut self) -> Result<(), Error> {
+        self.warm_up(
+            &Heuristic::new(annealing::ANNEALING.name, &[])?,
+            u64::MAX,
+            Acceptance::Exact,
+        )?;
+        self.explore(self.settings.evaluations.unwrap_or(u64::MAX), 1.0);
+        Ok(())
+    }
+
+    fn search(&mut self, heuristic: &Heuristic) -> Result<(), Error> {
+        heuristic.check(self.problem)?;
+        let (network, budget) = (self.problem.network(), self.settings.evaluations);
+        let proof_in_reach = network.nodes() <= 26 || network.links().len() <= 120;
+        if heuristic.name() == annealing::ANNEALING.name && proof_in_reach {
+            self.warm_up(
+                heuristic,
+                budget.map_or(u64::MAX, |budget| budget / 4),
+                self.settings.acceptance,
+            )?;
+            // A subproblem takes about as long as 500 moves.
+            self.explore(budget.map_or(u64::MAX, |budget| 1 + budget / 500), 0.5);
+        } else {
+            self.explore(1, 0.15);
+        }
+        if !self.is_proven() {
+            let evaluations = budget.map(|budget| budget - self.evaluations);
+            self.run(
+                heuristic,
+                Settings {
+                    evaluations,
+                    time_limit: self.watch.time_left(),
+                    ..self.settings.clone()
+                },
+            )?;
+        }
+        Ok(())
+    }
+
+    /// A short annealing, whose design lets the proof prune from the start.
+    fn warm_up(
+        &mut self,
+        annealing: &Heuristic,
+        budget: u64,
+        acceptance: Acceptance,
+    ) -> Result<(), Error> {
+        let evaluations =
+            (100 * (self.problem.network().nodes() as u64).pow(3)).min(5_000_000).min(budget);
+        let settings = Settings {
+            seed: Rng::new(self.settings.seed).bits(),
+            acceptance,
+            evaluations: Some(evaluations),
+            time_limit: self.watch.share(0.25).time_left(),
+            ..self.settings.clone()
+        };
+        self.run(annealing, settings)
+    }
+
+    fn run(&mut self, heuristic: &Heuristic, settings: Settings) -> Result<(), Error> {
+        let known_optimum = settings.known_optimum.or(Some(self.proof.lower_bound()));
+        let outcome = heuristic.run(self.problem, &Settings { known_optimum, ..settings })?;
+        self.evaluations += outcome.evaluations;
+        self.consider(outcome.best);
+        Ok(())
+    }
+
+    fn explore(&mut self, subproblems: u64, share_of_time: f64) {
+        self.proof.explore(subproblems, &self.watch.share(share_of_time));
+        let found = self.proof.found.take().map(|(design, reliability)| {
+            Found::new(self.problem, &design, Evidence::Exact(reliability))
+        });
+        self.consider(found);
+    }
+
+    fn consider(&mut self, found: Option<Found>) {
+        let Some(found) = found else { return };
+        if found.feasible {
+            self.proof.improve_on(found.cost);
+        }
+        let beats = |best: &Found| {
+            if found.feasible == best.feasible {
+                is_cheaper(found.cost, best.cost)
+            } else {
+                found.feasible
+            }
+        };
+        if self.best.as_ref().is_none_or(beats) {
+            self.best = Some(found);
+        }
+    }
+
+    fn is_proven(&self) -> bool {
+        let best = self.best.as_ref().filter(|best| best.feasible);
+        !is_cheaper(self.proof.lower_bound(), best.map_or(f64::INFINITY, |best| best.cost))
+    }
+
+    fn conclude(self) -> Solution {
+        let status = match &self.best {
+            // A proof cannot rest on samples.
+            Some(Found { feasible: true, evidence: Evidence::Exact(_), .. })
+                if self.is_proven() =>
+            {
+                Status::Optimal
+            }
+            Some(Found { feasible: true, .. }) => Status::Feasible,
+            _ if self.is_proven() => Status::Infeasible,
+            _ => Status::Unknown,
+        };
+        let lower_bound = match &self.best {
+            Some(best) if status == Status::Optimal => best.cost,
+            _ => self.proof.lower_bound(),
+        };
+        Solution {
+            status,
+            best: self.best,
+            lower_bound,
+            obstacle: None,
+            evaluations: self.evaluations,
+            subproblems: self.proof.explored,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{any_problem, complete_problem, optimum, quick};
+
+    fn heuristic(name: &str) -> Method {
+        Method::Heuristic(Heuristic::new(name, &[]).unwrap())
+    }
+
+    proptest! {
+        #![proptest_config(quick(150))]
+        #[test]
+        fn every_status_is_true_and_small_problems_come_back_proven(problem in any_problem(), seed: u64) {
+            let optimum = optimum(&problem);
+            for (method, budget) in [(Method::Exact, 100_000), (heuristic("annealing"), 10_000_000), (heuristic("nce"), 50)] {
+                let solution = solve(&problem, &method, &Settings { evaluations: Some(budget), ..Settings::new(seed) }).unwrap();
+                let cost = solution.best.map(|best| best.cost);
+                prop_assert!(solution.lower_bound <= optimum.unwrap_or(f64::INFINITY));
+                match solution.status {
+                    Status::Optimal => prop_assert_eq!(cost, optimum),
+                    Status::Infeasible => prop_assert_eq!(optimum, None),
+                    _ => prop_assert!(budget == 50 && optimum.is_some()),
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_budget_replays_at_any_thread_count() {
+        let problem = complete_problem(28, 0.9, 0.95, 3);
+        let settings = Settings { evaluations: Some(200_000), parallel: true, ..Settings::new(5) };
+        let designs = [1, 2, 5].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| {
+                solve(&problem, &heuristic("annealing"), &settings).unwrap().best.unwrap()
+            })
+        });
+        assert!(designs[0] == designs[1] && designs[0] == designs[2]);
+    }
+}
