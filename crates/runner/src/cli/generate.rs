@@ -1,0 +1,43 @@
+//! `netrel generate`.
+
+use anyhow::Result;
+
+use super::console;
+use crate::error::BadInput;
+use crate::formats::Topology;
+use crate::formats::number::probability_argument;
+use crate::formats::write::{Reliabilities, edge_list};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// How many nodes
+    #[arg(long, value_name = "N")]
+    nodes: usize,
+    /// How many candidate links [default: every pair of nodes]
+    #[arg(long, value_name = "M")]
+    links: Option<usize>,
+    /// The same seed gives the same instance on every platform
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Add a reliability column with this value
+    #[arg(long, value_name = "R", value_parser = probability_argument)]
+    link_reliability: Option<f64>,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let network = netrel_generator::generate(
+            self.nodes,
+            self.links,
+            self.link_reliability.unwrap_or(1.0),
+            self.seed,
+        );
+        let topology = Topology::numbered(network.map_err(BadInput::new)?);
+        let reliabilities = if self.link_reliability.is_some() {
+            Reliabilities::Written
+        } else {
+            Reliabilities::LeftOut
+        };
+        console::print(&edge_list(&topology, &topology.all_links(), reliabilities)?)
+    }
+}

@@ -1,0 +1,204 @@
+//! `netrel solve`.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use netrel_algorithms::{Acceptance, Found, Method, Problem, Settings, Solution};
+
+use super::solution::Presentation;
+use super::{acceptance_argument, console, count_argument, target_argument};
+use crate::error::BadInput;
+use crate::explain::{self, Unreachable};
+use crate::files;
+use crate::formats::write::{self, Reliabilities};
+use crate::formats::{self, Options, Purpose, Topology};
+use crate::study::{Budget, heuristic_argument};
+
+const DEFAULT_ALGORITHM: &str = "annealing";
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// An edge list, a cost matrix, or a GML, GraphML, SNDlib or TSPLIB file
+    file: PathBuf,
+    /// The all-terminal reliability to reach, such as 0.95 or 99.999%
+    #[arg(long, value_name = "R0", value_parser = target_argument, allow_negative_numbers = true)]
+    target: f64,
+    /// annealing, exact, nce, nga, ls-nga, kroese-ce or sda; parameters follow as in nce:c=10:rho=0.1
+    #[arg(long, value_name = "NAME", default_value = DEFAULT_ALGORITHM, value_parser = method_argument)]
+    algorithm: Method,
+    /// When to stop [default: 10 up to 100 nodes; 60 above that, and for exact]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds_argument, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+    /// Stop after this many candidate networks (for exact: subproblems), and replay from the seed
+    #[arg(long, value_name = "N", value_parser = count_argument)]
+    evaluations: Option<u64>,
+    /// The seed of the search
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// When a heuristic accepts a design
+    #[arg(long, value_name = "MODE", default_value = "exact", value_parser = acceptance_argument())]
+    acceptance: Acceptance,
+    /// Write the design to a .csv, .graphml or .svg file; may be given several times
+    #[arg(long, short, visible_alias = "output", value_name = "FILE", value_parser = Output::argument)]
+    out: Vec<Output>,
+    /// Write the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    options: Options,
+}
+
+fn method_argument(text: &str) -> Result<Method, String> {
+    match text {
+        "exact" => Ok(Method::Exact),
+        _ => heuristic_argument(text)
+            .map(|(heuristic, _)| Method::Heuristic(heuristic))
+            .map_err(|error| error.replace("choose from ", "choose from exact, ")),
+    }
+}
+
+fn seconds_argument(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0 && seconds <= 1e9);
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or("it must be a number of seconds above 0, such as 2.5")
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let started = Instant::now();
+        self.out.iter().try_for_each(|output| output.check(&self.file))?;
+        let topology = formats::read(&self.file, &self.options, Purpose::Design)?;
+        console::notes(&topology.notes);
+        let problem = Problem::new(topology.network.clone(), self.target)
+            .map_err(|error| BadInput::in_file(&self.file, error))?;
+        let (solution, interrupted) = self.solve(&problem, started)?;
+
+        let reason = solution
+            .obstacle
+            .as_ref()
+            .map(|obstacle| explain::obstacle(obstacle, &topology, self.target));
+        let presentation = Presentation {
+            solution: &solution,
+            topology: &topology,
+            target: self.target,
+            reason: reason.as_deref(),
+            interrupted,
+            seconds: started.elapsed().as_secs_f64(),
+        };
+        if self.json {
+            console::print_json(&presentation.json())?
+        } else {
+            console::print(&presentation.text())?
+        }
+        match &solution.best {
+            Some(design) if design.feasible => self.out.iter().try_for_each(|output| output.write(&topology, design, &presentation.caption())),
+            Some(_) => bail!(Unreachable("the design passed a 3000-sample estimate but misses the target; leave out --acceptance".into())),
+            None if solution.lower_bound.is_infinite() => bail!(Unreachable(reason.unwrap_or("no design meets the target; add candidate links, or lower it".into()))),
+            None => bail!(Unreachable(reason.unwrap_or("no design was shown to meet the target within the limits; raise --time-limit or --evaluations".into()))),
+        }
+    }
+
+    /// The solution, and whether Ctrl-C cut the search short.
+    fn solve(&self, problem: &Problem, started: Instant) -> Result<(Solution, bool)> {
+        let is_published = matches!(&self.algorithm, Method::Heuristic(heuristic) if heuristic.name() != DEFAULT_ALGORITHM);
+        let is_short = problem.network().nodes() <= 100 && !matches!(self.algorithm, Method::Exact);
+        let default_limit =
+            self.evaluations.is_none().then(|| Duration::from_secs(if is_short { 10 } else { 60 }));
+        let (interrupt, spinner) =
+            (Arc::new(AtomicBool::new(false)), console::spinner("searching"));
+
+        let mut settings = Settings::new(self.seed);
+        settings.acceptance = self.acceptance;
+        settings.parallel = true;
+        settings.evaluations = self.evaluations.or(is_published.then(|| Budget::Paper.on(problem)));
+        // The limit covers reading the file too, but a search always gets a moment.
+        let left = |limit: Duration| {
+            limit.saturating_sub(started.elapsed()).max(Duration::from_millis(20))
+        };
+        settings.time_limit = self.time_limit.or(default_limit).map(left);
+        settings.interrupt = Some(interrupt.clone());
+        let (shown, best) = (spinner.clone(), Mutex::new(f64::INFINITY));
+        settings.on_improvement = Some(Arc::new(move |cost| {
+            let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
+            *best = best.min(cost);
+            shown.set_message(format!(
+                "best cost {}; Ctrl-C stops here",
+                super::solution::cost(*best)
+            ));
+        }));
+        let flag = interrupt.clone();
+        ctrlc::set_handler(move || {
+            // A second Ctrl-C means now.
+            if flag.swap(true, Ordering::Relaxed) {
+                std::process::exit(130);
+            }
+        })?;
+
+        let solution = netrel_algorithms::solve(problem, &self.algorithm, &settings);
+        spinner.finish_and_clear();
+        Ok((
+            solution.map_err(|error| BadInput::in_file(&self.file, error))?,
+            interrupt.load(Ordering::Relaxed),
+        ))
+    }
+}
+
+#[derive(Clone)]
+struct Output {
+    path: PathBuf,
+    kind: OutputKind,
+}
+
+#[derive(Clone, Copy)]
+enum OutputKind {
+    Csv,
+    Graphml,
+    Svg,
+}
+
+impl Output {
+    fn argument(text: &str) -> Result<Self, &'static str> {
+        let path = PathBuf::from(text);
+        let kind =
+            match path.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref()
+            {
+                Some("csv") => OutputKind::Csv,
+                Some("graphml") => OutputKind::Graphml,
+                Some("svg") => OutputKind::Svg,
+                _ => return Err("its name must end in .csv, .graphml or .svg"),
+            };
+        Ok(Self { path, kind })
+    }
+
+    /// Finds out before the search, not after it, whether the design can be written.
+    fn check(&self, input: &Path) -> Result<(), BadInput> {
+        let refuse = |cause: &dyn std::fmt::Display| {
+            BadInput::in_file(
+                &self.path,
+                format!("cannot write the design here: {cause}; choose another place with --out"),
+            )
+        };
+        if files::is_same(&self.path, input) {
+            return Err(refuse(&"it is the input file"));
+        }
+        if self.path.is_dir() {
+            return Err(refuse(&"it is a folder"));
+        }
+        tempfile::tempfile_in(files::folder_of(&self.path))
+            .map(drop)
+            .map_err(|error| refuse(&error.kind()))
+    }
+
+    fn write(&self, topology: &Topology, design: &Found, caption: &str) -> Result<()> {
+        let contents = match self.kind {
+            OutputKind::Csv => write::edge_list(topology, &design.links, Reliabilities::Written)?,
+            OutputKind::Graphml => write::graphml(topology, &design.links),
+            OutputKind::Svg => write::svg(topology, &design.links, caption),
+        };
+        files::replace(&self.path, contents)
+    }
+}

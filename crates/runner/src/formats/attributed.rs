@@ -1,0 +1,75 @@
+//! Graphs whose nodes and edges carry named attributes, as in GML and GraphML.
+
+use std::borrow::Cow;
+
+use itertools::Itertools;
+
+use super::draft::Draft;
+use super::number::Decimal;
+use super::values::ValueColumns;
+use super::{Geometry, Node};
+use crate::error::Fault;
+use crate::text::quoted;
+
+/// A node or an edge. Its id, source and target are attributes like any other; the first of two
+/// with one name counts.
+pub(super) struct Element<'a> {
+    pub offset: usize,
+    pub attributes: Vec<(&'a str, Cow<'a, str>)>,
+}
+
+impl Element<'_> {
+    fn get(&self, name: &str) -> Option<&str> {
+        let found = self.attributes.iter().find(|(key, _)| key.eq_ignore_ascii_case(name));
+        found.map(|(_, value)| value.trim())
+    }
+
+    fn require(&self, kind: &str, name: &str) -> Result<&str, Fault> {
+        self.get(name).ok_or_else(|| {
+            Fault::at(self.offset, format!("this {kind} has no {name}; give it one"))
+        })
+    }
+
+    fn position(&self, [x, y]: [&[&str]; 2]) -> Result<Option<[f64; 2]>, Fault> {
+        let coordinate = |names: &[&str]| {
+            let text = names
+                .iter()
+                .find_map(|name| self.get(name))
+                .filter(|text| !text.is_empty() && !text.eq_ignore_ascii_case("nan"));
+            let fault = |text| {
+                Fault::at(
+                    self.offset,
+                    format!("{} is {}; it must be a number", names[0], quoted(text)),
+                )
+            };
+            text.map(|text| Decimal::Point.parse(text).ok_or_else(|| fault(text))).transpose()
+        };
+        Ok(coordinate(x)?.zip(coordinate(y)?).map(Into::into))
+    }
+}
+
+const GLOBE: [&[&str]; 2] = [&["longitude", "lon", "lng", "long"], &["latitude", "lat"]];
+const PLANE: [&[&str]; 2] = [&["x"], &["y"]];
+
+pub(super) fn fill(nodes: &[Element], edges: &[Element], draft: &mut Draft) -> Result<(), Fault> {
+    let on_globe = nodes.iter().any(|node| matches!(node.position(GLOBE), Ok(Some(_))));
+    draft.geometry = if on_globe { Geometry::Globe } else { Geometry::Plane };
+    for node in nodes {
+        let name = node.require("node", "id")?.to_owned();
+        let label = node.get("label").or(node.get("name")).filter(|label| !label.is_empty());
+        let position = node.position(if on_globe { GLOBE } else { PLANE })?;
+        draft.declare(node.offset, Node { name, label: label.map(str::to_owned), position })?;
+    }
+    let names = edges.iter().flat_map(|edge| &edge.attributes).map(|(name, _)| *name);
+    let names: Vec<_> =
+        names.filter(|name| !["source", "target", "id", "key"].contains(name)).unique().collect();
+    draft.available = names.iter().map(|&name| name.to_owned()).collect();
+    let columns = ValueColumns::choose(&names, draft).map_err(Fault::overall)?;
+    for edge in edges {
+        let end = |name| draft.declared(edge.offset, edge.require("edge", name)?);
+        let (ends, decimal) =
+            ([end("source")?, end("target")?], draft.options.decimal.unwrap_or(Decimal::Point));
+        draft.add(columns.link(edge.offset, ends, decimal, |column| edge.get(names[column]))?)?;
+    }
+    Ok(())
+}

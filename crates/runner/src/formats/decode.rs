@@ -1,0 +1,126 @@
+//! From a file's bytes to text with plain line ends.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use crate::error::{BadInput, line_at};
+use crate::text::quoted;
+
+const MAX_BYTES: u64 = 64 << 20;
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, BadInput> {
+    let unreadable =
+        |error| BadInput::in_file(path, format!("cannot read it: {error}; check the path"));
+    let too_large = || {
+        BadInput::in_file(
+            path,
+            "the file is over the limit of 64 MiB; leave out what is not nodes or links",
+        )
+    };
+    let file = std::fs::File::open(path).map_err(unreadable)?;
+    if file.metadata().map_err(unreadable)?.len() > MAX_BYTES {
+        return Err(too_large());
+    }
+    // A pipe has no length to ask for.
+    let mut bytes = Vec::new();
+    file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// The text, and a note if its encoding had to be assumed.
+pub fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<String>), String> {
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+        return Err(
+            "this is a workbook or a zip archive; save the sheet as CSV, or unpack it".into()
+        );
+    }
+    if bytes.starts_with(b"\x1f\x8b") {
+        return Err("the file is compressed; unpack it with gunzip".into());
+    }
+    let named = label.map(|label| {
+        let unknown = || {
+            format!("there is no encoding {}; try utf-8, windows-1251 or shift_jis", quoted(label))
+        };
+        Encoding::for_label(label.as_bytes()).ok_or_else(unknown)
+    });
+    let (marked, mark_length) = Encoding::for_bom(bytes).unzip();
+    let bytes = &bytes[mark_length.unwrap_or(0)..];
+    let (text, note) = match marked.or(named.transpose()?).or_else(|| unmarked_encoding(bytes)) {
+        Some(encoding) if encoding != UTF_8 => {
+            let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+            (
+                text.ok_or(format!(
+                    "the file is not valid {}; name its encoding with --encoding",
+                    encoding.name()
+                ))?
+                .into_owned(),
+                None,
+            )
+        }
+        _ => mostly_utf8(bytes),
+    };
+    let text = tidy(&text);
+    match text.find('\0') {
+        Some(offset) => Err(format!(
+            "line {} holds a NUL byte, so this is not text; export it again as CSV",
+            line_at(text.as_bytes(), offset)
+        )),
+        None => Ok((text, note)),
+    }
+}
+
+fn unmarked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
+        _ => {
+            let start =
+                String::from_utf8_lossy(&bytes.strip_prefix(b"<?xml")?[..bytes.len().min(200) - 5]);
+            let label =
+                start.split("?>").next()?.split("encoding").nth(1)?.split(['"', '\'']).nth(1)?;
+            // An editor that saves as UTF-8 leaves the old declaration behind.
+            Encoding::for_label(label.as_bytes()).filter(|_| std::str::from_utf8(bytes).is_err())
+        }
+    }
+}
+
+/// Bytes that are not UTF-8 are read as Windows-1252, whether they are a few strays or all.
+fn mostly_utf8(bytes: &[u8]) -> (String, Option<String>) {
+    let (mut text, mut note) = (String::with_capacity(bytes.len()), None);
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        if !chunk.invalid().is_empty() {
+            note.get_or_insert_with(|| {
+                let line = line_at(text.as_bytes(), text.len());
+                format!("line {line} is not UTF-8, so it is read as Windows-1252; --encoding names another encoding")
+            });
+            text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+        }
+    }
+    (text, note)
+}
+
+/// One kind of line end, one way to write an accent, and no code fence from a pasted snippet.
+fn tidy(text: &str) -> String {
+    let text = text
+        .trim_end_matches(['\x1a', '\0'])
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .replace('\u{feff}', "");
+    let text = if is_nfc(&text) { text } else { text.nfc().collect() };
+    let text: String = if text.trim_start().starts_with("```") {
+        text.lines()
+            .flat_map(|line| [if line.starts_with("```") { "" } else { line }, "\n"])
+            .collect()
+    } else {
+        text
+    };
+    // An XML declaration has done its work by now, and is an error below a blank line.
+    match text.split_once("<?xml ").filter(|(before, _)| before.trim().is_empty()) {
+        Some((before, after)) => format!("{before}<?declaration {after}"),
+        None => text,
+    }
+}

@@ -1,0 +1,151 @@
+//! SNDlib's native and XML formats.
+
+use super::draft::{Draft, DraftLink};
+use super::names::Role;
+use super::number::Decimal;
+use super::xml::{self, children, descend};
+use super::{Geometry, Node, lines};
+use crate::error::Fault;
+use crate::text::quoted;
+
+const COST_NOTE: &str = "a link costs its setup cost plus its first module";
+
+pub(super) fn is_native(text: &str) -> bool {
+    text.trim_start().starts_with("?SNDlib")
+        || lines(text).take(200).any(|(_, line)| opened_section(line) == Some("NODES"))
+}
+
+/// The name in a line such as `NODES (`.
+fn opened_section(line: &str) -> Option<&str> {
+    line.strip_suffix('(')
+        .map(str::trim_end)
+        .filter(|name| name.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_'))
+}
+
+pub(super) fn read_native(text: &str, draft: &mut Draft) -> Result<(), Fault> {
+    begin(draft)?;
+    let mut section = None;
+    for (offset, line) in lines(text) {
+        let line = line.split('#').next().unwrap_or_default().trim_end();
+        let spaced = line.replace('(', " ( ").replace(')', " ) ");
+        let words: Vec<_> = spaced.split_whitespace().collect();
+        match (section, &words[..]) {
+            (_, []) => {}
+            (Some((_, "NODES" | "LINKS")), [")"]) => section = None,
+            (Some((_, "NODES")), [name]) => declare(draft, offset, name, None)?,
+            (Some((_, "NODES")), [name, "(", x, y, ")"]) => {
+                declare(draft, offset, name, Some([x.trim_end_matches(','), y]))?
+            }
+            (
+                Some((_, "LINKS")),
+                [_, "(", source, target, ")", _, _, _, setup, "(", modules @ .., ")"],
+            ) if modules.len() % 2 == 0 => {
+                add_link(draft, offset, [source, target], [Some(setup), modules.get(1).copied()])?;
+            }
+            (Some((_, name)), _) => {
+                let form = if name == "NODES" {
+                    "name ( x y )"
+                } else {
+                    "id ( source target ) 0 0 0 setup ( capacity cost ... )"
+                };
+                return Err(Fault::at(
+                    offset,
+                    format!("{} is not of the form `{form}`", quoted(line)),
+                ));
+            }
+            (None, _) => {
+                section = opened_section(line)
+                    .filter(|name| ["NODES", "LINKS"].contains(name))
+                    .map(|name| (offset, name))
+            }
+        }
+    }
+    if let Some((offset, name)) = section {
+        return Err(Fault::at(
+            offset,
+            format!("the {name} section is never closed; the file may be cut short"),
+        ));
+    }
+    draft.geometry = Geometry::fitting(draft.nodes.iter().filter_map(|node| node.position));
+    Ok(())
+}
+
+pub(super) fn read_xml(root: roxmltree::Node, draft: &mut Draft) -> Result<(), Fault> {
+    begin(draft)?;
+    let section = |name| {
+        descend(root, &["networkStructure", name]).ok_or_else(|| {
+            xml::fault(root, format!("the network has no <{name}> in a <networkStructure>"))
+        })
+    };
+    let text = |parent, path: &[&'static str]| descend(parent, path).map(xml::text);
+    let nodes = section("nodes")?;
+    draft.geometry = if nodes.attribute("coordinatesType") == Some("geographical") {
+        Geometry::Globe
+    } else {
+        Geometry::Plane
+    };
+    for node in children(nodes, "node") {
+        let name = node
+            .attribute("id")
+            .ok_or_else(|| xml::fault(node, "this node has no id; give it one"))?;
+        let (x, y) = (text(node, &["coordinates", "x"]), text(node, &["coordinates", "y"]));
+        declare(
+            draft,
+            node.range().start,
+            name.trim(),
+            x.as_deref().zip(y.as_deref()).map(Into::into),
+        )?;
+    }
+    for link in children(section("links")?, "link") {
+        let end = |name| {
+            text(link, &[name])
+                .ok_or_else(|| xml::fault(link, format!("this link has no <{name}>; give it one")))
+        };
+        let (setup, module) =
+            (text(link, &["setupCost"]), text(link, &["additionalModules", "addModule", "cost"]));
+        add_link(
+            draft,
+            link.range().start,
+            [&end("source")?, &end("target")?],
+            [setup.as_deref(), module.as_deref()],
+        )?;
+    }
+    Ok(())
+}
+
+fn begin(draft: &mut Draft) -> Result<(), Fault> {
+    draft.directed = true;
+    if draft.reads(Role::Cost) {
+        draft.notes.push(Fault::overall(COST_NOTE));
+    }
+    draft.refuse_chosen_columns("an SNDlib file")
+}
+
+fn declare(
+    draft: &mut Draft,
+    offset: usize,
+    name: &str,
+    coordinates: Option<[&str; 2]>,
+) -> Result<(), Fault> {
+    let number = |text| {
+        Decimal::Point.parse(text).ok_or_else(|| {
+            Fault::at(offset, format!("a coordinate is {}; it must be a number", quoted(text)))
+        })
+    };
+    let position =
+        coordinates.map(|[x, y]| Ok::<_, Fault>([number(x)?, number(y)?])).transpose()?;
+    draft.declare(offset, Node { name: name.to_owned(), label: None, position }).map(drop)
+}
+
+fn add_link(
+    draft: &mut Draft,
+    offset: usize,
+    [source, target]: [&str; 2],
+    costs: [Option<&str>; 2],
+) -> Result<(), Fault> {
+    let ends = [draft.declared(offset, source)?, draft.declared(offset, target)?];
+    let cost: Result<f64, _> =
+        costs.into_iter().flatten().map(|text| Decimal::Point.cost(text)).sum();
+    let cost = cost.map_err(|message| Fault::at(offset, message))?;
+    draft.add(DraftLink::new(offset, ends, draft.reads(Role::Cost).then_some(cost)))
+}

@@ -1,0 +1,147 @@
+//! Splitting text into rows and cells.
+
+use clap::ValueEnum;
+use itertools::Itertools;
+
+use super::cells::Splitter;
+use super::header;
+use crate::error::Fault;
+use crate::formats::lines;
+use crate::formats::number::{Decimal, is_number};
+use crate::formats::options::{Delimiter, Options};
+
+const MAX_CELLS: usize = 12_000_000;
+
+/// How much of the text decides on the delimiter.
+const SAMPLE_BYTES: usize = 1 << 16;
+
+#[derive(Debug)]
+pub(super) struct Row {
+    pub offset: usize,
+    /// Trimmed, and never all empty.
+    pub cells: Vec<String>,
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    /// The cells up to the last that is not empty.
+    pub fn width(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+}
+
+pub(super) struct Table {
+    pub rows: Vec<Row>,
+    /// Comment lines without their marks, split like the rows: one of them may be the header.
+    pub comments: Vec<Row>,
+    delimiter: Delimiter,
+}
+
+impl Table {
+    pub fn split(text: &str, delimiter: Option<Delimiter>) -> Result<Self, Fault> {
+        let sample = &text[..(0..=SAMPLE_BYTES.min(text.len()))
+            .rfind(|&end| text.is_char_boundary(end))
+            .unwrap_or(0)];
+        let tables = Delimiter::value_variants()
+            .iter()
+            .filter_map(|&delimiter| Self::split_by(sample, delimiter).ok());
+        // Of equally good delimiters the last wins, and the rarer ones are the surer signs.
+        let best = || {
+            tables
+                .rev()
+                .max_by_key(Self::plausibility)
+                .map_or(Delimiter::Comma, |table| table.delimiter)
+        };
+        Self::split_by(text, delimiter.unwrap_or_else(best))
+    }
+
+    /// The decimal mark of these cells. Files with semicolons come from where `1.234` is a thousand.
+    pub fn decimal<'a>(
+        &self,
+        cells: impl Iterator<Item = (usize, &'a str)>,
+        options: &Options,
+    ) -> Result<Decimal, Fault> {
+        let usual = (self.delimiter != Delimiter::Semicolon).then_some(Decimal::Point);
+        options.decimal.map_or_else(|| Decimal::of(cells, usual), Ok)
+    }
+
+    /// Rewrites `u v {'weight': 3}`, the edge list of networkx, as a table with a header.
+    pub fn expand_dictionaries(&mut self) {
+        let is_dictionary = |row: &Row| {
+            row.cells.len() == 3 && row.cells[2].starts_with('{') && row.cells[2].ends_with('}')
+        };
+        if self.rows.is_empty() || !self.rows.iter().all(is_dictionary) {
+            return;
+        }
+        let mut names = vec!["source".to_owned(), "target".to_owned()];
+        for row in &mut self.rows {
+            let dictionary = row.cells.remove(2);
+            let bare = |text: &str| text.trim_matches([' ', '\'', '"', '{', '}']).to_owned();
+            for (name, value) in dictionary.split(',').filter_map(|entry| entry.split_once(':')) {
+                let column =
+                    names.iter().position(|known| *known == bare(name)).unwrap_or(names.len());
+                if column < 64 {
+                    names.resize(names.len().max(column + 1), bare(name));
+                    row.cells.resize(row.cells.len().max(column + 1), String::new());
+                    row.cells[column] = bare(value);
+                }
+            }
+        }
+        self.rows.insert(0, Row { offset: 0, cells: names });
+    }
+
+    fn plausibility(&self) -> (bool, bool, usize, bool) {
+        let split = self.rows.iter().filter(|row| row.cells.len() > 1);
+        let has_header =
+            self.rows.iter().take(header::MOST_TITLE_ROWS).any(header::names_both_ends);
+        let agreeing =
+            split.clone().map(|row| row.cells.len()).counts().into_values().max().unwrap_or(0);
+        let splits_most = 2 * split.count() > self.rows.len();
+        // In `a b 1,5` the comma is a decimal mark, and `a  b<tab>5` is not split by tabs alone.
+        let cells = || self.rows.iter().flat_map(|row| &row.cells);
+        let is_spaced = self.delimiter == Delimiter::Space
+            && self.rows.iter().all(|row| is_number(row.cell(2)) || row.cell(2).starts_with('{'))
+            && cells().all(|cell| {
+                is_number(cell) || cell.starts_with('{') || !cell.contains([',', ';', '|'])
+            });
+        (has_header && splits_most, splits_most, agreeing, is_spaced)
+    }
+
+    fn split_by(text: &str, delimiter: Delimiter) -> Result<Self, Fault> {
+        let mut table = Self { rows: Vec::new(), comments: Vec::new(), delimiter };
+        let (mut next, mut cell_count) = (0, 0);
+        let mut splitter = Splitter::new(delimiter);
+        for (offset, line) in lines(text) {
+            if offset < next
+                || line.is_empty()
+                || (offset == 0 && line.trim_matches('"').starts_with("sep="))
+            {
+                continue;
+            }
+            let comment = ["#", "%", "//"].iter().find_map(|mark| line.strip_prefix(mark));
+            let (mut cells, length) =
+                splitter.split(comment.unwrap_or(&text[offset..]), MAX_CELLS - cell_count);
+            cell_count += cells.len();
+            if cell_count > MAX_CELLS {
+                return Err(Fault::at(
+                    offset,
+                    format!("the table has more cells than the limit of {MAX_CELLS}"),
+                ));
+            }
+            if delimiter == Delimiter::Bar && line.starts_with('|') {
+                // A Markdown table has a bar before each row, and a rule below its header.
+                cells.remove(0);
+                cells.retain(|_| !line.contains("--") || line.contains(char::is_alphanumeric));
+            }
+            if cells.iter().any(|cell| !cell.is_empty()) {
+                if comment.is_some() { &mut table.comments } else { &mut table.rows }
+                    .push(Row { offset, cells });
+            }
+            next = if comment.is_some() { 0 } else { offset + length };
+        }
+        Ok(table)
+    }
+}

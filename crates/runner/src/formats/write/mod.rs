@@ -1,0 +1,88 @@
+//! Writing a network, or a design made of some of its links.
+
+mod graphml;
+mod layout;
+mod picture;
+
+pub use graphml::graphml;
+pub use picture::svg;
+
+use anyhow::Result;
+use netrel_algorithms::Link;
+
+use super::{Node, Topology};
+use crate::text::for_spreadsheet;
+
+/// Whether an edge list has a reliability column.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reliabilities {
+    Written,
+    LeftOut,
+}
+
+impl Topology {
+    /// The links at these indices, each with its ends. Parallel links all point the same way, so
+    /// that no reader takes two of them for the two directions of one.
+    pub fn links_with_ends<'a>(
+        &'a self,
+        links: &'a [usize],
+    ) -> impl Iterator<Item = (&'a Link, [&'a Node; 2])> {
+        links.iter().map(|&link| {
+            let link = &self.network.links()[link];
+            let [source, target] = link.ends;
+            (link, [&self.nodes[source.min(target)], &self.nodes[source.max(target)]])
+        })
+    }
+
+    pub fn all_links(&self) -> Vec<usize> {
+        (0..self.network.links().len()).collect()
+    }
+}
+
+/// `source,target,cost`, then `reliability`, and `built` and labels where there are any.
+pub fn edge_list(
+    topology: &Topology,
+    links: &[usize],
+    reliabilities: Reliabilities,
+) -> Result<String> {
+    let has_built = topology.links_with_ends(links).any(|(link, _)| link.built);
+    let has_labels = topology.nodes.iter().any(|node| node.label.is_some());
+    let wanted = [
+        true,
+        true,
+        true,
+        reliabilities == Reliabilities::Written,
+        has_built,
+        has_labels,
+        has_labels,
+    ];
+    // Quotes keep a name from being read as a comment, or split at another delimiter.
+    let needs_quotes =
+        topology.nodes.iter().any(|node| node.name.contains(['#', '%', '/', ';', '|', '\t']));
+    let style = if needs_quotes { csv::QuoteStyle::NonNumeric } else { csv::QuoteStyle::Necessary };
+    let mut writer = csv::WriterBuilder::new().quote_style(style).from_writer(Vec::new());
+    let mut write = |cells: [String; 7]| {
+        writer.write_record(
+            cells.into_iter().zip(wanted).filter_map(|(cell, wanted)| wanted.then_some(cell)),
+        )
+    };
+    write(
+        ["source", "target", "cost", "reliability", "built", "source_label", "target_label"]
+            .map(str::to_owned),
+    )?;
+    for (link, ends) in topology.links_with_ends(links) {
+        let [source, target] = ends.map(|node| for_spreadsheet(&node.name));
+        let [source_label, target_label] =
+            ends.map(|node| for_spreadsheet(node.label.as_deref().unwrap_or_default()));
+        write([
+            source,
+            target,
+            link.cost.to_string(),
+            link.reliability.to_string(),
+            link.built.to_string(),
+            source_label,
+            target_label,
+        ])?;
+    }
+    Ok(String::from_utf8(writer.into_inner()?)?)
+}

@@ -1,0 +1,210 @@
+//! Tests between algorithms, paired by instance.
+
+use itertools::Itertools;
+
+use super::measures::{Measure, Measures};
+use super::results::Results;
+use super::table::{Cell, Table};
+use crate::stats::wilcoxon::{Alternative, SignedRank};
+use crate::stats::{friedman, holm};
+use crate::study::Analysis;
+
+/// Past this many algorithms, all pairs would bury the table and drown in Holm's correction.
+const MOST_FOR_ALL_PAIRS: usize = 12;
+
+pub(super) const TEST_COLUMNS: [&str; 12] = [
+    "first",
+    "second",
+    "measure",
+    "alternative",
+    "pairs",
+    "p_value",
+    "p_holm",
+    "rank_biserial",
+    "lower",
+    "ties",
+    "higher",
+    "method",
+];
+
+pub(super) const TEST_NOTE: &str = "Lower, ties and higher count the pairs by the first side's value. The rank-biserial correlation is the effect size: \
+    -1 if the first is lower in every pair that differs. Holm's correction covers the tests on one measure.";
+
+/// One side of a test: an algorithm or a parameter level, with its measures on each block.
+pub(super) struct Side {
+    pub label: String,
+    pub blocks: Vec<Measures>,
+}
+
+impl Side {
+    pub fn new(
+        results: &Results,
+        label: String,
+        algorithms: &[usize],
+        blocks: &[Vec<usize>],
+    ) -> Self {
+        Self {
+            label,
+            blocks: blocks
+                .iter()
+                .map(|instances| results.measures(instances, algorithms))
+                .collect(),
+        }
+    }
+
+    pub fn of_algorithm(results: &Results, algorithm: usize, blocks: &[Vec<usize>]) -> Self {
+        Self::new(results, results.study.algorithms[algorithm].label.clone(), &[algorithm], blocks)
+    }
+}
+
+pub(super) struct Comparison {
+    pub first: String,
+    pub second: String,
+    pub alternative: Alternative,
+    pub test: SignedRank,
+    pub p_holm: f64,
+}
+
+/// One family of tests, on one value of the measures.
+pub(super) fn compare(
+    pairs: &[(&Side, &Side)],
+    value: impl Fn(&Measures) -> Option<f64>,
+    alternative: Alternative,
+) -> Vec<Comparison> {
+    let test = |(first, second): &(&Side, &Side)| {
+        let differences = first
+            .blocks
+            .iter()
+            .zip(&second.blocks)
+            .filter_map(|(a, b)| Some(value(a)? - value(b)?));
+        SignedRank::test(&differences.collect_vec(), alternative)
+    };
+    let tests = pairs.iter().map(test).collect_vec();
+    let adjusted = holm(&tests.iter().map(|test| test.p_value).collect_vec());
+    itertools::izip!(pairs, tests, adjusted)
+        .map(|((first, second), test, p_holm)| Comparison {
+            first: first.label.clone(),
+            second: second.label.clone(),
+            alternative,
+            test,
+            p_holm,
+        })
+        .collect()
+}
+
+/// The rows of [`TEST_COLUMNS`], for each measure that the runs are enough to give.
+pub(super) fn test_rows(pairs: &[(&Side, &Side)], alternative: Alternative) -> Vec<Vec<Cell>> {
+    let row = |measure: Measure, Comparison { first, second, alternative, test, p_holm }| {
+        let mut row = vec![
+            Cell::text(first),
+            Cell::text(second),
+            measure.name().into(),
+            alternative.name().into(),
+            test.pairs().into(),
+        ];
+        row.extend([test.p_value, p_holm, test.effect].map(Cell::from));
+        row.extend([test.lower, test.ties, test.higher].map(Cell::from));
+        row.push(if test.is_exact { "exact" } else { "normal" }.into());
+        row
+    };
+    let tested = |measure| {
+        compare(pairs, |measures| measures.get(measure), alternative)
+            .into_iter()
+            .map(move |each| (measure, each))
+    };
+    Measure::ALL
+        .into_iter()
+        .flat_map(tested)
+        .filter(|(_, each)| each.test.pairs() > 0)
+        .map(|(measure, each)| row(measure, each))
+        .collect()
+}
+
+pub(super) fn sides(results: &Results, blocks: &[Vec<usize>]) -> Vec<Side> {
+    (0..results.study.algorithms.len())
+        .map(|algorithm| Side::of_algorithm(results, algorithm, blocks))
+        .collect()
+}
+
+/// The pairs that the study's analysis calls for.
+pub(super) fn pairs<'a>(
+    results: &Results,
+    sides: &'a [Side],
+) -> (Vec<(&'a Side, &'a Side)>, Alternative) {
+    let against_first = sides.iter().skip(1).map(|other| (&sides[0], other)).collect();
+    match results.study.analysis {
+        Analysis::FirstLower => (against_first, Alternative::Less),
+        _ if sides.len() > MOST_FOR_ALL_PAIRS => (against_first, Alternative::TwoSided),
+        _ => (
+            sides.iter().array_combinations().map(|[first, second]| (first, second)).collect(),
+            Alternative::TwoSided,
+        ),
+    }
+}
+
+pub(super) fn tables(results: &Results) -> Vec<Table> {
+    let wilcoxon = |name, title, sides: &[Side]| {
+        let (pairs, alternative) = pairs(results, sides);
+        Table::new(name, title, TEST_NOTE)
+            .with_columns(TEST_COLUMNS)
+            .with_rows(test_rows(&pairs, alternative))
+    };
+    let by_instance = sides(results, &results.each_instance());
+    let by_matrix = sides(results, &results.instances_by(|instance| &instance.matrix));
+    let mut tables = vec![
+        wilcoxon("wilcoxon", "Wilcoxon's signed-rank tests, paired by instance", &by_instance),
+        wilcoxon(
+            "wilcoxon_matrices",
+            "Wilcoxon's signed-rank tests, paired by cost matrix",
+            &by_matrix,
+        ),
+    ];
+    tables[1].note =
+        "Instances that share a cost matrix are not independent, so here each matrix is one pair."
+            .into();
+    tables.extend((by_instance.len() >= 3).then(|| friedman_table(&by_instance)));
+    tables
+}
+
+fn friedman_table(sides: &[Side]) -> Table {
+    let rows = Measure::ALL.into_iter().flat_map(|measure| {
+        let block = |block: usize| {
+            sides.iter().map(|side| side.blocks[block].get(measure)).collect::<Option<Vec<_>>>()
+        };
+        let blocks = (0..sides[0].blocks.len()).filter_map(block).collect_vec();
+        let rows = friedman::test(&blocks).map(|test| {
+            let row = |(side, &rank): (&Side, &f64)| {
+                let name = [
+                    measure.name().into(),
+                    Cell::text(&side.label),
+                    rank.into(),
+                    blocks.len().into(),
+                ];
+                name.into_iter()
+                    .chain([
+                        test.chi_square.into(),
+                        (sides.len() - 1).into(),
+                        test.p_value.into(),
+                        test.concordance.into(),
+                    ])
+                    .collect()
+            };
+            sides.iter().zip(&test.mean_ranks).map(row).collect_vec()
+        });
+        rows.unwrap_or_default()
+    });
+    let note = "Rank 1 is the lowest value on an instance. Kendall's W is the effect size, from 0 to 1. \
+        The p-value is from the χ² approximation, which is rough on fewer than ten instances.";
+    Table::new("friedman", "Friedman's test and mean ranks", note)
+        .with_columns([
+            "measure",
+            "algorithm",
+            "mean_rank",
+            "instances",
+            "chi_square",
+            "df",
+            "p_value",
+            "kendall_w",
+        ])
+        .with_rows(rows)
+}

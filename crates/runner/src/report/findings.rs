@@ -1,0 +1,147 @@
+//! A study in sentences.
+
+use itertools::Itertools;
+
+use super::comparisons::{self, Comparison};
+use super::factorial::Factorial;
+use super::measures::Measures;
+use super::results::Results;
+use super::table::three_digits;
+use crate::stats::SIGNIFICANCE;
+use crate::study::Analysis;
+use crate::study::reference::Kind;
+use crate::text::counted;
+
+const MOST_COMPARISONS: usize = 10;
+
+pub(super) fn about(results: &Results) -> Vec<String> {
+    let (study, manifest) = (results.study, results.manifest);
+    let sizes = [
+        counted(study.algorithms.len(), "algorithm"),
+        counted(study.instances.len(), "instance"),
+        counted(study.replications as usize, "replication"),
+    ];
+    let acceptance =
+        study.algorithms.iter().map(|entrant| entrant.acceptance.name()).unique().join(", ");
+    let machines = [&manifest.machine]
+        .into_iter()
+        .chain(&manifest.other_machines)
+        .map(|machine| format!("{} ({})", machine.processor, machine.vector_path))
+        .join(" and ");
+    let setting = format!(
+        "{}; seed {}; acceptance {acceptance}. Run by netrel {} on {machines}.",
+        sizes.join(" × "),
+        study.seed,
+        manifest.program_version
+    );
+    [study.description.clone(), setting].into_iter().filter(|text| !text.is_empty()).collect()
+}
+
+pub(super) fn warnings(results: &Results) -> Vec<String> {
+    let (present, mut warnings) = (results.runs.len(), Vec::new());
+    if results.missing > 0 {
+        let remedy = match results.manifest.shard {
+            Some(shard) => {
+                format!("This folder is shard {shard}; join all the shards with `netrel merge`.")
+            }
+            None => "The command that started it goes on from here.".to_owned(),
+        };
+        let anova = if results.study.analysis == Analysis::Factorial {
+            ", and ANOVA needs them all"
+        } else {
+            ""
+        };
+        warnings.push(format!(
+            "The study is incomplete: the tables cover {present} of its {} runs{anova}. {remedy}",
+            present + results.missing
+        ));
+    }
+    let mut panics = results.runs.iter().filter_map(|run| run.record.panic.as_ref());
+    if let Some(first) = panics.next() {
+        warnings.push(format!(
+            "{} panicked, and count as failed. The first said: {first}",
+            counted(1 + panics.count(), "run")
+        ));
+    }
+    warnings
+}
+
+pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec<String> {
+    let mut lines = Vec::new();
+    if let Some(factorial) = factorial {
+        lines.push(significant_factors(factorial));
+    } else if results.study.analysis != Analysis::Factorial {
+        let sides = comparisons::sides(results, &results.each_instance());
+        let (pairs, alternative) = comparisons::pairs(results, &sides);
+        if pairs.len() <= MOST_COMPARISONS {
+            let tests = comparisons::compare(&pairs, |measures| measures.delta_avg, alternative);
+            lines.extend(tests.iter().filter(|each| each.test.pairs() > 0).map(describe));
+        }
+    }
+    let all = Measures::of(results.runs.iter());
+    if all.infeasible + all.failed > 0 {
+        lines.push(format!(
+            "Of {}, {} returned a design below the target and {} found none.",
+            counted(all.runs, "run"),
+            all.infeasible,
+            all.failed
+        ));
+    }
+    let references = results
+        .runs
+        .iter()
+        .dedup_by(|a, b| a.run.instance == b.run.instance)
+        .map(|run| run.reference.kind)
+        .collect_vec();
+    match references.iter().filter(|&&kind| kind != Kind::Optimal).count() {
+        _ if references.is_empty() => {}
+        0 => lines.push("Every Δ is measured from a proven optimum.".to_owned()),
+        unproven => lines.push(format!("On {unproven} of {}, Δ is measured from the best cost known, which may not be optimal.", counted(references.len(), "instance"))),
+    }
+    lines
+}
+
+fn significant_factors(factorial: &Factorial) -> String {
+    if !factorial.has_variance() {
+        return "Every run has the same Δ, so there is no variance to analyse.".to_owned();
+    }
+    let tests = factorial
+        .blocked
+        .iter()
+        .filter_map(|source| Some((&source.name, source.test?)))
+        .collect_vec();
+    let significant = tests
+        .iter()
+        .filter(|(name, test)| *name != "instance" && test.p_value < SIGNIFICANCE)
+        .map(|(name, _)| name)
+        .join(", ");
+    match significant.as_str() {
+        _ if tests.is_empty() => {
+            "The error term has no variance, so no F test can be made.".to_owned()
+        }
+        "" => "With instances as blocks, no factor is significant at 0.05.".to_owned(),
+        names => format!("Significant at 0.05, with instances as blocks: {names}."),
+    }
+}
+
+fn describe(Comparison { first, second, test, p_holm, alternative }: &Comparison) -> String {
+    let figures = format!(
+        "lower on {}, tied on {}, higher on {}; {} p = {} after Holm, effect {:.2}",
+        test.lower,
+        test.ties,
+        test.higher,
+        if alternative.name() == "less" { "one-sided" } else { "two-sided" },
+        three_digits(*p_holm),
+        test.effect
+    );
+    match (*p_holm < SIGNIFICANCE, test.effect < 0.0) {
+        (true, true) => format!("{first} has a lower Δavg than {second} ({figures})."),
+        (true, false) => format!("{first} has a higher Δavg than {second} ({figures})."),
+        (false, _) if test.pairs() < 6 => {
+            format!("{first} against {second}: too few instances for a test to tell ({figures}).")
+        }
+        (false, _) => {
+            format!("{first} against {second}: no significant result on Δavg ({figures}).")
+        }
+    }
+}

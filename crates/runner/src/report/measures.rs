@@ -1,0 +1,73 @@
+//! The paper's three measures, and the counts that go with them.
+
+use super::results::Scored;
+use crate::stats::{mean, standard_deviation};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Measure {
+    DeltaAverage,
+    DeltaDeviation,
+    Time,
+}
+
+impl Measure {
+    pub const ALL: [Self; 3] = [Self::DeltaAverage, Self::DeltaDeviation, Self::Time];
+
+    /// Its column in summary.csv.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::DeltaAverage => "delta_avg",
+            Self::DeltaDeviation => "delta_std",
+            Self::Time => "t_avg",
+        }
+    }
+}
+
+/// A value is `None` where the runs are too few to give it.
+#[derive(Clone, Copy, Debug)]
+pub struct Measures {
+    pub runs: usize,
+    pub delta_avg: Option<f64>,
+    pub delta_std: Option<f64>,
+    pub t_avg: Option<f64>,
+    pub delta_avg_feasible: Option<f64>,
+    pub seconds_per_run: Option<f64>,
+    pub seconds_per_evaluation: Option<f64>,
+    pub hits: usize,
+    pub infeasible: usize,
+    pub failed: usize,
+}
+
+impl Measures {
+    pub fn of<'a>(runs: impl Iterator<Item = &'a Scored<'a>> + Clone) -> Self {
+        let deltas: Vec<_> = runs.clone().map(|run| run.delta).collect();
+        let count = |test: fn(&&Scored) -> bool| runs.clone().filter(test).count();
+        let seconds_per_run = mean(runs.clone().map(|run| run.record.seconds));
+        let evaluations =
+            mean(runs.clone().map(|run| run.record.evaluations as f64)).filter(|&mean| mean > 0.0);
+        Self {
+            runs: deltas.len(),
+            delta_avg: mean(deltas.iter().copied()),
+            delta_std: standard_deviation(&deltas),
+            t_avg: mean(runs.clone().map(|run| run.record.to_best().1)),
+            delta_avg_feasible: mean(
+                runs.clone().filter(|run| run.record.feasible).map(|run| run.delta),
+            ),
+            seconds_per_run,
+            seconds_per_evaluation: seconds_per_run
+                .zip(evaluations)
+                .map(|(seconds, evaluations)| seconds / evaluations),
+            hits: count(|run| run.is_hit()),
+            infeasible: count(|run| !run.record.feasible && !run.record.failed),
+            failed: count(|run| run.record.failed),
+        }
+    }
+
+    pub fn get(&self, measure: Measure) -> Option<f64> {
+        match measure {
+            Measure::DeltaAverage => self.delta_avg,
+            Measure::DeltaDeviation => self.delta_std,
+            Measure::Time => self.t_avg,
+        }
+    }
+}

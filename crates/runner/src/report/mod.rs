@@ -1,0 +1,140 @@
+//! Tables, plots and verdicts, worked out from stored records alone.
+
+pub mod claims;
+mod comparisons;
+mod factorial;
+mod findings;
+pub mod iohprofiler;
+mod measures;
+mod page;
+mod plots;
+pub mod render;
+mod results;
+mod table;
+mod tables;
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use crate::files;
+use crate::study::Analysis;
+use crate::study::folder::Stored;
+use claims::Verdict;
+use factorial::Factorial;
+use plots::Plot;
+pub use results::Results;
+pub use table::{Cell, Table};
+pub use tables::runs as runs_table;
+
+/// The stems of all the CSV files that a report can write.
+const CSV_FILES: [&str; 14] = [
+    "runs",
+    "summary",
+    "table",
+    "overall",
+    "references",
+    "design_points",
+    "anova",
+    "anova_blocked",
+    "duncan",
+    "wilcoxon",
+    "wilcoxon_matrices",
+    "wilcoxon_levels",
+    "friedman",
+    "claims",
+];
+
+/// All that is said about one study.
+pub struct Report {
+    pub title: String,
+    /// What was run, and on what.
+    pub about: Vec<String>,
+    /// Why the tables fall short of the study, if they do.
+    pub warnings: Vec<String>,
+    pub verdicts: Vec<Verdict>,
+    pub findings: Vec<String>,
+    /// The first is the one for the terminal.
+    pub tables: Vec<Table>,
+    plots: Vec<Plot>,
+}
+
+impl Report {
+    fn new(results: &Results) -> Result<Self> {
+        let is_factorial = results.study.analysis == Analysis::Factorial;
+        let factorial = is_factorial.then(|| Factorial::new(results)).flatten();
+        let mut tables = factorial.iter().flat_map(Factorial::tables).collect::<Vec<_>>();
+        tables.extend([tables::overall(results), tables::paper_layout(results)]);
+        if is_factorial {
+            tables.extend([factorial::design_points(results), factorial::level_tests(results)]);
+        } else {
+            tables.extend(comparisons::tables(results));
+        }
+        tables.extend([tables::references(results), tables::summary(results)]);
+        let mut plots = factorial.as_ref().map(plots::effects).transpose()?.unwrap_or_default();
+        plots.extend(plots::performance(results)?);
+        Ok(Self {
+            title: results.study.name.clone(),
+            about: findings::about(results),
+            warnings: findings::warnings(results),
+            verdicts: claims::judge(results, factorial.as_ref()),
+            findings: findings::headlines(results, factorial.as_ref()),
+            tables,
+            plots,
+        })
+    }
+}
+
+/// Writes everything that derives from the records in `folder`, each file in one step.
+pub fn write(folder: &Path, stored: &Stored) -> Result<Report> {
+    let results = Results::new(stored);
+    let report = Report::new(&results)?;
+    let claims = claims::table(&report.verdicts);
+    let mut written = vec![("report.html".to_owned(), page::study(&report, &claims))];
+    for table in report.tables.iter().chain([&claims, &tables::runs(&results, &results.runs)]) {
+        debug_assert!(CSV_FILES.contains(&table.name));
+        written.push((format!("{}.csv", table.name), render::csv(table)?));
+    }
+    let legible: Vec<_> =
+        [&claims].into_iter().chain(&report.tables).filter(|table| table.is_legible()).collect();
+    for table in &legible {
+        written.push((format!("tables/{}.md", table.name), render::markdown(table)));
+        written.push((format!("tables/{}.tex", table.name), render::latex(table)));
+    }
+    written.push(("tables.tex".to_owned(), render::latex_document(&legible)));
+    written.extend(
+        report.plots.iter().map(|plot| (format!("plots/{}.svg", plot.name), plot.svg.clone())),
+    );
+    for (name, contents) in &written {
+        files::replace(&folder.join(name), contents)?;
+    }
+    // A table of an earlier, fuller report must not outlive the runs that it came from.
+    let is_current = |name: &String| written.iter().any(|(current, _)| current == name);
+    derived_files()
+        .filter(|name| !is_current(name))
+        .try_for_each(|name| files::remove(&folder.join(name)))?;
+    Ok(report)
+}
+
+/// The verdicts of several studies side by side, in the folder that holds them, named as given.
+pub fn write_overview(folder: &Path, reports: &[(String, Report)]) -> Result<()> {
+    let verdicts: Vec<_> =
+        reports.iter().flat_map(|(_, report)| report.verdicts.iter().cloned()).collect();
+    let claims = claims::table(&verdicts);
+    files::replace(&folder.join("claims.csv"), render::csv(&claims)?)?;
+    files::replace(&folder.join("report.html"), page::overview(reports, &claims))
+}
+
+/// Removes what reports may have written, and nothing else.
+pub fn remove(folder: &Path) -> Result<()> {
+    files::remove(&folder.join(iohprofiler::FOLDER))?;
+    derived_files().try_for_each(|name| files::remove(&folder.join(name)))
+}
+
+fn derived_files() -> impl Iterator<Item = String> {
+    let tables = CSV_FILES.into_iter().flat_map(|name| {
+        [format!("{name}.csv"), format!("tables/{name}.md"), format!("tables/{name}.tex")]
+    });
+    let plots = plots::NAMES.into_iter().map(|name| format!("plots/{name}.svg"));
+    tables.chain(plots).chain(["report.html", "tables.tex"].map(str::to_owned))
+}

@@ -1,0 +1,130 @@
+//! report.html: one file that needs no network.
+
+use itertools::Itertools;
+
+use super::claims::Verdict;
+use super::plots::Plot;
+use super::table::Table;
+use super::{Report, render};
+use crate::text::for_markup;
+
+/// A longer table starts folded.
+const MOST_OPEN_ROWS: usize = 30;
+
+pub(super) fn study(report: &Report, claims: &Table) -> String {
+    let body = [
+        paragraphs(&report.about, "note"),
+        paragraphs(&report.warnings, "warning"),
+        "<h2>Verdicts</h2>\n".to_owned(),
+        verdicts(report.verdicts.iter(), claims),
+        format!(
+            "<ul>\n{}</ul>\n",
+            report
+                .findings
+                .iter()
+                .map(|finding| format!("<li>{}</li>\n", for_markup(finding)))
+                .join("")
+        ),
+        "<h2>Tables</h2>\n".to_owned(),
+        report.tables.iter().filter(|table| !table.rows.is_empty()).map(table).join(""),
+        if report.plots.is_empty() { "" } else { "<h2>Plots</h2>\n" }.to_owned(),
+        report.plots.iter().map(plot).join(""),
+    ];
+    page(&report.title, &body.concat())
+}
+
+pub(super) fn overview(reports: &[(String, Report)], claims: &Table) -> String {
+    let section = |(folder, report): &(String, Report)| {
+        let address: String = folder
+            .bytes()
+            .map(|byte| {
+                if byte.is_ascii_alphanumeric() {
+                    char::from(byte).into()
+                } else {
+                    format!("%{byte:02X}")
+                }
+            })
+            .collect();
+        let first = report
+            .tables
+            .first()
+            .filter(|table| table.is_legible())
+            .map(render::html)
+            .unwrap_or_default();
+        let texts = paragraphs(&report.about, "note") + &paragraphs(&report.warnings, "warning");
+        format!(
+            "<h3><a href=\"{address}/report.html\">{}</a></h3>\n{texts}{first}",
+            for_markup(&report.title)
+        )
+    };
+    let all = verdicts(reports.iter().flat_map(|(_, report)| &report.verdicts), claims);
+    page(
+        "Altiparmak and Dengiz (2009), reproduced",
+        &format!(
+            "<h2>Verdicts</h2>\n{all}<h2>Studies</h2>\n{}",
+            reports.iter().map(section).join("")
+        ),
+    )
+}
+
+fn page(title: &str, body: &str) -> String {
+    let (title, style) = (for_markup(title), include_str!("page.css"));
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title} - netrel</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}</body>\n</html>\n"
+    )
+}
+
+fn paragraphs(texts: &[String], class: &str) -> String {
+    texts
+        .iter()
+        .filter(|text| !text.is_empty())
+        .map(|text| format!("<p class=\"{class}\">{}</p>\n", for_markup(text)))
+        .join("")
+}
+
+fn verdicts<'a>(verdicts: impl Iterator<Item = &'a Verdict>, claims: &Table) -> String {
+    let entry = |verdict: &Verdict| {
+        let class = verdict.holds.map_or("", |holds| if holds { " holds" } else { " fails" });
+        let [study, statement, figures] =
+            [&verdict.study, verdict.statement, &verdict.figures].map(for_markup);
+        format!(
+            "<div class=\"claim\"><span class=\"verdict{class}\">{}</span><div><p><b>Claim {}</b> ({study}). {statement}</p><p class=\"note\">{figures}</p></div></div>\n",
+            verdict.word(),
+            verdict.claim
+        )
+    };
+    let entries = verdicts.map(entry).join("");
+    if entries.is_empty() {
+        entries
+    } else {
+        entries + &paragraphs(std::slice::from_ref(&claims.note), "note")
+    }
+}
+
+fn table(table: &Table) -> String {
+    let body = match table.rows.len() {
+        _ if !table.is_legible() => {
+            format!("<p class=\"note\">It is too large for a page: see {}.csv.</p>\n", table.name)
+        }
+        ..=MOST_OPEN_ROWS => render::html(table),
+        rows => format!(
+            "<details><summary>Show the {rows} rows</summary>\n{}</details>\n",
+            render::html(table)
+        ),
+    };
+    format!(
+        "<h3>{}</h3>\n{}{body}",
+        for_markup(table.title),
+        paragraphs(std::slice::from_ref(&table.note), "note")
+    )
+}
+
+fn plot(Plot { title, caption, svg, .. }: &Plot) -> String {
+    format!(
+        "<h3>{}</h3>\n<figure><figcaption>{}</figcaption>\n{svg}</figure>\n",
+        for_markup(title),
+        for_markup(caption)
+    )
+}

@@ -1,0 +1,150 @@
+//! Axes: a scale, a range and labelled ticks.
+
+use std::ops::Range;
+
+use anyhow::Result;
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
+use plotters::prelude::*;
+
+use super::{Canvas, FONT};
+
+pub(super) type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Axis, Axis>>;
+
+#[derive(Clone)]
+pub(super) struct Axis {
+    title: String,
+    scale: fn(f64) -> f64,
+    range: Range<f64>,
+    ticks: Vec<(f64, String)>,
+}
+
+impl Axis {
+    /// From 0, or from below it if a value is.
+    pub fn linear(title: &str, values: impl Iterator<Item = f64>) -> Self {
+        let (low, high) = extremes(values.chain([0.0]));
+        let span = if high > low { high - low } else { 1.0 };
+        let power = (span / 5.0).log10().floor() as i32;
+        let multiple = [1, 2, 5, 10]
+            .into_iter()
+            .find(|&multiple| span / round_number(multiple, power) <= 6.0)
+            .unwrap_or(10);
+        let step = round_number(multiple, power);
+        let ticks = (low / step).floor() as i64..=((low + span) / step).ceil() as i64;
+        Self::through(
+            title,
+            |value| value,
+            ticks.map(|tick| round_number(tick * multiple, power)).collect(),
+        )
+    }
+
+    pub fn logarithmic(title: &str, values: impl Iterator<Item = f64>) -> Self {
+        let (low, high) = extremes(values.filter(|&value| value > 0.0).map(f64::log10));
+        let powers = low.floor() as i32..=(high.ceil() as i32).max(low.floor() as i32 + 1);
+        Self::through(title, f64::log10, powers.map(|power| round_number(1, power)).collect())
+    }
+
+    /// Linear near 0 and logarithmic beyond, as suits deviations that are mostly 0 but can be large.
+    pub fn for_deviations(title: &str, values: impl Iterator<Item = f64>) -> Self {
+        let (low, high) = extremes(values.chain([0.0, 0.1]));
+        let up_to = |limit: f64| {
+            let sizes =
+                (-1..20).flat_map(|power| [1, 3].map(|multiple| round_number(multiple, power)));
+            itertools::Itertools::take_while_inclusive(sizes, move |&size| size < limit)
+                .filter(move |_| limit > 0.0)
+        };
+        let mut ticks: Vec<_> =
+            up_to(-low).map(|size| -size).chain([0.0]).chain(up_to(high)).collect();
+        ticks.sort_by(f64::total_cmp);
+        Self::through(title, |value| (value / 0.1).asinh(), ticks)
+    }
+
+    /// Places 0, 1, ... with these labels.
+    pub fn categories(title: &str, labels: impl Iterator<Item = String>) -> Self {
+        let ticks: Vec<_> =
+            labels.enumerate().map(|(place, label)| (place as f64, label)).collect();
+        Self {
+            title: title.into(),
+            scale: |value| value,
+            range: -0.5..ticks.len() as f64 - 0.5,
+            ticks,
+        }
+    }
+
+    fn through(title: &str, scale: fn(f64) -> f64, ticks: Vec<f64>) -> Self {
+        let label = |tick: f64| {
+            if tick.abs() >= 1e5 || (tick != 0.0 && tick.abs() < 1e-4) {
+                format!("{tick:e}")
+            } else {
+                tick.to_string()
+            }
+        };
+        let range = ticks[0]..ticks[ticks.len() - 1];
+        Self {
+            title: title.into(),
+            scale,
+            range,
+            ticks: ticks.into_iter().map(|tick| (tick, label(tick))).collect(),
+        }
+    }
+
+    /// Draws the frame, with `label_width` pixels to the left of it.
+    pub fn chart<'a, 'b>(
+        canvas: &'a Canvas<'b>,
+        x: &Self,
+        y: &Self,
+        label_width: u32,
+    ) -> Result<Chart<'a, 'b>> {
+        let mut builder = ChartBuilder::on(canvas);
+        builder.margin(14).margin_right(24).x_label_area_size(46).y_label_area_size(label_width);
+        let mut chart = builder.build_cartesian_2d(x.clone(), y.clone())?;
+        let mut mesh = chart.configure_mesh();
+        mesh.x_desc(&x.title).y_desc(&y.title).label_style(FONT).axis_desc_style(FONT);
+        mesh.light_line_style(TRANSPARENT).bold_line_style(RGBColor(230, 230, 230)).draw()?;
+        Ok(chart)
+    }
+}
+
+impl Ranged for Axis {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (from, to): (i32, i32)) -> i32 {
+        let [low, high, value] = [self.range.start, self.range.end, *value].map(self.scale);
+        // A little air at both ends keeps a line at 0 off the frame.
+        from + ((0.02 + 0.96 * (value - low) / (high - low)) * f64::from(to - from)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        self.ticks
+            .iter()
+            .map(|tick| tick.0)
+            .filter(|_| !hint.weight().allow_light_points())
+            .collect()
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.range.clone()
+    }
+}
+
+impl ValueFormatter<f64> for Axis {
+    fn format_ext(&self, value: &f64) -> String {
+        self.ticks
+            .iter()
+            .find(|tick| tick.0 == *value)
+            .map(|tick| tick.1.clone())
+            .unwrap_or_default()
+    }
+}
+
+/// The least and the greatest of the finite values; zeros if there are none.
+pub(super) fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    itertools::Itertools::minmax(values.filter(|value| value.is_finite()))
+        .into_option()
+        .unwrap_or_default()
+}
+
+/// `multiple` times ten to the `power`, with no rounding noise to show in a label.
+fn round_number(multiple: i64, power: i32) -> f64 {
+    format!("{multiple}e{power}").parse().unwrap_or_default()
+}

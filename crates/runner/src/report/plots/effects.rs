@@ -1,0 +1,87 @@
+//! The main effects and interactions of a factorial.
+
+use anyhow::Result;
+use itertools::Itertools;
+
+use super::axis::Axis;
+use super::lines::{self, Series};
+use super::{Plot, draw};
+use crate::report::factorial::{self, Factorial};
+use crate::stats::mean;
+
+const PANEL_HEIGHT: u32 = 250;
+
+pub(in crate::report) fn effects(factorial: &Factorial) -> Result<Vec<Plot>> {
+    let series = |across: &factorial::Axis, label: String, keep: &dyn Fn(usize) -> bool| {
+        let at = |level: usize| {
+            (0..factorial.deltas.len())
+                .filter(move |&run| across.factor.of[run] == level && keep(run))
+        };
+        let point =
+            |level: usize| Some((level as f64, mean(at(level).map(|run| factorial.deltas[run]))?));
+        Series { label, points: (0..across.values.len()).filter_map(point).collect() }
+    };
+    let main = factorial
+        .axes
+        .iter()
+        .map(|across| (across, vec![series(across, String::new(), &|_| true)]))
+        .collect_vec();
+    let pairs = factorial.axes.iter().array_combinations().map(|[by, across]| {
+        let line = |(level, value)| {
+            series(across, format!("{} = {value}", by.factor.name), &|run| {
+                by.factor.of[run] == level
+            })
+        };
+        (across, by.values.iter().enumerate().map(line).collect_vec())
+    });
+    let pairs = pairs.collect_vec();
+    let caption = "The mean Δ at each level of each factor.".to_owned();
+    let mut plots = vec![Plot {
+        name: "main_effects",
+        title: "Main effects",
+        caption,
+        svg: panels(&main, 4, 260)?,
+    }];
+    if !pairs.is_empty() {
+        let caption =
+            "The mean Δ for each two factors. Lines that are not parallel show an interaction."
+                .to_owned();
+        plots.push(Plot {
+            name: "interactions",
+            title: "Interactions",
+            caption,
+            svg: panels(&pairs, 2, 480)?,
+        });
+    }
+    Ok(plots)
+}
+
+/// A grid of charts on one scale.
+fn panels(
+    panels: &[(&factorial::Axis, Vec<Series>)],
+    most_columns: usize,
+    width: u32,
+) -> Result<String> {
+    let values = panels
+        .iter()
+        .flat_map(|(_, series)| series)
+        .flat_map(|series| &series.points)
+        .map(|point| point.1);
+    let y = Axis::linear("mean Δ (%)", values);
+    let (rows, columns) = (panels.len().div_ceil(most_columns), panels.len().min(most_columns));
+    draw((width * columns as u32, PANEL_HEIGHT * rows as u32), |canvas| {
+        canvas.split_evenly((rows, columns)).iter().zip(panels).try_for_each(
+            |(panel, (across, series))| {
+                lines::chart(
+                    panel,
+                    &Axis::categories(
+                        &across.factor.name,
+                        across.values.iter().map(f64::to_string),
+                    ),
+                    &y,
+                    series,
+                )
+            },
+        )
+    })
+}

@@ -1,0 +1,116 @@
+//! A table as CSV, Markdown, LaTeX, HTML, or columns on a terminal.
+
+mod latex;
+
+use anyhow::Result;
+use itertools::Itertools;
+
+use super::table::{Cell, Column, Table};
+use crate::text::{for_markdown, for_markup, for_spreadsheet, for_terminal};
+pub use latex::{latex, latex_document};
+
+/// Numbers keep every digit.
+pub fn csv(table: &Table) -> Result<String> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let name = |Column { group, name, .. }: &Column| {
+        for_spreadsheet(&group.iter().chain([name]).join("_"))
+    };
+    writer.write_record(table.columns.iter().map(name))?;
+    for row in &table.rows {
+        writer.write_record(row.iter().map(|cell| match cell {
+            Cell::Text(text) => for_spreadsheet(text),
+            Cell::Computed(tiny) if *tiny != 0.0 && tiny.abs() < 1e-5 => format!("{tiny:e}"),
+            Cell::Given(value) | Cell::Computed(value) => value.to_string(),
+            Cell::Count(count) => count.to_string(),
+            Cell::Empty => String::new(),
+        }))?;
+    }
+    Ok(String::from_utf8(writer.into_inner()?)?)
+}
+
+/// The headings, each with its group in front, and then the rows as people see them.
+fn grid(table: &Table, escape: fn(&str) -> String) -> Vec<Vec<String>> {
+    let headings = table
+        .shown_columns()
+        .map(|(_, column)| escape(&column.group.iter().chain([&column.heading()]).join(" ")))
+        .collect();
+    let rows = table
+        .rows
+        .iter()
+        .map(|row| table.shown_columns().map(|(place, _)| escape(&row[place].shown())).collect());
+    [headings].into_iter().chain(rows).collect()
+}
+
+/// Runs of shown columns that share a group, and how many each spans; empty if none has one.
+fn groups(table: &Table) -> Vec<(usize, &str)> {
+    let groups =
+        table.shown_columns().map(|(_, column)| column.group.as_deref().unwrap_or_default());
+    if groups.clone().all(str::is_empty) { Vec::new() } else { groups.dedup_with_count().collect() }
+}
+
+pub fn markdown(table: &Table) -> String {
+    let mut lines = grid(table, for_markdown);
+    lines.insert(
+        1,
+        table
+            .shown_columns()
+            .map(|(place, _)| if table.is_text_column(place) { ":--" } else { "--:" }.to_owned())
+            .collect(),
+    );
+    let body = lines.iter().map(|cells| format!("| {} |\n", cells.join(" | "))).join("");
+    format!("**{}**\n\n{body}\n{}\n", for_markdown(table.title), for_markdown(&table.note))
+        .trim_end()
+        .to_owned()
+        + "\n"
+}
+
+pub fn terminal(table: &Table) -> String {
+    let lines = grid(table, for_terminal);
+    let layout = table.shown_columns().enumerate().map(|(shown, (place, _))| {
+        (
+            lines.iter().map(|cells| cells[shown].chars().count()).max().unwrap_or(0),
+            table.is_text_column(place),
+        )
+    });
+    let layout = layout.collect_vec();
+    let pad = |(cell, &(width, left)): (&String, &(usize, bool))| {
+        if left { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
+    };
+    lines
+        .iter()
+        .map(|cells| cells.iter().zip(&layout).map(pad).join("  ").trim_end().to_owned() + "\n")
+        .collect()
+}
+
+pub fn html(table: &Table) -> String {
+    let class = |place| if table.is_text_column(place) { r#" class="text""# } else { "" };
+    let spans = groups(table)
+        .into_iter()
+        .map(|(span, group)| {
+            format!(r#"<th colspan="{span}" class="group"><span>{}</span></th>"#, for_markup(group))
+        })
+        .join("");
+    let headings = table
+        .shown_columns()
+        .map(|(place, column)| {
+            format!("<th{}>{}</th>", class(place), for_markup(&column.heading()))
+        })
+        .join("");
+    let row = |row: &Vec<Cell>| {
+        table
+            .shown_columns()
+            .map(|(place, _)| {
+                format!("<td{}>{}</td>", class(place), for_markup(&row[place].shown()))
+            })
+            .join("")
+    };
+    let head = [spans, headings]
+        .iter()
+        .filter(|cells| !cells.is_empty())
+        .map(|cells| format!("<tr>{cells}</tr>"))
+        .join("\n");
+    let body = table.rows.iter().map(|cells| format!("<tr>{}</tr>\n", row(cells))).join("");
+    format!(
+        "<div class=\"scroll\"><table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody></table></div>\n"
+    )
+}

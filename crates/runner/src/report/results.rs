@@ -1,0 +1,132 @@
+//! A study's records, each measured against its instance's reference.
+
+use super::measures::Measures;
+use crate::study::folder::Stored;
+use crate::study::reference::{Kind, Reference};
+use crate::study::{Instance, Manifest, Record, Run, Study};
+
+#[derive(Clone, Copy)]
+pub struct Scored<'a> {
+    pub run: Run,
+    pub record: &'a Record,
+    pub reference: Reference,
+    pub delta: f64,
+}
+
+impl Scored<'_> {
+    /// Whether the run returned a feasible design at the reference cost.
+    pub fn is_hit(&self) -> bool {
+        self.record.feasible && !self.record.failed && self.delta == 0.0
+    }
+}
+
+pub struct Results<'a> {
+    pub manifest: &'a Manifest,
+    pub study: &'a Study,
+    /// Sorted by instance, algorithm and replication.
+    pub runs: Vec<Scored<'a>>,
+    /// How many runs of the whole study are not there.
+    pub missing: usize,
+}
+
+impl<'a> Results<'a> {
+    pub fn new(stored: &'a Stored) -> Self {
+        let study = &stored.manifest.study;
+        let records: Vec<_> = stored.records.iter().collect();
+        let mut runs = Vec::with_capacity(records.len());
+        for of_instance in records.chunk_by(|a, b| a.0.instance == b.0.instance) {
+            let reference = settle_reference(
+                &study.instances[of_instance[0].0.instance],
+                of_instance.iter().map(|entry| entry.1),
+            );
+            runs.extend(of_instance.iter().map(|&(&run, record)| Scored {
+                run,
+                record,
+                reference,
+                delta: reference.delta(record.cost),
+            }));
+        }
+        Self {
+            manifest: &stored.manifest,
+            study,
+            missing: study.runs(None).count() - runs.len(),
+            runs,
+        }
+    }
+
+    pub fn of_instance(&self, instance: usize) -> &[Scored<'a>] {
+        equal_range(&self.runs, |scored| scored.run.instance, instance)
+    }
+
+    pub fn cell(&self, instance: usize, algorithm: usize) -> &[Scored<'a>] {
+        equal_range(self.of_instance(instance), |scored| scored.run.algorithm, algorithm)
+    }
+
+    pub fn of_algorithm(&self, algorithm: usize) -> impl Iterator<Item = &Scored<'a>> + Clone {
+        (0..self.study.instances.len()).flat_map(move |instance| self.cell(instance, algorithm))
+    }
+
+    /// The measures over all the runs of these algorithms on these instances.
+    pub fn measures(&self, instances: &[usize], algorithms: &[usize]) -> Measures {
+        Measures::of(instances.iter().flat_map(|&instance| {
+            algorithms.iter().flat_map(move |&algorithm| self.cell(instance, algorithm))
+        }))
+    }
+
+    pub fn algorithm_labelled(&self, label: &str) -> Option<usize> {
+        self.study.algorithms.iter().position(|entrant| entrant.label == label)
+    }
+
+    /// The instances, grouped by `key`, in the order in which the groups first appear.
+    pub fn instances_by<K: Eq + std::hash::Hash>(
+        &self,
+        key: impl Fn(&'a Instance) -> K,
+    ) -> Vec<Vec<usize>> {
+        let (mut groups, mut places) = (Vec::<Vec<usize>>::new(), std::collections::HashMap::new());
+        for (number, instance) in self.study.instances.iter().enumerate() {
+            let place = *places.entry(key(instance)).or_insert(groups.len());
+            groups.resize(groups.len().max(place + 1), Vec::new());
+            groups[place].push(number);
+        }
+        groups
+    }
+
+    pub fn each_instance(&self) -> Vec<Vec<usize>> {
+        self.instances_by(|instance| &instance.name)
+    }
+
+    /// The rows of the paper's tables: instances of one size and setting.
+    pub fn table_rows(&self) -> Vec<Vec<usize>> {
+        self.instances_by(|instance| {
+            (
+                instance.nodes,
+                instance.links,
+                instance.link_reliability.map(f64::to_bits),
+                instance.target.to_bits(),
+            )
+        })
+    }
+}
+
+fn equal_range<T>(sorted: &[T], key: impl Fn(&T) -> usize, wanted: usize) -> &[T] {
+    &sorted[sorted.partition_point(|item| key(item) < wanted)
+        ..sorted.partition_point(|item| key(item) <= wanted)]
+}
+
+/// A proven optimum stands. Any other reference gives way to a cheaper feasible run.
+fn settle_reference<'a>(
+    instance: &Instance,
+    records: impl Iterator<Item = &'a Record> + Clone,
+) -> Reference {
+    if let Some(optimum) = instance.reference.filter(|reference| reference.kind == Kind::Optimal) {
+        return optimum;
+    }
+    let feasible = records.clone().filter(|record| record.feasible).map(|record| record.cost);
+    match feasible.chain(instance.reference.map(|reference| reference.cost)).reduce(f64::min) {
+        Some(cost) => Reference { cost, kind: Kind::BestKnown },
+        None => Reference {
+            cost: records.map(|record| record.cost).fold(0.0, f64::max),
+            kind: Kind::None,
+        },
+    }
+}

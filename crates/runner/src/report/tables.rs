@@ -1,0 +1,202 @@
+//! The tables of runs and of their measures.
+
+use itertools::Itertools;
+use netrel_algorithms::Acceptance;
+
+use super::measures::{Measure, Measures};
+use super::results::{Results, Scored};
+use super::table::{Cell, Column, Table};
+
+const MEASURES_NOTE: &str = "Δ is the percentage by which a run's cost exceeds the reference; Δavg is its mean and Δstd its standard deviation. \
+    tavg is the mean CPU time at which a run found its best design.";
+
+/// The columns that every table of measures ends with.
+pub(super) struct MeasureColumns {
+    /// Only the published rule can return an infeasible design.
+    with_feasible_mean: bool,
+}
+
+impl MeasureColumns {
+    pub fn new(results: &Results) -> Self {
+        Self {
+            with_feasible_mean: results
+                .study
+                .algorithms
+                .iter()
+                .any(|entrant| entrant.acceptance == Acceptance::MonteCarlo),
+        }
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let always = ["runs", "delta_avg", "delta_std", "t_avg", "hits", "infeasible", "failed"];
+        always.into_iter().chain(self.with_feasible_mean.then_some("delta_avg_feasible"))
+    }
+
+    pub fn cells(&self, measures: &Measures) -> impl Iterator<Item = Cell> + use<> {
+        let Measures { runs, hits, infeasible, failed, .. } = *measures;
+        let three = Measure::ALL.map(|measure| measures.get(measure).into());
+        let counts = [hits, infeasible, failed].map(Cell::from);
+        [runs.into()]
+            .into_iter()
+            .chain(three)
+            .chain(counts)
+            .chain(self.with_feasible_mean.then(|| measures.delta_avg_feasible.into()))
+    }
+}
+
+pub fn runs(results: &Results, runs: &[Scored]) -> Table {
+    let varied = results.study.varied_parameters().into_iter().map(|(name, _)| name).collect_vec();
+    let row = |&Scored { run, record, reference, delta }: &Scored| {
+        let (instance, entrant) =
+            (&results.study.instances[run.instance], &results.study.algorithms[run.algorithm]);
+        let (evaluations_to_best, seconds_to_best) = record.to_best();
+        let truth = |holds: bool| Cell::from(if holds { "true" } else { "false" });
+        let mut row = vec![
+            Cell::text(&instance.name),
+            instance.nodes.into(),
+            Cell::Given(instance.target),
+            Cell::text(&entrant.label),
+        ];
+        row.extend(varied.iter().map(|name| Cell::from(entrant.parameter(name).map(Cell::Given))));
+        row.extend([
+            Cell::Count(run.replication.into()),
+            Cell::Count(record.seed),
+            Cell::Given(record.cost),
+            record.reliability.into(),
+            truth(record.feasible),
+            Cell::Given(reference.cost),
+            reference.kind.name().into(),
+            delta.into(),
+            Cell::Count(record.evaluations),
+            Cell::Count(evaluations_to_best),
+            record.seconds.into(),
+            seconds_to_best.into(),
+            Cell::text(&record.stop_reason),
+            truth(record.failed),
+            entrant.acceptance.name().into(),
+            Cell::text(&record.reliability_method),
+            Cell::text(record.links.iter().join(" ")),
+        ]);
+        row
+    };
+    let outcome = "replication seed cost reliability feasible reference_cost reference_kind delta evaluations evaluations_to_best \
+        seconds seconds_to_best stop_reason failed acceptance reliability_method links";
+    Table::new("runs", "Runs", "")
+        .with_columns(["instance", "nodes", "target", "algorithm"])
+        .with_columns(varied.iter().copied().chain(outcome.split_whitespace()))
+        .with_rows(runs.iter().map(row))
+}
+
+pub(super) fn summary(results: &Results) -> Table {
+    let columns = MeasureColumns::new(results);
+    let cells = results
+        .runs
+        .chunk_by(|a, b| (a.run.instance, a.run.algorithm) == (b.run.instance, b.run.algorithm));
+    let row = |runs: &[Scored]| {
+        let names = [&runs[0].record.instance, &runs[0].record.algorithm].map(Cell::text);
+        names.into_iter().chain(columns.cells(&Measures::of(runs.iter()))).collect()
+    };
+    Table::new(
+        "summary",
+        "By instance",
+        "Hits are the runs that returned a feasible design at the reference cost.",
+    )
+    .with_columns(["instance", "algorithm"].into_iter().chain(columns.names()))
+    .with_rows(cells.map(row))
+}
+
+pub(super) fn overall(results: &Results) -> Table {
+    let columns = MeasureColumns::new(results);
+    let row = |(algorithm, entrant): (usize, &crate::study::Entrant)| {
+        let measures = Measures::of(results.of_algorithm(algorithm));
+        let speed = [
+            measures.seconds_per_run,
+            measures.seconds_per_evaluation.map(|seconds| seconds * 1e6),
+        ];
+        [Cell::text(&entrant.label)]
+            .into_iter()
+            .chain(columns.cells(&measures))
+            .chain(speed.map(Cell::from))
+            .collect()
+    };
+    let note = format!(
+        "{MEASURES_NOTE} A failed run accepted no design, and is scored with the whole candidate network."
+    );
+    Table::new("overall", "Over all instances", note)
+        .with_columns(
+            ["algorithm"]
+                .into_iter()
+                .chain(columns.names())
+                .chain(["s_per_run", "us_per_evaluation"]),
+        )
+        .with_rows(results.study.algorithms.iter().enumerate().map(row))
+}
+
+/// The paper's Table 1: a row for each size and setting, and the measures for each algorithm.
+pub(super) fn paper_layout(results: &Results) -> Table {
+    let (columns, algorithms) = (MeasureColumns::new(results), &results.study.algorithms);
+    let mut table = Table::new("table", "By size and setting", MEASURES_NOTE).with_columns([
+        "nodes",
+        "links",
+        "link_reliability",
+        "target",
+        "instances",
+    ]);
+    for (entrant, name) in algorithms.iter().cartesian_product(columns.names().collect_vec()) {
+        table.columns.push(Column {
+            group: Some(entrant.label.clone()),
+            name: name.into(),
+            is_detail: false,
+        });
+    }
+    let row = |setting: [Cell; 4], instances: &[usize]| {
+        let measures = (0..algorithms.len())
+            .flat_map(|algorithm| columns.cells(&results.measures(instances, &[algorithm])));
+        setting.into_iter().chain([instances.len().into()]).chain(measures).collect()
+    };
+    let by_setting = results.table_rows().into_iter().map(|instances| {
+        let first = &results.study.instances[instances[0]];
+        row(
+            [
+                first.nodes.into(),
+                first.links.into(),
+                first.link_reliability.map(Cell::Given).into(),
+                Cell::Given(first.target),
+            ],
+            &instances,
+        )
+    });
+    let all = row(
+        ["overall".into(), Cell::Empty, Cell::Empty, Cell::Empty],
+        &(0..results.study.instances.len()).collect_vec(),
+    );
+    let everything = Measures::of(results.runs.iter());
+    let unremarkable = [
+        ("infeasible", everything.infeasible),
+        ("failed", everything.failed),
+        ("runs", 0),
+        ("hits", 0),
+    ];
+    let details = unremarkable
+        .into_iter()
+        .filter(|&(_, count)| count == 0)
+        .map(|(name, _)| name)
+        .collect_vec();
+    table.with_rows(by_setting.chain([all])).with_details(&details)
+}
+
+pub(super) fn references(results: &Results) -> Table {
+    let row = |runs: &[Scored]| {
+        let (instance, reference) =
+            (&results.study.instances[runs[0].run.instance], runs[0].reference);
+        vec![
+            Cell::text(&instance.name),
+            Cell::Count(instance.evaluations),
+            Cell::Given(reference.cost),
+            reference.kind.name().into(),
+        ]
+    };
+    Table::new("references", "Budgets and reference costs", "An optimal cost is proven. A best-known cost is the cheapest feasible one seen, and may be beaten.")
+        .with_columns(["instance", "evaluations", "reference_cost", "reference_kind"])
+        .with_rows(results.runs.chunk_by(|a, b| a.run.instance == b.run.instance).map(row))
+}

@@ -1,0 +1,83 @@
+//! An algorithm as it enters a study.
+
+use itertools::Itertools;
+use netrel_algorithms::{Acceptance, Heuristic};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::text::quoted;
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Entrant {
+    /// Unique within the study.
+    pub label: String,
+    pub name: String,
+    /// Every parameter, so that a later change of defaults does not change the study.
+    parameters: serde_json::Map<String, serde_json::Value>,
+    #[serde(serialize_with = "write_acceptance", deserialize_with = "read_acceptance")]
+    pub acceptance: Acceptance,
+    /// Multiplies each instance's budget.
+    pub budget_factor: u32,
+}
+
+impl Entrant {
+    /// Labelled with its name and the parameters `shown`, as `--algorithms` would spell it.
+    pub fn new(heuristic: &Heuristic, stem: &str, shown: &[&str], acceptance: Acceptance) -> Self {
+        let parameters = heuristic.parameters().iter();
+        let shown = parameters.clone().filter(|(name, _)| shown.contains(name));
+        Self {
+            label: [stem.to_owned()]
+                .into_iter()
+                .chain(shown.map(|(name, value)| format!("{name}={value}")))
+                .join(":"),
+            name: heuristic.name().to_owned(),
+            parameters: parameters.map(|&(name, value)| (name.to_owned(), value.into())).collect(),
+            acceptance,
+            budget_factor: 1,
+        }
+    }
+
+    pub fn parameters(&self) -> impl Iterator<Item = (&str, f64)> + Clone {
+        self.parameters
+            .iter()
+            .map(|(name, value)| (name.as_str(), value.as_f64().unwrap_or(f64::NAN)))
+    }
+
+    pub fn parameter(&self, name: &str) -> Option<f64> {
+        self.parameters.get(name)?.as_f64()
+    }
+
+    pub fn heuristic(&self) -> Result<Heuristic, netrel_algorithms::Error> {
+        Heuristic::new(&self.name, &self.parameters().collect::<Vec<_>>())
+    }
+}
+
+fn write_acceptance<S: Serializer>(
+    acceptance: &Acceptance,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(acceptance.name())
+}
+
+fn read_acceptance<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Acceptance, D::Error> {
+    String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+}
+
+/// Reads `nce` or `nce:c=10:rho=0.1`, and returns the names of the parameters given as well.
+pub fn heuristic_argument(text: &str) -> Result<(Heuristic, Vec<String>), String> {
+    let mut parts = text.trim().split(':');
+    let name = parts.next().unwrap_or_default();
+    let given: Vec<_> = parts
+        .map(|part| {
+            let pair =
+                part.split_once('=').and_then(|(name, value)| Some((name, value.parse().ok()?)));
+            pair.ok_or_else(|| {
+                format!(
+                    "{} is not a parameter and a number; write it as in nce:rho=0.1",
+                    quoted(part)
+                )
+            })
+        })
+        .try_collect()?;
+    let heuristic = Heuristic::new(name, &given).map_err(|error| error.to_string())?;
+    Ok((heuristic, given.iter().map(|(name, _)| (*name).to_owned()).collect()))
+}

@@ -1,0 +1,301 @@
+//! A study file's `[[instances]]`: from a set, from files, or from the generator.
+
+use std::path::{Path, PathBuf};
+
+use itertools::{Itertools, iproduct};
+use netrel_generator::Set;
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::{Levels, fault, whole};
+use crate::error::Fault;
+use crate::files::folder_of;
+use crate::formats::{self, Options, Purpose, Topology};
+use crate::study::{Budget, Instance, Loaded, instance, sets};
+use crate::text::quoted;
+
+/// All the instances of a study are held in memory.
+const MAX_LINKS_IN_ALL: usize = 10_000_000;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Entry {
+    set: Option<Spanned<String>>,
+    file: Option<Spanned<Levels<PathBuf>>>,
+    read: Option<Spanned<Options>>,
+    nodes: Option<Spanned<Levels<usize>>>,
+    links: Option<Spanned<i64>>,
+    count: Option<Spanned<i64>>,
+    seed: Option<Spanned<i64>>,
+    link_reliability: Option<Spanned<Levels<f64>>>,
+    target: Option<Spanned<Levels<f64>>>,
+    settings: Option<Spanned<Vec<[f64; 2]>>>,
+}
+
+/// A link reliability, unless the file has its own, and a target.
+type Setting = (Option<f64>, f64);
+
+struct Collector<'a> {
+    loaded: &'a mut Loaded,
+    budget: Budget,
+    links: usize,
+}
+
+pub(super) fn resolve(
+    entries: &[Spanned<Entry>],
+    path: &Path,
+    budget: Budget,
+    loaded: &mut Loaded,
+) -> Result<(), Fault> {
+    if entries.is_empty() {
+        return Err(Fault::overall(
+            "the study has no instances; add an [[instances]] table with a file, a set or nodes",
+        ));
+    }
+    let mut collector = Collector { loaded, budget, links: 0 };
+    for entry in entries {
+        let (keys, settings) = (entry.get_ref(), entry.get_ref().settings()?);
+        keys.refuse_misplaced_keys()?;
+        if keys.set.is_none() && settings.is_empty() {
+            return Err(fault(
+                entry,
+                "these instances have no target; add one, such as target = 0.95",
+            ));
+        }
+        match (&keys.set, &keys.file, &keys.nodes) {
+            (Some(set), ..) => collector.add_set(set, keys)?,
+            (_, Some(files), _) => collector.add_files(files, keys, folder_of(path), &settings)?,
+            (.., Some(nodes)) => collector.add_generated(nodes, keys, &settings)?,
+            _ => {
+                return Err(fault(
+                    entry,
+                    "these instances have no source; add a file, a set or nodes",
+                ));
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Entry {
+    fn settings(&self) -> Result<Vec<Setting>, Fault> {
+        let pairs = self
+            .settings
+            .iter()
+            .flat_map(|pairs| pairs.get_ref().iter().map(|pair| (pairs.span().start, *pair)));
+        let levels = |key: &Option<Spanned<Levels<f64>>>| {
+            key.iter()
+                .flat_map(|key| key.get_ref().0.iter().map(|&level| (key.span().start, level)))
+                .collect_vec()
+        };
+        let (reliabilities, targets) = (levels(&self.link_reliability), levels(&self.target));
+        let default = self
+            .read
+            .iter()
+            .filter_map(|read| Some((read.span().start, read.get_ref().default_reliability?)));
+        for (offset, reliability) in pairs
+            .clone()
+            .map(|(offset, pair)| (offset, pair[0]))
+            .chain(reliabilities.iter().copied())
+            .chain(default)
+        {
+            if !(0.0..=1.0).contains(&reliability) {
+                return Err(Fault::at(
+                    offset,
+                    format!(
+                        "the link reliability is {reliability}; it must be from 0 to 1, such as 0.9"
+                    ),
+                ));
+            }
+        }
+        for (offset, target) in
+            pairs.clone().map(|(offset, pair)| (offset, pair[1])).chain(targets.iter().copied())
+        {
+            if !(target > 0.0 && target <= 1.0) {
+                return Err(Fault::at(offset, netrel_algorithms::Error::Target(target)));
+            }
+        }
+        if let Some(settings) = self
+            .settings
+            .as_ref()
+            .filter(|_| self.target.is_some() || self.link_reliability.is_some())
+        {
+            return Err(fault(
+                settings,
+                "settings lists link reliabilities and targets; leave out link_reliability and target",
+            ));
+        }
+        let reliabilities = reliabilities.iter().map(|level| Some(level.1)).pad_using(1, |_| None);
+        let crossed = iproduct!(reliabilities, targets.iter().map(|level| level.1));
+        Ok(pairs
+            .map(|(_, [reliability, target])| (Some(reliability), target))
+            .chain(crossed)
+            .collect())
+    }
+
+    fn refuse_misplaced_keys(&self) -> Result<(), Fault> {
+        fn start<T>(key: &Option<Spanned<T>>) -> Option<usize> {
+            key.as_ref().map(|key| key.span().start)
+        }
+        let (from_set, from_file) = (self.set.is_some(), self.file.is_some());
+        let rules = [
+            ("file", start(&self.file), from_set),
+            ("read", start(&self.read), !from_file),
+            ("nodes", start(&self.nodes), from_file),
+            ("links", start(&self.links), from_set || from_file),
+            ("count", start(&self.count), from_set || from_file),
+            ("seed", start(&self.seed), from_set || from_file),
+        ];
+        let source = if from_set {
+            "a set"
+        } else if from_file {
+            "a file"
+        } else {
+            "generated instances"
+        };
+        match rules
+            .into_iter()
+            .find_map(|(key, offset, misplaced)| Some((key, offset.filter(|_| misplaced)?)))
+        {
+            Some((key, offset)) => Err(Fault::at(
+                offset,
+                format!(
+                    "{key} does not go with {source}; leave it out, or start another [[instances]]"
+                ),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// For a set, the other keys choose among its instances.
+    fn admits(&self, problem: &netrel_algorithms::Problem) -> bool {
+        fn allows<T: PartialEq>(key: &Option<Spanned<Levels<T>>>, value: T) -> bool {
+            key.as_ref().is_none_or(|levels| levels.get_ref().0.contains(&value))
+        }
+        let (reliability, target) = (problem.network().links()[0].reliability, problem.target());
+        allows(&self.nodes, problem.network().nodes())
+            && allows(&self.link_reliability, reliability)
+            && allows(&self.target, target)
+            && self
+                .settings
+                .as_ref()
+                .is_none_or(|pairs| pairs.get_ref().contains(&[reliability, target]))
+    }
+}
+
+impl Collector<'_> {
+    fn add_set(&mut self, name: &Spanned<String>, keys: &Entry) -> Result<(), Fault> {
+        let set = Set::named(name.get_ref()).ok_or_else(|| {
+            fault(
+                name,
+                format!("there is no set {}; choose small or moderate", quoted(name.get_ref())),
+            )
+        })?;
+        let members =
+            set.instances().into_iter().filter(|member| keys.admits(&member.problem)).collect_vec();
+        if members.is_empty() {
+            return Err(fault(
+                name,
+                "the set has no instance of those sizes and settings; data/README.md lists what it has",
+            ));
+        }
+        for member in members {
+            let (topology, reference) = (
+                Topology::numbered(member.problem.network().clone()),
+                sets::reference(&member.name),
+            );
+            let added = self.add(member.name, member.matrix, &topology, member.problem.target());
+            added.map_err(|message| fault(name, message))?.reference = reference;
+        }
+        Ok(())
+    }
+
+    fn add_files(
+        &mut self,
+        files: &Spanned<Levels<PathBuf>>,
+        keys: &Entry,
+        folder: &Path,
+        settings: &[Setting],
+    ) -> Result<(), Fault> {
+        let options = keys.read.as_ref().map(|read| read.get_ref().clone()).unwrap_or_default();
+        for (file, &(link_reliability, target)) in iproduct!(&files.get_ref().0, settings) {
+            let hint = |error| {
+                fault(
+                    files,
+                    format!(
+                        "{error}\n  (in a study file, a flag such as --cost-column NAME is the key read.cost_column = \"NAME\", and --link-reliability is link_reliability)"
+                    ),
+                )
+            };
+            let read = formats::read(
+                &folder.join(file),
+                &Options { link_reliability, ..options.clone() },
+                Purpose::Design,
+            );
+            let topology = read.map_err(|error| {
+                if error.0.contains(" --") { hint(error) } else { fault(files, error) }
+            })?;
+            self.loaded.notes.extend(topology.notes.iter().cloned());
+            let matrix = instance::matrix_name(file);
+            let name = instance::name(&matrix, link_reliability, target);
+            self.add(name, matrix, &topology, target).map_err(|message| fault(files, message))?;
+        }
+        Ok(())
+    }
+
+    fn add_generated(
+        &mut self,
+        sizes: &Spanned<Levels<usize>>,
+        keys: &Entry,
+        settings: &[Setting],
+    ) -> Result<(), Fault> {
+        let links = whole("links", &keys.links, 1, i64::MAX)?;
+        let count: u64 = whole("count", &keys.count, 1, 100_000)?.unwrap_or(1);
+        let first_seed: u64 = whole("seed", &keys.seed, 0, i64::MAX)?.unwrap_or(1);
+        for (&nodes, &(reliability, target), seed) in
+            iproduct!(&sizes.get_ref().0, settings, first_seed..first_seed + count)
+        {
+            let missing = || {
+                fault(
+                    sizes,
+                    "generated instances need a link reliability; add one, such as link_reliability = 0.9",
+                )
+            };
+            let network =
+                netrel_generator::generate(nodes, links, reliability.ok_or_else(missing)?, seed)
+                    .map_err(|error| match (&error, &keys.links) {
+                        (netrel_generator::Error::Links { .. }, Some(links)) => fault(links, error),
+                        _ => fault(sizes, error),
+                    })?;
+            let matrix = links.map_or(format!("complete-{nodes}-seed{seed}"), |links| {
+                format!("sparse-{nodes}-{links}-seed{seed}")
+            });
+            let name = instance::name(&matrix, reliability, target);
+            self.add(name, matrix, &Topology::numbered(network), target)
+                .map_err(|message| fault(sizes, message))?;
+        }
+        Ok(())
+    }
+
+    fn add(
+        &mut self,
+        name: String,
+        matrix: String,
+        topology: &Topology,
+        target: f64,
+    ) -> Result<&mut Instance, String> {
+        self.links += topology.network.links().len();
+        if self.links > MAX_LINKS_IN_ALL {
+            return Err(format!(
+                "the instances have more than {MAX_LINKS_IN_ALL} links in all; split the study"
+            ));
+        }
+        let (instance, case) = Instance::new(name.clone(), matrix, topology, target, self.budget)
+            .map_err(|error| format!("{name}: {error:#}"))?;
+        self.loaded.cases.push(case);
+        let instances = &mut self.loaded.study.instances;
+        instances.push(instance);
+        let last = instances.len() - 1;
+        Ok(&mut instances[last])
+    }
+}

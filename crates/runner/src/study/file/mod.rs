@@ -1,0 +1,199 @@
+//! Study files (docs/studies.md).
+
+mod algorithms;
+mod instances;
+#[cfg(test)]
+mod tests;
+
+use std::fmt::Display;
+use std::path::Path;
+
+use netrel_algorithms::Acceptance;
+use serde::Deserialize;
+use serde::de::{DeserializeOwned, Deserializer, Error as _};
+use toml::Spanned;
+
+use super::{Analysis, Budget, Loaded, Study};
+use crate::error::{BadInput, Fault};
+use crate::formats::decode;
+use crate::report::claims;
+use crate::text::for_file_name;
+
+/// The studies that have commands of their own, in the order of the paper.
+pub const BUILT_IN: [(&str, &str); 4] = [
+    ("factorial", include_str!("../../../../../experiments/factorial.toml")),
+    ("small", include_str!("../../../../../experiments/small.toml")),
+    ("ablation", include_str!("../../../../../experiments/ablation.toml")),
+    ("moderate", include_str!("../../../../../experiments/moderate.toml")),
+];
+
+pub const DEFAULT_SEED: u64 = 1;
+pub const DEFAULT_REPLICATIONS: u32 = 10;
+pub const DEFAULT_ACCEPTANCE: Acceptance = Acceptance::Confirmed;
+
+const FORMAT_VERSION: i64 = 1;
+
+/// What flags put in place of the file's values.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Overrides {
+    pub seed: Option<u64>,
+    pub replications: Option<u32>,
+    pub acceptance: Option<Acceptance>,
+    pub evaluations: Option<u64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StudyFile {
+    format_version: Option<Spanned<i64>>,
+    name: Option<String>,
+    #[serde(default)]
+    description: String,
+    seed: Option<Spanned<i64>>,
+    replications: Option<Spanned<i64>>,
+    acceptance: Option<Spanned<String>>,
+    evaluations: Option<Spanned<i64>>,
+    evaluations_per_link: Option<Spanned<i64>>,
+    analysis: Option<Spanned<Analysis>>,
+    claims: Option<Spanned<Vec<u8>>>,
+    #[serde(default)]
+    instances: Vec<Spanned<instances::Entry>>,
+    #[serde(default)]
+    algorithms: Vec<Spanned<algorithms::Entry>>,
+}
+
+pub fn read(path: &Path, overrides: &Overrides) -> Result<Loaded, BadInput> {
+    let (text, note) = decode::decode(&decode::read_bytes(path)?, None)
+        .map_err(|problem| BadInput::in_file(path, problem))?;
+    let mut loaded = parse(path, &text, overrides)?;
+    loaded.notes.extend(note.map(|_| {
+        format!("{}: the file is not UTF-8, so it is read as Windows-1252", path.display())
+    }));
+    Ok(loaded)
+}
+
+/// Reads the study in `text`, whose instance files are relative to `path`.
+pub fn parse(path: &Path, text: &str, overrides: &Overrides) -> Result<Loaded, BadInput> {
+    let file = toml::from_str::<StudyFile>(text).map_err(|error| Fault {
+        offset: error.span().map(|span| span.start),
+        message: error.message().replace("unknown field", "unknown key"),
+    });
+    file.and_then(|file| file.resolve(path, overrides))
+        .map_err(|fault| BadInput(fault.locate(path, text)))
+}
+
+impl StudyFile {
+    fn resolve(self, path: &Path, overrides: &Overrides) -> Result<Loaded, Fault> {
+        if let Some(version) =
+            self.format_version.as_ref().filter(|version| *version.get_ref() != FORMAT_VERSION)
+        {
+            return Err(fault(
+                version,
+                format!(
+                    "format_version is {}, and this netrel reads {FORMAT_VERSION}; upgrade netrel",
+                    version.get_ref()
+                ),
+            ));
+        }
+        let acceptance = self
+            .acceptance
+            .as_ref()
+            .map(|mode| mode.get_ref().parse().map_err(|error| fault(mode, error)))
+            .transpose()?;
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let study = Study {
+            name: for_file_name(self.name.as_deref().unwrap_or(&stem)),
+            description: self.description.trim().to_owned(),
+            seed: overrides
+                .seed
+                .or(whole("seed", &self.seed, 0, i64::MAX)?)
+                .unwrap_or(DEFAULT_SEED),
+            replications: overrides
+                .replications
+                .or(whole("replications", &self.replications, 1, 1_000_000)?)
+                .unwrap_or(DEFAULT_REPLICATIONS),
+            analysis: Analysis::AllPairs,
+            claims: self.claims.as_ref().map(|claims| claims.get_ref().clone()).unwrap_or_default(),
+            algorithms: algorithms::resolve(
+                &self.algorithms,
+                overrides.acceptance.or(acceptance).unwrap_or(DEFAULT_ACCEPTANCE),
+            )?,
+            instances: Vec::new(),
+        };
+        let mut loaded = Loaded { study, cases: Vec::new(), notes: Vec::new() };
+        instances::resolve(&self.instances, path, self.budget(overrides)?, &mut loaded)?;
+        loaded.check().map_err(Fault::overall)?;
+
+        let flaw = loaded.study.factorial_flaw();
+        loaded.study.analysis = match (&self.analysis, flaw) {
+            (Some(analysis), Some(flaw)) if *analysis.get_ref() == Analysis::Factorial => {
+                return Err(fault(analysis, format!("a factorial analysis needs {flaw}")));
+            }
+            (Some(analysis), _) => *analysis.get_ref(),
+            (None, Some(_)) => Analysis::AllPairs,
+            (None, None) => Analysis::Factorial,
+        };
+        if let Some(numbers) = &self.claims {
+            claims::check(&loaded.study).map_err(|message| fault(numbers, message))?;
+        }
+        Ok(loaded)
+    }
+
+    fn budget(&self, overrides: &Overrides) -> Result<Budget, Fault> {
+        if let (Some(_), Some(second)) = (&self.evaluations, &self.evaluations_per_link) {
+            return Err(fault(
+                second,
+                "evaluations and evaluations_per_link both set the budget; keep one",
+            ));
+        }
+        let fixed = overrides.evaluations.or(whole("evaluations", &self.evaluations, 1, i64::MAX)?);
+        let per_link = whole("evaluations_per_link", &self.evaluations_per_link, 1, i64::MAX)?;
+        Ok(fixed.map(Budget::Fixed).or(per_link.map(Budget::PerLink)).unwrap_or(Budget::Paper))
+    }
+}
+
+fn fault<T>(value: &Spanned<T>, message: impl Display) -> Fault {
+    Fault::at(value.span().start, message)
+}
+
+/// A whole number within its range, if it is given.
+fn whole<T: TryFrom<i64>>(
+    key: &str,
+    value: &Option<Spanned<i64>>,
+    least: i64,
+    most: i64,
+) -> Result<Option<T>, Fault> {
+    let Some(value) = value else { return Ok(None) };
+    let number = *value.get_ref();
+    let range = if most == i64::MAX {
+        format!("at least {least}")
+    } else {
+        format!("from {least} to {most}")
+    };
+    let within = T::try_from(number).ok().filter(|_| (least..=most).contains(&number));
+    within.map(Some).ok_or_else(|| fault(value, format!("{key} is {number}; it must be {range}")))
+}
+
+/// One value, or a list of one or more.
+struct Levels<T>(Vec<T>);
+
+impl<T: DeserializeOwned> TryFrom<toml::Value> for Levels<T> {
+    type Error = String;
+
+    fn try_from(value: toml::Value) -> Result<Self, String> {
+        let values = if let toml::Value::Array(values) = value { values } else { vec![value] };
+        if values.is_empty() {
+            return Err("the list is empty; give it at least one value".into());
+        }
+        let typed = values.into_iter().map(|value| {
+            value.try_into().map_err(|error: toml::de::Error| error.message().to_owned())
+        });
+        typed.collect::<Result<_, _>>().map(Self)
+    }
+}
+
+impl<'de, T: DeserializeOwned> Deserialize<'de> for Levels<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::try_from(toml::Value::deserialize(deserializer)?).map_err(D::Error::custom)
+    }
+}

@@ -1,0 +1,224 @@
+//! A study's folder, held by one process at a time.
+
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Context, Result, bail};
+
+pub use super::journal::Records;
+use super::journal::{self, Appender};
+use super::manifest::Machine;
+use super::{Loaded, Manifest, Run, Shard, Study, reference, run};
+use crate::error::BadInput;
+use crate::files::{self, UNFINISHED_PREFIX};
+use crate::report;
+use crate::text::quoted;
+
+const LOCK_FILE: &str = ".lock";
+
+/// The system drops the lock when the process ends, however it ends.
+pub struct Lock {
+    pub path: PathBuf,
+    _file: File,
+}
+
+impl Lock {
+    pub fn take(path: &Path) -> Result<Self> {
+        let file = fs::create_dir_all(path).and_then(|()| File::create(path.join(LOCK_FILE)));
+        let file = file.map_err(|error| {
+            BadInput::in_file(
+                path,
+                format!("cannot write in this folder: {error}; choose another with --out"),
+            )
+        })?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => bail!(BadInput::in_file(
+                path,
+                "another process is writing this folder; wait for it, or choose another with --out"
+            )),
+            // Some cluster file systems have no locks, and refusing them would help no one.
+            Ok(()) | Err(TryLockError::Error(_)) => {}
+        }
+        for leftover in entries(path).iter().filter(|name| name.starts_with(UNFINISHED_PREFIX)) {
+            fs::remove_file(path.join(leftover))?;
+        }
+        Ok(Self { path: path.to_owned(), _file: file })
+    }
+}
+
+/// The names in a folder, sorted; none if it cannot be read.
+pub fn entries(folder: &Path) -> Vec<String> {
+    let names = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut names: Vec<_> =
+        names.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    names.sort();
+    names
+}
+
+/// What a folder holds.
+pub struct Stored {
+    pub manifest: Manifest,
+    pub records: Records,
+    /// The bytes of the journal that hold whole records.
+    journal_length: u64,
+}
+
+impl Stored {
+    pub fn read(folder: &Path) -> Result<Self> {
+        let manifest = Manifest::read(folder)?;
+        let (records, journal_length) = journal::read(folder, &manifest.study)?;
+        Ok(Self { manifest, records, journal_length })
+    }
+
+    pub fn missing_runs(&self) -> Vec<Run> {
+        self.manifest
+            .study
+            .runs(self.manifest.shard)
+            .filter(|run| !self.records.contains_key(run))
+            .collect()
+    }
+}
+
+/// A locked folder that is empty, or holds this study, or may be overwritten. Nothing in it has
+/// been changed yet.
+pub struct Claim {
+    lock: Lock,
+    shard: Option<Shard>,
+    earlier: Option<Stored>,
+}
+
+impl Claim {
+    pub fn new(path: &Path, study: &Study, shard: Option<Shard>, overwrite: bool) -> Result<Self> {
+        refuse_foreign_files(path)?;
+        let lock = Lock::take(path)?;
+        let earlier = if overwrite { None } else { Self::inspect(path, study, shard)? };
+        Ok(Self { lock, shard, earlier })
+    }
+
+    /// What the folder already holds of this study, if it holds nothing else. Changes nothing.
+    pub fn inspect(path: &Path, study: &Study, shard: Option<Shard>) -> Result<Option<Stored>> {
+        refuse_foreign_files(path)?;
+        if !path.join(Manifest::FILE).exists() {
+            return Ok(None);
+        }
+        let earlier = Stored::read(path)?;
+        let (held, describe) = (&earlier.manifest, |shard: Option<Shard>| {
+            shard.map_or("the whole study".into(), |shard| format!("shard {shard}"))
+        });
+        let difference = held.study.difference(study).or_else(|| {
+            let (there, here) = (held.study.replications, study.replications);
+            let shards = (held.shard != shard)
+                .then(|| format!("{} there, {} here", describe(held.shard), describe(shard)));
+            shards.or((there > here)
+                .then(|| format!("replications is {there} there and only {here} here")))
+        });
+        if let Some(difference) = difference {
+            bail!(BadInput::in_file(
+                path,
+                format!(
+                    "the folder holds a different study ({difference}); choose another with --out, or replace it with --overwrite"
+                )
+            ));
+        }
+        Ok(Some(earlier))
+    }
+
+    /// Settles the references, and writes the manifest and the instances.
+    pub fn open(self, loaded: &mut Loaded) -> Result<Folder> {
+        match &self.earlier {
+            // Runs stop at the reference, so a study keeps the references that it began with.
+            Some(earlier) => loaded.study.instances.clone_from(&earlier.manifest.study.instances),
+            None => reference::search_missing(loaded)?,
+        }
+        self.open_as(
+            Manifest::new(loaded.study.clone(), None),
+            loaded.cases.iter().map(|case| case.file.as_str()),
+        )
+    }
+
+    /// Writes `manifest` for this claim's shard, and the instances' `files`.
+    pub(super) fn open_as<'a>(
+        self,
+        mut manifest: Manifest,
+        files: impl Iterator<Item = &'a str>,
+    ) -> Result<Folder> {
+        let path = &self.lock.path;
+        manifest.shard = self.shard;
+        let stored = match self.earlier {
+            Some(earlier) => Stored {
+                manifest: Manifest { study: manifest.study, ..earlier.manifest },
+                ..earlier
+            },
+            None => {
+                // The journal goes first: the old runs must never stand under the new manifest.
+                [journal::FILE, "instances"]
+                    .iter()
+                    .try_for_each(|name| files::remove(&path.join(name)))?;
+                report::remove(path)?;
+                Stored { manifest, records: Records::new(), journal_length: 0 }
+            }
+        };
+        stored.manifest.write(path)?;
+        for (instance, file) in stored.manifest.study.instances.iter().zip(files) {
+            let place = path.join(instance.file_name());
+            if fs::read(&place).ok().is_none_or(|old| old != file.as_bytes()) {
+                files::replace(&place, file)?;
+            }
+        }
+        Ok(Folder { lock: self.lock, stored })
+    }
+}
+
+/// Not even `--overwrite` reaches into a folder that no study has written.
+fn refuse_foreign_files(path: &Path) -> Result<(), BadInput> {
+    let has = |name: &str| path.join(name).exists();
+    let is_study = has(Manifest::FILE)
+        && (has(journal::FILE) || has(LOCK_FILE) || Manifest::read(path).is_ok());
+    let is_foreign =
+        |name: &&String| !is_study && *name != LOCK_FILE && !name.starts_with(UNFINISHED_PREFIX);
+    match entries(path).iter().find(is_foreign) {
+        Some(other) => Err(BadInput::in_file(
+            path,
+            format!(
+                "the folder holds {} and no study; choose a new or empty one with --out",
+                quoted(other)
+            ),
+        )),
+        None => Ok(()),
+    }
+}
+
+/// A locked folder with its manifest in place.
+pub struct Folder {
+    pub lock: Lock,
+    pub stored: Stored,
+}
+
+impl Folder {
+    /// Makes the runs that are missing. Each is on disk before `progress` hears of it.
+    pub fn complete(&mut self, loaded: &Loaded, progress: impl Fn() + Sync) -> Result<()> {
+        let (path, missing) = (&self.lock.path, self.stored.missing_runs());
+        if !missing.is_empty() {
+            self.stored.manifest.note_machine(&Machine::this());
+            self.stored.manifest.write(path)?;
+        }
+        let store = Mutex::new((
+            Appender::open(path, self.stored.journal_length)?,
+            &mut self.stored.records,
+        ));
+        run::run_all(loaded, missing, |run, record| {
+            let (appender, records) = &mut *store.lock().unwrap_or_else(PoisonError::into_inner);
+            appender.append(&record)?;
+            records.insert(run, record);
+            progress();
+            Ok(())
+        })?;
+        self.save_records()
+    }
+
+    pub(super) fn save_records(&self) -> Result<()> {
+        journal::rewrite(&self.lock.path, &self.stored.records)
+            .context("the runs are safe, and the same command goes on from here")
+    }
+}

@@ -1,0 +1,152 @@
+//! An instance as it enters a study.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use itertools::Itertools;
+use netrel_algorithms::{Obstacle, Problem};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::reference::Reference;
+use crate::error::BadInput;
+use crate::explain;
+use crate::formats::write::{Reliabilities, edge_list};
+use crate::formats::{self, BothDirections, Format, Options, Purpose, Topology};
+use crate::text::for_file_name;
+
+/// The evaluations that one run may make.
+#[derive(Clone, Copy, Debug)]
+pub enum Budget {
+    /// 1000 for each link up to 8 nodes, and 2000 above.
+    Paper,
+    PerLink(u64),
+    Fixed(u64),
+}
+
+impl Budget {
+    pub fn on(self, problem: &Problem) -> u64 {
+        let network = problem.network();
+        match self {
+            Self::Paper => {
+                Self::PerLink(if network.nodes() <= 8 { 1000 } else { 2000 }).on(problem)
+            }
+            Self::PerLink(each) => each.saturating_mul(network.links().len().max(1) as u64),
+            Self::Fixed(evaluations) => evaluations,
+        }
+    }
+}
+
+/// What the manifest says of an instance.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Instance {
+    pub name: String,
+    /// Shared by the instances that have the same costs.
+    pub matrix: String,
+    pub nodes: usize,
+    pub links: usize,
+    /// `None` if the links differ.
+    pub link_reliability: Option<f64>,
+    pub target: f64,
+    pub evaluations: u64,
+    /// Of the instance's file.
+    pub sha256: String,
+    /// What was known before any run.
+    pub reference: Option<Reference>,
+}
+
+/// An instance's file, and the problem that reading it gives. Runs use that very problem, so that
+/// each can be replayed from the study's folder.
+pub struct Case {
+    pub file: String,
+    pub problem: Problem,
+}
+
+impl Case {
+    fn read(file: String, target: f64) -> Result<Self> {
+        let options = Options {
+            format: Some(Format::Edges),
+            both_directions: Some(BothDirections::Parallel),
+            ..Options::default()
+        };
+        let topology =
+            formats::parse(Path::new("instance"), file.as_bytes(), &options, Purpose::Design)?;
+        Ok(Self { problem: Problem::new(topology.network, target)?, file })
+    }
+}
+
+impl Instance {
+    /// Refuses a target that is out of reach, since no run could succeed.
+    pub fn new(
+        name: String,
+        matrix: String,
+        topology: &Topology,
+        target: f64,
+        budget: Budget,
+    ) -> Result<(Self, Case)> {
+        let problem = Problem::new(topology.network.clone(), target)?;
+        if let Some(obstacle) = Obstacle::find(&problem) {
+            bail!(explain::Unreachable(explain::obstacle(&obstacle, topology, target)));
+        }
+        let case = Case::read(
+            edge_list(topology, &topology.all_links(), Reliabilities::Written)?,
+            target,
+        )?;
+        let network = case.problem.network();
+        if network.nodes() != topology.nodes.len() {
+            bail!("two node names differ only in their spacing or in a trailing .0; rename one");
+        }
+        let instance = Self {
+            name,
+            matrix,
+            nodes: network.nodes(),
+            links: network.links().len(),
+            link_reliability: network
+                .links()
+                .iter()
+                .map(|link| link.reliability)
+                .all_equal_value()
+                .ok(),
+            target,
+            evaluations: budget.on(&problem),
+            sha256: digest(&case.file),
+            reference: None,
+        };
+        Ok((instance, case))
+    }
+
+    pub fn file_name(&self) -> String {
+        format!("instances/{}.csv", self.name)
+    }
+
+    /// Reads the instance back from its study's folder.
+    pub fn load(&self, folder: &Path) -> Result<Case> {
+        let path = folder.join(self.file_name());
+        let file =
+            String::from_utf8_lossy(&formats::decode::read_bytes(&path)?).replace("\r\n", "\n");
+        if digest(&file) != self.sha256 {
+            bail!(BadInput::in_file(
+                &path,
+                "the file has changed since the study ran; run the study again to restore it"
+            ));
+        }
+        Case::read(file, self.target)
+    }
+}
+
+/// The name of the cost matrix in a file.
+pub fn matrix_name(file: &Path) -> String {
+    for_file_name(&file.file_stem().unwrap_or_default().to_string_lossy())
+}
+
+/// The name of the instance that a cost matrix makes at one setting.
+pub fn name(matrix: &str, link_reliability: Option<f64>, target: f64) -> String {
+    format!(
+        "{matrix}{}_t{target}",
+        link_reliability.map(|each| format!("_r{each}")).unwrap_or_default()
+    )
+}
+
+fn digest(text: &str) -> String {
+    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
+}

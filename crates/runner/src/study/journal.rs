@@ -1,0 +1,119 @@
+//! journal.jsonl: a line for each finished run, appended as it ends.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fs::File;
+use std::io::{BufRead, BufReader, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+
+use super::{Record, Run, Study};
+use crate::error::BadInput;
+use crate::files;
+
+pub(super) const FILE: &str = "journal.jsonl";
+
+/// A killed process loses nothing that it has written; this bounds what a power cut can lose.
+const SYNC_INTERVAL: Duration = Duration::from_secs(5);
+
+pub type Records = BTreeMap<Run, Record>;
+
+/// The whole records, and the bytes that they take. A torn last line is left out.
+pub(super) fn read(folder: &Path, study: &Study) -> Result<(Records, u64)> {
+    let path = folder.join(FILE);
+    let file = match File::open(&path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok((Records::new(), 0)),
+        opened => opened.with_context(|| format!("cannot read {}", path.display()))?,
+    };
+    let instances: HashMap<_, _> =
+        study.instances.iter().map(|instance| &instance.name).zip(0..).collect();
+    let algorithms: HashMap<_, _> =
+        study.algorithms.iter().map(|entrant| &entrant.label).zip(0..).collect();
+    let place = |record: &Record| {
+        let (instance, algorithm) =
+            (*instances.get(&record.instance)?, *algorithms.get(&record.algorithm)?);
+        let run = Run { instance, algorithm, replication: record.replication };
+        ((1..=study.replications).contains(&run.replication) && study.seed_of(run) == record.seed)
+            .then_some(run)
+    };
+    let (mut reader, mut line) = (BufReader::new(file), Vec::new());
+    let (mut records, mut length) = (Records::new(), 0);
+    for number in 1.. {
+        line.clear();
+        reader
+            .read_until(b'\n', &mut line)
+            .with_context(|| format!("cannot read {}", path.display()))?;
+        let refuse = |cause: &str| {
+            BadInput(format!(
+                "{}:{number}: {cause}; delete the line, and any run that is then missing is run again",
+                path.display()
+            ))
+        };
+        match serde_json::from_slice::<Record>(
+            line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line),
+        ) {
+            _ if !line.ends_with(b"\n") => break,
+            Ok(record) => drop(records.insert(
+                place(&record).ok_or_else(|| refuse("this run is not one of the study's"))?,
+                record,
+            )),
+            Err(_) if line.trim_ascii().is_empty() => {}
+            Err(_) if reader.fill_buf()?.is_empty() => break,
+            Err(_) => bail!(refuse("the record is damaged")),
+        }
+        length += line.len() as u64;
+    }
+    Ok((records, length))
+}
+
+/// Writes the records in their own order, whatever order they ended in.
+pub(super) fn rewrite(folder: &Path, records: &Records) -> Result<()> {
+    let mut lines = Vec::new();
+    for record in records.values() {
+        serde_json::to_writer(&mut lines, record)?;
+        lines.push(b'\n');
+    }
+    files::replace(&folder.join(FILE), lines)
+}
+
+pub(super) struct Appender {
+    path: PathBuf,
+    /// `None` after a failed write: whatever followed a torn record would bury it.
+    file: Option<File>,
+    synced: Instant,
+}
+
+impl Appender {
+    /// Goes on after the first `length` bytes.
+    pub fn open(folder: &Path, length: u64) -> Result<Self> {
+        let path = folder.join(FILE);
+        let file = File::options().create(true).append(true).open(&path);
+        let file = file
+            .and_then(|file| file.set_len(length).map(|()| file))
+            .with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(Self { path, file: Some(file), synced: Instant::now() })
+    }
+
+    pub fn append(&mut self, record: &Record) -> Result<()> {
+        let line = serde_json::to_string(record)? + "\n";
+        let mut write = || {
+            let mut file =
+                self.file.take().ok_or(std::io::Error::other("an earlier write failed"))?;
+            file.write_all(line.as_bytes())?;
+            if self.synced.elapsed() > SYNC_INTERVAL {
+                file.sync_data()?;
+                self.synced = Instant::now();
+            }
+            self.file = Some(file);
+            std::io::Result::Ok(())
+        };
+        let written = write();
+        written.with_context(|| {
+            format!(
+                "cannot write {}; free some space, and the same command goes on from here",
+                self.path.display()
+            )
+        })
+    }
+}

@@ -1,0 +1,142 @@
+//! Joining the shards of a study.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use itertools::Itertools;
+
+use super::Shard;
+use super::folder::{Claim, Folder, Stored};
+use crate::error::BadInput;
+use crate::files;
+use crate::text::counted;
+
+/// All the shards of one study, each finished.
+pub struct Shards<'a>(Vec<(&'a Path, Stored)>);
+
+impl<'a> Shards<'a> {
+    /// Reads `folders`, and names all that keeps them from being merged.
+    pub fn read(folders: &'a [PathBuf]) -> Result<Self> {
+        let (mut shards, mut flaws) = (Vec::new(), Vec::new());
+        for folder in folders {
+            match Stored::read(folder) {
+                Ok(stored) if stored.manifest.shard.is_some() => {
+                    shards.push((folder.as_path(), stored))
+                }
+                Ok(_) => flaws.push(format!(
+                    "{} is foreign: it holds a whole study, not a shard",
+                    folder.display()
+                )),
+                Err(error) => flaws.push(format!("{error:#}")),
+            }
+        }
+        // The study that most of the folders agree on is the one meant.
+        let kin = |one: &Stored| {
+            shards.iter().filter(|(_, other)| foreignness(one, other).is_none()).count()
+        };
+        let model =
+            (0..shards.len()).find(|&at| 2 * kin(&shards[at].1) > shards.len()).unwrap_or(0);
+        if !shards.is_empty() {
+            shards.swap(0, model);
+            flaws.extend(flaws_of(&shards));
+        }
+        if !flaws.is_empty() {
+            bail!(BadInput(format!("the shards cannot be merged:\n  {}", flaws.join("\n  "))));
+        }
+        Ok(Self(shards))
+    }
+
+    pub fn claim(&self, out: &Path, overwrite: bool) -> Result<Claim> {
+        if self.0.iter().any(|(folder, _)| files::is_same(folder, out)) {
+            bail!(BadInput::in_file(
+                out,
+                "this is one of the shards; merge into another folder with --out"
+            ));
+        }
+        Claim::new(out, &self.0[0].1.manifest.study, None, overwrite)
+    }
+
+    pub fn merge_into(self, claim: Claim) -> Result<Folder> {
+        let (path, first) = &self.0[0];
+        let cases: Vec<_> = first
+            .manifest
+            .study
+            .instances
+            .iter()
+            .map(|instance| instance.load(path))
+            .try_collect()?;
+        let mut folder =
+            claim.open_as(first.manifest.clone(), cases.iter().map(|case| case.file.as_str()))?;
+        for (_, Stored { manifest, records, .. }) in self.0 {
+            for machine in [&manifest.machine].into_iter().chain(&manifest.other_machines) {
+                folder.stored.manifest.note_machine(machine);
+            }
+            folder.stored.records.extend(records);
+        }
+        folder.stored.manifest.write(&folder.lock.path)?;
+        folder.save_records()?;
+        Ok(folder)
+    }
+}
+
+fn shard(stored: &Stored) -> Shard {
+    stored.manifest.shard.unwrap_or(Shard { index: 1, count: 1 })
+}
+
+/// How `other` differs from `model`, if they are not shards of one study.
+fn foreignness(model: &Stored, other: &Stored) -> Option<String> {
+    let (there, here) = (&other.manifest.study, &model.manifest.study);
+    let unlike = |what: &str, there: u32, here: u32| {
+        (there != here).then(|| format!("{what} is {there} there and {here} here"))
+    };
+    let references = there
+        .instances
+        .iter()
+        .zip(&here.instances)
+        .find(|(there, here)| there.reference != here.reference);
+    there
+        .difference(here)
+        .or_else(|| unlike("replications", there.replications, here.replications))
+        .or_else(|| unlike("the number of shards", shard(other).count, shard(model).count))
+        .or_else(|| {
+            references
+                .map(|(instance, _)| format!("the reference cost of {} differs", instance.name))
+        })
+}
+
+/// What is wrong with these shards, taking the first as the model.
+fn flaws_of(shards: &[(&Path, Stored)]) -> Vec<String> {
+    let (model_path, model) = &shards[0];
+    let count = shard(model).count;
+    let (mut flaws, mut places) = (Vec::new(), std::collections::BTreeMap::<u32, Vec<_>>::new());
+    for (path, stored) in shards {
+        if let Some(difference) = foreignness(model, stored) {
+            flaws.push(format!(
+                "{} is foreign, beside {} ({difference}); leave it out",
+                path.display(),
+                model_path.display()
+            ));
+            continue;
+        }
+        places.entry(shard(stored).index).or_default().push(path.display());
+        if let missing @ 1.. = stored.missing_runs().len() {
+            flaws.push(format!(
+                "shard {} in {} is unfinished, with {} missing; run it again",
+                shard(stored),
+                path.display(),
+                counted(missing, "run")
+            ));
+        }
+    }
+    for (index, paths) in places.iter().filter(|(_, paths)| paths.len() > 1) {
+        flaws.push(format!(
+            "shard {index}/{count} is repeated, in {}; give it once",
+            paths.iter().join(" and ")
+        ));
+    }
+    let missing = (1..=count).filter(|index| !places.contains_key(index)).take(50);
+    flaws.extend(missing.map(|index| {
+        format!("shard {index}/{count} is missing; run it with --shard {index}/{count}")
+    }));
+    flaws
+}

@@ -1,0 +1,51 @@
+//! What is stored of one run.
+
+use serde::{Deserialize, Serialize};
+
+/// A new best design: the evaluations and CPU seconds spent by then, and its cost.
+pub type Step = (u64, f64, f64);
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Record {
+    pub instance: String,
+    pub algorithm: String,
+    pub replication: u32,
+    pub seed: u64,
+    /// The run accepted no design, and is scored with the whole candidate network.
+    pub failed: bool,
+    pub cost: f64,
+    pub reliability: f64,
+    pub reliability_method: String,
+    pub feasible: bool,
+    pub evaluations: u64,
+    pub seconds: f64,
+    pub stop_reason: String,
+    /// Rows of the instance's file, from 1.
+    pub links: Vec<u32>,
+    pub trace: Vec<Step>,
+    /// The message of a run that panicked.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub panic: Option<String>,
+}
+
+impl Record {
+    /// When the run found its best design; a failed run took all it had.
+    pub fn to_best(&self) -> (u64, f64) {
+        self.trace.last().map_or((self.evaluations, self.seconds), |&(evaluations, seconds, _)| {
+            (evaluations, seconds)
+        })
+    }
+
+    /// Whether two records agree in all but their times.
+    pub fn replays(&self, other: &Self) -> bool {
+        let steps = |record: &Self| {
+            record
+                .trace
+                .iter()
+                .map(|&(evaluations, _, cost)| (evaluations, cost))
+                .collect::<Vec<_>>()
+        };
+        (&self.links, self.evaluations, steps(self))
+            == (&other.links, other.evaluations, steps(other))
+    }
+}
