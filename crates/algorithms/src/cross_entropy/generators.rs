@@ -118,7 +118,7 @@ impl<'a> Generator<'a> {
         self.toss_links(p, rng);
         self.components.connect(network.nodes(), network.select(design.links()));
         while !self.pending.is_empty()
-            && (self.components.count() > 1 || !screen.bound_admits(design))
+            && (self.components.count() > 1 || !screen.sharpened_bound_admits(design))
         {
             let link = self.pending.swap_remove(rng.below(self.pending.len()));
             design.add(network, link);
@@ -184,9 +184,10 @@ mod tests {
     fn the_permutation_walk_stops_as_soon_as_the_requirement_is_met() {
         let problem = complete_problem(9, 0.9, 0.9, 1);
         let mut screen = Screen::new(&problem, 1.0);
-        let mut met = |design: &Design| screen.is_connected(design) && screen.bound_admits(design);
+        let mut met = |design: &Design| screen.is_connected(design) && screen.sharpened_bound_admits(design);
         let designs = draws(&problem, Mechanism::Permutation, 100);
         assert!(designs.iter().filter(|design| met(design)).count() > 50);
+        assert!(designs.iter().all(|design| !met(design) || !design.degrees().contains(&1)));
         for design in designs {
             let all_but_last = design.links()[..design.links().len() - 1].iter().copied();
             assert!(!met(&Design::with_links(&problem, all_but_last)));

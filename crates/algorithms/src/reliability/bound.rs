@@ -1,7 +1,7 @@
 //! Upper bounds on reliability from the chance that single nodes are cut off.
 
+use crate::Network;
 use crate::network::Design;
-use crate::{Network, Problem};
 
 /// Jan's bound where it holds, and one of the same form where it does not.
 #[derive(Debug)]
@@ -24,18 +24,26 @@ impl UpperBound {
         }
     }
 
+    /// The bound as published, which NCE's generator goes by.
     #[inline]
-    pub fn of(&mut self, network: &Network, design: &Design) -> f64 {
+    pub fn published(&mut self, network: &Network, design: &Design) -> f64 {
         match self {
             Self::Jan(jan) => jan.of(design.degrees()),
             Self::General(general) => general.of(network, design.links()),
         }
     }
 
-    /// Whether the bound leaves room for `design` to be feasible.
+    /// The same, except on a network with a leaf. There Jan's bound is r whatever the rest is like,
+    /// so that at r = R0 it would let every tree pass for feasible.
     #[inline]
-    pub fn admits(&mut self, problem: &Problem, design: &Design) -> bool {
-        problem.is_met_by(self.of(problem.network(), design))
+    pub fn sharpened(&mut self, network: &Network, design: &Design) -> f64 {
+        let published = self.published(network, design);
+        match self {
+            Self::Jan(jan) if design.degrees().contains(&1) => {
+                published.min(chain_rule(design.degrees().iter().map(|&degree| jan.isolated[degree as usize])))
+            }
+            _ => published,
+        }
     }
 }
 
@@ -100,9 +108,7 @@ impl Jan {
     }
 }
 
-/// The product, over all nodes but the safest, of the chance that the node is not isolated.
-///
-/// It holds for any reliabilities and parallel links: see "The chain rule" in docs/proofs.md.
+/// The chain rule's bound, which holds for any reliabilities and parallel links.
 #[derive(Debug, Default)]
 pub(crate) struct General {
     isolated: Vec<f64>,
@@ -115,10 +121,16 @@ impl General {
         for link in network.select(links) {
             link.ends.iter().for_each(|&end| self.isolated[end] *= link.unreliability());
         }
-        let safest = self.isolated.iter().copied().fold(1.0, f64::min);
-        let product: f64 = self.isolated.iter().map(|isolated| 1.0 - isolated).product();
-        if product == 0.0 { 0.0 } else { product / (1.0 - safest) }
+        chain_rule(self.isolated.iter().copied())
     }
+}
+
+/// The product, over all nodes but the safest, of the chance that the node is not isolated
+/// (docs/proofs.md).
+#[inline]
+fn chain_rule(isolated: impl Iterator<Item = f64>) -> f64 {
+    let (product, safest) = isolated.fold((1.0, 1.0), |(product, safest), each| (product * (1.0 - each), each.min(safest)));
+    if product == 0.0 { 0.0 } else { product / (1.0 - safest) }
 }
 
 #[cfg(test)]
@@ -126,13 +138,14 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::Link;
+    use crate::{Link, Problem};
     use crate::testing::{any_network, any_uniform_network, enumerate, quick};
 
-    fn bound(network: &Network) -> f64 {
+    /// The published bound, and the sharpened one.
+    fn bounds(network: &Network) -> [f64; 2] {
         let problem = Problem::new(network.clone(), 0.5).unwrap();
-        UpperBound::new(network)
-            .of(network, &Design::with_links(&problem, 0..network.links().len()))
+        let (mut bound, whole) = (UpperBound::new(network), Design::with_links(&problem, 0..network.links().len()));
+[bound.published(network, &whole), bound.sharpened(network, &whole)]
     }
 
     /// Equation 14, as printed.
@@ -154,20 +167,28 @@ mod tests {
 
         #[test]
         fn no_network_beats_its_bound(network in prop_oneof![any_network(), any_uniform_network()]) {
-            prop_assert!(enumerate(network.nodes(), network.links()).0 <= bound(&network) + 1e-13);
+            let [published, sharpened] = bounds(&network);
+            prop_assert!(enumerate(network.nodes(), network.links()).0 <= sharpened + 1e-13);
+            prop_assert!(sharpened <= published);
         }
 
         #[test]
         fn the_fast_form_is_equation_14(network in any_uniform_network()) {
-            prop_assert!((bound(&network) - plain_jan(&network)).abs() < 1e-13);
+            prop_assert!((bounds(&network)[0] - plain_jan(&network)).abs() < 1e-13);
         }
     }
 
     #[test]
     fn a_ring_and_a_double_link_have_their_known_bounds() {
         let ring = (0..10).map(|node| Link::new(node, (node + 1) % 10, 1.0, 0.9)).collect();
-        assert!((bound(&Network::new(10, ring).unwrap()) - 0.918).abs() < 5e-4);
+        assert!((bounds(&Network::new(10, ring).unwrap())[0] - 0.918).abs() < 5e-4);
         let double = Network::new(2, vec![Link::new(0, 1, 1.0, 0.9); 2]).unwrap();
-        assert!((bound(&double) - 0.99).abs() < 1e-12);
+        assert!((bounds(&double)[0] - 0.99).abs() < 1e-12);
+    }
+
+    #[test]
+    fn only_the_sharpened_bound_sees_more_than_one_leaf() {
+        let star = Network::new(4, (1..4).map(|leaf| Link::new(0, leaf, 1.0, 0.5)).collect());
+        assert_eq!(bounds(&star.unwrap()), [0.5, 0.125]);
     }
 }

@@ -44,7 +44,13 @@ impl<'a> Screen<'a> {
     /// Whether Jan's bound reaches the target.
     #[inline]
     pub fn bound_admits(&mut self, design: &Design) -> bool {
-        self.bound.admits(self.problem, design)
+        self.problem.is_met_by(self.bound.published(self.problem.network(), design))
+    }
+
+    /// The same, for callers that no leaf rule protects from the bound's blindness to leaves.
+    #[inline]
+    pub fn sharpened_bound_admits(&mut self, design: &Design) -> bool {
+        self.problem.is_met_by(self.bound.sharpened(self.problem.network(), design))
     }
 
     pub fn passes(&mut self, design: &Design) -> bool {
@@ -61,7 +67,7 @@ impl<'a> Screen<'a> {
     /// The penalised cost with no estimate: R is 0 if disconnected, else Jan's bound.
     pub fn penalised_by_bound(&mut self, design: &Design) -> f64 {
         let connected = self.is_connected(design);
-        let bound = if connected { self.bound.of(self.problem.network(), design) } else { 0.0 };
+        let bound = if connected { self.bound.sharpened(self.problem.network(), design) } else { 0.0 };
         self.penalised(design, bound)
     }
 

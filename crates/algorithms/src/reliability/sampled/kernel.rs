@@ -1,37 +1,11 @@
-//! The inner loops of sampling, written once over blocks of 512 samples.
-//!
-//! Everything is inlined into each vector path, where the compiler picks the instructions. The
-//! arithmetic is the same on all of them, and so are the bits.
+//! The inner loops of sampling, written once and inlined into each vector path.
 
 use super::RareFailures;
+use super::lanes::{Block, Lanes, WORDS};
 use crate::Rng;
 use crate::reliability::Connection;
 
-const WORDS: usize = 8;
 const BLOCK: u64 = 64 * WORDS as u64;
-
-/// One bit for each sample of a block.
-#[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
-struct Lanes([u64; WORDS]);
-
-impl Lanes {
-    const NONE: Self = Self([0; WORDS]);
-    const ALL: Self = Self([u64::MAX; WORDS]);
-
-    #[inline(always)]
-    fn zip(mut self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
-        for word in 0..WORDS {
-            self.0[word] = combine(self.0[word], other.0[word]);
-        }
-        self
-    }
-
-    #[inline(always)]
-    fn any(self) -> bool {
-        self.0.iter().fold(0, |any, word| any | word) != 0
-    }
-}
 
 /// A link to be sampled.
 #[derive(Clone, Copy, Debug)]
@@ -52,37 +26,37 @@ impl Trial {
 
 /// Eight xoshiro256++ generators, side by side.
 #[derive(Clone, Copy, Debug)]
-struct Streams([Lanes; 4]);
+struct Streams<L>(L, L, L, L);
 
-impl Streams {
+impl<L: Lanes> Streams<L> {
     #[inline(always)]
-    fn next(&mut self) -> Lanes {
-        let [a, b, c, d] = self.0;
-        let result = a.zip(d, |a, d| a.wrapping_add(d).rotate_left(23).wrapping_add(a));
-        let (c, d) = (c.zip(a, |c, a| c ^ a), d.zip(b, |d, b| d ^ b));
-        self.0 = [
-            a.zip(d, |a, d| a ^ d),
-            b.zip(c, |b, c| b ^ c),
-            c.zip(b, |c, b| c ^ b << 17),
-            d.zip(d, |d, _| d.rotate_left(45)),
-        ];
+    fn convert<To: Lanes>(self) -> Streams<To> {
+        let Self(a, b, c, d) = self;
+        Streams(To::load(a.store()), To::load(b.store()), To::load(c.store()), To::load(d.store()))
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> L {
+        let Self(a, b, c, d) = *self;
+        let result = a.add(d).rotate_left(23).add(a);
+        let (c, d) = (c.xor(a), d.xor(b));
+        *self = Self(a.xor(d), b.xor(c), c.xor(b.shift_left(17)), d.rotate_left(45));
         result
     }
 
     /// The samples in which a link works. Each sample takes the k-th binary digit of the
     /// unreliability with probability 2^-k, which is unbiased however small that is.
     #[inline(always)]
-    fn working(&mut self, mut digits: u64) -> Lanes {
-        let (mut up, mut undecided) = (Lanes::ALL, Lanes::ALL);
+    fn working(&mut self, mut digits: u64) -> L {
+        let (mut up, mut undecided) = (L::load(Block::ALL), L::load(Block::ALL));
         // Twelve rounds settle all 512 samples seven times out of eight.
         let mut rounds = 12;
         loop {
             for _ in 0..rounds {
-                let digit = ((digits as i64) >> 63) as u64;
+                let digit = L::load(Block([((digits as i64) >> 63) as u64; WORDS]));
                 digits <<= 1;
-                let deciding = undecided.zip(self.next(), |undecided, coin| undecided & coin);
-                up = up.zip(deciding, |up, deciding| up & !(deciding & digit));
-                undecided = undecided.zip(deciding, |undecided, deciding| undecided ^ deciding);
+                let deciding = undecided.and(self.next());
+                (up, undecided) = (up.xor(deciding.and(digit)), undecided.xor(deciding));
             }
             if digits == 0 || !undecided.any() {
                 return up;
@@ -95,33 +69,31 @@ impl Streams {
 #[derive(Debug)]
 pub(super) struct Simulation {
     pub trials: Vec<Trial>,
-    streams: Streams,
-    working: Vec<Lanes>,
-    reached: Vec<Lanes>,
+    streams: Streams<Block>,
+    working: Vec<Block>,
+    reached: Vec<Block>,
 }
 
 impl Simulation {
     pub fn new(rng: &mut Rng) -> Self {
-        let streams = Streams([(); 4].map(|()| Lanes([(); WORDS].map(|()| rng.bits()))));
+        let mut seeds = || Block([(); WORDS].map(|()| rng.bits()));
+        let streams = Streams(seeds(), seeds(), seeds(), seeds());
         Self { trials: Vec::new(), streams, working: Vec::new(), reached: Vec::new() }
     }
 
     #[inline(always)]
-    pub fn count_failures(&mut self, nodes: usize, samples: u64) -> u64 {
-        self.working.resize(self.trials.len(), Lanes::NONE);
-        self.reached.resize(nodes, Lanes::NONE);
+    pub fn count_failures<L: Lanes>(&mut self, nodes: usize, samples: u64) -> u64 {
+        self.working.resize(self.trials.len(), Block::NONE);
+        self.reached.resize(nodes, Block::NONE);
         let mut failures = 0;
         for first in (0..samples).step_by(BLOCK as usize) {
             // A local copy stays in registers.
-            let mut streams = self.streams;
+            let mut streams = self.streams.convert::<L>();
             for (working, trial) in self.working.iter_mut().zip(&self.trials) {
-                *working = streams.working(trial.down);
+                *working = streams.working(trial.down).store();
             }
-            self.streams = streams;
-            for (word, connected) in (0..).zip(self.connected().0) {
-                let wanted = (samples - first).saturating_sub(64 * word).min(64);
-                failures += u64::from((!connected & ((1u128 << wanted) - 1) as u64).count_ones());
-            }
+            self.streams = streams.convert();
+            failures += self.count_disconnected::<L>(samples - first);
         }
         failures
     }
@@ -131,44 +103,52 @@ impl Simulation {
         let mut rng = Rng::new(self.streams.next().0[0]);
         self.trials.clear();
         self.trials.extend(rare.connections().iter().copied().filter_map(Trial::new));
-        self.reached.resize(rare.nodes(), Lanes::NONE);
+        self.reached.resize(rare.nodes(), Block::NONE);
         let mut failures = 0;
         for first in (0..samples).step_by(BLOCK as usize) {
             self.working.clear();
-            self.working.resize(self.trials.len(), Lanes::ALL);
+            self.working.resize(self.trials.len(), Block::ALL);
             for sample in 0..(samples - first).min(BLOCK) as usize {
                 rare.draw(&mut rng, |link| self.working[link].0[sample / 64] ^= 1 << (sample % 64));
             }
-            failures +=
-                self.connected().0.iter().map(|word| u64::from(word.count_zeros())).sum::<u64>();
+            failures += self.count_disconnected::<Block>(samples - first);
         }
         failures
     }
 
-    /// Spreads out from node 0, there and back, until no sample gains a node.
+    /// Among the block's first `wanted` samples. Spreads out from node 0, there and back, until no
+    /// sample gains a node.
     #[inline(always)]
-    fn connected(&mut self) -> Lanes {
+    fn count_disconnected<L: Lanes>(&mut self, wanted: u64) -> u64 {
         let reached = &mut self.reached[..];
-        reached.fill(Lanes::NONE);
-        reached[0] = Lanes::ALL;
+        reached.fill(Block::NONE);
+        reached[0] = Block::ALL;
         let links = || self.trials.iter().zip(&self.working);
-        spread(reached, links());
-        while spread(reached, links().rev()) && spread(reached, links()) {}
-        reached.iter().fold(Lanes::ALL, |all, &node| all.zip(node, |all, node| all & node))
+        spread::<L>(reached, links());
+        while spread::<L>(reached, links().rev()) && spread::<L>(reached, links()) {}
+        let mut connected = L::load(Block::ALL);
+        for &node in &*reached {
+            connected = connected.and(L::load(node));
+        }
+        let count = |(word, connected): (u64, u64)| {
+            let mask = (1u128 << wanted.saturating_sub(64 * word).min(64)) - 1;
+            u64::from((!connected & mask as u64).count_ones())
+        };
+        (0..).zip(connected.store().0).map(count).sum()
     }
 }
 
 /// One sweep over the links; tells whether any sample reached a new node.
 #[inline(always)]
-fn spread<'a>(reached: &mut [Lanes], links: impl Iterator<Item = (&'a Trial, &'a Lanes)>) -> bool {
-    let mut changed = Lanes::NONE;
+fn spread<'a, L: Lanes>(reached: &mut [Block], links: impl Iterator<Item = (&'a Trial, &'a Block)>) -> bool {
+    let mut changed = L::load(Block::NONE);
     for (trial, &working) in links {
         let [source, target] = trial.ends.map(|end| end as usize);
-        let (at_source, at_target) = (reached[source], reached[target]);
-        let crossing = at_source.zip(at_target, |a, b| a ^ b).zip(working, |one, up| one & up);
-        reached[source] = at_source.zip(crossing, |old, new| old | new);
-        reached[target] = at_target.zip(crossing, |old, new| old | new);
-        changed = changed.zip(crossing, |old, new| old | new);
+        let (at_source, at_target) = (L::load(reached[source]), L::load(reached[target]));
+        let crossing = at_source.xor(at_target).and(L::load(working));
+        reached[source] = at_source.or(crossing).store();
+        reached[target] = at_target.or(crossing).store();
+        changed = changed.or(crossing);
     }
     changed.any()
 }

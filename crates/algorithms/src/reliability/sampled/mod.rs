@@ -1,6 +1,7 @@
 //! Crude Monte Carlo, with each sample in one bit of a vector register.
 
 mod kernel;
+mod lanes;
 mod rare;
 #[cfg(test)]
 mod tests;
