@@ -21,11 +21,18 @@ fn exact(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("exact");
     let mut exact = Exact::default();
     for (name, network) in &cases {
-        group.bench_function(format!("{name}/netrel"), |bencher| bencher.iter(|| exact.reliability(black_box(network))));
+        group.bench_function(format!("{name}/netrel"), |bencher| {
+            bencher.iter(|| exact.reliability(black_box(network)))
+        });
         // On the others the plain programme takes from seconds to minutes.
         if ["cubic-20", "grid-8x8"].contains(name) {
-            assert!((plain::reliability(network) - exact.reliability(network).unwrap().value()).abs() < 1e-12);
-            group.bench_function(format!("{name}/plain"), |bencher| bencher.iter(|| plain::reliability(black_box(network))));
+            assert!(
+                (plain::reliability(network) - exact.reliability(network).unwrap().value()).abs()
+                    < 1e-12
+            );
+            group.bench_function(format!("{name}/plain"), |bencher| {
+                bencher.iter(|| plain::reliability(black_box(network)))
+            });
         }
     }
 }
@@ -36,10 +43,14 @@ fn sampling(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("sampling");
     group.throughput(Throughput::Elements(SAMPLES));
     let mut rng = Rng::new(1);
-    group.bench_function("union-find", |bencher| bencher.iter(|| plain::sample(&network, SAMPLES, &mut rng)));
+    group.bench_function("union-find", |bencher| {
+        bencher.iter(|| plain::sample(&network, SAMPLES, &mut rng))
+    });
     for path in VectorPath::available() {
         let mut sampler = Sampler::on_path(1, path);
-        group.bench_function(path.name(), |bencher| bencher.iter(|| sampler.estimate(&network, SAMPLES)));
+        group.bench_function(path.name(), |bencher| {
+            bencher.iter(|| sampler.estimate(&network, SAMPLES))
+        });
     }
 }
 
@@ -53,13 +64,20 @@ fn nce(criterion: &mut Criterion) {
         let mut settings = Settings::new(1);
         settings.evaluations = Some(evaluations);
         group.throughput(Throughput::Elements(evaluations));
-        group.bench_function(format!("{nodes}/netrel"), |bencher| bencher.iter(|| nce.run(&problem, &settings)));
-        group.bench_function(format!("{nodes}/plain"), |bencher| bencher.iter(|| plain::nce(&problem, evaluations, &mut Rng::new(1))));
+        group.bench_function(format!("{nodes}/netrel"), |bencher| {
+            bencher.iter(|| nce.run(&problem, &settings))
+        });
+        group.bench_function(format!("{nodes}/plain"), |bencher| {
+            bencher.iter(|| plain::nce(&problem, evaluations, &mut Rng::new(1)))
+        });
     }
 }
 
 fn main() {
-    let brisk = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
+    let brisk = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(300))
+        .measurement_time(Duration::from_secs(1));
     let mut criterion = brisk.configure_from_args();
     exact(&mut criterion);
     sampling(&mut criterion);

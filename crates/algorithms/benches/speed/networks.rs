@@ -4,12 +4,16 @@ use netrel_algorithms::{Link, Network, Rng};
 
 fn network(nodes: usize, ends: impl Iterator<Item = (usize, usize)>) -> Network {
     let mut rng = Rng::new(1);
-    let links = ends.map(|(source, target)| Link::new(source, target, 1.0 + rng.below(100) as f64, 0.9));
+    let links =
+        ends.map(|(source, target)| Link::new(source, target, 1.0 + rng.below(100) as f64, 0.9));
     Network::new(nodes, links.collect()).unwrap()
 }
 
 pub fn complete(nodes: usize) -> Network {
-    network(nodes, (0..nodes).flat_map(|source| (source + 1..nodes).map(move |target| (source, target))))
+    network(
+        nodes,
+        (0..nodes).flat_map(|source| (source + 1..nodes).map(move |target| (source, target))),
+    )
 }
 
 pub fn grid(side: usize) -> Network {

@@ -52,7 +52,9 @@ pub fn reliability(network: &Network) -> f64 {
         for &(other, up) in around[node].iter().filter(|(other, _)| placed[*other]) {
             let slot = frontier.iter().position(|&each| each == other).unwrap();
             states = advance(&states, |labels| {
-                let joined = labels.iter().map(|&label| if label == labels[frontier.len()] { labels[slot] } else { label });
+                let joined = labels.iter().map(|&label| {
+                    if label == labels[frontier.len()] { labels[slot] } else { label }
+                });
                 [(labels.to_vec(), 1.0 - up), (joined.collect(), up)]
             });
             waiting[other] -= 1;
@@ -72,7 +74,10 @@ pub fn reliability(network: &Network) -> f64 {
 }
 
 /// Sends each state to its successors, relabelled in order of appearance.
-fn advance<Next: IntoIterator<Item = (Vec<u8>, f64)>>(states: &HashMap<Vec<u8>, f64>, step: impl Fn(&[u8]) -> Next) -> HashMap<Vec<u8>, f64> {
+fn advance<Next: IntoIterator<Item = (Vec<u8>, f64)>>(
+    states: &HashMap<Vec<u8>, f64>,
+    step: impl Fn(&[u8]) -> Next,
+) -> HashMap<Vec<u8>, f64> {
     let mut next = HashMap::new();
     for (labels, weight) in states {
         for (labels, share) in step(labels) {
@@ -87,16 +92,22 @@ fn advance<Next: IntoIterator<Item = (Vec<u8>, f64)>>(states: &HashMap<Vec<u8>, 
 pub fn nce(problem: &Problem, evaluations: u64, rng: &mut Rng) -> f64 {
     let (nodes, links) = (problem.network().nodes(), problem.network().links());
     let (size, quantile) = (20 * nodes, 4 * nodes);
-    let cost = |design: &[bool]| (0..links.len()).filter(|&link| design[link]).map(|link| links[link].cost).sum::<f64>();
+    let cost = |design: &[bool]| {
+        (0..links.len()).filter(|&link| design[link]).map(|link| links[link].cost).sum::<f64>()
+    };
     let (mut p, mut best, mut known) = (vec![0.5; links.len()], f64::INFINITY, HashMap::new());
     let mut elite: Vec<(f64, Vec<bool>)> = Vec::new();
     for _ in 0..evaluations / size as u64 {
-        let mut population: Vec<_> = (0..size).map(|_| draw_network(problem, &p, rng)).map(|design| (cost(&design), design)).collect();
+        let mut population: Vec<_> = (0..size)
+            .map(|_| draw_network(problem, &p, rng))
+            .map(|design| (cost(&design), design))
+            .collect();
         population.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (score, design) in &mut population {
             while *score < best {
                 let exact = *known.entry(design.clone()).or_insert_with(|| {
-                    let chosen = (0..links.len()).filter(|&link| design[link]).map(|link| links[link]);
+                    let chosen =
+                        (0..links.len()).filter(|&link| design[link]).map(|link| links[link]);
                     reliability(&Network::new(nodes, chosen.collect()).unwrap())
                 });
                 if problem.is_met_by(exact) {
@@ -123,14 +134,24 @@ pub fn nce(problem: &Problem, evaluations: u64, rng: &mut Rng) -> f64 {
 fn draw_network(problem: &Problem, p: &[f64], rng: &mut Rng) -> Vec<bool> {
     let (nodes, links) = (problem.network().nodes(), problem.network().links());
     let (mut design, mut degrees) = (vec![false; links.len()], vec![0; nodes]);
-    let mut add = |eligible: &dyn Fn([usize; 2], &[i32]) -> bool, degrees: &mut [i32], rng: &mut Rng| {
-        let link = draw_link((0..links.len()).filter(|&link| !design[link] && eligible(links[link].ends, degrees)), p, rng);
+    let mut add = |eligible: &dyn Fn([usize; 2], &[i32]) -> bool,
+                   degrees: &mut [i32],
+                   rng: &mut Rng| {
+        let link = draw_link(
+            (0..links.len()).filter(|&link| !design[link] && eligible(links[link].ends, degrees)),
+            p,
+            rng,
+        );
         design[link] = true;
         links[link].ends.iter().for_each(|&end| degrees[end] += 1);
     };
     add(&|_, _| true, &mut degrees, rng);
     for _ in 2..nodes {
-        add(&|[source, target], degrees| (degrees[source] > 0) != (degrees[target] > 0), &mut degrees, rng);
+        add(
+            &|[source, target], degrees| (degrees[source] > 0) != (degrees[target] > 0),
+            &mut degrees,
+            rng,
+        );
     }
     let mut order: Vec<_> = (0..nodes).collect();
     rng.shuffle(&mut order);
@@ -161,6 +182,9 @@ fn draw_link(candidates: impl Iterator<Item = usize>, p: &[f64], rng: &mut Rng) 
 fn jan(degrees: &[i32], q: f64) -> f64 {
     let mut d = degrees.to_vec();
     d.sort_unstable();
-    let term = |i: usize| q.powi(d[i]) * (0..i).map(|j| 1.0 - q.powi(d[j] - i32::from(j < d[i] as usize))).product::<f64>();
+    let term = |i: usize| {
+        q.powi(d[i])
+            * (0..i).map(|j| 1.0 - q.powi(d[j] - i32::from(j < d[i] as usize))).product::<f64>()
+    };
     1.0 - (0..d.len()).map(term).sum::<f64>()
 }

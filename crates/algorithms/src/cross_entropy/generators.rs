@@ -184,7 +184,8 @@ mod tests {
     fn the_permutation_walk_stops_as_soon_as_the_requirement_is_met() {
         let problem = complete_problem(9, 0.9, 0.9, 1);
         let mut screen = Screen::new(&problem, 1.0);
-        let mut met = |design: &Design| screen.is_connected(design) && screen.sharpened_bound_admits(design);
+        let mut met =
+            |design: &Design| screen.is_connected(design) && screen.sharpened_bound_admits(design);
         let designs = draws(&problem, Mechanism::Permutation, 100);
         assert!(designs.iter().filter(|design| met(design)).count() > 50);
         assert!(designs.iter().all(|design| !met(design) || !design.degrees().contains(&1)));

@@ -39,9 +39,9 @@ impl UpperBound {
     pub fn sharpened(&mut self, network: &Network, design: &Design) -> f64 {
         let published = self.published(network, design);
         match self {
-            Self::Jan(jan) if design.degrees().contains(&1) => {
-                published.min(chain_rule(design.degrees().iter().map(|&degree| jan.isolated[degree as usize])))
-            }
+            Self::Jan(jan) if design.degrees().contains(&1) => published.min(chain_rule(
+                design.degrees().iter().map(|&degree| jan.isolated[degree as usize]),
+            )),
             _ => published,
         }
     }
@@ -129,7 +129,8 @@ impl General {
 /// (docs/proofs.md).
 #[inline]
 fn chain_rule(isolated: impl Iterator<Item = f64>) -> f64 {
-    let (product, safest) = isolated.fold((1.0, 1.0), |(product, safest), each| (product * (1.0 - each), each.min(safest)));
+    let (product, safest) = isolated
+        .fold((1.0, 1.0), |(product, safest), each| (product * (1.0 - each), each.min(safest)));
     if product == 0.0 { 0.0 } else { product / (1.0 - safest) }
 }
 
@@ -138,14 +139,15 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::{Link, Problem};
     use crate::testing::{any_network, any_uniform_network, enumerate, quick};
+    use crate::{Link, Problem};
 
     /// The published bound, and the sharpened one.
     fn bounds(network: &Network) -> [f64; 2] {
         let problem = Problem::new(network.clone(), 0.5).unwrap();
-        let (mut bound, whole) = (UpperBound::new(network), Design::with_links(&problem, 0..network.links().len()));
-[bound.published(network, &whole), bound.sharpened(network, &whole)]
+        let (mut bound, whole) =
+            (UpperBound::new(network), Design::with_links(&problem, 0..network.links().len()));
+        [bound.published(network, &whole), bound.sharpened(network, &whole)]
     }
 
     /// Equation 14, as printed.

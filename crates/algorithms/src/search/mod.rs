@@ -151,7 +151,14 @@ impl<'a> Search<'a> {
                 Some(known) if !self.problem.is_met_by(known.assured()) => {
                     Verdict { accepted: false, reliability: known.value() }
                 }
-                _ => self.sample_and_confirm(design),
+                Some(_) => self.sample_and_confirm(design),
+                None => {
+                    let verdict = self.sample_and_confirm(design);
+                    if !verdict.accepted {
+                        self.verifier.learn_if_cheap(design);
+                    }
+                    verdict
+                }
             },
             Acceptance::MonteCarlo => self.sample_and_confirm(design),
         };

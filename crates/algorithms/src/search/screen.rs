@@ -67,7 +67,8 @@ impl<'a> Screen<'a> {
     /// The penalised cost with no estimate: R is 0 if disconnected, else Jan's bound.
     pub fn penalised_by_bound(&mut self, design: &Design) -> f64 {
         let connected = self.is_connected(design);
-        let bound = if connected { self.bound.sharpened(self.problem.network(), design) } else { 0.0 };
+        let bound =
+            if connected { self.bound.sharpened(self.problem.network(), design) } else { 0.0 };
         self.penalised(design, bound)
     }
 

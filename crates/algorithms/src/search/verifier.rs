@@ -12,6 +12,9 @@ use crate::reliability::{Evidence, Exact, Reliability};
 const QUICK_WORK: f64 = 3e6;
 const PATIENT_WORK: f64 = 2e8;
 
+/// With so few cycles, the exact value takes about as long as one estimate.
+const FEW_CYCLES: usize = 16;
+
 const CACHE_BYTES: usize = 48 << 20;
 
 pub(crate) struct Verifier<'a> {
@@ -51,6 +54,14 @@ impl<'a> Verifier<'a> {
             let exact = self.quick.of_links(self.problem.network(), design.links()).ok()?;
             Some(self.remember(design, exact))
         })
+    }
+
+    /// A search meets the same failing designs again and again, and need not sample one that is
+    /// known to fail.
+    pub fn learn_if_cheap(&mut self, design: &Design) {
+        if design.links().len() <= design.degrees().len() + FEW_CYCLES {
+            self.quickly(design);
+        }
     }
 
     /// The design is feasible if the evidence's assured reliability meets the target.

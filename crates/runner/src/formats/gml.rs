@@ -97,10 +97,16 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
                 ));
             }
             Some((start, Token::Unclosed)) => {
-                return Err(Fault::at(start, "this string is never closed; add its quotation mark"));
+                return Err(Fault::at(
+                    start,
+                    "this string is never closed; add its quotation mark",
+                ));
             }
             _ => {
-                return Err(Fault::at(offset, format!("{} has no value; give it one", quoted(key))));
+                return Err(Fault::at(
+                    offset,
+                    format!("{} has no value; give it one", quoted(key)),
+                ));
             }
         };
         let owner = match path(&open)[..] {

@@ -140,7 +140,10 @@ impl Simulation {
 
 /// One sweep over the links; tells whether any sample reached a new node.
 #[inline(always)]
-fn spread<'a, L: Lanes>(reached: &mut [Block], links: impl Iterator<Item = (&'a Trial, &'a Block)>) -> bool {
+fn spread<'a, L: Lanes>(
+    reached: &mut [Block],
+    links: impl Iterator<Item = (&'a Trial, &'a Block)>,
+) -> bool {
     let mut changed = L::load(Block::NONE);
     for (trial, &working) in links {
         let [source, target] = trial.ends.map(|end| end as usize);

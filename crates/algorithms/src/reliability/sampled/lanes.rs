@@ -37,46 +37,46 @@ impl Block {
 impl Lanes for Block {
     #[inline(always)]
     fn load(block: Block) -> Self {
-block
+        block
     }
 
     #[inline(always)]
     fn store(self) -> Block {
-self
+        self
     }
 
     #[inline(always)]
     fn and(self, other: Self) -> Self {
-self.zip(other, |a, b| a & b)
+        self.zip(other, |a, b| a & b)
     }
 
     #[inline(always)]
     fn or(self, other: Self) -> Self {
-self.zip(other, |a, b| a | b)
+        self.zip(other, |a, b| a | b)
     }
 
     #[inline(always)]
     fn xor(self, other: Self) -> Self {
-self.zip(other, |a, b| a ^ b)
+        self.zip(other, |a, b| a ^ b)
     }
 
     #[inline(always)]
     fn any(self) -> bool {
-self.0.iter().fold(0, |any, word| any | word) != 0
+        self.0.iter().fold(0, |any, word| any | word) != 0
     }
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-self.zip(other, u64::wrapping_add)
+        self.zip(other, u64::wrapping_add)
     }
 
     #[inline(always)]
     fn shift_left(self, bits: u32) -> Self {
-self.zip(self, |word, _| word << bits)
+        self.zip(self, |word, _| word << bits)
     }
 
     #[inline(always)]
     fn rotate_left(self, bits: u32) -> Self {
-self.zip(self, |word, _| word.rotate_left(bits))
+        self.zip(self, |word, _| word.rotate_left(bits))
     }
 }

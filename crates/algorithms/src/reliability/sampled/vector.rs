@@ -24,9 +24,15 @@ impl VectorPath {
         let detected = [
             (Instructions::Portable, true),
             #[cfg(target_arch = "x86_64")]
-            (Instructions::Avx2, is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")),
+            (
+                Instructions::Avx2,
+                is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt"),
+            ),
             #[cfg(target_arch = "x86_64")]
-            (Instructions::Avx512, is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("popcnt")),
+            (
+                Instructions::Avx512,
+                is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("popcnt"),
+            ),
         ];
         detected.into_iter().filter_map(|(instructions, found)| found.then_some(Self(instructions)))
     }
@@ -91,102 +97,104 @@ mod x86 {
     struct Avx2(__m256i, __m256i);
 
     impl Lanes for Avx2 {
-    #[inline(always)]
-    fn load(block: Block) -> Self {
-unsafe { transmute(block) }
-    }
+        #[inline(always)]
+        fn load(block: Block) -> Self {
+            unsafe { transmute(block) }
+        }
 
-    #[inline(always)]
-    fn store(self) -> Block {
-unsafe { transmute(self) }
-    }
+        #[inline(always)]
+        fn store(self) -> Block {
+            unsafe { transmute(self) }
+        }
 
-    #[inline(always)]
-    fn and(self, other: Self) -> Self {
-unsafe { Self(_mm256_and_si256(self.0, other.0), _mm256_and_si256(self.1, other.1)) }
-    }
+        #[inline(always)]
+        fn and(self, other: Self) -> Self {
+            unsafe { Self(_mm256_and_si256(self.0, other.0), _mm256_and_si256(self.1, other.1)) }
+        }
 
-    #[inline(always)]
-    fn or(self, other: Self) -> Self {
-unsafe { Self(_mm256_or_si256(self.0, other.0), _mm256_or_si256(self.1, other.1)) }
-    }
+        #[inline(always)]
+        fn or(self, other: Self) -> Self {
+            unsafe { Self(_mm256_or_si256(self.0, other.0), _mm256_or_si256(self.1, other.1)) }
+        }
 
-    #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-unsafe { Self(_mm256_xor_si256(self.0, other.0), _mm256_xor_si256(self.1, other.1)) }
-    }
+        #[inline(always)]
+        fn xor(self, other: Self) -> Self {
+            unsafe { Self(_mm256_xor_si256(self.0, other.0), _mm256_xor_si256(self.1, other.1)) }
+        }
 
-    #[inline(always)]
-    fn any(self) -> bool {
-unsafe { _mm256_testz_si256(self.0, self.0) & _mm256_testz_si256(self.1, self.1) == 0 }
-    }
+        #[inline(always)]
+        fn any(self) -> bool {
+            unsafe { _mm256_testz_si256(self.0, self.0) & _mm256_testz_si256(self.1, self.1) == 0 }
+        }
 
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-unsafe { Self(_mm256_add_epi64(self.0, other.0), _mm256_add_epi64(self.1, other.1)) }
-    }
+        #[inline(always)]
+        fn add(self, other: Self) -> Self {
+            unsafe { Self(_mm256_add_epi64(self.0, other.0), _mm256_add_epi64(self.1, other.1)) }
+        }
 
-    #[inline(always)]
-    fn shift_left(self, bits: u32) -> Self {
-let other = Self::load(Block([bits.into(); _]));
-unsafe { Self(_mm256_sllv_epi64(self.0, other.0), _mm256_sllv_epi64(self.1, other.1)) }
-    }
+        #[inline(always)]
+        fn shift_left(self, bits: u32) -> Self {
+            let other = Self::load(Block([bits.into(); _]));
+            unsafe { Self(_mm256_sllv_epi64(self.0, other.0), _mm256_sllv_epi64(self.1, other.1)) }
+        }
 
-    #[inline(always)]
-    fn rotate_left(self, bits: u32) -> Self {
-let other = Self::load(Block([(64 - bits).into(); _]));
-self.shift_left(bits).or(unsafe { Self(_mm256_srlv_epi64(self.0, other.0), _mm256_srlv_epi64(self.1, other.1)) })
+        #[inline(always)]
+        fn rotate_left(self, bits: u32) -> Self {
+            let other = Self::load(Block([(64 - bits).into(); _]));
+            self.shift_left(bits).or(unsafe {
+                Self(_mm256_srlv_epi64(self.0, other.0), _mm256_srlv_epi64(self.1, other.1))
+            })
+        }
     }
-}
 
     #[derive(Clone, Copy)]
     #[repr(C)]
     struct Avx512(__m512i);
 
     impl Lanes for Avx512 {
-    #[inline(always)]
-    fn load(block: Block) -> Self {
-unsafe { transmute(block) }
-    }
+        #[inline(always)]
+        fn load(block: Block) -> Self {
+            unsafe { transmute(block) }
+        }
 
-    #[inline(always)]
-    fn store(self) -> Block {
-unsafe { transmute(self) }
-    }
+        #[inline(always)]
+        fn store(self) -> Block {
+            unsafe { transmute(self) }
+        }
 
-    #[inline(always)]
-    fn and(self, other: Self) -> Self {
-unsafe { Self(_mm512_and_si512(self.0, other.0)) }
-    }
+        #[inline(always)]
+        fn and(self, other: Self) -> Self {
+            unsafe { Self(_mm512_and_si512(self.0, other.0)) }
+        }
 
-    #[inline(always)]
-    fn or(self, other: Self) -> Self {
-unsafe { Self(_mm512_or_si512(self.0, other.0)) }
-    }
+        #[inline(always)]
+        fn or(self, other: Self) -> Self {
+            unsafe { Self(_mm512_or_si512(self.0, other.0)) }
+        }
 
-    #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-unsafe { Self(_mm512_xor_si512(self.0, other.0)) }
-    }
+        #[inline(always)]
+        fn xor(self, other: Self) -> Self {
+            unsafe { Self(_mm512_xor_si512(self.0, other.0)) }
+        }
 
-    #[inline(always)]
-    fn any(self) -> bool {
-unsafe { _mm512_test_epi64_mask(self.0, self.0) != 0 }
-    }
+        #[inline(always)]
+        fn any(self) -> bool {
+            unsafe { _mm512_test_epi64_mask(self.0, self.0) != 0 }
+        }
 
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-unsafe { Self(_mm512_add_epi64(self.0, other.0)) }
-    }
+        #[inline(always)]
+        fn add(self, other: Self) -> Self {
+            unsafe { Self(_mm512_add_epi64(self.0, other.0)) }
+        }
 
-    #[inline(always)]
-    fn shift_left(self, bits: u32) -> Self {
-unsafe { Self(_mm512_sllv_epi64(self.0, _mm512_set1_epi64(bits.into()))) }
-    }
+        #[inline(always)]
+        fn shift_left(self, bits: u32) -> Self {
+            unsafe { Self(_mm512_sllv_epi64(self.0, _mm512_set1_epi64(bits.into()))) }
+        }
 
-    #[inline(always)]
-    fn rotate_left(self, bits: u32) -> Self {
-unsafe { Self(_mm512_rolv_epi64(self.0, _mm512_set1_epi64(bits.into()))) }
+        #[inline(always)]
+        fn rotate_left(self, bits: u32) -> Self {
+            unsafe { Self(_mm512_rolv_epi64(self.0, _mm512_set1_epi64(bits.into()))) }
+        }
     }
-}
 }
