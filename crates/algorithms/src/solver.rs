@@ -164,9 +164,7 @@ impl Attempt<'_> {
 
     fn explore(&mut self, subproblems: u64, share_of_time: f64) {
         self.proof.explore(subproblems, &self.watch.share(share_of_time));
-        let found = self.proof.found.take().map(|(design, reliability)| {
-            Found::new(self.problem, &design, Evidence::Exact(reliability))
-        });
+        let found = self.proof.found.take();
         self.consider(found);
     }
 

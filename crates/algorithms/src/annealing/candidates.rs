@@ -3,6 +3,8 @@
 use crate::network::{Components, Incidence};
 use crate::{Problem, Rng};
 
+const FEWEST_CANDIDATES: usize = 12;
+
 const NO_LINK: u32 = u32::MAX;
 
 pub(super) struct Candidates {
@@ -38,12 +40,12 @@ impl Candidates {
             cheap.iter().map(|&link| of(link)).sum::<f64>() / cheap.len().max(1) as f64
         };
         let degree = ((enough / mean(&strength).max(0.01)).ceil() as usize).min(nodes);
-        let forests = spanning_forests(problem, &ranked, degree.max(3));
+        let forests = spanning_forests(problem, &ranked, degree.max(2) + 1);
         let mut in_forest = vec![false; links.len()];
         forests.iter().flatten().for_each(|&link| in_forest[link] = true);
 
         let (mut at, mut between) = (vec![Vec::new(); nodes], vec![NO_LINK; nodes * nodes]);
-        let most = (2 * degree).max(super::knob("K", 10.0) as usize);
+        let most = (2 * degree).max(FEWEST_CANDIDATES);
         for &link in &ranked {
             for node in links[link].ends {
                 let neighbour = links[link].other_end(node);

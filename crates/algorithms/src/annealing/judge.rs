@@ -8,7 +8,7 @@ use super::small_cuts::WatchedSets;
 use super::walker::Walk;
 use crate::Problem;
 use crate::network::Design;
-use crate::network::minimum_cut::light_cuts;
+use crate::network::minimum_cut::{self, light_cuts};
 use crate::reliability::Evidence;
 use crate::search::{Search, Stop};
 
@@ -33,14 +33,15 @@ pub(super) struct Judge<'a> {
     problem: &'a Problem,
     candidates: &'a Candidates,
     guide: Guide,
+    /// The highest estimated risk that is worth verifying.
+    acceptable: f64,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(problem: &'a Problem, candidates: &'a Candidates) -> Self {
         let (nodes, aim) = (problem.network().nodes(), problem.risk_limit());
         // Cuts count until one fails some hundred times less often than the network may.
-        let size = libm::log(aim / super::knob("CUT", 300.0))
-            / libm::log(candidates.unreliability.clamp(1e-9, 0.99));
+        let size = libm::log(aim / 300.0) / libm::log(candidates.unreliability.clamp(1e-9, 0.99));
         let guide = Guide {
             start: Design::new(problem),
             aim,
@@ -48,7 +49,7 @@ impl<'a> Judge<'a> {
             watched: WatchedSets { members: vec![0; nodes], count: 0 },
             refuted: FxHashSet::default(),
         };
-        Self { problem, candidates, guide }
+        Self { problem, candidates, guide, acceptable: aim }
     }
 
     pub fn guide(&self) -> &Guide {
@@ -58,61 +59,49 @@ impl<'a> Judge<'a> {
     /// Piles up spanning forests, and at last takes every link, until a design is accepted.
     pub fn secure_first_design(&mut self, search: &mut Search) -> Result<(), Stop> {
         let network = self.problem.network();
-        let everything: Vec<_> = (0..network.links().len()).collect();
-        for layer in self.candidates.forests.iter().chain([&everything]) {
+        for forest in &self.candidates.forests {
             search.count_evaluation()?;
-            layer.iter().for_each(|&link| self.guide.start.add(network, link));
+            forest.iter().for_each(|&link| self.guide.start.add(network, link));
             if self.submit(&self.guide.start.clone(), search)? {
-                break;
+                return Ok(());
             }
         }
-        Ok(())
+        search.count_evaluation()?;
+        self.submit(&Design::with_links(self.problem, 0..network.links().len()), search).map(drop)
     }
 
-    pub fn review(&mut self, walks: Vec<Walk>, search: &mut Search) -> Result<(), Stop> {
-        let miss = |walk: &&Walk| (walk.end.estimated_risk / self.guide.aim - 1.0).abs().to_bits();
-        let Some(typical) = walks.iter().min_by_key(miss).map(|walk| walk.end.clone()) else {
-            return Ok(());
+    /// Sets the aim by the true risk of the best design that a walk ended on, which later walks
+    /// start from. Tells whether the aim has moved so far that the walks have missed it.
+    pub fn calibrate(&mut self, walks: &[Walk], search: &mut Search) -> bool {
+        // Halving the risk adds about a fifth to the cost.
+        let adjusted_cost = |end: &&Prospect| {
+            (end.design.cost() * (0.7 + 0.3 * end.estimated_risk / self.guide.aim)).to_bits()
         };
-        let (acceptable, blind_spot) = self.calibrate(&typical, search);
-
-        let mut prospects: Vec<_> =
-            walks.into_iter().flat_map(|walk| walk.shortlist.into_prospects()).collect();
-        prospects.sort_by_key(|each| (each.design.cost().to_bits(), each.estimated_risk.to_bits()));
-        self.verify_cheapest_first(&prospects, acceptable, search)?;
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "review aim/limit {:.4} acceptable {:.4} best {}",
-                self.guide.aim / self.problem.risk_limit(),
-                acceptable / self.problem.risk_limit(),
-                search.best_cost()
-            );
-        }
-        if !blind_spot && let Some(best) = search.best() {
-            self.guide.start.copy_from(best);
-        }
-        Ok(())
-    }
-
-    /// Sets the aim by the true risk of one design. Returns the highest estimate worth verifying.
-    fn calibrate(&mut self, typical: &Prospect, search: &mut Search) -> (f64, bool) {
-        let limit = self.problem.risk_limit();
-        let (truth, margin) = search.verifier().gauge(&typical.design);
-        let ratio = typical.estimated_risk / truth.risk();
+        let Some(best) = walks.iter().map(|walk| &walk.end).min_by_key(adjusted_cost) else {
+            return false;
+        };
+        let (truth, margin) = search.verifier().gauge(&best.design);
+        let ratio = best.estimated_risk / truth.risk();
         // With no failure seen, or none possible, there is nothing to learn.
         let ratio = if ratio.is_normal() { ratio.clamp(1e-3, 2.0) } else { 1.0 };
-        let aim = limit * ratio * (1.0 - margin.unwrap_or(0.0));
-        let blind_spot = ratio < 0.7 && self.watch_weak_sets(&typical.design);
-        if !blind_spot {
-            self.guide.aim = aim;
+        let aim = self.problem.risk_limit() * ratio * (1.0 - margin.unwrap_or(0.0));
+        self.acceptable = if margin.is_some() { aim } else { aim * (1.0 + TOLERANCE) };
+        self.guide.start.copy_from(&best.design);
+        // A blind spot that is mended now says nothing about the next estimates.
+        if ratio < 0.7 && self.watch_weak_sets(&best.design) {
+            return true;
         }
-        (if margin.is_some() { aim } else { aim * (1.0 + TOLERANCE) }, blind_spot)
+        let before = std::mem::replace(&mut self.guide.aim, aim);
+        margin.is_some() || (aim / before - 1.0).abs() > TOLERANCE
     }
 
     /// Walkers exploit cuts too large for the estimate; those that one has exploited are watched.
     fn watch_weak_sets(&mut self, design: &Design) -> bool {
         let (network, watched) = (self.problem.network(), &mut self.guide.watched);
         let (nodes, before) = (network.nodes(), watched.count);
+        if nodes > minimum_cut::MOST_NODES {
+            return false;
+        }
         let weak = -libm::log(self.problem.risk_limit() / 20.0);
         let strengths = network
             .select(design.links())
@@ -136,15 +125,14 @@ impl<'a> Judge<'a> {
         watched.count > before
     }
 
-    fn verify_cheapest_first(
-        &mut self,
-        prospects: &[Prospect],
-        mut acceptable: f64,
-        search: &mut Search,
-    ) -> Result<(), Stop> {
+    /// Verifies the walks' prospects, cheapest first, until one is accepted.
+    pub fn review(&mut self, walks: Vec<Walk>, search: &mut Search) -> Result<(), Stop> {
+        let mut prospects: Vec<_> =
+            walks.into_iter().flat_map(|walk| walk.shortlist.into_prospects()).collect();
+        prospects.sort_by_key(|each| (each.design.cost().to_bits(), each.estimated_risk.to_bits()));
         let mut slow_attempts = 0;
-        for Prospect { design, estimated_risk } in prospects {
-            if *estimated_risk > acceptable || !search.would_improve(design) {
+        for Prospect { design, estimated_risk } in &prospects {
+            if *estimated_risk > self.acceptable || !search.would_improve(design) {
                 continue;
             }
             let quick = search.verifier().quickly(design).is_some();
@@ -155,7 +143,7 @@ impl<'a> Judge<'a> {
                 slow_attempts += 1;
                 let truth = search.verifier().known(design).map(|known| known.reliability().risk());
                 let excess = truth.map_or(1.0, |risk| risk / self.problem.risk_limit());
-                acceptable = estimated_risk / excess * (1.0 - 0.002 * slow_attempts as f64);
+                self.acceptable = estimated_risk / excess * (1.0 - 0.002 * slow_attempts as f64);
                 if slow_attempts == SLOW_ATTEMPTS {
                     break;
                 }

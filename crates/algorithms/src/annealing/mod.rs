@@ -11,10 +11,11 @@ mod moves;
 mod shortlist;
 mod small_cuts;
 mod walker;
+mod waves;
 
 use std::convert::Infallible;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rayon::prelude::*;
 
@@ -22,7 +23,8 @@ use crate::Rng;
 use crate::search::{Algorithm, Entry, Parameter, Range, Search, Stop};
 use candidates::Candidates;
 use judge::Judge;
-use walker::{Schedule, Walker};
+use walker::{Schedule, Walk, Walker};
+use waves::Waves;
 
 pub(crate) const ANNEALING: Entry = Entry {
     name: "annealing",
@@ -33,9 +35,8 @@ pub(crate) const ANNEALING: Entry = Entry {
     build: |values| Arc::new(Annealing { hot: values.number("hot"), cold: values.number("cold") }),
 };
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
+/// Sampling gets about as long as the walks whose designs it verifies: this many draws a move.
+const DRAWS_PER_MOVE: f64 = 600.0;
 
 /// The first and last temperature of a walk, in units of the spread of a node's cheapest costs.
 #[derive(Debug)]
@@ -53,83 +54,36 @@ impl Algorithm for Annealing {
         let mut waves = Waves::new(search);
         loop {
             search.may_go_on()?;
-            let schedules = waves.next(search, [self.hot, self.cold], rng);
-            let (guide, best, watch) = (judge.guide(), search.best(), search.watch());
-            let walk = |schedule: &Schedule| {
-                Walker::new(problem, &candidates, guide, best, schedule).walk(watch)
-            };
-            let started = Instant::now();
-            let walks: Vec<_> = if search.settings().parallel {
-                schedules.par_iter().map(walk).collect()
-            } else {
-                schedules.iter().map(walk).collect()
-            };
+            let (schedules, started) =
+                (waves.next(search, [self.hot, self.cold], rng), Instant::now());
+            let mut walks = walk(&schedules, &candidates, &judge, search);
             let (walked, moves) = (started.elapsed(), walks.iter().map(|walk| walk.moves).sum());
-            search.count_evaluations(moves);
+            search.verifier().set_effort(DRAWS_PER_MOVE * moves as f64);
+            if judge.calibrate(&walks, search) {
+                let schedules = waves.correction(search, moves, [2.0 * self.cold, self.cold], rng);
+                walks.extend(walk(&schedules, &candidates, &judge, search));
+            }
             judge.review(walks, search)?;
             waves.learn(moves, walked, started.elapsed() - walked);
         }
     }
 }
 
-/// Plans waves of ever longer walks, so that there is an answer early and the last walks are as
-/// long as the limits allow.
-struct Waves {
-    walkers: u64,
-    moves: u64,
-    /// Past this length, more walks pay better than longer ones.
-    longest: u64,
-    seconds_per_move: f64,
-    review: Duration,
-}
-
-impl Waves {
-    /// With an evaluation budget the plan must not depend on the threads, so waves widen to this.
-    const MOST_WALKERS: u64 = 32;
-
-    fn new(search: &Search) -> Self {
-        let nodes = search.problem().network().nodes() as u64;
-        let settings = search.settings();
-        let fits_threads = settings.parallel && settings.evaluations.is_none();
-        Self {
-            walkers: if fits_threads { rayon::current_num_threads() as u64 } else { 2 },
-            moves: 100 * nodes,
-            longest: knob("LONG", 20.0) as u64 * nodes.pow(3),
-            seconds_per_move: 0.0,
-            review: Duration::ZERO,
-        }
-    }
-
-    fn next(&mut self, search: &Search, temperatures: [f64; 2], rng: &mut Rng) -> Vec<Schedule> {
-        // A few evaluations are held back for the retests that acceptance may ask for.
-        let remaining = search.remaining() - search.remaining().min(2000) / 100;
-        let walkers = self.walkers.min(remaining);
-        let mut moves = self.moves.min(remaining / walkers);
-        let mut time = search
-            .watch()
-            .time_left()
-            .map(|left| left.saturating_sub(2 * self.review).max(left / 2).mul_f64(0.97));
-        // A wave that would leave too little for a longer one takes all that is left.
-        let seconds = (moves * walkers) as f64 * self.seconds_per_move;
-        if moves < self.longest
-            && (moves * walkers > remaining / 6
-                || time.is_some_and(|time| seconds > time.as_secs_f64() / 6.0))
-        {
-            moves = self.longest.min(remaining / walkers);
-        }
-        let threads =
-            if search.settings().parallel { rayon::current_num_threads() as u64 } else { 1 };
-        time = time.map(|time| time / walkers.div_ceil(threads) as u32);
-        (0..walkers).map(|_| Schedule { seed: rng.bits(), moves, time, temperatures }).collect()
-    }
-
-    fn learn(&mut self, moves: u64, walked: Duration, review: Duration) {
-        self.seconds_per_move = walked.as_secs_f64() / moves.max(1) as f64;
-        self.review = review.max(self.review / 2);
-        if self.moves < self.longest {
-            self.moves = (4 * self.moves).min(self.longest);
-        } else if self.walkers < Self::MOST_WALKERS && self.walkers.is_power_of_two() {
-            self.walkers *= 2;
-        }
-    }
+/// Sends out one walker for each schedule, and counts their moves as evaluations.
+fn walk(
+    schedules: &[Schedule],
+    candidates: &Candidates,
+    judge: &Judge,
+    search: &mut Search,
+) -> Vec<Walk> {
+    let (problem, best_cost, watch) = (search.problem(), search.best_cost(), search.watch());
+    let walk =
+        |schedule| Walker::new(problem, candidates, judge.guide(), best_cost, schedule).walk(watch);
+    let walks: Vec<_> = if search.settings().parallel {
+        schedules.par_iter().map(walk).collect()
+    } else {
+        schedules.iter().map(walk).collect()
+    };
+    search.count_evaluations(walks.iter().map(|walk| walk.moves).sum());
+    walks
 }

@@ -6,8 +6,8 @@ use crate::search::is_cheaper;
 
 /// The bands cover estimated risks from this share of the aim upwards; the first takes all below.
 const LOWEST: f64 = 0.7;
-const BAND_WIDTH: f64 = 0.004;
-const BANDS: usize = 100;
+const BAND_WIDTH: f64 = 0.001;
+const BANDS: usize = 400;
 
 #[derive(Clone)]
 pub(super) struct Prospect {

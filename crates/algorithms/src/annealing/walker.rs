@@ -5,16 +5,20 @@ use std::time::{Duration, Instant};
 use super::candidates::Candidates;
 use super::forecast::Forecast;
 use super::judge::Guide;
-use super::knob;
 use super::moves::Position;
 use super::shortlist::{Prospect, Shortlist};
 use super::small_cuts::SmallCuts;
-use crate::network::Design;
 use crate::search::Watch;
 use crate::{Problem, Rng};
 
-/// The most moves between two updates of the temperature and the price, and looks at the clock.
-const STAGE: u64 = 256;
+/// The most moves, times the nodes, between two updates of the temperature and the price, and
+/// two looks at the clock.
+const STAGE: u64 = 20_000;
+
+/// The price is steered to keep a walk within the aim for this share of its time, so that it keeps
+/// crossing the boundary. Its logarithm can move this far over a whole walk.
+const SHARE_WITHIN_AIM: f64 = 0.2;
+const PRICE_AGILITY: f64 = 60.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Schedule {
@@ -44,7 +48,6 @@ pub(super) struct Walker<'a> {
     risk: f64,
     /// The cost charged for each whole aim by which the risk exceeds the aim.
     price: f64,
-    stats: [u64; 3],
 }
 
 impl<'a> Walker<'a> {
@@ -52,7 +55,7 @@ impl<'a> Walker<'a> {
         problem: &'a Problem,
         candidates: &'a Candidates,
         guide: &'a Guide,
-        best: Option<&Design>,
+        best_cost: f64,
         schedule: &'a Schedule,
     ) -> Self {
         let start = guide.start.clone();
@@ -62,13 +65,12 @@ impl<'a> Walker<'a> {
             guide,
             schedule,
             rng: Rng::new(schedule.seed),
-            price: start.cost().max(candidates.cost_spread) / 4.0,
+            price: start.cost().max(candidates.cost_spread) / 2.0,
             position: Position::new(problem, start),
             cuts: SmallCuts::new(guide.largest_cut),
             forecast: Forecast::new(problem.network(), guide.aim),
-            shortlist: Shortlist::new(best.map_or(f64::INFINITY, Design::cost)),
+            shortlist: Shortlist::new(best_cost),
             risk: f64::INFINITY,
-            stats: [0; 3],
         }
     }
 
@@ -78,10 +80,11 @@ impl<'a> Walker<'a> {
         let Some(risk) = self.estimate() else { return self.finish(length) };
         self.arrive(risk);
         let (mut moves, mut progress) = (0, 0.0);
-        let (share, swing) = (knob("SHARE", 0.3), knob("SWING", 60.0));
         while progress < 1.0 && watch.check().is_ok() {
             let temperature = self.candidates.cost_spread * hot * libm::pow(cold / hot, progress);
-            let stage = (length / 200).clamp(1, STAGE).min(length - moves);
+            let stage = (length / 200)
+                .clamp(1, STAGE / self.position.around.len() as u64)
+                .min(length - moves);
             let mut within_aim = 0;
             for _ in 0..stage {
                 self.step(temperature);
@@ -91,19 +94,8 @@ impl<'a> Walker<'a> {
             let by_clock = time.map_or(0.0, |time| started.elapsed().div_duration_f64(time));
             let advance = (moves as f64 / length as f64).max(by_clock) - progress;
             progress += advance;
-            // The price follows the share of time spent within the aim.
-            let surplus = f64::from(within_aim) / stage as f64 - share;
-            self.price *= libm::exp(-surplus * (swing * advance).min(0.3));
-        }
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "walk {moves} {:?} {:?} price {:.1} cost {} risk/aim {:.3}",
-                started.elapsed(),
-                self.stats,
-                self.price,
-                self.position.design.cost(),
-                self.risk / self.guide.aim
-            );
+            let surplus = f64::from(within_aim) / stage as f64 - SHARE_WITHIN_AIM;
+            self.price *= libm::exp(-surplus * (PRICE_AGILITY * advance).min(0.3));
         }
         self.finish(moves)
     }
@@ -121,16 +113,13 @@ impl<'a> Walker<'a> {
         if affordable < 0.0 {
             return;
         }
-        self.stats[0] += 1;
         let foreseen = self.risk + self.forecast.change_in_risk(network, &change);
         if self.penalty(foreseen) > affordable {
             return;
         }
-        self.stats[1] += 1;
         self.position.try_out(&change, true);
         match self.estimate() {
             Some(risk) if self.penalty(risk) <= affordable => {
-                self.stats[2] += 1;
                 self.position.commit(&change);
                 self.arrive(risk);
             }

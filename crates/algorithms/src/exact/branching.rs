@@ -3,7 +3,7 @@
 //! The relaxation sees the cuts around a node's neighbours only once the node is closed, and those
 //! matter most where the node is weak. So the search closes the weakest nodes first.
 
-use super::relaxation::Relaxation;
+use super::relaxation::{OpenNode, Relaxation};
 use super::subproblem::Subproblem;
 use crate::Network;
 
@@ -16,27 +16,22 @@ pub(super) enum Branching {
 }
 
 impl Branching {
-    pub fn choose(
-        network: &Network,
-        subproblem: &Subproblem,
-        relaxation: &Relaxation,
-        solution: &[f64],
-        reduced: &[f64],
-        room: f64,
-    ) -> Option<Self> {
-        let weakest = relaxation.open_nodes().map(|(node, links, risk)| {
-            let taken: f64 = links.iter().map(|&position| solution[position]).sum();
-            let count = (taken + 1e-6) as usize;
-            (risk(count), node, links, count as isize)
-        });
-        let (_, node, links, count) =
-            weakest.max_by(|a, b| a.0.total_cmp(&b.0).then(b.3.cmp(&a.3)))?;
-        let more = &subproblem.more[node];
-        if more.contains(&count) && count < *more.end() && count < links.len() as isize {
-            return Some(Self::Degree(node, count));
+    pub fn choose(relaxation: &Relaxation, solution: &[f64]) -> Option<Self> {
+        let count = |open: &OpenNode| (open.ladder.taken(solution) + 1e-6).floor();
+        // A node with few free links is closed in few steps.
+        let urgency = |open: &OpenNode| {
+            (open.ladder.risk_with(count(open)) + 1e-3 * relaxation.limit)
+                / open.ladder.links.len().pow(2) as f64
+        };
+        let open = relaxation.open.iter().max_by_key(|open| urgency(open).to_bits())?;
+        let (count, more) = (count(open) as isize, &relaxation.subproblem.more[open.node]);
+        if more.contains(&count) && count < *more.end() && count < open.ladder.links.len() as isize
+        {
+            return Some(Self::Degree(open.node, count));
         }
-        let position = links.iter().max_by(|&&a, &&b| solution[a].total_cmp(&solution[b]))?;
-        Some(Self::Link(subproblem.free[*position]))
+        let position =
+            open.ladder.links.iter().max_by(|&&a, &&b| solution[a].total_cmp(&solution[b]))?;
+        Some(Self::Link(relaxation.subproblem.free[*position]))
     }
 
     /// The two halves, the more promising last.

@@ -4,36 +4,62 @@ use super::risk_of;
 use crate::network::Components;
 use crate::{Link, Problem};
 
-/// No feasible design has fewer links, even if all were as reliable as the best.
-pub(super) fn fewest_links(problem: &Problem) -> usize {
-    let network = problem.network();
-    let (nodes, most) = (network.nodes(), network.links().len());
-    let down = network.links().iter().map(Link::unreliability).fold(1.0, f64::min);
-    let limit = super::generous_limit(problem);
-    let enough = |&links: &usize| {
-        least_series_risk(nodes, links, down).max(least_node_risk(nodes, links, down)) <= limit
-    };
-    (nodes - 1..=most).find(enough).unwrap_or(most + 1)
+/// `series_risk` is exact up to this length at least.
+pub(super) const LONGEST_CHAIN: usize = 16;
+
+/// What the numbers of nodes and links alone say about risk, if all links are as good as the best.
+pub(super) struct Counting {
+    /// The unreliability of the best link.
+    pub best: f64,
+    /// No feasible design has fewer links.
+    pub fewest_links: usize,
+    /// By length, the risk that two links of a series fail; by degree, that a node is isolated.
+    series: Vec<f64>,
+    isolated: Vec<f64>,
 }
 
-/// The links fall into at most 3 (cycles - 1) series, and two failures in one series disconnect.
-fn least_series_risk(nodes: usize, links: usize, down: f64) -> f64 {
-    let series_risk = |length: usize| {
-        let others = length.saturating_sub(1) as f64;
-        if length < 2 { 0.0 } else { -others * libm::log1p(-down) - libm::log1p(others * down) }
-    };
-    match links + 1 - nodes {
-        0 => links as f64 * risk_of(down),
-        1 => series_risk(links),
-        cycles => spread_evenly(links, 3 * (cycles - 1), series_risk),
+impl Counting {
+    pub fn new(problem: &Problem) -> Self {
+        let (nodes, links) = (problem.network().nodes(), problem.network().links());
+        let best = links.iter().map(Link::unreliability).fold(1.0, f64::min).min(1f64.next_down());
+        let two_fail =
+            |others: f64| (-others * libm::log1p(-best) - libm::log1p(others * best)).max(0.0);
+        let powers = std::iter::successors(Some(1.0), |power| Some(power * best));
+        let mut counting = Self {
+            best,
+            fewest_links: 0,
+            series: (0..=nodes.max(LONGEST_CHAIN))
+                .map(|length| two_fail(length.saturating_sub(1) as f64))
+                .collect(),
+            isolated: powers.take(2 * links.len() / nodes + 64).map(risk_of).collect(),
+        };
+        let is_enough =
+            |&count: &usize| counting.least_risk(nodes, count) <= super::generous_limit(problem);
+        counting.fewest_links = (0..=links.len()).find(is_enough).unwrap_or(links.len() + 1);
+        counting
     }
-}
 
-/// The chain rule over single nodes, leaving out one of the highest degree.
-fn least_node_risk(nodes: usize, links: usize, down: f64) -> f64 {
-    let node_risk = |degree: usize| risk_of(libm::pow(down, degree as f64));
-    let highest = (2 * links).div_ceil(nodes);
-    spread_evenly(2 * links - highest, nodes - 1, node_risk)
+    /// The risk that two or more of `length` links fail, or less past the number of nodes.
+    pub fn series_risk(&self, length: usize) -> f64 {
+        self.series[length.min(self.series.len() - 1)]
+    }
+
+    /// No network of this many nodes and links has less risk.
+    pub fn least_risk(&self, nodes: usize, links: usize) -> f64 {
+        let isolated = |degree: usize| self.isolated.get(degree).copied().unwrap_or(0.0);
+        // The links fall into at most 3 (cycles - 1) series.
+        let in_series = match (links + 1).checked_sub(nodes) {
+            _ if nodes < 2 => return 0.0,
+            None => return f64::INFINITY,
+            Some(0) => links as f64 * isolated(1),
+            Some(1) => self.series_risk(links),
+            Some(cycles) => {
+                spread_evenly(links, 3 * (cycles - 1), |length| self.series_risk(length))
+            }
+        };
+        // The chain rule over single nodes, leaving out one of the highest degree.
+        in_series.max(spread_evenly(2 * links - (2 * links).div_ceil(nodes), nodes - 1, isolated))
+    }
 }
 
 /// The least sum of a convex `risk` over `parts` whole numbers that add up to `total`.

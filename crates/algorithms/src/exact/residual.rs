@@ -9,7 +9,7 @@ use crate::reliability::{Connection, Exact, Reliability};
 pub(super) struct Residual {
     pub connections: Vec<Connection>,
     pub is_open: Vec<bool>,
-    pub is_left: Vec<bool>,
+    is_left: Vec<bool>,
     pub reduced_away: f64,
 }
 
@@ -34,6 +34,11 @@ impl Residual {
             }
         }
         Self { reduced_away: factor.risk(), ..residual }
+    }
+
+    /// The nodes left.
+    pub fn nodes(&self) -> impl Iterator<Item = usize> {
+        (0..self.is_left.len()).filter(|&node| self.is_left[node])
     }
 
     /// Removes a closed node with two connections at most, and returns the chance that it is attached.
@@ -77,7 +82,7 @@ impl Residual {
     /// 0, which is always a valid bound, if that is out of reach.
     pub fn closed_risk(&self, exact: &mut Exact) -> f64 {
         let (mut numbers, mut nodes) = (vec![0; self.is_open.len()], 1);
-        for node in (0..numbers.len()).filter(|&node| self.is_left[node] && !self.is_open[node]) {
+        for node in self.nodes().filter(|&node| !self.is_open[node]) {
             (numbers[node], nodes) = (nodes, nodes + 1);
         }
         let merged = self

@@ -13,6 +13,13 @@ pub(super) struct Row {
     pub least: f64,
 }
 
+impl Row {
+    /// At least `count` of these columns are taken.
+    pub fn at_least(columns: &[usize], count: usize) -> Self {
+        Self { terms: columns.iter().map(|&column| (column, 1.0)).collect(), least: count as f64 }
+    }
+}
+
 /// No x within the rows costs less than `value`, plus the size of the reduced cost of each column
 /// that it sets against that cost's sign.
 pub(super) struct DualBound {

@@ -2,17 +2,18 @@
 
 use std::ops::RangeInclusive;
 
+use super::bounding::Pool;
 use crate::network::Design;
 use crate::{Network, Problem};
 
 #[derive(Clone, Debug)]
 pub(super) struct Subproblem {
     pub chosen: Vec<usize>,
+    /// The most reliable first.
     pub free: Vec<usize>,
     /// For each node, how many of its free links a design may take.
     pub more: Vec<RangeInclusive<isize>>,
-    /// Node sets whose cuts have raised the bound on the way here.
-    pub cuts: Vec<Vec<bool>>,
+    pub pool: Pool,
     /// No design in the subproblem costs less.
     pub bound: f64,
 }
@@ -23,23 +24,21 @@ impl Subproblem {
         let network = problem.network();
         let is_free =
             |&link: &usize| !network.links()[link].built && network.links()[link].reliability > 0.0;
+        let mut free: Vec<_> = (0..network.links().len()).filter(is_free).collect();
+        free.sort_by_key(|&link| network.links()[link].unreliability().to_bits());
         Self {
             chosen: problem.built().to_vec(),
-            free: (0..network.links().len()).filter(is_free).collect(),
+            free,
             more: vec![0..=isize::MAX; network.nodes()],
-            cuts: Vec::new(),
+            pool: Pool::default(),
             bound: 0.0,
         }
     }
 
     /// Chooses the free links for which `decide` says true, and drops those for which it says
-    /// false. It is given each link's position among the free ones. Returns how many were chosen.
-    pub fn fix(
-        &mut self,
-        network: &Network,
-        decide: impl Fn(usize, usize) -> Option<bool>,
-    ) -> usize {
-        let (before, mut position) = (self.chosen.len(), 0);
+    /// false. It is given each link's position among the free ones.
+    pub fn fix(&mut self, network: &Network, decide: impl Fn(usize, usize) -> Option<bool>) {
+        let mut position = 0;
         self.free.retain(|&link| {
             let decision = decide(position, link);
             position += 1;
@@ -51,7 +50,6 @@ impl Subproblem {
             }
             decision.is_none()
         });
-        self.chosen.len() - before
     }
 
     /// Fixes the links that the degree limits leave no choice about. False if they cannot be met.

@@ -1,14 +1,15 @@
 use proptest::prelude::*;
 
+use super::residual::Residual;
 use super::*;
-use crate::reliability::Connection;
+use crate::reliability::{Connection, Exact};
 use crate::testing::{any_problem, close, enumerate, feasible_designs, optimum, quick};
 use crate::{Link, Network, Rng};
 
 /// A random subproblem that `design` belongs to.
 fn subproblem_around(problem: &Problem, design: &[usize], rng: &mut Rng) -> Subproblem {
     let network = problem.network();
-    let mut subproblem = BranchAndBound::new(problem, &Settings::new(0)).stack.remove(0);
+    let mut subproblem = Subproblem::root(problem);
     let share = rng.unit();
     let decided: Vec<_> = network.links().iter().map(|_| rng.chance(share)).collect();
     subproblem.fix(network, |_, link| decided[link].then_some(design.contains(&link)));
@@ -48,12 +49,12 @@ proptest! {
         }
         search.explore(u64::MAX, &Watch::default());
         prop_assert_eq!(search.lower_bound(), optimum);
-        prop_assert_eq!(search.found.map_or(f64::INFINITY, |found| found.0.cost()), optimum);
+        prop_assert_eq!(search.found.map_or(f64::INFINITY, |found| found.cost), optimum);
     }
 
     #[test]
     fn no_feasible_design_has_fewer_links_or_costs_less_than_counting_allows(problem in any_problem()) {
-        let fewest = counting::fewest_links(&problem);
+        let fewest = Counting::new(&problem).fewest_links;
         let bound = counting::greedy_bound(&problem, fewest);
         for design in feasible_designs(&problem) {
             prop_assert!(design.len() >= fewest && problem.network().cost_of(&design) >= bound);
@@ -71,7 +72,7 @@ proptest! {
         let added = added.map(|&link| Connection::from(&network.links()[link]));
         let connections: Vec<_> = residual.connections.iter().copied().chain(added).collect();
 
-        let left: Vec<_> = (0..network.nodes()).filter(|&node| residual.is_left[node]).collect();
+        let left: Vec<_> = residual.nodes().collect();
         let as_link = |each: &Connection| {
             let [source, target] = each.ends.map(|end| left.binary_search(&end).unwrap());
             Link::new(source, target, 0.0, each.reliability.up)
@@ -89,17 +90,51 @@ proptest! {
         }
     }
 
+    /// Any partition and any point will do to make a row, and every feasible design must meet it.
+    #[test]
+    fn rows_for_cuts_and_partitions_hold_for_every_feasible_design(problem in any_problem(), seed: u64) {
+        let (network, mut rng, counting) = (problem.network(), Rng::new(seed), Counting::new(&problem));
+        let designs = sensible_designs(&problem);
+        for _ in 0..designs.len().min(20) {
+            let design = &designs[rng.below(designs.len())];
+            let subproblem = subproblem_around(&problem, design, &mut rng);
+            let residual = Residual::new(network, &subproblem);
+            let limit = generous_limit(&problem) - residual.reduced_away;
+            if subproblem.free.is_empty() {
+                continue;
+            }
+            let open_limit = limit - residual.closed_risk(&mut Exact::default());
+            let relaxation = relaxation::Relaxation::new(network, &subproblem, &residual, limit, open_limit).unwrap();
+            let mut x: Vec<_> = subproblem.free.iter().map(|link| f64::from(u8::from(design.contains(link)))).collect();
+            for open in &relaxation.open {
+                let further = open.ladder.taken(&x) as usize - open.ladder.least;
+                x.extend((0..open.ladder.gains().count()).map(|step| f64::from(u8::from(step < further))));
+            }
+            let point: Vec<_> = subproblem.free.iter().map(|_| rng.unit().powi(2)).collect();
+            let mut rows = relaxation.rows(counting.fewest_links);
+            for clusters in 2..=network.nodes() {
+                let parts: Vec<_> = (0..network.nodes()).map(|_| rng.below(clusters)).collect();
+                let partitions = partitions::Partitions::new(&relaxation, &point, &counting);
+                rows.extend(partitions.and_then(|partitions| partitions.broken_row(&parts)));
+                rows.extend(cuts::broken_row(&relaxation, &parts.iter().map(|part| part % 2).collect::<Vec<_>>(), &point));
+            }
+            for row in rows {
+                prop_assert!(row.terms.iter().map(|&(column, a)| a * x[column]).sum::<f64>() >= row.least - 1e-12);
+            }
+        }
+    }
+
     /// Covers every row, the cuts, propagation and reduced-cost fixing at once.
     #[test]
     fn examining_a_subproblem_never_loses_a_design_that_beats_the_best(problem in any_problem(), seed: u64) {
-        let (network, mut rng, settings) = (problem.network(), Rng::new(seed), Settings::new(0));
+        let (network, mut rng, counting) = (problem.network(), Rng::new(seed), Counting::new(&problem));
         let designs = sensible_designs(&problem);
         for _ in 0..designs.len().min(10) {
             let design = &designs[rng.below(designs.len())];
             let (cost, mut subproblem) = (network.cost_of(design), subproblem_around(&problem, design, &mut rng));
-            let mut search = BranchAndBound::new(&problem, &settings);
-            search.improve_on(cost + 1.0);
-            let survives = search.examine(&mut subproblem, &Watch::default()).is_some()
+            let mut search = Explorer::new(&problem, counting::cost_unit(&problem));
+            search.best_cost = cost + 1.0;
+            let survives = search.examine(&mut subproblem, &counting, &Watch::default()).is_some()
                 && subproblem.bound <= cost
                 && subproblem.chosen.iter().all(|link| design.contains(link))
                 && design.iter().all(|link| subproblem.chosen.contains(link) || subproblem.free.contains(link));

@@ -1,5 +1,8 @@
 //! Light cuts of a weighted graph, by the method of Stoer and Wagner.
 
+/// The method takes cubic time, so callers that must keep a time limit stop at this size.
+pub(crate) const MOST_NODES: usize = 500;
+
 /// Calls `found` with the weight and one side of `nodes` - 1 cuts, the minimum cut among them.
 pub(crate) fn light_cuts(
     nodes: usize,

@@ -4,78 +4,78 @@
 //! k-th test of a run may err with probability 0.001 / (k (k + 1)). These sum to less than 0.001,
 //! so with 99.9% confidence every certificate of the run is right, however the search chose them.
 
+use std::time::Instant;
+
+use rayon::prelude::*;
+
 use super::Watch;
-use crate::Problem;
-use crate::reliability::sampled::RareFailures;
-use crate::reliability::{Estimate, Evidence, Sampler};
+use super::subject::Subject;
+use crate::reliability::{Estimate, Evidence};
+use crate::{Problem, Rng};
 
 const ERROR_RATE: f64 = 0.001;
 
-/// Samples times links: what one test may draw, what a second buys, and what lies between two
-/// looks at the clock.
-const MOST_DRAWS: f64 = 4e9;
-const DRAWS_PER_SECOND: f64 = 4e9;
-const DRAWS_PER_BATCH: u64 = 50_000_000;
+/// Effort is counted in draws: samples times links. These are the draws of the largest test, unless
+/// the algorithm says otherwise, and the draws between two looks at the clock.
+const USUAL_EFFORT: f64 = 5e8;
+const BATCH: u64 = 20_000_000;
 
-/// A rare-failure sample takes about as long as this many plain ones.
-const RARE_SAMPLE_COST: u64 = 8;
+/// A design that is far from the target shows it within this many samples.
+const FEW_SAMPLES: u64 = 1 << 16;
 
 pub(super) struct Certifier {
-    sampler: Sampler,
+    rng: Rng,
     watch: Watch,
+    parallel: bool,
     tests: u32,
-    most_draws: f64,
-}
-
-/// A design, and the way to sample it.
-struct Subject<'a> {
-    problem: &'a Problem,
-    links: &'a [usize],
-    rare: Option<RareFailures>,
+    pub effort: f64,
+    /// As last measured; it matters only under a time limit.
+    draws_per_second: f64,
 }
 
 impl Certifier {
-    pub fn new(seed: u64, watch: Watch) -> Self {
-        // One test takes a twentieth of a time limit at most.
-        let affordable = watch.time_left().map(|left| left.as_secs_f64() * DRAWS_PER_SECOND / 20.0);
-        let most_draws = affordable.map_or(MOST_DRAWS, |draws| draws.clamp(1e7, MOST_DRAWS));
-        Self { sampler: Sampler::new(seed), watch, tests: 0, most_draws }
+    pub fn new(seed: u64, watch: Watch, parallel: bool) -> Self {
+        Self {
+            rng: Rng::new(seed),
+            watch,
+            parallel,
+            tests: 0,
+            effort: USUAL_EFFORT,
+            draws_per_second: 1e9,
+        }
     }
 
     /// Decides from few samples, or returns `None` if the design is too near the target for that.
     pub fn decide_if_clear(&mut self, problem: &Problem, links: &[usize]) -> Option<Evidence> {
-        self.try_to_decide(&Subject { problem, links, rare: None }, 1 << 16).ok()
+        self.try_to_decide(&Subject::plain(problem, links), FEW_SAMPLES).ok()
     }
 
-    /// Decides with as many samples as it takes; a design still in doubt gets no certificate.
+    /// Decides with as many samples as it may; a design still in doubt gets no certificate.
     pub fn decide(&mut self, problem: &Problem, links: &[usize]) -> Evidence {
-        let (subject, most) = self.plan(problem, links);
-        self.try_to_decide(&subject, most / 4).unwrap_or_else(|pilot| {
-            let failures = (pilot.failures as f64 * most as f64 / pilot.samples as f64) as u64;
-            let hoped_for = Estimate { samples: most, failures, ..pilot };
-            if self.would_clear(problem, hoped_for) {
-                self.test(&subject, most)
-            } else {
-                uncertified(pilot)
-            }
+        let (subject, most) = self.plan(problem, links, 0.7);
+        self.try_to_decide(&subject, most / 16).unwrap_or_else(|pilot| {
+            let is_hopeful = problem.is_met_by(1.0 - pilot.unreliability_at_least(0.2));
+            if is_hopeful { self.test(&subject, most) } else { uncertified(pilot) }
         })
     }
 
-    /// An estimate, and the relative margin in unreliability that the largest test would need.
+    /// An estimate, and the relative margin in unreliability that a test of such a design needs.
     pub fn gauge(&mut self, problem: &Problem, links: &[usize]) -> (Estimate, f64) {
-        let (subject, most) = self.plan(problem, links);
-        let estimate = self.sample(&subject, most / 4);
-        let failures = (1.0 - problem.threshold()) / estimate.scale * most as f64;
-        (estimate, (6.0 / failures.sqrt()).min(0.9))
+        let (subject, most) = self.plan(problem, links, 0.4);
+        let estimate = self.sample(&subject, most / 2);
+        let failures = subject.failure_rate() * most as f64;
+        // About four standard errors for the bound, and two for luck.
+        (estimate, (6.0 * estimate.exponent / failures.sqrt()).min(0.9))
     }
 
-    /// How to sample a design, and the most samples for one test.
-    fn plan<'a>(&self, problem: &'a Problem, links: &'a [usize]) -> (Subject<'a>, u64) {
-        let most = (self.most_draws / links.len().max(1) as f64).max(65_536.0) as u64;
-        let few_failures = (1.0 - problem.threshold()) * (most as f64) < 1e4;
-        let rare = few_failures.then(|| RareFailures::new(problem.network(), links)).flatten();
-        let most = if rare.is_some() { most / RARE_SAMPLE_COST } else { most };
-        (Subject { problem, links, rare }, most)
+    /// How to sample a design, and the most samples for a test within this share of the time left.
+    fn plan<'a>(&self, problem: &'a Problem, links: &'a [usize], share: f64) -> (Subject<'a>, u64) {
+        let in_time =
+            self.watch.time_left().map(|left| share * left.as_secs_f64() * self.draws_per_second);
+        let draws = self.effort.min(in_time.unwrap_or(f64::INFINITY));
+        let subject = Subject::for_effort(problem, links, draws);
+        let most = (draws as u64 / subject.draws_per_sample()).max(FEW_SAMPLES);
+        (subject, most)
     }
 
     /// Grows a pilot until it points one way; fails with the pilot if it never does.
@@ -83,17 +83,21 @@ impl Certifier {
         let problem = subject.problem;
         let mut pilot = self.sample(subject, 1024);
         loop {
-            if !problem.is_met_by(1.0 - pilot.unreliability_at_least(0.005)) {
+            if !problem.is_met_by(1.0 - pilot.unreliability_at_least(0.001)) {
                 return Ok(uncertified(pilot));
             }
-            if self.would_clear(problem, pilot) {
+            if problem.is_met_by(pilot.reliability().value())
+                && problem.is_met_by(self.bound(pilot))
+            {
                 let tested = self.test(subject, 4 * pilot.samples);
                 if problem.is_met_by(tested.assured()) {
                     return Ok(tested);
                 }
             }
             // The smallest pilots run even after the deadline, so that there is a design to show.
-            if pilot.samples >= most || (pilot.samples >= 1 << 16 && self.watch.check().is_err()) {
+            if pilot.samples >= most
+                || (pilot.samples >= FEW_SAMPLES && self.watch.check().is_err())
+            {
                 return Err(pilot);
             }
             pilot =
@@ -101,36 +105,38 @@ impl Certifier {
         }
     }
 
-    fn next_error_rate(&self) -> f64 {
-        ERROR_RATE / (f64::from(self.tests + 1) * f64::from(self.tests + 2))
-    }
-
-    fn would_clear(&self, problem: &Problem, estimate: Estimate) -> bool {
-        problem.is_met_by(estimate.reliability().value())
-            && problem.is_met_by(1.0 - estimate.unreliability_at_most(self.next_error_rate()))
+    /// The confidence bound that the next test would draw from `estimate`.
+    fn bound(&self, estimate: Estimate) -> f64 {
+        let error_rate = ERROR_RATE / (f64::from(self.tests + 1) * f64::from(self.tests + 2));
+        1.0 - estimate.unreliability_at_most(error_rate)
     }
 
     fn test(&mut self, subject: &Subject, samples: u64) -> Evidence {
         let estimate = self.sample(subject, samples);
-        let lower_bound = 1.0 - estimate.unreliability_at_most(self.next_error_rate());
+        let lower_bound = self.bound(estimate);
         self.tests += 1;
         Evidence::Sampled { estimate, lower_bound }
     }
 
-    /// Draws fewer samples than asked if time runs out.
+    /// Each batch has a seed of its own, so threads change nothing. Past the first, batches are
+    /// left out if time runs out.
     fn sample(&mut self, subject: &Subject, samples: u64) -> Estimate {
-        let batch = DRAWS_PER_BATCH / subject.links.len().max(1) as u64;
-        let mut draw = |wanted: u64| match &subject.rare {
-            Some(rare) => self.sampler.sample_rare(rare, wanted.min(batch / RARE_SAMPLE_COST + 1)),
-            None => self.sampler.of_links(
-                subject.problem.network(),
-                subject.links,
-                wanted.min(batch.max(4096)),
-            ),
+        let (started, size) = (Instant::now(), (BATCH / subject.draws_per_sample()).max(1024));
+        let batches = (0..samples).step_by(size as usize).map(|first| (first, self.rng.bits()));
+        let batches: Vec<_> = batches.collect();
+        let draw = |&(first, seed): &(u64, u64)| {
+            (first == 0 || self.watch.check().is_ok())
+                .then(|| subject.sample(seed, size.min(samples - first)))
         };
-        let mut estimate = draw(samples);
-        while estimate.samples < samples && self.watch.check().is_ok() {
-            estimate = estimate.pooled_with(draw(samples - estimate.samples));
+        let estimate = if self.parallel && batches.len() > 1 {
+            batches.par_iter().filter_map(draw).reduce_with(Estimate::pooled_with)
+        } else {
+            batches.iter().filter_map(draw).reduce(Estimate::pooled_with)
+        };
+        let estimate = estimate.expect("the first batch is always drawn");
+        if batches.len() > 3 {
+            self.draws_per_second = (estimate.samples * subject.draws_per_sample()) as f64
+                / started.elapsed().as_secs_f64();
         }
         estimate
     }
@@ -147,27 +153,42 @@ mod tests {
     use crate::reliability::Exact;
     use crate::testing::complete;
 
-    /// How many of 20 attempts certify K6 against a target that allows `slack` times its
-    /// unreliability.
-    fn certificates(link_reliability: f64, slack: f64) -> usize {
+    /// Twenty attempts on K6, against a target that allows `slack` times its unreliability.
+    fn attempts(link_reliability: f64, slack: f64, parallel: bool) -> Vec<Option<Evidence>> {
         let network = complete(6, link_reliability, 0);
         let exact = Exact::default().reliability(&network).unwrap();
         let problem = Problem::new(network, 1.0 - slack * exact.unreliability()).unwrap();
-        let mut certifier = Certifier { most_draws: 3e7, ..Certifier::new(1, Watch::default()) };
+        let mut certifier =
+            Certifier { effort: 3e7, ..Certifier::new(1, Watch::default(), parallel) };
         let links: Vec<_> = (0..15).collect();
-        let assured = (0..20).map(|_| certifier.decide(&problem, &links).assured());
-        assured.filter(|&assured| problem.is_met_by(assured)).count()
+        let evidence = (0..20).map(|_| certifier.decide(&problem, &links));
+        evidence.map(|evidence| problem.is_met_by(evidence.assured()).then_some(evidence)).collect()
     }
 
     #[test]
     fn a_design_just_below_its_target_is_never_certified() {
-        assert_eq!(certificates(0.6, 0.999), 0);
-        assert_eq!(certificates(0.98, 0.99), 0);
+        assert_eq!(attempts(0.6, 0.999, false), [None; 20]);
+        assert_eq!(attempts(0.98, 0.99, false), [None; 20]);
     }
 
     #[test]
     fn a_design_with_a_margin_is_certified_even_when_it_fails_once_in_fifty_million() {
-        assert_eq!(certificates(0.6, 1.05), 20);
-        assert_eq!(certificates(0.98, 1.5), 20);
+        assert!(!attempts(0.6, 1.05, false).contains(&None));
+        assert!(!attempts(0.98, 1.5, false).contains(&None));
+    }
+
+    #[test]
+    fn a_target_too_high_for_any_failure_to_show_is_certified_with_room_to_spare() {
+        // Twenty links from each node, so failures are common but disconnection is not.
+        let problem = Problem::new(complete(21, 0.8, 0), 1.0 - 1e-10).unwrap();
+        let links: Vec<_> = (0..210).collect();
+        let evidence = Certifier::new(1, Watch::default(), false).decide(&problem, &links);
+        assert!(problem.is_met_by(evidence.assured()));
+        assert!(evidence.assured() < 1.0 - 21.0 * 0.2f64.powi(20));
+    }
+
+    #[test]
+    fn threads_do_not_change_a_certificate() {
+        assert_eq!(attempts(0.6, 1.02, true), attempts(0.6, 1.02, false));
     }
 }

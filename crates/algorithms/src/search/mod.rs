@@ -9,6 +9,7 @@ mod parameter;
 mod registry;
 mod screen;
 mod settings;
+mod subject;
 mod verifier;
 
 use std::convert::Infallible;
@@ -76,7 +77,7 @@ impl<'a> Search<'a> {
             settings,
             started: cpu_time::ThreadTime::now(),
             sampler: Sampler::new(rng.bits()),
-            verifier: Verifier::new(problem, rng.bits(), watch.clone()),
+            verifier: Verifier::new(problem, rng.bits(), watch.clone(), settings.parallel),
             watch,
             evaluations: 0,
             best: None,
@@ -125,10 +126,6 @@ impl<'a> Search<'a> {
     #[inline]
     pub fn may_go_on(&self) -> Result<(), Stop> {
         if self.remaining() == 0 { Err(Stop::Budget) } else { self.watch.check() }
-    }
-
-    pub fn best(&self) -> Option<&Design> {
-        self.best.as_ref()
     }
 
     /// The cost of the best design so far, or infinity.

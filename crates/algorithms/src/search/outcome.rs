@@ -55,7 +55,7 @@ impl Found {
     /// The design that takes every candidate link, evaluated as a run's best design is.
     pub fn whole_network(problem: &Problem, seed: u64) -> Self {
         let design = Design::with_links(problem, 0..problem.network().links().len());
-        Verifier::new(problem, seed, Watch::default()).describe(&design)
+        Verifier::new(problem, seed, Watch::default(), false).describe(&design)
     }
 }
 

@@ -22,6 +22,8 @@ pub(crate) struct Verifier<'a> {
     watch: Watch,
     quick: Exact,
     certifier: Certifier,
+    /// Patient evaluation has failed on a design of this size, and is not tried again on one.
+    too_many_links: usize,
     /// Exact values, for this run alone.
     exact: FxHashMap<Box<[u64]>, Reliability>,
     /// Certificates. Failed attempts are not kept: an unlucky one would bar a design for good.
@@ -29,15 +31,21 @@ pub(crate) struct Verifier<'a> {
 }
 
 impl<'a> Verifier<'a> {
-    pub fn new(problem: &'a Problem, seed: u64, watch: Watch) -> Self {
+    pub fn new(problem: &'a Problem, seed: u64, watch: Watch, parallel: bool) -> Self {
         Self {
             problem,
             quick: Exact::with_work_limit(QUICK_WORK),
-            certifier: Certifier::new(seed, watch.clone()),
+            certifier: Certifier::new(seed, watch.clone(), parallel),
+            too_many_links: usize::MAX,
             watch,
             exact: FxHashMap::default(),
             certified: FxHashMap::default(),
         }
+    }
+
+    /// Sets the samples times links that one test may draw.
+    pub fn set_effort(&mut self, draws: f64) {
+        self.certifier.effort = draws;
     }
 
     /// What this run has already established about `design`.
@@ -93,7 +101,7 @@ impl<'a> Verifier<'a> {
     }
 
     /// The exact value, if any effort within reason gives it.
-    pub fn exactly(&mut self, design: &Design) -> Option<Evidence> {
+    fn exactly(&mut self, design: &Design) -> Option<Evidence> {
         match self.quickly(design) {
             Some(exact @ Evidence::Exact(_)) => Some(exact),
             _ => self.patiently(design),
@@ -102,15 +110,24 @@ impl<'a> Verifier<'a> {
 
     /// The final word on a design: exact if that is in reach, even where a certificate exists.
     pub fn describe(&mut self, design: &Design) -> Found {
+        if self.watch.check().is_ok() {
+            self.too_many_links = usize::MAX;
+        }
         let evidence = self.exactly(design).unwrap_or_else(|| self.verify(design));
         Found::new(self.problem, design, evidence)
     }
 
     fn patiently(&mut self, design: &Design) -> Option<Evidence> {
+        if design.links().len() + 2 >= self.too_many_links {
+            return None;
+        }
         let affordable =
             self.watch.time_left().map_or(PATIENT_WORK, |left| left.as_secs_f64() * 2e8);
         let mut exact = Exact::with_work_limit(affordable.clamp(PATIENT_WORK / 8.0, PATIENT_WORK));
-        let exact = exact.of_links(self.problem.network(), design.links()).ok()?;
+        let Ok(exact) = exact.of_links(self.problem.network(), design.links()) else {
+            self.too_many_links = design.links().len();
+            return None;
+        };
         Some(self.remember(design, exact))
     }
 

@@ -21,6 +21,8 @@ pub struct Estimate {
     pub(crate) failures: u64,
     /// The probability of the event that the samples were drawn under; nothing fails outside it.
     pub(crate) scale: f64,
+    /// Above 1 if the links were made less reliable; the estimate then errs on the safe side.
+    pub(crate) exponent: f64,
 }
 
 impl Estimate {
@@ -31,9 +33,17 @@ impl Estimate {
 
     /// The estimated reliability.
     pub fn reliability(self) -> Reliability {
-        let share = |count: u64| self.scale * count as f64 / self.samples as f64;
-        let up = (1.0 - self.scale) + share(self.samples - self.failures);
-        Reliability { up, down: share(self.failures) }
+        let down = self.unreliability_at(self.failures as f64 / self.samples as f64);
+        Reliability { up: 1.0 - down, down }
+    }
+
+    fn unreliability_at(self, failure_rate: f64) -> f64 {
+        self.scale
+            * if self.exponent > 1.0 {
+                libm::pow(failure_rate, self.exponent)
+            } else {
+                failure_rate
+            }
     }
 
     /// A two-sided 95% Clopper-Pearson interval for the unreliability.
@@ -52,12 +62,12 @@ impl Estimate {
 
     /// A bound that is wrong with probability `alpha` at most.
     pub(crate) fn unreliability_at_most(self, alpha: f64) -> f64 {
-        self.scale * interval::upper_limit(self.failures, self.samples, alpha)
+        self.unreliability_at(interval::upper_limit(self.failures, self.samples, alpha))
     }
 
     /// A bound that is wrong with probability `alpha` at most.
     pub(crate) fn unreliability_at_least(self, alpha: f64) -> f64 {
-        self.scale * interval::lower_limit(self.failures, self.samples, alpha)
+        self.unreliability_at(interval::lower_limit(self.failures, self.samples, alpha))
     }
 }
 
@@ -128,13 +138,29 @@ impl Sampler {
         } else {
             samples
         };
-        Estimate { samples, failures, scale: 1.0 }
+        Estimate { samples, failures, scale: 1.0, exponent: 1.0 }
     }
 
     /// Samples only the states in which enough links fail to disconnect the network.
     pub(crate) fn sample_rare(&mut self, rare: &RareFailures, samples: u64) -> Estimate {
         let failures = self.simulation.count_failures_of(rare, samples);
-        Estimate { samples, failures, scale: rare.probability() }
+        Estimate { samples, failures, scale: rare.probability(), exponent: 1.0 }
+    }
+
+    /// Samples with each unreliability q raised to q^(1 / `exponent`). As disconnection only gets
+    /// likelier with more failures, the rate seen, to that power, is at least the unreliability.
+    pub(crate) fn sample_harsher(
+        &mut self,
+        network: &Network,
+        links: &[usize],
+        exponent: f64,
+        samples: u64,
+    ) -> Estimate {
+        let harsher = network.select(links).map(|link| {
+            let down = libm::pow(link.unreliability(), exponent.recip());
+            Connection { ends: link.ends, reliability: Reliability { up: 1.0 - down, down } }
+        });
+        Estimate { exponent, ..self.sample(network.nodes(), harsher, samples) }
     }
 
     /// Orders the links outwards from node 0, so that one sweep carries far. False if the links

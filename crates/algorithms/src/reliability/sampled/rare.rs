@@ -3,7 +3,7 @@
 //! A network whose smallest cut has k links cannot fail unless k links do. Drawing only such
 //! states, and scaling by their probability, leaves the estimate unbiased.
 
-use crate::network::minimum_cut::light_cuts;
+use crate::network::minimum_cut::{self, light_cuts};
 use crate::reliability::Connection;
 use crate::{Network, Rng};
 
@@ -19,8 +19,11 @@ impl RareFailures {
     /// These samples are dearer than plain ones, so they must be this much rarer to pay.
     const WORTHWHILE: f64 = 0.1;
 
-    /// `None` if so many links fail too often for this to help.
+    /// `None` if so many links fail too often for this to help, or the network is too large.
     pub fn new(network: &Network, links: &[usize]) -> Option<Self> {
+        if network.nodes() > minimum_cut::MOST_NODES {
+            return None;
+        }
         let connections = network.select(links).map(Connection::from);
         let connections: Vec<_> = connections.filter(|each| each.reliability.up > 0.0).collect();
         let mut smallest_cut = usize::MAX;

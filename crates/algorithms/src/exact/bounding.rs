@@ -1,0 +1,92 @@
+//! Solving a relaxation, and adding rows for as long as its solution breaks any.
+
+use super::counting::Counting;
+use super::cuts;
+use super::partitions::Partitions;
+use super::relaxation::Relaxation;
+use super::simplex::{DualBound, Simplex};
+use crate::Network;
+use crate::search::Watch;
+
+/// The most entries in a tableau: 96 MB.
+const LARGEST_TABLEAU: usize = 12_000_000;
+
+/// Partitions never run out, but their gains do.
+const PARTITION_ROUNDS: usize = 30;
+
+/// Whether the root's tableau leaves room for as many rows again.
+pub(super) fn fits(network: &Network) -> bool {
+    network.nodes() * (network.links().len() + 4 * network.nodes()) <= LARGEST_TABLEAU / 2
+}
+
+/// The cuts and partitions that got rows, each as a side or a cluster for every node. Those of a
+/// subproblem are the first that its children try.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Pool {
+    cuts: Vec<Vec<usize>>,
+    partitions: Vec<Vec<usize>>,
+}
+
+pub(super) struct Bounded {
+    pub dual: DualBound,
+    /// The share that it takes of each free link.
+    pub solution: Vec<f64>,
+    pub pool: Pool,
+}
+
+pub(super) fn solve(
+    relaxation: &Relaxation,
+    counting: &Counting,
+    cutoff: f64,
+    watch: &Watch,
+) -> Bounded {
+    let (mut simplex, mut pool) = (Simplex::new(relaxation.costs()), Pool::default());
+    let (inherited, mut rows) =
+        (&relaxation.subproblem.pool, relaxation.rows(counting.fewest_links));
+    let mut round = 0;
+    loop {
+        rows.drain(..).for_each(|row| simplex.add_row(row));
+        let (dual, mut solution) = (simplex.solve(cutoff, watch), simplex.solution());
+        solution.truncate(relaxation.subproblem.free.len());
+        round += 1;
+        if dual.value <= cutoff && watch.check().is_ok() && simplex.size() <= LARGEST_TABLEAU {
+            let partitions = Partitions::new(relaxation, &solution, counting)
+                .filter(|_| round <= PARTITION_ROUNDS);
+            let cut_row = |sides: &[usize]| cuts::broken_row(relaxation, sides, &solution);
+            let partition_row = |parts: &[usize]| partitions.as_ref()?.broken_row(parts);
+            rows.extend(admit(&mut pool.cuts, &inherited.cuts, cut_row));
+            rows.extend(admit(&mut pool.partitions, &inherited.partitions, partition_row));
+            if rows.is_empty() {
+                rows.extend(admit(&mut pool.cuts, &cuts::suspects(relaxation, &solution), cut_row));
+            }
+            if rows.is_empty() {
+                rows.extend(admit(
+                    &mut pool.partitions,
+                    partitions.as_ref().and_then(Partitions::suspect).as_slice(),
+                    partition_row,
+                ));
+            }
+        }
+        if rows.is_empty() {
+            return Bounded { dual, solution, pool };
+        }
+    }
+}
+
+/// The rows of the `candidates` that are broken and not in the pool yet, which they join.
+fn admit<Row>(
+    pool: &mut Vec<Vec<usize>>,
+    candidates: &[Vec<usize>],
+    broken_row: impl Fn(&[usize]) -> Option<Row>,
+) -> Vec<Row> {
+    let mut rows = Vec::new();
+    for candidate in candidates {
+        if !pool.contains(candidate)
+            && let Some(row) = broken_row(candidate)
+        {
+            pool.push(candidate.clone());
+            rows.push(row);
+        }
+    }
+    rows
+}

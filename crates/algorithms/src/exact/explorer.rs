@@ -1,0 +1,130 @@
+//! Depth-first search of one part of the tree.
+
+use super::bounding::{self, Bounded};
+use super::branching::Branching;
+use super::counting::Counting;
+use super::generous_limit;
+use super::relaxation::Relaxation;
+use super::residual::Residual;
+use super::subproblem::Subproblem;
+use crate::Problem;
+use crate::network::Design;
+use crate::reliability::{Exact, Reliability};
+use crate::search::{Watch, is_cheaper};
+
+pub(super) struct Explorer<'a> {
+    problem: &'a Problem,
+    exact: Exact,
+    cost_unit: f64,
+    pub stack: Vec<Subproblem>,
+    /// The least bound of the subproblems that were too large to settle.
+    pub unsettled: f64,
+    pub best_cost: f64,
+    pub found: Option<(Design, Reliability)>,
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(problem: &'a Problem, cost_unit: f64) -> Self {
+        let exact = Exact::with_work_limit(5e7);
+        Self {
+            problem,
+            exact,
+            cost_unit,
+            stack: Vec::new(),
+            unsettled: f64::INFINITY,
+            best_cost: f64::INFINITY,
+            found: None,
+        }
+    }
+
+    /// Explores up to `most` subproblems, and returns how many.
+    pub fn explore(&mut self, most: u64, counting: &Counting, watch: &Watch) -> u64 {
+        let mut explored = 0;
+        while explored < most
+            && watch.check().is_ok()
+            && let Some(mut subproblem) = self.stack.pop()
+        {
+            explored += 1;
+            if let Some(branching) = self.examine(&mut subproblem, counting, watch) {
+                self.stack.extend(branching.split(self.problem.network(), subproblem));
+            }
+        }
+        explored
+    }
+
+    /// A subproblem whose bound is above this holds nothing cheaper than the best design.
+    pub fn cutoff(&self) -> f64 {
+        let step =
+            (self.cost_unit * (1.0 - 1e-6)).max(self.best_cost * 1e-10).max(f64::MIN_POSITIVE);
+        if self.best_cost.is_finite() { self.best_cost - step } else { f64::MAX }
+    }
+
+    /// Tightens a subproblem, and says how to split it unless nothing of it is left.
+    pub fn examine(
+        &mut self,
+        subproblem: &mut Subproblem,
+        counting: &Counting,
+        watch: &Watch,
+    ) -> Option<Branching> {
+        let network = self.problem.network();
+        loop {
+            if subproblem.bound > self.cutoff() || !subproblem.propagate(network) {
+                return None;
+            }
+            if subproblem.free.is_empty() {
+                if !self.try_design(subproblem.design(self.problem, 0..0)) {
+                    self.unsettled = self.unsettled.min(subproblem.bound);
+                }
+                return None;
+            }
+            let residual = Residual::new(network, subproblem);
+            let limit = generous_limit(self.problem) - residual.reduced_away;
+            let closed_risk = residual.closed_risk(&mut self.exact);
+            if closed_risk >= limit {
+                return None;
+            }
+            let relaxation =
+                Relaxation::new(network, subproblem, &residual, limit, limit - closed_risk)?;
+            let paid = network.cost_of(&subproblem.chosen);
+            let Bounded { dual, solution, pool } =
+                bounding::solve(&relaxation, counting, self.cutoff() - paid, watch);
+            if paid + dual.value <= self.cutoff() && solution.iter().all(|x| x.min(1.0 - x) < 1e-6)
+            {
+                self.try_design(
+                    subproblem
+                        .design(self.problem, (0..solution.len()).filter(|&at| solution[at] > 0.5)),
+                );
+            }
+            let room = self.cutoff() - paid - dual.value;
+            if room < 0.0 {
+                return None;
+            }
+            let branching = Branching::choose(&relaxation, &solution);
+            subproblem.pool = pool;
+            subproblem.bound = subproblem.bound.max(paid + dual.value);
+            subproblem.fix(network, |position, _| {
+                let reduced_cost = dual.reduced_costs[position];
+                (reduced_cost.abs() > room).then_some(reduced_cost < 0.0)
+            });
+            match branching {
+                Some(Branching::Link(link)) if !subproblem.free.contains(&link) => {}
+                _ => return branching,
+            }
+        }
+    }
+
+    /// Keeps `design` if it is feasible and the cheapest yet. False if it is too large to tell.
+    fn try_design(&mut self, design: Design) -> bool {
+        if !is_cheaper(design.cost(), self.best_cost) {
+            return true;
+        }
+        let Ok(reliability) = self.exact.of_links(self.problem.network(), design.links()) else {
+            return false;
+        };
+        if self.problem.is_met_by(reliability.value()) {
+            self.best_cost = design.cost();
+            self.found = Some((design, reliability));
+        }
+        true
+    }
+}

@@ -1,0 +1,241 @@
+//! Rows for partitions of the nodes into clusters.
+//!
+//! Clusters joined by few links fail as a sparse network of their own does, through the many pairs
+//! of links in series. No single cut shows that risk.
+
+use std::cmp::Ordering;
+
+use super::counting::{Counting, LONGEST_CHAIN};
+use super::relaxation::Relaxation;
+use super::risk_of;
+use super::simplex::Row;
+
+/// A row must cut this share of the limit off the solution to be worth its place.
+const WORTHWHILE: f64 = 0.01;
+
+/// Two nodes or clusters, how much link joins them, and the cost of the cheapest.
+type Tie = ([usize; 2], f64, f64);
+
+/// A chosen connection, as links of the best reliability that are no worse than it.
+#[derive(Clone, Copy, Default)]
+struct Crossing {
+    links: usize,
+    /// The nodes along a chain, and the chain's own risk, which the residual has taken out already.
+    inner_nodes: usize,
+    reduced_away: f64,
+}
+
+impl Crossing {
+    fn new(down: f64, counting: &Counting) -> Self {
+        let best = counting.best;
+        let in_series =
+            |length: &usize| *length as f64 * best / (1.0 + (*length - 1) as f64 * best);
+        match (1..=LONGEST_CHAIN)
+            .take_while(|length| in_series(length) <= down * (1.0 + 1e-13))
+            .last()
+        {
+            Some(length) => Self {
+                links: length,
+                inner_nodes: length - 1,
+                reduced_away: counting.series_risk(length),
+            },
+            None => Self {
+                links: (libm::log(down) / libm::log(best)).ceil() as usize,
+                ..Self::default()
+            },
+        }
+    }
+
+    fn plus(self, other: &Self) -> Self {
+        Self {
+            links: self.links + other.links,
+            inner_nodes: self.inner_nodes + other.inner_nodes,
+            reduced_away: self.reduced_away + other.reduced_away,
+        }
+    }
+}
+
+pub(super) struct Partitions<'a> {
+    relaxation: &'a Relaxation<'a>,
+    counting: &'a Counting,
+    crossings: Vec<([usize; 2], Crossing)>,
+    /// The free links that the solution uses.
+    used: Vec<Tie>,
+    /// Each node's own risk under the solution.
+    risks: Vec<f64>,
+}
+
+/// A partition, as the bound sees it.
+struct Clusters {
+    count: usize,
+    fixed: Crossing,
+    /// Whether a node's own risk counts: it does for all but the safest of each cluster.
+    counts: Vec<bool>,
+    /// The free links that the solution has between clusters.
+    taken: f64,
+}
+
+impl<'a> Partitions<'a> {
+    /// `None` if a link never fails or all nearly always do, since counting links then says nothing.
+    pub fn new(
+        relaxation: &'a Relaxation,
+        solution: &'a [f64],
+        counting: &'a Counting,
+    ) -> Option<Self> {
+        let Relaxation { network, subproblem, residual, .. } = relaxation;
+        let mut risks = vec![0.0; network.nodes()];
+        residual
+            .nodes()
+            .filter(|&node| !residual.is_open[node])
+            .for_each(|node| risks[node] = risk_of(residual.all_down(|ends| ends.contains(&node))));
+        relaxation
+            .open
+            .iter()
+            .for_each(|open| risks[open.node] = open.ladder.risk_with(open.ladder.taken(solution)));
+        let used = network.select(&subproblem.free).zip(solution).filter(|(_, x)| **x > 1e-6);
+        (counting.best > 0.0
+            && counting.best < 0.99
+            && residual.connections.iter().all(|each| each.reliability.down > 0.0))
+        .then(|| Self {
+            relaxation,
+            counting,
+            crossings: residual
+                .connections
+                .iter()
+                .map(|each| (each.ends, Crossing::new(each.reliability.down, counting)))
+                .collect(),
+            used: used.map(|(link, &x)| (link.ends, x, link.cost)).collect(),
+            risks,
+        })
+    }
+
+    /// Merges the two most tightly joined clusters again and again, and returns the partition on
+    /// the way that the solution breaks most, as a cluster for each node.
+    pub fn suspect(&self) -> Option<Vec<usize>> {
+        let nodes = self.risks.len();
+        let mut parts: Vec<_> = (0..nodes).collect();
+        let fixed = self.crossings.iter().map(|&(ends, crossing)| {
+            (ends, if crossing.inner_nodes > 0 { 0.5 } else { crossing.links as f64 }, 0.0)
+        });
+        let mut ties: Vec<_> = fixed.chain(self.used.iter().copied()).collect();
+        let (mut worst, mut most) = (None, WORTHWHILE);
+        let mut degrees = vec![0.0; nodes];
+        loop {
+            let excess = self.excess(&self.clusters(&parts));
+            if excess > most {
+                (worst, most) = (Some(parts.clone()), excess);
+            }
+            degrees.fill(0.0);
+            ties.iter()
+                .for_each(|(ends, weight, _)| ends.iter().for_each(|&end| degrees[end] += weight));
+            // Well-linked clusters merge first, so that sparse rings of clusters stay in sight.
+            let tightness = |&&([source, target], weight, cost): &&Tie| {
+                (weight + 0.1 * (degrees[source] + degrees[target]), -cost)
+            };
+            let tightest = ties
+                .iter()
+                .max_by(|a, b| tightness(a).partial_cmp(&tightness(b)).unwrap_or(Ordering::Equal));
+            let Some(&([kept, absorbed], ..)) = tightest.filter(|_| ties.len() > 1) else {
+                return worst;
+            };
+            parts.iter_mut().filter(|part| **part == absorbed).for_each(|part| *part = kept);
+            merge_ties(&mut ties, kept, absorbed);
+        }
+    }
+
+    /// The row for the partition `parts`, if the solution breaks it.
+    pub fn broken_row(&self, parts: &[usize]) -> Option<Row> {
+        let clusters = self.clusters(parts);
+        if self.excess(&clusters) <= WORTHWHILE {
+            return None;
+        }
+        let (Relaxation { limit, open, residual, .. }, links) =
+            (self.relaxation, self.relaxation.links_between(parts));
+        let (risk, below) = (|taken| self.risk_between(&clusters, taken), clusters.taken as usize);
+        if risk(below) > *limit {
+            let least = (below..=links.len())
+                .find(|&taken| risk(taken) <= *limit)
+                .unwrap_or(links.len() + 1);
+            return (clusters.taken < least as f64 - 0.01).then(|| Row::at_least(&links, least));
+        }
+        // A line through the risks on either side of the solution, lowered until no risk is under it.
+        let (slope, mut intercept) = ((risk(below) - risk(below + 1)).max(0.0), f64::INFINITY);
+        for taken in 0..=links.len() {
+            if slope * taken as f64 >= intercept {
+                break;
+            }
+            intercept = intercept.min(risk(taken) + slope * taken as f64);
+        }
+        let counted = open.iter().filter(|open| clusters.counts[open.node]);
+        let closed: f64 = residual
+            .nodes()
+            .filter(|&node| clusters.counts[node] && !residual.is_open[node])
+            .map(|node| self.risks[node])
+            .sum();
+        let greatest =
+            intercept + closed + counted.clone().map(|open| open.ladder.risks[0]).sum::<f64>();
+        let terms = links
+            .iter()
+            .map(|&position| (position, slope / limit))
+            .chain(counted.flat_map(|open| open.steps(*limit)));
+        Some(Row { terms: terms.collect(), least: greatest / limit - 1.0 })
+    }
+
+    fn clusters(&self, parts: &[usize]) -> Clusters {
+        let (mut safest, mut counts) = (vec![None; parts.len()], vec![false; parts.len()]);
+        for node in self.relaxation.residual.nodes() {
+            match &mut safest[parts[node]] {
+                Some(other) if self.risks[node] < self.risks[*other] => {
+                    counts[std::mem::replace(other, node)] = true
+                }
+                Some(_) => counts[node] = true,
+                none => *none = Some(node),
+            }
+        }
+        let crosses = |[source, target]: [usize; 2]| parts[source] != parts[target];
+        Clusters {
+            count: safest.iter().flatten().count(),
+            fixed: self
+                .crossings
+                .iter()
+                .filter(|each| crosses(each.0))
+                .fold(Crossing::default(), |sum, each| sum.plus(&each.1)),
+            counts,
+            taken: self.used.iter().filter(|each| crosses(each.0)).map(|each| each.1).sum::<f64>()
+                + 1e-6,
+        }
+    }
+
+    /// The least risk of the network of clusters, with `taken` free links between them.
+    fn risk_between(&self, Clusters { count, fixed, .. }: &Clusters, taken: usize) -> f64 {
+        (self.counting.least_risk(count + fixed.inner_nodes, fixed.links + taken)
+            - fixed.reduced_away)
+            .max(0.0)
+    }
+
+    /// By what share of the limit the bound exceeds it.
+    fn excess(&self, clusters: &Clusters) -> f64 {
+        let [lower, upper] =
+            [0, 1].map(|next| self.risk_between(clusters, clusters.taken as usize + next).min(1e3));
+        let own: f64 =
+            self.risks.iter().zip(&clusters.counts).filter(|each| *each.1).map(|each| each.0).sum();
+        (own + lower + (upper - lower) * clusters.taken.fract()) / self.relaxation.limit - 1.0
+    }
+}
+
+/// Renames `absorbed` to `kept`, drops the ties inside it, and adds up those that become parallel.
+fn merge_ties(ties: &mut Vec<Tie>, kept: usize, absorbed: usize) {
+    for (ends, ..) in ties.iter_mut() {
+        *ends = ends.map(|end| if end == absorbed { kept } else { end });
+        ends.sort_unstable();
+    }
+    ties.retain(|(ends, ..)| ends[0] != ends[1]);
+    ties.sort_by_key(|tie| tie.0);
+    ties.dedup_by(|later, earlier| {
+        let are_parallel = later.0 == earlier.0;
+        if are_parallel {
+            *earlier = (earlier.0, earlier.1 + later.1, earlier.2.min(later.2));
+        }
+        are_parallel
+    });
+}
