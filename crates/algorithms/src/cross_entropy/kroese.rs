@@ -12,7 +12,7 @@ use crate::search::{Algorithm, Entry, Screen, Search, Stop, penalty_parameter};
 
 pub(crate) const KROESE_CE: Entry = Entry {
     name: "kroese-ce",
-    parameters: &[C, RHO, ALPHA, penalty_parameter(100.0)],
+    parameters: &[C, RHO, ALPHA, penalty_parameter(1.0)],
     build: |values| {
         Arc::new(KroeseCe {
             c: values.count("c"),

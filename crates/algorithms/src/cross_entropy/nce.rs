@@ -24,13 +24,13 @@ pub(crate) const NCE_NO_LEAF_RULE: Entry = Entry {
 
 pub(crate) const NCE_PERMUTATION: Entry = Entry {
     name: "nce-permutation",
-    parameters: &[C, RHO, ALPHA, penalty_parameter(100.0)],
+    parameters: &[C, RHO, ALPHA, penalty_parameter(10.0)],
     build: |values| Nce::build(values, Mechanism::Permutation, Some(values.number("penalty"))),
 };
 
 pub(crate) const NCE_INDEPENDENT: Entry = Entry {
     name: "nce-independent",
-    parameters: &[C, RHO, ALPHA, penalty_parameter(100.0)],
+    parameters: &[C, RHO, ALPHA, penalty_parameter(1.0)],
     build: |values| Nce::build(values, Mechanism::Independent, Some(values.number("penalty"))),
 };
 

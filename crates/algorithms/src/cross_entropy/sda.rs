@@ -12,9 +12,9 @@ use crate::search::{Algorithm, Entry, Parameter, Range, Screen, Search, Stop, pe
 pub(crate) const SDA: Entry = Entry {
     name: "sda",
     parameters: &[
-        Parameter::new("c", Range::Count(1), 100.0),
-        Parameter::new("rho", Range::Share, 0.2),
-        penalty_parameter(100.0),
+        Parameter::new("c", Range::Count(1), 1000.0),
+        Parameter::new("rho", Range::Share, 0.03),
+        penalty_parameter(10.0),
     ],
     build: |values| {
         Arc::new(Sda {

@@ -11,12 +11,12 @@ use crate::search::{Algorithm, Entry, Parameter, Range, Search, Stop, penalty_pa
 pub(crate) const LS_NGA: Entry = Entry {
     name: "ls-nga",
     parameters: &[
-        Parameter::new("population", Range::Count(2), 50.0),
+        Parameter::new("population", Range::Count(2), 600.0),
         Parameter::new("crossover", Range::Probability, 0.7),
-        Parameter::new("mutation", Range::Probability, 0.3),
+        Parameter::new("mutation", Range::Probability, 0.9),
         Parameter::new("drop_rate", Range::Probability, 0.6),
-        Parameter::new("scaling", Range::Positive, 2.0),
-        penalty_parameter(100.0),
+        Parameter::new("scaling", Range::Positive, 1.3),
+        penalty_parameter(300.0),
     ],
     build: |values| {
         let mutation =

@@ -12,12 +12,12 @@ use crate::{Problem, Rng};
 pub(crate) const NGA: Entry = Entry {
     name: "nga",
     parameters: &[
-        Parameter::new("population", Range::Count(2), 20.0),
+        Parameter::new("population", Range::Count(2), 8.0),
         Parameter::new("crossover", Range::Probability, 0.95),
         Parameter::new("mutation", Range::Probability, 0.05),
-        Parameter::new("max_flips", Range::Positive, 2.0),
+        Parameter::new("max_flips", Range::Positive, 1.0),
         Parameter::new("scaling", Range::Positive, 2.0),
-        penalty_parameter(100.0),
+        penalty_parameter(10.0),
     ],
     build: |values| {
         Arc::new(Nga {

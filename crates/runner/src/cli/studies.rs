@@ -107,7 +107,7 @@ impl StudyFlags {
                     .map_or(0, |stored| stored.records.len());
                 let runs = counted(study.runs(self.shard).count(), "run");
                 console::print(&format!(
-                    "{}: {runs}, of which {held} are in {}\n",
+                    "{} has {runs}; {} holds {held} of them\n",
                     study.name,
                     folder.display()
                 ))?;

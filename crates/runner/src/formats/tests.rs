@@ -238,6 +238,7 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
             "0 1 2 3 4\n1 0 5 6 7\n2 5 0 8\n3 6 8 0 9\n4 7 1 9 0".into(),
             "f:3: this row has 4 cells and the one above 5",
         ),
+        ("c,b,a,\n6,5,0,a\n8,0,5,b\n0,8,6,c".into(), "f:2: `a` is not a number; a cost matrix is"),
         (" \n".into(), "f: the file is empty"),
         ("source,target,cost\n".into(), "f: the file has no links"),
         ("PK\x03\x04".into(), "f: this is a workbook"),
@@ -291,6 +292,19 @@ fn only_a_list_with_every_link_in_both_directions_is_merged_and_it_says_so() {
         open(both, &uniform()).unwrap().notes.iter().any(|note| note.contains("both directions"))
     );
     assert_eq!(costs("a b 1\nb a 1\nb c 2"), "a-b 1, a-b 1, b-c 2");
+}
+
+#[test]
+fn names_that_may_be_one_node_get_a_note() {
+    for twin in ["KÖLN", "Köln.", "Ｋöln"] {
+        let notes = open(CLEAN.replacen("Köln", twin, 1), &Options::default()).unwrap().notes;
+        assert_eq!(
+            notes,
+            [format!(
+                "f: `{twin}` and `Köln` are read as two nodes; if they are one, spell them alike"
+            )]
+        );
+    }
 }
 
 #[test]

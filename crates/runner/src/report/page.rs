@@ -9,7 +9,7 @@ use super::{Report, render};
 use crate::text::for_markup;
 
 /// A longer table starts folded.
-const MOST_OPEN_ROWS: usize = 30;
+const MOST_OPEN_ROWS: usize = 20;
 
 pub(super) fn study(report: &Report, claims: &Table) -> String {
     let body = [

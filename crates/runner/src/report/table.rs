@@ -91,6 +91,8 @@ impl Column {
             "p_holm" => "p (Holm)".into(),
             "partial_eta_sq" => "partial η²".into(),
             "chi_square" => "χ²".into(),
+            "us_per_evaluation" => "µs an evaluation".into(),
+            "s_per_run" => "s a run".into(),
             "kendall_w" => "Kendall's W".into(),
             other => other.replace('_', " "),
         }

@@ -53,6 +53,10 @@ pub(super) fn read(folder: &Path, study: &Study) -> Result<(Records, u64)> {
         match serde_json::from_slice::<Record>(
             line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line),
         ) {
+            Err(_) if line.trim_ascii().contains(&b'\r') => bail!(BadInput::in_file(
+                &path,
+                "an editor has changed the line ends; save the file with LF or CRLF"
+            )),
             _ if !line.ends_with(b"\n") => break,
             Ok(record) => drop(records.insert(
                 place(&record).ok_or_else(|| refuse("this run is not one of the study's"))?,

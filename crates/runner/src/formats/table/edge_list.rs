@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::header::Layout;
 use super::rows::{Row, Table};
 use crate::error::Fault;
@@ -9,7 +11,7 @@ use crate::formats::draft::Draft;
 use crate::formats::names::Role;
 use crate::formats::number::{Decimal, is_number};
 use crate::formats::values::{ValueColumns, column_number};
-use crate::text::{counted, from_spreadsheet, quoted, some_of};
+use crate::text::{from_spreadsheet, quoted, some_of};
 
 pub(super) fn read(table: &Table, draft: &mut Draft) -> Result<(), Fault> {
     let layout = Layout::of(table, draft.options)?;
@@ -18,13 +20,7 @@ pub(super) fn read(table: &Table, draft: &mut Draft) -> Result<(), Fault> {
             "the file has no links; it needs a row for each, such as `a,b,12`",
         ));
     };
-    if let Some(title) = layout.titles.first() {
-        let (rows, text) = (counted(layout.titles.len(), "row"), quoted(title.cell(0)));
-        draft.notes.push(Fault::at(
-            title.offset,
-            format!("passed over {rows} above the table, from {text}"),
-        ));
-    }
+    table.note_titles_above(layout.header.map_or(first.offset, |header| header.offset), draft);
     let (ends, values) = match layout.header {
         Some(header) => {
             named_columns(header, draft).map_err(|message| Fault::at(header.offset, message))?
@@ -219,14 +215,17 @@ fn note_doubts(table: &Table, first: &Row, draft: &mut Draft) {
             "this line is read as a comment; if it is a link, put quotes around its first name",
         ));
     }
-    let mut by_lower_case = HashMap::new();
-    if let Some((one, other)) = draft.nodes.iter().find_map(|node| {
-        Some((by_lower_case.insert(node.name.to_lowercase(), &node.name)?, &node.name))
-    }) {
+    let mut by_spelling = HashMap::new();
+    let plain = |name: &str| {
+        name.trim_end_matches(['.', ',', ';', ' ']).nfkc().collect::<String>().to_lowercase()
+    };
+    let mut names = draft.nodes.iter().map(|node| &node.name);
+    if let Some((one, other)) =
+        names.find_map(|name| Some((by_spelling.insert(plain(name), name)?, name)))
+    {
+        let (one, other) = (quoted(one), quoted(other));
         draft.notes.push(Fault::overall(format!(
-            "{} and {} are read as two nodes",
-            quoted(one),
-            quoted(other)
+            "{one} and {other} are read as two nodes; if they are one, spell them alike"
         )));
     }
 }

@@ -12,7 +12,6 @@ use crate::text::quoted;
 pub(super) const MOST_TITLE_ROWS: usize = 50;
 
 pub(super) struct Layout<'a> {
-    pub titles: &'a [Row],
     pub header: Option<&'a Row>,
     pub links: &'a [Row],
 }
@@ -26,12 +25,11 @@ impl<'a> Layout<'a> {
     pub fn of(table: &'a Table, options: &Options) -> Result<Self, Fault> {
         let rows = &table.rows[..];
         let with_header = |at: usize| Self {
-            titles: &rows[..at],
             header: rows.get(at),
             links: rows.get(at + 1..).unwrap_or_default(),
         };
         if options.header == Some(false) {
-            return Ok(Self { titles: &[], header: None, links: rows });
+            return Ok(Self { header: None, links: rows });
         }
         if let Some(at) =
             (0..rows.len().min(MOST_TITLE_ROWS)).find(|&at| is_known_header(rows, at, options))
@@ -64,7 +62,6 @@ impl<'a> Layout<'a> {
         // As numpy and SNAP write it: the header as the last comment above the data.
         let commented = table.comments.iter().rfind(|comment| comment.offset < first.offset);
         Ok(Self {
-            titles: &rows[..start],
             header: commented
                 .filter(|comment| names_both_ends(comment) && comment.width() == first.width()),
             links: &rows[start..],

@@ -1,7 +1,5 @@
 //! Cost matrices, full or triangular, with or without names along their sides.
 
-use std::cmp::Ordering;
-
 use super::rows::{Row, Table};
 use crate::error::Fault;
 use crate::formats::Node;
@@ -25,6 +23,8 @@ pub(super) struct Matrix<'a> {
     names: Vec<String>,
     entries: Vec<Entry<'a>>,
     shape: &'static str,
+    /// Where its first row starts; anything above is a title.
+    start: usize,
 }
 
 /// A row's cells after its label.
@@ -44,11 +44,11 @@ fn is_zero(cell: &str) -> bool {
             .is_some_and(|digits| digits.bytes().all(|byte| b"0.,".contains(&byte)))
 }
 
-fn is_blank(cell: &str) -> bool {
+pub(super) fn is_blank(cell: &str) -> bool {
     is_gap(cell) || is_zero(cell)
 }
 
-fn is_entry(cell: &str) -> bool {
+pub(super) fn is_entry(cell: &str) -> bool {
     is_gap(cell) || is_number(cell)
 }
 
@@ -86,6 +86,7 @@ impl<'a> Matrix<'a> {
     }
 
     fn with_sides(rows: &'a [Row], has_header: bool, has_labels: bool) -> Option<Self> {
+        let start = rows.first()?.offset;
         let (header, rows) = rows.split_at_checked(usize::from(has_header))?;
         let header: Vec<_> =
             header.iter().flat_map(|row| &row.cells[..row.width()]).map(String::as_str).collect();
@@ -103,11 +104,12 @@ impl<'a> Matrix<'a> {
             && lines.iter().flat_map(|line| line.1).all(|cell| is_entry(cell));
         let (nodes, entries, shape) =
             fits.then(|| triangle(&lines).or_else(|| square(&lines, has_labels || has_header)))??;
-        Some(Self { names: names(nodes, &header, &labels, shape)?, entries, shape })
+        Some(Self { names: names(nodes, &header, &labels, shape)?, entries, shape, start })
     }
 
     pub fn read(mut self, table: &Table, draft: &mut Draft) -> Result<(), Fault> {
         draft.refuse_chosen_columns("a matrix")?;
+        table.note_titles_above(self.start, draft);
         let nodes = self.names.len();
         Draft::check_all_pairs(nodes).map_err(Fault::overall)?;
         for name in &self.names {
@@ -265,51 +267,4 @@ fn names(nodes: usize, header: &[&str], labels: &[&str], shape: &str) -> Option<
     };
     (names.len() == nodes && (header.is_empty() || agrees(header) || agrees(&header[1..])))
         .then(|| names.into_iter().map(str::to_owned).collect())
-}
-
-/// Whether a table that is no valid matrix is still too wide and too short for an edge list.
-pub(super) fn is_meant(rows: &[Row]) -> bool {
-    let numbers = |row: &Row| row.cells[..row.width()].iter().filter(|cell| is_entry(cell)).count();
-    let widest = rows.iter().map(numbers).max().unwrap_or(0);
-    let zeros_run_down = rows.len() > 3
-        && rows.len() <= widest + 1
-        && rows
-            .iter()
-            .rev()
-            .take(3)
-            .zip(1..)
-            .all(|(row, back)| row.width() >= back && is_blank(row.cell(row.width() - back)));
-    (widest > 4
-        && rows.len().abs_diff(widest) <= 2
-        && !rows.iter().any(super::header::names_both_ends))
-        || zeros_run_down
-}
-
-/// Points at the first row that keeps the table from being a matrix.
-pub(super) fn misshapen(rows: &[Row]) -> Fault {
-    let remedy = "a cost matrix is a square with an empty or zero diagonal, or a triangle; mend it, or say --format edges if this is an edge list";
-    let stray = rows
-        .iter()
-        .skip(1)
-        .find_map(|row| Some((row, row.cells.iter().skip(1).find(|cell| !is_entry(cell))?)));
-    let step = |pair: &[Row]| pair[1].width().cmp(&pair[0].width());
-    let taking = |usual: &Ordering| rows.windows(2).filter(|pair| step(pair) == *usual).count();
-    let usual = [Ordering::Less, Ordering::Greater, Ordering::Equal].into_iter().max_by_key(taking);
-    let ragged = rows
-        .windows(2)
-        .find(|pair| Some(step(pair)) != usual || pair[0].width().abs_diff(pair[1].width()) > 1);
-    match (stray, ragged) {
-        (Some((row, cell)), _) => {
-            Fault::at(row.offset, format!("{} is not a number; {remedy}", quoted(cell)))
-        }
-        (None, Some([above, row])) => Fault::at(
-            row.offset,
-            format!(
-                "this row has {} cells and the one above {}; {remedy}",
-                row.width(),
-                above.width()
-            ),
-        ),
-        _ => Fault::overall(remedy),
-    }
 }

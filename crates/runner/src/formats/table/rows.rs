@@ -6,9 +6,11 @@ use itertools::Itertools;
 use super::cells::Splitter;
 use super::header;
 use crate::error::Fault;
+use crate::formats::draft::Draft;
 use crate::formats::lines;
 use crate::formats::number::{Decimal, is_number};
 use crate::formats::options::{Delimiter, Options};
+use crate::text::{counted, quoted};
 
 const MAX_CELLS: usize = 12_000_000;
 
@@ -66,6 +68,19 @@ impl Table {
     ) -> Result<Decimal, Fault> {
         let usual = (self.delimiter != Delimiter::Semicolon).then_some(Decimal::Point);
         options.decimal.map_or_else(|| Decimal::of(cells, usual), Ok)
+    }
+
+    /// Tells the user of the rows that come before the table proper, which starts at `offset`.
+    pub fn note_titles_above(&self, offset: usize, draft: &mut Draft) {
+        if let titles @ [first, ..] =
+            &self.rows[..self.rows.partition_point(|row| row.offset < offset)]
+        {
+            let (rows, text) = (counted(titles.len(), "row"), quoted(first.cells.join(" ").trim()));
+            draft.notes.push(Fault::at(
+                first.offset,
+                format!("passed over {rows} above the table, from {text}"),
+            ));
+        }
     }
 
     /// Rewrites `u v {'weight': 3}`, the edge list of networkx, as a table with a header.

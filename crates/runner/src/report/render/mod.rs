@@ -4,6 +4,7 @@ mod latex;
 
 use anyhow::Result;
 use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
 
 use super::table::{Cell, Column, Table};
 use crate::text::{for_markdown, for_markup, for_spreadsheet, for_terminal};
@@ -68,13 +69,14 @@ pub fn terminal(table: &Table) -> String {
     let lines = grid(table, for_terminal);
     let layout = table.shown_columns().enumerate().map(|(shown, (place, _))| {
         (
-            lines.iter().map(|cells| cells[shown].chars().count()).max().unwrap_or(0),
+            lines.iter().map(|cells| cells[shown].width()).max().unwrap_or(0),
             table.is_text_column(place),
         )
     });
     let layout = layout.collect_vec();
     let pad = |(cell, &(width, left)): (&String, &(usize, bool))| {
-        if left { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
+        let padding = " ".repeat(width - cell.width());
+        if left { format!("{cell}{padding}") } else { padding + cell }
     };
     lines
         .iter()

@@ -7,7 +7,7 @@ use netrel_algorithms::{Acceptance, Heuristic};
 use serde::de::DeserializeOwned;
 use toml::{Spanned, Value};
 
-use super::{Levels, fault, whole};
+use super::{Levels, fault, plain_words, whole};
 use crate::error::Fault;
 use crate::study::Entrant;
 
@@ -110,7 +110,7 @@ fn expand(
 fn single<T: DeserializeOwned>(keys: &Entry, key: &str) -> Result<Option<Spanned<T>>, Fault> {
     let typed = |value: &Spanned<Value>| match value.get_ref().clone().try_into() {
         Ok(typed) => Ok(Spanned::new(value.span(), typed)),
-        Err(error) => Err(fault(value, format!("{key}: {}", error.message()))),
+        Err(error) => Err(fault(value, format!("{key}: {}", plain_words(error.message())))),
     };
     keys.get(key).map(typed).transpose()
 }

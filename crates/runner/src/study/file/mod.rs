@@ -14,10 +14,10 @@ use serde::de::{DeserializeOwned, Deserializer, Error as _};
 use toml::Spanned;
 
 use super::{Analysis, Budget, Loaded, Study};
-use crate::error::{BadInput, Fault};
+use crate::error::{BadInput, Fault, line_at};
 use crate::formats::decode;
 use crate::report::claims;
-use crate::text::for_file_name;
+use crate::text::{for_file_name, quoted};
 
 /// The studies that have commands of their own, in the order of the paper.
 pub const BUILT_IN: [(&str, &str); 4] = [
@@ -74,12 +74,32 @@ pub fn read(path: &Path, overrides: &Overrides) -> Result<Loaded, BadInput> {
 
 /// Reads the study in `text`, whose instance files are relative to `path`.
 pub fn parse(path: &Path, text: &str, overrides: &Overrides) -> Result<Loaded, BadInput> {
-    let file = toml::from_str::<StudyFile>(text).map_err(|error| Fault {
-        offset: error.span().map(|span| span.start),
-        message: error.message().replace("unknown field", "unknown key"),
-    });
+    let file = toml::from_str::<StudyFile>(text).map_err(|error| syntax_fault(&error, text));
     file.and_then(|file| file.resolve(path, overrides))
         .map_err(|fault| BadInput(fault.locate(path, text)))
+}
+
+/// The parser's message in a user's words, with the line that it is about.
+fn syntax_fault(error: &toml::de::Error, text: &str) -> Fault {
+    let message = plain_words(error.message());
+    let Some(offset) = error.span().map(|span| span.start) else { return Fault::overall(message) };
+    let line = text.lines().nth(line_at(text.as_bytes(), offset) - 1).unwrap_or_default();
+    let hint = if line.contains(['\u{a0}', '“', '”', '‘', '’']) {
+        "; retype its no-break spaces or curly quotes as plain ones"
+    } else {
+        ""
+    };
+    Fault::at(offset, format!("{message}, in {}{hint}", quoted(line.trim())))
+}
+
+fn plain_words(message: &str) -> String {
+    let words = [
+        ("unknown field", "unknown key"),
+        ("i64", "a whole number"),
+        ("usize", "a whole number"),
+        ("f64", "a number"),
+    ];
+    words.iter().fold(message.to_owned(), |message, (jargon, plain)| message.replace(jargon, plain))
 }
 
 impl StudyFile {
@@ -186,7 +206,7 @@ impl<T: DeserializeOwned> TryFrom<toml::Value> for Levels<T> {
             return Err("the list is empty; give it at least one value".into());
         }
         let typed = values.into_iter().map(|value| {
-            value.try_into().map_err(|error: toml::de::Error| error.message().to_owned())
+            value.try_into().map_err(|error: toml::de::Error| plain_words(error.message()))
         });
         typed.collect::<Result<_, _>>().map(Self)
     }

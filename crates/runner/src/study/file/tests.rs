@@ -108,6 +108,10 @@ fn mistakes_are_refused_with_their_line() {
             with_algorithm("").replace("nodes = [5, 6]", "file = 'gone.csv'"),
             "study.toml:2: ./gone.csv: cannot read it",
         ),
+        (
+            format!("seed = '1'\n{}", with_algorithm("")),
+            "study.toml:1: invalid type: string \"1\", expected a whole number, in `seed = '1'`",
+        ),
         (INSTANCES.to_owned(), "study.toml: the study has no algorithms"),
     ];
     for (text, expected) in cases {

@@ -1,0 +1,158 @@
+//! Nothing is lost, and nothing is overwritten unasked.
+
+use std::process::Child;
+use std::time::Duration;
+
+use super::*;
+
+const LONG: &str = "run study.toml --replications 250 --threads 1";
+
+/// Starts the long study, and waits until `lines` runs are on disk.
+fn started(desk: &Desk, folder: &str, lines: usize) -> Child {
+    let child = desk.command(&format!("{LONG} --out {folder}")).spawn().unwrap();
+    while fs::read_to_string(desk.path(folder).join("journal.jsonl"))
+        .unwrap_or_default()
+        .lines()
+        .count()
+        < lines
+    {
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    child
+}
+
+#[test]
+fn a_study_killed_twice_ends_with_the_files_of_an_unbroken_one() {
+    let desk = Desk::new();
+    desk.output(&format!("{LONG} --out unbroken"));
+    let mut first_run = String::new();
+    for lines in [20, 200] {
+        let mut child = started(&desk, "killed", lines);
+        child.kill().unwrap();
+        child.wait().unwrap();
+        first_run = desk.read("killed/journal.jsonl").lines().next().unwrap().to_owned();
+    }
+    assert!(!desk.path("killed/runs.csv").exists());
+    desk.assert_says("report killed", 0, "The study is incomplete");
+    assert!(desk.read("killed/report.html").contains("The study is incomplete"));
+    desk.output(&format!("{LONG} --out killed"));
+    desk.assert_same_but_for_times("unbroken", "killed");
+    // Its time has not changed, so it was not run again.
+    assert!(desk.read("killed/journal.jsonl").contains(&first_run));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_stops_the_study_and_the_torn_record_is_run_again() {
+    let desk = Desk::new();
+    desk.output("run study.toml --out unbroken");
+    let cramped = "trap '' XFSZ; ulimit -f 16; exec \"$0\" run study.toml --out full";
+    let output = Command::new("sh")
+        .args(["-c", cramped, NETREL])
+        .current_dir(desk.path(""))
+        .output()
+        .unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("the same command goes on from here"));
+    assert!(!desk.read("full/journal.jsonl").ends_with('\n'));
+    desk.assert_says("run study.toml --out full", 0, "already holds");
+    desk.assert_same_but_for_times("unbroken", "full");
+}
+
+#[test]
+fn more_replications_reuse_the_runs_that_are_there() {
+    let desk = Desk::new();
+    desk.output("run study.toml --out grown --replications 2");
+    desk.assert_says("run study.toml --out grown", 0, "already holds 24 of the 36 runs");
+    desk.output("run study.toml --out direct");
+    desk.assert_same_but_for_times("direct", "grown");
+}
+
+#[test]
+fn a_folder_with_another_study_is_refused_with_the_difference_and_left_alone() {
+    let desk = Desk::new();
+    desk.output("run study.toml --out a");
+    let journal = desk.read("a/journal.jsonl");
+    desk.write("other/study.toml", &STUDY.replace("'nga'", "'sda'"));
+    let cases = [
+        ("run study.toml --seed 2", "seed is 1 there and 2 here"),
+        ("run study.toml --replications 2", "replications is 3 there and only 2 here"),
+        (
+            "run study.toml --acceptance exact",
+            r#""nce": acceptance is "confirmed" there and "exact" here"#,
+        ),
+        ("run study.toml --evaluations 7", "evaluations is 600 there and 7 here"),
+        ("run study.toml --shard 1/2", "the whole study there, shard 1/2 here"),
+        ("run other/study.toml", r#"algorithms: "nga" there, "sda" here"#),
+    ];
+    for (arguments, difference) in cases {
+        desk.assert_says(&format!("{arguments} --out a"), 2, difference);
+    }
+    assert_eq!(desk.read("a/journal.jsonl"), journal);
+
+    desk.write("a/notes.txt", "mine");
+    desk.output("run other/study.toml --out a --overwrite");
+    assert_eq!(
+        (desk.rows("a/overall.csv")[1]["algorithm"].as_str(), desk.read("a/notes.txt").as_str()),
+        ("sda", "mine")
+    );
+    desk.assert_says(
+        "run study.toml --out other --overwrite",
+        2,
+        "holds `study.toml` and no study",
+    );
+}
+
+#[test]
+fn a_folder_that_another_process_holds_is_refused() {
+    let desk = Desk::new();
+    desk.output("run study.toml --out a");
+    let lock = fs::File::open(desk.path("a/.lock")).unwrap();
+    lock.lock().unwrap();
+    for arguments in ["run study.toml --out a --overwrite", "report a"] {
+        desk.assert_says(arguments, 2, "another process is writing this folder");
+    }
+}
+
+#[test]
+fn damage_in_the_middle_of_the_journal_is_named_and_not_skipped() {
+    let desk = Desk::new();
+    desk.output("run study.toml --out a");
+    desk.write("a/journal.jsonl", &desk.read("a/journal.jsonl").replacen('\n', "\n{\"torn\n", 1));
+    desk.assert_says(
+        "run study.toml --out a",
+        2,
+        "journal.jsonl:2: the record is damaged; delete the line",
+    );
+}
+
+/// tests/format-1 was written by netrel 0.1.0 and must never be regenerated.
+#[test]
+fn a_folder_and_a_study_file_of_format_1_open_whole() {
+    let (desk, kept) = (Desk::new(), in_repository("crates/runner/tests/format-1"));
+    for file in desk.files(kept.to_str().unwrap()) {
+        desk.write(&format!("old/{file}"), &fs::read_to_string(kept.join(&file)).unwrap());
+    }
+    let runs = desk.rows("old/folder/runs.csv");
+    fs::remove_file(desk.path("old/folder/runs.csv")).unwrap();
+    desk.output("report old/folder");
+    let rebuilt = desk.rows("old/folder/runs.csv");
+    assert_eq!(rebuilt.len(), runs.len());
+    assert!(
+        runs.iter()
+            .zip(&rebuilt)
+            .all(|(old, new)| old.iter().all(|(column, value)| new[column] == *value))
+    );
+    desk.assert_says(
+        "run old/study.toml --out old/folder --replications 3",
+        0,
+        "already holds 12 of the 18 runs",
+    );
+
+    desk.write(
+        "old/folder/manifest.json",
+        &desk
+            .read("old/folder/manifest.json")
+            .replace("\"format_version\": 1", "\"format_version\": 99"),
+    );
+    desk.assert_says("report old/folder", 2, "its format version is 99");
+}
