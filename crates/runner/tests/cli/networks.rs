@@ -74,14 +74,15 @@ fn an_unreachable_target_exits_with_3_and_names_the_bridge() {
 
 #[test]
 fn reliability_is_exact_within_the_memory_limit_and_says_when_it_is_not() {
-    let desk = generated("--nodes 50 --links 86");
+    let desk = generated("--nodes 46 --links 80");
     let (exact, sampled) =
         (desk.json("reliability net.csv"), desk.json("reliability net.csv --memory-limit 1"));
     assert_eq!((&exact["method"], &sampled["method"]), (&"exact".into(), &"monte-carlo".into()));
     let [low, value, high] =
         [&sampled["interval"][0], &exact["reliability"], &sampled["interval"][1]]
             .map(|each| each.as_f64().unwrap());
-    assert!(low < value && value < high);
+    // Within four standard errors. That intervals cover 95% of the time is the sampler's own test.
+    assert!((value - (low + high) / 2.0).abs() < high - low);
     desk.assert_says(
         "reliability net.csv --memory-limit 1 --method exact",
         2,
