@@ -11,7 +11,7 @@ pub enum Error {
     TooLarge { what: &'static str, count: usize, limit: usize },
     #[error("link {link} joins nodes {ends:?}; it must join two different nodes below {nodes}")]
     Ends { link: usize, ends: [usize; 2], nodes: usize },
-    #[error("link {link} costs {cost}; a cost must be from 0 to 1e15")]
+    #[error("link {link} costs {cost}; a cost must be from 0 to 1e12")]
     Cost { link: usize, cost: f64 },
     #[error("link {link} has reliability {reliability}; it must be from 0 to 1")]
     LinkReliability { link: usize, reliability: f64 },

@@ -7,7 +7,7 @@ use crate::reliability::bound::General;
 use crate::reliability::{Exact, Sampler};
 
 /// Exact evaluation is not even tried on more links than this.
-const MOST_LINKS_TO_EVALUATE: usize = 50_000;
+pub(crate) const MOST_LINKS_TO_EVALUATE: usize = 50_000;
 
 /// The whole candidate network falls short of the target.
 #[derive(Clone, Debug, PartialEq)]

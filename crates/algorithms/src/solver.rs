@@ -1,6 +1,7 @@
 //! Solving one problem: a search for a design, and a proof of how good it is.
 
 use crate::exact::BranchAndBound;
+use crate::obstacle::MOST_LINKS_TO_EVALUATE;
 use crate::reliability::Evidence;
 use crate::search::{Watch, is_cheaper};
 use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Problem, Rng, Settings, annealing};
@@ -83,6 +84,11 @@ pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<
         Method::Exact => attempt.prove()?,
         Method::Heuristic(heuristic) => attempt.search(heuristic)?,
     }
+    if attempt.best.is_none() && problem.network().links().len() <= MOST_LINKS_TO_EVALUATE {
+        attempt.consider(
+            Some(Found::whole_network(problem, settings.seed)).filter(|whole| whole.feasible),
+        );
+    }
     Ok(attempt.conclude())
 }
 
@@ -97,11 +103,22 @@ struct Attempt<'a> {
 
 impl Attempt<'_> {
     fn prove(&mut self) -> Result<(), Error> {
-        self.warm_up(
-            &Heuristic::new(annealing::ANNEALING.name, &[])?,
-            u64::MAX,
-            Acceptance::Exact,
-        )?;
+        let annealing = Heuristic::new(annealing::ANNEALING.name, &[])?;
+        if !self.proof.is_in_reach()
+            && let time_limit @ Some(_) = self.watch.time_left()
+        {
+            // With no proof to spend it on, the time goes to the design.
+            return self.run(
+                &annealing,
+                Settings {
+                    acceptance: Acceptance::Exact,
+                    evaluations: None,
+                    time_limit,
+                    ..self.settings.clone()
+                },
+            );
+        }
+        self.warm_up(&annealing, u64::MAX, Acceptance::Exact)?;
         self.explore(self.settings.evaluations.unwrap_or(u64::MAX), 1.0);
         Ok(())
     }
@@ -240,7 +257,7 @@ mod tests {
                 match solution.status {
                     Status::Optimal => prop_assert_eq!(cost, optimum),
                     Status::Infeasible => prop_assert_eq!(optimum, None),
-                    _ => prop_assert!(budget == 50 && optimum.is_some()),
+                    _ => prop_assert!(budget == 50 && solution.status == Status::Feasible),
                 }
             }
         }

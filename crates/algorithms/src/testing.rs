@@ -82,7 +82,8 @@ pub fn complete_problem(nodes: usize, reliability: f64, target: f64, seed: u64) 
 
 /// Multigraphs of up to 7 nodes and 13 links, with every awkward cost and reliability.
 pub fn any_network() -> impl Strategy<Value = Network> {
-    let palettes: [&[f64]; 5] = [
+    let palettes: [&[f64]; 6] = [
+        &[1e-17, 1e-9],
         &[0.9],
         &[0.7, 0.9, 0.99],
         &[0.0, 0.3, 0.8, 0.95, 1.0],
@@ -97,6 +98,7 @@ pub fn any_network() -> impl Strategy<Value = Network> {
                 let source = if index + 1 < nodes { index } else { rng.below(nodes) };
                 let step = if index + 1 < nodes { 1 } else { 1 + rng.below(nodes - 1) };
                 let cost = rng.below(40) as f64 / if seed % 2 == 0 { 1.0 } else { 4.0 };
+                let cost = if seed % 10 == 0 { Link::MAX_COST - cost } else { cost };
                 let reliability = rng.choose(palettes[palette]).unwrap();
                 let link = Link::new(source, (source + step) % nodes, cost, reliability);
                 Link { built: seed % 3 == 0 && rng.chance(0.2), ..link }

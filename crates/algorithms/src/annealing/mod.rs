@@ -29,7 +29,7 @@ use waves::Waves;
 pub(crate) const ANNEALING: Entry = Entry {
     name: "annealing",
     parameters: &[
-        Parameter::new("hot", Range::Positive, 0.4),
+        Parameter::new("hot", Range::Positive, 0.25),
         Parameter::new("cold", Range::Positive, 0.04),
     ],
     build: |values| Arc::new(Annealing { hot: values.number("hot"), cold: values.number("cold") }),

@@ -53,7 +53,10 @@ impl<'a> Generator<'a> {
                 if leaf_rule {
                     self.link_leaves(design, p, rng);
                 }
-                while !screen.bound_admits(design) && self.link_random_node(design, p, rng) {}
+                while !screen.bound_admits(design)
+                    && !screen.is_out_of_time(design)
+                    && self.link_random_node(design, p, rng)
+                {}
             }
             Mechanism::Permutation => self.walk_permutation(design, p, screen, rng),
             Mechanism::Independent => {
@@ -118,6 +121,7 @@ impl<'a> Generator<'a> {
         self.toss_links(p, rng);
         self.components.connect(network.nodes(), network.select(design.links()));
         while !self.pending.is_empty()
+            && !screen.is_out_of_time(design)
             && (self.components.count() > 1 || !screen.sharpened_bound_admits(design))
         {
             let link = self.pending.swap_remove(rng.below(self.pending.len()));
@@ -153,7 +157,8 @@ mod tests {
     use crate::testing::{any_problem, complete_problem, quick};
 
     fn draws(problem: &Problem, mechanism: Mechanism, count: usize) -> Vec<Design> {
-        let (p, mut screen) = (Probabilities::new(problem.network()), Screen::new(problem, 1.0));
+        let (p, mut screen) =
+            (Probabilities::new(problem.network()), Screen::unhurried(problem, 1.0));
         let (mut generator, mut rng) = (Generator::new(problem, mechanism), Rng::new(5));
         let mut designs = vec![Design::new(problem); count];
         designs.iter_mut().for_each(|design| generator.draw(design, &p, &mut screen, &mut rng));
@@ -164,7 +169,7 @@ mod tests {
         #![proptest_config(quick(200))]
         #[test]
         fn tree_networks_pass_the_screens_whenever_the_whole_network_does(problem in any_problem()) {
-            let mut screen = Screen::new(&problem, 1.0);
+            let mut screen = Screen::unhurried(&problem, 1.0);
             let whole = Design::with_links(&problem, 0..problem.network().links().len());
             for design in draws(&problem, Mechanism::Tree { leaf_rule: true }, 5) {
                 prop_assert_eq!(screen.is_connected(&design), screen.is_connected(&whole));
@@ -183,7 +188,7 @@ mod tests {
     #[test]
     fn the_permutation_walk_stops_as_soon_as_the_requirement_is_met() {
         let problem = complete_problem(9, 0.9, 0.9, 1);
-        let mut screen = Screen::new(&problem, 1.0);
+        let mut screen = Screen::unhurried(&problem, 1.0);
         let mut met =
             |design: &Design| screen.is_connected(design) && screen.sharpened_bound_admits(design);
         let designs = draws(&problem, Mechanism::Permutation, 100);

@@ -38,7 +38,7 @@ impl Algorithm for KroeseCe {
         let mut population = Population::new(problem, self.population(problem.network().nodes()));
         let quantile = population.quantile(self.rho);
         let mut generator = Generator::new(problem, Mechanism::Permutation);
-        let mut screen = Screen::new(problem, self.penalty);
+        let mut screen = Screen::new(search, self.penalty);
         loop {
             for member in population.members() {
                 generator.draw(&mut member.design, &p, &mut screen, rng);

@@ -60,7 +60,7 @@ impl Algorithm for Nce {
         let quantile = population.quantile(self.rho);
         let mut workshop = Workshop {
             generator: Generator::new(problem, self.mechanism),
-            screen: Screen::new(problem, self.penalty.unwrap_or(0.0)),
+            screen: Screen::new(search, self.penalty.unwrap_or(0.0)),
             penalises: self.penalty.is_some(),
             promising: Vec::new(),
         };

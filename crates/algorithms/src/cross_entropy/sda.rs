@@ -40,7 +40,7 @@ impl Algorithm for Sda {
         let mut population = Population::new(problem, self.population(problem.network().nodes()));
         let best_count = population.quantile(self.rho);
         let mut generator = Generator::new(problem, Mechanism::Independent);
-        let mut screen = Screen::new(problem, self.penalty);
+        let mut screen = Screen::new(search, self.penalty);
         loop {
             for member in population.members() {
                 generator.draw(&mut member.design, &p, &mut screen, rng);

@@ -1,6 +1,6 @@
 //! Bounds that need no linear programme.
 
-use super::risk_of;
+use super::{risk_of, understated};
 use crate::network::Components;
 use crate::{Link, Problem};
 
@@ -21,7 +21,7 @@ pub(super) struct Counting {
 impl Counting {
     pub fn new(problem: &Problem) -> Self {
         let (nodes, links) = (problem.network().nodes(), problem.network().links());
-        let best = links.iter().map(Link::unreliability).fold(1.0, f64::min).min(1f64.next_down());
+        let best = understated(links.iter().map(Link::unreliability).fold(1.0, f64::min));
         let two_fail =
             |others: f64| (-others * libm::log1p(-best) - libm::log1p(others * best)).max(0.0);
         let powers = std::iter::successors(Some(1.0), |power| Some(power * best));

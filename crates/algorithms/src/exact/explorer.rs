@@ -54,8 +54,12 @@ impl<'a> Explorer<'a> {
 
     /// A subproblem whose bound is above this holds nothing cheaper than the best design.
     pub fn cutoff(&self) -> f64 {
-        let step =
-            (self.cost_unit * (1.0 - 1e-6)).max(self.best_cost * 1e-10).max(f64::MIN_POSITIVE);
+        let unit_less_rounding = self.cost_unit * (1.0 - 1e-6) - 2e-15 * self.best_cost;
+        let step = if unit_less_rounding > 0.0 {
+            unit_less_rounding
+        } else {
+            (1e-11 * self.best_cost).max(f64::MIN_POSITIVE)
+        };
         if self.best_cost.is_finite() { self.best_cost - step } else { f64::MAX }
     }
 

@@ -28,9 +28,14 @@ use subproblem::Subproblem;
 const EXPLORERS: usize = 32;
 const TURN: u64 = 64;
 
-/// The risk of a cut that fails with this chance.
+/// A little less than `down`. Near 1, the rounding of 1 - r would otherwise overstate a risk.
+fn understated(down: f64) -> f64 {
+    down * (1.0 - 1e-13)
+}
+
+/// The risk of a cut that fails with this chance, or a little less.
 fn risk_of(down: f64) -> f64 {
-    -libm::log1p(-down)
+    -libm::log1p(-understated(down))
 }
 
 /// The risk limit, widened so that rounding never prunes a design on the boundary.
@@ -76,12 +81,14 @@ impl<'a> BranchAndBound<'a> {
         self.explorers.iter_mut().for_each(|explorer| explorer.best_cost = self.best_cost);
     }
 
+    /// Whether the problem is small enough for its relaxation to fit in memory.
+    pub fn is_in_reach(&self) -> bool {
+        bounding::fits(self.problem.network())
+    }
+
     /// Explores until the tree is exhausted, or `limit` subproblems in all, or the watch says stop.
     pub fn explore(&mut self, limit: u64, watch: &Watch) {
-        while self.explored < limit
-            && watch.check().is_ok()
-            && bounding::fits(self.problem.network())
-        {
+        while self.explored < limit && watch.check().is_ok() && self.is_in_reach() {
             self.share_out_work();
             let allowed = limit - self.explored;
             let busy = self.explorers.iter_mut().filter(|explorer| !explorer.stack.is_empty());
@@ -131,7 +138,7 @@ impl<'a> BranchAndBound<'a> {
         if least > self.explorers[0].cutoff() {
             self.best_cost
         } else if self.cost_unit > 0.0 {
-            let units = (least / self.cost_unit - 1e-6).ceil().max(0.0);
+            let units = (least / self.cost_unit * (1.0 - 1e-15) - 1e-6).ceil().max(0.0);
             (units / self.cost_unit.recip().round()).min(self.best_cost)
         } else {
             least

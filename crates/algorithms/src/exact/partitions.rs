@@ -30,10 +30,7 @@ impl Crossing {
         let best = counting.best;
         let in_series =
             |length: &usize| *length as f64 * best / (1.0 + (*length - 1) as f64 * best);
-        match (1..=LONGEST_CHAIN)
-            .take_while(|length| in_series(length) <= down * (1.0 + 1e-13))
-            .last()
-        {
+        match (1..=LONGEST_CHAIN).take_while(|length| in_series(length) <= down).last() {
             Some(length) => Self {
                 links: length,
                 inner_nodes: length - 1,

@@ -39,7 +39,7 @@ impl Generations {
         search: &mut Search,
         rng: &mut Rng,
     ) -> Result<Infallible, Stop> {
-        let mut screen = Screen::new(search.problem(), self.penalty);
+        let mut screen = Screen::new(search, self.penalty);
         let mut designs = vec![Design::new(search.problem()); self.population];
         let mut children = vec![designs[0].clone(); self.population.next_multiple_of(2)];
         let (mut scores, mut expected, mut parents) = (Vec::new(), Vec::new(), Vec::new());

@@ -30,6 +30,7 @@ fn add_links_until_screened(
     rng: &mut Rng,
 ) {
     while !screen.passes(design)
+        && !screen.is_out_of_time(design)
         && let Some(link) = random_free_link(network, design, rng)
     {
         design.add(network, link);

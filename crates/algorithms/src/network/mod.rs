@@ -27,8 +27,8 @@ pub struct Link {
 }
 
 impl Link {
-    /// The largest cost: sums of whole costs stay exact well past it.
-    pub const MAX_COST: f64 = 1e15;
+    /// The largest cost: up to it, designs that differ by one unit can still be told apart.
+    pub const MAX_COST: f64 = 1e12;
 
     /// A candidate link that is not built yet.
     pub fn new(source: usize, target: usize, cost: f64, reliability: f64) -> Self {

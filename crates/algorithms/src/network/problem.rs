@@ -53,10 +53,10 @@ impl Problem {
         reliability >= self.threshold()
     }
 
-    /// The least feasible reliability; above 0, so that no disconnected design passes.
+    /// The least feasible reliability. The tolerance must not swallow a tiny target.
     #[inline]
     pub(crate) fn threshold(&self) -> f64 {
-        (self.target - Self::TOLERANCE).max(self.target / 2.0).max(f64::MIN_POSITIVE)
+        (self.target - Self::TOLERANCE).max(self.target * 0.999).max(f64::MIN_POSITIVE)
     }
 
     /// The most risk, -ln(reliability), that a feasible design can have.

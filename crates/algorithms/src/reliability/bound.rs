@@ -14,7 +14,7 @@ impl UpperBound {
     pub fn new(network: &Network) -> Self {
         match network.links() {
             [first, rest @ ..]
-                if first.reliability > 0.0
+                if first.unreliability() < 1.0
                     && rest.iter().all(|link| link.reliability == first.reliability)
                     && !network.has_parallel_links() =>
             {

@@ -44,7 +44,7 @@ pub(crate) trait Algorithm: std::fmt::Debug + Send + Sync {
 /// Whether `cost` is below `other` by more than the rounding of a sum.
 #[inline]
 pub(crate) fn is_cheaper(cost: f64, other: f64) -> bool {
-    cost < other * (1.0 - 1e-12)
+    cost < other * (1.0 - 4e-15)
 }
 
 /// What a test made of a design.

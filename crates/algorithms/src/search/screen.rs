@@ -1,6 +1,6 @@
 //! The cheap checks that come before sampling, and the penalty for networks that fall short.
 
-use super::{Parameter, Range, Search, Stop};
+use super::{Parameter, Range, Search, Stop, Watch};
 use crate::Problem;
 use crate::network::{Components, Design};
 use crate::reliability::bound::UpperBound;
@@ -16,19 +16,33 @@ pub(crate) struct Screen<'a> {
     components: Components,
     /// The penalty for a shortfall of 1.
     full_penalty: f64,
+    watch: Watch,
 }
 
 impl<'a> Screen<'a> {
-    pub fn new(problem: &'a Problem, penalty_weight: f64) -> Self {
+    pub fn new(search: &Search<'a>, penalty_weight: f64) -> Self {
+        Self { watch: search.watch().clone(), ..Self::unhurried(search.problem(), penalty_weight) }
+    }
+
+    /// A screen with no clock.
+    pub fn unhurried(problem: &'a Problem, penalty_weight: f64) -> Self {
         let network = problem.network();
         let dearest = network.links().iter().map(|link| link.cost).fold(0.0, f64::max);
         Self {
             problem,
             bound: UpperBound::new(network),
             components: Components::default(),
+            watch: Watch::default(),
             // Free links would otherwise leave failure unpunished.
             full_penalty: penalty_weight * if dearest > 0.0 { dearest * dearest } else { 1.0 },
         }
+    }
+
+    /// Ends a loop that adds links until the screens pass, which on a huge design can outlast the
+    /// time limit. The run itself ends at its next evaluation.
+    #[inline]
+    pub fn is_out_of_time(&self, design: &Design) -> bool {
+        design.links().len() > 1000 && self.watch.check().is_err()
     }
 
     pub fn is_connected(&mut self, design: &Design) -> bool {

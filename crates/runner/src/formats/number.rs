@@ -92,7 +92,7 @@ impl Decimal {
     pub fn cost(self, text: &str) -> Result<f64, String> {
         match self.parse(text) {
             Some(cost) if (0.0..=Link::MAX_COST).contains(&cost) => Ok(cost),
-            Some(_) => Err(format!("the cost is {}; it must be from 0 to 1e15", quoted(text))),
+            Some(_) => Err(format!("the cost is {}; it must be from 0 to 1e12", quoted(text))),
             None => Err(format!(
                 "the cost is {}; it must be a plain number with no unit, such as 12.5",
                 quoted(text)
