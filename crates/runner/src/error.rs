@@ -1,9 +1,14 @@
-//! Errors that the user can mend, which exit with status 2.
+//! Errors that the user can mend.
 
 use std::fmt::Display;
 use std::path::Path;
 
-/// Bad input or usage. The message gives the place, the value and the remedy.
+/// No design meets the target, which exits with status 3.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Unreachable(pub String);
+
+/// Bad input or usage, which exits with status 2. The message gives the place, the value and the remedy.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct BadInput(pub String);
@@ -23,15 +28,17 @@ impl BadInput {
 pub struct Fault {
     pub offset: Option<usize>,
     pub message: String,
+    /// The text is sound, but asks for a target that no design meets.
+    pub is_unreachable: bool,
 }
 
 impl Fault {
     pub fn at(offset: usize, message: impl Display) -> Self {
-        Self { offset: Some(offset), message: message.to_string() }
+        Self { offset: Some(offset), ..Self::overall(message) }
     }
 
     pub fn overall(message: impl Display) -> Self {
-        Self { offset: None, message: message.to_string() }
+        Self { offset: None, message: message.to_string(), is_unreachable: false }
     }
 
     /// `path:line: message`.

@@ -1,14 +1,9 @@
 //! Why a target is out of reach, in the user's own names.
 
-use netrel_algorithms::{Ceiling, Culprit, Obstacle};
+use netrel_algorithms::{Ceiling, Culprit, Obstacle, Problem};
 
 use crate::formats::Topology;
 use crate::text::{counted, some_of};
-
-/// No design meets the target, which exits with status 3.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Unreachable(pub String);
 
 pub fn obstacle(obstacle: &Obstacle, topology: &Topology, target: f64) -> String {
     let ceiling = match obstacle.ceiling {
@@ -26,15 +21,13 @@ pub fn obstacle(obstacle: &Obstacle, topology: &Topology, target: f64) -> String
         ),
         _ => format!("no design reaches {target}"),
     };
-    let title = |node: usize| topology.nodes[node].title();
     let blame = match &obstacle.culprit {
-        Some(Culprit::Unreachable(nodes)) => format!(
-            "no working link joins {} to the rest; add a link there",
-            some_of(nodes.iter().map(|&node| title(node)))
-        ),
+        Some(Culprit::Unreachable(nodes)) => {
+            format!("{}; add a link there", unreachable(nodes, topology))
+        }
         Some(Culprit::WeakNode(node)) => format!(
             "{} is too often isolated, even with all its links; add a link there, or lower the target",
-            some_of([title(*node)])
+            some_of([topology.nodes[*node].title()])
         ),
         Some(Culprit::Bridges(links)) => {
             let bridges = topology
@@ -49,6 +42,20 @@ pub fn obstacle(obstacle: &Obstacle, topology: &Topology, target: f64) -> String
         _ => "add candidate links, or lower the target".to_owned(),
     };
     format!("{ceiling}; {blame}")
+}
+
+/// Names the nodes that no working link reaches, if there are any.
+pub fn disconnection(topology: &Topology) -> Option<String> {
+    let problem = Problem::new(topology.network.clone(), f64::MIN_POSITIVE).ok()?;
+    let Culprit::Unreachable(nodes) = Obstacle::find(&problem)?.culprit? else { return None };
+    Some(unreachable(&nodes, topology))
+}
+
+fn unreachable(nodes: &[usize], topology: &Topology) -> String {
+    format!(
+        "no working link joins {} to the rest",
+        some_of(nodes.iter().map(|&node| topology.nodes[node].title()))
+    )
 }
 
 /// With six digits past its leading nines, so that it never reads as 1 unless it is.

@@ -8,8 +8,7 @@ use netrel_algorithms::Heuristic;
 
 use super::studies::StudyFlags;
 use super::target_argument;
-use crate::error::BadInput;
-use crate::explain::Unreachable;
+use crate::error::{BadInput, Unreachable};
 use crate::formats::{self, Options, Purpose};
 use crate::study::file::{DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED};
 use crate::study::{

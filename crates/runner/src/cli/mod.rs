@@ -17,8 +17,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::BadInput;
-use crate::explain::Unreachable;
+use crate::error::{BadInput, Unreachable};
 use studies::StudyFlags;
 
 /// Choose the cheapest links that keep a network connected with a given probability

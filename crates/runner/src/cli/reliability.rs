@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::{console, count_argument};
 use crate::error::BadInput;
-use crate::explain::probability;
+use crate::explain::{self, probability};
 use crate::formats::{self, Options, Purpose, Topology};
 use crate::report::{Cell, Table, render};
 
@@ -69,6 +69,9 @@ impl Arguments {
                 "exact evaluation does not fit {} MiB and a frontier of 16 nodes, so this is an estimate",
                 self.memory_limit
             ));
+        }
+        if answer.reliability.value() == 0.0 {
+            console::notes(&explain::disconnection(&topology));
         }
         if self.json {
             console::print_json(&answer.json(&topology))

@@ -6,12 +6,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use netrel_algorithms::{Acceptance, Found, Method, Problem, Settings, Solution};
+use netrel_algorithms::{Acceptance, Found, Method, Problem, Settings, Solution, Status};
 
 use super::solution::Presentation;
 use super::{acceptance_argument, console, count_argument, target_argument};
-use crate::error::BadInput;
-use crate::explain::{self, Unreachable};
+use crate::error::{BadInput, Unreachable};
+use crate::explain;
 use crate::files;
 use crate::formats::write::{self, Reliabilities};
 use crate::formats::{self, Options, Purpose, Topology};
@@ -77,6 +77,15 @@ impl Arguments {
             .map_err(|error| BadInput::in_file(&self.file, error))?;
         let (solution, interrupted) = self.solve(&problem, started)?;
 
+        if matches!(self.algorithm, Method::Exact)
+            && solution.status == Status::Feasible
+            && solution.subproblems == 0
+            && !interrupted
+        {
+            console::note(
+                "no proof was begun: the problem is too large for one, or the time too short",
+            );
+        }
         let reason = solution
             .obstacle
             .as_ref()
@@ -184,6 +193,9 @@ impl Output {
         };
         if files::is_same(&self.path, input) {
             return Err(refuse(&"it is the input file"));
+        }
+        if !files::folder_of(&self.path).is_dir() {
+            return Err(refuse(&"its folder does not exist"));
         }
         if self.path.is_dir() {
             return Err(refuse(&"it is a folder"));

@@ -84,9 +84,7 @@ impl StudyFlags {
 
     fn built_in(&self, is_wanted: impl Fn(&str) -> bool) -> Result<Vec<Loaded>> {
         let wanted = BUILT_IN.iter().filter(|(name, _)| is_wanted(name));
-        Ok(wanted
-            .map(|(name, text)| file::parse(Path::new(name), text, &self.overrides()))
-            .try_collect()?)
+        wanted.map(|(name, text)| file::parse(Path::new(name), text, &self.overrides())).collect()
     }
 
     fn folder(&self, name: &str) -> PathBuf {

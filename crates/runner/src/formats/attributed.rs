@@ -30,7 +30,8 @@ impl Element<'_> {
         })
     }
 
-    fn position(&self, [x, y]: [&[&str]; 2]) -> Result<Option<[f64; 2]>, Fault> {
+    fn position(&self, geometry: Geometry) -> Result<Option<[f64; 2]>, Fault> {
+        let [x, y] = geometry.axes();
         let coordinate = |names: &[&str]| {
             let text = names
                 .iter()
@@ -48,16 +49,14 @@ impl Element<'_> {
     }
 }
 
-const GLOBE: [&[&str]; 2] = [&["longitude", "lon", "lng", "long"], &["latitude", "lat"]];
-const PLANE: [&[&str]; 2] = [&["x"], &["y"]];
-
 pub(super) fn fill(nodes: &[Element], edges: &[Element], draft: &mut Draft) -> Result<(), Fault> {
-    let on_globe = nodes.iter().any(|node| matches!(node.position(GLOBE), Ok(Some(_))));
+    let on_globe = nodes.iter().any(|node| matches!(node.position(Geometry::Globe), Ok(Some(_))));
     draft.geometry = if on_globe { Geometry::Globe } else { Geometry::Plane };
-    for node in nodes {
+    // yEd draws a group of nodes as one more node.
+    for node in nodes.iter().filter(|node| node.get("isGroup") != Some("1")) {
         let name = node.require("node", "id")?.to_owned();
         let label = node.get("label").or(node.get("name")).filter(|label| !label.is_empty());
-        let position = node.position(if on_globe { GLOBE } else { PLANE })?;
+        let position = node.position(draft.geometry)?;
         draft.declare(node.offset, Node { name, label: label.map(str::to_owned), position })?;
     }
     let names = edges.iter().flat_map(|edge| &edge.attributes).map(|(name, _)| *name);

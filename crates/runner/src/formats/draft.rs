@@ -4,8 +4,9 @@ use std::collections::HashMap;
 
 use netrel_algorithms::{Link, Network};
 
+use super::directions::Mirrors;
 use super::names::Role;
-use super::{BothDirections, Geometry, Node, Options, Purpose};
+use super::{Geometry, Node, Options, Purpose};
 use crate::error::Fault;
 use crate::text::{counted, quoted, some_of};
 
@@ -31,8 +32,7 @@ pub(super) struct Draft<'a> {
     numbers: HashMap<String, usize>,
     pub links: Vec<DraftLink>,
     pub geometry: Geometry,
-    /// Whether the format may list one link once for each direction.
-    pub directed: bool,
+    pub mirrors: Mirrors,
     /// The columns or attributes that the file has, for messages.
     pub available: Vec<String>,
     pub notes: Vec<Fault>,
@@ -47,7 +47,7 @@ impl<'a> Draft<'a> {
             numbers: HashMap::new(),
             links: Vec::new(),
             geometry: Geometry::Plane,
-            directed: false,
+            mirrors: Mirrors::Parallel,
             available: Vec::new(),
             notes: Vec::new(),
         }
@@ -141,9 +141,7 @@ impl<'a> Draft<'a> {
 
     pub fn finish(&mut self) -> Result<Network, Fault> {
         self.drop_self_loops();
-        if self.directed && self.options.both_directions != Some(BothDirections::Parallel) {
-            self.merge_directions()?;
-        }
+        self.merge_directions()?;
         self.links.iter_mut().for_each(|link| link.built |= self.options.keep_existing);
         if self.options.all_pairs {
             self.offer_all_pairs()?;
@@ -175,39 +173,6 @@ impl<'a> Draft<'a> {
                 ),
             ));
         }
-    }
-
-    /// If every link also stands reversed, each such pair is one link.
-    fn merge_directions(&mut self) -> Result<(), Fault> {
-        let (mut forwards, mut backwards): (Vec<DraftLink>, Vec<_>) =
-            self.links.iter().partition(|link| link.ends[0] < link.ends[1]);
-        backwards.iter_mut().for_each(|link| link.ends.reverse());
-        let values = |link: &DraftLink| {
-            (link.ends, link.cost.map(f64::to_bits), link.reliability.map(f64::to_bits), link.built)
-        };
-        if forwards.is_empty() || forwards.len() != backwards.len() {
-            return Ok(());
-        }
-        forwards.sort_by_key(values);
-        backwards.sort_by_key(values);
-        let pairs = || forwards.iter().zip(&backwards);
-        if pairs().any(|(there, back)| there.ends != back.ends) {
-            return Ok(());
-        }
-        let differing = pairs().find(|(there, back)| values(there) != values(back));
-        if let Some((there, back)) = differing.filter(|_| self.options.both_directions.is_none()) {
-            let message = format!(
-                "every link stands in both directions, but the two for {} differ; say --both-directions merge to keep the first of each pair, or --both-directions parallel to keep both",
-                self.describe(there)
-            );
-            return Err(Fault::at(there.offset.max(back.offset), message));
-        }
-        self.links = pairs()
-            .map(|(there, back)| if there.offset <= back.offset { *there } else { *back })
-            .collect();
-        self.links.sort_by_key(|link| link.offset);
-        self.notes.push(Fault::overall("every link stands in both directions, so each pair is read as one link; --both-directions parallel keeps both"));
-        Ok(())
     }
 
     fn offer_all_pairs(&mut self) -> Result<(), Fault> {
@@ -259,7 +224,7 @@ impl<'a> Draft<'a> {
         match lacking.len() {
             0 => Ok(self.nodes.iter().filter_map(|node| node.position).collect()),
             all if all == self.nodes.len() => Err(Fault::overall(format!(
-                "{need}, which no node has; add them to the file{alternative}"
+                "{need}, which no node has; give x and y, or latitude and longitude{alternative}"
             ))),
             _ => Err(Fault::overall(format!(
                 "{need}, which these nodes lack: {}; add them to the file{alternative}",
@@ -301,16 +266,26 @@ impl<'a> Draft<'a> {
                 ),
             );
         }
-        let or_choose = match &self.available[..] {
-            [] => String::new(),
-            names => format!(", or choose them with --reliability-column from {}", some_of(names)),
+        // Choosing a column of unavailabilities would turn the meaning round.
+        let is_opposite = |name: &str| {
+            ["unavail", "unrel", "fail"].iter().any(|word| name.to_lowercase().contains(word))
+        };
+        let names: Vec<_> = self
+            .available
+            .iter()
+            .filter(|name| !is_opposite(name) && !Role::Cost.is_spelled(name))
+            .collect();
+        let or_choose = if names.is_empty() {
+            String::new()
+        } else {
+            format!(", or choose them with --reliability-column from {}", some_of(names))
         };
         Fault::overall(format!(
             "the links have no reliabilities; give one for all, such as --link-reliability 0.9{or_choose}"
         ))
     }
 
-    fn describe(&self, link: &DraftLink) -> String {
+    pub fn describe(&self, link: &DraftLink) -> String {
         let [source, target] = link.ends.map(|end| quoted(&self.nodes[end].title()));
         format!("{source} to {target}")
     }

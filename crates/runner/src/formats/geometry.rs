@@ -30,6 +30,14 @@ impl Geometry {
         }
     }
 
+    /// The usual names of the two coordinates, in lower case.
+    pub(super) fn axes(self) -> [&'static [&'static str]; 2] {
+        match self {
+            Self::Plane => [&["x"], &["y"]],
+            Self::Globe => [&["longitude", "lon", "lng", "long"], &["latitude", "lat"]],
+        }
+    }
+
     pub(super) fn distance_name(self) -> &'static str {
         match self {
             Self::Plane => "straight-line distances",

@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use itertools::Itertools;
 
 use super::attributed::{self, Element};
+use super::directions::Mirrors;
 use super::draft::Draft;
+use super::number::Decimal;
 use super::xml::MAX_DEPTH;
 use crate::error::Fault;
 use crate::text::quoted;
@@ -114,13 +116,24 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
             ["graph", "node", "graphics"] if ["x", "y"].contains(&key) => nodes.last_mut(),
             ["graph", "edge"] => edges.last_mut(),
             ["graph"] if key == "directed" => {
-                draft.directed = value == "1";
+                draft.mirrors = if value == "1" { Mirrors::OneIfEqual } else { Mirrors::Parallel };
                 None
             }
             _ => None,
         };
         if let Some(element) = owner {
-            element.attributes.push((key, value));
+            // networkx writes a position as `pos` twice.
+            let has_x = element.attributes.iter().rev().take(2).any(|(name, _)| *name == "x");
+            let key = if key != "pos" {
+                key
+            } else if has_x {
+                "y"
+            } else {
+                "x"
+            };
+            if key != "x" && key != "y" || Decimal::Point.parse(&value).is_some() {
+                element.attributes.push((key, value));
+            }
         }
     }
     if let Some((key, offset)) = open.last() {

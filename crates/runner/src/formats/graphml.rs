@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use roxmltree::Node;
 
 use super::attributed::{self, Element};
+use super::directions::Mirrors;
 use super::draft::Draft;
 use super::xml::{self, children};
 use crate::error::Fault;
@@ -25,7 +26,9 @@ pub(super) fn read(root: Node, draft: &mut Draft) -> Result<(), Fault> {
     {
         return Err(xml::fault(hyperedge, "a hyperedge is not a link; replace it with edges"));
     }
-    draft.directed = graph.attribute("edgedefault") == Some("directed");
+    if graph.attribute("edgedefault") == Some("directed") {
+        draft.mirrors = Mirrors::OneIfEqual;
+    }
     let keys = children(root, "key").filter_map(|key| Some((key.attribute("id")?, key))).collect();
     attributed::fill(&elements(graph, "node", &keys)?, &elements(graph, "edge", &keys)?, draft)
 }
@@ -71,11 +74,27 @@ fn elements<'a>(
                         format!("the key {} is not declared; add its <key>", quoted(id)),
                     )
                 };
-                attributes
-                    .push((name_of(keys.get(id).ok_or_else(undeclared)?), xml::text(data).into()));
+                let name = name_of(keys.get(id).ok_or_else(undeclared)?);
+                if data.children().any(|child| child.is_element()) {
+                    attributes.extend(drawn_attributes(data));
+                } else {
+                    attributes.push((name, xml::text(data).into()));
+                }
             }
             attributes.extend(defaults.iter().map(|&(name, value)| (name, value.into())));
             Ok(Element { offset: node.range().start, attributes })
         })
         .collect()
+}
+
+/// The label and position in yEd's description of how to draw a node or an edge.
+fn drawn_attributes<'a>(data: Node<'a, '_>) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> {
+    data.descendants().flat_map(|part| match part.tag_name().name() {
+        "NodeLabel" | "EdgeLabel" => vec![("label", xml::text(part).into())],
+        "Geometry" => ["x", "y"]
+            .into_iter()
+            .filter_map(|axis| Some((axis, part.attribute(axis)?.into())))
+            .collect(),
+        _ => Vec::new(),
+    })
 }

@@ -4,6 +4,7 @@
 
 mod attributed;
 pub mod decode;
+mod directions;
 mod draft;
 mod geometry;
 mod gml;
@@ -101,6 +102,11 @@ fn fill(draft: &mut Draft, text: &str) -> Result<(), Fault> {
             "the file is empty; it needs a line for each link, such as `a,b,12`",
         ));
     }
+    if let Some(other) = foreign_format(text).filter(|_| draft.options.format.is_none()) {
+        return Err(Fault::overall(format!(
+            "this looks like {other}, which netrel does not read; export it as GraphML, GML or an edge list"
+        )));
+    }
     match draft.options.format.or_else(|| recognise(text)) {
         Some(Format::Gml) => gml::read(text, draft),
         Some(Format::Tsplib) => tsplib::read(text, draft),
@@ -132,6 +138,18 @@ fn recognise(text: &str) -> Option<Format> {
     } else {
         gml::is_gml(text).then_some(Format::Gml)
     }
+}
+
+fn foreign_format(text: &str) -> Option<&'static str> {
+    let start: String = text.trim_start().chars().take(60).flat_map(char::to_lowercase).collect();
+    let first_line = start.lines().next().unwrap_or_default();
+    let is_dot = ["graph", "digraph", "strict"].iter().any(|word| first_line.starts_with(word))
+        && first_line.contains('{');
+    let is_json =
+        ["{\"", "{\n", "[{", "[[", "[\n"].iter().any(|opening| start.starts_with(opening));
+    [(is_json, "JSON"), (is_dot, "Graphviz"), (start.starts_with("*vertices"), "Pajek")]
+        .into_iter()
+        .find_map(|(is, name)| is.then_some(name))
 }
 
 /// Each line without the space around it, and its offset.

@@ -1,5 +1,6 @@
 //! SNDlib's native and XML formats.
 
+use super::directions::Mirrors;
 use super::draft::{Draft, DraftLink};
 use super::names::Role;
 use super::number::Decimal;
@@ -114,7 +115,7 @@ pub(super) fn read_xml(root: roxmltree::Node, draft: &mut Draft) -> Result<(), F
 }
 
 fn begin(draft: &mut Draft) -> Result<(), Fault> {
-    draft.directed = true;
+    draft.mirrors = Mirrors::One;
     if draft.reads(Role::Cost) {
         draft.notes.push(Fault::overall(COST_NOTE));
     }

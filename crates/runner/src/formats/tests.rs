@@ -133,6 +133,8 @@ fn short_names_and_numbers_are_nodes_not_headers() {
     assert_eq!(costs("a b 1\nb c 2\nc a 3"), "a-b 1, b-c 2, a-c 3");
     assert_eq!(costs("1 2 4\n2 3 5\n3 1 6"), "1-2 4, 2-3 5, 1-3 6");
     assert_eq!(costs("0 1 4\n1.0 2 5\n2 0.0 6"), "0-1 4, 1-2 5, 0-2 6");
+    assert_eq!(costs("0,1,2\nA,B,1\nB,C,2"), "A-B 1, B-C 2");
+    assert_eq!(costs("from,to,cost\n#1,B,5\n#B,C,6\nB,C,7\nC,#1,2"), "#1-B 5, B-C 7, #1-C 2");
     assert_eq!(costs("1 2 {'weight': 4, 'colour': 'red'}\n2 3 {'weight': 5.5}"), "1-2 4, 2-3 5.5");
     let count = |text: &str| {
         parse(Path::new("f"), text.as_bytes(), &uniform(), Purpose::Reliability)
@@ -142,7 +144,8 @@ fn short_names_and_numbers_are_nodes_not_headers() {
             .len()
     };
     assert_eq!(
-        ["u v\nv w\nw u", "u v\n1 2\n2 3\n3 1", "3 3\n0 1\n1 2\n2 0", "3 2\n1 2\n1 3"].map(count),
+        ["u v\nv w\nw u", "u v\n1 2\n2 3\n3 1", "3 3\n0 1\n1 2\n2 0", "# a,b\nx,y\ny,#1\n#1,x"]
+            .map(count),
         [3; 4]
     );
 }
@@ -162,6 +165,11 @@ fn every_way_to_print_a_matrix_gives_the_same_links() {
         "0\n5 0\n6 8 0\n7 9 4 0",
         "  1 2 3 4\n1 0 5 6 7\n2 5 0 8 9\n3 6 8 0 4\n4 7 9 4 0",
         "node 2 3 4\n1 5 6 7\n2 8 9\n3 4",
+        "2 3 4\n1 5 6 7\n2 8 9\n3 4",
+        "1 2 3 4\n0 5 6 7\n5 0 8 9\n6 8 0 4\n7 9 4 0",
+        "0 5 6 7\n0 8 9\n0 4",
+        "999 5 6 7\n5 999 8 9\n6 8 999 4\n7 9 4 999",
+        "M 5 6 7\n5 M 8 9\n6 8 M 4\n7 9 4 M",
         ";1;2;3\n2;5\n3;6;8\n4;7;9;4",
     ];
     for text in numbered {
@@ -210,7 +218,7 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
         ),
         (
             CLEAN.replace("cost,", "fee,"),
-            "f: the links have no costs, and their lengths need coordinates, which no node has; add them to the file, or choose the costs with --cost-column from `fee`",
+            "f: the links have no costs, and their lengths need coordinates, which no node has; give x and y, or latitude and longitude, or choose the costs with --cost-column from `fee`",
         ),
         (
             "source,target,cost\na,b,1".into(),
@@ -227,7 +235,7 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
         ("x y\na b\nb c".into(), "f:1: `x y` may be a header or a link; say --header"),
         (
             "a b 1 1\nb a 2 1".into(),
-            "f:2: every link stands in both directions, but the two for `a` to `b` differ; say --both-directions",
+            "f:2: every link stands in both directions, but the two directions of `a` to `b` differ; say --both-directions",
         ),
         (
             "0 5 0\n5 0 8\n0 8 0".into(),
@@ -239,6 +247,21 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
             "f:3: this row has 4 cells and the one above 5",
         ),
         ("c,b,a,\n6,5,0,a\n8,0,5,b\n0,8,6,c".into(), "f:2: `a` is not a number; a cost matrix is"),
+        ("3 2\n1 2\n1 3".into(), "f:1: `3 2` may be a header or a link"),
+        ("L1,A,B\nL2,B,C\nL3,C,A".into(), "f:1: `L1 A B` has `B` where the cost belongs"),
+        ("A - B\nB - C".into(), "f:1: `A - B` has `B` where the cost belongs"),
+        (
+            "New York Boston {}\nBoston Albany {}".into(),
+            "f:1: `New York Boston {}` has `Boston` where",
+        ),
+        (
+            "1 2 3 4\n2 1 3\n3 1 2 4\n4 1 3".into(),
+            "f:1: `1 2 3 4` seems to start a list of each node's neighbours",
+        ),
+        ("p edge 3 3\ne 1 2\ne 2 3\ne 1 3".into(), "f:1: `p edge 3 3` starts a DIMACS file"),
+        ("0 5 7 8\n5 0 6 9\n7 6 0 4".into(), "f: these 3 rows do not make a matrix"),
+        ("name,x,y\nA,0,0\nB,3,4".into(), "f:1: the file lists nodes and no links; --all-pairs"),
+        ("{\"nodes\": []}".into(), "f: this looks like JSON"),
         (" \n".into(), "f: the file is empty"),
         ("source,target,cost\n".into(), "f: the file has no links"),
         ("PK\x03\x04".into(), "f: this is a workbook"),
@@ -292,6 +315,12 @@ fn only_a_list_with_every_link_in_both_directions_is_merged_and_it_says_so() {
         open(both, &uniform()).unwrap().notes.iter().any(|note| note.contains("both directions"))
     );
     assert_eq!(costs("a b 1\nb a 1\nb c 2"), "a-b 1, a-b 1, b-c 2");
+    assert!(
+        open("a b 1\nb a 1\nb c 2", &uniform()).unwrap().notes[1]
+            .contains("some do not, such as `b` to `c`")
+    );
+    let mirrored = SNDLIB.replace("L2 ( b c )", "L2 ( b a )");
+    assert_eq!(costs(&mirrored), "a-b 13");
 }
 
 #[test]
@@ -321,6 +350,27 @@ fn gml_keys_nodes_by_id_keeps_parallel_links_and_drops_loops() {
 fn graphml_applies_defaults_and_keeps_isolated_nodes() {
     assert_eq!(links(GRAPHML, &Options::default()), "a-b 4@0.99, a-b 5@0.9");
     assert_eq!(open(format!("\n{GRAPHML}"), &Options::default()).unwrap().network.nodes(), 3);
+}
+
+#[test]
+fn coordinates_come_from_site_lists_networkx_and_yed() {
+    let all_pairs = Options { all_pairs: true, ..uniform() };
+    let drawn = |id, x, y| {
+        format!(
+            r#"<node id="{id}"><data key="g"><Shape><Geometry x="{x}" y="{y}"/></Shape></data></node>"#
+        )
+    };
+    let texts = [
+        "Name;X;Y\n1;0;0\n2;-3,0;4".to_owned(),
+        "graph [ node [ id 1 pos 0 pos 0 ] node [ id 2 pos -3 pos 4 ] node [ id 3 isGroup 1 ] ]"
+            .to_owned(),
+        format!(
+            r#"<graphml><key id="g"/><graph>{}{}</graph></graphml>"#,
+            drawn(1, 0, 0),
+            drawn(2, -3, 4)
+        ),
+    ];
+    assert_eq!(texts.map(|text| links(text, &all_pairs)), ["1-2 5@0.9"; 3]);
 }
 
 #[test]

@@ -81,7 +81,7 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
     let all = Measures::of(results.runs.iter());
     if all.infeasible + all.failed > 0 {
         lines.push(format!(
-            "Of {}, {} returned a design below the target and {} found none.",
+            "Of {}, {} returned a design below the target and {} found none; those that found none are scored with the whole candidate network.",
             counted(all.runs, "run"),
             all.infeasible,
             all.failed

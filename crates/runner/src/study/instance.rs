@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::reference::Reference;
-use crate::error::BadInput;
+use crate::error::{BadInput, Unreachable};
 use crate::explain;
 use crate::formats::write::{Reliabilities, edge_list};
 use crate::formats::{self, BothDirections, Format, Options, Purpose, Topology};
@@ -86,7 +86,7 @@ impl Instance {
     ) -> Result<(Self, Case)> {
         let problem = Problem::new(topology.network.clone(), target)?;
         if let Some(obstacle) = Obstacle::find(&problem) {
-            bail!(explain::Unreachable(explain::obstacle(&obstacle, topology, target)));
+            bail!(Unreachable(explain::obstacle(&obstacle, topology, target)));
         }
         let case = Case::read(
             edge_list(topology, &topology.all_links(), Reliabilities::Written)?,

@@ -70,6 +70,13 @@ fn an_unreachable_target_exits_with_3_and_names_the_bridge() {
         "infeasible"
     );
     desk.assert_says("compare net.csv --target 0.9 --algorithms nce", 3, "bridge");
+    desk.write(
+        "net.toml",
+        "[[instances]]\nfile = 'net.csv'\ntarget = 0.9\n[[algorithms]]\nname = 'nce'",
+    );
+    desk.assert_says("run net.toml", 3, "net.toml:2: net_t0.9: no design reaches 0.9");
+    desk.write("apart.csv", "a,b,1,0.9\nb,c,1,0.9\nc,far,1,0\n");
+    desk.assert_says("reliability apart.csv", 0, "no working link joins `far` to the rest");
 }
 
 #[test]

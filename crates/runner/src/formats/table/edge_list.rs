@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::columns;
 use super::header::Layout;
 use super::rows::{Row, Table};
 use crate::error::Fault;
+use crate::formats::directions::Mirrors;
 use crate::formats::draft::Draft;
-use crate::formats::names::Role;
-use crate::formats::number::{Decimal, is_number};
-use crate::formats::values::{ValueColumns, column_number};
-use crate::text::{from_spreadsheet, quoted, some_of};
+use crate::formats::number::is_number;
+use crate::text::{from_spreadsheet, quoted};
 
 pub(super) fn read(table: &Table, draft: &mut Draft) -> Result<(), Fault> {
     let layout = Layout::of(table, draft.options)?;
@@ -23,10 +23,18 @@ pub(super) fn read(table: &Table, draft: &mut Draft) -> Result<(), Fault> {
     table.note_titles_above(layout.header.map_or(first.offset, |header| header.offset), draft);
     let (ends, values) = match layout.header {
         Some(header) => {
-            named_columns(header, draft).map_err(|message| Fault::at(header.offset, message))?
+            columns::named(header, draft).map_err(|message| Fault::at(header.offset, message))?
         }
-        None => numbered_columns(layout.links, draft)
-            .map_err(|message| Fault::at(first.offset, message))?,
+        None => {
+            if draft.options.source_column.is_none() && draft.options.cost_column.is_none() {
+                columns::check_plain_rows(
+                    layout.links,
+                    &table.rows[..table.rows.len() - layout.links.len()],
+                )?;
+            }
+            columns::numbered(layout.links, draft)
+                .map_err(|message| Fault::at(first.offset, message))?
+        }
     };
     let numeric = |row| {
         [values.cost, values.reliability]
@@ -44,7 +52,7 @@ pub(super) fn read(table: &Table, draft: &mut Draft) -> Result<(), Fault> {
         .iter()
         .all(|row| ends.iter().all(|&end| whole_number(row.cell(end)).is_some()));
 
-    draft.directed = true;
+    draft.mirrors = Mirrors::OneIfEqual;
     for row in layout
         .links
         .iter()
@@ -75,112 +83,6 @@ pub(super) fn read(table: &Table, draft: &mut Draft) -> Result<(), Fault> {
     Ok(())
 }
 
-fn named_columns(header: &Row, draft: &mut Draft) -> Result<([usize; 2], ValueColumns), String> {
-    let names: Vec<_> = header.cells.iter().map(String::as_str).collect();
-    let has_role = |column: &usize| {
-        Role::ALL.iter().any(|role| {
-            role.is_spelled(names[*column]) || role.chosen(draft.options) == Some(names[*column])
-        })
-    };
-    let mut unknown =
-        (0..header.width()).filter(|column| !has_role(column) && !names[*column].is_empty());
-    let find = |role: Role| match role
-        .chosen(draft.options)
-        .and_then(|chosen| column_number(chosen, &names))
-    {
-        Some(column) => Ok(Some(column)),
-        None => role.find(&names, draft.options),
-    };
-    let ends = match (find(Role::Source)?, find(Role::Target)?, unknown.next(), unknown.next()) {
-        (Some(source), Some(target), ..) if source != target => [source, target],
-        (None, None, Some(0), Some(1)) => {
-            let ends = some_of(&names[..2]);
-            draft.notes.push(Fault::at(header.offset, format!("{ends} are read as the two ends; --source-column and --target-column choose others")));
-            [0, 1]
-        }
-        _ => {
-            return Err(format!(
-                "the header does not name a link's two ends; choose with --source-column and --target-column from {}",
-                some_of(&names)
-            ));
-        }
-    };
-    let others = (0..header.width()).filter(|column| !ends.contains(column));
-    draft.available = others.map(|column| names[column].to_owned()).collect();
-    // `a` and `b`, or `i` and `j`, must not be mistaken for values as well.
-    let names: Vec<_> = (0..names.len())
-        .map(|column| if ends.contains(&column) { "" } else { names[column] })
-        .collect();
-    Ok((ends, ValueColumns::choose(&names, draft)?))
-}
-
-/// With no header: source, target, cost and reliability, unless flags give other numbers.
-fn numbered_columns(rows: &[Row], draft: &mut Draft) -> Result<([usize; 2], ValueColumns), String> {
-    let width = rows.iter().map(Row::width).max().unwrap_or(0);
-    let chosen = |role: Role| {
-        let number = |name: &str| {
-            column_number(name, &vec![""; width]).ok_or_else(|| {
-            format!("--{}-column is {}, but the file has no header; give a number from 1 to {width}", role.name(), quoted(name))
-        })
-        };
-        role.chosen(draft.options).map(number).transpose()
-    };
-    let given = [
-        chosen(Role::Source)?,
-        chosen(Role::Target)?,
-        chosen(Role::Cost)?,
-        chosen(Role::Reliability)?,
-        chosen(Role::Built)?,
-    ];
-    let mut free = (0..width).filter(|column| !given.contains(&Some(*column)));
-    let [source, target, cost, reliability] =
-        [0, 1, 2, 3].map(|role| given[role].or_else(|| free.next()));
-    let is_probability = |row: &Row, column| {
-        [Decimal::Point, Decimal::Comma]
-            .iter()
-            .any(|mark| mark.probability(row.cell(column), false).is_ok())
-    };
-    let reliability = reliability
-        .filter(|&column| given[3].is_some() || rows.iter().any(|row| is_probability(row, column)));
-    if let Some(cost) = cost
-        .filter(|_| reliability.is_none() && given[2].is_none() && draft.reads(Role::Reliability))
-        && rows.iter().all(|row| is_probability(row, cost))
-    {
-        let number = cost + 1;
-        return Err(format!(
-            "with no header, column {number} may hold costs or reliabilities; say --reliability-column {number}, or give --link-reliability"
-        ));
-    }
-    let (Some(source), Some(target)) = (source, target) else {
-        return Err(format!(
-            "{} is not a link; a row needs two nodes, with a comma, semicolon, tab or space between them",
-            quoted(rows[0].cell(0))
-        ));
-    };
-    let read = |role, column: Option<usize>| column.filter(|_| draft.reads(role));
-    let values = ValueColumns {
-        cost: read(Role::Cost, cost),
-        reliability: read(Role::Reliability, reliability),
-        built: read(Role::Built, given[4]),
-        in_percent: false,
-    };
-    let roles = Role::ALL.iter().zip([
-        Some(source),
-        Some(target),
-        values.cost,
-        values.reliability,
-        values.built,
-    ]);
-    let reading: Vec<_> = roles
-        .filter_map(|(role, column)| Some(format!("{} in {}", role.name(), column? + 1)))
-        .collect();
-    draft.notes.push(Fault::overall(format!(
-        "no header, so the columns are read by number: {}",
-        reading.join(", ")
-    )));
-    Ok(([source, target], values))
-}
-
 /// A row with a cell too many has shifted its values, as an unquoted decimal comma does.
 fn check_width(row: &Row, header: Option<&Row>, first: &Row) -> Result<(), Fault> {
     let (expected, model) =
@@ -204,11 +106,8 @@ fn whole_number(cell: &str) -> Option<&str> {
 }
 
 fn note_doubts(table: &Table, first: &Row, draft: &mut Draft) {
-    let looks_like_link = |row: &&Row| {
-        row.offset > first.offset
-            && row.width() == first.width()
-            && is_number(row.cell(row.width() - 1))
-    };
+    let looks_like_link =
+        |row: &&Row| row.width() == first.width() && is_number(row.cell(row.width() - 1));
     if let Some(comment) = table.comments.iter().find(looks_like_link) {
         draft.notes.push(Fault::at(
             comment.offset,

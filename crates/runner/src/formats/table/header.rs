@@ -40,19 +40,19 @@ impl<'a> Layout<'a> {
             .find(|&at| !is_preamble(&rows[at], &rows[at + 1..]))
             .unwrap_or(0);
         let Some(first) = rows.get(start) else { return Ok(with_header(0)) };
-        if let Some(above) =
-            start.checked_sub(1).filter(|&above| rows[above].width() == first.width())
-        {
+        let is_header = |&above: &usize| {
+            rows[above].width() == first.width() && !is_number(rows[above].cell(0))
+        };
+        if let Some(above) = start.checked_sub(1).filter(is_header) {
             return Ok(with_header(above));
         }
         if options.header == Some(true) {
             return Ok(with_header(start));
         }
-        if first.width() == 2
-            && rows.len() > start + 1
-            && !mentions_a_node(first, &rows[start + 1..])
-            && !is_number(first.cell(0))
-        {
+        let below = &rows[start + 1..];
+        let may_be_words =
+            !below.is_empty() && !is_number(first.cell(0)) && !mentions_a_node(first, below);
+        if first.width() == 2 && (may_be_words || gives_both_counts(first, below)) {
             let cells = quoted(&first.cells.join(" "));
             return Err(Fault::at(
                 first.offset,
@@ -80,32 +80,33 @@ fn is_known_header(rows: &[Row], at: usize, options: &Options) -> bool {
         cell.len() > 1 && (Role::Cost.is_spelled(cell) || Role::Reliability.is_spelled(cell))
     });
     let is_spelled_out = row.cells.iter().all(|cell| cell.len() != 1);
+    let recurs = |cell: &String| {
+        !cell.is_empty() && rows[1..].iter().any(|other| other.cells.contains(cell))
+    };
     Role::ALL.iter().any(is_chosen)
         || names_both_ends(row)
-            && (names_values || is_spelled_out || (at == 0 && !mentions_a_node(row, &rows[1..])))
+            && (names_values || is_spelled_out || (at == 0 && !row.cells.iter().any(recurs)))
 }
 
 /// Whether a row is a title, a count or a header of unknown words, given the rows below it.
 fn is_preamble(row: &Row, below: &[Row]) -> bool {
     let Some(typical) = below.get(below.len() / 2) else { return false };
-    let is_count = |cell: &String| cell.parse() == Ok(below.len());
-    if row.width() < 2
-        || (row.width() == 2
-            && (typical.width() > 2 && row.cells.iter().any(is_count) || counts_both(row, below)))
-    {
-        return true;
-    }
+    let is_stranger = |cell: &str| !nodes(below).contains(cell);
+    let counts = row.width() == 2
+        && (typical.width() > 2 && row.cells.iter().any(|cell| cell.parse() == Ok(below.len()))
+            || gives_both_counts(row, below)
+                && (is_stranger(row.cell(0)) || is_stranger(row.cell(1))));
+    // pandas heads nameless columns 0, 1, 2.
+    let numbers_columns = !is_number(typical.cell(0))
+        && row.cells.iter().zip(0..).all(|(cell, number)| cell.parse() == Ok(number));
     let lacks_numbers = (0..typical.width())
         .any(|column| is_number(typical.cell(column)) && !is_number(row.cell(column)));
-    lacks_numbers && !mentions_a_node(row, below)
+    row.width() < 2 || counts || (numbers_columns || lacks_numbers) && !mentions_a_node(row, below)
 }
 
-/// A first line that gives the numbers of nodes and links.
-fn counts_both(row: &Row, below: &[Row]) -> bool {
-    row.cell(1).parse() == Ok(below.len()) && row.cell(0).parse() == Ok(nodes(below).len()) && {
-        // A link to the highest-numbered node can look the same, but that node then appears below.
-        !(nodes(below).contains(row.cell(0)) && nodes(below).contains(row.cell(1)))
-    }
+/// Whether a row could give the numbers of the nodes and links below it.
+fn gives_both_counts(row: &Row, below: &[Row]) -> bool {
+    row.cell(1).parse() == Ok(below.len()) && row.cell(0).parse() == Ok(nodes(below).len())
 }
 
 fn nodes(rows: &[Row]) -> HashSet<&str> {

@@ -31,7 +31,7 @@ pub(super) struct Matrix<'a> {
 type Line<'a> = (usize, &'a [String]);
 
 fn is_gap(cell: &str) -> bool {
-    ["", "-", "--", "–", "—", "−", ".", "*", "x", "inf", "infinity", "∞", "na", "n/a", "nan"]
+    ["", "-", "--", "–", "—", "−", ".", "*", "x", "m", "inf", "infinity", "∞", "na", "n/a", "nan"]
         .iter()
         .any(|gap| cell.eq_ignore_ascii_case(gap))
 }
@@ -96,11 +96,15 @@ impl<'a> Matrix<'a> {
         let widest = lines.iter().map(|line| line.1.len()).max()?;
         let are_names =
             |cells: &[&str]| cells.iter().all(|cell| !cell.is_empty() && !is_number(cell));
+        let is_square = lines.len() == widest && lines.iter().all(|line| line.1.len() == widest);
         let fits = lines.len() <= widest + 1
             && (!has_labels
                 || (are_names(&labels) && !labels.iter().all(|label| is_gap(label)))
                 || (counts_up(&labels) && labels.len() > 2))
-            && (!has_header || are_names(&header[1..]) || (has_labels && counts_up(&header[1..])))
+            && (!has_header
+                || are_names(&header[1..])
+                || (has_labels && counts_up(&header[1..]))
+                || (counts_up(&header) && (has_labels || is_square)))
             && lines.iter().flat_map(|line| line.1).all(|cell| is_entry(cell));
         let (nodes, entries, shape) =
             fits.then(|| triangle(&lines).or_else(|| square(&lines, has_labels || has_header)))??;
@@ -194,7 +198,13 @@ fn triangle<'a>(lines: &[Line<'a>]) -> Option<(usize, Vec<Entry<'a>>, &'static s
             &cells[cells.iter().position(is_filled)?..=cells.iter().rposition(is_filled)?],
         ))
     };
-    let lines: Vec<_> = lines.iter().filter_map(filled).collect();
+    let mut lines: Vec<_> = lines.iter().filter_map(filled).collect();
+    // The last row of an upper triangle holds only its diagonal, and is often left out.
+    let has_short_end = lines.len() > 2
+        && lines.last().is_some_and(|(_, cells)| cells.len() == 2 && is_zero(&cells[0]));
+    if has_short_end && lines.iter().all(|(_, cells)| is_zero(&cells[0])) {
+        lines.push((0, &lines[0].1[..1]));
+    }
     let (count, lengths) = (lines.len(), || lines.iter().map(|line| line.1.len()));
     let shape = if lengths().eq(1..=count) {
         LOWER
@@ -216,7 +226,7 @@ fn triangle<'a>(lines: &[Line<'a>]) -> Option<(usize, Vec<Entry<'a>>, &'static s
     })
 }
 
-/// As many columns as rows, with nothing on the diagonal.
+/// As many columns as rows, with nothing on the diagonal or one stand-in such as 999.
 fn square<'a>(
     lines: &[Line<'a>],
     is_labelled: bool,
@@ -226,9 +236,12 @@ fn square<'a>(
     let is_square = lines
         .iter()
         .all(|(_, cells)| cells.len() >= nodes && cells[nodes..].iter().all(String::is_empty));
+    let is_symmetric =
+        || (0..nodes).all(|row| (0..=row).all(|column| cell(row, column) == cell(column, row)));
+    let has_stand_in = || (0..nodes).all(|node| cell(node, node) == cell(0, 0)) && is_symmetric();
     if !is_square
         || nodes < if is_labelled { 2 } else { 3 }
-        || !(0..nodes).all(|node| is_blank(cell(node, node)))
+        || !((0..nodes).all(|node| is_blank(cell(node, node))) || has_stand_in())
     {
         return None;
     }

@@ -14,21 +14,23 @@ const REMEDY: &str = "a cost matrix is a square with an empty or zero diagonal, 
 pub(super) fn is_meant_as_matrix(rows: &[Row]) -> bool {
     let numbers = |row: &Row| row.cells[..row.width()].iter().filter(|cell| is_entry(cell)).count();
     let widest = rows.iter().map(numbers).max().unwrap_or(0);
-    let is_squarish = rows.len().abs_diff(widest) <= 3 && rows.len() > 3;
-    let ends_on_a_diagonal = || {
-        rows.iter()
-            .rev()
-            .take(3)
-            .zip(1..)
-            .all(|(row, back)| row.width() >= back && is_blank(row.cell(row.width() - back)))
-    };
+    let is_squarish = rows.len().abs_diff(widest) <= 3 && rows.len() > 2;
+    let starts_on_a_diagonal =
+        || widest > rows.len() && (0..3).all(|row| rows[row].cell(row) == "0");
+    let is_blank_from_end =
+        |(row, back): (&Row, usize)| row.width() >= back && is_blank(row.cell(row.width() - back));
+    let ends_on_a_diagonal =
+        || rows.len() > 3 && rows.iter().rev().zip(1..=3).all(is_blank_from_end);
     let top_names_the_rows = || {
         let names = rows[0].cells.iter().filter(|cell| !is_entry(cell));
         names.take(10).filter(|name| rows[1..].iter().any(|row| row.cells.contains(name))).count()
             >= 3
     };
     let is_headed = || rows.iter().any(names_both_ends);
-    is_squarish && (top_names_the_rows() || !is_headed() && (widest > 4 || ends_on_a_diagonal()))
+    is_squarish
+        && (top_names_the_rows()
+            || !is_headed()
+                && (widest > 4 && rows.len() > 3 || starts_on_a_diagonal() || ends_on_a_diagonal()))
 }
 
 /// Points at the first row that keeps the table from being a matrix.

@@ -1,17 +1,20 @@
-//! Tables of delimited text: edge lists and cost matrices.
+//! Tables of delimited text: edge lists, cost matrices and lists of sites.
 
 mod cells;
+mod columns;
 mod edge_list;
 mod header;
 mod matrix;
 mod misshapen;
 mod rows;
+mod sites;
 
 use super::Format;
 use super::draft::Draft;
 use super::names::Role;
 use crate::error::Fault;
 use matrix::Matrix;
+use sites::Sites;
 
 pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
     let options = draft.options;
@@ -19,6 +22,12 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
     table.expand_dictionaries();
     let has_columns =
         Role::ALL.iter().any(|role| role.chosen(options).is_some()) || options.header.is_some();
+    if options.format.is_none()
+        && !has_columns
+        && let Some(sites) = Sites::recognise(&table.rows)
+    {
+        return sites.read(&table, draft);
+    }
     if options.format.map_or(!has_columns, |format| format == Format::Matrix) {
         if let Some(matrix) = Matrix::recognise(&table.rows) {
             return matrix.read(&table, draft);

@@ -1,5 +1,7 @@
 //! Splitting text into rows and cells.
 
+use std::collections::HashSet;
+
 use clap::ValueEnum;
 use itertools::Itertools;
 
@@ -13,6 +15,8 @@ use crate::formats::options::{Delimiter, Options};
 use crate::text::{counted, quoted};
 
 const MAX_CELLS: usize = 12_000_000;
+
+const COMMENT_MARKS: [&str; 3] = ["#", "%", "//"];
 
 /// How much of the text decides on the delimiter.
 const SAMPLE_BYTES: usize = 1 << 16;
@@ -136,7 +140,7 @@ impl Table {
             {
                 continue;
             }
-            let comment = ["#", "%", "//"].iter().find_map(|mark| line.strip_prefix(mark));
+            let comment = COMMENT_MARKS.iter().find_map(|mark| line.strip_prefix(mark));
             let (mut cells, length) =
                 splitter.split(comment.unwrap_or(&text[offset..]), MAX_CELLS - cell_count);
             cell_count += cells.len();
@@ -157,6 +161,26 @@ impl Table {
             }
             next = if comment.is_some() { 0 } else { offset + length };
         }
+        table.reclaim_rows_from_comments(text);
         Ok(table)
+    }
+
+    /// A line that starts with `#1` is no comment if `#1` is a name in other rows.
+    fn reclaim_rows_from_comments(&mut self, text: &str) {
+        let is_marked = |cell: &&String| {
+            cell.len() > 1 && COMMENT_MARKS.iter().any(|mark| cell.starts_with(mark))
+        };
+        let names: HashSet<_> =
+            self.rows.iter().flat_map(|row| &row.cells).filter(is_marked).cloned().collect();
+        let reclaim = |comment: &mut Row| {
+            let mut spellings =
+                COMMENT_MARKS.iter().map(|mark| format!("{mark}{}", comment.cell(0)));
+            let name = spellings.find(|name| {
+                names.contains(name) && text[comment.offset..].trim_start().starts_with(name)
+            });
+            name.map(|name| comment.cells[0] = name).is_some()
+        };
+        self.rows.extend(self.comments.extract_if(.., reclaim));
+        self.rows.sort_by_key(|row| row.offset);
     }
 }

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::{Levels, fault, whole};
-use crate::error::Fault;
+use crate::error::{Fault, Unreachable};
 use crate::files::folder_of;
 use crate::formats::{self, Options, Purpose, Topology};
 use crate::study::{Budget, Instance, Loaded, instance, sets};
@@ -199,13 +199,17 @@ impl Collector<'_> {
                 "the set has no instance of those sizes and settings; data/README.md lists what it has",
             ));
         }
-        for member in members {
-            let (topology, reference) = (
-                Topology::numbered(member.problem.network().clone()),
-                sets::reference(&member.name),
-            );
-            let added = self.add(member.name, member.matrix, &topology, member.problem.target());
-            added.map_err(|message| fault(name, message))?.reference = reference;
+        let first = self.loaded.study.instances.len();
+        for netrel_generator::Instance { name: member, matrix, problem, .. } in members {
+            self.add(
+                name,
+                (member, matrix),
+                &Topology::numbered(problem.network().clone()),
+                problem.target(),
+            )?;
+        }
+        for instance in &mut self.loaded.study.instances[first..] {
+            instance.reference = sets::reference(&instance.name);
         }
         Ok(())
     }
@@ -238,7 +242,7 @@ impl Collector<'_> {
             self.loaded.notes.extend(topology.notes.iter().cloned());
             let matrix = instance::matrix_name(file);
             let name = instance::name(&matrix, link_reliability, target);
-            self.add(name, matrix, &topology, target).map_err(|message| fault(files, message))?;
+            self.add(files, (name, matrix), &topology, target)?;
         }
         Ok(())
     }
@@ -271,31 +275,35 @@ impl Collector<'_> {
                 format!("sparse-{nodes}-{links}-seed{seed}")
             });
             let name = instance::name(&matrix, reliability, target);
-            self.add(name, matrix, &Topology::numbered(network), target)
-                .map_err(|message| fault(sizes, message))?;
+            self.add(sizes, (name, matrix), &Topology::numbered(network), target)?;
         }
         Ok(())
     }
 
-    fn add(
+    /// Faults point at `key`.
+    fn add<T>(
         &mut self,
-        name: String,
-        matrix: String,
+        key: &Spanned<T>,
+        (name, matrix): (String, String),
         topology: &Topology,
         target: f64,
-    ) -> Result<&mut Instance, String> {
+    ) -> Result<(), Fault> {
         self.links += topology.network.links().len();
         if self.links > MAX_LINKS_IN_ALL {
-            return Err(format!(
-                "the instances have more than {MAX_LINKS_IN_ALL} links in all; split the study"
+            return Err(fault(
+                key,
+                format!(
+                    "the instances have more than {MAX_LINKS_IN_ALL} links in all; split the study"
+                ),
             ));
         }
         let (instance, case) = Instance::new(name.clone(), matrix, topology, target, self.budget)
-            .map_err(|error| format!("{name}: {error:#}"))?;
+            .map_err(|error| Fault {
+            is_unreachable: error.is::<Unreachable>(),
+            ..fault(key, format!("{name}: {error:#}"))
+        })?;
         self.loaded.cases.push(case);
-        let instances = &mut self.loaded.study.instances;
-        instances.push(instance);
-        let last = instances.len() - 1;
-        Ok(&mut instances[last])
+        self.loaded.study.instances.push(instance);
+        Ok(())
     }
 }

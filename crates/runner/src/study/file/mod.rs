@@ -14,7 +14,7 @@ use serde::de::{DeserializeOwned, Deserializer, Error as _};
 use toml::Spanned;
 
 use super::{Analysis, Budget, Loaded, Study};
-use crate::error::{BadInput, Fault, line_at};
+use crate::error::{BadInput, Fault, Unreachable, line_at};
 use crate::formats::decode;
 use crate::report::claims;
 use crate::text::{for_file_name, quoted};
@@ -62,7 +62,7 @@ struct StudyFile {
     algorithms: Vec<Spanned<algorithms::Entry>>,
 }
 
-pub fn read(path: &Path, overrides: &Overrides) -> Result<Loaded, BadInput> {
+pub fn read(path: &Path, overrides: &Overrides) -> anyhow::Result<Loaded> {
     let (text, note) = decode::decode(&decode::read_bytes(path)?, None)
         .map_err(|problem| BadInput::in_file(path, problem))?;
     let mut loaded = parse(path, &text, overrides)?;
@@ -73,10 +73,12 @@ pub fn read(path: &Path, overrides: &Overrides) -> Result<Loaded, BadInput> {
 }
 
 /// Reads the study in `text`, whose instance files are relative to `path`.
-pub fn parse(path: &Path, text: &str, overrides: &Overrides) -> Result<Loaded, BadInput> {
+pub fn parse(path: &Path, text: &str, overrides: &Overrides) -> anyhow::Result<Loaded> {
     let file = toml::from_str::<StudyFile>(text).map_err(|error| syntax_fault(&error, text));
-    file.and_then(|file| file.resolve(path, overrides))
-        .map_err(|fault| BadInput(fault.locate(path, text)))
+    file.and_then(|file| file.resolve(path, overrides)).map_err(|fault| {
+        let message = fault.locate(path, text);
+        if fault.is_unreachable { Unreachable(message).into() } else { BadInput(message).into() }
+    })
 }
 
 /// The parser's message in a user's words, with the line that it is about.

@@ -5,7 +5,7 @@ const INSTANCES: &str = "[[instances]]\nnodes = [5, 6]\nlink_reliability = 0.9\n
 fn study(text: &str) -> Result<Study, String> {
     parse(Path::new("study.toml"), text, &Overrides::default())
         .map(|loaded| loaded.study)
-        .map_err(|error| error.0)
+        .map_err(|error| error.to_string())
 }
 
 #[test]
