@@ -36,7 +36,7 @@ for kind in random_costs points; do
             solve $kind 200 7001 0.9 0.95 $algorithm 60
         done
     else
-        sizes=$([[ $kind == points ]] && echo 14 17 20 || echo 20 30 40 50)
+        sizes=$([[ $kind == points ]] && echo 14 17 20 || echo 20 30 40)
         for nodes in $sizes; do
             solve $kind "$nodes" 7001 0.9 0.9 exact 60
             solve $kind "$nodes" 7001 0.9 0.95 exact 60

@@ -8,8 +8,13 @@ pub fn quoted(text: &str) -> String {
 
 /// The first few of `names`, and how many more there are.
 pub fn some_of(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    up_to(12, names)
+}
+
+/// The first `most` of `names`, and how many more there are.
+pub fn up_to(most: usize, names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let mut names = names.into_iter();
-    let shown: Vec<_> = names.by_ref().take(12).map(|name| quoted(name.as_ref())).collect();
+    let shown: Vec<_> = names.by_ref().take(most).map(|name| quoted(name.as_ref())).collect();
     match names.count() {
         0 if shown.is_empty() => "none".into(),
         0 => shown.join(", "),

@@ -8,7 +8,7 @@ use super::directions::Mirrors;
 use super::names::Role;
 use super::{Geometry, Node, Options, Purpose};
 use crate::error::Fault;
-use crate::text::{counted, quoted, some_of};
+use crate::text::{counted, quoted, some_of, up_to};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct DraftLink {
@@ -228,7 +228,7 @@ impl<'a> Draft<'a> {
             ))),
             _ => Err(Fault::overall(format!(
                 "{need}, which these nodes lack: {}; add them to the file{alternative}",
-                some_of(lacking)
+                up_to(200, lacking)
             ))),
         }
     }

@@ -3,15 +3,16 @@
 use itertools::Itertools;
 
 use super::comparisons::{Comparison, Side, compare};
-use super::factorial::Factorial;
+use super::factorial::{Factorial, Level};
 use super::measures::Measures;
 use super::results::Results;
 use super::table::{Cell, Table, three_digits};
 use crate::stats::anova::Source;
 use crate::stats::wilcoxon::Alternative;
-use crate::stats::{SIGNIFICANCE, rounded};
+use crate::stats::{SIGNIFICANCE, mean, rounded};
 use crate::study::reference::Kind;
 use crate::study::{Analysis, Study};
+use crate::text::counted;
 
 const THE_THREE: [&str; 3] = ["nce", "nga", "ls-nga"];
 const THE_SAMPLERS: [&str; 3] = ["nce", "kroese-ce", "sda"];
@@ -146,7 +147,7 @@ pub(super) fn table(verdicts: &[Verdict]) -> Table {
     Table::new(
         "claims",
         "The paper's claims",
-        "The instances are newly drawn: the paper's own are not to be had.",
+        "The instances are newly drawn: the paper's own are not to be had. Between algorithms, p is from Wilcoxon's one-sided test, after Holm's correction.",
     )
     .with_columns(["claim", "study", "statement", "figures", "verdict"])
     .with_rows(verdicts.iter().map(row))
@@ -174,10 +175,10 @@ fn best_levels(factorial: &Factorial) -> Finding {
     let levels = BEST_LEVELS.iter().filter_map(|&(name, value)| {
         factorial.levels.iter().find(|level| level.factor == name && level.value == value)
     });
-    let describe = |level: &super::factorial::Level| {
+    let describe = |level: &Level| {
         let lowest =
             factorial.levels.iter().find(|other| other.factor == level.factor).unwrap_or(level);
-        let mean = |level: &super::factorial::Level| {
+        let mean = |level: &Level| {
             three_digits(level.measures.delta_avg.unwrap_or_default())
         };
         let rival = if lowest.value == level.value {
@@ -219,21 +220,18 @@ fn lower_than_both(
     if tests.iter().any(|each| each.test.pairs() == 0) {
         return Some((format!("The runs are too few to give {name}."), None));
     }
-    let overall = sides(results, labels, &[(0..results.study.instances.len()).collect()])?;
-    let values = overall
-        .iter()
-        .map(|side| format!("{} {}", side.label, Cell::from(value(&side.blocks[0])).shown()))
-        .join(", ");
-    let p_values = tests
-        .iter()
-        .map(|Comparison { second, p_holm, .. }| {
-            format!("{} against {second}", three_digits(*p_holm))
-        })
-        .join(", ");
-    Some((
-        format!("{name}: {values}. Wilcoxon-Holm p: {p_values}."),
-        Some(tests.iter().all(|each| each.p_holm < SIGNIFICANCE)),
-    ))
+    let average = |side: &Side| format!("{} {}", side.label, Cell::from(mean(side.blocks.iter().filter_map(&value))).shown());
+    let outcome = |Comparison { second, p_holm, test, .. }: &Comparison| {
+        format!("than {second} on {} and higher on {} (p = {})", test.lower, test.higher, three_digits(*p_holm))
+    };
+    let figures = format!(
+        "{name}, mean over {}: {}. {} is lower {}.",
+        counted(first.blocks.len(), "instance"),
+        [&first, &second, &third].map(average).join(", "),
+        first.label,
+        tests.iter().map(outcome).join(", and lower "),
+    );
+    Some((figures, Some(tests.iter().all(|each| each.p_holm < SIGNIFICANCE))))
 }
 
 fn lowest_on_all_but_one(results: &Results) -> Option<Finding> {
@@ -270,7 +268,7 @@ fn every_optimum_found(results: &Results) -> Option<Finding> {
     let is_decisive = all_proven && if holds { replications <= 10 } else { replications >= 10 };
     let what = if all_proven { "optima" } else { "reference costs, not all proven" };
     Some((
-        format!("Of {instances} {what}, found in {replications} run(s): {counts}."),
+        format!("Of {instances} {what}, found in {}: {counts}.", counted(replications as usize, "run")),
         is_decisive.then_some(holds),
     ))
 }

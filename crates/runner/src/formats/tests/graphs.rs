@@ -1,0 +1,96 @@
+//! GML, GraphML, SNDlib and TSPLIB, and writing.
+
+use super::*;
+
+#[test]
+fn gml_keys_nodes_by_id_keeps_parallel_links_and_drops_loops() {
+    let by_fee = Options { cost_column: Some("fee".into()), ..uniform() };
+    assert_eq!(links(GML, &by_fee), "7-3 5@0.9, 7-3 6@0.9, 3-4 2@0.9, 3-4 2@0.9");
+    assert_eq!(open(GML, &by_fee).unwrap().nodes[0].label.as_deref(), Some("AT&T [a] #1 ü"));
+    // Each two of the nodes are a quarter of the way round the Earth apart.
+    let extended = Options { all_pairs: true, keep_existing: true, ..uniform() };
+    assert!(links(GML, &extended).ends_with("3-4 10007.557@0.9 built, 7-4 10007.557@0.9"));
+}
+
+#[test]
+fn graphml_applies_defaults_and_keeps_isolated_nodes() {
+    assert_eq!(links(GRAPHML, &Options::default()), "a-b 4@0.99, a-b 5@0.9");
+    assert_eq!(open(format!("\n{GRAPHML}"), &Options::default()).unwrap().network.nodes(), 3);
+}
+
+#[test]
+fn coordinates_come_from_site_lists_networkx_and_yed() {
+    let all_pairs = Options { all_pairs: true, ..uniform() };
+    let drawn = |id, x, y| {
+        format!(
+            r#"<node id="{id}"><data key="g"><Shape><Geometry x="{x}" y="{y}"/></Shape></data></node>"#
+        )
+    };
+    let texts = [
+        "Name;X;Y\n1;0;0\n2;-3,0;4".to_owned(),
+        "graph [ node [ id 1 pos 0 pos 0 ] node [ id 2 pos -3 pos 4 ] node [ id 3 isGroup 1 ] ]"
+            .to_owned(),
+        format!(
+            r#"<graphml><key id="g"/><graph>{}{}</graph></graphml>"#,
+            drawn(1, 0, 0),
+            drawn(2, -3, 4)
+        ),
+    ];
+    assert_eq!(texts.map(|text| links(text, &all_pairs)), ["1-2 5@0.9"; 3]);
+}
+
+#[test]
+fn an_sndlib_link_costs_its_setup_and_its_first_module() {
+    assert_eq!([SNDLIB, SNDLIB_XML].map(costs), ["a-b 13, b-c 2"; 2]);
+}
+
+#[test]
+fn tsplib_distances_are_rounded_as_tsplib_rounds_them() {
+    let cases = [
+        ("EUC_2D", "1-2 10, 1-3 21, 2-3 23"),
+        ("CEIL_2D", "1-2 11, 1-3 21, 2-3 23"),
+        ("ATT", "1-2 4, 1-3 7, 2-3 8"),
+        ("GEO", "1-2 1132, 1-3 2320, 2-3 2570"),
+    ];
+    for (kind, expected) in cases {
+        assert_eq!(costs(&TSPLIB.replace("EUC_2D", kind)), expected);
+    }
+    let layouts = [
+        ("FULL_MATRIX", "0 5 6 7 5 0 8 9 6 8 0 4 7 9 4 0"),
+        ("UPPER_ROW LOWER_COL", "5 6 7\n8 9 4"),
+        ("LOWER_ROW UPPER_COL", "5 6 8 7 9 4"),
+        ("UPPER_DIAG_ROW LOWER_DIAG_COL", "0 5 6 7 0 8 9 0 4 0"),
+        ("LOWER_DIAG_ROW UPPER_DIAG_COL", "0 5 0 6 8 0 7 9 4 0"),
+    ];
+    for (layout, weights) in layouts
+        .iter()
+        .flat_map(|(names, weights)| names.split(' ').map(move |name| (name, weights)))
+    {
+        let text = format!(
+            "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n{weights}"
+        );
+        assert_eq!(costs(&text), "1-2 5, 1-3 6, 1-4 7, 2-3 8, 2-4 9, 3-4 4");
+    }
+}
+
+#[test]
+fn what_is_written_reads_back_and_names_stay_text() {
+    let names = ["=1+1", "#1", "<b>&\"x\", 'y'", "a;b\tc", "two\nlines", "source", "東京"];
+    let links: Vec<_> = (0..8)
+        .map(|link| {
+            netrel_algorithms::Link::new(link % 7, (link + 1) % 7, link as f64 + 0.1, 0.9999999)
+        })
+        .collect();
+    let mut topology = Topology::numbered(Network::new(7, links).unwrap());
+    topology.nodes.iter_mut().zip(names).for_each(|(node, name)| node.name = name.into());
+    let all = topology.all_links();
+    let csv = write::edge_list(&topology, &all, Reliabilities::Written).unwrap();
+    assert!(csv.contains("\"'=1+1\""));
+    for text in [&csv, &write::graphml(&topology, &all)] {
+        let back = open(text, &Options::default()).unwrap();
+        assert_eq!(write::edge_list(&back, &all, Reliabilities::Written).unwrap(), csv);
+    }
+    let picture = write::svg(&topology, &all, "<caption>");
+    let document = roxmltree::Document::parse(&picture).unwrap();
+    assert!(names.iter().all(|name| document.descendants().any(|node| node.text() == Some(name))));
+}

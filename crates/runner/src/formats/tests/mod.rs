@@ -1,0 +1,86 @@
+//! Samples of each format, and the tests that read them.
+
+mod graphs;
+mod refusals;
+mod tables;
+
+use super::number::Decimal;
+use super::options::MatrixZero;
+use super::write::{self, Reliabilities};
+use super::*;
+
+const CLEAN: &str = "source,target,cost,reliability\nKöln,Bonn,12.5,0.999\nBonn,Bad Ems,1300,0.9\nBad Ems,Köln,7,0.95\n";
+
+const GML: &str = r#"Creator "a [tool] # & more"
+graph [ label "x" # a comment
+  node [ id 7 label "AT&T [a] #1 &#252;" Longitude 0 Latitude 0 ]
+  node [ id 3 label "twin" Longitude 90 Latitude 0 graphics [ w 1 ] ]
+  node [ id 4 label "twin" Longitude 0 Latitude 90 ]
+  edge [ source 7 target 3 fee 5 ] edge [ source 3 target 7 fee 6 ]
+  edge [ source 4 target 4 fee 1 ] edge [ source 3 target 4 fee 2 ] edge [ source 4 target 3 fee 2 ]
+]"#;
+
+const GRAPHML: &str = r#"<?xml version="1.0"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+  <key id="d0" for="edge" attr.name="weight"/>
+  <key id="d1" for="edge" attr.name="availability"><default>0.99</default></key>
+  <graph edgedefault="undirected"><node id="a"/><node id="b"/><node id="alone"/>
+    <edge source="a" target="b"><data key="d0">4</data></edge>
+    <edge source="b" target="a"><data key="d0">5</data><data key="d1">90%</data></edge>
+  </graph>
+</graphml>"#;
+
+const SNDLIB: &str = "?SNDlib native format; type: network; version: 1.0
+NODES (
+  a ( 7.1 50.7 )
+  b ( 6.9 50.9 ) # a comment
+  c
+)
+LINKS (
+  L1 ( a b ) 0.00 0.00 0.00 10.00 ( 40.00 3.00 80.00 99.00 )
+  L2 ( b c ) 0.00 0.00 0.00 2.00 ( )
+)
+DEMANDS (
+  D1 ( a b ) 1 195.00 UNLIMITED
+)";
+
+const SNDLIB_XML: &str = r#"<network xmlns="http://sndlib.zib.de/network"><networkStructure>
+  <nodes><node id="a"/><node id="b"/><node id="c"/></nodes>
+  <links>
+    <link id="1"><source>a</source><target>b</target><setupCost>10</setupCost>
+      <preInstalledModule><cost>77</cost></preInstalledModule>
+      <additionalModules><addModule><cost>3</cost></addModule><addModule><cost>99</cost></addModule></additionalModules></link>
+    <link id="2"><source>b</source><target>c</target><setupCost>2</setupCost></link>
+  </links></networkStructure></network>"#;
+
+const TSPLIB: &str = "NAME : t\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 10.1 0\n3 0 2.05e+01\nEOF\n";
+
+fn uniform() -> Options {
+    Options { link_reliability: Some(0.9), ..Options::default() }
+}
+
+fn open(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Topology, String> {
+    parse(Path::new("f"), bytes.as_ref(), options, Purpose::Design).map_err(|error| error.0)
+}
+
+/// Each link as `source-target cost@reliability`.
+fn links(bytes: impl AsRef<[u8]>, options: &Options) -> String {
+    let topology = open(bytes, options).unwrap();
+    let all = topology.all_links();
+    let described = topology.links_with_ends(&all).map(|(link, [source, target])| {
+        format!(
+            "{}-{} {}@{}{}",
+            source.name,
+            target.name,
+            link.cost,
+            link.reliability,
+            if link.built { " built" } else { "" }
+        )
+    });
+    described.collect::<Vec<_>>().join(", ")
+}
+
+/// The same, without the reliability.
+fn costs(text: &str) -> String {
+    links(text, &uniform()).replace("@0.9", "")
+}
