@@ -24,8 +24,8 @@ pub enum Error {
     #[error("{algorithm}.{name} is {value}; it must be {rule}")]
     Parameter { algorithm: &'static str, name: &'static str, value: f64, rule: String },
     #[error(
-        "{algorithm} would hold {designs} designs of this size, over 2 GiB; \
-         give it a smaller population, or use annealing"
+        "{algorithm} would hold {designs} designs of this size, over 2 GiB; give it a smaller \
+         population, or use annealing"
     )]
     Population { algorithm: &'static str, designs: usize },
     #[error("there is no acceptance mode `{0}`; choose from monte-carlo, confirmed, exact")]

@@ -248,10 +248,22 @@ mod tests {
     proptest! {
         #![proptest_config(quick(150))]
         #[test]
-        fn every_status_is_true_and_small_problems_come_back_proven(problem in any_problem(), seed: u64) {
+        fn every_status_is_true_and_small_problems_come_back_proven(
+            problem in any_problem(),
+            seed: u64,
+        ) {
             let optimum = optimum(&problem);
-            for (method, budget) in [(Method::Exact, 100_000), (heuristic("annealing"), 10_000_000), (heuristic("nce"), 50)] {
-                let solution = solve(&problem, &method, &Settings { evaluations: Some(budget), ..Settings::new(seed) }).unwrap();
+            for (method, budget) in [
+                (Method::Exact, 100_000),
+                (heuristic("annealing"), 10_000_000),
+                (heuristic("nce"), 50),
+            ] {
+                let solution = solve(
+                    &problem,
+                    &method,
+                    &Settings { evaluations: Some(budget), ..Settings::new(seed) },
+                )
+                .unwrap();
                 let cost = solution.best.map(|best| best.cost);
                 prop_assert!(solution.lower_bound <= optimum.unwrap_or(f64::INFINITY));
                 match solution.status {

@@ -12,7 +12,11 @@ pub enum Error {
     #[error("nodes is {0}; it must be from 2 to {most}", most = Problem::MAX_NODES)]
     Nodes(usize),
     /// Too few links to connect the nodes, or more than there are pairs.
-    #[error("links is {links}; on {nodes} nodes it must be from {} to {}", nodes - 1, nodes * (nodes - 1) / 2)]
+    #[error(
+        "links is {links}; on {nodes} nodes it must be from {} to {}",
+        nodes - 1,
+        nodes * (nodes - 1) / 2
+    )]
     Links {
         /// The nodes asked for.
         nodes: usize,

@@ -8,7 +8,8 @@ use std::path::Path;
 #[error("{0}")]
 pub struct Unreachable(pub String);
 
-/// Bad input or usage, which exits with status 2. The message gives the place, the value and the remedy.
+/// Bad input or usage, which exits with status 2. The message gives the place, the value and the
+/// remedy.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct BadInput(pub String);

@@ -16,7 +16,8 @@ pub fn obstacle(obstacle: &Obstacle, topology: &Topology, target: f64) -> String
             probability(bound)
         ),
         Ceiling::Estimated(estimate) => format!(
-            "almost surely no design reaches {target}: all the links together reach an estimated {}",
+            "almost surely no design reaches {target}: all the links together reach an estimated \
+             {}",
             probability(estimate)
         ),
         _ => format!("no design reaches {target}"),
@@ -26,7 +27,8 @@ pub fn obstacle(obstacle: &Obstacle, topology: &Topology, target: f64) -> String
             format!("{}; add a link there", unreachable(nodes, topology))
         }
         Some(Culprit::WeakNode(node)) => format!(
-            "{} is too often isolated, even with all its links; add a link there, or lower the target",
+            "{} is too often isolated, even with all its links; add a link there, or lower the \
+             target",
             some_of([topology.nodes[*node].title()])
         ),
         Some(Culprit::Bridges(links)) => {

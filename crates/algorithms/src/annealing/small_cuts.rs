@@ -83,7 +83,8 @@ impl SmallCuts {
         Some(risk + self.watched.iter().map(|set| set.1).sum::<f64>())
     }
 
-    /// Edges with equal labels are in series: any two are a cut. Returns their risk and the bridges'.
+    /// Edges with equal labels are in series: any two are a cut. Returns their risk and the
+    /// bridges'.
     fn merge_series(&mut self, network: &Network) -> f64 {
         let edges = self.cycles.links.len();
         self.taken_slots.drain(..).for_each(|slot| self.table[slot] = NO_EDGE);
@@ -220,7 +221,8 @@ mod tests {
             Rng::new(seed).shuffle(&mut links);
             links.truncate(2 * nodes + 2);
             let network = Network::new(nodes, links).unwrap();
-            let crosses = |side: usize, link: &Link| (side >> link.ends[0] ^ side >> link.ends[1]) & 1 == 1;
+            let crosses =
+                |side: usize, link: &Link| (side >> link.ends[0] ^ side >> link.ends[1]) & 1 == 1;
             let sizes: Vec<_> = (1..1 << (nodes - 1))
                 .map(|side| network.links().iter().filter(|link| crosses(side, link)).count())
                 .collect();
@@ -233,7 +235,11 @@ mod tests {
         }
 
         #[test]
-        fn the_estimate_is_near_the_exact_risk(nodes in 8..=24usize, chords in 0..=12usize, seed: u64) {
+        fn the_estimate_is_near_the_exact_risk(
+            nodes in 8..=24usize,
+            chords in 0..=12usize,
+            seed: u64,
+        ) {
             let network = ring_with_chords(nodes, chords, 0.99, seed);
             let exact = Exact::default().reliability(&network).unwrap().risk();
             let estimate = estimate(&network, 4).0.unwrap();

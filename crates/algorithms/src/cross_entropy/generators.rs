@@ -168,7 +168,9 @@ mod tests {
     proptest! {
         #![proptest_config(quick(200))]
         #[test]
-        fn tree_networks_pass_the_screens_whenever_the_whole_network_does(problem in any_problem()) {
+        fn tree_networks_pass_the_screens_whenever_the_whole_network_does(
+            problem in any_problem(),
+        ) {
             let mut screen = Screen::unhurried(&problem, 1.0);
             let whole = Design::with_links(&problem, 0..problem.network().links().len());
             for design in draws(&problem, Mechanism::Tree { leaf_rule: true }, 5) {

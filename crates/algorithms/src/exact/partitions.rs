@@ -73,7 +73,8 @@ struct Clusters {
 }
 
 impl<'a> Partitions<'a> {
-    /// `None` if a link never fails or all nearly always do, since counting links then says nothing.
+    /// `None` if a link never fails or all nearly always do, since counting links then says
+    /// nothing.
     pub fn new(
         relaxation: &'a Relaxation,
         solution: &'a [f64],
@@ -155,7 +156,8 @@ impl<'a> Partitions<'a> {
                 .unwrap_or(links.len() + 1);
             return (clusters.taken < least as f64 - 0.01).then(|| Row::at_least(&links, least));
         }
-        // A line through the risks on either side of the solution, lowered until no risk is under it.
+        // A line through the risks on either side of the solution, lowered until no risk is under
+        // it.
         let (slope, mut intercept) = ((risk(below) - risk(below + 1)).max(0.0), f64::INFINITY);
         for taken in 0..=links.len() {
             if slope * taken as f64 >= intercept {

@@ -41,7 +41,8 @@ impl Residual {
         (0..self.is_left.len()).filter(|&node| self.is_left[node])
     }
 
-    /// Removes a closed node with two connections at most, and returns the chance that it is attached.
+    /// Removes a closed node with two connections at most, and returns the chance that it is
+    /// attached.
     fn eliminate(&mut self, node: usize, pending: &mut Vec<usize>) -> Option<Reliability> {
         let touches = |connection: &Connection| connection.ends.contains(&node);
         if self.is_open[node]

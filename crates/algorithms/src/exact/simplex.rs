@@ -257,17 +257,23 @@ mod tests {
                 let terms = (0..8).map(|column| (column, rng.below(4) as f64 - 1.0)).collect();
                 simplex.add_row(Row { terms, least: rng.below(7) as f64 / 2.0 });
                 let bound = simplex.solve(f64::INFINITY, &Watch::default()).value;
-                let meets = |x: &[f64]| simplex.rows.iter().all(|row| {
-                    row.terms.iter().map(|&(column, a)| a * x[column]).sum::<f64>() >= row.least - 1e-7
-                });
+                let meets = |x: &[f64]| {
+                    simplex.rows.iter().all(|row| {
+                        row.terms.iter().map(|&(column, a)| a * x[column]).sum::<f64>()
+                            >= row.least - 1e-7
+                    })
+                };
                 if bound == f64::INFINITY {
-                    let corner = |bits: u32| (0..8).map(|k| f64::from(bits >> k & 1)).collect::<Vec<_>>();
+                    let corner =
+                        |bits: u32| (0..8).map(|k| f64::from(bits >> k & 1)).collect::<Vec<_>>();
                     prop_assert!(!(0..256).any(|bits| meets(&corner(bits))));
                     break;
                 }
                 let x = simplex.solution();
                 prop_assert!(meets(&x));
-                prop_assert!((x.iter().zip(&costs).map(|(x, c)| x * c).sum::<f64>() - bound).abs() < 1e-7);
+                prop_assert!(
+                    (x.iter().zip(&costs).map(|(x, c)| x * c).sum::<f64>() - bound).abs() < 1e-7
+                );
             }
         }
     }

@@ -40,7 +40,9 @@ proptest! {
     #![proptest_config(quick(600))]
 
     #[test]
-    fn the_search_alone_proves_the_enumerated_optimum_and_its_bounds_never_pass_it(problem in any_problem()) {
+    fn the_search_alone_proves_the_enumerated_optimum_and_its_bounds_never_pass_it(
+        problem in any_problem(),
+    ) {
         let (settings, optimum) = (Settings::new(0), optimum(&problem).unwrap_or(f64::INFINITY));
         let mut search = BranchAndBound::new(&problem, &settings);
         for limit in [0, 1, 2, 5, 20] {
@@ -53,7 +55,9 @@ proptest! {
     }
 
     #[test]
-    fn no_feasible_design_has_fewer_links_or_costs_less_than_counting_allows(problem in any_problem()) {
+    fn no_feasible_design_has_fewer_links_or_costs_less_than_counting_allows(
+        problem in any_problem(),
+    ) {
         let fewest = Counting::new(&problem).fewest_links;
         let bound = counting::greedy_bound(&problem, fewest);
         for design in feasible_designs(&problem) {
@@ -62,7 +66,10 @@ proptest! {
     }
 
     #[test]
-    fn reductions_keep_the_risk_and_the_chain_rule_stays_below_it(problem in any_problem(), seed: u64) {
+    fn reductions_keep_the_risk_and_the_chain_rule_stays_below_it(
+        problem in any_problem(),
+        seed: u64,
+    ) {
         let (network, mut rng) = (problem.network(), Rng::new(seed));
         let designs = sensible_designs(&problem);
         let Some(design) = designs.get(rng.below(designs.len())) else { return Ok(()) };
@@ -78,22 +85,38 @@ proptest! {
             Link::new(source, target, 0.0, each.reliability.up)
         };
         let rest = enumerate(left.len(), &connections.iter().map(as_link).collect::<Vec<_>>()).0;
-        let whole = enumerate(network.nodes(), &network.select(design).copied().collect::<Vec<_>>()).0;
+        let whole =
+            enumerate(network.nodes(), &network.select(design).copied().collect::<Vec<_>>()).0;
         prop_assert!(close(whole, rest * libm::exp(-residual.reduced_away)));
 
-        let isolated = |node| connections.iter().filter(|each| each.ends.contains(&node)).map(|each| each.reliability.down).product();
-        let mut terms: Vec<_> = left.iter().filter(|&&node| residual.is_open[node]).map(|&node| risk_of(isolated(node))).collect();
+        let isolated = |node| {
+            connections
+                .iter()
+                .filter(|each| each.ends.contains(&node))
+                .map(|each| each.reliability.down)
+                .product()
+        };
+        let mut terms: Vec<_> = left
+            .iter()
+            .filter(|&&node| residual.is_open[node])
+            .map(|&node| risk_of(isolated(node)))
+            .collect();
         terms.sort_by(f64::total_cmp);
         if !terms.is_empty() {
-            let bound = residual.closed_risk(&mut Exact::default()) + terms[1..].iter().sum::<f64>();
+            let bound =
+                residual.closed_risk(&mut Exact::default()) + terms[1..].iter().sum::<f64>();
             prop_assert!(bound <= -libm::log(rest) + 1e-12);
         }
     }
 
     /// Any partition and any point will do to make a row, and every feasible design must meet it.
     #[test]
-    fn rows_for_cuts_and_partitions_hold_for_every_feasible_design(problem in any_problem(), seed: u64) {
-        let (network, mut rng, counting) = (problem.network(), Rng::new(seed), Counting::new(&problem));
+    fn rows_for_cuts_and_partitions_hold_for_every_feasible_design(
+        problem in any_problem(),
+        seed: u64,
+    ) {
+        let (network, mut rng, counting) =
+            (problem.network(), Rng::new(seed), Counting::new(&problem));
         let designs = sensible_designs(&problem);
         for _ in 0..designs.len().min(20) {
             let design = &designs[rng.below(designs.len())];
@@ -104,11 +127,20 @@ proptest! {
                 continue;
             }
             let open_limit = limit - residual.closed_risk(&mut Exact::default());
-            let relaxation = relaxation::Relaxation::new(network, &subproblem, &residual, limit, open_limit).unwrap();
-            let mut x: Vec<_> = subproblem.free.iter().map(|link| f64::from(u8::from(design.contains(link)))).collect();
+            let relaxation =
+                relaxation::Relaxation::new(network, &subproblem, &residual, limit, open_limit)
+                    .unwrap();
+            let mut x: Vec<_> = subproblem
+                .free
+                .iter()
+                .map(|link| f64::from(u8::from(design.contains(link))))
+                .collect();
             for open in &relaxation.open {
                 let further = open.ladder.taken(&x) as usize - open.ladder.least;
-                x.extend((0..open.ladder.gains().count()).map(|step| f64::from(u8::from(step < further))));
+                x.extend(
+                    (0..open.ladder.gains().count())
+                        .map(|step| f64::from(u8::from(step < further))),
+                );
             }
             let point: Vec<_> = subproblem.free.iter().map(|_| rng.unit().powi(2)).collect();
             let mut rows = relaxation.rows(counting.fewest_links);
@@ -116,28 +148,42 @@ proptest! {
                 let parts: Vec<_> = (0..network.nodes()).map(|_| rng.below(clusters)).collect();
                 let partitions = partitions::Partitions::new(&relaxation, &point, &counting);
                 rows.extend(partitions.and_then(|partitions| partitions.broken_row(&parts)));
-                rows.extend(cuts::broken_row(&relaxation, &parts.iter().map(|part| part % 2).collect::<Vec<_>>(), &point));
+                rows.extend(cuts::broken_row(
+                    &relaxation,
+                    &parts.iter().map(|part| part % 2).collect::<Vec<_>>(),
+                    &point,
+                ));
             }
             for row in rows {
-                prop_assert!(row.terms.iter().map(|&(column, a)| a * x[column]).sum::<f64>() >= row.least - 1e-12);
+                prop_assert!(
+                    row.terms.iter().map(|&(column, a)| a * x[column]).sum::<f64>()
+                        >= row.least - 1e-12
+                );
             }
         }
     }
 
     /// Covers every row, the cuts, propagation and reduced-cost fixing at once.
     #[test]
-    fn examining_a_subproblem_never_loses_a_design_that_beats_the_best(problem in any_problem(), seed: u64) {
-        let (network, mut rng, counting) = (problem.network(), Rng::new(seed), Counting::new(&problem));
+    fn examining_a_subproblem_never_loses_a_design_that_beats_the_best(
+        problem in any_problem(),
+        seed: u64,
+    ) {
+        let (network, mut rng, counting) =
+            (problem.network(), Rng::new(seed), Counting::new(&problem));
         let designs = sensible_designs(&problem);
         for _ in 0..designs.len().min(10) {
             let design = &designs[rng.below(designs.len())];
-            let (cost, mut subproblem) = (network.cost_of(design), subproblem_around(&problem, design, &mut rng));
+            let (cost, mut subproblem) =
+                (network.cost_of(design), subproblem_around(&problem, design, &mut rng));
             let mut search = Explorer::new(&problem, counting::cost_unit(&problem));
             search.best_cost = cost + 1.0;
             let survives = search.examine(&mut subproblem, &counting, &Watch::default()).is_some()
                 && subproblem.bound <= cost
                 && subproblem.chosen.iter().all(|link| design.contains(link))
-                && design.iter().all(|link| subproblem.chosen.contains(link) || subproblem.free.contains(link));
+                && design
+                    .iter()
+                    .all(|link| subproblem.chosen.contains(link) || subproblem.free.contains(link));
             prop_assert!(survives || search.best_cost <= cost);
         }
     }

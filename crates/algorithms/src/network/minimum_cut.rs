@@ -54,7 +54,10 @@ mod tests {
         fn the_lightest_cut_found_is_the_lightest_of_all(network in any_network()) {
             let across = |inside: &dyn Fn(usize) -> bool| -> f64 {
                 let links = network.links().iter();
-                links.filter(|link| inside(link.ends[0]) != inside(link.ends[1])).map(|link| link.cost).sum()
+                links
+                    .filter(|link| inside(link.ends[0]) != inside(link.ends[1]))
+                    .map(|link| link.cost)
+                    .sum()
             };
             let mut lightest = f64::INFINITY;
             let links = network.links().iter().map(|link| (link.ends, link.cost));

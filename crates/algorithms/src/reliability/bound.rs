@@ -168,7 +168,9 @@ mod tests {
         #![proptest_config(quick(400))]
 
         #[test]
-        fn no_network_beats_its_bound(network in prop_oneof![any_network(), any_uniform_network()]) {
+        fn no_network_beats_its_bound(
+            network in prop_oneof![any_network(), any_uniform_network()],
+        ) {
             let [published, sharpened] = bounds(&network);
             prop_assert!(enumerate(network.nodes(), network.links()).0 <= sharpened + 1e-13);
             prop_assert!(sharpened <= published);

@@ -20,11 +20,23 @@ pub struct Arguments {
     /// Network files, in any format that `solve` reads
     #[arg(required = true)]
     files: Vec<PathBuf>,
-    /// From annealing, nce, nga, ls-nga, kroese-ce and sda; parameters follow as in nce:c=10:rho=0.1
-    #[arg(long, value_name = "A,B", required = true, value_delimiter = ',', value_parser = heuristic_argument)]
+    /// From annealing, nce, nga, ls-nga, kroese-ce and sda; parameters follow as in
+    /// nce:c=10:rho=0.1
+    #[arg(
+        long,
+        value_name = "A,B",
+        required = true,
+        value_delimiter = ',', value_parser = heuristic_argument
+    )]
     algorithms: Vec<(Heuristic, Vec<String>)>,
     /// The all-terminal reliability to reach
-    #[arg(long, value_name = "R0", required = true, value_parser = target_argument, allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "R0",
+        required = true,
+        value_parser = target_argument,
+        allow_negative_numbers = true
+    )]
     target: Vec<f64>,
     #[command(flatten)]
     flags: StudyFlags,

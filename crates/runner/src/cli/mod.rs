@@ -25,13 +25,20 @@ use studies::StudyFlags;
 #[command(
     name = "netrel",
     version,
-    after_help = "Exit status: 0 success, 2 bad input or usage, 3 no design meets the target, 1 anything else."
+    after_help = "Exit status: 0 success, 2 bad input or usage, 3 no design meets the target, 1 \
+                  anything else."
 )]
 struct Cli {
     #[command(subcommand)]
     command: Command,
     /// How many threads to use [default: one for each core]
-    #[arg(long, global = true, value_name = "N", value_parser = threads_argument, help_heading = "Options")]
+    #[arg(
+        long,
+        global = true,
+        value_name = "N",
+        value_parser = threads_argument,
+        help_heading = "Options"
+    )]
     threads: Option<NonZeroUsize>,
 }
 

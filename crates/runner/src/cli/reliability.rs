@@ -30,10 +30,21 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
     /// The memory that exact evaluation may take
-    #[arg(long, value_name = "MiB", default_value_t = Exact::DEFAULT_MEMORY_LIMIT as u64 >> 20, value_parser = count_argument)]
+    #[arg(
+        long,
+        value_name = "MiB",
+        default_value_t = Exact::DEFAULT_MEMORY_LIMIT as u64 >> 20,
+        value_parser = count_argument
+    )]
     memory_limit: u64,
     /// List the links whose loss hurts most [default: 10]
-    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "10", value_parser = count_argument)]
+    #[arg(
+        long,
+        value_name = "N",
+        num_args = 0..=1,
+        default_missing_value = "10",
+        value_parser = count_argument
+    )]
     critical: Option<u64>,
     /// Write the result as JSON
     #[arg(long)]
@@ -66,7 +77,8 @@ impl Arguments {
         let answer = answer?;
         if answer.estimate.is_some() && self.method.is_none() {
             console::note(&format!(
-                "exact evaluation does not fit {} MiB and a frontier of 16 nodes, so this is an estimate",
+                "exact evaluation does not fit {} MiB and a frontier of 16 nodes, so this is an \
+                 estimate",
                 self.memory_limit
             ));
         }

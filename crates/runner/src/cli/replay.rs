@@ -37,7 +37,8 @@ impl Arguments {
         console::print(&render::csv(&report::runs_table(&results, &[scored]))?)?;
         if !replays {
             bail!(
-                "the run differs from the stored one, which netrel {} made; replay it with that version",
+                "the run differs from the stored one, which netrel {} made; replay it with that \
+                 version",
                 stored.manifest.program_version
             );
         }

@@ -26,11 +26,22 @@ pub struct Arguments {
     /// The all-terminal reliability to reach, such as 0.95 or 99.999%
     #[arg(long, value_name = "R0", value_parser = target_argument, allow_negative_numbers = true)]
     target: f64,
-    /// annealing, exact, nce, nga, ls-nga, kroese-ce or sda; parameters follow as in nce:c=10:rho=0.1
-    #[arg(long, value_name = "NAME", default_value = DEFAULT_ALGORITHM, value_parser = method_argument)]
+    /// annealing, exact, nce, nga, ls-nga, kroese-ce or sda; parameters follow as in
+    /// nce:c=10:rho=0.1
+    #[arg(
+        long,
+        value_name = "NAME",
+        default_value = DEFAULT_ALGORITHM,
+        value_parser = method_argument
+    )]
     algorithm: Method,
     /// When to stop [default: 10 up to 100 nodes; 60 above that, and for exact]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds_argument, allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "SECONDS",
+        value_parser = seconds_argument,
+        allow_negative_numbers = true
+    )]
     time_limit: Option<Duration>,
     /// Stop after this many candidate networks (for exact: subproblems), and replay from the seed
     #[arg(long, value_name = "N", value_parser = count_argument)]
@@ -42,7 +53,13 @@ pub struct Arguments {
     #[arg(long, value_name = "MODE", default_value = "exact", value_parser = acceptance_argument())]
     acceptance: Acceptance,
     /// Write the design to a .csv, .graphml or .svg file; may be given several times
-    #[arg(long, short, visible_alias = "output", value_name = "FILE", value_parser = Output::argument)]
+    #[arg(
+        long,
+        short,
+        visible_alias = "output",
+        value_name = "FILE",
+        value_parser = Output::argument
+    )]
     out: Vec<Output>,
     /// Write the result as JSON
     #[arg(long)]
@@ -104,16 +121,36 @@ impl Arguments {
             console::print(&presentation.text())?
         }
         match &solution.best {
-            Some(design) if design.feasible => self.out.iter().try_for_each(|output| output.write(&topology, design, &presentation.caption())),
-            Some(_) => bail!(Unreachable("the design passed a 3000-sample estimate but misses the target; leave out --acceptance".into())),
-            None if solution.lower_bound.is_infinite() => bail!(Unreachable(reason.unwrap_or("no design meets the target; add candidate links, or lower it".into()))),
-            None => bail!(Unreachable(reason.unwrap_or("no design was shown to meet the target within the limits; raise --time-limit or --evaluations".into()))),
+            Some(design) if design.feasible => self
+                .out
+                .iter()
+                .try_for_each(|output| output.write(&topology, design, &presentation.caption())),
+            Some(_) => bail!(Unreachable(
+                "the design passed a 3000-sample estimate but misses the target; leave out \
+                 --acceptance"
+                    .into()
+            )),
+            None if solution.lower_bound.is_infinite() => {
+                bail!(Unreachable(reason.unwrap_or(
+                    "no design meets the target; add candidate links, or lower it".into()
+                )))
+            }
+            None => bail!(Unreachable(
+                reason.unwrap_or(
+                    "no design was shown to meet the target within the limits; raise --time-limit \
+                     or --evaluations"
+                        .into()
+                )
+            )),
         }
     }
 
     /// The solution, and whether Ctrl-C cut the search short.
     fn solve(&self, problem: &Problem, started: Instant) -> Result<(Solution, bool)> {
-        let is_published = matches!(&self.algorithm, Method::Heuristic(heuristic) if heuristic.name() != DEFAULT_ALGORITHM);
+        let is_published = match &self.algorithm {
+            Method::Heuristic(heuristic) => heuristic.name() != DEFAULT_ALGORITHM,
+            _ => false,
+        };
         let is_short = problem.network().nodes() <= 100 && !matches!(self.algorithm, Method::Exact);
         let default_limit =
             self.evaluations.is_none().then(|| Duration::from_secs(if is_short { 10 } else { 60 }));

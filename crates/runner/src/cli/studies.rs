@@ -96,7 +96,8 @@ impl StudyFlags {
         })
     }
 
-    /// Claims every folder before the first run starts. Returns the reports, of which a shard has none.
+    /// Claims every folder before the first run starts. Returns the reports, of which a shard has
+    /// none.
     fn run_all(&self, studies: Vec<(Loaded, PathBuf)>) -> Result<Vec<(String, Report)>> {
         console::notes(studies.iter().flat_map(|(loaded, _)| &loaded.notes));
         if self.dry_run {

@@ -95,7 +95,10 @@ fn mostly_utf8(bytes: &[u8]) -> (String, Option<String>) {
         if !chunk.invalid().is_empty() {
             note.get_or_insert_with(|| {
                 let line = line_at(text.as_bytes(), text.len());
-                format!("line {line} is not UTF-8, so it is read as Windows-1252; --encoding names another encoding")
+                format!(
+                    "line {line} is not UTF-8, so it is read as Windows-1252; --encoding names \
+                     another encoding"
+                )
             });
             text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
         }

@@ -45,7 +45,8 @@ impl Draft<'_> {
                 format!("the two directions of {} differ", self.describe(there)),
             );
             if self.mirrors == Mirrors::OneIfEqual && self.options.both_directions.is_none() {
-                let remedy = "say --both-directions merge to keep the first of each pair, or --both-directions parallel to keep both";
+                let remedy = "say --both-directions merge to keep the first of each pair, or \
+                              --both-directions parallel to keep both";
                 return Err(Fault::at(
                     offset,
                     format!("every link stands in both directions, but {cause}; {remedy}"),
@@ -57,7 +58,10 @@ impl Draft<'_> {
             .map(|(there, back)| if there.offset <= back.offset { *there } else { *back })
             .collect();
         self.links.sort_by_key(|link| link.offset);
-        self.notes.push(Fault::overall("every link stands in both directions, so each pair is read as one link; --both-directions parallel keeps both"));
+        self.notes.push(Fault::overall(
+            "every link stands in both directions, so each pair is read as one link; \
+             --both-directions parallel keeps both",
+        ));
         Ok(())
     }
 
@@ -75,7 +79,8 @@ impl Draft<'_> {
                 .map(|link| format!(", such as {}", self.describe(link)))
                 .unwrap_or_default();
             let message = format!(
-                "most links stand in both directions but some do not{example}, so each row is read as a link of its own; --both-directions parallel confirms that"
+                "most links stand in both directions but some do not{example}, so each row is \
+                 read as a link of its own; --both-directions parallel confirms that"
             );
             self.notes.push(Fault {
                 offset: lone.first().map(|link| link.offset),

@@ -186,7 +186,8 @@ impl<'a> Draft<'a> {
         let reliability = self.options.link_reliability.or(self.options.default_reliability);
         if reliability.is_none() {
             return Err(Fault::overall(
-                "the links that --all-pairs adds need a reliability; give --link-reliability or --default-reliability",
+                "the links that --all-pairs adds need a reliability; give --link-reliability or \
+                 --default-reliability",
             ));
         }
         for source in 0..nodes {
@@ -281,7 +282,8 @@ impl<'a> Draft<'a> {
             format!(", or choose them with --reliability-column from {}", some_of(names))
         };
         Fault::overall(format!(
-            "the links have no reliabilities; give one for all, such as --link-reliability 0.9{or_choose}"
+            "the links have no reliabilities; give one for all, such as --link-reliability \
+             0.9{or_choose}"
         ))
     }
 

@@ -49,7 +49,9 @@ fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
 
 pub(super) fn is_gml(text: &str) -> bool {
     tokens(text).take(200).tuple_windows().any(|pair| {
-        matches!(pair, ((_, Token::Word(key)), (_, Token::Open)) if key.eq_ignore_ascii_case("graph"))
+        let ((_, first), (_, second)) = pair;
+        second == Token::Open
+            && matches!(first, Token::Word(key) if key.eq_ignore_ascii_case("graph"))
     })
 }
 

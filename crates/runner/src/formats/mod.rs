@@ -104,7 +104,8 @@ fn fill(draft: &mut Draft, text: &str) -> Result<(), Fault> {
     }
     if let Some(other) = foreign_format(text).filter(|_| draft.options.format.is_none()) {
         return Err(Fault::overall(format!(
-            "this looks like {other}, which netrel does not read; export it as GraphML, GML or an edge list"
+            "this looks like {other}, which netrel does not read; export it as GraphML, GML or an \
+             edge list"
         )));
     }
     match draft.options.format.or_else(|| recognise(text)) {

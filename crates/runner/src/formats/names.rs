@@ -21,14 +21,17 @@ impl Role {
     fn spellings(self) -> &'static str {
         match self {
             Self::Source => {
-                "source src from u i a node1 nodea nodei nodeu n1 start origin tail fromnode nodefrom sourcenode startnode site1 sitea aend end1"
+                "source src from u i a node1 nodea nodei nodeu n1 start origin tail fromnode \
+                 nodefrom sourcenode startnode site1 sitea aend end1"
             }
             Self::Target => {
-                "target tgt dst dest to v j b node2 nodeb nodej nodev n2 end destination head tonode nodeto targetnode endnode site2 siteb bend zend end2"
+                "target tgt dst dest to v j b node2 nodeb nodej nodev n2 end destination head \
+                 tonode nodeto targetnode endnode site2 siteb bend zend end2"
             }
             Self::Cost => "cost costs weight price length distance dist km capex linkcost c w",
             Self::Reliability => {
-                "reliability availability avail rel probability prob uptime linkreliability linkavailability r p"
+                "reliability availability avail rel probability prob uptime linkreliability \
+                 linkavailability r p"
             }
             Self::Built => "built existing installed fixed alreadybuilt",
         }

@@ -81,7 +81,8 @@ impl Decimal {
             (None, Some((offset, cell))) => Err(Fault::at(
                 offset,
                 format!(
-                    "{} may have a decimal mark or a thousands separator; say --decimal point or --decimal comma",
+                    "{} may have a decimal mark or a thousands separator; say --decimal point or \
+                     --decimal comma",
                     quoted(cell)
                 ),
             )),
@@ -113,10 +114,9 @@ impl Decimal {
             Some(1.0..=100.0) if !in_percent => {
                 Err(format!("it must be from 0 to 1; for a percentage write {digits}%"))
             }
-            _ => {
-                Err("it must be a number from 0 to 1, such as 0.95, or a percentage, such as 99.9%"
-                    .into())
-            }
+            _ => Err("it must be a number from 0 to 1, such as 0.95, or a percentage, such as \
+                      99.9%"
+                .into()),
         }
     }
 }

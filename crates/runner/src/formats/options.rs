@@ -10,11 +10,21 @@ use super::number::{Decimal, probability_argument};
 #[serde(default, deny_unknown_fields)]
 pub struct Options {
     /// Give every link this reliability, such as 0.9 or 99.9%
-    #[arg(long, value_name = "R", value_parser = probability_argument, allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "R",
+        value_parser = probability_argument,
+        allow_negative_numbers = true
+    )]
     #[serde(skip)]
     pub link_reliability: Option<f64>,
     /// Give this reliability to the links that have none in the file
-    #[arg(long, value_name = "R", value_parser = probability_argument, conflicts_with = "link_reliability")]
+    #[arg(
+        long,
+        value_name = "R",
+        value_parser = probability_argument,
+        conflicts_with = "link_reliability"
+    )]
     pub default_reliability: Option<f64>,
     /// The column (name or number) or attribute that holds costs
     #[arg(long, value_name = "NAME", visible_alias = "cost-attribute")]
@@ -53,7 +63,12 @@ pub struct Options {
     #[arg(long)]
     pub decimal: Option<Decimal>,
     /// Whether an edge list's first row names its columns [default: recognised by content]
-    #[arg(long, value_name = "yes|no", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
+    #[arg(
+        long,
+        value_name = "yes|no",
+        value_parser = clap::builder::BoolishValueParser::new(),
+        hide_possible_values = true
+    )]
     pub header: Option<bool>,
     /// What a list with every link in both directions means [default: merge, if the two agree]
     #[arg(long)]

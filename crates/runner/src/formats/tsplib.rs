@@ -138,7 +138,8 @@ impl File<'_> {
             return Err(Fault::at(
                 offset,
                 format!(
-                    "{section} has {found} numbers where DIMENSION calls for {count}; mend one or the other"
+                    "{section} has {found} numbers where DIMENSION calls for {count}; mend one or \
+                     the other"
                 ),
             ));
         }
@@ -159,7 +160,8 @@ impl File<'_> {
                 return Err(Fault::at(
                     offset,
                     format!(
-                        "EDGE_WEIGHT_FORMAT is {}; use a matrix layout such as FULL_MATRIX or UPPER_ROW",
+                        "EDGE_WEIGHT_FORMAT is {}; use a matrix layout such as FULL_MATRIX or \
+                         UPPER_ROW",
                         quoted(&layout)
                     ),
                 ));
@@ -184,7 +186,8 @@ impl File<'_> {
                 return Err(Fault::at(
                     offset,
                     format!(
-                        "{row} to {column} is {weight} but {column} to {row} is {mirrored}; links have no direction, so make the matrix symmetric"
+                        "{row} to {column} is {weight} but {column} to {row} is {mirrored}; links \
+                         have no direction, so make the matrix symmetric"
                     ),
                 ));
             }

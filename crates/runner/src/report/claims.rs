@@ -147,7 +147,8 @@ pub(super) fn table(verdicts: &[Verdict]) -> Table {
     Table::new(
         "claims",
         "The paper's claims",
-        "The instances are newly drawn: the paper's own are not to be had. Between algorithms, p is from Wilcoxon's one-sided test, after Holm's correction.",
+        "The instances are newly drawn: the paper's own are not to be had. Between algorithms, p \
+         is from Wilcoxon's one-sided test, after Holm's correction.",
     )
     .with_columns(["claim", "study", "statement", "figures", "verdict"])
     .with_rows(verdicts.iter().map(row))
@@ -178,9 +179,7 @@ fn best_levels(factorial: &Factorial) -> Finding {
     let describe = |level: &Level| {
         let lowest =
             factorial.levels.iter().find(|other| other.factor == level.factor).unwrap_or(level);
-        let mean = |level: &Level| {
-            three_digits(level.measures.delta_avg.unwrap_or_default())
-        };
+        let mean = |level: &Level| three_digits(level.measures.delta_avg.unwrap_or_default());
         let rival = if lowest.value == level.value {
             "the lowest".into()
         } else {
@@ -220,9 +219,20 @@ fn lower_than_both(
     if tests.iter().any(|each| each.test.pairs() == 0) {
         return Some((format!("The runs are too few to give {name}."), None));
     }
-    let average = |side: &Side| format!("{} {}", side.label, Cell::from(mean(side.blocks.iter().filter_map(&value))).shown());
+    let average = |side: &Side| {
+        format!(
+            "{} {}",
+            side.label,
+            Cell::from(mean(side.blocks.iter().filter_map(&value))).shown()
+        )
+    };
     let outcome = |Comparison { second, p_holm, test, .. }: &Comparison| {
-        format!("than {second} on {} and higher on {} (p = {})", test.lower, test.higher, three_digits(*p_holm))
+        format!(
+            "than {second} on {} and higher on {} (p = {})",
+            test.lower,
+            test.higher,
+            three_digits(*p_holm)
+        )
     };
     let figures = format!(
         "{name}, mean over {}: {}. {} is lower {}.",
@@ -268,7 +278,10 @@ fn every_optimum_found(results: &Results) -> Option<Finding> {
     let is_decisive = all_proven && if holds { replications <= 10 } else { replications >= 10 };
     let what = if all_proven { "optima" } else { "reference costs, not all proven" };
     Some((
-        format!("Of {instances} {what}, found in {}: {counts}.", counted(replications as usize, "run")),
+        format!(
+            "Of {instances} {what}, found in {}: {counts}.",
+            counted(replications as usize, "run")
+        ),
         is_decisive.then_some(holds),
     ))
 }

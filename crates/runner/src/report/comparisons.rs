@@ -27,8 +27,10 @@ pub(super) const TEST_COLUMNS: [&str; 12] = [
     "method",
 ];
 
-pub(super) const TEST_NOTE: &str = "Lower, ties and higher count the pairs by the first side's value. The rank-biserial correlation is the effect size: \
-    -1 if the first is lower in every pair that differs. Holm's correction covers the tests on one measure.";
+pub(super) const TEST_NOTE: &str = "Lower, ties and higher count the pairs by the first side's \
+                                    value. The rank-biserial correlation is the effect size: -1 \
+                                    if the first is lower in every pair that differs. Holm's \
+                                    correction covers the tests on one measure.";
 
 /// One side of a test: an algorithm or a parameter level, with its measures on each block.
 pub(super) struct Side {
@@ -159,9 +161,9 @@ pub(super) fn tables(results: &Results) -> Vec<Table> {
             &by_matrix,
         ),
     ];
-    tables[1].note =
-        "Instances that share a cost matrix are not independent, so here each matrix is one pair."
-            .into();
+    tables[1].note = "Instances that share a cost matrix are not independent, so here each matrix \
+                      is one pair."
+        .into();
     tables.extend((by_instance.len() >= 3).then(|| friedman_table(&by_instance)));
     tables
 }
@@ -193,8 +195,9 @@ fn friedman_table(sides: &[Side]) -> Table {
         });
         rows.unwrap_or_default()
     });
-    let note = "Rank 1 is the lowest value on an instance. Kendall's W is the effect size, from 0 to 1. \
-        The p-value is from the χ² approximation, which is rough on fewer than ten instances.";
+    let note = "Rank 1 is the lowest value on an instance. Kendall's W is the effect size, from 0 \
+                to 1. The p-value is from the χ² approximation, which is rough on fewer than ten \
+                instances.";
     Table::new("friedman", "Friedman's test and mean ranks", note)
         .with_columns([
             "measure",

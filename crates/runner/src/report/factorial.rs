@@ -82,8 +82,10 @@ impl Factorial {
     }
 
     pub fn tables(&self) -> [Table; 3] {
-        let plain = "As in the paper, every run counts as independent, though the same instances serve all the cells of a size.";
-        let blocked = "Instances are blocks within size, and size is tested against instances. This is the sounder test of size.";
+        let plain = "As in the paper, every run counts as independent, though the same instances \
+                     serve all the cells of a size.";
+        let blocked = "Instances are blocks within size, and size is tested against instances. \
+                       This is the sounder test of size.";
         [
             self.duncan_table(),
             self.anova_table("anova", "Analysis of variance of Δ", plain, &self.plain),
@@ -118,7 +120,8 @@ impl Factorial {
         let note = if !self.has_variance() {
             "Every run has the same Δ, so there is no variance to analyse."
         } else if sources.iter().all(|source| source.test.is_none()) {
-            "The error term has no variance, so no F test can be made; more instances or replications may give it some."
+            "The error term has no variance, so no F test can be made; more instances or \
+             replications may give it some."
         } else {
             note
         };

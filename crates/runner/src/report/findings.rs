@@ -81,7 +81,8 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
     let all = Measures::of(results.runs.iter());
     if all.infeasible + all.failed > 0 {
         lines.push(format!(
-            "Of {}, {} returned a design below the target and {} found none; those that found none are scored with the whole candidate network.",
+            "Of {}, {} returned a design below the target and {} found none; those that found \
+             none are scored with the whole candidate network.",
             counted(all.runs, "run"),
             all.infeasible,
             all.failed
@@ -96,7 +97,11 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
     match references.iter().filter(|&&kind| kind != Kind::Optimal).count() {
         _ if references.is_empty() => {}
         0 => lines.push("Every Δ is measured from a proven optimum.".to_owned()),
-        unproven => lines.push(format!("On {unproven} of {}, Δ is measured from the best cost known, which may not be optimal.", counted(references.len(), "instance"))),
+        unproven => lines.push(format!(
+            "On {unproven} of {}, Δ is measured from the best cost known, which may not be \
+             optimal.",
+            counted(references.len(), "instance")
+        )),
     }
     lines
 }

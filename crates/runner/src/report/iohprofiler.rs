@@ -33,15 +33,17 @@ pub fn write(folder: &Path, results: &Results) -> Result<()> {
             folder.join(format!("{}-{}", runs[0].run.algorithm + 1, for_file_name(&entrant.label)));
         let data =
             format!("data_f{function}_{name}/IOHprofiler_f{function}_DIM{}.dat", instance.links);
+        let info = entrant.parameters().map(|(name, value)| format!("{name}={value}")).join(" ");
+        let summaries = runs.iter().map(|run| summary(run, instance.links)).collect_vec();
         let index = json!({
             "version": FORMAT_VERSION,
             "suite": results.study.name,
             "function_id": function,
             "function_name": name,
             "maximization": false,
-            "algorithm": { "name": entrant.label, "info": entrant.parameters().map(|(name, value)| format!("{name}={value}")).join(" ") },
+            "algorithm": { "name": entrant.label, "info": info },
             "attributes": ["evaluations", "raw_y"],
-            "scenarios": [{ "dimension": instance.links, "path": data, "runs": runs.iter().map(|run| summary(run, instance.links)).collect_vec() }],
+            "scenarios": [{ "dimension": instance.links, "path": data, "runs": summaries }],
         });
         files::replace(&folder.join(data), runs.iter().map(|run| trace(run.record)).join(""))?;
         files::replace(
@@ -56,7 +58,8 @@ fn summary(Scored { record, .. }: &Scored, links: usize) -> Value {
     let chosen = (1..=links as u32)
         .map(|row| u8::from(record.links.binary_search(&row).is_ok()))
         .collect_vec();
-    json!({ "instance": 1, "evals": record.evaluations, "best": { "evals": record.to_best().0, "y": record.cost, "x": chosen } })
+    let best = json!({ "evals": record.to_best().0, "y": record.cost, "x": chosen });
+    json!({ "instance": 1, "evals": record.evaluations, "best": best })
 }
 
 /// The last line gives the run's length, and is all that a failed run has.

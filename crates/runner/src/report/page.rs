@@ -70,9 +70,20 @@ pub(super) fn overview(reports: &[(String, Report)], claims: &Table) -> String {
 fn page(title: &str, body: &str) -> String {
     let (title, style) = (for_markup(title), include_str!("page.css"));
     format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title} - netrel</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}</body>\n</html>\n"
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title} - netrel</title>
+<style>
+{style}</style>
+</head>
+<body>
+<h1>{title}</h1>
+{body}</body>
+</html>
+"#
     )
 }
 
@@ -90,7 +101,8 @@ fn verdicts<'a>(verdicts: impl Iterator<Item = &'a Verdict>, claims: &Table) -> 
         let [study, statement, figures] =
             [&verdict.study, verdict.statement, &verdict.figures].map(for_markup);
         format!(
-            "<div class=\"claim\"><span class=\"verdict{class}\">{}</span><div><p><b>Claim {}</b> ({study}). {statement}</p><p class=\"note\">{figures}</p></div></div>\n",
+            "<div class=\"claim\"><span class=\"verdict{class}\">{}</span><div><p><b>Claim {}</b> \
+             ({study}). {statement}</p><p class=\"note\">{figures}</p></div></div>\n",
             verdict.word(),
             verdict.claim
         )

@@ -7,8 +7,9 @@ use super::measures::{Measure, Measures};
 use super::results::{Results, Scored};
 use super::table::{Cell, Column, Table};
 
-const MEASURES_NOTE: &str = "Δ is the percentage by which a run's cost exceeds the reference; Δavg is its mean and Δstd its standard deviation. \
-    tavg is the mean CPU time at which a run found its best design.";
+const MEASURES_NOTE: &str = "Δ is the percentage by which a run's cost exceeds the reference; \
+                             Δavg is its mean and Δstd its standard deviation. tavg is the mean \
+                             CPU time at which a run found its best design.";
 
 /// The columns that every table of measures ends with.
 pub(super) struct MeasureColumns {
@@ -79,8 +80,9 @@ pub fn runs(results: &Results, runs: &[Scored]) -> Table {
         ]);
         row
     };
-    let outcome = "replication seed cost reliability feasible reference_cost reference_kind delta evaluations evaluations_to_best \
-        seconds seconds_to_best stop_reason failed acceptance reliability_method links";
+    let outcome = "replication seed cost reliability feasible reference_cost reference_kind delta \
+                   evaluations evaluations_to_best seconds seconds_to_best stop_reason failed \
+                   acceptance reliability_method links";
     Table::new("runs", "Runs", "")
         .with_columns(["instance", "nodes", "target", "algorithm"])
         .with_columns(varied.iter().copied().chain(outcome.split_whitespace()))
@@ -120,7 +122,8 @@ pub(super) fn overall(results: &Results) -> Table {
             .collect()
     };
     let note = format!(
-        "{MEASURES_NOTE} A failed run accepted no design, and is scored with the whole candidate network."
+        "{MEASURES_NOTE} A failed run accepted no design, and is scored with the whole candidate \
+         network."
     );
     Table::new("overall", "Over all instances", note)
         .with_columns(
@@ -196,7 +199,12 @@ pub(super) fn references(results: &Results) -> Table {
             reference.kind.name().into(),
         ]
     };
-    Table::new("references", "Budgets and reference costs", "An optimal cost is proven. A best-known cost is the cheapest feasible one seen, and may be beaten.")
-        .with_columns(["instance", "evaluations", "reference_cost", "reference_kind"])
-        .with_rows(results.runs.chunk_by(|a, b| a.run.instance == b.run.instance).map(row))
+    Table::new(
+        "references",
+        "Budgets and reference costs",
+        "An optimal cost is proven. A best-known cost is the cheapest feasible one seen, and may \
+         be beaten.",
+    )
+    .with_columns(["instance", "evaluations", "reference_cost", "reference_kind"])
+    .with_rows(results.runs.chunk_by(|a, b| a.run.instance == b.run.instance).map(row))
 }

@@ -117,7 +117,8 @@ impl Claim {
             bail!(BadInput::in_file(
                 path,
                 format!(
-                    "the folder holds a different study ({difference}); choose another with --out, or replace it with --overwrite"
+                    "the folder holds a different study ({difference}); choose another with \
+                     --out, or replace it with --overwrite"
                 )
             ));
         }

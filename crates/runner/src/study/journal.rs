@@ -46,7 +46,8 @@ pub(super) fn read(folder: &Path, study: &Study) -> Result<(Records, u64)> {
             .with_context(|| format!("cannot read {}", path.display()))?;
         let refuse = |cause: &str| {
             BadInput(format!(
-                "{}:{number}: {cause}; delete the line, and any run that is then missing is run again",
+                "{}:{number}: {cause}; delete the line, and any run that is then missing is run \
+                 again",
                 path.display()
             ))
         };

@@ -81,18 +81,22 @@ impl Manifest {
             BadInput::in_file(
                 &path,
                 format!(
-                    "the manifest is damaged: {cause}; restore it, or start afresh with --overwrite"
+                    "the manifest is damaged: {cause}; restore it, or start afresh with \
+                     --overwrite"
                 ),
             )
         };
         let (text, _) =
             crate::formats::decode::decode(&bytes, None).map_err(|cause| damaged(&cause))?;
-        let version = serde_json::from_str::<Value>(&text).map_err(|error| damaged(&error))?["format_version"].as_u64();
+        let version = serde_json::from_str::<Value>(&text).map_err(|error| damaged(&error))?
+            ["format_version"]
+            .as_u64();
         if let Some(newer) = version.filter(|&version| version > FORMAT_VERSION) {
             return Err(BadInput::in_file(
                 &path,
                 format!(
-                    "its format version is {newer}, and this netrel reads up to {FORMAT_VERSION}; upgrade netrel"
+                    "its format version is {newer}, and this netrel reads up to {FORMAT_VERSION}; \
+                     upgrade netrel"
                 ),
             ));
         }
@@ -136,7 +140,12 @@ impl Study {
                 .instances
                 .iter()
                 .map(|instance| super::Instance { reference: None, ..instance.clone() });
-            serde_json::json!({ "name": study.name, "seed": study.seed, "algorithms": study.algorithms, "instances": instances.collect_vec() })
+            serde_json::json!({
+                "name": study.name,
+                "seed": study.seed,
+                "algorithms": study.algorithms,
+                "instances": instances.collect_vec(),
+            })
         };
         first_difference("", &identity(self), &identity(other))
     }

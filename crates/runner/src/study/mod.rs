@@ -129,7 +129,8 @@ impl Loaded {
             instances.len().saturating_mul(algorithms.len()).saturating_mul(*replications as usize);
         if runs > MAX_RUNS {
             return Err(format!(
-                "the study has {runs} runs, over the limit of {MAX_RUNS}; split it, or take fewer replications"
+                "the study has {runs} runs, over the limit of {MAX_RUNS}; split it, or take fewer \
+                 replications"
             ));
         }
         for entrant in algorithms {

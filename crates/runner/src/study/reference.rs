@@ -60,12 +60,17 @@ impl Reference {
 /// Gives a reference to each instance that lacks one, where the search finds a design.
 pub fn search_missing(loaded: &mut Loaded) -> Result<()> {
     let instances = loaded.study.instances.par_iter_mut().zip(&loaded.cases);
-    instances.filter(|(instance, _)| instance.reference.is_none()).try_for_each(|(instance, case)| {
-        instance.reference = Reference::search(&case.problem)?;
-        if instance.reference.is_some_and(|reference| reference.cost == 0.0) {
-            let name = &instance.name;
-            bail!(BadInput(format!("{name}: a feasible design costs 0, so a percentage above it has no meaning; leave the instance out, or use `netrel solve`")));
-        }
-        Ok(())
-    })
+    instances.filter(|(instance, _)| instance.reference.is_none()).try_for_each(
+        |(instance, case)| {
+            instance.reference = Reference::search(&case.problem)?;
+            if instance.reference.is_some_and(|reference| reference.cost == 0.0) {
+                let name = &instance.name;
+                bail!(BadInput(format!(
+                    "{name}: a feasible design costs 0, so a percentage above it has no meaning; \
+                     leave the instance out, or use `netrel solve`"
+                )));
+            }
+            Ok(())
+        },
+    )
 }

@@ -96,7 +96,8 @@ mod tests {
 
     #[test]
     fn a_run_that_panics_is_recorded_as_failed_with_the_whole_network() {
-        let text = "[[instances]]\nnodes = 5\nlink_reliability = 0.9\ntarget = 0.9\n[[algorithms]]\nname = 'nce'";
+        let text = "[[instances]]\nnodes = 5\nlink_reliability = 0.9\ntarget = \
+                    0.9\n[[algorithms]]\nname = 'nce'";
         let Loaded { study, cases, .. } =
             parse(Path::new("study.toml"), text, &Overrides::default()).unwrap();
         let run = study.runs(None).next().unwrap();

@@ -2,7 +2,8 @@
 
 use super::*;
 
-const FIVE_NODES: &str = "source,target,cost\n1,2,32\n1,3,54\n1,4,62\n1,5,25\n2,3,34\n2,4,58\n2,5,45\n3,4,36\n3,5,52\n4,5,29\n";
+const FIVE_NODES: &str = "source,target,cost\n\
+    1,2,32\n1,3,54\n1,4,62\n1,5,25\n2,3,34\n2,4,58\n2,5,45\n3,4,36\n3,5,52\n4,5,29\n";
 
 fn desk_with(file: &str) -> Desk {
     let desk = Desk::new();

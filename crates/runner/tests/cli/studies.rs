@@ -75,7 +75,10 @@ fn tables_agree_with_the_runs_and_the_instance_files() {
 fn one_instance_one_replication_and_a_failing_algorithm_give_sensible_tables() {
     let desk = Desk::new();
     desk.write("net.csv", &desk.output("generate --nodes 12 --links 18"));
-    desk.output("compare net.csv --algorithms sda,kroese-ce,nce --target 0.9 --link-reliability 0.9 --replications 1 --evaluations 2 --out a");
+    desk.output(
+        "compare net.csv --algorithms sda,kroese-ce,nce --target 0.9 --link-reliability 0.9 \
+         --replications 1 --evaluations 2 --out a",
+    );
     assert_no_nan(&desk, "a");
     let (run, summary) = (&desk.rows("a/runs.csv")[0], &desk.rows("a/summary.csv")[0]);
     assert_eq!((run["failed"].as_str(), run["links"].split(' ').count()), ("true", 18));
@@ -85,7 +88,11 @@ fn one_instance_one_replication_and_a_failing_algorithm_give_sensible_tables() {
 #[test]
 fn a_response_with_no_variance_gets_a_sentence() {
     let desk = Desk::new();
-    desk.write("flat.toml", "[[instances]]\nnodes = [3, 4]\nlink_reliability = 0.9\ntarget = 0.9\n[[algorithms]]\nname = 'nce'\nc = [10, 20]");
+    desk.write(
+        "flat.toml",
+        "[[instances]]\nnodes = [3, 4]\nlink_reliability = 0.9\ntarget = \
+         0.9\n[[algorithms]]\nname = 'nce'\nc = [10, 20]",
+    );
     assert!(desk.output("run flat.toml --out a").contains("Every run has the same Δ"));
     assert_no_nan(&desk, "a");
     assert_eq!(desk.rows("a/wilcoxon_levels.csv")[0]["p_value"], "1");
@@ -96,7 +103,10 @@ fn infeasible_designs_under_the_published_rule_are_counted_and_never_called_hits
     let desk = Desk::new();
     // The ring's reliability is 0.9477, which an estimate often takes for 0.95.
     desk.write("net.csv", "1,2,1\n2,3,1\n3,4,1\n4,1,1\n1,3,9\n");
-    desk.output("compare net.csv --algorithms nga --target 0.95 --link-reliability 0.9 --acceptance monte-carlo --out a");
+    desk.output(
+        "compare net.csv --algorithms nga --target 0.95 --link-reliability 0.9 --acceptance \
+         monte-carlo --out a",
+    );
     let runs = desk.rows("a/runs.csv");
     let infeasible =
         runs.iter().filter(|run| run["feasible"] == "false" && number(run, "delta") < 0.0).count();

@@ -40,7 +40,10 @@ proptest! {
     ) {
         let all: Vec<_> = (0..network.links().len()).collect();
         let estimate = Sampler::new(seed).sample_harsher(&network, &all, exponent, 100_000);
-        prop_assert!(estimate.unreliability_at_most(1e-7) >= enumerate(network.nodes(), network.links()).1 * (1.0 - 1e-9));
+        prop_assert!(
+            estimate.unreliability_at_most(1e-7)
+                >= enumerate(network.nodes(), network.links()).1 * (1.0 - 1e-9)
+        );
     }
 
     #[test]

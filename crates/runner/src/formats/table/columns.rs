@@ -30,12 +30,19 @@ pub(super) fn named(header: &Row, draft: &mut Draft) -> Result<([usize; 2], Valu
         (Some(source), Some(target), ..) if source != target => [source, target],
         (None, None, Some(0), Some(1)) => {
             let ends = some_of(&names[..2]);
-            draft.notes.push(Fault::at(header.offset, format!("{ends} are read as the two ends; --source-column and --target-column choose others")));
+            draft.notes.push(Fault::at(
+                header.offset,
+                format!(
+                    "{ends} are read as the two ends; --source-column and --target-column choose \
+                     others"
+                ),
+            ));
             [0, 1]
         }
         _ => {
             return Err(format!(
-                "the header does not name a link's two ends; choose with --source-column and --target-column from {}",
+                "the header does not name a link's two ends; choose with --source-column and \
+                 --target-column from {}",
                 some_of(&names)
             ));
         }
@@ -58,8 +65,13 @@ pub(super) fn numbered(
     let chosen = |role: Role| {
         let number = |name: &str| {
             column_number(name, &vec![""; width]).ok_or_else(|| {
-            format!("--{}-column is {}, but the file has no header; give a number from 1 to {width}", role.name(), quoted(name))
-        })
+                format!(
+                    "--{}-column is {}, but the file has no header; give a number from 1 to \
+                     {width}",
+                    role.name(),
+                    quoted(name)
+                )
+            })
         };
         role.chosen(draft.options).map(number).transpose()
     };
@@ -86,12 +98,14 @@ pub(super) fn numbered(
     {
         let number = cost + 1;
         return Err(format!(
-            "with no header, column {number} may hold costs or reliabilities; say --reliability-column {number}, or give --link-reliability"
+            "with no header, column {number} may hold costs or reliabilities; say \
+             --reliability-column {number}, or give --link-reliability"
         ));
     }
     let (Some(source), Some(target)) = (source, target) else {
         return Err(format!(
-            "{} is not a link; a row needs two nodes, with a comma, semicolon, tab or space between them",
+            "{} is not a link; a row needs two nodes, with a comma, semicolon, tab or space \
+             between them",
             quoted(rows[0].cell(0))
         ));
     };
@@ -124,8 +138,9 @@ pub(super) fn numbered(
 /// start with an id or a tag, and names with unquoted spaces.
 pub(super) fn check_plain_rows(rows: &[Row], titles: &[Row]) -> Result<(), Fault> {
     let refuse = |row: &Row, cause: String| {
-        let remedy = "a row must be source, target, cost, reliability; add a header, quote names with spaces, \
-            or give the ends' numbers with --source-column and --target-column";
+        let remedy = "a row must be source, target, cost, reliability; add a header, quote names \
+                      with spaces, or give the ends' numbers with --source-column and \
+                      --target-column";
         Err(Fault::at(
             row.offset,
             format!("{} {cause}, and with no header {remedy}", quoted(row.cells.join(" ").trim())),

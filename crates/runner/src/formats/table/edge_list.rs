@@ -66,7 +66,8 @@ pub(super) fn read(table: &Table, draft: &mut Draft) -> Result<(), Fault> {
                 return Err(Fault::at(
                     row.offset,
                     format!(
-                        "the row {cells} lacks a node in column {}; a link needs two, so mend the row or remove it",
+                        "the row {cells} lacks a node in column {}; a link needs two, so mend the \
+                         row or remove it",
                         column + 1
                     ),
                 ));
@@ -92,7 +93,8 @@ fn check_width(row: &Row, header: Option<&Row>, first: &Row) -> Result<(), Fault
         return Err(Fault::at(
             row.offset,
             format!(
-                "the row has {cells} cells, up to {extra}, and the {model} {expected}; put quotes around any name or number that holds the delimiter"
+                "the row has {cells} cells, up to {extra}, and the {model} {expected}; put quotes \
+                 around any name or number that holds the delimiter"
             ),
         ));
     }

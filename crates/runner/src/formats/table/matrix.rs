@@ -154,7 +154,8 @@ impl<'a> Matrix<'a> {
                 return Err(Fault::at(
                     entry.offset,
                     format!(
-                        "{from} to {to} is {there} but {to} to {from} is {back}; make the matrix symmetric, or say --format edges if it is an edge list"
+                        "{from} to {to} is {there} but {to} to {from} is {back}; make the matrix \
+                         symmetric, or say --format edges if it is an edge list"
                     ),
                 ));
             }
@@ -166,7 +167,8 @@ impl<'a> Matrix<'a> {
                 None if cost == 0.0 => {
                     return Err(Fault::at(
                         entry.offset,
-                        "a 0 off the diagonal may mean no link or a free one; say --matrix-zero absent or --matrix-zero free",
+                        "a 0 off the diagonal may mean no link or a free one; say --matrix-zero \
+                         absent or --matrix-zero free",
                     ));
                 }
                 Some(MatrixZero::Absent) if cost == 0.0 => {}
@@ -181,7 +183,11 @@ impl<'a> Matrix<'a> {
             }
         }
         let (first, last) = (quoted(&self.names[0]), quoted(&self.names[nodes - 1]));
-        draft.notes.push(Fault::overall(format!("read as {} cost matrix of {nodes} nodes, {first} to {last}; --format edges reads it as an edge list", self.shape)));
+        draft.notes.push(Fault::overall(format!(
+            "read as {} cost matrix of {nodes} nodes, {first} to {last}; --format edges reads it \
+             as an edge list",
+            self.shape
+        )));
         Ok(())
     }
 }

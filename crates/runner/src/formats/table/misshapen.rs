@@ -8,8 +8,9 @@ use super::rows::Row;
 use crate::error::Fault;
 use crate::text::quoted;
 
-const REMEDY: &str = "a cost matrix is a square with an empty or zero diagonal, or a triangle, with any names in the same order \
-    along its top and down its left; mend it, or say --format edges if this is an edge list";
+const REMEDY: &str = "a cost matrix is a square with an empty or zero diagonal, or a triangle, \
+                      with any names in the same order along its top and down its left; mend it, \
+                      or say --format edges if this is an edge list";
 
 pub(super) fn is_meant_as_matrix(rows: &[Row]) -> bool {
     let numbers = |row: &Row| row.cells[..row.width()].iter().filter(|cell| is_entry(cell)).count();

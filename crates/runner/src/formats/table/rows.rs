@@ -64,7 +64,8 @@ impl Table {
         Self::split_by(text, delimiter.unwrap_or_else(best))
     }
 
-    /// The decimal mark of these cells. Files with semicolons come from where `1.234` is a thousand.
+    /// The decimal mark of these cells. Files with semicolons come from where `1.234` is a
+    /// thousand.
     pub fn decimal<'a>(
         &self,
         cells: impl Iterator<Item = (usize, &'a str)>,

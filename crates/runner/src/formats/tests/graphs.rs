@@ -67,7 +67,8 @@ fn tsplib_distances_are_rounded_as_tsplib_rounds_them() {
         .flat_map(|(names, weights)| names.split(' ').map(move |name| (name, weights)))
     {
         let text = format!(
-            "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n{weights}"
+            "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: \
+             {layout}\nEDGE_WEIGHT_SECTION\n{weights}"
         );
         assert_eq!(costs(&text), "1-2 5, 1-3 6, 1-4 7, 2-3 8, 2-4 9, 3-4 4");
     }

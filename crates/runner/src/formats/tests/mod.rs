@@ -9,7 +9,8 @@ use super::options::MatrixZero;
 use super::write::{self, Reliabilities};
 use super::*;
 
-const CLEAN: &str = "source,target,cost,reliability\nKöln,Bonn,12.5,0.999\nBonn,Bad Ems,1300,0.9\nBad Ems,Köln,7,0.95\n";
+const CLEAN: &str = "source,target,cost,reliability\nKöln,Bonn,12.5,0.999\nBonn,Bad \
+                     Ems,1300,0.9\nBad Ems,Köln,7,0.95\n";
 
 const GML: &str = r#"Creator "a [tool] # & more"
 graph [ label "x" # a comment
@@ -53,7 +54,8 @@ const SNDLIB_XML: &str = r#"<network xmlns="http://sndlib.zib.de/network"><netwo
     <link id="2"><source>b</source><target>c</target><setupCost>2</setupCost></link>
   </links></networkStructure></network>"#;
 
-const TSPLIB: &str = "NAME : t\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 10.1 0\n3 0 2.05e+01\nEOF\n";
+const TSPLIB: &str = "NAME : t\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 \
+                      0\n2 10.1 0\n3 0 2.05e+01\nEOF\n";
 
 fn uniform() -> Options {
     Options { link_reliability: Some(0.9), ..Options::default() }

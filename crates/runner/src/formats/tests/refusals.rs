@@ -1,5 +1,6 @@
 //! What is refused, and how.
 
+use clap::ValueEnum;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -18,7 +19,8 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
         ),
         (
             CLEAN.replace("0.95", ""),
-            "f:4: the link `Bad Ems` to `Köln` has no reliability; give it one, or use --default-reliability",
+            "f:4: the link `Bad Ems` to `Köln` has no reliability; give it one, or use \
+             --default-reliability",
         ),
         (CLEAN.replace("12.5", "12,5"), "f:2: the row has 5 cells"),
         (
@@ -31,7 +33,9 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
         ),
         (
             CLEAN.replace("cost,", "fee,"),
-            "f: the links have no costs, and their lengths need coordinates, which no node has; give x and y, or latitude and longitude, or choose the costs with --cost-column from `fee`",
+            "f: the links have no costs, and their lengths need coordinates, which no node has; \
+             give x and y, or latitude and longitude, or choose the costs with --cost-column from \
+             `fee`",
         ),
         (
             "source,target,cost\na,b,1".into(),
@@ -43,12 +47,14 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
         ),
         (
             "a b 0.9\nb c 0.8".into(),
-            "f:1: with no header, column 3 may hold costs or reliabilities; say --reliability-column 3",
+            "f:1: with no header, column 3 may hold costs or reliabilities; say \
+             --reliability-column 3",
         ),
         ("x y\na b\nb c".into(), "f:1: `x y` may be a header or a link; say --header"),
         (
             "a b 1 1\nb a 2 1".into(),
-            "f:2: every link stands in both directions, but the two directions of `a` to `b` differ; say --both-directions",
+            "f:2: every link stands in both directions, but the two directions of `a` to `b` \
+             differ; say --both-directions",
         ),
         (
             "0 5 0\n5 0 8\n0 8 0".into(),
@@ -85,7 +91,8 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
         (GML.replace("id 4", "id 3"), "f:5: node `3` is declared twice"),
         (
             GML.replace("Longitude 90", ""),
-            "f: the links have no costs, and their lengths need coordinates, which these nodes lack: `twin [3]`",
+            "f: the links have no costs, and their lengths need coordinates, which these nodes \
+             lack: `twin [3]`",
         ),
         (GML[..GML.len() - 1].into(), "f:2: the list `graph` is never closed"),
         (GRAPHML.replace("</edge>", "</egde>"), "f:6: the XML is not well formed"),
@@ -167,8 +174,17 @@ fn damaged_sample() -> impl Strategy<Value = Vec<u8>> {
     })
 }
 
+fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 6000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded(6000))]
 
     #[test]
     fn any_bytes_give_a_network_or_a_located_error(
@@ -177,7 +193,7 @@ proptest! {
             2 => "([0-3a-]{0,2}[ ,\n]){0,24}".prop_map(String::into_bytes),
             1 => prop::collection::vec(any::<u8>(), 0..60),
         ],
-        format in prop::option::weighted(0.3, prop::sample::select(<Format as clap::ValueEnum>::value_variants())),
+        format in prop::option::weighted(0.3, prop::sample::select(Format::value_variants())),
     ) {
         match open(bytes, &Options { format, ..uniform() }) {
             Ok(topology) => prop_assert_eq!(topology.nodes.len(), topology.network.nodes()),

@@ -28,9 +28,16 @@ fn a_table_as_people_save_it_reads_as_the_clean_one() {
         format!("From,TO,Cost (EUR),Availability\n{body}"),
         format!("u,v,weight,p\n{body}"),
         format!("von,nach,length_km,rel\n{body}"),
-        "# reliability,cost,source,target\n0.999,12.5,Köln,Bonn\n0.9,1300,Bonn,Bad Ems\n0.95,7,Bad Ems,Köln".into(),
-        "node 1,node 2,cost,availability (%)\nKöln,Bonn,12.5,99.9\nBonn,Bad Ems,1300,90\nBad Ems,Köln,7,95".into(),
-        format!("| from | to | cost | r |\n|---|---|--:|--:|\n|{}", body.trim().replace(',', "|").replace('\n', "|\n|")),
+        "# reliability,cost,source,target\n0.999,12.5,Köln,Bonn\n0.9,1300,Bonn,Bad \
+         Ems\n0.95,7,Bad Ems,Köln"
+            .into(),
+        "node 1,node 2,cost,availability (%)\nKöln,Bonn,12.5,99.9\nBonn,Bad Ems,1300,90\nBad \
+         Ems,Köln,7,95"
+            .into(),
+        format!(
+            "| from | to | cost | r |\n|---|---|--:|--:|\n|{}",
+            body.trim().replace(',', "|").replace('\n', "|\n|")
+        ),
     ];
     let encoded = [
         utf16(&format!("\u{feff}{CLEAN}")),

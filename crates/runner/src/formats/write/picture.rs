@@ -9,6 +9,9 @@ use crate::text::for_markup;
 const SIDE: f64 = 800.0;
 const MARGIN: f64 = 80.0;
 
+/// Keeps a name legible where links cross it.
+const HALO: &str = r#"stroke="white" stroke-width="3" paint-order="stroke""#;
+
 pub fn svg(topology: &Topology, links: &[usize], caption: &str) -> String {
     let points = place(topology, links);
     let (low, size) = extent(&points);
@@ -24,10 +27,10 @@ pub fn svg(topology: &Topology, links: &[usize], caption: &str) -> String {
 
     let has_built = topology.links_with_ends(links).any(|(link, _)| link.built);
     let key = if has_built { " Grey links are built; blue ones are new." } else { "" };
+    let size =
+        format!(r#"viewBox="0 0 {0:.0} {1:.0}" width="{0:.0}" height="{1:.0}""#, width, height);
     let mut lines = vec![
-        format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0} {height:.0}" width="{width:.0}" height="{height:.0}" font-family="sans-serif">"#
-        ),
+        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif">"#),
         r#"<rect width="100%" height="100%" fill="white"/>"#.to_owned(),
         format!(r#"<text x="16" y="28" font-size="15">{}{key}</text>"#, for_markup(caption)),
     ];
@@ -46,13 +49,16 @@ pub fn svg(topology: &Topology, links: &[usize], caption: &str) -> String {
             link.cost,
             link.reliability
         ));
-        lines.push(format!(r#"<path d="M{x1:.1} {y1:.1}Q{x:.1} {y:.1} {x2:.1} {y2:.1}" fill="none" stroke="{colour}" stroke-width="2"><title>{title}</title></path>"#));
+        let curve = format!("M{x1:.1} {y1:.1}Q{x:.1} {y:.1} {x2:.1} {y2:.1}");
+        let style = format!(r#"fill="none" stroke="{colour}" stroke-width="2""#);
+        lines.push(format!(r#"<path d="{curve}" {style}><title>{title}</title></path>"#));
     }
     let font_size = if topology.nodes.len() > 60 { 9 } else { 13 };
     for (number, node) in topology.nodes.iter().enumerate() {
         let ([x, y], label) = (at(number), for_markup(node.label.as_ref().unwrap_or(&node.name)));
         lines.push(format!(r##"<circle cx="{x:.1}" cy="{y:.1}" r="4" fill="#222222"/>"##));
-        lines.push(format!(r#"<text x="{x:.1}" y="{:.1}" font-size="{font_size}" text-anchor="middle" stroke="white" stroke-width="3" paint-order="stroke">{label}</text>"#, y - 8.0));
+        let place = format!(r#"x="{x:.1}" y="{:.1}" text-anchor="middle""#, y - 8.0);
+        lines.push(format!(r#"<text {place} font-size="{font_size}" {HALO}>{label}</text>"#));
     }
     lines.join("\n") + "\n</svg>\n"
 }

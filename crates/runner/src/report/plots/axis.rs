@@ -43,7 +43,8 @@ impl Axis {
         Self::through(title, f64::log10, powers.map(|power| round_number(1, power)).collect())
     }
 
-    /// Linear near 0 and logarithmic beyond, as suits deviations that are mostly 0 but can be large.
+    /// Linear near 0 and logarithmic beyond, as suits deviations that are mostly 0 but can be
+    /// large.
     pub fn for_deviations(title: &str, values: impl Iterator<Item = f64>) -> Self {
         let (low, high) = extremes(values.chain([0.0, 0.1]));
         let up_to = |limit: f64| {

@@ -43,9 +43,9 @@ pub(in crate::report) fn effects(factorial: &Factorial) -> Result<Vec<Plot>> {
         svg: panels(&main, 4, 260)?,
     }];
     if !pairs.is_empty() {
-        let caption =
-            "The mean Δ for each two factors. Lines that are not parallel show an interaction."
-                .to_owned();
+        let caption = "The mean Δ for each two factors. Lines that are not parallel show an \
+                       interaction."
+            .to_owned();
         plots.push(Plot {
             name: "interactions",
             title: "Interactions",

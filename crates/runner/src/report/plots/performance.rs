@@ -25,7 +25,8 @@ pub(in crate::report) fn performance(results: &Results) -> Result<Vec<Plot>> {
         name: "deltas",
         title: "The distribution of Δ",
         caption: format!(
-            "Boxes span the quartiles and whiskers the 5th to the 95th percentile; the triangle is the mean. The scale is logarithmic beyond 0.1.{left_out}"
+            "Boxes span the quartiles and whiskers the 5th to the 95th percentile; the triangle \
+             is the mean. The scale is logarithmic beyond 0.1.{left_out}"
         ),
         svg: boxes("Δ, cost above the reference (%)", &boxed.iter().map(deltas).collect_vec())?,
     }];
@@ -49,7 +50,10 @@ pub(in crate::report) fn performance(results: &Results) -> Result<Vec<Plot>> {
     plots.push(Plot {
         name: "convergence",
         title: "Cost against evaluations",
-        caption: format!("The mean Δ of the runs' best designs so far. A line starts once each of its runs has a design, and leaves out failed runs.{left_out}"),
+        caption: format!(
+            "The mean Δ of the runs' best designs so far. A line starts once each of its runs has \
+             a design, and leaves out failed runs.{left_out}"
+        ),
         svg: line_chart("evaluations", &evaluations, &y, &cost)?,
     });
 
@@ -99,7 +103,8 @@ fn shown<'a>(results: &'a Results, most: usize) -> (Vec<Shown<'a>>, String) {
     (
         all,
         format!(
-            " Of {count} algorithms, these are the {0} with the lowest Δavg and the {0} with the highest.",
+            " Of {count} algorithms, these are the {0} with the lowest Δavg and the {0} with the \
+             highest.",
             most / 2
         ),
     )

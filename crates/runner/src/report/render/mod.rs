@@ -112,7 +112,6 @@ pub fn html(table: &Table) -> String {
         .map(|cells| format!("<tr>{cells}</tr>"))
         .join("\n");
     let body = table.rows.iter().map(|cells| format!("<tr>{}</tr>\n", row(cells))).join("");
-    format!(
-        "<div class=\"scroll\"><table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody></table></div>\n"
-    )
+    let parts = format!("<thead>{head}</thead>\n<tbody>\n{body}</tbody>");
+    format!("<div class=\"scroll\"><table>\n{parts}</table></div>\n")
 }

@@ -103,7 +103,8 @@ impl Entry {
                 return Err(Fault::at(
                     offset,
                     format!(
-                        "the link reliability is {reliability}; it must be from 0 to 1, such as 0.9"
+                        "the link reliability is {reliability}; it must be from 0 to 1, such as \
+                         0.9"
                     ),
                 ));
             }
@@ -122,7 +123,8 @@ impl Entry {
         {
             return Err(fault(
                 settings,
-                "settings lists link reliabilities and targets; leave out link_reliability and target",
+                "settings lists link reliabilities and targets; leave out link_reliability and \
+                 target",
             ));
         }
         let reliabilities = reliabilities.iter().map(|level| Some(level.1)).pad_using(1, |_| None);
@@ -196,7 +198,8 @@ impl Collector<'_> {
         if members.is_empty() {
             return Err(fault(
                 name,
-                "the set has no instance of those sizes and settings; data/README.md lists what it has",
+                "the set has no instance of those sizes and settings; data/README.md lists what \
+                 it has",
             ));
         }
         let first = self.loaded.study.instances.len();
@@ -227,7 +230,9 @@ impl Collector<'_> {
                 fault(
                     files,
                     format!(
-                        "{error}\n  (in a study file, a flag such as --cost-column NAME is the key read.cost_column = \"NAME\", and --link-reliability is link_reliability)"
+                        "{error}\n  (in a study file, a flag such as --cost-column NAME is the \
+                         key read.cost_column = \"NAME\", and --link-reliability is \
+                         link_reliability)"
                     ),
                 )
             };
@@ -262,7 +267,8 @@ impl Collector<'_> {
             let missing = || {
                 fault(
                     sizes,
-                    "generated instances need a link reliability; add one, such as link_reliability = 0.9",
+                    "generated instances need a link reliability; add one, such as \
+                     link_reliability = 0.9",
                 )
             };
             let network =
