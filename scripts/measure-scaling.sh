@@ -38,5 +38,5 @@ for nodes in 20 200; do
     "$netrel" generate --nodes $nodes --link-reliability 0.9 >"complete-$nodes.csv"
     "$netrel" generate --nodes $nodes --links $((nodes * 2)) --link-reliability 0.9 >"sparse-$nodes.csv"
     measure reliability "sparse-$nodes.csv" --method monte-carlo --samples 1e8
-    measure solve "complete-$nodes.csv" --target 0.95 --algorithm nce --acceptance monte-carlo --evaluations 1e5
+    measure solve "complete-$nodes.csv" --target 0.95 --algorithm nce --evaluations 4000
 done

@@ -24,8 +24,12 @@ points() {
 # kind, nodes, seed, link reliability, target, algorithm, seconds
 solve() {
     "$1" "$2" "$3" >network
-    command time --output=time.txt --format='%e s, %M kB' "$netrel" solve network --json \
-        --link-reliability "$4" --target "$5" --algorithm "$6" --time-limit "$7" >answer.json
+    # NCE gets the published rule, its fastest, even though its design may then miss the target.
+    local acceptance=exact
+    [[ $6 != nce ]] || acceptance=monte-carlo
+    command time --quiet --output=time.txt --format='%e s, %M kB' "$netrel" solve network --json \
+        --link-reliability "$4" --target "$5" --algorithm "$6" --time-limit "$7" \
+        --acceptance $acceptance >answer.json || [[ $6 == nce ]]
     echo "$*: $(grep -E '^  "(status|cost|lower_bound|reliability_method)"' answer.json | tr -d ' \n"') $(<time.txt)"
 }
 

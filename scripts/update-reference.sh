@@ -11,8 +11,7 @@ for study in acceptance beyond tuning; do
     target/release/netrel run experiments/$study.toml --out $full/$study
 done
 
-rm -rf results/reference
-mkdir -p results/reference
+find results/reference -mindepth 1 ! -name README.md -delete
 cp $full/claims.csv results/reference
 for folder in "$full"/*/; do
     kept=results/reference/$(basename "$folder")

@@ -126,7 +126,7 @@ impl Attempt<'_> {
     fn search(&mut self, heuristic: &Heuristic) -> Result<(), Error> {
         heuristic.check(self.problem)?;
         let (network, budget) = (self.problem.network(), self.settings.evaluations);
-        let proof_in_reach = network.nodes() <= 26 || network.links().len() <= 120;
+        let proof_in_reach = network.nodes() <= 40 || network.links().len() <= 120;
         if heuristic.name() == annealing::ANNEALING.name && proof_in_reach {
             self.warm_up(
                 heuristic,

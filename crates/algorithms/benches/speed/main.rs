@@ -54,13 +54,14 @@ fn sampling(criterion: &mut Criterion) {
     }
 }
 
-/// Whole runs at the paper's budget, under `exact` acceptance.
+/// Whole runs under `exact` acceptance, at the paper's budget. On 25 nodes they get a tenth of it,
+/// or the plain version would take a quarter of an hour.
 fn nce(criterion: &mut Criterion) {
     let nce = Heuristic::new("nce", &[]).unwrap();
     let mut group = criterion.benchmark_group("nce");
-    for nodes in [10, 15, 25] {
+    for (nodes, per_link) in [(10, 2000), (15, 2000), (25, 200)] {
         let problem = Problem::new(networks::complete(nodes), 0.95).unwrap();
-        let evaluations = 2000 * problem.network().links().len() as u64;
+        let evaluations = per_link * problem.network().links().len() as u64;
         let mut settings = Settings::new(1);
         settings.evaluations = Some(evaluations);
         group.throughput(Throughput::Elements(evaluations));
