@@ -220,6 +220,14 @@ impl<'a> Draft<'a> {
     }
 
     fn positions(&self, need: &str, alternative: &str) -> Result<Vec<[f64; 2]>, Fault> {
+        let mut placed = self.nodes.iter().filter_map(|node| Some((node, node.position?)));
+        if let Some((node, [x, y])) = placed.find(|&(_, at)| !self.geometry.holds(at)) {
+            return Err(Fault::overall(format!(
+                "{} has longitude {x} and latitude {y}, which is not on the globe; give degrees, \
+                 or call the coordinates x and y",
+                quoted(&node.title())
+            )));
+        }
         let lacking: Vec<_> =
             self.nodes.iter().filter(|node| node.position.is_none()).map(Node::title).collect();
         match lacking.len() {

@@ -45,9 +45,14 @@ impl Geometry {
         }
     }
 
+    /// Whether a node can stand at this position.
+    pub(super) fn holds(self, [x, y]: [f64; 2]) -> bool {
+        self == Self::Plane || (x.abs() <= 360.0 && y.abs() <= 90.0)
+    }
+
     /// For a file that does not say: the globe, if every position fits on it.
     pub(super) fn fitting(mut positions: impl Iterator<Item = [f64; 2]>) -> Self {
-        if positions.all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0) {
+        if positions.all(|position| Self::Globe.holds(position)) {
             Self::Globe
         } else {
             Self::Plane

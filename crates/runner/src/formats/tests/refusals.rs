@@ -88,6 +88,10 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
             GML.replace("target 4 fee 2", "target 9"),
             "f:7: a link ends at `9`, which is not among the nodes",
         ),
+        (
+            GML.replace("Latitude 90", "Latitude 202"),
+            "f: `twin [4]` has longitude 0 and latitude 202",
+        ),
         (GML.replace("id 4", "id 3"), "f:5: node `3` is declared twice"),
         (
             GML.replace("Longitude 90", ""),
