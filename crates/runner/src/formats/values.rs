@@ -1,5 +1,6 @@
 //! A link's cost, reliability and built mark, from named columns or attributes.
 
+use super::Options;
 use super::draft::{Draft, DraftLink};
 use super::names::Role;
 use super::number::{Decimal, yes_or_no};
@@ -19,10 +20,7 @@ impl ValueColumns {
     /// Picks among `names`, and notes each choice that the user might not expect.
     pub fn choose(names: &[&str], draft: &mut Draft) -> Result<Self, String> {
         let mut pick = |role: Role| {
-            let by_number =
-                role.chosen(draft.options).and_then(|chosen| column_number(chosen, names));
-            let found = by_number
-                .map_or_else(|| role.find(names, draft.options), |column| Ok(Some(column)));
+            let found = find_column(role, names, draft.options);
             if !draft.reads(role) {
                 if role == Role::Reliability
                     && let Ok(Some(column)) = found
@@ -78,6 +76,18 @@ impl ValueColumns {
             reliability: value(self.reliability).map(probability).transpose().map_err(fault)?,
             built: value(self.built).map(yes_or_no).transpose().map_err(fault)?.unwrap_or(false),
         })
+    }
+}
+
+/// The column that plays `role`: by the number or name that the user gave, or by its spelling.
+pub(super) fn find_column(
+    role: Role,
+    names: &[&str],
+    options: &Options,
+) -> Result<Option<usize>, String> {
+    match role.chosen(options).and_then(|chosen| column_number(chosen, names)) {
+        Some(column) => Ok(Some(column)),
+        None => role.find(names, options),
     }
 }
 

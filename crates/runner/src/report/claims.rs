@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::comparisons::{Comparison, Side, compare};
-use super::factorial::{Factorial, Level};
+use super::factorial::{Factorial, Level, NO_VARIANCE};
 use super::measures::Measures;
 use super::results::Results;
 use super::table::{Cell, Table, three_digits};
@@ -168,7 +168,7 @@ fn all_significant(factorial: &Factorial, sources: &[Source]) -> Finding {
             (figures + ".", Some(p_values.iter().all(|&p| p < SIGNIFICANCE)))
         }
         None if factorial.has_variance() => ("A factor has no F test.".into(), None),
-        None => ("Every run has the same Δ, so there is no variance to analyse.".into(), None),
+        None => (NO_VARIANCE.into(), None),
     }
 }
 

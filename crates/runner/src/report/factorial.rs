@@ -11,6 +11,9 @@ use crate::stats::anova::{self, Factor, Source};
 use crate::stats::duncan;
 use crate::stats::wilcoxon::Alternative;
 
+pub(super) const NO_VARIANCE: &str =
+    "Every run has the same Δ, so there is no variance to analyse.";
+
 /// A factor, with the value of each of its levels.
 pub(super) struct Axis {
     pub factor: Factor,
@@ -118,7 +121,7 @@ impl Factorial {
             sums.into_iter().chain(test.map(Cell::from)).collect()
         };
         let note = if !self.has_variance() {
-            "Every run has the same Δ, so there is no variance to analyse."
+            NO_VARIANCE
         } else if sources.iter().all(|source| source.test.is_none()) {
             "The error term has no variance, so no F test can be made; more instances or \
              replications may give it some."

@@ -3,11 +3,12 @@
 use itertools::Itertools;
 
 use super::comparisons::{self, Comparison};
-use super::factorial::Factorial;
+use super::factorial::{Factorial, NO_VARIANCE};
 use super::measures::Measures;
 use super::results::Results;
 use super::table::three_digits;
 use crate::stats::SIGNIFICANCE;
+use crate::stats::wilcoxon::Alternative;
 use crate::study::Analysis;
 use crate::study::reference::Kind;
 use crate::text::counted;
@@ -23,9 +24,8 @@ pub(super) fn about(results: &Results) -> Vec<String> {
     ];
     let acceptance =
         study.algorithms.iter().map(|entrant| entrant.acceptance.name()).unique().join(", ");
-    let machines = [&manifest.machine]
-        .into_iter()
-        .chain(&manifest.other_machines)
+    let machines = manifest
+        .machines()
         .map(|machine| format!("{} ({})", machine.processor, machine.vector_path))
         .join(" and ");
     let setting = format!(
@@ -108,7 +108,7 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
 
 fn significant_factors(factorial: &Factorial) -> String {
     if !factorial.has_variance() {
-        return "Every run has the same Δ, so there is no variance to analyse.".to_owned();
+        return NO_VARIANCE.to_owned();
     }
     let tests = factorial
         .blocked
@@ -135,7 +135,7 @@ fn describe(Comparison { first, second, test, p_holm, alternative }: &Comparison
         test.lower,
         test.ties,
         test.higher,
-        if alternative.name() == "less" { "one-sided" } else { "two-sided" },
+        if *alternative == Alternative::Less { "one-sided" } else { "two-sided" },
         three_digits(*p_holm),
         test.effect
     );

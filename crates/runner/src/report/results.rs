@@ -46,12 +46,7 @@ impl<'a> Results<'a> {
                 delta: reference.delta(record.cost),
             }));
         }
-        Self {
-            manifest: &stored.manifest,
-            study,
-            missing: study.runs(None).count() - runs.len(),
-            runs,
-        }
+        Self { manifest: &stored.manifest, study, missing: study.run_count() - runs.len(), runs }
     }
 
     pub fn of_instance(&self, instance: usize) -> &[Scored<'a>] {

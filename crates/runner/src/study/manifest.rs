@@ -106,10 +106,8 @@ impl Manifest {
 
     /// What a manifest that parses could still get wrong.
     fn flaw(&self) -> Option<&'static str> {
-        let Study { instances, algorithms, replications, .. } = &self.study;
-        let runs =
-            instances.len().saturating_mul(algorithms.len()).saturating_mul(*replications as usize);
-        if !(1..=super::MAX_RUNS).contains(&runs) {
+        let instances = &self.study.instances;
+        if !(1..=super::MAX_RUNS).contains(&self.study.run_count()) {
             Some("its number of runs is out of range")
         } else if instances.iter().any(|instance| instance.name.contains(['/', '\\', ':'])) {
             Some("an instance's name is not a plain file name")
@@ -124,8 +122,13 @@ impl Manifest {
         files::replace(&folder.join(Self::FILE), serde_json::to_string_pretty(self)? + "\n")
     }
 
+    /// Every kind of machine that made runs, the first one first.
+    pub fn machines(&self) -> impl Iterator<Item = &Machine> {
+        [&self.machine].into_iter().chain(&self.other_machines)
+    }
+
     pub fn note_machine(&mut self, machine: &Machine) {
-        if *machine != self.machine && !self.other_machines.contains(machine) {
+        if !self.machines().contains(machine) {
             self.other_machines.push(machine.clone());
         }
     }

@@ -68,7 +68,7 @@ impl<'a> Shards<'a> {
         let mut folder =
             claim.open_as(first.manifest.clone(), cases.iter().map(|case| case.file.as_str()))?;
         for (_, Stored { manifest, records, .. }) in self.0 {
-            for machine in [&manifest.machine].into_iter().chain(&manifest.other_machines) {
+            for machine in manifest.machines() {
                 folder.stored.manifest.note_machine(machine);
             }
             folder.stored.records.extend(records);
@@ -80,7 +80,7 @@ impl<'a> Shards<'a> {
 }
 
 fn shard(stored: &Stored) -> Shard {
-    stored.manifest.shard.unwrap_or(Shard { index: 1, count: 1 })
+    stored.manifest.shard.unwrap_or(Shard::WHOLE)
 }
 
 /// How `other` differs from `model`, if they are not shards of one study.

@@ -110,7 +110,7 @@ impl Study {
 impl Loaded {
     /// Checks all that concerns the study as a whole, so that no run starts in vain.
     pub fn check(&self) -> Result<(), String> {
-        let Study { algorithms, instances, replications, .. } = &self.study;
+        let Study { algorithms, instances, .. } = &self.study;
         if let Some(name) =
             instances.iter().map(|instance| instance.name.to_lowercase()).duplicates().next()
         {
@@ -125,8 +125,7 @@ impl Loaded {
                 quoted(label)
             ));
         }
-        let runs =
-            instances.len().saturating_mul(algorithms.len()).saturating_mul(*replications as usize);
+        let runs = self.study.run_count();
         if runs > MAX_RUNS {
             return Err(format!(
                 "the study has {runs} runs, over the limit of {MAX_RUNS}; split it, or take fewer \

@@ -25,6 +25,10 @@ pub struct Shard {
     pub count: u32,
 }
 
+impl Shard {
+    pub const WHOLE: Self = Self { index: 1, count: 1 };
+}
+
 impl FromStr for Shard {
     type Err = &'static str;
 
@@ -46,9 +50,17 @@ impl fmt::Display for Shard {
 }
 
 impl Study {
+    /// How many runs the whole study has.
+    pub fn run_count(&self) -> usize {
+        self.instances
+            .len()
+            .saturating_mul(self.algorithms.len())
+            .saturating_mul(self.replications as usize)
+    }
+
     /// The runs of the study or of one shard. More replications add runs and move none.
     pub fn runs(&self, shard: Option<Shard>) -> impl Iterator<Item = Run> + use<> {
-        let Shard { index, count } = shard.unwrap_or(Shard { index: 1, count: 1 });
+        let Shard { index, count } = shard.unwrap_or(Shard::WHOLE);
         let all =
             iproduct!(1..=self.replications, 0..self.algorithms.len(), 0..self.instances.len());
         // Each round of dealing starts one shard later, so that no shard gets all of one instance.

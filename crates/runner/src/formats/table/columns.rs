@@ -7,7 +7,7 @@ use crate::error::Fault;
 use crate::formats::draft::Draft;
 use crate::formats::names::Role;
 use crate::formats::number::{Decimal, is_number};
-use crate::formats::values::{ValueColumns, column_number};
+use crate::formats::values::{ValueColumns, column_number, find_column};
 use crate::text::{quoted, some_of};
 
 pub(super) fn named(header: &Row, draft: &mut Draft) -> Result<([usize; 2], ValueColumns), String> {
@@ -19,13 +19,7 @@ pub(super) fn named(header: &Row, draft: &mut Draft) -> Result<([usize; 2], Valu
     };
     let mut unknown =
         (0..header.width()).filter(|column| !has_role(column) && !names[*column].is_empty());
-    let find = |role: Role| match role
-        .chosen(draft.options)
-        .and_then(|chosen| column_number(chosen, &names))
-    {
-        Some(column) => Ok(Some(column)),
-        None => role.find(&names, draft.options),
-    };
+    let find = |role: Role| find_column(role, &names, draft.options);
     let ends = match (find(Role::Source)?, find(Role::Target)?, unknown.next(), unknown.next()) {
         (Some(source), Some(target), ..) if source != target => [source, target],
         (None, None, Some(0), Some(1)) => {
