@@ -1,0 +1,78 @@
+//! The released commands, flags and output fields.
+
+use std::path::Path;
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+fn netrel(arguments: &str) -> Output {
+    let here = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released");
+    let mut command = Command::new(env!("CARGO_BIN_EXE_netrel"));
+    command.args(arguments.split_whitespace()).current_dir(here).output().unwrap()
+}
+
+#[test]
+fn every_released_flag_is_accepted_with_each_of_its_values() {
+    // `--help` ends the command, but only once all that stands before it has been parsed.
+    let accepts = |arguments: &str| netrel(&format!("{arguments} --help")).status.success();
+    assert!(!accepts("solve --colour red") && !accepts("solve --format dot"));
+    let mut commands = "";
+    for line in include_str!("flags.txt").lines().skip(1) {
+        if line.starts_with('[') {
+            commands = line.trim_matches(['[', ']']);
+            continue;
+        }
+        let (flag, values) = line.split_once(' ').unwrap_or((line, ""));
+        for (command, value) in itertools::iproduct!(commands.split(' '), values.split(' ')) {
+            assert!(accepts(&format!("{command} {flag} {value}")), "{command} {flag} {value}");
+        }
+    }
+}
+
+/// `now` may have more fields than `released`, and other times.
+fn assert_extends(released: &Value, now: &Value, place: &str) {
+    match released {
+        Value::Object(fields) => fields.iter().for_each(|(name, value)| match now.get(name) {
+            Some(seconds) if name == "seconds" => assert!(seconds.is_number()),
+            Some(field) => assert_extends(value, field, &format!("{place}: {name}")),
+            None => panic!("{place}: {name} is gone"),
+        }),
+        Value::Array(items) => {
+            assert_eq!(now.as_array().map(Vec::len), Some(items.len()), "{place}");
+            items.iter().enumerate().for_each(|(at, item)| assert_extends(item, &now[at], place));
+        }
+        _ => assert_eq!(released, now, "{place}"),
+    }
+}
+
+#[test]
+fn json_output_keeps_its_fields_and_their_values() {
+    for line in include_str!("answers.jsonl").lines() {
+        let released: Value = serde_json::from_str(line).unwrap();
+        let arguments = released["arguments"].as_str().unwrap();
+        let output = netrel(&format!("{arguments} --json"));
+        assert_eq!(released["exit"], output.status.code().unwrap(), "{arguments}");
+        let now = serde_json::from_slice(&output.stdout).unwrap();
+        assert_extends(&released["output"], &now, arguments);
+    }
+}
+
+#[test]
+fn tables_keep_their_columns_in_their_places() {
+    let out = tempfile::tempdir().unwrap();
+    let mut reproduce = Command::new(env!("CARGO_BIN_EXE_netrel"));
+    reproduce.args(["reproduce", "--evaluations", "30", "--replications", "1"]);
+    assert!(reproduce.current_dir(&out).output().unwrap().status.success());
+    for (file, columns) in include_str!("columns.txt").lines().filter_map(|it| it.split_once(' ')) {
+        let table = std::fs::read_to_string(out.path().join("results").join(file)).unwrap();
+        let added = table.strip_prefix(columns).unwrap_or_default();
+        assert!(added.starts_with([',', '\n']), "{file} no longer starts with {columns}");
+    }
+}
+
+#[test]
+fn every_run_of_a_released_folder_replays() {
+    for row in 1..=12 {
+        assert!(netrel(&format!("replay ../format-1/folder --row {row}")).status.success());
+    }
+}
