@@ -14,23 +14,22 @@
 //! # Ok::<(), netrel_algorithms::Error>(())
 //! ```
 
-mod annealing;
-mod cross_entropy;
+mod branch_and_cut;
 mod error;
-mod exact;
-mod genetic;
+mod feasibility;
+mod heuristics;
 mod network;
-mod obstacle;
 mod random;
 pub mod reliability;
 mod search;
-mod solver;
+mod solve;
 #[cfg(test)]
 mod testing;
 
 pub use error::Error;
+pub use feasibility::{Acceptance, Ceiling, Culprit, Obstacle};
+pub use heuristics::Heuristic;
 pub use network::{Link, Network, Problem};
-pub use obstacle::{Ceiling, Culprit, Obstacle};
 pub use random::Rng;
-pub use search::{Acceptance, Found, Heuristic, Improvement, Outcome, Settings, Stop};
-pub use solver::{Method, Solution, Status, solve};
+pub use search::{Found, Improvement, Outcome, Settings, Stop};
+pub use solve::{Method, Solution, Status, solve};

@@ -1,29 +1,17 @@
 //! What all algorithms share: the budget, acceptance, and the best design so far.
 
-mod acceptance;
-mod certifier;
-#[cfg(test)]
-mod contract;
 mod outcome;
 mod parameter;
-mod registry;
-mod screen;
 mod settings;
-mod subject;
-mod verifier;
 
 use std::convert::Infallible;
 
-pub use acceptance::Acceptance;
 pub use outcome::{Found, Improvement, Outcome, Stop};
 pub(crate) use parameter::{Parameter, Range, Values};
-pub(crate) use registry::Entry;
-pub use registry::Heuristic;
-pub(crate) use screen::{Screen, penalty_parameter};
 pub use settings::Settings;
 pub(crate) use settings::Watch;
-pub(crate) use verifier::Verifier;
 
+use crate::feasibility::{Acceptance, Verifier};
 use crate::network::Design;
 use crate::reliability::Sampler;
 use crate::{Problem, Rng};

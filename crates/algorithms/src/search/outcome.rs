@@ -1,7 +1,8 @@
 //! What a run leaves behind.
 
-use super::{Verifier, Watch};
+use super::Watch;
 use crate::Problem;
+use crate::feasibility::Verifier;
 use crate::network::Design;
 use crate::reliability::Evidence;
 

@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::{Acceptance, Stop};
+use super::Stop;
+use crate::feasibility::Acceptance;
 
 /// The seed and limits of a run. A run with no limit at all never ends.
 #[derive(Clone)]

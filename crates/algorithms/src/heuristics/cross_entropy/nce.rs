@@ -8,7 +8,9 @@ use super::population::{Member, Population};
 use super::probabilities::Probabilities;
 use super::{ALPHA, C, RHO};
 use crate::Rng;
-use crate::search::{Algorithm, Entry, Screen, Search, Stop, Values, penalty_parameter};
+use crate::feasibility::{Screen, penalty_parameter};
+use crate::heuristics::Entry;
+use crate::search::{Algorithm, Search, Stop, Values};
 
 pub(crate) const NCE: Entry = Entry {
     name: "nce",

@@ -6,8 +6,8 @@ pub(crate) mod ls_nga;
 pub(crate) mod nga;
 mod selection;
 
+use crate::feasibility::Screen;
 use crate::network::Design;
-use crate::search::Screen;
 use crate::{Network, Rng};
 
 /// A uniformly random link that `design` lacks.

@@ -1,4 +1,4 @@
-//! The probabilistic solution discovery algorithm of Marquez and Rocco (section 4.4).
+//! The cross-entropy method of Kroese et al. (2007), as the paper adapts it (sections 4.1, 4.4).
 
 use std::convert::Infallible;
 use std::sync::Arc;
@@ -6,48 +6,47 @@ use std::sync::Arc;
 use super::generators::{Generator, Mechanism};
 use super::population::Population;
 use super::probabilities::Probabilities;
+use super::{ALPHA, C, RHO};
 use crate::Rng;
-use crate::search::{Algorithm, Entry, Parameter, Range, Screen, Search, Stop, penalty_parameter};
+use crate::feasibility::{Screen, penalty_parameter};
+use crate::heuristics::Entry;
+use crate::search::{Algorithm, Search, Stop};
 
-pub(crate) const SDA: Entry = Entry {
-    name: "sda",
-    parameters: &[
-        Parameter::new("c", Range::Count(1), 1000.0),
-        Parameter::new("rho", Range::Share, 0.03),
-        penalty_parameter(10.0),
-    ],
+pub(crate) const KROESE_CE: Entry = Entry {
+    name: "kroese-ce",
+    parameters: &[C, RHO, ALPHA, penalty_parameter(1.0)],
     build: |values| {
-        Arc::new(Sda {
+        Arc::new(KroeseCe {
             c: values.count("c"),
             rho: values.number("rho"),
+            alpha: values.number("alpha"),
             penalty: values.number("penalty"),
         })
     },
 };
 
-/// Draws c * |V| networks an iteration, of which the best S are a share `rho`.
 #[derive(Debug)]
-struct Sda {
+struct KroeseCe {
     c: usize,
     rho: f64,
+    alpha: f64,
     penalty: f64,
 }
 
-impl Algorithm for Sda {
+impl Algorithm for KroeseCe {
     fn search(&self, search: &mut Search, rng: &mut Rng) -> Result<Infallible, Stop> {
         let problem = search.problem();
         let mut p = Probabilities::new(problem.network());
         let mut population = Population::new(problem, self.population(problem.network().nodes()));
-        let best_count = population.quantile(self.rho);
-        let mut generator = Generator::new(problem, Mechanism::Independent);
+        let quantile = population.quantile(self.rho);
+        let mut generator = Generator::new(problem, Mechanism::Permutation);
         let mut screen = Screen::new(search, self.penalty);
         loop {
             for member in population.members() {
                 generator.draw(&mut member.design, &p, &mut screen, rng);
                 member.score = screen.evaluate_fully(&member.design, search)?;
             }
-            // Unsmoothed: p becomes each link's frequency among the best.
-            p.move_towards(population.best(best_count), 1.0);
+            p.move_towards(population.no_worse_than(quantile), self.alpha);
         }
     }
 

@@ -1,9 +1,9 @@
 //! The cheap checks that come before sampling, and the penalty for networks that fall short.
 
-use super::{Parameter, Range, Search, Stop, Watch};
 use crate::Problem;
 use crate::network::{Components, Design};
 use crate::reliability::bound::UpperBound;
+use crate::search::{Parameter, Range, Search, Stop, Watch};
 
 /// The weight of NGA's penalty; 1 is the weight remembered from Dengiz et al.
 pub(crate) const fn penalty_parameter(default: f64) -> Parameter {

@@ -1,10 +1,11 @@
 //! Solving one problem: a search for a design, and a proof of how good it is.
 
-use crate::exact::BranchAndBound;
-use crate::obstacle::MOST_LINKS_TO_EVALUATE;
+use crate::branch_and_cut::BranchAndBound;
+use crate::feasibility::obstacle::MOST_LINKS_TO_EVALUATE;
+use crate::heuristics::annealing;
 use crate::reliability::Evidence;
 use crate::search::{Watch, is_cheaper};
-use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Problem, Rng, Settings, annealing};
+use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Problem, Rng, Settings};
 
 /// How to solve a problem.
 #[derive(Clone, Debug)]

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Algorithm, Outcome, Parameter, Search, Settings, Values};
-use crate::cross_entropy::{kroese, nce, sda};
-use crate::genetic::{ls_nga, nga};
-use crate::{Error, Problem, Rng, annealing};
+use super::annealing;
+use super::cross_entropy::{kroese, nce, sda};
+use super::genetic::{ls_nga, nga};
+use crate::search::{Algorithm, Outcome, Parameter, Search, Settings, Values};
+use crate::{Error, Problem, Rng};
 
 const REGISTRY: &[Entry] = &[
     annealing::ANNEALING,

@@ -2,8 +2,8 @@
 
 use super::probabilities::Probabilities;
 use super::spanning_tree::TreeGrower;
+use crate::feasibility::Screen;
 use crate::network::{Components, Design};
-use crate::search::Screen;
 use crate::{Problem, Rng};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

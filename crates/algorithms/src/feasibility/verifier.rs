@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::certifier::Certifier;
-use super::{Found, Watch};
 use crate::Problem;
 use crate::network::Design;
 use crate::reliability::{Evidence, Exact, Reliability};
+use crate::search::{Found, Watch};
 
 /// Work, in states visited, of a few milliseconds and of a few tenths of a second.
 const QUICK_WORK: f64 = 3e6;

@@ -20,7 +20,8 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use crate::Rng;
-use crate::search::{Algorithm, Entry, Parameter, Range, Search, Stop};
+use crate::heuristics::Entry;
+use crate::search::{Algorithm, Parameter, Range, Search, Stop};
 use candidates::Candidates;
 use judge::Judge;
 use walker::{Schedule, Walk, Walker};

@@ -6,9 +6,8 @@ use std::time::Duration;
 
 use proptest::prelude::*;
 
-use super::*;
-use crate::Link;
 use crate::testing::{any_problem, close, complete_problem, enumerate, optimum, quick};
+use crate::{Acceptance, Heuristic, Link, Outcome, Problem, Settings, Stop};
 
 fn heuristics() -> impl Iterator<Item = Heuristic> {
     Heuristic::names().map(|name| Heuristic::new(name, &[]).unwrap())

@@ -2,8 +2,8 @@
 
 use super::generations::Operators;
 use super::{add_links_until_screened, random_free_link, selection};
+use crate::feasibility::Screen;
 use crate::network::{Components, Design};
-use crate::search::Screen;
 use crate::{Problem, Rng};
 
 #[derive(Clone, Copy, Debug)]

@@ -4,8 +4,9 @@ use std::convert::Infallible;
 
 use super::selection::expected_children;
 use crate::Rng;
+use crate::feasibility::Screen;
 use crate::network::Design;
-use crate::search::{Screen, Search, Stop, Values};
+use crate::search::{Search, Stop, Values};
 
 pub(super) trait Operators {
     /// Fills a design that has only the built links.

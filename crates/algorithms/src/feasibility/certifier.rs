@@ -8,9 +8,9 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::Watch;
-use super::subject::Subject;
+use super::sampling_plan::Subject;
 use crate::reliability::{Estimate, Evidence};
+use crate::search::Watch;
 use crate::{Problem, Rng};
 
 const ERROR_RATE: f64 = 0.001;

@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use super::generations::{Generations, Operators};
 use super::{add_links_until_screened, selection};
+use crate::feasibility::{Screen, penalty_parameter};
+use crate::heuristics::Entry;
 use crate::network::Design;
-use crate::search::{Algorithm, Entry, Parameter, Range, Screen, Search, Stop, penalty_parameter};
+use crate::search::{Algorithm, Parameter, Range, Search, Stop};
 use crate::{Problem, Rng};
 
 pub(crate) const NGA: Entry = Entry {

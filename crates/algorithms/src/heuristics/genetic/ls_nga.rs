@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::generations::Generations;
 use super::local_operators::{LocalOperators, Mutation};
 use crate::Rng;
-use crate::search::{Algorithm, Entry, Parameter, Range, Search, Stop, penalty_parameter};
+use crate::feasibility::penalty_parameter;
+use crate::heuristics::Entry;
+use crate::search::{Algorithm, Parameter, Range, Search, Stop};
 
 pub(crate) const LS_NGA: Entry = Entry {
     name: "ls-nga",
