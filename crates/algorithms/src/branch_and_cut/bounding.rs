@@ -6,7 +6,7 @@ use super::partitions::Partitions;
 use super::relaxation::Relaxation;
 use super::simplex::{DualBound, Simplex};
 use crate::Network;
-use crate::search::Watch;
+use crate::search::Deadline;
 
 /// The most entries in a tableau: 96 MB.
 const LARGEST_TABLEAU: usize = 12_000_000;
@@ -38,7 +38,7 @@ pub(super) fn solve(
     relaxation: &Relaxation,
     counting: &Counting,
     cutoff: f64,
-    watch: &Watch,
+    deadline: &Deadline,
 ) -> Bounded {
     let (mut simplex, mut pool) = (Simplex::new(relaxation.costs()), Pool::default());
     let (inherited, mut rows) =
@@ -46,23 +46,23 @@ pub(super) fn solve(
     let mut round = 0;
     loop {
         rows.drain(..).for_each(|row| simplex.add_row(row));
-        let (dual, mut solution) = (simplex.solve(cutoff, watch), simplex.solution());
+        let (dual, mut solution) = (simplex.solve(cutoff, deadline), simplex.solution());
         solution.truncate(relaxation.subproblem.free.len());
         round += 1;
-        if dual.value <= cutoff && watch.check().is_ok() && simplex.size() <= LARGEST_TABLEAU {
+        if dual.value <= cutoff && deadline.check().is_ok() && simplex.size() <= LARGEST_TABLEAU {
             let partitions = Partitions::new(relaxation, &solution, counting)
                 .filter(|_| round <= PARTITION_ROUNDS);
-            let cut_row = |sides: &[usize]| cuts::broken_row(relaxation, sides, &solution);
-            let partition_row = |parts: &[usize]| partitions.as_ref()?.broken_row(parts);
+            let cut_row = |sides: &[usize]| cuts::violated_row(relaxation, sides, &solution);
+            let partition_row = |parts: &[usize]| partitions.as_ref()?.violated_row(parts);
             rows.extend(admit(&mut pool.cuts, &inherited.cuts, cut_row));
             rows.extend(admit(&mut pool.partitions, &inherited.partitions, partition_row));
             if rows.is_empty() {
-                rows.extend(admit(&mut pool.cuts, &cuts::suspects(relaxation, &solution), cut_row));
+                rows.extend(admit(&mut pool.cuts, &cuts::separate(relaxation, &solution), cut_row));
             }
             if rows.is_empty() {
                 rows.extend(admit(
                     &mut pool.partitions,
-                    partitions.as_ref().and_then(Partitions::suspect).as_slice(),
+                    partitions.as_ref().and_then(Partitions::separate).as_slice(),
                     partition_row,
                 ));
             }
@@ -77,12 +77,12 @@ pub(super) fn solve(
 fn admit<Row>(
     pool: &mut Vec<Vec<usize>>,
     candidates: &[Vec<usize>],
-    broken_row: impl Fn(&[usize]) -> Option<Row>,
+    violated_row: impl Fn(&[usize]) -> Option<Row>,
 ) -> Vec<Row> {
     let mut rows = Vec::new();
     for candidate in candidates {
         if !pool.contains(candidate)
-            && let Some(row) = broken_row(candidate)
+            && let Some(row) = violated_row(candidate)
         {
             pool.push(candidate.clone());
             rows.push(row);

@@ -17,20 +17,19 @@ pub(super) enum Branching {
 
 impl Branching {
     pub fn choose(relaxation: &Relaxation, solution: &[f64]) -> Option<Self> {
-        let count = |open: &OpenNode| (open.ladder.taken(solution) + 1e-6).floor();
+        let count = |open: &OpenNode| (open.risk.taken(solution) + 1e-6).floor();
         // A node with few free links is closed in few steps.
         let urgency = |open: &OpenNode| {
-            (open.ladder.risk_with(count(open)) + 1e-3 * relaxation.limit)
-                / open.ladder.links.len().pow(2) as f64
+            (open.risk.with_links(count(open)) + 1e-3 * relaxation.limit)
+                / open.risk.links.len().pow(2) as f64
         };
         let open = relaxation.open.iter().max_by_key(|open| urgency(open).to_bits())?;
         let (count, more) = (count(open) as isize, &relaxation.subproblem.more[open.node]);
-        if more.contains(&count) && count < *more.end() && count < open.ladder.links.len() as isize
-        {
+        if more.contains(&count) && count < *more.end() && count < open.risk.links.len() as isize {
             return Some(Self::Degree(open.node, count));
         }
         let position =
-            open.ladder.links.iter().max_by(|&&a, &&b| solution[a].total_cmp(&solution[b]))?;
+            open.risk.links.iter().max_by(|&&a, &&b| solution[a].total_cmp(&solution[b]))?;
         Some(Self::Link(relaxation.subproblem.free[*position]))
     }
 

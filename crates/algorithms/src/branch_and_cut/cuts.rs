@@ -1,12 +1,12 @@
 //! Rows for cuts around groups of nodes, each of which alone must stay within the risk limit.
 
-use super::ladder::Ladder;
+use super::piecewise_risk::PiecewiseRisk;
 use super::relaxation::Relaxation;
 use super::simplex::Row;
 use crate::network::minimum_cut::light_cuts;
 
 /// The cuts that are most likely to fail under `solution`, as a side, 0 or 1, for each node.
-pub(super) fn suspects(relaxation: &Relaxation, solution: &[f64]) -> Vec<Vec<usize>> {
+pub(super) fn separate(relaxation: &Relaxation, solution: &[f64]) -> Vec<Vec<usize>> {
     let Relaxation { network, subproblem, residual, .. } = relaxation;
     let left: Vec<_> = residual.nodes().collect();
     let strength = |down: f64| (-libm::log(down)).min(50.0);
@@ -19,19 +19,19 @@ pub(super) fn suspects(relaxation: &Relaxation, solution: &[f64]) -> Vec<Vec<usi
         .map(|(ends, weight)| (ends.map(|end| left.partition_point(|&node| node < end)), weight));
     // A cut that is a whole link stronger than the limit asks cannot be short of links.
     let safe = strength(relaxation.limit) + strength(relaxation.unreliabilities[0]);
-    let mut suspects = Vec::new();
+    let mut weak_cuts = Vec::new();
     light_cuts(left.len(), numbered, |weight, side| {
         if weight < safe && side.len() > 1 {
             let mut sides = vec![0; network.nodes()];
             side.iter().for_each(|&number| sides[left[number]] = 1);
-            suspects.push(sides);
+            weak_cuts.push(sides);
         }
     });
-    suspects
+    weak_cuts
 }
 
 /// The row that gives a cut the links it needs, if `solution` gives it fewer.
-pub(super) fn broken_row(
+pub(super) fn violated_row(
     relaxation: &Relaxation,
     sides: &[usize],
     solution: &[f64],
@@ -44,9 +44,15 @@ pub(super) fn broken_row(
         relaxation.links_between(sides),
         residual.all_down(|[source, target]| sides[source] != sides[target]),
     );
-    match Ladder::new(links, &relaxation.unreliabilities, down, 0..=usize::MAX, relaxation.limit) {
-        Some(ladder) => (ladder.taken(solution) < ladder.least as f64 - 0.01)
-            .then(|| Row::at_least(&ladder.links, ladder.least)),
+    match PiecewiseRisk::new(
+        links,
+        &relaxation.unreliabilities,
+        down,
+        0..=usize::MAX,
+        relaxation.limit,
+    ) {
+        Some(risk) => (risk.taken(solution) < risk.least as f64 - 0.01)
+            .then(|| Row::at_least(&risk.links, risk.least)),
         None => Some(Row::at_least(&[], 1)),
     }
 }

@@ -1,31 +1,31 @@
-//! Branch and bound. docs/proofs.md gives the reason for every pruning rule.
+//! Branch and cut. docs/proofs.md gives the reason for every pruning rule.
 
 mod bounding;
 mod branching;
 mod counting;
 mod cuts;
-mod explorer;
-mod ladder;
 mod partitions;
+mod piecewise_risk;
 mod relaxation;
 mod residual;
 mod simplex;
 mod subproblem;
 #[cfg(test)]
 mod tests;
+mod worker;
 
 use rayon::prelude::*;
 
 use crate::reliability::Evidence;
-use crate::search::Watch;
+use crate::search::Deadline;
 use crate::{Found, Problem, Settings};
 use counting::Counting;
-use explorer::Explorer;
 use subproblem::Subproblem;
+use worker::Worker;
 
-/// The explorers take turns of so many subproblems, and compare notes between turns. Neither
+/// The workers take turns of so many subproblems, and compare notes between turns. Neither
 /// number depends on the threads, so neither does the search.
-const EXPLORERS: usize = 32;
+const WORKERS: usize = 32;
 const TURN: u64 = 64;
 
 /// A little less than `down`. Near 1, the rounding of 1 - r would otherwise overstate a risk.
@@ -44,31 +44,30 @@ fn generous_limit(problem: &Problem) -> f64 {
 }
 
 /// A search for designs cheaper than the best known, which can be stopped and resumed.
-pub(crate) struct BranchAndBound<'a> {
+pub(crate) struct BranchAndCut<'a> {
     problem: &'a Problem,
     settings: &'a Settings,
     counting: Counting,
     cost_unit: f64,
-    explorers: Vec<Explorer<'a>>,
+    workers: Vec<Worker<'a>>,
     best_cost: f64,
     /// The best design that the search itself has found.
     pub found: Option<Found>,
     pub explored: u64,
 }
 
-impl<'a> BranchAndBound<'a> {
+impl<'a> BranchAndCut<'a> {
     pub fn new(problem: &'a Problem, settings: &'a Settings) -> Self {
         let (counting, cost_unit) = (Counting::new(problem), counting::cost_unit(problem));
         let bound = counting::greedy_bound(problem, counting.fewest_links) * (1.0 - 1e-13);
-        let mut explorers: Vec<_> =
-            (0..EXPLORERS).map(|_| Explorer::new(problem, cost_unit)).collect();
-        explorers[0].stack.push(Subproblem { bound, ..Subproblem::root(problem) });
+        let mut workers: Vec<_> = (0..WORKERS).map(|_| Worker::new(problem, cost_unit)).collect();
+        workers[0].stack.push(Subproblem { bound, ..Subproblem::root(problem) });
         Self {
             problem,
             settings,
             counting,
             cost_unit,
-            explorers,
+            workers,
             best_cost: f64::INFINITY,
             found: None,
             explored: 0,
@@ -78,7 +77,7 @@ impl<'a> BranchAndBound<'a> {
     /// Takes note of a feasible design.
     pub fn improve_on(&mut self, cost: f64) {
         self.best_cost = self.best_cost.min(cost);
-        self.explorers.iter_mut().for_each(|explorer| explorer.best_cost = self.best_cost);
+        self.workers.iter_mut().for_each(|worker| worker.best_cost = self.best_cost);
     }
 
     /// Whether the problem is small enough for its relaxation to fit in memory.
@@ -86,16 +85,16 @@ impl<'a> BranchAndBound<'a> {
         bounding::fits(self.problem.network())
     }
 
-    /// Explores until the tree is exhausted, or `limit` subproblems in all, or the watch says stop.
-    pub fn explore(&mut self, limit: u64, watch: &Watch) {
-        while self.explored < limit && watch.check().is_ok() && self.is_in_reach() {
+    /// Explores until the tree is exhausted, `limit` subproblems are done, or the deadline passes.
+    pub fn explore(&mut self, limit: u64, deadline: &Deadline) {
+        while self.explored < limit && deadline.check().is_ok() && self.is_in_reach() {
             self.share_out_work();
             let allowed = limit - self.explored;
-            let busy = self.explorers.iter_mut().filter(|explorer| !explorer.stack.is_empty());
-            let mut busy: Vec<_> = busy.take(allowed.min(EXPLORERS as u64) as usize).collect();
+            let busy = self.workers.iter_mut().filter(|worker| !worker.stack.is_empty());
+            let mut busy: Vec<_> = busy.take(allowed.min(WORKERS as u64) as usize).collect();
             let Some(share) = allowed.checked_div(busy.len() as u64) else { break };
-            let turn = |explorer: &mut &mut Explorer| {
-                explorer.explore(share.min(TURN), &self.counting, watch)
+            let turn = |worker: &mut &mut Worker| {
+                worker.explore(share.min(TURN), &self.counting, deadline)
             };
             self.explored += if self.settings.parallel {
                 busy.par_iter_mut().map(turn).sum::<u64>()
@@ -106,20 +105,19 @@ impl<'a> BranchAndBound<'a> {
         }
     }
 
-    /// An idle explorer takes the oldest, and so largest, subproblem of the one with most waiting.
+    /// An idle worker takes the oldest, and so largest, subproblem of the one with most waiting.
     fn share_out_work(&mut self) {
-        while let Some(idle) = self.explorers.iter().position(|explorer| explorer.stack.is_empty())
-            && let Some(busiest) =
-                self.explorers.iter_mut().max_by_key(|explorer| explorer.stack.len())
+        while let Some(idle) = self.workers.iter().position(|worker| worker.stack.is_empty())
+            && let Some(busiest) = self.workers.iter_mut().max_by_key(|worker| worker.stack.len())
             && busiest.stack.len() > 1
         {
             let oldest = busiest.stack.remove(0);
-            self.explorers[idle].stack.push(oldest);
+            self.workers[idle].stack.push(oldest);
         }
     }
 
     fn collect_designs(&mut self) {
-        let found = self.explorers.iter_mut().filter_map(|explorer| explorer.found.take());
+        let found = self.workers.iter_mut().filter_map(|worker| worker.found.take());
         if let Some((design, reliability)) = found.min_by_key(|(design, _)| design.cost().to_bits())
         {
             let found = Found::new(self.problem, &design, Evidence::Exact(reliability));
@@ -131,11 +129,11 @@ impl<'a> BranchAndBound<'a> {
 
     /// No feasible design costs less. Infinite if there is none.
     pub fn lower_bound(&self) -> f64 {
-        let open = self.explorers.iter().flat_map(|explorer| {
-            explorer.stack.iter().map(|each| each.bound).chain([explorer.unsettled])
+        let open = self.workers.iter().flat_map(|worker| {
+            worker.stack.iter().map(|each| each.bound).chain([worker.unsettled])
         });
         let least = open.fold(f64::INFINITY, f64::min);
-        if least > self.explorers[0].cutoff() {
+        if least > self.workers[0].cutoff() {
             self.best_cost
         } else if self.cost_unit > 0.0 {
             let units = (least / self.cost_unit * (1.0 - 1e-15) - 1e-6).ceil().max(0.0);

@@ -89,7 +89,7 @@ impl<'a> Partitions<'a> {
         relaxation
             .open
             .iter()
-            .for_each(|open| risks[open.node] = open.ladder.risk_with(open.ladder.taken(solution)));
+            .for_each(|open| risks[open.node] = open.risk.with_links(open.risk.taken(solution)));
         let used = network.select(&subproblem.free).zip(solution).filter(|(_, x)| **x > 1e-6);
         (counting.best > 0.0
             && counting.best < 0.99
@@ -109,7 +109,7 @@ impl<'a> Partitions<'a> {
 
     /// Merges the two most tightly joined clusters again and again, and returns the partition on
     /// the way that the solution breaks most, as a cluster for each node.
-    pub fn suspect(&self) -> Option<Vec<usize>> {
+    pub fn separate(&self) -> Option<Vec<usize>> {
         let nodes = self.risks.len();
         let mut parts: Vec<_> = (0..nodes).collect();
         let fixed = self.crossings.iter().map(|&(ends, crossing)| {
@@ -142,7 +142,7 @@ impl<'a> Partitions<'a> {
     }
 
     /// The row for the partition `parts`, if the solution breaks it.
-    pub fn broken_row(&self, parts: &[usize]) -> Option<Row> {
+    pub fn violated_row(&self, parts: &[usize]) -> Option<Row> {
         let clusters = self.clusters(parts);
         if self.excess(&clusters) <= WORTHWHILE {
             return None;
@@ -172,7 +172,7 @@ impl<'a> Partitions<'a> {
             .map(|node| self.risks[node])
             .sum();
         let greatest =
-            intercept + closed + counted.clone().map(|open| open.ladder.risks[0]).sum::<f64>();
+            intercept + closed + counted.clone().map(|open| open.risk.values[0]).sum::<f64>();
         let terms = links
             .iter()
             .map(|&position| (position, slope / limit))

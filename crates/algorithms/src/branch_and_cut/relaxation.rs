@@ -3,7 +3,7 @@
 //! The first columns are the free links. The others are steps: a node's step k is taken when the
 //! node has k more links, and takes that link's share off the node's risk.
 
-use super::ladder::Ladder;
+use super::piecewise_risk::PiecewiseRisk;
 use super::residual::Residual;
 use super::simplex::Row;
 use super::subproblem::Subproblem;
@@ -12,14 +12,14 @@ use crate::Network;
 /// A node with free links.
 pub(super) struct OpenNode {
     pub node: usize,
-    pub ladder: Ladder,
+    pub risk: PiecewiseRisk,
     first_step: usize,
 }
 
 impl OpenNode {
     /// The columns of its steps, each with its gain as a share of `limit`.
     pub fn steps(&self, limit: f64) -> impl Iterator<Item = (usize, f64)> {
-        (self.first_step..).zip(self.ladder.gains().map(move |gain| gain / limit))
+        (self.first_step..).zip(self.risk.gains().map(move |gain| gain / limit))
     }
 }
 
@@ -55,7 +55,7 @@ impl<'a> Relaxation<'a> {
         for (node, links) in at.into_iter().enumerate().filter(|(_, links)| !links.is_empty()) {
             let (more, down) =
                 (&subproblem.more[node], residual.all_down(|ends| ends.contains(&node)));
-            let ladder = Ladder::new(
+            let risk = PiecewiseRisk::new(
                 links,
                 &unreliabilities,
                 down,
@@ -63,8 +63,8 @@ impl<'a> Relaxation<'a> {
                 open_limit,
             )?;
             let first_step = columns;
-            columns += ladder.risks.len() - 1;
-            open.push(OpenNode { node, ladder, first_step });
+            columns += risk.values.len() - 1;
+            open.push(OpenNode { node, risk, first_step });
         }
         Some(Self {
             network,
@@ -89,7 +89,7 @@ impl<'a> Relaxation<'a> {
     pub fn rows(&self, fewest_links: usize) -> Vec<Row> {
         let mut rows = Vec::new();
         for open in &self.open {
-            let Ladder { links, least, .. } = &open.ladder;
+            let PiecewiseRisk { links, least, .. } = &open.risk;
             let mut row = Row::at_least(links, *least);
             row.terms.extend(open.steps(1.0).map(|(column, _)| (column, -1.0)));
             rows.push(row);
@@ -101,7 +101,7 @@ impl<'a> Relaxation<'a> {
                 });
             }
         }
-        let greatest: f64 = self.open.iter().map(|open| open.ladder.risks[0]).sum();
+        let greatest: f64 = self.open.iter().map(|open| open.risk.values[0]).sum();
         let excess = (greatest - self.least_term_at_most()) / self.open_limit - 1.0;
         if excess > 0.0 {
             rows.push(Row {
@@ -115,10 +115,10 @@ impl<'a> Relaxation<'a> {
         rows
     }
 
-    /// The chain rule leaves out one open node, at best the safest. Its risk is on some ladder, is
-    /// no more than any node's greatest, and is no more than the mean of the others.
+    /// The chain rule leaves out one open node, at best the safest. Its risk is among the listed
+    /// values, is no more than any node's greatest, and is no more than the mean of the others.
     fn least_term_at_most(&self) -> f64 {
-        let risks = self.open.iter().map(|open| &open.ladder.risks);
+        let risks = self.open.iter().map(|open| &open.risk.values);
         let mean = self.open_limit / (self.open.len() - 1) as f64;
         let ceiling = risks.clone().map(|risks| risks[0]).fold(mean, f64::min);
         risks.flatten().copied().filter(|&risk| risk <= ceiling).fold(0.0, f64::max)

@@ -3,7 +3,7 @@
 //! Proofs do not trust its arithmetic. They take its multipliers and work out the bound afresh by
 //! weak duality, which holds for any multipliers that are not negative.
 
-use crate::search::Watch;
+use crate::search::Deadline;
 
 const TOLERANCE: f64 = 1e-9;
 
@@ -89,12 +89,12 @@ impl Simplex {
     }
 
     /// Pivots to the optimum, or until the bound passes `cutoff` or time runs out.
-    pub fn solve(&mut self, cutoff: f64, watch: &Watch) -> DualBound {
+    pub fn solve(&mut self, cutoff: f64, deadline: &Deadline) -> DualBound {
         let mut breakpoints = Vec::new();
         for pivots in 1..50 * (self.rows.len() + 10) {
             let Some(leaving) = self.most_violated() else { break };
             if self.objective > cutoff * (1.0 + 1e-7)
-                || (pivots % 16 == 0 && watch.check().is_err())
+                || (pivots % 16 == 0 && deadline.check().is_err())
             {
                 break;
             }
@@ -256,7 +256,7 @@ mod tests {
             for _ in 0..6 {
                 let terms = (0..8).map(|column| (column, rng.below(4) as f64 - 1.0)).collect();
                 simplex.add_row(Row { terms, least: rng.below(7) as f64 / 2.0 });
-                let bound = simplex.solve(f64::INFINITY, &Watch::default()).value;
+                let bound = simplex.solve(f64::INFINITY, &Deadline::default()).value;
                 let meets = |x: &[f64]| {
                     simplex.rows.iter().all(|row| {
                         row.terms.iter().map(|&(column, a)| a * x[column]).sum::<f64>()

@@ -44,12 +44,12 @@ proptest! {
         problem in any_problem(),
     ) {
         let (settings, optimum) = (Settings::new(0), optimum(&problem).unwrap_or(f64::INFINITY));
-        let mut search = BranchAndBound::new(&problem, &settings);
+        let mut search = BranchAndCut::new(&problem, &settings);
         for limit in [0, 1, 2, 5, 20] {
-            search.explore(limit, &Watch::default());
+            search.explore(limit, &Deadline::default());
             prop_assert!(search.lower_bound() <= optimum);
         }
-        search.explore(u64::MAX, &Watch::default());
+        search.explore(u64::MAX, &Deadline::default());
         prop_assert_eq!(search.lower_bound(), optimum);
         prop_assert_eq!(search.found.map_or(f64::INFINITY, |found| found.cost), optimum);
     }
@@ -136,9 +136,9 @@ proptest! {
                 .map(|link| f64::from(u8::from(design.contains(link))))
                 .collect();
             for open in &relaxation.open {
-                let further = open.ladder.taken(&x) as usize - open.ladder.least;
+                let further = open.risk.taken(&x) as usize - open.risk.least;
                 x.extend(
-                    (0..open.ladder.gains().count())
+                    (0..open.risk.gains().count())
                         .map(|step| f64::from(u8::from(step < further))),
                 );
             }
@@ -147,8 +147,8 @@ proptest! {
             for clusters in 2..=network.nodes() {
                 let parts: Vec<_> = (0..network.nodes()).map(|_| rng.below(clusters)).collect();
                 let partitions = partitions::Partitions::new(&relaxation, &point, &counting);
-                rows.extend(partitions.and_then(|partitions| partitions.broken_row(&parts)));
-                rows.extend(cuts::broken_row(
+                rows.extend(partitions.and_then(|partitions| partitions.violated_row(&parts)));
+                rows.extend(cuts::violated_row(
                     &relaxation,
                     &parts.iter().map(|part| part % 2).collect::<Vec<_>>(),
                     &point,
@@ -176,9 +176,9 @@ proptest! {
             let design = &designs[rng.below(designs.len())];
             let (cost, mut subproblem) =
                 (network.cost_of(design), subproblem_around(&problem, design, &mut rng));
-            let mut search = Explorer::new(&problem, counting::cost_unit(&problem));
+            let mut search = Worker::new(&problem, counting::cost_unit(&problem));
             search.best_cost = cost + 1.0;
-            let survives = search.examine(&mut subproblem, &counting, &Watch::default()).is_some()
+            let survives = search.examine(&mut subproblem, &counting, &Deadline::default()).is_some()
                 && subproblem.bound <= cost
                 && subproblem.chosen.iter().all(|link| design.contains(link))
                 && design
@@ -198,8 +198,8 @@ fn the_five_node_case_has_its_known_optima() {
             pairs.clone().zip(costs).map(|((u, v), cost)| Link::new(u, v, cost, reliability));
         let problem = Problem::new(Network::new(5, links.collect()).unwrap(), target).unwrap();
         let settings = Settings::new(0);
-        let mut search = BranchAndBound::new(&problem, &settings);
-        search.explore(u64::MAX, &Watch::default());
+        let mut search = BranchAndCut::new(&problem, &settings);
+        search.explore(u64::MAX, &Deadline::default());
         assert_eq!((search.lower_bound(), search.best_cost), (optimum, optimum));
     }
 }

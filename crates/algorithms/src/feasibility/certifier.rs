@@ -8,9 +8,9 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::sampling_plan::Subject;
+use super::sampling_plan::SamplingPlan;
 use crate::reliability::{Estimate, Evidence};
-use crate::search::Watch;
+use crate::search::Deadline;
 use crate::{Problem, Rng};
 
 const ERROR_RATE: f64 = 0.001;
@@ -25,7 +25,7 @@ const FEW_SAMPLES: u64 = 1 << 16;
 
 pub(super) struct Certifier {
     rng: Rng,
-    watch: Watch,
+    deadline: Deadline,
     parallel: bool,
     tests: u32,
     pub effort: f64,
@@ -34,10 +34,10 @@ pub(super) struct Certifier {
 }
 
 impl Certifier {
-    pub fn new(seed: u64, watch: Watch, parallel: bool) -> Self {
+    pub fn new(seed: u64, deadline: Deadline, parallel: bool) -> Self {
         Self {
             rng: Rng::new(seed),
-            watch,
+            deadline,
             parallel,
             tests: 0,
             effort: USUAL_EFFORT,
@@ -47,41 +47,48 @@ impl Certifier {
 
     /// Decides from few samples, or returns `None` if the design is too near the target for that.
     pub fn decide_if_clear(&mut self, problem: &Problem, links: &[usize]) -> Option<Evidence> {
-        self.try_to_decide(&Subject::plain(problem, links), FEW_SAMPLES).ok()
+        self.try_to_decide(&SamplingPlan::plain(problem, links), FEW_SAMPLES).ok()
     }
 
     /// Decides with as many samples as it may; a design still in doubt gets no certificate.
     pub fn decide(&mut self, problem: &Problem, links: &[usize]) -> Evidence {
-        let (subject, most) = self.plan(problem, links, 0.7);
-        self.try_to_decide(&subject, most / 16).unwrap_or_else(|pilot| {
+        let (plan, most) = self.plan(problem, links, 0.7);
+        self.try_to_decide(&plan, most / 16).unwrap_or_else(|pilot| {
             let is_hopeful = problem.is_met_by(1.0 - pilot.unreliability_at_least(0.2));
-            if is_hopeful { self.test(&subject, most) } else { uncertified(pilot) }
+            if is_hopeful { self.test(&plan, most) } else { uncertified(pilot) }
         })
     }
 
     /// An estimate, and the relative margin in unreliability that a test of such a design needs.
     pub fn gauge(&mut self, problem: &Problem, links: &[usize]) -> (Estimate, f64) {
-        let (subject, most) = self.plan(problem, links, 0.4);
-        let estimate = self.sample(&subject, most / 2);
-        let failures = subject.failure_rate() * most as f64;
+        let (plan, most) = self.plan(problem, links, 0.4);
+        let estimate = self.sample(&plan, most / 2);
+        let failures = plan.failure_rate() * most as f64;
         // About four standard errors for the bound, and two for luck.
         (estimate, (6.0 * estimate.exponent / failures.sqrt()).min(0.9))
     }
 
     /// How to sample a design, and the most samples for a test within this share of the time left.
-    fn plan<'a>(&self, problem: &'a Problem, links: &'a [usize], share: f64) -> (Subject<'a>, u64) {
-        let in_time =
-            self.watch.time_left().map(|left| share * left.as_secs_f64() * self.draws_per_second);
+    fn plan<'a>(
+        &self,
+        problem: &'a Problem,
+        links: &'a [usize],
+        share: f64,
+    ) -> (SamplingPlan<'a>, u64) {
+        let in_time = self
+            .deadline
+            .time_left()
+            .map(|left| share * left.as_secs_f64() * self.draws_per_second);
         let draws = self.effort.min(in_time.unwrap_or(f64::INFINITY));
-        let subject = Subject::for_effort(problem, links, draws);
-        let most = (draws as u64 / subject.draws_per_sample()).max(FEW_SAMPLES);
-        (subject, most)
+        let plan = SamplingPlan::for_effort(problem, links, draws);
+        let most = (draws as u64 / plan.draws_per_sample()).max(FEW_SAMPLES);
+        (plan, most)
     }
 
     /// Grows a pilot until it points one way; fails with the pilot if it never does.
-    fn try_to_decide(&mut self, subject: &Subject, most: u64) -> Result<Evidence, Estimate> {
-        let problem = subject.problem;
-        let mut pilot = self.sample(subject, 1024);
+    fn try_to_decide(&mut self, plan: &SamplingPlan, most: u64) -> Result<Evidence, Estimate> {
+        let problem = plan.problem;
+        let mut pilot = self.sample(plan, 1024);
         loop {
             if !problem.is_met_by(1.0 - pilot.unreliability_at_least(0.001)) {
                 return Ok(uncertified(pilot));
@@ -89,19 +96,18 @@ impl Certifier {
             if problem.is_met_by(pilot.reliability().value())
                 && problem.is_met_by(self.bound(pilot))
             {
-                let tested = self.test(subject, 4 * pilot.samples);
+                let tested = self.test(plan, 4 * pilot.samples);
                 if problem.is_met_by(tested.assured()) {
                     return Ok(tested);
                 }
             }
             // The smallest pilots run even after the deadline, so that there is a design to show.
             if pilot.samples >= most
-                || (pilot.samples >= FEW_SAMPLES && self.watch.check().is_err())
+                || (pilot.samples >= FEW_SAMPLES && self.deadline.check().is_err())
             {
                 return Err(pilot);
             }
-            pilot =
-                pilot.pooled_with(self.sample(subject, pilot.samples.min(most - pilot.samples)));
+            pilot = pilot.pooled_with(self.sample(plan, pilot.samples.min(most - pilot.samples)));
         }
     }
 
@@ -111,8 +117,8 @@ impl Certifier {
         1.0 - estimate.unreliability_at_most(error_rate)
     }
 
-    fn test(&mut self, subject: &Subject, samples: u64) -> Evidence {
-        let estimate = self.sample(subject, samples);
+    fn test(&mut self, plan: &SamplingPlan, samples: u64) -> Evidence {
+        let estimate = self.sample(plan, samples);
         let lower_bound = self.bound(estimate);
         self.tests += 1;
         Evidence::Sampled { estimate, lower_bound }
@@ -120,13 +126,13 @@ impl Certifier {
 
     /// Each batch has a seed of its own, so threads change nothing. Past the first, batches are
     /// left out if time runs out.
-    fn sample(&mut self, subject: &Subject, samples: u64) -> Estimate {
-        let (started, size) = (Instant::now(), (BATCH / subject.draws_per_sample()).max(1024));
+    fn sample(&mut self, plan: &SamplingPlan, samples: u64) -> Estimate {
+        let (started, size) = (Instant::now(), (BATCH / plan.draws_per_sample()).max(1024));
         let batches = (0..samples).step_by(size as usize).map(|first| (first, self.rng.bits()));
         let batches: Vec<_> = batches.collect();
         let draw = |&(first, seed): &(u64, u64)| {
-            (first == 0 || self.watch.check().is_ok())
-                .then(|| subject.sample(seed, size.min(samples - first)))
+            (first == 0 || self.deadline.check().is_ok())
+                .then(|| plan.sample(seed, size.min(samples - first)))
         };
         let estimate = if self.parallel && batches.len() > 1 {
             batches.par_iter().filter_map(draw).reduce_with(Estimate::pooled_with)
@@ -135,7 +141,7 @@ impl Certifier {
         };
         let estimate = estimate.expect("the first batch is always drawn");
         if batches.len() > 3 {
-            self.draws_per_second = (estimate.samples * subject.draws_per_sample()) as f64
+            self.draws_per_second = (estimate.samples * plan.draws_per_sample()) as f64
                 / started.elapsed().as_secs_f64();
         }
         estimate
@@ -159,7 +165,7 @@ mod tests {
         let exact = Exact::default().reliability(&network).unwrap();
         let problem = Problem::new(network, 1.0 - slack * exact.unreliability()).unwrap();
         let mut certifier =
-            Certifier { effort: 3e7, ..Certifier::new(1, Watch::default(), parallel) };
+            Certifier { effort: 3e7, ..Certifier::new(1, Deadline::default(), parallel) };
         let links: Vec<_> = (0..15).collect();
         let evidence = (0..20).map(|_| certifier.decide(&problem, &links));
         evidence.map(|evidence| problem.is_met_by(evidence.assured()).then_some(evidence)).collect()
@@ -182,7 +188,7 @@ mod tests {
         // Twenty links from each node, so failures are common but disconnection is not.
         let problem = Problem::new(complete(21, 0.8, 0), 1.0 - 1e-10).unwrap();
         let links: Vec<_> = (0..210).collect();
-        let evidence = Certifier::new(1, Watch::default(), false).decide(&problem, &links);
+        let evidence = Certifier::new(1, Deadline::default(), false).decide(&problem, &links);
         assert!(problem.is_met_by(evidence.assured()));
         assert!(evidence.assured() < 1.0 - 21.0 * 0.2f64.powi(20));
     }

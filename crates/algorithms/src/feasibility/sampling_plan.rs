@@ -11,69 +11,68 @@ const RARE_SAMPLE_COST: u64 = 8;
 const AMPLE_FAILURES: f64 = 1e4;
 const FEWEST_FAILURES: f64 = 100.0;
 
-enum Method {
+enum Estimator {
     Plain,
     /// Only states with enough failed links to disconnect.
     Rare(RareFailures),
     /// Every unreliability q raised to q^(1/t), which raises the network's to U^(1/t) or more.
-    Harsher(f64),
+    Tilted(f64),
 }
 
-pub(super) struct Subject<'a> {
+pub(super) struct SamplingPlan<'a> {
     pub problem: &'a Problem,
     links: &'a [usize],
-    method: Method,
+    estimator: Estimator,
 }
 
-impl<'a> Subject<'a> {
+impl<'a> SamplingPlan<'a> {
     pub fn plain(problem: &'a Problem, links: &'a [usize]) -> Self {
-        Self { problem, links, method: Method::Plain }
+        Self { problem, links, estimator: Estimator::Plain }
     }
 
-    /// The best method for a test of so many draws.
+    /// The best estimator for a test of so many draws.
     pub fn for_effort(problem: &'a Problem, links: &'a [usize], draws: f64) -> Self {
         let plain = Self::plain(problem, links);
-        let failures =
-            |subject: &Self| subject.failure_rate() * draws / subject.draws_per_sample() as f64;
+        let failures = |plan: &Self| plan.failure_rate() * draws / plan.draws_per_sample() as f64;
         if failures(&plain) >= AMPLE_FAILURES {
             return plain;
         }
         let rare = RareFailures::new(problem.network(), links).map(|rare| Self {
             problem,
             links,
-            method: Method::Rare(rare),
+            estimator: Estimator::Rare(rare),
         });
         let wanted_rate = (FEWEST_FAILURES * plain.draws_per_sample() as f64 / draws).min(0.01);
         let exponent = (libm::log(plain.failure_rate()) / libm::log(wanted_rate)).max(1.0);
-        let harsher = Self { problem, links, method: Method::Harsher(exponent) };
+        let tilted = Self { problem, links, estimator: Estimator::Tilted(exponent) };
         rare.into_iter()
             .chain([plain])
-            .find(|subject| failures(subject) >= FEWEST_FAILURES / 2.0)
-            .unwrap_or(harsher)
+            .find(|plan| failures(plan) >= FEWEST_FAILURES / 2.0)
+            .unwrap_or(tilted)
     }
 
     /// The share of samples that fail if the design is just at the target.
     pub fn failure_rate(&self) -> f64 {
-        let allowed = 1.0 - self.problem.threshold();
-        match &self.method {
-            Method::Plain => allowed,
-            Method::Rare(rare) => allowed / rare.probability(),
-            Method::Harsher(exponent) => libm::pow(allowed, exponent.recip()),
+        let allowed = 1.0 - self.problem.least_reliability();
+        match &self.estimator {
+            Estimator::Plain => allowed,
+            Estimator::Rare(rare) => allowed / rare.probability(),
+            Estimator::Tilted(exponent) => libm::pow(allowed, exponent.recip()),
         }
     }
 
     pub fn draws_per_sample(&self) -> u64 {
         self.links.len().max(1) as u64
-            * if matches!(self.method, Method::Rare(_)) { RARE_SAMPLE_COST } else { 1 }
+            * if matches!(self.estimator, Estimator::Rare(_)) { RARE_SAMPLE_COST } else { 1 }
     }
 
     pub fn sample(&self, seed: u64, samples: u64) -> Estimate {
         let (network, mut sampler) = (self.problem.network(), Sampler::new(seed));
-        match &self.method {
-            Method::Plain => sampler.of_links(network, self.links, samples),
-            Method::Rare(rare) => sampler.sample_rare(rare, samples),
-            Method::Harsher(exponent) => {
-                sampler.sample_harsher(network, self.links, *exponent, samples)
+        match &self.estimator {
+            Estimator::Plain => sampler.of_links(network, self.links, samples),
+            Estimator::Rare(rare) => sampler.sample_rare(rare, samples),
+            Estimator::Tilted(exponent) => {
+                sampler.sample_tilted(network, self.links, *exponent, samples)
             }
         }
     }

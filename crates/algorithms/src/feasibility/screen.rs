@@ -3,7 +3,7 @@
 use crate::Problem;
 use crate::network::{Components, Design};
 use crate::reliability::bound::UpperBound;
-use crate::search::{Parameter, Range, Search, Stop, Watch};
+use crate::search::{Deadline, Parameter, Range, Search, Stop};
 
 /// The weight of NGA's penalty; 1 is the weight remembered from Dengiz et al.
 pub(crate) const fn penalty_parameter(default: f64) -> Parameter {
@@ -16,12 +16,15 @@ pub(crate) struct Screen<'a> {
     components: Components,
     /// The penalty for a shortfall of 1.
     full_penalty: f64,
-    watch: Watch,
+    deadline: Deadline,
 }
 
 impl<'a> Screen<'a> {
     pub fn new(search: &Search<'a>, penalty_weight: f64) -> Self {
-        Self { watch: search.watch().clone(), ..Self::unhurried(search.problem(), penalty_weight) }
+        Self {
+            deadline: search.deadline().clone(),
+            ..Self::unhurried(search.problem(), penalty_weight)
+        }
     }
 
     /// A screen with no clock.
@@ -32,7 +35,7 @@ impl<'a> Screen<'a> {
             problem,
             bound: UpperBound::new(network),
             components: Components::default(),
-            watch: Watch::default(),
+            deadline: Deadline::default(),
             // Free links would otherwise leave failure unpunished.
             full_penalty: penalty_weight * if dearest > 0.0 { dearest * dearest } else { 1.0 },
         }
@@ -42,7 +45,7 @@ impl<'a> Screen<'a> {
     /// time limit. The run itself ends at its next evaluation.
     #[inline]
     pub fn is_out_of_time(&self, design: &Design) -> bool {
-        design.links().len() > 1000 && self.watch.check().is_err()
+        design.links().len() > 1000 && self.deadline.check().is_err()
     }
 
     pub fn is_connected(&mut self, design: &Design) -> bool {
@@ -74,7 +77,7 @@ impl<'a> Screen<'a> {
     /// cost + weight * (c_max * (R0 - R))^2 where R < R0.
     #[inline]
     pub fn penalised(&self, design: &Design, reliability: f64) -> f64 {
-        let shortfall = (self.problem.threshold() - reliability).max(0.0);
+        let shortfall = (self.problem.least_reliability() - reliability).max(0.0);
         design.cost() + self.full_penalty * shortfall * shortfall
     }
 

@@ -6,7 +6,7 @@ use super::certifier::Certifier;
 use crate::Problem;
 use crate::network::Design;
 use crate::reliability::{Evidence, Exact, Reliability};
-use crate::search::{Found, Watch};
+use crate::search::{Deadline, Found};
 
 /// Work, in states visited, of a few milliseconds and of a few tenths of a second.
 const QUICK_WORK: f64 = 3e6;
@@ -19,7 +19,7 @@ const CACHE_BYTES: usize = 48 << 20;
 
 pub(crate) struct Verifier<'a> {
     problem: &'a Problem,
-    watch: Watch,
+    deadline: Deadline,
     quick: Exact,
     certifier: Certifier,
     /// Patient evaluation has failed on a design of this size, and is not tried again on one.
@@ -31,13 +31,13 @@ pub(crate) struct Verifier<'a> {
 }
 
 impl<'a> Verifier<'a> {
-    pub fn new(problem: &'a Problem, seed: u64, watch: Watch, parallel: bool) -> Self {
+    pub fn new(problem: &'a Problem, seed: u64, deadline: Deadline, parallel: bool) -> Self {
         Self {
             problem,
             quick: Exact::with_work_limit(QUICK_WORK),
-            certifier: Certifier::new(seed, watch.clone(), parallel),
+            certifier: Certifier::new(seed, deadline.clone(), parallel),
             too_many_links: usize::MAX,
-            watch,
+            deadline,
             exact: FxHashMap::default(),
             certified: FxHashMap::default(),
         }
@@ -110,7 +110,7 @@ impl<'a> Verifier<'a> {
 
     /// The final word on a design: exact if that is in reach, even where a certificate exists.
     pub fn describe(&mut self, design: &Design) -> Found {
-        if self.watch.check().is_ok() {
+        if self.deadline.check().is_ok() {
             self.too_many_links = usize::MAX;
         }
         let evidence = self.exactly(design).unwrap_or_else(|| self.verify(design));
@@ -122,7 +122,7 @@ impl<'a> Verifier<'a> {
             return None;
         }
         let affordable =
-            self.watch.time_left().map_or(PATIENT_WORK, |left| left.as_secs_f64() * 2e8);
+            self.deadline.time_left().map_or(PATIENT_WORK, |left| left.as_secs_f64() * 2e8);
         let mut exact = Exact::with_work_limit(affordable.clamp(PATIENT_WORK / 8.0, PATIENT_WORK));
         let Ok(exact) = exact.of_links(self.problem.network(), design.links()) else {
             self.too_many_links = design.links().len();

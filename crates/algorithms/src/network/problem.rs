@@ -50,18 +50,18 @@ impl Problem {
     /// Whether a design of this reliability is feasible: at least the target less 1e-12.
     #[inline]
     pub fn is_met_by(&self, reliability: f64) -> bool {
-        reliability >= self.threshold()
+        reliability >= self.least_reliability()
     }
 
     /// The least feasible reliability. The tolerance must not swallow a tiny target.
     #[inline]
-    pub(crate) fn threshold(&self) -> f64 {
+    pub(crate) fn least_reliability(&self) -> f64 {
         (self.target - Self::TOLERANCE).max(self.target * 0.999).max(f64::MIN_POSITIVE)
     }
 
     /// The most risk, -ln(reliability), that a feasible design can have.
     pub(crate) fn risk_limit(&self) -> f64 {
-        -libm::log(self.threshold())
+        -libm::log(self.least_reliability())
     }
 
     /// The indices of the links that every design keeps.

@@ -8,8 +8,8 @@ use std::convert::Infallible;
 
 pub use outcome::{Found, Improvement, Outcome, Stop};
 pub(crate) use parameter::{Parameter, Range, Values};
+pub(crate) use settings::Deadline;
 pub use settings::Settings;
-pub(crate) use settings::Watch;
 
 use crate::feasibility::{Acceptance, Verifier};
 use crate::network::Design;
@@ -47,7 +47,7 @@ pub(crate) struct Verdict {
 pub(crate) struct Search<'a> {
     problem: &'a Problem,
     settings: &'a Settings,
-    watch: Watch,
+    deadline: Deadline,
     started: cpu_time::ThreadTime,
     sampler: Sampler,
     verifier: Verifier<'a>,
@@ -59,14 +59,14 @@ pub(crate) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(problem: &'a Problem, settings: &'a Settings, rng: &mut Rng) -> Self {
-        let watch = settings.start_watch();
+        let deadline = settings.deadline();
         Self {
             problem,
             settings,
             started: cpu_time::ThreadTime::now(),
             sampler: Sampler::new(rng.bits()),
-            verifier: Verifier::new(problem, rng.bits(), watch.clone(), settings.parallel),
-            watch,
+            verifier: Verifier::new(problem, rng.bits(), deadline.clone(), settings.parallel),
+            deadline,
             evaluations: 0,
             best: None,
             best_cost: f64::INFINITY,
@@ -83,8 +83,8 @@ impl<'a> Search<'a> {
         self.settings
     }
 
-    pub fn watch(&self) -> &Watch {
-        &self.watch
+    pub fn deadline(&self) -> &Deadline {
+        &self.deadline
     }
 
     pub fn verifier(&mut self) -> &mut Verifier<'a> {
@@ -113,7 +113,7 @@ impl<'a> Search<'a> {
 
     #[inline]
     pub fn may_go_on(&self) -> Result<(), Stop> {
-        if self.remaining() == 0 { Err(Stop::Budget) } else { self.watch.check() }
+        if self.remaining() == 0 { Err(Stop::Budget) } else { self.deadline.check() }
     }
 
     /// The cost of the best design so far, or infinity.
@@ -190,7 +190,7 @@ impl<'a> Search<'a> {
         if verdict.accepted && self.would_improve(design) {
             self.accept(design)?;
         } else {
-            self.watch.check()?;
+            self.deadline.check()?;
         }
         Ok(verdict)
     }

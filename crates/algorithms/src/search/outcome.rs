@@ -1,6 +1,6 @@
 //! What a run leaves behind.
 
-use super::Watch;
+use super::Deadline;
 use crate::Problem;
 use crate::feasibility::Verifier;
 use crate::network::Design;
@@ -56,7 +56,7 @@ impl Found {
     /// The design that takes every candidate link, evaluated as a run's best design is.
     pub fn whole_network(problem: &Problem, seed: u64) -> Self {
         let design = Design::with_links(problem, 0..problem.network().links().len());
-        Verifier::new(problem, seed, Watch::default(), false).describe(&design)
+        Verifier::new(problem, seed, Deadline::default(), false).describe(&design)
     }
 }
 

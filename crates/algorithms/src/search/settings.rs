@@ -44,9 +44,9 @@ impl Settings {
         }
     }
 
-    pub(crate) fn start_watch(&self) -> Watch {
-        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Watch { deadline, interrupt: self.interrupt.clone() }
+    pub(crate) fn deadline(&self) -> Deadline {
+        let end = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Deadline { end, interrupt: self.interrupt.clone() }
     }
 
     pub(crate) fn announce(&self, cost: f64) {
@@ -58,17 +58,17 @@ impl Settings {
 
 /// The limits that come from outside a search: the clock and the user.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Watch {
-    deadline: Option<Instant>,
+pub(crate) struct Deadline {
+    end: Option<Instant>,
     interrupt: Option<Arc<AtomicBool>>,
 }
 
-impl Watch {
+impl Deadline {
     #[inline]
     pub fn check(&self) -> Result<(), Stop> {
         if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             Err(Stop::Interrupted)
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        } else if self.end.is_some_and(|end| Instant::now() >= end) {
             Err(Stop::TimeLimit)
         } else {
             Ok(())
@@ -76,12 +76,12 @@ impl Watch {
     }
 
     pub fn time_left(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        self.end.map(|end| end.saturating_duration_since(Instant::now()))
     }
 
-    /// A watch that runs out after this share of the time left.
+    /// A deadline that runs out after this share of the time left.
     pub fn share(&self, share: f64) -> Self {
-        let deadline = self.time_left().map(|left| Instant::now() + left.mul_f64(share));
-        Self { deadline, interrupt: self.interrupt.clone() }
+        let end = self.time_left().map(|left| Instant::now() + left.mul_f64(share));
+        Self { end, interrupt: self.interrupt.clone() }
     }
 }

@@ -1,10 +1,10 @@
 //! Solving one problem: a search for a design, and a proof of how good it is.
 
-use crate::branch_and_cut::BranchAndBound;
+use crate::branch_and_cut::BranchAndCut;
 use crate::feasibility::obstacle::MOST_LINKS_TO_EVALUATE;
 use crate::heuristics::annealing;
 use crate::reliability::Evidence;
-use crate::search::{Watch, is_cheaper};
+use crate::search::{Deadline, is_cheaper};
 use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Problem, Rng, Settings};
 
 /// How to solve a problem.
@@ -63,7 +63,7 @@ pub struct Solution {
 
 /// Looks for the cheapest feasible design within the limits of `settings`.
 pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<Solution, Error> {
-    let watch = settings.start_watch();
+    let deadline = settings.deadline();
     if let Some(obstacle) = Obstacle::find(problem) {
         let (status, lower_bound) = if obstacle.is_proven() {
             (Status::Infeasible, f64::INFINITY)
@@ -79,8 +79,8 @@ pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<
             subproblems: 0,
         });
     }
-    let proof = BranchAndBound::new(problem, settings);
-    let mut attempt = Attempt { problem, settings, watch, proof, best: None, evaluations: 0 };
+    let proof = BranchAndCut::new(problem, settings);
+    let mut attempt = Attempt { problem, settings, deadline, proof, best: None, evaluations: 0 };
     match method {
         Method::Exact => attempt.prove()?,
         Method::Heuristic(heuristic) => attempt.search(heuristic)?,
@@ -96,8 +96,8 @@ pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<
 struct Attempt<'a> {
     problem: &'a Problem,
     settings: &'a Settings,
-    watch: Watch,
-    proof: BranchAndBound<'a>,
+    deadline: Deadline,
+    proof: BranchAndCut<'a>,
     best: Option<Found>,
     evaluations: u64,
 }
@@ -106,7 +106,7 @@ impl Attempt<'_> {
     fn prove(&mut self) -> Result<(), Error> {
         let annealing = Heuristic::new(annealing::ANNEALING.name, &[])?;
         if !self.proof.is_in_reach()
-            && let time_limit @ Some(_) = self.watch.time_left()
+            && let time_limit @ Some(_) = self.deadline.time_left()
         {
             // With no proof to spend it on, the time goes to the design.
             return self.run(
@@ -145,7 +145,7 @@ impl Attempt<'_> {
                 heuristic,
                 Settings {
                     evaluations,
-                    time_limit: self.watch.time_left(),
+                    time_limit: self.deadline.time_left(),
                     ..self.settings.clone()
                 },
             )?;
@@ -166,7 +166,7 @@ impl Attempt<'_> {
             seed: Rng::new(self.settings.seed).bits(),
             acceptance,
             evaluations: Some(evaluations),
-            time_limit: self.watch.share(0.25).time_left(),
+            time_limit: self.deadline.share(0.25).time_left(),
             ..self.settings.clone()
         };
         self.run(annealing, settings)
@@ -181,7 +181,7 @@ impl Attempt<'_> {
     }
 
     fn explore(&mut self, subproblems: u64, share_of_time: f64) {
-        self.proof.explore(subproblems, &self.watch.share(share_of_time));
+        self.proof.explore(subproblems, &self.deadline.share(share_of_time));
         let found = self.proof.found.take();
         self.consider(found);
     }

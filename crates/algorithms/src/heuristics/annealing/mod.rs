@@ -77,9 +77,10 @@ fn walk(
     judge: &Judge,
     search: &mut Search,
 ) -> Vec<Walk> {
-    let (problem, best_cost, watch) = (search.problem(), search.best_cost(), search.watch());
-    let walk =
-        |schedule| Walker::new(problem, candidates, judge.guide(), best_cost, schedule).walk(watch);
+    let (problem, best_cost, deadline) = (search.problem(), search.best_cost(), search.deadline());
+    let walk = |schedule| {
+        Walker::new(problem, candidates, judge.guide(), best_cost, schedule).walk(deadline)
+    };
     let walks: Vec<_> = if search.settings().parallel {
         schedules.par_iter().map(walk).collect()
     } else {

@@ -8,7 +8,7 @@ use super::judge::Guide;
 use super::moves::Position;
 use super::shortlist::{Prospect, Shortlist};
 use super::small_cuts::SmallCuts;
-use crate::search::Watch;
+use crate::search::Deadline;
 use crate::{Problem, Rng};
 
 /// The most moves, times the nodes, between two updates of the temperature and the price, and
@@ -74,13 +74,13 @@ impl<'a> Walker<'a> {
         }
     }
 
-    pub fn walk(mut self, watch: &Watch) -> Walk {
+    pub fn walk(mut self, deadline: &Deadline) -> Walk {
         let (started, Schedule { moves: length, time, temperatures: [hot, cold], .. }) =
             (Instant::now(), *self.schedule);
         let Some(risk) = self.estimate() else { return self.finish(length) };
         self.arrive(risk);
         let (mut moves, mut progress) = (0, 0.0);
-        while progress < 1.0 && watch.check().is_ok() {
+        while progress < 1.0 && deadline.check().is_ok() {
             let temperature = self.candidates.cost_spread * hot * libm::pow(cold / hot, progress);
             let stage = (length / 200)
                 .clamp(1, STAGE / self.position.around.len() as u64)

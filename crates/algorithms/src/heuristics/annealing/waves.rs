@@ -47,7 +47,7 @@ impl Waves {
         let remaining = search.remaining() - search.remaining() / 40;
         let walkers = self.walkers.min(remaining);
         // The review of a longer wave is longer too.
-        let time = search.watch().time_left().map(|left| {
+        let time = search.deadline().time_left().map(|left| {
             left.mul_f64(0.97).saturating_sub(self.review * GROWTH as u32).max(left.mul_f64(0.6))
         });
         // A wave that would leave too little for a longer one takes all that is left.
@@ -69,7 +69,7 @@ impl Waves {
         rng: &mut Rng,
     ) -> Vec<Schedule> {
         let each = (moves / 16).min(search.remaining() / 10 * 9) / self.walkers;
-        let time = search.watch().time_left().map(|left| left / 8);
+        let time = search.deadline().time_left().map(|left| left / 8);
         self.schedules(if each > 0 { self.walkers } else { 0 }, each, time, temperatures, rng)
     }
 

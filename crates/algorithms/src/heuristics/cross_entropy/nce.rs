@@ -60,15 +60,15 @@ impl Algorithm for Nce {
         let mut p = Probabilities::new(problem.network());
         let mut population = Population::new(problem, self.population(problem.network().nodes()));
         let quantile = population.quantile(self.rho);
-        let mut workshop = Workshop {
+        let mut sampler = NetworkSampler {
             generator: Generator::new(problem, self.mechanism),
             screen: Screen::new(search, self.penalty.unwrap_or(0.0)),
             penalises: self.penalty.is_some(),
             promising: Vec::new(),
         };
         loop {
-            workshop.draw(population.members(), &p, search, rng)?;
-            workshop.test_improvements(population.members(), &p, search, rng)?;
+            sampler.draw(population.members(), &p, search, rng)?;
+            sampler.test_improvements(population.members(), &p, search, rng)?;
             population.admit_elite();
             population.keep_elite(quantile);
             p.move_towards(population.no_worse_than(quantile), self.alpha);
@@ -81,7 +81,7 @@ impl Algorithm for Nce {
 }
 
 /// Where networks are drawn, tested and repaired.
-struct Workshop<'a> {
+struct NetworkSampler<'a> {
     generator: Generator<'a>,
     screen: Screen<'a>,
     penalises: bool,
@@ -89,7 +89,7 @@ struct Workshop<'a> {
     promising: Vec<(u64, usize)>,
 }
 
-impl Workshop<'_> {
+impl NetworkSampler<'_> {
     /// The last iteration draws only what the budget allows, so that those networks are tested.
     fn draw(
         &mut self,

@@ -1,8 +1,8 @@
 //! Crude Monte Carlo, with each sample in one bit of a vector register.
 
-mod kernel;
 mod lanes;
 mod rare;
+mod simulation;
 #[cfg(test)]
 mod tests;
 mod vector;
@@ -12,7 +12,7 @@ pub use vector::VectorPath;
 
 use super::{Connection, Reliability, interval};
 use crate::{Network, Rng};
-use kernel::{Simulation, Trial};
+use simulation::{Simulation, Trial};
 
 /// The outcome of independent samples of a network's links.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -149,18 +149,18 @@ impl Sampler {
 
     /// Samples with each unreliability q raised to q^(1 / `exponent`). As disconnection only gets
     /// likelier with more failures, the rate seen, to that power, is at least the unreliability.
-    pub(crate) fn sample_harsher(
+    pub(crate) fn sample_tilted(
         &mut self,
         network: &Network,
         links: &[usize],
         exponent: f64,
         samples: u64,
     ) -> Estimate {
-        let harsher = network.select(links).map(|link| {
+        let tilted = network.select(links).map(|link| {
             let down = libm::pow(link.unreliability(), exponent.recip());
             Connection { ends: link.ends, reliability: Reliability { up: 1.0 - down, down } }
         });
-        Estimate { exponent, ..self.sample(network.nodes(), harsher, samples) }
+        Estimate { exponent, ..self.sample(network.nodes(), tilted, samples) }
     }
 
     /// Orders the links outwards from node 0, so that one sweep carries far. False if the links

@@ -33,13 +33,13 @@ proptest! {
     }
 
     #[test]
-    fn harsher_sampling_never_understates_the_unreliability(
+    fn tilted_sampling_never_understates_the_unreliability(
         network in prop_oneof![any_network(), any_uniform_network()],
         exponent in 1.0..3.0,
         seed: u64,
     ) {
         let all: Vec<_> = (0..network.links().len()).collect();
-        let estimate = Sampler::new(seed).sample_harsher(&network, &all, exponent, 100_000);
+        let estimate = Sampler::new(seed).sample_tilted(&network, &all, exponent, 100_000);
         prop_assert!(
             estimate.unreliability_at_most(1e-7)
                 >= enumerate(network.nodes(), network.links()).1 * (1.0 - 1e-9)

@@ -2,8 +2,8 @@
 
 #![allow(unsafe_code, reason = "instructions that a processor may lack have no safe interface")]
 
-use super::kernel::Simulation;
 use super::lanes::Block;
+use super::simulation::Simulation;
 
 /// A set of vector instructions that this processor is known to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,9 +10,9 @@ use super::subproblem::Subproblem;
 use crate::Problem;
 use crate::network::Design;
 use crate::reliability::{Exact, Reliability};
-use crate::search::{Watch, is_cheaper};
+use crate::search::{Deadline, is_cheaper};
 
-pub(super) struct Explorer<'a> {
+pub(super) struct Worker<'a> {
     problem: &'a Problem,
     exact: Exact,
     cost_unit: f64,
@@ -23,7 +23,7 @@ pub(super) struct Explorer<'a> {
     pub found: Option<(Design, Reliability)>,
 }
 
-impl<'a> Explorer<'a> {
+impl<'a> Worker<'a> {
     pub fn new(problem: &'a Problem, cost_unit: f64) -> Self {
         let exact = Exact::with_work_limit(5e7);
         Self {
@@ -38,14 +38,14 @@ impl<'a> Explorer<'a> {
     }
 
     /// Explores up to `most` subproblems, and returns how many.
-    pub fn explore(&mut self, most: u64, counting: &Counting, watch: &Watch) -> u64 {
+    pub fn explore(&mut self, most: u64, counting: &Counting, deadline: &Deadline) -> u64 {
         let mut explored = 0;
         while explored < most
-            && watch.check().is_ok()
+            && deadline.check().is_ok()
             && let Some(mut subproblem) = self.stack.pop()
         {
             explored += 1;
-            if let Some(branching) = self.examine(&mut subproblem, counting, watch) {
+            if let Some(branching) = self.examine(&mut subproblem, counting, deadline) {
                 self.stack.extend(branching.split(self.problem.network(), subproblem));
             }
         }
@@ -68,7 +68,7 @@ impl<'a> Explorer<'a> {
         &mut self,
         subproblem: &mut Subproblem,
         counting: &Counting,
-        watch: &Watch,
+        deadline: &Deadline,
     ) -> Option<Branching> {
         let network = self.problem.network();
         loop {
@@ -91,7 +91,7 @@ impl<'a> Explorer<'a> {
                 Relaxation::new(network, subproblem, &residual, limit, limit - closed_risk)?;
             let paid = network.cost_of(&subproblem.chosen);
             let Bounded { dual, solution, pool } =
-                bounding::solve(&relaxation, counting, self.cutoff() - paid, watch);
+                bounding::solve(&relaxation, counting, self.cutoff() - paid, deadline);
             if paid + dual.value <= self.cutoff() && solution.iter().all(|x| x.min(1.0 - x) < 1e-6)
             {
                 self.try_design(

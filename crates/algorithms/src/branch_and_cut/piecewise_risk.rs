@@ -1,22 +1,22 @@
-//! The risk of one cut, for each number of its free links that a design takes.
+//! The risk of one cut, as a piecewise-linear function of the number of free links taken.
 
 use std::ops::RangeInclusive;
 
 use super::risk_of;
 
-/// A risk below this share of the limit counts as none, which keeps ladders short.
+/// A risk below this share of the limit counts as none, which keeps the pieces few.
 const NEGLIGIBLE: f64 = 1e-3;
 
-pub(super) struct Ladder {
+pub(super) struct PiecewiseRisk {
     /// The positions of the cut's free links, most reliable first.
     pub links: Vec<usize>,
     /// The fewest of them that leave the cut within the limit.
     pub least: usize,
     /// The risks with `least`, `least` + 1, ... links, supposing the most reliable are taken.
-    pub risks: Vec<f64>,
+    pub values: Vec<f64>,
 }
 
-impl Ladder {
+impl PiecewiseRisk {
     /// `down` is the chance that the cut's chosen links all fail, and `unreliabilities` are by
     /// position. `None` if no `allowed` number of links gets within the limit.
     pub fn new(
@@ -26,20 +26,20 @@ impl Ladder {
         allowed: RangeInclusive<usize>,
         limit: f64,
     ) -> Option<Self> {
-        let (mut least, mut risks) = (0, Vec::new());
+        let (mut least, mut values) = (0, Vec::new());
         for taken in 0..=links.len().min(*allowed.end()) {
             let risk = if taken < *allowed.start() { f64::INFINITY } else { risk_of(down) };
             if risk > limit {
                 least = taken + 1;
             } else if risk < NEGLIGIBLE * limit {
-                risks.push(0.0);
+                values.push(0.0);
                 break;
             } else {
-                risks.push(risk);
+                values.push(risk);
             }
             down *= links.get(taken).map_or(1.0, |&position| unreliabilities[position]);
         }
-        (!risks.is_empty()).then_some(Self { links, least, risks })
+        (!values.is_empty()).then_some(Self { links, least, values })
     }
 
     /// How many of the links `solution` takes.
@@ -48,15 +48,15 @@ impl Ladder {
     }
 
     /// The risk with `taken` links, along a straight line between whole numbers.
-    pub fn risk_with(&self, taken: f64) -> f64 {
+    pub fn with_links(&self, taken: f64) -> f64 {
         let above = (taken - self.least as f64).max(0.0);
         let [lower, upper] =
-            [0, 1].map(|next| self.risks[(above as usize + next).min(self.risks.len() - 1)]);
+            [0, 1].map(|next| self.values[(above as usize + next).min(self.values.len() - 1)]);
         lower + (upper - lower) * above.fract()
     }
 
     /// What each further link takes off the risk.
     pub fn gains(&self) -> impl Iterator<Item = f64> {
-        self.risks.windows(2).map(|step| step[0] - step[1])
+        self.values.windows(2).map(|step| step[0] - step[1])
     }
 }
