@@ -15,6 +15,7 @@
 //! ```
 
 mod branch_and_cut;
+mod deadline;
 mod error;
 mod feasibility;
 mod heuristics;
@@ -23,13 +24,15 @@ mod random;
 pub mod reliability;
 mod search;
 mod solve;
+mod stop;
 #[cfg(test)]
 mod testing;
 
 pub use error::Error;
-pub use feasibility::{Acceptance, Ceiling, Culprit, Obstacle};
+pub use feasibility::{Acceptance, Ceiling, Culprit, Found, Obstacle};
 pub use heuristics::Heuristic;
 pub use network::{Link, Network, Problem};
 pub use random::Rng;
-pub use search::{Found, Improvement, Outcome, Settings, Stop};
+pub use search::{Improvement, Outcome, Settings};
 pub use solve::{Method, Solution, Status, solve};
+pub use stop::Stop;

@@ -6,7 +6,7 @@ use super::partitions::Partitions;
 use super::relaxation::Relaxation;
 use super::simplex::{DualBound, Simplex};
 use crate::Network;
-use crate::search::Deadline;
+use crate::deadline::Deadline;
 
 /// The most entries in a tableau: 96 MB.
 const LARGEST_TABLEAU: usize = 12_000_000;

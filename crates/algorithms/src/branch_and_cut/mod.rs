@@ -16,8 +16,8 @@ mod worker;
 
 use rayon::prelude::*;
 
+use crate::deadline::Deadline;
 use crate::reliability::Evidence;
-use crate::search::Deadline;
 use crate::{Found, Problem, Settings};
 use counting::Counting;
 use subproblem::Subproblem;

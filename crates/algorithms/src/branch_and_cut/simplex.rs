@@ -3,7 +3,7 @@
 //! Proofs do not trust its arithmetic. They take its multipliers and work out the bound afresh by
 //! weak duality, which holds for any multipliers that are not negative.
 
-use crate::search::Deadline;
+use crate::deadline::Deadline;
 
 const TOLERANCE: f64 = 1e-9;
 

@@ -8,9 +8,9 @@ use super::relaxation::Relaxation;
 use super::residual::Residual;
 use super::subproblem::Subproblem;
 use crate::Problem;
-use crate::network::Design;
+use crate::deadline::Deadline;
+use crate::network::{Design, is_cheaper};
 use crate::reliability::{Exact, Reliability};
-use crate::search::{Deadline, is_cheaper};
 
 pub(super) struct Worker<'a> {
     problem: &'a Problem,

@@ -3,7 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::Error;
+use super::verifier::Verifier;
+use crate::network::Design;
+use crate::reliability::{Estimate, Evidence};
+use crate::{Error, Problem};
 
 /// The rule by which a design cheaper than the best so far replaces it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +21,8 @@ pub enum Acceptance {
 }
 
 impl Acceptance {
-    pub(crate) const ALL: [Self; 3] = [Self::MonteCarlo, Self::Confirmed, Self::Exact];
+    /// Every rule.
+    pub const ALL: &[Self] = &[Self::MonteCarlo, Self::Confirmed, Self::Exact];
 
     /// The name in flags and files.
     pub fn name(self) -> &'static str {
@@ -28,13 +32,66 @@ impl Acceptance {
             Self::Exact => "exact",
         }
     }
+
+    /// Decides on a would-be best design. One that is known to fail is not sampled again.
+    #[inline]
+    pub(crate) fn test(self, design: &Design, verifier: &mut Verifier) -> Decision {
+        if self != Self::Confirmed {
+            return self.test_afresh(design, verifier);
+        }
+        let known = verifier.known(design).map(|known| Decision::on(known, verifier.problem()));
+        let failure = known.filter(|known| !known.passes);
+        let decision = failure.unwrap_or_else(|| self.test_afresh(design, verifier));
+        if known.is_none() && !decision.passes {
+            verifier.learn_if_cheap(design);
+        }
+        decision
+    }
+
+    /// The rule just as it is stated, for algorithms that sample every candidate.
+    #[inline]
+    pub(crate) fn test_afresh(self, design: &Design, verifier: &mut Verifier) -> Decision {
+        if self != Self::Exact {
+            let sampled = Decision::on_estimate(verifier.estimate(design), verifier.problem());
+            if self == Self::MonteCarlo || !sampled.passes {
+                return sampled;
+            }
+        }
+        Decision::on(verifier.verify(design), verifier.problem())
+    }
+
+    /// The reliability of a design that is too dear to be the best, and so needs no decision.
+    pub(crate) fn measure(self, design: &Design, verifier: &mut Verifier) -> f64 {
+        let known = if self == Self::Exact { verifier.quickly(design) } else { None };
+        known.map_or_else(|| verifier.estimate(design).reliability(), |it| it.reliability()).value()
+    }
+}
+
+/// What a rule makes of a design.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Decision {
+    pub passes: bool,
+    /// The estimate, or the exact value where that decided.
+    pub reliability: f64,
+}
+
+impl Decision {
+    #[inline]
+    fn on(evidence: Evidence, problem: &Problem) -> Self {
+        Self { passes: problem.is_met_by(evidence.assured()), reliability: evidence.value() }
+    }
+
+    fn on_estimate(estimate: Estimate, problem: &Problem) -> Self {
+        let reliability = estimate.reliability().value();
+        Self { passes: problem.is_met_by(reliability), reliability }
+    }
 }
 
 impl FromStr for Acceptance {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let known = Self::ALL.into_iter().find(|mode| mode.name() == name);
+        let known = Self::ALL.iter().copied().find(|mode| mode.name() == name);
         known.ok_or_else(|| Error::UnknownAcceptance(name.to_owned()))
     }
 }

@@ -9,8 +9,8 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::sampling_plan::SamplingPlan;
+use crate::deadline::Deadline;
 use crate::reliability::{Estimate, Evidence};
-use crate::search::Deadline;
 use crate::{Problem, Rng};
 
 const ERROR_RATE: f64 = 0.001;
@@ -60,7 +60,7 @@ impl Certifier {
     }
 
     /// An estimate, and the relative margin in unreliability that a test of such a design needs.
-    pub fn gauge(&mut self, problem: &Problem, links: &[usize]) -> (Estimate, f64) {
+    pub fn measure(&mut self, problem: &Problem, links: &[usize]) -> (Estimate, f64) {
         let (plan, most) = self.plan(problem, links, 0.4);
         let estimate = self.sample(&plan, most / 2);
         let failures = plan.failure_rate() * most as f64;

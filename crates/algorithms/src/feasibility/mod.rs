@@ -1,13 +1,21 @@
 //! Whether a design meets the target, and why none can.
+//!
+//! A search asks in three steps. [`Screen`] turns away designs that plainly fall short,
+//! [`Acceptance`] is the run's rule for the rest, and [`Verifier`] gives that rule its estimates,
+//! exact values and certificates.
 
 mod acceptance;
 mod certifier;
-pub(crate) mod obstacle;
+mod found;
+mod obstacle;
 mod sampling_plan;
 mod screen;
 mod verifier;
 
 pub use acceptance::Acceptance;
+pub(crate) use acceptance::Decision;
+pub use found::Found;
+pub(crate) use obstacle::MOST_LINKS_TO_EVALUATE;
 pub use obstacle::{Ceiling, Culprit, Obstacle};
-pub(crate) use screen::{Screen, penalty_parameter};
+pub(crate) use screen::Screen;
 pub(crate) use verifier::Verifier;

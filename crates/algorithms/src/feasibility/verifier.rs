@@ -1,16 +1,20 @@
-//! Whether a design really meets the target: exactly where possible, else by a certificate.
+//! What a run can learn of a design's reliability: an estimate, the exact value, or a certificate.
 
 use rustc_hash::FxHashMap;
 
 use super::certifier::Certifier;
 use crate::Problem;
+use crate::deadline::Deadline;
 use crate::network::Design;
-use crate::reliability::{Evidence, Exact, Reliability};
-use crate::search::{Deadline, Found};
+use crate::reliability::{Estimate, Evidence, Exact, Reliability, Sampler};
+
+/// The samples behind one estimate (section 4.2).
+const SAMPLES: u64 = 3000;
 
 /// Work, in states visited, of a few milliseconds and of a few tenths of a second.
 const QUICK_WORK: f64 = 3e6;
 const PATIENT_WORK: f64 = 2e8;
+const WORK_PER_SECOND: f64 = 2e8;
 
 /// With so few cycles, the exact value takes about as long as one estimate.
 const FEW_CYCLES: usize = 16;
@@ -20,6 +24,7 @@ const CACHE_BYTES: usize = 48 << 20;
 pub(crate) struct Verifier<'a> {
     problem: &'a Problem,
     deadline: Deadline,
+    sampler: Sampler,
     quick: Exact,
     certifier: Certifier,
     /// Patient evaluation has failed on a design of this size, and is not tried again on one.
@@ -31,16 +36,28 @@ pub(crate) struct Verifier<'a> {
 }
 
 impl<'a> Verifier<'a> {
-    pub fn new(problem: &'a Problem, seed: u64, deadline: Deadline, parallel: bool) -> Self {
+    /// The first seed is for estimates, and the second for certificates.
+    pub fn new(problem: &'a Problem, seeds: [u64; 2], deadline: Deadline, parallel: bool) -> Self {
         Self {
             problem,
+            sampler: Sampler::new(seeds[0]),
             quick: Exact::with_work_limit(QUICK_WORK),
-            certifier: Certifier::new(seed, deadline.clone(), parallel),
+            certifier: Certifier::new(seeds[1], deadline.clone(), parallel),
             too_many_links: usize::MAX,
             deadline,
             exact: FxHashMap::default(),
             certified: FxHashMap::default(),
         }
+    }
+
+    #[inline]
+    pub fn problem(&self) -> &'a Problem {
+        self.problem
+    }
+
+    /// The paper's estimate. It is never cached: an unlucky one would bar a design for good.
+    pub fn estimate(&mut self, design: &Design) -> Estimate {
+        self.sampler.of_links(self.problem.network(), design.links(), SAMPLES)
     }
 
     /// Sets the samples times links that one test may draw.
@@ -64,8 +81,7 @@ impl<'a> Verifier<'a> {
         })
     }
 
-    /// A search meets the same failing designs again and again, and need not sample one that is
-    /// known to fail.
+    /// Caches the exact value of a sparse design, so that it need not be sampled again if it fails.
     pub fn learn_if_cheap(&mut self, design: &Design) {
         if design.links().len() <= design.degrees().len() + FEW_CYCLES {
             self.quickly(design);
@@ -88,13 +104,13 @@ impl<'a> Verifier<'a> {
         })
     }
 
-    /// A measurement that decides nothing, and the relative margin by which a design like this one
-    /// must undercut the allowed unreliability to be verified: none if it can be done exactly.
-    pub fn gauge(&mut self, design: &Design) -> (Reliability, Option<f64>) {
+    /// The design's reliability, with no certificate. If it had to be sampled, also the share by
+    /// which such a design must undercut the allowed unreliability to get one.
+    pub fn measure(&mut self, design: &Design) -> (Reliability, Option<f64>) {
         match self.exactly(design) {
             Some(exact) => (exact.reliability(), None),
             None => {
-                let (estimate, margin) = self.certifier.gauge(self.problem, design.links());
+                let (estimate, margin) = self.certifier.measure(self.problem, design.links());
                 (estimate.reliability(), Some(margin))
             }
         }
@@ -108,21 +124,23 @@ impl<'a> Verifier<'a> {
         }
     }
 
-    /// The final word on a design: exact if that is in reach, even where a certificate exists.
-    pub fn describe(&mut self, design: &Design) -> Found {
+    /// For the design that a run returns: exact if that is in reach, even where it has a
+    /// certificate.
+    pub fn best_evidence(&mut self, design: &Design) -> Evidence {
         if self.deadline.check().is_ok() {
             self.too_many_links = usize::MAX;
         }
-        let evidence = self.exactly(design).unwrap_or_else(|| self.verify(design));
-        Found::new(self.problem, design, evidence)
+        self.exactly(design).unwrap_or_else(|| self.verify(design))
     }
 
     fn patiently(&mut self, design: &Design) -> Option<Evidence> {
         if design.links().len() + 2 >= self.too_many_links {
             return None;
         }
-        let affordable =
-            self.deadline.time_left().map_or(PATIENT_WORK, |left| left.as_secs_f64() * 2e8);
+        let affordable = self
+            .deadline
+            .time_left()
+            .map_or(PATIENT_WORK, |left| left.as_secs_f64() * WORK_PER_SECOND);
         let mut exact = Exact::with_work_limit(affordable.clamp(PATIENT_WORK / 8.0, PATIENT_WORK));
         let Ok(exact) = exact.of_links(self.problem.network(), design.links()) else {
             self.too_many_links = design.links().len();

@@ -28,7 +28,7 @@ proptest! {
     fn every_algorithm_keeps_its_budget_replays_and_returns_what_it_reports(
         problem in any_problem(),
         seed: u64,
-        acceptance in prop::sample::select(&Acceptance::ALL),
+        acceptance in prop::sample::select(Acceptance::ALL),
         budget in 1..400u64,
     ) {
         let network = problem.network();
@@ -90,9 +90,10 @@ fn only_the_published_rule_lets_a_design_below_its_target_through() {
     let target = enumerate(4, network.links()).0 + 1e-4;
     let problem = Problem::new(network, target).unwrap();
     let nce = Heuristic::new("nce", &[]).unwrap();
-    let feasible = Acceptance::ALL.map(|acceptance| {
-        nce.run(&problem, &budgeted(1, acceptance, 200)).unwrap().best.map(|best| best.feasible)
-    });
+    let feasible =
+        [Acceptance::MonteCarlo, Acceptance::Confirmed, Acceptance::Exact].map(|acceptance| {
+            nce.run(&problem, &budgeted(1, acceptance, 200)).unwrap().best.map(|best| best.feasible)
+        });
     assert_eq!(feasible, [Some(false), None, None]);
 }
 

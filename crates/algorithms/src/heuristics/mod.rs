@@ -5,6 +5,7 @@ pub(crate) mod annealing;
 mod contract;
 mod cross_entropy;
 mod genetic;
+mod penalty;
 mod registry;
 
 pub(crate) use registry::Entry;

@@ -7,7 +7,7 @@ pub(crate) mod minimum_cut;
 mod problem;
 
 pub(crate) use components::Components;
-pub(crate) use design::Design;
+pub(crate) use design::{Design, is_cheaper};
 pub use problem::Problem;
 
 use crate::Error;

@@ -6,18 +6,14 @@ mod settings;
 
 use std::convert::Infallible;
 
-pub use outcome::{Found, Improvement, Outcome, Stop};
+pub use outcome::{Improvement, Outcome};
 pub(crate) use parameter::{Parameter, Range, Values};
-pub(crate) use settings::Deadline;
 pub use settings::Settings;
 
-use crate::feasibility::{Acceptance, Verifier};
-use crate::network::Design;
-use crate::reliability::Sampler;
-use crate::{Problem, Rng};
-
-/// The samples behind one estimate (section 4.2).
-const SAMPLES: u64 = 3000;
+use crate::deadline::Deadline;
+use crate::feasibility::{Decision, Found, Screen, Verifier};
+use crate::network::{Design, is_cheaper};
+use crate::{Problem, Rng, Stop};
 
 /// A way to search. It never returns by itself: `?` on a call to [`Search`] ends the run.
 pub(crate) trait Algorithm: std::fmt::Debug + Send + Sync {
@@ -29,27 +25,12 @@ pub(crate) trait Algorithm: std::fmt::Debug + Send + Sync {
     }
 }
 
-/// Whether `cost` is below `other` by more than the rounding of a sum.
-#[inline]
-pub(crate) fn is_cheaper(cost: f64, other: f64) -> bool {
-    cost < other * (1.0 - 4e-15)
-}
-
-/// What a test made of a design.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Verdict {
-    pub accepted: bool,
-    /// The estimate, or the exact value where that decided.
-    pub reliability: f64,
-}
-
 /// The state of one run.
 pub(crate) struct Search<'a> {
     problem: &'a Problem,
     settings: &'a Settings,
     deadline: Deadline,
     started: cpu_time::ThreadTime,
-    sampler: Sampler,
     verifier: Verifier<'a>,
     evaluations: u64,
     best: Option<Design>,
@@ -64,8 +45,12 @@ impl<'a> Search<'a> {
             problem,
             settings,
             started: cpu_time::ThreadTime::now(),
-            sampler: Sampler::new(rng.bits()),
-            verifier: Verifier::new(problem, rng.bits(), deadline.clone(), settings.parallel),
+            verifier: Verifier::new(
+                problem,
+                [rng.bits(), rng.bits()],
+                deadline.clone(),
+                settings.parallel,
+            ),
             deadline,
             evaluations: 0,
             best: None,
@@ -127,72 +112,35 @@ impl<'a> Search<'a> {
         is_cheaper(design.cost(), self.best_cost)
     }
 
+    pub fn screen(&self) -> Screen<'a> {
+        Screen::new(self.problem, self.deadline.clone())
+    }
+
     /// Tests a would-be best design by the run's acceptance rule, and keeps it if it passes.
     #[inline]
-    pub fn test(&mut self, design: &Design) -> Result<Verdict, Stop> {
-        let verdict = match self.settings.acceptance {
-            Acceptance::Exact => self.verify(design),
-            Acceptance::Confirmed => match self.verifier.known(design) {
-                Some(known) if !self.problem.is_met_by(known.assured()) => {
-                    Verdict { accepted: false, reliability: known.value() }
-                }
-                Some(_) => self.sample_and_confirm(design),
-                None => {
-                    let verdict = self.sample_and_confirm(design);
-                    if !verdict.accepted {
-                        self.verifier.learn_if_cheap(design);
-                    }
-                    verdict
-                }
-            },
-            Acceptance::MonteCarlo => self.sample_and_confirm(design),
-        };
-        self.conclude(design, verdict)
+    pub fn test(&mut self, design: &Design) -> Result<Decision, Stop> {
+        let decision = self.settings.acceptance.test(design, &mut self.verifier);
+        self.conclude(design, decision)
     }
 
-    /// Evaluates any candidate, would-be best or not, as Kroese's CE and SDA do.
-    pub fn evaluate(&mut self, design: &Design) -> Result<f64, Stop> {
-        let verdict = match (self.settings.acceptance, self.would_improve(design)) {
-            (Acceptance::Exact, true) => self.verify(design),
-            (Acceptance::Exact, false) => {
-                let exact = self.verifier.quickly(design).map(|known| known.value());
-                return Ok(exact.unwrap_or_else(|| self.sample(design)));
-            }
-            (_, true) => self.sample_and_confirm(design),
-            (_, false) => return Ok(self.sample(design)),
-        };
-        Ok(self.conclude(design, verdict)?.reliability)
-    }
-
-    fn sample(&mut self, design: &Design) -> f64 {
-        self.sampler.of_links(self.problem.network(), design.links(), SAMPLES).reliability().value()
-    }
-
-    #[inline]
-    fn verify(&mut self, design: &Design) -> Verdict {
-        let evidence = self.verifier.verify(design);
-        let accepted = self.problem.is_met_by(evidence.assured());
-        Verdict { accepted, reliability: evidence.value() }
-    }
-
-    fn sample_and_confirm(&mut self, design: &Design) -> Verdict {
-        let reliability = self.sample(design);
-        let sampled = Verdict { accepted: self.problem.is_met_by(reliability), reliability };
-        if sampled.accepted && self.settings.acceptance == Acceptance::Confirmed {
-            self.verify(design)
-        } else {
-            sampled
+    /// The reliability of any candidate. A would-be best is also kept if it passes.
+    pub fn measure(&mut self, design: &Design) -> Result<f64, Stop> {
+        let acceptance = self.settings.acceptance;
+        if !self.would_improve(design) {
+            return Ok(acceptance.measure(design, &mut self.verifier));
         }
+        let decision = acceptance.test_afresh(design, &mut self.verifier);
+        Ok(self.conclude(design, decision)?.reliability)
     }
 
     #[inline]
-    fn conclude(&mut self, design: &Design, verdict: Verdict) -> Result<Verdict, Stop> {
-        if verdict.accepted && self.would_improve(design) {
+    fn conclude(&mut self, design: &Design, decision: Decision) -> Result<Decision, Stop> {
+        if decision.passes && self.would_improve(design) {
             self.accept(design)?;
         } else {
             self.deadline.check()?;
         }
-        Ok(verdict)
+        Ok(decision)
     }
 
     fn accept(&mut self, design: &Design) -> Result<(), Stop> {
@@ -213,7 +161,9 @@ impl<'a> Search<'a> {
 
     pub fn finish(mut self, stop: Stop) -> Outcome {
         let seconds = self.started.elapsed().as_secs_f64();
-        let best = self.best.map(|design| self.verifier.describe(&design));
+        let best = self
+            .best
+            .map(|design| Found::new(self.problem, &design, self.verifier.best_evidence(&design)));
         Outcome { best, stop, evaluations: self.evaluations, seconds, trace: self.trace }
     }
 }

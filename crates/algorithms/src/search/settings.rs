@@ -1,10 +1,10 @@
 //! How long a run may go on, and who hears of its progress.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
-use super::Stop;
+use crate::deadline::Deadline;
 use crate::feasibility::Acceptance;
 
 /// The seed and limits of a run. A run with no limit at all never ends.
@@ -45,43 +45,12 @@ impl Settings {
     }
 
     pub(crate) fn deadline(&self) -> Deadline {
-        let end = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Deadline { end, interrupt: self.interrupt.clone() }
+        Deadline::new(self.time_limit, self.interrupt.clone())
     }
 
     pub(crate) fn announce(&self, cost: f64) {
         if let Some(listener) = &self.on_improvement {
             listener(cost);
         }
-    }
-}
-
-/// The limits that come from outside a search: the clock and the user.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Deadline {
-    end: Option<Instant>,
-    interrupt: Option<Arc<AtomicBool>>,
-}
-
-impl Deadline {
-    #[inline]
-    pub fn check(&self) -> Result<(), Stop> {
-        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            Err(Stop::Interrupted)
-        } else if self.end.is_some_and(|end| Instant::now() >= end) {
-            Err(Stop::TimeLimit)
-        } else {
-            Ok(())
-        }
-    }
-
-    pub fn time_left(&self) -> Option<Duration> {
-        self.end.map(|end| end.saturating_duration_since(Instant::now()))
-    }
-
-    /// A deadline that runs out after this share of the time left.
-    pub fn share(&self, share: f64) -> Self {
-        let end = self.time_left().map(|left| Instant::now() + left.mul_f64(share));
-        Self { end, interrupt: self.interrupt.clone() }
     }
 }

@@ -1,10 +1,11 @@
 //! Solving one problem: a search for a design, and a proof of how good it is.
 
 use crate::branch_and_cut::BranchAndCut;
-use crate::feasibility::obstacle::MOST_LINKS_TO_EVALUATE;
+use crate::deadline::Deadline;
+use crate::feasibility::MOST_LINKS_TO_EVALUATE;
 use crate::heuristics::annealing;
+use crate::network::is_cheaper;
 use crate::reliability::Evidence;
-use crate::search::{Deadline, is_cheaper};
 use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Problem, Rng, Settings};
 
 /// How to solve a problem.

@@ -11,11 +11,10 @@ use netrel_algorithms::{Acceptance, Found, Method, Problem, Settings, Solution, 
 use super::solution::Presentation;
 use super::{acceptance_argument, console, count_argument, target_argument};
 use crate::error::{BadInput, Unreachable};
-use crate::explain;
-use crate::files;
 use crate::formats::write::{self, Reliabilities};
 use crate::formats::{self, Options, Purpose, Topology};
 use crate::study::{Budget, heuristic_argument};
+use crate::{explain, files};
 
 const DEFAULT_ALGORITHM: &str = "annealing";
 

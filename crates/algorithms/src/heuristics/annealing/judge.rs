@@ -6,11 +6,11 @@ use super::candidates::Candidates;
 use super::shortlist::Prospect;
 use super::small_cuts::WatchedSets;
 use super::walker::Walk;
-use crate::Problem;
 use crate::network::Design;
 use crate::network::minimum_cut::{self, light_cuts};
 use crate::reliability::Evidence;
-use crate::search::{Search, Stop};
+use crate::search::Search;
+use crate::{Problem, Stop};
 
 /// How far the calibrated estimate may overstate the risk of a feasible design.
 const TOLERANCE: f64 = 0.03;
@@ -80,7 +80,7 @@ impl<'a> Judge<'a> {
         let Some(best) = walks.iter().map(|walk| &walk.end).min_by_key(adjusted_cost) else {
             return false;
         };
-        let (truth, margin) = search.verifier().gauge(&best.design);
+        let (truth, margin) = search.verifier().measure(&best.design);
         let ratio = best.estimated_risk / truth.risk();
         // With no failure seen, or none possible, there is nothing to learn.
         let ratio = if ratio.is_normal() { ratio.clamp(1e-3, 2.0) } else { 1.0 };
@@ -162,7 +162,7 @@ impl<'a> Judge<'a> {
             }
             return Ok(false);
         }
-        while !search.test(design)?.accepted {
+        while !search.test(design)?.passes {
             search.count_evaluation()?;
         }
         Ok(true)

@@ -19,9 +19,9 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use crate::Rng;
 use crate::heuristics::Entry;
-use crate::search::{Algorithm, Parameter, Range, Search, Stop};
+use crate::search::{Algorithm, Parameter, Range, Search};
+use crate::{Rng, Stop};
 use candidates::Candidates;
 use judge::Judge;
 use walker::{Schedule, Walk, Walker};

@@ -1,8 +1,7 @@
 //! The designs of a walk that are worth verifying.
 
 use super::judge::Guide;
-use crate::network::Design;
-use crate::search::is_cheaper;
+use crate::network::{Design, is_cheaper};
 
 /// The bands cover estimated risks from this share of the aim upwards; the first takes all below.
 const LOWEST: f64 = 0.7;

@@ -8,7 +8,7 @@ use super::judge::Guide;
 use super::moves::Position;
 use super::shortlist::{Prospect, Shortlist};
 use super::small_cuts::SmallCuts;
-use crate::search::Deadline;
+use crate::deadline::Deadline;
 use crate::{Problem, Rng};
 
 /// The most moves, times the nodes, between two updates of the temperature and the price, and

@@ -7,10 +7,10 @@ use super::generators::{Generator, Mechanism};
 use super::population::Population;
 use super::probabilities::Probabilities;
 use super::{ALPHA, C, RHO};
-use crate::Rng;
-use crate::feasibility::{Screen, penalty_parameter};
 use crate::heuristics::Entry;
-use crate::search::{Algorithm, Search, Stop};
+use crate::heuristics::penalty::{Penalty, penalty_parameter};
+use crate::search::{Algorithm, Search};
+use crate::{Rng, Stop};
 
 pub(crate) const KROESE_CE: Entry = Entry {
     name: "kroese-ce",
@@ -40,11 +40,12 @@ impl Algorithm for KroeseCe {
         let mut population = Population::new(problem, self.population(problem.network().nodes()));
         let quantile = population.quantile(self.rho);
         let mut generator = Generator::new(problem, Mechanism::Permutation);
-        let mut screen = Screen::new(search, self.penalty);
+        let mut screen = search.screen();
+        let penalty = Penalty::new(search.problem(), self.penalty);
         loop {
             for member in population.members() {
                 generator.draw(&mut member.design, &p, &mut screen, rng);
-                member.score = screen.evaluate_fully(&member.design, search)?;
+                member.score = penalty.score_sampling_all(&member.design, &mut screen, search)?;
             }
             p.move_towards(population.no_worse_than(quantile), self.alpha);
         }

@@ -7,10 +7,11 @@ use super::generators::{Generator, Mechanism};
 use super::population::{Member, Population};
 use super::probabilities::Probabilities;
 use super::{ALPHA, C, RHO};
-use crate::Rng;
-use crate::feasibility::{Screen, penalty_parameter};
+use crate::feasibility::Screen;
 use crate::heuristics::Entry;
-use crate::search::{Algorithm, Search, Stop, Values};
+use crate::heuristics::penalty::{Penalty, penalty_parameter};
+use crate::search::{Algorithm, Search, Values};
+use crate::{Rng, Stop};
 
 pub(crate) const NCE: Entry = Entry {
     name: "nce",
@@ -62,8 +63,8 @@ impl Algorithm for Nce {
         let quantile = population.quantile(self.rho);
         let mut sampler = NetworkSampler {
             generator: Generator::new(problem, self.mechanism),
-            screen: Screen::new(search, self.penalty.unwrap_or(0.0)),
-            penalises: self.penalty.is_some(),
+            screen: search.screen(),
+            penalty: self.penalty.map(|weight| Penalty::new(problem, weight)),
             promising: Vec::new(),
         };
         loop {
@@ -84,7 +85,7 @@ impl Algorithm for Nce {
 struct NetworkSampler<'a> {
     generator: Generator<'a>,
     screen: Screen<'a>,
-    penalises: bool,
+    penalty: Option<Penalty>,
     /// The paper's set B: costs and places of the networks cheaper than the best so far.
     promising: Vec<(u64, usize)>,
 }
@@ -124,7 +125,7 @@ impl NetworkSampler<'_> {
         for rank in 0..self.promising.len() {
             let member = &mut members[self.promising[rank].1];
             while search.would_improve(&member.design) {
-                if search.test(&member.design)?.accepted {
+                if search.test(&member.design)?.passes {
                     return Ok(());
                 }
                 if !self.generator.add_link(&mut member.design, p, rng) {
@@ -138,7 +139,9 @@ impl NetworkSampler<'_> {
 
     #[inline]
     fn score(&mut self, Member { design, score }: &mut Member) {
-        *score =
-            if self.penalises { self.screen.penalised_by_bound(design) } else { design.cost() };
+        *score = match &self.penalty {
+            Some(penalty) => penalty.score(design, self.screen.upper_bound(design)),
+            None => design.cost(),
+        };
     }
 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::generators::{Generator, Mechanism};
 use super::population::Population;
 use super::probabilities::Probabilities;
-use crate::Rng;
-use crate::feasibility::{Screen, penalty_parameter};
 use crate::heuristics::Entry;
-use crate::search::{Algorithm, Parameter, Range, Search, Stop};
+use crate::heuristics::penalty::{Penalty, penalty_parameter};
+use crate::search::{Algorithm, Parameter, Range, Search};
+use crate::{Rng, Stop};
 
 pub(crate) const SDA: Entry = Entry {
     name: "sda",
@@ -42,11 +42,12 @@ impl Algorithm for Sda {
         let mut population = Population::new(problem, self.population(problem.network().nodes()));
         let best_count = population.quantile(self.rho);
         let mut generator = Generator::new(problem, Mechanism::Independent);
-        let mut screen = Screen::new(search, self.penalty);
+        let mut screen = search.screen();
+        let penalty = Penalty::new(search.problem(), self.penalty);
         loop {
             for member in population.members() {
                 generator.draw(&mut member.design, &p, &mut screen, rng);
-                member.score = screen.evaluate_fully(&member.design, search)?;
+                member.score = penalty.score_sampling_all(&member.design, &mut screen, search)?;
             }
             // Unsmoothed: p becomes each link's frequency among the best.
             p.move_towards(population.best(best_count), 1.0);

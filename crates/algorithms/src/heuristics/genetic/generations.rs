@@ -3,10 +3,11 @@
 use std::convert::Infallible;
 
 use super::selection::expected_children;
-use crate::Rng;
 use crate::feasibility::Screen;
+use crate::heuristics::penalty::Penalty;
 use crate::network::Design;
-use crate::search::{Search, Stop, Values};
+use crate::search::{Search, Values};
+use crate::{Rng, Stop};
 
 pub(super) trait Operators {
     /// Fills a design that has only the built links.
@@ -40,13 +41,14 @@ impl Generations {
         search: &mut Search,
         rng: &mut Rng,
     ) -> Result<Infallible, Stop> {
-        let mut screen = Screen::new(search, self.penalty);
+        let mut screen = search.screen();
+        let penalty = Penalty::new(search.problem(), self.penalty);
         let mut designs = vec![Design::new(search.problem()); self.population];
         let mut children = vec![designs[0].clone(); self.population.next_multiple_of(2)];
         let (mut scores, mut expected, mut parents) = (Vec::new(), Vec::new(), Vec::new());
         for design in &mut designs {
             operators.initialise(design, &mut screen, rng);
-            scores.push(screen.evaluate_sparingly(design, search)?);
+            scores.push(penalty.score_sampling_improvements(design, &mut screen, search)?);
         }
         loop {
             expected_children(&scores, self.scaling, &mut expected);
@@ -72,7 +74,7 @@ impl Generations {
             {
                 std::mem::swap(design, child);
                 operators.mutate(design, rng);
-                *score = screen.evaluate_sparingly(design, search)?;
+                *score = penalty.score_sampling_improvements(design, &mut screen, search)?;
             }
         }
     }

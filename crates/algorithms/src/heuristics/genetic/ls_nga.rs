@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::generations::Generations;
 use super::local_operators::{LocalOperators, Mutation};
-use crate::Rng;
-use crate::feasibility::penalty_parameter;
 use crate::heuristics::Entry;
-use crate::search::{Algorithm, Parameter, Range, Search, Stop};
+use crate::heuristics::penalty::penalty_parameter;
+use crate::search::{Algorithm, Parameter, Range, Search};
+use crate::{Rng, Stop};
 
 pub(crate) const LS_NGA: Entry = Entry {
     name: "ls-nga",

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::generations::{Generations, Operators};
 use super::{add_links_until_screened, selection};
-use crate::feasibility::{Screen, penalty_parameter};
+use crate::feasibility::Screen;
 use crate::heuristics::Entry;
+use crate::heuristics::penalty::penalty_parameter;
 use crate::network::Design;
-use crate::search::{Algorithm, Parameter, Range, Search, Stop};
-use crate::{Problem, Rng};
+use crate::search::{Algorithm, Parameter, Range, Search};
+use crate::{Problem, Rng, Stop};
 
 pub(crate) const NGA: Entry = Entry {
     name: "nga",
