@@ -4,14 +4,14 @@
 //! walkers the shortlists are verified, and the estimate is calibrated against the truth.
 
 mod candidates;
+mod chain;
 mod cycles;
-mod forecast;
-mod judge;
+mod delta;
 mod moves;
+mod restarts;
 mod shortlist;
 mod small_cuts;
-mod walker;
-mod waves;
+mod surrogate;
 
 use std::convert::Infallible;
 use std::sync::Arc;
@@ -23,9 +23,9 @@ use crate::heuristics::Entry;
 use crate::search::{Algorithm, Parameter, Range, Search};
 use crate::{Rng, Stop};
 use candidates::Candidates;
-use judge::Judge;
-use walker::{Schedule, Walk, Walker};
-use waves::Waves;
+use chain::{Schedule, Walk, Walker};
+use restarts::Waves;
+use surrogate::Judge;
 
 pub(crate) const ANNEALING: Entry = Entry {
     name: "annealing",

@@ -1,6 +1,6 @@
 //! The designs of a walk that are worth verifying.
 
-use super::judge::Guide;
+use super::surrogate::Guide;
 use crate::network::{Design, is_cheaper};
 
 /// The bands cover estimated risks from this share of the aim upwards; the first takes all below.

@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use super::walker::Schedule;
+use super::chain::Schedule;
 use crate::Rng;
 use crate::search::Search;
 

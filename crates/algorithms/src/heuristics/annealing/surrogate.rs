@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::candidates::Candidates;
+use super::chain::Walk;
 use super::shortlist::Prospect;
 use super::small_cuts::WatchedSets;
-use super::walker::Walk;
 use crate::network::Design;
 use crate::network::minimum_cut::{self, light_cuts};
 use crate::reliability::Evidence;

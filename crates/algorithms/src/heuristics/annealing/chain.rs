@@ -3,11 +3,11 @@
 use std::time::{Duration, Instant};
 
 use super::candidates::Candidates;
-use super::forecast::Forecast;
-use super::judge::Guide;
+use super::delta::Forecast;
 use super::moves::Position;
 use super::shortlist::{Prospect, Shortlist};
 use super::small_cuts::SmallCuts;
+use super::surrogate::Guide;
 use crate::deadline::Deadline;
 use crate::{Problem, Rng};
 
