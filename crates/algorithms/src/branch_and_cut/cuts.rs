@@ -4,12 +4,16 @@ use super::piecewise_risk::PiecewiseRisk;
 use super::relaxation::Relaxation;
 use super::simplex::Row;
 use crate::network::minimum_cut::light_cuts;
+use crate::network::strength;
+
+/// A perfect link's strength is infinite. This is more than any target asks of a cut.
+const MOST_STRENGTH: f64 = 50.0;
 
 /// The cuts that are most likely to fail under `solution`, as a side, 0 or 1, for each node.
 pub(super) fn separate(relaxation: &Relaxation, solution: &[f64]) -> Vec<Vec<usize>> {
     let Relaxation { network, subproblem, residual, .. } = relaxation;
     let left: Vec<_> = residual.nodes().collect();
-    let strength = |down: f64| (-libm::log(down)).min(50.0);
+    let strength = |down: f64| strength(down).min(MOST_STRENGTH);
     let fixed =
         residual.connections.iter().map(|each| (each.ends, strength(each.reliability.down)));
     let used = network.select(&subproblem.free).zip(solution).filter(|(_, x)| **x > 1e-6);

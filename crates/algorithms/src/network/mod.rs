@@ -40,10 +40,19 @@ impl Link {
         1.0 - self.reliability
     }
 
+    pub(crate) fn strength(&self) -> f64 {
+        strength(self.unreliability())
+    }
+
     #[inline]
     pub(crate) fn other_end(&self, node: usize) -> usize {
         self.ends[0] ^ self.ends[1] ^ node
     }
+}
+
+/// -ln(unreliability), which adds up over the links of a cut. Infinite if nothing can fail.
+pub(crate) fn strength(unreliability: f64) -> f64 {
+    -libm::log(unreliability)
 }
 
 /// A link as seen from one of its ends.

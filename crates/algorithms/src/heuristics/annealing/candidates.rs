@@ -1,14 +1,28 @@
 //! The links that moves mostly draw from, and the scales that a problem's costs and links set.
 
 use crate::network::{Components, Incidence};
-use crate::{Problem, Rng};
+use crate::{Network, Problem, Rng};
 
+/// A node's list has this many links for each that the node needs, and never fewer than the least.
+const CANDIDATES_PER_DEGREE: usize = 2;
 const FEWEST_CANDIDATES: usize = 12;
+
+/// The best links, this many for each node, stand for those that good designs take.
+const TYPICAL_LINKS_PER_NODE: usize = 3;
+
+/// Keeps the degree that a node needs finite when links almost never work.
+const LEAST_STRENGTH: f64 = 0.01;
+
+/// The spread of costs is taken over this many links at each node.
+const LINKS_IN_SPREAD: usize = 5;
+
+/// Where costs are nearly equal, a typical cost over this stands in for their spread.
+const COST_OVER_LEAST_SPREAD: f64 = 20.0;
 
 const NO_LINK: u32 = u32::MAX;
 
-pub(super) struct Candidates {
-    /// For each node its promising links, the best bargains first.
+pub(super) struct CandidateLists {
+    /// For each node its promising links, by ascending cost for their strength.
     pub at: Vec<Vec<Incidence>>,
     /// Link-disjoint minimum spanning forests. They reach between clusters, where no node's own
     /// cheapest links do.
@@ -20,32 +34,26 @@ pub(super) struct Candidates {
     between: Vec<u32>,
 }
 
-impl Candidates {
+impl CandidateLists {
     pub fn new(problem: &Problem, rng: &mut Rng) -> Self {
         let (network, limit) = (problem.network(), problem.risk_limit());
         let (nodes, links) = (network.nodes(), network.links());
-        // Cost for each unit of -ln(unreliability), of which more than the target needs is no use.
+        // A node whose links have this strength in all is safe, so more is worth nothing.
         let enough = libm::log(nodes as f64 / limit).max(1.0);
-        let strength = |link: usize| (-libm::log(links[link].unreliability())).min(enough);
-        let usable =
-            (0..links.len()).filter(|&link| links[link].reliability > 0.0 && !links[link].built);
-        let mut ranked: Vec<_> = usable
-            .map(|link| ((links[link].cost / strength(link)).to_bits(), rng.bits(), link))
-            .collect();
-        ranked.sort_unstable();
-        let ranked: Vec<_> = ranked.into_iter().map(|(.., link)| link).collect();
+        let strength = |link: usize| links[link].strength().min(enough);
+        let ranked = rank_by(problem, |link| links[link].cost / strength(link), rng);
 
-        let cheap = &ranked[..ranked.len().min(3 * nodes)];
+        let typical = &ranked[..ranked.len().min(TYPICAL_LINKS_PER_NODE * nodes)];
         let mean = |of: &dyn Fn(usize) -> f64| {
-            cheap.iter().map(|&link| of(link)).sum::<f64>() / cheap.len().max(1) as f64
+            typical.iter().map(|&link| of(link)).sum::<f64>() / typical.len().max(1) as f64
         };
-        let degree = ((enough / mean(&strength).max(0.01)).ceil() as usize).min(nodes);
+        let degree = ((enough / mean(&strength).max(LEAST_STRENGTH)).ceil() as usize).min(nodes);
         let forests = spanning_forests(problem, &ranked, degree.max(2) + 1);
         let mut in_forest = vec![false; links.len()];
         forests.iter().flatten().for_each(|&link| in_forest[link] = true);
 
         let (mut at, mut between) = (vec![Vec::new(); nodes], vec![NO_LINK; nodes * nodes]);
-        let most = (2 * degree).max(FEWEST_CANDIDATES);
+        let most = (CANDIDATES_PER_DEGREE * degree).max(FEWEST_CANDIDATES);
         for &link in &ranked {
             for node in links[link].ends {
                 let neighbour = links[link].other_end(node);
@@ -57,16 +65,8 @@ impl Candidates {
                 }
             }
         }
-        let spread = |at: &Vec<Incidence>| {
-            let costs = at.iter().take(5).map(|to| links[to.link].cost);
-            costs
-                .clone()
-                .reduce(f64::max)
-                .zip(costs.reduce(f64::min))
-                .map_or(0.0, |(most, least)| (most - least) / 2.0)
-        };
-        let cost_spread = at.iter().map(spread).sum::<f64>() / nodes as f64;
-        let cost_spread = cost_spread.max(mean(&|link| links[link].cost) / 20.0);
+        let cost_spread = at.iter().map(|at| half_range(network, at)).sum::<f64>() / nodes as f64;
+        let cost_spread = cost_spread.max(mean(&|link| links[link].cost) / COST_OVER_LEAST_SPREAD);
         Self {
             cost_spread: if cost_spread > 0.0 { cost_spread } else { 1.0 },
             unreliability: mean(&|link| links[link].unreliability()),
@@ -76,12 +76,29 @@ impl Candidates {
         }
     }
 
-    /// The best bargain among the links between two nodes.
+    /// The link of least cost for its strength between two nodes.
     #[inline]
     pub fn between(&self, source: usize, target: usize) -> Option<usize> {
         let link = self.between[source * self.at.len() + target];
         (link != NO_LINK).then_some(link as usize)
     }
+}
+
+/// The links that a move may add, by ascending `key`, with ties in random order.
+fn rank_by(problem: &Problem, key: impl Fn(usize) -> f64, rng: &mut Rng) -> Vec<usize> {
+    let links = problem.network().links();
+    let usable =
+        (0..links.len()).filter(|&link| links[link].reliability > 0.0 && !links[link].built);
+    let mut ranked: Vec<_> = usable.map(|link| (key(link).to_bits(), rng.bits(), link)).collect();
+    ranked.sort_unstable();
+    ranked.into_iter().map(|(.., link)| link).collect()
+}
+
+/// Half the range of the costs at the head of a node's list.
+fn half_range(network: &Network, list: &[Incidence]) -> f64 {
+    let costs = list.iter().take(LINKS_IN_SPREAD).map(|to| network.links()[to.link].cost);
+    let extremes = costs.clone().reduce(f64::max).zip(costs.reduce(f64::min));
+    extremes.map_or(0.0, |(most, least)| (most - least) / 2.0)
 }
 
 /// The first forest completes the built links; each later one avoids all before it.

@@ -1,154 +1,160 @@
-//! One annealing run, on cost plus a price for estimated risk above the aim.
+//! One Metropolis chain, on cost plus a penalty for estimated risk above the threshold.
 
 use std::time::{Duration, Instant};
 
-use super::candidates::Candidates;
-use super::delta::Forecast;
-use super::moves::Position;
-use super::shortlist::{Prospect, Shortlist};
+use super::candidates::CandidateLists;
+use super::delta::DeltaEvaluator;
+use super::moves::State;
+use super::shortlist::{Finalist, Shortlist};
 use super::small_cuts::SmallCuts;
-use super::surrogate::Guide;
+use super::surrogate::Surrogate;
 use crate::deadline::Deadline;
+use crate::network::Design;
 use crate::{Problem, Rng};
 
-/// The most moves, times the nodes, between two updates of the temperature and the price, and
-/// two looks at the clock.
-const STAGE: u64 = 20_000;
+/// The temperature and the penalty weight change, and the clock is read, between stages. A chain
+/// has at least this many stages, and a stage at most this many moves divided by the nodes.
+const FEWEST_STAGES: u64 = 200;
+const MOST_STAGE_WORK: u64 = 20_000;
 
-/// The price is steered to keep a walk within the aim for this share of its time, so that it keeps
-/// crossing the boundary. Its logarithm can move this far over a whole walk.
-const SHARE_WITHIN_AIM: f64 = 0.2;
-const PRICE_AGILITY: f64 = 60.0;
+/// The penalty weight starts at this share of the first design's cost.
+const FIRST_WEIGHT: f64 = 0.5;
 
+/// The weight is steered to keep a chain below the threshold for this share of its moves, so that
+/// it keeps crossing the boundary.
+const SHARE_BELOW_THRESHOLD: f64 = 0.2;
+
+/// How far the weight's logarithm can move over a whole chain, and in one stage.
+const WEIGHT_GAIN: f64 = 60.0;
+const MOST_STAGE_GAIN: f64 = 0.3;
+
+/// A move this many temperatures uphill would pass six times in a million, so it gets no draw.
+const HOPELESS: f64 = 12.0;
+
+/// A geometric cooling schedule.
 #[derive(Clone, Copy)]
-pub(super) struct Schedule {
+pub(super) struct Cooling {
     pub seed: u64,
     pub moves: u64,
-    /// The walk cools faster where it must, to end within this time.
+    /// The chain cools faster where it must, to end within this time.
     pub time: Option<Duration>,
+    /// The first and the last, in units of the spread of a node's cheapest costs.
     pub temperatures: [f64; 2],
 }
 
-pub(super) struct Walk {
+/// What a chain leaves behind.
+pub(super) struct Cooled {
     pub moves: u64,
     pub shortlist: Shortlist,
-    pub end: Prospect,
+    pub last: Finalist,
 }
 
-pub(super) struct Walker<'a> {
+pub(super) struct Chain<'a> {
     problem: &'a Problem,
-    candidates: &'a Candidates,
-    guide: &'a Guide,
-    schedule: &'a Schedule,
-    rng: Rng,
-    position: Position<'a>,
+    candidates: &'a CandidateLists,
+    surrogate: &'a Surrogate,
+    state: State<'a>,
     cuts: SmallCuts,
-    forecast: Forecast,
+    delta: DeltaEvaluator,
     shortlist: Shortlist,
     risk: f64,
-    /// The cost charged for each whole aim by which the risk exceeds the aim.
-    price: f64,
+    /// The penalty for a risk of twice the threshold.
+    penalty_weight: f64,
 }
 
-impl<'a> Walker<'a> {
+impl<'a> Chain<'a> {
     pub fn new(
         problem: &'a Problem,
-        candidates: &'a Candidates,
-        guide: &'a Guide,
+        start: &Design,
+        candidates: &'a CandidateLists,
+        surrogate: &'a Surrogate,
         best_cost: f64,
-        schedule: &'a Schedule,
     ) -> Self {
-        let start = guide.start.clone();
         Self {
             problem,
             candidates,
-            guide,
-            schedule,
-            rng: Rng::new(schedule.seed),
-            price: start.cost().max(candidates.cost_spread) / 2.0,
-            position: Position::new(problem, start),
-            cuts: SmallCuts::new(guide.largest_cut),
-            forecast: Forecast::new(problem.network(), guide.aim),
+            surrogate,
+            state: State::new(problem, start.clone()),
+            cuts: SmallCuts::new(surrogate.largest_cut),
+            delta: DeltaEvaluator::new(problem.network(), surrogate.threshold),
             shortlist: Shortlist::new(best_cost),
             risk: f64::INFINITY,
+            penalty_weight: start.cost().max(candidates.cost_spread) * FIRST_WEIGHT,
         }
     }
 
-    pub fn walk(mut self, deadline: &Deadline) -> Walk {
-        let (started, Schedule { moves: length, time, temperatures: [hot, cold], .. }) =
-            (Instant::now(), *self.schedule);
+    pub fn cool(mut self, cooling: &Cooling, deadline: &Deadline) -> Cooled {
+        let Cooling { seed, moves: length, time, temperatures: [hot, cold] } = *cooling;
+        let (started, mut rng) = (Instant::now(), Rng::new(seed));
         let Some(risk) = self.estimate() else { return self.finish(length) };
         self.arrive(risk);
+        let longest_stage = MOST_STAGE_WORK / self.problem.network().nodes() as u64;
         let (mut moves, mut progress) = (0, 0.0);
         while progress < 1.0 && deadline.check().is_ok() {
             let temperature = self.candidates.cost_spread * hot * libm::pow(cold / hot, progress);
-            let stage = (length / 200)
-                .clamp(1, STAGE / self.position.around.len() as u64)
-                .min(length - moves);
-            let mut within_aim = 0;
+            let stage = (length / FEWEST_STAGES).clamp(1, longest_stage).min(length - moves);
+            let mut below_threshold = 0;
             for _ in 0..stage {
-                self.step(temperature);
-                within_aim += u32::from(self.risk <= self.guide.aim);
+                self.step(temperature, &mut rng);
+                below_threshold += u32::from(self.risk <= self.surrogate.threshold);
             }
             moves += stage;
             let by_clock = time.map_or(0.0, |time| started.elapsed().div_duration_f64(time));
             let advance = (moves as f64 / length as f64).max(by_clock) - progress;
             progress += advance;
-            let surplus = f64::from(within_aim) / stage as f64 - SHARE_WITHIN_AIM;
-            self.price *= libm::exp(-surplus * (PRICE_AGILITY * advance).min(0.3));
+            let surplus = f64::from(below_threshold) / stage as f64 - SHARE_BELOW_THRESHOLD;
+            self.penalty_weight *=
+                libm::exp(-surplus * (WEIGHT_GAIN * advance).min(MOST_STAGE_GAIN));
         }
         self.finish(moves)
     }
 
-    /// Metropolis' rule, checked on cost alone, then on the forecast, and only then on an estimate.
+    /// Metropolis' rule, checked on cost alone, then by delta evaluation, and only then on a fresh
+    /// estimate.
     #[inline]
-    fn step(&mut self, temperature: f64) {
+    fn step(&mut self, temperature: f64, rng: &mut Rng) {
         let network = self.problem.network();
-        let Some(change) = self.position.propose(self.candidates, &mut self.rng) else { return };
+        let Some(change) = self.state.propose(self.candidates, rng) else { return };
         let uphill = change.change_in_cost - self.penalty(self.risk);
-        if uphill > 12.0 * temperature {
+        if uphill > HOPELESS * temperature {
             return;
         }
-        let affordable = temperature * self.rng.exponential() - uphill;
+        let affordable = temperature * rng.exponential() - uphill;
         if affordable < 0.0 {
             return;
         }
-        let foreseen = self.risk + self.forecast.change_in_risk(network, &change);
-        if self.penalty(foreseen) > affordable {
+        let least_risk = self.risk + self.delta.change_in_risk(network, &change);
+        if self.penalty(least_risk) > affordable {
             return;
         }
-        self.position.try_out(&change, true);
+        self.state.try_out(&change, true);
         match self.estimate() {
             Some(risk) if self.penalty(risk) <= affordable => {
-                self.position.commit(&change);
+                self.state.commit(&change);
                 self.arrive(risk);
             }
-            _ => self.position.try_out(&change, false),
+            _ => self.state.try_out(&change, false),
         }
     }
 
     #[inline]
     fn penalty(&self, risk: f64) -> f64 {
-        self.price * (risk / self.guide.aim - 1.0).max(0.0)
+        self.penalty_weight * (risk / self.surrogate.threshold - 1.0).max(0.0)
     }
 
     fn estimate(&mut self) -> Option<f64> {
-        self.cuts.risk(self.problem.network(), &self.position.around, &self.guide.watched)
+        self.cuts.risk(self.problem.network(), &self.state.around, &self.surrogate.tracked)
     }
 
     fn arrive(&mut self, risk: f64) {
         self.risk = risk;
-        self.forecast.adopt(
-            self.problem.network(),
-            &self.position.around,
-            &self.cuts,
-            &self.guide.watched,
-        );
-        self.shortlist.offer(&self.position.design, risk, self.guide);
+        let (network, tracked) = (self.problem.network(), &self.surrogate.tracked);
+        self.delta.adopt(network, &self.state.around, &self.cuts, tracked);
+        self.shortlist.offer(&self.state.design, risk, self.surrogate);
     }
 
-    fn finish(self, moves: u64) -> Walk {
-        let end = Prospect { design: self.position.design, estimated_risk: self.risk };
-        Walk { moves, shortlist: self.shortlist, end }
+    fn finish(self, moves: u64) -> Cooled {
+        let last = Finalist { design: self.state.design, estimated_risk: self.risk };
+        Cooled { moves, shortlist: self.shortlist, last }
     }
 }

@@ -1,10 +1,10 @@
-//! What a move would do to the cuts that the design has now.
+//! Delta evaluation: what a move would do to the cuts that the design has now.
 //!
-//! The forecast misses the cuts that a move creates, so it errs on the hopeful side. It turns away
-//! nearly all moves at a small fraction of the cost of a fresh estimate.
+//! It misses the cuts that the move creates, so it understates the new risk. It rejects nearly all
+//! moves at a small fraction of the cost of a fresh estimate.
 
 use super::moves::Move;
-use super::small_cuts::{NO_EDGE, SmallCuts, WatchedSets};
+use super::small_cuts::{NO_EDGE, SmallCuts, TrackedCuts};
 use crate::Network;
 use crate::network::Incidence;
 
@@ -12,8 +12,17 @@ use crate::network::Incidence;
 const MOST_CUTS: usize = 512;
 const NEGLIGIBLE: f64 = 2e-4;
 
+/// Links in series make many cuts of equal chance. A larger family would crowd out the others.
+const LARGEST_FAMILY: usize = MOST_CUTS / 8;
+
+/// Any move is supposed to remove this share of the risk in the cuts that were not kept.
+const UNKEPT_RELIEF: f64 = 0.5;
+
+/// As a share of the risk limit. It gives the removal of a perfect link a finite factor.
+const LEAST_UNRELIABILITY: f64 = 1e-6;
+
 #[derive(Default)]
-pub(super) struct Forecast {
+pub(super) struct DeltaEvaluator {
     /// For each link, what adding it and what removing it multiplies a cut's chance by.
     factors: Vec<[f64; 2]>,
     negligible: f64,
@@ -27,11 +36,12 @@ pub(super) struct Forecast {
     undo: Vec<(usize, f64)>,
 }
 
-impl Forecast {
+impl DeltaEvaluator {
     pub fn new(network: &Network, limit: f64) -> Self {
-        // A perfect link gets a tiny unreliability, so that its removal has a finite factor.
-        let unreliabilities =
-            network.links().iter().map(|link| link.unreliability().max(limit * 1e-6));
+        let unreliabilities = network
+            .links()
+            .iter()
+            .map(|link| link.unreliability().max(limit * LEAST_UNRELIABILITY));
         let factors = unreliabilities.map(|down| [down, 1.0 / down]).collect();
         Self { factors, negligible: NEGLIGIBLE * limit, ..Self::default() }
     }
@@ -41,7 +51,7 @@ impl Forecast {
     pub fn change_in_risk(&mut self, network: &Network, change: &Move) -> f64 {
         let nodes = self.sides.len();
         let words = (self.chances.len() - nodes).div_ceil(64);
-        let mut total = -self.unkept / 2.0;
+        let mut total = -self.unkept * UNKEPT_RELIEF;
         for &(link, added) in change.steps() {
             let [source, target] = network.links()[link].ends;
             let factor = self.factors[link][usize::from(!added)];
@@ -73,7 +83,7 @@ impl Forecast {
         network: &Network,
         around: &[Vec<Incidence>],
         found: &SmallCuts,
-        watched: &WatchedSets,
+        tracked: &TrackedCuts,
     ) {
         self.chances.clear();
         let isolated = |links: &Vec<Incidence>| {
@@ -83,7 +93,7 @@ impl Forecast {
         self.sides.clear();
         self.sides.resize(around.len(), Default::default());
         self.unkept = 0.0;
-        let design = Survey { network, around, found };
+        let design = CutsOfDesign { network, around, found };
         for &bridge in &found.bridges {
             self.keep(&design, &[bridge]);
         }
@@ -111,15 +121,15 @@ impl Forecast {
             let above = self.sides[found.cycles.order[parent as usize]];
             self.sides[node].iter_mut().zip(above).for_each(|(side, above)| *side ^= above);
         }
-        for &(set, chance) in &found.watched {
-            let inside = (0..around.len()).filter(|&node| watched.members[node] >> set & 1 == 1);
+        for &(set, chance) in &found.tracked {
+            let inside = (0..around.len()).filter(|&node| tracked.members[node] >> set & 1 == 1);
             self.push(chance, inside);
         }
     }
 
     /// Whether `count` cuts that share `risk` are worth keeping one by one; if not, notes the risk.
     fn has_room(&mut self, count: usize, risk: f64) -> bool {
-        let has_room = count <= MOST_CUTS / 8 && risk >= self.negligible * count as f64;
+        let has_room = count <= LARGEST_FAMILY && risk >= self.negligible * count as f64;
         if !has_room {
             self.unkept += risk;
         }
@@ -127,7 +137,7 @@ impl Forecast {
     }
 
     /// Keeps every cut that takes one edge from each of these series.
-    fn keep_each_choice(&mut self, design: &Survey, firsts: &[u32]) {
+    fn keep_each_choice(&mut self, design: &CutsOfDesign, firsts: &[u32]) {
         let Some((&first, rest)) = firsts.split_first() else {
             let edges = std::mem::take(&mut self.edges);
             self.keep(design, &edges);
@@ -141,7 +151,7 @@ impl Forecast {
         }
     }
 
-    fn keep(&mut self, design: &Survey, edges: &[u32]) {
+    fn keep(&mut self, design: &CutsOfDesign, edges: &[u32]) {
         if !design.surrounds_one_node(edges) {
             let cycles = &design.found.cycles;
             let chance =
@@ -165,13 +175,13 @@ impl Forecast {
 }
 
 /// A design together with the cuts found in it.
-struct Survey<'a> {
+struct CutsOfDesign<'a> {
     network: &'a Network,
     around: &'a [Vec<Incidence>],
     found: &'a SmallCuts,
 }
 
-impl Survey<'_> {
+impl CutsOfDesign<'_> {
     /// `edge` and those after it in its series.
     fn series(&self, edge: u32) -> impl Iterator<Item = u32> {
         let next = |&edge: &u32| {
@@ -202,16 +212,16 @@ mod tests {
         let network = Network::new(6, ring.chain(chords).collect()).unwrap();
         let on_ring =
             |node| network.incident(node).iter().copied().filter(|to| to.link < 6).collect();
-        let (around, watched): (Vec<_>, _) =
-            ((0..6).map(on_ring).collect(), WatchedSets::default());
-        let (mut found, mut forecast) = (SmallCuts::new(3), Forecast::new(&network, 0.1));
-        found.risk(&network, &around, &watched);
-        forecast.adopt(&network, &around, &found, &watched);
+        let (around, tracked): (Vec<_>, _) =
+            ((0..6).map(on_ring).collect(), TrackedCuts::default());
+        let (mut found, mut delta) = (SmallCuts::new(3), DeltaEvaluator::new(&network, 0.1));
+        found.risk(&network, &around, &tracked);
+        delta.adopt(&network, &around, &found, &tracked);
         // Of the ring's 15 cuts, the chords cross 3 * 3 and 2 * 4.
         for (chord, expected) in [(6, -9.0 * 0.01 * 0.9), (7, -8.0 * 0.01 * 0.5)] {
             let mut change = Move::default();
             change.push(&network, chord, true);
-            assert!(close(forecast.change_in_risk(&network, &change), expected));
+            assert!(close(delta.change_in_risk(&network, &change), expected));
         }
     }
 }

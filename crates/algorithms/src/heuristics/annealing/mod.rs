@@ -1,7 +1,7 @@
 //! Simulated annealing over cheap links, steered by a network's small cuts (docs/solver.md).
 //!
-//! Walkers anneal on an estimate of the risk and bring back shortlists. Between two waves of
-//! walkers the shortlists are verified, and the estimate is calibrated against the truth.
+//! Chains anneal on a surrogate, an estimate of the risk, and keep shortlists. After each round of
+//! chains the surrogate is calibrated against the true risk, and the shortlists are verified.
 
 mod candidates;
 mod chain;
@@ -9,23 +9,22 @@ mod cycles;
 mod delta;
 mod moves;
 mod restarts;
+mod round;
 mod shortlist;
 mod small_cuts;
+mod submission;
 mod surrogate;
 
 use std::convert::Infallible;
 use std::sync::Arc;
-use std::time::Instant;
-
-use rayon::prelude::*;
 
 use crate::heuristics::Entry;
 use crate::search::{Algorithm, Parameter, Range, Search};
 use crate::{Rng, Stop};
-use candidates::Candidates;
-use chain::{Schedule, Walk, Walker};
-use restarts::Waves;
-use surrogate::Judge;
+use candidates::CandidateLists;
+use restarts::RestartSchedule;
+use round::Round;
+use surrogate::Surrogate;
 
 pub(crate) const ANNEALING: Entry = Entry {
     name: "annealing",
@@ -36,10 +35,9 @@ pub(crate) const ANNEALING: Entry = Entry {
     build: |values| Arc::new(Annealing { hot: values.number("hot"), cold: values.number("cold") }),
 };
 
-/// Sampling gets about as long as the walks whose designs it verifies: this many draws a move.
+/// Sampling gets about as long as the chains whose designs it verifies: this many draws a move.
 const DRAWS_PER_MOVE: f64 = 600.0;
 
-/// The first and last temperature of a walk, in units of the spread of a node's cheapest costs.
 #[derive(Debug)]
 struct Annealing {
     hot: f64,
@@ -48,44 +46,25 @@ struct Annealing {
 
 impl Algorithm for Annealing {
     fn search(&self, search: &mut Search, rng: &mut Rng) -> Result<Infallible, Stop> {
-        let problem = search.problem();
-        let candidates = Candidates::new(problem, rng);
-        let mut judge = Judge::new(problem, &candidates);
-        judge.secure_first_design(search)?;
-        let mut waves = Waves::new(search);
+        let candidates = CandidateLists::new(search.problem(), rng);
+        let mut surrogate = Surrogate::new(search.problem(), &candidates);
+        let mut start = submission::first_design(&candidates, &mut surrogate, search)?;
+        let mut restarts = RestartSchedule::new(search, [self.hot, self.cold]);
         loop {
             search.may_go_on()?;
-            let (schedules, started) =
-                (waves.next(search, [self.hot, self.cold], rng), Instant::now());
-            let mut walks = walk(&schedules, &candidates, &judge, search);
-            let (walked, moves) = (started.elapsed(), walks.iter().map(|walk| walk.moves).sum());
-            search.verifier().set_effort(DRAWS_PER_MOVE * moves as f64);
-            if judge.calibrate(&walks, search) {
-                let schedules = waves.correction(search, moves, [2.0 * self.cold, self.cold], rng);
-                walks.extend(walk(&schedules, &candidates, &judge, search));
+            let coolings = restarts.round(search, rng);
+            let mut round = Round::run(&coolings, &start, &candidates, &surrogate, search);
+            restarts.note_cooled(round.moves());
+            search.verifier().set_effort(DRAWS_PER_MOVE * round.moves() as f64);
+
+            let best = round.best_end(surrogate.threshold);
+            start.copy_from(&best.design);
+            if surrogate.calibrate(&best.design, best.estimated_risk, search.verifier()) {
+                let coolings = restarts.correction(search, round.moves(), rng);
+                round.join(Round::run(&coolings, &start, &candidates, &surrogate, search));
             }
-            judge.review(walks, search)?;
-            waves.learn(moves, walked, started.elapsed() - walked);
+            submission::cheapest_feasible(round.into_finalists(), &mut surrogate, search)?;
+            restarts.grow();
         }
     }
-}
-
-/// Sends out one walker for each schedule, and counts their moves as evaluations.
-fn walk(
-    schedules: &[Schedule],
-    candidates: &Candidates,
-    judge: &Judge,
-    search: &mut Search,
-) -> Vec<Walk> {
-    let (problem, best_cost, deadline) = (search.problem(), search.best_cost(), search.deadline());
-    let walk = |schedule| {
-        Walker::new(problem, candidates, judge.guide(), best_cost, schedule).walk(deadline)
-    };
-    let walks: Vec<_> = if search.settings().parallel {
-        schedules.par_iter().map(walk).collect()
-    } else {
-        schedules.iter().map(walk).collect()
-    };
-    search.count_evaluations(walks.iter().map(|walk| walk.moves).sum());
-    walks
 }

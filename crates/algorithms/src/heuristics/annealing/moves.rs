@@ -1,6 +1,6 @@
 //! Moves: trails of links that are removed and added in turn.
 
-use super::candidates::Candidates;
+use super::candidates::CandidateLists;
 use crate::network::{Design, Incidence};
 use crate::{Network, Problem, Rng};
 
@@ -37,10 +37,15 @@ const SHAPES: [&[Step]; 16] = [
     &[Remove, Add, Remove, Add, Remove, Add],
 ];
 
+const LONGEST_SHAPE: usize = 6;
+
+/// One addition in so many takes any link, so that every design stays within reach.
+const ANY_LINK_ONE_IN: u64 = 64;
+
 /// Links to change, each marked true if it is added.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Move {
-    steps: [(usize, bool); 6],
+    steps: [(usize, bool); LONGEST_SHAPE],
     length: usize,
     pub change_in_cost: f64,
 }
@@ -60,28 +65,28 @@ impl Move {
     }
 }
 
-/// The design that a walker stands on, with its working links listed by node.
-pub(super) struct Position<'a> {
+/// The design that a chain is at, with its working links listed by node.
+pub(super) struct State<'a> {
     network: &'a Network,
     pub design: Design,
     pub around: Vec<Vec<Incidence>>,
 }
 
-impl<'a> Position<'a> {
+impl<'a> State<'a> {
     pub fn new(problem: &'a Problem, design: Design) -> Self {
         let network = problem.network();
-        let mut position = Self { network, around: vec![Vec::new(); network.nodes()], design };
-        for link in position.design.sorted_links() {
+        let mut state = Self { network, around: vec![Vec::new(); network.nodes()], design };
+        for link in state.design.sorted_links() {
             if network.links()[link].reliability > 0.0 {
-                position.relink(link, true);
+                state.relink(link, true);
             }
         }
-        position
+        state
     }
 
     /// A random move; `None` if the trail ran into a link that it cannot change.
     #[inline]
-    pub fn propose(&self, candidates: &Candidates, rng: &mut Rng) -> Option<Move> {
+    pub fn propose(&self, candidates: &CandidateLists, rng: &mut Rng) -> Option<Move> {
         let start = rng.below(self.around.len());
         let (mut node, mut change) = (start, Move::default());
         for step in SHAPES[rng.below(SHAPES.len())] {
@@ -121,11 +126,11 @@ impl<'a> Position<'a> {
     fn draw_addition(
         &self,
         node: usize,
-        candidates: &Candidates,
+        candidates: &CandidateLists,
         rng: &mut Rng,
     ) -> Option<Incidence> {
         let bits = rng.bits();
-        if bits.is_multiple_of(64) {
+        if bits.is_multiple_of(ANY_LINK_ONE_IN) {
             let any = rng.choose(self.network.incident(node));
             return any.filter(|to| self.network.links()[to.link].reliability > 0.0);
         }

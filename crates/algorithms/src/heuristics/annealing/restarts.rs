@@ -1,96 +1,126 @@
-//! Waves of ever longer walks: there is an answer early, and the last walks are as long as the
-//! limits allow.
+//! The restart schedule: rounds of ever longer chains, so that there is an answer early and the
+//! last chains are as long as the limits allow.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use super::chain::Schedule;
+use super::chain::Cooling;
 use crate::Rng;
 use crate::search::Search;
 
-/// With an evaluation budget the plan must not depend on the threads, so waves widen to this.
-const MOST_WALKERS: u64 = 32;
-
+/// The first chains make this many moves for each node, and each round's this many times more.
+const FIRST_MOVES_PER_NODE: u64 = 100;
 const GROWTH: u64 = 4;
 
-pub(super) struct Waves {
-    walkers: u64,
-    widens: bool,
+/// Past this many moves times the cube of the nodes, more chains pay better than longer ones.
+const MOST_MOVES_PER_CUBED_NODE: u64 = 20;
+
+/// With an evaluation budget the rounds must not depend on the threads, so they start with the
+/// fewest chains and double up to the most.
+const FEWEST_CHAINS: u64 = 2;
+const MOST_CHAINS: u64 = 32;
+
+/// One evaluation in so many is held back for a correction, and for retests.
+const RESERVE_ONE_IN: u64 = 40;
+
+/// The chains get between these shares of the time left; verification needs the rest.
+const TIME_SHARES: [f64; 2] = [0.6, 0.97];
+
+/// A correction has this many times fewer moves than its round, and less time than is left.
+const CORRECTION_MOVES_DIVISOR: u64 = 16;
+const CORRECTION_TIME_DIVISOR: u32 = 8;
+
+/// It leaves a tenth of the evaluations for retests, and starts at this many times `cold`.
+const CORRECTION_TENTHS: u64 = 9;
+const REHEAT: f64 = 2.0;
+
+pub(super) struct RestartSchedule {
+    temperatures: [f64; 2],
+    chains: u64,
+    adds_chains: bool,
     threads: u64,
     moves: u64,
-    /// Past this length, more walks pay better than longer ones.
-    longest: u64,
-    /// As measured on the last wave; they matter only under a time limit.
+    most_moves: u64,
+    /// The times matter only under a time limit.
+    phase_started: Instant,
     seconds_per_move: f64,
-    review: Duration,
+    verification: Duration,
 }
 
-impl Waves {
-    pub fn new(search: &Search) -> Self {
+impl RestartSchedule {
+    pub fn new(search: &Search, temperatures: [f64; 2]) -> Self {
         let (nodes, settings) = (search.problem().network().nodes() as u64, search.settings());
         let threads = if settings.parallel { rayon::current_num_threads() as u64 } else { 1 };
-        let widens = settings.evaluations.is_some();
-        let longest = 20 * nodes.pow(3);
-        let walkers = if widens { 2 } else { threads };
+        let adds_chains = settings.evaluations.is_some();
+        let most_moves = MOST_MOVES_PER_CUBED_NODE * nodes.pow(3);
         Self {
-            walkers,
-            widens,
+            temperatures,
+            chains: if adds_chains { FEWEST_CHAINS } else { threads },
+            adds_chains,
             threads,
-            moves: longest.min(100 * nodes),
-            longest,
+            moves: most_moves.min(FIRST_MOVES_PER_NODE * nodes),
+            most_moves,
+            phase_started: Instant::now(),
             seconds_per_move: 0.0,
-            review: Duration::ZERO,
+            verification: Duration::ZERO,
         }
     }
 
-    pub fn next(&self, search: &Search, temperatures: [f64; 2], rng: &mut Rng) -> Vec<Schedule> {
-        // Some evaluations are held back for a correction, and for retests.
-        let remaining = search.remaining() - search.remaining() / 40;
-        let walkers = self.walkers.min(remaining);
-        // The review of a longer wave is longer too.
+    /// A cooling schedule for each chain of the next round.
+    pub fn round(&self, search: &Search, rng: &mut Rng) -> Vec<Cooling> {
+        let remaining = search.remaining() - search.remaining() / RESERVE_ONE_IN;
+        let chains = self.chains.min(remaining);
         let time = search.deadline().time_left().map(|left| {
-            left.mul_f64(0.97).saturating_sub(self.review * GROWTH as u32).max(left.mul_f64(0.6))
+            // Verification grows with the round.
+            let [least, most] = TIME_SHARES.map(|share| left.mul_f64(share));
+            most.saturating_sub(self.verification * GROWTH as u32).max(least)
         });
-        // A wave that would leave too little for a longer one takes all that is left.
-        let (total, room) = (self.moves * walkers, GROWTH + 2);
+        // A round that would leave too little for a longer one takes all that is left.
+        let (total, room) = (self.moves * chains, GROWTH + 2);
         let is_last = total > remaining / room
             || time.is_some_and(|time| {
                 (total * room) as f64 * self.seconds_per_move > time.as_secs_f64()
             });
-        let moves = if is_last { self.longest } else { self.moves }.min(remaining / walkers);
-        self.schedules(walkers, moves, time, temperatures, rng)
+        let moves = if is_last { self.most_moves } else { self.moves }.min(remaining / chains);
+        self.coolings(chains, moves, time, self.temperatures, rng)
     }
 
-    /// Short walks that bring the result of a wave of `moves` moves to a corrected aim.
-    pub fn correction(
-        &self,
-        search: &Search,
-        moves: u64,
-        temperatures: [f64; 2],
-        rng: &mut Rng,
-    ) -> Vec<Schedule> {
-        let each = (moves / 16).min(search.remaining() / 10 * 9) / self.walkers;
-        let time = search.deadline().time_left().map(|left| left / 8);
-        self.schedules(if each > 0 { self.walkers } else { 0 }, each, time, temperatures, rng)
+    /// Short, cool chains that bring the result of a round of `moves` moves to a new threshold.
+    pub fn correction(&self, search: &Search, moves: u64, rng: &mut Rng) -> Vec<Cooling> {
+        let affordable = search.remaining() / 10 * CORRECTION_TENTHS;
+        let each = (moves / CORRECTION_MOVES_DIVISOR).min(affordable) / self.chains;
+        let time = search.deadline().time_left().map(|left| left / CORRECTION_TIME_DIVISOR);
+        let (chains, [_, cold]) = (if each > 0 { self.chains } else { 0 }, self.temperatures);
+        self.coolings(chains, each, time, [REHEAT * cold, cold], rng)
     }
 
-    fn schedules(
+    fn coolings(
         &self,
-        walkers: u64,
+        chains: u64,
         moves: u64,
         time: Option<Duration>,
         temperatures: [f64; 2],
         rng: &mut Rng,
-    ) -> Vec<Schedule> {
-        let time = time.map(|time| time / walkers.div_ceil(self.threads).max(1) as u32);
-        (0..walkers).map(|_| Schedule { seed: rng.bits(), moves, time, temperatures }).collect()
+    ) -> Vec<Cooling> {
+        let time = time.map(|time| time / chains.div_ceil(self.threads).max(1) as u32);
+        (0..chains).map(|_| Cooling { seed: rng.bits(), moves, time, temperatures }).collect()
     }
 
-    pub fn learn(&mut self, moves: u64, walked: Duration, review: Duration) {
-        (self.seconds_per_move, self.review) = (walked.as_secs_f64() / moves.max(1) as f64, review);
-        if self.moves < self.longest {
-            self.moves = (GROWTH * self.moves).min(self.longest);
-        } else if self.widens {
-            self.walkers = (2 * self.walkers).min(MOST_WALKERS);
+    /// The round's chains have ended, after `moves` moves in all.
+    pub fn note_cooled(&mut self, moves: u64) {
+        self.seconds_per_move = self.end_phase().as_secs_f64() / moves.max(1) as f64;
+    }
+
+    /// The round's finalists have been verified, and the next round is to be larger.
+    pub fn grow(&mut self) {
+        self.verification = self.end_phase();
+        if self.moves < self.most_moves {
+            self.moves = (GROWTH * self.moves).min(self.most_moves);
+        } else if self.adds_chains {
+            self.chains = (2 * self.chains).min(MOST_CHAINS);
         }
+    }
+
+    fn end_phase(&mut self) -> Duration {
+        std::mem::replace(&mut self.phase_started, Instant::now()).elapsed()
     }
 }

@@ -10,11 +10,29 @@ use crate::reliability::{Connection, Reliability};
 
 pub(super) const NO_EDGE: u32 = u32::MAX;
 
+/// Most look-ups miss, and a sparse table makes a miss one predictable branch.
+const SLOTS_PER_EDGE: usize = 32;
+
 /// Node sets whose cuts count even when they are too large to be searched for: one bit each.
 #[derive(Clone, Default)]
-pub(super) struct WatchedSets {
+pub(super) struct TrackedCuts {
+    /// For each node, the sets that it is in.
     pub members: Vec<u64>,
     pub count: u32,
+}
+
+impl TrackedCuts {
+    /// Tracks the cut around `side`, unless it is tracked already or there is no bit left.
+    pub fn add(&mut self, side: &[usize]) {
+        let size = |set: u32| self.members.iter().filter(|&&bits| bits >> set & 1 == 1).count();
+        let is_side = |set| {
+            size(set) == side.len() && side.iter().all(|&node| self.members[node] >> set & 1 == 1)
+        };
+        if self.count < u64::BITS && !(0..self.count).any(is_side) {
+            side.iter().for_each(|&node| self.members[node] |= 1 << self.count);
+            self.count += 1;
+        }
+    }
 }
 
 #[derive(Default)]
@@ -29,8 +47,8 @@ pub(super) struct SmallCuts {
     /// stands as its first edge.
     pub cuts: Vec<(f64, usize)>,
     pub cut_edges: Vec<u32>,
-    /// The watched sets that count, by bit, with their chances.
-    pub watched: Vec<(u32, f64)>,
+    /// The tracked sets that count, by bit, with their chances.
+    pub tracked: Vec<(u32, f64)>,
     /// For the first edge of each series, the series as one link.
     merged: Vec<Reliability>,
     /// Edges that the search may not take: not first in a series, or dealt with already.
@@ -55,7 +73,7 @@ impl SmallCuts {
         &mut self,
         network: &Network,
         around: &[Vec<Incidence>],
-        watched: &WatchedSets,
+        tracked: &TrackedCuts,
     ) -> Option<f64> {
         if !self.cycles.find(network, around) {
             return None;
@@ -79,8 +97,8 @@ impl SmallCuts {
             risk +=
                 links.iter().map(|to| network.links()[to.link].unreliability()).product::<f64>();
         }
-        self.weigh_watched(network, watched);
-        Some(risk + self.watched.iter().map(|set| set.1).sum::<f64>())
+        self.weigh_tracked(network, tracked);
+        Some(risk + self.tracked.iter().map(|set| set.1).sum::<f64>())
     }
 
     /// Edges with equal labels are in series: any two are a cut. Returns their risk and the
@@ -88,8 +106,8 @@ impl SmallCuts {
     fn merge_series(&mut self, network: &Network) -> f64 {
         let edges = self.cycles.links.len();
         self.taken_slots.drain(..).for_each(|slot| self.table[slot] = NO_EDGE);
-        // Most look-ups miss, and a sparse table makes a miss one predictable branch.
-        self.table.resize(self.table.len().max((32 * edges).next_power_of_two()), NO_EDGE);
+        self.table
+            .resize(self.table.len().max((SLOTS_PER_EDGE * edges).next_power_of_two()), NO_EDGE);
         self.merged.clear();
         self.merged.extend(
             network.select(&self.cycles.links).map(|link| Connection::from(link).reliability),
@@ -168,16 +186,16 @@ impl SmallCuts {
         self.trail.drain(mark..).for_each(|edge| self.barred[edge as usize] = false);
     }
 
-    fn weigh_watched(&mut self, network: &Network, watched: &WatchedSets) {
-        self.watched.clear();
-        for set in 0..watched.count {
+    fn weigh_tracked(&mut self, network: &Network, tracked: &TrackedCuts) {
+        self.tracked.clear();
+        for set in 0..tracked.count {
             let across = network.select(&self.cycles.links).filter(|link| {
-                (watched.members[link.ends[0]] ^ watched.members[link.ends[1]]) >> set & 1 == 1
+                (tracked.members[link.ends[0]] ^ tracked.members[link.ends[1]]) >> set & 1 == 1
             });
             let (size, chance) = across
                 .fold((0, 1.0), |(size, chance), link| (size + 1, chance * link.unreliability()));
             if size > self.largest {
-                self.watched.push((set, chance));
+                self.tracked.push((set, chance));
             }
         }
     }
@@ -196,7 +214,7 @@ mod tests {
         let around: Vec<_> =
             (0..network.nodes()).map(|node| network.incident(node).to_vec()).collect();
         let mut cuts = SmallCuts::new(largest);
-        (cuts.risk(network, &around, &WatchedSets::default()), cuts)
+        (cuts.risk(network, &around, &TrackedCuts::default()), cuts)
     }
 
     /// A ring with random chords, some of them parallel.
