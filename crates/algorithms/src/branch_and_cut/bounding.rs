@@ -5,6 +5,7 @@ use super::cuts;
 use super::partitions::Partitions;
 use super::relaxation::Relaxation;
 use super::simplex::{DualBound, Simplex};
+use super::subproblem::Pool;
 use crate::Network;
 use crate::deadline::Deadline;
 
@@ -17,14 +18,6 @@ const PARTITION_ROUNDS: usize = 30;
 /// Whether the root's tableau leaves room for as many rows again.
 pub(super) fn fits(network: &Network) -> bool {
     network.nodes() * (network.links().len() + 4 * network.nodes()) <= LARGEST_TABLEAU / 2
-}
-
-/// The cuts and partitions that got rows, each as a side or a cluster for every node. Those of a
-/// subproblem are the first that its children try.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Pool {
-    cuts: Vec<Vec<usize>>,
-    partitions: Vec<Vec<usize>>,
 }
 
 pub(super) struct Bounded {

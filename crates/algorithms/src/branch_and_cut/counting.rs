@@ -1,6 +1,6 @@
 //! Bounds that need no linear programme.
 
-use super::{risk_of, understated};
+use super::rounding::{generous_limit, risk_of, understated};
 use crate::network::Components;
 use crate::{Link, Problem};
 
@@ -34,7 +34,7 @@ impl Counting {
             isolated: powers.take(2 * links.len() / nodes + 64).map(risk_of).collect(),
         };
         let is_enough =
-            |&count: &usize| counting.least_risk(nodes, count) <= super::generous_limit(problem);
+            |&count: &usize| counting.least_risk(nodes, count) <= generous_limit(problem);
         counting.fewest_links = (0..=links.len()).find(is_enough).unwrap_or(links.len() + 1);
         counting
     }

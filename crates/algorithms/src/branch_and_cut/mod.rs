@@ -8,6 +8,7 @@ mod partitions;
 mod piecewise_risk;
 mod relaxation;
 mod residual;
+mod rounding;
 mod simplex;
 mod subproblem;
 #[cfg(test)]
@@ -27,21 +28,6 @@ use worker::Worker;
 /// number depends on the threads, so neither does the search.
 const WORKERS: usize = 32;
 const TURN: u64 = 64;
-
-/// A little less than `down`. Near 1, the rounding of 1 - r would otherwise overstate a risk.
-fn understated(down: f64) -> f64 {
-    down * (1.0 - 1e-13)
-}
-
-/// The risk of a cut that fails with this chance, or a little less.
-fn risk_of(down: f64) -> f64 {
-    -libm::log1p(-understated(down))
-}
-
-/// The risk limit, widened so that rounding never prunes a design on the boundary.
-fn generous_limit(problem: &Problem) -> f64 {
-    problem.risk_limit() * (1.0 + 1e-9) + 1e-15
-}
 
 /// A search for designs cheaper than the best known, which can be stopped and resumed.
 pub(crate) struct BranchAndCut<'a> {

@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use super::counting::{Counting, LONGEST_CHAIN};
 use super::relaxation::Relaxation;
-use super::risk_of;
+use super::rounding::risk_of;
 use super::simplex::Row;
 
 /// A row must cut this share of the limit off the solution to be worth its place.

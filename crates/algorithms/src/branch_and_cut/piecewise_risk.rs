@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::risk_of;
+use super::rounding::risk_of;
 
 /// A risk below this share of the limit counts as none, which keeps the pieces few.
 const NEGLIGIBLE: f64 = 1e-3;

@@ -2,9 +2,16 @@
 
 use std::ops::RangeInclusive;
 
-use super::bounding::Pool;
 use crate::network::Design;
 use crate::{Network, Problem};
+
+/// The cuts and partitions that got rows, each as a side or a cluster for every node. Those of a
+/// subproblem are the first that its children try.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Pool {
+    pub cuts: Vec<Vec<usize>>,
+    pub partitions: Vec<Vec<usize>>,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Subproblem {

@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use super::residual::Residual;
+use super::rounding::{generous_limit, risk_of};
 use super::*;
 use crate::reliability::{Connection, Exact};
 use crate::testing::{any_problem, close, enumerate, feasible_designs, optimum, quick};

@@ -3,9 +3,9 @@
 use super::bounding::{self, Bounded};
 use super::branching::Branching;
 use super::counting::Counting;
-use super::generous_limit;
 use super::relaxation::Relaxation;
 use super::residual::Residual;
+use super::rounding::generous_limit;
 use super::subproblem::Subproblem;
 use crate::Problem;
 use crate::deadline::Deadline;

@@ -1,7 +1,8 @@
 //! LS/NGA's crossover, mutation and repair, which keep a network connected and free of leaves.
 
 use super::generations::Operators;
-use super::{add_links_until_screened, random_free_link, selection};
+use super::random_links::{add_links_until_screened, random_free_link};
+use super::selection;
 use crate::feasibility::Screen;
 use crate::network::{Components, Design};
 use crate::{Problem, Rng};

@@ -4,7 +4,8 @@ use std::convert::Infallible;
 use std::sync::Arc;
 
 use super::generations::{Generations, Operators};
-use super::{add_links_until_screened, selection};
+use super::random_links::add_links_until_screened;
+use super::selection;
 use crate::feasibility::Screen;
 use crate::heuristics::Entry;
 use crate::heuristics::penalty::penalty_parameter;

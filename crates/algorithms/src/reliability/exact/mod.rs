@@ -1,6 +1,7 @@
 //! Exact reliability: reductions, then a dynamic programme over what is left.
 
 mod hashed;
+mod limits;
 mod order;
 mod partition;
 mod plan;
@@ -13,22 +14,11 @@ mod tests;
 use super::{Connection, Reliability};
 use crate::Network;
 use crate::network::blocks::blocks;
+use limits::Limits;
+pub use limits::OutOfReach;
 use order::Sweep;
 use plan::Plan;
-use reduction::Kernel;
-
-/// The exact value needs more memory or work than it was allowed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the network is too densely meshed for exact evaluation within the limits")]
-#[non_exhaustive]
-pub struct OutOfReach;
-
-/// What one evaluation may spend. Work is counted in states visited, so limits replay exactly.
-#[derive(Clone, Copy, Debug)]
-struct Limits {
-    bytes: usize,
-    work: f64,
-}
+use reduction::{Kernel, renumber};
 
 /// Computes exact reliabilities, keeping its buffers from one network to the next.
 #[derive(Debug)]
@@ -145,16 +135,4 @@ impl Exact {
             hashed::run(steps, self.limits)
         }
     }
-}
-
-/// Numbers the nodes that `connections` touch from 0, and returns their count.
-fn renumber(connections: impl Iterator<Item = Connection>) -> (usize, Vec<Connection>) {
-    let mut numbers = rustc_hash::FxHashMap::default();
-    let mut number = |node| {
-        let next = numbers.len();
-        *numbers.entry(node).or_insert(next)
-    };
-    let renumbered = connections.map(|old| Connection { ends: old.ends.map(&mut number), ..old });
-    let renumbered = renumbered.collect();
-    (numbers.len(), renumbered)
 }

@@ -135,7 +135,7 @@ impl Kernel {
 
     /// The kernel as a network of its own.
     pub fn renumbered(&self) -> (usize, Vec<Connection>) {
-        super::renumber(self.nodes.iter().flat_map(|&node| {
+        renumber(self.nodes.iter().flat_map(|&node| {
             let onward = self.spokes[node].iter().filter(move |to| to.neighbour as usize > node);
             onward.map(move |&spoke| Connection {
                 ends: [node, spoke.neighbour as usize],
@@ -143,4 +143,16 @@ impl Kernel {
             })
         }))
     }
+}
+
+/// Numbers the nodes that `connections` touch from 0, and returns their count.
+pub(super) fn renumber(connections: impl Iterator<Item = Connection>) -> (usize, Vec<Connection>) {
+    let mut numbers = rustc_hash::FxHashMap::default();
+    let mut number = |node| {
+        let next = numbers.len();
+        *numbers.entry(node).or_insert(next)
+    };
+    let renumbered = connections.map(|old| Connection { ends: old.ends.map(&mut number), ..old });
+    let renumbered = renumbered.collect();
+    (numbers.len(), renumbered)
 }

@@ -1,0 +1,18 @@
+//! Risks, rounded so that no feasible design is ever pruned.
+
+use crate::Problem;
+
+/// A little less than `down`. Near 1, the rounding of 1 - r would otherwise overstate a risk.
+pub(super) fn understated(down: f64) -> f64 {
+    down * (1.0 - 1e-13)
+}
+
+/// The risk of a cut that fails with this chance, or a little less.
+pub(super) fn risk_of(down: f64) -> f64 {
+    -libm::log1p(-understated(down))
+}
+
+/// The risk limit, widened so that rounding never prunes a design on the boundary.
+pub(super) fn generous_limit(problem: &Problem) -> f64 {
+    problem.risk_limit() * (1.0 + 1e-9) + 1e-15
+}
