@@ -30,9 +30,11 @@ mod testing;
 
 pub use error::Error;
 pub use feasibility::{Acceptance, Ceiling, Culprit, Found, Obstacle};
-pub use heuristics::Heuristic;
+pub use heuristics::{Heuristic, Registry};
 pub use network::{Link, Network, Problem};
 pub use random::Rng;
-pub use search::{Improvement, Outcome, Settings};
+pub use search::{
+    Algorithm, Evaluation, Improvement, Outcome, Parameter, Parameters, Range, Search, Settings,
+};
 pub use solve::{Method, Solution, Status, solve};
 pub use stop::Stop;

@@ -12,6 +12,8 @@ pub enum Stop {
     TimeLimit,
     /// It was asked to stop.
     Interrupted,
+    /// The algorithm ended before any limit.
+    Finished,
 }
 
 impl Stop {
@@ -22,6 +24,7 @@ impl Stop {
             Self::Budget => "budget",
             Self::TimeLimit => "time-limit",
             Self::Interrupted => "interrupted",
+            Self::Finished => "finished",
         }
     }
 }

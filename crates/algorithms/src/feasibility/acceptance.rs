@@ -60,6 +60,25 @@ impl Acceptance {
         Decision::on(verifier.verify(design), verifier.problem())
     }
 
+    /// Decides on a design that is too dear to be the best. It gets no certificate, so a large one
+    /// near the target does not pass.
+    pub(crate) fn test_cheaply(self, design: &Design, verifier: &mut Verifier) -> Decision {
+        let problem = verifier.problem();
+        let quickly =
+            |verifier: &mut Verifier| Some(Decision::on(verifier.quickly(design)?, problem));
+        if self == Self::Exact
+            && let Some(known) = quickly(verifier)
+        {
+            return known;
+        }
+        let estimate = verifier.estimate(design);
+        let sampled = Decision::on_estimate(estimate, problem);
+        if self == Self::MonteCarlo || !sampled.passes || is_beyond_doubt(estimate, problem) {
+            return sampled;
+        }
+        quickly(verifier).unwrap_or(Decision { passes: false, ..sampled })
+    }
+
     /// The reliability of a design that is too dear to be the best, and so needs no decision.
     pub(crate) fn measure(self, design: &Design, verifier: &mut Verifier) -> f64 {
         let known = if self == Self::Exact { verifier.quickly(design) } else { None };
@@ -73,18 +92,31 @@ pub(crate) struct Decision {
     pub passes: bool,
     /// The estimate, or the exact value where that decided.
     pub reliability: f64,
+    pub is_exact: bool,
 }
 
 impl Decision {
     #[inline]
     fn on(evidence: Evidence, problem: &Problem) -> Self {
-        Self { passes: problem.is_met_by(evidence.assured()), reliability: evidence.value() }
+        Self {
+            passes: problem.is_met_by(evidence.assured()),
+            reliability: evidence.value(),
+            is_exact: matches!(evidence, Evidence::Exact(_)),
+        }
     }
 
     fn on_estimate(estimate: Estimate, problem: &Problem) -> Self {
         let reliability = estimate.reliability().value();
-        Self { passes: problem.is_met_by(reliability), reliability }
+        Self { passes: problem.is_met_by(reliability), reliability, is_exact: false }
     }
+}
+
+/// Whether a design below the target would show so few failures less often than `DOUBT`, by
+/// Chernoff's bound. This spares dense designs an exact evaluation, which is slowest on them.
+fn is_beyond_doubt(estimate: Estimate, problem: &Problem) -> bool {
+    const DOUBT: f64 = 1e-12;
+    let expected = estimate.samples as f64 * (1.0 - problem.least_reliability());
+    estimate.failures as f64 <= expected - (-2.0 * expected * libm::log(DOUBT)).sqrt()
 }
 
 impl FromStr for Acceptance {

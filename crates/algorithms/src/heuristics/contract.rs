@@ -7,7 +7,10 @@ use std::time::Duration;
 use proptest::prelude::*;
 
 use crate::testing::{any_problem, close, complete_problem, enumerate, optimum, quick};
-use crate::{Acceptance, Heuristic, Link, Outcome, Problem, Settings, Stop};
+use crate::{
+    Acceptance, Algorithm, Heuristic, Link, Outcome, Parameter, Parameters, Problem, Range,
+    Registry, Rng, Search, Settings, Stop,
+};
 
 fn heuristics() -> impl Iterator<Item = Heuristic> {
     Heuristic::names().map(|name| Heuristic::new(name, &[]).unwrap())
@@ -109,4 +112,27 @@ fn bad_parameters_are_refused_with_their_rule() {
     assert!(refusal("nce", ("beta", 1.0)).ends_with("it has c, rho, alpha"));
     let huge = Heuristic::new("nce", &[("c", 1e6)]).unwrap();
     assert!(huge.check(&complete_problem(20, 0.9, 0.9, 1)).is_err());
+}
+
+#[test]
+fn an_added_algorithm_takes_its_name_and_has_its_parameters_checked() {
+    struct Idle;
+    impl Algorithm for Idle {
+        fn name(&self) -> &'static str {
+            "nce"
+        }
+
+        fn parameters(&self) -> Vec<Parameter> {
+            vec![Parameter::new("bias", Range::Between(-1.0, f64::INFINITY), 0.0)]
+        }
+
+        fn search(&self, _: &mut Search, _: &Parameters, _: &mut Rng) -> Result<(), Stop> {
+            Ok(())
+        }
+    }
+    let registry = Registry::default().with(Idle);
+    assert_eq!(registry.names().count(), Heuristic::names().count());
+    let with_bias = |bias| registry.heuristic("nce", &[("bias", bias)]);
+    assert_eq!(with_bias(-0.5).unwrap().parameters(), [("bias", -0.5)]);
+    assert!(with_bias(-2.0).is_err() && with_bias(f64::INFINITY).is_err());
 }

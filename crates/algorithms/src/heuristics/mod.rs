@@ -1,12 +1,13 @@
 //! The built-in algorithms, and the registry that names them.
 
-pub(crate) mod annealing;
+mod annealing;
 #[cfg(test)]
 mod contract;
 mod cross_entropy;
 mod genetic;
+mod heuristic;
 mod penalty;
 mod registry;
 
-pub(crate) use registry::Entry;
-pub use registry::Heuristic;
+pub use heuristic::Heuristic;
+pub use registry::Registry;

@@ -1,86 +1,77 @@
-//! The algorithms, by name.
+//! Algorithms, by name.
 
+use std::fmt;
 use std::sync::Arc;
 
-use super::annealing;
-use super::cross_entropy::{kroese, nce, sda};
-use super::genetic::{ls_nga, nga};
-use crate::search::{Algorithm, Outcome, Parameter, Search, Settings, Values};
-use crate::{Error, Problem, Rng};
+use super::annealing::Annealing;
+use super::cross_entropy::{KroeseCe, Nce, Sda};
+use super::genetic::{LsNga, Nga};
+use super::heuristic::Heuristic;
+use crate::{Algorithm, Error};
 
-const REGISTRY: &[Entry] = &[
-    annealing::ANNEALING,
-    nce::NCE,
-    nga::NGA,
-    ls_nga::LS_NGA,
-    kroese::KROESE_CE,
-    sda::SDA,
-    nce::NCE_NO_LEAF_RULE,
-    nce::NCE_PERMUTATION,
-    nce::NCE_INDEPENDENT,
-];
+/// The algorithms that flags and study files can name. The default has the built-in ones.
+#[derive(Clone)]
+pub struct Registry(Vec<Arc<dyn Algorithm>>);
 
-/// The most that a population may take: 2 GiB.
-const POPULATION_BYTES: usize = 1 << 31;
-
-/// An algorithm's name, its parameters, and how to make it from their values.
-pub(crate) struct Entry {
-    pub name: &'static str,
-    pub parameters: &'static [Parameter],
-    pub build: fn(&Values) -> Arc<dyn Algorithm>,
+impl Default for Registry {
+    fn default() -> Self {
+        Self(Vec::new())
+            .with(Annealing)
+            .with(Nce::Published)
+            .with(Nga)
+            .with(LsNga)
+            .with(KroeseCe)
+            .with(Sda)
+            .with(Nce::NoLeafRule)
+            .with(Nce::Permutation)
+            .with(Nce::Independent)
+    }
 }
 
-/// An algorithm with a value for each of its parameters.
-#[derive(Clone, Debug)]
-pub struct Heuristic {
-    name: &'static str,
-    values: Values,
-    algorithm: Arc<dyn Algorithm>,
-}
+impl Registry {
+    /// Adds an algorithm. It replaces any of the same name, so a later release's new built-in
+    /// algorithm cannot take a name from you.
+    #[must_use]
+    pub fn with(mut self, algorithm: impl Algorithm + 'static) -> Self {
+        self.0.retain(|other| other.name() != algorithm.name());
+        self.0.push(Arc::new(algorithm));
+        self
+    }
 
-impl Heuristic {
-    /// The names of all the algorithms.
-    pub fn names() -> impl Iterator<Item = &'static str> {
-        REGISTRY.iter().map(|entry| entry.name)
+    /// The names of its algorithms, in the order in which they were added.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.0.clone().into_iter().map(|algorithm| algorithm.name())
     }
 
     /// The algorithm called `name`, with defaults for the parameters that are not given.
-    pub fn new(name: &str, parameters: &[(&str, f64)]) -> Result<Self, Error> {
-        let Some(entry) = REGISTRY.iter().find(|entry| entry.name == name) else {
-            let known = Self::names().collect::<Vec<_>>().join(", ");
+    pub fn heuristic(&self, name: &str, parameters: &[(&str, f64)]) -> Result<Heuristic, Error> {
+        let Some(algorithm) = self.0.iter().find(|algorithm| algorithm.name() == name) else {
+            let known = self.names().collect::<Vec<_>>().join(", ");
             return Err(Error::UnknownAlgorithm { name: name.into(), known });
         };
-        let values = Values::new(entry.name, entry.parameters, parameters)?;
-        Ok(Self { name: entry.name, algorithm: (entry.build)(&values), values })
+        Heuristic::of(algorithm.clone(), parameters)
+    }
+}
+
+impl fmt::Debug for Registry {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_list().entries(self.names()).finish()
+    }
+}
+
+impl Heuristic {
+    /// The names of the built-in algorithms.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        Registry::default().names()
     }
 
-    /// The algorithm's name.
-    pub fn name(&self) -> &'static str {
-        self.name
+    /// The built-in algorithm called `name`, with defaults for the parameters that are not given.
+    pub fn new(name: &str, parameters: &[(&str, f64)]) -> Result<Self, Error> {
+        Registry::default().heuristic(name, parameters)
     }
 
-    /// Every parameter and its value.
-    pub fn parameters(&self) -> &[(&'static str, f64)] {
-        self.values.all()
-    }
-
-    /// Refuses a problem on which the algorithm's population would not fit in memory.
-    pub fn check(&self, problem: &Problem) -> Result<(), Error> {
-        let network = problem.network();
-        let designs = self.algorithm.population(network.nodes());
-        let bytes_each = network.links().len() / 8 + 32 * network.nodes() + 128;
-        if designs.saturating_mul(bytes_each) > POPULATION_BYTES {
-            return Err(Error::Population { algorithm: self.name, designs });
-        }
-        Ok(())
-    }
-
-    /// Searches until one of the limits in `settings` is reached.
-    pub fn run(&self, problem: &Problem, settings: &Settings) -> Result<Outcome, Error> {
-        self.check(problem)?;
-        let mut rng = Rng::new(settings.seed);
-        let mut search = Search::new(problem, settings, &mut rng);
-        let Err(stop) = self.algorithm.search(&mut search, &mut rng);
-        Ok(search.finish(stop))
+    /// The annealer with its defaults, which proofs start from.
+    pub(crate) fn annealing() -> Self {
+        Self::of(Arc::new(Annealing), &[]).expect("defaults are never refused")
     }
 }

@@ -1,11 +1,15 @@
-//! What all algorithms share: the budget, acceptance, and the best design so far.
+//! What all algorithms share: parameters, the budget, and the best design so far.
 
+mod algorithm;
 mod outcome;
 mod parameter;
 mod run;
 mod settings;
+#[cfg(test)]
+mod tests;
 
-pub use outcome::{Improvement, Outcome};
-pub(crate) use parameter::{Parameter, Range, Values};
-pub(crate) use run::{Algorithm, Search};
+pub use algorithm::Algorithm;
+pub use outcome::{Evaluation, Improvement, Outcome};
+pub use parameter::{Parameter, Parameters, Range};
+pub use run::Search;
 pub use settings::Settings;

@@ -1,6 +1,20 @@
-//! What a run leaves behind.
+//! What an evaluation and a run leave behind.
 
 use crate::{Found, Stop};
+
+/// What [`Search::evaluate`](crate::Search::evaluate) makes of one design.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// The total cost of its links, built ones included.
+    pub cost: f64,
+    /// Its reliability, or an estimate of it.
+    pub reliability: f64,
+    /// Whether `reliability` is exact.
+    pub is_exact: bool,
+    /// Whether it was shown to meet the target, by the run's rule of acceptance.
+    pub feasible: bool,
+}
 
 /// A moment at which a run accepted a new best design.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,22 +4,27 @@ use crate::Error;
 
 /// The values that a parameter may take.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Range {
-    Probability,
+#[non_exhaustive]
+pub enum Range {
+    /// From the first number to the second.
+    Between(f64, f64),
     /// Above 0 and at most 1.
     Share,
+    /// Above 0 and at most a million.
     Positive,
-    /// A whole number, at least this.
+    /// A whole number, from this to a million.
     Count(u32),
 }
 
 impl Range {
+    pub(crate) const PROBABILITY: Self = Self::Between(0.0, 1.0);
+
     const MOST: f64 = 1e6;
 
-    /// False for NaN.
+    /// False for NaN and the infinities, which no study could store.
     fn contains(self, value: f64) -> bool {
         match self {
-            Self::Probability => (0.0..=1.0).contains(&value),
+            Self::Between(least, most) => value.is_finite() && (least..=most).contains(&value),
             Self::Share => value > 0.0 && value <= 1.0,
             Self::Positive => value > 0.0 && value <= Self::MOST,
             Self::Count(least) => {
@@ -30,7 +35,7 @@ impl Range {
 
     fn rule(self) -> String {
         match self {
-            Self::Probability => "from 0 to 1".into(),
+            Self::Between(least, most) => format!("from {least} to {most}"),
             Self::Share => "above 0 and at most 1".into(),
             Self::Positive => format!("above 0 and at most {}", Self::MOST),
             Self::Count(least) => format!("a whole number from {least} to {}", Self::MOST),
@@ -38,8 +43,9 @@ impl Range {
     }
 }
 
+/// A number that users may set on an algorithm.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Parameter {
+pub struct Parameter {
     name: &'static str,
     range: Range,
     default: f64,
@@ -47,12 +53,13 @@ pub(crate) struct Parameter {
 }
 
 impl Parameter {
+    /// A value outside `range` is refused before any run.
     pub const fn new(name: &'static str, range: Range, default: f64) -> Self {
         Self { name, range, default, from_paper: false }
     }
 
     /// A parameter whose default stands in the paper.
-    pub const fn published(name: &'static str, range: Range, default: f64) -> Self {
+    pub(crate) const fn published(name: &'static str, range: Range, default: f64) -> Self {
         Self { name, range, default, from_paper: true }
     }
 
@@ -68,10 +75,10 @@ impl Parameter {
 
 /// A checked value for each parameter of one algorithm.
 #[derive(Clone, Debug)]
-pub(crate) struct Values(Vec<(&'static str, f64)>);
+pub struct Parameters(Vec<(&'static str, f64)>);
 
-impl Values {
-    pub fn new(
+impl Parameters {
+    pub(crate) fn new(
         algorithm: &'static str,
         parameters: &[Parameter],
         given: &[(&str, f64)],
@@ -79,7 +86,8 @@ impl Values {
         let mut values: Vec<_> = parameters.iter().map(|each| (each.name, each.default)).collect();
         for &(name, value) in given {
             let Some(place) = parameters.iter().position(|each| each.name == name) else {
-                let known = values.iter().map(|value| value.0).collect::<Vec<_>>().join(", ");
+                let names: Vec<_> = values.iter().map(|value| value.0).collect();
+                let known = if names.is_empty() { "none".into() } else { names.join(", ") };
                 return Err(Error::UnknownParameter { algorithm, name: name.into(), known });
             };
             values[place].1 = parameters[place].check(algorithm, value)?;
@@ -87,15 +95,21 @@ impl Values {
         Ok(Self(values))
     }
 
-    pub fn all(&self) -> &[(&'static str, f64)] {
+    pub(crate) fn all(&self) -> &[(&'static str, f64)] {
         &self.0
     }
 
+    /// The value of the parameter called `name`.
+    ///
+    /// # Panics
+    ///
+    /// If the algorithm does not declare it.
     pub fn number(&self, name: &str) -> f64 {
         let value = self.0.iter().find(|value| value.0 == name);
-        value.expect("an algorithm reads only the parameters that it declares").1
+        value.unwrap_or_else(|| panic!("the algorithm declares no parameter `{name}`")).1
     }
 
+    /// The same, for a [`Range::Count`].
     pub fn count(&self, name: &str) -> usize {
         self.number(name) as usize
     }

@@ -1,25 +1,13 @@
 //! One run: its budget, and the best design so far.
 
-use std::convert::Infallible;
-
-use super::{Improvement, Outcome, Settings};
+use super::{Evaluation, Improvement, Outcome, Settings};
 use crate::deadline::Deadline;
 use crate::feasibility::{Decision, Found, Screen, Verifier};
 use crate::network::{Design, is_cheaper};
 use crate::{Problem, Rng, Stop};
 
-/// A way to search. It never returns by itself: `?` on a call to [`Search`] ends the run.
-pub(crate) trait Algorithm: std::fmt::Debug + Send + Sync {
-    fn search(&self, search: &mut Search, rng: &mut Rng) -> Result<Infallible, Stop>;
-
-    /// How many designs it holds at once, so that a hopeless size is refused at the start.
-    fn population(&self, _nodes: usize) -> usize {
-        1
-    }
-}
-
-/// The state of one run.
-pub(crate) struct Search<'a> {
+/// The state of one run, as its algorithm sees it.
+pub struct Search<'a> {
     problem: &'a Problem,
     settings: &'a Settings,
     deadline: Deadline,
@@ -28,44 +16,99 @@ pub(crate) struct Search<'a> {
     evaluations: u64,
     best: Option<Design>,
     best_cost: f64,
+    has_reached_optimum: bool,
     trace: Vec<Improvement>,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(problem: &'a Problem, settings: &'a Settings, rng: &mut Rng) -> Self {
-        let deadline = settings.deadline();
-        Self {
+    /// Makes one run of `algorithm`, which need not be in a registry. The outcome's [`Stop`] is
+    /// worked out here, whatever the algorithm returns.
+    pub fn run(
+        problem: &'a Problem,
+        settings: &'a Settings,
+        algorithm: impl FnOnce(&mut Self, &mut Rng) -> Result<(), Stop>,
+    ) -> Outcome {
+        let (mut rng, deadline) = (Rng::new(settings.seed), settings.deadline());
+        let seeds = [rng.bits(), rng.bits()];
+        let mut search = Self {
             problem,
             settings,
             started: cpu_time::ThreadTime::now(),
-            verifier: Verifier::new(
-                problem,
-                [rng.bits(), rng.bits()],
-                deadline.clone(),
-                settings.parallel,
-            ),
+            verifier: Verifier::new(problem, seeds, deadline.clone(), settings.parallel),
             deadline,
             evaluations: 0,
             best: None,
             best_cost: f64::INFINITY,
+            has_reached_optimum: false,
             trace: Vec::new(),
-        }
+        };
+        let _ = algorithm(&mut search, &mut rng);
+        search.finish()
     }
 
+    /// The problem to solve.
     #[inline]
     pub fn problem(&self) -> &'a Problem {
         self.problem
     }
 
-    pub fn settings(&self) -> &'a Settings {
+    /// The cost of the best design so far, or infinity.
+    #[inline]
+    pub fn best_cost(&self) -> f64 {
+        self.best_cost
+    }
+
+    /// Why the run is over, if it is.
+    #[inline]
+    pub fn may_go_on(&self) -> Result<(), Stop> {
+        if self.has_reached_optimum {
+            Err(Stop::Reference)
+        } else if self.remaining() == 0 {
+            Err(Stop::Budget)
+        } else {
+            self.deadline.check()
+        }
+    }
+
+    /// Spends one evaluation on the design with these links and the built ones, and keeps it if it
+    /// is accepted and the cheapest yet. Fails, with nothing spent, if the run is over.
+    ///
+    /// # Panics
+    ///
+    /// If a link is not an index into the problem's links.
+    pub fn evaluate(&mut self, links: &[usize]) -> Result<Evaluation, Stop> {
+        let network = self.problem.network();
+        let count = network.links().len();
+        if let Some(link) = links.iter().find(|&&link| link >= count) {
+            panic!("there is no link {link}; the {count} links are numbered from 0");
+        }
+        self.count_evaluation()?;
+        // In ascending order, so that neither sums nor samples depend on the order given.
+        let mut links = links.to_vec();
+        links.sort_unstable();
+        let design = Design::with_links(self.problem, links);
+        let (acceptance, improves) = (self.settings.acceptance, self.would_improve(&design));
+        let Decision { passes, reliability, is_exact } = if improves {
+            acceptance.test(&design, &mut self.verifier)
+        } else {
+            acceptance.test_cheaply(&design, &mut self.verifier)
+        };
+        if improves && passes {
+            self.accept(&design);
+        }
+        let cost = network.cost_of(&design.sorted_links());
+        Ok(Evaluation { cost, reliability, is_exact, feasible: passes })
+    }
+
+    pub(crate) fn settings(&self) -> &'a Settings {
         self.settings
     }
 
-    pub fn deadline(&self) -> &Deadline {
+    pub(crate) fn deadline(&self) -> &Deadline {
         &self.deadline
     }
 
-    pub fn verifier(&mut self) -> &mut Verifier<'a> {
+    pub(crate) fn verifier(&mut self) -> &mut Verifier<'a> {
         &mut self.verifier
     }
 
@@ -77,47 +120,36 @@ impl<'a> Search<'a> {
 
     /// Counts one candidate network, or ends the run if there is no budget or time for it.
     #[inline]
-    pub fn count_evaluation(&mut self) -> Result<(), Stop> {
+    pub(crate) fn count_evaluation(&mut self) -> Result<(), Stop> {
         self.may_go_on()?;
         self.evaluations += 1;
         Ok(())
     }
 
     /// Counts candidates after the fact; the caller has kept within [`Self::remaining`].
-    pub fn count_evaluations(&mut self, count: u64) {
+    pub(crate) fn count_evaluations(&mut self, count: u64) {
         debug_assert!(count <= self.remaining());
         self.evaluations += count;
     }
 
     #[inline]
-    pub fn may_go_on(&self) -> Result<(), Stop> {
-        if self.remaining() == 0 { Err(Stop::Budget) } else { self.deadline.check() }
-    }
-
-    /// The cost of the best design so far, or infinity.
-    #[inline]
-    pub fn best_cost(&self) -> f64 {
-        self.best_cost
-    }
-
-    #[inline]
-    pub fn would_improve(&self, design: &Design) -> bool {
+    pub(crate) fn would_improve(&self, design: &Design) -> bool {
         is_cheaper(design.cost(), self.best_cost)
     }
 
-    pub fn screen(&self) -> Screen<'a> {
+    pub(crate) fn screen(&self) -> Screen<'a> {
         Screen::new(self.problem, self.deadline.clone())
     }
 
     /// Tests a would-be best design by the run's acceptance rule, and keeps it if it passes.
     #[inline]
-    pub fn test(&mut self, design: &Design) -> Result<Decision, Stop> {
+    pub(crate) fn test(&mut self, design: &Design) -> Result<Decision, Stop> {
         let decision = self.settings.acceptance.test(design, &mut self.verifier);
         self.conclude(design, decision)
     }
 
     /// The reliability of any candidate. A would-be best is also kept if it passes.
-    pub fn measure(&mut self, design: &Design) -> Result<f64, Stop> {
+    pub(crate) fn measure(&mut self, design: &Design) -> Result<f64, Stop> {
         let acceptance = self.settings.acceptance;
         if !self.would_improve(design) {
             return Ok(acceptance.measure(design, &mut self.verifier));
@@ -129,14 +161,14 @@ impl<'a> Search<'a> {
     #[inline]
     fn conclude(&mut self, design: &Design, decision: Decision) -> Result<Decision, Stop> {
         if decision.passes && self.would_improve(design) {
-            self.accept(design)?;
+            self.accept(design);
         } else {
             self.deadline.check()?;
         }
-        Ok(decision)
+        if self.has_reached_optimum { Err(Stop::Reference) } else { Ok(decision) }
     }
 
-    fn accept(&mut self, design: &Design) -> Result<(), Stop> {
+    fn accept(&mut self, design: &Design) {
         self.best_cost = self.problem.network().cost_of(&design.sorted_links());
         self.best = Some(design.clone());
         let seconds = self.started.elapsed().as_secs_f64();
@@ -146,13 +178,12 @@ impl<'a> Search<'a> {
             cost: self.best_cost,
         });
         self.settings.announce(self.best_cost);
-        match self.settings.known_optimum {
-            Some(optimum) if !is_cheaper(optimum, self.best_cost) => Err(Stop::Reference),
-            _ => Ok(()),
-        }
+        self.has_reached_optimum =
+            self.settings.known_optimum.is_some_and(|optimum| !is_cheaper(optimum, self.best_cost));
     }
 
-    pub fn finish(mut self, stop: Stop) -> Outcome {
+    fn finish(mut self) -> Outcome {
+        let stop = self.may_go_on().err().unwrap_or(Stop::Finished);
         let seconds = self.started.elapsed().as_secs_f64();
         let best = self
             .best

@@ -3,7 +3,6 @@
 use crate::branch_and_cut::BranchAndCut;
 use crate::deadline::Deadline;
 use crate::feasibility::MOST_LINKS_TO_EVALUATE;
-use crate::heuristics::annealing;
 use crate::network::is_cheaper;
 use crate::reliability::Evidence;
 use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Problem, Rng, Settings};
@@ -105,7 +104,7 @@ struct Attempt<'a> {
 
 impl Attempt<'_> {
     fn prove(&mut self) -> Result<(), Error> {
-        let annealing = Heuristic::new(annealing::ANNEALING.name, &[])?;
+        let annealing = Heuristic::annealing();
         if !self.proof.is_in_reach()
             && let time_limit @ Some(_) = self.deadline.time_left()
         {
@@ -129,7 +128,7 @@ impl Attempt<'_> {
         heuristic.check(self.problem)?;
         let (network, budget) = (self.problem.network(), self.settings.evaluations);
         let proof_in_reach = network.nodes() <= 40 || network.links().len() <= 120;
-        if heuristic.name() == annealing::ANNEALING.name && proof_in_reach {
+        if heuristic.is_anytime() && proof_in_reach {
             self.warm_up(
                 heuristic,
                 budget.map_or(u64::MAX, |budget| budget / 4),

@@ -151,6 +151,6 @@ fn count_argument(text: &str) -> Result<u64, &'static str> {
 fn acceptance_argument()
 -> impl clap::builder::TypedValueParser<Value = netrel_algorithms::Acceptance> {
     use clap::builder::{PossibleValuesParser, TypedValueParser};
-    PossibleValuesParser::new(["monte-carlo", "confirmed", "exact"])
+    PossibleValuesParser::new(netrel_algorithms::Acceptance::ALL.iter().map(|mode| mode.name()))
         .try_map(|mode| mode.parse::<netrel_algorithms::Acceptance>())
 }

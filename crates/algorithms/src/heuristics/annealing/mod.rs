@@ -15,41 +15,41 @@ mod small_cuts;
 mod submission;
 mod surrogate;
 
-use std::convert::Infallible;
-use std::sync::Arc;
-
-use crate::heuristics::Entry;
-use crate::search::{Algorithm, Parameter, Range, Search};
+use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
 use crate::{Rng, Stop};
 use candidates::CandidateLists;
 use restarts::RestartSchedule;
 use round::Round;
 use surrogate::Surrogate;
 
-pub(crate) const ANNEALING: Entry = Entry {
-    name: "annealing",
-    parameters: &[
-        Parameter::new("hot", Range::Positive, 0.25),
-        Parameter::new("cold", Range::Positive, 0.04),
-    ],
-    build: |values| Arc::new(Annealing { hot: values.number("hot"), cold: values.number("cold") }),
-};
-
 /// Sampling gets about as long as the chains whose designs it verifies: this many draws a move.
 const DRAWS_PER_MOVE: f64 = 600.0;
 
-#[derive(Debug)]
-struct Annealing {
-    hot: f64,
-    cold: f64,
-}
+pub(crate) struct Annealing;
 
 impl Algorithm for Annealing {
-    fn search(&self, search: &mut Search, rng: &mut Rng) -> Result<Infallible, Stop> {
+    fn name(&self) -> &'static str {
+        "annealing"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        vec![
+            Parameter::new("hot", Range::Positive, 0.25),
+            Parameter::new("cold", Range::Positive, 0.04),
+        ]
+    }
+
+    fn search(
+        &self,
+        search: &mut Search,
+        parameters: &Parameters,
+        rng: &mut Rng,
+    ) -> Result<(), Stop> {
         let candidates = CandidateLists::new(search.problem(), rng);
         let mut surrogate = Surrogate::new(search.problem(), &candidates);
         let mut start = submission::first_design(&candidates, &mut surrogate, search)?;
-        let mut restarts = RestartSchedule::new(search, [self.hot, self.cold]);
+        let mut restarts =
+            RestartSchedule::new(search, ["hot", "cold"].map(|name| parameters.number(name)));
         loop {
             search.may_go_on()?;
             let coolings = restarts.round(search, rng);
@@ -66,5 +66,9 @@ impl Algorithm for Annealing {
             submission::cheapest_feasible(round.into_finalists(), &mut surrogate, search)?;
             restarts.grow();
         }
+    }
+
+    fn is_anytime(&self) -> bool {
+        true
     }
 }

@@ -2,12 +2,16 @@
 //! those probabilities towards the best networks drawn.
 
 mod generators;
-pub(crate) mod kroese;
-pub(crate) mod nce;
+mod kroese;
+mod nce;
 mod population;
 mod probabilities;
-pub(crate) mod sda;
+mod sda;
 mod spanning_tree;
+
+pub(super) use kroese::KroeseCe;
+pub(super) use nce::Nce;
+pub(super) use sda::Sda;
 
 use crate::search::{Parameter, Range};
 

@@ -1,70 +1,72 @@
 //! NCE, the paper's algorithm (sections 4.1 to 4.3), and its variants for the ablation.
 
-use std::convert::Infallible;
-use std::sync::Arc;
-
 use super::generators::{Generator, Mechanism};
 use super::population::{Member, Population};
 use super::probabilities::Probabilities;
 use super::{ALPHA, C, RHO};
 use crate::feasibility::Screen;
-use crate::heuristics::Entry;
 use crate::heuristics::penalty::{Penalty, penalty_parameter};
-use crate::search::{Algorithm, Search, Values};
+use crate::search::{Algorithm, Parameter, Parameters, Search};
 use crate::{Rng, Stop};
 
-pub(crate) const NCE: Entry = Entry {
-    name: "nce",
-    parameters: &[C, RHO, ALPHA],
-    build: |values| Nce::build(values, Mechanism::Tree { leaf_rule: true }, None),
-};
-
-pub(crate) const NCE_NO_LEAF_RULE: Entry = Entry {
-    name: "nce-no-leaf-rule",
-    parameters: &[C, RHO, ALPHA],
-    build: |values| Nce::build(values, Mechanism::Tree { leaf_rule: false }, None),
-};
-
-pub(crate) const NCE_PERMUTATION: Entry = Entry {
-    name: "nce-permutation",
-    parameters: &[C, RHO, ALPHA, penalty_parameter(10.0)],
-    build: |values| Nce::build(values, Mechanism::Permutation, Some(values.number("penalty"))),
-};
-
-pub(crate) const NCE_INDEPENDENT: Entry = Entry {
-    name: "nce-independent",
-    parameters: &[C, RHO, ALPHA, penalty_parameter(1.0)],
-    build: |values| Nce::build(values, Mechanism::Independent, Some(values.number("penalty"))),
-};
-
-#[derive(Debug)]
-struct Nce {
-    c: usize,
-    rho: f64,
-    alpha: f64,
-    mechanism: Mechanism,
-    /// Only for the mechanisms whose networks can fail the screens.
-    penalty: Option<f64>,
+#[derive(Clone, Copy)]
+pub(crate) enum Nce {
+    Published,
+    NoLeafRule,
+    Permutation,
+    Independent,
 }
 
 impl Nce {
-    fn build(values: &Values, mechanism: Mechanism, penalty: Option<f64>) -> Arc<dyn Algorithm> {
-        let (c, rho, alpha) = (values.count("c"), values.number("rho"), values.number("alpha"));
-        Arc::new(Self { c, rho, alpha, mechanism, penalty })
+    fn mechanism(self) -> Mechanism {
+        match self {
+            Self::Published => Mechanism::Tree { leaf_rule: true },
+            Self::NoLeafRule => Mechanism::Tree { leaf_rule: false },
+            Self::Permutation => Mechanism::Permutation,
+            Self::Independent => Mechanism::Independent,
+        }
+    }
+
+    /// Only the variants whose networks can fail the screens have one.
+    fn penalty(self) -> Option<Parameter> {
+        match self {
+            Self::Published | Self::NoLeafRule => None,
+            Self::Permutation => Some(penalty_parameter(10.0)),
+            Self::Independent => Some(penalty_parameter(1.0)),
+        }
     }
 }
 
 impl Algorithm for Nce {
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Published => "nce",
+            Self::NoLeafRule => "nce-no-leaf-rule",
+            Self::Permutation => "nce-permutation",
+            Self::Independent => "nce-independent",
+        }
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        [C, RHO, ALPHA].into_iter().chain(self.penalty()).collect()
+    }
+
     /// Draws networks from `p` and moves `p` towards the cheapest.
-    fn search(&self, search: &mut Search, rng: &mut Rng) -> Result<Infallible, Stop> {
+    fn search(
+        &self,
+        search: &mut Search,
+        parameters: &Parameters,
+        rng: &mut Rng,
+    ) -> Result<(), Stop> {
         let problem = search.problem();
         let mut p = Probabilities::new(problem.network());
-        let mut population = Population::new(problem, self.population(problem.network().nodes()));
-        let quantile = population.quantile(self.rho);
+        let size = self.population(parameters, problem.network().nodes());
+        let mut population = Population::new(problem, size);
+        let quantile = population.quantile(parameters.number("rho"));
         let mut sampler = NetworkSampler {
-            generator: Generator::new(problem, self.mechanism),
+            generator: Generator::new(problem, self.mechanism()),
             screen: search.screen(),
-            penalty: self.penalty.map(|weight| Penalty::new(problem, weight)),
+            penalty: self.penalty().map(|_| Penalty::new(problem, parameters.number("penalty"))),
             promising: Vec::new(),
         };
         loop {
@@ -72,16 +74,16 @@ impl Algorithm for Nce {
             sampler.test_improvements(population.members(), &p, search, rng)?;
             population.admit_elite();
             population.keep_elite(quantile);
-            p.move_towards(population.no_worse_than(quantile), self.alpha);
+            p.move_towards(population.no_worse_than(quantile), parameters.number("alpha"));
         }
     }
 
-    fn population(&self, nodes: usize) -> usize {
-        self.c * nodes
+    fn population(&self, parameters: &Parameters, nodes: usize) -> usize {
+        parameters.count("c") * nodes
     }
 }
 
-/// Where networks are drawn, tested and repaired.
+/// Draws, tests and repairs networks.
 struct NetworkSampler<'a> {
     generator: Generator<'a>,
     screen: Screen<'a>,

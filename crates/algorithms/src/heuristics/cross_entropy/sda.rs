@@ -1,49 +1,42 @@
 //! The probabilistic solution discovery algorithm of Marquez and Rocco (section 4.4).
 
-use std::convert::Infallible;
-use std::sync::Arc;
-
 use super::generators::{Generator, Mechanism};
 use super::population::Population;
 use super::probabilities::Probabilities;
-use crate::heuristics::Entry;
 use crate::heuristics::penalty::{Penalty, penalty_parameter};
-use crate::search::{Algorithm, Parameter, Range, Search};
+use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
 use crate::{Rng, Stop};
 
-pub(crate) const SDA: Entry = Entry {
-    name: "sda",
-    parameters: &[
-        Parameter::new("c", Range::Count(1), 1000.0),
-        Parameter::new("rho", Range::Share, 0.03),
-        penalty_parameter(10.0),
-    ],
-    build: |values| {
-        Arc::new(Sda {
-            c: values.count("c"),
-            rho: values.number("rho"),
-            penalty: values.number("penalty"),
-        })
-    },
-};
-
 /// Draws c * |V| networks an iteration, of which the best S are a share `rho`.
-#[derive(Debug)]
-struct Sda {
-    c: usize,
-    rho: f64,
-    penalty: f64,
-}
+pub(crate) struct Sda;
 
 impl Algorithm for Sda {
-    fn search(&self, search: &mut Search, rng: &mut Rng) -> Result<Infallible, Stop> {
+    fn name(&self) -> &'static str {
+        "sda"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        vec![
+            Parameter::new("c", Range::Count(1), 1000.0),
+            Parameter::new("rho", Range::Share, 0.03),
+            penalty_parameter(10.0),
+        ]
+    }
+
+    fn search(
+        &self,
+        search: &mut Search,
+        parameters: &Parameters,
+        rng: &mut Rng,
+    ) -> Result<(), Stop> {
         let problem = search.problem();
         let mut p = Probabilities::new(problem.network());
-        let mut population = Population::new(problem, self.population(problem.network().nodes()));
-        let best_count = population.quantile(self.rho);
+        let size = self.population(parameters, problem.network().nodes());
+        let mut population = Population::new(problem, size);
+        let best_count = population.quantile(parameters.number("rho"));
         let mut generator = Generator::new(problem, Mechanism::Independent);
         let mut screen = search.screen();
-        let penalty = Penalty::new(search.problem(), self.penalty);
+        let penalty = Penalty::new(problem, parameters.number("penalty"));
         loop {
             for member in population.members() {
                 generator.draw(&mut member.design, &p, &mut screen, rng);
@@ -54,7 +47,7 @@ impl Algorithm for Sda {
         }
     }
 
-    fn population(&self, nodes: usize) -> usize {
-        self.c * nodes
+    fn population(&self, parameters: &Parameters, nodes: usize) -> usize {
+        parameters.count("c") * nodes
     }
 }

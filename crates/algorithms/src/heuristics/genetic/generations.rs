@@ -1,12 +1,10 @@
 //! The generational loop that both genetic algorithms run, each with its own operators.
 
-use std::convert::Infallible;
-
 use super::selection::expected_children;
 use crate::feasibility::Screen;
 use crate::heuristics::penalty::Penalty;
 use crate::network::Design;
-use crate::search::{Search, Values};
+use crate::search::{Parameters, Search};
 use crate::{Rng, Stop};
 
 pub(super) trait Operators {
@@ -17,22 +15,26 @@ pub(super) trait Operators {
     fn mutate(&mut self, design: &mut Design, rng: &mut Rng);
 }
 
-#[derive(Debug)]
 pub(super) struct Generations {
-    pub population: usize,
+    population: usize,
     crossover: f64,
     scaling: f64,
     penalty: f64,
 }
 
 impl Generations {
-    pub fn new(values: &Values) -> Self {
+    pub fn new(parameters: &Parameters) -> Self {
         Self {
-            population: values.count("population"),
-            crossover: values.number("crossover"),
-            scaling: values.number("scaling"),
-            penalty: values.number("penalty"),
+            population: parameters.count("population"),
+            crossover: parameters.number("crossover"),
+            scaling: parameters.number("scaling"),
+            penalty: parameters.number("penalty"),
         }
+    }
+
+    /// Parents and children.
+    pub fn designs_held(&self) -> usize {
+        2 * self.population
     }
 
     pub fn evolve(
@@ -40,7 +42,7 @@ impl Generations {
         mut operators: impl Operators,
         search: &mut Search,
         rng: &mut Rng,
-    ) -> Result<Infallible, Stop> {
+    ) -> Result<(), Stop> {
         let mut screen = search.screen();
         let penalty = Penalty::new(search.problem(), self.penalty);
         let mut designs = vec![Design::new(search.problem()); self.population];

@@ -2,7 +2,10 @@
 
 mod generations;
 mod local_operators;
-pub(crate) mod ls_nga;
-pub(crate) mod nga;
+mod ls_nga;
+mod nga;
 mod random_links;
 mod selection;
+
+pub(super) use ls_nga::LsNga;
+pub(super) use nga::Nga;

@@ -1,55 +1,47 @@
 //! NGA: one bit a link, roulette wheel, one-point crossover and bit-flip mutation.
 
-use std::convert::Infallible;
-use std::sync::Arc;
-
 use super::generations::{Generations, Operators};
 use super::random_links::add_links_until_screened;
 use super::selection;
 use crate::feasibility::Screen;
-use crate::heuristics::Entry;
 use crate::heuristics::penalty::penalty_parameter;
 use crate::network::Design;
-use crate::search::{Algorithm, Parameter, Range, Search};
+use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
 use crate::{Problem, Rng, Stop};
 
-pub(crate) const NGA: Entry = Entry {
-    name: "nga",
-    parameters: &[
-        Parameter::new("population", Range::Count(2), 8.0),
-        Parameter::new("crossover", Range::Probability, 0.95),
-        Parameter::new("mutation", Range::Probability, 0.05),
-        Parameter::new("max_flips", Range::Positive, 1.0),
-        Parameter::new("scaling", Range::Positive, 2.0),
-        penalty_parameter(10.0),
-    ],
-    build: |values| {
-        Arc::new(Nga {
-            generations: Generations::new(values),
-            mutation: values.number("mutation"),
-            max_flips: values.number("max_flips"),
-        })
-    },
-};
-
-#[derive(Debug)]
-struct Nga {
-    generations: Generations,
-    /// The chance that a bit flips.
-    mutation: f64,
-    /// Caps the mean flips a child, or long strings would be scrambled in every generation.
-    max_flips: f64,
-}
+pub(crate) struct Nga;
 
 impl Algorithm for Nga {
-    fn search(&self, search: &mut Search, rng: &mut Rng) -> Result<Infallible, Stop> {
-        let problem = search.problem();
-        let mutation = self.mutation.min(self.max_flips / problem.network().links().len() as f64);
-        self.generations.evolve(BitOperators::new(problem, mutation), search, rng)
+    fn name(&self) -> &'static str {
+        "nga"
     }
 
-    fn population(&self, _nodes: usize) -> usize {
-        2 * self.generations.population
+    fn parameters(&self) -> Vec<Parameter> {
+        vec![
+            Parameter::new("population", Range::Count(2), 8.0),
+            Parameter::new("crossover", Range::PROBABILITY, 0.95),
+            Parameter::new("mutation", Range::PROBABILITY, 0.05),
+            Parameter::new("max_flips", Range::Positive, 1.0),
+            Parameter::new("scaling", Range::Positive, 2.0),
+            penalty_parameter(10.0),
+        ]
+    }
+
+    fn search(
+        &self,
+        search: &mut Search,
+        parameters: &Parameters,
+        rng: &mut Rng,
+    ) -> Result<(), Stop> {
+        let problem = search.problem();
+        // Without a cap on the mean flips, long strings would be scrambled in every generation.
+        let most = parameters.number("max_flips") / problem.network().links().len() as f64;
+        let mutation = parameters.number("mutation").min(most);
+        Generations::new(parameters).evolve(BitOperators::new(problem, mutation), search, rng)
+    }
+
+    fn population(&self, parameters: &Parameters, _nodes: usize) -> usize {
+        Generations::new(parameters).designs_held()
     }
 }
 

@@ -1,0 +1,64 @@
+//! An algorithm that is ready to run.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::search::{Algorithm, Outcome, Parameters, Search, Settings};
+use crate::{Error, Problem};
+
+/// The most that a population may take: 2 GiB.
+const POPULATION_BYTES: usize = 1 << 31;
+
+/// An algorithm with a value for each of its parameters.
+#[derive(Clone)]
+pub struct Heuristic {
+    algorithm: Arc<dyn Algorithm>,
+    parameters: Parameters,
+}
+
+impl Heuristic {
+    /// Parameters that are not `given` take their defaults.
+    pub(super) fn of(algorithm: Arc<dyn Algorithm>, given: &[(&str, f64)]) -> Result<Self, Error> {
+        let parameters = Parameters::new(algorithm.name(), &algorithm.parameters(), given)?;
+        Ok(Self { algorithm, parameters })
+    }
+
+    /// The algorithm's name.
+    pub fn name(&self) -> &'static str {
+        self.algorithm.name()
+    }
+
+    /// Every parameter and its value.
+    pub fn parameters(&self) -> &[(&'static str, f64)] {
+        self.parameters.all()
+    }
+
+    pub(crate) fn is_anytime(&self) -> bool {
+        self.algorithm.is_anytime()
+    }
+
+    /// Refuses a problem on which the algorithm's population would not fit in memory.
+    pub fn check(&self, problem: &Problem) -> Result<(), Error> {
+        let network = problem.network();
+        let designs = self.algorithm.population(&self.parameters, network.nodes());
+        let bytes_each = network.links().len() / 8 + 32 * network.nodes() + 128;
+        if designs.saturating_mul(bytes_each) > POPULATION_BYTES {
+            return Err(Error::Population { algorithm: self.name(), designs });
+        }
+        Ok(())
+    }
+
+    /// Searches until one of the limits in `settings` is reached, or the algorithm ends.
+    pub fn run(&self, problem: &Problem, settings: &Settings) -> Result<Outcome, Error> {
+        self.check(problem)?;
+        Ok(Search::run(problem, settings, |search, rng| {
+            self.algorithm.search(search, &self.parameters, rng)
+        }))
+    }
+}
+
+impl fmt::Debug for Heuristic {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple(self.name()).field(&self.parameters()).finish()
+    }
+}
