@@ -1,0 +1,238 @@
+//! Solving for a target.
+
+use super::{Method, Solution, Status};
+use crate::branch_and_cut::BranchAndCut;
+use crate::deadline::Deadline;
+use crate::feasibility::MOST_LINKS_TO_EVALUATE;
+use crate::network::is_cheaper;
+use crate::reliability::Evidence;
+use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Problem, Rng, Settings};
+
+/// Looks for the cheapest feasible design within the limits of `settings`.
+pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<Solution, Error> {
+    let deadline = settings.deadline();
+    if let Some(obstacle) = Obstacle::find(problem) {
+        let (status, lower_bound) = if obstacle.is_proven() {
+            (Status::Infeasible, f64::INFINITY)
+        } else {
+            (Status::Unknown, 0.0)
+        };
+        return Ok(Solution {
+            status,
+            best: None,
+            lower_bound,
+            obstacle: Some(obstacle),
+            evaluations: 0,
+            subproblems: 0,
+        });
+    }
+    let proof = BranchAndCut::new(problem, settings);
+    let mut attempt = Attempt { problem, settings, deadline, proof, best: None, evaluations: 0 };
+    match method {
+        Method::Exact => attempt.prove()?,
+        Method::Heuristic(heuristic) => attempt.search(heuristic)?,
+    }
+    if attempt.best.is_none() && problem.network().links().len() <= MOST_LINKS_TO_EVALUATE {
+        attempt.consider(
+            Some(Found::whole_network(problem, settings.seed)).filter(|whole| whole.feasible),
+        );
+    }
+    Ok(attempt.conclude())
+}
+
+struct Attempt<'a> {
+    problem: &'a Problem,
+    settings: &'a Settings,
+    deadline: Deadline,
+    proof: BranchAndCut<'a>,
+    best: Option<Found>,
+    evaluations: u64,
+}
+
+impl Attempt<'_> {
+    fn prove(&mut self) -> Result<(), Error> {
+        let annealing = Heuristic::annealing();
+        if !self.proof.is_in_reach()
+            && let time_limit @ Some(_) = self.deadline.time_left()
+        {
+            // With no proof to spend it on, the time goes to the design.
+            return self.run(
+                &annealing,
+                Settings {
+                    acceptance: Acceptance::Exact,
+                    evaluations: None,
+                    time_limit,
+                    ..self.settings.clone()
+                },
+            );
+        }
+        self.warm_up(&annealing, u64::MAX, Acceptance::Exact)?;
+        self.explore(self.settings.evaluations.unwrap_or(u64::MAX), 1.0);
+        Ok(())
+    }
+
+    fn search(&mut self, heuristic: &Heuristic) -> Result<(), Error> {
+        heuristic.check(self.problem)?;
+        let (network, budget) = (self.problem.network(), self.settings.evaluations);
+        let proof_in_reach = network.nodes() <= 40 || network.links().len() <= 120;
+        if heuristic.is_anytime() && proof_in_reach {
+            self.warm_up(
+                heuristic,
+                budget.map_or(u64::MAX, |budget| budget / 4),
+                self.settings.acceptance,
+            )?;
+            // A subproblem takes about as long as 500 moves.
+            self.explore(budget.map_or(u64::MAX, |budget| 1 + budget / 500), 0.5);
+        } else {
+            self.explore(1, 0.15);
+        }
+        if !self.is_proven() {
+            let evaluations = budget.map(|budget| budget - self.evaluations);
+            self.run(
+                heuristic,
+                Settings {
+                    evaluations,
+                    time_limit: self.deadline.time_left(),
+                    ..self.settings.clone()
+                },
+            )?;
+        }
+        Ok(())
+    }
+
+    /// A short annealing, whose design lets the proof prune from the start.
+    fn warm_up(
+        &mut self,
+        annealing: &Heuristic,
+        budget: u64,
+        acceptance: Acceptance,
+    ) -> Result<(), Error> {
+        let evaluations =
+            (100 * (self.problem.network().nodes() as u64).pow(3)).min(5_000_000).min(budget);
+        let settings = Settings {
+            seed: Rng::new(self.settings.seed).bits(),
+            acceptance,
+            evaluations: Some(evaluations),
+            time_limit: self.deadline.share(0.25).time_left(),
+            ..self.settings.clone()
+        };
+        self.run(annealing, settings)
+    }
+
+    fn run(&mut self, heuristic: &Heuristic, settings: Settings) -> Result<(), Error> {
+        let known_optimum = settings.known_optimum.or(Some(self.proof.lower_bound()));
+        let outcome = heuristic.run(self.problem, &Settings { known_optimum, ..settings })?;
+        self.evaluations += outcome.evaluations;
+        self.consider(outcome.best);
+        Ok(())
+    }
+
+    fn explore(&mut self, subproblems: u64, share_of_time: f64) {
+        self.proof.explore(subproblems, &self.deadline.share(share_of_time));
+        let found = self.proof.found.take();
+        self.consider(found);
+    }
+
+    fn consider(&mut self, found: Option<Found>) {
+        let Some(found) = found else { return };
+        if found.feasible {
+            self.proof.improve_on(found.cost);
+        }
+        let beats = |best: &Found| {
+            if found.feasible == best.feasible {
+                is_cheaper(found.cost, best.cost)
+            } else {
+                found.feasible
+            }
+        };
+        if self.best.as_ref().is_none_or(beats) {
+            self.best = Some(found);
+        }
+    }
+
+    fn is_proven(&self) -> bool {
+        let best = self.best.as_ref().filter(|best| best.feasible);
+        !is_cheaper(self.proof.lower_bound(), best.map_or(f64::INFINITY, |best| best.cost))
+    }
+
+    fn conclude(self) -> Solution {
+        let status = match &self.best {
+            // A proof cannot rest on samples.
+            Some(Found { feasible: true, evidence: Evidence::Exact(_), .. })
+                if self.is_proven() =>
+            {
+                Status::Optimal
+            }
+            Some(Found { feasible: true, .. }) => Status::Feasible,
+            _ if self.is_proven() => Status::Infeasible,
+            _ => Status::Unknown,
+        };
+        let lower_bound = match &self.best {
+            Some(best) if status == Status::Optimal => best.cost,
+            _ => self.proof.lower_bound(),
+        };
+        Solution {
+            status,
+            best: self.best,
+            lower_bound,
+            obstacle: None,
+            evaluations: self.evaluations,
+            subproblems: self.proof.explored,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{any_problem, complete_problem, optimum, quick};
+
+    fn heuristic(name: &str) -> Method {
+        Method::Heuristic(Heuristic::new(name, &[]).unwrap())
+    }
+
+    proptest! {
+        #![proptest_config(quick(150))]
+        #[test]
+        fn every_status_is_true_and_small_problems_come_back_proven(
+            problem in any_problem(),
+            seed: u64,
+        ) {
+            let optimum = optimum(&problem);
+            for (method, budget) in [
+                (Method::Exact, 100_000),
+                (heuristic("annealing"), 10_000_000),
+                (heuristic("nce"), 50),
+            ] {
+                let solution = solve(
+                    &problem,
+                    &method,
+                    &Settings { evaluations: Some(budget), ..Settings::new(seed) },
+                )
+                .unwrap();
+                let cost = solution.best.map(|best| best.cost);
+                prop_assert!(solution.lower_bound <= optimum.unwrap_or(f64::INFINITY));
+                match solution.status {
+                    Status::Optimal => prop_assert_eq!(cost, optimum),
+                    Status::Infeasible => prop_assert_eq!(optimum, None),
+                    _ => prop_assert!(budget == 50 && solution.status == Status::Feasible),
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_budget_replays_at_any_thread_count() {
+        let problem = complete_problem(28, 0.9, 0.95, 3);
+        let settings = Settings { evaluations: Some(200_000), parallel: true, ..Settings::new(5) };
+        let designs = [1, 2, 5].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| {
+                solve(&problem, &heuristic("annealing"), &settings).unwrap().best.unwrap()
+            })
+        });
+        assert!(designs[0] == designs[1] && designs[0] == designs[2]);
+    }
+}
