@@ -13,8 +13,6 @@ use crate::deadline::Deadline;
 use crate::reliability::{Estimate, Evidence};
 use crate::{Problem, Rng};
 
-const ERROR_RATE: f64 = 0.001;
-
 /// Effort is counted in draws: samples times links. These are the draws of the largest test, unless
 /// the algorithm says otherwise, and the draws between two looks at the clock.
 const USUAL_EFFORT: f64 = 5e8;
@@ -113,7 +111,8 @@ impl Certifier {
 
     /// The confidence bound that the next test would draw from `estimate`.
     fn bound(&self, estimate: Estimate) -> f64 {
-        let error_rate = ERROR_RATE / (f64::from(self.tests + 1) * f64::from(self.tests + 2));
+        let error_rate =
+            Evidence::ERROR_RATE / (f64::from(self.tests + 1) * f64::from(self.tests + 2));
         1.0 - estimate.unreliability_at_most(error_rate)
     }
 

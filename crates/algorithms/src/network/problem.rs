@@ -47,6 +47,12 @@ impl Problem {
         self.target
     }
 
+    /// The evaluations that the paper gives a run: 1000 a link up to 8 nodes, and 2000 above.
+    pub fn published_budget(&self) -> u64 {
+        let per_link = if self.network.nodes() <= 8 { 1000 } else { 2000 };
+        per_link * self.network.links().len().max(1) as u64
+    }
+
     /// Whether a design of this reliability is feasible: at least the target less 1e-12.
     #[inline]
     pub fn is_met_by(&self, reliability: f64) -> bool {

@@ -19,6 +19,9 @@ pub enum Evidence {
 }
 
 impl Evidence {
+    /// The chance that a confidence bound is wrong.
+    pub(crate) const ERROR_RATE: f64 = 0.001;
+
     /// The exact reliability or its estimate.
     pub fn value(&self) -> f64 {
         match self {
@@ -40,6 +43,14 @@ impl Evidence {
         match self {
             Self::Exact(_) => "exact",
             Self::Sampled { .. } => "monte-carlo",
+        }
+    }
+
+    /// The estimate, unless the value is exact.
+    pub fn estimate(&self) -> Option<Estimate> {
+        match self {
+            Self::Exact(_) => None,
+            Self::Sampled { estimate, .. } => Some(*estimate),
         }
     }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod bound;
 mod criticality;
+mod evaluation;
 mod evidence;
 pub(crate) mod exact;
 mod interval;
@@ -9,6 +10,7 @@ mod probability;
 pub(crate) mod sampled;
 
 pub use criticality::{LinkLoss, link_losses};
+pub use evaluation::{Assessment, Request, Technique, evaluate};
 pub use evidence::Evidence;
 pub use exact::{Exact, OutOfReach};
 pub(crate) use probability::Connection;

@@ -8,6 +8,23 @@ use crate::network::is_cheaper;
 use crate::reliability::Evidence;
 use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Problem, Rng, Settings};
 
+/// An anytime heuristic shares its time with a proof up to either of these sizes.
+const PROOF_NODES: usize = 40;
+const PROOF_LINKS: usize = 120;
+
+/// The shares of the time left for that proof, and for the root's bound on larger problems.
+const PROOF_TIME: f64 = 0.5;
+const ROOT_TIME: f64 = 0.15;
+
+/// A subproblem takes about as long as this many moves.
+const MOVES_PER_SUBPROBLEM: u64 = 500;
+
+/// The run before a proof gets this many evaluations times the cube of the nodes, up to the most,
+/// and at most a quarter of the budget and of the time.
+const WARM_UP_PER_CUBED_NODE: u64 = 100;
+const MOST_WARM_UP: u64 = 5_000_000;
+const WARM_UP_ONE_IN: u32 = 4;
+
 /// Looks for the cheapest feasible design within the limits of `settings`.
 pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<Solution, Error> {
     let deadline = settings.deadline();
@@ -74,17 +91,19 @@ impl Attempt<'_> {
     fn search(&mut self, heuristic: &Heuristic) -> Result<(), Error> {
         heuristic.check(self.problem)?;
         let (network, budget) = (self.problem.network(), self.settings.evaluations);
-        let proof_in_reach = network.nodes() <= 40 || network.links().len() <= 120;
+        let proof_in_reach = network.nodes() <= PROOF_NODES || network.links().len() <= PROOF_LINKS;
         if heuristic.is_anytime() && proof_in_reach {
             self.warm_up(
                 heuristic,
-                budget.map_or(u64::MAX, |budget| budget / 4),
+                budget.map_or(u64::MAX, |budget| budget / u64::from(WARM_UP_ONE_IN)),
                 self.settings.acceptance,
             )?;
-            // A subproblem takes about as long as 500 moves.
-            self.explore(budget.map_or(u64::MAX, |budget| 1 + budget / 500), 0.5);
+            self.explore(
+                budget.map_or(u64::MAX, |budget| 1 + budget / MOVES_PER_SUBPROBLEM),
+                PROOF_TIME,
+            );
         } else {
-            self.explore(1, 0.15);
+            self.explore(1, ROOT_TIME);
         }
         if !self.is_proven() {
             let evaluations = budget.map(|budget| budget - self.evaluations);
@@ -100,23 +119,23 @@ impl Attempt<'_> {
         Ok(())
     }
 
-    /// A short annealing, whose design lets the proof prune from the start.
+    /// A short run, whose design lets the proof prune from the start.
     fn warm_up(
         &mut self,
-        annealing: &Heuristic,
+        heuristic: &Heuristic,
         budget: u64,
         acceptance: Acceptance,
     ) -> Result<(), Error> {
-        let evaluations =
-            (100 * (self.problem.network().nodes() as u64).pow(3)).min(5_000_000).min(budget);
+        let nodes = self.problem.network().nodes() as u64;
+        let evaluations = (WARM_UP_PER_CUBED_NODE * nodes.pow(3)).min(MOST_WARM_UP).min(budget);
         let settings = Settings {
             seed: Rng::new(self.settings.seed).bits(),
             acceptance,
             evaluations: Some(evaluations),
-            time_limit: self.deadline.share(0.25).time_left(),
+            time_limit: self.deadline.time_left().map(|left| left / WARM_UP_ONE_IN),
             ..self.settings.clone()
         };
-        self.run(annealing, settings)
+        self.run(heuristic, settings)
     }
 
     fn run(&mut self, heuristic: &Heuristic, settings: Settings) -> Result<(), Error> {

@@ -15,7 +15,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser, Subcommand};
+use netrel_algorithms::Acceptance;
 
 use crate::error::{BadInput, Unreachable};
 use studies::StudyFlags;
@@ -148,9 +150,16 @@ fn count_argument(text: &str) -> Result<u64, &'static str> {
     count.map(|count| count as u64).ok_or("it must be a whole number from 1 to 1e15")
 }
 
-fn acceptance_argument()
--> impl clap::builder::TypedValueParser<Value = netrel_algorithms::Acceptance> {
-    use clap::builder::{PossibleValuesParser, TypedValueParser};
-    PossibleValuesParser::new(netrel_algorithms::Acceptance::ALL.iter().map(|mode| mode.name()))
-        .try_map(|mode| mode.parse::<netrel_algorithms::Acceptance>())
+fn acceptance_argument() -> impl TypedValueParser<Value = Acceptance> {
+    choice(Acceptance::ALL.iter().map(|&mode| (mode.name(), mode)))
+}
+
+/// One of these values, by its name.
+fn choice<T: Copy + Send + Sync + 'static>(
+    named: impl IntoIterator<Item = (&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let named: Vec<_> = named.into_iter().collect();
+    PossibleValuesParser::new(named.iter().map(|(name, _)| name)).try_map(move |given| {
+        named.iter().find(|(name, _)| *name == given).map(|(_, value)| *value).ok_or("unknown")
+    })
 }

@@ -13,10 +13,13 @@ use super::{acceptance_argument, console, count_argument, target_argument};
 use crate::error::{BadInput, Unreachable};
 use crate::formats::write::{self, Reliabilities};
 use crate::formats::{self, Options, Purpose, Topology};
-use crate::study::{Budget, heuristic_argument};
+use crate::study::heuristic_argument;
 use crate::{explain, files};
 
 const DEFAULT_ALGORITHM: &str = "annealing";
+
+/// However long reading took, there is time to find some design.
+const LEAST_SEARCH_TIME: Duration = Duration::from_millis(20);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -146,25 +149,17 @@ impl Arguments {
 
     /// The solution, and whether Ctrl-C cut the search short.
     fn solve(&self, problem: &Problem, started: Instant) -> Result<(Solution, bool)> {
-        let is_published = match &self.algorithm {
-            Method::Heuristic(heuristic) => heuristic.name() != DEFAULT_ALGORITHM,
-            _ => false,
-        };
-        let is_short = problem.network().nodes() <= 100 && !matches!(self.algorithm, Method::Exact);
-        let default_limit =
-            self.evaluations.is_none().then(|| Duration::from_secs(if is_short { 10 } else { 60 }));
         let (interrupt, spinner) =
             (Arc::new(AtomicBool::new(false)), console::spinner("searching"));
 
         let mut settings = Settings::new(self.seed);
         settings.acceptance = self.acceptance;
         settings.parallel = true;
-        settings.evaluations = self.evaluations.or(is_published.then(|| Budget::Paper.on(problem)));
-        // The limit covers reading the file too, but a search always gets a moment.
-        let left = |limit: Duration| {
-            limit.saturating_sub(started.elapsed()).max(Duration::from_millis(20))
-        };
-        settings.time_limit = self.time_limit.or(default_limit).map(left);
+        (settings.evaluations, settings.time_limit) = (self.evaluations, self.time_limit);
+        self.algorithm.add_default_limits(problem, &mut settings);
+        // The limit covers reading the file too.
+        let left = |limit: Duration| limit.saturating_sub(started.elapsed()).max(LEAST_SEARCH_TIME);
+        settings.time_limit = settings.time_limit.map(left);
         settings.interrupt = Some(interrupt.clone());
         let (shown, best) = (spinner.clone(), Mutex::new(f64::INFINITY));
         settings.on_improvement = Some(Arc::new(move |cost| {

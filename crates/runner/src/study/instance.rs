@@ -18,7 +18,6 @@ use crate::text::for_file_name;
 /// The evaluations that one run may make.
 #[derive(Clone, Copy, Debug)]
 pub enum Budget {
-    /// 1000 for each link up to 8 nodes, and 2000 above.
     Paper,
     PerLink(u64),
     Fixed(u64),
@@ -28,9 +27,7 @@ impl Budget {
     pub fn on(self, problem: &Problem) -> u64 {
         let network = problem.network();
         match self {
-            Self::Paper => {
-                Self::PerLink(if network.nodes() <= 8 { 1000 } else { 2000 }).on(problem)
-            }
+            Self::Paper => problem.published_budget(),
             Self::PerLink(each) => each.saturating_mul(network.links().len().max(1) as u64),
             Self::Fixed(evaluations) => evaluations,
         }
