@@ -7,7 +7,7 @@ use itertools::{Itertools, iproduct};
 use netrel_algorithms::Heuristic;
 
 use super::studies::StudyFlags;
-use super::target_argument;
+use super::values::target_argument;
 use crate::error::{BadInput, Unreachable};
 use crate::formats::{self, Options, Purpose};
 use crate::study::file::{DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED};

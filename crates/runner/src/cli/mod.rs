@@ -9,18 +9,18 @@ mod solution;
 mod solve;
 mod stored;
 mod studies;
+mod values;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser, Subcommand};
-use netrel_algorithms::Acceptance;
 
 use crate::error::{BadInput, Unreachable};
 use studies::StudyFlags;
+use values::threads_argument;
 
 /// Choose the cheapest links that keep a network connected with a given probability
 #[derive(Parser)]
@@ -124,42 +124,4 @@ impl Cli {
             }
         }
     }
-}
-
-fn threads_argument(text: &str) -> Result<NonZeroUsize, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|threads: &NonZeroUsize| threads.get() <= 1024)
-        .ok_or("it must be a whole number from 1 to 1024")
-}
-
-fn target_argument(text: &str) -> Result<f64, String> {
-    match crate::formats::number::probability_argument(text)? {
-        0.0 => Err("it must be above 0, such as 0.95".into()),
-        target => Ok(target),
-    }
-}
-
-/// A count from 1 up, which may be written as `1e6` or `1_000_000`.
-fn count_argument(text: &str) -> Result<u64, &'static str> {
-    let count = text
-        .replace('_', "")
-        .parse::<f64>()
-        .ok()
-        .filter(|count| (1.0..=1e15).contains(count) && count.fract() == 0.0);
-    count.map(|count| count as u64).ok_or("it must be a whole number from 1 to 1e15")
-}
-
-fn acceptance_argument() -> impl TypedValueParser<Value = Acceptance> {
-    choice(Acceptance::ALL.iter().map(|&mode| (mode.name(), mode)))
-}
-
-/// One of these values, by its name.
-fn choice<T: Copy + Send + Sync + 'static>(
-    named: impl IntoIterator<Item = (&'static str, T)>,
-) -> impl TypedValueParser<Value = T> {
-    let named: Vec<_> = named.into_iter().collect();
-    PossibleValuesParser::new(named.iter().map(|(name, _)| name)).try_map(move |given| {
-        named.iter().find(|(name, _)| *name == given).map(|(_, value)| *value).ok_or("unknown")
-    })
 }

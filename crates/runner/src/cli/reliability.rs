@@ -8,7 +8,8 @@ use netrel_algorithms::reliability::{
 };
 use serde_json::{Value, json};
 
-use super::{choice, console, count_argument};
+use super::console;
+use super::values::{choice, count_argument};
 use crate::error::BadInput;
 use crate::explain::{self, probability};
 use crate::formats::{self, Options, Purpose, Topology};

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
-use super::{console, count_argument};
+use super::console;
+use super::values::count_argument;
 use crate::error::BadInput;
 use crate::report::{self, Results, render};
 use crate::study::folder::Stored;

@@ -8,8 +8,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use netrel_algorithms::{Acceptance, Found, Method, Problem, Settings, Solution, Status};
 
+use super::console;
 use super::solution::Presentation;
-use super::{acceptance_argument, console, count_argument, target_argument};
+use super::values::{acceptance_argument, count_argument, target_argument};
 use crate::error::{BadInput, Unreachable};
 use crate::formats::write::{self, Reliabilities};
 use crate::formats::{self, Options, Purpose, Topology};

@@ -6,7 +6,8 @@ use anyhow::Result;
 use itertools::Itertools;
 use netrel_algorithms::Acceptance;
 
-use super::{acceptance_argument, console, count_argument};
+use super::console;
+use super::values::{acceptance_argument, count_argument};
 use crate::report::claims::Verdict;
 use crate::report::{self, Report, render};
 use crate::study::file::{self, BUILT_IN, Overrides};

@@ -3,18 +3,8 @@
 use std::collections::HashSet;
 
 use super::BothDirections;
-use super::draft::{Draft, DraftLink};
+use super::draft::{Draft, DraftLink, Mirrors};
 use crate::error::Fault;
-
-/// What a format means by a link and its reverse, when every link has one.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Mirrors {
-    /// Two links, since it has no directions.
-    Parallel,
-    /// One link, if their values agree.
-    OneIfEqual,
-    One,
-}
 
 impl Draft<'_> {
     pub(super) fn merge_directions(&mut self) -> Result<(), Fault> {

@@ -1,14 +1,23 @@
-//! A network as its file gives it, and the rules that every format shares.
+//! A network as its file gives it.
 
 use std::collections::HashMap;
 
-use netrel_algorithms::{Link, Network};
+use netrel_algorithms::Network;
 
-use super::directions::Mirrors;
 use super::names::Role;
 use super::{Geometry, Node, Options, Purpose};
 use crate::error::Fault;
-use crate::text::{counted, quoted, some_of, up_to};
+use crate::text::quoted;
+
+/// What a format means by a link and its reverse, when every link has one.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mirrors {
+    /// Two links, since it has no directions.
+    Parallel,
+    /// One link, if their values agree.
+    OneIfEqual,
+    One,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct DraftLink {
@@ -27,7 +36,7 @@ impl DraftLink {
 
 pub(super) struct Draft<'a> {
     pub options: &'a Options,
-    purpose: Purpose,
+    pub purpose: Purpose,
     pub nodes: Vec<Node>,
     numbers: HashMap<String, usize>,
     pub links: Vec<DraftLink>,
@@ -137,162 +146,6 @@ impl<'a> Draft<'a> {
         }
         self.links.push(link);
         Ok(())
-    }
-
-    pub fn finish(&mut self) -> Result<Network, Fault> {
-        self.drop_self_loops();
-        self.merge_directions()?;
-        self.links.iter_mut().for_each(|link| link.built |= self.options.keep_existing);
-        if self.options.all_pairs {
-            self.offer_all_pairs()?;
-        }
-        if self.nodes.len() < 2 {
-            return Err(Fault::overall(format!(
-                "the file has {}; a network needs at least 2",
-                counted(self.nodes.len(), "node")
-            )));
-        }
-        let lacks_costs =
-            !self.links.is_empty() && self.links.iter().all(|link| link.cost.is_none());
-        if self.purpose == Purpose::Design && (lacks_costs || !self.reads(Role::Cost)) {
-            self.cost_by_distance()?;
-        }
-        let links = self.links.iter().map(|link| self.complete(link)).collect::<Result<_, _>>()?;
-        Network::new(self.nodes.len(), links).map_err(Fault::overall)
-    }
-
-    fn drop_self_loops(&mut self) {
-        let loops: Vec<_> =
-            self.links.extract_if(.., |link| link.ends[0] == link.ends[1]).collect();
-        if let Some(first) = loops.first() {
-            self.notes.push(Fault::at(
-                first.offset,
-                format!(
-                    "left out {}, which cannot affect reliability",
-                    counted(loops.len(), "self loop")
-                ),
-            ));
-        }
-    }
-
-    fn offer_all_pairs(&mut self) -> Result<(), Fault> {
-        let nodes = self.nodes.len();
-        Self::check_all_pairs(nodes).map_err(Fault::overall)?;
-        self.positions("--all-pairs needs coordinates", "")?;
-        let mut joined = vec![false; nodes * nodes];
-        self.links.iter().for_each(|link| {
-            joined[link.ends[0].min(link.ends[1]) * nodes + link.ends[0].max(link.ends[1])] = true
-        });
-        let reliability = self.options.link_reliability.or(self.options.default_reliability);
-        if reliability.is_none() {
-            return Err(Fault::overall(
-                "the links that --all-pairs adds need a reliability; give --link-reliability or \
-                 --default-reliability",
-            ));
-        }
-        for source in 0..nodes {
-            for target in (source + 1..nodes).filter(|target| !joined[source * nodes + target]) {
-                self.add(DraftLink::new(0, [source, target], None))?;
-            }
-        }
-        Ok(())
-    }
-
-    fn cost_by_distance(&mut self) -> Result<(), Fault> {
-        let or_choose = match &self.available[..] {
-            [] => String::new(),
-            names => format!(", or choose the costs with --cost-column from {}", some_of(names)),
-        };
-        let positions = if self.reads(Role::Cost) {
-            self.positions(
-                "the links have no costs, and their lengths need coordinates",
-                &or_choose,
-            )?
-        } else {
-            self.positions("the links' lengths need coordinates", "")?
-        };
-        for link in &mut self.links {
-            link.cost =
-                Some(self.geometry.distance(positions[link.ends[0]], positions[link.ends[1]]));
-        }
-        self.notes.push(Fault::overall(format!("costs are {}", self.geometry.distance_name())));
-        Ok(())
-    }
-
-    fn positions(&self, need: &str, alternative: &str) -> Result<Vec<[f64; 2]>, Fault> {
-        let mut placed = self.nodes.iter().filter_map(|node| Some((node, node.position?)));
-        if let Some((node, [x, y])) = placed.find(|&(_, at)| !self.geometry.holds(at)) {
-            return Err(Fault::overall(format!(
-                "{} has longitude {x} and latitude {y}, which is not on the globe; give degrees, \
-                 or call the coordinates x and y",
-                quoted(&node.title())
-            )));
-        }
-        let lacking: Vec<_> =
-            self.nodes.iter().filter(|node| node.position.is_none()).map(Node::title).collect();
-        match lacking.len() {
-            0 => Ok(self.nodes.iter().filter_map(|node| node.position).collect()),
-            all if all == self.nodes.len() => Err(Fault::overall(format!(
-                "{need}, which no node has; give x and y, or latitude and longitude{alternative}"
-            ))),
-            _ => Err(Fault::overall(format!(
-                "{need}, which these nodes lack: {}; add them to the file{alternative}",
-                up_to(200, lacking)
-            ))),
-        }
-    }
-
-    fn complete(&self, link: &DraftLink) -> Result<Link, Fault> {
-        let cost = match link.cost {
-            None if self.purpose == Purpose::Design && !link.built => {
-                return Err(Fault::at(
-                    link.offset,
-                    format!(
-                        "the link {} has no cost; give it one, or mark it as built",
-                        self.describe(link)
-                    ),
-                ));
-            }
-            cost => cost.unwrap_or(0.0),
-        };
-        let Some(reliability) =
-            self.options.link_reliability.or(link.reliability).or(self.options.default_reliability)
-        else {
-            return Err(self.missing_reliability(link));
-        };
-        let mut complete = Link::new(link.ends[0], link.ends[1], cost, reliability);
-        complete.built = link.built;
-        Ok(complete)
-    }
-
-    fn missing_reliability(&self, link: &DraftLink) -> Fault {
-        if self.links.iter().any(|other| other.reliability.is_some()) {
-            return Fault::at(
-                link.offset,
-                format!(
-                    "the link {} has no reliability; give it one, or use --default-reliability",
-                    self.describe(link)
-                ),
-            );
-        }
-        // Choosing a column of unavailabilities would turn the meaning round.
-        let is_opposite = |name: &str| {
-            ["unavail", "unrel", "fail"].iter().any(|word| name.to_lowercase().contains(word))
-        };
-        let names: Vec<_> = self
-            .available
-            .iter()
-            .filter(|name| !is_opposite(name) && !Role::Cost.is_spelled(name))
-            .collect();
-        let or_choose = if names.is_empty() {
-            String::new()
-        } else {
-            format!(", or choose them with --reliability-column from {}", some_of(names))
-        };
-        Fault::overall(format!(
-            "the links have no reliabilities; give one for all, such as --link-reliability \
-             0.9{or_choose}"
-        ))
     }
 
     pub fn describe(&self, link: &DraftLink) -> String {

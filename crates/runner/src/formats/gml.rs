@@ -5,8 +5,7 @@ use std::borrow::Cow;
 use itertools::Itertools;
 
 use super::attributed::{self, Element};
-use super::directions::Mirrors;
-use super::draft::Draft;
+use super::draft::{Draft, Mirrors};
 use super::number::Decimal;
 use super::xml::MAX_DEPTH;
 use crate::error::Fault;

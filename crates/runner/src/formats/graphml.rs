@@ -6,8 +6,7 @@ use std::collections::HashMap;
 use roxmltree::Node;
 
 use super::attributed::{self, Element};
-use super::directions::Mirrors;
-use super::draft::Draft;
+use super::draft::{Draft, Mirrors};
 use super::xml::{self, children};
 use crate::error::Fault;
 use crate::text::quoted;

@@ -1,159 +1,31 @@
 //! Network files, recognised by their content (docs/formats.md).
 //!
-//! Each reader turns text into a [`Draft`], which applies the user's options and checks the result.
+//! Each reader turns text into a `Draft`, which applies the user's options and checks the result.
 
 mod attributed;
+mod completion;
 pub mod decode;
 mod directions;
 mod draft;
 mod geometry;
 mod gml;
 mod graphml;
+mod lines;
 mod names;
 pub mod number;
 mod options;
+mod read;
 mod sndlib;
 mod table;
 #[cfg(test)]
 mod tests;
+mod topology;
 mod tsplib;
 mod values;
 pub mod write;
 mod xml;
 
-use std::path::Path;
-
-use netrel_algorithms::Network;
-
-use crate::error::{BadInput, Fault};
-use draft::Draft;
 pub use geometry::Geometry;
-pub use options::{BothDirections, Format, Options};
-
-/// Whether the links must have costs.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Purpose {
-    Reliability,
-    Design,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Node {
-    /// What identifies the node in its file.
-    pub name: String,
-    /// What people call it, if the file says; labels may repeat.
-    pub label: Option<String>,
-    /// x and y, or longitude and latitude.
-    pub position: Option<[f64; 2]>,
-}
-
-impl Node {
-    /// The label and the name, for people to read.
-    pub fn title(&self) -> String {
-        match &self.label {
-            Some(label) if *label != self.name => format!("{label} [{}]", self.name),
-            _ => self.name.clone(),
-        }
-    }
-}
-
-/// A network, with what its file says about the nodes.
-#[derive(Clone, Debug)]
-pub struct Topology {
-    pub network: Network,
-    pub nodes: Vec<Node>,
-    pub geometry: Geometry,
-    /// Everything that the reader decided on the user's behalf.
-    pub notes: Vec<String>,
-}
-
-impl Topology {
-    /// A network whose nodes are called 1, 2, ...
-    pub fn numbered(network: Network) -> Self {
-        let nodes = (1..=network.nodes())
-            .map(|number| Node { name: number.to_string(), ..Node::default() });
-        Self { nodes: nodes.collect(), network, geometry: Geometry::Plane, notes: Vec::new() }
-    }
-}
-
-pub fn read(path: &Path, options: &Options, purpose: Purpose) -> Result<Topology, BadInput> {
-    parse(path, &decode::read_bytes(path)?, options, purpose)
-}
-
-pub fn parse(
-    path: &Path,
-    bytes: &[u8],
-    options: &Options,
-    purpose: Purpose,
-) -> Result<Topology, BadInput> {
-    let (text, note) = decode::decode(bytes, options.encoding.as_deref())
-        .map_err(|problem| BadInput::in_file(path, problem))?;
-    let mut draft = Draft::new(options, purpose);
-    draft.notes.extend(note.map(Fault::overall));
-    let network = fill(&mut draft, &text).and_then(|()| draft.finish());
-    let network = network.map_err(|fault| BadInput(fault.locate(path, &text)))?;
-    let notes = draft.notes.iter().map(|note| note.locate(path, &text)).collect();
-    Ok(Topology { network, nodes: draft.nodes, geometry: draft.geometry, notes })
-}
-
-fn fill(draft: &mut Draft, text: &str) -> Result<(), Fault> {
-    if text.trim().is_empty() {
-        return Err(Fault::overall(
-            "the file is empty; it needs a line for each link, such as `a,b,12`",
-        ));
-    }
-    if let Some(other) = foreign_format(text).filter(|_| draft.options.format.is_none()) {
-        return Err(Fault::overall(format!(
-            "this looks like {other}, which netrel does not read; export it as GraphML, GML or an \
-             edge list"
-        )));
-    }
-    match draft.options.format.or_else(|| recognise(text)) {
-        Some(Format::Gml) => gml::read(text, draft),
-        Some(Format::Tsplib) => tsplib::read(text, draft),
-        Some(Format::Sndlib) if !xml::is_xml(text) => sndlib::read_native(text, draft),
-        Some(Format::Sndlib | Format::Graphml) => {
-            let document = xml::parse(text)?;
-            let root = document.root_element();
-            match root.tag_name().name() {
-                "graphml" => graphml::read(root, draft),
-                "network" => sndlib::read_xml(root, draft),
-                other => Err(xml::fault(
-                    root,
-                    format!("the XML holds <{other}>; GraphML has <graphml>, and SNDlib <network>"),
-                )),
-            }
-        }
-        Some(Format::Edges | Format::Matrix) | None => table::read(text, draft),
-    }
-}
-
-/// `None` for a table, which takes a closer look to tell an edge list from a matrix.
-fn recognise(text: &str) -> Option<Format> {
-    if xml::is_xml(text) {
-        Some(Format::Graphml)
-    } else if sndlib::is_native(text) {
-        Some(Format::Sndlib)
-    } else if tsplib::is_tsplib(text) {
-        Some(Format::Tsplib)
-    } else {
-        gml::is_gml(text).then_some(Format::Gml)
-    }
-}
-
-fn foreign_format(text: &str) -> Option<&'static str> {
-    let start: String = text.trim_start().chars().take(60).flat_map(char::to_lowercase).collect();
-    let first_line = start.lines().next().unwrap_or_default();
-    let is_dot = ["graph", "digraph", "strict"].iter().any(|word| first_line.starts_with(word))
-        && first_line.contains('{');
-    let is_json =
-        ["{\"", "{\n", "[{", "[[", "[\n"].iter().any(|opening| start.starts_with(opening));
-    [(is_json, "JSON"), (is_dot, "Graphviz"), (start.starts_with("*vertices"), "Pajek")]
-        .into_iter()
-        .find_map(|(is, name)| is.then_some(name))
-}
-
-/// Each line without the space around it, and its offset.
-fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    text.lines().map(|line| (line.as_ptr().addr() - text.as_ptr().addr(), line.trim()))
-}
+pub use options::{BothDirections, Format, Options, Purpose};
+pub use read::{parse, read};
+pub use topology::{Node, Topology};

@@ -5,6 +5,13 @@ use serde::Deserialize;
 
 use super::number::{Decimal, probability_argument};
 
+/// Whether the links must have costs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    Reliability,
+    Design,
+}
+
 #[derive(Args, Clone, Debug, Default, Deserialize)]
 #[command(next_help_heading = "Reading the file")]
 #[serde(default, deny_unknown_fields)]

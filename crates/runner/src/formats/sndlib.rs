@@ -1,11 +1,11 @@
 //! SNDlib's native and XML formats.
 
-use super::directions::Mirrors;
-use super::draft::{Draft, DraftLink};
+use super::draft::{Draft, DraftLink, Mirrors};
+use super::lines::lines;
 use super::names::Role;
 use super::number::Decimal;
 use super::xml::{self, children, descend};
-use super::{Geometry, Node, lines};
+use super::{Geometry, Node};
 use crate::error::Fault;
 use crate::text::quoted;
 

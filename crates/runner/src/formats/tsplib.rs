@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::draft::{Draft, DraftLink};
+use super::lines::lines;
 use super::number::Decimal;
-use super::{Geometry, Node, lines};
+use super::{Geometry, Node};
 use crate::error::Fault;
 use crate::text::quoted;
 

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use roxmltree::{Document, Node, ParsingOptions};
 
+use super::lines::lines;
 use crate::error::Fault;
 
 /// The deepest nesting in any format.
@@ -32,7 +33,7 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Fault> {
                 Fault::at(text.trim_end().len(), message)
             }
             _ => Fault::at(
-                super::lines(text).nth(error.pos().row as usize - 1).map_or(0, |line| line.0),
+                lines(text).nth(error.pos().row as usize - 1).map_or(0, |line| line.0),
                 message,
             ),
         }

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::comparisons::{Side, TEST_COLUMNS, TEST_NOTE, test_rows};
-use super::measures::Measures;
-use super::results::{Results, Scored};
+use super::measures::{Measures, Scored};
+use super::results::Results;
 use super::table::{Cell, Table};
 use super::tables::MeasureColumns;
 use crate::stats::anova::{self, Factor, Source};

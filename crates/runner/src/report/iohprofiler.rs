@@ -9,7 +9,8 @@ use anyhow::Result;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::results::{Results, Scored};
+use super::measures::Scored;
+use super::results::Results;
 use crate::files;
 use crate::study::Record;
 use crate::text::for_file_name;

@@ -1,7 +1,24 @@
 //! The paper's three measures, and the counts that go with them.
 
-use super::results::Scored;
 use crate::stats::{mean, standard_deviation};
+use crate::study::reference::Reference;
+use crate::study::{Record, Run};
+
+/// A run, measured against its instance's reference.
+#[derive(Clone, Copy)]
+pub struct Scored<'a> {
+    pub run: Run,
+    pub record: &'a Record,
+    pub reference: Reference,
+    pub delta: f64,
+}
+
+impl Scored<'_> {
+    /// Whether the run returned a feasible design at the reference cost.
+    pub fn is_hit(&self) -> bool {
+        self.record.feasible && !self.record.failed && self.delta == 0.0
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Measure {

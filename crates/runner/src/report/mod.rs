@@ -2,6 +2,7 @@
 
 pub mod claims;
 mod comparisons;
+mod contents;
 mod factorial;
 mod findings;
 pub mod iohprofiler;
@@ -18,11 +19,8 @@ use std::path::Path;
 use anyhow::Result;
 
 use crate::files;
-use crate::study::Analysis;
 use crate::study::folder::Stored;
-use claims::Verdict;
-use factorial::Factorial;
-use plots::Plot;
+pub use contents::Report;
 pub use results::Results;
 pub use table::{Cell, Table};
 pub use tables::runs as runs_table;
@@ -44,46 +42,6 @@ const CSV_FILES: [&str; 14] = [
     "friedman",
     "claims",
 ];
-
-/// All that is said about one study.
-pub struct Report {
-    pub title: String,
-    /// What was run, and on what.
-    pub about: Vec<String>,
-    /// Why the tables fall short of the study, if they do.
-    pub warnings: Vec<String>,
-    pub verdicts: Vec<Verdict>,
-    pub findings: Vec<String>,
-    /// The first is the one for the terminal.
-    pub tables: Vec<Table>,
-    plots: Vec<Plot>,
-}
-
-impl Report {
-    fn new(results: &Results) -> Result<Self> {
-        let is_factorial = results.study.analysis == Analysis::Factorial;
-        let factorial = is_factorial.then(|| Factorial::new(results)).flatten();
-        let mut tables = factorial.iter().flat_map(Factorial::tables).collect::<Vec<_>>();
-        tables.extend([tables::overall(results), tables::paper_layout(results)]);
-        if is_factorial {
-            tables.extend([factorial::design_points(results), factorial::level_tests(results)]);
-        } else {
-            tables.extend(comparisons::tables(results));
-        }
-        tables.extend([tables::references(results), tables::summary(results)]);
-        let mut plots = factorial.as_ref().map(plots::effects).transpose()?.unwrap_or_default();
-        plots.extend(plots::performance(results)?);
-        Ok(Self {
-            title: results.study.name.clone(),
-            about: findings::about(results),
-            warnings: findings::warnings(results),
-            verdicts: claims::judge(results, factorial.as_ref()),
-            findings: findings::headlines(results, factorial.as_ref()),
-            tables,
-            plots,
-        })
-    }
-}
 
 /// Writes everything that derives from the records in `folder`, each file in one step.
 pub fn write(folder: &Path, stored: &Stored) -> Result<Report> {

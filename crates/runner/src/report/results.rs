@@ -1,24 +1,9 @@
 //! A study's records, each measured against its instance's reference.
 
-use super::measures::Measures;
+use super::measures::{Measures, Scored};
 use crate::study::folder::Stored;
 use crate::study::reference::{Kind, Reference};
-use crate::study::{Instance, Manifest, Record, Run, Study};
-
-#[derive(Clone, Copy)]
-pub struct Scored<'a> {
-    pub run: Run,
-    pub record: &'a Record,
-    pub reference: Reference,
-    pub delta: f64,
-}
-
-impl Scored<'_> {
-    /// Whether the run returned a feasible design at the reference cost.
-    pub fn is_hit(&self) -> bool {
-        self.record.feasible && !self.record.failed && self.delta == 0.0
-    }
-}
+use crate::study::{Instance, Manifest, Record, Study};
 
 pub struct Results<'a> {
     pub manifest: &'a Manifest,

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use netrel_algorithms::Acceptance;
 
-use super::measures::{Measure, Measures};
-use super::results::{Results, Scored};
+use super::measures::{Measure, Measures, Scored};
+use super::results::Results;
 use super::table::{Cell, Column, Table};
 
 const MEASURES_NOTE: &str = "Δ is the percentage by which a run's cost exceeds the reference; \

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 pub use super::journal::Records;
 use super::journal::{self, Appender};
 use super::manifest::Machine;
-use super::{Loaded, Manifest, Run, Shard, Study, reference, run};
+use super::{Loaded, Manifest, Run, Shard, Study, run};
 use crate::error::BadInput;
 use crate::files::{self, UNFINISHED_PREFIX};
 use crate::report;
@@ -130,7 +130,7 @@ impl Claim {
         match &self.earlier {
             // Runs stop at the reference, so a study keeps the references that it began with.
             Some(earlier) => loaded.study.instances.clone_from(&earlier.manifest.study.instances),
-            None => reference::search_missing(loaded)?,
+            None => loaded.search_references()?,
         }
         self.open_as(
             Manifest::new(loaded.study.clone(), None),

@@ -8,6 +8,7 @@ use netrel_algorithms::reliability::VectorPath;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::definition::MAX_RUNS;
 use super::{Shard, Study};
 use crate::error::BadInput;
 use crate::files;
@@ -107,7 +108,7 @@ impl Manifest {
     /// What a manifest that parses could still get wrong.
     fn flaw(&self) -> Option<&'static str> {
         let instances = &self.study.instances;
-        if !(1..=super::MAX_RUNS).contains(&self.study.run_count()) {
+        if !(1..=MAX_RUNS).contains(&self.study.run_count()) {
             Some("its number of runs is out of range")
         } else if instances.iter().any(|instance| instance.name.contains(['/', '\\', ':'])) {
             Some("an instance's name is not a plain file name")

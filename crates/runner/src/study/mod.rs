@@ -1,10 +1,12 @@
 //! Studies. Data flows one way: study file, planned runs, run records.
 
+mod definition;
 mod entrant;
 pub mod file;
 pub mod folder;
 pub mod instance;
 mod journal;
+mod loaded;
 mod manifest;
 pub mod merge;
 mod plan;
@@ -13,133 +15,10 @@ pub mod reference;
 pub mod run;
 mod sets;
 
-use serde::{Deserialize, Serialize};
-
+pub use definition::{Analysis, Study};
 pub use entrant::{Entrant, heuristic_argument};
 pub use instance::{Budget, Case, Instance};
+pub use loaded::Loaded;
 pub use manifest::Manifest;
 pub use plan::{Run, Shard};
 pub use record::Record;
-
-use crate::text::quoted;
-use itertools::Itertools;
-
-/// The most runs in one study.
-const MAX_RUNS: usize = 5_000_000;
-
-/// Which tests a study's tables hold.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Analysis {
-    /// The first algorithm against each other, one-sided, as in the paper.
-    FirstLower,
-    /// Every two algorithms, two-sided.
-    AllPairs,
-    /// ANOVA, Duncan's test, and tests between the levels of each parameter.
-    Factorial,
-}
-
-/// A study with nothing left to look up: what a manifest stores.
-#[derive(Clone, Debug, Deserialize, Serialize)]
-pub struct Study {
-    pub name: String,
-    pub description: String,
-    pub seed: u64,
-    pub replications: u32,
-    pub analysis: Analysis,
-    /// The numbers of the paper's claims that it tests.
-    pub claims: Vec<u8>,
-    pub algorithms: Vec<Entrant>,
-    pub instances: Vec<Instance>,
-}
-
-/// A study together with its instances' problems, ready to run.
-pub struct Loaded {
-    pub study: Study,
-    /// In the order of the study's instances.
-    pub cases: Vec<Case>,
-    pub notes: Vec<String>,
-}
-
-impl Study {
-    /// The parameters that take several values within one algorithm, with their levels ascending.
-    pub fn varied_parameters(&self) -> Vec<(&str, Vec<f64>)> {
-        let all = || {
-            self.algorithms.iter().flat_map(|entrant| {
-                entrant.parameters().map(move |(name, value)| (&entrant.name, name, value))
-            })
-        };
-        let values =
-            all().map(|(algorithm, name, value)| ((algorithm, name), value)).into_group_map();
-        let varied =
-            all().filter(|&(algorithm, name, _)| !values[&(algorithm, name)].iter().all_equal());
-        let levels = |name| {
-            all()
-                .filter(|each| each.1 == name)
-                .map(|each| each.2)
-                .sorted_by(f64::total_cmp)
-                .dedup()
-                .collect()
-        };
-        varied.map(|(_, name, _)| name).unique().map(|name| (name, levels(name))).collect()
-    }
-
-    /// Why the study is no balanced factorial, if it is not.
-    pub fn factorial_flaw(&self) -> Option<&'static str> {
-        let varied = self.varied_parameters();
-        let grid =
-            varied.iter().fold(1usize, |cells, (_, levels)| cells.saturating_mul(levels.len()));
-        if varied.is_empty()
-            || !self
-                .algorithms
-                .iter()
-                .map(|each| (&each.name, each.acceptance, each.budget_factor))
-                .all_equal()
-        {
-            Some("one algorithm, with a list of levels for at least one parameter")
-        } else if grid != self.algorithms.len() {
-            Some("every combination of the levels")
-        } else if !self.instances.iter().counts_by(|instance| instance.nodes).values().all_equal() {
-            Some("equally many instances of each size")
-        } else {
-            None
-        }
-    }
-}
-
-impl Loaded {
-    /// Checks all that concerns the study as a whole, so that no run starts in vain.
-    pub fn check(&self) -> Result<(), String> {
-        let Study { algorithms, instances, .. } = &self.study;
-        if let Some(name) =
-            instances.iter().map(|instance| instance.name.to_lowercase()).duplicates().next()
-        {
-            return Err(format!(
-                "two instances are called {}; list each once, or rename one of the files",
-                quoted(&name)
-            ));
-        }
-        if let Some(label) = algorithms.iter().map(|entrant| &entrant.label).duplicates().next() {
-            return Err(format!(
-                "two algorithms are labelled {}; list each once, or give them different labels",
-                quoted(label)
-            ));
-        }
-        let runs = self.study.run_count();
-        if runs > MAX_RUNS {
-            return Err(format!(
-                "the study has {runs} runs, over the limit of {MAX_RUNS}; split it, or take fewer \
-                 replications"
-            ));
-        }
-        for entrant in algorithms {
-            let heuristic = entrant.heuristic().map_err(|error| error.to_string())?;
-            for (instance, case) in instances.iter().zip(&self.cases) {
-                heuristic
-                    .check(&case.problem)
-                    .map_err(|error| format!("on {}, {error}", instance.name))?;
-            }
-        }
-        Ok(())
-    }
-}

@@ -8,8 +8,7 @@ use super::columns;
 use super::header::Layout;
 use super::rows::{Row, Table};
 use crate::error::Fault;
-use crate::formats::directions::Mirrors;
-use crate::formats::draft::Draft;
+use crate::formats::draft::{Draft, Mirrors};
 use crate::formats::number::is_number;
 use crate::text::{from_spreadsheet, quoted};
 

@@ -2,23 +2,16 @@
 
 use std::collections::HashSet;
 
-use super::rows::{Row, Table};
+use super::rows::{MOST_TITLE_ROWS, Row, Table};
 use crate::error::Fault;
 use crate::formats::names::Role;
 use crate::formats::number::is_number;
 use crate::formats::options::Options;
 use crate::text::quoted;
 
-pub(super) const MOST_TITLE_ROWS: usize = 50;
-
 pub(super) struct Layout<'a> {
     pub header: Option<&'a Row>,
     pub links: &'a [Row],
-}
-
-pub(super) fn names_both_ends(row: &Row) -> bool {
-    let names = |role: Role| row.cells.iter().any(|cell| role.is_spelled(cell));
-    names(Role::Source) && names(Role::Target) && !row.cells.iter().any(|cell| is_number(cell))
 }
 
 impl<'a> Layout<'a> {
@@ -63,7 +56,7 @@ impl<'a> Layout<'a> {
         let commented = table.comments.iter().rfind(|comment| comment.offset < first.offset);
         Ok(Self {
             header: commented
-                .filter(|comment| names_both_ends(comment) && comment.width() == first.width()),
+                .filter(|comment| comment.names_both_ends() && comment.width() == first.width()),
             links: &rows[start..],
         })
     }
@@ -84,7 +77,7 @@ fn is_known_header(rows: &[Row], at: usize, options: &Options) -> bool {
         !cell.is_empty() && rows[1..].iter().any(|other| other.cells.contains(cell))
     };
     Role::ALL.iter().any(is_chosen)
-        || names_both_ends(row)
+        || row.names_both_ends()
             && (names_values || is_spelled_out || (at == 0 && !row.cells.iter().any(recurs)))
 }
 

@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use super::header::names_both_ends;
 use super::matrix::{is_blank, is_entry};
 use super::rows::Row;
 use crate::error::Fault;
@@ -27,7 +26,7 @@ pub(super) fn is_meant_as_matrix(rows: &[Row]) -> bool {
         names.take(10).filter(|name| rows[1..].iter().any(|row| row.cells.contains(name))).count()
             >= 3
     };
-    let is_headed = || rows.iter().any(names_both_ends);
+    let is_headed = || rows.iter().any(Row::names_both_ends);
     is_squarish
         && (top_names_the_rows()
             || !is_headed()

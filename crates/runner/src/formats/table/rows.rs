@@ -6,13 +6,15 @@ use clap::ValueEnum;
 use itertools::Itertools;
 
 use super::cells::Splitter;
-use super::header;
 use crate::error::Fault;
 use crate::formats::draft::Draft;
-use crate::formats::lines;
+use crate::formats::lines::lines;
+use crate::formats::names::Role;
 use crate::formats::number::{Decimal, is_number};
 use crate::formats::options::{Delimiter, Options};
 use crate::text::{counted, quoted};
+
+pub(super) const MOST_TITLE_ROWS: usize = 50;
 
 const MAX_CELLS: usize = 12_000_000;
 
@@ -31,6 +33,11 @@ pub(super) struct Row {
 impl Row {
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
+    }
+
+    pub fn names_both_ends(&self) -> bool {
+        let names = |role: Role| self.cells.iter().any(|cell| role.is_spelled(cell));
+        names(Role::Source) && names(Role::Target) && !self.cells.iter().any(|cell| is_number(cell))
     }
 
     /// The cells up to the last that is not empty.
@@ -115,8 +122,7 @@ impl Table {
 
     fn plausibility(&self) -> (bool, bool, usize, bool) {
         let split = self.rows.iter().filter(|row| row.cells.len() > 1);
-        let has_header =
-            self.rows.iter().take(header::MOST_TITLE_ROWS).any(header::names_both_ends);
+        let has_header = self.rows.iter().take(MOST_TITLE_ROWS).any(Row::names_both_ends);
         let agreeing =
             split.clone().map(|row| row.cells.len()).counts().into_values().max().unwrap_or(0);
         let splits_most = 2 * split.count() > self.rows.len();

@@ -1,7 +1,6 @@
 //! A list of nodes with coordinates, and no links yet.
 
-use super::header::{MOST_TITLE_ROWS, names_both_ends};
-use super::rows::{Row, Table};
+use super::rows::{MOST_TITLE_ROWS, Row, Table};
 use crate::error::Fault;
 use crate::formats::draft::Draft;
 use crate::formats::{Geometry, Node};
@@ -27,7 +26,7 @@ impl Sites {
             let (geometry, coordinates) =
                 with_axes(Geometry::Globe).or_else(|| with_axes(Geometry::Plane))?;
             let name = column(&["name", "node", "id", "site", "city", "label"])?;
-            (!names_both_ends(row)).then_some(Self { header, name, coordinates, geometry })
+            (!row.names_both_ends()).then_some(Self { header, name, coordinates, geometry })
         };
         rows.iter().take(MOST_TITLE_ROWS).enumerate().find_map(as_header)
     }

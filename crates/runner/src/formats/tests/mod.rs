@@ -4,6 +4,10 @@ mod graphs;
 mod refusals;
 mod tables;
 
+use std::path::Path;
+
+use netrel_algorithms::Network;
+
 use super::number::Decimal;
 use super::options::MatrixZero;
 use super::write::{self, Reliabilities};

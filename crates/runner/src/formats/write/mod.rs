@@ -8,9 +8,8 @@ pub use graphml::graphml;
 pub use picture::svg;
 
 use anyhow::Result;
-use netrel_algorithms::Link;
 
-use super::{Node, Topology};
+use super::Topology;
 use crate::text::for_spreadsheet;
 
 /// Whether an edge list has a reliability column.
@@ -18,25 +17,6 @@ use crate::text::for_spreadsheet;
 pub enum Reliabilities {
     Written,
     LeftOut,
-}
-
-impl Topology {
-    /// The links at these indices, each with its ends. Parallel links all point the same way, so
-    /// that no reader takes two of them for the two directions of one.
-    pub fn links_with_ends<'a>(
-        &'a self,
-        links: &'a [usize],
-    ) -> impl Iterator<Item = (&'a Link, [&'a Node; 2])> {
-        links.iter().map(|&link| {
-            let link = &self.network.links()[link];
-            let [source, target] = link.ends;
-            (link, [&self.nodes[source.min(target)], &self.nodes[source.max(target)]])
-        })
-    }
-
-    pub fn all_links(&self) -> Vec<usize> {
-        (0..self.network.links().len()).collect()
-    }
 }
 
 /// `source,target,cost`, then `reliability`, and `built` and labels where there are any.

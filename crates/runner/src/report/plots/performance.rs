@@ -7,7 +7,8 @@ use super::axis::{Axis, extremes};
 use super::boxes::boxes;
 use super::lines::{self, Series};
 use super::{COLOURS, Plot, draw, short_label};
-use crate::report::results::{Results, Scored};
+use crate::report::measures::Scored;
+use crate::report::results::Results;
 use crate::stats::mean;
 
 const MOST_BOXES: usize = 30;

@@ -7,7 +7,7 @@ use netrel_algorithms::{Acceptance, Heuristic};
 use serde::de::DeserializeOwned;
 use toml::{Spanned, Value};
 
-use super::{Levels, fault, plain_words, whole};
+use super::values::{Levels, fault, plain_words, whole};
 use crate::error::Fault;
 use crate::study::Entrant;
 

@@ -7,7 +7,7 @@ use netrel_generator::Set;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Levels, fault, whole};
+use super::values::{Levels, fault, whole};
 use crate::error::{Fault, Unreachable};
 use crate::files::folder_of;
 use crate::formats::{self, Options, Purpose, Topology};

@@ -4,13 +4,12 @@ mod algorithms;
 mod instances;
 #[cfg(test)]
 mod tests;
+mod values;
 
-use std::fmt::Display;
 use std::path::Path;
 
 use netrel_algorithms::Acceptance;
 use serde::Deserialize;
-use serde::de::{DeserializeOwned, Deserializer, Error as _};
 use toml::Spanned;
 
 use super::{Analysis, Budget, Loaded, Study};
@@ -18,6 +17,7 @@ use crate::error::{BadInput, Fault, Unreachable, line_at};
 use crate::formats::decode;
 use crate::report::claims;
 use crate::text::{for_file_name, quoted};
+use values::{fault, plain_words, whole};
 
 /// The studies that have commands of their own, in the order of the paper.
 pub const BUILT_IN: [(&str, &str); 4] = [
@@ -94,16 +94,6 @@ fn syntax_fault(error: &toml::de::Error, text: &str) -> Fault {
     Fault::at(offset, format!("{message}, in {}{hint}", quoted(line.trim())))
 }
 
-fn plain_words(message: &str) -> String {
-    let words = [
-        ("unknown field", "unknown key"),
-        ("i64", "a whole number"),
-        ("usize", "a whole number"),
-        ("f64", "a number"),
-    ];
-    words.iter().fold(message.to_owned(), |message, (jargon, plain)| message.replace(jargon, plain))
-}
-
 impl StudyFile {
     fn resolve(self, path: &Path, overrides: &Overrides) -> Result<Loaded, Fault> {
         if let Some(version) =
@@ -171,51 +161,5 @@ impl StudyFile {
         let fixed = overrides.evaluations.or(whole("evaluations", &self.evaluations, 1, i64::MAX)?);
         let per_link = whole("evaluations_per_link", &self.evaluations_per_link, 1, i64::MAX)?;
         Ok(fixed.map(Budget::Fixed).or(per_link.map(Budget::PerLink)).unwrap_or(Budget::Paper))
-    }
-}
-
-fn fault<T>(value: &Spanned<T>, message: impl Display) -> Fault {
-    Fault::at(value.span().start, message)
-}
-
-/// A whole number within its range, if it is given.
-fn whole<T: TryFrom<i64>>(
-    key: &str,
-    value: &Option<Spanned<i64>>,
-    least: i64,
-    most: i64,
-) -> Result<Option<T>, Fault> {
-    let Some(value) = value else { return Ok(None) };
-    let number = *value.get_ref();
-    let range = if most == i64::MAX {
-        format!("at least {least}")
-    } else {
-        format!("from {least} to {most}")
-    };
-    let within = T::try_from(number).ok().filter(|_| (least..=most).contains(&number));
-    within.map(Some).ok_or_else(|| fault(value, format!("{key} is {number}; it must be {range}")))
-}
-
-/// One value, or a list of one or more.
-struct Levels<T>(Vec<T>);
-
-impl<T: DeserializeOwned> TryFrom<toml::Value> for Levels<T> {
-    type Error = String;
-
-    fn try_from(value: toml::Value) -> Result<Self, String> {
-        let values = if let toml::Value::Array(values) = value { values } else { vec![value] };
-        if values.is_empty() {
-            return Err("the list is empty; give it at least one value".into());
-        }
-        let typed = values.into_iter().map(|value| {
-            value.try_into().map_err(|error: toml::de::Error| plain_words(error.message()))
-        });
-        typed.collect::<Result<_, _>>().map(Self)
-    }
-}
-
-impl<'de, T: DeserializeOwned> Deserialize<'de> for Levels<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::try_from(toml::Value::deserialize(deserializer)?).map_err(D::Error::custom)
     }
 }

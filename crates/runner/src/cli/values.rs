@@ -1,0 +1,44 @@
+//! The values that flags take.
+
+use std::num::NonZeroUsize;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use netrel_algorithms::Acceptance;
+
+pub fn threads_argument(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|threads: &NonZeroUsize| threads.get() <= 1024)
+        .ok_or("it must be a whole number from 1 to 1024")
+}
+
+pub fn target_argument(text: &str) -> Result<f64, String> {
+    match crate::formats::number::probability_argument(text)? {
+        0.0 => Err("it must be above 0, such as 0.95".into()),
+        target => Ok(target),
+    }
+}
+
+/// A count from 1 up, which may be written as `1e6` or `1_000_000`.
+pub fn count_argument(text: &str) -> Result<u64, &'static str> {
+    let count = text
+        .replace('_', "")
+        .parse::<f64>()
+        .ok()
+        .filter(|count| (1.0..=1e15).contains(count) && count.fract() == 0.0);
+    count.map(|count| count as u64).ok_or("it must be a whole number from 1 to 1e15")
+}
+
+pub fn acceptance_argument() -> impl TypedValueParser<Value = Acceptance> {
+    choice(Acceptance::ALL.iter().map(|&mode| (mode.name(), mode)))
+}
+
+/// One of these values, by its name.
+pub fn choice<T: Copy + Send + Sync + 'static>(
+    named: impl IntoIterator<Item = (&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let named: Vec<_> = named.into_iter().collect();
+    PossibleValuesParser::new(named.iter().map(|(name, _)| name)).try_map(move |given| {
+        named.iter().find(|(name, _)| *name == given).map(|(_, value)| *value).ok_or("unknown")
+    })
+}

@@ -1,0 +1,61 @@
+//! A network, with what its file says about the nodes.
+
+use netrel_algorithms::{Link, Network};
+
+use super::Geometry;
+
+#[derive(Clone, Debug, Default)]
+pub struct Node {
+    /// What identifies the node in its file.
+    pub name: String,
+    /// What people call it, if the file says; labels may repeat.
+    pub label: Option<String>,
+    /// x and y, or longitude and latitude.
+    pub position: Option<[f64; 2]>,
+}
+
+impl Node {
+    /// The label and the name, for people to read.
+    pub fn title(&self) -> String {
+        match &self.label {
+            Some(label) if *label != self.name => format!("{label} [{}]", self.name),
+            _ => self.name.clone(),
+        }
+    }
+}
+
+/// A network, with what its file says about the nodes.
+#[derive(Clone, Debug)]
+pub struct Topology {
+    pub network: Network,
+    pub nodes: Vec<Node>,
+    pub geometry: Geometry,
+    /// Everything that the reader decided on the user's behalf.
+    pub notes: Vec<String>,
+}
+
+impl Topology {
+    /// A network whose nodes are called 1, 2, ...
+    pub fn numbered(network: Network) -> Self {
+        let nodes = (1..=network.nodes())
+            .map(|number| Node { name: number.to_string(), ..Node::default() });
+        Self { nodes: nodes.collect(), network, geometry: Geometry::Plane, notes: Vec::new() }
+    }
+
+    /// The links at these indices, each with its ends. Parallel links all point the same way, so
+    /// that no reader takes two of them for the two directions of one.
+    pub fn links_with_ends<'a>(
+        &'a self,
+        links: &'a [usize],
+    ) -> impl Iterator<Item = (&'a Link, [&'a Node; 2])> {
+        links.iter().map(|&link| {
+            let link = &self.network.links()[link];
+            let [source, target] = link.ends;
+            (link, [&self.nodes[source.min(target)], &self.nodes[source.max(target)]])
+        })
+    }
+
+    pub fn all_links(&self) -> Vec<usize> {
+        (0..self.network.links().len()).collect()
+    }
+}

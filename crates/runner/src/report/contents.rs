@@ -1,0 +1,49 @@
+//! What a report holds.
+
+use anyhow::Result;
+
+use super::claims::{self, Verdict};
+use super::factorial::{self, Factorial};
+use super::plots::{self, Plot};
+use super::{Results, Table, comparisons, findings, tables};
+use crate::study::Analysis;
+
+/// All that is said about one study.
+pub struct Report {
+    pub title: String,
+    /// What was run, and on what.
+    pub about: Vec<String>,
+    /// Why the tables fall short of the study, if they do.
+    pub warnings: Vec<String>,
+    pub verdicts: Vec<Verdict>,
+    pub findings: Vec<String>,
+    /// The first is the one for the terminal.
+    pub tables: Vec<Table>,
+    pub(super) plots: Vec<Plot>,
+}
+
+impl Report {
+    pub(super) fn new(results: &Results) -> Result<Self> {
+        let is_factorial = results.study.analysis == Analysis::Factorial;
+        let factorial = is_factorial.then(|| Factorial::new(results)).flatten();
+        let mut tables = factorial.iter().flat_map(Factorial::tables).collect::<Vec<_>>();
+        tables.extend([tables::overall(results), tables::paper_layout(results)]);
+        if is_factorial {
+            tables.extend([factorial::design_points(results), factorial::level_tests(results)]);
+        } else {
+            tables.extend(comparisons::tables(results));
+        }
+        tables.extend([tables::references(results), tables::summary(results)]);
+        let mut plots = factorial.as_ref().map(plots::effects).transpose()?.unwrap_or_default();
+        plots.extend(plots::performance(results)?);
+        Ok(Self {
+            title: results.study.name.clone(),
+            about: findings::about(results),
+            warnings: findings::warnings(results),
+            verdicts: claims::judge(results, factorial.as_ref()),
+            findings: findings::headlines(results, factorial.as_ref()),
+            tables,
+            plots,
+        })
+    }
+}

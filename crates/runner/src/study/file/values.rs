@@ -1,0 +1,65 @@
+//! The values of a study file's keys, and where each one stands.
+
+use std::fmt::Display;
+
+use serde::Deserialize;
+use serde::de::{DeserializeOwned, Deserializer, Error as _};
+use toml::Spanned;
+
+use crate::error::Fault;
+
+pub(super) fn plain_words(message: &str) -> String {
+    let words = [
+        ("unknown field", "unknown key"),
+        ("i64", "a whole number"),
+        ("usize", "a whole number"),
+        ("f64", "a number"),
+    ];
+    words.iter().fold(message.to_owned(), |message, (jargon, plain)| message.replace(jargon, plain))
+}
+
+pub(super) fn fault<T>(value: &Spanned<T>, message: impl Display) -> Fault {
+    Fault::at(value.span().start, message)
+}
+
+/// A whole number within its range, if it is given.
+pub(super) fn whole<T: TryFrom<i64>>(
+    key: &str,
+    value: &Option<Spanned<i64>>,
+    least: i64,
+    most: i64,
+) -> Result<Option<T>, Fault> {
+    let Some(value) = value else { return Ok(None) };
+    let number = *value.get_ref();
+    let range = if most == i64::MAX {
+        format!("at least {least}")
+    } else {
+        format!("from {least} to {most}")
+    };
+    let within = T::try_from(number).ok().filter(|_| (least..=most).contains(&number));
+    within.map(Some).ok_or_else(|| fault(value, format!("{key} is {number}; it must be {range}")))
+}
+
+/// One value, or a list of one or more.
+pub(super) struct Levels<T>(pub Vec<T>);
+
+impl<T: DeserializeOwned> TryFrom<toml::Value> for Levels<T> {
+    type Error = String;
+
+    fn try_from(value: toml::Value) -> Result<Self, String> {
+        let values = if let toml::Value::Array(values) = value { values } else { vec![value] };
+        if values.is_empty() {
+            return Err("the list is empty; give it at least one value".into());
+        }
+        let typed = values.into_iter().map(|value| {
+            value.try_into().map_err(|error: toml::de::Error| plain_words(error.message()))
+        });
+        typed.collect::<Result<_, _>>().map(Self)
+    }
+}
+
+impl<'de, T: DeserializeOwned> Deserialize<'de> for Levels<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::try_from(toml::Value::deserialize(deserializer)?).map_err(D::Error::custom)
+    }
+}
