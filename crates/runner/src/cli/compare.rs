@@ -12,7 +12,7 @@ use crate::error::{BadInput, Unreachable};
 use crate::formats::{self, Options, Purpose};
 use crate::study::file::{DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED};
 use crate::study::{
-    Analysis, Budget, Entrant, Instance, Loaded, Study, heuristic_argument, instance,
+    Analysis, Budget, Configuration, Instance, Loaded, Study, heuristic_argument, instance,
 };
 
 #[derive(clap::Args)]
@@ -47,9 +47,9 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let overrides = self.flags.overrides();
-        let entrant = |(heuristic, given): &(Heuristic, Vec<String>)| {
+        let configuration = |(heuristic, given): &(Heuristic, Vec<String>)| {
             let shown = given.iter().map(String::as_str).collect_vec();
-            Entrant::new(
+            Configuration::new(
                 heuristic,
                 heuristic.name(),
                 &shown,
@@ -63,7 +63,7 @@ impl Arguments {
             replications: overrides.replications.unwrap_or(DEFAULT_REPLICATIONS),
             analysis: Analysis::AllPairs,
             claims: Vec::new(),
-            algorithms: self.algorithms.iter().map(entrant).collect(),
+            algorithms: self.algorithms.iter().map(configuration).collect(),
             instances: Vec::new(),
         };
         let mut loaded = Loaded { study, cases: Vec::new(), notes: Vec::new() };

@@ -75,7 +75,7 @@ enum Command {
     /// Join the shards of a study, and write its report
     Merge(stored::Merge),
     /// Rebuild a study's tables, plots and report from its stored runs
-    Report(stored::Report),
+    Report(stored::Rebuild),
     /// Run one row of a study's runs.csv again, alone
     Replay(replay::Arguments),
     /// Write a completion script for a shell

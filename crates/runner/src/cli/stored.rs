@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::console;
 use super::studies::{show_overview, write_report};
-use crate::report::{Results, iohprofiler};
+use crate::report::{Report, Results, iohprofiler};
 use crate::study::Manifest;
 use crate::study::file::BUILT_IN;
 use crate::study::folder::{Folder, Lock, Stored, entries};
@@ -29,7 +29,7 @@ pub struct Merge {
 }
 
 #[derive(clap::Args)]
-pub struct Report {
+pub struct Rebuild {
     /// The study's folder
     #[arg(value_name = "DIR")]
     folder: PathBuf,
@@ -65,21 +65,21 @@ impl Merge {
         };
         let studies: Vec<_> =
             groups.iter().map(|(folders, _)| Shards::read(folders)).try_collect()?;
-        let claims: Vec<_> = studies
+        let folders: Vec<_> = studies
             .iter()
             .zip(&groups)
-            .map(|(shards, (_, out))| shards.claim(out, self.overwrite))
+            .map(|(shards, (_, out))| shards.lock(out, self.overwrite))
             .try_collect()?;
         let reports: Vec<_> = studies
             .into_iter()
-            .zip(claims)
-            .map(|(shards, claim)| write_report(&shards.merge_into(claim)?))
+            .zip(folders)
+            .map(|(shards, locked)| write_report(&shards.merge_into(locked)?))
             .try_collect()?;
         if names.is_empty() { Ok(()) } else { show_overview(&self.out, &reports) }
     }
 }
 
-impl Report {
+impl Rebuild {
     pub fn run(self) -> Result<()> {
         let names = studies_inside(&self.folder);
         if names.is_empty() {
@@ -90,7 +90,7 @@ impl Report {
         show_overview(&self.folder, &reports)
     }
 
-    fn rebuild(&self, path: &Path) -> Result<(String, crate::report::Report)> {
+    fn rebuild(&self, path: &Path) -> Result<(String, Report)> {
         // Reading comes first, so that a folder that is no study is left as it is.
         Manifest::read(path)?;
         let folder = Folder { lock: Lock::take(path)?, stored: Stored::read(path)? };

@@ -11,7 +11,7 @@ use super::values::{acceptance_argument, count_argument};
 use crate::report::claims::Verdict;
 use crate::report::{self, Report, render};
 use crate::study::file::{self, BUILT_IN, Overrides};
-use crate::study::folder::{Claim, Folder};
+use crate::study::folder::{Folder, LockedFolder};
 use crate::study::{Loaded, Shard};
 use crate::text::{counted, for_terminal};
 
@@ -97,13 +97,13 @@ impl StudyFlags {
         })
     }
 
-    /// Claims every folder before the first run starts. Returns the reports, of which a shard has
+    /// Locks every folder before the first run starts. Returns the reports, of which a shard has
     /// none.
     fn run_all(&self, studies: Vec<(Loaded, PathBuf)>) -> Result<Vec<(String, Report)>> {
         console::notes(studies.iter().flat_map(|(loaded, _)| &loaded.notes));
         if self.dry_run {
             for (Loaded { study, .. }, folder) in &studies {
-                let held = Claim::inspect(folder, study, self.shard)?
+                let held = LockedFolder::inspect(folder, study, self.shard)?
                     .map_or(0, |stored| stored.records.len());
                 let runs = counted(study.runs(self.shard).count(), "run");
                 console::print(&format!(
@@ -114,13 +114,13 @@ impl StudyFlags {
             }
             return Ok(Vec::new());
         }
-        let claim = |(loaded, folder): &(Loaded, PathBuf)| {
-            Claim::new(folder, &loaded.study, self.shard, self.overwrite)
+        let lock = |(loaded, folder): &(Loaded, PathBuf)| {
+            LockedFolder::new(folder, &loaded.study, self.shard, self.overwrite)
         };
-        let claims: Vec<_> = studies.iter().map(claim).try_collect()?;
+        let folders: Vec<_> = studies.iter().map(lock).try_collect()?;
         let mut reports = Vec::new();
-        for ((loaded, _), claim) in studies.into_iter().zip(claims) {
-            let folder = complete(loaded, claim)?;
+        for ((loaded, _), locked) in studies.into_iter().zip(folders) {
+            let folder = complete(loaded, locked)?;
             match self.shard {
                 Some(shard) => console::note(&format!(
                     "shard {shard} is complete in {}; join the shards with `netrel merge`",
@@ -133,9 +133,9 @@ impl StudyFlags {
     }
 }
 
-fn complete(mut loaded: Loaded, claim: Claim) -> Result<Folder> {
+fn complete(mut loaded: Loaded, locked: LockedFolder) -> Result<Folder> {
     let spinner = console::spinner("searching for reference costs");
-    let folder = claim.open(&mut loaded);
+    let folder = locked.open(&mut loaded);
     spinner.finish_and_clear();
     let mut folder = folder?;
     let (done, missing) = (folder.stored.records.len(), folder.stored.missing_runs().len());

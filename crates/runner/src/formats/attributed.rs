@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use super::draft::Draft;
+use super::builder::Builder;
 use super::number::Decimal;
 use super::values::ValueColumns;
 use super::{Geometry, Node};
@@ -49,26 +49,30 @@ impl Element<'_> {
     }
 }
 
-pub(super) fn fill(nodes: &[Element], edges: &[Element], draft: &mut Draft) -> Result<(), Fault> {
+pub(super) fn fill(
+    nodes: &[Element],
+    edges: &[Element],
+    builder: &mut Builder,
+) -> Result<(), Fault> {
     let on_globe = nodes.iter().any(|node| matches!(node.position(Geometry::Globe), Ok(Some(_))));
-    draft.geometry = if on_globe { Geometry::Globe } else { Geometry::Plane };
+    builder.geometry = if on_globe { Geometry::Globe } else { Geometry::Plane };
     // yEd draws a group of nodes as one more node.
     for node in nodes.iter().filter(|node| node.get("isGroup") != Some("1")) {
         let name = node.require("node", "id")?.to_owned();
         let label = node.get("label").or(node.get("name")).filter(|label| !label.is_empty());
-        let position = node.position(draft.geometry)?;
-        draft.declare(node.offset, Node { name, label: label.map(str::to_owned), position })?;
+        let position = node.position(builder.geometry)?;
+        builder.declare(node.offset, Node { name, label: label.map(str::to_owned), position })?;
     }
     let names = edges.iter().flat_map(|edge| &edge.attributes).map(|(name, _)| *name);
     let names: Vec<_> =
         names.filter(|name| !["source", "target", "id", "key"].contains(name)).unique().collect();
-    draft.available = names.iter().map(|&name| name.to_owned()).collect();
-    let columns = ValueColumns::choose(&names, draft).map_err(Fault::overall)?;
+    builder.available = names.iter().map(|&name| name.to_owned()).collect();
+    let columns = ValueColumns::choose(&names, builder).map_err(Fault::overall)?;
     for edge in edges {
-        let end = |name| draft.declared(edge.offset, edge.require("edge", name)?);
+        let end = |name| builder.declared(edge.offset, edge.require("edge", name)?);
         let (ends, decimal) =
-            ([end("source")?, end("target")?], draft.options.decimal.unwrap_or(Decimal::Point));
-        draft.add(columns.link(edge.offset, ends, decimal, |column| edge.get(names[column]))?)?;
+            ([end("source")?, end("target")?], builder.options.decimal.unwrap_or(Decimal::Point));
+        builder.add(columns.link(edge.offset, ends, decimal, |column| edge.get(names[column]))?)?;
     }
     Ok(())
 }

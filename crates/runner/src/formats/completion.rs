@@ -2,13 +2,13 @@
 
 use netrel_algorithms::{Link, Network};
 
-use super::draft::{Draft, DraftLink};
+use super::builder::{Builder, RawLink};
 use super::names::Role;
 use super::{Node, Purpose};
 use crate::error::Fault;
 use crate::text::{counted, quoted, some_of, up_to};
 
-impl Draft<'_> {
+impl Builder<'_> {
     pub fn finish(&mut self) -> Result<Network, Fault> {
         self.drop_self_loops();
         self.merge_directions()?;
@@ -62,7 +62,7 @@ impl Draft<'_> {
         }
         for source in 0..nodes {
             for target in (source + 1..nodes).filter(|target| !joined[source * nodes + target]) {
-                self.add(DraftLink::new(0, [source, target], None))?;
+                self.add(RawLink::new(0, [source, target], None))?;
             }
         }
         Ok(())
@@ -112,7 +112,7 @@ impl Draft<'_> {
         }
     }
 
-    fn complete(&self, link: &DraftLink) -> Result<Link, Fault> {
+    fn complete(&self, link: &RawLink) -> Result<Link, Fault> {
         let cost = match link.cost {
             None if self.purpose == Purpose::Design && !link.built => {
                 return Err(Fault::at(
@@ -135,7 +135,7 @@ impl Draft<'_> {
         Ok(complete)
     }
 
-    fn missing_reliability(&self, link: &DraftLink) -> Fault {
+    fn missing_reliability(&self, link: &RawLink) -> Fault {
         if self.links.iter().any(|other| other.reliability.is_some()) {
             return Fault::at(
                 link.offset,

@@ -3,20 +3,20 @@
 use std::collections::HashSet;
 
 use super::BothDirections;
-use super::draft::{Draft, DraftLink, Mirrors};
+use super::builder::{Builder, Mirrors, RawLink};
 use crate::error::Fault;
 
-impl Draft<'_> {
+impl Builder<'_> {
     pub(super) fn merge_directions(&mut self) -> Result<(), Fault> {
         if self.mirrors == Mirrors::Parallel
             || self.options.both_directions == Some(BothDirections::Parallel)
         {
             return Ok(());
         }
-        let (mut forwards, mut backwards): (Vec<DraftLink>, Vec<_>) =
+        let (mut forwards, mut backwards): (Vec<RawLink>, Vec<_>) =
             self.links.iter().partition(|link| link.ends[0] < link.ends[1]);
         backwards.iter_mut().for_each(|link| link.ends.reverse());
-        let values = |link: &DraftLink| {
+        let values = |link: &RawLink| {
             (link.ends, link.cost.map(f64::to_bits), link.reliability.map(f64::to_bits), link.built)
         };
         forwards.sort_by_key(values);

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use itertools::Itertools;
 
 use super::attributed::{self, Element};
-use super::draft::{Draft, Mirrors};
+use super::builder::{Builder, Mirrors};
 use super::number::Decimal;
 use super::xml::MAX_DEPTH;
 use crate::error::Fault;
@@ -54,7 +54,7 @@ pub(super) fn is_gml(text: &str) -> bool {
     })
 }
 
-pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
+pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
     let (mut nodes, mut edges, mut graphs) = (Vec::new(), Vec::new(), 0);
     // The keys of the lists that are open, in lower case, with their offsets.
     let mut open: Vec<(String, usize)> = Vec::new();
@@ -117,7 +117,8 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
             ["graph", "node", "graphics"] if ["x", "y"].contains(&key) => nodes.last_mut(),
             ["graph", "edge"] => edges.last_mut(),
             ["graph"] if key == "directed" => {
-                draft.mirrors = if value == "1" { Mirrors::OneIfEqual } else { Mirrors::Parallel };
+                builder.mirrors =
+                    if value == "1" { Mirrors::OneIfEqual } else { Mirrors::Parallel };
                 None
             }
             _ => None,
@@ -143,7 +144,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
             format!("the list {} is never closed; the file may be cut short", quoted(key)),
         ));
     }
-    attributed::fill(&nodes, &edges, draft)
+    attributed::fill(&nodes, &edges, builder)
 }
 
 /// The keys of the open lists, as far down as any matter.

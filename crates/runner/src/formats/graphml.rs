@@ -6,14 +6,14 @@ use std::collections::HashMap;
 use roxmltree::Node;
 
 use super::attributed::{self, Element};
-use super::draft::{Draft, Mirrors};
+use super::builder::{Builder, Mirrors};
 use super::xml::{self, children};
 use crate::error::Fault;
 use crate::text::quoted;
 
 const MAX_DEFAULTS: usize = 64;
 
-pub(super) fn read(root: Node, draft: &mut Draft) -> Result<(), Fault> {
+pub(super) fn read(root: Node, builder: &mut Builder) -> Result<(), Fault> {
     let mut graphs = children(root, "graph");
     let graph = graphs
         .next()
@@ -26,10 +26,10 @@ pub(super) fn read(root: Node, draft: &mut Draft) -> Result<(), Fault> {
         return Err(xml::fault(hyperedge, "a hyperedge is not a link; replace it with edges"));
     }
     if graph.attribute("edgedefault") == Some("directed") {
-        draft.mirrors = Mirrors::OneIfEqual;
+        builder.mirrors = Mirrors::OneIfEqual;
     }
     let keys = children(root, "key").filter_map(|key| Some((key.attribute("id")?, key))).collect();
-    attributed::fill(&elements(graph, "node", &keys)?, &elements(graph, "edge", &keys)?, draft)
+    attributed::fill(&elements(graph, "node", &keys)?, &elements(graph, "edge", &keys)?, builder)
 }
 
 /// All the nodes or all the edges. A node that only groups a nested graph is none itself.

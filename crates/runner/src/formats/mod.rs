@@ -1,12 +1,12 @@
 //! Network files, recognised by their content (docs/formats.md).
 //!
-//! Each reader turns text into a `Draft`, which applies the user's options and checks the result.
+//! Each reader turns text into a `Builder`, which applies the user's options and checks the result.
 
 mod attributed;
+mod builder;
 mod completion;
 pub mod decode;
 mod directions;
-mod draft;
 mod geometry;
 mod gml;
 mod graphml;

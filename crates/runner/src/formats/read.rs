@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::draft::Draft;
+use super::builder::Builder;
 use super::{Format, Options, Purpose, Topology, decode, gml, graphml, sndlib, table, tsplib, xml};
 use crate::error::{BadInput, Fault};
 
@@ -18,43 +18,43 @@ pub fn parse(
 ) -> Result<Topology, BadInput> {
     let (text, note) = decode::decode(bytes, options.encoding.as_deref())
         .map_err(|problem| BadInput::in_file(path, problem))?;
-    let mut draft = Draft::new(options, purpose);
-    draft.notes.extend(note.map(Fault::overall));
-    let network = fill(&mut draft, &text).and_then(|()| draft.finish());
+    let mut builder = Builder::new(options, purpose);
+    builder.notes.extend(note.map(Fault::overall));
+    let network = fill(&mut builder, &text).and_then(|()| builder.finish());
     let network = network.map_err(|fault| BadInput(fault.locate(path, &text)))?;
-    let notes = draft.notes.iter().map(|note| note.locate(path, &text)).collect();
-    Ok(Topology { network, nodes: draft.nodes, geometry: draft.geometry, notes })
+    let notes = builder.notes.iter().map(|note| note.locate(path, &text)).collect();
+    Ok(Topology { network, nodes: builder.nodes, geometry: builder.geometry, notes })
 }
 
-fn fill(draft: &mut Draft, text: &str) -> Result<(), Fault> {
+fn fill(builder: &mut Builder, text: &str) -> Result<(), Fault> {
     if text.trim().is_empty() {
         return Err(Fault::overall(
             "the file is empty; it needs a line for each link, such as `a,b,12`",
         ));
     }
-    if let Some(other) = foreign_format(text).filter(|_| draft.options.format.is_none()) {
+    if let Some(other) = foreign_format(text).filter(|_| builder.options.format.is_none()) {
         return Err(Fault::overall(format!(
             "this looks like {other}, which netrel does not read; export it as GraphML, GML or an \
              edge list"
         )));
     }
-    match draft.options.format.or_else(|| recognise(text)) {
-        Some(Format::Gml) => gml::read(text, draft),
-        Some(Format::Tsplib) => tsplib::read(text, draft),
-        Some(Format::Sndlib) if !xml::is_xml(text) => sndlib::read_native(text, draft),
+    match builder.options.format.or_else(|| recognise(text)) {
+        Some(Format::Gml) => gml::read(text, builder),
+        Some(Format::Tsplib) => tsplib::read(text, builder),
+        Some(Format::Sndlib) if !xml::is_xml(text) => sndlib::read_native(text, builder),
         Some(Format::Sndlib | Format::Graphml) => {
             let document = xml::parse(text)?;
             let root = document.root_element();
             match root.tag_name().name() {
-                "graphml" => graphml::read(root, draft),
-                "network" => sndlib::read_xml(root, draft),
+                "graphml" => graphml::read(root, builder),
+                "network" => sndlib::read_xml(root, builder),
                 other => Err(xml::fault(
                     root,
                     format!("the XML holds <{other}>; GraphML has <graphml>, and SNDlib <network>"),
                 )),
             }
         }
-        Some(Format::Edges | Format::Matrix) | None => table::read(text, draft),
+        Some(Format::Edges | Format::Matrix) | None => table::read(text, builder),
     }
 }
 

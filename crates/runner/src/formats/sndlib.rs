@@ -1,6 +1,6 @@
 //! SNDlib's native and XML formats.
 
-use super::draft::{Draft, DraftLink, Mirrors};
+use super::builder::{Builder, Mirrors, RawLink};
 use super::lines::lines;
 use super::names::Role;
 use super::number::Decimal;
@@ -23,8 +23,8 @@ fn opened_section(line: &str) -> Option<&str> {
         .filter(|name| name.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_'))
 }
 
-pub(super) fn read_native(text: &str, draft: &mut Draft) -> Result<(), Fault> {
-    begin(draft)?;
+pub(super) fn read_native(text: &str, builder: &mut Builder) -> Result<(), Fault> {
+    begin(builder)?;
     let mut section = None;
     for (offset, line) in lines(text) {
         let line = line.split('#').next().unwrap_or_default().trim_end();
@@ -33,15 +33,20 @@ pub(super) fn read_native(text: &str, draft: &mut Draft) -> Result<(), Fault> {
         match (section, &words[..]) {
             (_, []) => {}
             (Some((_, "NODES" | "LINKS")), [")"]) => section = None,
-            (Some((_, "NODES")), [name]) => declare(draft, offset, name, None)?,
+            (Some((_, "NODES")), [name]) => declare(builder, offset, name, None)?,
             (Some((_, "NODES")), [name, "(", x, y, ")"]) => {
-                declare(draft, offset, name, Some([x.trim_end_matches(','), y]))?
+                declare(builder, offset, name, Some([x.trim_end_matches(','), y]))?
             }
             (
                 Some((_, "LINKS")),
                 [_, "(", source, target, ")", _, _, _, setup, "(", modules @ .., ")"],
             ) if modules.len() % 2 == 0 => {
-                add_link(draft, offset, [source, target], [Some(setup), modules.get(1).copied()])?;
+                add_link(
+                    builder,
+                    offset,
+                    [source, target],
+                    [Some(setup), modules.get(1).copied()],
+                )?;
             }
             (Some((_, name)), _) => {
                 let form = if name == "NODES" {
@@ -67,12 +72,12 @@ pub(super) fn read_native(text: &str, draft: &mut Draft) -> Result<(), Fault> {
             format!("the {name} section is never closed; the file may be cut short"),
         ));
     }
-    draft.geometry = Geometry::fitting(draft.nodes.iter().filter_map(|node| node.position));
+    builder.geometry = Geometry::fitting(builder.nodes.iter().filter_map(|node| node.position));
     Ok(())
 }
 
-pub(super) fn read_xml(root: roxmltree::Node, draft: &mut Draft) -> Result<(), Fault> {
-    begin(draft)?;
+pub(super) fn read_xml(root: roxmltree::Node, builder: &mut Builder) -> Result<(), Fault> {
+    begin(builder)?;
     let section = |name| {
         descend(root, &["networkStructure", name]).ok_or_else(|| {
             xml::fault(root, format!("the network has no <{name}> in a <networkStructure>"))
@@ -80,7 +85,7 @@ pub(super) fn read_xml(root: roxmltree::Node, draft: &mut Draft) -> Result<(), F
     };
     let text = |parent, path: &[&'static str]| descend(parent, path).map(xml::text);
     let nodes = section("nodes")?;
-    draft.geometry = if nodes.attribute("coordinatesType") == Some("geographical") {
+    builder.geometry = if nodes.attribute("coordinatesType") == Some("geographical") {
         Geometry::Globe
     } else {
         Geometry::Plane
@@ -91,7 +96,7 @@ pub(super) fn read_xml(root: roxmltree::Node, draft: &mut Draft) -> Result<(), F
             .ok_or_else(|| xml::fault(node, "this node has no id; give it one"))?;
         let (x, y) = (text(node, &["coordinates", "x"]), text(node, &["coordinates", "y"]));
         declare(
-            draft,
+            builder,
             node.range().start,
             name.trim(),
             x.as_deref().zip(y.as_deref()).map(Into::into),
@@ -105,7 +110,7 @@ pub(super) fn read_xml(root: roxmltree::Node, draft: &mut Draft) -> Result<(), F
         let (setup, module) =
             (text(link, &["setupCost"]), text(link, &["additionalModules", "addModule", "cost"]));
         add_link(
-            draft,
+            builder,
             link.range().start,
             [&end("source")?, &end("target")?],
             [setup.as_deref(), module.as_deref()],
@@ -114,16 +119,16 @@ pub(super) fn read_xml(root: roxmltree::Node, draft: &mut Draft) -> Result<(), F
     Ok(())
 }
 
-fn begin(draft: &mut Draft) -> Result<(), Fault> {
-    draft.mirrors = Mirrors::One;
-    if draft.reads(Role::Cost) {
-        draft.notes.push(Fault::overall(COST_NOTE));
+fn begin(builder: &mut Builder) -> Result<(), Fault> {
+    builder.mirrors = Mirrors::One;
+    if builder.reads(Role::Cost) {
+        builder.notes.push(Fault::overall(COST_NOTE));
     }
-    draft.refuse_chosen_columns("an SNDlib file")
+    builder.refuse_chosen_columns("an SNDlib file")
 }
 
 fn declare(
-    draft: &mut Draft,
+    builder: &mut Builder,
     offset: usize,
     name: &str,
     coordinates: Option<[&str; 2]>,
@@ -135,18 +140,18 @@ fn declare(
     };
     let position =
         coordinates.map(|[x, y]| Ok::<_, Fault>([number(x)?, number(y)?])).transpose()?;
-    draft.declare(offset, Node { name: name.to_owned(), label: None, position }).map(drop)
+    builder.declare(offset, Node { name: name.to_owned(), label: None, position }).map(drop)
 }
 
 fn add_link(
-    draft: &mut Draft,
+    builder: &mut Builder,
     offset: usize,
     [source, target]: [&str; 2],
     costs: [Option<&str>; 2],
 ) -> Result<(), Fault> {
-    let ends = [draft.declared(offset, source)?, draft.declared(offset, target)?];
+    let ends = [builder.declared(offset, source)?, builder.declared(offset, target)?];
     let cost: Result<f64, _> =
         costs.into_iter().flatten().map(|text| Decimal::Point.cost(text)).sum();
     let cost = cost.map_err(|message| Fault::at(offset, message))?;
-    draft.add(DraftLink::new(offset, ends, draft.reads(Role::Cost).then_some(cost)))
+    builder.add(RawLink::new(offset, ends, builder.reads(Role::Cost).then_some(cost)))
 }

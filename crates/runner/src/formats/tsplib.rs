@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::draft::{Draft, DraftLink};
+use super::builder::{Builder, RawLink};
 use super::lines::lines;
 use super::number::Decimal;
 use super::{Geometry, Node};
@@ -44,8 +44,8 @@ fn parts(text: &str) -> Parts<'_> {
     starts.tuple_windows().map(part).collect()
 }
 
-pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
-    draft.refuse_chosen_columns("a TSPLIB file")?;
+pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
+    builder.refuse_chosen_columns("a TSPLIB file")?;
     let file = File { text, parts: parts(text) };
     let (offset, dimension) = file.value("DIMENSION")?;
     let nodes = dimension.parse().map_err(|_| {
@@ -54,7 +54,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
             format!("DIMENSION is {}; it must be the number of nodes", quoted(&dimension)),
         )
     })?;
-    Draft::check_all_pairs(nodes).map_err(|message| Fault::at(offset, message))?;
+    Builder::check_all_pairs(nodes).map_err(|message| Fault::at(offset, message))?;
 
     let (offset, kind) = file.value("EDGE_WEIGHT_TYPE")?;
     let section = if kind == "EXPLICIT" && !file.parts.contains_key("NODE_COORD_SECTION") {
@@ -75,7 +75,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
     }
     let points = if has_points { file.numbers(section, 3 * nodes)? } else { Vec::new() };
     let point = |node: usize| [points[3 * node + 1].1, points[3 * node + 2].1];
-    draft.geometry = if kind == "GEO" { Geometry::Globe } else { Geometry::Plane };
+    builder.geometry = if kind == "GEO" { Geometry::Globe } else { Geometry::Plane };
     for node in 0..nodes {
         let (offset, number) = points.get(3 * node).copied().unwrap_or((offset, (node + 1) as f64));
         let position = has_points.then(|| {
@@ -85,7 +85,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
                 point(node)
             }
         });
-        draft.declare(offset, Node { name: number.to_string(), label: None, position })?;
+        builder.declare(offset, Node { name: number.to_string(), label: None, position })?;
     }
     let matrix = if metric.is_none() { file.matrix(nodes)? } else { Vec::new() };
     for (source, target) in
@@ -95,9 +95,9 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
             || matrix[source * nodes + target],
             |metric| metric(point(source), point(target)),
         );
-        draft.add(DraftLink::new(offset, [source, target], Some(cost)))?;
+        builder.add(RawLink::new(offset, [source, target], Some(cost)))?;
     }
-    file.mark_fixed_edges(draft)
+    file.mark_fixed_edges(builder)
 }
 
 struct File<'a> {
@@ -197,15 +197,15 @@ impl File<'_> {
     }
 
     /// Edges that every tour must take are links that every design keeps.
-    fn mark_fixed_edges(&self, draft: &mut Draft) -> Result<(), Fault> {
+    fn mark_fixed_edges(&self, builder: &mut Builder) -> Result<(), Fault> {
         let Ok((_, body)) = self.part("FIXED_EDGES_SECTION") else { return Ok(()) };
         for ((offset, source), (_, target)) in
             self.words(body).take_while(|word| word.1 != "-1").tuples()
         {
-            let ends = [draft.declared(offset, source)?, draft.declared(offset, target)?];
+            let ends = [builder.declared(offset, source)?, builder.declared(offset, target)?];
             let ends = [ends[0].min(ends[1]), ends[0].max(ends[1])];
-            if let Ok(link) = draft.links.binary_search_by_key(&ends, |link| link.ends) {
-                draft.links[link].built = true;
+            if let Ok(link) = builder.links.binary_search_by_key(&ends, |link| link.ends) {
+                builder.links[link].built = true;
             }
         }
         Ok(())

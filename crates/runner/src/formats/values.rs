@@ -1,7 +1,7 @@
 //! A link's cost, reliability and built mark, from named columns or attributes.
 
 use super::Options;
-use super::draft::{Draft, DraftLink};
+use super::builder::{Builder, RawLink};
 use super::names::Role;
 use super::number::{Decimal, yes_or_no};
 use crate::error::Fault;
@@ -18,14 +18,14 @@ pub(super) struct ValueColumns {
 
 impl ValueColumns {
     /// Picks among `names`, and notes each choice that the user might not expect.
-    pub fn choose(names: &[&str], draft: &mut Draft) -> Result<Self, String> {
+    pub fn choose(names: &[&str], builder: &mut Builder) -> Result<Self, String> {
         let mut pick = |role: Role| {
-            let found = find_column(role, names, draft.options);
-            if !draft.reads(role) {
+            let found = find_column(role, names, builder.options);
+            if !builder.reads(role) {
                 if role == Role::Reliability
                     && let Ok(Some(column)) = found
                 {
-                    draft.notes.push(Fault::overall(format!(
+                    builder.notes.push(Fault::overall(format!(
                         "--link-reliability replaces the values in {}",
                         quoted(names[column])
                     )));
@@ -33,11 +33,11 @@ impl ValueColumns {
                 return Ok(None);
             }
             if let Ok(Some(column)) = found
-                && role.chosen(draft.options).is_none()
+                && role.chosen(builder.options).is_none()
                 && !names[column].eq_ignore_ascii_case(role.name())
             {
                 let (name, role) = (quoted(names[column]), role.name());
-                draft.notes.push(Fault::overall(format!(
+                builder.notes.push(Fault::overall(format!(
                     "{name} is read as `{role}`; --{role}-column chooses another"
                 )));
             }
@@ -60,7 +60,7 @@ impl ValueColumns {
         ends: [usize; 2],
         decimal: Decimal,
         cell: impl Fn(usize) -> Option<&'a str>,
-    ) -> Result<DraftLink, Fault> {
+    ) -> Result<RawLink, Fault> {
         let value =
             |column: Option<usize>| column.and_then(&cell).filter(|text| !text.trim().is_empty());
         let fault = |message| Fault::at(offset, message);
@@ -69,7 +69,7 @@ impl ValueColumns {
                 .probability(text, self.in_percent)
                 .map_err(|rule| format!("the reliability is {}; {rule}", quoted(text)))
         };
-        Ok(DraftLink {
+        Ok(RawLink {
             offset,
             ends,
             cost: value(self.cost).map(|text| decimal.cost(text)).transpose().map_err(fault)?,

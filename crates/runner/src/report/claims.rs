@@ -44,7 +44,9 @@ type Finding = (String, Option<bool>);
 /// Refuses a claim that the study lacks the means to test.
 pub fn check(study: &Study) -> Result<(), String> {
     let has = |labels: [&str; 3]| {
-        labels.iter().all(|label| study.algorithms.iter().any(|entrant| entrant.label == *label))
+        labels
+            .iter()
+            .all(|label| study.algorithms.iter().any(|configuration| configuration.label == *label))
     };
     let varied = study.varied_parameters();
     let varies = |(name, level): (&str, f64)| {

@@ -15,7 +15,7 @@ pub(super) const NO_VARIANCE: &str =
     "Every run has the same Δ, so there is no variance to analyse.";
 
 /// A factor, with the value of each of its levels.
-pub(super) struct Axis {
+pub(super) struct Dimension {
     pub factor: Factor,
     pub values: Vec<f64>,
 }
@@ -32,7 +32,7 @@ pub(super) struct Level {
 pub(super) struct Factorial {
     pub deltas: Vec<f64>,
     /// The size of the network first, if it varies, and then the parameters.
-    pub axes: Vec<Axis>,
+    pub dimensions: Vec<Dimension>,
     pub plain: Vec<Source>,
     pub blocked: Vec<Source>,
     /// By factor, and then by ascending mean.
@@ -46,7 +46,7 @@ impl Factorial {
         if results.missing > 0 || study.factorial_flaw().is_some() {
             return None;
         }
-        let axis = |name: &str, value: &dyn Fn(&Scored) -> f64| {
+        let dimension = |name: &str, value: &dyn Fn(&Scored) -> f64| {
             let values =
                 results.runs.iter().map(value).sorted_by(f64::total_cmp).dedup().collect_vec();
             let of = results
@@ -54,30 +54,33 @@ impl Factorial {
                 .iter()
                 .map(|run| values.partition_point(|&level| level < value(run)))
                 .collect();
-            Axis { factor: Factor { name: name.into(), levels: values.len(), of }, values }
+            Dimension { factor: Factor { name: name.into(), levels: values.len(), of }, values }
         };
-        let size = Some(axis("nodes", &|scored| study.instances[scored.run.instance].nodes as f64))
-            .filter(|size| size.values.len() > 1);
+        let size =
+            Some(dimension("nodes", &|scored| study.instances[scored.run.instance].nodes as f64))
+                .filter(|size| size.values.len() > 1);
         let sizes = usize::from(size.is_some());
         let parameter = |name| {
-            axis(name, &|scored| {
+            dimension(name, &|scored| {
                 study.algorithms[scored.run.algorithm].parameter(name).unwrap_or_default()
             })
         };
-        let axes = size
+        let dimensions = size
             .into_iter()
             .chain(study.varied_parameters().into_iter().map(|(name, _)| parameter(name)))
             .collect_vec();
 
         let deltas = results.runs.iter().map(|run| run.delta).collect_vec();
-        let factors = axes.iter().map(|axis| axis.factor.clone()).collect_vec();
+        let factors = dimensions.iter().map(|dimension| dimension.factor.clone()).collect_vec();
         let plain = anova::factorial(&deltas, &factors);
-        let instances = axis("instance", &|scored| scored.run.instance as f64).factor;
+        let instances = dimension("instance", &|scored| scored.run.instance as f64).factor;
         let blocked =
             anova::blocked(&deltas, factors[..sizes].first(), &instances, &factors[sizes..]);
-        let levels =
-            axes.iter().flat_map(|axis| levels(results, axis, &plain[plain.len() - 1])).collect();
-        Some(Self { deltas, axes, plain, blocked, levels })
+        let levels = dimensions
+            .iter()
+            .flat_map(|dimension| levels(results, dimension, &plain[plain.len() - 1]))
+            .collect();
+        Some(Self { deltas, dimensions, plain, blocked, levels })
     }
 
     pub fn has_variance(&self) -> bool {
@@ -170,7 +173,11 @@ impl Factorial {
     }
 }
 
-fn levels(results: &Results, Axis { factor, values }: &Axis, error: &Source) -> Vec<Level> {
+fn levels(
+    results: &Results,
+    Dimension { factor, values }: &Dimension,
+    error: &Source,
+) -> Vec<Level> {
     let level = |(level, &value)| {
         let runs = results
             .runs
@@ -234,7 +241,7 @@ pub(super) fn level_tests(results: &Results) -> Table {
     let side = |name: &str, level: f64| {
         let at_level = algorithms
             .iter()
-            .positions(|entrant| entrant.parameter(name) == Some(level))
+            .positions(|configuration| configuration.parameter(name) == Some(level))
             .collect_vec();
         Side::new(results, format!("{name}={level}"), &at_level, &blocks)
     };

@@ -22,8 +22,12 @@ pub(super) fn about(results: &Results) -> Vec<String> {
         counted(study.instances.len(), "instance"),
         counted(study.replications as usize, "replication"),
     ];
-    let acceptance =
-        study.algorithms.iter().map(|entrant| entrant.acceptance.name()).unique().join(", ");
+    let acceptance = study
+        .algorithms
+        .iter()
+        .map(|configuration| configuration.acceptance.name())
+        .unique()
+        .join(", ");
     let machines = manifest
         .machines()
         .map(|machine| format!("{} ({})", machine.processor, machine.vector_path))

@@ -25,16 +25,20 @@ pub fn write(folder: &Path, results: &Results) -> Result<()> {
         .runs
         .chunk_by(|a, b| (a.run.instance, a.run.algorithm) == (b.run.instance, b.run.algorithm))
     {
-        let (instance, entrant) = (
+        let (instance, configuration) = (
             &results.study.instances[runs[0].run.instance],
             &results.study.algorithms[runs[0].run.algorithm],
         );
         let (function, name) = (runs[0].run.instance + 1, &instance.name);
-        let folder =
-            folder.join(format!("{}-{}", runs[0].run.algorithm + 1, for_file_name(&entrant.label)));
+        let folder = folder.join(format!(
+            "{}-{}",
+            runs[0].run.algorithm + 1,
+            for_file_name(&configuration.label)
+        ));
         let data =
             format!("data_f{function}_{name}/IOHprofiler_f{function}_DIM{}.dat", instance.links);
-        let info = entrant.parameters().map(|(name, value)| format!("{name}={value}")).join(" ");
+        let info =
+            configuration.parameters().map(|(name, value)| format!("{name}={value}")).join(" ");
         let summaries = runs.iter().map(|run| summary(run, instance.links)).collect_vec();
         let index = json!({
             "version": FORMAT_VERSION,
@@ -42,7 +46,7 @@ pub fn write(folder: &Path, results: &Results) -> Result<()> {
             "function_id": function,
             "function_name": name,
             "maximization": false,
-            "algorithm": { "name": entrant.label, "info": info },
+            "algorithm": { "name": configuration.label, "info": info },
             "attributes": ["evaluations", "raw_y"],
             "scenarios": [{ "dimension": instance.links, "path": data, "runs": summaries }],
         });

@@ -54,7 +54,7 @@ impl<'a> Results<'a> {
     }
 
     pub fn algorithm_labelled(&self, label: &str) -> Option<usize> {
-        self.study.algorithms.iter().position(|entrant| entrant.label == label)
+        self.study.algorithms.iter().position(|configuration| configuration.label == label)
     }
 
     /// The instances, grouped by `key`, in the order in which the groups first appear.

@@ -24,7 +24,7 @@ impl MeasureColumns {
                 .study
                 .algorithms
                 .iter()
-                .any(|entrant| entrant.acceptance == Acceptance::MonteCarlo),
+                .any(|configuration| configuration.acceptance == Acceptance::MonteCarlo),
         }
     }
 
@@ -48,7 +48,7 @@ impl MeasureColumns {
 pub fn runs(results: &Results, runs: &[Scored]) -> Table {
     let varied = results.study.varied_parameters().into_iter().map(|(name, _)| name).collect_vec();
     let row = |&Scored { run, record, reference, delta }: &Scored| {
-        let (instance, entrant) =
+        let (instance, configuration) =
             (&results.study.instances[run.instance], &results.study.algorithms[run.algorithm]);
         let (evaluations_to_best, seconds_to_best) = record.to_best();
         let truth = |holds: bool| Cell::from(if holds { "true" } else { "false" });
@@ -56,9 +56,11 @@ pub fn runs(results: &Results, runs: &[Scored]) -> Table {
             Cell::text(&instance.name),
             instance.nodes.into(),
             Cell::Given(instance.target),
-            Cell::text(&entrant.label),
+            Cell::text(&configuration.label),
         ];
-        row.extend(varied.iter().map(|name| Cell::from(entrant.parameter(name).map(Cell::Given))));
+        row.extend(
+            varied.iter().map(|name| Cell::from(configuration.parameter(name).map(Cell::Given))),
+        );
         row.extend([
             Cell::Count(run.replication.into()),
             Cell::Count(record.seed),
@@ -74,7 +76,7 @@ pub fn runs(results: &Results, runs: &[Scored]) -> Table {
             seconds_to_best.into(),
             Cell::text(&record.stop_reason),
             truth(record.failed),
-            entrant.acceptance.name().into(),
+            configuration.acceptance.name().into(),
             Cell::text(&record.reliability_method),
             Cell::text(record.links.iter().join(" ")),
         ]);
@@ -109,13 +111,13 @@ pub(super) fn summary(results: &Results) -> Table {
 
 pub(super) fn overall(results: &Results) -> Table {
     let columns = MeasureColumns::new(results);
-    let row = |(algorithm, entrant): (usize, &crate::study::Entrant)| {
+    let row = |(algorithm, configuration): (usize, &crate::study::Configuration)| {
         let measures = Measures::of(results.of_algorithm(algorithm));
         let speed = [
             measures.seconds_per_run,
             measures.seconds_per_evaluation.map(|seconds| seconds * 1e6),
         ];
-        [Cell::text(&entrant.label)]
+        [Cell::text(&configuration.label)]
             .into_iter()
             .chain(columns.cells(&measures))
             .chain(speed.map(Cell::from))
@@ -145,9 +147,10 @@ pub(super) fn paper_layout(results: &Results) -> Table {
         "target",
         "instances",
     ]);
-    for (entrant, name) in algorithms.iter().cartesian_product(columns.names().collect_vec()) {
+    for (configuration, name) in algorithms.iter().cartesian_product(columns.names().collect_vec())
+    {
         table.columns.push(Column {
-            group: Some(entrant.label.clone()),
+            group: Some(configuration.label.clone()),
             name: name.into(),
             is_detail: false,
         });

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::{Entrant, Instance};
+use super::{Configuration, Instance};
 
 /// The most runs in one study.
 pub(super) const MAX_RUNS: usize = 5_000_000;
@@ -30,7 +30,7 @@ pub struct Study {
     pub analysis: Analysis,
     /// The numbers of the paper's claims that it tests.
     pub claims: Vec<u8>,
-    pub algorithms: Vec<Entrant>,
+    pub algorithms: Vec<Configuration>,
     pub instances: Vec<Instance>,
 }
 
@@ -38,8 +38,10 @@ impl Study {
     /// The parameters that take several values within one algorithm, with their levels ascending.
     pub fn varied_parameters(&self) -> Vec<(&str, Vec<f64>)> {
         let all = || {
-            self.algorithms.iter().flat_map(|entrant| {
-                entrant.parameters().map(move |(name, value)| (&entrant.name, name, value))
+            self.algorithms.iter().flat_map(|configuration| {
+                configuration
+                    .parameters()
+                    .map(move |(name, value)| (&configuration.name, name, value))
             })
         };
         let values =

@@ -82,13 +82,13 @@ impl Stored {
 
 /// A locked folder that is empty, or holds this study, or may be overwritten. Nothing in it has
 /// been changed yet.
-pub struct Claim {
+pub struct LockedFolder {
     lock: Lock,
     shard: Option<Shard>,
     earlier: Option<Stored>,
 }
 
-impl Claim {
+impl LockedFolder {
     pub fn new(path: &Path, study: &Study, shard: Option<Shard>, overwrite: bool) -> Result<Self> {
         refuse_foreign_files(path)?;
         let lock = Lock::take(path)?;
@@ -138,7 +138,7 @@ impl Claim {
         )
     }
 
-    /// Writes `manifest` for this claim's shard, and the instances' `files`.
+    /// Writes `manifest` for this folder's shard, and the instances' `files`.
     pub(super) fn open_as<'a>(
         self,
         mut manifest: Manifest,

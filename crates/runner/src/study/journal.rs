@@ -29,7 +29,7 @@ pub(super) fn read(folder: &Path, study: &Study) -> Result<(Records, u64)> {
     let instances: HashMap<_, _> =
         study.instances.iter().map(|instance| &instance.name).zip(0..).collect();
     let algorithms: HashMap<_, _> =
-        study.algorithms.iter().map(|entrant| &entrant.label).zip(0..).collect();
+        study.algorithms.iter().map(|configuration| &configuration.label).zip(0..).collect();
     let place = |record: &Record| {
         let (instance, algorithm) =
             (*instances.get(&record.instance)?, *algorithms.get(&record.algorithm)?);

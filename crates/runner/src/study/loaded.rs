@@ -30,7 +30,9 @@ impl Loaded {
                 quoted(&name)
             ));
         }
-        if let Some(label) = algorithms.iter().map(|entrant| &entrant.label).duplicates().next() {
+        if let Some(label) =
+            algorithms.iter().map(|configuration| &configuration.label).duplicates().next()
+        {
             return Err(format!(
                 "two algorithms are labelled {}; list each once, or give them different labels",
                 quoted(label)
@@ -43,8 +45,8 @@ impl Loaded {
                  replications"
             ));
         }
-        for entrant in algorithms {
-            let heuristic = entrant.heuristic().map_err(|error| error.to_string())?;
+        for configuration in algorithms {
+            let heuristic = configuration.heuristic().map_err(|error| error.to_string())?;
             for (instance, case) in instances.iter().zip(&self.cases) {
                 heuristic
                     .check(&case.problem)

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 
 use super::Shard;
-use super::folder::{Claim, Folder, Stored};
+use super::folder::{Folder, LockedFolder, Stored};
 use crate::error::BadInput;
 use crate::files;
 use crate::text::counted;
@@ -46,17 +46,17 @@ impl<'a> Shards<'a> {
         Ok(Self(shards))
     }
 
-    pub fn claim(&self, out: &Path, overwrite: bool) -> Result<Claim> {
+    pub fn lock(&self, out: &Path, overwrite: bool) -> Result<LockedFolder> {
         if self.0.iter().any(|(folder, _)| files::is_same(folder, out)) {
             bail!(BadInput::in_file(
                 out,
                 "this is one of the shards; merge into another folder with --out"
             ));
         }
-        Claim::new(out, &self.0[0].1.manifest.study, None, overwrite)
+        LockedFolder::new(out, &self.0[0].1.manifest.study, None, overwrite)
     }
 
-    pub fn merge_into(self, claim: Claim) -> Result<Folder> {
+    pub fn merge_into(self, locked: LockedFolder) -> Result<Folder> {
         let (path, first) = &self.0[0];
         let cases: Vec<_> = first
             .manifest
@@ -66,7 +66,7 @@ impl<'a> Shards<'a> {
             .map(|instance| instance.load(path))
             .try_collect()?;
         let mut folder =
-            claim.open_as(first.manifest.clone(), cases.iter().map(|case| case.file.as_str()))?;
+            locked.open_as(first.manifest.clone(), cases.iter().map(|case| case.file.as_str()))?;
         for (_, Stored { manifest, records, .. }) in self.0 {
             for machine in manifest.machines() {
                 folder.stored.manifest.note_machine(machine);

@@ -1,7 +1,7 @@
 //! Studies. Data flows one way: study file, planned runs, run records.
 
+mod configuration;
 mod definition;
-mod entrant;
 pub mod file;
 pub mod folder;
 pub mod instance;
@@ -15,8 +15,8 @@ pub mod reference;
 pub mod run;
 mod sets;
 
+pub use configuration::{Configuration, heuristic_argument};
 pub use definition::{Analysis, Study};
-pub use entrant::{Entrant, heuristic_argument};
 pub use instance::{Budget, Case, Instance};
 pub use loaded::Loaded;
 pub use manifest::Manifest;

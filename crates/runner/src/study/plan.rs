@@ -77,15 +77,15 @@ impl Study {
     /// From what the run is, not from where it stands, so that no other run can change it.
     /// 48 bits, which a spreadsheet holds without loss.
     pub fn seed_of(&self, run: Run) -> u64 {
-        let entrant = &self.algorithms[run.algorithm];
-        let parameters = entrant
+        let configuration = &self.algorithms[run.algorithm];
+        let parameters = configuration
             .parameters()
             .sorted_by_key(|(name, _)| *name)
             .map(|(name, value)| format!("{name}={:x}", value.to_bits()))
             .join(" ");
         let identity = format!(
             "{}\n{}\n{}\n{parameters}\n{}",
-            self.seed, self.instances[run.instance].name, entrant.name, run.replication
+            self.seed, self.instances[run.instance].name, configuration.name, run.replication
         );
         Sha256::digest(identity)[..6].iter().fold(0, |seed, &byte| seed << 8 | u64::from(byte))
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// A new best design: the evaluations and CPU seconds spent by then, and its cost.
-pub type Step = (u64, f64, f64);
+pub type TracePoint = (u64, f64, f64);
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Record {
@@ -22,7 +22,7 @@ pub struct Record {
     pub stop_reason: String,
     /// Rows of the instance's file, from 1.
     pub links: Vec<u32>,
-    pub trace: Vec<Step>,
+    pub trace: Vec<TracePoint>,
     /// The message of a run that panicked.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub panic: Option<String>,

@@ -41,9 +41,10 @@ fn record(
     run: Run,
     search: impl FnOnce(&Settings) -> Result<Outcome, netrel_algorithms::Error>,
 ) -> Result<Record> {
-    let (instance, entrant) = (&study.instances[run.instance], &study.algorithms[run.algorithm]);
+    let (instance, configuration) =
+        (&study.instances[run.instance], &study.algorithms[run.algorithm]);
     let mut settings = Settings::new(study.seed_of(run));
-    settings.acceptance = entrant.acceptance;
+    settings.acceptance = configuration.acceptance;
     settings.evaluations = Some(budget(study, run));
     settings.known_optimum = instance
         .reference
@@ -66,7 +67,7 @@ fn record(
     let scored = best.unwrap_or_else(|| Found::whole_network(problem, settings.seed));
     Ok(Record {
         instance: instance.name.clone(),
-        algorithm: entrant.label.clone(),
+        algorithm: configuration.label.clone(),
         replication: run.replication,
         seed: settings.seed,
         failed,

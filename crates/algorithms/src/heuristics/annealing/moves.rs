@@ -4,9 +4,9 @@ use super::candidates::CandidateLists;
 use crate::network::{Design, Incidence};
 use crate::{Network, Problem, Rng};
 
-/// One step along a trail.
+/// What one step along a trail does.
 #[derive(Clone, Copy)]
-enum Step {
+enum Action {
     Remove,
     Add,
     /// Adds the link back to where the trail began.
@@ -15,10 +15,10 @@ enum Step {
     Jump,
 }
 
-use Step::{Add, Close, Jump, Remove};
+use Action::{Add, Close, Jump, Remove};
 
 /// Each shape is listed as often as it is tried.
-const SHAPES: [&[Step]; 16] = [
+const SHAPES: [&[Action]; 16] = [
     &[Add],
     &[Remove],
     &[Remove, Jump, Add],

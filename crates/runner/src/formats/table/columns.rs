@@ -4,27 +4,30 @@ use itertools::Itertools;
 
 use super::rows::Row;
 use crate::error::Fault;
-use crate::formats::draft::Draft;
+use crate::formats::builder::Builder;
 use crate::formats::names::Role;
 use crate::formats::number::{Decimal, is_number};
 use crate::formats::values::{ValueColumns, column_number, find_column};
 use crate::text::{quoted, some_of};
 
-pub(super) fn named(header: &Row, draft: &mut Draft) -> Result<([usize; 2], ValueColumns), String> {
+pub(super) fn named(
+    header: &Row,
+    builder: &mut Builder,
+) -> Result<([usize; 2], ValueColumns), String> {
     let names: Vec<_> = header.cells.iter().map(String::as_str).collect();
     let has_role = |column: &usize| {
         Role::ALL.iter().any(|role| {
-            role.is_spelled(names[*column]) || role.chosen(draft.options) == Some(names[*column])
+            role.is_spelled(names[*column]) || role.chosen(builder.options) == Some(names[*column])
         })
     };
     let mut unknown =
         (0..header.width()).filter(|column| !has_role(column) && !names[*column].is_empty());
-    let find = |role: Role| find_column(role, &names, draft.options);
+    let find = |role: Role| find_column(role, &names, builder.options);
     let ends = match (find(Role::Source)?, find(Role::Target)?, unknown.next(), unknown.next()) {
         (Some(source), Some(target), ..) if source != target => [source, target],
         (None, None, Some(0), Some(1)) => {
             let ends = some_of(&names[..2]);
-            draft.notes.push(Fault::at(
+            builder.notes.push(Fault::at(
                 header.offset,
                 format!(
                     "{ends} are read as the two ends; --source-column and --target-column choose \
@@ -42,18 +45,18 @@ pub(super) fn named(header: &Row, draft: &mut Draft) -> Result<([usize; 2], Valu
         }
     };
     let others = (0..header.width()).filter(|column| !ends.contains(column));
-    draft.available = others.map(|column| names[column].to_owned()).collect();
+    builder.available = others.map(|column| names[column].to_owned()).collect();
     // `a` and `b`, or `i` and `j`, must not be mistaken for values as well.
     let names: Vec<_> = (0..names.len())
         .map(|column| if ends.contains(&column) { "" } else { names[column] })
         .collect();
-    Ok((ends, ValueColumns::choose(&names, draft)?))
+    Ok((ends, ValueColumns::choose(&names, builder)?))
 }
 
 /// With no header: source, target, cost and reliability, unless flags give other numbers.
 pub(super) fn numbered(
     rows: &[Row],
-    draft: &mut Draft,
+    builder: &mut Builder,
 ) -> Result<([usize; 2], ValueColumns), String> {
     let width = rows.iter().map(Row::width).max().unwrap_or(0);
     let chosen = |role: Role| {
@@ -67,7 +70,7 @@ pub(super) fn numbered(
                 )
             })
         };
-        role.chosen(draft.options).map(number).transpose()
+        role.chosen(builder.options).map(number).transpose()
     };
     let given = [
         chosen(Role::Source)?,
@@ -87,7 +90,7 @@ pub(super) fn numbered(
     let reliability = reliability
         .filter(|&column| given[3].is_some() || rows.iter().any(|row| is_probability(row, column)));
     if let Some(cost) = cost
-        .filter(|_| reliability.is_none() && given[2].is_none() && draft.reads(Role::Reliability))
+        .filter(|_| reliability.is_none() && given[2].is_none() && builder.reads(Role::Reliability))
         && rows.iter().all(|row| is_probability(row, cost))
     {
         let number = cost + 1;
@@ -103,7 +106,7 @@ pub(super) fn numbered(
             quoted(rows[0].cell(0))
         ));
     };
-    let read = |role, column: Option<usize>| column.filter(|_| draft.reads(role));
+    let read = |role, column: Option<usize>| column.filter(|_| builder.reads(role));
     let values = ValueColumns {
         cost: read(Role::Cost, cost),
         reliability: read(Role::Reliability, reliability),
@@ -120,7 +123,7 @@ pub(super) fn numbered(
     let reading: Vec<_> = roles
         .filter_map(|(role, column)| Some(format!("{} in {}", role.name(), column? + 1)))
         .collect();
-    draft.notes.push(Fault::overall(format!(
+    builder.notes.push(Fault::overall(format!(
         "no header, so the columns are read by number: {}{}",
         reading.join(", "),
         if reading.len() < width { "; the rest are not used" } else { "" }

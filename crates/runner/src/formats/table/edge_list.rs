@@ -6,32 +6,32 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::columns;
 use super::header::Layout;
-use super::rows::{Row, Table};
+use super::rows::{Row, Sheet};
 use crate::error::Fault;
-use crate::formats::draft::{Draft, Mirrors};
+use crate::formats::builder::{Builder, Mirrors};
 use crate::formats::number::is_number;
 use crate::text::{from_spreadsheet, quoted};
 
-pub(super) fn read(table: &Table, draft: &mut Draft) -> Result<(), Fault> {
-    let layout = Layout::of(table, draft.options)?;
+pub(super) fn read(table: &Sheet, builder: &mut Builder) -> Result<(), Fault> {
+    let layout = Layout::of(table, builder.options)?;
     let Some(first) = layout.links.first() else {
         return Err(Fault::overall(
             "the file has no links; it needs a row for each, such as `a,b,12`",
         ));
     };
-    table.note_titles_above(layout.header.map_or(first.offset, |header| header.offset), draft);
+    table.note_titles_above(layout.header.map_or(first.offset, |header| header.offset), builder);
     let (ends, values) = match layout.header {
         Some(header) => {
-            columns::named(header, draft).map_err(|message| Fault::at(header.offset, message))?
+            columns::named(header, builder).map_err(|message| Fault::at(header.offset, message))?
         }
         None => {
-            if draft.options.source_column.is_none() && draft.options.cost_column.is_none() {
+            if builder.options.source_column.is_none() && builder.options.cost_column.is_none() {
                 columns::check_plain_rows(
                     layout.links,
                     &table.rows[..table.rows.len() - layout.links.len()],
                 )?;
             }
-            columns::numbered(layout.links, draft)
+            columns::numbered(layout.links, builder)
                 .map_err(|message| Fault::at(first.offset, message))?
         }
     };
@@ -43,7 +43,7 @@ pub(super) fn read(table: &Table, draft: &mut Draft) -> Result<(), Fault> {
     };
     let decimal = table.decimal(
         layout.links.iter().flat_map(numeric).map(|(cell, offset)| (offset, cell)),
-        draft.options,
+        builder.options,
     )?;
     // Spreadsheets and pandas turn the node 12 into 12.0.
     let all_numbered = layout
@@ -51,7 +51,7 @@ pub(super) fn read(table: &Table, draft: &mut Draft) -> Result<(), Fault> {
         .iter()
         .all(|row| ends.iter().all(|&end| whole_number(row.cell(end)).is_some()));
 
-    draft.mirrors = Mirrors::OneIfEqual;
+    builder.mirrors = Mirrors::OneIfEqual;
     for row in layout
         .links
         .iter()
@@ -71,15 +71,15 @@ pub(super) fn read(table: &Table, draft: &mut Draft) -> Result<(), Fault> {
                     ),
                 ));
             }
-            draft.mention(
+            builder.mention(
                 row.offset,
                 whole_number(cell).filter(|_| all_numbered).unwrap_or(from_spreadsheet(cell)),
             )
         };
         let ends = [node(ends[0])?, node(ends[1])?];
-        draft.add(values.link(row.offset, ends, decimal, |column| Some(row.cell(column)))?)?;
+        builder.add(values.link(row.offset, ends, decimal, |column| Some(row.cell(column)))?)?;
     }
-    note_doubts(table, first, draft);
+    note_doubts(table, first, builder);
     Ok(())
 }
 
@@ -106,11 +106,11 @@ fn whole_number(cell: &str) -> Option<&str> {
     (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(digits)
 }
 
-fn note_doubts(table: &Table, first: &Row, draft: &mut Draft) {
+fn note_doubts(table: &Sheet, first: &Row, builder: &mut Builder) {
     let looks_like_link =
         |row: &&Row| row.width() == first.width() && is_number(row.cell(row.width() - 1));
     if let Some(comment) = table.comments.iter().find(looks_like_link) {
-        draft.notes.push(Fault::at(
+        builder.notes.push(Fault::at(
             comment.offset,
             "this line is read as a comment; if it is a link, put quotes around its first name",
         ));
@@ -119,12 +119,12 @@ fn note_doubts(table: &Table, first: &Row, draft: &mut Draft) {
     let plain = |name: &str| {
         name.trim_end_matches(['.', ',', ';', ' ']).nfkc().collect::<String>().to_lowercase()
     };
-    let mut names = draft.nodes.iter().map(|node| &node.name);
+    let mut names = builder.nodes.iter().map(|node| &node.name);
     if let Some((one, other)) =
         names.find_map(|name| Some((by_spelling.insert(plain(name), name)?, name)))
     {
         let (one, other) = (quoted(one), quoted(other));
-        draft.notes.push(Fault::overall(format!(
+        builder.notes.push(Fault::overall(format!(
             "{one} and {other} are read as two nodes; if they are one, spell them alike"
         )));
     }

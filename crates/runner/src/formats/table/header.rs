@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::rows::{MOST_TITLE_ROWS, Row, Table};
+use super::rows::{MOST_TITLE_ROWS, Row, Sheet};
 use crate::error::Fault;
 use crate::formats::names::Role;
 use crate::formats::number::is_number;
@@ -15,7 +15,7 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn of(table: &'a Table, options: &Options) -> Result<Self, Fault> {
+    pub fn of(table: &'a Sheet, options: &Options) -> Result<Self, Fault> {
         let rows = &table.rows[..];
         let with_header = |at: usize| Self {
             header: rows.get(at),

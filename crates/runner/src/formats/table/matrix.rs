@@ -1,9 +1,9 @@
 //! Cost matrices, full or triangular, with or without names along their sides.
 
-use super::rows::{Row, Table};
+use super::rows::{Row, Sheet};
 use crate::error::Fault;
 use crate::formats::Node;
-use crate::formats::draft::{Draft, DraftLink};
+use crate::formats::builder::{Builder, RawLink};
 use crate::formats::names::Role;
 use crate::formats::number::is_number;
 use crate::formats::options::MatrixZero;
@@ -12,7 +12,7 @@ use crate::text::{from_spreadsheet, quoted};
 const MOST_TITLE_ROWS: usize = 6;
 
 /// A cell of the matrix, by its two nodes.
-struct Entry<'a> {
+struct MatrixCell<'a> {
     offset: usize,
     row: usize,
     column: usize,
@@ -21,7 +21,7 @@ struct Entry<'a> {
 
 pub(super) struct Matrix<'a> {
     names: Vec<String>,
-    entries: Vec<Entry<'a>>,
+    entries: Vec<MatrixCell<'a>>,
     shape: &'static str,
     /// Where its first row starts; anything above is a title.
     start: usize,
@@ -111,21 +111,22 @@ impl<'a> Matrix<'a> {
         Some(Self { names: names(nodes, &header, &labels, shape)?, entries, shape, start })
     }
 
-    pub fn read(mut self, table: &Table, draft: &mut Draft) -> Result<(), Fault> {
-        draft.refuse_chosen_columns("a matrix")?;
-        table.note_titles_above(self.start, draft);
+    pub fn read(mut self, table: &Sheet, builder: &mut Builder) -> Result<(), Fault> {
+        builder.refuse_chosen_columns("a matrix")?;
+        table.note_titles_above(self.start, builder);
         let nodes = self.names.len();
-        Draft::check_all_pairs(nodes).map_err(Fault::overall)?;
+        Builder::check_all_pairs(nodes).map_err(Fault::overall)?;
         for name in &self.names {
-            draft.declare(
+            builder.declare(
                 table.rows[0].offset,
                 Node { name: from_spreadsheet(name).to_owned(), ..Node::default() },
             )?;
         }
         // A square may fill one half with zeros or dashes.
-        for is_in_half in
-            [|entry: &Entry| entry.row > entry.column, |entry: &Entry| entry.row < entry.column]
-        {
+        for is_in_half in [
+            |entry: &MatrixCell| entry.row > entry.column,
+            |entry: &MatrixCell| entry.row < entry.column,
+        ] {
             if self
                 .entries
                 .iter()
@@ -136,9 +137,11 @@ impl<'a> Matrix<'a> {
                 self.entries.retain(|entry| !is_in_half(entry));
             }
         }
-        let decimal = table
-            .decimal(self.entries.iter().map(|entry| (entry.offset, entry.text)), draft.options)?;
-        let mut costs: Vec<Option<(&Entry, Option<f64>)>> = vec![None; nodes * nodes];
+        let decimal = table.decimal(
+            self.entries.iter().map(|entry| (entry.offset, entry.text)),
+            builder.options,
+        )?;
+        let mut costs: Vec<Option<(&MatrixCell, Option<f64>)>> = vec![None; nodes * nodes];
         for entry in &self.entries {
             let cost = (!is_gap(entry.text))
                 .then(|| decimal.cost(entry.text))
@@ -163,7 +166,7 @@ impl<'a> Matrix<'a> {
         for (entry, cost) in
             costs.into_iter().flatten().filter_map(|(entry, cost)| Some((entry, cost?)))
         {
-            match draft.options.matrix_zero {
+            match builder.options.matrix_zero {
                 None if cost == 0.0 => {
                     return Err(Fault::at(
                         entry.offset,
@@ -174,16 +177,16 @@ impl<'a> Matrix<'a> {
                 Some(MatrixZero::Absent) if cost == 0.0 => {}
                 _ => {
                     let ends = [entry.row.min(entry.column), entry.row.max(entry.column)];
-                    draft.add(DraftLink::new(
+                    builder.add(RawLink::new(
                         entry.offset,
                         ends,
-                        draft.reads(Role::Cost).then_some(cost),
+                        builder.reads(Role::Cost).then_some(cost),
                     ))?;
                 }
             }
         }
         let (first, last) = (quoted(&self.names[0]), quoted(&self.names[nodes - 1]));
-        draft.notes.push(Fault::overall(format!(
+        builder.notes.push(Fault::overall(format!(
             "read as {} cost matrix of {nodes} nodes, {first} to {last}; --format edges reads it \
              as an edge list",
             self.shape
@@ -196,7 +199,7 @@ const UPPER: &str = "an upper triangular";
 const LOWER: &str = "a lower triangular";
 
 /// Rows that grow or shrink by one cell, with the diagonal or without.
-fn triangle<'a>(lines: &[Line<'a>]) -> Option<(usize, Vec<Entry<'a>>, &'static str)> {
+fn triangle<'a>(lines: &[Line<'a>]) -> Option<(usize, Vec<MatrixCell<'a>>, &'static str)> {
     let filled = |&(offset, cells): &Line<'a>| {
         let is_filled = |cell: &String| !cell.is_empty();
         Some((
@@ -225,7 +228,12 @@ fn triangle<'a>(lines: &[Line<'a>]) -> Option<(usize, Vec<Entry<'a>>, &'static s
     let shift = usize::from(!has_diagonal);
     let entries = lines.iter().enumerate().flat_map(|(line, &(offset, cells))| {
         let (row, first) = if shape == LOWER { (line + shift, 0) } else { (line, line + shift) };
-        cells.iter().zip(first..).map(move |(text, column)| Entry { offset, row, column, text })
+        cells.iter().zip(first..).map(move |(text, column)| MatrixCell {
+            offset,
+            row,
+            column,
+            text,
+        })
     });
     (count >= 2).then(|| {
         (count + shift, entries.filter(|entry| entry.row != entry.column).collect(), shape)
@@ -236,7 +244,7 @@ fn triangle<'a>(lines: &[Line<'a>]) -> Option<(usize, Vec<Entry<'a>>, &'static s
 fn square<'a>(
     lines: &[Line<'a>],
     is_labelled: bool,
-) -> Option<(usize, Vec<Entry<'a>>, &'static str)> {
+) -> Option<(usize, Vec<MatrixCell<'a>>, &'static str)> {
     let nodes = lines.len();
     let cell = |row: usize, column: usize| lines[row].1[column].as_str();
     let is_square = lines
@@ -252,7 +260,7 @@ fn square<'a>(
         return None;
     }
     let pairs = (0..nodes).flat_map(|row| (0..nodes).map(move |column| (row, column)));
-    let entries = pairs.filter(|(row, column)| row != column).map(|(row, column)| Entry {
+    let entries = pairs.filter(|(row, column)| row != column).map(|(row, column)| MatrixCell {
         offset: lines[row].0,
         row,
         column,

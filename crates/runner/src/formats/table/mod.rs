@@ -10,15 +10,15 @@ mod rows;
 mod sites;
 
 use super::Format;
-use super::draft::Draft;
+use super::builder::Builder;
 use super::names::Role;
 use crate::error::Fault;
 use matrix::Matrix;
 use sites::Sites;
 
-pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
-    let options = draft.options;
-    let mut table = rows::Table::split(text, options.delimiter)?;
+pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
+    let options = builder.options;
+    let mut table = rows::Sheet::split(text, options.delimiter)?;
     table.expand_dictionaries();
     let has_columns =
         Role::ALL.iter().any(|role| role.chosen(options).is_some()) || options.header.is_some();
@@ -26,15 +26,15 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
         && !has_columns
         && let Some(sites) = Sites::recognise(&table.rows)
     {
-        return sites.read(&table, draft);
+        return sites.read(&table, builder);
     }
     if options.format.map_or(!has_columns, |format| format == Format::Matrix) {
         if let Some(matrix) = Matrix::recognise(&table.rows) {
-            return matrix.read(&table, draft);
+            return matrix.read(&table, builder);
         }
         if options.format.is_some() || misshapen::is_meant_as_matrix(&table.rows) {
             return Err(misshapen::fault(&table.rows));
         }
     }
-    edge_list::read(&table, draft)
+    edge_list::read(&table, builder)
 }

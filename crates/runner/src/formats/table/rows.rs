@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::cells::Splitter;
 use crate::error::Fault;
-use crate::formats::draft::Draft;
+use crate::formats::builder::Builder;
 use crate::formats::lines::lines;
 use crate::formats::names::Role;
 use crate::formats::number::{Decimal, is_number};
@@ -46,14 +46,14 @@ impl Row {
     }
 }
 
-pub(super) struct Table {
+pub(super) struct Sheet {
     pub rows: Vec<Row>,
     /// Comment lines without their marks, split like the rows: one of them may be the header.
     pub comments: Vec<Row>,
     delimiter: Delimiter,
 }
 
-impl Table {
+impl Sheet {
     pub fn split(text: &str, delimiter: Option<Delimiter>) -> Result<Self, Fault> {
         let sample = &text[..(0..=SAMPLE_BYTES.min(text.len()))
             .rfind(|&end| text.is_char_boundary(end))
@@ -83,12 +83,12 @@ impl Table {
     }
 
     /// Tells the user of the rows that come before the table proper, which starts at `offset`.
-    pub fn note_titles_above(&self, offset: usize, draft: &mut Draft) {
+    pub fn note_titles_above(&self, offset: usize, builder: &mut Builder) {
         if let titles @ [first, ..] =
             &self.rows[..self.rows.partition_point(|row| row.offset < offset)]
         {
             let (rows, text) = (counted(titles.len(), "row"), quoted(first.cells.join(" ").trim()));
-            draft.notes.push(Fault::at(
+            builder.notes.push(Fault::at(
                 first.offset,
                 format!("passed over {rows} above the table, from {text}"),
             ));

@@ -1,8 +1,8 @@
 //! A list of nodes with coordinates, and no links yet.
 
-use super::rows::{MOST_TITLE_ROWS, Row, Table};
+use super::rows::{MOST_TITLE_ROWS, Row, Sheet};
 use crate::error::Fault;
-use crate::formats::draft::Draft;
+use crate::formats::builder::Builder;
 use crate::formats::{Geometry, Node};
 use crate::text::{from_spreadsheet, quoted};
 
@@ -31,20 +31,20 @@ impl Sites {
         rows.iter().take(MOST_TITLE_ROWS).enumerate().find_map(as_header)
     }
 
-    pub fn read(self, table: &Table, draft: &mut Draft) -> Result<(), Fault> {
+    pub fn read(self, table: &Sheet, builder: &mut Builder) -> Result<(), Fault> {
         let (header, rows) = (&table.rows[self.header], &table.rows[self.header + 1..]);
-        if !draft.options.all_pairs {
+        if !builder.options.all_pairs {
             return Err(Fault::at(
                 header.offset,
                 "the file lists nodes and no links; --all-pairs offers a link between every two",
             ));
         }
-        table.note_titles_above(header.offset, draft);
+        table.note_titles_above(header.offset, builder);
         let cells = rows
             .iter()
             .flat_map(|row| self.coordinates.map(|column| (row.offset, row.cell(column))));
-        let decimal = table.decimal(cells, draft.options)?;
-        draft.geometry = self.geometry;
+        let decimal = table.decimal(cells, builder.options)?;
+        builder.geometry = self.geometry;
         for row in rows {
             let [x, y] = self.coordinates.map(|column| {
                 let (axis, text) = (quoted(header.cell(column)), quoted(row.cell(column)));
@@ -53,7 +53,7 @@ impl Sites {
                 })
             });
             let name = from_spreadsheet(row.cell(self.name)).to_owned();
-            draft.declare(row.offset, Node { name, label: None, position: Some([x?, y?]) })?;
+            builder.declare(row.offset, Node { name, label: None, position: Some([x?, y?]) })?;
         }
         Ok(())
     }

@@ -6,13 +6,13 @@ use itertools::Itertools;
 use super::axis::Axis;
 use super::lines::{self, Series};
 use super::{Plot, draw};
-use crate::report::factorial::{self, Factorial};
+use crate::report::factorial::{Dimension, Factorial};
 use crate::stats::mean;
 
 const PANEL_HEIGHT: u32 = 250;
 
 pub(in crate::report) fn effects(factorial: &Factorial) -> Result<Vec<Plot>> {
-    let series = |across: &factorial::Axis, label: String, keep: &dyn Fn(usize) -> bool| {
+    let series = |across: &Dimension, label: String, keep: &dyn Fn(usize) -> bool| {
         let at = |level: usize| {
             (0..factorial.deltas.len())
                 .filter(move |&run| across.factor.of[run] == level && keep(run))
@@ -22,11 +22,11 @@ pub(in crate::report) fn effects(factorial: &Factorial) -> Result<Vec<Plot>> {
         Series { label, points: (0..across.values.len()).filter_map(point).collect() }
     };
     let main = factorial
-        .axes
+        .dimensions
         .iter()
         .map(|across| (across, vec![series(across, String::new(), &|_| true)]))
         .collect_vec();
-    let pairs = factorial.axes.iter().array_combinations().map(|[by, across]| {
+    let pairs = factorial.dimensions.iter().array_combinations().map(|[by, across]| {
         let line = |(level, value)| {
             series(across, format!("{} = {value}", by.factor.name), &|run| {
                 by.factor.of[run] == level
@@ -57,11 +57,7 @@ pub(in crate::report) fn effects(factorial: &Factorial) -> Result<Vec<Plot>> {
 }
 
 /// A grid of charts on one scale.
-fn panels(
-    panels: &[(&factorial::Axis, Vec<Series>)],
-    most_columns: usize,
-    width: u32,
-) -> Result<String> {
+fn panels(panels: &[(&Dimension, Vec<Series>)], most_columns: usize, width: u32) -> Result<String> {
     let values = panels
         .iter()
         .flat_map(|(_, series)| series)

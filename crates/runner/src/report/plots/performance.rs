@@ -90,8 +90,8 @@ type Shown<'a> = (String, Vec<&'a Scored<'a>>);
 
 /// At most `most` algorithms, in the study's order, and a sentence if that is not all.
 fn shown<'a>(results: &'a Results, most: usize) -> (Vec<Shown<'a>>, String) {
-    let with_runs = results.study.algorithms.iter().enumerate().map(|(number, entrant)| {
-        (short_label(&entrant.label), results.of_algorithm(number).collect_vec())
+    let with_runs = results.study.algorithms.iter().enumerate().map(|(number, configuration)| {
+        (short_label(&configuration.label), results.of_algorithm(number).collect_vec())
     });
     let mut all = with_runs.filter(|(_, runs)| !runs.is_empty()).collect_vec();
     let count = all.len();

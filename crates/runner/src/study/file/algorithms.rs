@@ -1,4 +1,4 @@
-//! A study file's `[[algorithms]]`: each entry is an algorithm and a grid of parameter levels.
+//! A study file's `[[algorithms]]`: each table is an algorithm and a grid of parameter levels.
 
 use std::collections::BTreeMap;
 
@@ -9,47 +9,50 @@ use toml::{Spanned, Value};
 
 use super::values::{Levels, fault, plain_words, whole};
 use crate::error::Fault;
-use crate::study::Entrant;
+use crate::study::Configuration;
 
 const MAX_ALGORITHMS: usize = 2000;
 
 /// All keys but these are parameters.
 const OWN_KEYS: [&str; 4] = ["name", "label", "acceptance", "budget_factor"];
 
-pub(super) type Entry = BTreeMap<String, Spanned<Value>>;
+pub(super) type AlgorithmTable = BTreeMap<String, Spanned<Value>>;
 
 pub(super) fn resolve(
-    entries: &[Spanned<Entry>],
+    tables: &[Spanned<AlgorithmTable>],
     acceptance: Acceptance,
-) -> Result<Vec<Entrant>, Fault> {
-    if entries.is_empty() {
+) -> Result<Vec<Configuration>, Fault> {
+    if tables.is_empty() {
         return Err(Fault::overall(
             "the study has no algorithms; add an [[algorithms]] table with a name",
         ));
     }
-    let mut entrants: Vec<Entrant> = Vec::new();
-    for entry in entries {
-        for entrant in expand(entry, acceptance, MAX_ALGORITHMS - entrants.len())? {
-            if entrants.iter().any(|earlier| earlier.label == entrant.label) {
+    let mut configurations: Vec<Configuration> = Vec::new();
+    for table in tables {
+        for configuration in expand(table, acceptance, MAX_ALGORITHMS - configurations.len())? {
+            if configurations.iter().any(|earlier| earlier.label == configuration.label) {
                 return Err(fault(
-                    entry,
-                    format!("{} is listed twice; remove one, or give it a label", entrant.label),
+                    table,
+                    format!(
+                        "{} is listed twice; remove one, or give it a label",
+                        configuration.label
+                    ),
                 ));
             }
-            entrants.push(entrant);
+            configurations.push(configuration);
         }
     }
-    Ok(entrants)
+    Ok(configurations)
 }
 
 fn expand(
-    entry: &Spanned<Entry>,
+    table: &Spanned<AlgorithmTable>,
     acceptance: Acceptance,
     room: usize,
-) -> Result<Vec<Entrant>, Fault> {
-    let keys = entry.get_ref();
+) -> Result<Vec<Configuration>, Fault> {
+    let keys = table.get_ref();
     let name = single::<String>(keys, "name")?.ok_or_else(|| {
-        fault(entry, "this algorithm has no name; add one, such as name = \"nce\"")
+        fault(table, "this algorithm has no name; add one, such as name = \"nce\"")
     })?;
     let defaults = Heuristic::new(name.get_ref(), &[]).map_err(|error| fault(&name, error))?;
     let stem = single::<String>(keys, "label")?.unwrap_or_else(|| name.clone());
@@ -82,7 +85,7 @@ fn expand(
     }
     if grid.iter().fold(1usize, |cells, levels| cells.saturating_mul(levels.len())) > room {
         return Err(fault(
-            entry,
+            table,
             format!(
                 "this grid takes the study past {MAX_ALGORITHMS} algorithms; take fewer levels"
             ),
@@ -97,17 +100,20 @@ fn expand(
         .filter(|levels| levels.len() > 1 || !keys.contains_key("label"))
         .map(|levels| levels[0].0)
         .collect_vec();
-    let entrant = |values: Vec<(&str, f64)>| {
+    let configuration = |values: Vec<(&str, f64)>| {
         let heuristic =
-            Heuristic::new(name.get_ref(), &values).map_err(|error| fault(entry, error))?;
-        let mut entrant = Entrant::new(&heuristic, stem.get_ref(), &shown, acceptance);
-        entrant.budget_factor = budget_factor;
-        Ok(entrant)
+            Heuristic::new(name.get_ref(), &values).map_err(|error| fault(table, error))?;
+        let mut configuration = Configuration::new(&heuristic, stem.get_ref(), &shown, acceptance);
+        configuration.budget_factor = budget_factor;
+        Ok(configuration)
     };
-    grid.into_iter().multi_cartesian_product().map(entrant).collect()
+    grid.into_iter().multi_cartesian_product().map(configuration).collect()
 }
 
-fn single<T: DeserializeOwned>(keys: &Entry, key: &str) -> Result<Option<Spanned<T>>, Fault> {
+fn single<T: DeserializeOwned>(
+    keys: &AlgorithmTable,
+    key: &str,
+) -> Result<Option<Spanned<T>>, Fault> {
     let typed = |value: &Spanned<Value>| match value.get_ref().clone().try_into() {
         Ok(typed) => Ok(Spanned::new(value.span(), typed)),
         Err(error) => Err(fault(value, format!("{key}: {}", plain_words(error.message())))),

@@ -19,7 +19,7 @@ const MAX_LINKS_IN_ALL: usize = 10_000_000;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Entry {
+pub(super) struct InstanceTable {
     set: Option<Spanned<String>>,
     file: Option<Spanned<Levels<PathBuf>>>,
     read: Option<Spanned<Options>>,
@@ -42,23 +42,23 @@ struct Collector<'a> {
 }
 
 pub(super) fn resolve(
-    entries: &[Spanned<Entry>],
+    tables: &[Spanned<InstanceTable>],
     path: &Path,
     budget: Budget,
     loaded: &mut Loaded,
 ) -> Result<(), Fault> {
-    if entries.is_empty() {
+    if tables.is_empty() {
         return Err(Fault::overall(
             "the study has no instances; add an [[instances]] table with a file, a set or nodes",
         ));
     }
     let mut collector = Collector { loaded, budget, links: 0 };
-    for entry in entries {
-        let (keys, settings) = (entry.get_ref(), entry.get_ref().settings()?);
+    for table in tables {
+        let (keys, settings) = (table.get_ref(), table.get_ref().settings()?);
         keys.refuse_misplaced_keys()?;
         if keys.set.is_none() && settings.is_empty() {
             return Err(fault(
-                entry,
+                table,
                 "these instances have no target; add one, such as target = 0.95",
             ));
         }
@@ -68,7 +68,7 @@ pub(super) fn resolve(
             (.., Some(nodes)) => collector.add_generated(nodes, keys, &settings)?,
             _ => {
                 return Err(fault(
-                    entry,
+                    table,
                     "these instances have no source; add a file, a set or nodes",
                 ));
             }
@@ -77,7 +77,7 @@ pub(super) fn resolve(
     Ok(())
 }
 
-impl Entry {
+impl InstanceTable {
     fn settings(&self) -> Result<Vec<Setting>, Fault> {
         let pairs = self
             .settings
@@ -186,7 +186,7 @@ impl Entry {
 }
 
 impl Collector<'_> {
-    fn add_set(&mut self, name: &Spanned<String>, keys: &Entry) -> Result<(), Fault> {
+    fn add_set(&mut self, name: &Spanned<String>, keys: &InstanceTable) -> Result<(), Fault> {
         let set = Set::named(name.get_ref()).ok_or_else(|| {
             fault(
                 name,
@@ -220,7 +220,7 @@ impl Collector<'_> {
     fn add_files(
         &mut self,
         files: &Spanned<Levels<PathBuf>>,
-        keys: &Entry,
+        keys: &InstanceTable,
         folder: &Path,
         settings: &[Setting],
     ) -> Result<(), Fault> {
@@ -255,7 +255,7 @@ impl Collector<'_> {
     fn add_generated(
         &mut self,
         sizes: &Spanned<Levels<usize>>,
-        keys: &Entry,
+        keys: &InstanceTable,
         settings: &[Setting],
     ) -> Result<(), Fault> {
         let links = whole("links", &keys.links, 1, i64::MAX)?;

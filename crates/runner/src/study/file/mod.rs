@@ -57,9 +57,9 @@ struct StudyFile {
     analysis: Option<Spanned<Analysis>>,
     claims: Option<Spanned<Vec<u8>>>,
     #[serde(default)]
-    instances: Vec<Spanned<instances::Entry>>,
+    instances: Vec<Spanned<instances::InstanceTable>>,
     #[serde(default)]
-    algorithms: Vec<Spanned<algorithms::Entry>>,
+    algorithms: Vec<Spanned<algorithms::AlgorithmTable>>,
 }
 
 pub fn read(path: &Path, overrides: &Overrides) -> anyhow::Result<Loaded> {

@@ -33,7 +33,8 @@ fn a_grid_becomes_labelled_algorithms_and_a_factorial() {
     let study =
         study(&format!("{INSTANCES}[[algorithms]]\nname = 'nce'\nrho = [0.1, 0.2]\nc = [5, 10]"))
             .unwrap();
-    let labels: Vec<_> = study.algorithms.iter().map(|entrant| entrant.label.as_str()).collect();
+    let labels: Vec<_> =
+        study.algorithms.iter().map(|configuration| configuration.label.as_str()).collect();
     assert_eq!(
         labels,
         ["nce:c=5:rho=0.1", "nce:c=5:rho=0.2", "nce:c=10:rho=0.1", "nce:c=10:rho=0.2"]

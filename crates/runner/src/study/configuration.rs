@@ -1,4 +1,4 @@
-//! An algorithm as it enters a study.
+//! An algorithm with the values that a study gives it.
 
 use itertools::Itertools;
 use netrel_algorithms::{Acceptance, Heuristic};
@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use crate::text::quoted;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
-pub struct Entrant {
+pub struct Configuration {
     /// Unique within the study.
     pub label: String,
     pub name: String,
@@ -19,7 +19,7 @@ pub struct Entrant {
     pub budget_factor: u32,
 }
 
-impl Entrant {
+impl Configuration {
     /// Labelled with its name and the parameters `shown`, as `--algorithms` would spell it.
     pub fn new(heuristic: &Heuristic, stem: &str, shown: &[&str], acceptance: Acceptance) -> Self {
         let parameters = heuristic.parameters().iter();

@@ -20,7 +20,7 @@ pub(super) enum Mirrors {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct DraftLink {
+pub(super) struct RawLink {
     pub offset: usize,
     pub ends: [usize; 2],
     pub cost: Option<f64>,
@@ -28,18 +28,18 @@ pub(super) struct DraftLink {
     pub built: bool,
 }
 
-impl DraftLink {
+impl RawLink {
     pub fn new(offset: usize, ends: [usize; 2], cost: Option<f64>) -> Self {
         Self { offset, ends, cost, reliability: None, built: false }
     }
 }
 
-pub(super) struct Draft<'a> {
+pub(super) struct Builder<'a> {
     pub options: &'a Options,
     pub purpose: Purpose,
     pub nodes: Vec<Node>,
     numbers: HashMap<String, usize>,
-    pub links: Vec<DraftLink>,
+    pub links: Vec<RawLink>,
     pub geometry: Geometry,
     pub mirrors: Mirrors,
     /// The columns or attributes that the file has, for messages.
@@ -47,7 +47,7 @@ pub(super) struct Draft<'a> {
     pub notes: Vec<Fault>,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> Builder<'a> {
     pub fn new(options: &'a Options, purpose: Purpose) -> Self {
         Self {
             options,
@@ -137,7 +137,7 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub fn add(&mut self, link: DraftLink) -> Result<(), Fault> {
+    pub fn add(&mut self, link: RawLink) -> Result<(), Fault> {
         if self.links.len() == Network::MAX_LINKS {
             return Err(Fault::at(
                 link.offset,
@@ -148,7 +148,7 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    pub fn describe(&self, link: &DraftLink) -> String {
+    pub fn describe(&self, link: &RawLink) -> String {
         let [source, target] = link.ends.map(|end| quoted(&self.nodes[end].title()));
         format!("{source} to {target}")
     }
