@@ -1,26 +1,41 @@
-//! Errors that the user can mend.
+//! Errors, and where in a text they are.
 
 use std::fmt::Display;
 use std::path::Path;
 
-/// No design meets the target, which exits with status 3.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Unreachable(pub String);
+/// Why something could not be done. Each message gives the place, the value and the remedy.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file, a flag or an option cannot be used. The command exits with 2.
+    #[error("{0}")]
+    BadInput(String),
+    /// No design meets the target. The command exits with 3.
+    #[error("{0}")]
+    Unreachable(String),
+    /// Anything else, such as a full disk. The command exits with 1.
+    #[error("{0}")]
+    Other(String),
+}
 
-/// Bad input or usage, which exits with status 2. The message gives the place, the value and the
-/// remedy.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct BadInput(pub String);
-
-impl BadInput {
-    pub fn new(message: impl Display) -> Self {
-        Self(message.to_string())
+impl Error {
+    pub(crate) fn bad_input(message: impl Display) -> Self {
+        Self::BadInput(message.to_string())
     }
 
-    pub fn in_file(path: &Path, message: impl Display) -> Self {
-        Self(format!("{}: {message}", path.display()))
+    /// Bad input in the file or folder at `path`.
+    pub(crate) fn in_file(path: &Path, message: impl Display) -> Self {
+        Self::BadInput(format!("{}: {message}", path.display()))
+    }
+
+    /// The kind of the cause, with all the context that has been added to it.
+    pub(crate) fn flatten(error: anyhow::Error) -> Self {
+        let message = format!("{error:#}");
+        match error.downcast_ref() {
+            Some(Self::BadInput(_)) => Self::BadInput(message),
+            Some(Self::Unreachable(_)) => Self::Unreachable(message),
+            _ => Self::Other(message),
+        }
     }
 }
 

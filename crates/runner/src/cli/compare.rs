@@ -8,7 +8,7 @@ use netrel_algorithms::Heuristic;
 
 use super::studies::StudyFlags;
 use super::values::target_argument;
-use crate::error::{BadInput, Unreachable};
+use crate::error::Error;
 use crate::formats::{self, Options, Purpose};
 use crate::study::file::{DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED};
 use crate::study::{
@@ -74,17 +74,17 @@ impl Arguments {
             let budget = overrides.evaluations.map_or(Budget::Paper, Budget::Fixed);
             let (instance, case) =
                 Instance::new(name, matrix, &topology, target, budget).map_err(|error| {
-                    if error.is::<Unreachable>() {
-                        error.context(file.display().to_string())
-                    } else {
-                        BadInput::in_file(file, error).into()
+                    let message = format!("{}: {error}", file.display());
+                    match error {
+                        Error::Unreachable(_) => Error::Unreachable(message),
+                        _ => Error::BadInput(message),
                     }
                 })?;
             loaded.study.instances.push(instance);
             loaded.cases.push(case);
             loaded.notes.extend(topology.notes);
         }
-        loaded.check().map_err(BadInput)?;
+        loaded.check().map_err(Error::BadInput)?;
         self.flags.run(loaded)
     }
 }

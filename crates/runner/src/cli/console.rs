@@ -34,8 +34,8 @@ pub fn warning(text: &str) {
     tell("warning", text);
 }
 
-pub fn error(error: &anyhow::Error) {
-    tell("error", &format!("{error:#}"));
+pub fn error(text: &str) {
+    tell("error", text);
 }
 
 fn tell(kind: &str, text: &str) {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::console;
-use crate::error::BadInput;
+use crate::error::Error;
 use crate::formats::Topology;
 use crate::formats::number::probability_argument;
 use crate::formats::write::{Reliabilities, edge_list};
@@ -32,7 +32,7 @@ impl Arguments {
             self.link_reliability.unwrap_or(1.0),
             self.seed,
         );
-        let topology = Topology::numbered(network.map_err(BadInput::new)?);
+        let topology = Topology::numbered(network.map_err(Error::bad_input)?);
         let reliabilities = if self.link_reliability.is_some() {
             Reliabilities::Written
         } else {

@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::{BadInput, Unreachable};
+use crate::error::Error;
 use studies::StudyFlags;
 use values::threads_argument;
 
@@ -88,13 +88,12 @@ enum Command {
 /// Runs the command that this process was started with.
 pub fn main() -> ExitCode {
     let Err(error) = Cli::parse().run() else { return ExitCode::SUCCESS };
-    console::error(&error);
-    ExitCode::from(if error.is::<Unreachable>() {
-        3
-    } else if error.is::<BadInput>() {
-        2
-    } else {
-        1
+    let error = Error::flatten(error);
+    console::error(&error.to_string());
+    ExitCode::from(match error {
+        Error::BadInput(_) => 2,
+        Error::Unreachable(_) => 3,
+        Error::Other(_) => 1,
     })
 }
 

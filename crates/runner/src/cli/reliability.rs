@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::console;
 use super::values::{choice, count_argument};
-use crate::error::BadInput;
+use crate::error::Error;
 use crate::explain::{self, probability};
 use crate::formats::{self, Options, Purpose, Topology};
 use crate::report::{Cell, Table, render};
@@ -64,7 +64,7 @@ impl Arguments {
         spinner.finish_and_clear();
         let assessment = assessment.map_err(|cause| {
             let remedy = "raise --memory-limit, or use --method monte-carlo";
-            BadInput::in_file(&self.file, format!("{cause}; {remedy}"))
+            Error::in_file(&self.file, format!("{cause}; {remedy}"))
         })?;
         if assessment.evidence.estimate().is_some() && self.method.is_none() {
             console::note(&format!(

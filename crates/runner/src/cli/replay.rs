@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 
 use super::console;
 use super::values::count_argument;
-use crate::error::BadInput;
+use crate::error::Error;
 use crate::report::{self, Results, render};
 use crate::study::folder::Stored;
 use crate::study::run::run_one;
@@ -26,7 +26,7 @@ impl Arguments {
         let stored = Stored::read(&self.folder)?;
         let results = Results::new(&stored);
         let Some(&(mut scored)) = results.runs.get(self.row as usize - 1) else {
-            bail!(BadInput::in_file(
+            bail!(Error::in_file(
                 &self.folder,
                 format!("--row is {}; the study has rows 1 to {}", self.row, results.runs.len())
             ));

@@ -11,7 +11,7 @@ use netrel_algorithms::{Acceptance, Found, Method, Problem, Settings, Solution, 
 use super::console;
 use super::solution::Presentation;
 use super::values::{acceptance_argument, count_argument, target_argument};
-use crate::error::{BadInput, Unreachable};
+use crate::error::Error;
 use crate::formats::write::{self, Reliabilities};
 use crate::formats::{self, Options, Purpose, Topology};
 use crate::study::heuristic_argument;
@@ -94,7 +94,7 @@ impl Arguments {
         let topology = formats::read(&self.file, &self.options, Purpose::Design)?;
         console::notes(&topology.notes);
         let problem = Problem::new(topology.network.clone(), self.target)
-            .map_err(|error| BadInput::in_file(&self.file, error))?;
+            .map_err(|error| Error::in_file(&self.file, error))?;
         let (solution, interrupted) = self.solve(&problem, started)?;
 
         if matches!(self.algorithm, Method::Exact)
@@ -128,17 +128,17 @@ impl Arguments {
                 .out
                 .iter()
                 .try_for_each(|output| output.write(&topology, design, &presentation.caption())),
-            Some(_) => bail!(Unreachable(
+            Some(_) => bail!(Error::Unreachable(
                 "the design passed a 3000-sample estimate but misses the target; leave out \
                  --acceptance"
                     .into()
             )),
             None if solution.lower_bound.is_infinite() => {
-                bail!(Unreachable(reason.unwrap_or(
+                bail!(Error::Unreachable(reason.unwrap_or(
                     "no design meets the target; add candidate links, or lower it".into()
                 )))
             }
-            None => bail!(Unreachable(
+            None => bail!(Error::Unreachable(
                 reason.unwrap_or(
                     "no design was shown to meet the target within the limits; raise --time-limit \
                      or --evaluations"
@@ -182,7 +182,7 @@ impl Arguments {
         let solution = netrel_algorithms::solve(problem, &self.algorithm, &settings);
         spinner.finish_and_clear();
         Ok((
-            solution.map_err(|error| BadInput::in_file(&self.file, error))?,
+            solution.map_err(|error| Error::in_file(&self.file, error))?,
             interrupt.load(Ordering::Relaxed),
         ))
     }
@@ -216,9 +216,9 @@ impl Output {
     }
 
     /// Finds out before the search, not after it, whether the design can be written.
-    fn check(&self, input: &Path) -> Result<(), BadInput> {
+    fn check(&self, input: &Path) -> Result<(), Error> {
         let refuse = |cause: &dyn std::fmt::Display| {
-            BadInput::in_file(
+            Error::in_file(
                 &self.path,
                 format!("cannot write the design here: {cause}; choose another place with --out"),
             )

@@ -8,6 +8,7 @@ use netrel_algorithms::Acceptance;
 
 use super::console;
 use super::values::{acceptance_argument, count_argument};
+use crate::error::Error;
 use crate::report::claims::Verdict;
 use crate::report::{self, Report, render};
 use crate::study::file::{self, BUILT_IN, Overrides};
@@ -83,7 +84,7 @@ impl StudyFlags {
         show_overview(&parent, &self.run_all(studies.collect())?)
     }
 
-    fn built_in(&self, is_wanted: impl Fn(&str) -> bool) -> Result<Vec<Loaded>> {
+    fn built_in(&self, is_wanted: impl Fn(&str) -> bool) -> Result<Vec<Loaded>, Error> {
         let wanted = BUILT_IN.iter().filter(|(name, _)| is_wanted(name));
         wanted.map(|(name, text)| file::parse(Path::new(name), text, &self.overrides())).collect()
     }

@@ -6,16 +6,16 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::error::{BadInput, line_at};
+use crate::error::{Error, line_at};
 use crate::text::quoted;
 
 const MAX_BYTES: u64 = 64 << 20;
 
-pub fn read_bytes(path: &Path) -> Result<Vec<u8>, BadInput> {
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let unreadable =
-        |error| BadInput::in_file(path, format!("cannot read it: {error}; check the path"));
+        |error| Error::in_file(path, format!("cannot read it: {error}; check the path"));
     let too_large = || {
-        BadInput::in_file(
+        Error::in_file(
             path,
             "the file is over the limit of 64 MiB; leave out what is not nodes or links",
         )

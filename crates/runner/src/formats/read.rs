@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::builder::Builder;
 use super::{Format, Options, Purpose, Topology, decode, gml, graphml, sndlib, table, tsplib, xml};
-use crate::error::{BadInput, Fault};
+use crate::error::{Error, Fault};
 
-pub fn read(path: &Path, options: &Options, purpose: Purpose) -> Result<Topology, BadInput> {
+pub fn read(path: &Path, options: &Options, purpose: Purpose) -> Result<Topology, Error> {
     parse(path, &decode::read_bytes(path)?, options, purpose)
 }
 
@@ -15,13 +15,13 @@ pub fn parse(
     bytes: &[u8],
     options: &Options,
     purpose: Purpose,
-) -> Result<Topology, BadInput> {
+) -> Result<Topology, Error> {
     let (text, note) = decode::decode(bytes, options.encoding.as_deref())
-        .map_err(|problem| BadInput::in_file(path, problem))?;
+        .map_err(|problem| Error::in_file(path, problem))?;
     let mut builder = Builder::new(options, purpose);
     builder.notes.extend(note.map(Fault::overall));
     let network = fill(&mut builder, &text).and_then(|()| builder.finish());
-    let network = network.map_err(|fault| BadInput(fault.locate(path, &text)))?;
+    let network = network.map_err(|fault| Error::BadInput(fault.locate(path, &text)))?;
     let notes = builder.notes.iter().map(|note| note.locate(path, &text)).collect();
     Ok(Topology { network, nodes: builder.nodes, geometry: builder.geometry, notes })
 }

@@ -10,7 +10,7 @@ pub use super::journal::Records;
 use super::journal::{self, Appender};
 use super::manifest::Machine;
 use super::{Loaded, Manifest, Run, Shard, Study, run};
-use crate::error::BadInput;
+use crate::error::Error;
 use crate::files::{self, UNFINISHED_PREFIX};
 use crate::report;
 use crate::text::quoted;
@@ -27,13 +27,13 @@ impl Lock {
     pub fn take(path: &Path) -> Result<Self> {
         let file = fs::create_dir_all(path).and_then(|()| File::create(path.join(LOCK_FILE)));
         let file = file.map_err(|error| {
-            BadInput::in_file(
+            Error::in_file(
                 path,
                 format!("cannot write in this folder: {error}; choose another with --out"),
             )
         })?;
         match file.try_lock() {
-            Err(TryLockError::WouldBlock) => bail!(BadInput::in_file(
+            Err(TryLockError::WouldBlock) => bail!(Error::in_file(
                 path,
                 "another process is writing this folder; wait for it, or choose another with --out"
             )),
@@ -114,7 +114,7 @@ impl LockedFolder {
                 .then(|| format!("replications is {there} there and only {here} here")))
         });
         if let Some(difference) = difference {
-            bail!(BadInput::in_file(
+            bail!(Error::in_file(
                 path,
                 format!(
                     "the folder holds a different study ({difference}); choose another with \
@@ -172,14 +172,14 @@ impl LockedFolder {
 }
 
 /// Not even `--overwrite` reaches into a folder that no study has written.
-fn refuse_foreign_files(path: &Path) -> Result<(), BadInput> {
+fn refuse_foreign_files(path: &Path) -> Result<(), Error> {
     let has = |name: &str| path.join(name).exists();
     let is_study = has(Manifest::FILE)
         && (has(journal::FILE) || has(LOCK_FILE) || Manifest::read(path).is_ok());
     let is_foreign =
         |name: &&String| !is_study && *name != LOCK_FILE && !name.starts_with(UNFINISHED_PREFIX);
     match entries(path).iter().find(is_foreign) {
-        Some(other) => Err(BadInput::in_file(
+        Some(other) => Err(Error::in_file(
             path,
             format!(
                 "the folder holds {} and no study; choose a new or empty one with --out",

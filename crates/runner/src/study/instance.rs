@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::reference::Reference;
-use crate::error::{BadInput, Unreachable};
+use crate::error::Error;
 use crate::explain;
 use crate::formats::write::{Reliabilities, edge_list};
 use crate::formats::{self, BothDirections, Format, Options, Purpose, Topology};
@@ -80,18 +80,19 @@ impl Instance {
         topology: &Topology,
         target: f64,
         budget: Budget,
-    ) -> Result<(Self, Case)> {
-        let problem = Problem::new(topology.network.clone(), target)?;
+    ) -> Result<(Self, Case), Error> {
+        let problem = Problem::new(topology.network.clone(), target).map_err(Error::bad_input)?;
         if let Some(obstacle) = Obstacle::find(&problem) {
-            bail!(Unreachable(explain::obstacle(&obstacle, topology, target)));
+            return Err(Error::Unreachable(explain::obstacle(&obstacle, topology, target)));
         }
-        let case = Case::read(
-            edge_list(topology, &topology.all_links(), Reliabilities::Written)?,
-            target,
-        )?;
+        let case = edge_list(topology, &topology.all_links(), Reliabilities::Written)
+            .and_then(|file| Case::read(file, target))
+            .map_err(Error::flatten)?;
         let network = case.problem.network();
         if network.nodes() != topology.nodes.len() {
-            bail!("two node names differ only in their spacing or in a trailing .0; rename one");
+            return Err(Error::bad_input(
+                "two node names differ only in their spacing or in a trailing .0; rename one",
+            ));
         }
         let instance = Self {
             name,
@@ -122,7 +123,7 @@ impl Instance {
         let file =
             String::from_utf8_lossy(&formats::decode::read_bytes(&path)?).replace("\r\n", "\n");
         if digest(&file) != self.sha256 {
-            bail!(BadInput::in_file(
+            bail!(Error::in_file(
                 &path,
                 "the file has changed since the study ran; run the study again to restore it"
             ));

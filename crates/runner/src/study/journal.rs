@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail};
 
 use super::{Record, Run, Study};
-use crate::error::BadInput;
+use crate::error::Error;
 use crate::files;
 
 pub(super) const FILE: &str = "journal.jsonl";
@@ -45,7 +45,7 @@ pub(super) fn read(folder: &Path, study: &Study) -> Result<(Records, u64)> {
             .read_until(b'\n', &mut line)
             .with_context(|| format!("cannot read {}", path.display()))?;
         let refuse = |cause: &str| {
-            BadInput(format!(
+            Error::BadInput(format!(
                 "{}:{number}: {cause}; delete the line, and any run that is then missing is run \
                  again",
                 path.display()
@@ -54,7 +54,7 @@ pub(super) fn read(folder: &Path, study: &Study) -> Result<(Records, u64)> {
         match serde_json::from_slice::<Record>(
             line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line),
         ) {
-            Err(_) if line.trim_ascii().contains(&b'\r') => bail!(BadInput::in_file(
+            Err(_) if line.trim_ascii().contains(&b'\r') => bail!(Error::in_file(
                 &path,
                 "an editor has changed the line ends; save the file with LF or CRLF"
             )),

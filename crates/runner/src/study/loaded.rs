@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::definition::MAX_RUNS;
 use super::reference::Reference;
 use super::{Case, Study};
-use crate::error::BadInput;
+use crate::error::Error;
 use crate::text::quoted;
 
 /// A study together with its instances' problems, ready to run.
@@ -64,7 +64,7 @@ impl Loaded {
             instance.reference = Reference::search(&case.problem)?;
             if instance.reference.is_some_and(|reference| reference.cost == 0.0) {
                 let name = &instance.name;
-                bail!(BadInput(format!(
+                bail!(Error::BadInput(format!(
                     "{name}: a feasible design costs 0, so a percentage above it has no meaning; \
                      leave the instance out, or use `netrel solve`"
                 )));

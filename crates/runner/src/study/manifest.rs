@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::definition::MAX_RUNS;
 use super::{Shard, Study};
-use crate::error::BadInput;
+use crate::error::Error;
 use crate::files;
 
 /// The version of the folder's layout, the manifest and the journal together.
@@ -67,10 +67,10 @@ impl Manifest {
         }
     }
 
-    pub fn read(folder: &Path) -> Result<Self, BadInput> {
+    pub fn read(folder: &Path) -> Result<Self, Error> {
         let path = folder.join(Self::FILE);
         let bytes = std::fs::read(&path).map_err(|error| {
-            BadInput::in_file(
+            Error::in_file(
                 folder,
                 format!(
                     "cannot read its {}: {error}; name a folder that a study has written",
@@ -79,7 +79,7 @@ impl Manifest {
             )
         })?;
         let damaged = |cause: &dyn std::fmt::Display| {
-            BadInput::in_file(
+            Error::in_file(
                 &path,
                 format!(
                     "the manifest is damaged: {cause}; restore it, or start afresh with \
@@ -93,7 +93,7 @@ impl Manifest {
             ["format_version"]
             .as_u64();
         if let Some(newer) = version.filter(|&version| version > FORMAT_VERSION) {
-            return Err(BadInput::in_file(
+            return Err(Error::in_file(
                 &path,
                 format!(
                     "its format version is {newer}, and this netrel reads up to {FORMAT_VERSION}; \

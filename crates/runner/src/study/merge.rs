@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::Shard;
 use super::folder::{Folder, LockedFolder, Stored};
-use crate::error::BadInput;
+use crate::error::Error;
 use crate::files;
 use crate::text::counted;
 
@@ -41,14 +41,17 @@ impl<'a> Shards<'a> {
             flaws.extend(flaws_of(&shards));
         }
         if !flaws.is_empty() {
-            bail!(BadInput(format!("the shards cannot be merged:\n  {}", flaws.join("\n  "))));
+            bail!(Error::BadInput(format!(
+                "the shards cannot be merged:\n  {}",
+                flaws.join("\n  ")
+            )));
         }
         Ok(Self(shards))
     }
 
     pub fn lock(&self, out: &Path, overwrite: bool) -> Result<LockedFolder> {
         if self.0.iter().any(|(folder, _)| files::is_same(folder, out)) {
-            bail!(BadInput::in_file(
+            bail!(Error::in_file(
                 out,
                 "this is one of the shards; merge into another folder with --out"
             ));

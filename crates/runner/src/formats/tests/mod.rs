@@ -66,7 +66,8 @@ fn uniform() -> Options {
 }
 
 fn open(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Topology, String> {
-    parse(Path::new("f"), bytes.as_ref(), options, Purpose::Design).map_err(|error| error.0)
+    parse(Path::new("f"), bytes.as_ref(), options, Purpose::Design)
+        .map_err(|error| error.to_string())
 }
 
 /// Each link as `source-target cost@reliability`.

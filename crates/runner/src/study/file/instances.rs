@@ -8,14 +8,19 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::values::{Levels, fault, whole};
-use crate::error::{Fault, Unreachable};
+use crate::error::{Error, Fault};
 use crate::files::folder_of;
-use crate::formats::{self, Options, Purpose, Topology};
+use crate::formats::{self, Options, Purpose, Topology, decode};
 use crate::study::{Budget, Instance, Loaded, instance, sets};
 use crate::text::quoted;
 
 /// All the instances of a study are held in memory.
 const MAX_LINKS_IN_ALL: usize = 10_000_000;
+
+/// The readers' remedies are flags.
+const FLAGS_AS_KEYS: &str = "in a study file, a flag such as --cost-column NAME is the key \
+                             read.cost_column = \"NAME\", and --link-reliability is \
+                             link_reliability";
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -226,24 +231,11 @@ impl Collector<'_> {
     ) -> Result<(), Fault> {
         let options = keys.read.as_ref().map(|read| read.get_ref().clone()).unwrap_or_default();
         for (file, &(link_reliability, target)) in iproduct!(&files.get_ref().0, settings) {
-            let hint = |error| {
-                fault(
-                    files,
-                    format!(
-                        "{error}\n  (in a study file, a flag such as --cost-column NAME is the \
-                         key read.cost_column = \"NAME\", and --link-reliability is \
-                         link_reliability)"
-                    ),
-                )
-            };
-            let read = formats::read(
-                &folder.join(file),
-                &Options { link_reliability, ..options.clone() },
-                Purpose::Design,
-            );
-            let topology = read.map_err(|error| {
-                if error.0.contains(" --") { hint(error) } else { fault(files, error) }
-            })?;
+            let (path, options) =
+                (folder.join(file), Options { link_reliability, ..options.clone() });
+            let bytes = decode::read_bytes(&path).map_err(|error| fault(files, error))?;
+            let topology = formats::parse(&path, &bytes, &options, Purpose::Design)
+                .map_err(|error| fault(files, format!("{error}\n  ({FLAGS_AS_KEYS})")))?;
             self.loaded.notes.extend(topology.notes.iter().cloned());
             let matrix = instance::matrix_name(file);
             let name = instance::name(&matrix, link_reliability, target);
@@ -305,8 +297,8 @@ impl Collector<'_> {
         }
         let (instance, case) = Instance::new(name.clone(), matrix, topology, target, self.budget)
             .map_err(|error| Fault {
-            is_unreachable: error.is::<Unreachable>(),
-            ..fault(key, format!("{name}: {error:#}"))
+            is_unreachable: matches!(error, Error::Unreachable(_)),
+            ..fault(key, format!("{name}: {error}"))
         })?;
         self.loaded.cases.push(case);
         self.loaded.study.instances.push(instance);

@@ -13,7 +13,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::{Analysis, Budget, Loaded, Study};
-use crate::error::{BadInput, Fault, Unreachable, line_at};
+use crate::error::{Error, Fault, line_at};
 use crate::formats::decode;
 use crate::report::claims;
 use crate::text::{for_file_name, quoted};
@@ -62,9 +62,9 @@ struct StudyFile {
     algorithms: Vec<Spanned<algorithms::AlgorithmTable>>,
 }
 
-pub fn read(path: &Path, overrides: &Overrides) -> anyhow::Result<Loaded> {
+pub fn read(path: &Path, overrides: &Overrides) -> Result<Loaded, Error> {
     let (text, note) = decode::decode(&decode::read_bytes(path)?, None)
-        .map_err(|problem| BadInput::in_file(path, problem))?;
+        .map_err(|problem| Error::in_file(path, problem))?;
     let mut loaded = parse(path, &text, overrides)?;
     loaded.notes.extend(note.map(|_| {
         format!("{}: the file is not UTF-8, so it is read as Windows-1252", path.display())
@@ -73,11 +73,11 @@ pub fn read(path: &Path, overrides: &Overrides) -> anyhow::Result<Loaded> {
 }
 
 /// Reads the study in `text`, whose instance files are relative to `path`.
-pub fn parse(path: &Path, text: &str, overrides: &Overrides) -> anyhow::Result<Loaded> {
+pub fn parse(path: &Path, text: &str, overrides: &Overrides) -> Result<Loaded, Error> {
     let file = toml::from_str::<StudyFile>(text).map_err(|error| syntax_fault(&error, text));
     file.and_then(|file| file.resolve(path, overrides)).map_err(|fault| {
         let message = fault.locate(path, text);
-        if fault.is_unreachable { Unreachable(message).into() } else { BadInput(message).into() }
+        if fault.is_unreachable { Error::Unreachable(message) } else { Error::BadInput(message) }
     })
 }
 
