@@ -6,10 +6,11 @@ use anyhow::Result;
 use itertools::{Itertools, iproduct};
 use netrel_algorithms::Heuristic;
 
+use super::reading::ReadFlags;
 use super::studies::StudyFlags;
 use super::values::target_argument;
 use crate::error::Error;
-use crate::formats::{self, Options, Purpose};
+use crate::formats::{self, Purpose};
 use crate::study::file::{DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED};
 use crate::study::{
     Analysis, Budget, Configuration, Instance, Loaded, Study, heuristic_argument, instance,
@@ -41,7 +42,7 @@ pub struct Arguments {
     #[command(flatten)]
     flags: StudyFlags,
     #[command(flatten)]
-    options: Options,
+    reading: ReadFlags,
 }
 
 impl Arguments {
@@ -68,9 +69,9 @@ impl Arguments {
         };
         let mut loaded = Loaded { study, cases: Vec::new(), notes: Vec::new() };
         for (file, &target) in iproduct!(&self.files, &self.target) {
-            let topology = formats::read(file, &self.options, Purpose::Design)?;
+            let topology = formats::read(file, &self.reading.options(), Purpose::Design)?;
             let matrix = instance::matrix_name(file);
-            let name = instance::name(&matrix, self.options.link_reliability, target);
+            let name = instance::name(&matrix, self.reading.options().link_reliability, target);
             let budget = overrides.evaluations.map_or(Budget::Paper, Budget::Fixed);
             let (instance, case) =
                 Instance::new(name, matrix, &topology, target, budget).map_err(|error| {

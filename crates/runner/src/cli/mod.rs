@@ -3,6 +3,7 @@
 mod compare;
 mod console;
 mod generate;
+mod reading;
 mod reliability;
 mod replay;
 mod solution;

@@ -9,10 +9,11 @@ use netrel_algorithms::reliability::{
 use serde_json::{Value, json};
 
 use super::console;
+use super::reading::ReadFlags;
 use super::values::{choice, count_argument};
 use crate::error::Error;
 use crate::explain::{self, probability};
-use crate::formats::{self, Options, Purpose, Topology};
+use crate::formats::{self, Purpose, Topology};
 use crate::report::{Cell, Table, render};
 
 const TECHNIQUES: [(&str, Technique); 2] =
@@ -52,12 +53,12 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    options: Options,
+    reading: ReadFlags,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let topology = formats::read(&self.file, &self.options, Purpose::Reliability)?;
+        let topology = formats::read(&self.file, &self.reading.options(), Purpose::Reliability)?;
         console::notes(&topology.notes);
         let spinner = console::spinner("computing");
         let assessment = evaluate(&topology.network, &self.request());

@@ -9,11 +9,12 @@ use anyhow::{Result, bail};
 use netrel_algorithms::{Acceptance, Found, Method, Problem, Settings, Solution, Status};
 
 use super::console;
+use super::reading::ReadFlags;
 use super::solution::Presentation;
 use super::values::{acceptance_argument, count_argument, target_argument};
 use crate::error::Error;
 use crate::formats::write::{self, Reliabilities};
-use crate::formats::{self, Options, Purpose, Topology};
+use crate::formats::{self, Purpose, Topology};
 use crate::study::heuristic_argument;
 use crate::{explain, files};
 
@@ -68,7 +69,7 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    options: Options,
+    reading: ReadFlags,
 }
 
 fn method_argument(text: &str) -> Result<Method, String> {
@@ -91,7 +92,7 @@ impl Arguments {
     pub fn run(self) -> Result<()> {
         let started = Instant::now();
         self.out.iter().try_for_each(|output| output.check(&self.file))?;
-        let topology = formats::read(&self.file, &self.options, Purpose::Design)?;
+        let topology = formats::read(&self.file, &self.reading.options(), Purpose::Design)?;
         console::notes(&topology.notes);
         let problem = Problem::new(topology.network.clone(), self.target)
             .map_err(|error| Error::in_file(&self.file, error))?;

@@ -26,6 +26,7 @@ pub mod write;
 mod xml;
 
 pub use geometry::Geometry;
-pub use options::{BothDirections, Format, Options, Purpose};
+pub use number::Decimal;
+pub use options::{BothDirections, Delimiter, Format, MatrixZero, Options, Purpose};
 pub use read::{parse, read};
 pub use topology::{Node, Topology};

@@ -1,6 +1,5 @@
 //! Numbers as people write them.
 
-use clap::ValueEnum;
 use netrel_algorithms::Link;
 use serde::Deserialize;
 
@@ -8,14 +7,19 @@ use crate::error::Fault;
 use crate::text::quoted;
 
 /// The decimal mark; the other of the two groups thousands.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Decimal {
+    /// `1,234.5`
     Point,
+    /// `1.234,5`
     Comma,
 }
 
 impl Decimal {
+    pub(crate) const NAMED: [(&str, Self); 2] = [("point", Self::Point), ("comma", Self::Comma)];
+
     fn marks(self) -> (char, char) {
         match self {
             Self::Point => ('.', ','),
@@ -24,7 +28,7 @@ impl Decimal {
     }
 
     /// A finite number, with its thousands grouped properly or not at all.
-    pub fn parse(self, text: &str) -> Option<f64> {
+    pub(super) fn parse(self, text: &str) -> Option<f64> {
         let (mark, grouping) = self.marks();
         let is_grouping =
             |letter: char| letter == grouping || " '’\u{a0}\u{202f}\u{2009}".contains(letter);
@@ -49,7 +53,7 @@ impl Decimal {
     }
 
     /// The mark that the `cells`, each with its offset, show. `usual` settles `1.234` if none does.
-    pub fn of<'a>(
+    pub(super) fn of<'a>(
         cells: impl Iterator<Item = (usize, &'a str)>,
         usual: Option<Self>,
     ) -> Result<Self, Fault> {
@@ -90,7 +94,7 @@ impl Decimal {
         }
     }
 
-    pub fn cost(self, text: &str) -> Result<f64, String> {
+    pub(super) fn cost(self, text: &str) -> Result<f64, String> {
         match self.parse(text) {
             Some(cost) if (0.0..=Link::MAX_COST).contains(&cost) => Ok(cost),
             Some(_) => Err(format!("the cost is {}; it must be from 0 to 1e12", quoted(text))),
@@ -102,7 +106,7 @@ impl Decimal {
     }
 
     /// `in_percent` is for a column whose header has the percent sign.
-    pub fn probability(self, text: &str, in_percent: bool) -> Result<f64, String> {
+    pub(super) fn probability(self, text: &str, in_percent: bool) -> Result<f64, String> {
         let digits = text.trim().trim_end_matches('%');
         let in_percent = in_percent || digits.len() < text.trim().len();
         // Moving the point in the text gives 99.9% the very bits of 0.999, as dividing would not.

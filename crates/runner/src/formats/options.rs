@@ -1,121 +1,147 @@
 //! How to read a network file: flags on the command line, keys in a study file.
 
-use clap::{Args, ValueEnum};
 use serde::Deserialize;
 
-use super::number::{Decimal, probability_argument};
+use super::number::Decimal;
 
-/// Whether the links must have costs.
+/// What a network is read for.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Purpose {
+    /// To evaluate it. Costs are not read.
     Reliability,
+    /// To choose among its links, which must have costs.
     Design,
 }
 
-#[derive(Args, Clone, Debug, Default, Deserialize)]
-#[command(next_help_heading = "Reading the file")]
+/// The command's flags for reading a file, by the same names. What is left at its default is
+/// recognised from the content.
+#[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Options {
-    /// Give every link this reliability, such as 0.9 or 99.9%
-    #[arg(
-        long,
-        value_name = "R",
-        value_parser = probability_argument,
-        allow_negative_numbers = true
-    )]
+    /// The reliability of every link, whatever the file says.
     #[serde(skip)]
     pub link_reliability: Option<f64>,
-    /// Give this reliability to the links that have none in the file
-    #[arg(
-        long,
-        value_name = "R",
-        value_parser = probability_argument,
-        conflicts_with = "link_reliability"
-    )]
+    /// The reliability of the links that have none in the file.
     pub default_reliability: Option<f64>,
-    /// The column (name or number) or attribute that holds costs
-    #[arg(long, value_name = "NAME", visible_alias = "cost-attribute")]
+    /// The column, by name or by number from 1, or the attribute that holds costs.
     pub cost_column: Option<String>,
-    /// The column or attribute that holds link reliabilities
-    #[arg(long, value_name = "NAME", visible_alias = "reliability-attribute")]
+    /// The same for reliabilities.
     pub reliability_column: Option<String>,
-    /// The column or attribute that marks links as already built
-    #[arg(long, value_name = "NAME", visible_alias = "built-attribute")]
+    /// The same for the mark of a built link.
     pub built_column: Option<String>,
-    /// The column that holds one end of each link
-    #[arg(long, value_name = "NAME")]
+    /// The column that holds one end of each link.
     pub source_column: Option<String>,
-    /// The column that holds the other end
-    #[arg(long, value_name = "NAME")]
+    /// The column that holds the other end.
     pub target_column: Option<String>,
-    /// Cost every link at its length, from the nodes' coordinates
-    #[arg(long, conflicts_with = "cost_column")]
+    /// Whether each link costs its length.
     pub distance_costs: bool,
-    /// Offer every pair of nodes as a candidate; all links then cost their length
-    #[arg(long, conflicts_with = "cost_column")]
+    /// Whether every pair of nodes is a candidate, at its length.
     pub all_pairs: bool,
-    /// Take all the file's links as already built, as for extending it with --all-pairs
-    #[arg(long)]
+    /// Whether all the file's links count as built.
     pub keep_existing: bool,
-    /// The file's format [default: recognised by content]
-    #[arg(long)]
+    /// The file's format.
     pub format: Option<Format>,
-    /// The file's encoding, such as windows-1251 [default: recognised by content]
-    #[arg(long, value_name = "NAME")]
+    /// The file's encoding, such as `windows-1251`.
     pub encoding: Option<String>,
-    /// What separates the cells of a table [default: recognised by content]
-    #[arg(long)]
+    /// What separates the cells of a table.
     pub delimiter: Option<Delimiter>,
-    /// The decimal mark [default: recognised by content]
-    #[arg(long)]
+    /// The decimal mark.
     pub decimal: Option<Decimal>,
-    /// Whether an edge list's first row names its columns [default: recognised by content]
-    #[arg(
-        long,
-        value_name = "yes|no",
-        value_parser = clap::builder::BoolishValueParser::new(),
-        hide_possible_values = true
-    )]
+    /// Whether an edge list's first row names its columns.
     pub header: Option<bool>,
-    /// What a list with every link in both directions means [default: merge, if the two agree]
-    #[arg(long)]
+    /// What a link listed in both directions means.
     pub both_directions: Option<BothDirections>,
-    /// What a 0 off the diagonal of a matrix means
-    #[arg(long)]
+    /// What a 0 off the diagonal of a matrix means.
     pub matrix_zero: Option<MatrixZero>,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, ValueEnum)]
+/// A format of network files.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Format {
+    /// A table with a row for each link.
     Edges,
+    /// A full or triangular matrix of costs.
     Matrix,
+    /// GML.
     Gml,
+    /// GraphML.
     Graphml,
+    /// SNDlib's native or XML format.
     Sndlib,
+    /// TSPLIB.
     Tsplib,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, ValueEnum)]
+impl Format {
+    pub(crate) const NAMED: [(&str, Self); 6] = [
+        ("edges", Self::Edges),
+        ("matrix", Self::Matrix),
+        ("gml", Self::Gml),
+        ("graphml", Self::Graphml),
+        ("sndlib", Self::Sndlib),
+        ("tsplib", Self::Tsplib),
+    ];
+}
+
+/// What separates the cells of a table.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Delimiter {
+    /// A tab.
     Tab,
+    /// `;`
     Semicolon,
+    /// `|`
     Bar,
+    /// `,`
     Comma,
+    /// Any run of spaces and tabs.
     Space,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, ValueEnum)]
+impl Delimiter {
+    /// The rarer ones first.
+    pub(crate) const NAMED: [(&str, Self); 5] = [
+        ("tab", Self::Tab),
+        ("semicolon", Self::Semicolon),
+        ("bar", Self::Bar),
+        ("comma", Self::Comma),
+        ("space", Self::Space),
+    ];
+}
+
+/// What a link listed in both directions means.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum BothDirections {
+    /// One link.
     Merge,
+    /// Two links, which fail independently.
     Parallel,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, ValueEnum)]
+impl BothDirections {
+    pub(crate) const NAMED: [(&str, Self); 2] =
+        [("merge", Self::Merge), ("parallel", Self::Parallel)];
+}
+
+/// What a 0 off the diagonal of a matrix means.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum MatrixZero {
+    /// There is no link.
     Absent,
+    /// The link costs nothing.
     Free,
+}
+
+impl MatrixZero {
+    pub(crate) const NAMED: [(&str, Self); 2] = [("absent", Self::Absent), ("free", Self::Free)];
 }

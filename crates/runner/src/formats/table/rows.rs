@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 
-use clap::ValueEnum;
 use itertools::Itertools;
 
 use super::cells::Splitter;
@@ -58,9 +57,9 @@ impl Sheet {
         let sample = &text[..(0..=SAMPLE_BYTES.min(text.len()))
             .rfind(|&end| text.is_char_boundary(end))
             .unwrap_or(0)];
-        let tables = Delimiter::value_variants()
+        let tables = Delimiter::NAMED
             .iter()
-            .filter_map(|&delimiter| Self::split_by(sample, delimiter).ok());
+            .filter_map(|&(_, delimiter)| Self::split_by(sample, delimiter).ok());
         // Of equally good delimiters the last wins, and the rarer ones are the surer signs.
         let best = || {
             tables

@@ -8,8 +8,6 @@ use std::path::Path;
 
 use netrel_algorithms::Network;
 
-use super::number::Decimal;
-use super::options::MatrixZero;
 use super::write::{self, Reliabilities};
 use super::*;
 

@@ -1,6 +1,5 @@
 //! What is refused, and how.
 
-use clap::ValueEnum;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -197,7 +196,7 @@ proptest! {
             2 => "([0-3a-]{0,2}[ ,\n]){0,24}".prop_map(String::into_bytes),
             1 => prop::collection::vec(any::<u8>(), 0..60),
         ],
-        format in prop::option::weighted(0.3, prop::sample::select(Format::value_variants())),
+        format in prop::option::weighted(0.3, prop::sample::select(Format::NAMED.map(|each| each.1).to_vec())),
     ) {
         match open(bytes, &Options { format, ..uniform() }) {
             Ok(topology) => prop_assert_eq!(topology.nodes.len(), topology.network.nodes()),

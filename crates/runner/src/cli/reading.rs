@@ -1,0 +1,100 @@
+//! The flags that say how to read a network file.
+
+use super::values::choice;
+use crate::formats::number::probability_argument;
+use crate::formats::{BothDirections, Decimal, Delimiter, Format, MatrixZero, Options};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading the file")]
+pub struct ReadFlags {
+    /// Give every link this reliability, such as 0.9 or 99.9%
+    #[arg(
+        long,
+        value_name = "R",
+        value_parser = probability_argument,
+        allow_negative_numbers = true
+    )]
+    link_reliability: Option<f64>,
+    /// Give this reliability to the links that have none in the file
+    #[arg(
+        long,
+        value_name = "R",
+        value_parser = probability_argument,
+        conflicts_with = "link_reliability"
+    )]
+    default_reliability: Option<f64>,
+    /// The column (name or number) or attribute that holds costs
+    #[arg(long, value_name = "NAME", visible_alias = "cost-attribute")]
+    cost_column: Option<String>,
+    /// The column or attribute that holds link reliabilities
+    #[arg(long, value_name = "NAME", visible_alias = "reliability-attribute")]
+    reliability_column: Option<String>,
+    /// The column or attribute that marks links as already built
+    #[arg(long, value_name = "NAME", visible_alias = "built-attribute")]
+    built_column: Option<String>,
+    /// The column that holds one end of each link
+    #[arg(long, value_name = "NAME")]
+    source_column: Option<String>,
+    /// The column that holds the other end
+    #[arg(long, value_name = "NAME")]
+    target_column: Option<String>,
+    /// Cost every link at its length, from the nodes' coordinates
+    #[arg(long, conflicts_with = "cost_column")]
+    distance_costs: bool,
+    /// Offer every pair of nodes as a candidate; all links then cost their length
+    #[arg(long, conflicts_with = "cost_column")]
+    all_pairs: bool,
+    /// Take all the file's links as already built, as for extending it with --all-pairs
+    #[arg(long)]
+    keep_existing: bool,
+    /// The file's format [default: recognised by content]
+    #[arg(long, value_parser = choice(Format::NAMED))]
+    format: Option<Format>,
+    /// The file's encoding, such as windows-1251 [default: recognised by content]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// What separates the cells of a table [default: recognised by content]
+    #[arg(long, value_parser = choice(Delimiter::NAMED))]
+    delimiter: Option<Delimiter>,
+    /// The decimal mark [default: recognised by content]
+    #[arg(long, value_parser = choice(Decimal::NAMED))]
+    decimal: Option<Decimal>,
+    /// Whether an edge list's first row names its columns [default: recognised by content]
+    #[arg(
+        long,
+        value_name = "yes|no",
+        value_parser = clap::builder::BoolishValueParser::new(),
+        hide_possible_values = true
+    )]
+    header: Option<bool>,
+    /// What a list with every link in both directions means [default: merge, if the two agree]
+    #[arg(long, value_parser = choice(BothDirections::NAMED))]
+    both_directions: Option<BothDirections>,
+    /// What a 0 off the diagonal of a matrix means
+    #[arg(long, value_parser = choice(MatrixZero::NAMED))]
+    matrix_zero: Option<MatrixZero>,
+}
+
+impl ReadFlags {
+    pub fn options(&self) -> Options {
+        Options {
+            link_reliability: self.link_reliability,
+            default_reliability: self.default_reliability,
+            cost_column: self.cost_column.clone(),
+            reliability_column: self.reliability_column.clone(),
+            built_column: self.built_column.clone(),
+            source_column: self.source_column.clone(),
+            target_column: self.target_column.clone(),
+            distance_costs: self.distance_costs,
+            all_pairs: self.all_pairs,
+            keep_existing: self.keep_existing,
+            format: self.format,
+            encoding: self.encoding.clone(),
+            delimiter: self.delimiter,
+            decimal: self.decimal,
+            header: self.header,
+            both_directions: self.both_directions,
+            matrix_zero: self.matrix_zero,
+        }
+    }
+}
