@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::console;
 use super::studies::{show_overview, write_report};
-use crate::report::{Report, Results, iohprofiler};
+use crate::report::{self, Report, Results, iohprofiler};
 use crate::study::Manifest;
 use crate::study::file::BUILT_IN;
 use crate::study::folder::{Folder, Lock, Stored, entries};
@@ -73,7 +73,7 @@ impl Merge {
         let reports: Vec<_> = studies
             .into_iter()
             .zip(folders)
-            .map(|(shards, locked)| write_report(&shards.merge_into(locked)?))
+            .map(|(shards, locked)| write_report(&shards.merge_into(locked, report::remove)?))
             .try_collect()?;
         if names.is_empty() { Ok(()) } else { show_overview(&self.out, &reports) }
     }

@@ -136,7 +136,7 @@ impl StudyFlags {
 
 fn complete(mut loaded: Loaded, locked: LockedFolder) -> Result<Folder> {
     let spinner = console::spinner("searching for reference costs");
-    let folder = locked.open(&mut loaded);
+    let folder = locked.open(&mut loaded, report::remove);
     spinner.finish_and_clear();
     let mut folder = folder?;
     let (done, missing) = (folder.stored.records.len(), folder.stored.missing_runs().len());

@@ -10,13 +10,9 @@ use super::table::{Cell, Table, three_digits};
 use crate::stats::anova::Source;
 use crate::stats::wilcoxon::Alternative;
 use crate::stats::{SIGNIFICANCE, mean, rounded};
+use crate::study::claims::{BEST_LEVELS, THE_SAMPLERS, THE_THREE};
 use crate::study::reference::Kind;
-use crate::study::{Analysis, Study};
 use crate::text::counted;
-
-const THE_THREE: [&str; 3] = ["nce", "nga", "ls-nga"];
-const THE_SAMPLERS: [&str; 3] = ["nce", "kroese-ce", "sda"];
-const BEST_LEVELS: [(&str, f64); 3] = [("c", 20.0), ("rho", 0.2), ("alpha", 0.5)];
 
 #[derive(Clone, Debug)]
 pub struct Verdict {
@@ -40,38 +36,6 @@ impl Verdict {
 
 /// Figures, and whether they bear the claim out.
 type Finding = (String, Option<bool>);
-
-/// Refuses a claim that the study lacks the means to test.
-pub fn check(study: &Study) -> Result<(), String> {
-    let has = |labels: [&str; 3]| {
-        labels
-            .iter()
-            .all(|label| study.algorithms.iter().any(|configuration| configuration.label == *label))
-    };
-    let varied = study.varied_parameters();
-    let varies = |(name, level): (&str, f64)| {
-        varied.iter().any(|each| each.0 == name && each.1.contains(&level))
-    };
-    for claim in &study.claims {
-        let (possible, needs) = match claim {
-            1 | 2 => (
-                study.analysis == Analysis::Factorial && BEST_LEVELS.into_iter().all(varies),
-                "a factorial over c, rho and alpha that has the paper's levels".into(),
-            ),
-            3..=6 => (has(THE_THREE), THE_THREE.join(", ")),
-            7 => (has(THE_SAMPLERS), THE_SAMPLERS.join(", ")),
-            _ => {
-                return Err(format!(
-                    "there is no claim {claim}; the paper's claims are numbered 1 to 7"
-                ));
-            }
-        };
-        if !possible {
-            return Err(format!("claim {claim} needs {needs}; add that, or leave the claim out"));
-        }
-    }
-    Ok(())
-}
 
 pub(super) fn judge(results: &Results, factorial: Option<&Factorial>) -> Vec<Verdict> {
     let mut verdicts = Vec::new();

@@ -12,7 +12,6 @@ use super::manifest::Machine;
 use super::{Loaded, Manifest, Run, Shard, Study, run};
 use crate::error::Error;
 use crate::files::{self, UNFINISHED_PREFIX};
-use crate::report;
 use crate::text::quoted;
 
 const LOCK_FILE: &str = ".lock";
@@ -80,6 +79,9 @@ impl Stored {
     }
 }
 
+/// Removes all that was derived from the runs in a folder, when another study takes it over.
+pub type RemoveReport = fn(&Path) -> Result<()>;
+
 /// A locked folder that is empty, or holds this study, or may be overwritten. Nothing in it has
 /// been changed yet.
 pub struct LockedFolder {
@@ -126,7 +128,7 @@ impl LockedFolder {
     }
 
     /// Settles the references, and writes the manifest and the instances.
-    pub fn open(self, loaded: &mut Loaded) -> Result<Folder> {
+    pub fn open(self, loaded: &mut Loaded, remove_report: RemoveReport) -> Result<Folder> {
         match &self.earlier {
             // Runs stop at the reference, so a study keeps the references that it began with.
             Some(earlier) => loaded.study.instances.clone_from(&earlier.manifest.study.instances),
@@ -135,6 +137,7 @@ impl LockedFolder {
         self.open_as(
             Manifest::new(loaded.study.clone(), None),
             loaded.cases.iter().map(|case| case.file.as_str()),
+            remove_report,
         )
     }
 
@@ -143,6 +146,7 @@ impl LockedFolder {
         self,
         mut manifest: Manifest,
         files: impl Iterator<Item = &'a str>,
+        remove_report: RemoveReport,
     ) -> Result<Folder> {
         let path = &self.lock.path;
         manifest.shard = self.shard;
@@ -156,7 +160,7 @@ impl LockedFolder {
                 [journal::FILE, "instances"]
                     .iter()
                     .try_for_each(|name| files::remove(&path.join(name)))?;
-                report::remove(path)?;
+                remove_report(path)?;
                 Stored { manifest, records: Records::new(), journal_length: 0 }
             }
         };

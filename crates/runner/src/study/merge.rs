@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 
 use super::Shard;
-use super::folder::{Folder, LockedFolder, Stored};
+use super::folder::{Folder, LockedFolder, RemoveReport, Stored};
 use crate::error::Error;
 use crate::files;
 use crate::text::counted;
@@ -59,7 +59,7 @@ impl<'a> Shards<'a> {
         LockedFolder::new(out, &self.0[0].1.manifest.study, None, overwrite)
     }
 
-    pub fn merge_into(self, locked: LockedFolder) -> Result<Folder> {
+    pub fn merge_into(self, locked: LockedFolder, remove_report: RemoveReport) -> Result<Folder> {
         let (path, first) = &self.0[0];
         let cases: Vec<_> = first
             .manifest
@@ -68,8 +68,11 @@ impl<'a> Shards<'a> {
             .iter()
             .map(|instance| instance.load(path))
             .try_collect()?;
-        let mut folder =
-            locked.open_as(first.manifest.clone(), cases.iter().map(|case| case.file.as_str()))?;
+        let mut folder = locked.open_as(
+            first.manifest.clone(),
+            cases.iter().map(|case| case.file.as_str()),
+            remove_report,
+        )?;
         for (_, Stored { manifest, records, .. }) in self.0 {
             for machine in manifest.machines() {
                 folder.stored.manifest.note_machine(machine);

@@ -1,5 +1,6 @@
 //! Studies. Data flows one way: study file, planned runs, run records.
 
+pub mod claims;
 mod configuration;
 mod definition;
 pub mod file;

@@ -12,10 +12,9 @@ use netrel_algorithms::Acceptance;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Analysis, Budget, Loaded, Study};
+use super::{Analysis, Budget, Loaded, Study, claims};
 use crate::error::{Error, Fault, line_at};
 use crate::formats::decode;
-use crate::report::claims;
 use crate::text::{for_file_name, quoted};
 use values::{fault, plain_words, whole};
 
