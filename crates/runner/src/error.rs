@@ -25,7 +25,15 @@ impl Error {
 
     /// Bad input in the file or folder at `path`.
     pub(crate) fn in_file(path: &Path, message: impl Display) -> Self {
-        Self::BadInput(format!("{}: {message}", path.display()))
+        Self::bad_input(message).at(path.display())
+    }
+
+    /// The same error, with its place in front.
+    pub(crate) fn at(mut self, place: impl Display) -> Self {
+        let (Self::BadInput(message) | Self::Unreachable(message) | Self::Other(message)) =
+            &mut self;
+        *message = format!("{place}: {message}");
+        self
     }
 
     /// The kind of the cause, with all the context that has been added to it.

@@ -1,16 +1,39 @@
-//! The `netrel` command. Its interface is the command line and the files that it writes; the
-//! algorithms are a library of their own, `netrel-algorithms`.
+//! The `netrel` command, and the library beneath it. The algorithms are a library of their own,
+//! `netrel-algorithms`.
 //!
-//! Only `cli` prints. Everything below it returns values and errors.
+//! - [`main_with`] is the whole command, with your own algorithms added.
+//! - [`formats::read`] reads a network file.
+//! - [`run_study`] runs a study file.
+//!
+//! Only the command prints. Everything else returns values and errors.
+//!
+//! ```
+//! use runner::formats::{self, Options, Purpose};
+//!
+//! # std::env::set_current_dir("../..")?;
+//! let islands = formats::read("data/examples/islands.csv", &Options::default(), Purpose::Design)?;
+//! assert_eq!((islands.nodes[0].name.as_str(), islands.network.links().len()), ("Port Ansa", 16));
+//!
+//! # let folder = tempfile::tempdir()?;
+//! let mut options = runner::StudyOptions::default();
+//! options.evaluations = Some(100);
+//! let summary = runner::run_study("experiments/example.toml", &folder, &options)?;
+//! assert!(summary.warnings.is_empty() && folder.path().join("report.html").exists());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod cli;
 mod error;
 mod explain;
 mod files;
-mod formats;
+pub mod formats;
 mod report;
+mod running;
 mod stats;
 mod study;
 mod text;
 
-pub use cli::main;
+pub use cli::{main, main_with};
+pub use error::Error;
+pub use running::{StudySummary, run_study};
+pub use study::StudyOptions;

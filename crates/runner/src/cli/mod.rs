@@ -3,6 +3,7 @@
 mod compare;
 mod console;
 mod generate;
+mod output;
 mod reading;
 mod reliability;
 mod replay;
@@ -17,9 +18,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use itertools::Itertools;
+use netrel_algorithms::Registry;
 
 use crate::error::Error;
+use crate::study::spelling::EXACT;
 use studies::StudyFlags;
 use values::threads_argument;
 
@@ -88,7 +92,14 @@ enum Command {
 
 /// Runs the command that this process was started with.
 pub fn main() -> ExitCode {
-    let Err(error) = Cli::parse().run() else { return ExitCode::SUCCESS };
+    main_with(Registry::default())
+}
+
+/// The same, with the algorithms of `registry` in every command that takes one.
+pub fn main_with(registry: Registry) -> ExitCode {
+    let cli = Cli::from_arg_matches(&interface(&registry).get_matches());
+    let cli = cli.unwrap_or_else(|error| error.exit());
+    let Err(error) = cli.run(&registry) else { return ExitCode::SUCCESS };
     let error = Error::flatten(error);
     console::error(&error.to_string());
     ExitCode::from(match error {
@@ -98,28 +109,43 @@ pub fn main() -> ExitCode {
     })
 }
 
+/// The commands and their flags, with help that lists the registry's algorithms.
+fn interface(registry: &Registry) -> clap::Command {
+    let names =
+        format!("{}; parameters follow as in nce:c=10:rho=0.1", registry.names().join(", "));
+    let (one, several) =
+        (format!("One of {EXACT}, {names} [default: annealing]"), format!("From {names}"));
+    Cli::command().mut_subcommands(|command| {
+        command.mut_args(|flag| match flag.get_id().as_str() {
+            "algorithm" => flag.help(&one),
+            "algorithms" => flag.help(&several),
+            _ => flag,
+        })
+    })
+}
+
 impl Cli {
-    fn run(self) -> Result<()> {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(0, NonZeroUsize::get))
-            .build_global()?;
+    fn run(self, registry: &Registry) -> Result<()> {
+        if let Some(threads) = self.threads {
+            rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global()?;
+        }
         match self.command {
-            Command::Solve(arguments) => arguments.run(),
+            Command::Solve(arguments) => arguments.run(registry),
             Command::Reliability(arguments) => arguments.run(),
             Command::Generate(arguments) => arguments.run(),
-            Command::Factorial(flags) => flags.run_built_in("factorial"),
-            Command::Small(flags) => flags.run_built_in("small"),
-            Command::Ablation(flags) => flags.run_built_in("ablation"),
-            Command::Moderate(flags) => flags.run_built_in("moderate"),
-            Command::Reproduce(flags) => flags.reproduce(),
-            Command::Run { study, flags } => flags.run_file(&study),
-            Command::Compare(arguments) => arguments.run(),
+            Command::Factorial(flags) => flags.run_built_in("factorial", registry),
+            Command::Small(flags) => flags.run_built_in("small", registry),
+            Command::Ablation(flags) => flags.run_built_in("ablation", registry),
+            Command::Moderate(flags) => flags.run_built_in("moderate", registry),
+            Command::Reproduce(flags) => flags.reproduce(registry),
+            Command::Run { study, flags } => flags.run_file(&study, registry),
+            Command::Compare(arguments) => arguments.run(registry),
             Command::Merge(arguments) => arguments.run(),
             Command::Report(arguments) => arguments.run(),
-            Command::Replay(arguments) => arguments.run(),
+            Command::Replay(arguments) => arguments.run(registry),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
-                clap_complete::generate(shell, &mut Self::command(), "netrel", &mut script);
+                clap_complete::generate(shell, &mut interface(registry), "netrel", &mut script);
                 console::print(&String::from_utf8_lossy(&script))
             }
         }

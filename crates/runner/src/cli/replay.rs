@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use netrel_algorithms::Registry;
 
 use super::console;
 use super::values::count_argument;
@@ -22,7 +23,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, registry: &Registry) -> Result<()> {
         let stored = Stored::read(&self.folder)?;
         let results = Results::new(&stored);
         let Some(&(mut scored)) = results.runs.get(self.row as usize - 1) else {
@@ -32,7 +33,7 @@ impl Arguments {
             ));
         };
         let case = results.study.instances[scored.run.instance].load(&self.folder)?;
-        let again = run_one(results.study, &case.problem, scored.run)?;
+        let again = run_one(results.study, &case.problem, scored.run, registry)?;
         let replays = again.replays(scored.record);
         (scored.record, scored.delta) = (&again, scored.reference.delta(again.cost));
         console::print(&render::csv(&report::runs_table(&results, &[scored]))?)?;

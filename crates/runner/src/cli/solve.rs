@@ -1,24 +1,22 @@
 //! `netrel solve`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use netrel_algorithms::{Acceptance, Found, Method, Problem, Settings, Solution, Status};
+use netrel_algorithms::{Acceptance, Method, Problem, Registry, Settings, Solution, Status};
 
 use super::console;
+use super::output::Output;
 use super::reading::ReadFlags;
 use super::solution::Presentation;
 use super::values::{acceptance_argument, count_argument, target_argument};
 use crate::error::Error;
-use crate::formats::write::{self, Reliabilities};
-use crate::formats::{self, Purpose, Topology};
-use crate::study::heuristic_argument;
-use crate::{explain, files};
-
-const DEFAULT_ALGORITHM: &str = "annealing";
+use crate::explain;
+use crate::formats::{self, Purpose};
+use crate::study::spelling::Spelling;
 
 /// However long reading took, there is time to find some design.
 const LEAST_SEARCH_TIME: Duration = Duration::from_millis(20);
@@ -30,15 +28,8 @@ pub struct Arguments {
     /// The all-terminal reliability to reach, such as 0.95 or 99.999%
     #[arg(long, value_name = "R0", value_parser = target_argument, allow_negative_numbers = true)]
     target: f64,
-    /// annealing, exact, nce, nga, ls-nga, kroese-ce or sda; parameters follow as in
-    /// nce:c=10:rho=0.1
-    #[arg(
-        long,
-        value_name = "NAME",
-        default_value = DEFAULT_ALGORITHM,
-        value_parser = method_argument
-    )]
-    algorithm: Method,
+    #[arg(long, value_name = "NAME")]
+    algorithm: Option<String>,
     /// When to stop [default: 10 up to 100 nodes; 60 above that, and for exact]
     #[arg(
         long,
@@ -72,15 +63,6 @@ pub struct Arguments {
     reading: ReadFlags,
 }
 
-fn method_argument(text: &str) -> Result<Method, String> {
-    match text {
-        "exact" => Ok(Method::Exact),
-        _ => heuristic_argument(text)
-            .map(|(heuristic, _)| Method::Heuristic(heuristic))
-            .map_err(|error| error.replace("choose from ", "choose from exact, ")),
-    }
-}
-
 fn seconds_argument(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0 && seconds <= 1e9);
     seconds
@@ -89,16 +71,21 @@ fn seconds_argument(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, registry: &Registry) -> Result<()> {
         let started = Instant::now();
+        let method = match &self.algorithm {
+            Some(text) => Spelling::parse(text).and_then(|spelling| spelling.method(registry)),
+            None => Ok(Method::default()),
+        };
+        let method = method.map_err(|error| error.at("--algorithm"))?;
         self.out.iter().try_for_each(|output| output.check(&self.file))?;
         let topology = formats::read(&self.file, &self.reading.options(), Purpose::Design)?;
         console::notes(&topology.notes);
         let problem = Problem::new(topology.network.clone(), self.target)
             .map_err(|error| Error::in_file(&self.file, error))?;
-        let (solution, interrupted) = self.solve(&problem, started)?;
+        let (solution, interrupted) = self.solve(&problem, &method, started)?;
 
-        if matches!(self.algorithm, Method::Exact)
+        if matches!(method, Method::Exact)
             && solution.status == Status::Feasible
             && solution.subproblems == 0
             && !interrupted
@@ -150,7 +137,12 @@ impl Arguments {
     }
 
     /// The solution, and whether Ctrl-C cut the search short.
-    fn solve(&self, problem: &Problem, started: Instant) -> Result<(Solution, bool)> {
+    fn solve(
+        &self,
+        problem: &Problem,
+        method: &Method,
+        started: Instant,
+    ) -> Result<(Solution, bool)> {
         let (interrupt, spinner) =
             (Arc::new(AtomicBool::new(false)), console::spinner("searching"));
 
@@ -158,7 +150,7 @@ impl Arguments {
         settings.acceptance = self.acceptance;
         settings.parallel = true;
         (settings.evaluations, settings.time_limit) = (self.evaluations, self.time_limit);
-        self.algorithm.add_default_limits(problem, &mut settings);
+        method.add_default_limits(problem, &mut settings);
         // The limit covers reading the file too.
         let left = |limit: Duration| limit.saturating_sub(started.elapsed()).max(LEAST_SEARCH_TIME);
         settings.time_limit = settings.time_limit.map(left);
@@ -180,70 +172,11 @@ impl Arguments {
             }
         })?;
 
-        let solution = netrel_algorithms::solve(problem, &self.algorithm, &settings);
+        let solution = netrel_algorithms::solve(problem, method, &settings);
         spinner.finish_and_clear();
         Ok((
             solution.map_err(|error| Error::in_file(&self.file, error))?,
             interrupt.load(Ordering::Relaxed),
         ))
-    }
-}
-
-#[derive(Clone)]
-struct Output {
-    path: PathBuf,
-    kind: OutputKind,
-}
-
-#[derive(Clone, Copy)]
-enum OutputKind {
-    Csv,
-    Graphml,
-    Svg,
-}
-
-impl Output {
-    fn argument(text: &str) -> Result<Self, &'static str> {
-        let path = PathBuf::from(text);
-        let kind =
-            match path.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref()
-            {
-                Some("csv") => OutputKind::Csv,
-                Some("graphml") => OutputKind::Graphml,
-                Some("svg") => OutputKind::Svg,
-                _ => return Err("its name must end in .csv, .graphml or .svg"),
-            };
-        Ok(Self { path, kind })
-    }
-
-    /// Finds out before the search, not after it, whether the design can be written.
-    fn check(&self, input: &Path) -> Result<(), Error> {
-        let refuse = |cause: &dyn std::fmt::Display| {
-            Error::in_file(
-                &self.path,
-                format!("cannot write the design here: {cause}; choose another place with --out"),
-            )
-        };
-        if files::is_same(&self.path, input) {
-            return Err(refuse(&"it is the input file"));
-        }
-        if !files::folder_of(&self.path).is_dir() {
-            return Err(refuse(&"its folder does not exist"));
-        }
-        if self.path.is_dir() {
-            return Err(refuse(&"it is a folder"));
-        }
-        tempfile::tempfile_in(files::folder_of(&self.path))
-            .map(drop)
-            .map_err(|error| refuse(&error.kind()))
-    }
-
-    fn write(&self, topology: &Topology, design: &Found, caption: &str) -> Result<()> {
-        let contents = match self.kind {
-            OutputKind::Csv => write::edge_list(topology, &design.links, Reliabilities::Written)?,
-            OutputKind::Graphml => write::graphml(topology, &design.links),
-            OutputKind::Svg => write::svg(topology, &design.links, caption),
-        };
-        files::replace(&self.path, contents)
     }
 }

@@ -4,16 +4,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use itertools::Itertools;
-use netrel_algorithms::Acceptance;
+use netrel_algorithms::{Acceptance, Registry};
 
 use super::console;
 use super::values::{acceptance_argument, count_argument};
 use crate::error::Error;
 use crate::report::claims::Verdict;
 use crate::report::{self, Report, render};
-use crate::study::file::{self, BUILT_IN, Overrides};
+use crate::study::file::{self, BUILT_IN};
 use crate::study::folder::{Folder, LockedFolder};
-use crate::study::{Loaded, Shard};
+use crate::study::{Loaded, Shard, StudyOptions};
 use crate::text::{counted, for_terminal};
 
 /// A longer table is left to its file.
@@ -48,23 +48,25 @@ pub struct StudyFlags {
 }
 
 impl StudyFlags {
-    pub fn overrides(&self) -> Overrides {
-        Overrides {
+    pub fn options(&self, registry: &Registry) -> StudyOptions {
+        StudyOptions {
+            registry: registry.clone(),
             seed: self.seed,
             replications: self.replications,
             acceptance: self.acceptance,
             evaluations: self.evaluations,
+            overwrite: self.overwrite,
         }
     }
 
-    pub fn run_built_in(&self, name: &str) -> Result<()> {
-        self.built_in(|built_in| built_in == name)?
+    pub fn run_built_in(&self, name: &str, registry: &Registry) -> Result<()> {
+        self.built_in(|built_in| built_in == name, registry)?
             .into_iter()
             .try_for_each(|loaded| self.run(loaded))
     }
 
-    pub fn run_file(&self, path: &Path) -> Result<()> {
-        self.run(file::read(path, &self.overrides())?)
+    pub fn run_file(&self, path: &Path, registry: &Registry) -> Result<()> {
+        self.run(file::read(path, &self.options(registry))?)
     }
 
     pub fn run(&self, loaded: Loaded) -> Result<()> {
@@ -72,21 +74,27 @@ impl StudyFlags {
         self.run_all(vec![(loaded, folder)]).map(drop)
     }
 
-    pub fn reproduce(&self) -> Result<()> {
+    pub fn reproduce(&self, registry: &Registry) -> Result<()> {
         let parent = match (&self.out, self.shard) {
             (None, None) => PathBuf::from("results"),
             _ => self.folder("reproduce"),
         };
-        let studies = self.built_in(|_| true)?.into_iter().map(|loaded| {
+        let studies = self.built_in(|_| true, registry)?.into_iter().map(|loaded| {
             let folder = parent.join(&loaded.study.name);
             (loaded, folder)
         });
         show_overview(&parent, &self.run_all(studies.collect())?)
     }
 
-    fn built_in(&self, is_wanted: impl Fn(&str) -> bool) -> Result<Vec<Loaded>, Error> {
+    fn built_in(
+        &self,
+        is_wanted: impl Fn(&str) -> bool,
+        registry: &Registry,
+    ) -> Result<Vec<Loaded>, Error> {
         let wanted = BUILT_IN.iter().filter(|(name, _)| is_wanted(name));
-        wanted.map(|(name, text)| file::parse(Path::new(name), text, &self.overrides())).collect()
+        wanted
+            .map(|(name, text)| file::parse(Path::new(name), text, &self.options(registry)))
+            .collect()
     }
 
     fn folder(&self, name: &str) -> PathBuf {

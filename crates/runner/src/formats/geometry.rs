@@ -2,6 +2,7 @@
 
 /// What a node's two coordinates mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Geometry {
     /// x and y.
     Plane,

@@ -1,18 +1,18 @@
 //! Network files, recognised by their content (docs/formats.md).
 //!
-//! Each reader turns text into a `Builder`, which applies the user's options and checks the result.
+//! Each format's reader fills a builder, which applies the options and checks the result.
 
 mod attributed;
 mod builder;
 mod completion;
-pub mod decode;
+pub(crate) mod decode;
 mod directions;
 mod geometry;
 mod gml;
 mod graphml;
 mod lines;
 mod names;
-pub mod number;
+pub(crate) mod number;
 mod options;
 mod read;
 mod sndlib;
@@ -22,11 +22,12 @@ mod tests;
 mod topology;
 mod tsplib;
 mod values;
-pub mod write;
+pub(crate) mod write;
 mod xml;
 
 pub use geometry::Geometry;
 pub use number::Decimal;
 pub use options::{BothDirections, Delimiter, Format, MatrixZero, Options, Purpose};
-pub use read::{parse, read};
+pub(crate) use read::parse;
+pub use read::read;
 pub use topology::{Node, Topology};

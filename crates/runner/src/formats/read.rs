@@ -6,7 +6,14 @@ use super::builder::Builder;
 use super::{Format, Options, Purpose, Topology, decode, gml, graphml, sndlib, table, tsplib, xml};
 use crate::error::{Error, Fault};
 
-pub fn read(path: &Path, options: &Options, purpose: Purpose) -> Result<Topology, Error> {
+/// Reads the network in the file at `path`. A file that could mean two things is refused, with the
+/// option that settles it named as the command's flag.
+pub fn read(
+    path: impl AsRef<Path>,
+    options: &Options,
+    purpose: Purpose,
+) -> Result<Topology, Error> {
+    let path = path.as_ref();
     parse(path, &decode::read_bytes(path)?, options, purpose)
 }
 

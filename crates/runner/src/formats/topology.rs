@@ -4,7 +4,9 @@ use netrel_algorithms::{Link, Network};
 
 use super::Geometry;
 
+/// What a file says about a node.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Node {
     /// What identifies the node in its file.
     pub name: String,
@@ -16,7 +18,7 @@ pub struct Node {
 
 impl Node {
     /// The label and the name, for people to read.
-    pub fn title(&self) -> String {
+    pub(crate) fn title(&self) -> String {
         match &self.label {
             Some(label) if *label != self.name => format!("{label} [{}]", self.name),
             _ => self.name.clone(),
@@ -26,9 +28,13 @@ impl Node {
 
 /// A network, with what its file says about the nodes.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Topology {
+    /// The links, between nodes that are numbered from 0.
     pub network: Network,
+    /// The nodes, by their numbers.
     pub nodes: Vec<Node>,
+    /// What their positions mean.
     pub geometry: Geometry,
     /// Everything that the reader decided on the user's behalf.
     pub notes: Vec<String>,
@@ -36,7 +42,7 @@ pub struct Topology {
 
 impl Topology {
     /// A network whose nodes are called 1, 2, ...
-    pub fn numbered(network: Network) -> Self {
+    pub(crate) fn numbered(network: Network) -> Self {
         let nodes = (1..=network.nodes())
             .map(|number| Node { name: number.to_string(), ..Node::default() });
         Self { nodes: nodes.collect(), network, geometry: Geometry::Plane, notes: Vec::new() }
@@ -44,7 +50,7 @@ impl Topology {
 
     /// The links at these indices, each with its ends. Parallel links all point the same way, so
     /// that no reader takes two of them for the two directions of one.
-    pub fn links_with_ends<'a>(
+    pub(crate) fn links_with_ends<'a>(
         &'a self,
         links: &'a [usize],
     ) -> impl Iterator<Item = (&'a Link, [&'a Node; 2])> {
@@ -55,7 +61,7 @@ impl Topology {
         })
     }
 
-    pub fn all_links(&self) -> Vec<usize> {
+    pub(crate) fn all_links(&self) -> Vec<usize> {
         (0..self.network.links().len()).collect()
     }
 }

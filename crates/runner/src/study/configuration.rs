@@ -1,10 +1,8 @@
 //! An algorithm with the values that a study gives it.
 
 use itertools::Itertools;
-use netrel_algorithms::{Acceptance, Heuristic};
+use netrel_algorithms::{Acceptance, Heuristic, Registry};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-use crate::text::quoted;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Configuration {
@@ -46,8 +44,8 @@ impl Configuration {
         self.parameters.get(name)?.as_f64()
     }
 
-    pub fn heuristic(&self) -> Result<Heuristic, netrel_algorithms::Error> {
-        Heuristic::new(&self.name, &self.parameters().collect::<Vec<_>>())
+    pub fn heuristic(&self, registry: &Registry) -> Result<Heuristic, netrel_algorithms::Error> {
+        registry.heuristic(&self.name, &self.parameters().collect::<Vec<_>>())
     }
 }
 
@@ -60,24 +58,4 @@ fn write_acceptance<S: Serializer>(
 
 fn read_acceptance<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Acceptance, D::Error> {
     String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
-}
-
-/// Reads `nce` or `nce:c=10:rho=0.1`, and returns the names of the parameters given as well.
-pub fn heuristic_argument(text: &str) -> Result<(Heuristic, Vec<String>), String> {
-    let mut parts = text.trim().split(':');
-    let name = parts.next().unwrap_or_default();
-    let given: Vec<_> = parts
-        .map(|part| {
-            let pair =
-                part.split_once('=').and_then(|(name, value)| Some((name, value.parse().ok()?)));
-            pair.ok_or_else(|| {
-                format!(
-                    "{} is not a parameter and a number; write it as in nce:rho=0.1",
-                    quoted(part)
-                )
-            })
-        })
-        .try_collect()?;
-    let heuristic = Heuristic::new(name, &given).map_err(|error| error.to_string())?;
-    Ok((heuristic, given.iter().map(|(name, _)| (*name).to_owned()).collect()))
 }

@@ -87,7 +87,7 @@ impl Instance {
         }
         let case = edge_list(topology, &topology.all_links(), Reliabilities::Written)
             .and_then(|file| Case::read(file, target))
-            .map_err(Error::flatten)?;
+            .map_err(Error::bad_input)?;
         let network = case.problem.network();
         if network.nodes() != topology.nodes.len() {
             return Err(Error::bad_input(

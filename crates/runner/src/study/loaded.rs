@@ -2,6 +2,7 @@
 
 use anyhow::bail;
 use itertools::Itertools;
+use netrel_algorithms::Registry;
 use rayon::prelude::*;
 
 use super::definition::MAX_RUNS;
@@ -16,11 +17,17 @@ pub struct Loaded {
     /// In the order of the study's instances.
     pub cases: Vec<Case>,
     pub notes: Vec<String>,
+    pub registry: Registry,
 }
 
 impl Loaded {
+    /// For a study that has no instances yet.
+    pub(super) fn new(study: Study, registry: Registry) -> Self {
+        Self { study, cases: Vec::new(), notes: Vec::new(), registry }
+    }
+
     /// Checks all that concerns the study as a whole, so that no run starts in vain.
-    pub fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), String> {
         let Study { algorithms, instances, .. } = &self.study;
         if let Some(name) =
             instances.iter().map(|instance| instance.name.to_lowercase()).duplicates().next()
@@ -39,6 +46,11 @@ impl Loaded {
             ));
         }
         let runs = self.study.run_count();
+        if runs == 0 || instances.iter().any(|instance| instance.evaluations == 0) {
+            return Err("the study has nothing to run; give it at least one replication and one \
+                        evaluation"
+                .into());
+        }
         if runs > MAX_RUNS {
             return Err(format!(
                 "the study has {runs} runs, over the limit of {MAX_RUNS}; split it, or take fewer \
@@ -46,7 +58,8 @@ impl Loaded {
             ));
         }
         for configuration in algorithms {
-            let heuristic = configuration.heuristic().map_err(|error| error.to_string())?;
+            let heuristic =
+                configuration.heuristic(&self.registry).map_err(|error| error.to_string())?;
             for (instance, case) in instances.iter().zip(&self.cases) {
                 heuristic
                     .check(&case.problem)

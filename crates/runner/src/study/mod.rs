@@ -1,6 +1,7 @@
 //! Studies. Data flows one way: study file, planned runs, run records.
 
 pub mod claims;
+pub mod comparison;
 mod configuration;
 mod definition;
 pub mod file;
@@ -10,16 +11,19 @@ mod journal;
 mod loaded;
 mod manifest;
 pub mod merge;
+mod options;
 mod plan;
 mod record;
 pub mod reference;
 pub mod run;
 mod sets;
+pub mod spelling;
 
-pub use configuration::{Configuration, heuristic_argument};
+pub use configuration::Configuration;
 pub use definition::{Analysis, Study};
 pub use instance::{Budget, Case, Instance};
 pub use loaded::Loaded;
 pub use manifest::Manifest;
+pub use options::StudyOptions;
 pub use plan::{Run, Shard};
 pub use record::Record;

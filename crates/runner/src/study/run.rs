@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::Result;
-use netrel_algorithms::{Found, Outcome, Problem, Settings};
+use netrel_algorithms::{Found, Outcome, Problem, Registry, Settings};
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use super::reference::Kind;
 use super::{Loaded, Record, Run, Study};
+use crate::error::Error;
 
 /// Runs each of `runs` on rayon's threads, and hands over its record as soon as it ends.
 pub fn run_all(
@@ -16,16 +17,18 @@ pub fn run_all(
     mut runs: Vec<Run>,
     finished: impl Fn(Run, Record) -> Result<()> + Sync,
 ) -> Result<()> {
-    let Loaded { study, cases, .. } = loaded;
+    let Loaded { study, cases, registry, .. } = loaded;
     // Longest first, so that no thread is left alone with a long run at the end.
     runs.sort_by_key(|&run| Reverse(budget(study, run)));
-    runs.into_iter()
-        .par_bridge()
-        .try_for_each(|run| finished(run, run_one(study, &cases[run.instance].problem, run)?))
+    runs.into_iter().par_bridge().try_for_each(|run| {
+        finished(run, run_one(study, &cases[run.instance].problem, run, registry)?)
+    })
 }
 
-pub fn run_one(study: &Study, problem: &Problem, run: Run) -> Result<Record> {
-    let heuristic = study.algorithms[run.algorithm].heuristic()?;
+pub fn run_one(study: &Study, problem: &Problem, run: Run, registry: &Registry) -> Result<Record> {
+    let heuristic = study.algorithms[run.algorithm].heuristic(registry).map_err(|error| {
+        Error::BadInput(format!("{error}, or use the build of netrel that made the study"))
+    })?;
     record(study, problem, run, |settings| heuristic.run(problem, settings))
 }
 
@@ -93,14 +96,15 @@ mod tests {
     use std::path::Path;
 
     use super::*;
-    use crate::study::file::{Overrides, parse};
+    use crate::study::StudyOptions;
+    use crate::study::file::parse;
 
     #[test]
     fn a_run_that_panics_is_recorded_as_failed_with_the_whole_network() {
         let text = "[[instances]]\nnodes = 5\nlink_reliability = 0.9\ntarget = \
                     0.9\n[[algorithms]]\nname = 'nce'";
         let Loaded { study, cases, .. } =
-            parse(Path::new("study.toml"), text, &Overrides::default()).unwrap();
+            parse(Path::new("study.toml"), text, &StudyOptions::default()).unwrap();
         let run = study.runs(None).next().unwrap();
         let record =
             record(&study, &cases[0].problem, run, |_| panic!("out of {}", "luck")).unwrap();

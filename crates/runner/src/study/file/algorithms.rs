@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use netrel_algorithms::{Acceptance, Heuristic};
+use netrel_algorithms::{Acceptance, Registry};
 use serde::de::DeserializeOwned;
 use toml::{Spanned, Value};
 
@@ -20,6 +20,7 @@ pub(super) type AlgorithmTable = BTreeMap<String, Spanned<Value>>;
 
 pub(super) fn resolve(
     tables: &[Spanned<AlgorithmTable>],
+    registry: &Registry,
     acceptance: Acceptance,
 ) -> Result<Vec<Configuration>, Fault> {
     if tables.is_empty() {
@@ -29,7 +30,9 @@ pub(super) fn resolve(
     }
     let mut configurations: Vec<Configuration> = Vec::new();
     for table in tables {
-        for configuration in expand(table, acceptance, MAX_ALGORITHMS - configurations.len())? {
+        for configuration in
+            expand(table, registry, acceptance, MAX_ALGORITHMS - configurations.len())?
+        {
             if configurations.iter().any(|earlier| earlier.label == configuration.label) {
                 return Err(fault(
                     table,
@@ -47,6 +50,7 @@ pub(super) fn resolve(
 
 fn expand(
     table: &Spanned<AlgorithmTable>,
+    registry: &Registry,
     acceptance: Acceptance,
     room: usize,
 ) -> Result<Vec<Configuration>, Fault> {
@@ -54,7 +58,7 @@ fn expand(
     let name = single::<String>(keys, "name")?.ok_or_else(|| {
         fault(table, "this algorithm has no name; add one, such as name = \"nce\"")
     })?;
-    let defaults = Heuristic::new(name.get_ref(), &[]).map_err(|error| fault(&name, error))?;
+    let defaults = registry.heuristic(name.get_ref(), &[]).map_err(|error| fault(&name, error))?;
     let stem = single::<String>(keys, "label")?.unwrap_or_else(|| name.clone());
     let acceptance = match single::<String>(keys, "acceptance")? {
         Some(mode) => mode.get_ref().parse().map_err(|error| fault(&mode, error))?,
@@ -68,7 +72,7 @@ fn expand(
         // NaN stands in for a value that is no number, so that an unknown key is named first.
         let levels = Levels::<f64>::try_from(value.get_ref().clone());
         for &level in levels.as_ref().map_or(&[f64::NAN][..], |levels| &levels.0) {
-            match (Heuristic::new(name.get_ref(), &[(key, level)]), &levels) {
+            match (registry.heuristic(name.get_ref(), &[(key, level)]), &levels) {
                 (Err(netrel_algorithms::Error::Parameter { .. }), Err(cause)) => {
                     return Err(fault(value, format!("{key}: {cause}")));
                 }
@@ -102,7 +106,7 @@ fn expand(
         .collect_vec();
     let configuration = |values: Vec<(&str, f64)>| {
         let heuristic =
-            Heuristic::new(name.get_ref(), &values).map_err(|error| fault(table, error))?;
+            registry.heuristic(name.get_ref(), &values).map_err(|error| fault(table, error))?;
         let mut configuration = Configuration::new(&heuristic, stem.get_ref(), &shown, acceptance);
         configuration.budget_factor = budget_factor;
         Ok(configuration)

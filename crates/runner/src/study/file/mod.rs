@@ -8,10 +8,10 @@ mod values;
 
 use std::path::Path;
 
-use netrel_algorithms::Acceptance;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::options::{DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions};
 use super::{Analysis, Budget, Loaded, Study, claims};
 use crate::error::{Error, Fault, line_at};
 use crate::formats::decode;
@@ -26,20 +26,7 @@ pub const BUILT_IN: [(&str, &str); 4] = [
     ("moderate", include_str!("../../../../../experiments/moderate.toml")),
 ];
 
-pub const DEFAULT_SEED: u64 = 1;
-pub const DEFAULT_REPLICATIONS: u32 = 10;
-pub const DEFAULT_ACCEPTANCE: Acceptance = Acceptance::Confirmed;
-
 const FORMAT_VERSION: i64 = 1;
-
-/// What flags put in place of the file's values.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Overrides {
-    pub seed: Option<u64>,
-    pub replications: Option<u32>,
-    pub acceptance: Option<Acceptance>,
-    pub evaluations: Option<u64>,
-}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -61,10 +48,10 @@ struct StudyFile {
     algorithms: Vec<Spanned<algorithms::AlgorithmTable>>,
 }
 
-pub fn read(path: &Path, overrides: &Overrides) -> Result<Loaded, Error> {
+pub fn read(path: &Path, options: &StudyOptions) -> Result<Loaded, Error> {
     let (text, note) = decode::decode(&decode::read_bytes(path)?, None)
         .map_err(|problem| Error::in_file(path, problem))?;
-    let mut loaded = parse(path, &text, overrides)?;
+    let mut loaded = parse(path, &text, options)?;
     loaded.notes.extend(note.map(|_| {
         format!("{}: the file is not UTF-8, so it is read as Windows-1252", path.display())
     }));
@@ -72,9 +59,9 @@ pub fn read(path: &Path, overrides: &Overrides) -> Result<Loaded, Error> {
 }
 
 /// Reads the study in `text`, whose instance files are relative to `path`.
-pub fn parse(path: &Path, text: &str, overrides: &Overrides) -> Result<Loaded, Error> {
+pub fn parse(path: &Path, text: &str, options: &StudyOptions) -> Result<Loaded, Error> {
     let file = toml::from_str::<StudyFile>(text).map_err(|error| syntax_fault(&error, text));
-    file.and_then(|file| file.resolve(path, overrides)).map_err(|fault| {
+    file.and_then(|file| file.resolve(path, options)).map_err(|fault| {
         let message = fault.locate(path, text);
         if fault.is_unreachable { Error::Unreachable(message) } else { Error::BadInput(message) }
     })
@@ -94,7 +81,7 @@ fn syntax_fault(error: &toml::de::Error, text: &str) -> Fault {
 }
 
 impl StudyFile {
-    fn resolve(self, path: &Path, overrides: &Overrides) -> Result<Loaded, Fault> {
+    fn resolve(self, path: &Path, options: &StudyOptions) -> Result<Loaded, Fault> {
         if let Some(version) =
             self.format_version.as_ref().filter(|version| *version.get_ref() != FORMAT_VERSION)
         {
@@ -115,11 +102,8 @@ impl StudyFile {
         let study = Study {
             name: for_file_name(self.name.as_deref().unwrap_or(&stem)),
             description: self.description.trim().to_owned(),
-            seed: overrides
-                .seed
-                .or(whole("seed", &self.seed, 0, i64::MAX)?)
-                .unwrap_or(DEFAULT_SEED),
-            replications: overrides
+            seed: options.seed.or(whole("seed", &self.seed, 0, i64::MAX)?).unwrap_or(DEFAULT_SEED),
+            replications: options
                 .replications
                 .or(whole("replications", &self.replications, 1, 1_000_000)?)
                 .unwrap_or(DEFAULT_REPLICATIONS),
@@ -127,12 +111,13 @@ impl StudyFile {
             claims: self.claims.as_ref().map(|claims| claims.get_ref().clone()).unwrap_or_default(),
             algorithms: algorithms::resolve(
                 &self.algorithms,
-                overrides.acceptance.or(acceptance).unwrap_or(DEFAULT_ACCEPTANCE),
+                &options.registry,
+                options.acceptance.or(acceptance).unwrap_or(DEFAULT_ACCEPTANCE),
             )?,
             instances: Vec::new(),
         };
-        let mut loaded = Loaded { study, cases: Vec::new(), notes: Vec::new() };
-        instances::resolve(&self.instances, path, self.budget(overrides)?, &mut loaded)?;
+        let mut loaded = Loaded::new(study, options.registry.clone());
+        instances::resolve(&self.instances, path, self.budget(options)?, &mut loaded)?;
         loaded.check().map_err(Fault::overall)?;
 
         let flaw = loaded.study.factorial_flaw();
@@ -150,14 +135,14 @@ impl StudyFile {
         Ok(loaded)
     }
 
-    fn budget(&self, overrides: &Overrides) -> Result<Budget, Fault> {
+    fn budget(&self, options: &StudyOptions) -> Result<Budget, Fault> {
         if let (Some(_), Some(second)) = (&self.evaluations, &self.evaluations_per_link) {
             return Err(fault(
                 second,
                 "evaluations and evaluations_per_link both set the budget; keep one",
             ));
         }
-        let fixed = overrides.evaluations.or(whole("evaluations", &self.evaluations, 1, i64::MAX)?);
+        let fixed = options.evaluations.or(whole("evaluations", &self.evaluations, 1, i64::MAX)?);
         let per_link = whole("evaluations_per_link", &self.evaluations_per_link, 1, i64::MAX)?;
         Ok(fixed.map(Budget::Fixed).or(per_link.map(Budget::PerLink)).unwrap_or(Budget::Paper))
     }

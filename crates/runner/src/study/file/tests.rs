@@ -3,7 +3,7 @@ use super::*;
 const INSTANCES: &str = "[[instances]]\nnodes = [5, 6]\nlink_reliability = 0.9\ntarget = 0.9\n";
 
 fn study(text: &str) -> Result<Study, String> {
-    parse(Path::new("study.toml"), text, &Overrides::default())
+    parse(Path::new("study.toml"), text, &StudyOptions::default())
         .map(|loaded| loaded.study)
         .map_err(|error| error.to_string())
 }
@@ -23,7 +23,7 @@ fn the_built_in_studies_have_the_papers_sizes_and_budgets() {
 fn every_shipped_experiment_loads() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../experiments");
     for entry in std::fs::read_dir(folder).unwrap() {
-        let loaded = read(&entry.unwrap().path(), &Overrides::default()).unwrap();
+        let loaded = read(&entry.unwrap().path(), &StudyOptions::default()).unwrap();
         assert!(loaded.study.runs(None).count() > 0);
     }
 }

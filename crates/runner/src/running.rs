@@ -1,0 +1,40 @@
+//! From a study file to its report, in one call.
+
+use std::path::Path;
+
+use crate::error::Error;
+use crate::report;
+use crate::study::folder::LockedFolder;
+use crate::study::{StudyOptions, file};
+
+/// What there is to say about a study that has run. Its tables are files in its folder.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StudySummary {
+    /// What was decided on the user's behalf while the files were read.
+    pub notes: Vec<String>,
+    /// Runs that ended in an error, and why.
+    pub warnings: Vec<String>,
+    /// The main results, in sentences.
+    pub findings: Vec<String>,
+}
+
+/// Runs the study in `study_file` on rayon's threads, and writes its runs, tables and report into
+/// `folder`, as `netrel run` does. A folder that holds part of the study goes on from there.
+///
+/// A study file can name programs, which this starts.
+pub fn run_study(
+    study_file: impl AsRef<Path>,
+    folder: impl AsRef<Path>,
+    options: &StudyOptions,
+) -> Result<StudySummary, Error> {
+    let (mut loaded, path) = (file::read(study_file.as_ref(), options)?, folder.as_ref());
+    let mut run = || {
+        let locked = LockedFolder::new(path, &loaded.study, None, options.overwrite)?;
+        let mut folder = locked.open(&mut loaded, report::remove)?;
+        folder.complete(&loaded, || ())?;
+        report::write(path, &folder.stored)
+    };
+    let report = run().map_err(Error::flatten)?;
+    Ok(StudySummary { notes: loaded.notes, warnings: report.warnings, findings: report.findings })
+}

@@ -1,0 +1,54 @@
+//! A study without a study file: some algorithms on some files.
+
+use std::path::PathBuf;
+
+use itertools::{Itertools, iproduct};
+
+use super::options::{DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions};
+use super::spelling::Spelling;
+use super::{Analysis, Budget, Configuration, Instance, Loaded, Study, instance};
+use crate::error::Error;
+use crate::formats::{self, Options, Purpose};
+
+pub struct Comparison<'a> {
+    pub algorithms: &'a [String],
+    pub files: &'a [PathBuf],
+    pub reading: Options,
+    pub targets: &'a [f64],
+}
+
+impl Comparison<'_> {
+    pub fn load(&self, options: &StudyOptions) -> Result<Loaded, Error> {
+        let acceptance = options.acceptance.unwrap_or(DEFAULT_ACCEPTANCE);
+        let configuration = |text: &String| {
+            let spelling = Spelling::parse(text)?;
+            let (heuristic, shown) =
+                (spelling.heuristic(&options.registry)?, spelling.parameter_names());
+            Ok::<_, Error>(Configuration::new(&heuristic, heuristic.name(), &shown, acceptance))
+        };
+        let study = Study {
+            name: "compare".into(),
+            description: String::new(),
+            seed: options.seed.unwrap_or(DEFAULT_SEED),
+            replications: options.replications.unwrap_or(DEFAULT_REPLICATIONS),
+            analysis: Analysis::AllPairs,
+            claims: Vec::new(),
+            algorithms: self.algorithms.iter().map(configuration).try_collect()?,
+            instances: Vec::new(),
+        };
+        let mut loaded = Loaded::new(study, options.registry.clone());
+        let budget = options.evaluations.map_or(Budget::Paper, Budget::Fixed);
+        for (file, &target) in iproduct!(self.files, self.targets) {
+            let topology = formats::read(file, &self.reading, Purpose::Design)?;
+            let matrix = instance::matrix_name(file);
+            let name = instance::name(&matrix, self.reading.link_reliability, target);
+            let (instance, case) = Instance::new(name, matrix, &topology, target, budget)
+                .map_err(|error| error.at(file.display()))?;
+            loaded.study.instances.push(instance);
+            loaded.cases.push(case);
+            loaded.notes.extend(topology.notes);
+        }
+        loaded.check().map_err(Error::BadInput)?;
+        Ok(loaded)
+    }
+}

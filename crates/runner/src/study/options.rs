@@ -1,0 +1,25 @@
+//! What the caller decides about a study.
+
+use netrel_algorithms::{Acceptance, Registry};
+
+pub(super) const DEFAULT_SEED: u64 = 1;
+pub(super) const DEFAULT_REPLICATIONS: u32 = 10;
+pub(super) const DEFAULT_ACCEPTANCE: Acceptance = Acceptance::Confirmed;
+
+/// How to run a study. A value that is given replaces the study file's.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct StudyOptions {
+    /// The algorithms that the study may name.
+    pub registry: Registry,
+    /// What every run's seed derives from.
+    pub seed: Option<u64>,
+    /// How many seeds each algorithm gets on each instance.
+    pub replications: Option<u32>,
+    /// The rule of acceptance, for the algorithms that have none of their own.
+    pub acceptance: Option<Acceptance>,
+    /// Each run's budget.
+    pub evaluations: Option<u64>,
+    /// Whether to discard the study that the folder holds.
+    pub overwrite: bool,
+}
