@@ -10,7 +10,7 @@ netrel=$stage/bin/netrel
 name=netrel-$("$netrel" --version | cut -d' ' -f2)-$(rustc -vV | sed -n 's/^host: //p')
 
 mkdir -p "$stage/$name"/{completions,scripts,results} dist
-cp -R "$netrel" README.md LICENSE docs data experiments "$stage/$name"
+cp -R "$netrel" README.md LICENSE docs data examples experiments "$stage/$name"
 cp -R results/reference "$stage/$name/results"
 cp scripts/slurm-submit.sh "$stage/$name/scripts"
 for shell in bash zsh fish; do

@@ -32,7 +32,7 @@ pub fn run_study(
     let mut run = || {
         let locked = LockedFolder::new(path, &loaded.study, None, options.overwrite)?;
         let mut folder = locked.open(&mut loaded, report::remove)?;
-        folder.complete(&loaded, || ())?;
+        folder.complete(&loaded, |_| ())?;
         report::write(path, &folder.stored)
     };
     let report = run().map_err(Error::flatten)?;

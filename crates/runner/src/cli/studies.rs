@@ -1,6 +1,7 @@
 //! The commands that run studies.
 
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 use anyhow::Result;
 use itertools::Itertools;
@@ -13,7 +14,7 @@ use crate::report::claims::Verdict;
 use crate::report::{self, Report, render};
 use crate::study::file::{self, BUILT_IN};
 use crate::study::folder::{Folder, LockedFolder};
-use crate::study::{Loaded, Shard, StudyOptions};
+use crate::study::{Loaded, Record, Shard, StudyOptions};
 use crate::text::{counted, for_terminal};
 
 /// A longer table is left to its file.
@@ -156,7 +157,18 @@ fn complete(mut loaded: Loaded, locked: LockedFolder) -> Result<Folder> {
         ));
     }
     let bar = console::bar(&loaded.study.name, done, done + missing);
-    let completed = folder.complete(&loaded, || bar.inc(1));
+    let warned = Once::new();
+    let completed = folder.complete(&loaded, |record| {
+        bar.inc(1);
+        // A broken program is better heard of now than after all its runs.
+        if let Some(cause) = record.breakdown() {
+            let Record { algorithm, instance, .. } = record;
+            let warning = format!(
+                "a run of {algorithm} on {instance} has failed, and the study goes on. {cause}"
+            );
+            warned.call_once(|| bar.suspend(|| console::warning(&warning)));
+        }
+    });
     bar.finish_and_clear();
     completed.map(|()| folder)
 }

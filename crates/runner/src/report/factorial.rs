@@ -6,7 +6,7 @@ use super::comparisons::{Side, TEST_COLUMNS, TEST_NOTE, test_rows};
 use super::measures::{Measures, Scored};
 use super::results::Results;
 use super::table::{Cell, Table};
-use super::tables::MeasureColumns;
+use super::tables::{MeasureColumns, parameter_column};
 use crate::stats::anova::{self, Factor, Source};
 use crate::stats::duncan;
 use crate::stats::wilcoxon::Alternative;
@@ -61,8 +61,8 @@ impl Factorial {
                 .filter(|size| size.values.len() > 1);
         let sizes = usize::from(size.is_some());
         let parameter = |name| {
-            dimension(name, &|scored| {
-                study.algorithms[scored.run.algorithm].parameter(name).unwrap_or_default()
+            dimension(&parameter_column(name), &|scored| {
+                study.algorithms[scored.run.algorithm].number(name).unwrap_or_default()
             })
         };
         let dimensions = size
@@ -218,7 +218,7 @@ pub(super) fn design_points(results: &Results) -> Table {
     let row = |(instances, algorithm): (&Vec<usize>, usize)| {
         let levels = varied
             .iter()
-            .map(|name| study.algorithms[algorithm].parameter(name).map(Cell::Given).into());
+            .map(|name| study.algorithms[algorithm].number(name).map(Cell::Given).into());
         [study.instances[instances[0]].nodes.into()]
             .into_iter()
             .chain(levels)
@@ -226,12 +226,9 @@ pub(super) fn design_points(results: &Results) -> Table {
             .collect()
     };
     Table::new("design_points", "At each design point", "")
-        .with_columns(
-            ["nodes"]
-                .into_iter()
-                .chain(varied.iter().copied())
-                .chain(columns.names().collect_vec()),
-        )
+        .with_columns(["nodes"])
+        .with_columns(varied.iter().map(|name| parameter_column(name)))
+        .with_columns(columns.names())
         .with_rows(sizes.iter().cartesian_product(0..study.algorithms.len()).map(row))
 }
 
@@ -241,7 +238,7 @@ pub(super) fn level_tests(results: &Results) -> Table {
     let side = |name: &str, level: f64| {
         let at_level = algorithms
             .iter()
-            .positions(|configuration| configuration.parameter(name) == Some(level))
+            .positions(|configuration| configuration.number(name) == Some(level))
             .collect_vec();
         Side::new(results, format!("{name}={level}"), &at_level, &blocks)
     };

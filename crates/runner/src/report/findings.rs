@@ -60,12 +60,18 @@ pub(super) fn warnings(results: &Results) -> Vec<String> {
             present + results.missing
         ));
     }
-    let mut panics = results.runs.iter().filter_map(|run| run.record.panic.as_ref());
-    if let Some(first) = panics.next() {
-        warnings.push(format!(
-            "{} panicked, and count as failed. The first said: {first}",
-            counted(1 + panics.count(), "run")
-        ));
+    for (algorithm, configuration) in results.study.algorithms.iter().enumerate() {
+        let mut broken = (results.of_algorithm(algorithm))
+            .filter_map(|run| Some((run.record, run.record.breakdown()?)));
+        if let Some((first, cause)) = broken.next() {
+            warnings.push(format!(
+                "{} broke down in {}, scored as failed; runs.csv has each cause. Once it is mended, \
+                 run the study with --overwrite. The first was on {}. {cause}",
+                configuration.label,
+                counted(1 + broken.count(), "run"),
+                first.instance
+            ));
+        }
     }
     warnings
 }
@@ -85,8 +91,8 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
     let all = Measures::of(results.runs.iter());
     if all.infeasible + all.failed > 0 {
         lines.push(format!(
-            "Of {}, {} returned a design below the target and {} found none; those that found \
-             none are scored with the whole candidate network.",
+            "Of {}, {} returned a design below the target and {} failed to return any; those \
+             are scored with the whole candidate network.",
             counted(all.runs, "run"),
             all.infeasible,
             all.failed

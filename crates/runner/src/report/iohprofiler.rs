@@ -37,8 +37,7 @@ pub fn write(folder: &Path, results: &Results) -> Result<()> {
         ));
         let data =
             format!("data_f{function}_{name}/IOHprofiler_f{function}_DIM{}.dat", instance.links);
-        let info =
-            configuration.parameters().map(|(name, value)| format!("{name}={value}")).join(" ");
+        let info = configuration.spelled_parameters().join(" ");
         let summaries = runs.iter().map(|run| summary(run, instance.links)).collect_vec();
         let index = json!({
             "version": FORMAT_VERSION,

@@ -114,7 +114,7 @@ impl Table {
         Self { name, title, note: note.into(), columns: Vec::new(), rows: Vec::new() }
     }
 
-    pub fn with_columns<'a>(mut self, names: impl IntoIterator<Item = &'a str>) -> Self {
+    pub fn with_columns(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.columns.extend(names.into_iter().map(|name| Column {
             group: None,
             name: name.into(),

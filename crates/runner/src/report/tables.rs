@@ -6,10 +6,25 @@ use netrel_algorithms::Acceptance;
 use super::measures::{Measure, Measures, Scored};
 use super::results::Results;
 use super::table::{Cell, Column, Table};
+use crate::text::for_terminal;
 
 const MEASURES_NOTE: &str = "Δ is the percentage by which a run's cost exceeds the reference; \
                              Δavg is its mean and Δstd its standard deviation. tavg is the mean \
                              CPU time at which a run found its best design.";
+
+const RUN_COLUMNS: [&str; 4] = ["instance", "nodes", "target", "algorithm"];
+
+const OUTCOME_COLUMNS: &str = "replication seed cost reliability feasible reference_cost \
+                               reference_kind delta evaluations evaluations_to_best seconds \
+                               seconds_to_best stop_reason failed acceptance reliability_method \
+                               links error";
+
+/// A parameter's name in tables, where a user's may be taken already.
+pub(super) fn parameter_column(name: &str) -> String {
+    let mut taken = (RUN_COLUMNS.into_iter().chain(OUTCOME_COLUMNS.split_whitespace()))
+        .chain(MeasureColumns { with_feasible_mean: true }.names());
+    if taken.any(|taken| taken == name) { format!("parameter_{name}") } else { name.to_owned() }
+}
 
 /// The columns that every table of measures ends with.
 pub(super) struct MeasureColumns {
@@ -59,7 +74,7 @@ pub fn runs(results: &Results, runs: &[Scored]) -> Table {
             Cell::text(&configuration.label),
         ];
         row.extend(
-            varied.iter().map(|name| Cell::from(configuration.parameter(name).map(Cell::Given))),
+            varied.iter().map(|name| Cell::from(configuration.number(name).map(Cell::Given))),
         );
         row.extend([
             Cell::Count(run.replication.into()),
@@ -79,15 +94,14 @@ pub fn runs(results: &Results, runs: &[Scored]) -> Table {
             configuration.acceptance.name().into(),
             Cell::text(&record.reliability_method),
             Cell::text(record.links.iter().join(" ")),
+            record.breakdown().map(|cause| Cell::text(for_terminal(&cause))).into(),
         ]);
         row
     };
-    let outcome = "replication seed cost reliability feasible reference_cost reference_kind delta \
-                   evaluations evaluations_to_best seconds seconds_to_best stop_reason failed \
-                   acceptance reliability_method links";
     Table::new("runs", "Runs", "")
-        .with_columns(["instance", "nodes", "target", "algorithm"])
-        .with_columns(varied.iter().copied().chain(outcome.split_whitespace()))
+        .with_columns(RUN_COLUMNS)
+        .with_columns(varied.iter().map(|name| parameter_column(name)))
+        .with_columns(OUTCOME_COLUMNS.split_whitespace())
         .with_rows(runs.iter().map(row))
 }
 
@@ -124,8 +138,8 @@ pub(super) fn overall(results: &Results) -> Table {
             .collect()
     };
     let note = format!(
-        "{MEASURES_NOTE} A failed run accepted no design, and is scored with the whole candidate \
-         network."
+        "{MEASURES_NOTE} A failed run accepted no design or broke down, and is scored with the \
+         whole candidate network."
     );
     Table::new("overall", "Over all instances", note)
         .with_columns(

@@ -24,7 +24,10 @@ impl Comparison<'_> {
             let spelling = Spelling::parse(text)?;
             let (heuristic, shown) =
                 (spelling.heuristic(&options.registry)?, spelling.parameter_names());
-            Ok::<_, Error>(Configuration::new(&heuristic, heuristic.name(), &shown, acceptance))
+            Ok::<_, Error>(
+                Configuration::of_heuristic(&heuristic, acceptance)
+                    .labelled(heuristic.name(), &shown),
+            )
         };
         let study = Study {
             name: "compare".into(),

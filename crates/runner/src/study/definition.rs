@@ -39,9 +39,7 @@ impl Study {
     pub fn varied_parameters(&self) -> Vec<(&str, Vec<f64>)> {
         let all = || {
             self.algorithms.iter().flat_map(|configuration| {
-                configuration
-                    .parameters()
-                    .map(move |(name, value)| (&configuration.name, name, value))
+                configuration.numbers().map(move |(name, value)| (&configuration.name, name, value))
             })
         };
         let values =
@@ -65,13 +63,9 @@ impl Study {
         let grid =
             varied.iter().fold(1usize, |cells, (_, levels)| cells.saturating_mul(levels.len()));
         if varied.is_empty()
-            || !self
-                .algorithms
-                .iter()
-                .map(|each| (&each.name, each.acceptance, each.budget_factor))
-                .all_equal()
+            || !self.algorithms.iter().all(|each| each.differs_in_numbers_only(&self.algorithms[0]))
         {
-            Some("one algorithm, with a list of levels for at least one parameter")
+            Some("one algorithm, with a list of numbers for at least one parameter")
         } else if grid != self.algorithms.len() {
             Some("every combination of the levels")
         } else if !self.instances.iter().counts_by(|instance| instance.nodes).values().all_equal() {

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 pub use super::journal::Records;
 use super::journal::{self, Appender};
 use super::manifest::Machine;
-use super::{Loaded, Manifest, Run, Shard, Study, run};
+use super::{Loaded, Manifest, Record, Run, Shard, Study, run};
 use crate::error::Error;
 use crate::files::{self, UNFINISHED_PREFIX};
 use crate::text::quoted;
@@ -202,7 +202,7 @@ pub struct Folder {
 
 impl Folder {
     /// Makes the runs that are missing. Each is on disk before `progress` hears of it.
-    pub fn complete(&mut self, loaded: &Loaded, progress: impl Fn() + Sync) -> Result<()> {
+    pub fn complete(&mut self, loaded: &Loaded, progress: impl Fn(&Record) + Sync) -> Result<()> {
         let (path, missing) = (&self.lock.path, self.stored.missing_runs());
         if !missing.is_empty() {
             self.stored.manifest.note_machine(&Machine::this());
@@ -215,8 +215,8 @@ impl Folder {
         run::run_all(loaded, missing, |run, record| {
             let (appender, records) = &mut *store.lock().unwrap_or_else(PoisonError::into_inner);
             appender.append(&record)?;
+            progress(&record);
             records.insert(run, record);
-            progress();
             Ok(())
         })?;
         self.save_records()

@@ -57,7 +57,7 @@ impl Loaded {
                  replications"
             ));
         }
-        for configuration in algorithms {
+        for configuration in algorithms.iter().filter(|each| each.program.is_none()) {
             let heuristic =
                 configuration.heuristic(&self.registry).map_err(|error| error.to_string())?;
             for (instance, case) in instances.iter().zip(&self.cases) {

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::definition::MAX_RUNS;
-use super::{Shard, Study};
+use super::program::Program;
+use super::{Configuration, Shard, Study};
 use crate::error::Error;
 use crate::files;
 
@@ -108,10 +109,13 @@ impl Manifest {
     /// What a manifest that parses could still get wrong.
     fn flaw(&self) -> Option<&'static str> {
         let instances = &self.study.instances;
+        let mut programs = self.study.algorithms.iter().flat_map(|each| &each.program);
         if !(1..=MAX_RUNS).contains(&self.study.run_count()) {
             Some("its number of runs is out of range")
         } else if instances.iter().any(|instance| instance.name.contains(['/', '\\', ':'])) {
             Some("an instance's name is not a plain file name")
+        } else if programs.any(|it| !Program::allows_timeout(it.timeout)) {
+            Some("a program's timeout is out of range")
         } else if self.shard.is_some_and(|shard| !(1..=shard.count).contains(&shard.index)) {
             Some("its shard is out of range")
         } else {
@@ -137,17 +141,25 @@ impl Manifest {
 
 impl Study {
     /// The first thing in which the runs of `other` would differ from this study's. Replications,
-    /// references and all that only shapes the report are no difference.
+    /// references, a program's folder and timeout, and all that only shapes the report are no
+    /// difference.
     pub fn difference(&self, other: &Self) -> Option<String> {
         let identity = |study: &Self| {
             let instances = study
                 .instances
                 .iter()
                 .map(|instance| super::Instance { reference: None, ..instance.clone() });
+            let algorithms = study.algorithms.iter().map(|configuration| {
+                let mut identity =
+                    serde_json::json!(Configuration { program: None, ..configuration.clone() });
+                identity["command"] =
+                    configuration.program.as_ref().map(|it| it.command.clone()).into();
+                identity
+            });
             serde_json::json!({
                 "name": study.name,
                 "seed": study.seed,
-                "algorithms": study.algorithms,
+                "algorithms": algorithms.collect_vec(),
                 "instances": instances.collect_vec(),
             })
         };
@@ -171,7 +183,7 @@ fn first_difference(place: &str, there: &Value, here: &Value) -> Option<String> 
                 )
             })
         }
-        (Value::Array(there), Value::Array(here)) => {
+        (Value::Array(there), Value::Array(here)) if there.iter().all(Value::is_object) => {
             there.iter().zip_longest(here).find_map(|pair| match pair {
                 EitherOrBoth::Both(there, here) if name(there) == name(here) => {
                     first_difference(&format!("{place}: {}", name(there)), there, here)

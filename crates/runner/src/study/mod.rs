@@ -13,6 +13,7 @@ mod manifest;
 pub mod merge;
 mod options;
 mod plan;
+pub mod program;
 mod record;
 pub mod reference;
 pub mod run;

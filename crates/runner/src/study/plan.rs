@@ -78,10 +78,11 @@ impl Study {
     /// 48 bits, which a spreadsheet holds without loss.
     pub fn seed_of(&self, run: Run) -> u64 {
         let configuration = &self.algorithms[run.algorithm];
-        let parameters = configuration
-            .parameters()
-            .sorted_by_key(|(name, _)| *name)
-            .map(|(name, value)| format!("{name}={:x}", value.to_bits()))
+        let parameters = (configuration.parameters.iter().sorted_by_key(|(name, _)| *name))
+            .map(|(name, value)| match value.as_f64() {
+                Some(number) => format!("{name}={:x}", number.to_bits()),
+                None => format!("{name}={value}"),
+            })
             .join(" ");
         let identity = format!(
             "{}\n{}\n{}\n{parameters}\n{}",

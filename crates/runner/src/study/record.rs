@@ -11,7 +11,7 @@ pub struct Record {
     pub algorithm: String,
     pub replication: u32,
     pub seed: u64,
-    /// The run accepted no design, and is scored with the whole candidate network.
+    /// The run accepted no design or broke down, and is scored with the whole candidate network.
     pub failed: bool,
     pub cost: f64,
     pub reliability: f64,
@@ -26,9 +26,18 @@ pub struct Record {
     /// The message of a run that panicked.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub panic: Option<String>,
+    /// What a program did wrong, and the end of its standard error.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
 }
 
 impl Record {
+    /// Why the run broke down, if it did.
+    pub fn breakdown(&self) -> Option<String> {
+        let panic = self.panic.as_ref().map(|message| format!("The algorithm panicked: {message}"));
+        panic.or_else(|| self.error.clone())
+    }
+
     /// When the run found its best design; a failed run took all it had.
     pub fn to_best(&self) -> (u64, f64) {
         self.trace.last().map_or((self.evaluations, self.seconds), |&(evaluations, seconds, _)| {
@@ -45,7 +54,7 @@ impl Record {
                 .map(|&(evaluations, _, cost)| (evaluations, cost))
                 .collect::<Vec<_>>()
         };
-        (&self.links, self.evaluations, steps(self))
-            == (&other.links, other.evaluations, steps(other))
+        (&self.links, self.evaluations, &self.stop_reason, steps(self))
+            == (&other.links, other.evaluations, &other.stop_reason, steps(other))
     }
 }

@@ -1,6 +1,9 @@
 //! Tests that drive the real binary.
 
 mod networks;
+mod own_algorithms;
+#[cfg(target_os = "linux")]
+mod programs;
 mod reports;
 mod resuming;
 mod shards;

@@ -1,4 +1,4 @@
-//! The choice of vector instructions, made at run time. This is the project's only `unsafe`.
+//! The choice of vector instructions, made at run time. This is the crate's only `unsafe`.
 
 #![allow(unsafe_code, reason = "instructions that a processor may lack have no safe interface")]
 

@@ -1,25 +1,42 @@
 //! A study file's `[[algorithms]]`: each table is an algorithm and a grid of parameter levels.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use itertools::Itertools;
 use netrel_algorithms::{Acceptance, Registry};
 use serde::de::DeserializeOwned;
+use serde_json::Value as Level;
 use toml::{Spanned, Value};
 
 use super::values::{Levels, fault, plain_words, whole};
 use crate::error::Fault;
 use crate::study::Configuration;
+use crate::study::program::Program;
 
 const MAX_ALGORITHMS: usize = 2000;
 
 /// All keys but these are parameters.
 const OWN_KEYS: [&str; 4] = ["name", "label", "acceptance", "budget_factor"];
+const PROGRAM_KEYS: [&str; 2] = ["command", "timeout"];
+
+/// In TOML a key belongs to the table above it, so one of these would pass for a program's
+/// parameter and leave the study as it was.
+const STUDY_KEYS: [&str; 7] = [
+    "seed",
+    "replications",
+    "evaluations",
+    "evaluations_per_link",
+    "analysis",
+    "claims",
+    "description",
+];
 
 pub(super) type AlgorithmTable = BTreeMap<String, Spanned<Value>>;
 
 pub(super) fn resolve(
     tables: &[Spanned<AlgorithmTable>],
+    folder: &Path,
     registry: &Registry,
     acceptance: Acceptance,
 ) -> Result<Vec<Configuration>, Fault> {
@@ -31,7 +48,7 @@ pub(super) fn resolve(
     let mut configurations: Vec<Configuration> = Vec::new();
     for table in tables {
         for configuration in
-            expand(table, registry, acceptance, MAX_ALGORITHMS - configurations.len())?
+            expand(table, folder, registry, acceptance, MAX_ALGORITHMS - configurations.len())?
         {
             if configurations.iter().any(|earlier| earlier.label == configuration.label) {
                 return Err(fault(
@@ -48,8 +65,10 @@ pub(super) fn resolve(
     Ok(configurations)
 }
 
+/// A configuration for each point of the table's grid.
 fn expand(
     table: &Spanned<AlgorithmTable>,
+    folder: &Path,
     registry: &Registry,
     acceptance: Acceptance,
     room: usize,
@@ -58,60 +77,123 @@ fn expand(
     let name = single::<String>(keys, "name")?.ok_or_else(|| {
         fault(table, "this algorithm has no name; add one, such as name = \"nce\"")
     })?;
-    let defaults = registry.heuristic(name.get_ref(), &[]).map_err(|error| fault(&name, error))?;
-    let stem = single::<String>(keys, "label")?.unwrap_or_else(|| name.clone());
     let acceptance = match single::<String>(keys, "acceptance")? {
         Some(mode) => mode.get_ref().parse().map_err(|error| fault(&mode, error))?,
         None => acceptance,
     };
-    let budget_factor =
+    let mut base = match program(keys, folder)? {
+        None => registry
+            .heuristic(name.get_ref(), &[])
+            .map(|defaults| Configuration::of_heuristic(&defaults, acceptance))
+            .map_err(|error| fault(&name, format!("{error}, or give it a command")))?,
+        program => Configuration {
+            program,
+            ..Configuration::new(name.get_ref(), Default::default(), acceptance)
+        },
+    };
+    base.budget_factor =
         whole("budget_factor", &single(keys, "budget_factor")?, 1, 1_000_000)?.unwrap_or(1);
 
     let mut grid = Vec::new();
-    for (key, value) in keys.iter().filter(|(key, _)| !OWN_KEYS.contains(&key.as_str())) {
-        // NaN stands in for a value that is no number, so that an unknown key is named first.
-        let levels = Levels::<f64>::try_from(value.get_ref().clone());
-        for &level in levels.as_ref().map_or(&[f64::NAN][..], |levels| &levels.0) {
-            match (registry.heuristic(name.get_ref(), &[(key, level)]), &levels) {
-                (Err(netrel_algorithms::Error::Parameter { .. }), Err(cause)) => {
-                    return Err(fault(value, format!("{key}: {cause}")));
-                }
-                (checked, _) => checked.map_err(|error| fault(value, error))?,
-            };
-        }
-        grid.push(
-            levels
-                .into_iter()
-                .flat_map(|levels| levels.0)
-                .map(|level| (key.as_str(), level))
-                .collect_vec(),
-        );
+    for (key, value) in keys.iter().map(|(key, value)| (key.as_str(), value)) {
+        let levels = match &base.program {
+            _ if OWN_KEYS.contains(&key) => continue,
+            Some(_) if PROGRAM_KEYS.contains(&key) => continue,
+            Some(_) => program_levels(key, value.get_ref()),
+            None => checked_levels(registry, &base.name, key, value.get_ref()),
+        };
+        grid.push((key, levels.map_err(|message| fault(value, message))?));
     }
-    if grid.iter().fold(1usize, |cells, levels| cells.saturating_mul(levels.len())) > room {
-        return Err(fault(
-            table,
-            format!(
-                "this grid takes the study past {MAX_ALGORITHMS} algorithms; take fewer levels"
-            ),
+    if grid.iter().fold(1usize, |cells, (_, levels)| cells.saturating_mul(levels.len())) > room {
+        let message = format!(
+            "this grid takes the study past {MAX_ALGORITHMS} algorithms; take fewer levels"
+        );
+        return Err(fault(table, message));
+    }
+    grid.sort_by_key(|(key, _)| base.parameters.keys().position(|declared| declared == key));
+    let label = single::<String>(keys, "label")?;
+    // A label of the user's own needs only what varies to make it unique.
+    let shown = grid.iter().filter(|(_, levels)| levels.len() > 1 || label.is_none());
+    let (stem, shown) =
+        (label.as_ref().unwrap_or(&name).get_ref(), shown.map(|(key, _)| *key).collect_vec());
+    let configuration = |point: Vec<&Level>| {
+        let mut configuration = base.clone();
+        let values =
+            grid.iter().zip(point).map(|((key, _), level)| ((*key).to_owned(), level.clone()));
+        configuration.parameters.extend(values);
+        configuration.labelled(stem, &shown)
+    };
+    Ok(grid.iter().map(|(_, levels)| levels).multi_cartesian_product().map(configuration).collect())
+}
+
+/// The levels of a parameter that a registered algorithm declares.
+fn checked_levels(
+    registry: &Registry,
+    algorithm: &str,
+    key: &str,
+    value: &Value,
+) -> Result<Vec<Level>, String> {
+    let check = |level| registry.heuristic(algorithm, &[(key, level)]).map(|_| Level::from(level));
+    match Levels::<f64>::try_from(value.clone()) {
+        Ok(Levels(levels)) => {
+            levels.into_iter().map(check).try_collect().map_err(|error| error.to_string())
+        }
+        // An unknown key is the more useful thing to hear of.
+        Err(cause) => Err(match check(f64::NAN) {
+            Err(unknown @ netrel_algorithms::Error::UnknownParameter { .. }) => unknown.to_string(),
+            _ => format!("{key}: {cause}"),
+        }),
+    }
+}
+
+/// The levels of a program's parameter, which only the program can check. Whole numbers stay whole.
+fn program_levels(key: &str, value: &Value) -> Result<Vec<Level>, String> {
+    if STUDY_KEYS.contains(&key) {
+        return Err(format!(
+            "{key} is a key of the study; move it above the first table, or give the parameter \
+             another name"
         ));
     }
-    grid.sort_by_key(|levels| {
-        defaults.parameters().iter().position(|(name, _)| *name == levels[0].0)
-    });
-    // A label of the user's own needs only what varies to make it unique.
-    let shown = grid
-        .iter()
-        .filter(|levels| levels.len() > 1 || !keys.contains_key("label"))
-        .map(|levels| levels[0].0)
-        .collect_vec();
-    let configuration = |values: Vec<(&str, f64)>| {
-        let heuristic =
-            registry.heuristic(name.get_ref(), &values).map_err(|error| fault(table, error))?;
-        let mut configuration = Configuration::new(&heuristic, stem.get_ref(), &shown, acceptance);
-        configuration.budget_factor = budget_factor;
-        Ok(configuration)
+    let level = |value| match value {
+        Value::Integer(number) => Ok(number.into()),
+        Value::Float(number) if number.is_finite() => Ok(number.into()),
+        Value::String(text) => Ok(text.into()),
+        Value::Boolean(truth) => Ok(truth.into()),
+        other => Err(format!(
+            "{key} is {other}; each parameter is a key of its own, whose value is a finite number, \
+             text, true or false, or a list of such levels"
+        )),
     };
-    grid.into_iter().multi_cartesian_product().map(configuration).collect()
+    let levels =
+        if let Value::Array(levels) = value { levels.clone() } else { vec![value.clone()] };
+    if levels.is_empty() {
+        return Err(format!("{key}: the list is empty; give it at least one value"));
+    }
+    levels.into_iter().map(level).collect()
+}
+
+/// The table's program, if it has a command. One that cannot start is refused.
+fn program(keys: &AlgorithmTable, folder: &Path) -> Result<Option<Program>, Fault> {
+    let Some(command) = keys.get("command") else { return Ok(None) };
+    let words = command.get_ref().clone().try_into().map_err(|_| {
+        let form = "no shell reads it, so list its words, as in [\"python3\", \"mine.py\"]";
+        fault(command, format!("command is {}; {form}", command.get_ref()))
+    })?;
+    let timeout = match single::<f64>(keys, "timeout")? {
+        None => Program::DEFAULT_TIMEOUT,
+        Some(given) if Program::allows_timeout(*given.get_ref()) => given.into_inner(),
+        Some(given) => {
+            let message = format!(
+                "timeout is {}; it must be a number of seconds above 0, such as 60",
+                given.get_ref()
+            );
+            return Err(fault(&given, message));
+        }
+    };
+    let folder = std::path::absolute(folder).map_err(|error| fault(command, error))?;
+    let program = Program { command: words, folder, timeout };
+    program.prepare().map_err(|cause| fault(command, cause))?;
+    Ok(Some(program))
 }
 
 fn single<T: DeserializeOwned>(

@@ -14,6 +14,7 @@ use toml::Spanned;
 use super::options::{DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions};
 use super::{Analysis, Budget, Loaded, Study, claims};
 use crate::error::{Error, Fault, line_at};
+use crate::files::folder_of;
 use crate::formats::decode;
 use crate::text::{for_file_name, quoted};
 use values::{fault, plain_words, whole};
@@ -111,6 +112,7 @@ impl StudyFile {
             claims: self.claims.as_ref().map(|claims| claims.get_ref().clone()).unwrap_or_default(),
             algorithms: algorithms::resolve(
                 &self.algorithms,
+                folder_of(path),
                 &options.registry,
                 options.acceptance.or(acceptance).unwrap_or(DEFAULT_ACCEPTANCE),
             )?,

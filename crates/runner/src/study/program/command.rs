@@ -1,0 +1,117 @@
+//! A program's command, and whether it can start.
+
+use std::fmt;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::text::{for_terminal, quoted};
+
+/// The endings of files that an interpreter is given to run.
+const SCRIPT_ENDINGS: [&str; 10] = ["py", "r", "jl", "js", "mjs", "sh", "rb", "pl", "jar", "java"];
+
+/// The system reads no more of a file than this to see how to start it.
+const HEAD_BYTES: u64 = 256;
+
+#[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
+pub struct Program {
+    /// The program and its arguments. No shell sees them.
+    pub command: Vec<String>,
+    /// Where it runs: the study file's folder.
+    #[serde(serialize_with = "write_path")]
+    pub folder: PathBuf,
+    /// The seconds that it may take to send its next design.
+    pub timeout: f64,
+}
+
+impl Program {
+    pub const DEFAULT_TIMEOUT: f64 = 60.0;
+
+    pub fn allows_timeout(seconds: f64) -> bool {
+        seconds > 0.0 && seconds <= 1e9
+    }
+
+    /// The command, ready to start, or why it cannot. Nothing is started to find out.
+    pub fn prepare(&self) -> Result<Command, String> {
+        let Some((name, arguments)) = self.command.split_first() else {
+            return Err("the command is empty; write it as [\"python3\", \"mine.py\"]".into());
+        };
+        if let Some(word) = self.command.iter().find(|word| word.contains('\0')) {
+            return Err(format!("{} holds a NUL, which no command can; remove it", quoted(word)));
+        }
+        if !self.folder.is_dir() {
+            return Err(format!("the command's folder, {}, does not exist", self.folder.display()));
+        }
+        let executable = which::which_in(name, std::env::var_os("PATH"), &self.folder)
+            .map_err(|_| self.why_not_found(name))?;
+        if cfg!(unix) {
+            check_interpreter(name, &executable, &self.folder)?;
+        }
+        let script = arguments.iter().find(|word| !word.starts_with('-'));
+        if let Some(gone) = script.filter(|it| is_script(it) && !self.folder.join(it).exists()) {
+            let (gone, folder) = (quoted(gone), self.folder.display());
+            return Err(format!(
+                "there is no {gone} in {folder}, where the command runs; mend the path"
+            ));
+        }
+        let mut command = Command::new(executable);
+        command.args(arguments).current_dir(&self.folder);
+        Ok(command)
+    }
+
+    fn why_not_found(&self, name: &str) -> String {
+        let (shown, is_path) = (quoted(name), name.contains(std::path::is_separator));
+        if self.folder.join(name).is_file() {
+            let remedy = if is_path { "make it executable" } else { "write ./ before it" };
+            format!("{shown} cannot be run; {remedy}, or put its interpreter first in the command")
+        } else if name.contains(' ') {
+            format!("there is no program {shown}; no shell splits it, so list each word on its own")
+        } else if is_path {
+            format!("there is no program {shown} from {}; mend the path", self.folder.display())
+        } else {
+            format!("there is no program {shown} on the PATH; install it, or give its path")
+        }
+    }
+}
+
+/// As a study file writes it.
+impl fmt::Display for Program {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&for_terminal(&format!("{:?}", self.command)))
+    }
+}
+
+/// A word with spaces is code, as after `-c`, whatever it ends in.
+fn is_script(word: &str) -> bool {
+    let ending = Path::new(word).extension().unwrap_or_default();
+    !word.contains(char::is_whitespace)
+        && SCRIPT_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known))
+}
+
+/// An executable text file starts only if its first line names an interpreter that exists.
+fn check_interpreter(name: &str, executable: &Path, folder: &Path) -> Result<(), String> {
+    let mut head = Vec::new();
+    let read =
+        std::fs::File::open(executable).and_then(|it| it.take(HEAD_BYTES).read_to_end(&mut head));
+    if read.is_err() || head.contains(&0) {
+        return Ok(());
+    }
+    let head = String::from_utf8_lossy(&head);
+    let words = head.strip_prefix("#!").and_then(|rest| rest.split('\n').next()).unwrap_or("");
+    let fault = match words.split([' ', '\t']).find(|word| !word.is_empty()) {
+        None => "does not start with a line such as #!/usr/bin/env python3; add one".into(),
+        Some(_) if words.ends_with('\r') => "has Windows line ends; save it with LF".into(),
+        Some(gone) if !folder.join(gone).is_file() => {
+            format!("asks for {}, which does not exist; mend its first line", quoted(gone))
+        }
+        Some(_) => return Ok(()),
+    };
+    Err(format!("{} {fault}, or put its interpreter first in the command", quoted(name)))
+}
+
+/// serde would refuse a path that is not UTF-8, and with it the whole manifest.
+fn write_path<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&path.to_string_lossy())
+}

@@ -1,0 +1,12 @@
+//! Algorithms that are programs of their own, in any language (docs/own-algorithms.md).
+
+mod command;
+#[cfg(target_os = "linux")]
+mod linux;
+#[cfg(any(test, not(target_os = "linux")))]
+mod portable;
+mod process;
+mod protocol;
+
+pub use command::Program;
+pub use protocol::run;
