@@ -1,4 +1,4 @@
-//! Solving a relaxation, and adding rows for as long as its solution breaks any.
+//! Solving a relaxation, and adding rows for as long as its solution violates any.
 
 use super::counting::Counting;
 use super::cuts;
@@ -12,7 +12,7 @@ use crate::deadline::Deadline;
 /// The most entries in a tableau: 96 MB.
 const LARGEST_TABLEAU: usize = 12_000_000;
 
-/// Partitions never run out, but their gains do.
+/// Stop separating partitions after this many rounds: later ones barely raise the bound.
 const PARTITION_ROUNDS: usize = 30;
 
 /// Whether the root's tableau leaves room for as many rows again.
@@ -22,7 +22,7 @@ pub(super) fn fits(network: &Network) -> bool {
 
 pub(super) struct Bounded {
     pub dual: DualBound,
-    /// The share that it takes of each free link.
+    /// The value of each free link's variable.
     pub solution: Vec<f64>,
     pub pool: Pool,
 }
@@ -66,7 +66,7 @@ pub(super) fn solve(
     }
 }
 
-/// The rows of the `candidates` that are broken and not in the pool yet, which they join.
+/// The rows of the `candidates` that are violated and not in the pool yet, which they join.
 fn admit<Row>(
     pool: &mut Vec<Vec<usize>>,
     candidates: &[Vec<usize>],

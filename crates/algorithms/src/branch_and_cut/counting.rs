@@ -9,7 +9,7 @@ pub(super) const LONGEST_CHAIN: usize = 16;
 
 /// What the numbers of nodes and links alone say about risk, if all links are as good as the best.
 pub(super) struct Counting {
-    /// The unreliability of the best link.
+    /// The unreliability of the most reliable link.
     pub best: f64,
     /// No feasible design has fewer links.
     pub fewest_links: usize,
@@ -69,7 +69,8 @@ fn spread_evenly(total: usize, parts: usize, risk: impl Fn(usize) -> f64) -> f64
         + if larger > 0 { larger as f64 * risk(share + 1) } else { 0.0 }
 }
 
-/// The cost of the cheapest connected design with `fewest` links: a matroid, so greed finds it.
+/// The cost of the cheapest connected design with `fewest` links. Such designs are the bases of a
+/// matroid, so taking links in order of cost finds it.
 pub(super) fn greedy_bound(problem: &Problem, fewest: usize) -> f64 {
     let network = problem.network();
     let mut links = network.links().to_vec();

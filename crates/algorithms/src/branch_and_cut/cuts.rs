@@ -21,7 +21,7 @@ pub(super) fn separate(relaxation: &Relaxation, solution: &[f64]) -> Vec<Vec<usi
     let numbered = fixed
         .chain(used)
         .map(|(ends, weight)| (ends.map(|end| left.partition_point(|&node| node < end)), weight));
-    // A cut that is a whole link stronger than the limit asks cannot be short of links.
+    // A cut that would meet the limit even without one of the best links needs no row.
     let safe = strength(relaxation.limit) + strength(relaxation.unreliabilities[0]);
     let mut weak_cuts = Vec::new();
     light_cuts(left.len(), numbered, |weight, side| {

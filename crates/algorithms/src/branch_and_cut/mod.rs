@@ -24,8 +24,8 @@ use counting::Counting;
 use subproblem::Subproblem;
 use worker::Worker;
 
-/// The workers take turns of so many subproblems, and compare notes between turns. Neither
-/// number depends on the threads, so neither does the search.
+/// Each worker explores a turn of so many subproblems; between turns they share their best design
+/// and their open subproblems. Neither number depends on the threads, so neither does the search.
 const WORKERS: usize = 32;
 const TURN: u64 = 64;
 
@@ -60,7 +60,7 @@ impl<'a> BranchAndCut<'a> {
         }
     }
 
-    /// Takes note of a feasible design.
+    /// From now on, looks only for designs cheaper than `cost`.
     pub fn improve_on(&mut self, cost: f64) {
         self.best_cost = self.best_cost.min(cost);
         self.workers.iter_mut().for_each(|worker| worker.best_cost = self.best_cost);

@@ -10,13 +10,14 @@ use super::relaxation::Relaxation;
 use super::rounding::risk_of;
 use super::simplex::Row;
 
-/// A row must cut this share of the limit off the solution to be worth its place.
+/// A row is added only if the solution violates it by this share of the risk limit.
 const WORTHWHILE: f64 = 0.01;
 
-/// Two nodes or clusters, how much link joins them, and the cost of the cheapest.
+/// Two nodes or clusters, the fractional number of links between them, and the cheapest one's cost.
 type Tie = ([usize; 2], f64, f64);
 
-/// A chosen connection, as links of the best reliability that are no worse than it.
+/// A chosen connection, replaced by a chain or a bundle of the most reliable links that is at least
+/// as reliable, so that counting applies to it.
 #[derive(Clone, Copy, Default)]
 struct Crossing {
     links: usize,
@@ -66,7 +67,7 @@ pub(super) struct Partitions<'a> {
 struct Clusters {
     count: usize,
     fixed: Crossing,
-    /// Whether a node's own risk counts: it does for all but the safest of each cluster.
+    /// For each node, whether the bound adds its risk: true for all but each cluster's safest.
     counts: Vec<bool>,
     /// The free links that the solution has between clusters.
     taken: f64,
@@ -108,7 +109,7 @@ impl<'a> Partitions<'a> {
     }
 
     /// Merges the two most tightly joined clusters again and again, and returns the partition on
-    /// the way that the solution breaks most, as a cluster for each node.
+    /// the way that the solution violates most, as a cluster for each node.
     pub fn separate(&self) -> Option<Vec<usize>> {
         let nodes = self.risks.len();
         let mut parts: Vec<_> = (0..nodes).collect();
@@ -126,7 +127,8 @@ impl<'a> Partitions<'a> {
             degrees.fill(0.0);
             ties.iter()
                 .for_each(|(ends, weight, _)| ends.iter().for_each(|&end| degrees[end] += weight));
-            // Well-linked clusters merge first, so that sparse rings of clusters stay in sight.
+            // Clusters of high degree merge first, which leaves the sparse partitions, the likeliest
+            // to be violated.
             let tightness = |&&([source, target], weight, cost): &&Tie| {
                 (weight + 0.1 * (degrees[source] + degrees[target]), -cost)
             };
@@ -141,7 +143,7 @@ impl<'a> Partitions<'a> {
         }
     }
 
-    /// The row for the partition `parts`, if the solution breaks it.
+    /// The row for the partition `parts`, if the solution violates it.
     pub fn violated_row(&self, parts: &[usize]) -> Option<Row> {
         let clusters = self.clusters(parts);
         if self.excess(&clusters) <= WORTHWHILE {

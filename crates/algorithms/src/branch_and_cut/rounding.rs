@@ -2,7 +2,7 @@
 
 use crate::Problem;
 
-/// A little less than `down`. Near 1, the rounding of 1 - r would otherwise overstate a risk.
+/// A little less than `down`, since rounding in 1 - r could otherwise overstate a risk.
 pub(super) fn understated(down: f64) -> f64 {
     down * (1.0 - 1e-13)
 }

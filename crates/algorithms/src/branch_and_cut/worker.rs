@@ -63,7 +63,7 @@ impl<'a> Worker<'a> {
         if self.best_cost.is_finite() { self.best_cost - step } else { f64::MAX }
     }
 
-    /// Tightens a subproblem, and says how to split it unless nothing of it is left.
+    /// Tightens a subproblem, and says how to branch on it; `None` if it is pruned or solved.
     pub fn examine(
         &mut self,
         subproblem: &mut Subproblem,

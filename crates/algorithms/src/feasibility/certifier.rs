@@ -21,6 +21,22 @@ const BATCH: u64 = 20_000_000;
 /// A design that is far from the target shows it within this many samples.
 const FEW_SAMPLES: u64 = 1 << 16;
 
+const FIRST_PILOT: u64 = 1024;
+
+/// A pilot ends the attempt if it puts the design below the target at this error rate. An undecided
+/// one is followed by the largest test unless it does so even at the second.
+const GIVE_UP_ERROR_RATE: f64 = 0.001;
+const HOPELESS_ERROR_RATE: f64 = 0.2;
+
+/// The shares of the time left that a decision and a measurement may plan for.
+const DECISION_TIME: f64 = 0.7;
+const MEASUREMENT_TIME: f64 = 0.4;
+
+/// The margin that a design needs, in standard errors: four for the confidence bound, and two so
+/// that its own estimate seldom spoils it.
+const MARGIN_ERRORS: f64 = 6.0;
+const MOST_MARGIN: f64 = 0.9;
+
 pub(super) struct Certifier {
     rng: Rng,
     deadline: Deadline,
@@ -50,20 +66,20 @@ impl Certifier {
 
     /// Decides with as many samples as it may; a design still in doubt gets no certificate.
     pub fn decide(&mut self, problem: &Problem, links: &[usize]) -> Evidence {
-        let (plan, most) = self.plan(problem, links, 0.7);
+        let (plan, most) = self.plan(problem, links, DECISION_TIME);
         self.try_to_decide(&plan, most / 16).unwrap_or_else(|pilot| {
-            let is_hopeful = problem.is_met_by(1.0 - pilot.unreliability_at_least(0.2));
+            let is_hopeful =
+                problem.is_met_by(1.0 - pilot.unreliability_at_least(HOPELESS_ERROR_RATE));
             if is_hopeful { self.test(&plan, most) } else { uncertified(pilot) }
         })
     }
 
     /// An estimate, and the relative margin in unreliability that a test of such a design needs.
     pub fn measure(&mut self, problem: &Problem, links: &[usize]) -> (Estimate, f64) {
-        let (plan, most) = self.plan(problem, links, 0.4);
+        let (plan, most) = self.plan(problem, links, MEASUREMENT_TIME);
         let estimate = self.sample(&plan, most / 2);
         let failures = plan.failure_rate() * most as f64;
-        // About four standard errors for the bound, and two for luck.
-        (estimate, (6.0 * estimate.exponent / failures.sqrt()).min(0.9))
+        (estimate, (MARGIN_ERRORS * estimate.exponent / failures.sqrt()).min(MOST_MARGIN))
     }
 
     /// How to sample a design, and the most samples for a test within this share of the time left.
@@ -83,12 +99,13 @@ impl Certifier {
         (plan, most)
     }
 
-    /// Grows a pilot until it points one way; fails with the pilot if it never does.
+    /// Doubles a pilot sample until it puts the design clearly above or below the target. Fails with
+    /// the pilot if `most` samples do not.
     fn try_to_decide(&mut self, plan: &SamplingPlan, most: u64) -> Result<Evidence, Estimate> {
         let problem = plan.problem;
-        let mut pilot = self.sample(plan, 1024);
+        let mut pilot = self.sample(plan, FIRST_PILOT);
         loop {
-            if !problem.is_met_by(1.0 - pilot.unreliability_at_least(0.001)) {
+            if !problem.is_met_by(1.0 - pilot.unreliability_at_least(GIVE_UP_ERROR_RATE)) {
                 return Ok(uncertified(pilot));
             }
             if problem.is_met_by(pilot.reliability().value())

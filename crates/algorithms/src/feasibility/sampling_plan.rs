@@ -7,7 +7,8 @@ use crate::reliability::{Estimate, Sampler};
 /// A rare-failure sample takes about as long as this many plain ones.
 const RARE_SAMPLE_COST: u64 = 8;
 
-/// The failures that a design at the target should show: enough to be sharp, and enough at all.
+/// Plain sampling is kept if a design at the target would show the first number of failures. The
+/// other estimators aim for the second.
 const AMPLE_FAILURES: f64 = 1e4;
 const FEWEST_FAILURES: f64 = 100.0;
 

@@ -42,6 +42,6 @@ pub struct Solution {
     pub obstacle: Option<Obstacle>,
     /// The candidate networks that heuristics evaluated.
     pub evaluations: u64,
-    /// The subproblems that branch and bound explored.
+    /// The subproblems that branch and cut explored.
     pub subproblems: u64,
 }

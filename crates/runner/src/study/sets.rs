@@ -57,7 +57,7 @@ mod tests {
     }
 
     #[test]
-    fn branch_and_bound_proves_every_committed_optimum() {
+    fn branch_and_cut_proves_every_committed_optimum() {
         let prove = |Instance { name, problem, .. }: &Instance| {
             let solution = solve(problem, &Method::Exact, &Settings::new(0)).unwrap();
             assert_eq!(solution.status, Status::Optimal);

@@ -114,7 +114,7 @@ impl Exact {
         self.run_sweep()
     }
 
-    /// Not generic, so that the recursion through `evaluate` has an end for the compiler too.
+    /// Not generic, or the recursion through `evaluate` would instantiate it without end.
     fn evaluate_block(
         &mut self,
         nodes: usize,
