@@ -127,8 +127,8 @@ impl<'a> Partitions<'a> {
             degrees.fill(0.0);
             ties.iter()
                 .for_each(|(ends, weight, _)| ends.iter().for_each(|&end| degrees[end] += weight));
-            // Clusters of high degree merge first, which leaves the sparse partitions, the likeliest
-            // to be violated.
+            // Clusters of high degree merge first. That leaves the sparse partitions, which are the
+            // likeliest to be violated.
             let tightness = |&&([source, target], weight, cost): &&Tie| {
                 (weight + 0.1 * (degrees[source] + degrees[target]), -cost)
             };

@@ -20,8 +20,8 @@ impl Row {
     }
 }
 
-/// No x within the rows costs less than `value`. Setting a column to 1 adds its reduced cost if that
-/// is positive, and setting it to 0 adds the cost's size if it is negative.
+/// No x within the rows costs less than `value`. Setting a column to 1 adds its reduced cost if
+/// that is positive, and setting it to 0 adds the cost's size if it is negative.
 pub(super) struct DualBound {
     pub value: f64,
     pub reduced_costs: Vec<f64>,
@@ -141,8 +141,8 @@ impl Simplex {
         Some(row)
     }
 
-    /// The bound-flipping ratio test: a column too small to make the row feasible moves to its other
-    /// bound, and the next one is tried.
+    /// The bound-flipping ratio test: a column too small to make the row feasible moves to its
+    /// other bound, and the next one is tried.
     fn ratio_test(&mut self, row: usize, breakpoints: &mut Vec<(f64, usize)>) -> Option<usize> {
         let width = self.costs.len();
         let line = &self.tableau[row * width..][..width];

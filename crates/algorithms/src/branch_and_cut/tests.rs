@@ -179,7 +179,8 @@ proptest! {
                 (network.cost_of(design), subproblem_around(&problem, design, &mut rng));
             let mut search = Worker::new(&problem, counting::cost_unit(&problem));
             search.best_cost = cost + 1.0;
-            let survives = search.examine(&mut subproblem, &counting, &Deadline::default()).is_some()
+            let branching = search.examine(&mut subproblem, &counting, &Deadline::default());
+            let survives = branching.is_some()
                 && subproblem.bound <= cost
                 && subproblem.chosen.iter().all(|link| design.contains(link))
                 && design

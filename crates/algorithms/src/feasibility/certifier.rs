@@ -99,8 +99,8 @@ impl Certifier {
         (plan, most)
     }
 
-    /// Doubles a pilot sample until it puts the design clearly above or below the target. Fails with
-    /// the pilot if `most` samples do not.
+    /// Doubles a pilot sample until it puts the design clearly above or below the target. Fails
+    /// with the pilot if `most` samples do not.
     fn try_to_decide(&mut self, plan: &SamplingPlan, most: u64) -> Result<Evidence, Estimate> {
         let problem = plan.problem;
         let mut pilot = self.sample(plan, FIRST_PILOT);

@@ -58,8 +58,8 @@ pub trait Algorithm: Send + Sync {
     }
 
     /// Whether even a short run ends with a good design, and a longer one with a better. If so,
-    /// [`solve`](crate::solve()) gives it time in place of the paper's budget, and on small problems
-    /// starts a proof from a short run.
+    /// [`solve`](crate::solve()) gives it time in place of the paper's budget, and on small
+    /// problems starts a proof from a short run.
     fn is_anytime(&self) -> bool {
         false
     }

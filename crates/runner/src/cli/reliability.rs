@@ -27,7 +27,12 @@ pub struct Arguments {
     #[arg(long, value_parser = choice(TECHNIQUES))]
     method: Option<Technique>,
     /// How many samples to draw, if it samples
-    #[arg(long, value_name = "N", default_value_t = Request::default().samples, value_parser = count_argument)]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = Request::default().samples,
+        value_parser = count_argument
+    )]
     samples: u64,
     /// The seed of the samples
     #[arg(long, value_name = "N", default_value_t = Request::default().seed)]

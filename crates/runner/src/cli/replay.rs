@@ -50,8 +50,8 @@ impl Arguments {
         console::print(&render::csv(&report::runs_table(&results, &[scored]))?)?;
         if !replays && is_program {
             bail!(
-                "the run differs from the stored one; the program has changed, or does not draw all \
-                 its randomness from the seed"
+                "the run differs from the stored one; the program has changed, or does not draw \
+                 all its randomness from the seed"
             );
         } else if !replays {
             bail!(

@@ -65,8 +65,8 @@ pub(super) fn warnings(results: &Results) -> Vec<String> {
             .filter_map(|run| Some((run.record, run.record.breakdown()?)));
         if let Some((first, cause)) = broken.next() {
             warnings.push(format!(
-                "{} broke down in {}, scored as failed; runs.csv has each cause. Once it is mended, \
-                 run the study with --overwrite. The first was on {}. {cause}",
+                "{} broke down in {}, scored as failed; runs.csv has each cause. Once it is \
+                 mended, run the study with --overwrite. The first was on {}. {cause}",
                 configuration.label,
                 counted(1 + broken.count(), "run"),
                 first.instance

@@ -16,8 +16,8 @@ pub(crate) struct RareFailures {
 }
 
 impl RareFailures {
-    /// These samples take longer than plain ones, so they pay only if the states that they are drawn
-    /// from have at most this probability.
+    /// These samples take longer than plain ones, so they pay only if the states that they are
+    /// drawn from have at most this probability.
     const WORTHWHILE: f64 = 0.1;
 
     /// `None` if so many links fail too often for this to help, or the network is too large.

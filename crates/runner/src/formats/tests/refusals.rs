@@ -196,8 +196,9 @@ proptest! {
             2 => "([0-3a-]{0,2}[ ,\n]){0,24}".prop_map(String::into_bytes),
             1 => prop::collection::vec(any::<u8>(), 0..60),
         ],
-        format in prop::option::weighted(0.3, prop::sample::select(Format::NAMED.map(|each| each.1).to_vec())),
+        format in prop::option::weighted(0.3, prop::sample::select(&Format::NAMED)),
     ) {
+        let format = format.map(|(_, format)| format);
         match open(bytes, &Options { format, ..uniform() }) {
             Ok(topology) => prop_assert_eq!(topology.nodes.len(), topology.network.nodes()),
             Err(message) => prop_assert!(message.starts_with("f:") && message.len() > 10),
