@@ -80,6 +80,13 @@ pub fn complete_problem(nodes: usize, reliability: f64, target: f64, seed: u64) 
     Problem::new(complete(nodes, reliability, seed), target).unwrap()
 }
 
+pub fn with_costs(problem: &Problem, cost: impl Fn(f64) -> f64) -> Problem {
+    let links =
+        problem.network().links().iter().map(|link| Link { cost: cost(link.cost), ..*link });
+    let network = Network::new(problem.network().nodes(), links.collect()).unwrap();
+    Problem::new(network, problem.target()).unwrap()
+}
+
 /// Multigraphs of up to 7 nodes and 13 links, with every awkward cost and reliability.
 pub fn any_network() -> impl Strategy<Value = Network> {
     let palettes: [&[f64]; 6] = [

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use proptest::prelude::*;
 
-use crate::testing::{any_problem, close, complete_problem, enumerate, optimum, quick};
+use crate::testing::{any_problem, close, complete_problem, enumerate, optimum, quick, with_costs};
 use crate::{
     Acceptance, Algorithm, Heuristic, Link, Outcome, Parameter, Parameters, Problem, Range,
     Registry, Rng, Search, Settings, Stop,
@@ -71,6 +71,23 @@ fn every_algorithm_reaches_a_small_optimum_and_stops_there() {
             });
             assert!(reached, "{} at {}", heuristic.name(), problem.target());
         }
+    }
+}
+
+/// Powers of two scale every sum without rounding, so the runs must be the very same.
+#[test]
+fn no_algorithm_depends_on_the_unit_of_cost() {
+    let (problem, settings) =
+        (complete_problem(7, 0.9, 0.95, 2), budgeted(1, Acceptance::Confirmed, 25_000));
+    for heuristic in heuristics() {
+        let [plain, tiny, small, large] = [0, -53, -10, 20].map(|power| {
+            let scale = 2f64.powi(power);
+            let outcome =
+                heuristic.run(&with_costs(&problem, |cost| cost * scale), &settings).unwrap();
+            let steps = history(&outcome).into_iter().map(|(spent, cost)| (spent, cost / scale));
+            (steps.collect::<Vec<_>>(), outcome.best.map(|best| best.links))
+        });
+        assert_eq!([&tiny, &small, &large], [&plain; 3], "{}", heuristic.name());
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::search::{Algorithm, Outcome, Parameters, Search, Settings};
-use crate::{Error, Problem};
+use crate::{Acceptance, Error, Problem};
 
 /// The most that a population may take: 2 GiB.
 const POPULATION_BYTES: usize = 1 << 31;
@@ -31,6 +31,16 @@ impl Heuristic {
     /// Every parameter and its value.
     pub fn parameters(&self) -> &[(&'static str, f64)] {
         self.parameters.all()
+    }
+
+    /// See [`Algorithm::revision`].
+    pub fn revision(&self) -> u32 {
+        self.algorithm.revision()
+    }
+
+    /// See [`Algorithm::caveat`].
+    pub fn caveat(&self, acceptance: Acceptance) -> Option<&'static str> {
+        self.algorithm.caveat(acceptance)
     }
 
     pub(crate) fn is_anytime(&self) -> bool {

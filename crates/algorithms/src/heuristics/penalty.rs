@@ -5,10 +5,17 @@ use crate::network::Design;
 use crate::search::{Parameter, Range, Search};
 use crate::{Problem, Stop};
 
+/// Of the algorithms with a penalty. In revision 1 it depended on the unit of cost.
+pub(super) const PENALTY_REVISION: u32 = 2;
+
 /// The penalty's weight; 1 is the weight remembered from Dengiz et al.
 pub(super) const fn penalty_parameter(default: f64) -> Parameter {
     Parameter::new("penalty", Range::Positive, default)
 }
+
+/// The remembered penalty, (c_max * shortfall)^2, is a cost squared. So that it is a cost in any
+/// unit, one c_max is taken as the top of the paper's range of costs.
+const DEAREST_IN_THE_PAPER: f64 = 100.0;
 
 pub(super) struct Penalty {
     least_reliability: f64,
@@ -20,11 +27,11 @@ impl Penalty {
     pub fn new(problem: &Problem, weight: f64) -> Self {
         let dearest = problem.network().links().iter().map(|link| link.cost).fold(0.0, f64::max);
         // Free links would otherwise leave failure unpunished.
-        let full = weight * if dearest > 0.0 { dearest * dearest } else { 1.0 };
+        let full = weight * if dearest > 0.0 { dearest * DEAREST_IN_THE_PAPER } else { 1.0 };
         Self { least_reliability: problem.least_reliability(), full }
     }
 
-    /// cost + weight * (c_max * (R0 - R))^2 where R < R0.
+    /// cost + weight * 100 * c_max * (R0 - R)^2 where R < R0.
     #[inline]
     pub fn score(&self, design: &Design, reliability: f64) -> f64 {
         let shortfall = (self.least_reliability - reliability).max(0.0);

@@ -1,7 +1,7 @@
 //! What an algorithm is.
 
 use super::{Parameter, Parameters, Search};
-use crate::{Rng, Stop};
+use crate::{Acceptance, Rng, Stop};
 
 /// A way to search for a cheap design. Add one to a [`Registry`](crate::Registry) to run it by
 /// name.
@@ -51,6 +51,18 @@ pub trait Algorithm: Send + Sync {
         parameters: &Parameters,
         rng: &mut Rng,
     ) -> Result<(), Stop>;
+
+    /// Raise this whenever a change makes the same seed give another run. Studies store it with
+    /// each run, and warn where two revisions meet. A new parameter whose default keeps the runs as
+    /// they were needs none.
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    /// What a reader must know to compare it fairly with others under this rule. Reports show it.
+    fn caveat(&self, _acceptance: Acceptance) -> Option<&'static str> {
+        None
+    }
 
     /// How many designs a run holds at once, so that a hopeless size is refused at the start.
     fn population(&self, _parameters: &Parameters, _nodes: usize) -> usize {

@@ -1,7 +1,7 @@
-//! Runs that netrel 0.1.0 made, which must replay bit for bit.
+//! Stored runs, which must replay bit for bit.
 //!
-//! Stored studies resume and replay only while these hold, so the `.txt` files are never
-//! regenerated to make a refactoring pass.
+//! Each line of runs.txt starts with an algorithm and its revision, and changes only together with
+//! that revision: stored studies rely on it. Those of revision 1 are netrel 0.1.0's own.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -95,12 +95,14 @@ fn every_algorithm_replays_under_every_rule_of_acceptance() {
                 // Enough for SDA, whose iterations are the longest, to update twice.
                 let mut settings = settings(acceptance, 21_000);
                 settings.known_optimum = *known_optimum;
-                let run = Heuristic::new(algorithm, &[]).unwrap().run(problem, &settings).unwrap();
+                let heuristic = Heuristic::new(algorithm, &[]).unwrap();
+                let (run, revision) =
+                    (heuristic.run(problem, &settings).unwrap(), heuristic.revision());
                 let trace: Vec<_> = run.trace.iter().map(|at| (at.evaluations, at.cost)).collect();
                 let (stop, spent, best) = (run.stop.name(), run.evaluations, design(run.best));
                 writeln!(
                     replayed,
-                    "{algorithm} {acceptance} {name}: {stop} {spent} {best} {trace:?}"
+                    "{algorithm} {revision} {acceptance} {name}: {stop} {spent} {best} {trace:?}"
                 )
                 .unwrap();
             }

@@ -16,7 +16,7 @@ mod submission;
 mod surrogate;
 
 use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
-use crate::{Rng, Stop};
+use crate::{Acceptance, Rng, Stop};
 use candidates::CandidateLists;
 use restarts::RestartSchedule;
 use round::Round;
@@ -66,6 +66,14 @@ impl Algorithm for Annealing {
             submission::cheapest_feasible(round.into_finalists(), &mut surrogate, search)?;
             restarts.grow();
         }
+    }
+
+    fn caveat(&self, acceptance: Acceptance) -> Option<&'static str> {
+        (acceptance != Acceptance::Exact).then_some(
+            "It verifies a design before it submits it, and submits it again until an estimate \
+             passes. So, unlike the paper's algorithms, it never returns a design below the target \
+             and never loses one to an unlucky estimate.",
+        )
     }
 
     fn is_anytime(&self) -> bool {

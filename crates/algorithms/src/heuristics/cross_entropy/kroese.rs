@@ -3,10 +3,10 @@
 use super::generators::{Generator, Mechanism};
 use super::population::Population;
 use super::probabilities::Probabilities;
-use super::{ALPHA, C, RHO};
-use crate::heuristics::penalty::{Penalty, penalty_parameter};
+use super::{ALPHA, C, RHO, SAMPLES_KNOWN_FAILURES};
+use crate::heuristics::penalty::{PENALTY_REVISION, Penalty, penalty_parameter};
 use crate::search::{Algorithm, Parameter, Parameters, Search};
-use crate::{Rng, Stop};
+use crate::{Acceptance, Rng, Stop};
 
 pub(crate) struct KroeseCe;
 
@@ -40,6 +40,14 @@ impl Algorithm for KroeseCe {
             }
             p.move_towards(population.no_worse_than(quantile), parameters.number("alpha"));
         }
+    }
+
+    fn revision(&self) -> u32 {
+        PENALTY_REVISION
+    }
+
+    fn caveat(&self, acceptance: Acceptance) -> Option<&'static str> {
+        (acceptance == Acceptance::Confirmed).then_some(SAMPLES_KNOWN_FAILURES)
     }
 
     fn population(&self, parameters: &Parameters, nodes: usize) -> usize {

@@ -21,3 +21,7 @@ const C: Parameter = Parameter::published("c", Range::Count(1), 20.0);
 const RHO: Parameter = Parameter::published("rho", Range::Share, 0.2);
 /// How far they move.
 const ALPHA: Parameter = Parameter::published("alpha", Range::Share, 0.5);
+
+const SAMPLES_KNOWN_FAILURES: &str = "Every connected candidate is sampled, as published, even one \
+                                      that is known to fail. The other algorithms skip those, \
+                                      which saves them time.";

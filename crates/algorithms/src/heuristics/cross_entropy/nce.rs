@@ -5,7 +5,7 @@ use super::population::{Member, Population};
 use super::probabilities::Probabilities;
 use super::{ALPHA, C, RHO};
 use crate::feasibility::Screen;
-use crate::heuristics::penalty::{Penalty, penalty_parameter};
+use crate::heuristics::penalty::{PENALTY_REVISION, Penalty, penalty_parameter};
 use crate::search::{Algorithm, Parameter, Parameters, Search};
 use crate::{Rng, Stop};
 
@@ -76,6 +76,10 @@ impl Algorithm for Nce {
             population.keep_elite(quantile);
             p.move_towards(population.no_worse_than(quantile), parameters.number("alpha"));
         }
+    }
+
+    fn revision(&self) -> u32 {
+        if self.penalty().is_some() { PENALTY_REVISION } else { 1 }
     }
 
     fn population(&self, parameters: &Parameters, nodes: usize) -> usize {

@@ -1,11 +1,12 @@
 //! The probabilistic solution discovery algorithm of Marquez and Rocco (section 4.4).
 
+use super::SAMPLES_KNOWN_FAILURES;
 use super::generators::{Generator, Mechanism};
 use super::population::Population;
 use super::probabilities::Probabilities;
-use crate::heuristics::penalty::{Penalty, penalty_parameter};
+use crate::heuristics::penalty::{PENALTY_REVISION, Penalty, penalty_parameter};
 use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
-use crate::{Rng, Stop};
+use crate::{Acceptance, Rng, Stop};
 
 /// Draws c * |V| networks an iteration, of which the best S are a share `rho`.
 pub(crate) struct Sda;
@@ -45,6 +46,14 @@ impl Algorithm for Sda {
             // Unsmoothed: p becomes each link's frequency among the best.
             p.move_towards(population.best(best_count), 1.0);
         }
+    }
+
+    fn revision(&self) -> u32 {
+        PENALTY_REVISION
+    }
+
+    fn caveat(&self, acceptance: Acceptance) -> Option<&'static str> {
+        (acceptance == Acceptance::Confirmed).then_some(SAMPLES_KNOWN_FAILURES)
     }
 
     fn population(&self, parameters: &Parameters, nodes: usize) -> usize {

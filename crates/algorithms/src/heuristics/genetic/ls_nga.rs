@@ -2,7 +2,7 @@
 
 use super::generations::Generations;
 use super::local_operators::{LocalOperators, Mutation};
-use crate::heuristics::penalty::penalty_parameter;
+use crate::heuristics::penalty::{PENALTY_REVISION, penalty_parameter};
 use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
 use crate::{Rng, Stop};
 
@@ -33,6 +33,10 @@ impl Algorithm for LsNga {
         let [rate, drop_rate] = ["mutation", "drop_rate"].map(|name| parameters.number(name));
         let operators = LocalOperators::new(search.problem(), Mutation { rate, drop_rate });
         Generations::new(parameters).evolve(operators, search, rng)
+    }
+
+    fn revision(&self) -> u32 {
+        PENALTY_REVISION
     }
 
     fn population(&self, parameters: &Parameters, _nodes: usize) -> usize {

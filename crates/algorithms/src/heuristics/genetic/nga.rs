@@ -4,7 +4,7 @@ use super::generations::{Generations, Operators};
 use super::random_links::add_links_until_screened;
 use super::selection;
 use crate::feasibility::Screen;
-use crate::heuristics::penalty::penalty_parameter;
+use crate::heuristics::penalty::{PENALTY_REVISION, penalty_parameter};
 use crate::network::Design;
 use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
 use crate::{Problem, Rng, Stop};
@@ -38,6 +38,10 @@ impl Algorithm for Nga {
         let most = parameters.number("max_flips") / problem.network().links().len() as f64;
         let mutation = parameters.number("mutation").min(most);
         Generations::new(parameters).evolve(BitOperators::new(problem, mutation), search, rng)
+    }
+
+    fn revision(&self) -> u32 {
+        PENALTY_REVISION
     }
 
     fn population(&self, parameters: &Parameters, _nodes: usize) -> usize {
