@@ -1,5 +1,6 @@
 //! Solving a relaxation, and adding rows for as long as its solution violates any.
 
+use super::cost_unit::CostUnit;
 use super::counting::Counting;
 use super::cuts;
 use super::partitions::Partitions;
@@ -29,11 +30,12 @@ pub(super) struct Bounded {
 
 pub(super) fn solve(
     relaxation: &Relaxation,
+    unit: CostUnit,
     counting: &Counting,
     cutoff: f64,
     deadline: &Deadline,
 ) -> Bounded {
-    let (mut simplex, mut pool) = (Simplex::new(relaxation.costs()), Pool::default());
+    let (mut simplex, mut pool) = (Simplex::new(relaxation.costs(unit)), Pool::default());
     let (inherited, mut rows) =
         (&relaxation.subproblem.pool, relaxation.rows(counting.fewest_links));
     let mut round = 0;

@@ -1,5 +1,6 @@
 //! Bounds that need no linear programme.
 
+use super::cost_unit::CostUnit;
 use super::rounding::{generous_limit, risk_of, understated};
 use crate::network::Components;
 use crate::{Link, Problem};
@@ -71,7 +72,7 @@ fn spread_evenly(total: usize, parts: usize, risk: impl Fn(usize) -> f64) -> f64
 
 /// The cost of the cheapest connected design with `fewest` links. Such designs are the bases of a
 /// matroid, so taking links in order of cost finds it.
-pub(super) fn greedy_bound(problem: &Problem, fewest: usize) -> f64 {
+pub(super) fn greedy_bound(problem: &Problem, unit: CostUnit, fewest: usize) -> f64 {
     let network = problem.network();
     let mut links = network.links().to_vec();
     links.sort_by_key(|link| (!link.built, link.cost.to_bits()));
@@ -85,14 +86,5 @@ pub(super) fn greedy_bound(problem: &Problem, fewest: usize) -> f64 {
         spare = spare.saturating_sub(1);
         is_taken
     });
-    taken.map(|link| link.cost).sum()
-}
-
-/// The step between the costs of designs: a power of ten that divides every cost, or 0.
-pub(super) fn cost_unit(problem: &Problem) -> f64 {
-    let divides_all = |&scale: &f64| {
-        let scaled = problem.network().links().iter().map(|link| link.cost * scale);
-        scaled.into_iter().all(|cost| (cost - cost.round()).abs() <= 1e-15 * cost)
-    };
-    [1.0, 1e1, 1e2, 1e3, 1e4].into_iter().find(divides_all).map_or(0.0, |scale| 1.0 / scale)
+    taken.map(|link| unit.measure(link)).sum()
 }

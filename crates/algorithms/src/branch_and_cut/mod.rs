@@ -2,6 +2,7 @@
 
 mod bounding;
 mod branching;
+mod cost_unit;
 mod counting;
 mod cuts;
 mod partitions;
@@ -18,8 +19,10 @@ mod worker;
 use rayon::prelude::*;
 
 use crate::deadline::Deadline;
+use crate::network::Design;
 use crate::reliability::Evidence;
 use crate::{Found, Problem, Settings};
+use cost_unit::CostUnit;
 use counting::Counting;
 use subproblem::Subproblem;
 use worker::Worker;
@@ -34,8 +37,9 @@ pub(crate) struct BranchAndCut<'a> {
     problem: &'a Problem,
     settings: &'a Settings,
     counting: Counting,
-    cost_unit: f64,
+    unit: CostUnit,
     workers: Vec<Worker<'a>>,
+    /// In the user's unit; the workers have it in the problem's own.
     best_cost: f64,
     /// The best design that the search itself has found.
     pub found: Option<Found>,
@@ -44,15 +48,15 @@ pub(crate) struct BranchAndCut<'a> {
 
 impl<'a> BranchAndCut<'a> {
     pub fn new(problem: &'a Problem, settings: &'a Settings) -> Self {
-        let (counting, cost_unit) = (Counting::new(problem), counting::cost_unit(problem));
-        let bound = counting::greedy_bound(problem, counting.fewest_links) * (1.0 - 1e-13);
-        let mut workers: Vec<_> = (0..WORKERS).map(|_| Worker::new(problem, cost_unit)).collect();
+        let (counting, unit) = (Counting::new(problem), CostUnit::of(problem.network()));
+        let bound = counting::greedy_bound(problem, unit, counting.fewest_links) * (1.0 - 1e-13);
+        let mut workers: Vec<_> = (0..WORKERS).map(|_| Worker::new(problem, unit)).collect();
         workers[0].stack.push(Subproblem { bound, ..Subproblem::root(problem) });
         Self {
             problem,
             settings,
             counting,
-            cost_unit,
+            unit,
             workers,
             best_cost: f64::INFINITY,
             found: None,
@@ -60,10 +64,11 @@ impl<'a> BranchAndCut<'a> {
         }
     }
 
-    /// From now on, looks only for designs cheaper than `cost`.
-    pub fn improve_on(&mut self, cost: f64) {
-        self.best_cost = self.best_cost.min(cost);
-        self.workers.iter_mut().for_each(|worker| worker.best_cost = self.best_cost);
+    /// From now on, looks only for designs cheaper than this feasible one.
+    pub fn improve_on(&mut self, found: &Found) {
+        self.best_cost = self.best_cost.min(found.cost);
+        let units = self.unit.total(self.problem.network(), &found.links);
+        self.workers.iter_mut().for_each(|worker| worker.best_cost = worker.best_cost.min(units));
     }
 
     /// Whether the problem is small enough for its relaxation to fit in memory.
@@ -104,11 +109,13 @@ impl<'a> BranchAndCut<'a> {
 
     fn collect_designs(&mut self) {
         let found = self.workers.iter_mut().filter_map(|worker| worker.found.take());
-        if let Some((design, reliability)) = found.min_by_key(|(design, _)| design.cost().to_bits())
-        {
+        let cost = |(design, _): &(Design, _)| {
+            self.unit.total(self.problem.network(), design.links()).to_bits()
+        };
+        if let Some((design, reliability)) = found.min_by_key(cost) {
             let found = Found::new(self.problem, &design, Evidence::Exact(reliability));
             self.settings.announce(found.cost);
-            self.improve_on(found.cost);
+            self.improve_on(&found);
             self.found = Some(found);
         }
     }
@@ -121,11 +128,8 @@ impl<'a> BranchAndCut<'a> {
         let least = open.fold(f64::INFINITY, f64::min);
         if least > self.workers[0].cutoff() {
             self.best_cost
-        } else if self.cost_unit > 0.0 {
-            let units = (least / self.cost_unit * (1.0 - 1e-15) - 1e-6).ceil().max(0.0);
-            (units / self.cost_unit.recip().round()).min(self.best_cost)
         } else {
-            least
+            self.unit.lower_bound(least).min(self.best_cost)
         }
     }
 }

@@ -3,6 +3,7 @@
 //! The first columns are the free links. The others are steps: a node's step k is taken when the
 //! node has k more links, and takes that link's share off the node's risk.
 
+use super::cost_unit::CostUnit;
 use super::piecewise_risk::PiecewiseRisk;
 use super::residual::Residual;
 use super::simplex::Row;
@@ -78,9 +79,9 @@ impl<'a> Relaxation<'a> {
         })
     }
 
-    pub fn costs(&self) -> Vec<f64> {
+    pub fn costs(&self, unit: CostUnit) -> Vec<f64> {
         let mut costs: Vec<_> =
-            self.network.select(&self.subproblem.free).map(|link| link.cost).collect();
+            self.network.select(&self.subproblem.free).map(|link| unit.measure(link)).collect();
         costs.resize(self.columns, 0.0);
         costs
     }

@@ -4,7 +4,7 @@ use super::residual::Residual;
 use super::rounding::{generous_limit, risk_of};
 use super::*;
 use crate::reliability::{Connection, Exact};
-use crate::testing::{any_problem, close, enumerate, feasible_designs, optimum, quick};
+use crate::testing::{any_problem, close, enumerate, feasible_designs, optimum, quick, with_costs};
 use crate::{Link, Network, Rng};
 
 /// A random subproblem that `design` belongs to.
@@ -56,13 +56,44 @@ proptest! {
     }
 
     #[test]
+    fn a_proof_takes_the_same_steps_in_any_unit_of_cost(
+        problem in any_problem(),
+        scale in prop::sample::select(&[0.001, 1e-16, 1.0 / 3.0, 1000.0]),
+    ) {
+        prop_assume!(problem.network().links().iter().all(|link| link.cost < 100.0));
+        let prove = |problem: &Problem| {
+            let settings = Settings::new(0);
+            let mut search = BranchAndCut::new(problem, &settings);
+            search.explore(2, &Deadline::default());
+            let early_bound = search.lower_bound();
+            search.explore(u64::MAX, &Deadline::default());
+            (early_bound, (search.explored, search.found.map(|found| found.links)))
+        };
+        let (plain, scaled) = (prove(&problem), prove(&with_costs(&problem, |cost| cost * scale)));
+        prop_assert!(plain.0 * scale == scaled.0 || close(plain.0 * scale, scaled.0));
+        prop_assert_eq!(plain.1, scaled.1);
+    }
+
+    #[test]
+    fn costs_with_no_common_unit_are_proven_too(problem in any_problem(), tiny: bool) {
+        let scale = if tiny { 1e-16 } else { 1.0 };
+        let problem = with_costs(&problem, |cost| cost.sqrt() * scale);
+        let (settings, optimum) = (Settings::new(0), optimum(&problem));
+        let mut search = BranchAndCut::new(&problem, &settings);
+        search.explore(u64::MAX, &Deadline::default());
+        let cost = search.found.map(|found| found.cost);
+        prop_assert!(cost == optimum || close(cost.unwrap(), optimum.unwrap()));
+    }
+
+    #[test]
     fn no_feasible_design_has_fewer_links_or_costs_less_than_counting_allows(
         problem in any_problem(),
     ) {
         let fewest = Counting::new(&problem).fewest_links;
-        let bound = counting::greedy_bound(&problem, fewest);
+        let unit = CostUnit::of(problem.network());
+        let bound = counting::greedy_bound(&problem, unit, fewest);
         for design in feasible_designs(&problem) {
-            prop_assert!(design.len() >= fewest && problem.network().cost_of(&design) >= bound);
+            prop_assert!(design.len() >= fewest && unit.total(problem.network(), &design) >= bound);
         }
     }
 
@@ -175,9 +206,10 @@ proptest! {
         let designs = sensible_designs(&problem);
         for _ in 0..designs.len().min(10) {
             let design = &designs[rng.below(designs.len())];
+            let unit = CostUnit::of(network);
             let (cost, mut subproblem) =
-                (network.cost_of(design), subproblem_around(&problem, design, &mut rng));
-            let mut search = Worker::new(&problem, counting::cost_unit(&problem));
+                (unit.total(network, design), subproblem_around(&problem, design, &mut rng));
+            let mut search = Worker::new(&problem, unit);
             search.best_cost = cost + 1.0;
             let branching = search.examine(&mut subproblem, &counting, &Deadline::default());
             let survives = branching.is_some()

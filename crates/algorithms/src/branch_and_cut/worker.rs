@@ -2,6 +2,7 @@
 
 use super::bounding::{self, Bounded};
 use super::branching::Branching;
+use super::cost_unit::CostUnit;
 use super::counting::Counting;
 use super::relaxation::Relaxation;
 use super::residual::Residual;
@@ -12,10 +13,11 @@ use crate::deadline::Deadline;
 use crate::network::{Design, is_cheaper};
 use crate::reliability::{Exact, Reliability};
 
+/// All its costs and bounds are in the problem's own unit.
 pub(super) struct Worker<'a> {
     problem: &'a Problem,
     exact: Exact,
-    cost_unit: f64,
+    unit: CostUnit,
     pub stack: Vec<Subproblem>,
     /// The least bound of the subproblems that were too large to settle.
     pub unsettled: f64,
@@ -24,12 +26,12 @@ pub(super) struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(problem: &'a Problem, cost_unit: f64) -> Self {
+    pub fn new(problem: &'a Problem, unit: CostUnit) -> Self {
         let exact = Exact::with_work_limit(5e7);
         Self {
             problem,
             exact,
-            cost_unit,
+            unit,
             stack: Vec::new(),
             unsettled: f64::INFINITY,
             best_cost: f64::INFINITY,
@@ -54,7 +56,8 @@ impl<'a> Worker<'a> {
 
     /// A subproblem whose bound is above this holds nothing cheaper than the best design.
     pub fn cutoff(&self) -> f64 {
-        let unit_less_rounding = self.cost_unit * (1.0 - 1e-6) - 2e-15 * self.best_cost;
+        let unit_less_rounding =
+            f64::from(self.unit.divides_costs) * (1.0 - 1e-6) - 2e-15 * self.best_cost;
         let step = if unit_less_rounding > 0.0 {
             unit_less_rounding
         } else {
@@ -89,9 +92,9 @@ impl<'a> Worker<'a> {
             }
             let relaxation =
                 Relaxation::new(network, subproblem, &residual, limit, limit - closed_risk)?;
-            let paid = network.cost_of(&subproblem.chosen);
+            let paid = self.unit.total(network, &subproblem.chosen);
             let Bounded { dual, solution, pool } =
-                bounding::solve(&relaxation, counting, self.cutoff() - paid, deadline);
+                bounding::solve(&relaxation, self.unit, counting, self.cutoff() - paid, deadline);
             if paid + dual.value <= self.cutoff() && solution.iter().all(|x| x.min(1.0 - x) < 1e-6)
             {
                 self.try_design(
@@ -119,14 +122,15 @@ impl<'a> Worker<'a> {
 
     /// Keeps `design` if it is feasible and the cheapest yet. False if it is too large to tell.
     fn try_design(&mut self, design: Design) -> bool {
-        if !is_cheaper(design.cost(), self.best_cost) {
+        let cost = self.unit.total(self.problem.network(), design.links());
+        if !is_cheaper(cost, self.best_cost) {
             return true;
         }
         let Ok(reliability) = self.exact.of_links(self.problem.network(), design.links()) else {
             return false;
         };
         if self.problem.is_met_by(reliability.value()) {
-            self.best_cost = design.cost();
+            self.best_cost = cost;
             self.found = Some((design, reliability));
         }
         true

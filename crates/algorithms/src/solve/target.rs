@@ -155,7 +155,7 @@ impl Attempt<'_> {
     fn consider(&mut self, found: Option<Found>) {
         let Some(found) = found else { return };
         if found.feasible {
-            self.proof.improve_on(found.cost);
+            self.proof.improve_on(&found);
         }
         let beats = |best: &Found| {
             if found.feasible == best.feasible {
