@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use sha2::{Digest, Sha256};
 
 /// The start of the name of a file that is still being written.
 pub const UNFINISHED_PREFIX: &str = ".netrel-unfinished-";
@@ -41,4 +42,9 @@ pub fn remove(path: &Path) -> Result<()> {
 /// Whether both paths exist and lead to one place.
 pub fn is_same(one: &Path, other: &Path) -> bool {
     one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+}
+
+/// SHA-256, in hexadecimal.
+pub fn digest(bytes: impl AsRef<[u8]>) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -13,7 +13,7 @@ use crate::study::{StudyOptions, file};
 pub struct StudySummary {
     /// What was decided on the user's behalf while the files were read.
     pub notes: Vec<String>,
-    /// Runs that ended in an error, and why.
+    /// Runs that broke down, and runs of an algorithm that has changed since.
     pub warnings: Vec<String>,
     /// The main results, in sentences.
     pub findings: Vec<String>,
@@ -32,9 +32,11 @@ pub fn run_study(
     let mut run = || {
         let locked = LockedFolder::new(path, &loaded.study, None, options.overwrite)?;
         let mut folder = locked.open(&mut loaded, report::remove)?;
+        let outdated = folder.outdated(&loaded);
         folder.complete(&loaded, |_| ())?;
-        report::write(path, &folder.stored)
+        report::write(path, &folder.stored).map(|report| (outdated, report))
     };
-    let report = run().map_err(Error::flatten)?;
-    Ok(StudySummary { notes: loaded.notes, warnings: report.warnings, findings: report.findings })
+    let (mut warnings, report) = run().map_err(Error::flatten)?;
+    warnings.extend(report.warnings);
+    Ok(StudySummary { notes: loaded.notes, warnings, findings: report.findings })
 }

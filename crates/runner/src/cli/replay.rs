@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use itertools::Itertools;
 use netrel_algorithms::Registry;
 
 use super::console;
@@ -45,10 +46,19 @@ impl Arguments {
         let program = study.algorithms[scored.run.algorithm].program.as_mut();
         let is_program = program.map(|program| self.allow(program)).transpose()?.is_some();
         let again = run_one(&study, &case.problem, scored.run, registry)?;
-        let replays = again.replays(scored.record);
+        let (replays, revision) = (again.replays(scored.record), &scored.record.revision);
         (scored.record, scored.delta) = (&again, scored.reference.delta(again.cost));
         console::print(&render::csv(&report::runs_table(&results, &[scored]))?)?;
-        if !replays && is_program {
+        if !replays && *revision != again.revision {
+            bail!(
+                "the run differs from the stored one, which revision {} of {} made with netrel {}; \
+                 this is revision {}, so replay it with the older one",
+                for_terminal(revision),
+                again.algorithm,
+                stored.manifest.versions().join(" or "),
+                again.revision
+            );
+        } else if !replays && is_program {
             bail!(
                 "the run differs from the stored one; the program has changed, or does not draw \
                  all its randomness from the seed"
@@ -57,7 +67,7 @@ impl Arguments {
             bail!(
                 "the run differs from the stored one, which netrel {} made; replay it with that \
                  version",
-                stored.manifest.program_version
+                stored.manifest.versions().join(" or ")
             );
         }
         console::note("the run matches the stored one in all but its times");

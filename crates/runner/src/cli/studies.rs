@@ -156,6 +156,7 @@ fn complete(mut loaded: Loaded, locked: LockedFolder) -> Result<Folder> {
             done + missing
         ));
     }
+    folder.outdated(&loaded).iter().for_each(|warning| console::warning(warning));
     let bar = console::bar(&loaded.study.name, done, done + missing);
     let warned = Once::new();
     let completed = folder.complete(&loaded, |record| {

@@ -16,7 +16,7 @@ use crate::text::counted;
 const MOST_COMPARISONS: usize = 10;
 
 pub(super) fn about(results: &Results) -> Vec<String> {
-    let (study, manifest) = (results.study, results.manifest);
+    let (study, manifest) = (results.study, &results.stored.manifest);
     let sizes = [
         counted(study.algorithms.len(), "algorithm"),
         counted(study.instances.len(), "instance"),
@@ -36,7 +36,7 @@ pub(super) fn about(results: &Results) -> Vec<String> {
         "{}; seed {}; acceptance {acceptance}. Run by netrel {} on {machines}.",
         sizes.join(" × "),
         study.seed,
-        manifest.program_version
+        manifest.versions().join(" and ")
     );
     [study.description.clone(), setting].into_iter().filter(|text| !text.is_empty()).collect()
 }
@@ -44,7 +44,7 @@ pub(super) fn about(results: &Results) -> Vec<String> {
 pub(super) fn warnings(results: &Results) -> Vec<String> {
     let (present, mut warnings) = (results.runs.len(), Vec::new());
     if results.missing > 0 {
-        let remedy = match results.manifest.shard {
+        let remedy = match results.stored.manifest.shard {
             Some(shard) => {
                 format!("This folder is shard {shard}; join all the shards with `netrel merge`.")
             }
@@ -70,6 +70,19 @@ pub(super) fn warnings(results: &Results) -> Vec<String> {
                 configuration.label,
                 counted(1 + broken.count(), "run"),
                 first.instance
+            ));
+        }
+    }
+    for (configuration, made) in results.study.algorithms.iter().zip(results.stored.revisions()) {
+        if made.len() > 1 {
+            let parts = made.iter().map(|(revision, &runs)| {
+                format!("{} of revision {revision}", counted(runs, "run"))
+            });
+            warnings.push(format!(
+                "The figures for {} pool different revisions of it: {}. runs.csv gives each run's \
+                 revision, and --overwrite makes them all afresh.",
+                configuration.label,
+                parts.format(", ")
             ));
         }
     }

@@ -3,10 +3,10 @@
 use super::measures::{Measures, Scored};
 use crate::study::folder::Stored;
 use crate::study::reference::{Kind, Reference};
-use crate::study::{Instance, Manifest, Record, Study};
+use crate::study::{Instance, Record, Study};
 
 pub struct Results<'a> {
-    pub manifest: &'a Manifest,
+    pub stored: &'a Stored,
     pub study: &'a Study,
     /// Sorted by instance, algorithm and replication.
     pub runs: Vec<Scored<'a>>,
@@ -31,7 +31,7 @@ impl<'a> Results<'a> {
                 delta: reference.delta(record.cost),
             }));
         }
-        Self { manifest: &stored.manifest, study, missing: study.run_count() - runs.len(), runs }
+        Self { stored, study, missing: study.run_count() - runs.len(), runs }
     }
 
     pub fn of_instance(&self, instance: usize) -> &[Scored<'a>] {

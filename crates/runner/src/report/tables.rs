@@ -17,7 +17,7 @@ const RUN_COLUMNS: [&str; 4] = ["instance", "nodes", "target", "algorithm"];
 const OUTCOME_COLUMNS: &str = "replication seed cost reliability feasible reference_cost \
                                reference_kind delta evaluations evaluations_to_best seconds \
                                seconds_to_best stop_reason failed acceptance reliability_method \
-                               links error";
+                               links error revision";
 
 /// A parameter's name in tables, where a user's may be taken already.
 pub(super) fn parameter_column(name: &str) -> String {
@@ -95,6 +95,7 @@ pub fn runs(results: &Results, runs: &[Scored]) -> Table {
             Cell::text(&record.reliability_method),
             Cell::text(record.links.iter().join(" ")),
             record.breakdown().map(|cause| Cell::text(for_terminal(&cause))).into(),
+            Cell::text(&record.revision),
         ]);
         row
     };

@@ -6,7 +6,7 @@ use itertools::{Itertools, iproduct};
 
 use super::options::{DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions};
 use super::spelling::Spelling;
-use super::{Analysis, Budget, Configuration, Instance, Loaded, Study, instance};
+use super::{Analysis, Budget, Instance, Loaded, Study, instance};
 use crate::error::Error;
 use crate::formats::{self, Options, Purpose};
 
@@ -20,15 +20,8 @@ pub struct Comparison<'a> {
 impl Comparison<'_> {
     pub fn load(&self, options: &StudyOptions) -> Result<Loaded, Error> {
         let acceptance = options.acceptance.unwrap_or(DEFAULT_ACCEPTANCE);
-        let configuration = |text: &String| {
-            let spelling = Spelling::parse(text)?;
-            let (heuristic, shown) =
-                (spelling.heuristic(&options.registry)?, spelling.parameter_names());
-            Ok::<_, Error>(
-                Configuration::of_heuristic(&heuristic, acceptance)
-                    .labelled(heuristic.name(), &shown),
-            )
-        };
+        let configuration =
+            |text: &String| Spelling::parse(text)?.configuration(&options.registry, acceptance);
         let study = Study {
             name: "compare".into(),
             description: String::new(),

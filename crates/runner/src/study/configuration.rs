@@ -5,6 +5,7 @@ use netrel_algorithms::{Acceptance, Heuristic, Registry};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
+use super::first_release;
 use super::program::Program;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -15,6 +16,12 @@ pub struct Configuration {
     /// Every parameter, so that a later change of defaults does not change the study. A program's
     /// may also be text or truth values.
     pub parameters: Map<String, Value>,
+    /// The parameters that were at their defaults when the study began.
+    #[serde(default)]
+    pub defaulted: Vec<String>,
+    /// The parameters that the study file or the flag does not mention.
+    #[serde(skip)]
+    unset: Vec<String>,
     #[serde(serialize_with = "write_acceptance", deserialize_with = "read_acceptance")]
     pub acceptance: Acceptance,
     /// Multiplies each instance's budget.
@@ -22,18 +29,78 @@ pub struct Configuration {
     /// `None` for an algorithm of the registry.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub program: Option<Program>,
+    /// What a reader must know to compare it with others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub caveat: Option<String>,
 }
 
 impl Configuration {
-    pub fn new(name: &str, parameters: Map<String, Value>, acceptance: Acceptance) -> Self {
-        let (label, name) = (name.to_owned(), name.to_owned());
-        Self { label, name, parameters, acceptance, budget_factor: 1, program: None }
+    pub fn new(name: &str, acceptance: Acceptance) -> Self {
+        Self {
+            label: name.to_owned(),
+            name: name.to_owned(),
+            parameters: Map::new(),
+            defaulted: Vec::new(),
+            unset: Vec::new(),
+            acceptance,
+            budget_factor: 1,
+            program: None,
+            caveat: None,
+        }
     }
 
-    pub fn of_heuristic(heuristic: &Heuristic, acceptance: Acceptance) -> Self {
-        let parameters =
-            heuristic.parameters().iter().map(|&(name, value)| (name.into(), value.into()));
-        Self::new(heuristic.name(), parameters.collect(), acceptance)
+    /// `defaults` is the algorithm with no parameter given.
+    pub fn of_heuristic(defaults: &Heuristic, acceptance: Acceptance) -> Self {
+        let parameters = defaults.parameters().iter();
+        let names = parameters.clone().map(|(name, _)| (*name).to_owned()).collect_vec();
+        Self {
+            parameters: parameters.map(|&(name, value)| (name.into(), value.into())).collect(),
+            defaulted: names.clone(),
+            unset: names,
+            caveat: defaults.caveat(acceptance).map(str::to_owned),
+            ..Self::new(defaults.name(), acceptance)
+        }
+    }
+
+    pub fn set(&mut self, name: &str, value: Value) {
+        self.unset.retain(|unset| unset != name);
+        if self.parameters.get(name) != Some(&value) {
+            self.defaulted.retain(|defaulted| defaulted != name);
+        }
+        self.parameters.insert(name.to_owned(), value);
+    }
+
+    pub fn is_defaulted(&self, name: &str) -> bool {
+        self.defaulted.iter().any(|defaulted| defaulted == name)
+    }
+
+    /// The parameters that enter its runs' seeds, by name. One at its default does not, so that
+    /// adding it to an algorithm changes no seed.
+    pub fn seeded_parameters(&self) -> impl Iterator<Item = (&String, &Value)> {
+        let is_seeded = |name: &str| {
+            !self.is_defaulted(name) || first_release::default_of(&self.name, name).is_some()
+        };
+        self.parameters.iter().filter(|(name, _)| is_seeded(name)).sorted_by_key(|(name, _)| *name)
+    }
+
+    /// Goes on from `earlier`, as a folder stores it: a study keeps the defaults that it began with.
+    pub fn keep_defaults_of(&mut self, earlier: &Self) {
+        for name in earlier.defaulted.iter().filter(|name| self.unset.contains(name)) {
+            self.parameters
+                .extend(earlier.parameters.get(name).map(|it| (name.clone(), it.clone())));
+        }
+        self.defaulted.retain(|name| !earlier.parameters.contains_key(name));
+        self.defaulted.splice(..0, earlier.defaulted.iter().cloned());
+    }
+
+    /// Changes whenever the same seed would give another run.
+    pub fn revision(&self, registry: &Registry) -> String {
+        match &self.program {
+            Some(program) => program.revision(),
+            None => {
+                self.heuristic(registry).map(|it| it.revision().to_string()).unwrap_or_default()
+            }
+        }
     }
 
     /// Labelled with `stem` and the parameters `shown`, as `--algorithms` would spell it.

@@ -1,18 +1,19 @@
 //! A study's folder, held by one process at a time.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, bail};
+use itertools::Itertools;
 
 pub use super::journal::Records;
 use super::journal::{self, Appender};
-use super::manifest::Machine;
-use super::{Loaded, Manifest, Record, Run, Shard, Study, run};
+use super::{Configuration, Loaded, Manifest, Record, Run, Shard, Study, run};
 use crate::error::Error;
 use crate::files::{self, UNFINISHED_PREFIX};
-use crate::text::quoted;
+use crate::text::{counted, quoted};
 
 const LOCK_FILE: &str = ".lock";
 
@@ -70,6 +71,15 @@ impl Stored {
         Ok(Self { manifest, records, journal_length })
     }
 
+    /// For each algorithm, the revisions that made its runs, and how many each made.
+    pub fn revisions(&self) -> Vec<BTreeMap<&str, usize>> {
+        let mut revisions = vec![BTreeMap::new(); self.manifest.study.algorithms.len()];
+        for (run, record) in &self.records {
+            *revisions[run.algorithm].entry(record.revision.as_str()).or_default() += 1;
+        }
+        revisions
+    }
+
     pub fn missing_runs(&self) -> Vec<Run> {
         self.manifest
             .study
@@ -108,7 +118,7 @@ impl LockedFolder {
         let (held, describe) = (&earlier.manifest, |shard: Option<Shard>| {
             shard.map_or("the whole study".into(), |shard| format!("shard {shard}"))
         });
-        let difference = held.study.difference(study).or_else(|| {
+        let difference = held.study.difference(&study.going_on_from(&held.study)).or_else(|| {
             let (there, here) = (held.study.replications, study.replications);
             let shards = (held.shard != shard)
                 .then(|| format!("{} there, {} here", describe(held.shard), describe(shard)));
@@ -130,8 +140,11 @@ impl LockedFolder {
     /// Settles the references, and writes the manifest and the instances.
     pub fn open(self, loaded: &mut Loaded, remove_report: RemoveReport) -> Result<Folder> {
         match &self.earlier {
-            // Runs stop at the reference, so a study keeps the references that it began with.
-            Some(earlier) => loaded.study.instances.clone_from(&earlier.manifest.study.instances),
+            Some(Stored { manifest: Manifest { study: earlier, .. }, .. }) => {
+                loaded.study = loaded.study.going_on_from(earlier);
+                // Runs stop at the reference, so a study keeps the references that it began with.
+                loaded.study.instances.clone_from(&earlier.instances);
+            }
             None => loaded.search_references()?,
         }
         self.open_as(
@@ -201,11 +214,28 @@ pub struct Folder {
 }
 
 impl Folder {
+    /// A warning for each algorithm that has changed since some of its runs were made.
+    pub fn outdated(&self, loaded: &Loaded) -> Vec<String> {
+        let warning = |(configuration, mut made): (&Configuration, BTreeMap<&str, usize>)| {
+            let (label, now) = (&configuration.label, configuration.revision(&loaded.registry));
+            made.remove(now.as_str());
+            (!made.is_empty()).then(|| {
+                format!(
+                    "{label} is now at revision {now}, but the folder keeps {} of revision {}; \
+                     --overwrite makes them afresh",
+                    counted(made.values().sum(), "run"),
+                    made.keys().join(" and ")
+                )
+            })
+        };
+        loaded.study.algorithms.iter().zip(self.stored.revisions()).filter_map(warning).collect()
+    }
+
     /// Makes the runs that are missing. Each is on disk before `progress` hears of it.
     pub fn complete(&mut self, loaded: &Loaded, progress: impl Fn(&Record) + Sync) -> Result<()> {
         let (path, missing) = (&self.lock.path, self.stored.missing_runs());
         if !missing.is_empty() {
-            self.stored.manifest.note_machine(&Machine::this());
+            self.stored.manifest.credit(&Manifest::new(loaded.study.clone(), None));
             self.stored.manifest.write(path)?;
         }
         let store = Mutex::new((

@@ -6,11 +6,11 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 use netrel_algorithms::{Obstacle, Problem};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
 use super::reference::Reference;
 use crate::error::Error;
 use crate::explain;
+use crate::files::digest;
 use crate::formats::write::{Reliabilities, edge_list};
 use crate::formats::{self, BothDirections, Format, Options, Purpose, Topology};
 use crate::text::for_file_name;
@@ -143,8 +143,4 @@ pub fn name(matrix: &str, link_reliability: Option<f64>, target: f64) -> String 
         "{matrix}{}_t{target}",
         link_reliability.map(|each| format!("_r{each}")).unwrap_or_default()
     )
-}
-
-fn digest(text: &str) -> String {
-    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
 }

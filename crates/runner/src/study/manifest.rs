@@ -3,24 +3,29 @@
 use std::path::Path;
 
 use anyhow::Result;
-use itertools::{EitherOrBoth, Itertools};
+use itertools::Itertools;
 use netrel_algorithms::reliability::VectorPath;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::definition::MAX_RUNS;
 use super::program::Program;
-use super::{Configuration, Shard, Study};
+use super::{Shard, Study, first_release};
 use crate::error::Error;
 use crate::files;
 
 /// The version of the folder's layout, the manifest and the journal together.
-const FORMAT_VERSION: u64 = 1;
+const FORMAT_VERSION: u64 = 2;
+
+const THIS_VERSION: &str = env!("CARGO_PKG_VERSION");
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Manifest {
     pub format_version: u64,
+    /// The netrel that started the study, and any others that made runs.
     pub program_version: String,
+    #[serde(default)]
+    pub other_versions: Vec<String>,
     pub seed: u64,
     /// The machine that the study was started on.
     pub machine: Machine,
@@ -59,7 +64,8 @@ impl Manifest {
     pub fn new(study: Study, shard: Option<Shard>) -> Self {
         Self {
             format_version: FORMAT_VERSION,
-            program_version: env!("CARGO_PKG_VERSION").into(),
+            program_version: THIS_VERSION.into(),
+            other_versions: Vec::new(),
             seed: study.seed,
             machine: Machine::this(),
             other_machines: Vec::new(),
@@ -102,8 +108,23 @@ impl Manifest {
                 ),
             ));
         }
-        let manifest: Self = serde_json::from_str(&text).map_err(|error| damaged(&error))?;
+        let mut manifest: Self = serde_json::from_str(&text).map_err(|error| damaged(&error))?;
+        if manifest.format_version < FORMAT_VERSION {
+            manifest.migrate_from_format_1();
+        }
         manifest.flaw().map_or(Ok(manifest), |flaw| Err(damaged(&flaw)))
+    }
+
+    /// Format 1 does not say which parameters were at their defaults.
+    fn migrate_from_format_1(&mut self) {
+        self.format_version = FORMAT_VERSION;
+        for configuration in &mut self.study.algorithms {
+            let is_default = |&(name, value): &(&str, f64)| {
+                first_release::default_of(&configuration.name, name) == Some(value)
+            };
+            let defaulted = configuration.numbers().filter(is_default);
+            configuration.defaulted = defaulted.map(|(name, _)| name.to_owned()).collect();
+        }
     }
 
     /// What a manifest that parses could still get wrong.
@@ -132,72 +153,16 @@ impl Manifest {
         [&self.machine].into_iter().chain(&self.other_machines)
     }
 
-    pub fn note_machine(&mut self, machine: &Machine) {
-        if !self.machines().contains(machine) {
-            self.other_machines.push(machine.clone());
-        }
+    /// Every version of netrel that made runs, the first one first.
+    pub fn versions(&self) -> impl Iterator<Item = &String> {
+        [&self.program_version].into_iter().chain(&self.other_versions)
     }
-}
 
-impl Study {
-    /// The first thing in which the runs of `other` would differ from this study's. Replications,
-    /// references, a program's folder and timeout, and all that only shapes the report are no
-    /// difference.
-    pub fn difference(&self, other: &Self) -> Option<String> {
-        let identity = |study: &Self| {
-            let instances = study
-                .instances
-                .iter()
-                .map(|instance| super::Instance { reference: None, ..instance.clone() });
-            let algorithms = study.algorithms.iter().map(|configuration| {
-                let mut identity =
-                    serde_json::json!(Configuration { program: None, ..configuration.clone() });
-                identity["command"] =
-                    configuration.program.as_ref().map(|it| it.command.clone()).into();
-                identity
-            });
-            serde_json::json!({
-                "name": study.name,
-                "seed": study.seed,
-                "algorithms": algorithms.collect_vec(),
-                "instances": instances.collect_vec(),
-            })
-        };
-        first_difference("", &identity(self), &identity(other))
-    }
-}
-
-fn first_difference(place: &str, there: &Value, here: &Value) -> Option<String> {
-    let name = |item: &Value| {
-        item.get("label").or(item.get("name")).map(Value::to_string).unwrap_or_default()
-    };
-    match (there, here) {
-        _ if there == here => None,
-        (Value::Object(there), Value::Object(here)) => {
-            there.keys().chain(here.keys()).find_map(|key| {
-                let place = if place.is_empty() { key.clone() } else { format!("{place}: {key}") };
-                first_difference(
-                    &place,
-                    there.get(key).unwrap_or(&Value::Null),
-                    here.get(key).unwrap_or(&Value::Null),
-                )
-            })
-        }
-        (Value::Array(there), Value::Array(here)) if there.iter().all(Value::is_object) => {
-            there.iter().zip_longest(here).find_map(|pair| match pair {
-                EitherOrBoth::Both(there, here) if name(there) == name(here) => {
-                    first_difference(&format!("{place}: {}", name(there)), there, here)
-                }
-                EitherOrBoth::Both(there, here) => {
-                    Some(format!("{place}: {} there, {} here", name(there), name(here)))
-                }
-                EitherOrBoth::Left(there) => {
-                    Some(format!("{place}: {} is only there", name(there)))
-                }
-                EitherOrBoth::Right(here) => Some(format!("{place}: {} is only here", name(here))),
-            })
-        }
-        _ if place.ends_with("sha256") => Some(place.replace("sha256", "the links differ")),
-        _ => Some(format!("{place} is {there} there and {here} here")),
+    /// Credits the machines and the versions of `other` with some of the runs.
+    pub fn credit(&mut self, other: &Self) {
+        let machines = other.machines().filter(|it| !self.machines().contains(it));
+        self.other_machines.extend(machines.cloned().collect_vec());
+        let versions = other.versions().filter(|it| !self.versions().contains(it));
+        self.other_versions.extend(versions.cloned().collect_vec());
     }
 }

@@ -74,9 +74,7 @@ impl<'a> Shards<'a> {
             remove_report,
         )?;
         for (_, Stored { manifest, records, .. }) in self.0 {
-            for machine in manifest.machines() {
-                folder.stored.manifest.note_machine(machine);
-            }
+            folder.stored.manifest.credit(&manifest);
             folder.stored.records.extend(records);
         }
         folder.stored.manifest.write(&folder.lock.path)?;

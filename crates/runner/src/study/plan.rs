@@ -78,7 +78,8 @@ impl Study {
     /// 48 bits, which a spreadsheet holds without loss.
     pub fn seed_of(&self, run: Run) -> u64 {
         let configuration = &self.algorithms[run.algorithm];
-        let parameters = (configuration.parameters.iter().sorted_by_key(|(name, _)| *name))
+        let parameters = configuration
+            .seeded_parameters()
             .map(|(name, value)| match value.as_f64() {
                 Some(number) => format!("{name}={:x}", number.to_bits()),
                 None => format!("{name}={value}"),

@@ -11,6 +11,9 @@ pub struct Record {
     pub algorithm: String,
     pub replication: u32,
     pub seed: u64,
+    /// Of the algorithm that made the run. Format 1 has none, and knew only the first.
+    #[serde(default = "first_revision")]
+    pub revision: String,
     /// The run accepted no design or broke down, and is scored with the whole candidate network.
     pub failed: bool,
     pub cost: f64,
@@ -29,6 +32,10 @@ pub struct Record {
     /// What a program did wrong, and the end of its standard error.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
+}
+
+fn first_revision() -> String {
+    "1".into()
 }
 
 impl Record {

@@ -34,6 +34,7 @@ pub fn run_one(study: &Study, problem: &Problem, run: Run, registry: &Registry) 
     let optimum = instance.reference.filter(|reference| reference.kind == Kind::Optimal);
     settings.known_optimum = optimum.map(|optimum| optimum.cost);
 
+    let revision = configuration.revision(registry);
     let Ended { outcome, panic, error } = search(configuration, problem, &settings, registry)?;
     // What a run found before it broke down does not count, or crashing could improve a mean.
     let sound = outcome.as_ref().filter(|_| error.is_none());
@@ -47,6 +48,7 @@ pub fn run_one(study: &Study, problem: &Problem, run: Run, registry: &Registry) 
         algorithm: configuration.label.clone(),
         replication: run.replication,
         seed: settings.seed,
+        revision,
         failed,
         cost: scored.cost,
         reliability: scored.evidence.value(),
@@ -62,7 +64,7 @@ pub fn run_one(study: &Study, problem: &Problem, run: Run, registry: &Registry) 
     })
 }
 
-fn budget(study: &Study, run: Run) -> u64 {
+pub(super) fn budget(study: &Study, run: Run) -> u64 {
     study.instances[run.instance]
         .evaluations
         .saturating_mul(study.algorithms[run.algorithm].budget_factor.into())

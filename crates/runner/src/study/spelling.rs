@@ -1,8 +1,9 @@
 //! An algorithm as a flag spells it: `nce`, or `nce:c=10:rho=0.1`.
 
 use itertools::Itertools;
-use netrel_algorithms::{Heuristic, Method, Registry};
+use netrel_algorithms::{Acceptance, Method, Registry};
 
+use super::Configuration;
 use crate::error::Error;
 use crate::text::quoted;
 
@@ -31,15 +32,20 @@ impl<'a> Spelling<'a> {
         Ok(Self { text, name, parameters: parts.map(parameter).try_collect()? })
     }
 
-    pub fn parameter_names(&self) -> Vec<&'a str> {
-        self.parameters.iter().map(|(name, _)| *name).collect()
+    pub fn configuration(
+        &self,
+        registry: &Registry,
+        acceptance: Acceptance,
+    ) -> Result<Configuration, Error> {
+        let heuristic = |given| registry.heuristic(self.name, given).map_err(Error::bad_input);
+        heuristic(&self.parameters)?;
+        let mut configuration = Configuration::of_heuristic(&heuristic(&[])?, acceptance);
+        self.parameters.iter().for_each(|&(name, value)| configuration.set(name, value.into()));
+        Ok(configuration
+            .labelled(self.name, &self.parameters.iter().map(|(name, _)| *name).collect_vec()))
     }
 
-    pub fn heuristic(&self, registry: &Registry) -> Result<Heuristic, Error> {
-        registry.heuristic(self.name, &self.parameters).map_err(Error::bad_input)
-    }
-
-    /// The same for `solve`, which also has its proof to offer.
+    /// For `solve`, which also has its proof to offer.
     pub fn method(&self, registry: &Registry) -> Result<Method, Error> {
         use netrel_algorithms::Error::UnknownAlgorithm;
         match registry.heuristic(self.name, &self.parameters) {

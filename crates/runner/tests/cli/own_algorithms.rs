@@ -1,6 +1,6 @@
 //! Algorithms in Rust from outside the project, through the library.
 
-use netrel_algorithms::{Algorithm, Parameters, Registry, Rng, Search, Stop};
+use netrel_algorithms::{Algorithm, Parameter, Parameters, Range, Registry, Rng, Search, Stop};
 use runner::{Error, StudyOptions, run_study};
 
 use super::*;
@@ -67,4 +67,64 @@ fn the_manual_shows_the_examples_as_they_are() {
         let code = fs::read_to_string(in_repository("examples").join(example)).unwrap();
         assert!(page.contains(&code), "{example}");
     }
+}
+
+/// One algorithm, as successive versions of a user's program have it.
+struct Evolving {
+    revision: u32,
+    defaults: &'static [(&'static str, f64)],
+}
+
+impl Algorithm for Evolving {
+    fn name(&self) -> &'static str {
+        "evolving"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        self.defaults
+            .iter()
+            .map(|&(name, value)| Parameter::new(name, Range::Share, value))
+            .collect()
+    }
+
+    fn revision(&self) -> u32 {
+        self.revision
+    }
+
+    fn search(&self, search: &mut Search, given: &Parameters, rng: &mut Rng) -> Result<(), Stop> {
+        let links = 0..search.problem().network().links().len();
+        let design: Vec<_> = links.filter(|_| rng.chance(given.number("density"))).collect();
+        search.evaluate(&design).map(drop)
+    }
+}
+
+#[test]
+fn a_new_parameter_or_default_changes_no_stored_study_and_a_new_revision_is_announced() {
+    let desk = Desk::new();
+    let run = |keys: &str, folder: &str, replications, evolving: Evolving| {
+        desk.write(
+            "study.toml",
+            &STUDY.replace("'nga'", &format!("'evolving'\nlabel = 'e'\n{keys}")),
+        );
+        let mut options = StudyOptions::default();
+        (options.registry, options.replications) =
+            (Registry::default().with(evolving), Some(replications));
+        run_study(desk.path("study.toml"), desk.path(folder), &options).map(|it| it.warnings)
+    };
+    let at = |revision, defaults| Evolving { revision, defaults };
+    let [first, widened, retuned]: [&[_]; 3] =
+        [&[("density", 0.9)], &[("density", 0.9), ("new", 0.5)], &[("density", 0.7), ("new", 0.5)]];
+    run("", "first", 3, at(1, first)).unwrap();
+    run("new = 0.5", "widened", 3, at(1, widened)).unwrap();
+    run("", "resumed", 1, at(1, first)).unwrap();
+    assert_eq!(run("", "resumed", 2, at(1, widened)), Ok(Vec::new()));
+    assert_eq!(run("", "resumed", 3, at(1, retuned)), Ok(Vec::new()));
+    for folder in ["widened", "resumed"] {
+        assert_eq!(desk.untimed("first/runs.csv"), desk.untimed(&format!("{folder}/runs.csv")));
+    }
+    for keys in ["density = 0.7", "new = 0.4"] {
+        assert!(run(keys, "first", 3, at(1, retuned)).is_err(), "{keys}");
+    }
+    let warnings = run("", "first", 4, at(2, first)).unwrap();
+    assert!(warnings[1].contains("12 runs of revision 1, 4 runs of revision 2"), "{warnings:?}");
 }

@@ -227,6 +227,12 @@ fn programs_resume_and_shard_and_only_an_allowed_replay_starts_a_stored_one() {
     let study = desk.read("moved/study.toml");
     desk.write("moved/study.toml", &format!("{study}timeout = 5"));
     desk.assert_says("run moved/study.toml --out whole --replications 4", 0, "holds 8 of the 8");
+    desk.write("moved/mine.sh", "exit 1");
+    desk.assert_says(
+        "run moved/study.toml --out whole --replications 4",
+        0,
+        "keeps 4 runs of revision",
+    );
     desk.write("moved/study.toml", &study.replace("'sh',", "'sh', '-e',"));
     desk.assert_says("run moved/study.toml --out whole --replications 4", 2, "command is [");
 }

@@ -145,14 +145,19 @@ fn a_folder_and_a_study_file_of_format_1_open_whole() {
     desk.assert_says(
         "run old/study.toml --out old/folder --replications 3",
         0,
-        "already holds 12 of the 18 runs",
+        "published rule is now at revision 2, but the folder keeps 6 runs of revision 1",
     );
+    let grown = desk.rows("old/folder/runs.csv");
+    assert!(grown.len() == 18 && rebuilt.iter().all(|run| grown.contains(run)));
+    let page = desk.read("old/folder/report.html");
+    assert!(page.contains("6 runs of revision 1, 3 runs of revision 2"));
+    assert!(page.contains(concat!("netrel 0.1.0 and ", env!("CARGO_PKG_VERSION"))));
 
     desk.write(
         "old/folder/manifest.json",
         &desk
             .read("old/folder/manifest.json")
-            .replace("\"format_version\": 1", "\"format_version\": 99"),
+            .replace("\"format_version\": 2", "\"format_version\": 99"),
     );
     desk.assert_says("report old/folder", 2, "its format version is 99");
 }

@@ -71,8 +71,11 @@ fn tables_keep_their_columns_in_their_places() {
 }
 
 #[test]
-fn every_run_of_a_released_folder_replays() {
+fn every_run_of_a_released_folder_replays_unless_its_algorithm_has_been_corrected() {
     for row in 1..=12 {
-        assert!(netrel(&format!("replay ../format-1/folder --row {row}")).status.success());
+        let output = netrel(&format!("replay ../format-1/folder --row {row}"));
+        let said = String::from_utf8_lossy(&output.stderr);
+        let is_corrected = said.contains("revision 1 of published rule made with netrel 0.1.0");
+        assert!(output.status.success() || is_corrected, "{said}");
     }
 }

@@ -81,16 +81,15 @@ fn expand(
         Some(mode) => mode.get_ref().parse().map_err(|error| fault(&mode, error))?,
         None => acceptance,
     };
-    let mut base = match program(keys, folder)? {
+    let program = program(keys, folder)?;
+    let mut base = match program {
         None => registry
             .heuristic(name.get_ref(), &[])
             .map(|defaults| Configuration::of_heuristic(&defaults, acceptance))
             .map_err(|error| fault(&name, format!("{error}, or give it a command")))?,
-        program => Configuration {
-            program,
-            ..Configuration::new(name.get_ref(), Default::default(), acceptance)
-        },
+        Some(_) => Configuration::new(name.get_ref(), acceptance),
     };
+    base.program = program;
     base.budget_factor =
         whole("budget_factor", &single(keys, "budget_factor")?, 1, 1_000_000)?.unwrap_or(1);
 
@@ -118,9 +117,7 @@ fn expand(
         (label.as_ref().unwrap_or(&name).get_ref(), shown.map(|(key, _)| *key).collect_vec());
     let configuration = |point: Vec<&Level>| {
         let mut configuration = base.clone();
-        let values =
-            grid.iter().zip(point).map(|((key, _), level)| ((*key).to_owned(), level.clone()));
-        configuration.parameters.extend(values);
+        grid.iter().zip(point).for_each(|((key, _), level)| configuration.set(key, level.clone()));
         configuration.labelled(stem, &shown)
     };
     Ok(grid.iter().map(|(_, levels)| levels).multi_cartesian_product().map(configuration).collect())

@@ -7,6 +7,7 @@ use std::process::Command;
 
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::revision;
 use crate::text::{for_terminal, quoted};
 
 /// The endings of files that an interpreter is given to run.
@@ -44,13 +45,11 @@ impl Program {
         if !self.folder.is_dir() {
             return Err(format!("the command's folder, {}, does not exist", self.folder.display()));
         }
-        let executable = which::which_in(name, std::env::var_os("PATH"), &self.folder)
-            .map_err(|_| self.why_not_found(name))?;
+        let executable = self.executable().ok_or_else(|| self.why_not_found(name))?;
         if cfg!(unix) {
             check_interpreter(name, &executable, &self.folder)?;
         }
-        let script = arguments.iter().find(|word| !word.starts_with('-'));
-        if let Some(gone) = script.filter(|it| is_script(it) && !self.folder.join(it).exists()) {
+        if let Some(gone) = self.script().filter(|it| !self.folder.join(it).exists()) {
             let (gone, folder) = (quoted(gone), self.folder.display());
             return Err(format!(
                 "there is no {gone} in {folder}, where the command runs; mend the path"
@@ -59,6 +58,22 @@ impl Program {
         let mut command = Command::new(executable);
         command.args(arguments).current_dir(&self.folder);
         Ok(command)
+    }
+
+    /// Of the script, or else of the executable. What those load is not looked at.
+    pub fn revision(&self) -> String {
+        let file =
+            self.script().map(|script| self.folder.join(script)).or_else(|| self.executable());
+        file.and_then(|file| revision::of_file(&file)).unwrap_or_else(|| "unknown".into())
+    }
+
+    fn executable(&self) -> Option<PathBuf> {
+        which::which_in(self.command.first()?, std::env::var_os("PATH"), &self.folder).ok()
+    }
+
+    /// The first argument that is no option, if it names a script.
+    fn script(&self) -> Option<&String> {
+        self.command.iter().skip(1).find(|word| !word.starts_with('-')).filter(|it| is_script(it))
     }
 
     fn why_not_found(&self, name: &str) -> String {

@@ -7,6 +7,7 @@ mod linux;
 mod portable;
 mod process;
 mod protocol;
+mod revision;
 
 pub use command::Program;
 pub use protocol::run;
