@@ -46,6 +46,12 @@ impl Set {
 
     /// The instances, in the order of the paper's tables.
     pub fn instances(self) -> Vec<Instance> {
+        self.drawn(0)
+    }
+
+    /// The same sizes and settings with other costs and sparse graphs for each `draw`. Draw 0 is the
+    /// study's own.
+    pub fn drawn(self, draw: u32) -> Vec<Instance> {
         let (sizes, matrices): (&[usize], u64) = match self {
             Self::Small => (&[6, 7, 8, 9, 10], 5),
             Self::Moderate => (&[15, 20, 25], 2),
@@ -53,40 +59,65 @@ impl Set {
         let mut instances = Vec::new();
         for &nodes in sizes {
             for setting in SETTINGS {
-                instances.extend((1..=matrices).map(|matrix| draw(nodes, None, matrix, setting)));
+                instances.extend(
+                    (1..=matrices).map(|matrix| instance(nodes, None, (draw, matrix), setting)),
+                );
             }
         }
         if self == Self::Small {
-            instances.push(draw(11, None, 1, SETTINGS[0]));
+            instances.push(instance(11, None, (draw, 1), SETTINGS[0]));
             instances.extend(
-                SPARSE.map(|(nodes, links, setting)| first_feasible(nodes, links, setting)),
+                SPARSE.map(|(nodes, links, setting)| first_feasible(nodes, links, draw, setting)),
             );
         }
         instances
     }
 }
 
-/// Matrix k on n nodes has the seed 1000 n + k.
-fn draw(
+/// Matrix k on n nodes in draw d has the seed 1,000,000 d + 1000 n + k.
+fn instance(
     nodes: usize,
     links: Option<usize>,
-    number: u64,
+    (draw, number): (u32, u64),
     (reliability, target): (f64, f64),
 ) -> Instance {
-    let network = generate(nodes, links, reliability, 1000 * nodes as u64 + number);
+    let seed = 1_000_000 * u64::from(draw) + 1000 * nodes as u64 + number;
+    let network = generate(nodes, links, reliability, seed);
     let problem = network.and_then(|network| Ok(Problem::new(network, target)?));
-    let matrix =
-        format!("{}-{nodes}-{number}", if links.is_some() { "sparse" } else { "complete" });
+    let kind = if links.is_some() { "sparse" } else { "complete" };
+    let suffix = if draw > 0 { format!("-draw{draw}") } else { String::new() };
+    let matrix = format!("{kind}-{nodes}-{number}{suffix}");
     let name = format!("{matrix}_r{reliability}_t{target}");
     Instance { name, matrix, problem: problem.expect("the sets' sizes and settings are valid") }
 }
 
-fn first_feasible(nodes: usize, links: usize, setting: (f64, f64)) -> Instance {
+fn first_feasible(nodes: usize, links: usize, draw: u32, setting: (f64, f64)) -> Instance {
     let is_feasible = |Instance { problem, .. }: &Instance| {
         Exact::default()
             .reliability(problem.network())
             .is_ok_and(|whole| problem.is_met_by(whole.value()))
     };
-    let mut draws = (1..1000).map(|number| draw(nodes, Some(links), number, setting));
-    draws.find(is_feasible).expect("most draws of these sizes are feasible")
+    let mut graphs = (1..1000).map(|number| instance(nodes, Some(links), (draw, number), setting));
+    graphs.find(is_feasible).expect("most graphs of these sizes are feasible")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_draw_has_the_same_design_and_no_instance_of_another() {
+        let draws = [0, 1, 2].map(|draw| Set::Small.drawn(draw));
+        for (one, other) in [(0, 1), (1, 2)] {
+            assert_eq!(draws[other].len(), 79);
+            for (one, other) in draws[one].iter().zip(&draws[other]) {
+                let [links, other_links] = [one, other].map(|it| it.problem.network().links());
+                assert!(one.name != other.name && links != other_links);
+                assert_eq!(
+                    (links.len(), one.problem.target()),
+                    (other_links.len(), other.problem.target())
+                );
+            }
+        }
+    }
 }
