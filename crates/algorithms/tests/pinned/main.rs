@@ -22,6 +22,15 @@ const RELEASED_ALGORITHMS: [&str; 9] = [
     "nce-independent",
 ];
 
+/// Where later tuning has moved them.
+fn released_defaults(algorithm: &str) -> &'static [(&'static str, f64)] {
+    match algorithm {
+        "nga" => &[("population", 8.0), ("max_flips", 1.0)],
+        "kroese-ce" => &[("c", 20.0), ("rho", 0.2), ("penalty", 1.0)],
+        _ => &[],
+    }
+}
+
 fn on_all_pairs(nodes: usize, target: f64, link: impl FnMut((usize, usize)) -> Link) -> Problem {
     let pairs = (0..nodes).flat_map(|source| (source + 1..nodes).map(move |to| (source, to)));
     Problem::new(Network::new(nodes, pairs.map(link).collect()).unwrap(), target).unwrap()
@@ -95,7 +104,7 @@ fn every_algorithm_replays_under_every_rule_of_acceptance() {
                 // Enough for SDA, whose iterations are the longest, to update twice.
                 let mut settings = settings(acceptance, 21_000);
                 settings.known_optimum = *known_optimum;
-                let heuristic = Heuristic::new(algorithm, &[]).unwrap();
+                let heuristic = Heuristic::new(algorithm, released_defaults(algorithm)).unwrap();
                 let (run, revision) =
                     (heuristic.run(problem, &settings).unwrap(), heuristic.revision());
                 let trace: Vec<_> = run.trace.iter().map(|at| (at.evaluations, at.cost)).collect();

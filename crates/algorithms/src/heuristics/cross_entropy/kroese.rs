@@ -1,11 +1,11 @@
 //! The cross-entropy method of Kroese et al. (2007), as the paper adapts it (sections 4.1, 4.4).
 
+use super::SAMPLES_KNOWN_FAILURES;
 use super::generators::{Generator, Mechanism};
 use super::population::Population;
 use super::probabilities::Probabilities;
-use super::{ALPHA, C, RHO, SAMPLES_KNOWN_FAILURES};
 use crate::heuristics::penalty::{PENALTY_REVISION, Penalty, penalty_parameter};
-use crate::search::{Algorithm, Parameter, Parameters, Search};
+use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
 use crate::{Acceptance, Rng, Stop};
 
 pub(crate) struct KroeseCe;
@@ -16,7 +16,12 @@ impl Algorithm for KroeseCe {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        vec![C, RHO, ALPHA, penalty_parameter(1.0)]
+        vec![
+            Parameter::new("c", Range::Count(1), 500.0),
+            Parameter::new("rho", Range::Share, 0.01),
+            Parameter::new("alpha", Range::Share, 0.5),
+            penalty_parameter(3.0),
+        ]
     }
 
     fn search(

@@ -3,11 +3,17 @@
 use super::generators::{Generator, Mechanism};
 use super::population::{Member, Population};
 use super::probabilities::Probabilities;
-use super::{ALPHA, C, RHO};
 use crate::feasibility::Screen;
 use crate::heuristics::penalty::{PENALTY_REVISION, Penalty, penalty_parameter};
-use crate::search::{Algorithm, Parameter, Parameters, Search};
+use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
 use crate::{Rng, Stop};
+
+/// The networks drawn in an iteration, for each node.
+const C: Parameter = Parameter::published("c", Range::Count(1), 20.0);
+/// The share of an iteration's networks that the probabilities move towards.
+const RHO: Parameter = Parameter::published("rho", Range::Share, 0.2);
+/// How far they move.
+const ALPHA: Parameter = Parameter::published("alpha", Range::Share, 0.5);
 
 #[derive(Clone, Copy)]
 pub(crate) enum Nce {

@@ -18,10 +18,10 @@ impl Algorithm for Nga {
 
     fn parameters(&self) -> Vec<Parameter> {
         vec![
-            Parameter::new("population", Range::Count(2), 8.0),
+            Parameter::new("population", Range::Count(2), 20.0),
             Parameter::new("crossover", Range::PROBABILITY, 0.95),
             Parameter::new("mutation", Range::PROBABILITY, 0.05),
-            Parameter::new("max_flips", Range::Positive, 1.0),
+            Parameter::new("max_flips", Range::Positive, 0.5),
             Parameter::new("scaling", Range::Positive, 2.0),
             penalty_parameter(10.0),
         ]
