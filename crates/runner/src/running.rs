@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::error::Error;
 use crate::report;
 use crate::study::folder::LockedFolder;
+use crate::study::reuse::MadeRuns;
 use crate::study::{StudyOptions, file};
 
 /// What there is to say about a study that has run. Its tables are files in its folder.
@@ -33,7 +34,7 @@ pub fn run_study(
         let locked = LockedFolder::new(path, &loaded.study, None, options.overwrite)?;
         let mut folder = locked.open(&mut loaded, report::remove)?;
         let outdated = folder.outdated(&loaded);
-        folder.complete(&loaded, |_| ())?;
+        folder.complete(&loaded, &MadeRuns::default(), |_| ())?;
         report::write(path, &folder.stored).map(|report| (outdated, report))
     };
     let (mut warnings, report) = run().map_err(Error::flatten)?;

@@ -52,19 +52,32 @@ pub fn for_markdown(text: &str) -> String {
 
 /// For pdfLaTeX with T1 fonts, which stops at any letter outside the Latin alphabets.
 pub fn for_latex(text: &str) -> String {
-    replace(&for_terminal(text), |letter| match letter {
+    let escaped = replace(&for_terminal(text), |letter| match letter {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => Some(format!("\\{letter}")),
         '\\' => Some(r"\textbackslash{}".into()),
         '~' => Some(r"\textasciitilde{}".into()),
         '^' => Some(r"\textasciicircum{}".into()),
-        // Braces keep these from being read as an argument of `\\`, or as part of a ligature.
-        '[' | ']' | '*' | '<' | '>' | '`' => Some(format!("{{{letter}}}")),
+        // Braces keep these from being read as an argument of `\\`.
+        '[' | ']' | '*' => Some(format!("{{{letter}}}")),
+        '<' => Some(r"\textless{}".into()),
+        '>' => Some(r"\textgreater{}".into()),
+        '|' => Some(r"\textbar{}".into()),
+        '"' => Some(r"\textquotedbl{}".into()),
+        '`' => Some(r"\textasciigrave{}".into()),
+        '†' => Some(r"$\dagger$".into()),
         'Δ' => Some(r"$\Delta$".into()),
         'η' => Some(r"$\eta$".into()),
         'χ' => Some(r"$\chi$".into()),
         ' '..='ÿ' | 'Ā'..='ĥ' | 'Ł'..='ň' | 'Ō'..='ť' | 'Ũ'..='ž' => None,
-        _ => Some(format!("<U+{:04X}>", u32::from(letter))),
-    })
+        _ => Some(format!(r"\textless{{}}U+{:04X}\textgreater{{}}", u32::from(letter))),
+    });
+    // Doubled, these would join into a dash or a quotation mark.
+    let doubled = [("--", r"-\/-"), ("''", r"'\/'"), (",,", r",\/,")];
+    doubled
+        .iter()
+        .cycle()
+        .take(2 * doubled.len())
+        .fold(escaped, |text, (pair, apart)| text.replace(pair, apart))
 }
 
 /// An apostrophe keeps a spreadsheet from reading the cell as a formula.
@@ -119,7 +132,8 @@ mod tests {
     fn markup_of_every_kind_stays_text() {
         assert_eq!(for_markup("<a href='x'>\x1b"), "&#60;a href=&#39;x&#39;&#62;\\u{1b}");
         assert_eq!(for_markdown("a|*b*\n"), r"a\|\*b\*\\n");
-        assert_eq!(for_latex(r"\x_1 50% 東"), r"\textbackslash{}x\_1 50\% <U+6771>");
+        assert_eq!(for_latex(r"\x_1 50% a---b"), r"\textbackslash{}x\_1 50\% a-\/-\/-b");
+        assert_eq!(for_latex("東"), r"\textless{}U+6771\textgreater{}");
         assert_eq!(for_file_name("../a b"), "_.._a_b");
     }
 }

@@ -7,6 +7,7 @@ mod output;
 mod reading;
 mod reliability;
 mod replay;
+mod reports;
 mod solution;
 mod solve;
 mod stored;
@@ -23,6 +24,7 @@ use itertools::Itertools;
 use netrel_algorithms::Registry;
 
 use crate::error::Error;
+use crate::study::built_in;
 use crate::study::spelling::EXACT;
 use studies::StudyFlags;
 use values::threads_argument;
@@ -59,14 +61,24 @@ enum Command {
     Generate(generate::Arguments),
     /// Run the paper's 3^4 experiment on NCE's parameters
     Factorial(StudyFlags),
-    /// Compare NCE, NGA and LS/NGA on the 79 small instances
+    /// Compare NCE with a tuned NGA and LS/NGA on the 79 small instances
     Small(StudyFlags),
     /// Compare NCE with its variants, Kroese's CE and SDA
     Ablation(StudyFlags),
-    /// Compare NCE, NGA and LS/NGA on the 18 moderate instances
+    /// Compare NCE with a tuned NGA and LS/NGA on the 18 moderate instances
     Moderate(StudyFlags),
-    /// Run all four of the paper's studies, and judge each of its claims
+    /// Run the comparisons under the paper's own protocol, with untuned baselines
+    Published(StudyFlags),
+    /// Run all of the above studies, and judge each of the paper's claims under both protocols
     Reproduce(StudyFlags),
+    /// Repeat the factorial and the small comparisons on fresh instances, and count the verdicts
+    Draws {
+        /// How many sets of instances to draw
+        #[arg(default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..=100))]
+        count: u32,
+        #[command(flatten)]
+        flags: StudyFlags,
+    },
     /// Run a study of your own
     Run {
         /// The study file
@@ -133,10 +145,12 @@ impl Cli {
             Command::Solve(arguments) => arguments.run(registry),
             Command::Reliability(arguments) => arguments.run(),
             Command::Generate(arguments) => arguments.run(),
-            Command::Factorial(flags) => flags.run_built_in("factorial", registry),
-            Command::Small(flags) => flags.run_built_in("small", registry),
-            Command::Ablation(flags) => flags.run_built_in("ablation", registry),
-            Command::Moderate(flags) => flags.run_built_in("moderate", registry),
+            Command::Factorial(flags) => flags.run_built_in(built_in::FACTORIAL, registry),
+            Command::Small(flags) => flags.run_built_in(built_in::SMALL, registry),
+            Command::Ablation(flags) => flags.run_built_in(built_in::ABLATION, registry),
+            Command::Moderate(flags) => flags.run_built_in(built_in::MODERATE, registry),
+            Command::Published(flags) => flags.published(registry),
+            Command::Draws { count, flags } => flags.draws(count, registry),
             Command::Reproduce(flags) => flags.reproduce(registry),
             Command::Run { study, flags } => flags.run_file(&study, registry),
             Command::Compare(arguments) => arguments.run(registry),

@@ -8,12 +8,11 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use super::console;
-use super::studies::{show_overview, write_report};
+use super::reports::{show_overview, write_report};
 use crate::report::{self, Report, Results, iohprofiler};
-use crate::study::Manifest;
-use crate::study::file::BUILT_IN;
 use crate::study::folder::{Folder, Lock, Stored, entries};
 use crate::study::merge::Shards;
+use crate::study::{Manifest, built_in};
 
 #[derive(clap::Args)]
 pub struct Merge {
@@ -46,7 +45,9 @@ fn studies_inside(folder: &Path) -> Vec<String> {
         .filter(|name| !is_study(folder) && is_study(&folder.join(name)));
     inside
         .sorted_by_key(|name| {
-            BUILT_IN.iter().position(|built_in| built_in.0 == name).unwrap_or(usize::MAX)
+            // Shorter names first, so that draw 10 follows draw 9.
+            let place = built_in::all().iter().position(|study| study.name() == *name);
+            (place.unwrap_or(usize::MAX), name.len())
         })
         .collect()
 }

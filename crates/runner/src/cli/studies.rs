@@ -8,17 +8,14 @@ use itertools::Itertools;
 use netrel_algorithms::{Acceptance, Registry};
 
 use super::console;
+use super::reports::{show_overview, write_report};
 use super::values::{acceptance_argument, count_argument};
-use crate::error::Error;
-use crate::report::claims::Verdict;
-use crate::report::{self, Report, render};
-use crate::study::file::{self, BUILT_IN};
+use crate::report::{self, Report};
+use crate::study::built_in::{self, BuiltIn};
 use crate::study::folder::{Folder, LockedFolder};
-use crate::study::{Loaded, Record, Shard, StudyOptions};
-use crate::text::{counted, for_terminal};
-
-/// A longer table is left to its file.
-const MOST_TERMINAL_ROWS: usize = 40;
+use crate::study::reuse::MadeRuns;
+use crate::study::{Loaded, Record, Shard, StudyOptions, file};
+use crate::text::counted;
 
 #[derive(clap::Args)]
 pub struct StudyFlags {
@@ -37,6 +34,9 @@ pub struct StudyFlags {
     /// The candidate networks that each run may evaluate [default: the paper's budget]
     #[arg(long, value_name = "N", value_parser = count_argument)]
     evaluations: Option<u64>,
+    /// Draw the study's sets of instances afresh, differently for each N
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    draw: Option<u32>,
     /// Run only part I of N, for `netrel merge` to join
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -56,14 +56,13 @@ impl StudyFlags {
             replications: self.replications,
             acceptance: self.acceptance,
             evaluations: self.evaluations,
+            draw: self.draw,
             overwrite: self.overwrite,
         }
     }
 
-    pub fn run_built_in(&self, name: &str, registry: &Registry) -> Result<()> {
-        self.built_in(|built_in| built_in == name, registry)?
-            .into_iter()
-            .try_for_each(|loaded| self.run(loaded))
+    pub fn run_built_in(&self, study: BuiltIn, registry: &Registry) -> Result<()> {
+        self.run(study.load(&self.options(registry))?)
     }
 
     pub fn run_file(&self, path: &Path, registry: &Registry) -> Result<()> {
@@ -76,26 +75,38 @@ impl StudyFlags {
     }
 
     pub fn reproduce(&self, registry: &Registry) -> Result<()> {
-        let parent = match (&self.out, self.shard) {
-            (None, None) => PathBuf::from("results"),
+        let parent = match (&self.out, self.shard, self.draw) {
+            (None, None, None) => PathBuf::from("results"),
             _ => self.folder("reproduce"),
         };
-        let studies = self.built_in(|_| true, registry)?.into_iter().map(|loaded| {
-            let folder = parent.join(&loaded.study.name);
-            (loaded, folder)
-        });
-        show_overview(&parent, &self.run_all(studies.collect())?)
+        self.run_together(&parent, &built_in::all(), [self.draw], registry)
     }
 
-    fn built_in(
+    pub fn published(&self, registry: &Registry) -> Result<()> {
+        self.run_together(&self.folder("published"), &built_in::PUBLISHED, [self.draw], registry)
+    }
+
+    /// `count` draws, from the one that `--draw` names.
+    pub fn draws(&self, count: u32, registry: &Registry) -> Result<()> {
+        let draws = (self.draw.unwrap_or(1)..).take(count as usize).map(Some);
+        self.run_together(&self.folder("draws"), &built_in::DRAWN, draws, registry)
+    }
+
+    /// Runs each study on each draw, in folders side by side, and shows all their verdicts.
+    fn run_together(
         &self,
-        is_wanted: impl Fn(&str) -> bool,
+        parent: &Path,
+        studies: &[BuiltIn],
+        draws: impl IntoIterator<Item = Option<u32>>,
         registry: &Registry,
-    ) -> Result<Vec<Loaded>, Error> {
-        let wanted = BUILT_IN.iter().filter(|(name, _)| is_wanted(name));
-        wanted
-            .map(|(name, text)| file::parse(Path::new(name), text, &self.options(registry)))
-            .collect()
+    ) -> Result<()> {
+        let mut placed = Vec::new();
+        for (draw, study) in draws.into_iter().cartesian_product(studies) {
+            let loaded = study.load(&StudyOptions { draw, ..self.options(registry) })?;
+            let folder = parent.join(&loaded.study.name);
+            placed.push((loaded, folder));
+        }
+        show_overview(parent, &self.run_all(placed)?)
     }
 
     fn folder(&self, name: &str) -> PathBuf {
@@ -128,9 +139,12 @@ impl StudyFlags {
             LockedFolder::new(folder, &loaded.study, self.shard, self.overwrite)
         };
         let folders: Vec<_> = studies.iter().map(lock).try_collect()?;
-        let mut reports = Vec::new();
+        let (mut reports, mut made, count) = (Vec::new(), MadeRuns::default(), studies.len());
         for ((loaded, _), locked) in studies.into_iter().zip(folders) {
-            let folder = complete(loaded, locked)?;
+            let folder = complete(loaded, locked, &made)?;
+            if count > 1 {
+                made.add(&folder.stored.manifest.study, &folder.stored.records);
+            }
             match self.shard {
                 Some(shard) => console::note(&format!(
                     "shard {shard} is complete in {}; join the shards with `netrel merge`",
@@ -143,7 +157,7 @@ impl StudyFlags {
     }
 }
 
-fn complete(mut loaded: Loaded, locked: LockedFolder) -> Result<Folder> {
+fn complete(mut loaded: Loaded, locked: LockedFolder, made: &MadeRuns) -> Result<Folder> {
     let spinner = console::spinner("searching for reference costs");
     let folder = locked.open(&mut loaded, report::remove);
     spinner.finish_and_clear();
@@ -159,7 +173,7 @@ fn complete(mut loaded: Loaded, locked: LockedFolder) -> Result<Folder> {
     folder.outdated(&loaded).iter().for_each(|warning| console::warning(warning));
     let bar = console::bar(&loaded.study.name, done, done + missing);
     let warned = Once::new();
-    let completed = folder.complete(&loaded, |record| {
+    let completed = folder.complete(&loaded, made, |record| {
         bar.inc(1);
         // A broken program is better heard of now than after all its runs.
         if let Some(cause) = record.breakdown() {
@@ -172,62 +186,4 @@ fn complete(mut loaded: Loaded, locked: LockedFolder) -> Result<Folder> {
     });
     bar.finish_and_clear();
     completed.map(|()| folder)
-}
-
-/// Writes a folder's report and shows the gist. Returns it with the folder's own name.
-pub fn write_report(folder: &Folder) -> Result<(String, Report)> {
-    let path = &folder.lock.path;
-    let report = report::write(path, &folder.stored)?;
-    let table =
-        report.tables.first().filter(|table| (1..=MOST_TERMINAL_ROWS).contains(&table.rows.len()));
-    let table = table
-        .map(|table| format!("{}\n{}\n", table.title, render::terminal(table)))
-        .unwrap_or_default();
-    let findings = report.findings.iter().map(|finding| for_terminal(finding) + "\n").join("");
-    console::print(&format!(
-        "== {} ==\n{table}{findings}{}\n",
-        for_terminal(&report.title),
-        verdicts(&report.verdicts)
-    ))?;
-    report.warnings.iter().for_each(|warning| console::warning(warning));
-    console::note(&format!("the tables and report.html are in {}", path.display()));
-    Ok((path.file_name().unwrap_or_default().to_string_lossy().into_owned(), report))
-}
-
-/// Writes and shows the verdicts of the studies in one folder, if there are any reports.
-pub fn show_overview(parent: &Path, reports: &[(String, Report)]) -> Result<()> {
-    if reports.is_empty() {
-        return Ok(());
-    }
-    report::write_overview(parent, reports)?;
-    let line = |verdict: &Verdict| {
-        format!(
-            "{} {:<10}{:<15}{}\n",
-            verdict.claim,
-            for_terminal(&verdict.study),
-            verdict.word(),
-            verdict.statement
-        )
-    };
-    console::print(&format!(
-        "== the paper's claims ==\n{}",
-        reports.iter().flat_map(|(_, report)| &report.verdicts).map(line).join("")
-    ))?;
-    console::note(&format!("all the verdicts are in {}", parent.join("report.html").display()));
-    Ok(())
-}
-
-fn verdicts(verdicts: &[Verdict]) -> String {
-    verdicts
-        .iter()
-        .map(|verdict| {
-            format!(
-                "\nClaim {} {}: {}\n  {}\n",
-                verdict.claim,
-                if verdict.holds.is_some() { verdict.word() } else { "is not testable" },
-                verdict.statement,
-                verdict.figures
-            )
-        })
-        .join("")
 }

@@ -6,7 +6,7 @@ use super::measures::{Measure, Measures};
 use super::results::Results;
 use super::table::{Cell, Table};
 use crate::stats::wilcoxon::{Alternative, SignedRank};
-use crate::stats::{friedman, holm};
+use crate::stats::{SIGNIFICANCE, friedman, holm};
 use crate::study::Analysis;
 
 /// Past this many algorithms, all pairs would bury the table and drown in Holm's correction.
@@ -65,6 +65,16 @@ pub(super) struct Comparison {
     pub alternative: Alternative,
     pub test: SignedRank,
     pub p_holm: f64,
+    /// With fewer pairs than this, no test of its family can be significant.
+    pub fewest_pairs: usize,
+    /// Whether it would be significant if all the pairs that differ went one way.
+    pub could_be_significant: bool,
+}
+
+impl Comparison {
+    pub fn has_too_few_pairs(&self) -> bool {
+        self.test.pairs() < self.fewest_pairs && self.p_holm >= SIGNIFICANCE
+    }
 }
 
 /// One family of tests, on one value of the measures.
@@ -82,9 +92,16 @@ pub(super) fn compare(
         SignedRank::test(&differences.collect_vec(), alternative)
     };
     let tests = pairs.iter().map(test).collect_vec();
-    let adjusted = holm(&tests.iter().map(|test| test.p_value).collect_vec());
-    itertools::izip!(pairs, tests, adjusted)
-        .map(|((first, second), test, p_holm)| Comparison {
+    let p_values = tests.iter().map(|test| test.p_value).collect_vec();
+    let could_be_significant = |place: usize, test: SignedRank| {
+        let mut at_best = p_values.clone();
+        at_best[place] = alternative.least_p_value(test.lower + test.higher);
+        holm(&at_best)[place] < SIGNIFICANCE
+    };
+    itertools::izip!(0.., pairs, tests, holm(&p_values))
+        .map(|(place, (first, second), test, p_holm)| Comparison {
+            fewest_pairs: alternative.fewest_pairs(pairs.len()),
+            could_be_significant: could_be_significant(place, test),
             first: first.label.clone(),
             second: second.label.clone(),
             alternative,
@@ -96,7 +113,7 @@ pub(super) fn compare(
 
 /// The rows of [`TEST_COLUMNS`], for each measure that the runs are enough to give.
 pub(super) fn test_rows(pairs: &[(&Side, &Side)], alternative: Alternative) -> Vec<Vec<Cell>> {
-    let row = |measure: Measure, Comparison { first, second, alternative, test, p_holm }| {
+    let row = |measure: Measure, Comparison { first, second, alternative, test, p_holm, .. }| {
         let mut row = vec![
             Cell::text(first),
             Cell::text(second),
@@ -168,12 +185,15 @@ pub(super) fn tables(results: &Results) -> Vec<Table> {
     tables
 }
 
+/// For each block on which every side has the measure, its value for each side.
+pub(super) fn complete_blocks(sides: &[Side], measure: Measure) -> Vec<Vec<f64>> {
+    let block = |block: usize| sides.iter().map(|side| side.blocks[block].get(measure)).collect();
+    (0..sides[0].blocks.len()).filter_map(block).collect()
+}
+
 fn friedman_table(sides: &[Side]) -> Table {
     let rows = Measure::ALL.into_iter().flat_map(|measure| {
-        let block = |block: usize| {
-            sides.iter().map(|side| side.blocks[block].get(measure)).collect::<Option<Vec<_>>>()
-        };
-        let blocks = (0..sides[0].blocks.len()).filter_map(block).collect_vec();
+        let blocks = complete_blocks(sides, measure);
         let rows = friedman::test(&blocks).map(|test| {
             let row = |(side, &rank): (&Side, &f64)| {
                 let name = [

@@ -17,8 +17,9 @@ pub struct Report {
     pub warnings: Vec<String>,
     pub verdicts: Vec<Verdict>,
     pub findings: Vec<String>,
-    /// The first is the one for the terminal.
+    /// The first is the main one, which the terminal shows.
     pub tables: Vec<Table>,
+    /// The first is the main one.
     pub(super) plots: Vec<Plot>,
 }
 
@@ -36,8 +37,11 @@ impl Report {
         tables.extend([tables::references(results), tables::summary(results)]);
         let mut plots = factorial.as_ref().map(plots::effects).transpose()?.unwrap_or_default();
         plots.extend(plots::performance(results)?);
+        if !is_factorial && let Some(diagram) = plots::critical_difference(results)? {
+            plots.insert(plots.len().min(1), diagram);
+        }
         Ok(Self {
-            title: results.study.name.clone(),
+            title: results.study.title().to_owned(),
             about: findings::about(results),
             warnings: findings::warnings(results),
             verdicts: claims::judge(results, factorial.as_ref()),

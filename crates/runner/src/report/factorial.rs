@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::comparisons::{Side, TEST_COLUMNS, TEST_NOTE, test_rows};
 use super::measures::{Measures, Scored};
 use super::results::Results;
-use super::table::{Cell, Table};
-use super::tables::{MeasureColumns, parameter_column};
+use super::table::{Cell, INTERVAL_COLUMNS, Table};
+use super::tables::{INTERVAL_NOTE, MeasureColumns, interval_cells, mean_cell, parameter_column};
 use crate::stats::anova::{self, Factor, Source};
 use crate::stats::duncan;
 use crate::stats::wilcoxon::Alternative;
@@ -25,6 +25,7 @@ pub(super) struct Level {
     pub factor: String,
     pub value: f64,
     pub measures: Measures,
+    interval: [Cell; 2],
     /// Empty if there is no error term to test with.
     pub group: String,
 }
@@ -137,25 +138,22 @@ impl Factorial {
     }
 
     fn duncan_table(&self) -> Table {
-        let row = |Level { factor, value, measures, group }: &Level| {
+        let row = |Level { factor, value, measures, interval, group }: &Level| {
             let counts = [measures.runs, measures.hits, measures.infeasible, measures.failed]
                 .map(Cell::from);
-            let level = [
-                Cell::text(factor),
-                Cell::Given(*value),
-                measures.delta_avg.into(),
-                Cell::text(group),
-            ];
+            let level =
+                [Cell::text(factor), Cell::Given(*value), mean_cell(measures), Cell::text(group)];
             level
                 .into_iter()
                 .chain([measures.delta_std.into(), measures.t_avg.into()])
                 .chain(counts)
+                .chain(interval.clone())
                 .collect()
         };
         Table::new(
             "duncan",
             "Mean Δ by level, with Duncan's groups",
-            "Levels that share a letter do not differ at 0.05; group a has the lowest mean.",
+            format!("Levels that share a letter do not differ at 0.05; group a has the lowest mean. {INTERVAL_NOTE}"),
         )
         .with_columns([
             "factor",
@@ -169,6 +167,7 @@ impl Factorial {
             "infeasible",
             "failed",
         ])
+        .with_columns(INTERVAL_COLUMNS)
         .with_rows(self.levels.iter().map(row))
     }
 }
@@ -188,7 +187,8 @@ fn levels(
         Level {
             factor: factor.name.clone(),
             value,
-            measures: Measures::of(runs),
+            measures: Measures::of(runs.clone()),
+            interval: interval_cells(runs),
             group: String::new(),
         }
     };

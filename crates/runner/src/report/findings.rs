@@ -6,11 +6,11 @@ use super::comparisons::{self, Comparison};
 use super::factorial::{Factorial, NO_VARIANCE};
 use super::measures::Measures;
 use super::results::Results;
-use super::table::three_digits;
+use super::table::{FLATTERED_NOTE, three_digits};
 use crate::stats::SIGNIFICANCE;
 use crate::stats::wilcoxon::Alternative;
-use crate::study::Analysis;
 use crate::study::reference::Kind;
+use crate::study::{Analysis, Study};
 use crate::text::counted;
 
 const MOST_COMPARISONS: usize = 10;
@@ -18,7 +18,7 @@ const MOST_COMPARISONS: usize = 10;
 pub(super) fn about(results: &Results) -> Vec<String> {
     let (study, manifest) = (results.study, &results.stored.manifest);
     let sizes = [
-        counted(study.algorithms.len(), "algorithm"),
+        algorithms(study),
         counted(study.instances.len(), "instance"),
         counted(study.replications as usize, "replication"),
     ];
@@ -39,6 +39,17 @@ pub(super) fn about(results: &Results) -> Vec<String> {
         manifest.versions().join(" and ")
     );
     [study.description.clone(), setting].into_iter().filter(|text| !text.is_empty()).collect()
+}
+
+/// `3 algorithms`, or `27 configurations of nce`.
+fn algorithms(study: &Study) -> String {
+    let (count, names) =
+        (study.algorithms.len(), study.algorithms.iter().map(|it| &it.name).unique());
+    match &names.collect_vec()[..] {
+        names if names.len() == count => counted(count, "algorithm"),
+        [name] => format!("{count} configurations of {name}"),
+        names => format!("{count} configurations of {} algorithms", names.len()),
+    }
 }
 
 pub(super) fn warnings(results: &Results) -> Vec<String> {
@@ -96,9 +107,16 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
     } else if results.study.analysis != Analysis::Factorial {
         let sides = comparisons::sides(results, &results.each_instance());
         let (pairs, alternative) = comparisons::pairs(results, &sides);
+        let (instances, fewest) =
+            (results.study.instances.len(), alternative.fewest_pairs(pairs.len()));
         if pairs.len() <= MOST_COMPARISONS {
             let tests = comparisons::compare(&pairs, |measures| measures.delta_avg, alternative);
             lines.extend(tests.iter().filter(|each| each.test.pairs() > 0).map(describe));
+        } else if instances < fewest {
+            lines.push(format!(
+                "There are too few instances for any of the {} tests to tell; they need {fewest} or more.",
+                pairs.len()
+            ));
         }
     }
     let all = Measures::of(results.runs.iter());
@@ -110,6 +128,21 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
             all.infeasible,
             all.failed
         ));
+    }
+    let flattered = results.runs.iter().filter(|run| run.is_flattered());
+    if all.flattered > 0 {
+        lines.push(format!(
+            "{FLATTERED_NOTE} There are {}, on {}.",
+            all.flattered,
+            flattered.map(|run| &run.record.instance).unique().join(", ")
+        ));
+    }
+    let caveats =
+        results.study.algorithms.iter().filter_map(|it| Some((it.caveat.as_ref()?, &it.name)));
+    let caveats = caveats.unique().collect_vec();
+    for caveat in caveats.iter().map(|(caveat, _)| caveat).unique() {
+        let mut names = caveats.iter().filter(|it| it.0 == *caveat).map(|it| it.1);
+        lines.push(format!("On {}: {caveat}", names.join(" and ")));
     }
     let references = results
         .runs
@@ -152,7 +185,8 @@ fn significant_factors(factorial: &Factorial) -> String {
     }
 }
 
-fn describe(Comparison { first, second, test, p_holm, alternative }: &Comparison) -> String {
+fn describe(comparison: &Comparison) -> String {
+    let Comparison { first, second, test, p_holm, alternative, fewest_pairs, .. } = comparison;
     let figures = format!(
         "lower on {}, tied on {}, higher on {}; {} p = {} after Holm, effect {:.2}",
         test.lower,
@@ -165,9 +199,13 @@ fn describe(Comparison { first, second, test, p_holm, alternative }: &Comparison
     match (*p_holm < SIGNIFICANCE, test.effect < 0.0) {
         (true, true) => format!("{first} has a lower Δavg than {second} ({figures})."),
         (true, false) => format!("{first} has a higher Δavg than {second} ({figures})."),
-        (false, _) if test.pairs() < 6 => {
-            format!("{first} against {second}: too few instances for a test to tell ({figures}).")
-        }
+        (false, _) if comparison.has_too_few_pairs() => format!(
+            "{first} against {second}: too few instances for a test to tell; it needs {fewest_pairs} \
+             or more ({figures})."
+        ),
+        (false, _) if !comparison.could_be_significant => format!(
+            "{first} against {second}: they differ on too few instances for a test to tell ({figures})."
+        ),
         (false, _) => {
             format!("{first} against {second}: no significant result on Δavg ({figures}).")
         }

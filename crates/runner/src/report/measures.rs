@@ -1,6 +1,8 @@
 //! The paper's three measures, and the counts that go with them.
 
-use crate::stats::{mean, standard_deviation};
+use itertools::Itertools;
+
+use crate::stats::{interval, mean, standard_deviation};
 use crate::study::reference::Reference;
 use crate::study::{Record, Run};
 
@@ -9,6 +11,8 @@ use crate::study::{Record, Run};
 pub struct Scored<'a> {
     pub run: Run,
     pub record: &'a Record,
+    /// Of its instance's cost matrix.
+    pub matrix: &'a str,
     pub reference: Reference,
     pub delta: f64,
 }
@@ -17,6 +21,11 @@ impl Scored<'_> {
     /// Whether the run returned a feasible design at the reference cost.
     pub fn is_hit(&self) -> bool {
         self.record.feasible && !self.record.failed && self.delta == 0.0
+    }
+
+    /// Whether it failed, and still scores as a hit does.
+    pub fn is_flattered(&self) -> bool {
+        self.record.failed && self.delta <= 0.0
     }
 }
 
@@ -53,6 +62,7 @@ pub struct Measures {
     pub hits: usize,
     pub infeasible: usize,
     pub failed: usize,
+    pub flattered: usize,
 }
 
 impl Measures {
@@ -68,7 +78,9 @@ impl Measures {
             delta_std: standard_deviation(&deltas),
             t_avg: mean(runs.clone().map(|run| run.record.to_best().1)),
             delta_avg_feasible: mean(
-                runs.clone().filter(|run| run.record.feasible).map(|run| run.delta),
+                runs.clone()
+                    .filter(|run| run.record.feasible && !run.record.failed)
+                    .map(|run| run.delta),
             ),
             seconds_per_run,
             seconds_per_evaluation: seconds_per_run
@@ -77,6 +89,7 @@ impl Measures {
             hits: count(|run| run.is_hit()),
             infeasible: count(|run| !run.record.feasible && !run.record.failed),
             failed: count(|run| run.record.failed),
+            flattered: count(|run| run.is_flattered()),
         }
     }
 
@@ -87,4 +100,16 @@ impl Measures {
             Measure::Time => self.t_avg,
         }
     }
+}
+
+/// A 95% interval for Δavg. Runs on one cost matrix are alike, so it is over the matrices; with only
+/// one, it is over the seeds.
+pub fn delta_interval<'a>(runs: impl Iterator<Item = &'a Scored<'a>>) -> Option<[f64; 2]> {
+    let runs = runs.sorted_by_key(|run| run.matrix).collect_vec();
+    let has_one_matrix = runs.iter().map(|run| run.matrix).all_equal();
+    let clusters = runs.chunk_by(|a, b| a.matrix == b.matrix && !has_one_matrix);
+    let clusters = clusters.map(|runs| runs.iter().map(|run| run.delta).collect()).collect_vec();
+    let [low, high] = interval::of_mean(&clusters)?;
+    // Only a design below its target can cost less than the reference.
+    Some([if runs.iter().all(|run| run.delta >= 0.0) { low.max(0.0) } else { low }, high])
 }

@@ -48,7 +48,7 @@ pub fn write(folder: &Path, stored: &Stored) -> Result<Report> {
     let results = Results::new(stored);
     let report = Report::new(&results)?;
     let claims = claims::table(&report.verdicts);
-    let mut written = vec![("report.html".to_owned(), page::study(&report, &claims))];
+    let mut written = vec![("report.html".to_owned(), page::study(&report, &claims.note))];
     for table in report.tables.iter().chain([&claims, &tables::runs(&results, &results.runs)]) {
         debug_assert!(CSV_FILES.contains(&table.name));
         written.push((format!("{}.csv", table.name), render::csv(table)?));
@@ -75,12 +75,16 @@ pub fn write(folder: &Path, stored: &Stored) -> Result<Report> {
 }
 
 /// The verdicts of several studies side by side, in the folder that holds them, named as given.
-pub fn write_overview(folder: &Path, reports: &[(String, Report)]) -> Result<()> {
-    let verdicts: Vec<_> =
-        reports.iter().flat_map(|(_, report)| report.verdicts.iter().cloned()).collect();
-    let claims = claims::table(&verdicts);
-    files::replace(&folder.join("claims.csv"), render::csv(&claims)?)?;
-    files::replace(&folder.join("report.html"), page::overview(reports, &claims))
+/// Returns their summary.
+pub fn write_overview(folder: &Path, reports: &[(String, Report)]) -> Result<Table> {
+    let verdicts = reports.iter().flat_map(|(_, report)| report.verdicts.iter().cloned());
+    let verdicts = claims::in_order(verdicts.collect());
+    let (claims, summary) = (claims::table(&verdicts), claims::side_by_side(&verdicts));
+    for table in [&claims, &summary] {
+        files::replace(&folder.join(format!("{}.csv", table.name)), render::csv(table)?)?;
+    }
+    let page = page::overview(reports, &summary, &verdicts, &claims.note);
+    files::replace(&folder.join("report.html"), page).map(|()| summary)
 }
 
 /// Removes what reports may have written, and nothing else.

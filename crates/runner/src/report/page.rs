@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::claims::Verdict;
+use super::claims::{self, Verdict};
 use super::plots::Plot;
 use super::table::Table;
 use super::{Report, render};
@@ -11,29 +11,35 @@ use crate::text::for_markup;
 /// A longer table starts folded.
 const MOST_OPEN_ROWS: usize = 20;
 
-pub(super) fn study(report: &Report, claims: &Table) -> String {
+/// The verdicts, the main plot and the main table come first.
+pub(super) fn study(report: &Report, claims_note: &str) -> String {
+    let findings =
+        report.findings.iter().map(|finding| format!("<li>{}</li>\n", for_markup(finding)));
+    let mut plots = report.plots.iter().map(plot);
+    let mut tables = report.tables.iter().filter(|table| !table.rows.is_empty()).map(table);
+    let section = |heading: &str, body: String| {
+        if body.is_empty() { body } else { format!("<h2>{heading}</h2>\n{body}") }
+    };
     let body = [
         paragraphs(&report.about, "note"),
         paragraphs(&report.warnings, "warning"),
         "<h2>Verdicts</h2>\n".to_owned(),
-        verdicts(report.verdicts.iter(), claims),
-        format!(
-            "<ul>\n{}</ul>\n",
-            report
-                .findings
-                .iter()
-                .map(|finding| format!("<li>{}</li>\n", for_markup(finding)))
-                .join("")
-        ),
-        "<h2>Tables</h2>\n".to_owned(),
-        report.tables.iter().filter(|table| !table.rows.is_empty()).map(table).join(""),
-        if report.plots.is_empty() { "" } else { "<h2>Plots</h2>\n" }.to_owned(),
-        report.plots.iter().map(plot).join(""),
+        verdicts(&report.verdicts, claims_note),
+        paragraphs(claims::pointer(&report.verdicts).as_slice(), "note"),
+        format!("<ul>\n{}</ul>\n", findings.format("")),
+        section("Main results", plots.next().into_iter().chain(tables.next()).collect()),
+        section("More plots", plots.collect()),
+        section("More tables", tables.collect()),
     ];
     page(&report.title, &body.concat())
 }
 
-pub(super) fn overview(reports: &[(String, Report)], claims: &Table) -> String {
+pub(super) fn overview(
+    reports: &[(String, Report)],
+    summary: &Table,
+    all: &[Verdict],
+    claims_note: &str,
+) -> String {
     let section = |(folder, report): &(String, Report)| {
         let address: String = folder
             .bytes()
@@ -57,14 +63,16 @@ pub(super) fn overview(reports: &[(String, Report)], claims: &Table) -> String {
             for_markup(&report.title)
         )
     };
-    let all = verdicts(reports.iter().flat_map(|(_, report)| &report.verdicts), claims);
-    page(
-        "Altiparmak and Dengiz (2009), reproduced",
-        &format!(
-            "<h2>Verdicts</h2>\n{all}<h2>Studies</h2>\n{}",
-            reports.iter().map(section).join("")
-        ),
-    )
+    let body = [
+        "<h2>Verdicts</h2>\n".to_owned(),
+        render::html(summary),
+        paragraphs(&[&summary.note], "note"),
+        "<h2>Their figures</h2>\n".to_owned(),
+        verdicts(all, claims_note),
+        "<h2>Studies</h2>\n".to_owned(),
+        reports.iter().map(section).join(""),
+    ];
+    page("Altiparmak and Dengiz (2009), reproduced", &body.concat())
 }
 
 fn page(title: &str, body: &str) -> String {
@@ -87,32 +95,30 @@ fn page(title: &str, body: &str) -> String {
     )
 }
 
-fn paragraphs(texts: &[String], class: &str) -> String {
+fn paragraphs(texts: &[impl AsRef<str>], class: &str) -> String {
     texts
         .iter()
+        .map(AsRef::as_ref)
         .filter(|text| !text.is_empty())
         .map(|text| format!("<p class=\"{class}\">{}</p>\n", for_markup(text)))
         .join("")
 }
 
-fn verdicts<'a>(verdicts: impl Iterator<Item = &'a Verdict>, claims: &Table) -> String {
+fn verdicts(verdicts: &[Verdict], note: &str) -> String {
     let entry = |verdict: &Verdict| {
         let class = verdict.holds.map_or("", |holds| if holds { " holds" } else { " fails" });
         let [study, statement, figures] =
             [&verdict.study, verdict.statement, &verdict.figures].map(for_markup);
         format!(
             "<div class=\"claim\"><span class=\"verdict{class}\">{}</span><div><p><b>Claim {}</b> \
-             ({study}). {statement}</p><p class=\"note\">{figures}</p></div></div>\n",
+             ({study}: {}). {statement}</p><p class=\"note\">{figures}</p></div></div>\n",
             verdict.word(),
-            verdict.claim
+            verdict.claim,
+            for_markup(&verdict.conditions())
         )
     };
-    let entries = verdicts.map(entry).join("");
-    if entries.is_empty() {
-        entries
-    } else {
-        entries + &paragraphs(std::slice::from_ref(&claims.note), "note")
-    }
+    let entries = verdicts.iter().map(entry).join("");
+    if entries.is_empty() { entries } else { entries + &paragraphs(&[note], "note") }
 }
 
 fn table(table: &Table) -> String {
@@ -126,11 +132,7 @@ fn table(table: &Table) -> String {
             render::html(table)
         ),
     };
-    format!(
-        "<h3>{}</h3>\n{}{body}",
-        for_markup(table.title),
-        paragraphs(std::slice::from_ref(&table.note), "note")
-    )
+    format!("<h3>{}</h3>\n{}{body}", for_markup(table.title), paragraphs(&[&table.note], "note"))
 }
 
 fn plot(Plot { title, caption, svg, .. }: &Plot) -> String {

@@ -27,6 +27,7 @@ impl<'a> Results<'a> {
             runs.extend(of_instance.iter().map(|&(&run, record)| Scored {
                 run,
                 record,
+                matrix: &study.instances[run.instance].matrix,
                 reference,
                 delta: reference.delta(record.cost),
             }));

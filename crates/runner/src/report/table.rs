@@ -2,6 +2,14 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
+pub const FLATTERED_NOTE: &str = "† marks a Δavg with failed runs that score 0, because the whole \
+                                  candidate network is the optimum; they are no successes.";
+
+/// The ends of Δavg's confidence interval. CSV files have them last, and people see them beside it.
+pub const INTERVAL_COLUMNS: [&str; 2] = ["delta_avg_low", "delta_avg_high"];
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cell {
     Text(Cow<'static, str>),
@@ -10,6 +18,8 @@ pub enum Cell {
     Given(f64),
     /// A value that was worked out: rounded for people, in full in CSV.
     Computed(f64),
+    /// A mean Δ that failed runs flatter.
+    Flattered(f64),
     Empty,
 }
 
@@ -29,6 +39,7 @@ impl Cell {
             Self::Count(count) => count.to_string(),
             Self::Given(value) => value.to_string(),
             Self::Computed(value) => three_digits(*value),
+            Self::Flattered(value) => three_digits(*value) + "†",
             Self::Empty => "-".to_owned(),
         }
     }
@@ -93,6 +104,11 @@ impl Column {
             "chi_square" => "χ²".into(),
             "us_per_evaluation" => "µs an evaluation".into(),
             "s_per_run" => "s a run".into(),
+            "paper_protocol" => "paper's protocol".into(),
+            "paper_rule" => "with its own rule".into(),
+            "rule_changes_it" => "the rule changes it".into(),
+            "delta_avg_low" => "95% from".into(),
+            "delta_avg_high" => "to".into(),
             "kendall_w" => "Kendall's W".into(),
             other => other.replace('_', " "),
         }
@@ -123,8 +139,12 @@ impl Table {
         self
     }
 
-    pub fn with_rows(self, rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
-        Self { rows: rows.into_iter().collect(), ..self }
+    pub fn with_rows(mut self, rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
+        self.rows = rows.into_iter().collect();
+        if self.rows.iter().flatten().any(|cell| matches!(cell, Cell::Flattered(_))) {
+            self.note = format!("{} {FLATTERED_NOTE}", self.note).trim_start().to_owned();
+        }
+        self
     }
 
     /// Leaves these columns to the CSV file.
@@ -137,12 +157,17 @@ impl Table {
 
     /// The columns that people see, with their places.
     pub fn shown_columns(&self) -> impl Iterator<Item = (usize, &Column)> + Clone {
-        self.columns.iter().enumerate().filter(|(_, column)| !column.is_detail)
+        let mean =
+            self.columns.iter().position(|it| ["delta_avg", "mean"].contains(&it.name.as_str()));
+        let place = |&(place, column): &(usize, &Column)| {
+            mean.filter(|_| INTERVAL_COLUMNS.contains(&column.name.as_str())).unwrap_or(place)
+        };
+        self.columns.iter().enumerate().filter(|(_, column)| !column.is_detail).sorted_by_key(place)
     }
 
     /// Text is set flush left, and numbers flush right.
     pub fn is_text_column(&self, column: usize) -> bool {
-        self.rows.first().is_some_and(|row| row[column].is_text())
+        self.rows.iter().any(|row| row[column].is_text())
     }
 
     /// Whether it is of a size to put on a page.

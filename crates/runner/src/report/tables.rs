@@ -3,14 +3,17 @@
 use itertools::Itertools;
 use netrel_algorithms::Acceptance;
 
-use super::measures::{Measure, Measures, Scored};
+use super::measures::{Measures, Scored, delta_interval};
 use super::results::Results;
-use super::table::{Cell, Column, Table};
+use super::table::{Cell, Column, INTERVAL_COLUMNS, Table};
 use crate::text::for_terminal;
 
 const MEASURES_NOTE: &str = "Δ is the percentage by which a run's cost exceeds the reference; \
                              Δavg is its mean and Δstd its standard deviation. tavg is the mean \
                              CPU time at which a run found its best design.";
+
+pub(super) const INTERVAL_NOTE: &str = "The interval of Δavg is over cost matrices, or over seeds if \
+                                        there is only one. Δ is skewed, so it is rough on few.";
 
 const RUN_COLUMNS: [&str; 4] = ["instance", "nodes", "target", "algorithm"];
 
@@ -22,7 +25,8 @@ const OUTCOME_COLUMNS: &str = "replication seed cost reliability feasible refere
 /// A parameter's name in tables, where a user's may be taken already.
 pub(super) fn parameter_column(name: &str) -> String {
     let mut taken = (RUN_COLUMNS.into_iter().chain(OUTCOME_COLUMNS.split_whitespace()))
-        .chain(MeasureColumns { with_feasible_mean: true }.names());
+        .chain(MeasureColumns { with_feasible_mean: true }.names())
+        .chain(INTERVAL_COLUMNS);
     if taken.any(|taken| taken == name) { format!("parameter_{name}") } else { name.to_owned() }
 }
 
@@ -50,7 +54,7 @@ impl MeasureColumns {
 
     pub fn cells(&self, measures: &Measures) -> impl Iterator<Item = Cell> + use<> {
         let Measures { runs, hits, infeasible, failed, .. } = *measures;
-        let three = Measure::ALL.map(|measure| measures.get(measure).into());
+        let three = [mean_cell(measures), measures.delta_std.into(), measures.t_avg.into()];
         let counts = [hits, infeasible, failed].map(Cell::from);
         [runs.into()]
             .into_iter()
@@ -60,9 +64,18 @@ impl MeasureColumns {
     }
 }
 
+pub(super) fn mean_cell(measures: &Measures) -> Cell {
+    measures.delta_avg.map(if measures.flattered > 0 { Cell::Flattered } else { Cell::from }).into()
+}
+
+/// The cells of [`INTERVAL_COLUMNS`].
+pub(super) fn interval_cells<'a>(runs: impl Iterator<Item = &'a Scored<'a>>) -> [Cell; 2] {
+    delta_interval(runs).map_or([Cell::Empty, Cell::Empty], |ends| ends.map(Cell::from))
+}
+
 pub fn runs(results: &Results, runs: &[Scored]) -> Table {
     let varied = results.study.varied_parameters().into_iter().map(|(name, _)| name).collect_vec();
-    let row = |&Scored { run, record, reference, delta }: &Scored| {
+    let row = |&Scored { run, record, reference, delta, .. }: &Scored| {
         let (instance, configuration) =
             (&results.study.instances[run.instance], &results.study.algorithms[run.algorithm]);
         let (evaluations_to_best, seconds_to_best) = record.to_best();
@@ -113,14 +126,20 @@ pub(super) fn summary(results: &Results) -> Table {
         .chunk_by(|a, b| (a.run.instance, a.run.algorithm) == (b.run.instance, b.run.algorithm));
     let row = |runs: &[Scored]| {
         let names = [&runs[0].record.instance, &runs[0].record.algorithm].map(Cell::text);
-        names.into_iter().chain(columns.cells(&Measures::of(runs.iter()))).collect()
+        names
+            .into_iter()
+            .chain(columns.cells(&Measures::of(runs.iter())))
+            .chain(interval_cells(runs.iter()))
+            .collect()
     };
     Table::new(
         "summary",
         "By instance",
-        "Hits are the runs that returned a feasible design at the reference cost.",
+        "Hits are the runs that returned a feasible design at the reference cost. The \
+         interval of Δavg is over the seeds.",
     )
     .with_columns(["instance", "algorithm"].into_iter().chain(columns.names()))
+    .with_columns(INTERVAL_COLUMNS)
     .with_rows(cells.map(row))
 }
 
@@ -136,18 +155,20 @@ pub(super) fn overall(results: &Results) -> Table {
             .into_iter()
             .chain(columns.cells(&measures))
             .chain(speed.map(Cell::from))
+            .chain(interval_cells(results.of_algorithm(algorithm)))
             .collect()
     };
     let note = format!(
         "{MEASURES_NOTE} A failed run accepted no design or broke down, and is scored with the \
-         whole candidate network."
+         whole candidate network. {INTERVAL_NOTE}"
     );
     Table::new("overall", "Over all instances", note)
         .with_columns(
             ["algorithm"]
                 .into_iter()
                 .chain(columns.names())
-                .chain(["s_per_run", "us_per_evaluation"]),
+                .chain(["s_per_run", "us_per_evaluation"])
+                .chain(INTERVAL_COLUMNS),
         )
         .with_rows(results.study.algorithms.iter().enumerate().map(row))
 }

@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::{ranks, rounded};
+use super::{SIGNIFICANCE, ranks, rounded, studentized_range};
 
 pub struct Friedman {
     /// For each treatment; 1 is the lowest.
@@ -31,6 +31,14 @@ pub fn test(blocks: &[Vec<f64>]) -> Option<Friedman> {
     Some(Friedman { mean_ranks, chi_square, p_value, concordance: chi_square / (count * freedom) })
 }
 
+/// Nemenyi's test: mean ranks that differ by more than this differ significantly.
+pub fn critical_difference(treatments: usize, blocks: usize) -> f64 {
+    /// The ranks' variance is known, which is the limit of many degrees of freedom.
+    const FREEDOM: usize = 1_000_000;
+    let range = studentized_range::quantile(1.0 - SIGNIFICANCE, treatments, FREEDOM);
+    range * ((treatments * (treatments + 1)) as f64 / (12 * blocks) as f64).sqrt()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -44,6 +52,13 @@ mod tests {
         assert_eq!(result.mean_ranks, [1.3, 2.2, 2.5]);
         assert_close(result.chi_square, 5.57142857143, 1e-10);
         assert_close(result.p_value, 0.061685012568, 1e-10);
+    }
+
+    #[test]
+    fn the_critical_difference_has_nemenyis_constants() {
+        // 2.343 and 2.850 times sqrt(k (k + 1) / 6 N).
+        assert_close(critical_difference(3, 2), 2.343, 1e-3);
+        assert_close(critical_difference(6, 28), 2.850 / 2.0, 1e-3);
     }
 
     #[test]

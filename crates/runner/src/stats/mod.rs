@@ -3,6 +3,7 @@
 pub mod anova;
 pub mod duncan;
 pub mod friedman;
+pub mod interval;
 mod studentized_range;
 pub mod wilcoxon;
 

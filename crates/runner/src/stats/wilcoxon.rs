@@ -2,7 +2,7 @@
 
 use statrs::function::erf::erfc;
 
-use super::{ranks, rounded};
+use super::{SIGNIFICANCE, ranks, rounded};
 
 /// The exact distribution takes cubic time, so past this many nonzero differences the normal
 /// approximation stands in.
@@ -15,6 +15,16 @@ pub enum Alternative {
 }
 
 impl Alternative {
+    /// The p-value if all of so many nonzero differences go one way.
+    pub fn least_p_value(self, pairs: usize) -> f64 {
+        (if self == Self::TwoSided { 2.0 } else { 1.0 } * (-(pairs as f64)).exp2()).min(1.0)
+    }
+
+    /// The fewest pairs with which any of so many `tests` can pass Holm's correction.
+    pub fn fewest_pairs(self, tests: usize) -> usize {
+        (1..).find(|&pairs| self.least_p_value(pairs) * (tests as f64) < SIGNIFICANCE).unwrap_or(0)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Less => "less",
@@ -91,6 +101,24 @@ fn normal_tail(ranks: &[f64], sum: f64) -> f64 {
 mod tests {
     use super::Alternative::{Less, TwoSided};
     use super::*;
+
+    #[test]
+    fn the_fewest_pairs_are_those_at_which_winning_all_first_passes_holm() {
+        let cases = [
+            (Alternative::Less, 1, 5),
+            (Alternative::Less, 2, 6),
+            (Alternative::TwoSided, 1, 6),
+            (Alternative::TwoSided, 6, 8),
+        ];
+        for (alternative, tests, fewest) in cases {
+            let passes = |pairs| {
+                let p_value = SignedRank::test(&vec![-1.0; pairs], alternative).p_value;
+                crate::stats::holm(&vec![p_value; tests])[0] < SIGNIFICANCE
+            };
+            assert!(passes(fewest) && !passes(fewest - 1));
+            assert_eq!(alternative.fewest_pairs(tests), fewest);
+        }
+    }
     use crate::stats::assert_close;
 
     fn p(differences: &[f64], alternative: Alternative) -> f64 {

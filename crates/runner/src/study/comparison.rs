@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use itertools::{Itertools, iproduct};
 
-use super::options::{DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions};
+use super::options::{
+    DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, NOTHING_TO_DRAW, StudyOptions,
+};
 use super::spelling::Spelling;
 use super::{Analysis, Budget, Instance, Loaded, Study, instance};
 use crate::error::Error;
@@ -19,11 +21,16 @@ pub struct Comparison<'a> {
 
 impl Comparison<'_> {
     pub fn load(&self, options: &StudyOptions) -> Result<Loaded, Error> {
+        if options.draw.is_some() {
+            return Err(Error::bad_input(NOTHING_TO_DRAW));
+        }
         let acceptance = options.acceptance.unwrap_or(DEFAULT_ACCEPTANCE);
         let configuration =
             |text: &String| Spelling::parse(text)?.configuration(&options.registry, acceptance);
         let study = Study {
             name: "compare".into(),
+            title: None,
+            draw: 0,
             description: String::new(),
             seed: options.seed.unwrap_or(DEFAULT_SEED),
             replications: options.replications.unwrap_or(DEFAULT_REPLICATIONS),

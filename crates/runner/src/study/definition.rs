@@ -23,10 +23,17 @@ pub enum Analysis {
 /// A study with nothing left to look up: what a manifest stores.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Study {
+    /// Safe as the name of a folder.
     pub name: String,
+    /// The name as it was given, if that is not safe.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
     pub description: String,
     pub seed: u64,
     pub replications: u32,
+    /// Which draw of the sets its instances are from; 0 for the committed one.
+    #[serde(default)]
+    pub draw: u32,
     pub analysis: Analysis,
     /// The numbers of the paper's claims that it tests.
     pub claims: Vec<u8>,
@@ -35,6 +42,15 @@ pub struct Study {
 }
 
 impl Study {
+    pub fn title(&self) -> &str {
+        self.title.as_ref().unwrap_or(&self.name)
+    }
+
+    /// Tells a variant of a study from the study itself, in its name and in its title.
+    pub(super) fn add_suffix(&mut self, suffix: &str) {
+        [&mut self.name].into_iter().chain(&mut self.title).for_each(|name| *name += suffix);
+    }
+
     /// The parameters that take several values within one algorithm, with their levels ascending.
     pub fn varied_parameters(&self) -> Vec<(&str, Vec<f64>)> {
         let all = || {

@@ -10,6 +10,7 @@ use itertools::Itertools;
 
 pub use super::journal::Records;
 use super::journal::{self, Appender};
+use super::reuse::MadeRuns;
 use super::{Configuration, Loaded, Manifest, Record, Run, Shard, Study, run};
 use crate::error::Error;
 use crate::files::{self, UNFINISHED_PREFIX};
@@ -69,6 +70,11 @@ impl Stored {
         let manifest = Manifest::read(folder)?;
         let (records, journal_length) = journal::read(folder, &manifest.study)?;
         Ok(Self { manifest, records, journal_length })
+    }
+
+    #[cfg(test)]
+    pub fn made_up(study: Study, records: Records) -> Self {
+        Self { manifest: Manifest::new(study, None), records, journal_length: 0 }
     }
 
     /// For each algorithm, the revisions that made its runs, and how many each made.
@@ -231,8 +237,14 @@ impl Folder {
         loaded.study.algorithms.iter().zip(self.stored.revisions()).filter_map(warning).collect()
     }
 
-    /// Makes the runs that are missing. Each is on disk before `progress` hears of it.
-    pub fn complete(&mut self, loaded: &Loaded, progress: impl Fn(&Record) + Sync) -> Result<()> {
+    /// Makes the runs that are missing and not among `made`. Each is on disk before `progress`
+    /// hears of it.
+    pub fn complete(
+        &mut self,
+        loaded: &Loaded,
+        made: &MadeRuns,
+        progress: impl Fn(&Record) + Sync,
+    ) -> Result<()> {
         let (path, missing) = (&self.lock.path, self.stored.missing_runs());
         if !missing.is_empty() {
             self.stored.manifest.credit(&Manifest::new(loaded.study.clone(), None));
@@ -242,13 +254,21 @@ impl Folder {
             Appender::open(path, self.stored.journal_length)?,
             &mut self.stored.records,
         ));
-        run::run_all(loaded, missing, |run, record| {
-            let (appender, records) = &mut *store.lock().unwrap_or_else(PoisonError::into_inner);
-            appender.append(&record)?;
-            progress(&record);
-            records.insert(run, record);
-            Ok(())
-        })?;
+        run::run_all(
+            loaded,
+            missing,
+            |run| made.find(loaded, run),
+            |run, record| {
+                let (appender, records) =
+                    &mut *store.lock().unwrap_or_else(PoisonError::into_inner);
+                appender.append(&record)?;
+                progress(&record);
+                records.insert(run, record);
+                Ok(())
+            },
+        )?;
+        // Windows cannot replace a file that is open.
+        drop(store);
         self.save_records()
     }
 

@@ -1,5 +1,6 @@
 //! Studies. Data flows one way: study file, planned runs, run records.
 
+pub mod built_in;
 pub mod claims;
 pub mod comparison;
 mod configuration;
@@ -18,6 +19,7 @@ mod plan;
 pub mod program;
 mod record;
 pub mod reference;
+pub mod reuse;
 pub mod run;
 mod sets;
 pub mod spelling;

@@ -6,6 +6,8 @@ pub(super) const DEFAULT_SEED: u64 = 1;
 pub(super) const DEFAULT_REPLICATIONS: u32 = 10;
 pub(super) const DEFAULT_ACCEPTANCE: Acceptance = Acceptance::Confirmed;
 
+pub(super) const NOTHING_TO_DRAW: &str = "only the sets small and moderate can be drawn afresh, and the study has neither; leave out --draw";
+
 /// How to run a study. A value that is given replaces the study file's.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -20,6 +22,8 @@ pub struct StudyOptions {
     pub acceptance: Option<Acceptance>,
     /// Each run's budget.
     pub evaluations: Option<u64>,
+    /// Draws the study's sets of instances afresh, differently for each number from 1.
+    pub draw: Option<u32>,
     /// Whether to discard the study that the folder holds.
     pub overwrite: bool,
 }

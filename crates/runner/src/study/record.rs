@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 pub type TracePoint = (u64, f64, f64);
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(test, derive(Default))]
 pub struct Record {
     pub instance: String,
     pub algorithm: String,

@@ -11,17 +11,20 @@ use super::reference::Kind;
 use super::{Configuration, Loaded, Record, Run, Study, program};
 use crate::error::Error;
 
-/// Runs each of `runs` on rayon's threads, and hands over its record as soon as it ends.
+/// Runs each of `runs` that is not `made` already on rayon's threads, and hands over its record as
+/// soon as it ends.
 pub fn run_all(
     loaded: &Loaded,
     mut runs: Vec<Run>,
+    made: impl Fn(Run) -> Option<Record> + Sync,
     finished: impl Fn(Run, Record) -> Result<()> + Sync,
 ) -> Result<()> {
     let Loaded { study, cases, registry, .. } = loaded;
     // Longest first, so that no thread is left alone with a long run at the end.
     runs.sort_by_key(|&run| Reverse(budget(study, run)));
     runs.into_iter().par_bridge().try_for_each(|run| {
-        finished(run, run_one(study, &cases[run.instance].problem, run, registry)?)
+        let make = || run_one(study, &cases[run.instance].problem, run, registry);
+        finished(run, made(run).map_or_else(make, Ok)?)
     })
 }
 

@@ -22,17 +22,32 @@ fn report_rebuilds_every_file_from_the_stored_runs() {
 #[test]
 fn the_page_stands_alone_with_verdicts_first_and_labels_stay_text_everywhere() {
     let desk = Desk::new();
-    desk.write("study.toml", &STUDY.replace("'nga'", "'nga'\nlabel = '=<script>|a_b&%'"));
+    let study = STUDY.replace("'nga'", "'nga'\nlabel = '=<script>|a_b&%'");
+    desk.write("study.toml", &format!("name = 'R&D: 50%'{study}"));
     desk.output("run study.toml --out a");
     let page = desk.read("a/report.html");
     assert!(
-        ["Verdicts", "<table", "Friedman", "<svg"].map(|part| page.find(part).unwrap()).is_sorted()
+        [
+            "<h1>R&#38;D: 50%</h1>",
+            "Verdicts",
+            "<svg",
+            "<table",
+            "Critical difference",
+            "signed-rank"
+        ]
+        .map(|part| page.find(part).unwrap())
+        .is_sorted()
     );
     assert!(["<script", "src=", "href=", "url("].iter().all(|outside| !page.contains(outside)));
     assert_eq!(desk.rows("a/overall.csv")[1]["algorithm"], "'=<script>|a_b&%");
     assert!(desk.read("a/tables/overall.md").contains(r"| =\<script\>\|a\_b\&% |"));
-    assert!(desk.read("a/tables/overall.tex").contains(r"={<}script{>}|a\_b\&\% &"));
-    for plot in ["deltas", "convergence", "hits_by_evaluations", "hits_by_time"] {
+    assert!(
+        desk.read("a/tables/overall.tex")
+            .contains(r"=\textless{}script\textgreater{}\textbar{}a\_b\&\% &")
+    );
+    for plot in
+        ["critical_difference", "deltas", "convergence", "hits_by_evaluations", "hits_by_time"]
+    {
         let svg = desk.read(&format!("a/plots/{plot}.svg"));
         let document = roxmltree::Document::parse(&svg).unwrap();
         assert!(
@@ -74,5 +89,6 @@ fn a_study_with_no_runs_yet_gets_a_report_that_says_so() {
     desk.write("a/journal.jsonl", "");
     desk.assert_says("report a", 0, "the tables cover 0 of its 810 runs");
     assert!(!desk.path("a/anova.csv").exists());
+    assert!(desk.read("a/report.html").contains("27 configurations of nce"));
     assert!(desk.rows("a/claims.csv").iter().all(|row| row["verdict"] == "not testable"));
 }

@@ -68,6 +68,6 @@ fn the_shards_of_reproduce_merge_study_by_study() {
     desk.output("merge results/reproduce.shards/1-of-2 results/reproduce.shards/2-of-2 --out all");
     assert_eq!(
         (desk.rows("all/claims.csv").len(), desk.rows("all/ablation/runs.csv").len()),
-        (11, 79 * 6)
+        (27, 79 * 6)
     );
 }

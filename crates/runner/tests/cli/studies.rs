@@ -28,13 +28,59 @@ fn the_factorial_has_the_papers_design_and_is_the_same_on_one_thread_and_two() {
 }
 
 #[test]
-fn reproduce_judges_every_claim() {
+fn reproduce_judges_every_claim_under_the_papers_protocol_first() {
     let desk = Desk::new();
     desk.output("reproduce --evaluations 60 --replications 2");
-    let claims: Vec<_> =
-        desk.rows("results/claims.csv").iter().map(|row| row["claim"].clone()).collect();
-    assert_eq!(claims.concat(), "11234567345");
+    let claims = desk.rows("results/claims.csv");
+    let third: Vec<_> =
+        claims.iter().filter(|row| row["claim"] == "3").map(|row| &row["study"]).collect();
+    assert_eq!(
+        third,
+        [
+            "published-small",
+            "small",
+            "published-small-monte-carlo",
+            "published-moderate",
+            "moderate"
+        ]
+    );
+    let verdicts = desk.rows("results/verdicts.csv");
+    assert_eq!(verdicts.iter().map(|row| &*row["claim"]).collect::<String>(), "11233445567");
+    for row in &verdicts {
+        assert!(!row["paper_protocol"].is_empty());
+        assert_eq!(row["tuned"].is_empty(), number(row, "claim") <= 2.0);
+    }
     assert_eq!(desk.rows("results/small/table.csv").len(), 20);
+
+    // NCE's runs serve both protocols, times included, and are the ones that it makes alone.
+    let of_nce = |study: &str| {
+        let runs = desk.rows(&format!("results/{study}/runs.csv"));
+        runs.into_iter().filter(|run| run["algorithm"] == "nce").collect::<Vec<_>>()
+    };
+    assert_eq!(of_nce("published-small"), of_nce("small"));
+    let alone = desk.output("small --evaluations 60 --replications 2 --out alone");
+    assert!(alone.contains("(tuned baselines, confirmed") && alone.contains("`netrel published`"));
+    assert_eq!(desk.untimed("alone/runs.csv"), desk.untimed("results/small/runs.csv"));
+}
+
+#[test]
+fn draws_are_fresh_and_proven_and_their_verdicts_are_counted() {
+    let desk = Desk::new();
+    let shown = desk.output("draws 2 --draw 4 --evaluations 30 --replications 1");
+    let [fourth, fifth] =
+        [4, 5].map(|draw| desk.rows(&format!("results/draws/small-draw-{draw}/references.csv")));
+    assert!(fourth.iter().chain(&fifth).all(|row| row["reference_kind"] == "optimal"));
+    assert!(fourth.iter().zip(&fifth).any(|(a, b)| a["reference_cost"] != b["reference_cost"]));
+    let holding = desk
+        .rows("results/draws/claims.csv")
+        .into_iter()
+        .filter(|row| row["claim"] == "2" && row["verdict"] == "holds");
+    let tally = format!("holds in {} of 2 draws", holding.count());
+    assert!(
+        shown.contains(&tally)
+            && desk.rows("results/draws/verdicts.csv")[2]["paper_protocol"] == tally
+    );
+    desk.assert_says("run study.toml --draw 1", 2, "leave out --draw");
 }
 
 #[test]
@@ -64,6 +110,14 @@ fn tables_agree_with_the_runs_and_the_instance_files() {
             runs.iter().filter(|run| run["delta"] == "0").count() as f64
         );
     }
+    // Over two cost matrices, Student's t has one degree of freedom.
+    let overall = &desk.rows("a/overall.csv")[1];
+    let mean_on = |size: &str| {
+        let on_size = runs.iter().filter(|run| run["algorithm"] == "nga" && run["nodes"] == size);
+        on_size.map(|run| number(run, "delta")).sum::<f64>() / 6.0
+    };
+    let margin = number(overall, "delta_avg_high") - number(overall, "delta_avg");
+    assert!((margin / (mean_on("6") - mean_on("8")).abs() - 12.7062 / 2.0).abs() < 1e-3);
     assert_eq!(
         [desk.rows("a/wilcoxon.csv"), desk.rows("a/wilcoxon_matrices.csv")]
             .map(|rows| number(&rows[0], "pairs")),

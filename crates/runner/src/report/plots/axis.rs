@@ -59,6 +59,11 @@ impl Axis {
         Self::through(title, |value| (value / 0.1).asinh(), ticks)
     }
 
+    /// From 1 to `most`.
+    pub fn whole_numbers(title: &str, most: usize) -> Self {
+        Self::through(title, |value| value, (1..=most).map(|tick| tick as f64).collect())
+    }
+
     /// Places 0, 1, ... with these labels.
     pub fn categories(title: &str, labels: impl Iterator<Item = String>) -> Self {
         let ticks: Vec<_> =

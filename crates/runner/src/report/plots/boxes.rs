@@ -14,7 +14,7 @@ pub(super) fn boxes(title: &str, samples: &[(String, Vec<f64>)]) -> Result<Strin
         title,
         samples.iter().flat_map(|(_, values)| [values[0], values[values.len() - 1]]),
     );
-    let y = Axis::categories("algorithm", samples.iter().rev().map(|(label, _)| label.clone()));
+    let y = Axis::categories("", samples.iter().rev().map(|(label, _)| label.clone()));
     let label_width = width_of(samples.iter().map(|(label, _)| label)) + 44;
     let row_height = if samples.len() > 10 { 24 } else { 40 };
     draw((label_width + 620, 90 + row_height * samples.len().max(2) as u32), |canvas| {

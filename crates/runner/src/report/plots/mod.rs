@@ -5,16 +5,19 @@ mod boxes;
 mod effects;
 mod lines;
 mod performance;
+mod ranks;
 
 pub(super) use effects::effects;
 pub(super) use performance::performance;
+pub(super) use ranks::critical_difference;
 
 use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
 /// The stems of all the plots' files.
-pub(super) const NAMES: [&str; 6] = [
+pub(super) const NAMES: [&str; 7] = [
+    "critical_difference",
     "main_effects",
     "interactions",
     "deltas",

@@ -82,6 +82,8 @@ pub(in crate::report) fn performance(results: &Results) -> Result<Vec<Plot>> {
         caption,
         svg,
     });
+    // The share of hits by evaluations leads, since it depends on no machine.
+    plots.rotate_left(2);
     Ok(plots)
 }
 
@@ -104,7 +106,7 @@ fn shown<'a>(results: &'a Results, most: usize) -> (Vec<Shown<'a>>, String) {
     (
         all,
         format!(
-            " Of {count} algorithms, these are the {0} with the lowest Δavg and the {0} with the \
+            " Of {count} configurations, these are the {0} with the lowest Δavg and the {0} with the \
              highest.",
             most / 2
         ),

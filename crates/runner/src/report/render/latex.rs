@@ -12,9 +12,13 @@ const ROWS_PER_PAGE: usize = 45;
 /// A column with longer text than this wraps.
 const LONGEST_UNWRAPPED: usize = 50;
 
-/// Bare tabulars to `\input`, which need only booktabs.
+/// Bare tabulars to `\input`, under a comment that names the packages they need.
 pub fn latex(table: &Table) -> String {
-    format!("% {}. Needs \\usepackage{{booktabs}}.\n{}", table.title, tabulars(table).join("\n"))
+    format!(
+        "% {}. Needs \\usepackage{{booktabs}} and \\usepackage[T1]{{fontenc}}.\n{}",
+        table.title,
+        tabulars(table).join("\n")
+    )
 }
 
 /// A document of all the tables, for pdfLaTeX.
@@ -82,6 +86,7 @@ fn group_row(table: &Table) -> String {
 fn cell(cell: &Cell) -> String {
     let shown = cell.shown();
     match (cell, shown.split_once('e')) {
+        (Cell::Flattered(value), _) => self::cell(&Cell::Computed(*value)) + &for_latex("†"),
         (Cell::Text(_), _) => for_latex(&shown),
         (Cell::Empty, _) => "--".to_owned(),
         (_, Some((digits, exponent))) => format!("${digits} \\times 10^{{{exponent}}}$"),

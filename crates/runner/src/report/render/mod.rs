@@ -21,7 +21,9 @@ pub fn csv(table: &Table) -> Result<String> {
         writer.write_record(row.iter().map(|cell| match cell {
             Cell::Text(text) => for_spreadsheet(text),
             Cell::Computed(tiny) if *tiny != 0.0 && tiny.abs() < 1e-5 => format!("{tiny:e}"),
-            Cell::Given(value) | Cell::Computed(value) => value.to_string(),
+            Cell::Given(value) | Cell::Computed(value) | Cell::Flattered(value) => {
+                value.to_string()
+            }
             Cell::Count(count) => count.to_string(),
             Cell::Empty => String::new(),
         }))?;

@@ -83,6 +83,10 @@ pub(super) fn resolve(
 }
 
 impl InstanceTable {
+    pub fn is_set(&self) -> bool {
+        self.set.is_some()
+    }
+
     fn settings(&self) -> Result<Vec<Setting>, Fault> {
         let pairs = self
             .settings
@@ -198,8 +202,11 @@ impl Collector<'_> {
                 format!("there is no set {}; choose small or moderate", quoted(name.get_ref())),
             )
         })?;
-        let members =
-            set.instances().into_iter().filter(|member| keys.admits(&member.problem)).collect_vec();
+        let members = set
+            .drawn(self.loaded.study.draw)
+            .into_iter()
+            .filter(|member| keys.admits(&member.problem))
+            .collect_vec();
         if members.is_empty() {
             return Err(fault(
                 name,

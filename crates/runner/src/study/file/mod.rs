@@ -11,21 +11,15 @@ use std::path::Path;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::options::{DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions};
+use super::options::{
+    DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, NOTHING_TO_DRAW, StudyOptions,
+};
 use super::{Analysis, Budget, Loaded, Study, claims};
 use crate::error::{Error, Fault, line_at};
 use crate::files::folder_of;
 use crate::formats::decode;
 use crate::text::{for_file_name, quoted};
 use values::{fault, plain_words, whole};
-
-/// The studies that have commands of their own, in the order of the paper.
-pub const BUILT_IN: [(&str, &str); 4] = [
-    ("factorial", include_str!("../../../../../experiments/factorial.toml")),
-    ("small", include_str!("../../../../../experiments/small.toml")),
-    ("ablation", include_str!("../../../../../experiments/ablation.toml")),
-    ("moderate", include_str!("../../../../../experiments/moderate.toml")),
-];
 
 const FORMAT_VERSION: i64 = 1;
 
@@ -100,8 +94,11 @@ impl StudyFile {
             .map(|mode| mode.get_ref().parse().map_err(|error| fault(mode, error)))
             .transpose()?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let title = self.name.as_deref().unwrap_or(&stem);
         let study = Study {
-            name: for_file_name(self.name.as_deref().unwrap_or(&stem)),
+            name: for_file_name(title),
+            title: (title != for_file_name(title)).then(|| title.to_owned()),
+            draw: options.draw.unwrap_or(0),
             description: self.description.trim().to_owned(),
             seed: options.seed.or(whole("seed", &self.seed, 0, i64::MAX)?).unwrap_or(DEFAULT_SEED),
             replications: options
@@ -120,6 +117,12 @@ impl StudyFile {
         };
         let mut loaded = Loaded::new(study, options.registry.clone());
         instances::resolve(&self.instances, path, self.budget(options)?, &mut loaded)?;
+        if loaded.study.draw > 0 {
+            if !self.instances.iter().any(|table| table.get_ref().is_set()) {
+                return Err(Fault::overall(NOTHING_TO_DRAW));
+            }
+            loaded.study.add_suffix(&format!("-draw-{}", loaded.study.draw));
+        }
         loaded.check().map_err(Fault::overall)?;
 
         let flaw = loaded.study.factorial_flaw();

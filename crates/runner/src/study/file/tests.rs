@@ -1,4 +1,5 @@
 use super::*;
+use crate::study::built_in::{ABLATION, FACTORIAL, MODERATE, SMALL};
 
 const INSTANCES: &str = "[[instances]]\nnodes = [5, 6]\nlink_reliability = 0.9\ntarget = 0.9\n";
 
@@ -10,7 +11,8 @@ fn study(text: &str) -> Result<Study, String> {
 
 #[test]
 fn the_built_in_studies_have_the_papers_sizes_and_budgets() {
-    let studies = BUILT_IN.map(|(_, text)| study(text).unwrap());
+    let studies = [FACTORIAL, SMALL, ABLATION, MODERATE]
+        .map(|it| it.load(&StudyOptions::default()).unwrap().study);
     assert_eq!(studies.each_ref().map(|study| study.runs(None).count()), [810, 2370, 4740, 540]);
     let budgets = studies[1]
         .instances

@@ -1,54 +1,60 @@
-//! The paper's claims, each with a computed verdict.
+//! Whether a study's runs bear out each of the paper's claims.
 
 use itertools::Itertools;
+use netrel_algorithms::Acceptance;
 
-use super::comparisons::{Comparison, Side, compare};
-use super::factorial::{Factorial, Level, NO_VARIANCE};
-use super::measures::Measures;
-use super::results::Results;
-use super::table::{Cell, Table, three_digits};
+use super::Verdict;
+use crate::report::comparisons::{Comparison, Side, compare};
+use crate::report::factorial::{Factorial, Level, NO_VARIANCE};
+use crate::report::measures::Measures;
+use crate::report::results::Results;
+use crate::report::table::{Cell, three_digits};
 use crate::stats::anova::Source;
 use crate::stats::wilcoxon::Alternative;
 use crate::stats::{SIGNIFICANCE, mean, rounded};
-use crate::study::claims::{BEST_LEVELS, THE_SAMPLERS, THE_THREE};
+use crate::study::Study;
+use crate::study::claims::{BEST_LEVELS, Protocol, THE_SAMPLERS, THE_THREE};
 use crate::study::reference::Kind;
 use crate::text::counted;
-
-#[derive(Clone, Debug)]
-pub struct Verdict {
-    pub study: String,
-    pub claim: u8,
-    pub statement: &'static str,
-    pub figures: String,
-    /// `None` if the runs cannot tell.
-    pub holds: Option<bool>,
-}
-
-impl Verdict {
-    pub fn word(&self) -> &'static str {
-        match self.holds {
-            Some(true) => "holds",
-            Some(false) => "does not hold",
-            None => "not testable",
-        }
-    }
-}
 
 /// Figures, and whether they bear the claim out.
 type Finding = (String, Option<bool>);
 
-pub(super) fn judge(results: &Results, factorial: Option<&Factorial>) -> Vec<Verdict> {
-    let mut verdicts = Vec::new();
-    for &claim in &results.study.claims {
+pub(in crate::report) fn judge(results: &Results, factorial: Option<&Factorial>) -> Vec<Verdict> {
+    let (study, mut verdicts) = (results.study, Vec::new());
+    for &claim in &study.claims {
+        let labels: &[_] = match claim {
+            1 | 2 => &[],
+            3..=6 => &THE_THREE,
+            _ => &THE_SAMPLERS,
+        };
+        let concerned = (0..study.algorithms.len())
+            .filter(|&it| {
+                labels.is_empty() || labels.contains(&study.algorithms[it].label.as_str())
+            })
+            .collect_vec();
+        let configurations = concerned.iter().map(|&it| &study.algorithms[it]).collect_vec();
+        let acceptance = configurations.iter().map(|it| it.acceptance).all_equal_value().ok();
+        let caveat = caveat(claim, acceptance, results, &concerned);
         let mut pass = |statement, finding: Option<Finding>| {
-            let finding = finding.filter(|_| results.missing == 0);
+            let finding = finding
+                .filter(|_| results.missing == 0)
+                .map(|(figures, holds)| (figures + &caveat, holds));
             let (figures, holds) = finding.unwrap_or(("The study is incomplete.".into(), None));
             verdicts.push(Verdict {
-                study: results.study.name.clone(),
+                study: study.name.clone(),
                 claim,
                 statement,
                 figures,
                 holds,
+                protocol: if labels.is_empty() {
+                    Protocol::Paper
+                } else {
+                    Protocol::of(&configurations)
+                },
+                acceptance,
+                instances: instances(study),
+                draw: study.draw,
             });
         };
         match claim {
@@ -86,10 +92,7 @@ pub(super) fn judge(results: &Results, factorial: Option<&Factorial>) -> Vec<Ver
                 every_optimum_found(results),
             ),
             _ => {
-                let microseconds =
-                    |each: &Measures| each.seconds_per_evaluation.map(|seconds| seconds * 1e6);
-                let finding =
-                    lower_than_both(results, THE_SAMPLERS, "µs an evaluation", microseconds);
+                let finding = faster_evaluations(results);
                 pass(
                     "Sampling every candidate makes Kroese's CE and SDA slower than NCE.",
                     finding,
@@ -100,24 +103,39 @@ pub(super) fn judge(results: &Results, factorial: Option<&Factorial>) -> Vec<Ver
     verdicts
 }
 
-pub(super) fn table(verdicts: &[Verdict]) -> Table {
-    let row = |verdict: &Verdict| {
-        vec![
-            Cell::Count(verdict.claim.into()),
-            Cell::text(&verdict.study),
-            verdict.statement.into(),
-            Cell::text(&verdict.figures),
-            verdict.word().into(),
-        ]
-    };
-    Table::new(
-        "claims",
-        "The paper's claims",
-        "The instances are newly drawn: the paper's own are not to be had. Between algorithms, p \
-         is from Wilcoxon's one-sided test, after Holm's correction.",
-    )
-    .with_columns(["claim", "study", "statement", "figures", "verdict"])
-    .with_rows(verdicts.iter().map(row))
+/// The same for every draw of a set.
+fn instances(study: &Study) -> String {
+    let sizes = study.instances.iter().map(|instance| instance.nodes).minmax().into_option();
+    let (least, most) = sizes.unwrap_or_default();
+    let sizes = if least < most { format!("{least} to {most}") } else { most.to_string() };
+    format!("{} of {sizes} nodes", study.instances.len())
+}
+
+/// What the rule of acceptance does to a claim's figures.
+fn caveat(
+    claim: u8,
+    acceptance: Option<Acceptance>,
+    results: &Results,
+    algorithms: &[usize],
+) -> String {
+    let measures = Measures::of(algorithms.iter().flat_map(|&it| results.of_algorithm(it)));
+    match (claim, acceptance) {
+        (5, Some(Acceptance::Confirmed)) => {
+            " Under this rule none of the three samples a design again that is known to fail, as \
+            the paper's did."
+                .into()
+        }
+        (7, Some(Acceptance::Confirmed)) => {
+            " Under this rule NCE does not sample a design again that is known to fail, while the \
+            other two do; under monte-carlo all three do."
+                .into()
+        }
+        (1..=4, _) if measures.infeasible > 0 => format!(
+            " {} of the {} runs returned a design below the target, and count with its cost.",
+            measures.infeasible, measures.runs
+        ),
+        _ => String::new(),
+    }
 }
 
 fn all_significant(factorial: &Factorial, sources: &[Source]) -> Finding {
@@ -207,21 +225,47 @@ fn lower_than_both(
         first.label,
         tests.iter().map(outcome).join(", and lower "),
     );
-    Some((figures, Some(tests.iter().all(|each| each.p_holm < SIGNIFICANCE))))
+    let holds = tests.iter().all(|each| each.p_holm < SIGNIFICANCE);
+    Some(match tests.iter().find(|each| each.has_too_few_pairs()) {
+        Some(test) => {
+            (format!("{figures} The test needs {} instances or more.", test.fewest_pairs), None)
+        }
+        None => (figures, Some(holds)),
+    })
+}
+
+/// The test pairs instances. Pooled, the longest runs weigh most, and the order can differ.
+fn faster_evaluations(results: &Results) -> Option<Finding> {
+    let microseconds = |each: &Measures| each.seconds_per_evaluation.map(|seconds| seconds * 1e6);
+    let (figures, holds) =
+        lower_than_both(results, THE_SAMPLERS, "µs an evaluation", microseconds)?;
+    let everything = [(0..results.study.instances.len()).collect()];
+    let pooled = sides(results, THE_SAMPLERS, &everything)?
+        .map(|side| (microseconds(&side.blocks[0]), side.label));
+    let times = pooled
+        .iter()
+        .map(|(time, label)| format!("{label} {}", Cell::from(*time).shown()))
+        .join(", ");
+    let faster =
+        pooled.iter().filter(|other| other.0 < pooled[0].0).map(|other| &other.1).join(" and ");
+    let reversal =
+        if faster.is_empty() { faster } else { format!("; there nce is slower than {faster}") };
+    Some((format!("{figures} Pooled over all evaluations: {times}{reversal}."), holds))
 }
 
 fn lowest_on_all_but_one(results: &Results) -> Option<Finding> {
     let [nce, nga, ls_nga] = sides(results, THE_THREE, &results.table_rows())?;
+    // A failed run can score as well as a hit, so between equal means fewer failures win.
     let lead = |row: usize| {
-        Some(rounded(
-            nga.blocks[row].delta_avg?.min(ls_nga.blocks[row].delta_avg?)
-                - nce.blocks[row].delta_avg?,
-        ))
+        let standing =
+            |side: &Side| Some((rounded(side.blocks[row].delta_avg?), side.blocks[row].failed));
+        let (own, rivals) = (standing(&nce)?, [standing(&nga)?, standing(&ls_nga)?]);
+        rivals.into_iter().filter_map(|rival| rival.partial_cmp(&own)).min()
     };
     let leads = (0..nce.blocks.len()).map(lead).collect::<Option<Vec<_>>>()?;
     let (wins, losses) = (
-        leads.iter().filter(|&&lead| lead > 0.0).count(),
-        leads.iter().filter(|&&lead| lead < 0.0).count(),
+        leads.iter().filter(|lead| lead.is_gt()).count(),
+        leads.iter().filter(|lead| lead.is_lt()).count(),
     );
     let (tests, agree) = lower_than_both(results, THE_THREE, "Δavg", |each| each.delta_avg)?;
     let figures = format!(

@@ -1,0 +1,53 @@
+//! What one study makes of one claim.
+
+use netrel_algorithms::Acceptance;
+
+use crate::study::claims::Protocol;
+
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    pub study: String,
+    pub claim: u8,
+    pub statement: &'static str,
+    pub figures: String,
+    /// `None` if the runs cannot tell.
+    pub holds: Option<bool>,
+    pub protocol: Protocol,
+    /// `None` if the claim's algorithms differ in it.
+    pub acceptance: Option<Acceptance>,
+    /// Their number and sizes.
+    pub instances: String,
+    pub draw: u32,
+}
+
+impl Verdict {
+    pub fn word(&self) -> &'static str {
+        match self.holds {
+            Some(true) => "holds",
+            Some(false) => "does not hold",
+            None => "not testable",
+        }
+    }
+
+    pub fn acceptance_name(&self) -> &'static str {
+        self.acceptance.map_or("mixed", Acceptance::name)
+    }
+
+    pub fn conditions(&self) -> String {
+        let protocol = match self.protocol {
+            Protocol::Paper => "the paper's protocol",
+            Protocol::Tuned => "tuned baselines",
+            Protocol::Other => "the study's own parameters",
+        };
+        format!("{protocol}, {} acceptance", self.acceptance_name())
+    }
+}
+
+/// Where to find the paper's protocol, for verdicts that are all under another.
+pub fn pointer(verdicts: &[Verdict]) -> Option<&'static str> {
+    (!verdicts.is_empty() && verdicts.iter().all(|verdict| verdict.protocol != Protocol::Paper))
+        .then_some(
+            "The paper did not use these parameters. `netrel published` judges it under its own \
+             protocol, and `netrel reproduce` shows both side by side.",
+        )
+}
