@@ -1,6 +1,7 @@
 //! What all algorithms share: parameters, the budget, and the best design so far.
 
 mod algorithm;
+mod clock;
 mod outcome;
 mod parameter;
 mod run;

@@ -1,5 +1,8 @@
 //! One run: its budget, and the best design so far.
 
+use std::time::Duration;
+
+use super::clock::Clock;
 use super::{Evaluation, Improvement, Outcome, Settings};
 use crate::deadline::Deadline;
 use crate::feasibility::{Decision, Found, Screen, Verifier};
@@ -11,7 +14,7 @@ pub struct Search<'a> {
     problem: &'a Problem,
     settings: &'a Settings,
     deadline: Deadline,
-    started: cpu_time::ThreadTime,
+    started: Clock,
     verifier: Verifier<'a>,
     evaluations: u64,
     best: Option<Design>,
@@ -33,7 +36,7 @@ impl<'a> Search<'a> {
         let mut search = Self {
             problem,
             settings,
-            started: cpu_time::ThreadTime::now(),
+            started: Clock::now(),
             verifier: Verifier::new(problem, seeds, deadline.clone(), settings.parallel),
             deadline,
             evaluations: 0,
@@ -56,6 +59,11 @@ impl<'a> Search<'a> {
     #[inline]
     pub fn best_cost(&self) -> f64 {
         self.best_cost
+    }
+
+    /// The CPU time that this thread has spent on the run; on Windows, the wall-clock time.
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
     }
 
     /// Why the run is over, if it is.
@@ -171,7 +179,7 @@ impl<'a> Search<'a> {
     fn accept(&mut self, design: &Design) {
         self.best_cost = self.problem.network().cost_of(&design.sorted_links());
         self.best = Some(design.clone());
-        let seconds = self.started.elapsed().as_secs_f64();
+        let seconds = self.elapsed().as_secs_f64();
         self.trace.push(Improvement {
             evaluations: self.evaluations,
             seconds,
@@ -184,7 +192,7 @@ impl<'a> Search<'a> {
 
     fn finish(mut self) -> Outcome {
         let stop = self.may_go_on().err().unwrap_or(Stop::Finished);
-        let seconds = self.started.elapsed().as_secs_f64();
+        let seconds = self.elapsed().as_secs_f64();
         let best = self
             .best
             .map(|design| Found::new(self.problem, &design, self.verifier.best_evidence(&design)));

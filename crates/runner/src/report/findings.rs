@@ -38,7 +38,15 @@ pub(super) fn about(results: &Results) -> Vec<String> {
         study.seed,
         manifest.versions().join(" and ")
     );
-    [study.description.clone(), setting].into_iter().filter(|text| !text.is_empty()).collect()
+    let programs = study
+        .algorithms
+        .iter()
+        .filter_map(|it| Some(format!("{} is the program {}.", it.name, it.program.as_ref()?)));
+    [study.description.clone(), setting]
+        .into_iter()
+        .chain(programs.unique())
+        .filter(|text| !text.is_empty())
+        .collect()
 }
 
 /// `3 algorithms`, or `27 configurations of nce`.

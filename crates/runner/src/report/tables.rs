@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use netrel_algorithms::Acceptance;
+use serde_json::Value;
 
 use super::measures::{Measures, Scored, delta_interval};
 use super::results::Results;
@@ -27,7 +28,11 @@ pub(super) fn parameter_column(name: &str) -> String {
     let mut taken = (RUN_COLUMNS.into_iter().chain(OUTCOME_COLUMNS.split_whitespace()))
         .chain(MeasureColumns { with_feasible_mean: true }.names())
         .chain(INTERVAL_COLUMNS);
-    if taken.any(|taken| taken == name) { format!("parameter_{name}") } else { name.to_owned() }
+    if name.starts_with("parameter_") || taken.any(|taken| taken == name) {
+        format!("parameter_{name}")
+    } else {
+        name.to_owned()
+    }
 }
 
 /// The columns that every table of measures ends with.
@@ -64,6 +69,13 @@ impl MeasureColumns {
     }
 }
 
+fn parameter_cell(value: &Value) -> Cell {
+    match value {
+        Value::String(text) => Cell::text(text),
+        _ => value.as_f64().map_or_else(|| Cell::text(value), Cell::Given),
+    }
+}
+
 pub(super) fn mean_cell(measures: &Measures) -> Cell {
     measures.delta_avg.map(if measures.flattered > 0 { Cell::Flattered } else { Cell::from }).into()
 }
@@ -74,7 +86,7 @@ pub(super) fn interval_cells<'a>(runs: impl Iterator<Item = &'a Scored<'a>>) -> 
 }
 
 pub fn runs(results: &Results, runs: &[Scored]) -> Table {
-    let varied = results.study.varied_parameters().into_iter().map(|(name, _)| name).collect_vec();
+    let varied = results.study.varied_names();
     let row = |&Scored { run, record, reference, delta, .. }: &Scored| {
         let (instance, configuration) =
             (&results.study.instances[run.instance], &results.study.algorithms[run.algorithm]);
@@ -87,7 +99,9 @@ pub fn runs(results: &Results, runs: &[Scored]) -> Table {
             Cell::text(&configuration.label),
         ];
         row.extend(
-            varied.iter().map(|name| Cell::from(configuration.number(name).map(Cell::Given))),
+            varied
+                .iter()
+                .map(|name| Cell::from(configuration.parameters.get(*name).map(parameter_cell))),
         );
         row.extend([
             Cell::Count(run.replication.into()),

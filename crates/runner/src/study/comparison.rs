@@ -36,7 +36,12 @@ impl Comparison<'_> {
             replications: options.replications.unwrap_or(DEFAULT_REPLICATIONS),
             analysis: Analysis::AllPairs,
             claims: Vec::new(),
-            algorithms: self.algorithms.iter().map(configuration).try_collect()?,
+            algorithms: self
+                .algorithms
+                .iter()
+                .map(configuration)
+                .try_collect()
+                .map_err(|error: Error| error.at("--algorithms"))?,
             instances: Vec::new(),
         };
         let mut loaded = Loaded::new(study, options.registry.clone());

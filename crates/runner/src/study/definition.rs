@@ -51,26 +51,27 @@ impl Study {
         [&mut self.name].into_iter().chain(&mut self.title).for_each(|name| *name += suffix);
     }
 
-    /// The parameters that take several values within one algorithm, with their levels ascending.
+    /// The parameters that take several values within one algorithm, numbers or not.
+    pub fn varied_names(&self) -> Vec<&str> {
+        let all = self.algorithms.iter().flat_map(|configuration| {
+            configuration
+                .parameters
+                .iter()
+                .map(move |(name, value)| ((&configuration.name, name), value))
+        });
+        let values = all.clone().into_group_map();
+        let varied = all.filter(|(key, _)| !values[key].iter().all_equal());
+        varied.map(|((_, name), _)| name.as_str()).unique().collect()
+    }
+
+    /// Those of them that are numbers, with their levels ascending.
     pub fn varied_parameters(&self) -> Vec<(&str, Vec<f64>)> {
-        let all = || {
-            self.algorithms.iter().flat_map(|configuration| {
-                configuration.numbers().map(move |(name, value)| (&configuration.name, name, value))
-            })
-        };
-        let values =
-            all().map(|(algorithm, name, value)| ((algorithm, name), value)).into_group_map();
-        let varied =
-            all().filter(|&(algorithm, name, _)| !values[&(algorithm, name)].iter().all_equal());
         let levels = |name| {
-            all()
-                .filter(|each| each.1 == name)
-                .map(|each| each.2)
-                .sorted_by(f64::total_cmp)
-                .dedup()
-                .collect()
+            let numbers =
+                self.algorithms.iter().filter_map(|configuration| configuration.number(name));
+            (name, numbers.sorted_by(f64::total_cmp).dedup().collect_vec())
         };
-        varied.map(|(_, name, _)| name).unique().map(|name| (name, levels(name))).collect()
+        self.varied_names().into_iter().map(levels).filter(|(_, levels)| levels.len() > 1).collect()
     }
 
     /// Why the study is no balanced factorial, if it is not.

@@ -111,12 +111,13 @@ fn a_program_that_breaks_down_fails_its_run_with_the_cause_and_leaves_no_process
     let cases = [
         ("exit 7", "ended with exit status: 7"),
         ("kill -SEGV $$", "ended with signal: 11"),
-        ("sleep 600", "sent no design for 2 s; flush its output"),
+        ("sleep 600", "sent no design for 2 s; unless it has stalled"),
         ("exec >&-; sleep 600", "sent no design for 2 s"),
         ("yes ''", "sent no design for 2 s"),
         ("echo '<b>hello'; sleep 600", "printed `<b>hello`, which is not a design"),
         ("echo '[[1]]'", "printed `[[1]]`"),
         ("cat /dev/zero", "which is not a design"),
+        ("ask '[0,1]'", "invalid type: sequence"),
         ("ask 1,10", "named link 10, but the links are numbered 0 to 9"),
         ("ask -1", "named link -1,"),
         ("ask 1.5", "named link 1.5,"),
@@ -140,13 +141,11 @@ fn a_program_that_breaks_down_fails_its_run_with_the_cause_and_leaves_no_process
 
 #[test]
 fn nothing_is_left_behind_by_a_program_that_exits_or_by_a_netrel_that_is_killed() {
-    let desk = desk_with("sleep 600 & echo $! >ids; ask $ALL", "");
-    assert_eq!(run(&desk)["stop_reason"], "finished");
-    assert_none_left(&desk);
-
-    let desk = desk_with("setsid sleep 600 & echo $! >ids; sleep 0.2; ask 99", "");
-    assert_eq!(run(&desk)["stop_reason"], "error");
-    assert_none_left(&desk);
+    for start in ["sleep 600", "setsid sleep 600", "timeout 600 sleep 600", "env -i sleep 600"] {
+        let desk = desk_with(&format!("({start} & echo $! >ids); ask $ALL"), "");
+        assert_eq!(run(&desk)["stop_reason"], "finished");
+        assert_none_left(&desk);
+    }
 
     for signal in ["INT", "KILL"] {
         let desk = desk_with("sleep 600 & echo $$ $! >new; mv new ids; sleep 600", "");
@@ -164,15 +163,21 @@ fn nothing_is_left_behind_by_a_program_that_exits_or_by_a_netrel_that_is_killed(
 fn a_runs_time_is_the_cpu_time_of_the_program_and_of_what_it_starts() {
     // Each burner is a child that the system stops after one second of CPU time.
     let burn = "sh -c 'ulimit -t 1; while :; do :; done'";
-    let row = run(&desk_with(&format!("{burn}; ask $ALL; {burn}; sleep 2; exit 0"), ""));
+    // The second is an orphan, which nobody waits for; `cat` ends when it does.
+    let row = run(&desk_with(&format!("{burn}; ask $ALL; ({burn} &) | cat; sleep 2"), ""));
     let [to_best, in_all] = ["seconds_to_best", "seconds"].map(|column| number(&row, column));
-    assert!((0.9..1.8).contains(&to_best) && (1.8..3.5).contains(&in_all), "{to_best} {in_all}");
+    assert!((0.9..1.8).contains(&to_best) && (1.6..3.5).contains(&in_all), "{to_best} {in_all}");
 }
 
 #[test]
 fn a_command_that_cannot_start_is_refused_before_any_run() {
     let desk = desk_with("", "");
-    for (name, text) in [("bare", "echo"), ("lost", "#!/no/such\n"), ("dos", "#!/bin/sh\r\n")] {
+    for (name, text) in [
+        ("bare", "echo"),
+        ("lost", "#!/no/such\n"),
+        ("dos", "#!/bin/sh\r\n"),
+        ("env", "#!/usr/bin/env no-such\n"),
+    ] {
         desk.write(&format!("in/{name}"), text);
         let executable = fs::Permissions::from_mode(0o755);
         fs::set_permissions(desk.path("in").join(name), executable).unwrap();
@@ -187,6 +192,7 @@ fn a_command_that_cannot_start_is_refused_before_any_run() {
         ("['bare']", "write ./ before it"),
         ("['./bare']", "does not start with a line such as #!"),
         ("['./lost']", "asks for `/no/such`"),
+        ("['./env']", "asks for `no-such`"),
         ("['./dos']", "has Windows line ends"),
         ("['sh']\ntimeout = 0", "study.toml:12: timeout is 0"),
         ("['sh']\nevaluations = 5", "evaluations is a key of the study"),
@@ -198,6 +204,8 @@ fn a_command_that_cannot_start_is_refused_before_any_run() {
         desk.assert_says("run in/study.toml --out a", 2, expected);
     }
     assert!(!desk.path("a").exists());
+    write_study(&desk, "command = ['sh', '-cp', 'a.jar:b.jar']");
+    desk.output("run in/study.toml --dry-run");
 }
 
 #[test]
@@ -250,5 +258,8 @@ fn a_programs_grid_is_a_factorial_and_its_parameters_take_no_columns_of_ours() {
     write_study(&desk, "command = ['sh', 'mine.sh']\nrule = ['a', 'b']");
     desk.output("run in/study.toml --out b");
     let runs = desk.rows("b/runs.csv");
-    assert!(runs[2]["algorithm"] == "mine:rule=b" && runs[1]["seed"] != runs[2]["seed"]);
+    assert!(
+        cells(&runs[2], ["algorithm", "rule"]) == ["mine:rule=b", "b"]
+            && runs[1]["seed"] != runs[2]["seed"]
+    );
 }

@@ -173,7 +173,8 @@ fn program_levels(key: &str, value: &Value) -> Result<Vec<Level>, String> {
 fn program(keys: &AlgorithmTable, folder: &Path) -> Result<Option<Program>, Fault> {
     let Some(command) = keys.get("command") else { return Ok(None) };
     let words = command.get_ref().clone().try_into().map_err(|_| {
-        let form = "no shell reads it, so list its words, as in [\"python3\", \"mine.py\"]";
+        let form =
+            "no shell reads it, so list its words in quotes, as in [\"python3\", \"mine.py\"]";
         fault(command, format!("command is {}; {form}", command.get_ref()))
     })?;
     let timeout = match single::<f64>(keys, "timeout")? {

@@ -13,6 +13,9 @@ use crate::text::{for_terminal, quoted};
 /// The endings of files that an interpreter is given to run.
 const SCRIPT_ENDINGS: [&str; 10] = ["py", "r", "jl", "js", "mjs", "sh", "rb", "pl", "jar", "java"];
 
+/// Interpreters' options that take no value of their own.
+const BEFORE_SCRIPTS: [&str; 4] = ["-u", "-O", "-jar", "--vanilla"];
+
 /// The system reads no more of a file than this to see how to start it.
 const HEAD_BYTES: u64 = 256;
 
@@ -62,8 +65,9 @@ impl Program {
 
     /// Of the script, or else of the executable. What those load is not looked at.
     pub fn revision(&self) -> String {
-        let file =
-            self.script().map(|script| self.folder.join(script)).or_else(|| self.executable());
+        let scripts = self.command.iter().skip(1).filter(|word| is_script(word));
+        let script = scripts.map(|script| self.folder.join(script)).find(|path| path.is_file());
+        let file = script.or_else(|| self.executable());
         file.and_then(|file| revision::of_file(&file)).unwrap_or_else(|| "unknown".into())
     }
 
@@ -71,9 +75,10 @@ impl Program {
         which::which_in(self.command.first()?, std::env::var_os("PATH"), &self.folder).ok()
     }
 
-    /// The first argument that is no option, if it names a script.
+    /// The argument that must be a script if it looks like one. Any other could be an option's value.
     fn script(&self) -> Option<&String> {
-        self.command.iter().skip(1).find(|word| !word.starts_with('-')).filter(|it| is_script(it))
+        let mut arguments = self.command.iter().skip(1);
+        arguments.find(|word| !BEFORE_SCRIPTS.contains(&word.as_str())).filter(|it| is_script(it))
     }
 
     fn why_not_found(&self, name: &str) -> String {
@@ -115,13 +120,16 @@ fn check_interpreter(name: &str, executable: &Path, folder: &Path) -> Result<(),
     }
     let head = String::from_utf8_lossy(&head);
     let words = head.strip_prefix("#!").and_then(|rest| rest.split('\n').next()).unwrap_or("");
-    let fault = match words.split([' ', '\t']).find(|word| !word.is_empty()) {
-        None => "does not start with a line such as #!/usr/bin/env python3; add one".into(),
-        Some(_) if words.ends_with('\r') => "has Windows line ends; save it with LF".into(),
-        Some(gone) if !folder.join(gone).is_file() => {
-            format!("asks for {}, which does not exist; mend its first line", quoted(gone))
-        }
-        Some(_) => return Ok(()),
+    let lacks = |word: &str| which::which_in(word, std::env::var_os("PATH"), folder).is_err();
+    let gone = |word: &str| {
+        format!("asks for {}, which does not exist; mend its first line", quoted(word))
+    };
+    let fault = match words.split_whitespace().collect::<Vec<_>>()[..] {
+        [] => "does not start with a line such as #!/usr/bin/env python3; add one".into(),
+        _ if words.ends_with('\r') => "has Windows line ends; save it with LF".into(),
+        [interpreter, ..] if lacks(interpreter) => gone(interpreter),
+        ["/usr/bin/env", interpreter] if lacks(interpreter) => gone(interpreter),
+        _ => return Ok(()),
     };
     Err(format!("{} {fault}, or put its interpreter first in the command", quoted(name)))
 }

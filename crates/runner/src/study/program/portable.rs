@@ -19,7 +19,7 @@ impl ProcessTree {
     }
 
     /// The standard library cannot read another process's clock, so the wall clock stands in.
-    pub fn cpu_time(&self) -> Duration {
+    pub fn cpu_time(&mut self) -> Duration {
         self.started.elapsed()
     }
 

@@ -28,6 +28,9 @@ const GRACE: Duration = Duration::from_secs(2);
 /// How often a silent program is checked for having exited.
 const POLL: Duration = Duration::from_millis(2);
 
+/// How often its time is read, so that little is lost of a descendant that ends as an orphan.
+const SAMPLING_INTERVAL: Duration = Duration::from_millis(100);
+
 pub(super) enum Event {
     /// It is cut off if it is longer than the limit.
     Line(Vec<u8>),
@@ -36,11 +39,11 @@ pub(super) enum Event {
     TimedOut,
 }
 
-/// What is left of a program.
-pub(super) struct Remains {
+/// How a program ended.
+pub(super) struct Exit {
     pub status: io::Result<ExitStatus>,
     /// The last lines of its standard error.
-    pub last_words: String,
+    pub error_tail: String,
 }
 
 pub(super) struct Process {
@@ -50,7 +53,8 @@ pub(super) struct Process {
     errors: Arc<Mutex<VecDeque<u8>>>,
     errors_ended: Receiver<()>,
     cpu_time: Duration,
-    exited: Option<Instant>,
+    sampled: Instant,
+    has_exited: bool,
 }
 
 impl Process {
@@ -74,7 +78,16 @@ impl Process {
             ended.send(())
         });
         let (input, cpu_time) = (Some(input), Duration::ZERO);
-        Ok(Self { tree, input, output, errors, errors_ended, cpu_time, exited: None })
+        Ok(Self {
+            tree,
+            input,
+            output,
+            errors,
+            errors_ended,
+            cpu_time,
+            sampled: Instant::now(),
+            has_exited: false,
+        })
     }
 
     /// False if too many lines wait to be read. Those sent to a closed input are dropped.
@@ -85,40 +98,45 @@ impl Process {
         )
     }
 
-    /// The next line that is not blank.
+    /// The next line that is not blank. `timeout` is for a program that is still running.
     pub fn receive(&mut self, timeout: Duration) -> Event {
-        let mut waited = Duration::ZERO;
-        while waited < timeout || self.exited.is_some() {
+        let (mut waited, mut waited_after_exit) = (Duration::ZERO, Duration::ZERO);
+        while waited < timeout || self.has_exited {
+            if self.sampled.elapsed() > SAMPLING_INTERVAL {
+                self.cpu_time();
+            }
             let started = Instant::now();
             match self.output.recv_timeout(POLL) {
                 Ok(line) if !line.trim_ascii().is_empty() => return Event::Line(line),
-                Err(RecvTimeoutError::Disconnected) if self.has_exited() => return Event::Exited,
+                Err(RecvTimeoutError::Disconnected) if self.check_exit() => return Event::Exited,
                 Err(RecvTimeoutError::Disconnected) => thread::sleep(POLL),
-                // A daemon that it started may hold the pipe open for good.
-                _ if self.has_exited() && self.exited.is_some_and(|at| at.elapsed() > GRACE) => {
-                    return Event::Exited;
-                }
-                _ => {}
+                _ => _ = self.check_exit(),
             }
             // A far longer pause means that netrel itself was suspended.
-            waited += started.elapsed().min(GRACE);
+            let pause = started.elapsed().min(GRACE / 2);
+            *(if self.has_exited { &mut waited_after_exit } else { &mut waited }) += pause;
+            // A process that could not be killed may hold the pipe open for good.
+            if waited_after_exit > GRACE {
+                return Event::Exited;
+            }
         }
         Event::TimedOut
     }
 
-    /// Once it has, whatever it started is killed, which closes the pipes.
-    fn has_exited(&mut self) -> bool {
-        if self.exited.is_none() && self.tree.has_exited() {
+    /// Once the program has exited, whatever it started is killed, which closes the pipes.
+    fn check_exit(&mut self) -> bool {
+        if !self.has_exited && self.tree.has_exited() {
             self.cpu_time();
             self.tree.kill();
-            self.exited = Some(Instant::now());
+            self.has_exited = true;
         }
-        self.exited.is_some()
+        self.has_exited
     }
 
     /// The time that the program and its descendants have taken. It never falls, though a
     /// descendant's time is rounded down when it ends.
     pub fn cpu_time(&mut self) -> Duration {
+        self.sampled = Instant::now();
         self.cpu_time = self.cpu_time.max(self.tree.cpu_time());
         self.cpu_time
     }
@@ -130,14 +148,14 @@ impl Process {
         while closed.elapsed() < GRACE && !matches!(self.receive(POLL), Event::Exited) {}
     }
 
-    pub fn kill(mut self) -> Remains {
+    pub fn kill(mut self) -> Exit {
         self.tree.kill();
         let status = self.tree.root.wait();
         _ = self.errors_ended.recv_timeout(GRACE);
         let mut errors = self.errors.lock().unwrap_or_else(PoisonError::into_inner);
         let text = String::from_utf8_lossy(errors.make_contiguous());
         let lines: Vec<_> = text.trim_end().lines().collect();
-        Remains { status, last_words: lines[lines.len().saturating_sub(ERROR_LINES)..].join("\n") }
+        Exit { status, error_tail: lines[lines.len().saturating_sub(ERROR_LINES)..].join("\n") }
     }
 }
 

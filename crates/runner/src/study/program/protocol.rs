@@ -7,13 +7,19 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::command::Program;
-use super::process::{Event, MOST_UNREAD, Process, Remains};
+use super::process::{Event, Exit, MOST_UNREAD, Process};
 use crate::error::Error;
 use crate::text::quoted;
 
 /// A line may be this long, plus so much for each candidate link.
 const LINE_BYTES: usize = 1 << 20;
 const BYTES_PER_LINK: usize = 32;
+
+const FORM: &str = r#"{"links": [0, 3, 4]}"#;
+
+/// A scheduler that ends a job signals all its processes. netrel waits this long for its own signal
+/// before it records a program's death by one, so that the run is made again instead.
+const SHUTDOWN_DELAY: Duration = Duration::from_secs(1);
 
 /// Languages without an integer type write 3 as 3.0.
 #[derive(Deserialize)]
@@ -27,6 +33,13 @@ enum Ending {
     Exited,
     /// What the program did wrong.
     Fault(String),
+}
+
+/// A run's time is the program's and that of its evaluations, without netrel's part in the exchange.
+#[derive(Default)]
+struct Times {
+    evaluating: Duration,
+    at_improvements: Vec<Duration>,
 }
 
 /// The outcome, and the cause if the program failed. Only a program that cannot start is an error.
@@ -47,44 +60,54 @@ pub fn run(
         )?;
     process.send(opening(problem, settings, parameters));
     let timeout = Duration::from_secs_f64(program.timeout);
-    let (mut ending, mut times) = (Ending::RunOver, Vec::new());
+    let (mut ending, mut times) = (Ending::RunOver, Times::default());
     let mut outcome = Search::run(problem, settings, |search, _| {
         ending = converse(&mut process, timeout, search, &mut times);
         Ok(())
     });
-    outcome.seconds += process.cpu_time().as_secs_f64();
-    outcome.trace.iter_mut().zip(times).for_each(|(step, time)| step.seconds += time.as_secs_f64());
+    outcome.seconds = (times.evaluating + process.cpu_time()).as_secs_f64();
+    for (step, time) in outcome.trace.iter_mut().zip(times.at_improvements) {
+        step.seconds = time.as_secs_f64();
+    }
     if matches!(ending, Ending::RunOver) {
         process.close();
     }
-    let failure = failure(ending, process.kill(), outcome.evaluations);
+    let exit = process.kill();
+    let was_signalled =
+        exit.status.as_ref().is_ok_and(|it| it.code().is_none_or(|code| code > 128));
+    if matches!(ending, Ending::Exited) && was_signalled {
+        std::thread::sleep(SHUTDOWN_DELAY);
+    }
+    let failure = failure(ending, exit, outcome.evaluations);
     Ok((outcome, failure))
 }
 
-/// Answers designs until the run ends, and notes the program's CPU time at each improvement.
+/// Answers designs until the run ends.
 fn converse(
     process: &mut Process,
     timeout: Duration,
     search: &mut Search,
-    times: &mut Vec<Duration>,
+    times: &mut Times,
 ) -> Ending {
     while search.may_go_on().is_ok() {
         let design = match process.receive(timeout) {
             Event::Line(line) => read_design(&line, search.problem().network().links().len()),
             Event::Exited => return Ending::Exited,
             Event::TimedOut => Err(format!(
-                "sent no design for {} s; flush its output after each line, or raise its timeout",
+                "sent no design for {} s; unless it has stalled, have it read one line at a time \
+                 and flush each line that it writes, or raise its timeout",
                 timeout.as_secs_f64()
             )),
         };
-        let best_before = search.best_cost();
-        let evaluation = match design.map(|links| search.evaluate(&links)) {
-            Ok(Ok(evaluation)) => evaluation,
-            Ok(Err(_)) => break,
+        let links = match design {
+            Ok(links) => links,
             Err(fault) => return Ending::Fault(fault),
         };
+        let (best_before, started) = (search.best_cost(), search.elapsed());
+        let Ok(evaluation) = search.evaluate(&links) else { break };
+        times.evaluating += search.elapsed() - started;
         if search.best_cost() < best_before {
-            times.push(process.cpu_time());
+            times.at_improvements.push(times.evaluating + process.cpu_time());
         }
         if !process.send(answer(evaluation, search.best_cost())) {
             return Ending::Fault(format!(
@@ -119,14 +142,19 @@ fn opening(problem: &Problem, settings: &Settings, parameters: &Map<String, Valu
 fn read_design(line: &[u8], links: usize) -> Result<Vec<usize>, String> {
     // Some runtimes on Windows start their output with a byte-order mark.
     let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii();
-    let request = serde_json::from_slice::<Request>(line).ok().filter(|_| line.starts_with(b"{"));
-    let Some(request) = request else {
+    let shown = || quoted(&String::from_utf8_lossy(line));
+    if !line.starts_with(b"{") {
         return Err(format!(
-            "printed {}, which is not a design such as {{\"links\": [0, 3, 4]}}; print anything \
-             else to standard error",
-            quoted(&String::from_utf8_lossy(line))
+            "printed {}, which is not a design such as {FORM}; print anything else to standard error",
+            shown()
         ));
-    };
+    }
+    let request: Request = serde_json::from_slice(line).map_err(|error| {
+        format!(
+            "sent {}: {error}; a design is one line of JSON with link numbers, such as {FORM}",
+            shown()
+        )
+    })?;
     let index = |link: f64| {
         let exists = link.fract() == 0.0 && (0.0..links as f64).contains(&link);
         exists.then_some(link as usize).ok_or_else(|| {
@@ -151,11 +179,7 @@ fn answer(
 }
 
 /// How a program ends after its input has closed is no failure: many end there with an exception.
-fn failure(
-    ending: Ending,
-    Remains { status, last_words }: Remains,
-    evaluations: u64,
-) -> Option<String> {
+fn failure(ending: Ending, Exit { status, error_tail }: Exit, evaluations: u64) -> Option<String> {
     let cause = match (ending, status) {
         (Ending::RunOver, _) => return None,
         (Ending::Fault(fault), _) => fault,
@@ -164,10 +188,10 @@ fn failure(
         (Ending::Exited, Ok(_)) if evaluations == 0 => "ended before it sent any design".into(),
         (Ending::Exited, Ok(_)) => return None,
     };
-    let last_words = if last_words.is_empty() {
-        last_words
+    let error_tail = if error_tail.is_empty() {
+        error_tail
     } else {
-        format!(" Its standard error ends:\n{last_words}")
+        format!(" Its standard error ends:\n{error_tail}")
     };
-    Some(format!("The program {cause}.{last_words}"))
+    Some(format!("The program {cause}.{error_tail}"))
 }
