@@ -34,7 +34,7 @@ impl Output {
                 Some("svg") => OutputKind::Svg,
                 _ => return Err("its name must end in .csv, .graphml or .svg"),
             };
-        Ok(Self { path, kind })
+        Ok(Self { path: files::behind_links(&path), kind })
     }
 
     /// Finds out before the search, not after it, whether the design can be written.

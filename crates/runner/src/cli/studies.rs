@@ -44,7 +44,7 @@ pub struct StudyFlags {
     #[arg(long)]
     overwrite: bool,
     /// Check the study and the folder, say how many runs there are, and stop
-    #[arg(long, conflicts_with = "overwrite")]
+    #[arg(long)]
     dry_run: bool,
 }
 
@@ -124,7 +124,7 @@ impl StudyFlags {
         console::notes(studies.iter().flat_map(|(loaded, _)| &loaded.notes));
         if self.dry_run {
             for (Loaded { study, .. }, folder) in &studies {
-                let held = LockedFolder::inspect(folder, study, self.shard)?
+                let held = LockedFolder::inspect(folder, study, self.shard, self.overwrite)?
                     .map_or(0, |stored| stored.records.len());
                 let runs = counted(study.runs(self.shard).count(), "run");
                 console::print(&format!(

@@ -26,7 +26,7 @@ pub struct Lock {
 
 impl Lock {
     pub fn take(path: &Path) -> Result<Self> {
-        let file = fs::create_dir_all(path).and_then(|()| File::create(path.join(LOCK_FILE)));
+        let file = files::create_folder(path).and_then(|()| File::create(path.join(LOCK_FILE)));
         let file = file.map_err(|error| {
             Error::in_file(
                 path,
@@ -110,14 +110,19 @@ impl LockedFolder {
     pub fn new(path: &Path, study: &Study, shard: Option<Shard>, overwrite: bool) -> Result<Self> {
         refuse_foreign_files(path)?;
         let lock = Lock::take(path)?;
-        let earlier = if overwrite { None } else { Self::inspect(path, study, shard)? };
+        let earlier = Self::inspect(path, study, shard, overwrite)?;
         Ok(Self { lock, shard, earlier })
     }
 
     /// What the folder already holds of this study, if it holds nothing else. Changes nothing.
-    pub fn inspect(path: &Path, study: &Study, shard: Option<Shard>) -> Result<Option<Stored>> {
+    pub fn inspect(
+        path: &Path,
+        study: &Study,
+        shard: Option<Shard>,
+        overwrite: bool,
+    ) -> Result<Option<Stored>> {
         refuse_foreign_files(path)?;
-        if !path.join(Manifest::FILE).exists() {
+        if overwrite || !path.join(Manifest::FILE).exists() {
             return Ok(None);
         }
         let earlier = Stored::read(path)?;
@@ -180,6 +185,7 @@ impl LockedFolder {
                     .iter()
                     .try_for_each(|name| files::remove(&path.join(name)))?;
                 remove_report(path)?;
+                files::sync_folder(path);
                 Stored { manifest, records: Records::new(), journal_length: 0 }
             }
         };

@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
-use std::io::{BufRead, BufReader, ErrorKind, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 
@@ -86,32 +88,43 @@ pub(super) struct Appender {
     path: PathBuf,
     /// `None` after a failed write: whatever followed a torn record would bury it.
     file: Option<File>,
-    synced: Instant,
+    /// Dropping the sender ends the thread, which otherwise ends only if it cannot sync.
+    syncing: Option<(Sender<()>, JoinHandle<io::Result<()>>)>,
 }
 
 impl Appender {
     /// Goes on after the first `length` bytes.
     pub fn open(folder: &Path, length: u64) -> Result<Self> {
         let path = folder.join(FILE);
-        let file = File::options().create(true).append(true).open(&path);
-        let file = file
-            .and_then(|file| file.set_len(length).map(|()| file))
-            .with_context(|| format!("cannot write {}", path.display()))?;
-        Ok(Self { path, file: Some(file), synced: Instant::now() })
+        let open = || {
+            // Not in append mode, in which Windows cannot shorten a file.
+            let mut file = File::options().create(true).write(true).truncate(false).open(&path)?;
+            file.set_len(length)?;
+            file.seek(SeekFrom::End(0))?;
+            io::Result::Ok((file.try_clone()?, file))
+        };
+        let (copy, file) = open().with_context(|| format!("cannot write {}", path.display()))?;
+        files::sync_folder(folder);
+        let (stop, stopped) = mpsc::channel();
+        let thread = thread::spawn(move || {
+            while stopped.recv_timeout(SYNC_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                copy.sync_data()?;
+            }
+            copy.sync_data()
+        });
+        Ok(Self { path, file: Some(file), syncing: Some((stop, thread)) })
     }
 
     pub fn append(&mut self, record: &Record) -> Result<()> {
         let line = serde_json::to_string(record)? + "\n";
         let mut write = || {
-            let mut file =
-                self.file.take().ok_or(std::io::Error::other("an earlier write failed"))?;
-            file.write_all(line.as_bytes())?;
-            if self.synced.elapsed() > SYNC_INTERVAL {
-                file.sync_data()?;
-                self.synced = Instant::now();
+            let mut file = self.file.take().ok_or(io::Error::other("an earlier write failed"))?;
+            if self.syncing.as_ref().is_some_and(|(_, thread)| thread.is_finished()) {
+                self.stop_syncing()?;
             }
+            file.write_all(line.as_bytes())?;
             self.file = Some(file);
-            std::io::Result::Ok(())
+            io::Result::Ok(())
         };
         let written = write();
         written.with_context(|| {
@@ -120,5 +133,19 @@ impl Appender {
                 self.path.display()
             )
         })
+    }
+
+    fn stop_syncing(&mut self) -> io::Result<()> {
+        let Some((stop, thread)) = self.syncing.take() else { return Ok(()) };
+        drop(stop);
+        thread.join().unwrap_or(Ok(()))
+    }
+}
+
+impl Drop for Appender {
+    /// Waits for the last sync, so that the file is closed. A complete study is then written anew,
+    /// and a broken one has its own error to report.
+    fn drop(&mut self) {
+        _ = self.stop_syncing();
     }
 }

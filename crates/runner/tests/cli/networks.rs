@@ -182,3 +182,18 @@ fn bad_flags_and_files_exit_with_2_and_a_remedy() {
 fn completions_know_the_commands() {
     assert!(Desk::new().output("completions bash").contains("--link-reliability"));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_design_is_written_through_a_symbolic_link_and_keeps_the_files_permissions() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let desk = desk_with(FIVE_NODES);
+    desk.write("kept/old.csv", "");
+    fs::set_permissions(desk.path("kept/old.csv"), fs::Permissions::from_mode(0o600)).unwrap();
+    for name in ["old.csv", "new.csv"] {
+        symlink(format!("kept/{name}"), desk.path(name)).unwrap();
+        desk.output(&format!("solve net.csv --link-reliability 0.9 --target 0.9 --out {name}"));
+        assert!(desk.path(name).is_symlink() && desk.read(name).starts_with("source,target"));
+    }
+    assert_eq!(desk.path("old.csv").metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
