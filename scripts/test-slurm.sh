@@ -48,6 +48,7 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 ReturnToService=2
+MaxArraySize=4
 NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=2
 PartitionName=test Nodes=node Default=YES State=UP
 CONF
@@ -109,4 +110,35 @@ await queue_is_empty
 grep -q "already holds" "$out.shards/logs/shard-1.log" || fail "shard 1 did not resume"
 diff <(untimed whole) <(untimed "$out") || fail "the runs differ"
 [[ -s $out/report.html ]] || fail "there is no report"
+
+echo "more shards than an array holds replace the study, with the command's own threads"
+study+=(--seed 2)
+"$NETREL" "${study[@]}" --out whole --overwrite >/dev/null 2>&1
+! "$submit" --shards 5 --out "$out" -- "${study[@]}" 2>/dev/null || fail "another study was accepted"
+"$submit" --shards 5 --out "$out" -- "${study[@]}" --threads 1 --overwrite
+await queue_is_empty
+diff <(untimed whole) <(untimed "$out") || fail "the runs differ"
+
+echo "a shard with a node to itself uses all of its CPUs"
+# shellcheck disable=SC2016
+printf '#!/bin/sh\necho "$*" >>calls\nexec "%s" "$@"\n' "$NETREL" >logged
+chmod +x logged
+NETREL=./logged "$submit" --shards 1 --out alone --exclusive -- "${study[@]}"
+await queue_is_empty
+grep -q -- "--shard 1/1 --threads 2" calls || fail "it did not get two threads"
+
+# A stand-in for a second cluster, which takes the shards and refuses the merge.
+echo "the merge goes to the shards' cluster, and if it is refused they are cancelled"
+mkdir stand-in
+cat >stand-in/sbatch <<'SCRIPT'
+#!/usr/bin/env bash
+echo "${0##*/} $*" >>calls
+[[ $* != *netrel-merge* ]] && echo "77;far"
+SCRIPT
+chmod +x stand-in/sbatch
+ln -s sbatch stand-in/scancel
+! PATH=$work/stand-in:$PATH "$submit" --shards 2 --out far -- "${study[@]}" >/dev/null 2>said || fail "it went on"
+grep -q "job 77 is cancelled" said || fail "the job's id is not given"
+grep -q -- "netrel-merge.*--clusters=far.*afterany:77" calls || fail "the merge went elsewhere"
+grep -q -- "scancel --clusters=far 77" calls || fail "the shards were not cancelled"
 echo "Slurm tests passed"
