@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-pub const FLATTERED_NOTE: &str = "† marks a Δavg with failed runs that score 0, because the whole \
-                                  candidate network is the optimum; they are no successes.";
+pub const FLATTERED_NOTE: &str = "† marks a Δavg with failed runs that score 0, because the \
+                                  whole candidate network is the optimum; they are no successes.";
 
-/// The ends of Δavg's confidence interval. CSV files have them last, and people see them beside it.
+/// The ends of Δavg's confidence interval. CSV files have them last, and pages beside it.
 pub const INTERVAL_COLUMNS: [&str; 2] = ["delta_avg_low", "delta_avg_high"];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -105,7 +105,7 @@ impl Column {
             "us_per_evaluation" => "µs an evaluation".into(),
             "s_per_run" => "s a run".into(),
             "paper_protocol" => "paper's protocol".into(),
-            "paper_rule" => "with its own rule".into(),
+            "paper_rule" => "paper's protocol and rule".into(),
             "rule_changes_it" => "the rule changes it".into(),
             "delta_avg_low" => "95% from".into(),
             "delta_avg_high" => "to".into(),

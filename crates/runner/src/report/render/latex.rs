@@ -2,15 +2,12 @@
 
 use itertools::Itertools;
 
-use super::groups;
+use super::{groups, wraps};
 use crate::report::table::{Cell, Table};
 use crate::text::for_latex;
 
 /// A longer table is split, since a tabular cannot run over a page.
 const ROWS_PER_PAGE: usize = 45;
-
-/// A column with longer text than this wraps.
-const LONGEST_UNWRAPPED: usize = 50;
 
 /// Bare tabulars to `\input`, under a comment that names the packages they need.
 pub fn latex(table: &Table) -> String {
@@ -47,9 +44,8 @@ pub fn latex_document(tables: &[&Table]) -> String {
 }
 
 fn tabulars(table: &Table) -> impl Iterator<Item = String> {
-    let alignment = |place: usize| match table.rows.iter().map(|row| row[place].shown().len()).max()
-    {
-        Some(longest) if longest > LONGEST_UNWRAPPED => "p{5.5cm}",
+    let alignment = |place: usize| match place {
+        _ if wraps(table, place) => "p{5.5cm}",
         _ if table.is_text_column(place) => "l",
         _ => "r",
     };

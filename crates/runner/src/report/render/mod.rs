@@ -10,6 +10,9 @@ use super::table::{Cell, Column, Table};
 use crate::text::{for_markdown, for_markup, for_spreadsheet, for_terminal};
 pub use latex::{latex, latex_document};
 
+/// On a page, a column with longer text than this wraps.
+const LONGEST_UNWRAPPED: usize = 50;
+
 /// Numbers keep every digit.
 pub fn csv(table: &Table) -> Result<String> {
     let mut writer = csv::Writer::from_writer(Vec::new());
@@ -51,6 +54,10 @@ fn groups(table: &Table) -> Vec<(usize, &str)> {
     if groups.clone().all(str::is_empty) { Vec::new() } else { groups.dedup_with_count().collect() }
 }
 
+fn wraps(table: &Table, place: usize) -> bool {
+    table.rows.iter().any(|row| row[place].shown().len() > LONGEST_UNWRAPPED)
+}
+
 pub fn markdown(table: &Table) -> String {
     let mut lines = grid(table, for_markdown);
     lines.insert(
@@ -87,7 +94,12 @@ pub fn terminal(table: &Table) -> String {
 }
 
 pub fn html(table: &Table) -> String {
-    let class = |place| if table.is_text_column(place) { r#" class="text""# } else { "" };
+    let class = |place| match place {
+        _ if wraps(table, place) => r#" class="text long""#,
+        _ if table.is_text_column(place) => r#" class="text""#,
+        _ => "",
+    };
+    let classes = (0..table.columns.len()).map(class).collect_vec();
     let spans = groups(table)
         .into_iter()
         .map(|(span, group)| {
@@ -97,14 +109,14 @@ pub fn html(table: &Table) -> String {
     let headings = table
         .shown_columns()
         .map(|(place, column)| {
-            format!("<th{}>{}</th>", class(place), for_markup(&column.heading()))
+            format!("<th{}>{}</th>", classes[place], for_markup(&column.heading()))
         })
         .join("");
     let row = |row: &Vec<Cell>| {
         table
             .shown_columns()
             .map(|(place, _)| {
-                format!("<td{}>{}</td>", class(place), for_markup(&row[place].shown()))
+                format!("<td{}>{}</td>", classes[place], for_markup(&row[place].shown()))
             })
             .join("")
     };
