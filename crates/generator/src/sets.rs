@@ -49,8 +49,8 @@ impl Set {
         self.drawn(0)
     }
 
-    /// The same sizes and settings with other costs and sparse graphs for each `draw`. Draw 0 is the
-    /// study's own.
+    /// The same sizes and settings with other costs and sparse graphs for each `draw`. Draw 0 is
+    /// the study's own.
     pub fn drawn(self, draw: u32) -> Vec<Instance> {
         let (sizes, matrices): (&[usize], u64) = match self {
             Self::Small => (&[6, 7, 8, 9, 10], 5),

@@ -153,7 +153,10 @@ impl Factorial {
         Table::new(
             "duncan",
             "Mean Δ by level, with Duncan's groups",
-            format!("Levels that share a letter do not differ at 0.05; group a has the lowest mean. {INTERVAL_NOTE}"),
+            format!(
+                "Levels that share a letter do not differ at 0.05; group a has the lowest mean. \
+                 {INTERVAL_NOTE}"
+            ),
         )
         .with_columns([
             "factor",

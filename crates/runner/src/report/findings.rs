@@ -122,7 +122,8 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
             lines.extend(tests.iter().filter(|each| each.test.pairs() > 0).map(describe));
         } else if instances < fewest {
             lines.push(format!(
-                "There are too few instances for any of the {} tests to tell; they need {fewest} or more.",
+                "There are too few instances for any of the {} tests to tell; they need {fewest} \
+                 or more.",
                 pairs.len()
             ));
         }
@@ -130,8 +131,8 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
     let all = Measures::of(results.runs.iter());
     if all.infeasible + all.failed > 0 {
         lines.push(format!(
-            "Of {}, {} returned a design below the target and {} failed to return any; those \
-             are scored with the whole candidate network.",
+            "Of {}, {} returned a design below the target and {} failed to return any. A failed \
+             run is scored with the whole candidate network.",
             counted(all.runs, "run"),
             all.infeasible,
             all.failed
@@ -208,11 +209,12 @@ fn describe(comparison: &Comparison) -> String {
         (true, true) => format!("{first} has a lower Δavg than {second} ({figures})."),
         (true, false) => format!("{first} has a higher Δavg than {second} ({figures})."),
         (false, _) if comparison.has_too_few_pairs() => format!(
-            "{first} against {second}: too few instances for a test to tell; it needs {fewest_pairs} \
-             or more ({figures})."
+            "{first} against {second}: too few instances for a test to tell; it needs \
+             {fewest_pairs} or more ({figures})."
         ),
         (false, _) if !comparison.could_be_significant => format!(
-            "{first} against {second}: they differ on too few instances for a test to tell ({figures})."
+            "{first} against {second}: they differ on too few instances for a test to tell \
+             ({figures})."
         ),
         (false, _) => {
             format!("{first} against {second}: no significant result on Δavg ({figures}).")

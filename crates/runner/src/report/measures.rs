@@ -102,8 +102,8 @@ impl Measures {
     }
 }
 
-/// A 95% interval for Δavg. Runs on one cost matrix are alike, so it is over the matrices; with only
-/// one, it is over the seeds.
+/// A 95% interval for Δavg. Runs on one cost matrix are alike, so it is over the matrices; with
+/// only one, it is over the seeds.
 pub fn delta_interval<'a>(runs: impl Iterator<Item = &'a Scored<'a>>) -> Option<[f64; 2]> {
     let runs = runs.sorted_by_key(|run| run.matrix).collect_vec();
     let has_one_matrix = runs.iter().map(|run| run.matrix).all_equal();

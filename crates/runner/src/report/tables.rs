@@ -13,8 +13,8 @@ const MEASURES_NOTE: &str = "Δ is the percentage by which a run's cost exceeds 
                              Δavg is its mean and Δstd its standard deviation. tavg is the mean \
                              CPU time at which a run found its best design.";
 
-pub(super) const INTERVAL_NOTE: &str = "The interval of Δavg is over cost matrices, or over seeds if \
-                                        there is only one. Δ is skewed, so it is rough on few.";
+pub(super) const INTERVAL_NOTE: &str = "The interval of Δavg is over cost matrices, or over seeds \
+                                        if there is only one. Δ is skewed, so it is rough on few.";
 
 const RUN_COLUMNS: [&str; 4] = ["instance", "nodes", "target", "algorithm"];
 

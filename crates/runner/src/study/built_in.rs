@@ -34,7 +34,7 @@ const PUBLISHED_MODERATE: BuiltIn = from_experiments!("published-moderate");
 const PUBLISHED_SAMPLING: BuiltIn = from_experiments!("published-sampling");
 
 /// The comparisons under the paper's protocol. The moderate one is not repeated under the paper's
-/// rule, which would take as long as all the others together.
+/// rule, which would add a third to the time of `reproduce`.
 pub const PUBLISHED: [BuiltIn; 5] = [
     PUBLISHED_SMALL,
     PUBLISHED_SMALL.under_monte_carlo(),

@@ -1,4 +1,4 @@
-//! What a study needs in order to test each of the paper's claims, and under which protocol it does.
+//! What a study needs in order to test each of the paper's claims, and under which protocol.
 
 use super::{Analysis, Configuration, Study};
 

@@ -83,7 +83,7 @@ impl Configuration {
         self.parameters.iter().filter(|(name, _)| is_seeded(name)).sorted_by_key(|(name, _)| *name)
     }
 
-    /// Goes on from `earlier`, as a folder stores it: a study keeps the defaults that it began with.
+    /// Goes on from `earlier`, as a folder stores it: a study keeps its first defaults.
     pub fn keep_defaults_of(&mut self, earlier: &Self) {
         for name in earlier.defaulted.iter().filter(|name| self.unset.contains(name)) {
             self.parameters

@@ -42,12 +42,13 @@ fn identity(configuration: &Configuration, other: Option<&Configuration>) -> Val
     parameters.retain(|name, _| {
         !configuration.is_defaulted(name) || other.is_none_or(|it| it.parameters.contains_key(name))
     });
+    let seeded = configuration.seeded_parameters().map(|(name, _)| name).collect_vec();
     json!({
         "label": configuration.label,
         "name": configuration.name,
         "command": configuration.program.as_ref().map(|program| &program.command),
         "parameters": parameters,
-        "parameters in its seeds": configuration.seeded_parameters().map(|(name, _)| name).collect_vec(),
+        "parameters in its seeds": seeded,
         "acceptance": configuration.acceptance.name(),
         "budget_factor": configuration.budget_factor,
     })

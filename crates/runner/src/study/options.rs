@@ -6,7 +6,8 @@ pub(super) const DEFAULT_SEED: u64 = 1;
 pub(super) const DEFAULT_REPLICATIONS: u32 = 10;
 pub(super) const DEFAULT_ACCEPTANCE: Acceptance = Acceptance::Confirmed;
 
-pub(super) const NOTHING_TO_DRAW: &str = "only the sets small and moderate can be drawn afresh, and the study has neither; leave out --draw";
+pub(super) const NOTHING_TO_DRAW: &str = "only the sets small and moderate can be drawn afresh, \
+                                          and the study has neither; leave out --draw";
 
 /// How to run a study. A value that is given replaces the study file's.
 #[derive(Clone, Debug, Default)]

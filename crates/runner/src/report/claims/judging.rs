@@ -121,8 +121,8 @@ fn caveat(
     let measures = Measures::of(algorithms.iter().flat_map(|&it| results.of_algorithm(it)));
     match (claim, acceptance) {
         (5, Some(Acceptance::Confirmed)) => {
-            " Under this rule none of the three samples a design again that is known to fail, as \
-            the paper's did."
+            " Under this rule none of the three samples a design again that is known to fail; \
+            under the paper's rule all three do."
                 .into()
         }
         (7, Some(Acceptance::Confirmed)) => {

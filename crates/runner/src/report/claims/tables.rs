@@ -81,9 +81,9 @@ pub(in crate::report) fn side_by_side(verdicts: &[Verdict]) -> Table {
             answers[0].statement.into(),
         ]
     };
-    let note = "The paper's protocol gives the baselines their remembered parameters, and the tuned \
-                one the best of a search. Its own rule accepts a design on an estimate alone. A \
-                dash marks what was not run; claims 1 and 2 have no baselines to tune.";
+    let note = "The paper's protocol gives the baselines their remembered parameters, and the \
+                tuned one the best of a search. The paper's rule accepts a design on an estimate \
+                alone. A dash marks what was not run; claims 1 and 2 have no baselines to tune.";
     let columns = [
         "claim",
         "instances",

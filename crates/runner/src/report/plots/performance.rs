@@ -106,8 +106,8 @@ fn shown<'a>(results: &'a Results, most: usize) -> (Vec<Shown<'a>>, String) {
     (
         all,
         format!(
-            " Of {count} configurations, these are the {0} with the lowest Δavg and the {0} with the \
-             highest.",
+            " Of {count} configurations, these are the {0} with the lowest Δavg and the {0} with \
+             the highest.",
             most / 2
         ),
     )

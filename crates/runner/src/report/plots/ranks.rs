@@ -32,7 +32,8 @@ pub(in crate::report) fn critical_difference(results: &Results) -> Result<Option
     let groups = groups(&ranks, if is_significant { difference } else { f64::INFINITY });
     let caption = format!(
         "Mean ranks by Δavg over the instances; 1 is the best. A bar joins those that Nemenyi's \
-         test cannot tell apart at 0.05: its critical difference is {}. Friedman's test gives p = {}{}.",
+         test cannot tell apart at 0.05: its critical difference is {}. Friedman's test gives \
+         p = {}{}.",
         three_digits(difference),
         three_digits(test.p_value),
         if is_significant { "" } else { ", so all are joined" }

@@ -75,7 +75,7 @@ impl Program {
         which::which_in(self.command.first()?, std::env::var_os("PATH"), &self.folder).ok()
     }
 
-    /// The argument that must be a script if it looks like one. Any other could be an option's value.
+    /// The argument that must be a script if it looks like one. Others could be options' values.
     fn script(&self) -> Option<&String> {
         let mut arguments = self.command.iter().skip(1);
         arguments.find(|word| !BEFORE_SCRIPTS.contains(&word.as_str())).filter(|it| is_script(it))

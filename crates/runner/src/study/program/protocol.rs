@@ -35,7 +35,7 @@ enum Ending {
     Fault(String),
 }
 
-/// A run's time is the program's and that of its evaluations, without netrel's part in the exchange.
+/// A run's time is the program's and its evaluations', without netrel's part in the exchange.
 #[derive(Default)]
 struct Times {
     evaluating: Duration,
@@ -145,7 +145,8 @@ fn read_design(line: &[u8], links: usize) -> Result<Vec<usize>, String> {
     let shown = || quoted(&String::from_utf8_lossy(line));
     if !line.starts_with(b"{") {
         return Err(format!(
-            "printed {}, which is not a design such as {FORM}; print anything else to standard error",
+            "printed {}, which is not a design such as {FORM}; print anything else to standard \
+             error",
             shown()
         ));
     }
