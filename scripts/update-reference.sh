@@ -1,24 +1,36 @@
 #!/usr/bin/env bash
-# Regenerates results/reference: the paper's four studies, and the three further experiments.
+# Regenerates results/reference: the reproduction, ten fresh draws, and the further experiments.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 cargo build --release
+netrel=target/release/netrel
 # Full folders stay here, so that an interrupted update goes on. Remove it to start afresh.
 full=results/reference-runs
-target/release/netrel reproduce --out $full
-for study in acceptance beyond tuning; do
-    target/release/netrel run experiments/$study.toml --out $full/$study
+$netrel reproduce --out $full/reproduce
+$netrel draws 10 --out $full/draws
+$netrel run experiments/published-moderate.toml --acceptance monte-carlo \
+    --out $full/published-moderate-monte-carlo
+for study in acceptance beyond tuning tuning-edges; do
+    $netrel run experiments/$study.toml --out $full/$study
 done
 
-find results/reference -mindepth 1 ! -name README.md -delete
-cp $full/claims.csv results/reference
-for folder in "$full"/*/; do
+# Copies the named files of one study. The runs are most of the bytes, and are left out.
+keep() {
+    local folder=$1 kept
     kept=results/reference/$(basename "$folder")
+    shift
     mkdir "$kept"
-    cp -R "$folder"/{*.csv,manifest.json,report.html,plots} "$kept"
-    # The runs are most of the bytes, and the command above makes them again.
-    rm "$kept/runs.csv"
+    (cd "$folder" && cp -R "$@" "$OLDPWD/$kept")
+}
+
+find results/reference -mindepth 1 ! -name README.md -delete
+cp $full/reproduce/{claims.csv,verdicts.csv,report.html} results/reference
+for folder in "$full"/reproduce/*/ "$full"/{acceptance,beyond,published-moderate-monte-carlo}; do
+    tables=("$folder"/*.csv)
+    keep "$folder" "${tables[@]##*/}" manifest.json report.html plots
 done
-# The tuning's other tables have a column or a row for each of its many candidates.
-find results/reference/tuning -mindepth 1 ! -name overall.csv -delete
+rm results/reference/*/runs.csv
+keep $full/draws claims.csv verdicts.csv
+keep $full/tuning overall.csv
+keep $full/tuning-edges overall.csv
