@@ -67,7 +67,7 @@ pub struct ReadFlags {
         hide_possible_values = true
     )]
     header: Option<bool>,
-    /// What a list with every link in both directions means [default: merge, if the two agree]
+    /// What a link that also stands in reverse means [default: merge for arcs, if the two agree]
     #[arg(long, value_parser = choice(BothDirections::NAMED))]
     both_directions: Option<BothDirections>,
     /// What a 0 off the diagonal of a matrix means

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use super::builder::Builder;
+use super::builder::{Builder, Listing, RawLink};
 use super::number::Decimal;
 use super::values::ValueColumns;
 use super::{Geometry, Node};
@@ -51,7 +51,7 @@ impl Element<'_> {
 
 pub(super) fn fill(
     nodes: &[Element],
-    edges: &[Element],
+    edges: &[(Element, Listing)],
     builder: &mut Builder,
 ) -> Result<(), Fault> {
     let on_globe = nodes.iter().any(|node| matches!(node.position(Geometry::Globe), Ok(Some(_))));
@@ -63,16 +63,27 @@ pub(super) fn fill(
         let position = node.position(builder.geometry)?;
         builder.declare(node.offset, Node { name, label: label.map(str::to_owned), position })?;
     }
-    let names = edges.iter().flat_map(|edge| &edge.attributes).map(|(name, _)| *name);
+    let names = edges.iter().flat_map(|(edge, _)| &edge.attributes).map(|(name, _)| *name);
     let names: Vec<_> =
         names.filter(|name| !["source", "target", "id", "key"].contains(name)).unique().collect();
     builder.available = names.iter().map(|&name| name.to_owned()).collect();
     let columns = ValueColumns::choose(&names, builder).map_err(Fault::overall)?;
-    for edge in edges {
+    for (edge, listing) in edges {
         let end = |name| builder.declared(edge.offset, edge.require("edge", name)?);
         let (ends, decimal) =
             ([end("source")?, end("target")?], builder.options.decimal.unwrap_or(Decimal::Point));
-        builder.add(columns.link(edge.offset, ends, decimal, |column| edge.get(names[column]))?)?;
+        let link = RawLink::new(edge.offset, ends, *listing);
+        builder.add(columns.fill(link, decimal, |column| edge.get(names[column]))?)?;
     }
     Ok(())
+}
+
+pub(super) fn link_to_group(offset: usize, group: &str) -> Fault {
+    Fault::at(
+        offset,
+        format!(
+            "a link ends at {}, which is a group; end it at a node in the group",
+            quoted(group)
+        ),
+    )
 }

@@ -9,28 +9,47 @@ use super::{Geometry, Node, Options, Purpose};
 use crate::error::Fault;
 use crate::text::quoted;
 
-/// What a format means by a link and its reverse, when every link has one.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Mirrors {
-    /// Two links, since it has no directions.
-    Parallel,
-    /// One link, if their values agree.
-    OneIfEqual,
-    One,
+/// How a file lists a link, which decides what the same link in reverse means.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Listing {
+    /// Without a direction, so its reverse is a parallel link.
+    Edge,
+    /// With a direction, so it and its reverse are one link.
+    Arc,
+    /// The file does not say, and its other links must show which.
+    Unstated,
+    /// As in SNDlib: like an edge, unless every link has a reverse.
+    OnceOrAllTwice,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RawLink {
     pub offset: usize,
     pub ends: [usize; 2],
+    pub listing: Listing,
     pub cost: Option<f64>,
+    /// A cost that is not needed still tells a parallel link from a second direction.
+    pub unread_cost: Option<f64>,
     pub reliability: Option<f64>,
     pub built: bool,
 }
 
 impl RawLink {
-    pub fn new(offset: usize, ends: [usize; 2], cost: Option<f64>) -> Self {
-        Self { offset, ends, cost, reliability: None, built: false }
+    pub fn new(offset: usize, ends: [usize; 2], listing: Listing) -> Self {
+        Self {
+            offset,
+            ends,
+            listing,
+            cost: None,
+            unread_cost: None,
+            reliability: None,
+            built: false,
+        }
+    }
+
+    /// The ends, the lower number first.
+    pub fn pair(&self) -> [usize; 2] {
+        [self.ends[0].min(self.ends[1]), self.ends[0].max(self.ends[1])]
     }
 }
 
@@ -41,7 +60,6 @@ pub(super) struct Builder<'a> {
     numbers: HashMap<String, usize>,
     pub links: Vec<RawLink>,
     pub geometry: Geometry,
-    pub mirrors: Mirrors,
     /// The columns or attributes that the file has, for messages.
     pub available: Vec<String>,
     pub notes: Vec<Fault>,
@@ -56,7 +74,6 @@ impl<'a> Builder<'a> {
             numbers: HashMap::new(),
             links: Vec::new(),
             geometry: Geometry::Plane,
-            mirrors: Mirrors::Parallel,
             available: Vec::new(),
             notes: Vec::new(),
         }

@@ -2,7 +2,7 @@
 
 use netrel_algorithms::{Link, Network};
 
-use super::builder::{Builder, RawLink};
+use super::builder::{Builder, Listing, RawLink};
 use super::names::Role;
 use super::{Node, Purpose};
 use crate::error::Fault;
@@ -50,9 +50,9 @@ impl Builder<'_> {
         Self::check_all_pairs(nodes).map_err(Fault::overall)?;
         self.positions("--all-pairs needs coordinates", "")?;
         let mut joined = vec![false; nodes * nodes];
-        self.links.iter().for_each(|link| {
-            joined[link.ends[0].min(link.ends[1]) * nodes + link.ends[0].max(link.ends[1])] = true
-        });
+        for [source, target] in self.links.iter().map(RawLink::pair) {
+            joined[source * nodes + target] = true;
+        }
         let reliability = self.options.link_reliability.or(self.options.default_reliability);
         if reliability.is_none() {
             return Err(Fault::overall(
@@ -62,7 +62,7 @@ impl Builder<'_> {
         }
         for source in 0..nodes {
             for target in (source + 1..nodes).filter(|target| !joined[source * nodes + target]) {
-                self.add(RawLink::new(0, [source, target], None))?;
+                self.add(RawLink::new(0, [source, target], Listing::Edge))?;
             }
         }
         Ok(())

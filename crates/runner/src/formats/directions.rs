@@ -1,81 +1,134 @@
-//! Files that list each link once for each direction.
+//! Files that list a link once for each direction.
 
 use std::collections::HashSet;
 
+use itertools::{EitherOrBoth, Itertools};
+
 use super::BothDirections;
-use super::builder::{Builder, Mirrors, RawLink};
+use super::builder::{Builder, Listing, RawLink};
 use crate::error::Fault;
+use crate::text::counted;
+
+/// A length that was summed from the other end differs in its last digits.
+const COST_TOLERANCE: f64 = 1e-9;
+
+/// Parallel links are rare, so this share of links in reverse suggests a list of arcs.
+const DOUBTFUL_SHARE: f64 = 0.1;
+
+const REMEDY: &str = "say --both-directions merge to keep the first of each pair, or \
+                      --both-directions parallel to keep both";
+
+/// The indices of two links with opposite directions, the earlier first.
+type Pair = [usize; 2];
 
 impl Builder<'_> {
     pub(super) fn merge_directions(&mut self) -> Result<(), Fault> {
-        if self.mirrors == Mirrors::Parallel
-            || self.options.both_directions == Some(BothDirections::Parallel)
-        {
-            return Ok(());
-        }
-        let (mut forwards, mut backwards): (Vec<RawLink>, Vec<_>) =
-            self.links.iter().partition(|link| link.ends[0] < link.ends[1]);
-        backwards.iter_mut().for_each(|link| link.ends.reverse());
-        let values = |link: &RawLink| {
-            (link.ends, link.cost.map(f64::to_bits), link.reliability.map(f64::to_bits), link.built)
+        let pairs = match self.options.both_directions {
+            Some(BothDirections::Parallel) => return Ok(()),
+            Some(BothDirections::Merge) => opposite_pairs(&self.links, |_| true),
+            None => self.pairs_that_are_meant()?,
         };
-        forwards.sort_by_key(values);
-        backwards.sort_by_key(values);
-        let pairs = || forwards.iter().zip(&backwards);
-        if forwards.is_empty()
-            || forwards.len() != backwards.len()
-            || pairs().any(|(there, back)| there.ends != back.ends)
-        {
-            self.note_if_mostly_mirrored();
+        if pairs.is_empty() {
             return Ok(());
         }
-        if let Some((there, back)) = pairs().find(|(there, back)| values(there) != values(back)) {
-            let (offset, cause) = (
-                there.offset.max(back.offset),
-                format!("the two directions of {} differ", self.describe(there)),
-            );
-            if self.mirrors == Mirrors::OneIfEqual && self.options.both_directions.is_none() {
-                let remedy = "say --both-directions merge to keep the first of each pair, or \
-                              --both-directions parallel to keep both";
-                return Err(Fault::at(
-                    offset,
-                    format!("every link stands in both directions, but {cause}; {remedy}"),
-                ));
+        let share = self.share_in(&pairs);
+        let mut both = pairs.iter().map(|pair| pair.map(|link| &self.links[link]));
+        if let Some([first, second]) = both.find(|[first, second]| !agree(first, second)) {
+            let cause = format!("the two directions of {} differ", self.describe(first));
+            if self.options.both_directions.is_none() && first.listing != Listing::OnceOrAllTwice {
+                return Err(Fault::at(second.offset, format!("{share}, but {cause}; {REMEDY}")));
             }
-            self.notes.push(Fault::at(offset, format!("{cause}; the first of each pair counts")));
+            let note = format!("{cause}; the first of each pair counts");
+            self.notes.push(Fault::at(second.offset, note));
         }
-        self.links = pairs()
-            .map(|(there, back)| if there.offset <= back.offset { *there } else { *back })
-            .collect();
-        self.links.sort_by_key(|link| link.offset);
-        self.notes.push(Fault::overall(
-            "every link stands in both directions, so each pair is read as one link; \
-             --both-directions parallel keeps both",
-        ));
+        self.notes.push(Fault::overall(format!(
+            "{share}, so each pair is read as one link; --both-directions parallel keeps both"
+        )));
+        let mut is_kept = vec![true; self.links.len()];
+        pairs.iter().for_each(|&[_, second]| is_kept[second] = false);
+        let mut is_kept = is_kept.into_iter();
+        self.links.retain(|_| is_kept.next() == Some(true));
         Ok(())
     }
 
-    /// One missing row turns every pair into two parallel links, which the user should hear of.
-    fn note_if_mostly_mirrored(&mut self) {
-        let listed: HashSet<_> = self.links.iter().map(|link| link.ends).collect();
-        let lone: Vec<_> = self
-            .links
-            .iter()
-            .filter(|link| !listed.contains(&[link.ends[1], link.ends[0]]))
-            .collect();
-        if 2 * lone.len() < self.links.len() {
-            let example = lone
-                .first()
-                .map(|link| format!(", such as {}", self.describe(link)))
-                .unwrap_or_default();
-            let message = format!(
-                "most links stand in both directions but some do not{example}, so each row is \
-                 read as a link of its own; --both-directions parallel confirms that"
-            );
-            self.notes.push(Fault {
-                offset: lone.first().map(|link| link.offset),
-                ..Fault::overall(message)
-            });
+    fn pairs_that_are_meant(&self) -> Result<Vec<Pair>, Fault> {
+        let mut meant = opposite_pairs(&self.links, |link| link.listing == Listing::Arc);
+        for listing in [Listing::Unstated, Listing::OnceOrAllTwice] {
+            let is_listed = |link: &RawLink| link.listing == listing;
+            let pairs = opposite_pairs(&self.links, is_listed);
+            if 2 * pairs.len() == self.links.iter().filter(|link| is_listed(link)).count() {
+                meant.extend(pairs);
+            } else if listing == Listing::Unstated {
+                self.refuse_what_may_be_arcs(&pairs)?;
+            }
+        }
+        Ok(meant)
+    }
+
+    /// Parallel links are listed either way round and often differ. Many repeats that are alike
+    /// and in reverse look more like two-way streets among one-way ones.
+    fn refuse_what_may_be_arcs(&self, pairs: &[Pair]) -> Result<(), Fault> {
+        let both = pairs.iter().map(|pair| pair.map(|link| &self.links[link]));
+        let alike = both
+            .filter(|[first, second]| {
+                agree(first, second) && is_close(first.unread_cost, second.unread_cost)
+            })
+            .collect_vec();
+        let Some([first, second]) = alike.first() else { return Ok(()) };
+        let distinct: HashSet<_> = self.links.iter().map(|link| link.ends).collect();
+        let (links, repeats) = (self.links.len(), self.links.len() - distinct.len());
+        let share = 2.0 * alike.len() as f64 / links as f64;
+        if share > 0.5 || (alike.len() > repeats.max(1) && share >= DOUBTFUL_SHARE) {
+            let (share, example) = (self.share_in(pairs), self.describe(first));
+            return Err(Fault::at(
+                second.offset,
+                format!("{share}, such as {example}, and others in one; {REMEDY}"),
+            ));
+        }
+        Ok(())
+    }
+
+    fn share_in(&self, pairs: &[Pair]) -> String {
+        match pairs.len() {
+            all if 2 * all == self.links.len() => "every link stands in both directions".into(),
+            1 => "1 link stands in both directions".into(),
+            some => format!("{} stand in both directions", counted(some, "link")),
         }
     }
+}
+
+/// As many pairs as the wanted links make, those with equal values first.
+fn opposite_pairs(links: &[RawLink], is_wanted: impl Fn(&RawLink) -> bool) -> Vec<Pair> {
+    let values = |&index: &usize| {
+        let RawLink { reliability, cost, unread_cost, built, .. } = links[index];
+        // Single precision hides the last digits.
+        (reliability.map(f64::to_bits), cost.or(unread_cost).map(|it| (it as f32).to_bits()), built)
+    };
+    let mut wanted = links.iter().positions(is_wanted).collect_vec();
+    wanted.sort_by_key(|index| (links[*index].pair(), values(index)));
+    let mut pairs = Vec::new();
+    let groups = wanted.chunk_by(|&one, &other| links[one].pair() == links[other].pair());
+    for group in groups.filter(|group| group.len() > 1) {
+        let (forwards, backwards): (Vec<usize>, Vec<usize>) =
+            group.iter().partition(|&&index| links[index].ends == links[index].pair());
+        let (mut lone_forwards, mut lone_backwards) = (Vec::new(), Vec::new());
+        for met in itertools::merge_join_by(forwards, backwards, |a, b| values(a).cmp(&values(b))) {
+            match met {
+                EitherOrBoth::Both(there, back) => pairs.push((there, back)),
+                EitherOrBoth::Left(there) => lone_forwards.push(there),
+                EitherOrBoth::Right(back) => lone_backwards.push(back),
+            }
+        }
+        pairs.extend(lone_forwards.into_iter().zip(lone_backwards));
+    }
+    pairs.into_iter().map(|(there, back)| [there.min(back), there.max(back)]).sorted().collect()
+}
+
+fn agree(one: &RawLink, other: &RawLink) -> bool {
+    is_close(one.cost, other.cost)
+        && (one.reliability, one.built) == (other.reliability, other.built)
+}
+
+fn is_close(one: Option<f64>, other: Option<f64>) -> bool {
+    one.zip(other).map_or(one == other, |(one, other)| (one - other).abs() <= COST_TOLERANCE * one)
 }

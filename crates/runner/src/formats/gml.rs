@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use itertools::Itertools;
 
 use super::attributed::{self, Element};
-use super::builder::{Builder, Mirrors};
+use super::builder::{Builder, Listing};
 use super::number::Decimal;
 use super::xml::MAX_DEPTH;
 use crate::error::Fault;
@@ -58,7 +58,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
     let (mut nodes, mut edges, mut graphs) = (Vec::new(), Vec::new(), 0);
     // The keys of the lists that are open, in lower case, with their offsets.
     let mut open: Vec<(String, usize)> = Vec::new();
-    let mut tokens = tokens(text);
+    let (mut tokens, mut listing) = (tokens(text), Listing::Edge);
     while let Some((offset, token)) = tokens.next() {
         let key = match token {
             Token::Close if open.pop().is_some() => continue,
@@ -117,8 +117,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
             ["graph", "node", "graphics"] if ["x", "y"].contains(&key) => nodes.last_mut(),
             ["graph", "edge"] => edges.last_mut(),
             ["graph"] if key == "directed" => {
-                builder.mirrors =
-                    if value == "1" { Mirrors::OneIfEqual } else { Mirrors::Parallel };
+                listing = if value == "1" { Listing::Arc } else { Listing::Edge };
                 None
             }
             _ => None,
@@ -144,6 +143,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
             format!("the list {} is never closed; the file may be cut short", quoted(key)),
         ));
     }
+    let edges = edges.into_iter().map(|edge| (edge, listing)).collect_vec();
     attributed::fill(&nodes, &edges, builder)
 }
 

@@ -1,12 +1,12 @@
 //! GraphML.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use roxmltree::Node;
 
 use super::attributed::{self, Element};
-use super::builder::{Builder, Mirrors};
+use super::builder::{Builder, Listing};
 use super::xml::{self, children};
 use crate::error::Fault;
 use crate::text::quoted;
@@ -21,79 +21,153 @@ pub(super) fn read(root: Node, builder: &mut Builder) -> Result<(), Fault> {
     if let Some(second) = graphs.next() {
         return Err(xml::fault(second, "a second graph starts here; keep one graph in a file"));
     }
-    if let Some(hyperedge) = graph.descendants().find(|node| node.tag_name().name() == "hyperedge")
-    {
-        return Err(xml::fault(hyperedge, "a hyperedge is not a link; replace it with edges"));
-    }
-    if graph.attribute("edgedefault") == Some("directed") {
-        builder.mirrors = Mirrors::OneIfEqual;
-    }
-    let keys = children(root, "key").filter_map(|key| Some((key.attribute("id")?, key))).collect();
-    attributed::fill(&elements(graph, "node", &keys)?, &elements(graph, "edge", &keys)?, builder)
+    let mut parts = Parts::default();
+    parts.gather(graph, Listing::Edge)?;
+    parts.refuse_edges_to_groups()?;
+    let (node_keys, edge_keys) = (Keys::of(root, "node")?, Keys::of(root, "edge")?);
+    let nodes = parts.nodes.iter().map(|&node| node_keys.element(node));
+    let edges = parts.edges.iter().map(|&(edge, listing)| Ok((edge_keys.element(edge)?, listing)));
+    attributed::fill(
+        &nodes.collect::<Result<Vec<_>, _>>()?,
+        &edges.collect::<Result<Vec<_>, Fault>>()?,
+        builder,
+    )
 }
 
-/// All the nodes or all the edges. A node that only groups a nested graph is none itself.
-fn elements<'a>(
-    graph: Node<'a, '_>,
-    kind: &str,
-    keys: &HashMap<&str, Node<'a, '_>>,
-) -> Result<Vec<Element<'a>>, Fault> {
-    let name_of =
-        |key: &Node<'a, '_>| key.attribute("attr.name").or(key.attribute("id")).unwrap_or_default();
-    let applies =
-        |key: &&Node| key.attribute("for").is_none_or(|domain| domain == kind || domain == "all");
-    let default =
-        |key: &Node<'a, '_>| Some((name_of(key), children(*key, "default").next()?.text()?));
-    let mut defaults: Vec<_> = keys.values().filter(applies).filter_map(default).collect();
-    defaults.sort_unstable();
-    if defaults.len() > MAX_DEFAULTS {
-        return Err(Fault::overall(format!(
-            "more keys have a default than the limit of {MAX_DEFAULTS}"
-        )));
-    }
-    let is_wanted = |node: &Node| {
-        node.tag_name().name() == kind
-            && node.parent().is_some_and(|parent| parent.tag_name().name() == "graph")
-    };
-    let wanted = graph
-        .descendants()
-        .filter(is_wanted)
-        .filter(|node| children(*node, "graph").next().is_none());
-    wanted
-        .map(|node| {
-            let own = ["id", "source", "target"]
-                .into_iter()
-                .filter_map(|name| Some((name, Cow::Borrowed(node.attribute(name)?))));
-            let mut attributes: Vec<_> = own.collect();
-            for data in children(node, "data") {
-                let id = data.attribute("key").unwrap_or_default();
-                let undeclared = || {
-                    xml::fault(
-                        data,
-                        format!("the key {} is not declared; add its <key>", quoted(id)),
-                    )
-                };
-                let name = name_of(keys.get(id).ok_or_else(undeclared)?);
-                if data.children().any(|child| child.is_element()) {
-                    attributes.extend(drawn_attributes(data));
-                } else {
-                    attributes.push((name, xml::text(data).into()));
+/// The nodes and edges of a graph, and of the graphs nested in it.
+#[derive(Default)]
+struct Parts<'a, 'input> {
+    nodes: Vec<Node<'a, 'input>>,
+    edges: Vec<(Node<'a, 'input>, Listing)>,
+    /// The ids of the nodes that only hold other nodes.
+    groups: HashSet<&'a str>,
+}
+
+impl<'a, 'input> Parts<'a, 'input> {
+    fn gather(&mut self, graph: Node<'a, 'input>, outer: Listing) -> Result<(), Fault> {
+        let usual = listing(graph, "edgedefault", outer)?;
+        for part in graph.children() {
+            match part.tag_name().name() {
+                "node" if xml::descend(part, &["graph", "node"]).is_some() => {
+                    self.groups.extend(part.attribute("id"));
                 }
+                "node" => self.nodes.push(part),
+                "edge" => self.edges.push((part, listing(part, "directed", usual)?)),
+                "hyperedge" => {
+                    return Err(xml::fault(
+                        part,
+                        "a hyperedge is not a link; replace it with edges",
+                    ));
+                }
+                _ => continue,
             }
-            attributes.extend(defaults.iter().map(|&(name, value)| (name, value.into())));
-            Ok(Element { offset: node.range().start, attributes })
-        })
-        .collect()
+            refuse_locator(part)?;
+            children(part, "graph").try_for_each(|nested| self.gather(nested, usual))?;
+        }
+        refuse_locator(graph)
+    }
+
+    fn refuse_edges_to_groups(&self) -> Result<(), Fault> {
+        for &(edge, _) in &self.edges {
+            let mut ends = ["source", "target"].into_iter().filter_map(|end| edge.attribute(end));
+            if let Some(group) = ends.find(|end| self.groups.contains(end)) {
+                return Err(attributed::link_to_group(edge.range().start, group));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn listing(element: Node, attribute: &str, usual: Listing) -> Result<Listing, Fault> {
+    match element.attribute(attribute).map(|value| value.trim().to_lowercase()).as_deref() {
+        None => Ok(usual),
+        Some("directed" | "true" | "1") => Ok(Listing::Arc),
+        Some("undirected" | "false" | "0") => Ok(Listing::Edge),
+        Some(other) => Err(xml::fault(
+            element,
+            format!(
+                "{attribute} is {}; a graph is directed or undirected, and an edge true or false",
+                quoted(other)
+            ),
+        )),
+    }
+}
+
+fn refuse_locator(element: Node) -> Result<(), Fault> {
+    children(element, "locator").next().map_or(Ok(()), |locator| {
+        Err(xml::fault(locator, "a <locator> leaves part of the graph in another file; copy it in"))
+    })
+}
+
+/// The attributes that the file declares, for nodes or for edges.
+struct Keys<'a> {
+    /// By id.
+    names: HashMap<&'a str, &'a str>,
+    defaults: Vec<(&'a str, &'a str)>,
+}
+
+impl<'a> Keys<'a> {
+    fn of(root: Node<'a, '_>, domain: &str) -> Result<Self, Fault> {
+        let mut keys = Self { names: HashMap::new(), defaults: Vec::new() };
+        for key in children(root, "key") {
+            let Some(id) = key.attribute("id") else { continue };
+            let name = key.attribute("attr.name").unwrap_or(id);
+            if key.attribute("for").is_none_or(|own| own == domain || own == "all") {
+                // Some writers use one id for a key of the nodes and for one of the edges.
+                keys.names.insert(id, name);
+                let default = children(key, "default").next().and_then(|default| default.text());
+                keys.defaults.extend(default.map(|value| (name, value)));
+            } else {
+                keys.names.entry(id).or_insert(name);
+            }
+        }
+        keys.defaults.sort_unstable();
+        if keys.defaults.len() > MAX_DEFAULTS {
+            return Err(Fault::overall(format!(
+                "more keys have a default than the limit of {MAX_DEFAULTS}"
+            )));
+        }
+        Ok(keys)
+    }
+
+    fn element(&self, node: Node<'a, '_>) -> Result<Element<'a>, Fault> {
+        let own = ["id", "source", "target"]
+            .into_iter()
+            .filter_map(|name| Some((name, Cow::Borrowed(node.attribute(name)?))));
+        let mut attributes: Vec<_> = own.collect();
+        for data in children(node, "data") {
+            let id = data.attribute("key").unwrap_or_default();
+            let name = self.names.get(id).ok_or_else(|| {
+                xml::fault(data, format!("the key {} is not declared; add its <key>", quoted(id)))
+            })?;
+            if data.children().any(|child| child.is_element()) {
+                attributes.extend(drawn_attributes(data));
+            } else {
+                attributes.push((name, xml::text(data).into()));
+            }
+        }
+        attributes.extend(self.defaults.iter().map(|&(name, value)| (name, value.into())));
+        Ok(Element { offset: node.range().start, attributes })
+    }
 }
 
 /// The label and position in yEd's description of how to draw a node or an edge.
 fn drawn_attributes<'a>(data: Node<'a, '_>) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> {
     data.descendants().flat_map(|part| match part.tag_name().name() {
         "NodeLabel" | "EdgeLabel" => vec![("label", xml::text(part).into())],
-        "Geometry" => ["x", "y"]
+        "Geometry" => [("x", "width"), ("y", "height")]
             .into_iter()
-            .filter_map(|axis| Some((axis, part.attribute(axis)?.into())))
+            .filter_map(|(axis, size)| Some((axis, centre(part, axis, size)?)))
             .collect(),
         _ => Vec::new(),
     })
+}
+
+/// yEd places a box by its corner.
+fn centre<'a>(geometry: Node<'a, '_>, axis: &str, size: &str) -> Option<Cow<'a, str>> {
+    let number = |name| geometry.attribute(name)?.trim().parse::<f64>().ok();
+    match number(axis).zip(number(size)) {
+        Some((corner, size)) => Some((corner + size / 2.0).to_string().into()),
+        None => geometry.attribute(axis).map(Cow::Borrowed),
+    }
 }

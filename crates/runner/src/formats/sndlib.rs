@@ -1,6 +1,6 @@
 //! SNDlib's native and XML formats.
 
-use super::builder::{Builder, Mirrors, RawLink};
+use super::builder::{Builder, Listing, RawLink};
 use super::lines::lines;
 use super::names::Role;
 use super::number::Decimal;
@@ -120,7 +120,6 @@ pub(super) fn read_xml(root: roxmltree::Node, builder: &mut Builder) -> Result<(
 }
 
 fn begin(builder: &mut Builder) -> Result<(), Fault> {
-    builder.mirrors = Mirrors::One;
     if builder.reads(Role::Cost) {
         builder.notes.push(Fault::overall(COST_NOTE));
     }
@@ -153,5 +152,6 @@ fn add_link(
     let cost: Result<f64, _> =
         costs.into_iter().flatten().map(|text| Decimal::Point.cost(text)).sum();
     let cost = cost.map_err(|message| Fault::at(offset, message))?;
-    builder.add(RawLink::new(offset, ends, builder.reads(Role::Cost).then_some(cost)))
+    let link = RawLink::new(offset, ends, Listing::OnceOrAllTwice);
+    builder.add(RawLink { cost: builder.reads(Role::Cost).then_some(cost), ..link })
 }

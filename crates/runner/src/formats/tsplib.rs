@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::builder::{Builder, RawLink};
+use super::builder::{Builder, Listing, RawLink};
 use super::lines::lines;
 use super::number::Decimal;
 use super::{Geometry, Node};
@@ -95,7 +95,10 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
             || matrix[source * nodes + target],
             |metric| metric(point(source), point(target)),
         );
-        builder.add(RawLink::new(offset, [source, target], Some(cost)))?;
+        builder.add(RawLink {
+            cost: Some(cost),
+            ..RawLink::new(offset, [source, target], Listing::Edge)
+        })?;
     }
     file.mark_fixed_edges(builder)
 }

@@ -11,6 +11,7 @@ use crate::text::quoted;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct ValueColumns {
     pub cost: Option<usize>,
+    pub unread_cost: Option<usize>,
     pub reliability: Option<usize>,
     pub built: Option<usize>,
     pub in_percent: bool,
@@ -47,34 +48,34 @@ impl ValueColumns {
             (pick(Role::Cost)?, pick(Role::Reliability)?, pick(Role::Built)?);
         Ok(Self {
             cost,
+            unread_cost: find_column(Role::Cost, names, builder.options).ok().flatten(),
             reliability,
             built,
             in_percent: reliability.is_some_and(|column| names[column].contains('%')),
         })
     }
 
-    /// The link whose values `cell` gives by column.
-    pub fn link<'a>(
+    /// The link with the values that `cell` gives by column.
+    pub fn fill<'a>(
         &self,
-        offset: usize,
-        ends: [usize; 2],
+        link: RawLink,
         decimal: Decimal,
         cell: impl Fn(usize) -> Option<&'a str>,
     ) -> Result<RawLink, Fault> {
         let value =
             |column: Option<usize>| column.and_then(&cell).filter(|text| !text.trim().is_empty());
-        let fault = |message| Fault::at(offset, message);
+        let fault = |message| Fault::at(link.offset, message);
         let probability = |text| {
             decimal
                 .probability(text, self.in_percent)
                 .map_err(|rule| format!("the reliability is {}; {rule}", quoted(text)))
         };
         Ok(RawLink {
-            offset,
-            ends,
+            unread_cost: value(self.unread_cost).and_then(|text| decimal.parse(text)),
             cost: value(self.cost).map(|text| decimal.cost(text)).transpose().map_err(fault)?,
             reliability: value(self.reliability).map(probability).transpose().map_err(fault)?,
             built: value(self.built).map(yes_or_no).transpose().map_err(fault)?.unwrap_or(false),
+            ..link
         })
     }
 }

@@ -109,6 +109,7 @@ pub(super) fn numbered(
     let read = |role, column: Option<usize>| column.filter(|_| builder.reads(role));
     let values = ValueColumns {
         cost: read(Role::Cost, cost),
+        unread_cost: cost,
         reliability: read(Role::Reliability, reliability),
         built: read(Role::Built, given[4]),
         in_percent: false,

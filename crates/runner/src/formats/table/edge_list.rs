@@ -8,7 +8,7 @@ use super::columns;
 use super::header::Layout;
 use super::rows::{Row, Sheet};
 use crate::error::Fault;
-use crate::formats::builder::{Builder, Mirrors};
+use crate::formats::builder::{Builder, Listing, RawLink};
 use crate::formats::number::is_number;
 use crate::text::{from_spreadsheet, quoted};
 
@@ -45,13 +45,18 @@ pub(super) fn read(table: &Sheet, builder: &mut Builder) -> Result<(), Fault> {
         layout.links.iter().flat_map(numeric).map(|(cell, offset)| (offset, cell)),
         builder.options,
     )?;
+    // Gephi marks arcs in a column.
+    let kind = layout.header.and_then(|header| header.column("type"));
+    let listing = |row: &Row| match kind.map(|column| row.cell(column)) {
+        Some(kind) if kind.eq_ignore_ascii_case("directed") => Listing::Arc,
+        _ => Listing::Unstated,
+    };
     // Spreadsheets and pandas turn the node 12 into 12.0.
     let all_numbered = layout
         .links
         .iter()
         .all(|row| ends.iter().all(|&end| whole_number(row.cell(end)).is_some()));
 
-    builder.mirrors = Mirrors::OneIfEqual;
     for row in layout
         .links
         .iter()
@@ -76,8 +81,8 @@ pub(super) fn read(table: &Sheet, builder: &mut Builder) -> Result<(), Fault> {
                 whole_number(cell).filter(|_| all_numbered).unwrap_or(from_spreadsheet(cell)),
             )
         };
-        let ends = [node(ends[0])?, node(ends[1])?];
-        builder.add(values.link(row.offset, ends, decimal, |column| Some(row.cell(column)))?)?;
+        let link = RawLink::new(row.offset, [node(ends[0])?, node(ends[1])?], listing(row));
+        builder.add(values.fill(link, decimal, |column| Some(row.cell(column)))?)?;
     }
     note_doubts(table, first, builder);
     Ok(())

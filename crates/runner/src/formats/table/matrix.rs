@@ -3,7 +3,7 @@
 use super::rows::{Row, Sheet};
 use crate::error::Fault;
 use crate::formats::Node;
-use crate::formats::builder::{Builder, RawLink};
+use crate::formats::builder::{Builder, Listing, RawLink};
 use crate::formats::names::Role;
 use crate::formats::number::is_number;
 use crate::formats::options::MatrixZero;
@@ -177,11 +177,9 @@ impl<'a> Matrix<'a> {
                 Some(MatrixZero::Absent) if cost == 0.0 => {}
                 _ => {
                     let ends = [entry.row.min(entry.column), entry.row.max(entry.column)];
-                    builder.add(RawLink::new(
-                        entry.offset,
-                        ends,
-                        builder.reads(Role::Cost).then_some(cost),
-                    ))?;
+                    let link = RawLink::new(entry.offset, ends, Listing::Edge);
+                    builder
+                        .add(RawLink { cost: builder.reads(Role::Cost).then_some(cost), ..link })?;
                 }
             }
         }

@@ -34,6 +34,10 @@ impl Row {
         self.cells.get(column).map_or("", String::as_str)
     }
 
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.cells.iter().position(|cell| cell.eq_ignore_ascii_case(name))
+    }
+
     pub fn names_both_ends(&self) -> bool {
         let names = |role: Role| self.cells.iter().any(|cell| role.is_spelled(cell));
         names(Role::Source) && names(Role::Target) && !self.cells.iter().any(|cell| is_number(cell))

@@ -1,5 +1,6 @@
 //! Samples of each format, and the tests that read them.
 
+mod directions;
 mod graphs;
 mod refusals;
 mod tables;
@@ -7,6 +8,7 @@ mod tables;
 use std::path::Path;
 
 use netrel_algorithms::Network;
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
 use super::write::{self, Reliabilities};
 use super::*;
@@ -68,6 +70,18 @@ fn open(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Topology, String> 
         .map_err(|error| error.to_string())
 }
 
+fn refusal(bytes: impl AsRef<[u8]>, options: &Options) -> String {
+    open(bytes, options).map(|topology| topology.network).unwrap_err()
+}
+
+/// Each link as `source-target`, when costs are not read.
+fn ends(bytes: impl AsRef<[u8]>, options: &Options) -> String {
+    let topology = parse(Path::new("f"), bytes.as_ref(), options, Purpose::Reliability).unwrap();
+    let all = topology.all_links();
+    let pairs = topology.links_with_ends(&all).map(|(_, ends)| ends.map(|node| &*node.name));
+    pairs.map(|names| names.join("-")).collect::<Vec<_>>().join(", ")
+}
+
 /// Each link as `source-target cost@reliability`.
 fn links(bytes: impl AsRef<[u8]>, options: &Options) -> String {
     let topology = open(bytes, options).unwrap();
@@ -88,4 +102,13 @@ fn links(bytes: impl AsRef<[u8]>, options: &Options) -> String {
 /// The same, without the reliability.
 fn costs(text: &str) -> String {
     links(text, &uniform()).replace("@0.9", "")
+}
+
+fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }

@@ -1,7 +1,6 @@
 //! What is refused, and how.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 
@@ -175,15 +174,6 @@ fn damaged_sample() -> impl Strategy<Value = Vec<u8>> {
         }
         bytes
     })
-}
-
-fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    }
 }
 
 proptest! {

@@ -120,22 +120,6 @@ fn every_way_to_print_a_matrix_gives_the_same_links() {
 }
 
 #[test]
-fn only_a_list_with_every_link_in_both_directions_is_merged_and_it_says_so() {
-    let both = "a b 1\nb a 1\nb c 2\nc b 2";
-    assert_eq!(costs(both), "a-b 1, b-c 2");
-    assert!(
-        open(both, &uniform()).unwrap().notes.iter().any(|note| note.contains("both directions"))
-    );
-    assert_eq!(costs("a b 1\nb a 1\nb c 2"), "a-b 1, a-b 1, b-c 2");
-    assert!(
-        open("a b 1\nb a 1\nb c 2", &uniform()).unwrap().notes[1]
-            .contains("some do not, such as `b` to `c`")
-    );
-    let mirrored = SNDLIB.replace("L2 ( b c )", "L2 ( b a )");
-    assert_eq!(costs(&mirrored), "a-b 13");
-}
-
-#[test]
 fn names_that_may_be_one_node_get_a_note() {
     for twin in ["KÖLN", "Köln.", "Ｋöln"] {
         let notes = open(CLEAN.replacen("Köln", twin, 1), &Options::default()).unwrap().notes;
