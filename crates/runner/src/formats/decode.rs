@@ -1,44 +1,16 @@
 //! From a file's bytes to text with plain line ends.
 
-use std::io::Read;
-use std::path::Path;
-
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::error::{Error, line_at};
+use super::foreign;
+use crate::error::line_at;
 use crate::text::quoted;
-
-const MAX_BYTES: u64 = 64 << 20;
-
-pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
-    let unreadable =
-        |error| Error::in_file(path, format!("cannot read it: {error}; check the path"));
-    let too_large = || {
-        Error::in_file(
-            path,
-            "the file is over the limit of 64 MiB; leave out what is not nodes or links",
-        )
-    };
-    let file = std::fs::File::open(path).map_err(unreadable)?;
-    if file.metadata().map_err(unreadable)?.len() > MAX_BYTES {
-        return Err(too_large());
-    }
-    // A pipe has no length to ask for.
-    let mut bytes = Vec::new();
-    file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
-}
 
 /// The text, and a note if its encoding had to be assumed.
 pub fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<String>), String> {
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
-        return Err(
-            "this is a workbook or a zip archive; save the sheet as CSV, or unpack it".into()
-        );
-    }
-    if bytes.starts_with(b"\x1f\x8b") {
-        return Err("the file is compressed; unpack it with gunzip".into());
+    if let Some(format) = foreign::binary(bytes) {
+        return Err(format!("this is {format}, not text; unpack it, or export it as text"));
     }
     let named = label.map(|label| {
         let unknown = || {

@@ -11,6 +11,9 @@ use super::xml::MAX_DEPTH;
 use crate::error::Fault;
 use crate::text::quoted;
 
+/// The graph opens within this many tokens.
+const OPENING_TOKENS: usize = 200;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Token<'a> {
     Open,
@@ -46,12 +49,17 @@ fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
     })
 }
 
+/// `graph [`, and then a node, an edge or a bracket at the very end. The first alone may be a name.
 pub(super) fn is_gml(text: &str) -> bool {
-    tokens(text).take(200).tuple_windows().any(|pair| {
-        let ((_, first), (_, second)) = pair;
-        second == Token::Open
-            && matches!(first, Token::Word(key) if key.eq_ignore_ascii_case("graph"))
-    })
+    let opens = |keys: &'static [&str]| {
+        move |pair: (Token, Token)| match pair {
+            (Token::Word(key), Token::Open) => keys.iter().any(|it| key.eq_ignore_ascii_case(it)),
+            _ => false,
+        }
+    };
+    let mut pairs = tokens(text).map(|(_, token)| token).tuple_windows();
+    pairs.by_ref().take(OPENING_TOKENS).any(opens(&["graph"]))
+        && (text.trim_end().ends_with(']') || pairs.any(opens(&["node", "edge"])))
 }
 
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {

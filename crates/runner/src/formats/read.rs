@@ -3,8 +3,12 @@
 use std::path::Path;
 
 use super::builder::Builder;
-use super::{Format, Options, Purpose, Topology, decode, gml, graphml, sndlib, table, tsplib, xml};
+use super::{
+    Format, Options, Purpose, Topology, decode, foreign, gml, graphml, sndlib, table, tsplib,
+    unpack, xml,
+};
 use crate::error::{Error, Fault};
+use crate::text::quoted;
 
 /// Reads the network in the file at `path`. A file that could mean two things is refused, with the
 /// option that settles it named as the command's flag.
@@ -14,7 +18,7 @@ pub fn read(
     purpose: Purpose,
 ) -> Result<Topology, Error> {
     let path = path.as_ref();
-    parse(path, &decode::read_bytes(path)?, options, purpose)
+    parse(path, &unpack::read_bytes(path)?, options, purpose)
 }
 
 pub fn parse(
@@ -23,8 +27,9 @@ pub fn parse(
     options: &Options,
     purpose: Purpose,
 ) -> Result<Topology, Error> {
-    let (text, note) = decode::decode(bytes, options.encoding.as_deref())
-        .map_err(|problem| Error::in_file(path, problem))?;
+    let in_file = |problem| Error::in_file(path, problem);
+    let bytes = unpack::gunzip(bytes).map_err(in_file)?;
+    let (text, note) = decode::decode(&bytes, options.encoding.as_deref()).map_err(in_file)?;
     let mut builder = Builder::new(options, purpose);
     builder.notes.extend(note.map(Fault::overall));
     let network = fill(&mut builder, &text).and_then(|()| builder.finish());
@@ -39,13 +44,11 @@ fn fill(builder: &mut Builder, text: &str) -> Result<(), Fault> {
             "the file is empty; it needs a line for each link, such as `a,b,12`",
         ));
     }
-    if let Some(other) = foreign_format(text).filter(|_| builder.options.format.is_none()) {
-        return Err(Fault::overall(format!(
-            "this looks like {other}, which netrel does not read; export it as GraphML, GML or an \
-             edge list"
-        )));
-    }
-    match builder.options.format.or_else(|| recognise(text)) {
+    let format = match builder.options.format {
+        None => recognise(text)?,
+        given => given,
+    };
+    match format {
         Some(Format::Gml) => gml::read(text, builder),
         Some(Format::Tsplib) => tsplib::read(text, builder),
         Some(Format::Sndlib) if !xml::is_xml(text) => sndlib::read_native(text, builder),
@@ -55,10 +58,11 @@ fn fill(builder: &mut Builder, text: &str) -> Result<(), Fault> {
             match root.tag_name().name() {
                 "graphml" => graphml::read(root, builder),
                 "network" => sndlib::read_xml(root, builder),
-                other => Err(xml::fault(
-                    root,
-                    format!("the XML holds <{other}>; GraphML has <graphml>, and SNDlib <network>"),
-                )),
+                other => Err(not_read(&match other {
+                    "gexf" | "kml" | "html" | "gxl" => other.to_uppercase(),
+                    "osm" => "OpenStreetMap's XML".into(),
+                    _ => format!("XML that holds {}", quoted(&format!("<{other}>"))),
+                })),
             }
         }
         Some(Format::Edges | Format::Matrix) | None => table::read(text, builder),
@@ -66,26 +70,27 @@ fn fill(builder: &mut Builder, text: &str) -> Result<(), Fault> {
 }
 
 /// `None` for a table, which takes a closer look to tell an edge list from a matrix.
-fn recognise(text: &str) -> Option<Format> {
-    if xml::is_xml(text) {
-        Some(Format::Graphml)
-    } else if sndlib::is_native(text) {
-        Some(Format::Sndlib)
-    } else if tsplib::is_tsplib(text) {
-        Some(Format::Tsplib)
-    } else {
-        gml::is_gml(text).then_some(Format::Gml)
+fn recognise(text: &str) -> Result<Option<Format>, Fault> {
+    // Below this header, which netrel writes, a name cannot pass for another format's mark.
+    if ["source,target", r#""source","target""#].iter().any(|header| text.starts_with(header)) {
+        return Ok(None);
     }
+    let formats = [
+        (Format::Graphml, xml::is_xml as fn(&str) -> bool),
+        (Format::Sndlib, sndlib::is_native),
+        (Format::Tsplib, tsplib::is_tsplib),
+        (Format::Gml, gml::is_gml),
+    ];
+    let format = formats.into_iter().find_map(|(format, is)| is(text).then_some(format));
+    if ["{\"", "{\n", "[{", "[[", "[\n"].iter().any(|opening| text.starts_with(opening)) {
+        return Err(not_read("JSON"));
+    }
+    foreign::text(text).map_or(Ok(format), |other| Err(not_read(other)))
 }
 
-fn foreign_format(text: &str) -> Option<&'static str> {
-    let start: String = text.trim_start().chars().take(60).flat_map(char::to_lowercase).collect();
-    let first_line = start.lines().next().unwrap_or_default();
-    let is_dot = ["graph", "digraph", "strict"].iter().any(|word| first_line.starts_with(word))
-        && first_line.contains('{');
-    let is_json =
-        ["{\"", "{\n", "[{", "[[", "[\n"].iter().any(|opening| start.starts_with(opening));
-    [(is_json, "JSON"), (is_dot, "Graphviz"), (start.starts_with("*vertices"), "Pajek")]
-        .into_iter()
-        .find_map(|(is, name)| is.then_some(name))
+fn not_read(format: &str) -> Fault {
+    Fault::overall(format!(
+        "this looks like {format}, which netrel does not read; export it as GraphML or an edge \
+         list, or say --format edges if it is one"
+    ))
 }

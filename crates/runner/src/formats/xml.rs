@@ -13,10 +13,13 @@ pub(super) const MAX_DEPTH: usize = 64;
 const MAX_XML_NODES: u32 = 8_000_000;
 
 pub(super) fn is_xml(text: &str) -> bool {
-    let start = text.trim_start();
-    ["<?", "<!--", "<!DOCTYPE", "<graphml", "<network", "<html", "<gexf"]
-        .iter()
-        .any(|opening| start.starts_with(opening))
+    let Some(markup) = text.trim_start().strip_prefix('<') else { return false };
+    let tag = markup[..tag_length(markup)].trim_end_matches('/');
+    // The root's name may have a namespace prefix.
+    let name = tag.split_whitespace().next().and_then(|name| name.rsplit(':').next());
+    ["?", "!--", "!DOCTYPE"].iter().any(|opening| markup.starts_with(opening))
+        || tag.contains(" xmlns")
+        || matches!(name, Some("graphml" | "network" | "html" | "gexf" | "kml" | "osm"))
 }
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>, Fault> {

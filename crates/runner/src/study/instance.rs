@@ -12,7 +12,9 @@ use crate::error::Error;
 use crate::explain;
 use crate::files::digest;
 use crate::formats::write::{Reliabilities, edge_list};
-use crate::formats::{self, BothDirections, Format, Options, Purpose, Topology};
+use crate::formats::{
+    self, BothDirections, Decimal, Delimiter, Format, Options, Purpose, Topology,
+};
 use crate::text::for_file_name;
 
 /// The evaluations that one run may make.
@@ -60,9 +62,16 @@ pub struct Case {
 }
 
 impl Case {
+    /// Nothing is left to be recognised, so that no later release reads the file another way.
     fn read(file: String, target: f64) -> Result<Self> {
         let options = Options {
             format: Some(Format::Edges),
+            encoding: Some("utf-8".into()),
+            delimiter: Some(Delimiter::Comma),
+            decimal: Some(Decimal::Point),
+            header: Some(true),
+            source_column: Some("source".into()),
+            target_column: Some("target".into()),
             both_directions: Some(BothDirections::Parallel),
             ..Options::default()
         };
@@ -120,8 +129,7 @@ impl Instance {
     /// Reads the instance back from its study's folder.
     pub fn load(&self, folder: &Path) -> Result<Case> {
         let path = folder.join(self.file_name());
-        let file =
-            String::from_utf8_lossy(&formats::decode::read_bytes(&path)?).replace("\r\n", "\n");
+        let file = String::from_utf8_lossy(&formats::read_bytes(&path)?).replace("\r\n", "\n");
         if digest(&file) != self.sha256 {
             bail!(Error::in_file(
                 &path,
@@ -134,6 +142,8 @@ impl Instance {
 
 /// The name of the cost matrix in a file.
 pub fn matrix_name(file: &Path) -> String {
+    let is_packed = file.extension().is_some_and(|ending| ending == "gz");
+    let file = if is_packed { file.with_extension("") } else { file.to_owned() };
     for_file_name(&file.file_stem().unwrap_or_default().to_string_lossy())
 }
 

@@ -134,7 +134,7 @@ pub(super) fn numbered(
 
 /// Refuses rows that are plainly not `source target cost reliability`: adjacency lists, rows that
 /// start with an id or a tag, and names with unquoted spaces.
-pub(super) fn check_plain_rows(rows: &[Row], titles: &[Row]) -> Result<(), Fault> {
+pub(super) fn check_plain_rows(rows: &[Row]) -> Result<(), Fault> {
     let refuse = |row: &Row, cause: String| {
         let remedy = "a row must be source, target, cost, reliability; add a header, quote names \
                       with spaces, or give the ends' numbers with --source-column and \
@@ -144,9 +144,6 @@ pub(super) fn check_plain_rows(rows: &[Row], titles: &[Row]) -> Result<(), Fault
             format!("{} {cause}, and with no header {remedy}", quoted(row.cells.join(" ").trim())),
         ))
     };
-    if let Some(row) = titles.iter().find(|row| row.cell(0) == "p" && row.width() == 4) {
-        return refuse(row, "starts a DIMACS file, whose rows start with a tag".into());
-    }
     if let Some(row) = rows.iter().find(|row| !row.cell(2).is_empty() && !is_number(row.cell(2))) {
         return refuse(row, format!("has {} where the cost belongs", quoted(row.cell(2))));
     }

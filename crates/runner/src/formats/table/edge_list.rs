@@ -26,10 +26,7 @@ pub(super) fn read(table: &Sheet, builder: &mut Builder) -> Result<(), Fault> {
         }
         None => {
             if builder.options.source_column.is_none() && builder.options.cost_column.is_none() {
-                columns::check_plain_rows(
-                    layout.links,
-                    &table.rows[..table.rows.len() - layout.links.len()],
-                )?;
+                columns::check_plain_rows(layout.links)?;
             }
             columns::numbered(layout.links, builder)
                 .map_err(|message| Fault::at(first.offset, message))?

@@ -2,6 +2,7 @@
 
 mod directions;
 mod graphs;
+mod recognition;
 mod refusals;
 mod tables;
 

@@ -75,7 +75,7 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
             "1 2 3 4\n2 1 3\n3 1 2 4\n4 1 3".into(),
             "f:1: `1 2 3 4` seems to start a list of each node's neighbours",
         ),
-        ("p edge 3 3\ne 1 2\ne 2 3\ne 1 3".into(), "f:1: `p edge 3 3` starts a DIMACS file"),
+        ("p edge 3 3\ne 1 2\ne 2 3\ne 1 3".into(), "f: this looks like DIMACS"),
         ("0 5 7 8\n5 0 6 9\n7 6 0 4".into(), "f: these 3 rows do not make a matrix"),
         ("name,x,y\nA,0,0\nB,3,4".into(), "f:1: the file lists nodes and no links; --all-pairs"),
         ("{\"nodes\": []}".into(), "f: this looks like JSON"),
@@ -133,7 +133,7 @@ fn the_flag_that_a_refusal_names_settles_it() {
 fn sizes_and_nesting_past_the_limits_are_refused() {
     let texts = [
         TSPLIB.replace(": 3", ": 4000000000"),
-        format!("graph {}", "[ a ".repeat(100_000)),
+        format!("graph [ node {}", "[ a ".repeat(100_000)),
         format!("<graphml>{}", "<a b='/>'>".repeat(100_000)),
         (0..60_000).map(|link| format!("a{link} b{link} 1\n")).collect(),
     ];

@@ -10,7 +10,7 @@ use toml::Spanned;
 use super::values::{Levels, fault, whole};
 use crate::error::{Error, Fault};
 use crate::files::folder_of;
-use crate::formats::{self, Options, Purpose, Topology, decode};
+use crate::formats::{self, Options, Purpose, Topology};
 use crate::study::{Budget, Instance, Loaded, instance, sets};
 use crate::text::quoted;
 
@@ -240,7 +240,7 @@ impl Collector<'_> {
         for (file, &(link_reliability, target)) in iproduct!(&files.get_ref().0, settings) {
             let (path, options) =
                 (folder.join(file), Options { link_reliability, ..options.clone() });
-            let bytes = decode::read_bytes(&path).map_err(|error| fault(files, error))?;
+            let bytes = formats::read_bytes(&path).map_err(|error| fault(files, error))?;
             let topology = formats::parse(&path, &bytes, &options, Purpose::Design)
                 .map_err(|error| fault(files, format!("{error}\n  ({FLAGS_AS_KEYS})")))?;
             self.loaded.notes.extend(topology.notes.iter().cloned());

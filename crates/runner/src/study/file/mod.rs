@@ -17,7 +17,7 @@ use super::options::{
 use super::{Analysis, Budget, Loaded, Study, claims};
 use crate::error::{Error, Fault, line_at};
 use crate::files::folder_of;
-use crate::formats::decode;
+use crate::formats::{self, decode};
 use crate::text::{for_file_name, quoted};
 use values::{fault, plain_words, whole};
 
@@ -44,7 +44,7 @@ struct StudyFile {
 }
 
 pub fn read(path: &Path, options: &StudyOptions) -> Result<Loaded, Error> {
-    let (text, note) = decode::decode(&decode::read_bytes(path)?, None)
+    let (text, note) = decode::decode(&formats::read_bytes(path)?, None)
         .map_err(|problem| Error::in_file(path, problem))?;
     let mut loaded = parse(path, &text, options)?;
     loaded.notes.extend(note.map(|_| {

@@ -1,0 +1,102 @@
+//! Formats that netrel does not read. Some would pass for a table, so each is known by its marks.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::lines::lines;
+
+/// A format's marks are within this many lines of its start.
+const OPENING_LINES: usize = 200;
+
+/// The name of a binary format, and the bytes at an offset that mark it.
+const BINARY: [(&str, usize, &[u8]); 14] = [
+    ("a workbook or a zip archive", 0, b"PK\x03\x04"),
+    ("an Office document", 0, b"\xd0\xcf\x11\xe0"),
+    ("gzip", 0, b"\x1f\x8b"),
+    ("bzip2", 4, b"1AY&SY"),
+    ("xz", 0, b"\xfd7zXZ\0"),
+    ("Zstandard", 0, b"\x28\xb5\x2f\xfd"),
+    ("7-Zip", 0, b"7z\xbc\xaf"),
+    ("a tar archive", 257, b"ustar"),
+    ("a shapefile", 0, b"\0\0\x27\x0a"),
+    ("a GeoPackage or another SQLite database", 0, b"SQLite format 3\0"),
+    ("Parquet", 0, b"PAR1\x15"),
+    ("HDF5 or NetCDF", 0, b"\x89HDF"),
+    ("a MATLAB data file", 0, b"MATLAB 5.0 MAT"),
+    ("PDF", 0, b"%PDF-"),
+];
+
+pub(super) fn binary(bytes: &[u8]) -> Option<&'static str> {
+    let is_marked = |offset, mark: &[u8]| bytes.get(offset..offset + mark.len()) == Some(mark);
+    BINARY.into_iter().find_map(|(name, offset, mark)| is_marked(offset, mark).then_some(name))
+}
+
+pub(super) fn text(text: &str) -> Option<&'static str> {
+    let filled = || lines(text).map(|(_, line)| line).filter(|line| !line.is_empty());
+    let opening = filled().take(OPENING_LINES).map(first_words).collect_vec();
+    let starts = |line: Option<&String>, marks: &[&str]| {
+        line.is_some_and(|line| marks.iter().any(|mark| line.starts_with(mark)))
+    };
+    let first = |marks: &[&str]| starts(opening.first(), marks);
+    let any = |marks: &[&str]| opening.iter().any(|line| starts(Some(line), marks));
+    // DIMACS and its kin state their problem first, after comments that start with `c`.
+    let problem = opening.iter().find(|line| !line.starts_with("c ") && !line.starts_with('#'));
+    let problem = problem.map_or(Vec::new(), |line| line.split_whitespace().collect());
+    let is_count = |word: &str| word.parse::<usize>().is_ok();
+    let is_dimacs = matches!(problem[..], ["p", kind, nodes, links]
+        if kind.len() > 1 && is_count(nodes) && is_count(links));
+    let formats = [
+        ("Matrix Market", first(&["%%matrixmarket "])),
+        ("SteinLib's STP, as in PACE", first(&["33d32945 "]) || any(&["section graph "])),
+        ("DIMACS", is_dimacs),
+        ("RelNet", problem == ["p", "g"] && any(&["e "]) && any(&["t "])),
+        ("Graphviz's DOT", is_dot(text)),
+        ("a MATPOWER case", any(&["function mpc ", "function [basemva", "mpc.bus ", "mpc.bus="])),
+        ("an EPANET input file", any(&["[junctions] ", "[pipes] "])),
+        ("a PSS/E case", any(&["0 / end of ", "0 /end of ", "@!ic,"])),
+        ("Pajek", any(&["*vertices "])),
+        ("LEDA", any(&["leda.graph "])),
+        ("UCINET's DL", first(&["dl n=", "dl n =", "dl "]) && any(&["data: "])),
+        ("GDF", first(&["nodedef>"])),
+        ("Tulip", first(&["(tlp "])),
+        ("Trivial Graph Format", is_trivial_graph_format(filled())),
+    ];
+    formats.into_iter().find_map(|(name, is)| is.then_some(name))
+}
+
+/// The start of a line in lower case, with one space after each word.
+fn first_words(line: &str) -> String {
+    let start: String = line.chars().take(80).flat_map(char::to_lowercase).collect();
+    start.split_whitespace().flat_map(|word| [word, " "]).collect()
+}
+
+/// After any comments: `graph` or `digraph`, perhaps a name, and a brace.
+fn is_dot(text: &str) -> bool {
+    let mut rest = text.trim_start();
+    while let Some((_, end)) = [("/*", "*/"), ("//", "\n"), ("#", "\n")]
+        .into_iter()
+        .find(|(start, _)| rest.starts_with(start))
+    {
+        rest = rest.split_once(end).map_or("", |(_, after)| after.trim_start());
+    }
+    let Some((head, body)) = rest.split_once('{') else { return false };
+    let head = first_words(head);
+    let name = ["graph ", "digraph ", "strict graph ", "strict digraph "]
+        .into_iter()
+        .find_map(|keyword| head.strip_prefix(keyword));
+    // networkx follows a link's two nodes with a dictionary.
+    name.is_some_and(|name| name.starts_with('"') || name.split_whitespace().count() <= 1)
+        && !body.starts_with('\'')
+}
+
+/// A line for each node, a lone `#`, and links between those nodes.
+fn is_trivial_graph_format<'a>(mut lines: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let Some(nodes) = lines.clone().position(|line| line == "#") else { return false };
+    let ids = lines.by_ref().take(nodes).filter_map(|line| line.split_whitespace().next());
+    let ids: HashSet<_> = ids.collect();
+    let mut links = lines.skip(1).peekable();
+    ids.len() == nodes
+        && links.peek().is_some()
+        && links.all(|line| line.split_whitespace().take(2).all(|end| ids.contains(end)))
+}

@@ -1,0 +1,47 @@
+//! A file's bytes, within the limit on size.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+use std::path::Path;
+
+use flate2::read::MultiGzDecoder;
+
+use crate::error::Error;
+
+/// For a file, and for what it unpacks to.
+pub(super) const MAX_BYTES: usize = 64 << 20;
+
+const GZIP_MARK: &[u8] = b"\x1f\x8b";
+
+pub(super) fn too_large(what: &str) -> String {
+    format!("{what} is over the limit of 64 MiB; leave out what is not nodes or links")
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    let read = || {
+        let file = std::fs::File::open(path)?;
+        // A pipe has no length to ask for, and is measured as it is read.
+        if file.metadata()?.len() > MAX_BYTES as u64 { Ok(None) } else { at_most(MAX_BYTES, file) }
+    };
+    read()
+        .map_err(|error| Error::in_file(path, format!("cannot read it: {error}; check the path")))?
+        .ok_or_else(|| Error::in_file(path, too_large("the file")))
+}
+
+/// What is inside, if the bytes are gzip; else the bytes.
+pub(super) fn gunzip(bytes: &[u8]) -> Result<Cow<'_, [u8]>, String> {
+    if !bytes.starts_with(GZIP_MARK) {
+        return Ok(bytes.into());
+    }
+    at_most(MAX_BYTES, MultiGzDecoder::new(bytes))
+        .map_err(|error| format!("the gzip file is damaged or cut short: {error}; pack it again"))?
+        .map(Cow::Owned)
+        .ok_or_else(|| too_large("what the file unpacks to"))
+}
+
+/// All that `source` gives, or `None` as soon as that is more than `limit`.
+pub(super) fn at_most(limit: usize, source: impl Read) -> io::Result<Option<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok((bytes.len() <= limit).then_some(bytes))
+}
