@@ -1,4 +1,4 @@
-//! GML, GraphML, SNDlib and TSPLIB, and writing.
+//! GML, GraphML and SNDlib, and writing.
 
 use super::*;
 
@@ -42,36 +42,6 @@ fn coordinates_come_from_site_lists_networkx_and_yed() {
 #[test]
 fn an_sndlib_link_costs_its_setup_and_its_first_module() {
     assert_eq!([SNDLIB, SNDLIB_XML].map(costs), ["a-b 13, b-c 2"; 2]);
-}
-
-#[test]
-fn tsplib_distances_are_rounded_as_tsplib_rounds_them() {
-    let cases = [
-        ("EUC_2D", "1-2 10, 1-3 21, 2-3 23"),
-        ("CEIL_2D", "1-2 11, 1-3 21, 2-3 23"),
-        ("ATT", "1-2 4, 1-3 7, 2-3 8"),
-        ("GEO", "1-2 1132, 1-3 2320, 2-3 2570"),
-    ];
-    for (kind, expected) in cases {
-        assert_eq!(costs(&TSPLIB.replace("EUC_2D", kind)), expected);
-    }
-    let layouts = [
-        ("FULL_MATRIX", "0 5 6 7 5 0 8 9 6 8 0 4 7 9 4 0"),
-        ("UPPER_ROW LOWER_COL", "5 6 7\n8 9 4"),
-        ("LOWER_ROW UPPER_COL", "5 6 8 7 9 4"),
-        ("UPPER_DIAG_ROW LOWER_DIAG_COL", "0 5 6 7 0 8 9 0 4 0"),
-        ("LOWER_DIAG_ROW UPPER_DIAG_COL", "0 5 0 6 8 0 7 9 4 0"),
-    ];
-    for (layout, weights) in layouts
-        .iter()
-        .flat_map(|(names, weights)| names.split(' ').map(move |name| (name, weights)))
-    {
-        let text = format!(
-            "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: \
-             {layout}\nEDGE_WEIGHT_SECTION\n{weights}"
-        );
-        assert_eq!(costs(&text), "1-2 5, 1-3 6, 1-4 7, 2-3 8, 2-4 9, 3-4 4");
-    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod graphs;
 mod recognition;
 mod refusals;
 mod tables;
+mod tsplib;
 
 use std::path::Path;
 

@@ -1,0 +1,166 @@
+//! TSPLIB: the links that the file lists, or else every pair, at TSPLIB's own rounded distance.
+
+mod distances;
+mod sections;
+
+use itertools::Itertools;
+use netrel_algorithms::Network;
+
+use super::builder::{Builder, Listing, RawLink};
+use super::lines::lines;
+use super::names::Role;
+use super::{Geometry, Node};
+use crate::error::Fault;
+use crate::text::quoted;
+use distances::{Metric, degrees};
+use sections::{File, Word, keyword};
+
+/// What a link costs.
+#[derive(Clone, Copy)]
+enum Weights {
+    Distances {
+        metric: Metric,
+        geometry: Geometry,
+    },
+    Matrix,
+    /// The graph of a Hamiltonian cycle problem has none.
+    Unit,
+}
+
+pub(super) fn is_tsplib(text: &str) -> bool {
+    let keywords = lines(text).take(200).filter_map(|(_, line)| keyword(line));
+    keywords.map(|(word, _)| word).any(|word| {
+        [
+            "EDGE_WEIGHT_TYPE",
+            "NODE_COORD_SECTION",
+            "EDGE_WEIGHT_SECTION",
+            "EDGE_DATA_SECTION",
+            "TOUR_SECTION",
+        ]
+        .contains(&word.as_str())
+    })
+}
+
+pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
+    builder.refuse_chosen_columns("a TSPLIB file")?;
+    let file = File::split(text)?;
+    let weights = weights(&file)?;
+    let (offset, nodes) = dimension(&file, weights)?;
+    let points = declare_nodes(&file, (offset, nodes), weights, builder)?;
+    let matrix = if matches!(weights, Weights::Matrix) { file.matrix(nodes)? } else { Vec::new() };
+    let pairs = if file.has("EDGE_DATA_SECTION") || file.has("EDGE_DATA_FORMAT") {
+        // A list of neighbours may give a link from both of its ends.
+        let listed: Vec<_> =
+            file.edge_data()?.iter().map(|ends| pair(ends, builder)).try_collect()?;
+        listed.into_iter().sorted().dedup().collect_vec()
+    } else {
+        (0..nodes).array_combinations().collect()
+    };
+    for ends @ [source, target] in pairs {
+        let cost = match weights {
+            Weights::Distances { metric, .. } => metric(points[source], points[target]),
+            Weights::Matrix => matrix[source * nodes + target],
+            Weights::Unit => 1.0,
+        };
+        builder.add(RawLink { cost: Some(cost), ..RawLink::new(offset, ends, Listing::Edge) })?;
+    }
+    if matches!(weights, Weights::Unit) && builder.reads(Role::Cost) {
+        builder.notes.push(Fault::overall("the file has no weights, so each link costs 1"));
+    }
+    mark_fixed_edges(&file, builder)
+}
+
+fn weights(file: &File) -> Result<Weights, Fault> {
+    if let Ok((offset, kind)) = file.value("TYPE")
+        && ["SOP", "TOUR"].contains(&kind.as_str())
+    {
+        let cause = format!("TYPE is {kind}, which holds no network; give a TSP or an HCP file");
+        return Err(Fault::at(offset, cause));
+    }
+    let has_weights = ["EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_SECTION"].iter().any(|it| file.has(it));
+    if file.has("EDGE_DATA_SECTION") && !has_weights {
+        return Ok(Weights::Unit);
+    }
+    let (offset, kind) = file.value("EDGE_WEIGHT_TYPE")?;
+    let geometry = if kind == "GEO" { Geometry::Globe } else { Geometry::Plane };
+    let remedy = match distances::metric(&kind) {
+        None if kind == "EXPLICIT" => return Ok(Weights::Matrix),
+        None => "use EUC_2D, CEIL_2D, MAN_2D, MAX_2D, GEO, ATT or EXPLICIT",
+        Some(_) if file.has("EDGE_WEIGHT_SECTION") => "say EXPLICIT, or remove EDGE_WEIGHT_SECTION",
+        Some(metric) => return Ok(Weights::Distances { metric, geometry }),
+    };
+    Err(Fault::at(offset, format!("EDGE_WEIGHT_TYPE is {}; {remedy}", quoted(&kind))))
+}
+
+/// The number of nodes, after its offset.
+fn dimension(file: &File, weights: Weights) -> Result<(usize, usize), Fault> {
+    let (offset, dimension) = file.value("DIMENSION")?;
+    let fault = |rule| Fault::at(offset, format!("DIMENSION is {}; {rule}", quoted(&dimension)));
+    let nodes = dimension.parse().map_err(|_| fault("it must be the number of nodes".into()))?;
+    if matches!(weights, Weights::Matrix) || !file.has("EDGE_DATA_SECTION") {
+        Builder::check_all_pairs(nodes).map_err(|message| Fault::at(offset, message))?;
+    } else if nodes > Network::MAX_NODES {
+        return Err(fault(format!("that is over the limit of {} nodes", Network::MAX_NODES)));
+    }
+    Ok((offset, nodes))
+}
+
+/// Returns the nodes' coordinates as the file has them, if it has any.
+fn declare_nodes(
+    file: &File,
+    (offset, nodes): (usize, usize),
+    weights: Weights,
+    builder: &mut Builder,
+) -> Result<Vec<[f64; 2]>, Fault> {
+    let section = match weights {
+        Weights::Distances { geometry, .. } => {
+            builder.geometry = geometry;
+            Some("NODE_COORD_SECTION")
+        }
+        _ => ["NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"].into_iter().find(|it| file.has(it)),
+    };
+    let Some(section) = section else {
+        for number in 1..=nodes {
+            builder.mention(offset, &number.to_string())?;
+        }
+        return Ok(Vec::new());
+    };
+    let mut rows = file.numbers(section, 3 * nodes)?.as_chunks::<3>().0.to_vec();
+    if matches!(weights, Weights::Matrix) {
+        // The rows of a matrix go by the nodes' numbers, whatever order their points come in.
+        rows.sort_by(|one, other| one[0].1.total_cmp(&other[0].1));
+    }
+    for &[(offset, number), (_, x), (_, y)] in &rows {
+        let position = match builder.geometry {
+            Geometry::Globe => [degrees(y), degrees(x)],
+            Geometry::Plane => [x, y],
+        };
+        let node = Node { name: number.to_string(), label: None, position: Some(position) };
+        builder.declare(offset, node)?;
+    }
+    Ok(rows.iter().map(|[_, x, y]| [x.1, y.1]).collect())
+}
+
+/// The numbers of two nodes, the lower first.
+fn pair(ends: &[Word; 2], builder: &Builder) -> Result<[usize; 2], Fault> {
+    let [source, target] = ends.map(|(offset, name)| builder.declared(offset, name));
+    let (source, target) = (source?, target?);
+    Ok([source.min(target), source.max(target)])
+}
+
+/// Edges that every tour must take are links that every design keeps.
+fn mark_fixed_edges(file: &File, builder: &mut Builder) -> Result<(), Fault> {
+    for section in ["FIXED_EDGES_SECTION", "FIXED_EDGES"].into_iter().filter(|it| file.has(it)) {
+        for fixed in file.pairs(section)? {
+            let ends = pair(&fixed, builder)?;
+            let link =
+                builder.links.binary_search_by_key(&ends, |link| link.ends).map_err(|_| {
+                    let [(offset, source), (_, target)] = fixed;
+                    let cause = format!("the fixed edge {source} {target} is no link; remove it");
+                    Fault::at(offset, cause)
+                })?;
+            builder.links[link].built = true;
+        }
+    }
+    Ok(())
+}
