@@ -47,6 +47,9 @@ pub struct ReadFlags {
     /// Take all the file's links as already built, as for extending it with --all-pairs
     #[arg(long)]
     keep_existing: bool,
+    /// Design afresh: take no link as built, whatever the file says
+    #[arg(long, conflicts_with_all = ["keep_existing", "built_column"])]
+    ignore_built: bool,
     /// The file's format [default: recognised by content]
     #[arg(long, value_parser = choice(Format::NAMED))]
     format: Option<Format>,
@@ -88,6 +91,7 @@ impl ReadFlags {
             distance_costs: self.distance_costs,
             all_pairs: self.all_pairs,
             keep_existing: self.keep_existing,
+            ignore_built: self.ignore_built,
             format: self.format,
             encoding: self.encoding.clone(),
             delimiter: self.delimiter,

@@ -88,7 +88,7 @@ impl<'a> Builder<'a> {
                     && !self.options.all_pairs
             }
             Role::Reliability => self.options.link_reliability.is_none(),
-            Role::Built => self.purpose == Purpose::Design,
+            Role::Built => self.purpose == Purpose::Design && !self.options.ignore_built,
             Role::Source | Role::Target => true,
         }
     }

@@ -10,9 +10,12 @@ use crate::text::{counted, quoted, some_of, up_to};
 
 impl Builder<'_> {
     pub fn finish(&mut self) -> Result<Network, Fault> {
+        self.options.check().map_err(Fault::overall)?;
         self.drop_self_loops();
         self.merge_directions()?;
-        self.links.iter_mut().for_each(|link| link.built |= self.options.keep_existing);
+        for link in &mut self.links {
+            link.built = self.options.keep_existing || (link.built && !self.options.ignore_built);
+        }
         if self.options.all_pairs {
             self.offer_all_pairs()?;
         }

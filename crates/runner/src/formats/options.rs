@@ -41,6 +41,8 @@ pub struct Options {
     pub all_pairs: bool,
     /// Whether all the file's links count as built.
     pub keep_existing: bool,
+    /// Whether none of them does, whatever the file says.
+    pub ignore_built: bool,
     /// The file's format.
     pub format: Option<Format>,
     /// The file's encoding, such as `windows-1251`.
@@ -55,6 +57,16 @@ pub struct Options {
     pub both_directions: Option<BothDirections>,
     /// What a 0 off the diagonal of a matrix means.
     pub matrix_zero: Option<MatrixZero>,
+}
+
+impl Options {
+    /// A study file or a program can say what the command's flags cannot.
+    pub(super) fn check(&self) -> Result<(), &'static str> {
+        if self.keep_existing && self.ignore_built {
+            return Err("--keep-existing and --ignore-built contradict each other; leave one out");
+        }
+        Ok(())
+    }
 }
 
 /// A format of network files.

@@ -9,7 +9,15 @@ use super::{Geometry, Node};
 use crate::error::Fault;
 use crate::text::quoted;
 
-const COST_NOTE: &str = "a link costs its setup cost plus its first module";
+const COST_NOTE: &str = "a new link costs its setup cost plus its first module";
+
+/// A link's figures, as text. Those that are left out are 0.
+struct Figures<'a> {
+    installed_capacity: Option<&'a str>,
+    installed_cost: Option<&'a str>,
+    setup_cost: Option<&'a str>,
+    first_module_cost: Option<&'a str>,
+}
 
 pub(super) fn is_native(text: &str) -> bool {
     text.trim_start().starts_with("?SNDlib")
@@ -24,7 +32,7 @@ fn opened_section(line: &str) -> Option<&str> {
 }
 
 pub(super) fn read_native(text: &str, builder: &mut Builder) -> Result<(), Fault> {
-    begin(builder)?;
+    builder.refuse_chosen_columns("an SNDlib file")?;
     let mut section = None;
     for (offset, line) in lines(text) {
         let line = line.split('#').next().unwrap_or_default().trim_end();
@@ -33,20 +41,23 @@ pub(super) fn read_native(text: &str, builder: &mut Builder) -> Result<(), Fault
         match (section, &words[..]) {
             (_, []) => {}
             (Some((_, "NODES" | "LINKS")), [")"]) => section = None,
-            (Some((_, "NODES")), [name]) => declare(builder, offset, name, None)?,
-            (Some((_, "NODES")), [name, "(", x, y, ")"]) => {
+            (Some((_, "NODES")), [name, lists @ ..]) if are_empty(lists) => {
+                declare(builder, offset, name, None)?
+            }
+            (Some((_, "NODES")), [name, "(", x, y, ")", lists @ ..]) if are_empty(lists) => {
                 declare(builder, offset, name, Some([x.trim_end_matches(','), y]))?
             }
             (
                 Some((_, "LINKS")),
-                [_, "(", source, target, ")", _, _, _, setup, "(", modules @ .., ")"],
+                [_, "(", source, target, ")", capacity, cost, _, setup, "(", modules @ .., ")"],
             ) if modules.len() % 2 == 0 => {
-                add_link(
-                    builder,
-                    offset,
-                    [source, target],
-                    [Some(setup), modules.get(1).copied()],
-                )?;
+                let figures = Figures {
+                    installed_capacity: Some(capacity),
+                    installed_cost: Some(cost),
+                    setup_cost: Some(setup),
+                    first_module_cost: modules.get(1).copied(),
+                };
+                add_link(builder, offset, [source, target], figures)?;
             }
             (Some((_, name)), _) => {
                 let form = if name == "NODES" {
@@ -58,6 +69,10 @@ pub(super) fn read_native(text: &str, builder: &mut Builder) -> Result<(), Fault
                     offset,
                     format!("{} is not of the form `{form}`", quoted(line)),
                 ));
+            }
+            (None, [name @ ("NODES" | "LINKS"), "(", first, ..]) if *first != ")" => {
+                let cause = format!("{name} ( is followed by {}; start a new line", quoted(first));
+                return Err(Fault::at(offset, cause));
             }
             (None, _) => {
                 section = opened_section(line)
@@ -72,12 +87,24 @@ pub(super) fn read_native(text: &str, builder: &mut Builder) -> Result<(), Fault
             format!("the {name} section is never closed; the file may be cut short"),
         ));
     }
+    if !builder.options.all_pairs && builder.links.is_empty() {
+        return Err(Fault::overall(
+            "the SNDlib file has no links; give a network, not a model or a solution, or say \
+             --all-pairs",
+        ));
+    }
     builder.geometry = Geometry::fitting(builder.nodes.iter().filter_map(|node| node.position));
+    note_costs(builder);
     Ok(())
 }
 
+/// The example in SNDlib's own description of its format follows a node with empty lists.
+fn are_empty(lists: &[&str]) -> bool {
+    lists.chunks(2).all(|list| list == ["(", ")"])
+}
+
 pub(super) fn read_xml(root: roxmltree::Node, builder: &mut Builder) -> Result<(), Fault> {
-    begin(builder)?;
+    builder.refuse_chosen_columns("an SNDlib file")?;
     let section = |name| {
         descend(root, &["networkStructure", name]).ok_or_else(|| {
             xml::fault(root, format!("the network has no <{name}> in a <networkStructure>"))
@@ -107,23 +134,34 @@ pub(super) fn read_xml(root: roxmltree::Node, builder: &mut Builder) -> Result<(
             text(link, &[name])
                 .ok_or_else(|| xml::fault(link, format!("this link has no <{name}>; give it one")))
         };
-        let (setup, module) =
-            (text(link, &["setupCost"]), text(link, &["additionalModules", "addModule", "cost"]));
-        add_link(
-            builder,
-            link.range().start,
-            [&end("source")?, &end("target")?],
-            [setup.as_deref(), module.as_deref()],
-        )?;
+        let [capacity, cost, setup, module] = [
+            &["preInstalledModule", "capacity"][..],
+            &["preInstalledModule", "cost"],
+            &["setupCost"],
+            &["additionalModules", "addModule", "cost"],
+        ]
+        .map(|path| text(link, path));
+        let figures = Figures {
+            installed_capacity: capacity.as_deref(),
+            installed_cost: cost.as_deref(),
+            setup_cost: setup.as_deref(),
+            first_module_cost: module.as_deref(),
+        };
+        add_link(builder, link.range().start, [&end("source")?, &end("target")?], figures)?;
     }
+    note_costs(builder);
     Ok(())
 }
 
-fn begin(builder: &mut Builder) -> Result<(), Fault> {
+fn note_costs(builder: &mut Builder) {
     if builder.reads(Role::Cost) {
         builder.notes.push(Fault::overall(COST_NOTE));
     }
-    builder.refuse_chosen_columns("an SNDlib file")
+    if builder.links.iter().any(|link| link.built) {
+        builder.notes.push(Fault::overall(
+            "links with pre-installed capacity are built; --ignore-built designs afresh",
+        ));
+    }
 }
 
 fn declare(
@@ -146,12 +184,23 @@ fn add_link(
     builder: &mut Builder,
     offset: usize,
     [source, target]: [&str; 2],
-    costs: [Option<&str>; 2],
+    figures: Figures,
 ) -> Result<(), Fault> {
     let ends = [builder.declared(offset, source)?, builder.declared(offset, target)?];
+    let capacity = figures.installed_capacity.filter(|_| builder.reads(Role::Built)).unwrap_or("0");
+    let capacity = Decimal::Point.parse(capacity).ok_or_else(|| {
+        let cause = format!("the capacity is {}; it must be a number", quoted(capacity));
+        Fault::at(offset, cause)
+    })?;
+    let built = capacity > 0.0;
+    let costs = if built {
+        [figures.installed_cost, None]
+    } else {
+        [figures.setup_cost, figures.first_module_cost]
+    };
     let cost: Result<f64, _> =
         costs.into_iter().flatten().map(|text| Decimal::Point.cost(text)).sum();
     let cost = cost.map_err(|message| Fault::at(offset, message))?;
     let link = RawLink::new(offset, ends, Listing::OnceOrAllTwice);
-    builder.add(RawLink { cost: builder.reads(Role::Cost).then_some(cost), ..link })
+    builder.add(RawLink { cost: builder.reads(Role::Cost).then_some(cost), built, ..link })
 }

@@ -45,6 +45,26 @@ fn an_sndlib_link_costs_its_setup_and_its_first_module() {
 }
 
 #[test]
+fn an_sndlib_link_with_pre_installed_capacity_is_built_unless_that_is_ignored() {
+    let afresh = Options { ignore_built: true, ..uniform() };
+    for text in [
+        SNDLIB.replace("( a b ) 0.00 0.00", "( a b ) 40.00 77.00"),
+        SNDLIB_XML.replace("<cost>77", "<capacity>40</capacity><cost>77"),
+    ] {
+        assert_eq!(costs(&text), "a-b 77 built, b-c 2");
+        assert_eq!(links(text, &afresh), "a-b 13@0.9, b-c 2@0.9");
+    }
+    assert_eq!(links("from,to,cost,built\na,b,1,yes", &afresh), "a-b 1@0.9");
+}
+
+#[test]
+fn an_sndlib_node_may_be_followed_by_empty_lists_and_no_link_is_passed_over() {
+    assert_eq!(costs(&SNDLIB.replace("50.7 )", "50.7 ) () ()")), "a-b 13, b-c 2");
+    assert!(refusal(SNDLIB.replace("LINKS (\n", "LINKS ("), &uniform()).contains("a new line"));
+    assert!(refusal(SNDLIB.replace("LINKS", "Links"), &uniform()).contains("has no links"));
+}
+
+#[test]
 fn what_is_written_reads_back_and_names_stay_text() {
     let names = ["=1+1", "#1", "<b>&\"x\", 'y'", "a;b\tc", "two\nlines", "source", "東京"];
     let links: Vec<_> = (0..8)
