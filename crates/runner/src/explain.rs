@@ -1,6 +1,6 @@
 //! Why a target is out of reach, in the user's own names.
 
-use netrel_algorithms::{Ceiling, Culprit, Obstacle, Problem};
+use netrel_algorithms::{Ceiling, Culprit, Obstacle};
 
 use crate::formats::Topology;
 use crate::text::{counted, some_of};
@@ -48,9 +48,8 @@ pub fn obstacle(obstacle: &Obstacle, topology: &Topology, target: f64) -> String
 
 /// Names the nodes that no working link reaches, if there are any.
 pub fn disconnection(topology: &Topology) -> Option<String> {
-    let problem = Problem::new(topology.network.clone(), f64::MIN_POSITIVE).ok()?;
-    let Culprit::Unreachable(nodes) = Obstacle::find(&problem)?.culprit? else { return None };
-    Some(unreachable(&nodes, topology))
+    let nodes = topology.network.unreachable_nodes();
+    (!nodes.is_empty()).then(|| unreachable(&nodes, topology))
 }
 
 fn unreachable(nodes: &[usize], topology: &Topology) -> String {
@@ -68,4 +67,18 @@ pub fn probability(value: f64) -> String {
     let nines = (-(1.0 - value).log10()).clamp(0.0, 16.0) as usize;
     let digits = format!("{value:.*}", (nines + 6).min(16));
     digits.trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use netrel_algorithms::{Link, Network};
+
+    use super::*;
+
+    #[test]
+    fn a_node_that_is_cut_off_is_named_however_large_the_network() {
+        let path = (1..4999).map(|node| Link::new(node - 1, node, 1.0, 0.9)).collect();
+        let topology = Topology::numbered(Network::new(5000, path).unwrap());
+        assert_eq!(disconnection(&topology).unwrap(), "no working link joins `5000` to the rest");
+    }
 }

@@ -1,7 +1,6 @@
 //! Why no design can meet a target.
 
 use crate::Problem;
-use crate::network::Components;
 use crate::network::blocks::blocks;
 use crate::reliability::bound::General;
 use crate::reliability::{Exact, Sampler};
@@ -50,7 +49,8 @@ impl Obstacle {
         let working: Vec<_> = (0..network.links().len())
             .filter(|&link| network.links()[link].reliability > 0.0)
             .collect();
-        if let Some(nodes) = unreachable_nodes(problem, &working) {
+        let nodes = network.unreachable_nodes();
+        if !nodes.is_empty() {
             return Some(Self {
                 ceiling: Ceiling::Exact(0.0),
                 culprit: Some(Culprit::Unreachable(nodes)),
@@ -98,17 +98,6 @@ fn ceiling(problem: &Problem, working: &[usize], over_bridges: f64) -> Option<Ce
         Sampler::new(0).of_links(network, working, (100_000_000 / working.len() as u64).max(512));
     falls_short(1.0 - estimate.unreliability_at_least(1e-4))
         .then(|| Ceiling::Estimated(estimate.reliability().value()))
-}
-
-fn unreachable_nodes(problem: &Problem, working: &[usize]) -> Option<Vec<usize>> {
-    let (nodes, mut components) = (problem.network().nodes(), Components::default());
-    if components.connect(nodes, problem.network().select(working)) {
-        return None;
-    }
-    let mut sizes = vec![0; nodes];
-    (0..nodes).for_each(|node| sizes[components.root(node)] += 1);
-    let largest = (0..nodes).rev().max_by_key(|&root| sizes[root])?;
-    Some((0..nodes).filter(|&node| components.root(node) != largest).collect())
 }
 
 /// The bridges that can fail.

@@ -114,6 +114,16 @@ impl Network {
         &self.links
     }
 
+    /// The nodes outside the largest part that links which can work hold together.
+    pub fn unreachable_nodes(&self) -> Vec<usize> {
+        let (nodes, mut components) = (self.nodes(), Components::default());
+        components.connect(nodes, self.links.iter().filter(|link| link.reliability > 0.0));
+        let mut sizes = vec![0; nodes];
+        (0..nodes).for_each(|node| sizes[components.root(node)] += 1);
+        let largest = (0..nodes).rev().max_by_key(|&root| sizes[root]);
+        (0..nodes).filter(|&node| Some(components.root(node)) != largest).collect()
+    }
+
     /// The total cost of the links at these indices.
     pub(crate) fn cost_of(&self, links: &[usize]) -> f64 {
         links.iter().map(|&link| self.links[link].cost).sum()
