@@ -2,7 +2,7 @@
 
 use super::values::choice;
 use crate::formats::number::probability_argument;
-use crate::formats::{BothDirections, Decimal, Delimiter, Format, MatrixZero, Options};
+use crate::formats::{BothDirections, Decimal, Delimiter, Format, Geometry, MatrixZero, Options};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the file")]
@@ -50,6 +50,12 @@ pub struct ReadFlags {
     /// Design afresh: take no link as built, whatever the file says
     #[arg(long, conflicts_with_all = ["keep_existing", "built_column"])]
     ignore_built: bool,
+    /// Put each node that has no coordinates among its neighbours
+    #[arg(long)]
+    place_missing: bool,
+    /// Whether coordinates are x and y, or longitude and latitude [default: as the file says]
+    #[arg(long, value_parser = choice(Geometry::NAMED))]
+    coordinates: Option<Geometry>,
     /// The file's format [default: recognised by content]
     #[arg(long, value_parser = choice(Format::NAMED))]
     format: Option<Format>,
@@ -92,6 +98,8 @@ impl ReadFlags {
             all_pairs: self.all_pairs,
             keep_existing: self.keep_existing,
             ignore_built: self.ignore_built,
+            place_missing: self.place_missing,
+            coordinates: self.coordinates,
             format: self.format,
             encoding: self.encoding.clone(),
             delimiter: self.delimiter,

@@ -2,11 +2,11 @@
 
 use netrel_algorithms::{Link, Network};
 
+use super::Purpose;
 use super::builder::{Builder, Listing, RawLink};
 use super::names::Role;
-use super::{Node, Purpose};
 use crate::error::Fault;
-use crate::text::{counted, quoted, some_of, up_to};
+use crate::text::{counted, some_of};
 
 impl Builder<'_> {
     pub fn finish(&mut self) -> Result<Network, Fault> {
@@ -15,6 +15,10 @@ impl Builder<'_> {
         self.merge_directions()?;
         for link in &mut self.links {
             link.built = self.options.keep_existing || (link.built && !self.options.ignore_built);
+        }
+        self.geometry = self.options.coordinates.unwrap_or(self.geometry);
+        if self.options.place_missing {
+            self.place_missing();
         }
         if self.options.all_pairs {
             self.offer_all_pairs()?;
@@ -90,29 +94,6 @@ impl Builder<'_> {
         }
         self.notes.push(Fault::overall(format!("costs are {}", self.geometry.distance_name())));
         Ok(())
-    }
-
-    fn positions(&self, need: &str, alternative: &str) -> Result<Vec<[f64; 2]>, Fault> {
-        let mut placed = self.nodes.iter().filter_map(|node| Some((node, node.position?)));
-        if let Some((node, [x, y])) = placed.find(|&(_, at)| !self.geometry.holds(at)) {
-            return Err(Fault::overall(format!(
-                "{} has longitude {x} and latitude {y}, which is not on the globe; give degrees, \
-                 or call the coordinates x and y",
-                quoted(&node.title())
-            )));
-        }
-        let lacking: Vec<_> =
-            self.nodes.iter().filter(|node| node.position.is_none()).map(Node::title).collect();
-        match lacking.len() {
-            0 => Ok(self.nodes.iter().filter_map(|node| node.position).collect()),
-            all if all == self.nodes.len() => Err(Fault::overall(format!(
-                "{need}, which no node has; give x and y, or latitude and longitude{alternative}"
-            ))),
-            _ => Err(Fault::overall(format!(
-                "{need}, which these nodes lack: {}; add them to the file{alternative}",
-                up_to(200, lacking)
-            ))),
-        }
     }
 
     fn complete(&self, link: &RawLink) -> Result<Link, Fault> {

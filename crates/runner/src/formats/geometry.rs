@@ -1,16 +1,26 @@
 //! Distances between nodes.
 
+use serde::Deserialize;
+
+/// The names and EPSG codes of the common systems that count in degrees.
+const GEOGRAPHIC_SYSTEMS: &str = "4326 4979 4258 4269 4267 4283 4490 4612 4617 4674 6668 7844 \
+                                  crs84 wgs84 longlat latlong geogcs geogcrs";
+
 /// What a node's two coordinates mean.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Geometry {
     /// x and y.
     Plane,
     /// Longitude and latitude, in degrees.
+    #[serde(rename = "degrees")]
     Globe,
 }
 
 impl Geometry {
+    pub(crate) const NAMED: [(&str, Self); 2] = [("plane", Self::Plane), ("degrees", Self::Globe)];
+
     const EARTH_RADIUS_KM: f64 = 6371.0088;
 
     /// Rounded to a metre or to nine digits, so that platforms whose last bits differ agree.
@@ -31,11 +41,42 @@ impl Geometry {
         }
     }
 
-    /// The usual names of the two coordinates, in lower case.
-    pub(super) fn axes(self) -> [&'static [&'static str]; 2] {
+    /// What x and y mean under a coordinate reference system such as `epsg:4326`.
+    pub(super) fn of_crs(crs: &str) -> Self {
+        let crs = crs.to_lowercase();
+        // A projection's description names the geographic system that it starts from.
+        let is_projected = ["projcs", "projcrs", "utm", "merc"].iter().any(|it| crs.contains(it))
+            || (crs.contains("proj=") && !crs.contains("longlat") && !crs.contains("latlong"));
+        let mut words = crs.split(|letter: char| !letter.is_ascii_alphanumeric());
+        let is_geographic = words.any(|word| GEOGRAPHIC_SYSTEMS.split(' ').any(|it| it == word));
+        if is_geographic && !is_projected { Self::Globe } else { Self::Plane }
+    }
+
+    /// The position as a point in space, in metres on the globe.
+    pub(super) fn in_space(self, [x, y]: [f64; 2]) -> [f64; 3] {
+        let (longitude, latitude) = (x.to_radians(), y.to_radians());
         match self {
-            Self::Plane => [&["x"], &["y"]],
-            Self::Globe => [&["longitude", "lon", "lng", "long"], &["latitude", "lat"]],
+            Self::Plane => [x, y, 0.0],
+            Self::Globe => {
+                [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
+                    .map(|part| part * Self::EARTH_RADIUS_KM * 1e3)
+            }
+        }
+    }
+
+    /// The middle of some positions, also across the 180th meridian.
+    pub(super) fn middle(self, positions: &[[f64; 2]]) -> [f64; 2] {
+        if let [only] = positions {
+            return *only;
+        }
+        let mean = |axis: usize| {
+            positions.iter().map(|&at| self.in_space(at)[axis]).sum::<f64>()
+                / positions.len() as f64
+        };
+        let [x, y, z] = [0, 1, 2].map(mean);
+        match self {
+            Self::Plane => [x, y],
+            Self::Globe => [y.atan2(x), z.atan2(x.hypot(y))].map(f64::to_degrees),
         }
     }
 

@@ -1,11 +1,14 @@
 //! GML: keys and values, where a value is a word, a string or a bracketed list.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
+use html_escape::decode_html_entities;
 use itertools::Itertools;
 
-use super::attributed::{self, Element};
+use super::attributed::{self, Graph};
 use super::builder::{Builder, Listing};
+use super::element::Element;
 use super::number::Decimal;
 use super::xml::MAX_DEPTH;
 use crate::error::Fault;
@@ -63,49 +66,33 @@ pub(super) fn is_gml(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
-    let (mut nodes, mut edges, mut graphs) = (Vec::new(), Vec::new(), 0);
+    let mut parts = Parts::default();
     // The keys of the lists that are open, in lower case, with their offsets.
     let mut open: Vec<(String, usize)> = Vec::new();
-    let (mut tokens, mut listing) = (tokens(text), Listing::Edge);
+    let mut tokens = tokens(text);
     while let Some((offset, token)) = tokens.next() {
+        let refuse = |cause: String| Err(Fault::at(offset, cause));
         let key = match token {
             Token::Close if open.pop().is_some() => continue,
             Token::Word(key) => key,
             _ => {
-                return Err(Fault::at(
-                    offset,
-                    format!(
-                        "a key should come before {}; check the brackets and quotes",
-                        quoted(text[offset..].lines().next().unwrap_or_default())
-                    ),
+                let line = quoted(text[offset..].lines().next().unwrap_or_default());
+                return refuse(format!(
+                    "a key should come before {line}; check the brackets and quotes"
                 ));
             }
         };
-        let value = match tokens.next() {
-            Some((_, Token::Word(word))) => Cow::Borrowed(word),
-            Some((_, Token::Text(text))) => unescape(text),
+        match tokens.next() {
+            Some((_, Token::Word(word))) => parts.take(&path(&open), key, word.into()),
+            Some((_, Token::Text(text))) => {
+                parts.take(&path(&open), key, decode_html_entities(text))
+            }
             Some((_, Token::Open)) if open.len() < MAX_DEPTH => {
                 open.push((key.to_lowercase(), offset));
-                let element = Element { offset, attributes: Vec::new() };
-                match path(&open)[..] {
-                    ["graph"] if graphs > 0 => {
-                        return Err(Fault::at(
-                            offset,
-                            "a second graph starts here; keep one graph in a file",
-                        ));
-                    }
-                    ["graph"] => graphs += 1,
-                    ["graph", "node"] => nodes.push(element),
-                    ["graph", "edge"] => edges.push(element),
-                    _ => {}
-                }
-                continue;
+                parts.open(&path(&open), offset).map_err(|cause| Fault::at(offset, cause))?;
             }
             Some((_, Token::Open)) => {
-                return Err(Fault::at(
-                    offset,
-                    format!("lists are nested deeper than the limit of {MAX_DEPTH}"),
-                ));
+                return refuse(format!("lists are nested deeper than the limit of {MAX_DEPTH}"));
             }
             Some((start, Token::Unclosed)) => {
                 return Err(Fault::at(
@@ -113,36 +100,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
                     "this string is never closed; add its quotation mark",
                 ));
             }
-            _ => {
-                return Err(Fault::at(
-                    offset,
-                    format!("{} has no value; give it one", quoted(key)),
-                ));
-            }
-        };
-        let owner = match path(&open)[..] {
-            ["graph", "node"] => nodes.last_mut(),
-            ["graph", "node", "graphics"] if ["x", "y"].contains(&key) => nodes.last_mut(),
-            ["graph", "edge"] => edges.last_mut(),
-            ["graph"] if key == "directed" => {
-                listing = if value == "1" { Listing::Arc } else { Listing::Edge };
-                None
-            }
-            _ => None,
-        };
-        if let Some(element) = owner {
-            // networkx writes a position as `pos` twice.
-            let has_x = element.attributes.iter().rev().take(2).any(|(name, _)| *name == "x");
-            let key = if key != "pos" {
-                key
-            } else if has_x {
-                "y"
-            } else {
-                "x"
-            };
-            if key != "x" && key != "y" || Decimal::Point.parse(&value).is_some() {
-                element.attributes.push((key, value));
-            }
+            _ => return refuse(format!("{} has no value; give it one", quoted(key))),
         }
     }
     if let Some((key, offset)) = open.last() {
@@ -151,8 +109,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
             format!("the list {} is never closed; the file may be cut short", quoted(key)),
         ));
     }
-    let edges = edges.into_iter().map(|edge| (edge, listing)).collect_vec();
-    attributed::fill(&nodes, &edges, builder)
+    parts.graph()?.fill(builder)
 }
 
 /// The keys of the open lists, as far down as any matter.
@@ -160,29 +117,73 @@ fn path(open: &[(String, usize)]) -> Vec<&str> {
     open.iter().take(4).map(|(key, _)| key.as_str()).collect()
 }
 
-/// Resolves `&amp;` and `&#252;`. A bare `&` stays as it is.
-fn unescape(text: &str) -> Cow<'_, str> {
-    let Some((start, rest)) = text.split_once('&') else { return Cow::Borrowed(text) };
-    let mut plain = start.to_owned();
-    for piece in rest.split('&') {
-        let resolved = piece.split_once(';').and_then(|(name, after)| Some((entity(name)?, after)));
-        let (letter, after) = resolved.unwrap_or(('&', piece));
-        plain.push(letter);
-        plain.push_str(after);
-    }
-    Cow::Owned(plain)
+#[derive(Default)]
+struct Parts<'a> {
+    /// The graph's own attributes.
+    about: Option<Element<'a>>,
+    nodes: Vec<Element<'a>>,
+    edges: Vec<Element<'a>>,
 }
 
-fn entity(name: &str) -> Option<char> {
-    match name {
-        "amp" => Some('&'),
-        "quot" => Some('"'),
-        "apos" => Some('\''),
-        "lt" => Some('<'),
-        "gt" => Some('>'),
-        _ => char::from_u32(match name.strip_prefix("#x") {
-            Some(hexadecimal) => u32::from_str_radix(hexadecimal, 16).ok()?,
-            None => name.strip_prefix('#')?.parse().ok()?,
-        }),
+impl<'a> Parts<'a> {
+    fn open(&mut self, path: &[&str], offset: usize) -> Result<(), &'static str> {
+        match path {
+            ["graph"] if self.about.is_some() => {
+                return Err("a second graph starts here; keep one graph in a file");
+            }
+            ["graph"] => self.about = Some(Element::new(offset)),
+            ["graph", "node"] => self.nodes.push(Element::new(offset)),
+            ["graph", "edge"] => self.edges.push(Element::new(offset)),
+            ["node" | "edge"]
+            | ["graph", "node" | "edge" | "graph", "node" | "edge"]
+            | ["graph", _, "graph", "node" | "edge"] => {
+                return Err(
+                    "this is not directly in the graph; move it there, or check the brackets",
+                );
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, path: &[&str], key: &'a str, value: Cow<'a, str>) {
+        let owner = match path {
+            ["graph"] => self.about.as_mut(),
+            ["graph", "node"] => self.nodes.last_mut(),
+            ["graph", "node", "graphics"] if ["x", "y"].contains(&key) => self.nodes.last_mut(),
+            ["graph", "edge"] => self.edges.last_mut(),
+            _ => None,
+        };
+        let is_coordinate = ["x", "y", "pos"].contains(&key);
+        if let Some(owner) =
+            owner.filter(|_| !is_coordinate || Decimal::Point.parse(&value).is_some())
+        {
+            owner.push(key, value);
+        }
+    }
+
+    fn graph(mut self) -> Result<Graph<'a>, Fault> {
+        // yEd draws a group of nodes as one more node.
+        let groups =
+            self.nodes.extract_if(.., |node| node.get("isGroup") == Some("1")).collect_vec();
+        let groups: HashSet<_> = groups.iter().filter_map(|group| group.get("id")).collect();
+        for edge in &self.edges {
+            let mut ends = ["source", "target"].into_iter().filter_map(|end| edge.get(end));
+            if let Some(group) = ends.find(|end| groups.contains(end)) {
+                return Err(attributed::link_to_group(edge.offset, group));
+            }
+        }
+        for node in &mut self.nodes {
+            // networkx writes a position as `pos` twice.
+            let position = node.values("pos").take(2).map(str::to_owned).collect_vec();
+            ["x", "y"].into_iter().zip(position).for_each(|(axis, value)| node.push(axis, value));
+        }
+        let about = |name| self.about.as_ref().and_then(|about| about.get(name));
+        let is_directed = matches!(about("directed"), Some("1" | "true" | "True"));
+        let listing = if is_directed { Listing::Arc } else { Listing::Edge };
+        let crs = about("crs").map(|crs| crs.to_owned().into());
+        let edges =
+            self.edges.into_iter().map(|edge| (edge.with_lists_joined(), listing)).collect();
+        Ok(Graph { nodes: self.nodes, edges, crs })
     }
 }

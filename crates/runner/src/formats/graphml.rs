@@ -3,10 +3,12 @@
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
+use itertools::Itertools;
 use roxmltree::Node;
 
-use super::attributed::{self, Element};
+use super::attributed::{self, Graph};
 use super::builder::{Builder, Listing};
+use super::element::Element;
 use super::xml::{self, children};
 use crate::error::Fault;
 use crate::text::quoted;
@@ -27,11 +29,10 @@ pub(super) fn read(root: Node, builder: &mut Builder) -> Result<(), Fault> {
     let (node_keys, edge_keys) = (Keys::of(root, "node")?, Keys::of(root, "edge")?);
     let nodes = parts.nodes.iter().map(|&node| node_keys.element(node));
     let edges = parts.edges.iter().map(|&(edge, listing)| Ok((edge_keys.element(edge)?, listing)));
-    attributed::fill(
-        &nodes.collect::<Result<Vec<_>, _>>()?,
-        &edges.collect::<Result<Vec<_>, Fault>>()?,
-        builder,
-    )
+    let about_graph = Keys::of(root, "graph")?.element(graph).ok();
+    let crs = about_graph.as_ref().and_then(|about| about.get("crs")).map(Cow::Borrowed);
+    let (nodes, edges) = (nodes.try_collect()?, edges.collect::<Result<_, Fault>>()?);
+    Graph { nodes, edges, crs }.fill(builder)
 }
 
 /// The nodes and edges of a graph, and of the graphs nested in it.
@@ -131,23 +132,23 @@ impl<'a> Keys<'a> {
     }
 
     fn element(&self, node: Node<'a, '_>) -> Result<Element<'a>, Fault> {
-        let own = ["id", "source", "target"]
-            .into_iter()
-            .filter_map(|name| Some((name, Cow::Borrowed(node.attribute(name)?))));
-        let mut attributes: Vec<_> = own.collect();
+        let mut element = Element::new(node.range().start);
+        for own in ["id", "source", "target"] {
+            node.attribute(own).into_iter().for_each(|value| element.push(own, value));
+        }
         for data in children(node, "data") {
             let id = data.attribute("key").unwrap_or_default();
             let name = self.names.get(id).ok_or_else(|| {
                 xml::fault(data, format!("the key {} is not declared; add its <key>", quoted(id)))
             })?;
             if data.children().any(|child| child.is_element()) {
-                attributes.extend(drawn_attributes(data));
+                drawn_attributes(data).for_each(|(name, value)| element.push(name, value));
             } else {
-                attributes.push((name, xml::text(data).into()));
+                element.push(*name, xml::text(data));
             }
         }
-        attributes.extend(self.defaults.iter().map(|&(name, value)| (name, value.into())));
-        Ok(Element { offset: node.range().start, attributes })
+        self.defaults.iter().for_each(|&(name, value)| element.push(name, value));
+        Ok(element)
     }
 }
 

@@ -1,7 +1,13 @@
 //! The usual spellings of columns and attributes.
 
-use super::Options;
+use itertools::Itertools;
+
+use super::{Geometry, Options};
 use crate::text::{quoted, some_of};
+
+/// What people call a node.
+const NODE_NOUNS: &str = "node site city bus vertex station substation junction location loc pop \
+                          router switch device host end endpoint";
 
 /// What a column or attribute can hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,6 +114,39 @@ impl Role {
     }
 }
 
+/// Whether a column or attribute of this name identifies nodes.
+pub(super) fn is_node_name(name: &str) -> bool {
+    is_plainest_node_name(name) || is_node_noun(without_suffix(&plain(name)))
+}
+
+pub(super) fn is_plainest_node_name(name: &str) -> bool {
+    ["name", "id", "label", "node", "site", "city"].contains(&&*plain(name))
+}
+
+/// Those of `names` that hold the first coordinate and those that hold the second, best first.
+pub(super) fn axes_among<'a>(names: &[&'a str], geometry: Geometry) -> [Vec<&'a str>; 2] {
+    let spellings: [&[&str]; 2] = match geometry {
+        Geometry::Plane => [&["x", "xcoord", "easting"], &["y", "ycoord", "northing"]],
+        Geometry::Globe => [&["longitude", "lon", "lng", "long"], &["latitude", "lat"]],
+    };
+    spellings.map(|spellings| {
+        let rank = |name: &str| spellings.iter().position(|it| *it == plain(without_unit(name)));
+        let ranked = names.iter().filter_map(|&name| Some((rank(name)?, name)));
+        let ranked = ranked.sorted_by_key(|&(rank, name)| (rank, name != spellings[rank]));
+        ranked.map(|(_, name)| name).collect()
+    })
+}
+
+fn is_node_noun(word: &str) -> bool {
+    NODE_NOUNS.split(' ').any(|noun| noun == word)
+}
+
+/// `busid` and `busno` as `bus`.
+fn without_suffix(name: &str) -> &str {
+    let suffixes = ["id", "name", "number", "num", "no", "nr", "code"];
+    suffixes.into_iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(name)
+}
+
 /// Lower case, letters and digits only.
 fn plain(name: &str) -> String {
     name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
@@ -118,7 +157,7 @@ fn without_unit(name: &str) -> &str {
     let name = name.split(['(', '[']).next().unwrap_or(name).trim();
     match name.rsplit_once(['_', ' ']) {
         Some((stem, unit))
-            if ["km", "m", "mi", "eur", "usd", "gbp", "id", "name"]
+            if ["km", "m", "mi", "eur", "usd", "gbp", "deg", "id", "name"]
                 .contains(&plain(unit).as_str()) =>
         {
             stem

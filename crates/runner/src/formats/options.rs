@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::number::Decimal;
+use super::{Decimal, Geometry};
 
 /// What a network is read for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,6 +43,10 @@ pub struct Options {
     pub keep_existing: bool,
     /// Whether none of them does, whatever the file says.
     pub ignore_built: bool,
+    /// Whether a node without coordinates is put among its neighbours.
+    pub place_missing: bool,
+    /// What the coordinates mean, whatever the file says.
+    pub coordinates: Option<Geometry>,
     /// The file's format.
     pub format: Option<Format>,
     /// The file's encoding, such as `windows-1251`.

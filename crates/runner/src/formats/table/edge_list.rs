@@ -59,7 +59,10 @@ pub(super) fn read(table: &Sheet, builder: &mut Builder) -> Result<(), Fault> {
         .iter()
         .filter(|row| layout.header.is_none_or(|header| header.cells != row.cells))
     {
-        check_width(row, layout.header, first)?;
+        match layout.header {
+            Some(header) => row.check_width(header, "header")?,
+            None => row.check_width(first, "first row")?,
+        }
         let mut node = |column| {
             let cell = row.cell(column);
             if cell.is_empty() {
@@ -82,23 +85,6 @@ pub(super) fn read(table: &Sheet, builder: &mut Builder) -> Result<(), Fault> {
         builder.add(values.fill(link, decimal, |column| Some(row.cell(column)))?)?;
     }
     note_doubts(table, first, builder);
-    Ok(())
-}
-
-/// A row with a cell too many has shifted its values, as an unquoted decimal comma does.
-fn check_width(row: &Row, header: Option<&Row>, first: &Row) -> Result<(), Fault> {
-    let (expected, model) =
-        header.map_or((first.cells.len(), "first row"), |header| (header.cells.len(), "header"));
-    if row.width() > expected {
-        let (cells, extra) = (row.width(), quoted(row.cell(row.width() - 1)));
-        return Err(Fault::at(
-            row.offset,
-            format!(
-                "the row has {cells} cells, up to {extra}, and the {model} {expected}; put quotes \
-                 around any name or number that holds the delimiter"
-            ),
-        ));
-    }
     Ok(())
 }
 

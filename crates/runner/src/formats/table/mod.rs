@@ -24,9 +24,9 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
         Role::ALL.iter().any(|role| role.chosen(options).is_some()) || options.header.is_some();
     if options.format.is_none()
         && !has_columns
-        && let Some(sites) = Sites::recognise(&table.rows)
+        && let Some(sites) = Sites::with_coordinates(&table)
     {
-        return sites.read(&table, builder);
+        return sites.read(builder);
     }
     if options.format.map_or(!has_columns, |format| format == Format::Matrix) {
         if let Some(matrix) = Matrix::recognise(&table.rows) {

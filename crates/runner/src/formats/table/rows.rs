@@ -34,6 +34,26 @@ impl Row {
         self.cells.get(column).map_or("", String::as_str)
     }
 
+    pub fn names(&self) -> Vec<&str> {
+        self.cells.iter().map(String::as_str).collect()
+    }
+
+    /// A row with a cell too many has shifted its values, as an unquoted decimal comma does.
+    pub fn check_width(&self, model: &Self, model_name: &str) -> Result<(), Fault> {
+        let (cells, expected) = (self.width(), model.cells.len());
+        if cells <= expected {
+            return Ok(());
+        }
+        let extra = quoted(self.cell(cells - 1));
+        Err(Fault::at(
+            self.offset,
+            format!(
+                "the row has {cells} cells, up to {extra}, and the {model_name} {expected}; put \
+                 quotes around any name or number that holds the delimiter"
+            ),
+        ))
+    }
+
     pub fn column(&self, name: &str) -> Option<usize> {
         self.cells.iter().position(|cell| cell.eq_ignore_ascii_case(name))
     }

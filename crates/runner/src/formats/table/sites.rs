@@ -1,60 +1,87 @@
-//! A list of nodes with coordinates, and no links yet.
+//! A table with a row for each node.
+
+use itertools::Itertools;
 
 use super::rows::{MOST_TITLE_ROWS, Row, Sheet};
 use crate::error::Fault;
+use crate::formats::Geometry;
 use crate::formats::builder::Builder;
-use crate::formats::{Geometry, Node};
-use crate::text::{from_spreadsheet, quoted};
+use crate::formats::element::Element;
+use crate::formats::names::{axes_among, is_node_name};
+use crate::formats::nodes::{self, NodeList};
+use crate::text::from_spreadsheet;
 
-/// The row of the header, and the columns that it names.
-pub(super) struct Sites {
-    header: usize,
-    name: usize,
-    coordinates: [usize; 2],
-    geometry: Geometry,
+pub(super) struct Sites<'a> {
+    table: &'a Sheet,
+    header: &'a Row,
+    rows: &'a [Row],
 }
 
-impl Sites {
-    pub fn recognise(rows: &[Row]) -> Option<Self> {
-        let as_header = |(header, row): (usize, &Row)| {
-            let column = |names: &[&str]| {
-                row.cells.iter().position(|cell| names.contains(&cell.to_lowercase().as_str()))
-            };
-            let with_axes = |geometry: Geometry| {
-                Some((geometry, [column(geometry.axes()[0])?, column(geometry.axes()[1])?]))
-            };
-            let (geometry, coordinates) =
-                with_axes(Geometry::Globe).or_else(|| with_axes(Geometry::Plane))?;
-            let name = column(&["name", "node", "id", "site", "city", "label"])?;
-            (!row.names_both_ends()).then_some(Self { header, name, coordinates, geometry })
-        };
-        rows.iter().take(MOST_TITLE_ROWS).enumerate().find_map(as_header)
+impl<'a> Sites<'a> {
+    /// The table's header has a column of names and two of coordinates.
+    pub fn with_coordinates(table: &'a Sheet) -> Option<Self> {
+        Self::headed(table, |row| has_names(row) && !coordinates(row).is_empty())
     }
 
-    pub fn read(self, table: &Sheet, builder: &mut Builder) -> Result<(), Fault> {
-        let (header, rows) = (&table.rows[self.header], &table.rows[self.header + 1..]);
+    fn headed(table: &'a Sheet, is_header: impl Fn(&Row) -> bool) -> Option<Self> {
+        let opening = || table.rows.iter().take(MOST_TITLE_ROWS);
+        let at = opening().position(|row| is_header(row) && !row.names_both_ends())?;
+        Some(Self { table, header: &table.rows[at], rows: &table.rows[at + 1..] })
+    }
+
+    /// As a file of its own, which has no links yet.
+    pub fn read(&self, builder: &mut Builder) -> Result<(), Fault> {
         if !builder.options.all_pairs {
             return Err(Fault::at(
-                header.offset,
-                "the file lists nodes and no links; --all-pairs offers a link between every two",
+                self.header.offset,
+                "the file lists nodes and no links; --all-pairs offers a link between every two, \
+                 and --source-column and --target-column read each row as a link",
             ));
         }
-        table.note_titles_above(header.offset, builder);
-        let cells = rows
-            .iter()
-            .flat_map(|row| self.coordinates.map(|column| (row.offset, row.cell(column))));
-        let decimal = table.decimal(cells, builder.options)?;
-        builder.geometry = self.geometry;
-        for row in rows {
-            let [x, y] = self.coordinates.map(|column| {
-                let (axis, text) = (quoted(header.cell(column)), quoted(row.cell(column)));
-                decimal.parse(row.cell(column)).ok_or_else(|| {
-                    Fault::at(row.offset, format!("{axis} is {text}; it must be a number"))
-                })
-            });
-            let name = from_spreadsheet(row.cell(self.name)).to_owned();
-            builder.declare(row.offset, Node { name, label: None, position: Some([x?, y?]) })?;
-        }
+        let nodes = self.elements()?;
+        self.declare(&nodes, nodes::distinct_key(&nodes), builder)?;
+        // Stored instances of such lists have no labels, and a resumed study must match them.
+        builder.nodes.iter_mut().for_each(|node| node.label = None);
         Ok(())
     }
+
+    fn elements(&self) -> Result<Vec<Element<'a>>, Fault> {
+        let element = |row: &'a Row| {
+            row.check_width(self.header, "header")?;
+            let mut node = Element::new(row.offset);
+            for (name, cell) in self.header.cells.iter().zip(&row.cells) {
+                if !cell.is_empty() {
+                    node.push(name, from_spreadsheet(cell));
+                }
+            }
+            Ok(node)
+        };
+        self.rows.iter().filter(|row| row.cells != self.header.cells).map(element).collect()
+    }
+
+    fn declare(
+        &self,
+        nodes: &[Element],
+        key: Option<&str>,
+        builder: &mut Builder,
+    ) -> Result<(), Fault> {
+        self.table.note_titles_above(self.header.offset, builder);
+        let axes = coordinates(self.header);
+        let cells = nodes.iter().cartesian_product(&axes);
+        let cells = cells.filter_map(|(node, axis)| Some((node.offset, node.exactly(axis)?)));
+        let decimal = self.table.decimal(cells, builder.options)?;
+        // With no sound key, the likeliest one shows what is wrong.
+        let likeliest = || self.header.names().into_iter().find(|name| is_node_name(name));
+        NodeList { nodes, key: key.or_else(likeliest).unwrap_or("name"), decimal }.declare(builder)
+    }
+}
+
+fn has_names(header: &Row) -> bool {
+    header.cells.iter().any(|cell| is_node_name(cell))
+}
+
+/// The names of the columns that hold coordinates.
+fn coordinates(header: &Row) -> Vec<&str> {
+    let axes = [Geometry::Globe, Geometry::Plane].map(|it| axes_among(&header.names(), it));
+    axes.into_iter().filter(|[x, y]| !x.is_empty() && !y.is_empty()).flatten().flatten().collect()
 }

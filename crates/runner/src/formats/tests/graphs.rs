@@ -19,24 +19,43 @@ fn graphml_applies_defaults_and_keeps_isolated_nodes() {
 }
 
 #[test]
-fn coordinates_come_from_site_lists_networkx_and_yed() {
-    let all_pairs = Options { all_pairs: true, ..uniform() };
-    let drawn = |id, x, y| {
+fn gml_strings_may_hold_named_entities() {
+    let text = GML.replace("AT&T [a] #1 &#252;", "M&uuml;nchen &#XFC; &amp;lt; &nothing;");
+    let label = open(text, &uniform()).unwrap().nodes.remove(0).label;
+    assert_eq!(label.as_deref(), Some("München ü &lt; &nothing;"));
+}
+
+#[test]
+fn attributes_that_differ_only_in_case_are_kept_apart() {
+    let text = "graph [ node [ ID 8 id 1 ] node [ id 2 ] \
+                edge [ Source atlas source 1 target 2 c 5 C 100 ] ]";
+    let by = |name: &str| links(text, &Options { cost_column: Some(name.into()), ..uniform() });
+    assert_eq!(["c", "C"].map(by), ["1-2 5@0.9", "1-2 100@0.9"]);
+    assert!(refusal(text, &uniform()).contains("`c`, `C` could each be the cost"));
+}
+
+#[test]
+fn nested_graphs_give_their_nodes_and_edges_and_a_group_is_no_node() {
+    let nested = |more: &str| {
         format!(
-            r#"<node id="{id}"><data key="g"><Shape><Geometry x="{x}" y="{y}"/></Shape></data></node>"#
+            r#"<graphml><graph><node id="a"><graph/></node>
+               <node id="group"><graph><node id="b"/></graph></node>
+               <edge source="a" target="b"><graph><node id="c"/><edge source="c" target="a"/></graph>
+               </edge>{more}</graph></graphml>"#
         )
     };
-    let texts = [
-        "Name;X;Y\n1;0;0\n2;-3,0;4".to_owned(),
-        "graph [ node [ id 1 pos 0 pos 0 ] node [ id 2 pos -3 pos 4 ] node [ id 3 isGroup 1 ] ]"
-            .to_owned(),
-        format!(
-            r#"<graphml><key id="g"/><graph>{}{}</graph></graphml>"#,
-            drawn(1, 0, 0),
-            drawn(2, -3, 4)
-        ),
+    assert_eq!(ends(nested(""), &uniform()), "a-b, a-c");
+    let cases = [
+        (nested(r#"<edge source="a" target="group"/>"#), "`group`, which is a group"),
+        (nested("<locator/>"), "in another file"),
+        (GML.replace("id 7", "id 7 isGroup 1"), "`7`, which is a group"),
+        (GML.replace("id 7", "id 7 graph [ node [ id 9 ] ]"), "not directly in the graph"),
+        (format!("{GML} edge [ source 3 target 4 ]"), "not directly in the graph"),
+        (GML.replace("fee 5", "cost 5 cost 6"), "the cost is `5; 6`"),
     ];
-    assert_eq!(texts.map(|text| links(text, &all_pairs)), ["1-2 5@0.9"; 3]);
+    for (text, cause) in cases {
+        assert!(refusal(text, &uniform()).contains(cause), "{cause}");
+    }
 }
 
 #[test]

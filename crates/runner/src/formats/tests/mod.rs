@@ -1,5 +1,6 @@
 //! Samples of each format, and the tests that read them.
 
+mod coordinates;
 mod directions;
 mod graphs;
 mod recognition;

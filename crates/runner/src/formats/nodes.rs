@@ -1,0 +1,65 @@
+//! Nodes from their attributes: which one is the name, and which are coordinates.
+
+use itertools::Itertools;
+
+use super::builder::Builder;
+use super::element::{Element, names_in};
+use super::names::{axes_among, is_node_name, is_plainest_node_name};
+use super::number::Decimal;
+use super::{Geometry, Node};
+use crate::error::Fault;
+use crate::text::quoted;
+
+pub(super) struct NodeList<'a> {
+    pub nodes: &'a [Element<'a>],
+    /// The attribute that names them.
+    pub key: &'a str,
+    pub decimal: Decimal,
+}
+
+impl NodeList<'_> {
+    pub fn declare(&self, builder: &mut Builder) -> Result<(), Fault> {
+        let names = names_in(self.nodes);
+        let is_given = |geometry: &Geometry| {
+            let axes = axes_among(&names, *geometry);
+            self.nodes.iter().any(|node| matches!(self.position(node, &axes), Ok(Some(_))))
+        };
+        let preferred = builder.options.coordinates.into_iter().chain([Geometry::Globe]);
+        builder.geometry = preferred.into_iter().find(is_given).unwrap_or(Geometry::Plane);
+        let axes = axes_among(&names, builder.geometry);
+        for node in self.nodes {
+            let name = node.require("node", self.key)?.to_owned();
+            let labels =
+                ["label", "name"].into_iter().filter(|it| !it.eq_ignore_ascii_case(self.key));
+            let label = labels.into_iter().find_map(|label| node.get(label));
+            let label = label.filter(|label| !label.is_empty()).map(str::to_owned);
+            let position = self.position(node, &axes)?;
+            builder.declare(node.offset, Node { name, label, position })?;
+        }
+        Ok(())
+    }
+
+    fn position(&self, node: &Element, axes: &[Vec<&str>; 2]) -> Result<Option<[f64; 2]>, Fault> {
+        let [x, y] = axes.each_ref().map(|names| {
+            let given = names.iter().find_map(|name| Some((name, node.exactly(name)?)));
+            let is_missing = |text: &str| ["", "nan", "na"].contains(&&*text.to_lowercase());
+            given.filter(|(_, text)| !is_missing(text)).map(|(name, text)| {
+                self.decimal.parse(text).ok_or_else(|| {
+                    let (name, text) = (quoted(name), quoted(text));
+                    Fault::at(node.offset, format!("{name} is {text}; it must be a number"))
+                })
+            })
+        });
+        Ok(x.transpose()?.zip(y.transpose()?).map(Into::into))
+    }
+}
+
+/// The attribute that tells the nodes apart, among those whose names say that they might.
+pub(super) fn distinct_key<'a>(nodes: &'a [Element<'a>]) -> Option<&'a str> {
+    let is_distinct = |name: &&str| {
+        let values = nodes.iter().filter_map(|node| node.exactly(name));
+        values.filter(|value| !value.is_empty()).unique().count() == nodes.len()
+    };
+    let names = names_in(nodes).into_iter().filter(|name| is_node_name(name));
+    names.sorted_by_key(|name| !is_plainest_node_name(name)).find(is_distinct)
+}
