@@ -29,6 +29,9 @@ pub struct ReadFlags {
     /// The column or attribute that holds link reliabilities
     #[arg(long, value_name = "NAME", visible_alias = "reliability-attribute")]
     reliability_column: Option<String>,
+    /// The column or attribute that holds probabilities of failure, or unavailabilities
+    #[arg(long, value_name = "NAME", conflicts_with = "reliability_column")]
+    failure_column: Option<String>,
     /// The column or attribute that marks links as already built
     #[arg(long, value_name = "NAME", visible_alias = "built-attribute")]
     built_column: Option<String>,
@@ -91,6 +94,7 @@ impl ReadFlags {
             default_reliability: self.default_reliability,
             cost_column: self.cost_column.clone(),
             reliability_column: self.reliability_column.clone(),
+            failure_column: self.failure_column.clone(),
             built_column: self.built_column.clone(),
             source_column: self.source_column.clone(),
             target_column: self.target_column.clone(),

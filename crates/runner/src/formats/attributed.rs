@@ -32,7 +32,9 @@ impl Graph<'_> {
         let mut names = names_in(edges());
         names.retain(|name| !["source", "target", "id", "key"].contains(name));
         builder.available = names.iter().map(|&name| name.to_owned()).collect_vec();
-        let columns = ValueColumns::choose(&names, builder).map_err(Fault::overall)?;
+        let cells =
+            |column: usize| edges().filter_map(|edge| edge.exactly(names[column])).collect();
+        let columns = ValueColumns::choose(&names, &cells, builder).map_err(Fault::overall)?;
         let decimal = builder.options.decimal.unwrap_or(Decimal::Point);
         for (edge, listing) in &self.edges {
             let end = |name| builder.declared(edge.offset, edge.require("edge", name)?);

@@ -87,7 +87,7 @@ impl<'a> Builder<'a> {
                     && !self.options.distance_costs
                     && !self.options.all_pairs
             }
-            Role::Reliability => self.options.link_reliability.is_none(),
+            Role::Reliability | Role::Failure => self.options.link_reliability.is_none(),
             Role::Built => self.purpose == Purpose::Design && !self.options.ignore_built,
             Role::Source | Role::Target => true,
         }

@@ -129,19 +129,13 @@ impl Builder<'_> {
                 ),
             );
         }
-        // Choosing a column of unavailabilities would turn the meaning round.
-        let is_opposite = |name: &str| {
-            ["unavail", "unrel", "fail"].iter().any(|word| name.to_lowercase().contains(word))
-        };
-        let names: Vec<_> = self
-            .available
-            .iter()
-            .filter(|name| !is_opposite(name) && !Role::Cost.is_spelled(name))
-            .collect();
+        let names: Vec<_> =
+            self.available.iter().filter(|name| !Role::Cost.is_spelled(name)).collect();
         let or_choose = if names.is_empty() {
             String::new()
         } else {
-            format!(", or choose them with --reliability-column from {}", some_of(names))
+            let names = some_of(names);
+            format!(", or choose with --reliability-column or --failure-column from {names}")
         };
         Fault::overall(format!(
             "the links have no reliabilities; give one for all, such as --link-reliability \

@@ -8,6 +8,7 @@ mod completion;
 pub(crate) mod decode;
 mod directions;
 mod element;
+mod ends;
 mod foreign;
 mod geometry;
 mod gml;

@@ -9,6 +9,9 @@ use crate::text::{quoted, some_of};
 const NODE_NOUNS: &str = "node site city bus vertex station substation junction location loc pop \
                           router switch device host end endpoint";
 
+/// No header has more names for one end, and each two of them are compared.
+const MOST_ENDS: usize = 8;
+
 /// What a column or attribute can hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
@@ -16,40 +19,76 @@ pub(super) enum Role {
     Target,
     Cost,
     Reliability,
+    /// One minus the reliability.
+    Failure,
     Built,
 }
 
 impl Role {
-    pub const ALL: [Self; 5] =
-        [Self::Source, Self::Target, Self::Cost, Self::Reliability, Self::Built];
+    pub const ALL: [Self; 6] =
+        [Self::Source, Self::Target, Self::Cost, Self::Reliability, Self::Failure, Self::Built];
 
-    /// The first is the role's own name, which wins over the others.
     fn spellings(self) -> &'static str {
         match self {
-            Self::Source => {
-                "source src from u i a node1 nodea nodei nodeu n1 start origin tail fromnode \
-                 nodefrom sourcenode startnode site1 sitea aend end1"
-            }
-            Self::Target => {
-                "target tgt dst dest to v j b node2 nodeb nodej nodev n2 end destination head \
-                 tonode nodeto targetnode endnode site2 siteb bend zend end2"
-            }
+            Self::Source => "source src from u i a n1 start origin tail",
+            Self::Target => "target tgt dst dest to v j b z n2 end destination head",
             Self::Cost => "cost costs weight price length distance dist km capex linkcost c w",
             Self::Reliability => {
                 "reliability availability avail rel probability prob uptime linkreliability \
                  linkavailability r p"
             }
+            Self::Failure => {
+                "unreliability unavailability unavail failureprobability probabilityoffailure \
+                 failprobability failureprob failprob probfail probfailure pfail pfailure \
+                 outageprobability linkunavailability linkfailureprobability"
+            }
             Self::Built => "built existing installed fixed alreadybuilt",
         }
     }
 
+    /// As in its flag. A column of this name wins over other spellings.
     pub fn name(self) -> &'static str {
-        self.spellings().split(' ').next().unwrap_or_default()
+        match self {
+            Self::Source => "source",
+            Self::Target => "target",
+            Self::Cost => "cost",
+            Self::Reliability => "reliability",
+            Self::Failure => "failure",
+            Self::Built => "built",
+        }
     }
 
     pub fn is_spelled(self, name: &str) -> bool {
         let (whole, bare) = (plain(name), plain(without_unit(name)));
-        self.spellings().split(' ').any(|spelling| spelling == whole || spelling == bare)
+        let is_listed = |spelling| spelling == whole || spelling == bare;
+        self.spellings().split(' ').any(is_listed) || self.is_composed(&bare)
+    }
+
+    /// An end's name made of a word for a node and a mark of its side: `From Bus`, `Node Z`.
+    fn is_composed(self, name: &str) -> bool {
+        let marks = match self {
+            Self::Source => "from source src start origin sending a f i u 0 1",
+            Self::Target => "to target dst dest destination end receiving b z t j v 1 2",
+            _ => return false,
+        };
+        let is_noun = |rest: &str| is_node_noun(rest) || is_node_noun(without_suffix(rest));
+        marks.split(' ').any(|mark| {
+            name.strip_prefix(mark).is_some_and(is_noun)
+                || [name, without_suffix(name)]
+                    .iter()
+                    .any(|it| it.strip_suffix(mark).is_some_and(is_noun))
+        })
+    }
+
+    pub fn is_own(self, name: &str) -> bool {
+        plain(without_unit(name)) == self.name()
+    }
+
+    /// Beside a reactance `x`, the letters `r`, `p` and `c` are a resistance, a power and a
+    /// capacitance. A probability has no unit but the percent.
+    fn is_symbol(self, name: &str, has_reactance: bool) -> bool {
+        let has_unit = plain(name) != plain(without_unit(name));
+        is_letter(name) && (has_reactance || (self == Self::Reliability && has_unit))
     }
 
     /// The name that the user gave for this role.
@@ -59,6 +98,7 @@ impl Role {
             Self::Target => &options.target_column,
             Self::Cost => &options.cost_column,
             Self::Reliability => &options.reliability_column,
+            Self::Failure => &options.failure_column,
             Self::Built => &options.built_column,
         }
         .as_deref()
@@ -93,13 +133,14 @@ impl Role {
                         other.chosen(options).is_some_and(|chosen| plain(chosen) == plain(name))
                     })
                 };
-                let own =
-                    matching(&|name| plain(without_unit(name)) == self.name() && !is_taken(name));
-                if own.is_empty() {
-                    matching(&|name| self.is_spelled(name) && !is_taken(name))
-                } else {
-                    own
+                let has_reactance = names.iter().any(|name| plain(without_unit(name)) == "x");
+                let mut spelled = matching(&|name| {
+                    self.is_spelled(name) && !is_taken(name) && !self.is_symbol(name, has_reactance)
+                });
+                if spelled.iter().any(|&at| self.is_own(names[at])) {
+                    spelled.retain(|&at| self.is_own(names[at]));
                 }
+                spelled
             }
         };
         match found[..] {
@@ -112,6 +153,24 @@ impl Role {
             )),
         }
     }
+}
+
+/// The pairs of columns whose names could be a link's two ends.
+pub(super) fn pairs_named_as_ends(names: &[&str]) -> Vec<[usize; 2]> {
+    let spelled = |role: Role| {
+        names.iter().positions(|name| role.is_spelled(name)).take(MOST_ENDS).collect_vec()
+    };
+    let pairs = spelled(Role::Source).into_iter().cartesian_product(spelled(Role::Target));
+    pairs.filter(|(source, target)| source != target).map(Into::into).collect()
+}
+
+/// Whether a name says that it holds probabilities, but not of what.
+pub(super) fn is_any_probability(name: &str) -> bool {
+    is_letter(name) || ["prob", "probability"].contains(&&*plain(without_unit(name)))
+}
+
+pub(super) fn is_letter(name: &str) -> bool {
+    plain(without_unit(name)).len() == 1
 }
 
 /// Whether a column or attribute of this name identifies nodes.

@@ -125,11 +125,23 @@ impl Decimal {
     }
 }
 
+/// 1 - `probability`, rounded to as many places: 0.07 gives the very bits of 0.93.
+pub(super) fn complement(probability: f64) -> f64 {
+    let places = probability.to_string().split_once('.').map_or(0, |(_, digits)| digits.len());
+    format!("{:.places$}", 1.0 - probability).parse().unwrap_or(1.0 - probability)
+}
+
 /// Whether the text is a number or a percentage, with either decimal mark.
 pub(super) fn is_number(text: &str) -> bool {
     [Decimal::Point, Decimal::Comma]
         .iter()
         .any(|decimal| decimal.parse(text.trim_end_matches('%')).is_some())
+}
+
+/// The digits of `12` or `12.0`.
+pub(super) fn whole_number(cell: &str) -> Option<&str> {
+    let digits = cell.strip_suffix(".0").or(cell.strip_suffix(",0")).unwrap_or(cell);
+    (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(digits)
 }
 
 pub(super) fn yes_or_no(text: &str) -> Result<bool, String> {

@@ -29,6 +29,8 @@ pub struct Options {
     pub cost_column: Option<String>,
     /// The same for reliabilities.
     pub reliability_column: Option<String>,
+    /// The same for probabilities of failure, in place of reliabilities.
+    pub failure_column: Option<String>,
     /// The same for the mark of a built link.
     pub built_column: Option<String>,
     /// The column that holds one end of each link.
@@ -68,6 +70,9 @@ impl Options {
     pub(super) fn check(&self) -> Result<(), &'static str> {
         if self.keep_existing && self.ignore_built {
             return Err("--keep-existing and --ignore-built contradict each other; leave one out");
+        }
+        if self.reliability_column.is_some() && self.failure_column.is_some() {
+            return Err("--reliability-column and --failure-column give one value; leave one out");
         }
         Ok(())
     }

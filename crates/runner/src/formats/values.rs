@@ -1,58 +1,53 @@
 //! A link's cost, reliability and built mark, from named columns or attributes.
 
+use itertools::Itertools;
+
 use super::Options;
 use super::builder::{Builder, RawLink};
-use super::names::Role;
-use super::number::{Decimal, yes_or_no};
+use super::names::{Role, is_any_probability};
+use super::number::{Decimal, complement, yes_or_no};
 use crate::error::Fault;
 use crate::text::quoted;
 
+/// The cells of a column, by its number.
+pub(super) type Cells<'a, 'text> = &'a dyn Fn(usize) -> Vec<&'text str>;
+
 /// Which columns or attributes to read, and how.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct ValueColumns {
     pub cost: Option<usize>,
     pub unread_cost: Option<usize>,
-    pub reliability: Option<usize>,
+    pub probability: Option<Probabilities>,
     pub built: Option<usize>,
+}
+
+/// A column of reliabilities, or of their opposites.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Probabilities {
+    pub column: usize,
+    pub of_failure: bool,
     pub in_percent: bool,
 }
 
 impl ValueColumns {
     /// Picks among `names`, and notes each choice that the user might not expect.
-    pub fn choose(names: &[&str], builder: &mut Builder) -> Result<Self, String> {
-        let mut pick = |role: Role| {
-            let found = find_column(role, names, builder.options);
-            if !builder.reads(role) {
-                if role == Role::Reliability
-                    && let Ok(Some(column)) = found
-                {
-                    builder.notes.push(Fault::overall(format!(
-                        "--link-reliability replaces the values in {}",
-                        quoted(names[column])
-                    )));
-                }
-                return Ok(None);
-            }
-            if let Ok(Some(column)) = found
-                && role.chosen(builder.options).is_none()
-                && !names[column].eq_ignore_ascii_case(role.name())
-            {
-                let (name, role) = (quoted(names[column]), role.name());
-                builder.notes.push(Fault::overall(format!(
-                    "{name} is read as `{role}`; --{role}-column chooses another"
-                )));
-            }
-            found
-        };
-        let (cost, reliability, built) =
-            (pick(Role::Cost)?, pick(Role::Reliability)?, pick(Role::Built)?);
-        Ok(Self {
-            cost,
-            unread_cost: find_column(Role::Cost, names, builder.options).ok().flatten(),
-            reliability,
-            built,
-            in_percent: reliability.is_some_and(|column| names[column].contains('%')),
-        })
+    pub fn choose(names: &[&str], cells: Cells, builder: &mut Builder) -> Result<Self, String> {
+        let options = builder.options;
+        let cost = pick(Role::Cost, names, builder)?;
+        let of_failure = options.failure_column.is_some()
+            || (options.reliability_column.is_none() && is_failure_the_clearer(names, options));
+        let role = if of_failure { Role::Failure } else { Role::Reliability };
+        let probability = pick(role, names, builder)?.map(|column| Probabilities {
+            column,
+            of_failure,
+            in_percent: names[column].contains('%'),
+        });
+        if let Some(probabilities) = probability.filter(|_| !of_failure) {
+            let column = probabilities.column;
+            probabilities.check_meaning(names[column], &cells(column), options)?;
+        }
+        let unread_cost = find_column(Role::Cost, names, options).ok().flatten();
+        Ok(Self { cost, unread_cost, probability, built: pick(Role::Built, names, builder)? })
     }
 
     /// The link with the values that `cell` gives by column.
@@ -65,19 +60,94 @@ impl ValueColumns {
         let value =
             |column: Option<usize>| column.and_then(&cell).filter(|text| !text.trim().is_empty());
         let fault = |message| Fault::at(link.offset, message);
-        let probability = |text| {
-            decimal
-                .probability(text, self.in_percent)
-                .map_err(|rule| format!("the reliability is {}; {rule}", quoted(text)))
-        };
+        let reliability = self.probability.and_then(|probabilities| {
+            Some(probabilities.reliability(value(Some(probabilities.column))?, decimal))
+        });
         Ok(RawLink {
             unread_cost: value(self.unread_cost).and_then(|text| decimal.parse(text)),
             cost: value(self.cost).map(|text| decimal.cost(text)).transpose().map_err(fault)?,
-            reliability: value(self.reliability).map(probability).transpose().map_err(fault)?,
+            reliability: reliability.transpose().map_err(fault)?,
             built: value(self.built).map(yes_or_no).transpose().map_err(fault)?.unwrap_or(false),
             ..link
         })
     }
+}
+
+impl Probabilities {
+    fn reliability(self, text: &str, decimal: Decimal) -> Result<f64, String> {
+        let what = if self.of_failure { "probability of failure" } else { "reliability" };
+        let fault = |rule: &str| format!("the {what} is {}; {rule}", quoted(text));
+        match decimal.probability(text, self.in_percent).map_err(|rule| fault(&rule))? {
+            reliability if !self.of_failure => Ok(reliability),
+            failure if failure > 0.0 && complement(failure) == 1.0 => {
+                Err(fault("that is too small to tell from 0, so write 0 if that is near enough"))
+            }
+            failure => Ok(complement(failure)),
+        }
+    }
+
+    /// Real links work more often than not. Where most of these would not, and the header leaves
+    /// room for doubt, they are something else.
+    fn check_meaning(self, name: &str, cells: &[&str], options: &Options) -> Result<(), String> {
+        let in_either_mark = |cell: &str| {
+            let read = |mark: Decimal| mark.probability(cell, self.in_percent).ok();
+            read(Decimal::Point).or_else(|| read(Decimal::Comma))
+        };
+        let values = cells.iter().filter_map(|cell| in_either_mark(cell)).collect_vec();
+        let are_mostly_below =
+            |bound: f64| 2 * values.iter().filter(|&&value| value < bound).count() > values.len();
+        let name_in_quotes = quoted(name);
+        if self.in_percent && !values.is_empty() && values.iter().all(|&value| value <= 0.01) {
+            Err(format!(
+                "{name_in_quotes} has no value above 1%; if 1 stands for 100% there, take the % \
+                 out of its name"
+            ))
+        } else if options.reliability_column.is_none()
+            && is_any_probability(name)
+            && are_mostly_below(0.5)
+        {
+            Err(format!(
+                "{name_in_quotes} is mostly below 0.5, so it may be a probability of failure or a \
+                 resistance; name it with --reliability-column or --failure-column, or give \
+                 --link-reliability"
+            ))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Whether a column is named for failures, and none as clearly for reliabilities.
+fn is_failure_the_clearer(names: &[&str], options: &Options) -> bool {
+    let is_clear = |name: &&str| Role::Reliability.is_spelled(name) && !is_any_probability(name);
+    Role::Failure.find(names, options) != Ok(None) && !names.iter().any(is_clear)
+}
+
+/// The column to read for `role`, if the file has one and its values are needed.
+fn pick(role: Role, names: &[&str], builder: &mut Builder) -> Result<Option<usize>, String> {
+    let found = find_column(role, names, builder.options);
+    let name = found.clone().ok().flatten().map(|column| names[column]);
+    if !builder.reads(role) {
+        if let Some(name) = name.filter(|_| matches!(role, Role::Reliability | Role::Failure)) {
+            let note = format!("--link-reliability replaces the values in {}", quoted(name));
+            builder.notes.push(Fault::overall(note));
+        }
+        return Ok(None);
+    }
+    if let Some(name) = name.filter(|name| !name.eq_ignore_ascii_case(role.name()))
+        && role.chosen(builder.options).is_none()
+    {
+        let meaning = match role {
+            Role::Failure => "1 minus the reliability".to_owned(),
+            _ => format!("`{}`", role.name()),
+        };
+        builder.notes.push(Fault::overall(format!(
+            "{} is read as {meaning}; --{}-column chooses another",
+            quoted(name),
+            role.name()
+        )));
+    }
+    found
 }
 
 /// The column that plays `role`: by the number or name that the user gave, or by its spelling.

@@ -2,96 +2,74 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
-use super::columns;
+use super::columns::{self, Columns};
 use super::header::Layout;
-use super::rows::{Row, Sheet};
+use super::headless;
+use super::rows::{Row, Sheet, note_titles};
 use crate::error::Fault;
 use crate::formats::builder::{Builder, Listing, RawLink};
-use crate::formats::number::is_number;
+use crate::formats::number::{is_number, whole_number};
 use crate::text::{from_spreadsheet, quoted};
 
-pub(super) fn read(table: &Sheet, builder: &mut Builder) -> Result<(), Fault> {
-    let layout = Layout::of(table, builder.options)?;
-    let Some(first) = layout.links.first() else {
-        return Err(Fault::overall(
-            "the file has no links; it needs a row for each, such as `a,b,12`",
-        ));
-    };
-    table.note_titles_above(layout.header.map_or(first.offset, |header| header.offset), builder);
-    let (ends, values) = match layout.header {
-        Some(header) => {
-            columns::named(header, builder).map_err(|message| Fault::at(header.offset, message))?
-        }
-        None => {
-            if builder.options.source_column.is_none() && builder.options.cost_column.is_none() {
-                columns::check_plain_rows(layout.links)?;
-            }
-            columns::numbered(layout.links, builder)
-                .map_err(|message| Fault::at(first.offset, message))?
-        }
-    };
-    let numeric = |row| {
-        [values.cost, values.reliability]
-            .into_iter()
-            .flatten()
-            .map(move |column| (Row::cell(row, column), row.offset))
-    };
-    let decimal = table.decimal(
-        layout.links.iter().flat_map(numeric).map(|(cell, offset)| (offset, cell)),
-        builder.options,
-    )?;
-    // Gephi marks arcs in a column.
-    let kind = layout.header.and_then(|header| header.column("type"));
-    let listing = |row: &Row| match kind.map(|column| row.cell(column)) {
-        Some(kind) if kind.eq_ignore_ascii_case("directed") => Listing::Arc,
-        _ => Listing::Unstated,
-    };
-    // Spreadsheets and pandas turn the node 12 into 12.0.
-    let all_numbered = layout
-        .links
-        .iter()
-        .all(|row| ends.iter().all(|&end| whole_number(row.cell(end)).is_some()));
+/// What a formula that failed leaves in its cell.
+const SPREADSHEET_ERRORS: [&str; 4] = ["#N/A", "#REF!", "#NAME?", "#VALUE!"];
 
-    for row in layout
-        .links
-        .iter()
-        .filter(|row| layout.header.is_none_or(|header| header.cells != row.cells))
-    {
-        match layout.header {
-            Some(header) => row.check_width(header, "header")?,
-            None => row.check_width(first, "first row")?,
+pub(super) fn read(mut table: Sheet, builder: &mut Builder) -> Result<(), Fault> {
+    let layout = Layout::of(&mut table, builder.options)?;
+    let (header, rows) = (layout.header.as_ref(), &layout.links);
+    let first = rows.first().ok_or_else(|| {
+        Fault::overall("the file has no links; it needs a row for each, such as `a,b,12`")
+    })?;
+    note_titles(&layout.preamble, builder);
+    let Columns { ends, values } = match header {
+        Some(header) => {
+            columns::named(header, rows, builder).map_err(|it| Fault::at(header.offset, it))?
         }
-        let mut node = |column| {
-            let cell = row.cell(column);
-            if cell.is_empty() {
-                let cells = quoted(&row.cells[..row.width()].join(","));
-                return Err(Fault::at(
-                    row.offset,
-                    format!(
-                        "the row {cells} lacks a node in column {}; a link needs two, so mend the \
-                         row or remove it",
-                        column + 1
-                    ),
-                ));
-            }
-            builder.mention(
-                row.offset,
-                whole_number(cell).filter(|_| all_numbered).unwrap_or(from_spreadsheet(cell)),
-            )
-        };
-        let link = RawLink::new(row.offset, [node(ends[0])?, node(ends[1])?], listing(row));
+        None => headless::columns(rows, builder)?,
+    };
+    let numeric = [values.cost, values.probability.map(|it| it.column)];
+    let numbers = rows.iter().cartesian_product(numeric.into_iter().flatten());
+    let decimal =
+        table.decimal(numbers.map(|(row, at)| (row.offset, row.cell(at))), builder.options)?;
+    // Spreadsheets and pandas turn the node 12 into 12.0.
+    let all_numbered =
+        rows.iter().all(|row| ends.iter().all(|&end| whole_number(row.cell(end)).is_some()));
+    let name = |cell| whole_number(cell).filter(|_| all_numbered).unwrap_or(from_spreadsheet(cell));
+    // Gephi marks arcs in a column.
+    let kind = header.and_then(|header| header.column("type"));
+    let is_arc = |row: &Row| kind.is_some_and(|at| row.cell(at).eq_ignore_ascii_case("directed"));
+
+    for row in rows {
+        row.check_width(
+            header.unwrap_or(first),
+            if header.is_some() { "header" } else { "first row" },
+        )?;
+        let mut node = |column| builder.mention(row.offset, name(end(row, column)?));
+        let listing = if is_arc(row) { Listing::Arc } else { Listing::Unstated };
+        let link = RawLink::new(row.offset, [node(ends[0])?, node(ends[1])?], listing);
         builder.add(values.fill(link, decimal, |column| Some(row.cell(column)))?)?;
     }
-    note_doubts(table, first, builder);
+    layout.check_count_of(builder.nodes.len())?;
+    note_doubts(&table, first, builder);
     Ok(())
 }
 
-/// The digits of `12` or `12.0`.
-fn whole_number(cell: &str) -> Option<&str> {
-    let digits = cell.strip_suffix(".0").or(cell.strip_suffix(",0")).unwrap_or(cell);
-    (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(digits)
+fn end(row: &Row, column: usize) -> Result<&str, Fault> {
+    let cell = row.cell(column);
+    if !cell.is_empty() && !SPREADSHEET_ERRORS.contains(&cell) {
+        return Ok(cell);
+    }
+    Err(Fault::at(
+        row.offset,
+        format!(
+            "the row {} lacks a node in column {}; a link needs two, so mend the row or remove it",
+            quoted(&row.cells[..row.width()].join(",")),
+            column + 1
+        ),
+    ))
 }
 
 fn note_doubts(table: &Sheet, first: &Row, builder: &mut Builder) {

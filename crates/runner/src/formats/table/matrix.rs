@@ -288,7 +288,13 @@ fn names(nodes: usize, header: &[&str], labels: &[&str], shape: &str) -> Option<
         _ => [&[*header.iter().take(2).rfind(|name| !labels.contains(name))?], labels].concat(),
     };
     let agrees = |header: &[&str]| {
-        header.len() + 1 >= nodes && (names.starts_with(header) || names.ends_with(header))
+        // R heads the columns of a matrix V1, V2, and its rows 1, 2.
+        let numbers: Option<Vec<_>> =
+            header.iter().map(|name| name.strip_prefix(['V', 'X'])).collect();
+        header.len() + 1 >= nodes
+            && (names.starts_with(header)
+                || names.ends_with(header)
+                || numbers.is_some_and(|it| it == names))
     };
     (names.len() == nodes && (header.is_empty() || agrees(header) || agrees(&header[1..])))
         .then(|| names.into_iter().map(str::to_owned).collect())

@@ -2,8 +2,10 @@
 
 mod cells;
 mod columns;
+mod dictionaries;
 mod edge_list;
 mod header;
+mod headless;
 mod matrix;
 mod misshapen;
 mod rows;
@@ -19,7 +21,7 @@ use sites::Sites;
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
     let options = builder.options;
     let mut table = rows::Sheet::split(text, options.delimiter)?;
-    table.expand_dictionaries();
+    dictionaries::expand(&mut table.rows);
     let has_columns =
         Role::ALL.iter().any(|role| role.chosen(options).is_some()) || options.header.is_some();
     if options.format.is_none()
@@ -36,5 +38,5 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
             return Err(misshapen::fault(&table.rows));
         }
     }
-    edge_list::read(&table, builder)
+    edge_list::read(table, builder)
 }

@@ -8,7 +8,7 @@ use super::cells::Splitter;
 use crate::error::Fault;
 use crate::formats::builder::Builder;
 use crate::formats::lines::lines;
-use crate::formats::names::Role;
+use crate::formats::names::pairs_named_as_ends;
 use crate::formats::number::{Decimal, is_number};
 use crate::formats::options::{Delimiter, Options};
 use crate::text::{counted, quoted};
@@ -22,11 +22,12 @@ const COMMENT_MARKS: [&str; 3] = ["#", "%", "//"];
 /// How much of the text decides on the delimiter.
 const SAMPLE_BYTES: usize = 1 << 16;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Row {
     pub offset: usize,
     /// Trimmed, and never all empty.
     pub cells: Vec<String>,
+    pub starts_quoted: bool,
 }
 
 impl Row {
@@ -59,13 +60,30 @@ impl Row {
     }
 
     pub fn names_both_ends(&self) -> bool {
-        let names = |role: Role| self.cells.iter().any(|cell| role.is_spelled(cell));
-        names(Role::Source) && names(Role::Target) && !self.cells.iter().any(|cell| is_number(cell))
+        !self.cells.iter().any(|cell| is_number(cell))
+            && !pairs_named_as_ends(&self.names()).is_empty()
+    }
+
+    /// For messages.
+    pub fn quoted(&self) -> String {
+        quoted(self.cells.join(" ").trim())
     }
 
     /// The cells up to the last that is not empty.
     pub fn width(&self) -> usize {
         self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+}
+
+pub(super) fn column_of(rows: &[Row], column: usize) -> Vec<&str> {
+    rows.iter().map(|row| row.cell(column)).collect()
+}
+
+pub(super) fn note_titles(titles: &[Row], builder: &mut Builder) {
+    if let Some(first) = titles.first() {
+        let (rows, text) = (counted(titles.len(), "row"), first.quoted());
+        let note = format!("passed over {rows} above the table, from {text}");
+        builder.notes.push(Fault::at(first.offset, note));
     }
 }
 
@@ -107,40 +125,7 @@ impl Sheet {
 
     /// Tells the user of the rows that come before the table proper, which starts at `offset`.
     pub fn note_titles_above(&self, offset: usize, builder: &mut Builder) {
-        if let titles @ [first, ..] =
-            &self.rows[..self.rows.partition_point(|row| row.offset < offset)]
-        {
-            let (rows, text) = (counted(titles.len(), "row"), quoted(first.cells.join(" ").trim()));
-            builder.notes.push(Fault::at(
-                first.offset,
-                format!("passed over {rows} above the table, from {text}"),
-            ));
-        }
-    }
-
-    /// Rewrites `u v {'weight': 3}`, the edge list of networkx, as a table with a header.
-    pub fn expand_dictionaries(&mut self) {
-        let is_dictionary = |row: &Row| {
-            row.cells.len() == 3 && row.cells[2].starts_with('{') && row.cells[2].ends_with('}')
-        };
-        if self.rows.is_empty() || !self.rows.iter().all(is_dictionary) {
-            return;
-        }
-        let mut names = vec!["source".to_owned(), "target".to_owned()];
-        for row in &mut self.rows {
-            let dictionary = row.cells.remove(2);
-            let bare = |text: &str| text.trim_matches([' ', '\'', '"', '{', '}']).to_owned();
-            for (name, value) in dictionary.split(',').filter_map(|entry| entry.split_once(':')) {
-                let column =
-                    names.iter().position(|known| *known == bare(name)).unwrap_or(names.len());
-                if column < 64 {
-                    names.resize(names.len().max(column + 1), bare(name));
-                    row.cells.resize(row.cells.len().max(column + 1), String::new());
-                    row.cells[column] = bare(value);
-                }
-            }
-        }
-        self.rows.insert(0, Row { offset: 0, cells: names });
+        note_titles(&self.rows[..self.rows.partition_point(|row| row.offset < offset)], builder);
     }
 
     fn plausibility(&self) -> (bool, bool, usize, bool) {
@@ -186,8 +171,11 @@ impl Sheet {
                 cells.retain(|_| !line.contains("--") || line.contains(char::is_alphanumeric));
             }
             if cells.iter().any(|cell| !cell.is_empty()) {
-                if comment.is_some() { &mut table.comments } else { &mut table.rows }
-                    .push(Row { offset, cells });
+                if comment.is_some() { &mut table.comments } else { &mut table.rows }.push(Row {
+                    offset,
+                    cells,
+                    starts_quoted: line.starts_with('"'),
+                });
             }
             next = if comment.is_some() { 0 } else { offset + length };
         }

@@ -1,5 +1,6 @@
 //! Samples of each format, and the tests that read them.
 
+mod columns;
 mod coordinates;
 mod directions;
 mod graphs;

@@ -65,11 +65,9 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
         ),
         ("c,b,a,\n6,5,0,a\n8,0,5,b\n0,8,6,c".into(), "f:2: `a` is not a number; a cost matrix is"),
         ("3 2\n1 2\n1 3".into(), "f:1: `3 2` may be a header or a link"),
-        ("L1,A,B\nL2,B,C\nL3,C,A".into(), "f:1: `L1 A B` has `B` where the cost belongs"),
-        ("A - B\nB - C".into(), "f:1: `A - B` has `B` where the cost belongs"),
         (
             "New York Boston {}\nBoston Albany {}".into(),
-            "f:1: `New York Boston {}` has `Boston` where",
+            "f:2: `Boston Albany {}` is not as long as the first row",
         ),
         (
             "1 2 3 4\n2 1 3\n3 1 2 4\n4 1 3".into(),
