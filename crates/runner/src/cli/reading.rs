@@ -85,6 +85,17 @@ pub struct ReadFlags {
     /// What a 0 off the diagonal of a matrix means
     #[arg(long, value_parser = choice(MatrixZero::NAMED))]
     matrix_zero: Option<MatrixZero>,
+    /// Whether a GeoJSON line is cut where it meets a point or another line on its way
+    #[arg(
+        long,
+        value_name = "yes|no",
+        value_parser = clap::builder::BoolishValueParser::new(),
+        hide_possible_values = true
+    )]
+    split_lines: Option<bool>,
+    /// Join the ends of GeoJSON lines that are this near: metres, or the unit of a plane
+    #[arg(long, value_name = "DISTANCE", allow_negative_numbers = true)]
+    snap: Option<f64>,
 }
 
 impl ReadFlags {
@@ -111,6 +122,8 @@ impl ReadFlags {
             header: self.header,
             both_directions: self.both_directions,
             matrix_zero: self.matrix_zero,
+            split_lines: self.split_lines,
+            snap: self.snap,
         }
     }
 }

@@ -45,6 +45,18 @@ impl Graph<'_> {
     }
 }
 
+/// The nodes that the edges mention, for a file that lists none.
+pub(super) fn nodes_of<'a>(edges: &[(Element, Listing)]) -> Vec<Element<'a>> {
+    let ends = edges.iter().cartesian_product(["source", "target"]);
+    let ends = ends.filter_map(|((edge, _), end)| Some((edge.offset, edge.get(end)?)));
+    let node = |(offset, name): (usize, &str)| {
+        let mut node = Element::new(offset);
+        node.push("id", name.to_owned());
+        node
+    };
+    ends.filter(|end| !end.1.is_empty()).unique_by(|end| end.1).map(node).collect()
+}
+
 pub(super) fn link_to_group(offset: usize, group: &str) -> Fault {
     Fault::at(
         offset,

@@ -30,6 +30,8 @@ pub(super) struct RawLink {
     pub cost: Option<f64>,
     /// A cost that is not needed still tells a parallel link from a second direction.
     pub unread_cost: Option<f64>,
+    /// Along its route, where the file draws one.
+    pub length: Option<f64>,
     pub reliability: Option<f64>,
     pub built: bool,
 }
@@ -42,6 +44,7 @@ impl RawLink {
             listing,
             cost: None,
             unread_cost: None,
+            length: None,
             reliability: None,
             built: false,
         }

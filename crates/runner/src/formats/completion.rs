@@ -10,7 +10,6 @@ use crate::text::{counted, some_of};
 
 impl Builder<'_> {
     pub fn finish(&mut self) -> Result<Network, Fault> {
-        self.options.check().map_err(Fault::overall)?;
         self.drop_self_loops();
         self.merge_directions()?;
         for link in &mut self.links {
@@ -80,7 +79,10 @@ impl Builder<'_> {
             [] => String::new(),
             names => format!(", or choose the costs with --cost-column from {}", some_of(names)),
         };
-        let positions = if self.reads(Role::Cost) {
+        let has_routes = self.links.iter().any(|link| link.length.is_some());
+        let positions = if self.links.iter().all(|link| link.length.is_some()) {
+            Vec::new()
+        } else if self.reads(Role::Cost) {
             self.positions(
                 "the links have no costs, and their lengths need coordinates",
                 &or_choose,
@@ -89,10 +91,12 @@ impl Builder<'_> {
             self.positions("the links' lengths need coordinates", "")?
         };
         for link in &mut self.links {
-            link.cost =
-                Some(self.geometry.distance(positions[link.ends[0]], positions[link.ends[1]]));
+            let direct = || self.geometry.length(&link.ends.map(|end| positions[end]));
+            link.cost = Some(link.length.unwrap_or_else(direct));
         }
-        self.notes.push(Fault::overall(format!("costs are {}", self.geometry.distance_name())));
+        let route = if has_routes { ", along the lines that are drawn" } else { "" };
+        self.notes
+            .push(Fault::overall(format!("costs are {}{route}", self.geometry.distance_name())));
         Ok(())
     }
 

@@ -21,6 +21,29 @@ impl<'a> Element<'a> {
         self.attributes.push((name.into(), value.into()));
     }
 
+    /// Gives the attribute `from` the name `to`, ahead of any that has that name.
+    pub fn rename(&mut self, from: &str, to: &'static str) {
+        if let Some(at) = self.attributes.iter().position(|(name, _)| name == from) {
+            self.attributes[at].0 = to.into();
+            self.attributes[..=at].rotate_right(1);
+        }
+    }
+
+    /// Makes two attributes its source and its target.
+    pub fn take_as_ends(&mut self, names: &[String; 2]) -> Result<(), Fault> {
+        let [source, target] =
+            names.each_ref().map(|name| self.require("link", name).map(str::to_owned));
+        self.attributes.retain(|(name, _)| !names.iter().any(|end| end == name));
+        self.set("target", target?);
+        self.set("source", source?);
+        Ok(())
+    }
+
+    /// Puts an attribute ahead of any that has its name.
+    pub fn set(&mut self, name: &'static str, value: impl Into<Cow<'a, str>>) {
+        self.attributes.insert(0, (name.into(), value.into()));
+    }
+
     /// GML writes a list by repeating its key. Joined, a list cannot pass for its first item.
     pub fn with_lists_joined(mut self) -> Self {
         self.attributes.dedup_by(|(name, item), (first_name, list)| {

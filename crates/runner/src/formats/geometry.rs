@@ -23,9 +23,8 @@ impl Geometry {
 
     const EARTH_RADIUS_KM: f64 = 6371.0088;
 
-    /// Rounded to a metre or to nine digits, so that platforms whose last bits differ agree.
-    pub(super) fn distance(self, [x1, y1]: [f64; 2], [x2, y2]: [f64; 2]) -> f64 {
-        let exact = match self {
+    fn distance(self, [x1, y1]: [f64; 2], [x2, y2]: [f64; 2]) -> f64 {
+        match self {
             Self::Plane => (x1 - x2).hypot(y1 - y2),
             Self::Globe => {
                 let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
@@ -33,7 +32,12 @@ impl Geometry {
                 let chord = (haversine(y1 - y2) + narrowing * haversine(x1 - x2)).clamp(0.0, 1.0);
                 2.0 * Self::EARTH_RADIUS_KM * chord.sqrt().asin()
             }
-        };
+        }
+    }
+
+    /// Rounded to a metre or to nine digits, so that platforms whose last bits differ agree.
+    pub(super) fn length(self, path: &[[f64; 2]]) -> f64 {
+        let exact: f64 = path.windows(2).map(|step| self.distance(step[0], step[1])).sum();
         if self == Self::Globe {
             (exact * 1e3).round() / 1e3
         } else {

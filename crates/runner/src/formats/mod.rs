@@ -13,6 +13,7 @@ mod foreign;
 mod geometry;
 mod gml;
 mod graphml;
+mod json;
 mod lines;
 mod names;
 mod nodes;

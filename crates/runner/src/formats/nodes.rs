@@ -1,5 +1,7 @@
 //! Nodes from their attributes: which one is the name, and which are coordinates.
 
+use std::collections::HashSet;
+
 use itertools::Itertools;
 
 use super::builder::Builder;
@@ -62,4 +64,16 @@ pub(super) fn distinct_key<'a>(nodes: &'a [Element<'a>]) -> Option<&'a str> {
     };
     let names = names_in(nodes).into_iter().filter(|name| is_node_name(name));
     names.sorted_by_key(|name| !is_plainest_node_name(name)).find(is_distinct)
+}
+
+/// The attribute by which links refer to the nodes: the one that holds most of their `ends`.
+pub(super) fn key_of_ends<'a>(
+    nodes: impl IntoIterator<Item = &'a Element<'a>> + Clone,
+    ends: &HashSet<&str>,
+) -> Option<&'a str> {
+    let attributes = nodes.clone().into_iter().flat_map(Element::attributes);
+    let held = attributes.filter(|(_, value)| ends.contains(value)).unique().counts_by(|it| it.0);
+    let names = names_in(nodes).into_iter().filter(|name| held.contains_key(name));
+    // The last of equals wins, which the reversal makes the first.
+    names.rev().max_by_key(|name| (held[name], is_node_name(name)))
 }

@@ -63,6 +63,10 @@ pub struct Options {
     pub both_directions: Option<BothDirections>,
     /// What a 0 off the diagonal of a matrix means.
     pub matrix_zero: Option<MatrixZero>,
+    /// Whether a GeoJSON line is cut where it meets a point or another line on its way.
+    pub split_lines: Option<bool>,
+    /// How near the ends of GeoJSON lines must be to meet: in metres, or in the unit of a plane.
+    pub snap: Option<f64>,
 }
 
 impl Options {
@@ -73,6 +77,9 @@ impl Options {
         }
         if self.reliability_column.is_some() && self.failure_column.is_some() {
             return Err("--reliability-column and --failure-column give one value; leave one out");
+        }
+        if self.snap.is_some_and(|distance| !(0.0..f64::INFINITY).contains(&distance)) {
+            return Err("--snap must be a distance of 0 or more, such as 50");
         }
         Ok(())
     }
@@ -95,16 +102,19 @@ pub enum Format {
     Sndlib,
     /// TSPLIB.
     Tsplib,
+    /// Node-link JSON or GeoJSON.
+    Json,
 }
 
 impl Format {
-    pub(crate) const NAMED: [(&str, Self); 6] = [
+    pub(crate) const NAMED: [(&str, Self); 7] = [
         ("edges", Self::Edges),
         ("matrix", Self::Matrix),
         ("gml", Self::Gml),
         ("graphml", Self::Graphml),
         ("sndlib", Self::Sndlib),
         ("tsplib", Self::Tsplib),
+        ("json", Self::Json),
     ];
 }
 

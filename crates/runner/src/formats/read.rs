@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::builder::Builder;
 use super::{
-    Format, Options, Purpose, Topology, decode, foreign, gml, graphml, sndlib, table, tsplib,
+    Format, Options, Purpose, Topology, decode, foreign, gml, graphml, json, sndlib, table, tsplib,
     unpack, xml,
 };
 use crate::error::{Error, Fault};
@@ -28,6 +28,7 @@ pub fn parse(
     purpose: Purpose,
 ) -> Result<Topology, Error> {
     let in_file = |problem| Error::in_file(path, problem);
+    options.check().map_err(|rule| Error::in_file(path, rule))?;
     let bytes = unpack::gunzip(bytes).map_err(in_file)?;
     let (text, note) = decode::decode(&bytes, options.encoding.as_deref()).map_err(in_file)?;
     let mut builder = Builder::new(options, purpose);
@@ -49,6 +50,7 @@ fn fill(builder: &mut Builder, text: &str) -> Result<(), Fault> {
         given => given,
     };
     match format {
+        Some(Format::Json) => json::read(text, builder),
         Some(Format::Gml) => gml::read(text, builder),
         Some(Format::Tsplib) => tsplib::read(text, builder),
         Some(Format::Sndlib) if !xml::is_xml(text) => sndlib::read_native(text, builder),
@@ -77,14 +79,12 @@ fn recognise(text: &str) -> Result<Option<Format>, Fault> {
     }
     let formats = [
         (Format::Graphml, xml::is_xml as fn(&str) -> bool),
+        (Format::Json, json::is_json),
         (Format::Sndlib, sndlib::is_native),
         (Format::Tsplib, tsplib::is_tsplib),
         (Format::Gml, gml::is_gml),
     ];
     let format = formats.into_iter().find_map(|(format, is)| is(text).then_some(format));
-    if ["{\"", "{\n", "[{", "[[", "[\n"].iter().any(|opening| text.starts_with(opening)) {
-        return Err(not_read("JSON"));
-    }
     foreign::text(text).map_or(Ok(format), |other| Err(not_read(other)))
 }
 

@@ -10,7 +10,8 @@ use crate::error::Fault;
 /// The deepest nesting in any format.
 pub(super) const MAX_DEPTH: usize = 64;
 
-const MAX_XML_NODES: u32 = 8_000_000;
+/// The most elements and texts in XML, and values in JSON.
+pub(super) const MAX_PARTS: u32 = 8_000_000;
 
 pub(super) fn is_xml(text: &str) -> bool {
     let Some(markup) = text.trim_start().strip_prefix('<') else { return false };
@@ -25,12 +26,12 @@ pub(super) fn is_xml(text: &str) -> bool {
 pub(super) fn parse(text: &str) -> Result<Document<'_>, Fault> {
     check_depth(text)?;
     let options =
-        ParsingOptions { allow_dtd: true, nodes_limit: MAX_XML_NODES, ..ParsingOptions::default() };
+        ParsingOptions { allow_dtd: true, nodes_limit: MAX_PARTS, ..ParsingOptions::default() };
     Document::parse_with_options(text, options).map_err(|error| {
         let message = format!("the XML is not well formed: {error}; mend it or export it again");
         match error {
             roxmltree::Error::NodesLimitReached => {
-                Fault::overall(format!("the XML has more parts than the limit of {MAX_XML_NODES}"))
+                Fault::overall(format!("the XML has more parts than the limit of {MAX_PARTS}"))
             }
             roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
                 Fault::at(text.trim_end().len(), message)

@@ -4,6 +4,7 @@ mod columns;
 mod coordinates;
 mod directions;
 mod graphs;
+mod json;
 mod recognition;
 mod refusals;
 mod tables;
@@ -64,6 +65,17 @@ const SNDLIB_XML: &str = r#"<network xmlns="http://sndlib.zib.de/network"><netwo
 
 const TSPLIB: &str = "NAME : t\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 \
                       0\n2 10.1 0\n3 0 2.05e+01\nEOF\n";
+
+const NODE_LINK: &str = r#"{"directed": false, "graph": {"name": "a \" ["},
+  "nodes": [{"id": 1, "name": "K\u00f6ln", "pos": [0, 0]}, {"id": "b", "pos": [3, 4], "size": NaN}],
+  "links": [{"source": 1, "target": "b", "weight": 7, "reliability": 0.95, "load": {"cost": 1}}]}"#;
+
+const GEOJSON: &str = r#"{"type": "FeatureCollection", "crs": null, "features": [
+  {"properties": {"name": "a"}, "geometry": {"type": "Point", "coordinates": [0, 0]}},
+  {"properties": {"name": "b"}, "geometry": {"type": "Point", "coordinates": [30, 40, 5]}},
+  {"properties": {}, "geometry": {"type": "LineString", "coordinates": [[0, 0], [30, 0], [30, 40]]}},
+  {"properties": null, "geometry": {"type": "LineString", "coordinates": [[30, 40], [60, 80]]}}
+]}"#;
 
 fn uniform() -> Options {
     Options { link_reliability: Some(0.9), ..Options::default() }

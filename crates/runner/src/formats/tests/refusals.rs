@@ -76,7 +76,7 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
         ("p edge 3 3\ne 1 2\ne 2 3\ne 1 3".into(), "f: this looks like DIMACS"),
         ("0 5 7 8\n5 0 6 9\n7 6 0 4".into(), "f: these 3 rows do not make a matrix"),
         ("name,x,y\nA,0,0\nB,3,4".into(), "f:1: the file lists nodes and no links; --all-pairs"),
-        ("{\"nodes\": []}".into(), "f: this looks like JSON"),
+        ("{\"nodes\": []}".into(), "f: the JSON has no `links` or `edges`"),
         (" \n".into(), "f: the file is empty"),
         ("source,target,cost\n".into(), "f: the file has no links"),
         ("PK\x03\x04".into(), "f: this is a workbook"),
@@ -132,6 +132,8 @@ fn sizes_and_nesting_past_the_limits_are_refused() {
     let texts = [
         TSPLIB.replace(": 3", ": 4000000000"),
         format!("graph [ node {}", "[ a ".repeat(100_000)),
+        format!(r#"{{"links": {}"#, "[".repeat(100_000)),
+        format!("[[{}]]", "0,".repeat(8_000_001)),
         format!("<graphml>{}", "<a b='/>'>".repeat(100_000)),
         (0..60_000).map(|link| format!("a{link} b{link} 1\n")).collect(),
     ];
@@ -140,7 +142,7 @@ fn sizes_and_nesting_past_the_limits_are_refused() {
     }
 }
 
-fn samples() -> [&'static str; 8] {
+fn samples() -> [&'static str; 10] {
     [
         CLEAN,
         GML,
@@ -148,6 +150,8 @@ fn samples() -> [&'static str; 8] {
         SNDLIB,
         SNDLIB_XML,
         TSPLIB,
+        NODE_LINK,
+        GEOJSON,
         ",a,b,c\na,0,5,\nb,5,0,8\nc,,8,0",
         "node 2 3 4\n1 5 6 7\n2 8 9\n3 4",
     ]

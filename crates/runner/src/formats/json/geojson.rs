@@ -1,0 +1,151 @@
+//! GeoJSON: points are nodes and lines are links, joined by name or by place.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::end_attributes;
+use super::features::{Features, Line, Position};
+use super::junctions::Junctions;
+use super::value::Members;
+use crate::error::Fault;
+use crate::formats::attributed::{self, Graph};
+use crate::formats::builder::{Builder, Listing, RawLink};
+use crate::formats::element::Element;
+use crate::formats::ends::Evidence;
+use crate::formats::nodes::{distinct_key, key_of_ends};
+
+pub fn read(collection: &Members, builder: &mut Builder) -> Result<(), Fault> {
+    let features = Features::of(collection, builder.options.coordinates)?;
+    if features.lines.is_empty() && !builder.options.all_pairs {
+        return Err(Fault::overall(
+            "the file has no lines; --all-pairs offers a link between every two points",
+        ));
+    }
+    let geometry = features.geometry;
+    match Names::of(&features, builder)? {
+        Some(names) => join_by_name(features, names, builder)?,
+        None => join_by_place(features, builder)?,
+    }
+    builder.geometry = geometry;
+    Ok(())
+}
+
+/// The properties by which lines name their ends, and the one by which points go.
+struct Names {
+    ends: [String; 2],
+    key: Option<String>,
+}
+
+impl Names {
+    /// `None` unless every line names its ends, and the names are those of points or of the ends of
+    /// other lines. `start` and `end` may be dates.
+    fn of(features: &Features, builder: &Builder) -> Result<Option<Self>, Fault> {
+        let options = builder.options;
+        let lines = features.lines.iter().map(|line| &line.properties).collect_vec();
+        let is_by_place = options.snap.is_some() || options.split_lines.is_some();
+        let is_by_name = options.source_column.is_some() || options.target_column.is_some();
+        if is_by_place && !is_by_name {
+            return Ok(None);
+        }
+        let Some(ends) = end_attributes(&lines, options)? else { return Ok(None) };
+        let [sources, targets] = ends.map(|end| {
+            lines.iter().map(|line| line.exactly(end).unwrap_or_default()).collect_vec()
+        });
+        let names: HashSet<_> = sources.iter().chain(&targets).copied().collect();
+        let key = key_of_ends(features.points.iter().map(|point| &point.properties), &names);
+        let are_names = match key {
+            None if features.points.is_empty() => {
+                Evidence::of([0, 1], [&sources, &targets]).shares_values()
+                    || features.lines.iter().any(|line| line.path.is_empty())
+            }
+            key => key.is_some(),
+        };
+        let names = (is_by_name || (are_names && !names.contains("")))
+            .then(|| Self { ends: ends.map(str::to_owned), key: key.map(str::to_owned) });
+        Ok(names)
+    }
+}
+
+fn join_by_name(features: Features, names: Names, builder: &mut Builder) -> Result<(), Fault> {
+    let Features { points, lines, geometry } = features;
+    let (mut edges, mut paths) = (Vec::new(), Vec::new());
+    for Line { mut properties, path } in lines {
+        properties.take_as_ends(&names.ends)?;
+        edges.push((properties, Listing::Unstated));
+        paths.push(path);
+    }
+    let (mut nodes, positions): (Vec<_>, Vec<_>) =
+        points.into_iter().map(|point| (point.properties, point.position)).unzip();
+    match names.key {
+        Some(key) => nodes.iter_mut().for_each(|node| node.rename(&key, "id")),
+        None if nodes.is_empty() => nodes = attributed::nodes_of(&edges),
+        None => {}
+    }
+    Graph { nodes, edges, crs: None }.fill(builder)?;
+    for (link, path) in builder.links.iter_mut().zip(&paths) {
+        link.length = (!path.is_empty()).then(|| geometry.length(path));
+    }
+    let positions = if positions.is_empty() { ends_of_paths(builder, &paths) } else { positions };
+    builder.nodes.iter_mut().zip(positions).for_each(|(node, position)| node.position = position);
+    Ok(())
+}
+
+/// Where the nodes are, if every line is drawn from its source to its target.
+fn ends_of_paths(builder: &Builder, paths: &[Vec<Position>]) -> Vec<Option<Position>> {
+    let mut positions = vec![None; builder.nodes.len()];
+    for (link, path) in builder.links.iter().zip(paths) {
+        for (node, position) in
+            link.ends.into_iter().zip(path.first().into_iter().chain(path.last()))
+        {
+            if positions[node].replace(*position).is_some_and(|other| other != *position) {
+                return Vec::new();
+            }
+        }
+    }
+    positions
+}
+
+fn join_by_place(features: Features, builder: &mut Builder) -> Result<(), Fault> {
+    let Junctions { positions, pieces } = Junctions::of(&features, builder.options)?;
+    let mut nodes = features.points.into_iter().map(|point| point.properties).collect_vec();
+    match distinct_key(&nodes).map(str::to_owned) {
+        Some(key) => nodes.iter_mut().for_each(|node| node.rename(&key, "id")),
+        None => {
+            nodes.iter_mut().zip(1..).for_each(|(node, number)| node.set("id", format!("{number}")))
+        }
+    }
+    for [x, y] in positions[nodes.len()..].iter().flatten() {
+        let mut junction = Element::new(0);
+        junction.set("id", format!("({x} {y})"));
+        nodes.push(junction);
+    }
+    // The lines' values are read once, with any ends, and then shared among their pieces.
+    let any_end = nodes.first().and_then(|node| node.get("id")).unwrap_or_default().to_owned();
+    let edge = |Line { mut properties, .. }| {
+        ["source", "target"].into_iter().for_each(|end| properties.set(end, any_end.clone()));
+        (properties, Listing::Unstated)
+    };
+    Graph { nodes, edges: features.lines.into_iter().map(edge).collect(), crs: None }
+        .fill(builder)?;
+    builder.nodes.iter_mut().zip(positions).for_each(|(node, position)| node.position = position);
+    let lines = std::mem::take(&mut builder.links);
+    for pieces in pieces.chunk_by(|one, other| one.line == other.line) {
+        let (line, whole) = (lines[pieces[0].line], pieces.iter().map(|it| it.length).sum::<f64>());
+        for piece in pieces {
+            let share = if whole > 0.0 { piece.length / whole } else { 1.0 / pieces.len() as f64 };
+            builder.add(RawLink {
+                ends: piece.ends,
+                length: Some(piece.length),
+                cost: line.cost.map(|cost| cost * share),
+                // In a row, the pieces are as reliable as the whole.
+                reliability: line.reliability.map(|reliability| reliability.powf(share)),
+                ..line
+            })?;
+        }
+    }
+    if !lines.is_empty() {
+        builder.notes.push(Fault::overall("lines are joined where they end at the same place"));
+    }
+    Ok(())
+}

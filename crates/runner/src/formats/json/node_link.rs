@@ -1,0 +1,135 @@
+//! Node-link JSON, as networkx and d3 write it.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::end_attributes;
+use super::value::{Json, Members};
+use crate::error::Fault;
+use crate::formats::attributed::{self, Graph};
+use crate::formats::builder::{Builder, Listing};
+use crate::formats::element::Element;
+use crate::formats::ends::FLAGS;
+use crate::formats::nodes::{distinct_key, key_of_ends};
+use crate::formats::number::is_number;
+use crate::text::quoted;
+
+pub fn read(root: Json, members: Members, builder: &mut Builder) -> Result<(), Fault> {
+    // Cytoscape and the JSON Graph Format keep the lists one level down.
+    let has_links =
+        |members: &Members| ["links", "edges"].iter().any(|it| members.get(it).is_some());
+    let inner =
+        ["elements", "graph"].into_iter().filter_map(|name| Some(members.get(name)?.members()));
+    let inner = inner.into_iter().find(has_links).filter(|_| !has_links(&members));
+    let graph = inner.as_ref().unwrap_or(&members);
+    let about = |name: &str| {
+        let attributes = || members.get("graph")?.members().text(name);
+        graph.text(name).or_else(|| members.text(name)).or_else(attributes)
+    };
+    let usual = match (about("directed").as_deref(), about("multigraph").as_deref()) {
+        (Some("true"), _) => Listing::Arc,
+        (Some("false"), Some("true")) => Listing::Edge,
+        _ => Listing::Unstated,
+    };
+    let edges = edges(links(root, graph)?, usual, builder)?;
+    let nodes = match graph.get("nodes") {
+        Some(nodes) => named(elements(nodes, "node")?, &edges),
+        None => attributed::nodes_of(&edges),
+    };
+    Graph { nodes, edges, crs: about("crs") }.fill(builder)
+}
+
+/// The list of links, which may be all that the file holds.
+fn links<'a>(root: Json<'a>, graph: &Members<'a>) -> Result<Json<'a>, Fault> {
+    if let Some(hyperedges) = graph.get("hyperedges") {
+        return Err(Fault::at(
+            hyperedges.offset,
+            "a hyperedge is not a link; replace it with edges",
+        ));
+    }
+    match (graph.get("links"), graph.get("edges")) {
+        (Some(links), Some(edges)) if links.raw != edges.raw => {
+            Err(Fault::at(edges.offset, "there are both `links` and `edges`; keep one list"))
+        }
+        (Some(list), _) | (_, Some(list)) => Ok(list),
+        _ if !root.is_object() => Ok(root),
+        _ => Err(Fault::overall(
+            "the JSON has no `links` or `edges`, as node-link JSON does, and no `features`, as \
+             GeoJSON does; export it as one of those",
+        )),
+    }
+}
+
+fn elements<'a>(list: Json<'a>, kind: &str) -> Result<Vec<Element<'a>>, Fault> {
+    let misshapen = |value: Json, shape: &str| {
+        Fault::at(
+            value.offset,
+            format!("{} is not {shape}; export node-link JSON", quoted(value.raw)),
+        )
+    };
+    let items = list.items().ok_or_else(|| misshapen(list, &format!("a list of {kind}s")))?;
+    let element = |item: Json<'a>| match item.is_object() {
+        true => Ok(item.element()),
+        false => Err(misshapen(item, &format!("a {kind} with named attributes"))),
+    };
+    items.into_iter().map(element).collect()
+}
+
+fn edges<'a>(
+    list: Json<'a>,
+    usual: Listing,
+    builder: &Builder,
+) -> Result<Vec<(Element<'a>, Listing)>, Fault> {
+    let edges = elements(list, "link")?;
+    let Some(first) = edges.first() else { return Ok(Vec::new()) };
+    let ends = end_attributes(&edges.iter().collect_vec(), builder.options)?.ok_or_else(|| {
+        Fault::at(
+            first.offset,
+            format!("the links have no source and target; name them with {FLAGS}"),
+        )
+    })?;
+    let ends = ends.map(str::to_owned);
+    let complete = |mut edge: Element<'a>| {
+        edge.take_as_ends(&ends)?;
+        let listing = match edge.get("directed") {
+            Some("true") => Listing::Arc,
+            Some("false") => Listing::Edge,
+            _ => usual,
+        };
+        Ok((edge, listing))
+    };
+    edges.into_iter().map(complete).collect()
+}
+
+/// Gives each node, as its id, what the links call it: an attribute, or its place in the list.
+fn named<'a>(mut nodes: Vec<Element<'a>>, edges: &[(Element, Listing)]) -> Vec<Element<'a>> {
+    let ends = edges.iter().flat_map(|(edge, _)| [edge.get("source"), edge.get("target")]);
+    let ends: HashSet<_> = ends.flatten().collect();
+    let ids = || nodes.iter().filter_map(|node| node.get("id"));
+    let are_places = !ends.is_empty()
+        && ends.iter().all(|end| end.parse().is_ok_and(|place: usize| place < nodes.len()));
+    let key = match key_of_ends(&nodes, &ends) {
+        _ if ids().any(|id| ends.contains(id) || is_number(id)) => Some("id"),
+        // Any small number, such as a group's, may happen to be among the places.
+        Some(key) if !are_places || Some(key) == distinct_key(&nodes) => Some(key),
+        _ if are_places => None,
+        _ => distinct_key(&nodes).or(Some("id")),
+    };
+    let key = key.map(str::to_owned);
+    for (place, node) in nodes.iter_mut().enumerate() {
+        match &key {
+            Some(key) => node.rename(key, "id"),
+            None => {
+                node.rename("id", "name");
+                node.set("id", place.to_string());
+            }
+        }
+        // networkx keeps a position as a pair.
+        let position = node.get("pos").and_then(|pair| serde_json::from_str::<[f64; 2]>(pair).ok());
+        for (axis, coordinate) in ["x", "y"].into_iter().zip(position.into_iter().flatten()) {
+            node.push(axis, coordinate.to_string());
+        }
+    }
+    nodes
+}
