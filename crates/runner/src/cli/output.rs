@@ -20,6 +20,8 @@ pub struct Output {
 enum OutputKind {
     Csv,
     Graphml,
+    NodeLink,
+    Geojson,
     Svg,
 }
 
@@ -31,8 +33,10 @@ impl Output {
             {
                 Some("csv") => OutputKind::Csv,
                 Some("graphml") => OutputKind::Graphml,
+                Some("json") => OutputKind::NodeLink,
+                Some("geojson") => OutputKind::Geojson,
                 Some("svg") => OutputKind::Svg,
-                _ => return Err("its name must end in .csv, .graphml or .svg"),
+                _ => return Err("its name must end in .csv, .graphml, .json, .geojson or .svg"),
             };
         Ok(Self { path: files::behind_links(&path), kind })
     }
@@ -63,6 +67,8 @@ impl Output {
         let contents = match self.kind {
             OutputKind::Csv => write::edge_list(topology, &design.links, Reliabilities::Written)?,
             OutputKind::Graphml => write::graphml(topology, &design.links),
+            OutputKind::NodeLink => write::node_link(topology, &design.links),
+            OutputKind::Geojson => write::geojson(topology, &design.links),
             OutputKind::Svg => write::svg(topology, &design.links, caption),
         };
         files::replace(&self.path, contents)

@@ -47,7 +47,7 @@ pub struct Arguments {
     /// When a heuristic accepts a design
     #[arg(long, value_name = "MODE", default_value = "exact", value_parser = acceptance_argument())]
     acceptance: Acceptance,
-    /// Write the design to a .csv, .graphml or .svg file; may be given several times
+    /// Write the design to a .csv, .graphml, .json, .geojson or .svg file; may be repeated
     #[arg(
         long,
         short,

@@ -67,3 +67,15 @@ fn nodes_without_coordinates_go_among_their_neighbours_and_are_named() {
     assert!(open(graph(["x", "y"], ""), &placing).unwrap().notes[0].ends_with(": `c`, `d`"));
     assert!(refusal(graph(["x", "y"], "node [ id e ]"), &placing).contains("lack: `e`; add them"));
 }
+
+#[test]
+fn what_is_written_keeps_its_coordinates_labels_and_lone_nodes() {
+    for text in [GML, &GML.replace("Longitude", "x").replace("Latitude", "y")] {
+        let topology = open(text, &uniform()).unwrap();
+        for write in [write::graphml, write::node_link, write::geojson] {
+            let back = open(write(&topology, &[0, 1]), &Options::default()).unwrap();
+            assert_eq!(format!("{:?}", back.nodes), format!("{:?}", topology.nodes));
+            assert_eq!((back.geometry, back.network.links().len()), (topology.geometry, 2));
+        }
+    }
+}

@@ -96,7 +96,8 @@ fn what_is_written_reads_back_and_names_stay_text() {
     let all = topology.all_links();
     let csv = write::edge_list(&topology, &all, Reliabilities::Written).unwrap();
     assert!(csv.contains("\"'=1+1\""));
-    for text in [&csv, &write::graphml(&topology, &all)] {
+    let writers = [write::graphml, write::node_link, write::geojson];
+    for text in writers.map(|write| write(&topology, &all)).iter().chain([&csv]) {
         let back = open(text, &Options::default()).unwrap();
         assert_eq!(write::edge_list(&back, &all, Reliabilities::Written).unwrap(), csv);
     }

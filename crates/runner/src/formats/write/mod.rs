@@ -1,10 +1,12 @@
 //! Writing a network, or a design made of some of its links.
 
 mod graphml;
+mod json;
 mod layout;
 mod picture;
 
 pub use graphml::graphml;
+pub use json::{geojson, node_link};
 pub use picture::svg;
 
 use anyhow::Result;
