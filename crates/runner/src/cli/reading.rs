@@ -62,6 +62,12 @@ pub struct ReadFlags {
     /// The file's format [default: recognised by content]
     #[arg(long, value_parser = choice(Format::NAMED))]
     format: Option<Format>,
+    /// The sheet of a workbook that holds the links [default: recognised by content]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// The sheet that holds the nodes, or `none` [default: recognised by content]
+    #[arg(long, value_name = "NAME")]
+    node_sheet: Option<String>,
     /// The file's encoding, such as windows-1251 [default: recognised by content]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
@@ -116,6 +122,8 @@ impl ReadFlags {
             place_missing: self.place_missing,
             coordinates: self.coordinates,
             format: self.format,
+            sheet: self.sheet.clone(),
+            node_sheet: self.node_sheet.clone(),
             encoding: self.encoding.clone(),
             delimiter: self.delimiter,
             decimal: self.decimal,

@@ -21,7 +21,7 @@ const TECHNIQUES: [(&str, Technique); 2] =
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An edge list, a cost matrix, or a GML, GraphML, SNDlib or TSPLIB file
+    /// An edge list, a cost matrix, a workbook, or a GML, GraphML, JSON, SNDlib or TSPLIB file
     file: PathBuf,
     /// How to compute it [default: exact if that fits the memory limit, else monte-carlo]
     #[arg(long, value_parser = choice(TECHNIQUES))]

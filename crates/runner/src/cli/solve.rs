@@ -23,7 +23,7 @@ const LEAST_SEARCH_TIME: Duration = Duration::from_millis(20);
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An edge list, a cost matrix, or a GML, GraphML, SNDlib or TSPLIB file
+    /// An edge list, a cost matrix, a workbook, or a GML, GraphML, JSON, SNDlib or TSPLIB file
     file: PathBuf,
     /// The all-terminal reliability to reach, such as 0.95 or 99.999%
     #[arg(long, value_name = "R0", value_parser = target_argument, allow_negative_numbers = true)]

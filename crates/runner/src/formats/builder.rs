@@ -61,6 +61,8 @@ pub(super) struct Builder<'a> {
     pub purpose: Purpose,
     pub nodes: Vec<Node>,
     numbers: HashMap<String, usize>,
+    /// Whether they have all been declared, so that a new name is a mistake.
+    pub has_all_nodes: bool,
     pub links: Vec<RawLink>,
     pub geometry: Geometry,
     /// The columns or attributes that the file has, for messages.
@@ -75,6 +77,7 @@ impl<'a> Builder<'a> {
             purpose,
             nodes: Vec::new(),
             numbers: HashMap::new(),
+            has_all_nodes: false,
             links: Vec::new(),
             geometry: Geometry::Plane,
             available: Vec::new(),
@@ -149,10 +152,11 @@ impl<'a> Builder<'a> {
         self.numbers.get(name).copied().ok_or_else(undeclared)
     }
 
-    /// The number of a node, which its first mention declares.
+    /// The number of a node, which its first mention declares unless all have been.
     pub fn mention(&mut self, offset: usize, name: &str) -> Result<usize, Fault> {
         match self.numbers.get(name) {
             Some(&number) => Ok(number),
+            None if self.has_all_nodes => self.declared(offset, name),
             None => self.declare(offset, Node { name: name.to_owned(), ..Node::default() }),
         }
     }

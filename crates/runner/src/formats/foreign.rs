@@ -12,7 +12,7 @@ const OPENING_LINES: usize = 200;
 /// The name of a binary format, and the bytes at an offset that mark it.
 const BINARY: [(&str, usize, &[u8]); 14] = [
     ("a workbook or a zip archive", 0, b"PK\x03\x04"),
-    ("an Office document", 0, b"\xd0\xcf\x11\xe0"),
+    ("an old Excel workbook or another Office document", 0, b"\xd0\xcf\x11\xe0"),
     ("gzip", 0, b"\x1f\x8b"),
     ("bzip2", 4, b"1AY&SY"),
     ("xz", 0, b"\xfd7zXZ\0"),

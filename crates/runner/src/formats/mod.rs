@@ -29,6 +29,7 @@ mod topology;
 mod tsplib;
 mod unpack;
 mod values;
+mod workbook;
 pub(crate) mod write;
 mod xml;
 

@@ -51,6 +51,10 @@ pub struct Options {
     pub coordinates: Option<Geometry>,
     /// The file's format.
     pub format: Option<Format>,
+    /// The sheet of a workbook that holds the links.
+    pub sheet: Option<String>,
+    /// The one that holds the nodes, or `none`.
+    pub node_sheet: Option<String>,
     /// The file's encoding, such as `windows-1251`.
     pub encoding: Option<String>,
     /// What separates the cells of a table.

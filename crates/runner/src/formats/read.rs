@@ -5,7 +5,7 @@ use std::path::Path;
 use super::builder::Builder;
 use super::{
     Format, Options, Purpose, Topology, decode, foreign, gml, graphml, json, sndlib, table, tsplib,
-    unpack, xml,
+    unpack, workbook, xml,
 };
 use crate::error::{Error, Fault};
 use crate::text::quoted;
@@ -30,12 +30,26 @@ pub fn parse(
     let in_file = |problem| Error::in_file(path, problem);
     options.check().map_err(|rule| Error::in_file(path, rule))?;
     let bytes = unpack::gunzip(bytes).map_err(in_file)?;
-    let (text, note) = decode::decode(&bytes, options.encoding.as_deref()).map_err(in_file)?;
     let mut builder = Builder::new(options, purpose);
+    if workbook::is_workbook(&bytes) {
+        let (sheets, places) = workbook::open(&bytes, options).map_err(in_file)?;
+        let filled = workbook::read(sheets, &mut builder);
+        return conclude(builder, filled, |fault| places.locate(fault, path));
+    }
+    let (text, note) = decode::decode(&bytes, options.encoding.as_deref()).map_err(in_file)?;
     builder.notes.extend(note.map(Fault::overall));
-    let network = fill(&mut builder, &text).and_then(|()| builder.finish());
-    let network = network.map_err(|fault| Error::BadInput(fault.locate(path, &text)))?;
-    let notes = builder.notes.iter().map(|note| note.locate(path, &text)).collect();
+    let filled = fill(&mut builder, &text);
+    conclude(builder, filled, |fault| fault.locate(path, &text))
+}
+
+fn conclude(
+    mut builder: Builder,
+    filled: Result<(), Fault>,
+    locate: impl Fn(&Fault) -> String,
+) -> Result<Topology, Error> {
+    let network = filled.and_then(|()| builder.finish());
+    let network = network.map_err(|fault| Error::BadInput(locate(&fault)))?;
+    let notes = builder.notes.iter().map(locate).collect();
     Ok(Topology { network, nodes: builder.nodes, geometry: builder.geometry, notes })
 }
 
@@ -67,7 +81,9 @@ fn fill(builder: &mut Builder, text: &str) -> Result<(), Fault> {
                 })),
             }
         }
-        Some(Format::Edges | Format::Matrix) | None => table::read(text, builder),
+        Some(Format::Edges | Format::Matrix) | None => {
+            table::read(table::Sheet::split(text, builder.options.delimiter)?, None, builder)
+        }
     }
 }
 

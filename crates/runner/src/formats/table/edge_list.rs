@@ -9,6 +9,7 @@ use super::columns::{self, Columns};
 use super::header::Layout;
 use super::headless;
 use super::rows::{Row, Sheet, note_titles};
+use super::sites::Sites;
 use crate::error::Fault;
 use crate::formats::builder::{Builder, Listing, RawLink};
 use crate::formats::number::{is_number, whole_number};
@@ -17,7 +18,11 @@ use crate::text::{from_spreadsheet, quoted};
 /// What a formula that failed leaves in its cell.
 const SPREADSHEET_ERRORS: [&str; 4] = ["#N/A", "#REF!", "#NAME?", "#VALUE!"];
 
-pub(super) fn read(mut table: Sheet, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(
+    mut table: Sheet,
+    nodes: Option<&Sites>,
+    builder: &mut Builder,
+) -> Result<(), Fault> {
     let layout = Layout::of(&mut table, builder.options)?;
     let (header, rows) = (layout.header.as_ref(), &layout.links);
     let first = rows.first().ok_or_else(|| {
@@ -30,6 +35,15 @@ pub(super) fn read(mut table: Sheet, builder: &mut Builder) -> Result<(), Fault>
         }
         None => headless::columns(rows, builder)?,
     };
+    if table.is_from_workbook()
+        && values.probability.is_some_and(|it| it.of_failure && it.in_percent)
+    {
+        return Err(Fault::at(
+            header.unwrap_or(first).offset,
+            "a cell that shows 0.1% holds 0.001, so a % in the header of the failures is unclear; \
+             take it out, and format the cells as percentages or divide them by 100",
+        ));
+    }
     let numeric = [values.cost, values.probability.map(|it| it.column)];
     let numbers = rows.iter().cartesian_product(numeric.into_iter().flatten());
     let decimal =
@@ -38,6 +52,10 @@ pub(super) fn read(mut table: Sheet, builder: &mut Builder) -> Result<(), Fault>
     let all_numbered =
         rows.iter().all(|row| ends.iter().all(|&end| whole_number(row.cell(end)).is_some()));
     let name = |cell| whole_number(cell).filter(|_| all_numbered).unwrap_or(from_spreadsheet(cell));
+    if let Some(nodes) = nodes {
+        let names = rows.iter().cartesian_product(ends).map(|(row, end)| name(row.cell(end)));
+        nodes.declare_for(&names.collect(), builder)?;
+    }
     // Gephi marks arcs in a column.
     let kind = header.and_then(|header| header.column("type"));
     let is_arc = |row: &Row| kind.is_some_and(|at| row.cell(at).eq_ignore_ascii_case("directed"));

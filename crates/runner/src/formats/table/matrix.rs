@@ -1,8 +1,10 @@
 //! Cost matrices, full or triangular, with or without names along their sides.
 
+use itertools::Itertools;
+
 use super::rows::{Row, Sheet};
+use super::sites::Sites;
 use crate::error::Fault;
-use crate::formats::Node;
 use crate::formats::builder::{Builder, Listing, RawLink};
 use crate::formats::names::Role;
 use crate::formats::number::is_number;
@@ -111,17 +113,34 @@ impl<'a> Matrix<'a> {
         Some(Self { names: names(nodes, &header, &labels, shape)?, entries, shape, start })
     }
 
-    pub fn read(mut self, table: &Sheet, builder: &mut Builder) -> Result<(), Fault> {
+    /// Returns the number of the node in each row.
+    fn declare_nodes(
+        &self,
+        listed: Option<&Sites>,
+        builder: &mut Builder,
+    ) -> Result<Vec<usize>, Fault> {
+        let names = || self.names.iter().map(|name| from_spreadsheet(name));
+        if let Some(twice) = names().duplicates().next() {
+            return Err(Fault::at(
+                self.start,
+                format!("{} heads two rows; give each node its own name", quoted(twice)),
+            ));
+        }
+        listed.map_or(Ok(()), |listed| listed.declare_for(&names().collect(), builder))?;
+        names().map(|name| builder.mention(self.start, name)).collect()
+    }
+
+    pub fn read(
+        mut self,
+        table: &Sheet,
+        listed: Option<&Sites>,
+        builder: &mut Builder,
+    ) -> Result<(), Fault> {
         builder.refuse_chosen_columns("a matrix")?;
         table.note_titles_above(self.start, builder);
         let nodes = self.names.len();
         Builder::check_all_pairs(nodes).map_err(Fault::overall)?;
-        for name in &self.names {
-            builder.declare(
-                table.rows[0].offset,
-                Node { name: from_spreadsheet(name).to_owned(), ..Node::default() },
-            )?;
-        }
+        let numbers = self.declare_nodes(listed, builder)?;
         // A square may fill one half with zeros or dashes.
         for is_in_half in [
             |entry: &MatrixCell| entry.row > entry.column,
@@ -176,7 +195,8 @@ impl<'a> Matrix<'a> {
                 }
                 Some(MatrixZero::Absent) if cost == 0.0 => {}
                 _ => {
-                    let ends = [entry.row.min(entry.column), entry.row.max(entry.column)];
+                    let ends = [entry.row.min(entry.column), entry.row.max(entry.column)]
+                        .map(|end| numbers[end]);
                     let link = RawLink::new(entry.offset, ends, Listing::Edge);
                     builder
                         .add(RawLink { cost: builder.reads(Role::Cost).then_some(cost), ..link })?;

@@ -1,4 +1,4 @@
-//! Tables of delimited text: edge lists, cost matrices and lists of sites.
+//! Tables, from delimited text or from a workbook: edge lists, cost matrices and lists of sites.
 
 mod cells;
 mod columns;
@@ -16,11 +16,16 @@ use super::builder::Builder;
 use super::names::Role;
 use crate::error::Fault;
 use matrix::Matrix;
-use sites::Sites;
+pub(super) use rows::{MAX_CELLS, Row, Sheet};
+pub(super) use sites::Sites;
 
-pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
+/// Reads a table of any kind. A table of links may come with one of their `nodes`.
+pub(super) fn read(
+    mut table: Sheet,
+    nodes: Option<&Sites>,
+    builder: &mut Builder,
+) -> Result<(), Fault> {
     let options = builder.options;
-    let mut table = rows::Sheet::split(text, options.delimiter)?;
     dictionaries::expand(&mut table.rows);
     let has_columns =
         Role::ALL.iter().any(|role| role.chosen(options).is_some()) || options.header.is_some();
@@ -32,11 +37,11 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
     }
     if options.format.map_or(!has_columns, |format| format == Format::Matrix) {
         if let Some(matrix) = Matrix::recognise(&table.rows) {
-            return matrix.read(&table, builder);
+            return matrix.read(&table, nodes, builder);
         }
         if options.format.is_some() || misshapen::is_meant_as_matrix(&table.rows) {
             return Err(misshapen::fault(&table.rows));
         }
     }
-    edge_list::read(table, builder)
+    edge_list::read(table, nodes, builder)
 }

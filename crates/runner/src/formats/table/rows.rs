@@ -15,7 +15,7 @@ use crate::text::{counted, quoted};
 
 pub(super) const MOST_TITLE_ROWS: usize = 50;
 
-const MAX_CELLS: usize = 12_000_000;
+pub const MAX_CELLS: usize = 12_000_000;
 
 const COMMENT_MARKS: [&str; 3] = ["#", "%", "//"];
 
@@ -23,7 +23,7 @@ const COMMENT_MARKS: [&str; 3] = ["#", "%", "//"];
 const SAMPLE_BYTES: usize = 1 << 16;
 
 #[derive(Clone, Debug)]
-pub(super) struct Row {
+pub struct Row {
     pub offset: usize,
     /// Trimmed, and never all empty.
     pub cells: Vec<String>,
@@ -87,14 +87,19 @@ pub(super) fn note_titles(titles: &[Row], builder: &mut Builder) {
     }
 }
 
-pub(super) struct Sheet {
+pub struct Sheet {
     pub rows: Vec<Row>,
     /// Comment lines without their marks, split like the rows: one of them may be the header.
     pub comments: Vec<Row>,
-    delimiter: Delimiter,
+    /// `None` in a workbook.
+    delimiter: Option<Delimiter>,
 }
 
 impl Sheet {
+    pub fn of_workbook(rows: Vec<Row>) -> Self {
+        Self { rows, comments: Vec::new(), delimiter: None }
+    }
+
     pub fn split(text: &str, delimiter: Option<Delimiter>) -> Result<Self, Fault> {
         let sample = &text[..(0..=SAMPLE_BYTES.min(text.len()))
             .rfind(|&end| text.is_char_boundary(end))
@@ -107,7 +112,8 @@ impl Sheet {
             tables
                 .rev()
                 .max_by_key(Self::plausibility)
-                .map_or(Delimiter::Comma, |table| table.delimiter)
+                .and_then(|table| table.delimiter)
+                .unwrap_or(Delimiter::Comma)
         };
         Self::split_by(text, delimiter.unwrap_or_else(best))
     }
@@ -119,8 +125,23 @@ impl Sheet {
         cells: impl Iterator<Item = (usize, &'a str)>,
         options: &Options,
     ) -> Result<Decimal, Fault> {
-        let usual = (self.delimiter != Delimiter::Semicolon).then_some(Decimal::Point);
-        options.decimal.map_or_else(|| Decimal::of(cells, usual), Ok)
+        let usual = (self.delimiter != Some(Delimiter::Semicolon)).then_some(Decimal::Point);
+        match options.decimal.map_or_else(|| Decimal::of(cells, usual), Ok)? {
+            // True numbers have been written with a point, which would now group thousands.
+            Decimal::Comma if self.is_from_workbook() && options.decimal.is_none() => Err(
+                Fault::overall("some numbers are text with a decimal comma; say --decimal comma"),
+            ),
+            decimal => Ok(decimal),
+        }
+    }
+
+    pub fn is_from_workbook(&self) -> bool {
+        self.delimiter.is_none()
+    }
+
+    /// Whether one of its first rows is the header of an edge list.
+    pub fn names_both_ends(&self) -> bool {
+        self.rows.iter().take(MOST_TITLE_ROWS).any(Row::names_both_ends)
     }
 
     /// Tells the user of the rows that come before the table proper, which starts at `offset`.
@@ -130,22 +151,21 @@ impl Sheet {
 
     fn plausibility(&self) -> (bool, bool, usize, bool) {
         let split = self.rows.iter().filter(|row| row.cells.len() > 1);
-        let has_header = self.rows.iter().take(MOST_TITLE_ROWS).any(Row::names_both_ends);
         let agreeing =
             split.clone().map(|row| row.cells.len()).counts().into_values().max().unwrap_or(0);
         let splits_most = 2 * split.count() > self.rows.len();
         // In `a b 1,5` the comma is a decimal mark, and `a  b<tab>5` is not split by tabs alone.
         let cells = || self.rows.iter().flat_map(|row| &row.cells);
-        let is_spaced = self.delimiter == Delimiter::Space
+        let is_spaced = self.delimiter == Some(Delimiter::Space)
             && self.rows.iter().all(|row| is_number(row.cell(2)) || row.cell(2).starts_with('{'))
             && cells().all(|cell| {
                 is_number(cell) || cell.starts_with('{') || !cell.contains([',', ';', '|'])
             });
-        (has_header && splits_most, splits_most, agreeing, is_spaced)
+        (self.names_both_ends() && splits_most, splits_most, agreeing, is_spaced)
     }
 
     fn split_by(text: &str, delimiter: Delimiter) -> Result<Self, Fault> {
-        let mut table = Self { rows: Vec::new(), comments: Vec::new(), delimiter };
+        let mut table = Self { rows: Vec::new(), comments: Vec::new(), delimiter: Some(delimiter) };
         let (mut next, mut cell_count) = (0, 0);
         let mut splitter = Splitter::new(delimiter);
         for (offset, line) in lines(text) {

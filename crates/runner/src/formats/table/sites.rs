@@ -1,5 +1,7 @@
 //! A table with a row for each node.
 
+use std::collections::HashSet;
+
 use itertools::Itertools;
 
 use super::rows::{MOST_TITLE_ROWS, Row, Sheet};
@@ -11,7 +13,7 @@ use crate::formats::names::{axes_among, is_node_name};
 use crate::formats::nodes::{self, NodeList};
 use crate::text::from_spreadsheet;
 
-pub(super) struct Sites<'a> {
+pub struct Sites<'a> {
     table: &'a Sheet,
     header: &'a Row,
     rows: &'a [Row],
@@ -21,6 +23,14 @@ impl<'a> Sites<'a> {
     /// The table's header has a column of names and two of coordinates.
     pub fn with_coordinates(table: &'a Sheet) -> Option<Self> {
         Self::headed(table, |row| has_names(row) && !coordinates(row).is_empty())
+    }
+
+    /// The table is known to list nodes, and needs only a column of their names.
+    pub fn with_names(table: &'a Sheet) -> Option<Self> {
+        let is_header = |row: &Row| has_names(row) || !coordinates(row).is_empty();
+        // A title may be the word `Node` alone.
+        Self::headed(table, |row| is_header(row) && row.width() > 1)
+            .or_else(|| Self::headed(table, is_header))
     }
 
     fn headed(table: &'a Sheet, is_header: impl Fn(&Row) -> bool) -> Option<Self> {
@@ -42,6 +52,21 @@ impl<'a> Sites<'a> {
         self.declare(&nodes, nodes::distinct_key(&nodes), builder)?;
         // Stored instances of such lists have no labels, and a resumed study must match them.
         builder.nodes.iter_mut().for_each(|node| node.label = None);
+        Ok(())
+    }
+
+    /// Declares these nodes for links that have these `ends`, and admits no others.
+    pub fn declare_for(&self, ends: &HashSet<&str>, builder: &mut Builder) -> Result<(), Fault> {
+        let nodes = self.elements()?;
+        let key = nodes::key_of_ends(&nodes, ends).ok_or_else(|| {
+            Fault::at(
+                self.header.offset,
+                "no column here holds the names that the links use; choose another sheet with \
+                 --node-sheet, or say --node-sheet none",
+            )
+        })?;
+        self.declare(&nodes, Some(key), builder)?;
+        builder.has_all_nodes = true;
         Ok(())
     }
 

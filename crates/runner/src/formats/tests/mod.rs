@@ -9,6 +9,7 @@ mod recognition;
 mod refusals;
 mod tables;
 mod tsplib;
+mod workbooks;
 
 use std::path::Path;
 

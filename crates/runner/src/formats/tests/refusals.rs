@@ -79,7 +79,7 @@ fn a_refusal_gives_the_line_the_value_and_the_remedy() {
         ("{\"nodes\": []}".into(), "f: the JSON has no `links` or `edges`"),
         (" \n".into(), "f: the file is empty"),
         ("source,target,cost\n".into(), "f: the file has no links"),
-        ("PK\x03\x04".into(), "f: this is a workbook"),
+        ("PK\x03\x04".into(), "f: the workbook cannot be opened"),
         (
             GML.replace("target 4 fee 2", "target 9"),
             "f:7: a link ends at `9`, which is not among the nodes",

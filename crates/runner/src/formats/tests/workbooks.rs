@@ -1,0 +1,187 @@
+//! Excel and OpenDocument workbooks.
+
+use std::io::{Cursor, Write};
+
+use itertools::Itertools;
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use super::*;
+
+/// A sheet's name, and its cells with commas between them. `'` marks text, and `_` a comma in it.
+type Sheets<'a> = [(&'a str, &'a str)];
+
+const LINKS: &str = "Our links\n\n,Node A,Node Z,cost,availability\n,a,b,1.234,0.99\n,b,12,7,0.9";
+const NODES: &str = "Site,Town,x,y\n12,Elm,3,0\nb,Ash,3,4\na,Oak,0,0";
+
+fn zipped(parts: &[(String, String)]) -> Vec<u8> {
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in parts {
+        archive.start_file(name, SimpleFileOptions::default().compression_level(Some(1))).unwrap();
+        archive.write_all(content.as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+/// Each row from its cells, and each cell from its reference and either its number or its text.
+fn rows(
+    sheet: &str,
+    row: impl Fn(String) -> String,
+    cell: impl Fn(String, Result<f64, String>) -> String,
+) -> String {
+    let line = |(line, number): (&str, u32)| {
+        let cells = line.split(',').zip('A'..).map(|(text, column)| {
+            let value = text.parse().map_err(|_| text.replace('_', ",").replace('\'', ""));
+            cell(format!("{column}{number}"), value)
+        });
+        row(cells.collect())
+    };
+    sheet.split('\n').zip(1..).map(line).collect()
+}
+
+fn excel_of(sheets: &[(&str, String)]) -> Vec<u8> {
+    let each = |entry: &dyn Fn(usize, &str) -> String| {
+        sheets.iter().enumerate().map(|(at, (name, _))| entry(at, name)).join("")
+    };
+    let relation = |id: &str, kind: &str, target: &str| {
+        let kind =
+            format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
+        format!(r#"<Relationship Id="{id}" Type="{kind}" Target="{target}"/>"#)
+    };
+    let names = each(&|at, name| format!(r#"<sheet name="{name}" r:id="s{at}"/>"#));
+    let relations =
+        each(&|at, _| relation(&format!("s{at}"), "worksheet", &format!("worksheets/{at}.xml")));
+    let main = relation("main", "officeDocument", "xl/workbook.xml");
+    let mut parts = vec![
+        ("_rels/.rels".into(), format!("<Relationships>{main}</Relationships>")),
+        ("xl/workbook.xml".into(), format!("<workbook><sheets>{names}</sheets></workbook>")),
+        (
+            "xl/_rels/workbook.xml.rels".into(),
+            format!("<Relationships>{relations}</Relationships>"),
+        ),
+    ];
+    parts.extend(sheets.iter().enumerate().map(|(at, (_, rows))| {
+        (
+            format!("xl/worksheets/{at}.xml"),
+            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        )
+    }));
+    zipped(&parts)
+}
+
+fn excel(sheets: &Sheets) -> Vec<u8> {
+    let cell = |at: String, value: Result<f64, String>| match value {
+        Ok(number) => format!(r#"<c r="{at}"><v>{number}</v></c>"#),
+        Err(text) => format!(r#"<c r="{at}" t="inlineStr"><is><t>{text}</t></is></c>"#),
+    };
+    let row = |cells| format!("<row>{cells}</row>");
+    excel_of(&sheets.iter().map(|&(name, sheet)| (name, rows(sheet, row, cell))).collect_vec())
+}
+
+fn open_document_of(tables: &str) -> Vec<u8> {
+    let spaces =
+        ["office", "table", "text"].map(|name| format!(r#"xmlns:{name}="{name}""#)).join(" ");
+    zipped(&[
+        ("mimetype".into(), "application/vnd.oasis.opendocument.spreadsheet".into()),
+        ("META-INF/manifest.xml".into(), "<manifest/>".into()),
+        ("content.xml".into(), format!("<office:body {spaces}>{tables}</office:body>")),
+    ])
+}
+
+fn open_document(sheets: &Sheets) -> Vec<u8> {
+    let cell = |_, value: Result<f64, String>| match value {
+        Ok(number) => {
+            format!(r#"<table:table-cell office:value-type="float" office:value="{number}"/>"#)
+        }
+        Err(text) => format!(r#"<table:table-cell office:string-value="{text}"/>"#),
+    };
+    let row = |cells| format!("<table:table-row>{cells}</table:table-row>");
+    let table = |&(name, sheet): &(&str, &str)| {
+        format!(r#"<table:table table:name="{name}">{}</table:table>"#, rows(sheet, row, cell))
+    };
+    open_document_of(&sheets.iter().map(table).join(""))
+}
+
+#[test]
+fn a_workbook_gives_its_links_and_the_nodes_beside_them() {
+    let by_distance = Options { distance_costs: true, ..Options::default() };
+    for book in [excel, open_document] {
+        assert_eq!(
+            links(book(&[("Sheet1", LINKS)]), &Options::default()),
+            "a-b 1.234@0.99, b-12 7@0.9"
+        );
+        let whole = book(&[("Read me", "About"), ("Places", NODES), ("Plan", LINKS)]);
+        assert_eq!(links(whole, &by_distance), "b-a 5@0.99, 12-b 4@0.9");
+        let matrix = book(&[("Costs", ",a,b\na,0,6\nb,6,0"), ("Nodes", NODES)]);
+        assert_eq!(links(&matrix, &uniform()), "b-a 6@0.9");
+        assert_eq!(open(matrix, &uniform()).unwrap().nodes.len(), 3);
+    }
+}
+
+#[test]
+fn a_doubt_about_the_sheets_names_the_flag_that_settles_it() {
+    let choosing = |sheet: &str, node_sheet: &str| Options {
+        sheet: Some(sheet.into()),
+        node_sheet: Some(node_sheet.into()),
+        ..uniform()
+    };
+    let two = excel(&[("2026", LINKS), ("2030", "from,to,cost\nx,y,3"), ("Nodes", NODES)]);
+    assert!(
+        refusal(&two, &uniform())
+            .contains("`2026`, `2030` could each hold the links; choose with --sheet")
+    );
+    assert_eq!(links(&two, &choosing("2030", "none")), "x-y 3@0.9");
+    assert!(refusal(&two, &choosing("2030", "nodes")).contains("no column here holds the names"));
+    assert!(refusal(&two, &choosing("2040", "none")).contains("but the workbook has `2026`"));
+    // Either sheet alone would be a part of the network.
+    let grid = excel(&[("line", LINKS), ("trafo", "hv_bus,lv_bus\na,12")]);
+    assert!(refusal(grid, &uniform()).contains("could each hold the links"));
+}
+
+#[test]
+fn a_fault_in_a_workbook_has_its_sheet_and_row() {
+    for book in [excel, open_document] {
+        let with = |from: &str, to: &str| {
+            refusal(
+                book(&[("Nodes", NODES), ("Links", &LINKS.replace(from, to))]),
+                &Options::default(),
+            )
+        };
+        assert!(with(",7,", ",n/a,").starts_with("f: sheet `Links`, row 5: the cost is `n/a`"));
+        assert!(with(",a,", ",A,").starts_with("f: sheet `Links`, row 4: a link ends at `A`"));
+        assert!(with("availability", "unavailability %").contains("a cell that shows 0.1%"));
+    }
+}
+
+#[test]
+fn numbers_kept_as_text_never_change_the_true_ones() {
+    let book = excel(&[("Links", "from,to,cost\na,b,1.234\nb,c,'0_5")]);
+    assert!(refusal(&book, &uniform()).contains("say --decimal comma"));
+    let comma = Options { decimal: Some(Decimal::Comma), ..uniform() };
+    assert_eq!(links(book, &comma), "a-b 1.234@0.9, b-c 0.5@0.9");
+}
+
+#[test]
+fn a_small_workbook_cannot_unpack_past_the_limits() {
+    let repeated = |rows: u32, text: &str| {
+        let cell = format!(
+            r#"<table:table-cell table:number-columns-repeated="9000" office:string-value="{text}"/>"#
+        );
+        let row = format!(
+            r#"<table:table-row table:number-rows-repeated="{rows}">{cell}</table:table-row>"#
+        );
+        open_document_of(&format!(r#"<table:table table:name="a">{row}</table:table>"#))
+    };
+    let corners = (1..1000)
+        .map(|row| format!(r#"<row><c r="A{row}"><v>1</v></c><c r="XFD{row}"><v>1</v></c></row>"#));
+    let books = [
+        excel_of(&[("a", " ".repeat(65 << 20))]),
+        excel_of(&[("a", corners.collect())]),
+        repeated(9000, "x"),
+        repeated(1, &"x".repeat(9000)),
+    ];
+    for book in books {
+        assert!(refusal(book, &uniform()).contains("the limit of"));
+    }
+    assert!(refusal(zipped(&[("a.csv".into(), CLEAN.into())]), &uniform()).contains("unpack it"));
+}

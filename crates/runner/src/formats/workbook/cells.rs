@@ -1,0 +1,132 @@
+//! A workbook's cells, as rows of text.
+
+use std::collections::BTreeMap;
+use std::io::Cursor;
+
+use calamine::{
+    Cell, Data, DataRef, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx,
+};
+use unicode_normalization::UnicodeNormalization;
+
+use super::archive::{self, Kind, damaged, too_many_cells};
+use super::{NamedSheet, Places, ROWS_A_SHEET};
+use crate::formats::table::{MAX_CELLS, Row, Sheet};
+use crate::formats::unpack::{MAX_BYTES, too_large};
+use crate::formats::{Decimal, Options};
+
+const ZIP_MARK: &[u8] = b"PK\x03\x04";
+const OLD_EXCEL_MARK: &[u8] = b"\xd0\xcf\x11\xe0";
+
+type Book<'a> = Sheets<Cursor<&'a [u8]>>;
+
+pub fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(ZIP_MARK) || bytes.starts_with(OLD_EXCEL_MARK)
+}
+
+pub fn open(bytes: &[u8], options: &Options) -> Result<(Vec<NamedSheet>, Places), String> {
+    let source = Cursor::new(bytes);
+    let kind = bytes.starts_with(ZIP_MARK).then(|| archive::inspect(bytes)).transpose()?;
+    let mut book = match kind {
+        None => Book::Xls(Xls::new(source).map_err(damaged)?),
+        Some(Kind::Excel) => Book::Xlsx(Xlsx::new(source).map_err(damaged)?),
+        Some(Kind::BinaryExcel) => Book::Xlsb(Xlsb::new(source).map_err(damaged)?),
+        Some(Kind::OpenDocument) => Book::Ods(Ods::new(source).map_err(damaged)?),
+    };
+    let mut room = Room { cells: MAX_CELLS, bytes: MAX_BYTES };
+    let mut sheets = Vec::new();
+    for about in book.sheets_metadata().to_vec() {
+        let mut grid = Grid { rows: BTreeMap::new(), room: &mut room, decimal: options.decimal };
+        if about.typ == SheetType::WorkSheet {
+            grid.load(&mut book, &about.name)?;
+        }
+        let table = Sheet::of_workbook(grid.into_rows(sheets.len() * ROWS_A_SHEET)?);
+        sheets.push(NamedSheet {
+            name: about.name,
+            is_hidden: about.visible != SheetVisible::Visible,
+            table,
+        });
+    }
+    let places = Places(sheets.iter().map(|sheet| sheet.name.clone()).collect());
+    Ok((sheets, places))
+}
+
+/// What is left of the limits, which hold for all the sheets together.
+struct Room {
+    cells: usize,
+    bytes: usize,
+}
+
+/// The cells that are not empty, each with its column, by row.
+struct Grid<'a> {
+    rows: BTreeMap<usize, Vec<(usize, String)>>,
+    room: &'a mut Room,
+    decimal: Option<Decimal>,
+}
+
+impl Grid<'_> {
+    /// Where it can, this takes one cell at a time, so that a stray one far away costs nothing.
+    fn load(&mut self, book: &mut Book, name: &str) -> Result<(), String> {
+        let mut add =
+            |cell: Cell<DataRef>| self.add(cell.get_position(), &cell.get_value().clone().into());
+        match book {
+            Book::Xlsx(book) => {
+                let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
+                std::iter::from_fn(|| cells.next_cell().transpose())
+                    .try_for_each(|cell| add(cell.map_err(damaged)?))
+            }
+            Book::Xlsb(book) => {
+                let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
+                std::iter::from_fn(|| cells.next_cell().transpose())
+                    .try_for_each(|cell| add(cell.map_err(damaged)?))
+            }
+            _ => {
+                let range = book.worksheet_range(name).map_err(damaged)?;
+                let (top, left) = range.start().unwrap_or_default();
+                let mut cells = range.used_cells();
+                cells.try_for_each(|(row, column, value)| {
+                    self.add((top + row as u32, left + column as u32), value)
+                })
+            }
+        }
+    }
+
+    fn add(&mut self, (row, column): (u32, u32), value: &Data) -> Result<(), String> {
+        let text = match value {
+            Data::Float(number) if self.decimal == Some(Decimal::Comma) => {
+                number.to_string().replace('.', ",")
+            }
+            // A date is stored as a number, and must not pass for one.
+            Data::DateTime(date) if date.is_datetime() => {
+                let (year, month, day, ..) = date.to_ymd_hms_milli();
+                format!("{year}-{month:02}-{day:02}")
+            }
+            Data::DateTime(duration) => format!("{} days", duration.as_f64()),
+            Data::String(text) => text.trim().nfc().collect(),
+            other => other.to_string(),
+        };
+        let left = self.room.bytes.checked_sub(text.len());
+        self.room.bytes = left.ok_or_else(|| too_large("the workbook's text"))?;
+        if row as usize >= ROWS_A_SHEET {
+            return Err(too_many_cells());
+        }
+        if !text.is_empty() {
+            self.rows.entry(row as usize).or_default().push((column as usize, text));
+        }
+        Ok(())
+    }
+
+    /// Rows of one width, from the first column that is used.
+    fn into_rows(self, first_offset: usize) -> Result<Vec<Row>, String> {
+        let columns = || self.rows.values().flatten().map(|&(column, _)| column);
+        let left = columns().min().unwrap_or(0);
+        let width = columns().max().map_or(0, |right| right + 1 - left);
+        let room = self.room.cells.checked_sub(width.saturating_mul(self.rows.len()));
+        self.room.cells = room.ok_or_else(too_many_cells)?;
+        let row = |(index, filled): (usize, Vec<(usize, String)>)| {
+            let mut cells = vec![String::new(); width];
+            filled.into_iter().for_each(|(column, text)| cells[column - left] = text);
+            Row { offset: first_offset + index, cells, starts_quoted: false }
+        };
+        Ok(self.rows.into_iter().map(row).collect())
+    }
+}

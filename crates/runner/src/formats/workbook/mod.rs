@@ -1,0 +1,154 @@
+//! Excel and OpenDocument workbooks: which sheet holds the links, and which the nodes.
+
+mod archive;
+mod cells;
+
+use std::path::Path;
+
+use itertools::Itertools;
+
+use super::builder::Builder;
+use super::table::{self, Sheet, Sites};
+use crate::error::Fault;
+use crate::text::{quoted, some_of};
+pub(super) use cells::{is_workbook, open};
+
+/// What people call a sheet of links, and one of nodes.
+const LINK_SHEETS: &str =
+    "link edge line branch arc cable circuit pipe span trafo transformer switch";
+const NODE_SHEETS: &str = "node site bus vertex vertice station substation junction location citie";
+
+/// A row's offset is its index, plus this for each sheet before its own.
+const ROWS_A_SHEET: usize = 1 << 21;
+
+pub(super) struct NamedSheet {
+    name: String,
+    is_hidden: bool,
+    table: Sheet,
+}
+
+/// The sheets' names, to say where an offset is.
+pub(super) struct Places(Vec<String>);
+
+impl Places {
+    pub fn locate(&self, fault: &Fault, path: &Path) -> String {
+        let place = fault.offset.map(|offset| {
+            format!(
+                "sheet {}, row {}: ",
+                quoted(&self.0[offset / ROWS_A_SHEET]),
+                offset % ROWS_A_SHEET + 1
+            )
+        });
+        format!("{}: {}{}", path.display(), place.unwrap_or_default(), fault.message)
+    }
+}
+
+pub(super) fn read(mut sheets: Vec<NamedSheet>, builder: &mut Builder) -> Result<(), Fault> {
+    let options = builder.options;
+    let is_choice = sheets.iter().filter(|sheet| sheet.is_on_offer()).count() > 1;
+    let links = match &options.sheet {
+        Some(name) => by_name(&sheets, name, "--sheet")?,
+        None => sheet_of_links(&sheets, options.node_sheet.as_deref())?,
+    };
+    let nodes = match options.node_sheet.as_deref() {
+        Some("none") if sheets.iter().all(|sheet| sheet.name != "none") => None,
+        Some(name) => Some(by_name(&sheets, name, "--node-sheet")?),
+        None => sheet_of_nodes(&sheets, links)?,
+    };
+    if is_choice && (options.sheet.is_none() || (options.node_sheet.is_none() && nodes.is_some())) {
+        let with = nodes.map(|at| format!(", with the nodes in {}", quoted(&sheets[at].name)));
+        builder.notes.push(Fault::overall(format!(
+            "read the sheet {}{}; --sheet and --node-sheet choose others",
+            quoted(&sheets[links].name),
+            with.unwrap_or_default()
+        )));
+    }
+    let table = std::mem::replace(&mut sheets[links].table, Sheet::of_workbook(Vec::new()));
+    let sites = nodes.filter(|&nodes| nodes != links).map(|at| {
+        Sites::with_names(&sheets[at].table).ok_or_else(|| {
+            Fault::overall(format!(
+                "the sheet {} has no header that shows the nodes; head their column `name`, or \
+                 say --node-sheet none",
+                quoted(&sheets[at].name)
+            ))
+        })
+    });
+    table::read(table, sites.transpose()?.as_ref(), builder)
+}
+
+impl NamedSheet {
+    fn is_on_offer(&self) -> bool {
+        !self.is_hidden && !self.table.rows.is_empty()
+    }
+
+    fn is_called(&self, nouns: &str) -> bool {
+        let name = self.name.trim().to_lowercase();
+        let is_noun = |noun| matches!(name.strip_prefix(noun), Some("" | "s" | "es"));
+        nouns.split(' ').any(is_noun)
+    }
+
+    fn lists_nodes(&self) -> bool {
+        !self.table.names_both_ends()
+            && (self.is_called(NODE_SHEETS) || Sites::with_coordinates(&self.table).is_some())
+    }
+}
+
+fn by_name(sheets: &[NamedSheet], name: &str, flag: &str) -> Result<usize, Fault> {
+    let names = || sheets.iter().map(|sheet| &sheet.name);
+    let number = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < sheets.len());
+    names().position(|own| own.to_lowercase() == name.to_lowercase()).or_else(number).ok_or_else(
+        || {
+            Fault::overall(format!(
+                "{flag} is {}, but the workbook has {}",
+                quoted(name),
+                some_of(names())
+            ))
+        },
+    )
+}
+
+/// Of a sheet and its index.
+type Test<'a> = &'a dyn Fn(usize, &NamedSheet) -> bool;
+
+/// The sheets on offer that pass the first of the tests that any passes.
+fn best(sheets: &[NamedSheet], tests: &[Test]) -> Vec<usize> {
+    let passing = |test: &Test| {
+        (0..sheets.len())
+            .filter(|&at| sheets[at].is_on_offer() && test(at, &sheets[at]))
+            .collect_vec()
+    };
+    tests.iter().map(passing).find(|found| !found.is_empty()).unwrap_or_default()
+}
+
+fn sheet_of_links(sheets: &[NamedSheet], node_sheet: Option<&str>) -> Result<usize, Fault> {
+    let is_of_nodes = |sheet: &NamedSheet| sheet.lists_nodes() || Some(&*sheet.name) == node_sheet;
+    let found = best(
+        sheets,
+        &[
+            &|_, sheet| sheet.is_called(LINK_SHEETS) && sheet.table.rows.len() > 1,
+            &|_, sheet| sheet.table.names_both_ends(),
+            &|_, sheet| !is_of_nodes(sheet),
+            &|_, _| true,
+        ],
+    );
+    only(sheets, &found, "links; choose with --sheet, or gather them in one sheet")?
+        .ok_or_else(|| Fault::overall("the workbook is empty; it needs a row for each link"))
+}
+
+fn sheet_of_nodes(sheets: &[NamedSheet], links: usize) -> Result<Option<usize>, Fault> {
+    let found = best(
+        sheets,
+        &[
+            &|at, sheet| at != links && sheet.lists_nodes() && sheet.is_called(NODE_SHEETS),
+            &|at, sheet| at != links && sheet.lists_nodes(),
+        ],
+    );
+    only(sheets, &found, "nodes; choose with --node-sheet, or say --node-sheet none")
+}
+
+fn only(sheets: &[NamedSheet], found: &[usize], doubt: &str) -> Result<Option<usize>, Fault> {
+    found.iter().copied().at_most_one().map_err(|_| {
+        let names = some_of(found.iter().map(|&at| &sheets[at].name));
+        Fault::overall(format!("the sheets {names} could each hold the {doubt}"))
+    })
+}
