@@ -2,7 +2,9 @@
 
 use super::values::choice;
 use crate::formats::number::probability_argument;
-use crate::formats::{BothDirections, Decimal, Delimiter, Format, Geometry, MatrixZero, Options};
+use crate::formats::{
+    BothDirections, Decimal, Delimiter, Format, Geometry, MatrixZero, Options, SimilarNames,
+};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the file")]
@@ -88,6 +90,9 @@ pub struct ReadFlags {
     /// What a link that also stands in reverse means [default: merge for arcs, if the two agree]
     #[arg(long, value_parser = choice(BothDirections::NAMED))]
     both_directions: Option<BothDirections>,
+    /// What names in an edge list that differ only in case or spacing mean
+    #[arg(long, value_parser = choice(SimilarNames::NAMED))]
+    similar_names: Option<SimilarNames>,
     /// What a 0 off the diagonal of a matrix means
     #[arg(long, value_parser = choice(MatrixZero::NAMED))]
     matrix_zero: Option<MatrixZero>,
@@ -129,6 +134,7 @@ impl ReadFlags {
             decimal: self.decimal,
             header: self.header,
             both_directions: self.both_directions,
+            similar_names: self.similar_names,
             matrix_zero: self.matrix_zero,
             split_lines: self.split_lines,
             snap: self.snap,

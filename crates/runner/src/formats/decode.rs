@@ -7,6 +7,11 @@ use super::foreign;
 use crate::error::line_at;
 use crate::text::quoted;
 
+/// No Western word has this many accented letters in a row.
+const FOREIGN_RUN: usize = 4;
+
+const NOT_WINDOWS_1252: [u8; 5] = [0x81, 0x8d, 0x8f, 0x90, 0x9d];
+
 /// The text, and a note if its encoding had to be assumed.
 pub fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<String>), String> {
     if let Some(format) = foreign::binary(bytes) {
@@ -32,7 +37,7 @@ pub fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<Strin
                 None,
             )
         }
-        _ => mostly_utf8(bytes),
+        _ => mostly_utf8(bytes)?,
     };
     let text = tidy(&text);
     match text.find('\0') {
@@ -60,7 +65,22 @@ fn unmarked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Bytes that are not UTF-8 are read as Windows-1252, whether they are a few strays or all.
-fn mostly_utf8(bytes: &[u8]) -> (String, Option<String>) {
+fn mostly_utf8(bytes: &[u8]) -> Result<(String, Option<String>), String> {
+    let is_foreign = |line: &[u8]| {
+        let is_run = |run: &[u8]| run.len() >= FOREIGN_RUN && str::from_utf8(run).is_err();
+        line.split(u8::is_ascii).any(is_run)
+            || line
+                .utf8_chunks()
+                .flat_map(|chunk| chunk.invalid())
+                .any(|byte| NOT_WINDOWS_1252.contains(byte))
+    };
+    if let Some(line) = bytes.split(|&byte| byte == b'\n').position(is_foreign) {
+        return Err(format!(
+            "line {} is neither UTF-8 nor Western European text; save it as UTF-8, or name its \
+             encoding, such as --encoding windows-1251",
+            line + 1
+        ));
+    }
     let (mut text, mut note) = (String::with_capacity(bytes.len()), None);
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
@@ -75,7 +95,7 @@ fn mostly_utf8(bytes: &[u8]) -> (String, Option<String>) {
             text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
         }
     }
-    (text, note)
+    Ok((text, note))
 }
 
 /// One kind of line end, one way to write an accent, and no code fence from a pasted snippet.

@@ -21,6 +21,7 @@ pub(crate) mod number;
 mod options;
 mod placement;
 mod read;
+mod similar_names;
 mod sndlib;
 mod table;
 #[cfg(test)]
@@ -35,7 +36,7 @@ mod xml;
 
 pub use geometry::Geometry;
 pub use number::Decimal;
-pub use options::{BothDirections, Delimiter, Format, MatrixZero, Options, Purpose};
+pub use options::{BothDirections, Delimiter, Format, MatrixZero, Options, Purpose, SimilarNames};
 pub(crate) use read::parse;
 pub use read::read;
 pub use topology::{Node, Topology};

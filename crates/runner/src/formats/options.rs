@@ -65,6 +65,8 @@ pub struct Options {
     pub header: Option<bool>,
     /// What a link listed in both directions means.
     pub both_directions: Option<BothDirections>,
+    /// What names in an edge list that differ only in case or spacing mean.
+    pub similar_names: Option<SimilarNames>,
     /// What a 0 off the diagonal of a matrix means.
     pub matrix_zero: Option<MatrixZero>,
     /// Whether a GeoJSON line is cut where it meets a point or another line on its way.
@@ -179,4 +181,20 @@ pub enum MatrixZero {
 
 impl MatrixZero {
     pub(crate) const NAMED: [(&str, Self); 2] = [("absent", Self::Absent), ("free", Self::Free)];
+}
+
+/// What names in an edge list that differ only in case or spacing mean.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SimilarNames {
+    /// One node, spelled as it is first.
+    Merge,
+    /// Different nodes.
+    Distinct,
+}
+
+impl SimilarNames {
+    pub(crate) const NAMED: [(&str, Self); 2] =
+        [("merge", Self::Merge), ("distinct", Self::Distinct)];
 }

@@ -13,7 +13,7 @@ use crate::explain;
 use crate::files::digest;
 use crate::formats::write::{Reliabilities, edge_list};
 use crate::formats::{
-    self, BothDirections, Decimal, Delimiter, Format, Options, Purpose, Topology,
+    self, BothDirections, Decimal, Delimiter, Format, Options, Purpose, SimilarNames, Topology,
 };
 use crate::text::for_file_name;
 
@@ -73,6 +73,7 @@ impl Case {
             source_column: Some("source".into()),
             target_column: Some("target".into()),
             both_directions: Some(BothDirections::Parallel),
+            similar_names: Some(SimilarNames::Distinct),
             ..Options::default()
         };
         let topology =
@@ -153,4 +154,24 @@ pub fn name(matrix: &str, link_reliability: Option<f64>, target: f64) -> String 
         "{matrix}{}_t{target}",
         link_reliability.map(|each| format!("_r{each}")).unwrap_or_default()
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stored_instance_is_read_as_written_whatever_its_names_suggest() {
+        let file = "source,target,cost,reliability\n\
+                    Graph [A],\"#N/A\",1,0.1\n\
+                    \"#N/A\",Graph [A],1,0.1\n\
+                    Graph [A],GRAPH [A],1.234,0.1\n\
+                    \"a;b;c;d;e\",source,2,0.1\n\
+                    source,target,2,0.1\n";
+        let problem = Case::read(file.to_owned(), 0.5).unwrap().problem;
+        let links = problem.network().links().iter().map(|link| (link.ends, link.cost));
+        let expected =
+            [([0, 1], 1.0), ([1, 0], 1.0), ([0, 2], 1.234), ([3, 4], 2.0), ([4, 5], 2.0)];
+        assert_eq!(links.collect_vec(), expected);
+    }
 }

@@ -63,15 +63,16 @@ impl<'a> Features<'a> {
         let shape = shape.members();
         let (kind, coordinates) =
             (shape.text("type").unwrap_or_default(), shape.get("coordinates"));
-        let misshapen = || format!("these are not the coordinates of a {kind}; export it again");
+        let misshapen = || {
+            let given = quoted(coordinates.map_or("", |coordinates| coordinates.raw));
+            format!("{given} are not the coordinates of one {kind}; give x and y as numbers")
+        };
         match &*kind {
             "Point" | "MultiPoint" => {
                 let only = |many: Json<'a>| many.items()?.into_iter().exactly_one().ok();
                 let coordinates =
                     if kind == "Point" { coordinates } else { coordinates.and_then(only) };
-                let position = coordinates
-                    .and_then(position)
-                    .ok_or("this is not one point; give each node a Point")?;
+                let position = coordinates.and_then(position).ok_or_else(misshapen)?;
                 self.points.push(Point { properties, position: Some(position) });
             }
             "LineString" => {

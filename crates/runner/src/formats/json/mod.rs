@@ -16,7 +16,9 @@ use crate::error::Fault;
 use value::Json;
 
 pub(super) fn is_json(text: &str) -> bool {
-    let mut marks = text.chars().filter(|letter| !letter.is_whitespace());
+    // A comment is a fault, but one of JSON.
+    let lines = text.lines().skip_while(|line| line.starts_with("//"));
+    let mut marks = lines.flat_map(str::chars).filter(|letter| !letter.is_whitespace());
     matches!(marks.next_tuple(), Some(('{', '"' | '}') | ('[', '{' | '[' | ']')))
 }
 

@@ -114,7 +114,8 @@ impl<'a> Json<'a> {
                 .unwrap_or(self.raw.into()),
             Some(b'[') => self.raw.split_whitespace().collect::<String>().into(),
             _ if self.is_null() => "".into(),
-            _ => self.raw.into(),
+            // pandas turns the node 12 into 12.0.
+            _ => self.raw.strip_suffix(".0").unwrap_or(self.raw).into(),
         }
     }
 

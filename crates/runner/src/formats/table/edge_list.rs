@@ -1,9 +1,6 @@
 //! Edge lists: a row for each link.
 
-use std::collections::HashMap;
-
 use itertools::Itertools;
-use unicode_normalization::UnicodeNormalization;
 
 use super::columns::{self, Columns};
 use super::header::Layout;
@@ -13,6 +10,7 @@ use super::sites::Sites;
 use crate::error::Fault;
 use crate::formats::builder::{Builder, Listing, RawLink};
 use crate::formats::number::{is_number, whole_number};
+use crate::formats::{Options, SimilarNames};
 use crate::text::{from_spreadsheet, quoted};
 
 /// What a formula that failed leaves in its cell.
@@ -23,7 +21,8 @@ pub(super) fn read(
     nodes: Option<&Sites>,
     builder: &mut Builder,
 ) -> Result<(), Fault> {
-    let layout = Layout::of(&mut table, builder.options)?;
+    let options = builder.options;
+    let layout = Layout::of(&mut table, options)?;
     let (header, rows) = (layout.header.as_ref(), &layout.links);
     let first = rows.first().ok_or_else(|| {
         Fault::overall("the file has no links; it needs a row for each, such as `a,b,12`")
@@ -46,8 +45,7 @@ pub(super) fn read(
     }
     let numeric = [values.cost, values.probability.map(|it| it.column)];
     let numbers = rows.iter().cartesian_product(numeric.into_iter().flatten());
-    let decimal =
-        table.decimal(numbers.map(|(row, at)| (row.offset, row.cell(at))), builder.options)?;
+    let decimal = table.decimal(numbers.map(|(row, at)| (row.offset, row.cell(at))), options)?;
     // Spreadsheets and pandas turn the node 12 into 12.0.
     let all_numbered =
         rows.iter().all(|row| ends.iter().all(|&end| whole_number(row.cell(end)).is_some()));
@@ -65,19 +63,22 @@ pub(super) fn read(
             header.unwrap_or(first),
             if header.is_some() { "header" } else { "first row" },
         )?;
-        let mut node = |column| builder.mention(row.offset, name(end(row, column)?));
+        let mut node = |column| builder.mention(row.offset, name(end(row, column, options)?));
         let listing = if is_arc(row) { Listing::Arc } else { Listing::Unstated };
         let link = RawLink::new(row.offset, [node(ends[0])?, node(ends[1])?], listing);
         builder.add(values.fill(link, decimal, |column| Some(row.cell(column)))?)?;
     }
     layout.check_count_of(builder.nodes.len())?;
-    note_doubts(&table, first, builder);
+    builder.settle_similar_names()?;
+    note_comment_like_a_link(&table, first, builder);
     Ok(())
 }
 
-fn end(row: &Row, column: usize) -> Result<&str, Fault> {
+fn end<'a>(row: &'a Row, column: usize, options: &Options) -> Result<&'a str, Fault> {
     let cell = row.cell(column);
-    if !cell.is_empty() && !SPREADSHEET_ERRORS.contains(&cell) {
+    // Stored instances are read this way, and may have any name.
+    let is_verbatim = options.similar_names == Some(SimilarNames::Distinct);
+    if !cell.is_empty() && (is_verbatim || !SPREADSHEET_ERRORS.contains(&cell)) {
         return Ok(cell);
     }
     Err(Fault::at(
@@ -90,7 +91,7 @@ fn end(row: &Row, column: usize) -> Result<&str, Fault> {
     ))
 }
 
-fn note_doubts(table: &Sheet, first: &Row, builder: &mut Builder) {
+fn note_comment_like_a_link(table: &Sheet, first: &Row, builder: &mut Builder) {
     let looks_like_link =
         |row: &&Row| row.width() == first.width() && is_number(row.cell(row.width() - 1));
     if let Some(comment) = table.comments.iter().find(looks_like_link) {
@@ -98,18 +99,5 @@ fn note_doubts(table: &Sheet, first: &Row, builder: &mut Builder) {
             comment.offset,
             "this line is read as a comment; if it is a link, put quotes around its first name",
         ));
-    }
-    let mut by_spelling = HashMap::new();
-    let plain = |name: &str| {
-        name.trim_end_matches(['.', ',', ';', ' ']).nfkc().collect::<String>().to_lowercase()
-    };
-    let mut names = builder.nodes.iter().map(|node| &node.name);
-    if let Some((one, other)) =
-        names.find_map(|name| Some((by_spelling.insert(plain(name), name)?, name)))
-    {
-        let (one, other) = (quoted(one), quoted(other));
-        builder.notes.push(Fault::overall(format!(
-            "{one} and {other} are read as two nodes; if they are one, spell them alike"
-        )));
     }
 }

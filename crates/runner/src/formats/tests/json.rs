@@ -9,6 +9,7 @@ fn node_link_json_is_read_as_each_program_writes_it() {
     assert_eq!(links(NODE_LINK.replace("links", "edges"), &by_distance), "1-b 5@0.95");
     assert_eq!(open(NODE_LINK, &by_distance).unwrap().nodes[0].title(), "Köln [1]");
     for (text, expected) in [
+        (r#"{"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 1.0, "target": 2.0}]}"#, "1-2"),
         (r#"[{"from": "a", "to": "b"}]"#, "a-b"),
         (
             r#"{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": "b", "target": "a"}]}"#,

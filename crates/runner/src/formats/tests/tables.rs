@@ -120,14 +120,26 @@ fn every_way_to_print_a_matrix_gives_the_same_links() {
 }
 
 #[test]
-fn names_that_may_be_one_node_get_a_note() {
-    for twin in ["KÖLN", "Köln.", "Ｋöln"] {
-        let notes = open(CLEAN.replacen("Köln", twin, 1), &Options::default()).unwrap().notes;
-        assert_eq!(
-            notes,
-            [format!(
-                "f: `{twin}` and `Köln` are read as two nodes; if they are one, spell them alike"
-            )]
-        );
+fn names_that_may_be_one_node_need_a_flag() {
+    let saying = |similar| Options { similar_names: Some(similar), ..uniform() };
+    for twin in ["BAD EMS", "Bad Ems.", "Ｂad Ems", "Bad\u{a0}Ems", "Bad  Ems"] {
+        let text = format!("{CLEAN}{twin},Trier,1,1");
+        let expected = format!("f:5: `{twin}` may be another spelling of `Bad Ems`");
+        assert!(refusal(&text, &uniform()).starts_with(&expected));
+        assert!(ends(&text, &saying(SimilarNames::Merge)).ends_with(", Bad Ems-Trier"));
+        assert!(ends(&text, &saying(SimilarNames::Distinct)).ends_with(&format!(", {twin}-Trier")));
+    }
+    assert_eq!(ends("from,to\na,A\nA,b\nb,B", &uniform()), "a-A, A-b, b-B");
+}
+
+#[test]
+fn another_alphabet_is_not_read_as_windows_1252() {
+    for (encoding, name) in [(encoding_rs::WINDOWS_1251, "Омск"), (encoding_rs::SHIFT_JIS, "東京")]
+    {
+        let text = format!("from,to\na,{name}");
+        let bytes = encoding.encode(&text).0;
+        assert!(refusal(&bytes, &uniform()).starts_with("f: line 2 is neither UTF-8 nor Western"));
+        let named = Options { encoding: Some(encoding.name().into()), ..uniform() };
+        assert_eq!(ends(bytes, &named), format!("a-{name}"));
     }
 }
