@@ -55,6 +55,7 @@ pub(super) fn text(text: &str) -> Option<&'static str> {
         ("a MATPOWER case", any(&["function mpc ", "function [basemva", "mpc.bus ", "mpc.bus="])),
         ("an EPANET input file", any(&["[junctions] ", "[pipes] "])),
         ("a PSS/E case", any(&["0 / end of ", "0 /end of ", "@!ic,"])),
+        ("TNTP", any(&["<end of metadata>"])),
         ("Pajek", any(&["*vertices "])),
         ("LEDA", any(&["leda.graph "])),
         ("UCINET's DL", first(&["dl n=", "dl n =", "dl "]) && any(&["data: "])),

@@ -9,6 +9,8 @@ use crate::text::{quoted, some_of};
 const NODE_NOUNS: &str = "node site city bus vertex station substation junction location loc pop \
                           router switch device host end endpoint";
 
+const LENGTHS: [&str; 3] = ["km", "m", "mi"];
+
 /// No header has more names for one end, and each two of them are compared.
 const MOST_ENDS: usize = 8;
 
@@ -60,6 +62,10 @@ impl Role {
 
     pub fn is_spelled(self, name: &str) -> bool {
         let (whole, bare) = (plain(name), plain(without_unit(name)));
+        // `From km` is a place along a route.
+        if matches!(self, Self::Source | Self::Target) && LENGTHS.contains(&&*plain(unit(name))) {
+            return false;
+        }
         let is_listed = |spelling| spelling == whole || spelling == bare;
         self.spellings().split(' ').any(is_listed) || self.is_composed(&bare)
     }
@@ -67,8 +73,12 @@ impl Role {
     /// An end's name made of a word for a node and a mark of its side: `From Bus`, `Node Z`.
     fn is_composed(self, name: &str) -> bool {
         let marks = match self {
-            Self::Source => "from source src start origin sending a f i u 0 1",
-            Self::Target => "to target dst dest destination end receiving b z t j v 1 2",
+            Self::Source => {
+                "from source src start origin init send sending local sidea a f i u 0 1"
+            }
+            Self::Target => {
+                "to target dst dest destination end term recv receiving remote sideb sidez b z t j v 1 2"
+            }
             _ => return false,
         };
         let is_noun = |rest: &str| is_node_noun(rest) || is_node_noun(without_suffix(rest));
@@ -78,6 +88,12 @@ impl Role {
                     .iter()
                     .any(|it| it.strip_suffix(mark).is_some_and(is_noun))
         })
+    }
+
+    /// What follows the role's spelling in a name, such as `(h/yr)`.
+    pub fn unit_in(self, name: &str) -> &str {
+        let is_all_spelling = self.spellings().split(' ').any(|spelling| spelling == plain(name));
+        if is_all_spelling { "" } else { unit(name) }
     }
 
     pub fn is_own(self, name: &str) -> bool {
@@ -133,7 +149,10 @@ impl Role {
                         other.chosen(options).is_some_and(|chosen| plain(chosen) == plain(name))
                     })
                 };
-                let has_reactance = names.iter().any(|name| plain(without_unit(name)) == "x");
+                let is_reactance =
+                    |name: &str| ["x", "x0", "x1", "xpu", "xohm", "reactance"].contains(&name);
+                let has_reactance =
+                    names.iter().any(|name| is_reactance(&plain(without_unit(name))));
                 let mut spelled = matching(&|name| {
                     self.is_spelled(name) && !is_taken(name) && !self.is_symbol(name, has_reactance)
                 });
@@ -146,6 +165,11 @@ impl Role {
         match found[..] {
             [] => Ok(None),
             [only] => Ok(Some(only)),
+            [first, ..] if found.iter().all(|&at| names[at] == names[first]) => Err(format!(
+                "columns {} are each called {}; choose with {flag} and a number",
+                found.iter().map(|at| at + 1).join(" and "),
+                quoted(names[first])
+            )),
             _ => Err(format!(
                 "{} could each be the {}; choose with {flag}",
                 some_of(found.iter().map(|&at| names[at])),
@@ -209,6 +233,14 @@ fn without_suffix(name: &str) -> &str {
 /// Lower case, letters and digits only.
 fn plain(name: &str) -> String {
     name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+pub(super) fn is_in_percent(name: &str) -> bool {
+    name.contains('%') || ["percent", "pct"].contains(&&*plain(unit(name)))
+}
+
+fn unit(name: &str) -> &str {
+    &name.trim()[without_unit(name).len()..]
 }
 
 /// `Cost (EUR)` and `length_km` without their units.

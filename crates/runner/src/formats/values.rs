@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Options;
 use super::builder::{Builder, RawLink};
-use super::names::{Role, is_any_probability};
+use super::names::{Role, is_any_probability, is_in_percent};
 use super::number::{Decimal, complement, yes_or_no};
 use crate::error::Fault;
 use crate::text::quoted;
@@ -40,7 +40,7 @@ impl ValueColumns {
         let probability = pick(role, names, builder)?.map(|column| Probabilities {
             column,
             of_failure,
-            in_percent: names[column].contains('%'),
+            in_percent: is_in_percent(names[column]),
         });
         if let Some(probabilities) = probability.filter(|_| !of_failure) {
             let column = probabilities.column;
@@ -137,6 +137,7 @@ fn pick(role: Role, names: &[&str], builder: &mut Builder) -> Result<Option<usiz
     if let Some(name) = name.filter(|name| !name.eq_ignore_ascii_case(role.name()))
         && role.chosen(builder.options).is_none()
     {
+        check_unit(role, name)?;
         let meaning = match role {
             Role::Failure => "1 minus the reliability".to_owned(),
             _ => format!("`{}`", role.name()),
@@ -148,6 +149,26 @@ fn pick(role: Role, names: &[&str], builder: &mut Builder) -> Result<Option<usiz
         )));
     }
     found
+}
+
+/// A rate must not pass for a whole cost, nor hours a year for a probability.
+fn check_unit(role: Role, name: &str) -> Result<(), String> {
+    let unit = role.unit_in(name).to_lowercase();
+    let unit = unit.trim_matches(|letter: char| "()[] ".contains(letter));
+    let remedy = match role {
+        Role::Cost if ["/km", "/m", "/mi", "per km"].iter().any(|per| unit.ends_with(per)) => {
+            "multiply it by the lengths"
+        }
+        Role::Failure if !is_in_percent(name) && !["", "-", "pu", "p.u."].contains(&unit) => {
+            "turn it into probabilities"
+        }
+        _ => return Ok(()),
+    };
+    Err(format!(
+        "{} is in a unit that cannot be used as it is; {remedy}, or choose a column with --{}-column",
+        quoted(name),
+        role.name()
+    ))
 }
 
 /// The column that plays `role`: by the number or name that the user gave, or by its spelling.

@@ -29,7 +29,7 @@ pub struct Evidence {
     repeats: usize,
     /// Whether any value is not a number.
     pub has_words: bool,
-    /// Whether a cell is empty or a fraction, as no node's name is.
+    /// Whether a cell is empty, a fraction or a date, as no node's name is.
     has_oddities: bool,
 }
 
@@ -62,7 +62,7 @@ impl Evidence {
             repeats: rows - links.iter().sorted_unstable().dedup().count(),
             links,
             has_words,
-            has_oddities,
+            has_oddities: has_oddities || cells.into_iter().any(are_dates),
         }
     }
 
@@ -94,7 +94,11 @@ impl Evidence {
 
     /// The first column never repeats a value. In a ring or a path neither does the second.
     pub fn starts_with_ids(&self) -> bool {
-        self.is_distinct(0) && !(self.is_distinct(1) && self.shares_values())
+        self.is_distinct(0) && !self.is_ring_or_path()
+    }
+
+    pub fn is_ring_or_path(&self) -> bool {
+        self.is_distinct(0) && self.is_distinct(1) && self.shares_values()
     }
 
     pub fn has_ids(&self) -> bool {
@@ -138,4 +142,14 @@ impl Evidence {
     fn has_constant(&self) -> bool {
         self.distinct.contains(&1)
     }
+}
+
+/// Whether the cells start like `2026-05-01` or `1.5.2026`.
+pub fn are_dates(cells: &[&str]) -> bool {
+    let is_date = |cell: &&str| {
+        let parts = cell.split([' ', 'T']).next().unwrap_or_default().split(['-', '/', '.']);
+        let digits = parts.map(|part| whole_number(part).map(str::len)).take(4).collect_vec();
+        matches!(digits[..], [Some(4), Some(2), Some(2)] | [Some(1 | 2), Some(1 | 2), Some(4)])
+    };
+    !cells.is_empty() && cells.iter().all(is_date)
 }

@@ -12,6 +12,7 @@ use super::names::{Role, is_letter, pairs_named_as_ends};
 use super::values::{Cells, find_column};
 use crate::text::some_of;
 pub(super) use evidence::Evidence;
+use evidence::are_dates;
 
 /// The ends are looked for among this many columns, each two of which are compared.
 const MOST_COLUMNS: usize = 12;
@@ -48,7 +49,8 @@ pub(super) fn by_names(
     let has_own = |pair: &[usize; 2]| {
         Role::Source.is_own(names[pair[0]]) || Role::Target.is_own(names[pair[1]])
     };
-    pairs.retain(|pair| is_alike(pair) || shares_values(pair));
+    let holds_dates = |pair: &[usize; 2]| !is_own(pair) && are_dates(&cells(pair[0]));
+    pairs.retain(|pair| (is_alike(pair) || shares_values(pair)) && !holds_dates(pair));
     for is_better in [&is_own as &dyn Fn(&_) -> bool, &shares_values, &is_alike, &has_own] {
         if pairs.len() > 1 && pairs.iter().any(is_better) {
             pairs.retain(is_better);
@@ -82,9 +84,16 @@ pub(super) fn by_values(
         .array_combinations()
         .map(|[(left, these), (right, those)]| Evidence::of([*left, *right], [these, those]));
     let first = pairs.next().ok_or(None)?;
-    let rank = |pair: &Evidence| (pair.has_words, !pair.has_ids(), pair.overlap());
-    let mut rivals = pairs.filter(Evidence::could_be_ends).collect_vec();
+    let (mut rivals, two_sided): (Vec<_>, Vec<_>) = pairs
+        .filter(|pair| pair.could_be_ends() || (pair.has_words && pair.is_two_sided()))
+        .partition(Evidence::could_be_ends);
     rivals.retain(|rival| !rival.is_same_network(&first));
+    // In a tree the ids and the children overlap too, as a path does.
+    let has_first_column = |pair: &Evidence| pair.columns[0] == first.columns[0];
+    if first.starts_with_ids() && !rivals.iter().all(has_first_column) {
+        rivals.retain(|rival| !has_first_column(rival) || rival.has_words);
+    }
+    let rank = |pair: &Evidence| (pair.has_words, !pair.has_ids(), pair.overlap());
     rivals.sort_by(|one, other| rank(other).partial_cmp(&rank(one)).unwrap_or(Ordering::Equal));
     let Some((best, others)) = rivals.split_first() else {
         let stands = heading == Heading::None || first.shares_values() || first.is_two_sided();
@@ -92,6 +101,11 @@ pub(super) fn by_values(
     };
     if stands_against(&first, best, heading) {
         return Ok(first.columns);
+    }
+    // Leaves and spines share no names, while the ports on them do.
+    let is_apart = |pair: &Evidence| pair.columns.iter().all(|it| !best.columns.contains(it));
+    if two_sided.iter().any(is_apart) {
+        return Err(None);
     }
     let is_behind = |other: &Evidence| {
         best.outweighs(other) || best.is_same_network(other) || (other.has_ids() && !best.has_ids())
@@ -110,7 +124,10 @@ fn stands_against(first: &Evidence, rival: &Evidence, heading: Heading) -> bool 
     }
     !first.starts_with_ids()
         && match heading {
-            Heading::Unknown => first.could_be_ends() && !rival.outweighs(first),
+            Heading::Unknown => {
+                let may_be_ids_and_tree = first.is_ring_or_path() && rival.is_flawless();
+                first.could_be_ends() && !rival.outweighs(first) && !may_be_ids_and_tree
+            }
             Heading::None => {
                 !rival.has_words
                     && (!first.has_words || first.shares_values() || first.is_two_sided())

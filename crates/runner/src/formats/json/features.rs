@@ -10,6 +10,11 @@ use crate::text::quoted;
 
 pub type Position = [f64; 2];
 
+/// As a key of a map.
+pub fn bits(position: Position) -> [u64; 2] {
+    position.map(|coordinate| (coordinate + 0.0).to_bits())
+}
+
 pub struct Point<'a> {
     pub properties: Element<'a>,
     pub position: Option<Position>,

@@ -1,19 +1,20 @@
 //! GeoJSON: points are nodes and lines are links, joined by name or by place.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
 use super::end_attributes;
-use super::features::{Features, Line, Position};
+use super::features::{Features, Line, Position, bits};
 use super::junctions::Junctions;
 use super::value::Members;
 use crate::error::Fault;
 use crate::formats::attributed::{self, Graph};
 use crate::formats::builder::{Builder, Listing, RawLink};
 use crate::formats::element::Element;
-use crate::formats::ends::Evidence;
+use crate::formats::ends::{Evidence, FLAGS};
 use crate::formats::nodes::{distinct_key, key_of_ends};
+use crate::text::quoted;
 
 pub fn read(collection: &Members, builder: &mut Builder) -> Result<(), Fault> {
     let features = Features::of(collection, builder.options.coordinates)?;
@@ -61,18 +62,57 @@ impl Names {
             }
             key => key.is_some(),
         };
+        if are_names && !is_by_name && key.is_none() {
+            check_places(&features.lines, [&sources, &targets])?;
+        }
         let names = (is_by_name || (are_names && !names.contains("")))
             .then(|| Self { ends: ends.map(str::to_owned), key: key.map(str::to_owned) });
         Ok(names)
     }
 }
 
+/// With no points to go by, a name must stand for one place, whichever way its lines are drawn.
+fn check_places(lines: &[Line], names: [&[&str]; 2]) -> Result<(), Fault> {
+    let mut places: HashMap<&str, Vec<Position>> = HashMap::new();
+    for (at, line) in lines.iter().enumerate() {
+        let Some((&first, &last)) = line.path.first().zip(line.path.last()) else { continue };
+        for name in names.map(|names| names[at]).into_iter().filter(|name| !name.is_empty()) {
+            let possible = places.entry(name).or_insert_with(|| vec![first, last]);
+            possible.retain(|place| [first, last].contains(place));
+            if possible.is_empty() {
+                return Err(Fault::at(
+                    line.properties.offset,
+                    format!(
+                        "the lines that end at {} do not meet; join lines by name with {FLAGS}, or \
+                         by place with --snap",
+                        quoted(name)
+                    ),
+                ));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A line back along another route is a second link, not a second direction.
+fn listings(lines: &[Line]) -> Vec<Listing> {
+    let route = |line: &Line| line.path.iter().copied().map(bits).collect_vec();
+    let routes: HashSet<_> = lines.iter().map(route).collect();
+    let ends: HashSet<_> = routes.iter().map(|route| (route.first(), route.last())).collect();
+    let listing = |line| {
+        let back = route(line).into_iter().rev().collect_vec();
+        let is_other_route = ends.contains(&(back.first(), back.last())) && !routes.contains(&back);
+        if is_other_route { Listing::Edge } else { Listing::Unstated }
+    };
+    lines.iter().map(listing).collect()
+}
+
 fn join_by_name(features: Features, names: Names, builder: &mut Builder) -> Result<(), Fault> {
     let Features { points, lines, geometry } = features;
     let (mut edges, mut paths) = (Vec::new(), Vec::new());
-    for Line { mut properties, path } in lines {
+    for (listing, Line { mut properties, path }) in listings(&lines).into_iter().zip(lines) {
         properties.take_as_ends(&names.ends)?;
-        edges.push((properties, Listing::Unstated));
+        edges.push((properties, listing));
         paths.push(path);
     }
     let (mut nodes, positions): (Vec<_>, Vec<_>) =
@@ -122,12 +162,12 @@ fn join_by_place(features: Features, builder: &mut Builder) -> Result<(), Fault>
     }
     // The lines' values are read once, with any ends, and then shared among their pieces.
     let any_end = nodes.first().and_then(|node| node.get("id")).unwrap_or_default().to_owned();
-    let edge = |Line { mut properties, .. }| {
+    let edge = |(listing, Line { mut properties, .. })| {
         ["source", "target"].into_iter().for_each(|end| properties.set(end, any_end.clone()));
-        (properties, Listing::Unstated)
+        (properties, listing)
     };
-    Graph { nodes, edges: features.lines.into_iter().map(edge).collect(), crs: None }
-        .fill(builder)?;
+    let edges = listings(&features.lines).into_iter().zip(features.lines).map(edge).collect();
+    Graph { nodes, edges, crs: None }.fill(builder)?;
     builder.nodes.iter_mut().zip(positions).for_each(|(node, position)| node.position = position);
     let lines = std::mem::take(&mut builder.links);
     for pieces in pieces.chunk_by(|one, other| one.line == other.line) {

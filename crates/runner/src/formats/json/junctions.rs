@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::{Itertools, iproduct};
 use netrel_algorithms::Network;
 
-use super::features::{Features, Line, Position};
+use super::features::{Features, Line, Position, bits};
 use crate::error::Fault;
 use crate::formats::{Geometry, Options};
 
@@ -123,10 +123,6 @@ fn meets_on_its_way(line: &Line, [x, y]: Position) -> Fault {
              yes if they join there, or --split-lines no if it passes by"
         ),
     )
-}
-
-fn bits(position: Position) -> [u64; 2] {
-    position.map(|coordinate| (coordinate + 0.0).to_bits())
 }
 
 /// For each vertex, the only line that has it, or `None` if several do.

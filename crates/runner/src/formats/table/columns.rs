@@ -24,8 +24,13 @@ pub(super) fn named(header: &Row, rows: &[Row], builder: &mut Builder) -> Result
     let others = (0..header.width()).filter(|column| !ends.contains(column));
     builder.available = others.map(|column| names[column].to_owned()).collect();
     // `a` and `b`, or `i` and `j`, must not be mistaken for values as well.
+    // Nor does an empty column compete with an earlier one of its name.
+    let is_spare = |column: usize| {
+        rows.iter().all(|row| row.cell(column).is_empty())
+            && header.column(names[column]) != Some(column)
+    };
     let names: Vec<_> = (0..names.len())
-        .map(|column| if ends.contains(&column) { "" } else { names[column] })
+        .map(|column| if ends.contains(&column) || is_spare(column) { "" } else { names[column] })
         .collect();
     Ok(Columns { ends, values: ValueColumns::choose(&names, &cells, builder)? })
 }

@@ -10,11 +10,13 @@ use super::sites::Sites;
 use crate::error::Fault;
 use crate::formats::builder::{Builder, Listing, RawLink};
 use crate::formats::number::{is_number, whole_number};
+use crate::formats::values::ValueColumns;
 use crate::formats::{Options, SimilarNames};
 use crate::text::{from_spreadsheet, quoted};
 
-/// What a formula that failed leaves in its cell.
-const SPREADSHEET_ERRORS: [&str; 4] = ["#N/A", "#REF!", "#NAME?", "#VALUE!"];
+/// What R, pandas, databases and failed formulas leave where a value is missing.
+const MISSING: [&str; 9] =
+    ["NA", "NaN", "nan", "NULL", "<NA>", "#N/A", "#REF!", "#NAME?", "#VALUE!"];
 
 pub(super) fn read(
     mut table: Sheet,
@@ -34,14 +36,9 @@ pub(super) fn read(
         }
         None => headless::columns(rows, builder)?,
     };
-    if table.is_from_workbook()
-        && values.probability.is_some_and(|it| it.of_failure && it.in_percent)
-    {
-        return Err(Fault::at(
-            header.unwrap_or(first).offset,
-            "a cell that shows 0.1% holds 0.001, so a % in the header of the failures is unclear; \
-             take it out, and format the cells as percentages or divide them by 100",
-        ));
+    let (model, model_name) = header.map_or((first, "first row"), |header| (header, "header"));
+    if table.is_from_workbook() {
+        check_workbook(rows, values).map_err(|cause| Fault::at(model.offset, cause))?;
     }
     let numeric = [values.cost, values.probability.map(|it| it.column)];
     let numbers = rows.iter().cartesian_product(numeric.into_iter().flatten());
@@ -59,11 +56,9 @@ pub(super) fn read(
     let is_arc = |row: &Row| kind.is_some_and(|at| row.cell(at).eq_ignore_ascii_case("directed"));
 
     for row in rows {
-        row.check_width(
-            header.unwrap_or(first),
-            if header.is_some() { "header" } else { "first row" },
-        )?;
-        let mut node = |column| builder.mention(row.offset, name(end(row, column, options)?));
+        row.check_width(model, model_name)?;
+        check_ends(row, ends, options)?;
+        let mut node = |column| builder.mention(row.offset, name(row.cell(column)));
         let listing = if is_arc(row) { Listing::Arc } else { Listing::Unstated };
         let link = RawLink::new(row.offset, [node(ends[0])?, node(ends[1])?], listing);
         builder.add(values.fill(link, decimal, |column| Some(row.cell(column)))?)?;
@@ -74,21 +69,43 @@ pub(super) fn read(
     Ok(())
 }
 
-fn end<'a>(row: &'a Row, column: usize, options: &Options) -> Result<&'a str, Fault> {
-    let cell = row.cell(column);
+fn check_ends(row: &Row, ends: [usize; 2], options: &Options) -> Result<(), Fault> {
     // Stored instances are read this way, and may have any name.
     let is_verbatim = options.similar_names == Some(SimilarNames::Distinct);
-    if !cell.is_empty() && (is_verbatim || !SPREADSHEET_ERRORS.contains(&cell)) {
-        return Ok(cell);
+    let is_code = |cell: &str| cell.len() == 2 && cell.bytes().all(|it| it.is_ascii_uppercase());
+    for column in ends {
+        let cell = row.cell(column);
+        // Among other codes, NA is North America or Namibia.
+        let is_missing = MISSING.contains(&cell) && !ends.iter().all(|&end| is_code(row.cell(end)));
+        let is_dictionary = cell.starts_with('{') && (cell == "{}" || cell.contains("':"));
+        if cell.is_empty() || (!is_verbatim && (is_missing || is_dictionary)) {
+            let or_flag =
+                if is_missing { ", or say --similar-names distinct if that is a name" } else { "" };
+            return Err(Fault::at(
+                row.offset,
+                format!(
+                    "the row {} lacks a node in column {}; a link needs two, so mend the row or \
+                     remove it{or_flag}",
+                    quoted(&row.cells[..row.width()].join(",")),
+                    column + 1
+                ),
+            ));
+        }
     }
-    Err(Fault::at(
-        row.offset,
-        format!(
-            "the row {} lacks a node in column {}; a link needs two, so mend the row or remove it",
-            quoted(&row.cells[..row.width()].join(",")),
-            column + 1
-        ),
-    ))
+    Ok(())
+}
+
+/// What a workbook shows in a cell is not always what it holds.
+fn check_workbook(rows: &[Row], values: ValueColumns) -> Result<(), &'static str> {
+    if values.probability.is_some_and(|it| it.of_failure && it.in_percent) {
+        return Err("a cell that shows 0.1% holds 0.001, so a % in the header of the failures is \
+                    unclear; take it out, and format the cells as percentages or divide them by 100");
+    }
+    if values.cost.is_some_and(|column| rows.iter().all(|row| row.cell(column).is_empty())) {
+        return Err("the column of costs is empty; if it holds formulas, save the workbook in a \
+                    spreadsheet program to store their values, or else say --distance-costs");
+    }
+    Ok(())
 }
 
 fn note_comment_like_a_link(table: &Sheet, first: &Row, builder: &mut Builder) {

@@ -54,12 +54,12 @@ impl Layout {
     /// A count above the links may declare nodes that no link mentions.
     pub fn check_count_of(&self, nodes: usize) -> Result<(), Fault> {
         let counts = self.preamble.iter().filter_map(|row| Some((row, counts(row)?)));
-        for (row, counts) in counts {
-            let is_too_many = |&count: &usize| (nodes + 1..=2 * nodes).contains(&count);
-            let mut of_nodes = counts.iter().filter(|&&count| !counts_links(count, &self.links));
-            if let Some(count) =
-                of_nodes.find(|count| is_too_many(count)).filter(|_| !counts.contains(&nodes))
-            {
+        for (row, mut counts) in counts {
+            if let Some(of_links) = counts.iter().rposition(|&it| counts_links(it, &self.links)) {
+                counts.remove(of_links);
+            }
+            let too_many = counts.iter().find(|count| (nodes + 1..=2 * nodes).contains(count));
+            if let Some(count) = too_many.filter(|_| !counts.contains(&nodes)) {
                 return Err(Fault::at(
                     row.offset,
                     format!(
@@ -155,7 +155,7 @@ fn is_known_header(rows: &[Row], at: usize, options: &Options) -> bool {
     names_values || is_plainest || pairs_named_as_ends(&row.names()).iter().any(are_no_nodes)
 }
 
-/// R's write.table starts each row with its number, and leaves that column out of the header.
+/// R and pandas start each row with its number, and may leave that column out of the header.
 fn has_row_names(header: &Row, rows: &[Row]) -> bool {
     let named = pairs_named_as_ends(&header.names());
     let is_r_default =
@@ -167,23 +167,31 @@ fn has_row_names(header: &Row, rows: &[Row]) -> bool {
     let is_numbered =
         |row: &Row| row.cells.len() == header.cells.len() + 1 && row.cell(0).parse::<u64>().is_ok();
     let is_quoted = header.starts_quoted && rows.iter().all(|row| row.starts_quoted);
-    let counts_up = || rows.iter().zip(1..).all(|(row, number)| row.cell(0).parse() == Ok(number));
+    let counts_from =
+        |first| rows.iter().zip(first..).all(|(row, at)| row.cell(0).parse::<usize>() == Ok(at));
     header.width() >= 2
         && !rows.is_empty()
         && rows.iter().all(is_numbered)
         && rows.iter().map(|row| row.cell(0)).all_unique()
-        && (is_quoted || (counts_up() && (is_r_default || named.iter().any(shares_values))))
+        && (is_quoted
+            || ((counts_from(0) || counts_from(1))
+                && (is_r_default || named.iter().any(shares_values))))
 }
 
 /// Whether a row is a title, a count or a header of unknown words, given the rows below it.
 fn is_preamble(row: &Row, below: &[Row]) -> bool {
     let Some(typical) = below.get(below.len() / 2) else { return false };
     let is_count = counts(row).is_some_and(|counts| {
-        let has_stranger = || row.names().iter().take(2).any(|cell| !nodes(below).contains(cell));
-        let is_matrix_size = matches!(counts[..], [rows, columns, entries] if rows == columns && counts_links(entries, below));
+        // The next number up could well be a node with one link.
+        let is_stranger = |&count: &usize| {
+            let nodes = nodes(below);
+            !nodes.contains(&*count.to_string()) && (row.width() == 2 || count != nodes.len() + 1)
+        };
+        let is_matrix_size =
+            counts.len() == 3 && counts[0] == counts[1] && counts_links(counts[2], below);
         (row.width() != typical.width() && counts.contains(&below.len()))
             || is_matrix_size
-            || (gives_both_counts(row, below) && has_stranger())
+            || (gives_both_counts(row, below) && counts.iter().take(2).any(is_stranger))
     });
     let lacks_numbers = (0..typical.width())
         .any(|column| is_number(typical.cell(column)) && !is_number(row.cell(column)));

@@ -14,8 +14,7 @@ use crate::formats::number::{Decimal, is_number};
 use crate::formats::values::{Probabilities, ValueColumns, column_number};
 use crate::text::quoted;
 
-/// The ends, and after them the cost and the reliability, unless flags give other
-/// numbers.
+/// The ends, and after them the cost and the reliability, unless flags give other numbers.
 pub(super) fn columns(rows: &[Row], builder: &mut Builder) -> Result<Columns, Fault> {
     let (options, in_first_row) = (builder.options, |cause| Fault::at(rows[0].offset, cause));
     let width = rows.iter().map(Row::width).max().unwrap_or(0);
@@ -33,7 +32,7 @@ pub(super) fn columns(rows: &[Row], builder: &mut Builder) -> Result<Columns, Fa
     };
     let given: Vec<_> = Role::ALL.into_iter().map(chosen).try_collect()?;
     let given_for = |role: Role| given[role as usize];
-    let mut free = (0..width).filter(|column| !given.contains(&Some(*column))).collect_vec();
+    let free = (0..width).filter(|column| !given.contains(&Some(*column))).collect_vec();
     let ends = match [Role::Source, Role::Target].map(given_for) {
         [None, None] => ends_without_header(rows, &free)?,
         ends => {
@@ -42,11 +41,18 @@ pub(super) fn columns(rows: &[Row], builder: &mut Builder) -> Result<Columns, Fa
             ends.into()
         }
     };
-    // What stands before or between the ends is an id or a tag.
-    let (before, after): (Vec<_>, Vec<_>) =
-        free.iter().filter(|it| !ends.contains(it)).partition(|&&it| it < ends[0].max(ends[1]));
-    free = if after.is_empty() && given_for(Role::Source).is_some() { before } else { after };
-    let mut free = free.into_iter();
+    // What stands before or between the ends is an id or a tag. With flags, it may be a cost.
+    let may_be_value = |column: usize| {
+        let numbers = rows.iter().map(|row| row.cell(column).parse::<i64>().ok());
+        let counts_up = rows.len() > 2
+            && numbers.tuple_windows().all(|(one, next)| {
+                one.zip(next).is_some_and(|(one, next)| one.checked_add(1) == Some(next))
+            });
+        given_for(Role::Source).is_some() && is_number(rows[0].cell(column)) && !counts_up
+    };
+    let is_after = |column: usize| column > ends[0].max(ends[1]);
+    let mut free =
+        free.into_iter().filter(|&it| !ends.contains(&it) && (is_after(it) || may_be_value(it)));
     let cost = given_for(Role::Cost).or_else(|| free.next());
     if given_for(Role::Cost).is_none() && given_for(Role::Source).is_none() {
         cost.map_or(Ok(()), |column| check_costs(rows, column))?;
@@ -165,6 +171,11 @@ fn lists_neighbours(rows: &[Row], free: &[usize]) -> bool {
             && cells().map(is_number).all_equal()
             && (is_ragged || cells().all(|cell| heads.contains(cell)))
     };
+    // In a ring with small costs each node is a target once, but not a cost once.
+    let is_unique = |at: usize| rows.iter().map(|row| row.cell(free[at])).all_unique();
+    if free.len() == 3 && !is_ragged && is_unique(1) && !is_unique(2) {
+        return false;
+    }
     (is_ragged && rows.iter().any(|row| filled(row) > 3))
         || (heads.len() == rows.len() && rows.iter().all(has_only_nodes))
 }

@@ -25,6 +25,9 @@ fn the_ends_are_found_by_their_names_or_their_values() {
         ("fbus,tbus,r,x,b", "@,$,0.01,0.2,~"),
         ("id,Node A,Node Z", "#,@,$"),
         ("Circuit,Start,End,A-Loc,Z-Loc", "#,May #,June #,@,$"),
+        ("Start,End,Von,Nach", "2026-05-0#,2026-05-0~,@,$"),
+        ("From km,To km,Von,Nach", "0.#,0.~,@,$"),
+        ("Local Device,Local Port,Remote Device,Remote Port", "@,e~,$,e~"),
         ("u,v,source", "@,$,survey"),
         ("Nr,Von,Nach", "#,@,$"),
         ("Kennung,Status,Von,Nach", "K#,aktiv,@,$"),
@@ -56,6 +59,9 @@ fn networks_whose_ends_share_little_are_still_read() {
         ("source,target\nhub,a\nhub,b", "hub-a, hub-b"),
         ("0 1 2\n0 2 1", "0-1, 0-2"),
         ("leaf,spine,Gb\na,x,1\na,y,1\nb,x,1\nb,y,1", "a-x, a-y, x-b, y-b"),
+        ("1 2 4\n2 3 4\n3 4 2\n4 1 2", "1-2, 2-3, 3-4, 1-4"),
+        ("Branch,Up,Down\n1,1,2\n2,2,3\n3,3,4\n4,2,5", "1-2, 2-3, 3-4, 2-5"),
+        ("from,to\nEU,NA", "EU-NA"),
         ("node1 node2\nnode2 node3", "node1-node2, node2-node3"),
         ("kid,parent,Gb,ms\nb,a,1,2\nc,a,2,3\nd,b,3,1", "b-a, a-c, b-d"),
     ] {
@@ -74,6 +80,12 @@ fn a_table_that_does_not_show_its_ends_is_refused_with_the_flag() {
         (table("0,1,2", "@,$,9", &LINKS), "--header"),
         (table("5 5 9", "@ $", &LINKS), "--header"),
         ("0 1 2\n1 0 3\n2 0 3\n3 1 2\n4 0 1".into(), "each node's neighbours"),
+        ("Branch,Down,Up\n1,2,1\n2,3,2\n3,4,3\n4,5,2".into(), "--source-column"),
+        ("Rack,Kind,Ours,Peer,Theirs\ns1,k,e1,l1,e2\ns1,k,e2,l2,e3\ns2,k,e1,l1,e3\ns2,k,e3,l2,e4".into(), "--source-column"),
+        ("4 5 2\n1 2 3\n2 3 4\n3 4 5\n1 4 6\n1 3 9".into(), "--header"),
+        ("5 4\n1 2 5\n2 3 6\n3 4 7\n4 1 8".into(), "may count 5 nodes"),
+        ("from,to\na,b\nb,NA".into(), "lacks a node in column 2"),
+        ("0 2\n1 {}\n2 {}\n1 1\n2 {}".into(), "lacks a node in column 2"),
         ("1 2 3\n2 3 4\n3 4".into(), "each node's neighbours"),
         ("source,target\na,b\nb,#N/A".into(), "lacks a node in column 2"),
     ];
@@ -108,6 +120,33 @@ fn a_resistance_is_not_taken_for_a_reliability() {
     assert!(
         refusal("from,to,cost,uptime %\na,b,1,0.999", &by_default).contains("no value above 1%")
     );
+}
+
+#[test]
+fn a_unit_is_heeded_or_refused() {
+    let with = |columns: &str| format!("from,to,{columns}\na,b,1,0.5");
+    assert_eq!(links(with("cost,Unavailability (percent)"), &Options::default()), "a-b 1@0.995");
+    for columns in ["cost,Unavailability (h/yr)", "cost,unavail [ppm]", "Cost (EUR/km),uptime"] {
+        assert!(refusal(with(columns), &Options::default()).contains("is in a unit"), "{columns}");
+    }
+}
+
+#[test]
+fn columns_of_one_name_are_told_apart_by_number_unless_one_is_empty() {
+    assert_eq!(costs("from,to,km,km\na,b,1,"), "a-b 1");
+    assert!(refusal("from,to,km,km\na,b,1,2", &uniform()).contains("columns 3 and 4 are each"));
+}
+
+#[test]
+fn with_flags_for_the_ends_a_cost_may_come_first_but_an_id_is_none() {
+    let flags = Options {
+        source_column: Some("2".into()),
+        target_column: Some("3".into()),
+        ..Options::default()
+    };
+    for text in ["7 a b 0.5\n4 b c 0.6\n9 c a 1", "1 a b 7 0.5\n2 b c 4 0.6\n3 c a 9 1"] {
+        assert_eq!(links(text, &flags), "a-b 7@0.5, b-c 4@0.6, a-c 9@1");
+    }
 }
 
 #[test]

@@ -112,3 +112,31 @@ fn lines_that_name_their_ends_need_not_meet_them() {
     let dated = naming(r#""start": "May", "end": "June""#, r#""start": "June", "end": "July""#);
     assert_eq!(costs(&dated), "a-b 70, b-(60 80) 50");
 }
+
+fn lines(lines: &[(&str, &str)]) -> String {
+    let feature = |(properties, path): &(&str, &str)| {
+        let geometry = format!(r#"{{"type": "LineString", "coordinates": {path}}}"#);
+        format!(r#"{{"properties": {{{properties}}}, "geometry": {geometry}}}"#)
+    };
+    format!(r#"{{"features": [{}]}}"#, lines.iter().map(feature).collect::<Vec<_>>().join(","))
+}
+
+#[test]
+fn a_line_back_is_a_second_direction_only_along_the_same_route() {
+    let with = |back| ends(lines(&[("", "[[0,0],[1,1],[2,0]]"), ("", back)]), &uniform());
+    assert_eq!(with("[[2,0],[1,-1],[0,0]]"), "(0 0)-(2 0), (0 0)-(2 0)");
+    let whole = Options { split_lines: Some(false), ..uniform() };
+    let both = lines(&[("", "[[0,0],[1,1],[2,0]]"), ("", "[[2,0],[1,1],[0,0]]")]);
+    assert_eq!(ends(both, &whole), "(0 0)-(2 0)");
+}
+
+#[test]
+fn names_that_the_map_contradicts_need_a_flag() {
+    let with = |path| {
+        lines(&[(r#""u": "a", "v": "b""#, "[[0,0],[1,0]]"), (r#""u": "b", "v": "c""#, path)])
+    };
+    assert_eq!(ends(with("[[2,0],[1,0]]"), &uniform()), "a-b, b-c");
+    assert!(refusal(with("[[2,0],[3,0]]"), &uniform()).contains("end at `b` do not meet"));
+    let by_name = Options { source_column: Some("u".into()), ..uniform() };
+    assert_eq!(ends(with("[[2,0],[3,0]]"), &by_name), "a-b, b-c");
+}

@@ -149,6 +149,7 @@ fn a_fault_in_a_workbook_has_its_sheet_and_row() {
         };
         assert!(with(",7,", ",n/a,").starts_with("f: sheet `Links`, row 5: the cost is `n/a`"));
         assert!(with(",a,", ",A,").starts_with("f: sheet `Links`, row 4: a link ends at `A`"));
+        assert!(with("cost,availability", "fee,availability,cost").contains("costs is empty"));
         assert!(with("availability", "unavailability %").contains("a cell that shows 0.1%"));
     }
 }
