@@ -1,6 +1,7 @@
 //! Graphs whose nodes and edges carry named attributes, as in GML, GraphML and JSON.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use itertools::Itertools;
 
@@ -14,12 +15,17 @@ use crate::error::Fault;
 use crate::text::quoted;
 
 /// Each node has an `id`, and each edge a `source` and a `target`.
+#[derive(Default)]
 pub(super) struct Graph<'a> {
     pub nodes: Vec<Element<'a>>,
     pub edges: Vec<(Element<'a>, Listing)>,
     /// The coordinate reference system, which may say that x and y are degrees.
     pub crs: Option<Cow<'a, str>>,
+    /// The ids of what only holds other nodes, and is none itself.
+    pub groups: HashSet<String>,
 }
+
+pub(super) const HYPEREDGE: &str = "a hyperedge is not a link; replace it with edges";
 
 impl Graph<'_> {
     /// Adds one link for each edge, in their order.
@@ -28,20 +34,44 @@ impl Graph<'_> {
         if self.crs.as_deref().is_some_and(|crs| Geometry::of_crs(crs) == Geometry::Globe) {
             builder.geometry = Geometry::Globe;
         }
-        let edges = || self.edges.iter().map(|(edge, _)| edge);
-        let mut names = names_in(edges());
-        names.retain(|name| !["source", "target", "id", "key"].contains(name));
-        builder.available = names.iter().map(|&name| name.to_owned()).collect_vec();
-        let cells =
-            |column: usize| edges().filter_map(|edge| edge.exactly(names[column])).collect();
-        let columns = ValueColumns::choose(&names, &cells, builder).map_err(Fault::overall)?;
-        let decimal = builder.options.decimal.unwrap_or(Decimal::Point);
+        let values = Values::of(self.edges.iter().map(|(edge, _)| edge), builder)?;
         for (edge, listing) in &self.edges {
-            let end = |name| builder.declared(edge.offset, edge.require("edge", name)?);
+            let end = |name| match edge.require("edge", name)? {
+                group if self.groups.contains(group) => Err(Fault::at(
+                    edge.offset,
+                    format!("a link ends at {}, which is a group; end it at a node", quoted(group)),
+                )),
+                node => builder.declared(edge.offset, node),
+            };
             let link = RawLink::new(edge.offset, [end("source")?, end("target")?], *listing);
-            builder.add(columns.fill(link, decimal, |column| edge.exactly(names[column]))?)?;
+            builder.add(values.fill(link, edge)?)?;
         }
         Ok(())
+    }
+}
+
+/// The attributes that hold the edges' costs, reliabilities and built marks.
+pub(super) struct Values<'a> {
+    names: Vec<&'a str>,
+    columns: ValueColumns,
+    decimal: Decimal,
+}
+
+impl<'a> Values<'a> {
+    pub fn of(
+        edges: impl Iterator<Item = &'a Element<'a>> + Clone,
+        builder: &mut Builder,
+    ) -> Result<Self, Fault> {
+        let mut names = names_in(edges.clone());
+        names.retain(|name| !["source", "target", "id", "key"].contains(name));
+        builder.available = names.iter().map(|&name| name.to_owned()).collect();
+        let cells = |at: usize| edges.clone().filter_map(|edge| edge.exactly(names[at])).collect();
+        let columns = ValueColumns::choose(&names, &cells, builder).map_err(Fault::overall)?;
+        Ok(Self { names, columns, decimal: builder.options.decimal.unwrap_or(Decimal::Point) })
+    }
+
+    pub fn fill(&self, link: RawLink, edge: &Element) -> Result<RawLink, Fault> {
+        self.columns.fill(link, self.decimal, |column| edge.exactly(self.names[column]))
     }
 }
 
@@ -55,14 +85,4 @@ pub(super) fn nodes_of<'a>(edges: &[(Element, Listing)]) -> Vec<Element<'a>> {
         node
     };
     ends.filter(|end| !end.1.is_empty()).unique_by(|end| end.1).map(node).collect()
-}
-
-pub(super) fn link_to_group(offset: usize, group: &str) -> Fault {
-    Fault::at(
-        offset,
-        format!(
-            "a link ends at {}, which is a group; end it at a node in the group",
-            quoted(group)
-        ),
-    )
 }

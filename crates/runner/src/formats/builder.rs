@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use netrel_algorithms::Network;
 
+use super::limits::too_many;
 use super::names::Role;
 use super::{Geometry, Node, Options, Purpose};
 use crate::error::Fault;
@@ -123,10 +124,7 @@ impl<'a> Builder<'a> {
 
     pub fn declare(&mut self, offset: usize, node: Node) -> Result<usize, Fault> {
         if self.nodes.len() == Network::MAX_NODES {
-            return Err(Fault::at(
-                offset,
-                format!("there are more nodes than the limit of {}", Network::MAX_NODES),
-            ));
+            return Err(Fault::at(offset, too_many("nodes", Network::MAX_NODES)));
         }
         if self.numbers.insert(node.name.clone(), self.nodes.len()).is_some() {
             return Err(Fault::at(
@@ -163,10 +161,7 @@ impl<'a> Builder<'a> {
 
     pub fn add(&mut self, link: RawLink) -> Result<(), Fault> {
         if self.links.len() == Network::MAX_LINKS {
-            return Err(Fault::at(
-                link.offset,
-                format!("there are more links than the limit of {}", Network::MAX_LINKS),
-            ));
+            return Err(Fault::at(link.offset, too_many("links", Network::MAX_LINKS)));
         }
         self.links.push(link);
         Ok(())

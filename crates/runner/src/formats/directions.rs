@@ -74,11 +74,13 @@ impl Builder<'_> {
                 agree(first, second) && is_close(first.unread_cost, second.unread_cost)
             })
             .collect_vec();
-        let Some([first, second]) = alike.first() else { return Ok(()) };
+        let Some(pair) = pairs.first() else { return Ok(()) };
+        let [first, second] = alike.first().copied().unwrap_or(pair.map(|link| &self.links[link]));
         let distinct: HashSet<_> = self.links.iter().map(|link| link.ends).collect();
         let (links, repeats) = (self.links.len(), self.links.len() - distinct.len());
         let share = 2.0 * alike.len() as f64 / links as f64;
-        if share > 0.5 || (alike.len() > repeats.max(1) && share >= DOUBTFUL_SHARE) {
+        let are_most_reversed = 4 * pairs.len() > links && (pairs.len() > 1 || !alike.is_empty());
+        if are_most_reversed || (alike.len() > repeats.max(1) && share >= DOUBTFUL_SHARE) {
             let (share, example) = (self.share_in(pairs), self.describe(first));
             return Err(Fault::at(
                 second.offset,

@@ -10,7 +10,7 @@ use super::lines::lines;
 const OPENING_LINES: usize = 200;
 
 /// The name of a binary format, and the bytes at an offset that mark it.
-const BINARY: [(&str, usize, &[u8]); 14] = [
+const BINARY: [(&str, usize, &[u8]); 15] = [
     ("a workbook or a zip archive", 0, b"PK\x03\x04"),
     ("an old Excel workbook or another Office document", 0, b"\xd0\xcf\x11\xe0"),
     ("gzip", 0, b"\x1f\x8b"),
@@ -18,7 +18,8 @@ const BINARY: [(&str, usize, &[u8]); 14] = [
     ("xz", 0, b"\xfd7zXZ\0"),
     ("Zstandard", 0, b"\x28\xb5\x2f\xfd"),
     ("7-Zip", 0, b"7z\xbc\xaf"),
-    ("a tar archive", 257, b"ustar"),
+    ("a tar archive", 257, b"ustar\0"),
+    ("a tar archive", 257, b"ustar  \0"),
     ("a shapefile", 0, b"\0\0\x27\x0a"),
     ("a GeoPackage or another SQLite database", 0, b"SQLite format 3\0"),
     ("Parquet", 0, b"PAR1\x15"),

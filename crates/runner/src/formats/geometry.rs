@@ -1,10 +1,14 @@
 //! Distances between nodes.
 
+use std::ops::RangeInclusive;
+
 use serde::Deserialize;
 
-/// The names and EPSG codes of the common systems that count in degrees.
-const GEOGRAPHIC_SYSTEMS: &str = "4326 4979 4258 4269 4267 4283 4490 4612 4617 4674 6668 7844 \
-                                  crs84 wgs84 longlat latlong geogcs geogcrs";
+/// Nearly all the EPSG codes in this range are of systems that count in degrees.
+const GEOGRAPHIC_CODES: RangeInclusive<u32> = 4001..=4999;
+
+/// Other such systems, by code or by name.
+const GEOGRAPHIC_SYSTEMS: &str = "6318 6668 7844 crs84 wgs84 longlat latlong geogcs geogcrs";
 
 /// What a node's two coordinates mean.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
@@ -52,7 +56,10 @@ impl Geometry {
         let is_projected = ["projcs", "projcrs", "utm", "merc"].iter().any(|it| crs.contains(it))
             || (crs.contains("proj=") && !crs.contains("longlat") && !crs.contains("latlong"));
         let mut words = crs.split(|letter: char| !letter.is_ascii_alphanumeric());
-        let is_geographic = words.any(|word| GEOGRAPHIC_SYSTEMS.split(' ').any(|it| it == word));
+        let is_geographic = words.any(|word| {
+            GEOGRAPHIC_SYSTEMS.split(' ').any(|it| it == word)
+                || word.parse().is_ok_and(|code| GEOGRAPHIC_CODES.contains(&code))
+        });
         if is_geographic && !is_projected { Self::Globe } else { Self::Plane }
     }
 

@@ -1,16 +1,15 @@
 //! GML: keys and values, where a value is a word, a string or a bracketed list.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 
 use html_escape::decode_html_entities;
 use itertools::Itertools;
 
-use super::attributed::{self, Graph};
+use super::attributed::Graph;
 use super::builder::{Builder, Listing};
 use super::element::Element;
+use super::limits::MAX_DEPTH;
 use super::number::Decimal;
-use super::xml::MAX_DEPTH;
 use crate::error::Fault;
 use crate::text::quoted;
 
@@ -52,7 +51,7 @@ fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
     })
 }
 
-/// `graph [`, and then a node, an edge or a bracket at the very end. The first alone may be a name.
+/// `graph [`, and then a node, an edge or a bracket at the very end. `Graph [` alone may start a name.
 pub(super) fn is_gml(text: &str) -> bool {
     let opens = |keys: &'static [&str]| {
         move |pair: (Token, Token)| match pair {
@@ -109,7 +108,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
             format!("the list {} is never closed; the file may be cut short", quoted(key)),
         ));
     }
-    parts.graph()?.fill(builder)
+    parts.graph().fill(builder)
 }
 
 /// The keys of the open lists, as far down as any matter.
@@ -162,17 +161,11 @@ impl<'a> Parts<'a> {
         }
     }
 
-    fn graph(mut self) -> Result<Graph<'a>, Fault> {
+    fn graph(mut self) -> Graph<'a> {
         // yEd draws a group of nodes as one more node.
         let groups =
             self.nodes.extract_if(.., |node| node.get("isGroup") == Some("1")).collect_vec();
-        let groups: HashSet<_> = groups.iter().filter_map(|group| group.get("id")).collect();
-        for edge in &self.edges {
-            let mut ends = ["source", "target"].into_iter().filter_map(|end| edge.get(end));
-            if let Some(group) = ends.find(|end| groups.contains(end)) {
-                return Err(attributed::link_to_group(edge.offset, group));
-            }
-        }
+        let groups = groups.iter().filter_map(|group| Some(group.get("id")?.to_owned())).collect();
         for node in &mut self.nodes {
             // networkx writes a position as `pos` twice.
             let position = node.values("pos").take(2).map(str::to_owned).collect_vec();
@@ -184,6 +177,6 @@ impl<'a> Parts<'a> {
         let crs = about("crs").map(|crs| crs.to_owned().into());
         let edges =
             self.edges.into_iter().map(|edge| (edge.with_lists_joined(), listing)).collect();
-        Ok(Graph { nodes: self.nodes, edges, crs })
+        Graph { nodes: self.nodes, edges, crs, groups }
     }
 }

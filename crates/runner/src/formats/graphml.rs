@@ -6,14 +6,13 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 use roxmltree::Node;
 
-use super::attributed::{self, Graph};
+use super::attributed::{Graph, HYPEREDGE};
 use super::builder::{Builder, Listing};
 use super::element::Element;
+use super::limits::{MAX_PARTS, too_many};
 use super::xml::{self, children};
 use crate::error::Fault;
 use crate::text::quoted;
-
-const MAX_DEFAULTS: usize = 64;
 
 pub(super) fn read(root: Node, builder: &mut Builder) -> Result<(), Fault> {
     let mut graphs = children(root, "graph");
@@ -25,14 +24,18 @@ pub(super) fn read(root: Node, builder: &mut Builder) -> Result<(), Fault> {
     }
     let mut parts = Parts::default();
     parts.gather(graph, Listing::Edge)?;
-    parts.refuse_edges_to_groups()?;
-    let (node_keys, edge_keys) = (Keys::of(root, "node")?, Keys::of(root, "edge")?);
+    let (node_keys, edge_keys) = (Keys::of(root, "node"), Keys::of(root, "edge"));
+    // Each node and edge gets its own copy of the defaults.
+    let copies = |keys: &Keys, count: usize| count * (1 + keys.defaults.len());
+    if copies(&node_keys, parts.nodes.len()) + copies(&edge_keys, parts.edges.len()) > MAX_PARTS {
+        return Err(Fault::overall(too_many("values, with their defaults,", MAX_PARTS)));
+    }
     let nodes = parts.nodes.iter().map(|&node| node_keys.element(node));
     let edges = parts.edges.iter().map(|&(edge, listing)| Ok((edge_keys.element(edge)?, listing)));
-    let about_graph = Keys::of(root, "graph")?.element(graph).ok();
+    let about_graph = Keys::of(root, "graph").element(graph).ok();
     let crs = about_graph.as_ref().and_then(|about| about.get("crs")).map(Cow::Borrowed);
     let (nodes, edges) = (nodes.try_collect()?, edges.collect::<Result<_, Fault>>()?);
-    Graph { nodes, edges, crs }.fill(builder)
+    Graph { nodes, edges, crs, groups: parts.groups }.fill(builder)
 }
 
 /// The nodes and edges of a graph, and of the graphs nested in it.
@@ -41,7 +44,7 @@ struct Parts<'a, 'input> {
     nodes: Vec<Node<'a, 'input>>,
     edges: Vec<(Node<'a, 'input>, Listing)>,
     /// The ids of the nodes that only hold other nodes.
-    groups: HashSet<&'a str>,
+    groups: HashSet<String>,
 }
 
 impl<'a, 'input> Parts<'a, 'input> {
@@ -50,15 +53,12 @@ impl<'a, 'input> Parts<'a, 'input> {
         for part in graph.children() {
             match part.tag_name().name() {
                 "node" if xml::descend(part, &["graph", "node"]).is_some() => {
-                    self.groups.extend(part.attribute("id"));
+                    self.groups.extend(part.attribute("id").map(str::to_owned));
                 }
                 "node" => self.nodes.push(part),
                 "edge" => self.edges.push((part, listing(part, "directed", usual)?)),
                 "hyperedge" => {
-                    return Err(xml::fault(
-                        part,
-                        "a hyperedge is not a link; replace it with edges",
-                    ));
+                    return Err(xml::fault(part, HYPEREDGE));
                 }
                 _ => continue,
             }
@@ -66,16 +66,6 @@ impl<'a, 'input> Parts<'a, 'input> {
             children(part, "graph").try_for_each(|nested| self.gather(nested, usual))?;
         }
         refuse_locator(graph)
-    }
-
-    fn refuse_edges_to_groups(&self) -> Result<(), Fault> {
-        for &(edge, _) in &self.edges {
-            let mut ends = ["source", "target"].into_iter().filter_map(|end| edge.attribute(end));
-            if let Some(group) = ends.find(|end| self.groups.contains(end)) {
-                return Err(attributed::link_to_group(edge.range().start, group));
-            }
-        }
-        Ok(())
     }
 }
 
@@ -108,7 +98,7 @@ struct Keys<'a> {
 }
 
 impl<'a> Keys<'a> {
-    fn of(root: Node<'a, '_>, domain: &str) -> Result<Self, Fault> {
+    fn of(root: Node<'a, '_>, domain: &str) -> Self {
         let mut keys = Self { names: HashMap::new(), defaults: Vec::new() };
         for key in children(root, "key") {
             let Some(id) = key.attribute("id") else { continue };
@@ -123,12 +113,7 @@ impl<'a> Keys<'a> {
             }
         }
         keys.defaults.sort_unstable();
-        if keys.defaults.len() > MAX_DEFAULTS {
-            return Err(Fault::overall(format!(
-                "more keys have a default than the limit of {MAX_DEFAULTS}"
-            )));
-        }
-        Ok(keys)
+        keys
     }
 
     fn element(&self, node: Node<'a, '_>) -> Result<Element<'a>, Fault> {

@@ -14,6 +14,7 @@ mod geometry;
 mod gml;
 mod graphml;
 mod json;
+mod limits;
 mod lines;
 mod names;
 mod nodes;

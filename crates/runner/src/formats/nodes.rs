@@ -70,10 +70,23 @@ pub(super) fn distinct_key<'a>(nodes: &'a [Element<'a>]) -> Option<&'a str> {
 pub(super) fn key_of_ends<'a>(
     nodes: impl IntoIterator<Item = &'a Element<'a>> + Clone,
     ends: &HashSet<&str>,
-) -> Option<&'a str> {
+) -> Result<Option<&'a str>, String> {
     let attributes = nodes.clone().into_iter().flat_map(Element::attributes);
     let held = attributes.filter(|(_, value)| ends.contains(value)).unique().counts_by(|it| it.0);
-    let names = names_in(nodes).into_iter().filter(|name| held.contains_key(name));
-    // The last of equals wins, which the reversal makes the first.
-    names.rev().max_by_key(|name| (held[name], is_node_name(name)))
+    let names = names_in(nodes.clone()).into_iter().filter(|name| held.contains_key(name));
+    // A column without a name is the index that pandas writes.
+    let may_be_key = |name: &str| name.is_empty() || (is_node_name(name) && name != "label");
+    let best = names.max_set_by_key(|name| (held[name], may_be_key(name)));
+    let Some((&first, others)) = best.split_first() else { return Ok(None) };
+    let differs = |other: &&&str| {
+        nodes.clone().into_iter().any(|node| node.exactly(first) != node.exactly(other))
+    };
+    match others.iter().find(differs) {
+        None => Ok(Some(first)),
+        Some(other) => Err(format!(
+            "the links could refer to the nodes by {} or by {}; remove the one that they do not use",
+            quoted(first),
+            quoted(other)
+        )),
+    }
 }

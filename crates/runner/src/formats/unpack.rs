@@ -6,16 +6,10 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
+use super::limits::{MAX_BYTES, too_large};
 use crate::error::Error;
 
-/// For a file, and for what it unpacks to.
-pub(super) const MAX_BYTES: usize = 64 << 20;
-
 const GZIP_MARK: &[u8] = b"\x1f\x8b";
-
-pub(super) fn too_large(what: &str) -> String {
-    format!("{what} is over the limit of 64 MiB; leave out what is not nodes or links")
-}
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let read = || {

@@ -4,14 +4,9 @@ use std::fmt::Display;
 
 use roxmltree::{Document, Node, ParsingOptions};
 
+use super::limits::{MAX_DEPTH, MAX_PARTS};
 use super::lines::lines;
 use crate::error::Fault;
-
-/// The deepest nesting in any format.
-pub(super) const MAX_DEPTH: usize = 64;
-
-/// The most elements and texts in XML, and values in JSON.
-pub(super) const MAX_PARTS: u32 = 8_000_000;
 
 pub(super) fn is_xml(text: &str) -> bool {
     let Some(markup) = text.trim_start().strip_prefix('<') else { return false };
@@ -25,8 +20,11 @@ pub(super) fn is_xml(text: &str) -> bool {
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>, Fault> {
     check_depth(text)?;
-    let options =
-        ParsingOptions { allow_dtd: true, nodes_limit: MAX_PARTS, ..ParsingOptions::default() };
+    let options = ParsingOptions {
+        allow_dtd: true,
+        nodes_limit: MAX_PARTS as u32,
+        ..ParsingOptions::default()
+    };
     Document::parse_with_options(text, options).map_err(|error| {
         let message = format!("the XML is not well formed: {error}; mend it or export it again");
         match error {

@@ -1,11 +1,13 @@
 //! The points and lines of a GeoJSON file.
 
 use itertools::Itertools;
+use netrel_algorithms::Link;
 
 use super::value::{Json, Members};
 use crate::error::Fault;
 use crate::formats::Geometry;
 use crate::formats::element::Element;
+use crate::formats::names::pairs_named_as_ends;
 use crate::text::quoted;
 
 pub type Position = [f64; 2];
@@ -24,6 +26,12 @@ pub struct Line<'a> {
     pub properties: Element<'a>,
     /// Empty if it has no geometry.
     pub path: Vec<Position>,
+}
+
+impl Line<'_> {
+    pub fn fault(&self, message: impl std::fmt::Display) -> Fault {
+        Fault::at(self.properties.offset, message)
+    }
 }
 
 pub struct Features<'a> {
@@ -59,9 +67,11 @@ impl<'a> Features<'a> {
         let shape =
             members.get("geometry").ok_or("this feature has no `geometry`; export GeoJSON")?;
         if shape.is_null() {
-            match properties.get("source").and(properties.get("target")) {
-                Some(_) => self.lines.push(Line { properties, path: Vec::new() }),
-                None => self.points.push(Point { properties, position: None }),
+            let filled = properties.attributes().filter(|(_, value)| !value.is_empty());
+            if pairs_named_as_ends(&filled.map(|(name, _)| name).collect_vec()).is_empty() {
+                self.points.push(Point { properties, position: None });
+            } else {
+                self.lines.push(Line { properties, path: Vec::new() });
             }
             return Ok(());
         }
@@ -104,9 +114,10 @@ impl<'a> Features<'a> {
     }
 }
 
-/// A height is left out.
+/// A height is left out. No length may exceed the largest cost.
 fn position(coordinates: Json) -> Option<Position> {
-    coordinates.to::<Vec<f64>>()?.first_chunk().copied()
+    let position = *coordinates.to::<Vec<f64>>()?.first_chunk()?;
+    position.iter().all(|part| part.abs() <= Link::MAX_COST).then_some(position)
 }
 
 fn path(coordinates: Json) -> Option<Vec<Position>> {

@@ -9,11 +9,12 @@ use super::features::{Features, Line, Position, bits};
 use super::junctions::Junctions;
 use super::value::Members;
 use crate::error::Fault;
-use crate::formats::attributed::{self, Graph};
+use crate::formats::Decimal;
+use crate::formats::attributed::{self, Graph, Values};
 use crate::formats::builder::{Builder, Listing, RawLink};
 use crate::formats::element::Element;
 use crate::formats::ends::{Evidence, FLAGS};
-use crate::formats::nodes::{distinct_key, key_of_ends};
+use crate::formats::nodes::{NodeList, distinct_key, key_of_ends};
 use crate::text::quoted;
 
 pub fn read(collection: &Members, builder: &mut Builder) -> Result<(), Fault> {
@@ -54,7 +55,8 @@ impl Names {
             lines.iter().map(|line| line.exactly(end).unwrap_or_default()).collect_vec()
         });
         let names: HashSet<_> = sources.iter().chain(&targets).copied().collect();
-        let key = key_of_ends(features.points.iter().map(|point| &point.properties), &names);
+        let key = key_of_ends(features.points.iter().map(|point| &point.properties), &names)
+            .map_err(Fault::overall)?;
         let are_names = match key {
             None if features.points.is_empty() => {
                 Evidence::of([0, 1], [&sources, &targets]).shares_values()
@@ -122,7 +124,7 @@ fn join_by_name(features: Features, names: Names, builder: &mut Builder) -> Resu
         None if nodes.is_empty() => nodes = attributed::nodes_of(&edges),
         None => {}
     }
-    Graph { nodes, edges, crs: None }.fill(builder)?;
+    Graph { nodes, edges, ..Graph::default() }.fill(builder)?;
     for (link, path) in builder.links.iter_mut().zip(&paths) {
         link.length = (!path.is_empty()).then(|| geometry.length(path));
     }
@@ -160,25 +162,22 @@ fn join_by_place(features: Features, builder: &mut Builder) -> Result<(), Fault>
         junction.set("id", format!("({x} {y})"));
         nodes.push(junction);
     }
-    // The lines' values are read once, with any ends, and then shared among their pieces.
-    let any_end = nodes.first().and_then(|node| node.get("id")).unwrap_or_default().to_owned();
-    let edge = |(listing, Line { mut properties, .. })| {
-        ["source", "target"].into_iter().for_each(|end| properties.set(end, any_end.clone()));
-        (properties, listing)
-    };
-    let edges = listings(&features.lines).into_iter().zip(features.lines).map(edge).collect();
-    Graph { nodes, edges, crs: None }.fill(builder)?;
+    NodeList { nodes: &nodes, key: "id", decimal: Decimal::Point }.declare(builder)?;
     builder.nodes.iter_mut().zip(positions).for_each(|(node, position)| node.position = position);
-    let lines = std::mem::take(&mut builder.links);
+    let (lines, listings) = (&features.lines, listings(&features.lines));
+    let values = Values::of(lines.iter().map(|line| &line.properties), builder)?;
     for pieces in pieces.chunk_by(|one, other| one.line == other.line) {
-        let (line, whole) = (lines[pieces[0].line], pieces.iter().map(|it| it.length).sum::<f64>());
+        let (first, whole) = (&pieces[0], pieces.iter().map(|piece| piece.length).sum::<f64>());
+        let properties = &lines[first.line].properties;
+        let line = RawLink::new(properties.offset, first.ends, listings[first.line]);
+        let line = values.fill(line, properties)?;
         for piece in pieces {
             let share = if whole > 0.0 { piece.length / whole } else { 1.0 / pieces.len() as f64 };
             builder.add(RawLink {
                 ends: piece.ends,
                 length: Some(piece.length),
                 cost: line.cost.map(|cost| cost * share),
-                // In a row, the pieces are as reliable as the whole.
+                // In series, the pieces are as reliable as the whole.
                 reliability: line.reliability.map(|reliability| reliability.powf(share)),
                 ..line
             })?;

@@ -1,18 +1,20 @@
 //! Where lines meet one another and the points of a map.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 use netrel_algorithms::Network;
 
 use super::features::{Features, Line, Position, bits};
+use super::index::{Approach, LineIndex, NodeIndex};
 use crate::error::Fault;
+use crate::formats::limits::too_many;
 use crate::formats::{Geometry, Options};
 
 /// Positions this near are one, whatever the flag says: only rounding parts them.
 const LEAST_SNAP: f64 = 1e-6;
 
-/// A loose end that misses a node by this share of the median line was probably meant to meet it.
+/// What misses by this share of the median line was probably meant to meet.
 const NEAR_MISS: f64 = 0.02;
 
 /// A stretch of a line between two nodes.
@@ -22,7 +24,7 @@ pub struct Piece {
     pub length: f64,
 }
 
-/// The nodes are the points, in their order, and then the other places where lines end.
+/// The nodes are the points, in their order, and then the other places where lines meet or end.
 pub struct Junctions {
     pub positions: Vec<Option<Position>>,
     pub pieces: Vec<Piece>,
@@ -31,179 +33,164 @@ pub struct Junctions {
 impl Junctions {
     pub fn of(features: &Features, options: &Options) -> Result<Self, Fault> {
         let Features { points, lines, geometry } = features;
-        let mut nodes = Grid::new(*geometry, options.snap.unwrap_or(0.0));
-        for point in points {
-            nodes.add(point.position, point.properties.offset)?;
+        if points.len() > Network::MAX_NODES {
+            return Err(Fault::overall(too_many("nodes", Network::MAX_NODES)));
         }
-        let mut ends = Vec::new();
-        for line in lines {
-            let (Some(&start), Some(&end)) = (line.path.first(), line.path.last()) else {
-                let cause = "this line has no geometry; give it one, or name the ends of all lines";
-                return Err(Fault::at(line.properties.offset, cause));
-            };
-            ends.push([nodes.at(start, line)?, nodes.at(end, line)?]);
-        }
-        let mut pieces = Vec::new();
-        let crossings = crossings(lines);
-        for (index, (line, ends)) in lines.iter().zip(ends).enumerate() {
-            let mut stops = vec![(0, ends[0])];
-            let inner = (1..line.path.len() - 1).filter(|_| options.split_lines != Some(false));
-            for (vertex, position) in inner.map(|vertex| (vertex, line.path[vertex])) {
-                let node = nodes.near(position).map(|(node, _)| node).next();
-                let is_new =
-                    |node: usize| !ends.contains(&node) && node != stops[stops.len() - 1].1;
-                if node.map_or(crossings[&bits(position)].is_none(), is_new) {
-                    if options.split_lines.is_none() {
-                        return Err(meets_on_its_way(line, position));
-                    }
-                    stops.push((vertex, nodes.at(position, line)?));
-                }
+        let may_split = options.split_lines != Some(false);
+        let mut map = Map {
+            features,
+            reach: options.snap.unwrap_or(0.0).max(LEAST_SNAP),
+            nodes: NodeIndex::new(*geometry, points.iter().map(|it| it.position).collect()),
+            segments: LineIndex::new(*geometry, if may_split { lines } else { &[] }),
+        };
+        let ends: Vec<_> = lines.iter().map(|line| map.ends_of(line)).try_collect()?;
+        if may_split {
+            for (line, vertex) in shared_vertices(lines) {
+                map.node_at(vertex, line)?;
             }
-            stops.push((line.path.len() - 1, ends[1]));
-            pieces.extend(stops.iter().tuple_windows().map(|(&(from, source), &(to, target))| {
-                Piece {
-                    line: index,
-                    ends: [source, target],
-                    length: geometry.length(&line.path[from..=to]),
-                }
-            }));
         }
-        let junctions = Self { positions: nodes.positions, pieces };
+        let stops = map.stops(&ends, options)?;
+        let pieces = (0..lines.len()).flat_map(|line| map.cut(line, ends[line], &stops[line]));
+        let pieces = pieces.collect_vec();
         if options.snap.is_none() {
-            junctions.refuse_near_misses(features)?;
+            map.refuse_near_misses(&pieces)?;
         }
-        Ok(junctions)
+        Ok(Self { positions: map.nodes.positions, pieces })
+    }
+}
+
+/// The vertices that a line has in common with an earlier one, unless it is that line in reverse.
+fn shared_vertices<'a>(lines: &'a [Line]) -> Vec<(&'a Line<'a>, Position)> {
+    let (mut owners, mut routes, mut shared) = (HashMap::new(), HashSet::new(), Vec::new());
+    for (index, line) in lines.iter().enumerate() {
+        let route = line.path.iter().copied().map(bits).collect_vec();
+        if routes.insert(route.iter().rev().copied().collect_vec().min(route)) {
+            let is_shared = |at: &Position| *owners.entry(bits(*at)).or_insert(index) != index;
+            shared.extend(line.path.iter().copied().filter(is_shared).map(|at| (line, at)));
+        }
+    }
+    shared
+}
+
+/// A node on a line's way.
+type Stop = (usize, Approach);
+
+struct Map<'a> {
+    features: &'a Features<'a>,
+    reach: f64,
+    nodes: NodeIndex,
+    segments: LineIndex,
+}
+
+impl Map<'_> {
+    fn ends_of(&mut self, line: &Line) -> Result<[usize; 2], Fault> {
+        let (&start, &end) = line.path.first().zip(line.path.last()).ok_or_else(|| {
+            line.fault("this line has no geometry; give it one, or name the ends of all lines")
+        })?;
+        Ok([self.node_at(start, line)?, self.node_at(end, line)?])
     }
 
-    /// A line that ends at nothing, near another node or while some point has no line.
-    fn refuse_near_misses(&self, features: &Features) -> Result<(), Fault> {
-        let Features { points, lines, geometry } = features;
-        let degrees = self.pieces.iter().flat_map(|piece| piece.ends).counts();
-        let is_point_bare = (0..points.len()).any(|node| !degrees.contains_key(&node));
-        let lengths = self.pieces.iter().map(|piece| piece.length).sorted_by(f64::total_cmp);
-        let median = lengths.into_iter().nth(self.pieces.len() / 2).unwrap_or(0.0);
-        let (metres_in_unit, unit) =
-            if *geometry == Geometry::Globe { (1e3, " m") } else { (1.0, "") };
-        let mut nodes = Grid::new(*geometry, NEAR_MISS * median * metres_in_unit);
-        self.positions.iter().try_for_each(|&position| nodes.add(position, 0).map(drop))?;
-        for (piece, end) in iproduct!(&self.pieces, 0..2) {
-            let node = piece.ends[end];
-            let Some(position) = self.positions[node].filter(|_| node >= points.len()) else {
+    /// The nearest node within reach, or else a new one.
+    fn node_at(&mut self, position @ [x, y]: Position, line: &Line) -> Result<usize, Fault> {
+        match self.nodes.near(position, self.reach).take(2).collect_vec()[..] {
+            [(_, nearest), (_, next)] if nearest == next => Err(line.fault(format!(
+                "two points are equally near this line at {x}, {y}; remove one, or give the lines \
+                 a source and a target"
+            ))),
+            [(node, _), ..] => Ok(node),
+            [] if self.nodes.positions.len() == Network::MAX_NODES => {
+                Err(line.fault(too_many("nodes", Network::MAX_NODES)))
+            }
+            [] => Ok(self.nodes.add(position)),
+        }
+    }
+
+    fn placed_nodes(&self) -> impl Iterator<Item = (usize, Position)> {
+        self.nodes.positions.iter().enumerate().filter_map(|(node, &at)| Some((node, at?)))
+    }
+
+    /// For each line, the nodes that it meets between its ends.
+    fn stops(&self, ends: &[[usize; 2]], options: &Options) -> Result<Vec<Vec<Stop>>, Fault> {
+        let (mut stops, mut links) = (vec![Vec::new(); ends.len()], ends.len());
+        for (node, position @ [x, y]) in self.placed_nodes() {
+            let passing = self.segments.near(position, self.reach).into_iter();
+            for approach in passing.filter(|approach| !ends[approach.line].contains(&node)) {
+                let line = &self.features.lines[approach.line];
+                if options.split_lines.is_none() {
+                    return Err(line.fault(format!(
+                        "this line meets a point or another line on its way, at {x}, {y}; say \
+                         --split-lines yes if they join there, or --split-lines no if it passes by"
+                    )));
+                }
+                links += 1;
+                if links > Network::MAX_LINKS {
+                    return Err(line.fault(too_many("links", Network::MAX_LINKS)));
+                }
+                stops[approach.line].push((node, approach));
+            }
+        }
+        Ok(stops)
+    }
+
+    fn cut(&self, line: usize, [source, target]: [usize; 2], stops: &[Stop]) -> Vec<Piece> {
+        let (path, geometry) = (&self.features.lines[line].path, self.features.geometry);
+        let along = |&&(_, at): &&Stop| {
+            (at.vertex, geometry.length(&[path[at.vertex], at.position]).to_bits())
+        };
+        let stops =
+            stops.iter().sorted_by_key(along).map(|&(node, at)| (node, at.vertex, at.position));
+        let last = path.len() - 1;
+        let stops = itertools::chain!([(source, 0, path[0])], stops, [(target, last, path[last])]);
+        let piece = |((from, after, start), (to, before, end)): ((_, usize, _), (_, usize, _))| {
+            let route = [&[start], &path[after + 1..before + 1], &[end]].concat();
+            Piece { line, ends: [from, to], length: geometry.length(&route) }
+        };
+        stops.tuple_windows().map(piece).collect()
+    }
+
+    fn refuse_near_misses(&self, pieces: &[Piece]) -> Result<(), Fault> {
+        let Features { points, lines, geometry } = self.features;
+        let lengths = pieces.iter().map(|piece| piece.length).sorted_by(f64::total_cmp);
+        let median = lengths.into_iter().nth(pieces.len() / 2).unwrap_or(0.0);
+        let (scale, unit) = if *geometry == Geometry::Globe { (1e3, " m") } else { (1.0, "") };
+        let reach = NEAR_MISS * median * scale;
+        let mut attached = vec![Vec::new(); self.nodes.positions.len()];
+        pieces
+            .iter()
+            .for_each(|piece| piece.ends.iter().for_each(|&end| attached[end].push(piece)));
+        let is_a_point_bare = attached[..points.len()].iter().any(Vec::is_empty);
+        for (node, position @ [x, y]) in self.placed_nodes() {
+            let (own, is_point) = (&attached[node], node < points.len());
+            let neighbours: HashSet<_> = own.iter().flat_map(|piece| piece.ends).collect();
+            let is_loose = own.len() == usize::from(!is_point);
+            let missed_node =
+                || self.nodes.near(position, reach).find(|near| !neighbours.contains(&near.0));
+            // The lines at the other end of a short spur are near it in any case.
+            let is_beside = |line| {
+                neighbours.iter().any(|&it| attached[it].iter().any(|piece| piece.line == line))
+            };
+            let missed_line =
+                || self.segments.near(position, reach).into_iter().find(|it| !is_beside(it.line));
+            let miss = if !is_point && let Some((_, distance)) = missed_node() {
+                format!("is {distance:.3}{unit} from another node")
+            } else if is_loose && let Some(Approach { distance, .. }) = missed_line() {
+                format!("is {distance:.3}{unit} from a line")
+            } else if is_loose && !is_point && is_a_point_bare {
+                "is at no point, and some points have no line".into()
+            } else {
                 continue;
             };
-            let is_loose = degrees[&node] == 1;
-            let missed = |&(other, _): &(usize, f64)| {
-                !piece.ends.contains(&other) && (is_loose || other < points.len())
-            };
-            let gap = match nodes.near(position).find(missed) {
-                Some((_, distance)) => format!("{distance:.3}{unit} from another node"),
-                None if is_loose && is_point_bare => {
-                    "at no point, and some points have no line".into()
-                }
-                None => continue,
-            };
-            let [x, y] = position;
+            let of_line = || own.first().map(|piece| &lines[piece.line].properties);
+            let feature = points.get(node).map(|point| &point.properties).or_else(of_line);
+            let what = if is_point { "the point" } else { "a line's end" };
             return Err(Fault::at(
-                lines[piece.line].properties.offset,
+                feature.map_or(0, |feature| feature.offset),
                 format!(
-                    "a line ends at {x}, {y}, {gap}; say --snap DISTANCE to join what is that \
-                     near, or --snap 0 to keep it apart"
+                    "{what} at {x}, {y} {miss}; say --snap DISTANCE to join what is that near, or \
+                     --snap 0 to keep it apart"
                 ),
             ));
         }
         Ok(())
-    }
-}
-
-fn meets_on_its_way(line: &Line, [x, y]: Position) -> Fault {
-    Fault::at(
-        line.properties.offset,
-        format!(
-            "this line meets a point or another line on its way, at {x}, {y}; say --split-lines \
-             yes if they join there, or --split-lines no if it passes by"
-        ),
-    )
-}
-
-/// For each vertex, the only line that has it, or `None` if several do.
-fn crossings(lines: &[Line]) -> HashMap<[u64; 2], Option<usize>> {
-    let mut owners = HashMap::new();
-    for (index, line) in lines.iter().enumerate() {
-        for &position in &line.path {
-            let owner = owners.entry(bits(position)).or_insert(Some(index));
-            *owner = owner.filter(|&owner| owner == index);
-        }
-    }
-    owners
-}
-
-/// Nodes in cubes as wide as the reach, so that those within reach are in the 27 around.
-struct Grid {
-    geometry: Geometry,
-    reach: f64,
-    positions: Vec<Option<Position>>,
-    cubes: HashMap<[i64; 3], Vec<(usize, [f64; 3])>>,
-}
-
-impl Grid {
-    fn new(geometry: Geometry, reach: f64) -> Self {
-        Self {
-            geometry,
-            reach: reach.max(LEAST_SNAP),
-            positions: Vec::new(),
-            cubes: HashMap::new(),
-        }
-    }
-
-    fn cube(&self, place: [f64; 3]) -> [i64; 3] {
-        place.map(|part| (part / self.reach).floor() as i64)
-    }
-
-    fn add(&mut self, position: Option<Position>, offset: usize) -> Result<usize, Fault> {
-        let node = self.positions.len();
-        if node == Network::MAX_NODES {
-            return Err(Fault::at(
-                offset,
-                format!("there are more nodes than the limit of {node}"),
-            ));
-        }
-        self.positions.push(position);
-        if let Some(place) = position.map(|position| self.geometry.in_space(position)) {
-            self.cubes.entry(self.cube(place)).or_default().push((node, place));
-        }
-        Ok(node)
-    }
-
-    /// The nodes within reach and their distances, the nearest first.
-    fn near(&self, position: Position) -> impl Iterator<Item = (usize, f64)> + use<> {
-        let place = self.geometry.in_space(position);
-        let [x, y, z] =
-            self.cube(place).map(|middle| middle.saturating_sub(1)..=middle.saturating_add(1));
-        let around =
-            iproduct!(x, y, z).filter_map(|cube| self.cubes.get(&<[i64; 3]>::from(cube))).flatten();
-        let distance = |other: &[f64; 3]| {
-            (0..3).map(|axis| (place[axis] - other[axis]).powi(2)).sum::<f64>().sqrt()
-        };
-        around
-            .map(|(node, other)| (*node, distance(other)))
-            .filter(|&(_, distance)| distance <= self.reach)
-            .sorted_by(|one, other| one.1.total_cmp(&other.1))
-    }
-
-    /// The node where a line stops, which is new if none is within reach.
-    fn at(&mut self, position: Position, line: &Line) -> Result<usize, Fault> {
-        let mut near = self.near(position);
-        match (near.next(), near.next()) {
-            (Some((_, nearest)), Some((_, next))) if nearest == next => Err(Fault::at(
-                line.properties.offset,
-                format!(
-                    "two points are equally near this line at {}, {}; remove one, or give the \
-                     lines a source and a target",
-                    position[0], position[1]
-                ),
-            )),
-            (Some((node, _)), _) => Ok(node),
-            (None, _) => self.add(Some(position), line.properties.offset),
-        }
     }
 }

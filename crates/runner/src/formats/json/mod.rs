@@ -2,6 +2,7 @@
 
 mod features;
 mod geojson;
+mod index;
 mod junctions;
 mod node_link;
 mod value;
@@ -16,7 +17,7 @@ use crate::error::Fault;
 use value::Json;
 
 pub(super) fn is_json(text: &str) -> bool {
-    // A comment is a fault, but one of JSON.
+    // With comments it is still JSON, and is refused as such.
     let lines = text.lines().skip_while(|line| line.starts_with("//"));
     let mut marks = lines.flat_map(str::chars).filter(|letter| !letter.is_whitespace());
     matches!(marks.next_tuple(), Some(('{', '"' | '}') | ('[', '{' | '[' | ']')))

@@ -7,12 +7,11 @@ use itertools::Itertools;
 use super::end_attributes;
 use super::value::{Json, Members};
 use crate::error::Fault;
-use crate::formats::attributed::{self, Graph};
+use crate::formats::attributed::{self, Graph, HYPEREDGE};
 use crate::formats::builder::{Builder, Listing};
 use crate::formats::element::Element;
 use crate::formats::ends::FLAGS;
 use crate::formats::nodes::{distinct_key, key_of_ends};
-use crate::formats::number::is_number;
 use crate::text::quoted;
 
 pub fn read(root: Json, members: Members, builder: &mut Builder) -> Result<(), Fault> {
@@ -34,19 +33,16 @@ pub fn read(root: Json, members: Members, builder: &mut Builder) -> Result<(), F
     };
     let edges = edges(links(root, graph)?, usual, builder)?;
     let nodes = match graph.get("nodes") {
-        Some(nodes) => named(elements(nodes, "node")?, &edges),
+        Some(nodes) => named(elements(nodes, "node")?, &edges)?,
         None => attributed::nodes_of(&edges),
     };
-    Graph { nodes, edges, crs: about("crs") }.fill(builder)
+    Graph { nodes, edges, crs: about("crs"), ..Graph::default() }.fill(builder)
 }
 
 /// The list of links, which may be all that the file holds.
 fn links<'a>(root: Json<'a>, graph: &Members<'a>) -> Result<Json<'a>, Fault> {
     if let Some(hyperedges) = graph.get("hyperedges") {
-        return Err(Fault::at(
-            hyperedges.offset,
-            "a hyperedge is not a link; replace it with edges",
-        ));
+        return Err(Fault::at(hyperedges.offset, HYPEREDGE));
     }
     match (graph.get("links"), graph.get("edges")) {
         (Some(links), Some(edges)) if links.raw != edges.raw => {
@@ -102,25 +98,41 @@ fn edges<'a>(
     edges.into_iter().map(complete).collect()
 }
 
-/// Gives each node, as its id, what the links call it: an attribute, or its place in the list.
-fn named<'a>(mut nodes: Vec<Element<'a>>, edges: &[(Element, Listing)]) -> Vec<Element<'a>> {
+/// What the links call a node.
+enum Key {
+    Attribute(String),
+    /// Its place in the list, from 0.
+    Place,
+}
+
+fn key(nodes: &[Element], ends: &HashSet<&str>) -> Result<Key, String> {
+    let ids = || nodes.iter().filter_map(|node| node.get("id"));
+    if ids().any(|id| ends.contains(id)) {
+        return Ok(Key::Attribute("id".into()));
+    }
+    let is_place = |end: &&str| end.parse().is_ok_and(|place: usize| place < nodes.len());
+    let named = distinct_key(nodes);
+    // Any small number, such as a group's, may happen to be among the places.
+    let is_named =
+        |name| nodes.iter().filter_map(|node| node.get(name)).any(|it| ends.contains(it));
+    if !ends.is_empty() && ends.iter().all(is_place) && !named.is_some_and(is_named) {
+        return Ok(Key::Place);
+    }
+    Ok(Key::Attribute(key_of_ends(nodes, ends)?.or(named).unwrap_or("id").into()))
+}
+
+/// Gives each node its `id`, and its `x` and `y`.
+fn named<'a>(
+    mut nodes: Vec<Element<'a>>,
+    edges: &[(Element, Listing)],
+) -> Result<Vec<Element<'a>>, Fault> {
     let ends = edges.iter().flat_map(|(edge, _)| [edge.get("source"), edge.get("target")]);
     let ends: HashSet<_> = ends.flatten().collect();
-    let ids = || nodes.iter().filter_map(|node| node.get("id"));
-    let are_places = !ends.is_empty()
-        && ends.iter().all(|end| end.parse().is_ok_and(|place: usize| place < nodes.len()));
-    let key = match key_of_ends(&nodes, &ends) {
-        _ if ids().any(|id| ends.contains(id) || is_number(id)) => Some("id"),
-        // Any small number, such as a group's, may happen to be among the places.
-        Some(key) if !are_places || Some(key) == distinct_key(&nodes) => Some(key),
-        _ if are_places => None,
-        _ => distinct_key(&nodes).or(Some("id")),
-    };
-    let key = key.map(str::to_owned);
+    let key = key(&nodes, &ends).map_err(Fault::overall)?;
     for (place, node) in nodes.iter_mut().enumerate() {
         match &key {
-            Some(key) => node.rename(key, "id"),
-            None => {
+            Key::Attribute(name) => node.rename(name, "id"),
+            Key::Place => {
                 node.rename("id", "name");
                 node.set("id", place.to_string());
             }
@@ -131,5 +143,10 @@ fn named<'a>(mut nodes: Vec<Element<'a>>, edges: &[(Element, Listing)]) -> Vec<E
             node.push(axis, coordinate.to_string());
         }
     }
-    nodes
+    // Cytoscape draws a group as one more node, which its members call their parent.
+    let parents =
+        nodes.iter().filter_map(|node| node.get("parent")).filter(|it| !ends.contains(it));
+    let groups: HashSet<_> = parents.map(str::to_owned).collect();
+    nodes.retain(|node| node.get("id").is_none_or(|id| !groups.contains(id)));
+    Ok(nodes)
 }

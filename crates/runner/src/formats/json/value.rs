@@ -9,8 +9,8 @@ use serde_json::value::RawValue;
 
 use crate::error::Fault;
 use crate::formats::element::Element;
+use crate::formats::limits::{MAX_DEPTH, MAX_PARTS};
 use crate::formats::lines::lines;
-use crate::formats::xml::{MAX_DEPTH, MAX_PARTS};
 
 /// What Python writes for numbers that JSON lacks, each with a string of the same length.
 const NOT_STANDARD: [(&str, &str); 3] =

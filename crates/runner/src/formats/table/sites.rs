@@ -58,7 +58,9 @@ impl<'a> Sites<'a> {
     /// Declares these nodes for links that have these `ends`, and admits no others.
     pub fn declare_for(&self, ends: &HashSet<&str>, builder: &mut Builder) -> Result<(), Fault> {
         let nodes = self.elements()?;
-        let key = nodes::key_of_ends(&nodes, ends).ok_or_else(|| {
+        let key =
+            nodes::key_of_ends(&nodes, ends).map_err(|it| Fault::at(self.header.offset, it))?;
+        let key = key.ok_or_else(|| {
             Fault::at(
                 self.header.offset,
                 "no column here holds the names that the links use; choose another sheet with \

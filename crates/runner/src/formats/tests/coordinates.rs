@@ -32,7 +32,7 @@ fn degrees_are_known_by_their_names_by_a_crs_or_by_a_flag() {
     let on_globe = [
         "Site ID,lat,lng\n1,0,0\n2,0,90".to_owned(),
         "name,Latitude (°),lon_deg\n1,0,0\n2,0,90".to_owned(),
-        with_crs("epsg:4326"),
+        with_crs("epsg:4171"),
         with_crs("+proj=longlat +datum=WGS84"),
         r#"<graphml><key id="crs" for="graph"/><key id="x"/><key id="y"/><graph>
            <node id="1"><data key="x">0</data><data key="y">0</data></node>

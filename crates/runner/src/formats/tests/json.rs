@@ -10,6 +10,10 @@ fn node_link_json_is_read_as_each_program_writes_it() {
     assert_eq!(open(NODE_LINK, &by_distance).unwrap().nodes[0].title(), "Köln [1]");
     for (text, expected) in [
         (r#"{"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 1.0, "target": 2.0}]}"#, "1-2"),
+        (
+            r#"{"nodes": [{"id": 7, "name": "a"}, {"id": 8, "name": "b"}], "links": [{"source": "b", "target": "a"}]}"#,
+            "a-b",
+        ),
         (r#"[{"from": "a", "to": "b"}]"#, "a-b"),
         (
             r#"{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": "b", "target": "a"}]}"#,
@@ -79,7 +83,8 @@ fn an_end_that_nearly_meets_a_node_needs_a_flag() {
     let text = GEOJSON.replace("[[30, 40], [60", "[[30, 40.5], [60");
     let snapping = |snap| ends(&text, &Options { snap: Some(snap), ..uniform() });
     assert!(
-        refusal(&text, &uniform()).starts_with("f:5: a line ends at 30, 40.5, 0.500 from another")
+        refusal(&text, &uniform())
+            .starts_with("f:5: a line's end at 30, 40.5 is 0.500 from another")
     );
     assert_eq!(snapping(1.0), "a-b, b-(60 80)");
     assert_eq!(snapping(0.0), "a-b, (30 40.5)-(60 80)");
@@ -125,9 +130,7 @@ fn lines(lines: &[(&str, &str)]) -> String {
 fn a_line_back_is_a_second_direction_only_along_the_same_route() {
     let with = |back| ends(lines(&[("", "[[0,0],[1,1],[2,0]]"), ("", back)]), &uniform());
     assert_eq!(with("[[2,0],[1,-1],[0,0]]"), "(0 0)-(2 0), (0 0)-(2 0)");
-    let whole = Options { split_lines: Some(false), ..uniform() };
-    let both = lines(&[("", "[[0,0],[1,1],[2,0]]"), ("", "[[2,0],[1,1],[0,0]]")]);
-    assert_eq!(ends(both, &whole), "(0 0)-(2 0)");
+    assert_eq!(with("[[2,0],[1,1],[0,0]]"), "(0 0)-(2 0)");
 }
 
 #[test]
@@ -139,4 +142,34 @@ fn names_that_the_map_contradicts_need_a_flag() {
     assert!(refusal(with("[[2,0],[3,0]]"), &uniform()).contains("end at `b` do not meet"));
     let by_name = Options { source_column: Some("u".into()), ..uniform() };
     assert_eq!(ends(with("[[2,0],[3,0]]"), &by_name), "a-b, b-c");
+}
+
+#[test]
+fn a_line_may_end_on_another_between_two_vertices_or_nearly_so() {
+    let with = |spur| lines(&[("", "[[0,0],[2,0]]"), ("", spur)]);
+    let splitting = |snap| Options { split_lines: Some(true), snap, ..uniform() };
+    assert!(refusal(with("[[1,1],[1,0]]"), &uniform()).contains("--split-lines"));
+    let pieces = "(0 0)-(1 0) 111.195@0.9, (2 0)-(1 0) 111.195@0.9, (1 1)-(1 0) 111.195@0.9";
+    assert_eq!(links(with("[[1,1],[1,0]]"), &splitting(None)), pieces);
+    let short = with("[[1,1],[1,0.0001]]");
+    assert!(refusal(&short, &uniform()).contains("is 11.120 m from a line; say --snap"));
+    assert_eq!(open(short, &splitting(Some(12.0))).unwrap().network.links().len(), 3);
+}
+
+#[test]
+fn two_junctions_that_nearly_meet_need_a_flag() {
+    let paths = ["[[0,0],[1,0]]", "[[0,0],[0,-1]]", "[[0,1e-5],[-1,0]]", "[[0,1e-5],[0,1]]"];
+    assert!(refusal(lines(&paths.map(|it| ("", it))), &uniform()).contains("1.112 m from another"));
+}
+
+#[test]
+fn a_link_without_geometry_is_a_link_and_a_group_is_no_node() {
+    let feature = |ends| format!(r#"{{"id": "5", "properties": {ends}, "geometry": null}}"#);
+    let features = [r#"{"from": "a", "to": "b"}"#, r#"{"from": "b", "to": "c"}"#].map(feature);
+    assert_eq!(
+        ends(format!(r#"{{"features": [{}]}}"#, features.join(",")), &uniform()),
+        "a-b, b-c"
+    );
+    let grouped = NODE_LINK.replace(r#"{"id": "b""#, r#"{"id": "g"}, {"parent": "g", "id": "b""#);
+    assert_eq!(open(grouped, &uniform()).unwrap().nodes.len(), 2);
 }

@@ -60,6 +60,9 @@ fn a_name_does_not_pass_for_the_mark_of_a_format() {
     }
     assert_eq!(costs("from,to,cost\nGraph [A],q,2"), "Graph [A]-q 2");
     assert_eq!(costs("graph b {'weight': 2}\nb c {'weight': 3}"), "graph-b 2, b-c 3");
+    assert!(
+        costs(&format!("from,to,cost\n{}Mustard,b,1", "a".repeat(243))).ends_with("ustard-b 1")
+    );
     assert_eq!(costs("p q 5 1\nq r 6 1"), "p-q 5, q-r 6");
 }
 

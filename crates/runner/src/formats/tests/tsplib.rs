@@ -44,12 +44,13 @@ fn only_the_edges_that_the_file_lists_are_links() {
     }
     for (data, cause) in [
         ("EDGE_LIST\nEDGE_DATA_SECTION\n1 2 -1\n2 3 -1", "two nodes for each link"),
-        ("ADJ_LIST\nEDGE_DATA_SECTION\n2 1", "may be cut short"),
         ("EDGE_LIST\nEDGE_DATA_SECTION\n1 4\n-1", "`4`, which is not among the nodes"),
         ("EDGE_LIST", "has no EDGE_DATA_SECTION"),
     ] {
         assert!(refusal(listing(data), &uniform()).contains(cause), "{data}");
     }
+    let cut_short = listing("EDGE_LIST\nEDGE_DATA_SECTION\n1 2").replace("EOF", "");
+    assert!(refusal(cut_short, &uniform()).contains("may be cut short"));
 }
 
 #[test]

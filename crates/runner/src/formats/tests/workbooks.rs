@@ -23,6 +23,16 @@ fn zipped(parts: &[(String, String)]) -> Vec<u8> {
     archive.finish().unwrap().into_inner()
 }
 
+fn edited(book: Vec<u8>, from: &str, to: &str) -> Vec<u8> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(book)).unwrap();
+    let names = archive.file_names().map(|name| name.unwrap().to_string()).collect_vec();
+    let part = |name: String| {
+        let content = std::io::read_to_string(archive.by_name(&name).unwrap()).unwrap();
+        (name, content.replace(from, to))
+    };
+    zipped(&names.into_iter().map(part).collect_vec())
+}
+
 /// Each row from its cells, and each cell from its reference and either its number or its text.
 fn rows(
     sheet: &str,
@@ -133,6 +143,10 @@ fn a_doubt_about_the_sheets_names_the_flag_that_settles_it() {
     assert_eq!(links(&two, &choosing("2030", "none")), "x-y 3@0.9");
     assert!(refusal(&two, &choosing("2030", "nodes")).contains("no column here holds the names"));
     assert!(refusal(&two, &choosing("2040", "none")).contains("but the workbook has `2026`"));
+    let numbered = excel(&[("Lines", "from,to,cost\n1,2,5"), ("Buses", "ID,Bus\n1,2\n2,1")]);
+    assert!(refusal(numbered, &uniform()).contains("by `ID` or by `Bus`"));
+    let parts = excel(&[("Links", LINKS), ("Existing links", LINKS)]);
+    assert!(refusal(parts, &uniform()).contains("could each hold the links"));
     // Either sheet alone would be a part of the network.
     let grid = excel(&[("line", LINKS), ("trafo", "hv_bus,lv_bus\na,12")]);
     assert!(refusal(grid, &uniform()).contains("could each hold the links"));
@@ -151,6 +165,23 @@ fn a_fault_in_a_workbook_has_its_sheet_and_row() {
         assert!(with(",a,", ",A,").starts_with("f: sheet `Links`, row 4: a link ends at `A`"));
         assert!(with("cost,availability", "fee,availability,cost").contains("costs is empty"));
         assert!(with("availability", "unavailability %").contains("a cell that shows 0.1%"));
+    }
+}
+
+#[test]
+fn a_cell_merged_over_rows_holds_for_each() {
+    let sheet = "from,to,cost,built\na,b,1,yes\nb,c,2,\nc,a,3,";
+    let merged = r#"</sheetData><mergeCells><mergeCell ref="D2:D3"/></mergeCells>"#;
+    let books = [
+        edited(excel(&[("a", sheet)]), "</sheetData>", merged),
+        edited(
+            open_document(&[("a", sheet)]),
+            r#""yes""#,
+            r#""yes" table:number-rows-spanned="2""#,
+        ),
+    ];
+    for book in books {
+        assert_eq!(links(book, &uniform()), "a-b 1@0.9 built, b-c 2@0.9 built, a-c 3@0.9");
     }
 }
 

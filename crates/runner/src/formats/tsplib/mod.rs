@@ -9,7 +9,7 @@ use netrel_algorithms::Network;
 use super::builder::{Builder, Listing, RawLink};
 use super::lines::lines;
 use super::names::Role;
-use super::{Geometry, Node};
+use super::{BothDirections, Geometry, Node};
 use crate::error::Fault;
 use crate::text::quoted;
 use distances::{Metric, degrees};
@@ -52,7 +52,12 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
         // A list of neighbours may give a link from both of its ends.
         let listed: Vec<_> =
             file.edge_data()?.iter().map(|ends| pair(ends, builder)).try_collect()?;
-        listed.into_iter().sorted().dedup().collect_vec()
+        let keeps_repeats = builder.options.both_directions == Some(BothDirections::Parallel);
+        listed
+            .into_iter()
+            .sorted()
+            .dedup_by(|one, next| one == next && !keeps_repeats)
+            .collect_vec()
     } else {
         (0..nodes).array_combinations().collect()
     };
@@ -92,7 +97,7 @@ fn weights(file: &File) -> Result<Weights, Fault> {
     Err(Fault::at(offset, format!("EDGE_WEIGHT_TYPE is {}; {remedy}", quoted(&kind))))
 }
 
-/// The number of nodes, after its offset.
+/// Where DIMENSION stands, and the number of nodes.
 fn dimension(file: &File, weights: Weights) -> Result<(usize, usize), Fault> {
     let (offset, dimension) = file.value("DIMENSION")?;
     let fault = |rule| Fault::at(offset, format!("DIMENSION is {}; {rule}", quoted(&dimension)));

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use crate::error::Fault;
+use crate::formats::limits::{MAX_PARTS, too_many};
 use crate::formats::lines::lines;
 use crate::formats::number::Decimal;
 use crate::text::quoted;
@@ -13,7 +14,7 @@ use crate::text::quoted;
 const END: &str = "-1";
 
 /// The keywords and sections that shape the network.
-const SHAPING: [&str; 11] = [
+const SHAPING: [&str; 10] = [
     "DIMENSION",
     "EDGE_WEIGHT_TYPE",
     "EDGE_WEIGHT_FORMAT",
@@ -22,7 +23,6 @@ const SHAPING: [&str; 11] = [
     "EDGE_DATA_SECTION",
     "FIXED_EDGES",
     "FIXED_EDGES_SECTION",
-    "NODE_COORD_TYPE",
     "NODE_COORD_SECTION",
     "DISPLAY_DATA_SECTION",
 ];
@@ -180,10 +180,24 @@ impl<'a> File<'a> {
         }
     }
 
+    /// The offset and the words of a section whose length DIMENSION does not give.
+    fn list(&self, section: &str) -> Result<(usize, Vec<Word<'a>>), Fault> {
+        let (offset, body) = self.part(section)?;
+        let words = self.words(body).take(MAX_PARTS + 1).collect_vec();
+        if words.len() > MAX_PARTS {
+            return Err(Fault::at(offset, too_many("numbers here", MAX_PARTS)));
+        }
+        let is_last = self.parts.values().all(|&(other, _)| other <= offset);
+        if is_last && words.last().is_none_or(|word| word.1 != END) {
+            let cause = format!("{section} does not end with {END}; the file may be cut short");
+            return Err(Fault::at(offset, cause));
+        }
+        Ok((offset, words))
+    }
+
     /// A section that lists two nodes for each link.
     pub fn pairs(&self, section: &str) -> Result<Vec<[Word<'a>; 2]>, Fault> {
-        let (offset, body) = self.part(section)?;
-        let words = self.words(body).collect_vec();
+        let (offset, words) = self.list(section)?;
         let ends = &words[..words.iter().position(|word| word.1 == END).unwrap_or(words.len())];
         let (pairs, odd) = ends.as_chunks();
         if !odd.is_empty() || words[ends.len()..].iter().any(|word| word.1 != END) {
@@ -195,12 +209,7 @@ impl<'a> File<'a> {
 
     /// A section that lists a node, its neighbours and the end of a list, again and again.
     fn neighbours(&self, section: &str) -> Result<Vec<[Word<'a>; 2]>, Fault> {
-        let (offset, body) = self.part(section)?;
-        let words = self.words(body).collect_vec();
-        if words.last().is_some_and(|word| word.1 != END) {
-            let cause = format!("{section} does not end with {END}; the file may be cut short");
-            return Err(Fault::at(offset, cause));
-        }
+        let (_, words) = self.list(section)?;
         let lists = words.split(|word| word.1 == END).filter_map(<[Word]>::split_first);
         Ok(lists
             .flat_map(|(&node, others)| others.iter().map(move |&other| [node, other]))

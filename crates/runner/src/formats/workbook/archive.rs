@@ -2,18 +2,20 @@
 
 use std::io::Cursor;
 
+use calamine::Dimensions;
 use roxmltree::Node;
 use zip::ZipArchive;
 
+use crate::formats::limits::{MAX_BYTES, too_large};
 use crate::formats::table::MAX_CELLS;
-use crate::formats::unpack::{MAX_BYTES, at_most, too_large};
+use crate::formats::unpack::at_most;
 use crate::formats::xml;
 
-#[derive(Clone, Copy)]
 pub enum Kind {
     Excel,
     BinaryExcel,
-    OpenDocument,
+    /// With each sheet's merged cells, which calamine does not give for this kind.
+    OpenDocument(Vec<Vec<Dimensions>>),
 }
 
 pub fn too_many_cells() -> String {
@@ -32,9 +34,9 @@ pub fn inspect(bytes: &[u8]) -> Result<Kind, String> {
     let main_parts = [
         ("xl/workbook.xml", Kind::Excel),
         ("xl/workbook.bin", Kind::BinaryExcel),
-        ("content.xml", Kind::OpenDocument),
+        ("content.xml", Kind::OpenDocument(Vec::new())),
     ];
-    let (main, kind) = main_parts
+    let (main, mut kind) = main_parts
         .into_iter()
         .find_map(|(name, kind)| Some((archive.index_for_name(name)?, kind)))
         .ok_or("this is a zip archive and no workbook; unpack it, and give the file inside")?;
@@ -43,25 +45,34 @@ pub fn inspect(bytes: &[u8]) -> Result<Kind, String> {
         let part = at_most(left, archive.by_index(index).map_err(damaged)?).map_err(damaged)?;
         let part = part.ok_or_else(|| too_large("what the workbook unpacks to"))?;
         left -= part.len();
-        if index == main && matches!(kind, Kind::OpenDocument) {
-            check_repeats(&String::from_utf8_lossy(&part))?;
+        if index == main
+            && let Kind::OpenDocument(merged) = &mut kind
+        {
+            *merged = survey(&String::from_utf8_lossy(&part))?;
         }
     }
     Ok(kind)
 }
 
-/// OpenDocument can repeat a cell or a row a million times in a few bytes.
-fn check_repeats(content: &str) -> Result<(), String> {
+/// OpenDocument can repeat a cell or a row a million times in a few bytes, so this adds
+/// them up. It returns the merged cells that it meets.
+fn survey(content: &str) -> Result<Vec<Vec<Dimensions>>, String> {
     let document = xml::parse(content).map_err(|fault| damaged(fault.message))?;
     let named = |parent: Node<'_, '_>, name: &str| parent.tag_name().name() == name;
-    let (mut cells, mut text) = (0.0, 0.0);
+    let (mut cells, mut text, mut merged) = (0.0, 0.0, Vec::new());
     for sheet in document.descendants().filter(|node| named(*node, "table")) {
         let (mut rows, mut filled_rows, mut filled_columns) = (0.0, 0.0, 0.0f64);
+        let mut regions = Vec::new();
         for row in sheet.descendants().filter(|node| named(*node, "table-row")) {
             let (row_repeats, mut columns) = (number(row, "number-rows-repeated"), 0.0);
             rows += row_repeats;
             for cell in row.children().filter(Node::is_element) {
                 let repeats = number(cell, "number-columns-repeated");
+                let (top, span) = (rows - row_repeats, number(cell, "number-rows-spanned"));
+                if span > 1.0 {
+                    let corner = |row: f64| (row as u32, columns as u32);
+                    regions.push(Dimensions::new(corner(top), corner(top + span - 1.0)));
+                }
                 columns += repeats;
                 let length = filling(cell);
                 if length > 0.0 {
@@ -70,6 +81,7 @@ fn check_repeats(content: &str) -> Result<(), String> {
                 }
             }
         }
+        merged.push(regions);
         cells += filled_rows * filled_columns;
     }
     if cells > MAX_CELLS as f64 {
@@ -77,7 +89,7 @@ fn check_repeats(content: &str) -> Result<(), String> {
     } else if text > MAX_BYTES as f64 {
         Err(too_large("the workbook's text"))
     } else {
-        Ok(())
+        Ok(merged)
     }
 }
 

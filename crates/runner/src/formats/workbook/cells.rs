@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 use std::io::Cursor;
 
 use calamine::{
-    Cell, Data, DataRef, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx,
+    Cell, Data, DataRef, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx,
 };
 use unicode_normalization::UnicodeNormalization;
 
 use super::archive::{self, Kind, damaged, too_many_cells};
 use super::{NamedSheet, Places, ROWS_A_SHEET};
+use crate::formats::limits::{MAX_BYTES, too_large};
+use crate::formats::names::Role;
 use crate::formats::table::{MAX_CELLS, Row, Sheet};
-use crate::formats::unpack::{MAX_BYTES, too_large};
 use crate::formats::{Decimal, Options};
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
@@ -26,11 +27,11 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 pub fn open(bytes: &[u8], options: &Options) -> Result<(Vec<NamedSheet>, Places), String> {
     let source = Cursor::new(bytes);
     let kind = bytes.starts_with(ZIP_MARK).then(|| archive::inspect(bytes)).transpose()?;
-    let mut book = match kind {
+    let mut book = match &kind {
         None => Book::Xls(Xls::new(source).map_err(damaged)?),
         Some(Kind::Excel) => Book::Xlsx(Xlsx::new(source).map_err(damaged)?),
         Some(Kind::BinaryExcel) => Book::Xlsb(Xlsb::new(source).map_err(damaged)?),
-        Some(Kind::OpenDocument) => Book::Ods(Ods::new(source).map_err(damaged)?),
+        Some(Kind::OpenDocument(_)) => Book::Ods(Ods::new(source).map_err(damaged)?),
     };
     let mut room = Room { cells: MAX_CELLS, bytes: MAX_BYTES };
     let mut sheets = Vec::new();
@@ -38,6 +39,22 @@ pub fn open(bytes: &[u8], options: &Options) -> Result<(Vec<NamedSheet>, Places)
         let mut grid = Grid { rows: BTreeMap::new(), room: &mut room, decimal: options.decimal };
         if about.typ == SheetType::WorkSheet {
             grid.load(&mut book, &about.name)?;
+            let merged = match (&mut book, &kind) {
+                (Book::Xls(book), _) => {
+                    book.merge_cells_by_sheet_name(&about.name).map_err(damaged)?
+                }
+                (Book::Xlsx(book), _) => {
+                    book.merge_cells_by_sheet_name(&about.name).map_err(damaged)?
+                }
+                (Book::Xlsb(book), _) => {
+                    book.merge_cells_by_sheet_name(&about.name).map_err(damaged)?
+                }
+                (_, Some(Kind::OpenDocument(merged))) => {
+                    merged.get(sheets.len()).cloned().unwrap_or_default()
+                }
+                _ => Vec::new(),
+            };
+            merged.into_iter().try_for_each(|region| grid.fill_down(region))?;
         }
         let table = Sheet::of_workbook(grid.into_rows(sheets.len() * ROWS_A_SHEET)?);
         sheets.push(NamedSheet {
@@ -54,6 +71,14 @@ pub fn open(bytes: &[u8], options: &Options) -> Result<(Vec<NamedSheet>, Places)
 struct Room {
     cells: usize,
     bytes: usize,
+}
+
+impl Room {
+    fn take(&mut self, text: &str) -> Result<(), String> {
+        let left = self.bytes.checked_sub(text.len());
+        self.bytes = left.ok_or_else(|| too_large("the workbook's text"))?;
+        Ok(())
+    }
 }
 
 /// The cells that are not empty, each with its column, by row.
@@ -104,13 +129,30 @@ impl Grid<'_> {
             Data::String(text) => text.trim().nfc().collect(),
             other => other.to_string(),
         };
-        let left = self.room.bytes.checked_sub(text.len());
-        self.room.bytes = left.ok_or_else(|| too_large("the workbook's text"))?;
+        self.room.take(&text)?;
         if row as usize >= ROWS_A_SHEET {
             return Err(too_many_cells());
         }
         if !text.is_empty() {
             self.rows.entry(row as usize).or_default().push((column as usize, text));
+        }
+        Ok(())
+    }
+
+    /// A cell merged over several rows holds for each of them, unless it is part of a header.
+    fn fill_down(
+        &mut self,
+        Dimensions { start: (top, column), end: (bottom, _) }: Dimensions,
+    ) -> Result<(), String> {
+        let (top, column) = (top as usize, column as usize);
+        let first = self.rows.get(&top).and_then(|row| row.iter().find(|cell| cell.0 == column));
+        let is_value =
+            |text: &String| text.len() == 1 || !Role::ALL.iter().any(|role| role.is_spelled(text));
+        let Some(text) = first.map(|cell| cell.1.clone()).filter(is_value) else { return Ok(()) };
+        for (_, row) in self.rows.range_mut(top + 1..).take_while(|(at, _)| **at <= bottom as usize)
+        {
+            self.room.take(&text)?;
+            row.push((column, text.clone()));
         }
         Ok(())
     }

@@ -16,7 +16,8 @@ pub(super) use cells::{is_workbook, open};
 /// What people call a sheet of links, and one of nodes.
 const LINK_SHEETS: &str =
     "link edge line branch arc cable circuit pipe span trafo transformer switch";
-const NODE_SHEETS: &str = "node site bus vertex vertice station substation junction location citie";
+const NODE_SHEETS: &str =
+    "node site bus vertex vertices station substation junction location cities";
 
 /// A row's offset is its index, plus this for each sheet before its own.
 const ROWS_A_SHEET: usize = 1 << 21;
@@ -83,13 +84,14 @@ impl NamedSheet {
 
     fn is_called(&self, nouns: &str) -> bool {
         let name = self.name.trim().to_lowercase();
-        let is_noun = |noun| matches!(name.strip_prefix(noun), Some("" | "s" | "es"));
+        // `Existing links` are links, but `Link types` are not.
+        let last_word = name.rsplit([' ', '_', '-']).next().unwrap_or_default();
+        let is_noun = |noun| matches!(last_word.strip_prefix(noun), Some("" | "s" | "es"));
         nouns.split(' ').any(is_noun)
     }
 
     fn lists_nodes(&self) -> bool {
-        !self.table.names_both_ends()
-            && (self.is_called(NODE_SHEETS) || Sites::with_coordinates(&self.table).is_some())
+        self.is_called(NODE_SHEETS) || Sites::with_coordinates(&self.table).is_some()
     }
 }
 
@@ -107,7 +109,7 @@ fn by_name(sheets: &[NamedSheet], name: &str, flag: &str) -> Result<usize, Fault
     )
 }
 
-/// Of a sheet and its index.
+/// Takes a sheet's index, and the sheet.
 type Test<'a> = &'a dyn Fn(usize, &NamedSheet) -> bool;
 
 /// The sheets on offer that pass the first of the tests that any passes.
@@ -126,7 +128,7 @@ fn sheet_of_links(sheets: &[NamedSheet], node_sheet: Option<&str>) -> Result<usi
         sheets,
         &[
             &|_, sheet| sheet.is_called(LINK_SHEETS) && sheet.table.rows.len() > 1,
-            &|_, sheet| sheet.table.names_both_ends(),
+            &|_, sheet| sheet.table.names_both_ends() && !sheet.is_called(NODE_SHEETS),
             &|_, sheet| !is_of_nodes(sheet),
             &|_, _| true,
         ],

@@ -1,0 +1,90 @@
+//! Finding the nodes and the lines near a position.
+
+use itertools::Itertools;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Line as Segment};
+
+use super::features::{Line, Position};
+use crate::formats::Geometry;
+
+/// Distances are in metres on the globe.
+fn distance(geometry: Geometry, one: Position, other: Position) -> f64 {
+    let [one, other] = [one, other].map(|position| geometry.in_space(position));
+    (0..3).map(|axis| (one[axis] - other[axis]).powi(2)).sum::<f64>().sqrt()
+}
+
+pub struct NodeIndex {
+    geometry: Geometry,
+    pub positions: Vec<Option<Position>>,
+    tree: RTree<GeomWithData<[f64; 3], usize>>,
+}
+
+impl NodeIndex {
+    pub fn new(geometry: Geometry, positions: Vec<Option<Position>>) -> Self {
+        let placed = positions.iter().enumerate().filter_map(|(node, &at)| Some((node, at?)));
+        let places = placed.map(|(node, at)| GeomWithData::new(geometry.in_space(at), node));
+        Self { geometry, tree: RTree::bulk_load(places.collect()), positions }
+    }
+
+    pub fn add(&mut self, position: Position) -> usize {
+        self.tree.insert(GeomWithData::new(self.geometry.in_space(position), self.positions.len()));
+        self.positions.push(Some(position));
+        self.positions.len() - 1
+    }
+
+    /// The nodes within `reach` and their distances, the nearest first.
+    pub fn near(&self, position: Position, reach: f64) -> impl Iterator<Item = (usize, f64)> {
+        let nearest =
+            self.tree.nearest_neighbor_iter_with_distance_2(self.geometry.in_space(position));
+        nearest
+            .map(|(place, square)| (place.data, square.sqrt()))
+            .take_while(move |near| near.1 <= reach)
+    }
+}
+
+/// Where a line comes nearest to some position.
+#[derive(Clone, Copy)]
+pub struct Approach {
+    pub line: usize,
+    /// The vertex before it.
+    pub vertex: usize,
+    pub position: Position,
+    pub distance: f64,
+}
+
+/// GeoJSON's lines are straight in their own coordinates, also where those are degrees.
+pub struct LineIndex {
+    geometry: Geometry,
+    tree: RTree<GeomWithData<Segment<Position>, [usize; 2]>>,
+}
+
+impl LineIndex {
+    pub fn new(geometry: Geometry, lines: &[Line]) -> Self {
+        let mut segments = Vec::new();
+        for (index, line) in lines.iter().enumerate() {
+            for (vertex, (&from, &to)) in line.path.iter().tuple_windows().enumerate() {
+                // The step across the 180th meridian has no length.
+                if geometry.length(&[from, to]) > 0.0 {
+                    segments.push(GeomWithData::new(Segment::new(from, to), [index, vertex]));
+                }
+            }
+        }
+        Self { geometry, tree: RTree::bulk_load(segments) }
+    }
+
+    /// Each line that comes within `reach`, once.
+    pub fn near(&self, position @ [x, y]: Position, reach: f64) -> Vec<Approach> {
+        let unit = distance(self.geometry, position, [x + 1.0, y]).max(f64::MIN_POSITIVE);
+        let segments = self.tree.locate_within_distance(position, (reach / unit).powi(2));
+        let approaches = segments.map(|segment| {
+            let ([line, vertex], nearest) = (segment.data, segment.geom().nearest_point(&position));
+            let distance = distance(self.geometry, position, nearest);
+            Approach { line, vertex, position: nearest, distance }
+        });
+        approaches
+            .filter(|approach| approach.distance <= reach)
+            .sorted_by_key(|approach| (approach.line, approach.distance.to_bits(), approach.vertex))
+            .dedup_by(|one, other| one.line == other.line)
+            .collect()
+    }
+}
