@@ -78,9 +78,9 @@ impl Builder<'_> {
         let [first, second] = alike.first().copied().unwrap_or(pair.map(|link| &self.links[link]));
         let distinct: HashSet<_> = self.links.iter().map(|link| link.ends).collect();
         let (links, repeats) = (self.links.len(), self.links.len() - distinct.len());
-        let share = 2.0 * alike.len() as f64 / links as f64;
-        let are_most_reversed = 4 * pairs.len() > links && (pairs.len() > 1 || !alike.is_empty());
-        if are_most_reversed || (alike.len() > repeats.max(1) && share >= DOUBTFUL_SHARE) {
+        let are_most = 4 * pairs.len() > links && (pairs.len() > 1 || !alike.is_empty());
+        let are_many = alike.len() > 1 && 2.0 * alike.len() as f64 >= DOUBTFUL_SHARE * links as f64;
+        if (are_most && pairs.len() > repeats) || (are_many && alike.len() > repeats) {
             let (share, example) = (self.share_in(pairs), self.describe(first));
             return Err(Fault::at(
                 second.offset,

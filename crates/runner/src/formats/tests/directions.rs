@@ -37,6 +37,7 @@ fn a_list_with_some_links_in_reverse_is_refused_unless_they_differ() {
     assert_eq!(ends("a b 1\nb a 3\nb c 2", &uniform()), "a-b, a-b, b-c");
     let uneven = "a b 1\nb a 2\nb c 3\nc b 4\nc a 5";
     assert!(refusal(uneven, &uniform()).contains("2 links stand in both directions"));
+    assert_eq!(ends("a b\nb a\na b\na b\nb a\nb c", &uniform()).matches("a-b").count(), 5);
     let gephi = "Source,Target,Type\na,b,Directed\nb,a,Directed\nb,c,Directed";
     assert_eq!(ends(gephi, &uniform()), "a-b, b-c");
 }
