@@ -18,6 +18,7 @@ cd "$work"
 {
     printf 'replications = 2\nevaluations = 200\n'
     printf '[[instances]]\nset = "small"\nnodes = [6, 16]\n'
+    # shellcheck disable=SC2016 # The backticks are part of the label.
     printf '[[algorithms]]\nname = "kroese-ce"\nlabel = "[a] --- b,, << >> !` ?` Δ 東"\n'
     for first in 32 208; do
         printf '[[algorithms]]\nname = "nce"\nlabel = "'
