@@ -15,6 +15,8 @@ pub enum Error {
     Cost { link: usize, cost: f64 },
     #[error("link {link} has reliability {reliability}; it must be from 0 to 1")]
     LinkReliability { link: usize, reliability: f64 },
+    #[error("{0}")]
+    Model(&'static str),
     #[error("the target is {0}; it must be above 0 and at most 1, such as 0.95")]
     Target(f64),
     #[error("there is no algorithm `{name}`; choose from {known}")]

@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::network::Components;
-use crate::{Link, Network, Problem, Rng};
+use crate::reliability::{Component, Reliability};
+use crate::{Link, Model, Network, Problem, RiskGroup, Rng};
 
 /// A seeded run of `cases` cases that leaves no files behind.
 pub fn quick(cases: u32) -> ProptestConfig {
@@ -29,6 +30,57 @@ pub fn enumerate(nodes: usize, links: &[Link]) -> (f64, f64) {
         *(if components.count() == 1 { &mut up } else { &mut down }) += probability;
     }
     (up, down)
+}
+
+/// Everything that can fail, with its reliability.
+pub fn components(network: &Network) -> Vec<(Component, f64)> {
+    let (links, model) = (network.links().iter().enumerate(), network.model());
+    let nodes = model.node_reliabilities.iter().enumerate().filter(|(_, up)| **up < 1.0);
+    let groups = model.risk_groups.iter().enumerate();
+    (links.map(|(index, link)| (Component::Link(index), link.reliability)))
+        .chain(nodes.map(|(node, &up)| (Component::Node(node), up)))
+        .chain(groups.map(|(index, group)| (Component::RiskGroup(index), group.reliability)))
+        .collect()
+}
+
+/// The model, straight from its definition.
+pub fn works_without(network: &Network, down: &[Component]) -> bool {
+    let is_up = |component| !down.contains(&component);
+    let mut joined = Components::new(network.nodes());
+    for (index, link) in network.links().iter().enumerate() {
+        let mut groups = network.model().risk_groups.iter().enumerate();
+        if is_up(Component::Link(index))
+            && link.ends.iter().all(|&end| is_up(Component::Node(end)))
+            && groups
+                .all(|(at, group)| !group.links.contains(&index) || is_up(Component::RiskGroup(at)))
+        {
+            joined.join(link.ends);
+        }
+    }
+    let terminals = network.terminals();
+    terminals
+        .iter()
+        .all(|&it| is_up(Component::Node(it)) && joined.root(it) == joined.root(terminals[0]))
+}
+
+/// Each set of components, with the chance that just those fail.
+pub fn failure_states(network: &Network) -> Vec<(Vec<Component>, f64)> {
+    components(network).into_iter().fold(vec![(Vec::new(), 1.0)], |states, (component, up)| {
+        let both = |(down, chance): (Vec<_>, f64)| {
+            [([&down[..], &[component]].concat(), chance * (1.0 - up)), (down, chance * up)]
+        };
+        states.into_iter().flat_map(both).collect()
+    })
+}
+
+/// Summed over every state of every component, with one link `lost` for good.
+pub fn enumerate_model(network: &Network, lost: Option<usize>) -> Reliability {
+    let mut sum = Reliability { up: 0.0, down: 0.0 };
+    for (mut down, chance) in failure_states(network) {
+        down.extend(lost.map(Component::Link));
+        *(if works_without(network, &down) { &mut sum.up } else { &mut sum.down }) += chance;
+    }
+    sum
 }
 
 /// The reliability of every design, indexed by one bit a link.
@@ -76,6 +128,12 @@ pub fn complete(nodes: usize, reliability: f64, seed: u64) -> Network {
     Network::new(nodes, links.collect()).unwrap()
 }
 
+pub fn grid(side: usize, reliability: f64) -> Vec<Link> {
+    let right = (0..side * side).filter(|node| (node + 1) % side != 0).map(|node| (node, node + 1));
+    let below = (0..side * (side - 1)).map(|node| (node, node + side));
+    right.chain(below).map(|(source, target)| Link::new(source, target, 1.0, reliability)).collect()
+}
+
 pub fn complete_problem(nodes: usize, reliability: f64, target: f64, seed: u64) -> Problem {
     Problem::new(complete(nodes, reliability, seed), target).unwrap()
 }
@@ -113,6 +171,32 @@ pub fn any_network() -> impl Strategy<Value = Network> {
             Network::new(nodes, links.collect()).unwrap()
         },
     )
+}
+
+/// Up to 8 links, with any of terminals, two failing nodes and two risk groups.
+pub fn any_modelled_network() -> impl Strategy<Value = Network> {
+    (any_network(), any::<u64>()).prop_map(|(network, seed)| {
+        let (nodes, mut rng) = (network.nodes(), Rng::new(seed));
+        let links = network.links()[..network.links().len().min(8)].to_vec();
+        let reliability =
+            |rng: &mut Rng| rng.choose(&[0.0, 0.6, 0.9, 0.9, 0.999, 0.999_999, 1.0]).unwrap();
+        let mut model = Model::default();
+        if rng.chance(0.7) {
+            let mut terminals: Vec<_> = (0..nodes).collect();
+            rng.shuffle(&mut terminals);
+            terminals.truncate(2 + rng.below(3));
+            model.terminals = Some(terminals);
+        }
+        model.node_reliabilities = vec![1.0; nodes];
+        for _ in 0..rng.below(3) {
+            model.node_reliabilities[rng.below(nodes)] = reliability(&mut rng);
+        }
+        for _ in 0..rng.below(3) {
+            let members = (0..links.len()).filter(|_| rng.chance(0.4)).collect();
+            model.risk_groups.push(RiskGroup::new(reliability(&mut rng), members));
+        }
+        Network::new(nodes, links).unwrap().with_model(model).unwrap()
+    })
 }
 
 /// Simple graphs of up to 8 nodes and 14 links, all equally reliable.

@@ -1,27 +1,19 @@
 //! Certificates of feasibility by sampling, for designs too large to evaluate exactly.
 //!
 //! Pilot samples only decide whether a design is worth a test. A test draws fresh samples, and the
-//! k-th test of a run may err with probability 0.001 / (k (k + 1)). These sum to less than 0.001,
-//! so with 99.9% confidence every certificate of the run is right, however the search chose them.
+//! k-th test of a run may err with probability a / (k (k + 1)). These sum to less than the run's
+//! error rate a, which thus covers every certificate of the run, however the search chose them.
 
 use std::time::Instant;
-
-use rayon::prelude::*;
 
 use super::sampling_plan::SamplingPlan;
 use crate::deadline::Deadline;
 use crate::reliability::{Estimate, Evidence};
 use crate::{Problem, Rng};
 
-/// Effort is counted in draws: samples times links. These are the draws of the largest test, unless
-/// the algorithm says otherwise, and the draws between two looks at the clock.
+/// Effort is counted in draws: crude samples times their links. These are the draws of the largest
+/// test, unless the algorithm says otherwise.
 const USUAL_EFFORT: f64 = 5e8;
-const BATCH: u64 = 20_000_000;
-
-/// A design that is far from the target shows it within this many samples.
-const FEW_SAMPLES: u64 = 1 << 16;
-
-const FIRST_PILOT: u64 = 1024;
 
 /// A pilot ends the attempt if it puts the design below the target at this error rate. An undecided
 /// one is followed by the largest test unless it does so even at the second.
@@ -41,6 +33,7 @@ pub(super) struct Certifier {
     rng: Rng,
     deadline: Deadline,
     parallel: bool,
+    error_rate: f64,
     tests: u32,
     pub effort: f64,
     /// As last measured; it matters only under a time limit.
@@ -48,11 +41,12 @@ pub(super) struct Certifier {
 }
 
 impl Certifier {
-    pub fn new(seed: u64, deadline: Deadline, parallel: bool) -> Self {
+    pub fn new(seed: u64, deadline: Deadline, parallel: bool, error_rate: f64) -> Self {
         Self {
             rng: Rng::new(seed),
             deadline,
             parallel,
+            error_rate,
             tests: 0,
             effort: USUAL_EFFORT,
             draws_per_second: 1e9,
@@ -61,7 +55,8 @@ impl Certifier {
 
     /// Decides from few samples, or returns `None` if the design is too near the target for that.
     pub fn decide_if_clear(&mut self, problem: &Problem, links: &[usize]) -> Option<Evidence> {
-        self.try_to_decide(&SamplingPlan::plain(problem, links), FEW_SAMPLES).ok()
+        let plan = SamplingPlan::crude(problem, links);
+        self.try_to_decide(&plan, plan.few_samples()).ok()
     }
 
     /// Decides with as many samples as it may; a design still in doubt gets no certificate.
@@ -78,15 +73,14 @@ impl Certifier {
     pub fn measure(&mut self, problem: &Problem, links: &[usize]) -> (Estimate, f64) {
         let (plan, most) = self.plan(problem, links, MEASUREMENT_TIME);
         let estimate = self.sample(&plan, most / 2);
-        let failures = plan.failure_rate() * most as f64;
-        (estimate, (MARGIN_ERRORS * estimate.exponent / failures.sqrt()).min(MOST_MARGIN))
+        (estimate, (MARGIN_ERRORS * plan.error_of(most, estimate)).min(MOST_MARGIN))
     }
 
     /// How to sample a design, and the most samples for a test within this share of the time left.
     fn plan<'a>(
         &self,
         problem: &'a Problem,
-        links: &'a [usize],
+        links: &[usize],
         share: f64,
     ) -> (SamplingPlan<'a>, u64) {
         let in_time = self
@@ -95,7 +89,7 @@ impl Certifier {
             .map(|left| share * left.as_secs_f64() * self.draws_per_second);
         let draws = self.effort.min(in_time.unwrap_or(f64::INFINITY));
         let plan = SamplingPlan::for_effort(problem, links, draws);
-        let most = (draws as u64 / plan.draws_per_sample()).max(FEW_SAMPLES);
+        let most = (draws as u64 / plan.sampling.draws_per_sample()).max(plan.few_samples());
         (plan, most)
     }
 
@@ -103,7 +97,7 @@ impl Certifier {
     /// with the pilot if `most` samples do not.
     fn try_to_decide(&mut self, plan: &SamplingPlan, most: u64) -> Result<Evidence, Estimate> {
         let problem = plan.problem;
-        let mut pilot = self.sample(plan, FIRST_PILOT);
+        let mut pilot = self.sample(plan, plan.sampling.fewest_samples());
         loop {
             if !problem.is_met_by(1.0 - pilot.unreliability_at_least(GIVE_UP_ERROR_RATE)) {
                 return Ok(uncertified(pilot));
@@ -118,7 +112,7 @@ impl Certifier {
             }
             // The smallest pilots run even after the deadline, so that there is a design to show.
             if pilot.samples >= most
-                || (pilot.samples >= FEW_SAMPLES && self.deadline.check().is_err())
+                || (pilot.samples >= plan.few_samples() && self.deadline.check().is_err())
             {
                 return Err(pilot);
             }
@@ -128,8 +122,7 @@ impl Certifier {
 
     /// The confidence bound that the next test would draw from `estimate`.
     fn bound(&self, estimate: Estimate) -> f64 {
-        let error_rate =
-            Evidence::ERROR_RATE / (f64::from(self.tests + 1) * f64::from(self.tests + 2));
+        let error_rate = self.error_rate / (f64::from(self.tests + 1) * f64::from(self.tests + 2));
         1.0 - estimate.unreliability_at_most(error_rate)
     }
 
@@ -140,24 +133,11 @@ impl Certifier {
         Evidence::Sampled { estimate, lower_bound }
     }
 
-    /// Each batch has a seed of its own, so threads change nothing. Past the first, batches are
-    /// left out if time runs out.
-    fn sample(&mut self, plan: &SamplingPlan, samples: u64) -> Estimate {
-        let (started, size) = (Instant::now(), (BATCH / plan.draws_per_sample()).max(1024));
-        let batches = (0..samples).step_by(size as usize).map(|first| (first, self.rng.bits()));
-        let batches: Vec<_> = batches.collect();
-        let draw = |&(first, seed): &(u64, u64)| {
-            (first == 0 || self.deadline.check().is_ok())
-                .then(|| plan.sample(seed, size.min(samples - first)))
-        };
-        let estimate = if self.parallel && batches.len() > 1 {
-            batches.par_iter().filter_map(draw).reduce_with(Estimate::pooled_with)
-        } else {
-            batches.iter().filter_map(draw).reduce(Estimate::pooled_with)
-        };
-        let estimate = estimate.expect("the first batch is always drawn");
-        if batches.len() > 3 {
-            self.draws_per_second = (estimate.samples * plan.draws_per_sample()) as f64
+    fn sample(&mut self, SamplingPlan { sampling, .. }: &SamplingPlan, samples: u64) -> Estimate {
+        let started = Instant::now();
+        let estimate = sampling.sample(samples, &mut self.rng, &self.deadline, self.parallel);
+        if samples > 3 * sampling.batch_size() {
+            self.draws_per_second = (estimate.samples * sampling.draws_per_sample()) as f64
                 / started.elapsed().as_secs_f64();
         }
         estimate
@@ -181,7 +161,7 @@ mod tests {
         let exact = Exact::default().reliability(&network).unwrap();
         let problem = Problem::new(network, 1.0 - slack * exact.unreliability()).unwrap();
         let mut certifier =
-            Certifier { effort: 3e7, ..Certifier::new(1, Deadline::default(), parallel) };
+            Certifier { effort: 3e7, ..Certifier::new(1, Deadline::default(), parallel, 0.001) };
         let links: Vec<_> = (0..15).collect();
         let evidence = (0..20).map(|_| certifier.decide(&problem, &links));
         evidence.map(|evidence| problem.is_met_by(evidence.assured()).then_some(evidence)).collect()
@@ -200,11 +180,12 @@ mod tests {
     }
 
     #[test]
-    fn a_target_too_high_for_any_failure_to_show_is_certified_with_room_to_spare() {
+    fn a_target_too_high_for_any_failure_to_show_is_certified_with_little_room() {
         // Twenty links from each node, so failures are common but disconnection is not.
-        let problem = Problem::new(complete(21, 0.8, 0), 1.0 - 1e-10).unwrap();
+        let problem = Problem::new(complete(21, 0.8, 0), 1.0 - 3e-13).unwrap();
         let links: Vec<_> = (0..210).collect();
-        let evidence = Certifier::new(1, Deadline::default(), false).decide(&problem, &links);
+        let evidence =
+            Certifier::new(1, Deadline::default(), false, 0.001).decide(&problem, &links);
         assert!(problem.is_met_by(evidence.assured()));
         assert!(evidence.assured() < 1.0 - 21.0 * 0.2f64.powi(20));
     }

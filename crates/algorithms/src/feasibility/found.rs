@@ -29,8 +29,13 @@ impl Found {
 
     /// The design that takes every candidate link, evaluated as a run's best design is.
     pub fn whole_network(problem: &Problem, seed: u64) -> Self {
+        Self::whole_network_at(problem, seed, Evidence::ERROR_RATE)
+    }
+
+    pub(crate) fn whole_network_at(problem: &Problem, seed: u64, error_rate: f64) -> Self {
         let design = Design::with_links(problem, 0..problem.network().links().len());
-        let mut verifier = Verifier::new(problem, [seed; 2], Deadline::default(), false);
+        let mut verifier =
+            Verifier::new(problem, [seed; 2], Deadline::default(), false, error_rate);
         Self::new(problem, &design, verifier.best_evidence(&design))
     }
 }

@@ -1,79 +1,52 @@
-//! How to sample a design so that enough failures show to bound its unreliability.
+//! How to sample a design so that its unreliability can be bounded.
 
 use crate::Problem;
-use crate::reliability::sampled::RareFailures;
-use crate::reliability::{Estimate, Sampler};
+use crate::reliability::contraction::Contraction;
+use crate::reliability::sampling::Sampling;
+use crate::reliability::{Estimate, System};
 
-/// A rare-failure sample takes about as long as this many plain ones.
-const RARE_SAMPLE_COST: u64 = 8;
-
-/// Plain sampling is kept if a design at the target would show the first number of failures. The
-/// other estimators aim for the second.
+/// Crude sampling, whose bounds are exact, is kept if a design at the target would show this many
+/// failures.
 const AMPLE_FAILURES: f64 = 1e4;
-const FEWEST_FAILURES: f64 = 100.0;
 
-enum Estimator {
-    Plain,
-    /// Only states with enough failed links to disconnect.
-    Rare(RareFailures),
-    /// Every unreliability q raised to q^(1/t), which raises the network's to U^(1/t) or more.
-    Tilted(f64),
-}
+/// A design that is far from the target shows it within this many times the fewest samples.
+const FEW_CRUDE: u64 = 64;
+const FEW_CONTRACTIONS: u64 = 4;
 
 pub(super) struct SamplingPlan<'a> {
     pub problem: &'a Problem,
-    links: &'a [usize],
-    estimator: Estimator,
+    pub sampling: Sampling,
 }
 
 impl<'a> SamplingPlan<'a> {
-    pub fn plain(problem: &'a Problem, links: &'a [usize]) -> Self {
-        Self { problem, links, estimator: Estimator::Plain }
+    pub fn crude(problem: &'a Problem, links: &[usize]) -> Self {
+        Self { problem, sampling: Sampling::Crude(System::of_links(problem.network(), links)) }
     }
 
-    /// The best estimator for a test of so many draws.
-    pub fn for_effort(problem: &'a Problem, links: &'a [usize], draws: f64) -> Self {
-        let plain = Self::plain(problem, links);
-        let failures = |plan: &Self| plan.failure_rate() * draws / plan.draws_per_sample() as f64;
-        if failures(&plain) >= AMPLE_FAILURES {
-            return plain;
+    /// The better estimator for a test of so many draws.
+    pub fn for_effort(problem: &'a Problem, links: &[usize], draws: f64) -> Self {
+        let allowed = 1.0 - problem.least_reliability();
+        if allowed * draws / links.len().max(1) as f64 >= AMPLE_FAILURES {
+            return Self::crude(problem, links);
         }
-        let rare = RareFailures::new(problem.network(), links).map(|rare| Self {
-            problem,
-            links,
-            estimator: Estimator::Rare(rare),
-        });
-        let wanted_rate = (FEWEST_FAILURES * plain.draws_per_sample() as f64 / draws).min(0.01);
-        let exponent = (libm::log(plain.failure_rate()) / libm::log(wanted_rate)).max(1.0);
-        let tilted = Self { problem, links, estimator: Estimator::Tilted(exponent) };
-        rare.into_iter()
-            .chain([plain])
-            .find(|plan| failures(plan) >= FEWEST_FAILURES / 2.0)
-            .unwrap_or(tilted)
+        let contraction = Contraction::new(&System::of_links(problem.network(), links));
+        Self { problem, sampling: Sampling::Contraction(contraction) }
     }
 
-    /// The share of samples that fail if the design is just at the target.
-    pub fn failure_rate(&self) -> f64 {
-        let allowed = 1.0 - self.problem.least_reliability();
-        match &self.estimator {
-            Estimator::Plain => allowed,
-            Estimator::Rare(rare) => allowed / rare.probability(),
-            Estimator::Tilted(exponent) => libm::pow(allowed, exponent.recip()),
-        }
+    pub fn few_samples(&self) -> u64 {
+        let is_crude = matches!(self.sampling, Sampling::Crude(_));
+        self.sampling.fewest_samples() * if is_crude { FEW_CRUDE } else { FEW_CONTRACTIONS }
     }
 
-    pub fn draws_per_sample(&self) -> u64 {
-        self.links.len().max(1) as u64
-            * if matches!(self.estimator, Estimator::Rare(_)) { RARE_SAMPLE_COST } else { 1 }
-    }
-
-    pub fn sample(&self, seed: u64, samples: u64) -> Estimate {
-        let (network, mut sampler) = (self.problem.network(), Sampler::new(seed));
-        match &self.estimator {
-            Estimator::Plain => sampler.of_links(network, self.links, samples),
-            Estimator::Rare(rare) => sampler.sample_rare(rare, samples),
-            Estimator::Tilted(exponent) => {
-                sampler.sample_tilted(network, self.links, *exponent, samples)
+    /// The relative standard error of so many samples of a design at the target, which is like the
+    /// one that was `measured`.
+    pub fn error_of(&self, samples: u64, measured: Estimate) -> f64 {
+        match self.sampling {
+            Sampling::Crude(_) => {
+                1.0 / ((1.0 - self.problem.least_reliability()) * samples as f64).sqrt()
+            }
+            Sampling::Contraction(_) => {
+                measured.relative_error() * (measured.samples as f64 / samples as f64).sqrt()
             }
         }
     }

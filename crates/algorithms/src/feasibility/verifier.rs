@@ -37,12 +37,18 @@ pub(crate) struct Verifier<'a> {
 
 impl<'a> Verifier<'a> {
     /// The first seed is for estimates, and the second for certificates.
-    pub fn new(problem: &'a Problem, seeds: [u64; 2], deadline: Deadline, parallel: bool) -> Self {
+    pub fn new(
+        problem: &'a Problem,
+        seeds: [u64; 2],
+        deadline: Deadline,
+        parallel: bool,
+        error_rate: f64,
+    ) -> Self {
         Self {
             problem,
             sampler: Sampler::new(seeds[0]),
             quick: Exact::with_work_limit(QUICK_WORK),
-            certifier: Certifier::new(seeds[1], deadline.clone(), parallel),
+            certifier: Certifier::new(seeds[1], deadline.clone(), parallel, error_rate),
             too_many_links: usize::MAX,
             deadline,
             exact: FxHashMap::default(),

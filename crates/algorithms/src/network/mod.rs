@@ -4,10 +4,12 @@ pub(crate) mod blocks;
 mod components;
 mod design;
 pub(crate) mod minimum_cut;
+mod model;
 mod problem;
 
 pub(crate) use components::Components;
 pub(crate) use design::{Design, is_cheaper};
+pub use model::{Model, RiskGroup};
 pub use problem::Problem;
 
 use crate::Error;
@@ -67,6 +69,7 @@ pub(crate) struct Incidence {
 pub struct Network {
     links: Vec<Link>,
     incident: Vec<Vec<Incidence>>,
+    model: Model,
 }
 
 impl Network {
@@ -99,7 +102,21 @@ impl Network {
         }
         // Searches sort costs by their bits, where -0 would come last.
         links.iter_mut().for_each(|link| link.cost = link.cost.abs());
-        Ok(Self { links, incident })
+        Ok(Self { links, incident, model: Model::default() })
+    }
+
+    /// The same network with terminals, failing nodes or risk groups.
+    pub fn with_model(self, model: Model) -> Result<Self, Error> {
+        Ok(Self { model: model.checked(&self)?, ..self })
+    }
+
+    /// What can fail besides links, and who must stay joined.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    pub(crate) fn terminals(&self) -> Vec<usize> {
+        self.model.terminals.clone().unwrap_or_else(|| (0..self.nodes()).collect())
     }
 
     /// How many nodes there are.
@@ -114,14 +131,14 @@ impl Network {
         &self.links
     }
 
-    /// The nodes outside the largest part that links which can work hold together.
+    /// The terminals outside the largest set of them that links which can work hold together.
     pub fn unreachable_nodes(&self) -> Vec<usize> {
         let (nodes, mut components) = (self.nodes(), Components::default());
         components.connect(nodes, self.links.iter().filter(|link| link.reliability > 0.0));
-        let mut sizes = vec![0; nodes];
-        (0..nodes).for_each(|node| sizes[components.root(node)] += 1);
+        let (mut sizes, terminals) = (vec![0; nodes], self.terminals());
+        terminals.iter().for_each(|&node| sizes[components.root(node)] += 1);
         let largest = (0..nodes).rev().max_by_key(|&root| sizes[root]);
-        (0..nodes).filter(|&node| Some(components.root(node)) != largest).collect()
+        terminals.into_iter().filter(|&node| Some(components.root(node)) != largest).collect()
     }
 
     /// The total cost of the links at these indices.

@@ -17,13 +17,21 @@ impl Problem {
     /// The most nodes that a design problem may have: searches keep a matrix over the nodes.
     pub const MAX_NODES: usize = 2_000;
 
-    /// How far below the target rounding may leave a feasible design.
+    /// How far below the target rounding may leave a feasible design, and the largest share of the
+    /// allowed unreliability that this may be.
     const TOLERANCE: f64 = 1e-12;
+    const RELATIVE_TOLERANCE: f64 = 1e-4;
 
     /// The problem of reaching `target` with the links of `network`.
     pub fn new(network: Network, target: f64) -> Result<Self, Error> {
         if !(target > 0.0 && target <= 1.0) {
             return Err(Error::Target(target));
+        }
+        if !network.model().is_all_terminal() {
+            return Err(Error::Model(
+                "a design must join all the nodes, with only links failing; leave out the \
+                 terminals, the nodes' reliabilities and the risk groups",
+            ));
         }
         check_size("nodes to design for", network.nodes(), Self::MAX_NODES)?;
         let links = network.links();
@@ -53,7 +61,8 @@ impl Problem {
         per_link * self.network.links().len().max(1) as u64
     }
 
-    /// Whether a design of this reliability is feasible: at least the target less 1e-12.
+    /// Whether a design of this reliability is feasible: at least the target, less 1e-12 or
+    /// a ten-thousandth of the unreliability that it allows, whichever is smaller.
     #[inline]
     pub fn is_met_by(&self, reliability: f64) -> bool {
         reliability >= self.least_reliability()
@@ -62,7 +71,10 @@ impl Problem {
     /// The least feasible reliability. The tolerance must not swallow a tiny target.
     #[inline]
     pub(crate) fn least_reliability(&self) -> f64 {
-        (self.target - Self::TOLERANCE).max(self.target * 0.999).max(f64::MIN_POSITIVE)
+        let relative = Self::RELATIVE_TOLERANCE * (1.0 - self.target);
+        (self.target - relative.clamp(f64::EPSILON, Self::TOLERANCE))
+            .max(self.target * 0.999)
+            .max(f64::MIN_POSITIVE)
     }
 
     /// The most risk, -ln(reliability), that a feasible design can have.

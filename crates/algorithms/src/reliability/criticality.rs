@@ -1,9 +1,13 @@
 //! How much the loss of each link hurts.
 
+use std::cmp::Reverse;
+
 use rayon::prelude::*;
 
-use super::{Connection, Exact, Reliability, Sampler};
+use super::{Component, Cut, Estimate, Exact, Reliability, Sampler, System};
 use crate::Network;
+use crate::network::blocks::blocks;
+use crate::network::strength;
 
 /// The reliability of a network that has lost one link.
 #[derive(Clone, Copy, Debug)]
@@ -25,29 +29,85 @@ pub fn link_losses(
     samples: u64,
     seed: u64,
 ) -> Vec<LinkLoss> {
-    let share = memory_limit.map(|bytes| bytes / rayon::current_num_threads());
-    let loss = |link| {
-        // A dead link still takes its draws, so that all losses see the same samples.
-        let connections = network.links().iter().map(Connection::from).enumerate();
-        let without = |reliability| {
-            (connections.clone()).map(move |(index, whole)| {
-                if index == link { Connection { reliability, ..whole } } else { whole }
-            })
+    let system = System::of(network);
+    let at_once =
+        memory_limit.and_then(|bytes| all_at_once(&system, &Exact::with_memory_limit(bytes)));
+    at_once.unwrap_or_else(|| {
+        let share = memory_limit.map(|bytes| bytes / rayon::current_num_threads());
+        let loss = |link| {
+            let exact = share.map(Exact::with_memory_limit);
+            loss_of(link, &system, exact, |without| Sampler::new(seed).of_system(without, samples))
         };
-        let exact = share.and_then(|bytes| {
-            Exact::with_memory_limit(bytes)
-                .evaluate(network.nodes(), without(Reliability::NONE))
-                .ok()
-        });
-        let remaining = exact.unwrap_or_else(|| {
-            let all_but_dead = Reliability { up: f64::MIN_POSITIVE, down: 1.0 };
-            Sampler::new(seed).sample(network.nodes(), without(all_but_dead), samples).reliability()
-        });
-        LinkLoss { link, remaining, exact: exact.is_some() }
-    };
-    let mut losses: Vec<_> = (0..network.links().len()).into_par_iter().map(loss).collect();
-    losses.sort_by(|left, right| right.remaining.risk().total_cmp(&left.remaining.risk()));
+        worst_first((0..network.links().len()).into_par_iter().map(loss).collect())
+    })
+}
+
+/// The exact loss of every link, worst first.
+pub(super) fn all_at_once(system: &System, exact: &Exact) -> Option<Vec<LinkLoss>> {
+    let remaining = exact.without_each_link(system).ok()?.into_iter().enumerate();
+    Some(worst_first(
+        remaining.map(|(link, remaining)| LinkLoss { link, remaining, exact: true }).collect(),
+    ))
+}
+
+/// By `exact` if that can, and else by `sample`.
+pub(super) fn loss_of(
+    link: usize,
+    system: &System,
+    exact: Option<Exact>,
+    sample: impl Fn(&System) -> Estimate,
+) -> LinkLoss {
+    let exact = exact
+        .and_then(|mut exact| exact.of_system(&system.with_link(link, Reliability::NONE)).ok());
+    // A dead link still takes its draws, so that all losses see the same crude samples.
+    let all_but_dead = Reliability { up: f64::MIN_POSITIVE, down: 1.0 };
+    let remaining =
+        exact.unwrap_or_else(|| sample(&system.with_link(link, all_but_dead)).reliability());
+    LinkLoss { link, remaining, exact: exact.is_some() }
+}
+
+/// Losses that only rounding parts stay in the order of their links.
+pub(super) fn worst_first(mut losses: Vec<LinkLoss>) -> Vec<LinkLoss> {
+    const ROUNDED_BITS: u32 = 16;
+    losses.sort_by_key(|loss| {
+        (Reverse(loss.remaining.risk().abs().to_bits() >> ROUNDED_BITS), loss.link)
+    });
     losses
+}
+
+/// The `count` links that seem to matter most: those that leave the likeliest cuts when they are
+/// lost. The cuts are those given, the bridges, and those around each terminal.
+pub(super) fn shortlist(
+    network: &Network,
+    system: &System,
+    cuts: &[Cut],
+    count: usize,
+) -> Vec<usize> {
+    let down = |link: usize| system.connections[link].reliability.down;
+    let (mut of_cuts, mut of_stars) =
+        (vec![0.0; network.links().len()], vec![0.0; network.links().len()]);
+    for cut in cuts {
+        for component in &cut.components {
+            if let &Component::Link(link) = component {
+                of_cuts[link] += cut.probability / down(link);
+            }
+        }
+    }
+    for star in system.terminals().map(|terminal| network.incident(terminal)) {
+        // Without a floor, a perfect link would hide the strength of the others.
+        let own = |link| strength(down(link).max(f64::MIN_POSITIVE));
+        let whole: f64 = star.iter().map(|to| own(to.link)).sum();
+        star.iter().for_each(|to| of_stars[to.link] += libm::exp(own(to.link) - whole));
+    }
+    if system.terminals().count() == system.nodes() {
+        let ends: Vec<_> = system.connections.iter().map(|link| link.ends).collect();
+        let bridges = blocks(system.nodes(), &ends).into_iter().filter(|block| block.len() == 1);
+        bridges.for_each(|bridge| of_cuts[bridge[0]] = f64::INFINITY);
+    }
+    let mut links: Vec<_> = (0..of_cuts.len()).collect();
+    links.sort_by_key(|&link| Reverse(f64::max(of_cuts[link], of_stars[link]).to_bits()));
+    links.truncate(count);
+    links
 }
 
 #[cfg(test)]

@@ -1,9 +1,34 @@
 //! The choice between exact evaluation and sampling.
 
-use std::time::Instant;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
 
-use super::{Evidence, Exact, LinkLoss, OutOfReach, Sampler, link_losses};
-use crate::Network;
+use super::sampling::{self, Aim};
+use super::{
+    Cut, Estimate, Evidence, Exact, LinkLoss, Monitor, OutOfReach, Progress, System, criticality,
+    cuts,
+};
+use crate::deadline::Deadline;
+use crate::{Network, Stop};
+
+/// Left to choose, `evaluate` is exact if it expects no more work than this, in states visited.
+const MOST_EXACT_WORK: f64 = 1e10;
+const WORK_PER_SECOND: f64 = 3e8;
+
+/// The share of a time limit after which an exact attempt gives way to sampling.
+const EXACT_TIME: f64 = 0.75;
+
+/// With no time limit given, sampling to a precision has this one.
+const SAMPLING_TIME: Duration = Duration::from_secs(60);
+
+const CRUDE_SAMPLES: u64 = 1_000_000;
+
+/// Where each link's loss takes an evaluation of its own, they all get one only if they are this
+/// few. Otherwise this many more than were asked for do, this many times less precisely.
+const FEW_LINKS: usize = 32;
+const SPARE_LINKS: usize = 2;
+const COARSER: f64 = 4.0;
 
 /// How a reliability is computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,24 +36,38 @@ use crate::Network;
 pub enum Technique {
     /// Reductions and a dynamic programme.
     Exact,
-    /// Independent samples of the links.
+    /// A fixed number of crude samples.
     MonteCarlo,
+    /// Samples until the estimate is precise enough, by the estimator that suits the network.
+    Estimate,
 }
 
 /// What [`evaluate`] is asked for, and what it may spend.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Request {
-    /// `None` is exact if that fits the memory limit, and sampled otherwise.
+    /// `None` is exact if that is in reach, and sampled otherwise.
     pub technique: Option<Technique>,
     /// The bytes that exact evaluation may take.
     pub memory_limit: usize,
-    /// How many samples to draw, if it samples.
-    pub samples: u64,
+    /// How many crude samples to draw, if it samples. [`Technique::MonteCarlo`] has a million
+    /// unless this says otherwise.
+    pub samples: Option<u64>,
+    /// Otherwise, the half-width that the 95% interval of the unreliability should reach, as a
+    /// share of it.
+    pub precision: f64,
     /// The seed of the samples.
     pub seed: u64,
     /// How many of the links whose loss hurts most to list.
     pub critical_links: usize,
+    /// How many of the likeliest cuts to list.
+    pub cuts: usize,
+    /// For all of it. With `None`, only sampling to a precision has a limit, of a minute.
+    pub time_limit: Option<Duration>,
+    /// Ends the evaluation, with the estimate so far, once set.
+    pub interrupt: Option<Arc<AtomicBool>>,
+    /// Keep a clone, to watch it from another thread.
+    pub progress: Progress,
 }
 
 impl Default for Request {
@@ -36,9 +75,14 @@ impl Default for Request {
         Self {
             technique: None,
             memory_limit: Exact::DEFAULT_MEMORY_LIMIT,
-            samples: 1_000_000,
+            samples: None,
+            precision: 0.01,
             seed: 1,
             critical_links: 0,
+            cuts: 0,
+            time_limit: None,
+            interrupt: None,
+            progress: Progress::default(),
         }
     }
 }
@@ -51,47 +95,201 @@ pub struct Assessment {
     pub evidence: Evidence,
     /// The wall-clock time that `evidence` took.
     pub seconds: f64,
+    /// What cut the estimate or the list of links short, if anything did.
+    pub stop: Option<Stop>,
     /// The links whose loss hurts most, worst first.
     pub critical_links: Vec<LinkLoss>,
+    /// Whether only the links that seemed to matter most were tried for that list.
+    pub is_shortlisted: bool,
+    /// The likeliest cuts that a search found, the likeliest first.
+    pub cuts: Vec<Cut>,
 }
 
 /// The reliability of `network`. It fails only if [`Technique::Exact`] is asked for.
 pub fn evaluate(network: &Network, request: &Request) -> Result<Assessment, OutOfReach> {
-    let Request { technique, memory_limit, samples, seed, critical_links } = *request;
-    let exact = || Exact::with_memory_limit(memory_limit).reliability(network).map(Evidence::Exact);
-    let sampled = || {
-        let estimate = Sampler::new(seed).estimate(network, samples);
+    let (started, system) = (Instant::now(), System::of(network));
+    let deadline = Deadline::new(request.time_limit, request.interrupt.clone());
+    let mut evaluation = Evaluation { request, system: &system, deadline, stop: None };
+    let evidence = evaluation.evidence()?;
+    let seconds = started.elapsed().as_secs_f64();
+    let wanted = request.cuts.max(request.critical_links);
+    let mut cuts = if wanted > 0 {
+        cuts::likeliest(network, &system, wanted, request.seed)
+    } else {
+        Vec::new()
+    };
+    let (mut critical_links, is_shortlisted) = evaluation.losses(network, evidence, &cuts);
+    critical_links.truncate(request.critical_links);
+    cuts.truncate(request.cuts);
+    Ok(Assessment {
+        evidence,
+        seconds,
+        stop: evaluation.stop,
+        critical_links,
+        is_shortlisted,
+        cuts,
+    })
+}
+
+struct Evaluation<'a> {
+    request: &'a Request,
+    system: &'a System,
+    deadline: Deadline,
+    stop: Option<Stop>,
+}
+
+impl Evaluation<'_> {
+    fn evidence(&mut self) -> Result<Evidence, OutOfReach> {
+        if let technique @ (None | Some(Technique::Exact)) = self.request.technique {
+            let exact = self.exact().of_system(self.system).map(Evidence::Exact);
+            if exact.is_ok() || technique.is_some() {
+                return exact;
+            }
+        }
+        let monitor = self.sampling_monitor();
+        let estimate = self.sample(self.system, self.request.precision, &monitor);
+        let is_complete =
+            self.samples().map_or(estimate.precision() <= self.request.precision, |all| {
+                estimate.samples() >= all
+            });
+        self.stop = monitor.deadline.check().err().filter(|_| !is_complete);
         let lower_bound = 1.0 - estimate.unreliability_at_most(Evidence::ERROR_RATE);
-        Evidence::Sampled { estimate, lower_bound }
-    };
-    let started = Instant::now();
-    let evidence = match technique {
-        Some(Technique::Exact) => exact()?,
-        Some(Technique::MonteCarlo) => sampled(),
-        None => exact().unwrap_or_else(|OutOfReach| sampled()),
-    };
-    let (seconds, mut losses) = (started.elapsed().as_secs_f64(), Vec::new());
-    if critical_links > 0 {
-        let memory_limit = matches!(evidence, Evidence::Exact(_)).then_some(memory_limit);
-        losses = link_losses(network, memory_limit, samples, seed);
-        losses.truncate(critical_links);
+        Ok(Evidence::Sampled { estimate, lower_bound })
     }
-    Ok(Assessment { evidence, seconds, critical_links: losses })
+
+    /// The losses, worst first, and whether they are those of a shortlist.
+    fn losses(
+        &mut self,
+        network: &Network,
+        evidence: Evidence,
+        cuts: &[Cut],
+    ) -> (Vec<LinkLoss>, bool) {
+        let (wanted, links) = (self.request.critical_links, network.links().len());
+        let is_exact = evidence.estimate().is_none();
+        if wanted == 0 {
+            return (Vec::new(), false);
+        } else if is_exact && let Some(all) = criticality::all_at_once(self.system, &self.exact()) {
+            return (all, false);
+        }
+        let count = if links <= FEW_LINKS { links } else { wanted.saturating_add(SPARE_LINKS) };
+        let (monitor, mut losses) = (self.sampling_monitor(), Vec::new());
+        for link in criticality::shortlist(network, self.system, cuts, count) {
+            let sample =
+                |without: &System| self.sample(without, COARSER * self.request.precision, &monitor);
+            let loss =
+                criticality::loss_of(link, self.system, is_exact.then(|| self.exact()), sample);
+            // An estimate that was cut short could be far off.
+            if let Some(stop) = monitor.deadline.check().err().filter(|_| !loss.exact) {
+                self.stop = Some(stop);
+                break;
+            }
+            losses.push(loss);
+        }
+        (criticality::worst_first(losses), count < links)
+    }
+
+    fn exact(&self) -> Exact {
+        let in_time = self.request.time_limit.map(|limit| limit.as_secs_f64() * WORK_PER_SECOND);
+        let (work, share) = match self.request.technique {
+            None => (MOST_EXACT_WORK.min(in_time.unwrap_or(f64::INFINITY)), EXACT_TIME),
+            Some(_) => (f64::INFINITY, 1.0),
+        };
+        Exact::patient(self.request.memory_limit, work, self.monitor(self.deadline.share(share)))
+    }
+
+    fn monitor(&self, deadline: Deadline) -> Monitor {
+        Monitor { deadline, progress: Some(self.request.progress.clone()) }
+    }
+
+    fn sampling_monitor(&self) -> Monitor {
+        let has_own_limit = self.request.time_limit.is_none() && self.samples().is_none();
+        let own = || Deadline::new(Some(SAMPLING_TIME), self.request.interrupt.clone());
+        self.monitor(if has_own_limit { own() } else { self.deadline.clone() })
+    }
+
+    /// `None` if the precision decides.
+    fn samples(&self) -> Option<u64> {
+        match self.request.technique {
+            Some(Technique::MonteCarlo) => self.request.samples.or(Some(CRUDE_SAMPLES)),
+            Some(Technique::Estimate) => None,
+            _ => self.request.samples,
+        }
+    }
+
+    fn sample(&self, system: &System, precision: f64, monitor: &Monitor) -> Estimate {
+        let seed = self.request.seed;
+        let aim = Aim { precision, most_draws: f64::INFINITY, seed, parallel: true };
+        match self.samples() {
+            Some(samples) => sampling::crude(system, samples, seed, monitor),
+            None => sampling::estimate(system, &aim, monitor),
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::complete;
+    use crate::reliability::Estimator;
+    use crate::testing::{complete, grid};
 
     #[test]
     fn sampling_stands_in_for_an_exact_value_only_where_the_request_leaves_the_choice_open() {
         let method = |nodes, technique| {
-            let request = Request { technique, samples: 100, ..Request::default() };
+            let request = Request { technique, samples: Some(100), ..Request::default() };
             evaluate(&complete(nodes, 0.9, 1), &request).map(|found| found.evidence.method())
         };
         assert_eq!([method(5, None), method(40, None)], [Ok("exact"), Ok("monte-carlo")]);
         assert_eq!(method(5, Some(Technique::MonteCarlo)), Ok("monte-carlo"));
         assert_eq!(method(40, Some(Technique::Exact)), Err(OutOfReach));
+    }
+
+    fn estimating(network: &Network, request: Request) -> Assessment {
+        evaluate(network, &Request { technique: Some(Technique::Estimate), ..request }).unwrap()
+    }
+
+    #[test]
+    fn an_estimate_reaches_its_precision_however_rare_failure_is() {
+        for (reliability, estimator) in [(0.5, Estimator::Crude), (0.999, Estimator::Contraction)] {
+            let network = complete(8, reliability, 1);
+            let exact = Exact::default().reliability(&network).unwrap().unreliability();
+            let estimate = estimating(&network, Request::default()).evidence.estimate().unwrap();
+            assert!(estimate.precision() <= 0.01 && estimate.estimator() == estimator);
+            assert!((estimate.reliability().unreliability() / exact - 1.0).abs() < 0.02);
+        }
+    }
+
+    #[test]
+    fn an_interrupted_evaluation_says_so_and_is_not_zero() {
+        let interrupt = Some(Arc::new(AtomicBool::new(true)));
+        let found = evaluate(
+            &Network::new(400, grid(20, 0.9999)).unwrap(),
+            &Request { interrupt, ..Request::default() },
+        )
+        .unwrap();
+        assert_eq!(found.stop, Some(Stop::Interrupted));
+        assert!((4e-8..5e-8).contains(&found.evidence.reliability().unreliability()));
+    }
+
+    #[test]
+    fn a_shortlist_finds_the_critical_links_and_threads_change_nothing() {
+        let mut links = grid(6, 0.999);
+        links[0].reliability = 0.9;
+        let (network, request) =
+            (Network::new(36, links).unwrap(), Request { critical_links: 2, ..Request::default() });
+        let on_threads = |threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| {
+                [estimating(&network, request.clone()), evaluate(&network, &request).unwrap()]
+            })
+        };
+        let losses = |it: &Assessment| {
+            it.critical_links.iter().map(|it| (it.link, it.remaining)).collect::<Vec<_>>()
+        };
+        let ([sampled, exact], others) = (on_threads(1), on_threads(3));
+        assert!(sampled.is_shortlisted && !exact.is_shortlisted);
+        assert_eq!([sampled.critical_links[0].link, exact.critical_links[0].link], [30; 2]);
+        for (one, other) in [sampled, exact].iter().zip(&others) {
+            assert_eq!((one.evidence, losses(one)), (other.evidence, losses(other)));
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Exact (Clopper-Pearson) confidence limits for a binomial proportion.
+//! Confidence limits: Clopper and Pearson's for a binomial proportion, and normal ones.
 
 /// The largest probability under which `hits` or fewer in `trials` has chance `alpha` or more.
 pub(super) fn upper_limit(hits: u64, trials: u64, alpha: f64) -> f64 {
@@ -14,6 +14,11 @@ pub(super) fn lower_limit(hits: u64, trials: u64, alpha: f64) -> f64 {
         return 0.0;
     }
     bisect(0.0, hits as f64 / trials as f64, |p| at_most(trials - hits, trials, 1.0 - p, p) > alpha)
+}
+
+/// How many standard deviations a normal variate exceeds with chance `alpha`, which is below 0.5.
+pub(super) fn normal_limit(alpha: f64) -> f64 {
+    bisect(1e-9, 40.0, |limit| libm::erfc(limit / std::f64::consts::SQRT_2) < 2.0 * alpha)
 }
 
 fn bisect(mut low: f64, mut high: f64, is_above: impl Fn(f64) -> bool) -> f64 {

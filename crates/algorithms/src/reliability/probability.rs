@@ -14,6 +14,10 @@ impl Reliability {
     pub(crate) const PERFECT: Self = Self { up: 1.0, down: 0.0 };
     pub(crate) const NONE: Self = Self { up: 0.0, down: 1.0 };
 
+    pub(crate) fn of(up: f64) -> Self {
+        Self { up, down: 1.0 - up }
+    }
+
     /// The probability of working.
     pub fn value(self) -> f64 {
         // Near 1 the complement is the more precise of the two.

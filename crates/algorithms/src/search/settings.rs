@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use crate::deadline::Deadline;
 use crate::feasibility::Acceptance;
+use crate::reliability::Evidence;
 
 /// The seed and limits of a run. A run with no limit at all never ends.
 #[derive(Clone)]
@@ -27,6 +28,8 @@ pub struct Settings {
     pub interrupt: Option<Arc<AtomicBool>>,
     /// Called with the cost of each new best design.
     pub on_improvement: Option<Arc<dyn Fn(f64) + Send + Sync>>,
+    /// The chance that any certificate of the run is wrong.
+    pub(crate) error_rate: f64,
 }
 
 impl Settings {
@@ -41,6 +44,7 @@ impl Settings {
             parallel: false,
             interrupt: None,
             on_improvement: None,
+            error_rate: Evidence::ERROR_RATE,
         }
     }
 

@@ -5,7 +5,8 @@ use crate::branch_and_cut::BranchAndCut;
 use crate::deadline::Deadline;
 use crate::feasibility::MOST_LINKS_TO_EVALUATE;
 use crate::network::is_cheaper;
-use crate::reliability::Evidence;
+use crate::reliability::sampling::{self, Aim};
+use crate::reliability::{Evidence, Monitor, System};
 use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Problem, Rng, Settings};
 
 /// An anytime heuristic shares its time with a proof up to either of these sizes.
@@ -25,8 +26,19 @@ const WARM_UP_PER_CUBED_NODE: u64 = 100;
 const MOST_WARM_UP: u64 = 5_000_000;
 const WARM_UP_ONE_IN: u32 = 4;
 
+/// A warm-up, a search and a last look at the whole network share the chance of a wrong certificate.
+const MOST_RUNS: f64 = 3.0;
+
+/// The estimate that is reported aims for this precision, within a few tenths of a second.
+const REPORTED_PRECISION: f64 = 0.02;
+const REPORTING_DRAWS: f64 = 4e8;
+
+/// It may run past a time limit by this share of it.
+const REPORTING_TIME: f64 = 0.03;
+
 /// Looks for the cheapest feasible design within the limits of `settings`.
 pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<Solution, Error> {
+    let settings = &Settings { error_rate: settings.error_rate / MOST_RUNS, ..settings.clone() };
     let deadline = settings.deadline();
     if let Some(obstacle) = Obstacle::find(problem) {
         let (status, lower_bound) = if obstacle.is_proven() {
@@ -51,9 +63,11 @@ pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<
     }
     if attempt.best.is_none() && problem.network().links().len() <= MOST_LINKS_TO_EVALUATE {
         attempt.consider(
-            Some(Found::whole_network(problem, settings.seed)).filter(|whole| whole.feasible),
+            Some(Found::whole_network_at(problem, settings.seed, settings.error_rate))
+                .filter(|whole| whole.feasible),
         );
     }
+    attempt.refine_estimate();
     Ok(attempt.conclude())
 }
 
@@ -172,6 +186,30 @@ impl Attempt<'_> {
     fn is_proven(&self) -> bool {
         let best = self.best.as_ref().filter(|best| best.feasible);
         !is_cheaper(self.proof.lower_bound(), best.map_or(f64::INFINITY, |best| best.cost))
+    }
+
+    /// A design far above its target is certified by samples that may show no failure at all, and
+    /// those of one near it were chosen for their luck. So the value reported is a fresh one.
+    fn refine_estimate(&mut self) {
+        if let Some(Found { links, evidence: Evidence::Sampled { estimate, .. }, .. }) =
+            &mut self.best
+        {
+            let Settings { seed, parallel, .. } = *self.settings;
+            let aim = Aim {
+                precision: REPORTED_PRECISION,
+                most_draws: REPORTING_DRAWS,
+                seed: !seed,
+                parallel,
+            };
+            let deadline =
+                Deadline::new(self.settings.time_limit.map(|it| it.mul_f64(REPORTING_TIME)), None);
+            let monitor = Monitor { deadline, progress: None };
+            *estimate = sampling::estimate(
+                &System::of_links(self.problem.network(), links),
+                &aim,
+                &monitor,
+            );
+        }
     }
 
     fn conclude(self) -> Solution {

@@ -54,14 +54,15 @@ impl States {
     }
 }
 
-pub(super) fn run(steps: &[Step], limits: Limits) -> Result<Reliability, OutOfReach> {
+pub(super) fn run(steps: &[Step], limits: &Limits) -> Result<Reliability, OutOfReach> {
     let capacity = (limits.bytes / BYTES_PER_STATE).min(u32::MAX as usize);
     let mut states = States { list: Vec::new(), index: FxHashMap::default(), capacity };
     states.add(Partition::ALL_APART, 1.0)?;
     // Nodes keep their bits when the plan renumbers their slots, so no state has to be rewritten.
     let mut places: [usize; SLOTS] = std::array::from_fn(|slot| slot);
     let (mut width, mut down, mut work) = (0, 0.0, 0.0);
-    for &step in steps {
+    for (done, &step) in steps.iter().enumerate() {
+        limits.monitor.report(done as f64 / steps.len() as f64)?;
         work += WORK_PER_STATE * states.list.len() as f64;
         if work > limits.work {
             return Err(OutOfReach);

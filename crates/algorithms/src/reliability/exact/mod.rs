@@ -1,19 +1,22 @@
 //! Exact reliability: reductions, then a dynamic programme over what is left.
 
+mod decomposition;
 mod hashed;
 mod limits;
 mod order;
 mod partition;
 mod plan;
+mod planar;
 mod reduction;
 mod subsets;
 mod tabled;
 #[cfg(test)]
 mod tests;
 
-use super::{Connection, Reliability};
+use super::{Connection, Monitor, Reliability, System};
 use crate::Network;
 use crate::network::blocks::blocks;
+use decomposition::{Decomposition, HOPELESS_WIDTH};
 use limits::Limits;
 pub use limits::OutOfReach;
 use order::Sweep;
@@ -24,6 +27,8 @@ use reduction::{Kernel, renumber};
 #[derive(Debug)]
 pub struct Exact {
     limits: Limits,
+    /// Searches cannot wait for a plan that takes longer to find than a sweep.
+    is_patient: bool,
     kernel: Kernel,
     sweep: Sweep,
     plan: Plan,
@@ -43,10 +48,14 @@ impl Exact {
     /// Below this much work, looking for a better method costs more than it saves.
     const SLIGHT_WORK: f64 = 20_000.0;
 
+    /// Above this much, other programmes than a sweep are worth planning.
+    const LONG_WORK: f64 = 2e6;
+
     /// An evaluator that gives up rather than use more than `bytes` for its states.
     pub fn with_memory_limit(bytes: usize) -> Self {
         Self {
-            limits: Limits { bytes, work: f64::INFINITY },
+            limits: Limits { bytes, work: f64::INFINITY, monitor: Monitor::default() },
+            is_patient: true,
             kernel: Kernel::default(),
             sweep: Sweep::default(),
             plan: Plan::default(),
@@ -56,12 +65,45 @@ impl Exact {
 
     /// An evaluator for searches, which gives up after visiting about `work` states.
     pub(crate) fn with_work_limit(work: f64) -> Self {
-        Self { limits: Limits { bytes: 128 << 20, work }, ..Self::default() }
+        let limits = Limits { bytes: 128 << 20, work, monitor: Monitor::default() };
+        Self { limits, is_patient: false, ..Self::default() }
     }
 
-    /// The probability that the working links of `network` connect all its nodes.
+    /// An evaluator that does not begin if it expects to visit more than `work` states.
+    pub(crate) fn patient(bytes: usize, work: f64, monitor: Monitor) -> Self {
+        Self { limits: Limits { bytes, work, monitor }, ..Self::default() }
+    }
+
+    /// The probability that `network` works: by default, that its links connect all its nodes.
     pub fn reliability(&mut self, network: &Network) -> Result<Reliability, OutOfReach> {
-        self.evaluate(network.nodes(), network.links().iter().map(Connection::from))
+        if network.model().is_all_terminal() && network.model().link_unreliabilities.is_empty() {
+            return self.evaluate(network.nodes(), network.links().iter().map(Connection::from));
+        }
+        self.of_system(&System::of(network))
+    }
+
+    pub(crate) fn of_system(&mut self, system: &System) -> Result<Reliability, OutOfReach> {
+        let of_rest = if system.is_all_terminal() {
+            self.evaluate_block(system.nodes(), &system.connections)?
+        } else if system.is_joined_by(|link| system.connections[link].reliability.up > 0.0) {
+            Decomposition::new(system, f64::INFINITY, &self.limits)?.reliability(&self.limits)?
+        } else {
+            Reliability::NONE
+        };
+        Ok(system.terminals_work.and(of_rest))
+    }
+
+    /// The reliability without each link, for about three times the work of one evaluation.
+    pub(crate) fn without_each_link(
+        &self,
+        system: &System,
+    ) -> Result<Vec<Reliability>, OutOfReach> {
+        if !system.is_joined_by(|link| system.connections[link].reliability.up > 0.0) {
+            return Ok(vec![Reliability::NONE; system.connections.len()]);
+        }
+        let decomposition = Decomposition::new(system, f64::INFINITY, &self.limits)?;
+        let of_rest = decomposition.without_each_link(&self.limits)?;
+        Ok(of_rest.into_iter().map(|it| system.terminals_work.and(it)).collect())
     }
 
     pub(crate) fn of_links(
@@ -84,21 +126,24 @@ impl Exact {
         if self.kernel.nodes().len() == 1 {
             return Ok(reduced_away);
         }
-        if !self.sweep.greedy(&self.kernel) {
-            return Ok(Reliability::NONE);
-        }
-        let kernel = if self.sweep.work() <= Self::SLIGHT_WORK {
-            self.run_sweep()?
-        } else {
-            self.evaluate_hard_kernel()?
+        let hopeless = if self.is_patient { HOPELESS_WIDTH } else { usize::MAX };
+        let kernel = match self.sweep.greedy(&self.kernel, hopeless) {
+            Ok(false) => Reliability::NONE,
+            Ok(true) if self.sweep.work() <= Self::SLIGHT_WORK => self.run_sweep()?,
+            swept => self.evaluate_hard_kernel(swept.is_ok())?,
         };
         Ok(reduced_away.and(kernel))
     }
 
-    fn evaluate_hard_kernel(&mut self) -> Result<Reliability, OutOfReach> {
+    fn evaluate_hard_kernel(&mut self, has_sweep: bool) -> Result<Reliability, OutOfReach> {
         let (nodes, connections) = self.kernel.renumbered();
         let ends: Vec<_> = connections.iter().map(|connection| connection.ends).collect();
         let blocks = blocks(nodes, &ends);
+        let system = System::all_terminal(nodes, connections);
+        let connections = &system.connections;
+        if !has_sweep && !system.is_joined_by(|_| true) {
+            return Ok(Reliability::NONE);
+        }
         if blocks.len() > 1 {
             return blocks.iter().try_fold(Reliability::PERFECT, |product, block| {
                 let (nodes, block) = renumber(block.iter().map(|&link| connections[link]));
@@ -106,12 +151,47 @@ impl Exact {
             });
         }
         if subsets::work(nodes) <= self.sweep.work().min(self.limits.work)
-            && let Some(reliability) = subsets::reliability(nodes, &connections, self.limits.bytes)
+            && let Some(reliability) = subsets::reliability(nodes, connections, self.limits.bytes)
         {
             return Ok(reliability);
         }
+        if !has_sweep {
+            return Decomposition::new(&system, f64::INFINITY, &self.limits)?
+                .reliability(&self.limits);
+        }
+        if self.is_patient && self.sweep.work() > Self::LONG_WORK {
+            return self.choose_programme(&system);
+        }
         self.sweep.improve(&self.kernel, self.limits.work);
         self.run_sweep()
+    }
+
+    /// Runs whichever promises the least work: a line, a tree, or a hashed sweep.
+    fn choose_programme(&mut self, system: &System) -> Result<Reliability, OutOfReach> {
+        let work =
+            |line: &Option<planar::Programme>| line.as_ref().map_or(f64::INFINITY, |it| it.work);
+        let first_line = self.line();
+        self.sweep.improve(&self.kernel, self.limits.work.min(work(&first_line)));
+        let line = [first_line, self.line()]
+            .into_iter()
+            .min_by(|a, b| work(a).total_cmp(&work(b)))
+            .flatten();
+        let of_sweep =
+            if self.sweep.widest() > partition::SLOTS { f64::INFINITY } else { self.sweep.work() };
+        let tree = Decomposition::new(system, of_sweep.min(work(&line)), &self.limits);
+        let of_tree = tree.as_ref().map_or(f64::INFINITY, Decomposition::work);
+        match line.filter(|line| line.work <= of_sweep.min(of_tree).min(self.limits.work)) {
+            Some(line) => line.run(&self.limits),
+            None if of_tree < of_sweep => tree?.reliability(&self.limits),
+            None if of_sweep > self.limits.work => Err(OutOfReach),
+            None => self.run_sweep(),
+        }
+    }
+
+    /// The sweep as a line, if it is one and its states fit the memory.
+    fn line(&mut self) -> Option<planar::Programme> {
+        let line = planar::Programme::new(self.plan.steps(&self.kernel, self.sweep.order()))?;
+        (line.bytes() <= self.limits.bytes as f64).then_some(line)
     }
 
     /// Not generic, or the recursion through `evaluate` would instantiate it without end.
@@ -132,7 +212,7 @@ impl Exact {
         if self.sweep.widest() <= tabled::MAX_WIDTH {
             Ok(self.tabled.run(steps))
         } else {
-            hashed::run(steps, self.limits)
+            hashed::run(steps, &self.limits)
         }
     }
 }

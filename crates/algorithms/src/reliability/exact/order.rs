@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::limits::OutOfReach;
 use super::partition::SLOTS;
 use super::reduction::Kernel;
 use crate::Rng;
@@ -60,18 +61,22 @@ impl Sweep {
     }
 
     /// Always takes the node that leaves the narrowest frontier. False if the kernel is in pieces.
-    pub fn greedy(&mut self, kernel: &Kernel) -> bool {
+    /// Past a frontier of `hopeless` nodes it gives up, since its own work grows with the width.
+    pub fn greedy(&mut self, kernel: &Kernel, hopeless: usize) -> Result<bool, OutOfReach> {
         self.restart(kernel);
         let mut next = kernel.nodes().iter().copied().min_by_key(|&node| kernel.spokes(node).len());
         while let Some(node) = next {
             self.place(kernel, node);
+            if self.widest > hopeless {
+                return Err(OutOfReach);
+            }
             next = self.candidates.iter().map(|&node| node as usize).min_by_key(|&node| {
                 let NodeState { waiting, back, closes, .. } = self.nodes[node];
                 let widening = i64::from(waiting > 0) - i64::from(closes);
                 (widening << 32) + i64::from(waiting) - i64::from(back)
             });
         }
-        self.order.len() == kernel.nodes().len()
+        Ok(self.order.len() == kernel.nodes().len())
     }
 
     /// Tries ever wider beam searches, while they cost less than the programme that they shorten.

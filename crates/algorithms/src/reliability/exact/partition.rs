@@ -3,23 +3,23 @@
 /// The most nodes that a frontier can hold.
 pub(super) const SLOTS: usize = 16;
 
-const ONES: u64 = 0x1111_1111_1111_1111;
+pub(super) const ONES: u64 = 0x1111_1111_1111_1111;
 
 /// Four bits a slot, naming the lowest slot of its block. Unused slots stand alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Partition(u64);
+pub(super) struct Partition(pub u64);
 
 impl Partition {
     pub const ALL_APART: Self = Self(0xFEDC_BA98_7654_3210);
 
     #[inline]
-    fn leader(self, slot: usize) -> u64 {
+    pub fn leader(self, slot: usize) -> u64 {
         self.0 >> (4 * slot) & 15
     }
 
     /// The lowest bit of each slot that `leader` leads.
     #[inline]
-    fn members(self, leader: u64) -> u64 {
+    pub fn members(self, leader: u64) -> u64 {
         let differing = self.0 ^ (leader * ONES);
         let differing = differing | differing >> 2;
         !(differing | differing >> 1) & ONES

@@ -45,6 +45,12 @@ impl Kernel {
         factor
     }
 
+    /// Becomes the network's simple graph with nothing reduced, only to order its nodes.
+    pub fn outline(&mut self, nodes: usize, ends: impl Iterator<Item = [usize; 2]> + Clone) {
+        self.load(nodes, ends.map(|ends| Connection { ends, reliability: Reliability::of(0.5) }));
+        self.nodes = (0..nodes).filter(|&node| !self.spokes[node].is_empty()).collect();
+    }
+
     /// Contracts the perfect connections and drops the dead ones; returns the nodes left.
     fn load(
         &mut self,

@@ -1,7 +1,10 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::testing::{any_network, any_uniform_network, close, complete, enumerate, quick};
+use crate::testing::{
+    any_modelled_network, any_network, any_uniform_network, close, complete, enumerate,
+    enumerate_model, grid, quick,
+};
 use crate::{Link, Rng};
 
 fn connections(network: &Network) -> Vec<Connection> {
@@ -10,12 +13,6 @@ fn connections(network: &Network) -> Vec<Connection> {
 
 fn agree(left: Reliability, right: Reliability) -> bool {
     close(left.up, right.up) && close(left.down, right.down)
-}
-
-fn grid(side: usize) -> Vec<Link> {
-    let right = (0..side * side).filter(|node| (node + 1) % side != 0).map(|node| (node, node + 1));
-    let below = (0..side * (side - 1)).map(|node| (node, node + side));
-    right.chain(below).map(|(source, target)| Link::new(source, target, 1.0, 0.9)).collect()
 }
 
 proptest! {
@@ -29,6 +26,17 @@ proptest! {
     }
 
     #[test]
+    fn every_model_matches_enumeration_with_and_without_each_link(network in any_modelled_network()) {
+        let exact = Exact::default().reliability(&network).unwrap();
+        prop_assert!(agree(exact, enumerate_model(&network, None)), "{exact:?}");
+        let without = Exact::default().without_each_link(&System::of(&network)).unwrap();
+        prop_assert_eq!(without.len(), network.links().len());
+        for (link, remaining) in without.into_iter().enumerate() {
+            prop_assert!(agree(remaining, enumerate_model(&network, Some(link))), "link {link}");
+        }
+    }
+
+    #[test]
     fn every_programme_and_order_gives_the_same_value(nodes in 5..=9usize, seed: u64) {
         let mut rng = Rng::new(seed);
         let mut links = complete(nodes, 0.9, seed).links().to_vec();
@@ -39,16 +47,34 @@ proptest! {
 
         let mut exact = Exact::default();
         let factor = exact.kernel.reduce(nodes, connections(&network).into_iter());
-        prop_assume!(exact.kernel.nodes().len() > 1 && exact.sweep.greedy(&exact.kernel));
+        prop_assume!(exact.kernel.nodes().len() > 1 && exact.sweep.greedy(&exact.kernel, nodes) == Ok(true));
         for sweep in [exact.sweep.clone(), order::beam(&exact.kernel, 3).unwrap()] {
             let steps = exact.plan.steps(&exact.kernel, sweep.order());
-            prop_assert!(agree(factor.and(hashed::run(steps, exact.limits).unwrap()), expected));
+            prop_assert!(agree(factor.and(hashed::run(steps, &exact.limits).unwrap()), expected));
             prop_assert!(agree(factor.and(exact.tabled.run(steps)), expected));
+            if let Some(line) = planar::Programme::new(steps) {
+                prop_assert!(agree(factor.and(line.run(&exact.limits).unwrap()), expected));
+            }
         }
         if let Some(by_subsets) = subsets::reliability(nodes, &connections(&network), 1 << 20) {
             prop_assert!(agree(by_subsets, expected));
         }
     }
+}
+
+#[test]
+fn a_line_and_an_annealed_tree_agree_with_the_hashed_sweep_on_an_uneven_grid() {
+    let (mut links, mut rng) = (grid(9, 0.9), Rng::new(1));
+    links.iter_mut().for_each(|link| link.reliability = 1.0 - 0.3 * rng.unit());
+    let network = Network::new(81, links).unwrap();
+    let mut exact = Exact::with_work_limit(1e9);
+    let expected = exact.reliability(&network).unwrap();
+    let factor = exact.kernel.reduce(81, connections(&network).into_iter());
+    exact.sweep.greedy(&exact.kernel, 81).unwrap();
+    assert!(agree(factor.and(exact.line().unwrap().run(&exact.limits).unwrap()), expected));
+    let system = System::of(&network);
+    let tree = Decomposition::new(&system, f64::INFINITY, &exact.limits).unwrap();
+    assert!(agree(tree.reliability(&exact.limits).unwrap(), expected));
 }
 
 #[test]
@@ -58,7 +84,7 @@ fn published_values_are_reproduced() {
         (exact.reliability(&complete(6, 0.9, 0)).unwrap().value() - 0.99993987108648).abs() < 1e-14
     );
     // From graphillion 2.1.
-    let grid = Network::new(64, grid(8)).unwrap();
+    let grid = Network::new(64, grid(8, 0.9)).unwrap();
     assert!(close(exact.reliability(&grid).unwrap().value(), 0.9250282165299377));
 }
 
@@ -91,8 +117,8 @@ fn blocks_multiply() {
 
 #[test]
 fn limits_are_kept() {
-    let grid = Network::new(100, grid(10)).unwrap();
-    assert_eq!(Exact::with_memory_limit(100_000).reliability(&grid), Err(OutOfReach));
+    let grid = Network::new(100, grid(10, 0.9)).unwrap();
+    assert_eq!(Exact::with_memory_limit(20_000).reliability(&grid), Err(OutOfReach));
     assert_eq!(Exact::with_work_limit(1e5).reliability(&grid), Err(OutOfReach));
     assert_eq!(Exact::default().reliability(&complete(40, 0.9, 0)), Err(OutOfReach));
 }

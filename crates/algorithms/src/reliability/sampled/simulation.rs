@@ -1,9 +1,10 @@
 //! The inner loops of sampling, written once and inlined into each vector path.
 
-use super::RareFailures;
+use std::collections::VecDeque;
+
 use super::lanes::{Block, Lanes, WORDS};
 use crate::Rng;
-use crate::reliability::Connection;
+use crate::reliability::{Connection, Reliability, System};
 
 const BLOCK: u64 = 64 * WORDS as u64;
 
@@ -19,9 +20,14 @@ impl Trial {
     /// `None` for a link that never works.
     #[inline]
     pub fn new(Connection { ends, reliability }: Connection) -> Option<Self> {
-        let down = (reliability.down * (1u128 << 64) as f64) as u64;
+        let down = digits(reliability);
         (reliability.up > 0.0).then_some(Self { ends: ends.map(|end| end as u32), down })
     }
+}
+
+#[inline]
+fn digits(reliability: Reliability) -> u64 {
+    (reliability.down * (1u128 << 64) as f64) as u64
 }
 
 /// Eight xoshiro256++ generators, side by side.
@@ -69,6 +75,10 @@ impl<L: Lanes> Streams<L> {
 #[derive(Debug)]
 pub(super) struct Simulation {
     pub trials: Vec<Trial>,
+    /// What takes several trials down at once: its unreliability as in a trial, and their indices.
+    gates: Vec<(u64, Vec<usize>)>,
+    /// Empty if all the nodes are.
+    terminals: Vec<usize>,
     streams: Streams<Block>,
     working: Vec<Block>,
     reached: Vec<Block>,
@@ -78,7 +88,44 @@ impl Simulation {
     pub fn new(rng: &mut Rng) -> Self {
         let mut seeds = || Block([(); WORDS].map(|()| rng.bits()));
         let streams = Streams(seeds(), seeds(), seeds(), seeds());
-        Self { trials: Vec::new(), streams, working: Vec::new(), reached: Vec::new() }
+        let (trials, gates, terminals) = Default::default();
+        Self { trials, gates, terminals, streams, working: Vec::new(), reached: Vec::new() }
+    }
+
+    pub fn clear(&mut self) {
+        self.trials.clear();
+        self.gates.clear();
+        self.terminals.clear();
+    }
+
+    /// Takes the links outwards from the first terminal, so that one sweep carries far.
+    pub fn load(&mut self, system: &System) {
+        self.clear();
+        self.terminals.extend(system.terminals());
+        let (gates_of, mut at_node) = (system.gates_of_links(), vec![Vec::new(); system.nodes()]);
+        let never_works =
+            |link: usize| gates_of[link].iter().any(|&it| system.gates[it].reliability.up == 0.0);
+        for (link, &connection) in system.connections.iter().enumerate() {
+            if let Some(trial) = Trial::new(connection).filter(|_| !never_works(link)) {
+                connection.ends.iter().for_each(|&end| at_node[end].push((link, trial)));
+            }
+        }
+        let mut places = vec![None; system.connections.len()];
+        let mut queue = VecDeque::from([self.terminals[0]]);
+        while let Some(node) = queue.pop_front().filter(|_| system.terminals_work.up > 0.0) {
+            for (link, trial) in std::mem::take(&mut at_node[node]) {
+                places[link].get_or_insert_with(|| {
+                    self.trials.push(trial);
+                    queue.extend(trial.ends.map(|end| end as usize));
+                    self.trials.len() - 1
+                });
+            }
+        }
+        self.gates.extend(system.gates.iter().map(|gate| {
+            (digits(gate.reliability), gate.links.iter().filter_map(|&link| places[link]).collect())
+        }));
+        // A terminal that fails is as bad as losing every link.
+        self.gates.push((digits(system.terminals_work), (0..self.trials.len()).collect()));
     }
 
     #[inline(always)]
@@ -92,43 +139,34 @@ impl Simulation {
             for (working, trial) in self.working.iter_mut().zip(&self.trials) {
                 *working = streams.working(trial.down).store();
             }
+            for (down, trials) in &self.gates {
+                let is_up = streams.working(*down);
+                for &trial in trials {
+                    self.working[trial] = L::load(self.working[trial]).and(is_up).store();
+                }
+            }
             self.streams = streams.convert();
             failures += self.count_disconnected::<L>(samples - first);
         }
         failures
     }
 
-    /// As `count_failures`, with the failing links of each sample drawn by `rare`.
-    pub fn count_failures_of(&mut self, rare: &RareFailures, samples: u64) -> u64 {
-        let mut rng = Rng::new(self.streams.next().0[0]);
-        self.trials.clear();
-        self.trials.extend(rare.connections().iter().copied().filter_map(Trial::new));
-        self.reached.resize(rare.nodes(), Block::NONE);
-        let mut failures = 0;
-        for first in (0..samples).step_by(BLOCK as usize) {
-            self.working.clear();
-            self.working.resize(self.trials.len(), Block::ALL);
-            for sample in 0..(samples - first).min(BLOCK) as usize {
-                rare.draw(&mut rng, |link| self.working[link].0[sample / 64] ^= 1 << (sample % 64));
-            }
-            failures += self.count_disconnected::<Block>(samples - first);
-        }
-        failures
-    }
-
-    /// Among the block's first `wanted` samples. Spreads out from node 0, there and back, until no
-    /// sample gains a node.
+    /// Among the block's first `wanted` samples. Spreads out from a terminal, there and back, until
+    /// no sample gains a node.
     #[inline(always)]
     fn count_disconnected<L: Lanes>(&mut self, wanted: u64) -> u64 {
         let reached = &mut self.reached[..];
         reached.fill(Block::NONE);
-        reached[0] = Block::ALL;
+        reached[self.terminals.first().copied().unwrap_or(0)] = Block::ALL;
         let links = || self.trials.iter().zip(&self.working);
         spread::<L>(reached, links());
         while spread::<L>(reached, links().rev()) && spread::<L>(reached, links()) {}
         let mut connected = L::load(Block::ALL);
-        for &node in &*reached {
+        for &node in if self.terminals.is_empty() { &*reached } else { &[] } {
             connected = connected.and(L::load(node));
+        }
+        for &terminal in &self.terminals {
+            connected = connected.and(L::load(reached[terminal]));
         }
         let count = |(word, connected): (u64, u64)| {
             let mask = (1u128 << wanted.saturating_sub(64 * word).min(64)) - 1;

@@ -2,7 +2,9 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::Link;
-use crate::testing::{any_network, any_uniform_network, enumerate, quick};
+use crate::testing::{
+    any_modelled_network, any_network, any_uniform_network, enumerate, enumerate_model, quick,
+};
 
 proptest! {
     #![proptest_config(quick(200))]
@@ -19,36 +21,16 @@ proptest! {
     }
 
     #[test]
-    fn rare_failure_sampling_agrees_with_enumeration(
-        network in prop_oneof![any_network(), any_uniform_network()],
-        seed: u64,
-    ) {
-        let all: Vec<_> = (0..network.links().len()).collect();
-        if let Some(rare) = RareFailures::new(&network, &all) {
-            let down = enumerate(network.nodes(), network.links()).1;
-            let estimate = Sampler::new(seed).sample_rare(&rare, 20_001);
-            prop_assert!(estimate.unreliability_at_least(1e-7) <= down * (1.0 + 1e-9));
-            prop_assert!(estimate.unreliability_at_most(1e-7) >= down * (1.0 - 1e-9));
-        }
-    }
-
-    #[test]
-    fn tilted_sampling_never_understates_the_unreliability(
-        network in prop_oneof![any_network(), any_uniform_network()],
-        exponent in 1.0..3.0,
-        seed: u64,
-    ) {
-        let all: Vec<_> = (0..network.links().len()).collect();
-        let estimate = Sampler::new(seed).sample_tilted(&network, &all, exponent, 100_000);
-        prop_assert!(
-            estimate.unreliability_at_most(1e-7)
-                >= enumerate(network.nodes(), network.links()).1 * (1.0 - 1e-9)
-        );
+    fn estimates_under_every_model_agree_with_enumeration(network in any_modelled_network(), seed: u64) {
+        let down = enumerate_model(&network, None).down;
+        let estimate = Sampler::new(seed).estimate(&network, 100_001);
+        prop_assert!(estimate.unreliability_at_least(1e-7) <= down + 1e-12);
+        prop_assert!(estimate.unreliability_at_most(1e-7) >= down - 1e-12);
     }
 
     #[test]
     fn every_vector_path_gives_the_portable_bits(
-        network in any_network(),
+        network in prop_oneof![any_network(), any_modelled_network()],
         seed: u64,
         samples in 1..5000u64,
     ) {

@@ -1,0 +1,86 @@
+//! What can fail besides links, and who must stay joined.
+
+use super::Network;
+use crate::Error;
+
+/// A network works when all its terminals work, and are joined by working links through working
+/// nodes. By default every node is a terminal, and only links fail.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Model {
+    /// Two nodes or more, or `None` for all of them.
+    pub terminals: Option<Vec<usize>>,
+    /// The chance that each node works. Empty if none fails.
+    pub node_reliabilities: Vec<f64>,
+    /// A link may be in several, and still fails on its own too.
+    pub risk_groups: Vec<RiskGroup>,
+    /// One minus each link's reliability, for evaluation, where that is known to more digits than
+    /// the subtraction leaves. Otherwise empty.
+    pub link_unreliabilities: Vec<f64>,
+}
+
+/// Something that fails independently of all else and takes its links down, such as a duct.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RiskGroup {
+    /// The chance that it works.
+    pub reliability: f64,
+    /// The indices of its links.
+    pub links: Vec<usize>,
+}
+
+impl RiskGroup {
+    /// The group of these links.
+    pub fn new(reliability: f64, links: Vec<usize>) -> Self {
+        Self { reliability, links }
+    }
+}
+
+impl Model {
+    /// Whether only links fail, each on its own, and all the nodes must be joined.
+    pub fn is_all_terminal(&self) -> bool {
+        self.terminals.is_none()
+            && self.node_reliabilities.is_empty()
+            && self.risk_groups.is_empty()
+    }
+
+    /// The same model, without what it says needlessly, if it fits `network`.
+    pub(super) fn checked(mut self, network: &Network) -> Result<Self, Error> {
+        let (nodes, links) = (network.nodes(), network.links());
+        let demand = |holds: bool, rule| if holds { Ok(()) } else { Err(Error::Model(rule)) };
+        let is_probability = |value: &f64| (0.0..=1.0).contains(value);
+        if let Some(terminals) = &mut self.terminals {
+            terminals.sort_unstable();
+            terminals.dedup();
+            let are_nodes = terminals.iter().all(|&terminal| terminal < nodes);
+            demand(terminals.len() >= 2 && are_nodes, "the terminals must be two nodes or more")?;
+        }
+        self.terminals.take_if(|terminals| terminals.len() == nodes);
+        let of_nodes = &mut self.node_reliabilities;
+        demand(
+            [0, nodes].contains(&of_nodes.len()) && of_nodes.iter().all(is_probability),
+            "each node needs one reliability, from 0 to 1",
+        )?;
+        if of_nodes.iter().all(|&reliability| reliability == 1.0) {
+            of_nodes.clear();
+        }
+        for group in &mut self.risk_groups {
+            group.links.sort_unstable();
+            group.links.dedup();
+            demand(
+                is_probability(&group.reliability)
+                    && group.links.iter().all(|&it| it < links.len()),
+                "a risk group needs a reliability from 0 to 1, and links of the network",
+            )?;
+        }
+        let mut of_links = self.link_unreliabilities.iter().zip(links);
+        demand(
+            [0, links.len()].contains(&self.link_unreliabilities.len())
+                && of_links.all(|(down, link)| {
+                    is_probability(down) && (down - link.unreliability()).abs() <= f64::EPSILON
+                }),
+            "each link's unreliability must be one minus its reliability",
+        )?;
+        Ok(self)
+    }
+}

@@ -1,0 +1,71 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::reliability::Exact;
+use crate::testing::{any_modelled_network, any_uniform_network, complete, grid, quick};
+use crate::{Link, Model, Network, RiskGroup, Rng};
+
+fn unreliability(network: &Network) -> f64 {
+    Exact::default().reliability(network).unwrap().unreliability()
+}
+
+proptest! {
+    #![proptest_config(quick(300))]
+
+    #[test]
+    fn estimates_under_every_model_agree_with_the_exact_value(
+        network in prop_oneof![any_modelled_network(), any_uniform_network()],
+        seed: u64,
+    ) {
+        let (contraction, exact) = (Contraction::new(&System::of(&network)), unreliability(&network));
+        let estimate = contraction.sample(seed, 2000);
+        prop_assert!(contraction.floor <= exact * (1.0 + 1e-9));
+        prop_assert!(estimate.unreliability_at_least(1e-7) <= exact * (1.0 + 1e-9), "{estimate:?}, {exact}");
+        prop_assert!(estimate.unreliability_at_most(1e-7) >= exact * (1.0 - 1e-9), "{estimate:?}, {exact}");
+        prop_assert_eq!(estimate.reliability().unreliability() > 0.0, exact > 0.0);
+    }
+}
+
+/// Even and lopsided networks, on all of which failure is rare.
+fn hard_cases() -> Vec<Network> {
+    let cliques = [0, 7].map(|shift| {
+        let links = complete(7, 0.99, 0).links().to_vec();
+        links.into_iter().map(move |link| Link { ends: link.ends.map(|end| end + shift), ..link })
+    });
+    let waist = (0..3).map(|node| Link::new(node, 7 + node, 1.0, 0.999));
+    let barbell = Network::new(14, cliques.into_iter().flatten().chain(waist).collect()).unwrap();
+    let (mut uneven, mut rng) = (complete(8, 0.9, 0).links().to_vec(), Rng::new(1));
+    uneven.iter_mut().for_each(|link| link.reliability = 1.0 - libm::pow(10.0, -5.0 * rng.unit()));
+    let square = Network::new(25, grid(5, 0.9999)).unwrap();
+    let corners = Model { terminals: Some(vec![0, 24]), ..Model::default() };
+    let mut inner = Model { terminals: Some(vec![6, 8, 17]), ..Model::default() };
+    inner.node_reliabilities =
+        (0..25).map(|node| if [6, 8, 17].contains(&node) { 1.0 } else { 0.999 }).collect();
+    let ducts = [vec![0, 5, 21], vec![9, 10, 26, 27], vec![20, 21, 22, 23]];
+    let ducts = Model {
+        risk_groups: ducts.map(|links| RiskGroup::new(0.99, links)).into(),
+        ..Model::default()
+    };
+    let modelled = [corners, inner, ducts].map(|model| square.clone().with_model(model).unwrap());
+    [complete(9, 0.99, 0), barbell, Network::new(8, uneven).unwrap()]
+        .into_iter()
+        .chain(modelled)
+        .collect()
+}
+
+#[test]
+fn intervals_cover_and_the_estimate_is_unbiased_on_even_and_lopsided_networks() {
+    for (case, network) in hard_cases().iter().enumerate() {
+        let (contraction, exact) = (Contraction::new(&System::of(network)), unreliability(network));
+        let estimates: Vec<_> = (0..100).map(|seed| contraction.sample(seed, 256)).collect();
+        let intervals = estimates.iter().map(|estimate| estimate.unreliability_interval());
+        let covered = intervals.filter(|&[low, high]| (low..=high).contains(&exact)).count();
+        assert!(covered >= 88, "{covered} of 100 cover in case {case}");
+        let pooled = estimates.into_iter().reduce(Estimate::pooled_with).unwrap();
+        let error = pooled.reliability().unreliability() / exact - 1.0;
+        assert!(
+            error.abs() < 4.0 * pooled.relative_error() && error.abs() < 0.08,
+            "{error} in case {case}"
+        );
+    }
+}

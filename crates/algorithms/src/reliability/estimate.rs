@@ -1,0 +1,130 @@
+//! An estimate of a reliability, and its confidence limits.
+
+use super::{Reliability, interval};
+
+/// How an estimate was made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Estimator {
+    /// The share of independent samples that fail. Its limits are Clopper and Pearson's.
+    Crude,
+    /// Recursive contraction, for rare failures. Its limits are asymptotic.
+    Contraction,
+}
+
+impl Estimator {
+    /// `crude` or `contraction`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Crude => "crude",
+            Self::Contraction => "contraction",
+        }
+    }
+}
+
+/// The outcome of independent samples of a network.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    pub(crate) samples: u64,
+    /// Of crude samples.
+    pub(crate) failures: u64,
+    /// Of samples that are each an estimate of the unreliability.
+    moments: Option<Moments>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Moments {
+    mean: f64,
+    /// The root of the sum of the squared deviations, since the squares may underflow.
+    spread: f64,
+    /// The unreliability is known to be at least this.
+    floor: f64,
+}
+
+impl Estimate {
+    pub(crate) fn of_failures(failures: u64, samples: u64) -> Self {
+        Self { samples, failures, moments: None }
+    }
+
+    /// One unbiased `value` of an unreliability that is at least `floor`.
+    pub(crate) fn of_value(value: f64, floor: f64) -> Self {
+        Self { samples: 1, failures: 0, moments: Some(Moments { mean: value, spread: 0.0, floor }) }
+    }
+
+    /// How many samples were drawn.
+    pub fn samples(self) -> u64 {
+        self.samples
+    }
+
+    /// How they were drawn.
+    pub fn estimator(self) -> Estimator {
+        self.moments.map_or(Estimator::Crude, |_| Estimator::Contraction)
+    }
+
+    /// The estimated reliability.
+    pub fn reliability(self) -> Reliability {
+        let down = match self.moments {
+            None => self.failures as f64 / self.samples as f64,
+            Some(Moments { mean: 0.0, floor, .. }) => floor,
+            Some(Moments { mean, .. }) => mean.min(1.0),
+        };
+        Reliability { up: 1.0 - down, down }
+    }
+
+    /// A two-sided 95% interval for the unreliability.
+    pub fn unreliability_interval(self) -> [f64; 2] {
+        [self.unreliability_at_least(0.025), self.unreliability_at_most(0.025)]
+    }
+
+    /// Half the width of that interval, as a share of its middle.
+    pub fn precision(self) -> f64 {
+        let [low, high] = self.unreliability_interval();
+        (high - low) / (high + low)
+    }
+
+    /// Both sets of samples together; they were drawn the same way.
+    pub(crate) fn pooled_with(self, other: Self) -> Self {
+        let samples = self.samples + other.samples;
+        let share = other.samples as f64 / samples as f64;
+        let moments = self.moments.zip(other.moments).map(|(these, those)| {
+            let between = (those.mean - these.mean) * (share * self.samples as f64).sqrt();
+            let spread = libm::hypot(libm::hypot(these.spread, those.spread), between);
+            Moments { mean: these.mean + (those.mean - these.mean) * share, spread, ..these }
+        });
+        Self { samples, failures: self.failures + other.failures, moments }
+    }
+
+    /// The standard error of the unreliability, as a share of it. Infinite if no failure showed.
+    pub(crate) fn relative_error(self) -> f64 {
+        let samples = self.samples as f64;
+        match self.moments {
+            None => (1.0 / self.failures as f64 - 1.0 / samples).sqrt(),
+            Some(Moments { mean, spread, .. }) if mean > 0.0 && samples > 1.0 => {
+                // Even where every sample agrees, one in so many might not have.
+                libm::hypot(spread / mean / (samples * (samples - 1.0)).sqrt(), 1.0 / samples)
+            }
+            Some(_) => f64::INFINITY,
+        }
+    }
+
+    /// A bound that is wrong with probability `alpha` at most.
+    pub(crate) fn unreliability_at_most(self, alpha: f64) -> f64 {
+        let Some(Moments { mean, .. }) = self.moments else {
+            return interval::upper_limit(self.failures, self.samples, alpha);
+        };
+        // The samples are skewed upwards. This is the Cornish-Fisher term for a skewness of three
+        // times their coefficient of variation.
+        let (normal, error) = (interval::normal_limit(alpha), self.relative_error());
+        let errors = normal + error * (normal * normal + 0.5);
+        if mean > 0.0 { (mean * libm::exp(errors * error)).min(1.0) } else { 1.0 }
+    }
+
+    /// A bound that is wrong with probability `alpha` at most.
+    pub(crate) fn unreliability_at_least(self, alpha: f64) -> f64 {
+        let Some(Moments { mean, floor, .. }) = self.moments else {
+            return interval::lower_limit(self.failures, self.samples, alpha);
+        };
+        let errors = interval::normal_limit(alpha) * self.relative_error();
+        if mean > 0.0 { (mean * libm::exp(-errors)).min(1.0) } else { floor }
+    }
+}

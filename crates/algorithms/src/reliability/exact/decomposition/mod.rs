@@ -1,0 +1,210 @@
+//! Exact reliability under any model, over a branch decomposition.
+//!
+//! Each link starts as a table of its own. Two tables join into one over the nodes and gates that
+//! they still share with the rest, until one table is left. A sweep is the special case that adds
+//! one link at a time; a tree does better where the network branches.
+
+mod table;
+mod tree;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::limits::{Limits, OutOfReach};
+use super::order::Sweep;
+use super::reduction::Kernel;
+use crate::Rng;
+use crate::reliability::{Reliability, System};
+use table::{BYTES_PER_STATE, Join, State, Table, Terminals};
+use tree::Tree;
+
+/// A quick order that is wider than this is past what the annealing can mend.
+pub(super) const HOPELESS_WIDTH: usize = 28;
+
+/// A pair of states takes about this many times as long as a tabled state, and so does a move of
+/// the annealing.
+const WORK_PER_PAIR: f64 = 6.0;
+const WORK_PER_MOVE: f64 = 30.0;
+
+/// The annealing's rounds grow fourfold, while they cost less than this share of the work in view.
+const PLANNING_SHARE: f64 = 0.25;
+const MOST_PLANNING: f64 = 3e8;
+const FIRST_SWEEPS: usize = 20;
+const ATTEMPTS: u64 = 4;
+
+/// A round that leaves this many times the work allowed is the last.
+const FAR_OUT_OF_REACH: f64 = 1e4;
+
+/// Estimates may be this many times too high.
+const SLACK: f64 = 10.0;
+
+pub(crate) struct Decomposition<'a> {
+    system: &'a System,
+    tree: Tree,
+}
+
+impl<'a> Decomposition<'a> {
+    /// Looks for a good tree, spending in proportion to the work in view or to a `rival` method's.
+    pub fn new(system: &'a System, rival: f64, limits: &Limits) -> Result<Self, OutOfReach> {
+        let leaves = Tree::leaves(system);
+        let eliminate = |seed| leaves.clone().eliminate(HOPELESS_WIDTH, &mut Rng::new(seed));
+        let work = |tree: &Tree| WORK_PER_PAIR * tree.work();
+        let best =
+            |trees: Vec<Tree>| trees.into_iter().min_by(|a, b| a.work().total_cmp(&b.work()));
+        let eliminated = eliminate(0);
+        let in_view = eliminated.as_ref().map_or(f64::INFINITY, work).min(rival).min(limits.work);
+        let swept =
+            sweep_order(system, in_view).map(|order| leaves.clone().chain(order.into_iter()));
+        let mut tree = best(eliminated.into_iter().chain(swept).collect()).ok_or(OutOfReach)?;
+        let (mut sweeps, mut seed) = (FIRST_SWEEPS, 0);
+        let reach = limits.work.min(1e11);
+        loop {
+            let effort = WORK_PER_MOVE * (ATTEMPTS as usize * sweeps * leaves.parts.len()) as f64;
+            let is_far_off = sweeps > 4 * FIRST_SWEEPS && work(&tree) > FAR_OUT_OF_REACH * reach;
+            if is_far_off
+                || effort > MOST_PLANNING.min(PLANNING_SHARE * work(&tree).min(rival).min(reach))
+            {
+                return Ok(Self { system, tree });
+            }
+            limits.monitor.report(0.0)?;
+            // Half the attempts start from the best tree, and half afresh.
+            let attempt = |seed: u64| {
+                let start = if seed.is_multiple_of(2) { None } else { eliminate(seed) };
+                start.unwrap_or_else(|| tree.clone()).anneal(sweeps, &mut Rng::new(seed))
+            };
+            let attempts = (seed..seed + ATTEMPTS).into_par_iter().map(attempt).collect();
+            tree = best(attempts).ok_or(OutOfReach)?;
+            (sweeps, seed) = (4 * sweeps, seed + ATTEMPTS);
+        }
+    }
+
+    /// In the units of `Limits`.
+    pub fn work(&self) -> f64 {
+        WORK_PER_PAIR * self.tree.work()
+    }
+
+    pub fn reliability(&self, limits: &Limits) -> Result<Reliability, OutOfReach> {
+        let tables = self.tables(false, limits)?;
+        let last = &tables[tables.len() - 1].states;
+        Ok(weighted_sum(last.iter().map(|&(state, weight)| (state.outcome(), weight))))
+    }
+
+    /// The reliability without each link, by one pass back down the tree. It finds how likely the
+    /// network is to work, given each state of each table.
+    pub fn without_each_link(&self, limits: &Limits) -> Result<Vec<Reliability>, OutOfReach> {
+        let (tables, terminals) = (self.tables(true, limits)?, self.terminals());
+        let mut outcomes: Vec<Vec<Reliability>> = vec![Vec::new(); tables.len()];
+        outcomes[tables.len() - 1] =
+            tables[tables.len() - 1].states.iter().map(|it| it.0.outcome()).collect();
+        let joins = self.joins();
+        for (done, &(part, children)) in joins.iter().rev().enumerate() {
+            limits.monitor.report(done as f64 / joins.len() as f64)?;
+            let states = tables[part].states.iter().map(|it| it.0);
+            let given: FxHashMap<State, _> =
+                states.zip(std::mem::take(&mut outcomes[part])).collect();
+            let children = larger_first(children, &tables);
+            let nothing = Reliability { up: 0.0, down: 0.0 };
+            let mut sums = children.map(|child| vec![nothing; tables[child].states.len()]);
+            let join =
+                Join::new(children.map(|child| &tables[child]), self.border(part), &terminals)?;
+            join.for_each_pair(0..sums[0].len(), |indices, weights, state| {
+                let outcome = given[&state];
+                for side in 0..2 {
+                    let sum = &mut sums[side][indices[side]];
+                    sum.up += outcome.up * weights[1 - side];
+                    sum.down += outcome.down * weights[1 - side];
+                }
+            });
+            children.into_iter().zip(sums).for_each(|(child, sums)| outcomes[child] = sums);
+        }
+        let without = |link: usize| {
+            let states = tables[link].states.iter().zip(&outcomes[link]);
+            weighted_sum(states.filter(|it| it.0.0.is_apart()).map(|(_, &outcome)| (outcome, 1.0)))
+        };
+        Ok((0..self.system.connections.len()).map(without).collect())
+    }
+
+    fn terminals(&self) -> Terminals<'a> {
+        Terminals { marks: &self.system.is_terminal, count: self.system.terminals().count() }
+    }
+
+    /// The tree's joins, and a last one with an empty table, which closes even a lone link.
+    fn joins(&self) -> Vec<(usize, [usize; 2])> {
+        let empty = self.tree.parts.len();
+        [self.tree.joins(), vec![(empty + 1, [self.tree.root, empty])]].concat()
+    }
+
+    fn border(&self, part: usize) -> &[(usize, usize)] {
+        self.tree.parts.get(part).map_or(&[], |part| &part.border)
+    }
+
+    /// By part. Unless they are to be kept, all but the last are left empty.
+    fn tables(&self, are_kept: bool, limits: &Limits) -> Result<Vec<Table>, OutOfReach> {
+        // A table that is kept has no index.
+        let states = if are_kept { self.tree.all_states() / 4.0 } else { self.tree.most_states() };
+        let is_too_large = states * BYTES_PER_STATE as f64 > SLACK * limits.bytes as f64;
+        if is_too_large || self.work() > limits.work {
+            return Err(OutOfReach);
+        }
+        let (system, terminals) = (self.system, self.terminals());
+        let mut tables = Vec::new();
+        tables.resize_with(self.tree.parts.len() + 2, Table::empty);
+        let (mut held, mut done, whole) = (0, 0.0, self.tree.work());
+        let bytes = |table: &Table| table.states.capacity() * size_of::<(State, f64)>();
+        for (part, children) in self.joins() {
+            limits.monitor.report(done / whole)?;
+            for child in children {
+                let links = system.connections.len();
+                if child < links {
+                    tables[child] = Table::of_link(system, child, self.border(child))?;
+                } else if let Some(gate) = system.gates.get(child - links) {
+                    tables[child] =
+                        Table::of_gate(system.nodes() + child - links, gate.reliability);
+                } else {
+                    continue;
+                }
+                held += bytes(&tables[child]);
+            }
+            let pair = larger_first(children, &tables).map(|child| &tables[child]);
+            let room = limits.bytes.saturating_sub(held);
+            tables[part] = Join::new(pair, self.border(part), &terminals)?.table(room, limits)?;
+            held += bytes(&tables[part]);
+            for child in children.into_iter().filter(|_| !are_kept) {
+                held = held.saturating_sub(bytes(&std::mem::take(&mut tables[child])));
+            }
+            done += self.tree.parts.get(part).map_or(0.0, |part| part.work);
+        }
+        Ok(tables)
+    }
+}
+
+fn larger_first([one, other]: [usize; 2], tables: &[Table]) -> [usize; 2] {
+    if tables[one].states.len() >= tables[other].states.len() { [one, other] } else { [other, one] }
+}
+
+fn weighted_sum(terms: impl Iterator<Item = (Reliability, f64)>) -> Reliability {
+    terms.fold(Reliability { up: 0.0, down: 0.0 }, |sum, (term, weight)| Reliability {
+        up: sum.up + term.up * weight,
+        down: sum.down + term.down * weight,
+    })
+}
+
+/// The leaves in the order of a sweep over the nodes, with each gate after its first link.
+fn sweep_order(system: &System, work_in_view: f64) -> Option<Vec<usize>> {
+    let (mut kernel, mut sweep) = (Kernel::default(), Sweep::default());
+    kernel.outline(system.nodes(), system.connections.iter().map(|link| link.ends));
+    sweep.greedy(&kernel, HOPELESS_WIDTH).ok().filter(|&is_whole| is_whole)?;
+    sweep.improve(&kernel, work_in_view.min(MOST_PLANNING));
+    let mut places = vec![0; system.nodes()];
+    sweep.order().iter().enumerate().for_each(|(place, &node)| places[node as usize] = place);
+    let turn = |link: usize| {
+        let [source, target] = system.connections[link].ends.map(|end| places[end]);
+        (source.max(target), source.min(target))
+    };
+    let of_gates =
+        system.gates.iter().filter_map(|gate| gate.links.iter().map(|&it| turn(it)).min());
+    let turns: Vec<_> = (0..system.connections.len()).map(turn).chain(of_gates).collect();
+    let mut order: Vec<_> = (0..turns.len()).collect();
+    order.sort_by_key(|&leaf| turns[leaf]);
+    Some(order)
+}

@@ -1,0 +1,116 @@
+//! A network and its model, in the one form that every way of evaluating takes.
+
+use super::{Connection, Reliability};
+use crate::Network;
+use crate::network::Components;
+
+/// Something that can fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Component {
+    /// The link with this index.
+    Link(usize),
+    /// The node with this number.
+    Node(usize),
+    /// The risk group with this index.
+    RiskGroup(usize),
+}
+
+/// What takes several links down at once: a risk group, or a node that is no terminal.
+#[derive(Clone, Debug)]
+pub(crate) struct Gate {
+    pub component: Component,
+    pub reliability: Reliability,
+    pub links: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct System {
+    pub connections: Vec<Connection>,
+    pub is_terminal: Vec<bool>,
+    pub gates: Vec<Gate>,
+    /// The chance that all the terminals themselves work, which is a factor of the whole.
+    pub terminals_work: Reliability,
+}
+
+impl System {
+    pub fn of(network: &Network) -> Self {
+        let model = network.model();
+        let connections = network.links().iter().map(Connection::from).collect();
+        let mut system = Self::all_terminal(network.nodes(), connections);
+        for (connection, &down) in system.connections.iter_mut().zip(&model.link_unreliabilities) {
+            connection.reliability.down = down;
+        }
+        if let Some(terminals) = &model.terminals {
+            system.is_terminal.fill(false);
+            terminals.iter().for_each(|&terminal| system.is_terminal[terminal] = true);
+        }
+        for (node, &up) in model.node_reliabilities.iter().enumerate() {
+            if system.is_terminal[node] {
+                system.terminals_work = system.terminals_work.and(Reliability::of(up));
+            } else {
+                let links = network.incident(node).iter().map(|to| to.link).collect();
+                system.add_gate(Component::Node(node), up, links);
+            }
+        }
+        for (index, group) in model.risk_groups.iter().enumerate() {
+            system.add_gate(Component::RiskGroup(index), group.reliability, group.links.clone());
+        }
+        system
+    }
+
+    /// All the network's nodes as terminals, with only these links.
+    pub fn of_links(network: &Network, links: &[usize]) -> Self {
+        Self::all_terminal(network.nodes(), network.select(links).map(Connection::from).collect())
+    }
+
+    pub fn all_terminal(nodes: usize, connections: Vec<Connection>) -> Self {
+        let (is_terminal, terminals_work) = (vec![true; nodes], Reliability::PERFECT);
+        Self { connections, is_terminal, gates: Vec::new(), terminals_work }
+    }
+
+    fn add_gate(&mut self, component: Component, up: f64, links: Vec<usize>) {
+        if up < 1.0 && !links.is_empty() {
+            self.gates.push(Gate { component, reliability: Reliability::of(up), links });
+        }
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.is_terminal.len()
+    }
+
+    pub fn terminals(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.nodes()).filter(|&node| self.is_terminal[node])
+    }
+
+    /// Whether the reductions for all-terminal reliability hold.
+    pub fn is_all_terminal(&self) -> bool {
+        self.gates.is_empty() && self.is_terminal.iter().all(|&is| is)
+    }
+
+    /// For each link, the indices of its gates.
+    pub fn gates_of_links(&self) -> Vec<Vec<usize>> {
+        let mut gates = vec![Vec::new(); self.connections.len()];
+        for (index, gate) in self.gates.iter().enumerate() {
+            gate.links.iter().for_each(|&link| gates[link].push(index));
+        }
+        gates
+    }
+
+    /// Whether the links that `works` accepts join all the terminals.
+    pub fn is_joined_by(&self, works: impl Fn(usize) -> bool) -> bool {
+        let mut components = Components::new(self.nodes());
+        for link in (0..self.connections.len()).filter(|&link| works(link)) {
+            components.join(self.connections[link].ends);
+        }
+        let mut roots = self.terminals().map(|terminal| components.root(terminal));
+        let first = roots.next();
+        roots.all(|root| Some(root) == first)
+    }
+
+    pub fn with_link(&self, link: usize, reliability: Reliability) -> Self {
+        let mut changed = self.clone();
+        changed.connections[link].reliability = reliability;
+        changed
+    }
+}
