@@ -2,7 +2,7 @@
 
 use netrel_algorithms::{Ceiling, Culprit, Obstacle};
 
-use crate::formats::Topology;
+use crate::formats::{HOURS_A_YEAR, Topology};
 use crate::text::{counted, some_of};
 
 pub fn obstacle(obstacle: &Obstacle, topology: &Topology, target: f64) -> String {
@@ -57,6 +57,19 @@ fn unreachable(nodes: &[usize], topology: &Topology) -> String {
         "no working link joins {} to the rest",
         some_of(nodes.iter().map(|&node| topology.nodes[node].title()))
     )
+}
+
+/// The expected downtime a year, in a unit that suits it.
+pub fn downtime(unreliability: f64) -> String {
+    const UNITS: [(f64, &str); 4] =
+        [(86400.0, "days"), (3600.0, "hours"), (60.0, "minutes"), (1.0, "seconds")];
+    let seconds = unreliability * HOURS_A_YEAR * 3600.0;
+    match UNITS.into_iter().find(|&(size, _)| seconds >= 2.0 * size) {
+        Some((size, unit)) => format!("{:.1} {unit} a year", seconds / size),
+        None if seconds == 0.0 => "none".into(),
+        None if seconds >= 0.01 => format!("{seconds:.3} seconds a year"),
+        None => format!("{seconds:.1e} seconds a year"),
+    }
 }
 
 /// With six digits past its leading nines, so that it never reads as 1 unless it is.

@@ -1,11 +1,14 @@
 //! Standard output and standard error.
 
 use std::io::{ErrorKind, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use itertools::Itertools;
+use netrel_algorithms::reliability::Progress;
 
 use crate::text::for_terminal;
 
@@ -59,6 +62,28 @@ pub fn spinner(message: &'static str) -> ProgressBar {
             .with_message(message)
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner())),
     )
+}
+
+/// A spinner with the share of the work that is done.
+pub fn percentage(progress: Progress) -> ProgressBar {
+    let style = ProgressStyle::with_template("{spinner} {elapsed} {share}; Ctrl-C stops here");
+    let share = move |_: &ProgressState, text: &mut dyn std::fmt::Write| {
+        _ = write!(text, "about {:.0}% done", 100.0 * progress.share());
+    };
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_spinner()).with_key("share", share);
+    ticking(ProgressBar::new_spinner().with_style(style))
+}
+
+/// A flag that Ctrl-C sets. A second Ctrl-C means now.
+pub fn catch_interrupt() -> Result<Arc<AtomicBool>> {
+    let interrupt = Arc::new(AtomicBool::new(false));
+    let flag = interrupt.clone();
+    ctrlc::set_handler(move || {
+        if flag.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    })?;
+    Ok(interrupt)
 }
 
 fn ticking(bar: ProgressBar) -> ProgressBar {

@@ -1,5 +1,6 @@
 //! The command line: flags in, results to standard output, notes to standard error.
 
+mod assessment;
 mod compare;
 mod console;
 mod generate;

@@ -1,5 +1,7 @@
 //! The flags that say how to read a network file.
 
+use std::path::PathBuf;
+
 use super::values::choice;
 use crate::formats::number::probability_argument;
 use crate::formats::{
@@ -25,6 +27,24 @@ pub struct ReadFlags {
         conflicts_with = "link_reliability"
     )]
     default_reliability: Option<f64>,
+    /// Give each link a reliability from its length: one cut a year in this many kilometres
+    #[arg(long, value_name = "K", requires = "repair_hours", conflicts_with_all = ["link_reliability", "default_reliability", "reliability_column", "failure_column"])]
+    km_per_cut: Option<f64>,
+    /// The hours that it takes to repair a cut
+    #[arg(long, value_name = "H", requires = "km_per_cut")]
+    repair_hours: Option<f64>,
+    /// The nodes that must stay joined, by name or label [default: all]
+    #[arg(long, value_name = "A,B,C")]
+    terminals: Vec<String>,
+    /// Give every node this reliability, unless the node file gives it one
+    #[arg(long, value_name = "R", value_parser = probability_argument)]
+    node_reliability: Option<f64>,
+    /// A table of the nodes: name, and any of reliability, terminal and coordinates
+    #[arg(long, value_name = "FILE")]
+    node_file: Option<PathBuf>,
+    /// A table of links that fail together: group, reliability, source, target
+    #[arg(long, value_name = "FILE")]
+    risk_groups: Option<PathBuf>,
     /// The column (name or number) or attribute that holds costs
     #[arg(long, value_name = "NAME", visible_alias = "cost-attribute")]
     cost_column: Option<String>,
@@ -114,6 +134,12 @@ impl ReadFlags {
         Options {
             link_reliability: self.link_reliability,
             default_reliability: self.default_reliability,
+            km_per_cut: self.km_per_cut,
+            repair_hours: self.repair_hours,
+            terminals: self.terminals.clone(),
+            node_reliability: self.node_reliability,
+            node_file: self.node_file.clone(),
+            risk_groups: self.risk_groups.clone(),
             cost_column: self.cost_column.clone(),
             reliability_column: self.reliability_column.clone(),
             failure_column: self.failure_column.clone(),

@@ -1,39 +1,43 @@
 //! `netrel reliability`.
 
 use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use anyhow::Result;
-use netrel_algorithms::reliability::{
-    Assessment, Estimate, LinkLoss, Request, Technique, evaluate,
-};
-use serde_json::{Value, json};
+use netrel_algorithms::Stop;
+use netrel_algorithms::reliability::{Assessment, Request, Technique, evaluate};
 
-use super::console;
 use super::reading::ReadFlags;
-use super::values::{choice, count_argument};
+use super::values::{choice, count_argument, seconds_argument};
+use super::{assessment, console};
 use crate::error::Error;
-use crate::explain::{self, probability};
-use crate::formats::{self, Purpose, Topology};
-use crate::report::{Cell, Table, render};
+use crate::explain;
+use crate::formats::number::probability_argument;
+use crate::formats::{self, Purpose};
 
-const TECHNIQUES: [(&str, Technique); 2] =
-    [("exact", Technique::Exact), ("monte-carlo", Technique::MonteCarlo)];
+const TECHNIQUES: [(&str, Technique); 3] = [
+    ("exact", Technique::Exact),
+    ("estimate", Technique::Estimate),
+    ("monte-carlo", Technique::MonteCarlo),
+];
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// An edge list, a cost matrix, a workbook, or a GML, GraphML, JSON, SNDlib or TSPLIB file
     file: PathBuf,
-    /// How to compute it [default: exact if that fits the memory limit, else monte-carlo]
+    /// How to compute it [default: exact if that is in reach, else estimate]
     #[arg(long, value_parser = choice(TECHNIQUES))]
     method: Option<Technique>,
-    /// How many samples to draw, if it samples
-    #[arg(
-        long,
-        value_name = "N",
-        default_value_t = Request::default().samples,
-        value_parser = count_argument
-    )]
-    samples: u64,
+    /// Draw this many crude samples, if it samples [default for monte-carlo: 1000000]
+    #[arg(long, value_name = "N", value_parser = count_argument)]
+    samples: Option<u64>,
+    /// Otherwise sample until the 95% interval is within this share of the unreliability
+    #[arg(long, value_name = "SHARE", default_value_t = Request::default().precision, value_parser = precision_argument, conflicts_with = "samples")]
+    precision: f64,
+    /// When to stop [default: 60 for sampling to a precision; else none]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds_argument, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
     /// The seed of the samples
     #[arg(long, value_name = "N", default_value_t = Request::default().seed)]
     seed: u64,
@@ -54,6 +58,9 @@ pub struct Arguments {
         value_parser = count_argument
     )]
     critical: Option<u64>,
+    /// List this many of the likeliest ways to fail
+    #[arg(long, value_name = "N", default_value_t = 3)]
+    cuts: usize,
     /// Write the result as JSON
     #[arg(long)]
     json: bool,
@@ -61,31 +68,56 @@ pub struct Arguments {
     reading: ReadFlags,
 }
 
+fn precision_argument(text: &str) -> Result<f64, &'static str> {
+    let share = probability_argument(text).ok().filter(|&share| share > 0.0 && share < 1.0);
+    share.ok_or("it must be a share above 0 and below 1, such as 0.001 or 5%")
+}
+
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let topology = formats::read(&self.file, &self.reading.options(), Purpose::Reliability)?;
         console::notes(&topology.notes);
-        let spinner = console::spinner("computing");
-        let assessment = evaluate(&topology.network, &self.request());
+        let (mut request, interrupt) = (self.request(), console::catch_interrupt()?);
+        request.interrupt = Some(interrupt.clone());
+        let spinner = console::percentage(request.progress.clone());
+        let assessment = evaluate(&topology.network, &request);
         spinner.finish_and_clear();
         let assessment = assessment.map_err(|cause| {
-            let remedy = "raise --memory-limit, or use --method monte-carlo";
+            if interrupt.load(Ordering::Relaxed) {
+                return Error::Other("interrupted before the exact value was known".into());
+            }
+            let or_time = if self.time_limit.is_some() { " or --time-limit" } else { "" };
+            let remedy = format!("raise --memory-limit{or_time}, or use --method estimate");
             Error::in_file(&self.file, format!("{cause}; {remedy}"))
         })?;
-        if assessment.evidence.estimate().is_some() && self.method.is_none() {
-            console::note(&format!(
-                "exact evaluation does not fit {} MiB and a frontier of 16 nodes, so this is an \
-                 estimate",
-                self.memory_limit
-            ));
-        }
+        self.note_shortfalls(&assessment);
         if assessment.evidence.value() == 0.0 {
             console::notes(&explain::disconnection(&topology));
         }
         if self.json {
-            console::print_json(&json(&assessment, &topology))
+            console::print_json(&assessment::json(&assessment, &topology))
         } else {
-            console::print(&text(&assessment, &topology))
+            console::print(&assessment::text(&assessment, &topology))
+        }
+    }
+
+    fn note_shortfalls(&self, assessment: &Assessment) {
+        if assessment.evidence.estimate().is_some() && self.method.is_none() {
+            console::note(
+                "an exact value is out of reach within the limits, so this is an estimate",
+            );
+        }
+        match assessment.stop {
+            Some(Stop::Interrupted) => {
+                console::note("interrupted, so this is what was known by then")
+            }
+            Some(_) => {
+                console::note("time ran out before the sampling was done; raise --time-limit")
+            }
+            None => {}
+        }
+        if assessment.is_shortlisted {
+            console::note("only the links in the likeliest cuts found were tried for --critical");
         }
     }
 
@@ -95,81 +127,11 @@ impl Arguments {
         request.technique = self.method;
         request.memory_limit = size(self.memory_limit).saturating_mul(1 << 20);
         request.samples = self.samples;
+        request.precision = self.precision;
+        request.time_limit = self.time_limit;
+        request.cuts = self.cuts;
         request.seed = self.seed;
         request.critical_links = self.critical.map_or(0, size);
         request
     }
-}
-
-fn method_name(is_exact: bool) -> &'static str {
-    if is_exact { "exact" } else { "monte-carlo" }
-}
-
-fn json(assessment: &Assessment, topology: &Topology) -> Value {
-    let (reliability, estimate) =
-        (assessment.evidence.reliability(), assessment.evidence.estimate());
-    let interval = estimate.map(Estimate::unreliability_interval);
-    let loss = |loss: &LinkLoss| {
-        let mut link = super::solution::link_json(topology, loss.link, false);
-        link["reliability_without"] = loss.remaining.value().into();
-        link["unreliability_without"] = loss.remaining.unreliability().into();
-        link["method"] = method_name(loss.exact).into();
-        link
-    };
-    json!({
-        "nodes": topology.nodes.len(),
-        "links": topology.network.links().len(),
-        "reliability": reliability.value(),
-        "unreliability": reliability.unreliability(),
-        "method": assessment.evidence.method(),
-        "interval": interval.map(|[low, high]| [1.0 - high, 1.0 - low]),
-        "unreliability_interval": interval,
-        "samples": estimate.map(Estimate::samples),
-        "seconds": assessment.seconds,
-        "critical_links": assessment.critical_links.iter().map(loss).collect::<Vec<_>>(),
-    })
-}
-
-fn text(assessment: &Assessment, topology: &Topology) -> String {
-    let (reliability, unreliability) =
-        (assessment.evidence.value(), assessment.evidence.reliability().unreliability());
-    let size = [
-        ("nodes", topology.nodes.len().to_string()),
-        ("links", topology.network.links().len().to_string()),
-    ];
-    let values = match assessment.evidence.estimate() {
-        None => [format!("{} (exact)", probability(reliability)), format!("{unreliability:.6e}")],
-        Some(estimate) => {
-            let ([low, high], samples) = (estimate.unreliability_interval(), estimate.samples());
-            let interval =
-                format!("95% interval {} to {}", probability(1.0 - high), probability(1.0 - low));
-            [
-                format!(
-                    "{} (monte-carlo estimate from {samples} samples; {interval})",
-                    probability(reliability)
-                ),
-                format!("{unreliability:.3e} (95% interval {low:.3e} to {high:.3e})"),
-            ]
-        }
-    };
-    let fields: Vec<_> =
-        size.into_iter().chain(["reliability", "unreliability"].into_iter().zip(values)).collect();
-    if assessment.critical_links.is_empty() {
-        return console::fields(&fields);
-    }
-    let row = |loss: &LinkLoss| {
-        let ends = topology.network.links()[loss.link]
-            .ends
-            .map(|end| Cell::text(topology.nodes[end].title()));
-        let remaining = [
-            probability(loss.remaining.value()),
-            format!("{:.3e}", loss.remaining.unreliability()),
-            method_name(loss.exact).into(),
-        ];
-        ends.into_iter().chain(remaining.map(Cell::text)).collect()
-    };
-    let table = Table::new("", "", "")
-        .with_columns(["from", "to", "reliability without it", "unreliability", "method"])
-        .with_rows(assessment.critical_links.iter().map(row));
-    format!("{}\n{}", console::fields(&fields), render::terminal(&table))
 }

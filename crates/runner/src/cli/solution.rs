@@ -5,8 +5,8 @@ use netrel_algorithms::{Found, Solution, Status};
 use serde_json::{Value, json};
 
 use super::console;
-use crate::explain::probability;
-use crate::formats::Topology;
+use crate::explain::{downtime, probability};
+use crate::formats::{HOURS_A_YEAR, Topology};
 use crate::report::{Cell, Table, render};
 
 pub struct Presentation<'a> {
@@ -74,6 +74,8 @@ impl Presentation<'_> {
             "reliability": best.map(|design| design.evidence.value()),
             "unreliability": best.map(|design| design.evidence.reliability().unreliability()),
             "reliability_method": best.map(|design| design.evidence.method()),
+            "estimator": best.and_then(|design| design.evidence.estimate()).map(|it| it.estimator().name()),
+            "downtime_hours_per_year": best.map(|design| design.evidence.reliability().unreliability() * HOURS_A_YEAR),
             "reliability_lower_bound": best.map(|design| design.evidence.assured()),
             "reason": self.reason,
             "interrupted": self.interrupted,
@@ -112,6 +114,7 @@ impl Presentation<'_> {
             ("cost", format!("{}{of_which}", cost(design.cost))),
             ("lower bound", format!("{}{gap}", cost(*lower_bound))),
             ("reliability", format!("{}; target {}", reliability(&design.evidence), self.target)),
+            ("downtime", downtime(design.evidence.reliability().unreliability())),
             (
                 "links",
                 format!(
@@ -163,8 +166,9 @@ fn reliability(evidence: &Evidence) -> String {
     match evidence {
         Evidence::Sampled { estimate, lower_bound, .. } => {
             format!(
-                "{value} (monte-carlo estimate from {} samples; at least {} with 99.9% confidence)",
+                "{value} (monte-carlo estimate from {} {} samples; at least {} with 99.9% confidence)",
                 estimate.samples(),
+                estimate.estimator().name(),
                 probability(*lower_bound)
             )
         }

@@ -1,7 +1,7 @@
 //! `netrel solve`.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -12,7 +12,7 @@ use super::console;
 use super::output::Output;
 use super::reading::ReadFlags;
 use super::solution::Presentation;
-use super::values::{acceptance_argument, count_argument, target_argument};
+use super::values::{acceptance_argument, count_argument, seconds_argument, target_argument};
 use crate::error::Error;
 use crate::explain;
 use crate::formats::{self, Purpose};
@@ -61,13 +61,6 @@ pub struct Arguments {
     json: bool,
     #[command(flatten)]
     reading: ReadFlags,
-}
-
-fn seconds_argument(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0 && seconds <= 1e9);
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or("it must be a number of seconds above 0, such as 2.5")
 }
 
 impl Arguments {
@@ -143,8 +136,7 @@ impl Arguments {
         method: &Method,
         started: Instant,
     ) -> Result<(Solution, bool)> {
-        let (interrupt, spinner) =
-            (Arc::new(AtomicBool::new(false)), console::spinner("searching"));
+        let (interrupt, spinner) = (console::catch_interrupt()?, console::spinner("searching"));
 
         let mut settings = Settings::new(self.seed);
         settings.acceptance = self.acceptance;
@@ -164,13 +156,6 @@ impl Arguments {
                 super::solution::cost(*best)
             ));
         }));
-        let flag = interrupt.clone();
-        ctrlc::set_handler(move || {
-            // A second Ctrl-C means now.
-            if flag.swap(true, Ordering::Relaxed) {
-                std::process::exit(130);
-            }
-        })?;
 
         let solution = netrel_algorithms::solve(problem, method, &settings);
         spinner.finish_and_clear();

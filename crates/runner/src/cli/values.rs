@@ -1,5 +1,7 @@
 //! The values that flags take.
 
+use std::time::Duration;
+
 use std::num::NonZeroUsize;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -41,4 +43,11 @@ pub fn choice<T: Copy + Send + Sync + 'static>(
     PossibleValuesParser::new(named.iter().map(|(name, _)| name)).try_map(move |given| {
         named.iter().find(|(name, _)| *name == given).map(|(_, value)| *value).ok_or("unknown")
     })
+}
+
+pub fn seconds_argument(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0 && seconds <= 1e9);
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or("it must be a number of seconds above 0, such as 2.5")
 }

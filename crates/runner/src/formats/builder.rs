@@ -6,6 +6,7 @@ use netrel_algorithms::Network;
 
 use super::limits::too_many;
 use super::names::Role;
+use super::number::complement;
 use super::{Geometry, Node, Options, Purpose};
 use crate::error::Fault;
 use crate::text::quoted;
@@ -33,7 +34,11 @@ pub(super) struct RawLink {
     pub unread_cost: Option<f64>,
     /// Along its route, where the file draws one.
     pub length: Option<f64>,
+    /// From a column of lengths.
+    pub kilometres: Option<f64>,
     pub reliability: Option<f64>,
+    /// Where the file gives more of its digits than 1 - `reliability` has.
+    pub unreliability: Option<f64>,
     pub built: bool,
 }
 
@@ -46,9 +51,15 @@ impl RawLink {
             cost: None,
             unread_cost: None,
             length: None,
+            kilometres: None,
             reliability: None,
+            unreliability: None,
             built: false,
         }
+    }
+
+    pub fn with_unreliability(self, down: f64) -> Self {
+        Self { reliability: Some(complement(down)), unreliability: Some(down), ..self }
     }
 
     /// The ends, the lower number first.
@@ -94,7 +105,9 @@ impl<'a> Builder<'a> {
                     && !self.options.distance_costs
                     && !self.options.all_pairs
             }
-            Role::Reliability | Role::Failure => self.options.link_reliability.is_none(),
+            Role::Reliability | Role::Failure => {
+                self.options.link_reliability.is_none() && self.options.km_per_cut.is_none()
+            }
             Role::Built => self.purpose == Purpose::Design && !self.options.ignore_built,
             Role::Source | Role::Target => true,
         }

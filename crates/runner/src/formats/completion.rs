@@ -33,8 +33,19 @@ impl Builder<'_> {
         if self.purpose == Purpose::Design && (lacks_costs || !self.reads(Role::Cost)) {
             self.cost_by_distance()?;
         }
+        if let Some((km_per_cut, hours)) = self.options.km_per_cut.zip(self.options.repair_hours) {
+            self.set_reliabilities_by_length(km_per_cut, hours)?;
+        }
         let links = self.links.iter().map(|link| self.complete(link)).collect::<Result<_, _>>()?;
         Network::new(self.nodes.len(), links).map_err(Fault::overall)
+    }
+
+    /// Empty unless the file gives some of them.
+    pub fn unreliabilities(&self, network: &Network) -> Vec<f64> {
+        let of_link =
+            |(raw, link): (&RawLink, &Link)| raw.unreliability.unwrap_or(1.0 - link.reliability);
+        let is_given = self.links.iter().any(|link| link.unreliability.is_some());
+        self.links.iter().zip(network.links()).filter(|_| is_given).map(of_link).collect()
     }
 
     fn drop_self_loops(&mut self) {
@@ -60,7 +71,7 @@ impl Builder<'_> {
             joined[source * nodes + target] = true;
         }
         let reliability = self.options.link_reliability.or(self.options.default_reliability);
-        if reliability.is_none() {
+        if reliability.is_none() && self.options.km_per_cut.is_none() {
             return Err(Fault::overall(
                 "the links that --all-pairs adds need a reliability; give --link-reliability or \
                  --default-reliability",

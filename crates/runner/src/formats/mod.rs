@@ -3,6 +3,7 @@
 //! Each format's reader fills a builder, which applies the options and checks the result.
 
 mod attributed;
+mod availability;
 mod builder;
 mod completion;
 pub(crate) mod decode;
@@ -16,6 +17,7 @@ mod graphml;
 mod json;
 mod limits;
 mod lines;
+mod model;
 mod names;
 mod nodes;
 pub(crate) mod number;
@@ -35,6 +37,7 @@ mod workbook;
 pub(crate) mod write;
 mod xml;
 
+pub(crate) use availability::HOURS_A_YEAR;
 pub use geometry::Geometry;
 pub use number::Decimal;
 pub use options::{BothDirections, Delimiter, Format, MatrixZero, Options, Purpose, SimilarNames};

@@ -235,6 +235,17 @@ fn plain(name: &str) -> String {
     name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// The columns that have one of these spellings, with or without a unit.
+pub(super) fn columns_called(names: &[&str], spellings: &str) -> Vec<usize> {
+    let is_called = |name: &&str| spellings.split(' ').any(|it| it == plain(without_unit(name)));
+    names.iter().positions(is_called).collect()
+}
+
+/// In lower case, and without its brackets.
+pub(super) fn unit_of(name: &str) -> String {
+    plain(unit(name))
+}
+
 pub(super) fn is_in_percent(name: &str) -> bool {
     name.contains('%') || ["percent", "pct"].contains(&&*plain(unit(name)))
 }
@@ -248,7 +259,7 @@ fn without_unit(name: &str) -> &str {
     let name = name.split(['(', '[']).next().unwrap_or(name).trim();
     match name.rsplit_once(['_', ' ']) {
         Some((stem, unit))
-            if ["km", "m", "mi", "eur", "usd", "gbp", "deg", "id", "name"]
+            if ["km", "m", "mi", "eur", "usd", "gbp", "deg", "h", "hours", "id", "name"]
                 .contains(&plain(unit).as_str()) =>
         {
             stem

@@ -144,11 +144,13 @@ pub(super) fn whole_number(cell: &str) -> Option<&str> {
     (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(digits)
 }
 
-pub(super) fn yes_or_no(text: &str) -> Result<bool, String> {
+pub(super) fn yes_or_no(what: &str, text: &str) -> Result<bool, String> {
     match text.trim().to_lowercase().as_str() {
         "1" | "1.0" | "true" | "yes" | "y" | "x" | "built" | "existing" => Ok(true),
         "0" | "0.0" | "false" | "no" | "n" | "" | "-" | "new" | "candidate" => Ok(false),
-        _ => Err(format!("built is {}; it must be yes or no, true or false, 1 or 0", quoted(text))),
+        _ => {
+            Err(format!("{what} is {}; it must be yes or no, true or false, 1 or 0", quoted(text)))
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! How to read a network file: flags on the command line, keys in a study file.
 
+use std::path::PathBuf;
+
 use serde::Deserialize;
 
 use super::{Decimal, Geometry};
@@ -25,6 +27,23 @@ pub struct Options {
     pub link_reliability: Option<f64>,
     /// The reliability of the links that have none in the file.
     pub default_reliability: Option<f64>,
+    /// With `repair_hours`, gives every link a reliability from its length: the kilometres of link
+    /// that have one cut a year.
+    pub km_per_cut: Option<f64>,
+    /// The hours that it takes to repair a cut.
+    pub repair_hours: Option<f64>,
+    /// The nodes that must stay joined, by name or by label. An entry may list several, with commas.
+    #[serde(skip)]
+    pub terminals: Vec<String>,
+    /// The reliability of each node that `node_file` gives none.
+    #[serde(skip)]
+    pub node_reliability: Option<f64>,
+    /// A table of the nodes' names, with any of `reliability`, `terminal` and coordinates.
+    #[serde(skip)]
+    pub node_file: Option<PathBuf>,
+    /// A table of `group`, `reliability`, `source` and `target`.
+    #[serde(skip)]
+    pub risk_groups: Option<PathBuf>,
     /// The column, by name or by number from 1, or the attribute that holds costs.
     pub cost_column: Option<String>,
     /// The same for reliabilities.
@@ -87,7 +106,17 @@ impl Options {
         if self.snap.is_some_and(|distance| !(0.0..f64::INFINITY).contains(&distance)) {
             return Err("--snap must be a distance of 0 or more, such as 50");
         }
-        Ok(())
+        let is_positive = |value: f64| value > 0.0 && value.is_finite();
+        match (self.km_per_cut, self.repair_hours, self.link_reliability) {
+            (None, None, _) => Ok(()),
+            (Some(km), Some(hours), None) if is_positive(km) && is_positive(hours) => Ok(()),
+            (.., Some(_)) => {
+                Err("--km-per-cut and --link-reliability give one value; leave one out")
+            }
+            _ => {
+                Err("--km-per-cut and --repair-hours go together, each above 0, such as 450 and 24")
+            }
+        }
     }
 }
 

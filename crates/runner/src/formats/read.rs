@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::builder::Builder;
+use super::model::{self, NodeFile};
 use super::{
     Format, Options, Purpose, Topology, decode, foreign, gml, graphml, json, sndlib, table, tsplib,
     unpack, workbook, xml,
@@ -47,10 +48,15 @@ fn conclude(
     filled: Result<(), Fault>,
     locate: impl Fn(&Fault) -> String,
 ) -> Result<Topology, Error> {
-    let network = filled.and_then(|()| builder.finish());
-    let network = network.map_err(|fault| Error::BadInput(locate(&fault)))?;
-    let notes = builder.notes.iter().map(locate).collect();
-    Ok(Topology { network, nodes: builder.nodes, geometry: builder.geometry, notes })
+    let located = |fault| Error::BadInput(locate(&fault));
+    filled.map_err(located)?;
+    let node_file = builder.options.node_file.as_ref().map(|it| NodeFile::read(it, &mut builder));
+    let node_file = node_file.transpose()?.unwrap_or_default();
+    let network = builder.finish().map_err(located)?;
+    let (model, risk_groups) = model::assemble(&builder, &network, node_file)?;
+    let network = network.with_model(model).map_err(Error::bad_input)?;
+    let notes = builder.notes.iter().map(&locate).collect();
+    Ok(Topology { network, nodes: builder.nodes, geometry: builder.geometry, risk_groups, notes })
 }
 
 fn fill(builder: &mut Builder, text: &str) -> Result<(), Fault> {

@@ -36,6 +36,8 @@ pub struct Topology {
     pub nodes: Vec<Node>,
     /// What their positions mean.
     pub geometry: Geometry,
+    /// The names of the network's risk groups.
+    pub risk_groups: Vec<String>,
     /// Everything that the reader decided on the user's behalf.
     pub notes: Vec<String>,
 }
@@ -45,7 +47,13 @@ impl Topology {
     pub(crate) fn numbered(network: Network) -> Self {
         let nodes = (1..=network.nodes())
             .map(|number| Node { name: number.to_string(), ..Node::default() });
-        Self { nodes: nodes.collect(), network, geometry: Geometry::Plane, notes: Vec::new() }
+        Self {
+            nodes: nodes.collect(),
+            network,
+            geometry: Geometry::Plane,
+            risk_groups: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 
     /// The links at these indices, each with its ends. Parallel links all point the same way, so

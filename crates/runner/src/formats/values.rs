@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use super::Options;
+use super::availability::Causes;
 use super::builder::{Builder, RawLink};
 use super::names::{Role, is_any_probability, is_in_percent};
-use super::number::{Decimal, complement, yes_or_no};
+use super::number::{Decimal, yes_or_no};
 use crate::error::Fault;
 use crate::text::quoted;
 
@@ -18,6 +19,8 @@ pub(super) struct ValueColumns {
     pub cost: Option<usize>,
     pub unread_cost: Option<usize>,
     pub probability: Option<Probabilities>,
+    /// In place of probabilities.
+    pub causes: Option<Causes>,
     pub built: Option<usize>,
 }
 
@@ -46,8 +49,22 @@ impl ValueColumns {
             let column = probabilities.column;
             probabilities.check_meaning(names[column], &cells(column), options)?;
         }
+        let has_causes = probability.is_none() && options.link_reliability.is_none();
+        let causes = if has_causes { Causes::find(names, options)? } else { None };
         let unread_cost = find_column(Role::Cost, names, options).ok().flatten();
-        Ok(Self { cost, unread_cost, probability, built: pick(Role::Built, names, builder)? })
+        Ok(Self {
+            cost,
+            unread_cost,
+            probability,
+            causes,
+            built: pick(Role::Built, names, builder)?,
+        })
+    }
+
+    /// The columns of numbers that are read.
+    pub fn numeric(&self) -> Vec<usize> {
+        let causes = self.causes.map_or(Vec::new(), Causes::columns);
+        self.cost.into_iter().chain(self.probability.map(|it| it.column)).chain(causes).collect()
     }
 
     /// The link with the values that `cell` gives by column.
@@ -60,30 +77,36 @@ impl ValueColumns {
         let value =
             |column: Option<usize>| column.and_then(&cell).filter(|text| !text.trim().is_empty());
         let fault = |message| Fault::at(link.offset, message);
-        let reliability = self.probability.and_then(|probabilities| {
-            Some(probabilities.reliability(value(Some(probabilities.column))?, decimal))
-        });
+        let given = self.probability.and_then(|it| Some((it, value(Some(it.column))?)));
+        let link = match (given, self.causes) {
+            (Some((probabilities, text)), _) => probabilities.fill(link, text, decimal),
+            (None, Some(causes)) => causes.fill(link, decimal, |column| value(Some(column))),
+            (None, None) => Ok(link),
+        };
+        let link = link.map_err(fault)?;
         Ok(RawLink {
             unread_cost: value(self.unread_cost).and_then(|text| decimal.parse(text)),
             cost: value(self.cost).map(|text| decimal.cost(text)).transpose().map_err(fault)?,
-            reliability: reliability.transpose().map_err(fault)?,
-            built: value(self.built).map(yes_or_no).transpose().map_err(fault)?.unwrap_or(false),
+            built: value(self.built)
+                .map(|text| yes_or_no("built", text))
+                .transpose()
+                .map_err(fault)?
+                .unwrap_or(false),
             ..link
         })
     }
 }
 
 impl Probabilities {
-    fn reliability(self, text: &str, decimal: Decimal) -> Result<f64, String> {
+    fn fill(self, link: RawLink, text: &str, decimal: Decimal) -> Result<RawLink, String> {
         let what = if self.of_failure { "probability of failure" } else { "reliability" };
-        let fault = |rule: &str| format!("the {what} is {}; {rule}", quoted(text));
-        match decimal.probability(text, self.in_percent).map_err(|rule| fault(&rule))? {
-            reliability if !self.of_failure => Ok(reliability),
-            failure if failure > 0.0 && complement(failure) == 1.0 => {
-                Err(fault("that is too small to tell from 0, so write 0 if that is near enough"))
-            }
-            failure => Ok(complement(failure)),
-        }
+        let value = decimal.probability(text, self.in_percent);
+        let value = value.map_err(|rule| format!("the {what} is {}; {rule}", quoted(text)))?;
+        Ok(if self.of_failure {
+            link.with_unreliability(value)
+        } else {
+            RawLink { reliability: Some(value), ..link }
+        })
     }
 
     /// Real links work more often than not. Where most of these would not, and the header leaves
@@ -129,7 +152,8 @@ fn pick(role: Role, names: &[&str], builder: &mut Builder) -> Result<Option<usiz
     let name = found.clone().ok().flatten().map(|column| names[column]);
     if !builder.reads(role) {
         if let Some(name) = name.filter(|_| matches!(role, Role::Reliability | Role::Failure)) {
-            let note = format!("--link-reliability replaces the values in {}", quoted(name));
+            let flag = builder.options.km_per_cut.map_or("--link-reliability", |_| "--km-per-cut");
+            let note = format!("{flag} replaces the values in {}", quoted(name));
             builder.notes.push(Fault::overall(note));
         }
         return Ok(None);

@@ -41,6 +41,11 @@ fn assert_extends(released: &Value, now: &Value, place: &str) {
             assert_eq!(now.as_array().map(Vec::len), Some(items.len()), "{place}");
             items.iter().enumerate().for_each(|(at, item)| assert_extends(item, &now[at], place));
         }
+        // An exact value may be summed in another order.
+        Value::Number(number) if number.is_f64() => {
+            let (then, now) = (number.as_f64().unwrap(), now.as_f64().expect(place));
+            assert!((then - now).abs() <= 1e-14 * then.abs(), "{place}: {now}");
+        }
         _ => assert_eq!(released, now, "{place}"),
     }
 }

@@ -179,6 +179,8 @@ fn join_by_place(features: Features, builder: &mut Builder) -> Result<(), Fault>
                 cost: line.cost.map(|cost| cost * share),
                 // In series, the pieces are as reliable as the whole.
                 reliability: line.reliability.map(|reliability| reliability.powf(share)),
+                unreliability: line.unreliability.map(|down| -(share * (-down).ln_1p()).exp_m1()),
+                kilometres: line.kilometres.map(|length| length * share),
                 ..line
             })?;
         }

@@ -40,8 +40,7 @@ pub(super) fn read(
     if table.is_from_workbook() {
         check_workbook(rows, values).map_err(|cause| Fault::at(model.offset, cause))?;
     }
-    let numeric = [values.cost, values.probability.map(|it| it.column)];
-    let numbers = rows.iter().cartesian_product(numeric.into_iter().flatten());
+    let numbers = rows.iter().cartesian_product(values.numeric());
     let decimal = table.decimal(numbers.map(|(row, at)| (row.offset, row.cell(at))), options)?;
     // Spreadsheets and pandas turn the node 12 into 12.0.
     let all_numbered =

@@ -82,6 +82,7 @@ pub(super) fn columns(rows: &[Row], builder: &mut Builder) -> Result<Columns, Fa
     let values = ValueColumns {
         cost: read(Role::Cost, cost),
         unread_cost: cost,
+        causes: None,
         probability: read(Role::Reliability, probability).map(|column| Probabilities {
             column,
             of_failure,

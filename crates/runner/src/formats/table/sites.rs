@@ -6,17 +6,17 @@ use itertools::Itertools;
 
 use super::rows::{MOST_TITLE_ROWS, Row, Sheet};
 use crate::error::Fault;
-use crate::formats::Geometry;
 use crate::formats::builder::Builder;
 use crate::formats::element::Element;
 use crate::formats::names::{axes_among, is_node_name};
 use crate::formats::nodes::{self, NodeList};
+use crate::formats::{Geometry, Options, Purpose};
 use crate::text::from_spreadsheet;
 
 pub struct Sites<'a> {
     table: &'a Sheet,
-    header: &'a Row,
-    rows: &'a [Row],
+    pub header: &'a Row,
+    pub rows: &'a [Row],
 }
 
 impl<'a> Sites<'a> {
@@ -72,6 +72,21 @@ impl<'a> Sites<'a> {
         Ok(())
     }
 
+    /// The nodes on their own, under whichever name is most often one that `is_known`.
+    pub fn list<'options>(
+        &self,
+        is_known: impl Fn(&str) -> bool,
+        options: &'options Options,
+    ) -> Result<Builder<'options>, Fault> {
+        let (nodes, mut listed) = (self.elements()?, Builder::new(options, Purpose::Reliability));
+        let names = self.header.names().into_iter().filter(|name| is_node_name(name));
+        let known = |name: &&str| {
+            nodes.iter().filter(|node| node.exactly(name).is_some_and(&is_known)).count()
+        };
+        self.declare(&nodes, names.rev().max_by_key(known), &mut listed)?;
+        Ok(listed)
+    }
+
     fn elements(&self) -> Result<Vec<Element<'a>>, Fault> {
         let element = |row: &'a Row| {
             row.check_width(self.header, "header")?;
@@ -83,7 +98,7 @@ impl<'a> Sites<'a> {
             }
             Ok(node)
         };
-        self.rows.iter().filter(|row| row.cells != self.header.cells).map(element).collect()
+        self.rows.iter().map(element).collect()
     }
 
     fn declare(

@@ -105,7 +105,10 @@ fn probabilities_of_failure_become_reliabilities() {
     }
     assert_eq!(links("a b 7% 1", &by_flag), "a-b 1@0.93");
     assert_eq!(links("u,v,cost,unavailability (%)\na,b,1,0.1", &Options::default()), "a-b 1@0.999");
-    assert!(refusal("a b 1e-20 1", &by_flag).contains("too small to tell from 0"));
+    assert_eq!(
+        open("a b 1e-20 1", &by_flag).unwrap().network.model().link_unreliabilities,
+        [1e-20]
+    );
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod coordinates;
 mod directions;
 mod graphs;
 mod json;
+mod model;
 mod recognition;
 mod refusals;
 mod tables;

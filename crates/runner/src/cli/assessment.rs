@@ -1,0 +1,149 @@
+//! An assessment as text and as JSON.
+
+use itertools::Itertools;
+use netrel_algorithms::Stop;
+use netrel_algorithms::reliability::{Assessment, Component, Cut, Estimate, LinkLoss};
+use serde_json::{Value, json};
+
+use super::console;
+use super::solution::link_json;
+use crate::explain::{downtime, probability};
+use crate::formats::{HOURS_A_YEAR, Topology};
+use crate::report::{Cell, Table, render};
+
+/// A row of the text names this many of a cut's components.
+const MOST_NAMED: usize = 6;
+
+fn method_name(is_exact: bool) -> &'static str {
+    if is_exact { "exact" } else { "monte-carlo" }
+}
+
+pub fn json(assessment: &Assessment, topology: &Topology) -> Value {
+    let (reliability, estimate) =
+        (assessment.evidence.reliability(), assessment.evidence.estimate());
+    let interval = estimate.map(Estimate::unreliability_interval);
+    let loss = |loss: &LinkLoss| {
+        let mut link = link_json(topology, loss.link, false);
+        link["reliability_without"] = loss.remaining.value().into();
+        link["unreliability_without"] = loss.remaining.unreliability().into();
+        link["method"] = method_name(loss.exact).into();
+        link
+    };
+    json!({
+        "nodes": topology.nodes.len(),
+        "links": topology.network.links().len(),
+        "reliability": reliability.value(),
+        "unreliability": reliability.unreliability(),
+        "method": assessment.evidence.method(),
+        "interval": interval.map(|[low, high]| [1.0 - high, 1.0 - low]),
+        "unreliability_interval": interval,
+        "samples": estimate.map(Estimate::samples),
+        "seconds": assessment.seconds,
+        "critical_links": assessment.critical_links.iter().map(loss).collect::<Vec<_>>(),
+        "terminals": terminals(topology),
+        "estimator": estimate.map(|estimate| estimate.estimator().name()),
+        "interrupted": assessment.stop == Some(Stop::Interrupted),
+        "downtime_hours_per_year": reliability.unreliability() * HOURS_A_YEAR,
+        "likeliest_failures": assessment.cuts.iter().map(|cut| cut_json(cut, assessment, topology)).collect_vec(),
+    })
+}
+
+fn terminals(topology: &Topology) -> usize {
+    topology.network.model().terminals.as_ref().map_or(topology.nodes.len(), Vec::len)
+}
+
+/// The chance that the cut is down, given that the network is.
+fn share(cut: &Cut, assessment: &Assessment) -> f64 {
+    (cut.probability / assessment.evidence.reliability().unreliability()).min(1.0)
+}
+
+fn cut_json(cut: &Cut, assessment: &Assessment, topology: &Topology) -> Value {
+    let (mut links, mut nodes, mut groups) = (Vec::new(), Vec::new(), Vec::new());
+    for &component in &cut.components {
+        match component {
+            Component::Link(link) => links.push(link_json(topology, link, false)),
+            Component::Node(node) => nodes.push(&topology.nodes[node].name),
+            Component::RiskGroup(group) => groups.push(&topology.risk_groups[group]),
+            _ => {}
+        }
+    }
+    json!({
+        "links": links,
+        "nodes": nodes,
+        "risk_groups": groups,
+        "probability": cut.probability,
+        "share": share(cut, assessment),
+    })
+}
+
+pub fn text(assessment: &Assessment, topology: &Topology) -> String {
+    let (reliability, unreliability) =
+        (assessment.evidence.value(), assessment.evidence.reliability().unreliability());
+    let size = [
+        ("nodes", topology.nodes.len().to_string()),
+        ("links", topology.network.links().len().to_string()),
+    ];
+    let values = match assessment.evidence.estimate() {
+        None => [format!("{} (exact)", probability(reliability)), format!("{unreliability:.6e}")],
+        Some(estimate) => {
+            let ([low, high], samples) = (estimate.unreliability_interval(), estimate.samples());
+            let estimator = estimate.estimator().name();
+            let interval =
+                format!("95% interval {} to {}", probability(1.0 - high), probability(1.0 - low));
+            [
+                format!(
+                    "{} (monte-carlo estimate from {samples} {estimator} samples; {interval})",
+                    probability(reliability)
+                ),
+                format!("{unreliability:.3e} (95% interval {low:.3e} to {high:.3e})"),
+            ]
+        }
+    };
+    let chosen = topology.network.model().terminals.as_ref();
+    let fields =
+        (size.into_iter().chain(chosen.map(|chosen| ("terminals", chosen.len().to_string()))))
+            .chain(["reliability", "unreliability"].into_iter().zip(values))
+            .chain([("downtime", downtime(unreliability))]);
+    let tables = [cuts(assessment, topology), losses(assessment, topology)];
+    let tables = tables.iter().flatten().map(render::terminal);
+    [console::fields(&fields.collect_vec())].into_iter().chain(tables).join("\n")
+}
+
+fn cuts(assessment: &Assessment, topology: &Topology) -> Option<Table> {
+    let name = |component: &Component| match *component {
+        Component::Link(link) => {
+            topology.network.links()[link].ends.map(|end| topology.nodes[end].title()).join(" – ")
+        }
+        Component::Node(node) => format!("node {}", topology.nodes[node].title()),
+        Component::RiskGroup(group) => format!("group {}", topology.risk_groups[group]),
+        _ => format!("{component:?}"),
+    };
+    let row = |cut: &Cut| {
+        let more = cut.components.len().checked_sub(MOST_NAMED).filter(|&more| more > 0);
+        let names = cut.components.iter().take(MOST_NAMED).map(name);
+        let names = names.chain(more.map(|more| format!("{more} more"))).join(", ");
+        let share = format!("{:.1}%", 100.0 * share(cut, assessment));
+        [names, format!("{:.3e}", cut.probability), share].map(Cell::text).into()
+    };
+    let table =
+        Table::new("", "", "").with_columns(["likeliest failures found", "probability", "share"]);
+    (!assessment.cuts.is_empty()).then(|| table.with_rows(assessment.cuts.iter().map(row)))
+}
+
+fn losses(assessment: &Assessment, topology: &Topology) -> Option<Table> {
+    let row = |loss: &LinkLoss| {
+        let ends = topology.network.links()[loss.link]
+            .ends
+            .map(|end| Cell::text(topology.nodes[end].title()));
+        let remaining = [
+            probability(loss.remaining.value()),
+            format!("{:.3e}", loss.remaining.unreliability()),
+            method_name(loss.exact).into(),
+        ];
+        ends.into_iter().chain(remaining.map(Cell::text)).collect()
+    };
+    let table = Table::new("", "", "")
+        .with_columns(["from", "to", "reliability without it", "unreliability", "method"])
+        .with_rows(assessment.critical_links.iter().map(row));
+    (!assessment.critical_links.is_empty()).then_some(table)
+}

@@ -1,0 +1,164 @@
+//! A link's reliability from its length, or from its times between failures and to repair.
+
+use super::builder::{Builder, RawLink};
+use super::names::{columns_called, unit_of};
+use super::number::Decimal;
+use super::{Geometry, Options};
+use crate::error::Fault;
+use crate::text::quoted;
+
+pub const HOURS_A_YEAR: f64 = 8760.0;
+
+const HOURS: [(&str, f64); 5] = [
+    ("h hr hrs hour hours", 1.0),
+    ("min mins minutes", 1.0 / 60.0),
+    ("d day days", 24.0),
+    ("week weeks", 168.0),
+    ("a y yr yrs year years", HOURS_A_YEAR),
+];
+const KILOMETRES: [(&str, f64); 3] = [("km", 1.0), ("m", 1e-3), ("mi miles", 1.609_344)];
+
+/// No route is this many times as long as the direct way, so such lengths are in metres.
+const MOST_DETOUR: f64 = 100.0;
+
+/// A column of amounts, and what one of its units is worth.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Amounts {
+    pub column: usize,
+    scale: Option<f64>,
+}
+
+impl Amounts {
+    fn find(
+        names: &[&str],
+        spellings: &str,
+        units: &[(&str, f64)],
+    ) -> Result<Option<Self>, String> {
+        let column = match columns_called(names, spellings)[..] {
+            [] => return Ok(None),
+            [only] => only,
+            [one, other, ..] => {
+                let (one, other) = (quoted(names[one]), quoted(names[other]));
+                return Err(format!("{one} and {other} give the same thing; rename one"));
+            }
+        };
+        let unit = unit_of(names[column]);
+        let known = units.iter().find(|(spellings, _)| spellings.split(' ').any(|it| it == unit));
+        if known.is_none() && !unit.is_empty() {
+            let usual = units[0].0.split(' ').next().unwrap_or_default();
+            return Err(format!(
+                "{} has an unknown unit; give it in {usual}",
+                quoted(names[column])
+            ));
+        }
+        Ok(Some(Self { column, scale: known.map(|unit| unit.1) }))
+    }
+
+    fn value(self, text: &str, decimal: Decimal) -> Result<f64, String> {
+        let value = decimal.parse(text).filter(|&value| value >= 0.0);
+        let value = value.ok_or_else(|| {
+            format!("{} is no length or time; give a number from 0", quoted(text))
+        })?;
+        Ok(value * self.scale.unwrap_or(1.0))
+    }
+}
+
+/// The columns that a reliability is worked out from.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Causes {
+    Length(Amounts),
+    Repairs { between_failures: Amounts, to_repair: Amounts },
+}
+
+impl Causes {
+    pub fn find(names: &[&str], options: &Options) -> Result<Option<Self>, String> {
+        if options.km_per_cut.is_some() {
+            return Ok(
+                Amounts::find(names, "length distance dist km", &KILOMETRES)?.map(Self::Length)
+            );
+        }
+        let times =
+            [Amounts::find(names, "mtbf mttf", &HOURS)?, Amounts::find(names, "mttr", &HOURS)?];
+        let [Some(between_failures), Some(to_repair)] = times else { return Ok(None) };
+        if between_failures.scale.is_some() != to_repair.scale.is_some() {
+            return Err(
+                "only one of MTBF and MTTR has a unit; give both one, as in `MTTR (h)`".into()
+            );
+        }
+        Ok(Some(Self::Repairs { between_failures, to_repair }))
+    }
+
+    pub fn columns(self) -> Vec<usize> {
+        match self {
+            Self::Length(length) => vec![length.column],
+            Self::Repairs { between_failures, to_repair } => {
+                vec![between_failures.column, to_repair.column]
+            }
+        }
+    }
+
+    /// `cell` gives `None` for an empty one.
+    pub fn fill<'a>(
+        self,
+        link: RawLink,
+        decimal: Decimal,
+        cell: impl Fn(usize) -> Option<&'a str>,
+    ) -> Result<RawLink, String> {
+        let value = |amounts: Amounts| {
+            cell(amounts.column).map(|it| amounts.value(it, decimal)).transpose()
+        };
+        match self {
+            Self::Length(length) => Ok(RawLink { kilometres: value(length)?, ..link }),
+            Self::Repairs { between_failures, to_repair } => {
+                match (value(between_failures)?, value(to_repair)?) {
+                    (None, None) => Ok(link),
+                    (Some(up), Some(down)) if up > 0.0 => {
+                        Ok(link.with_unreliability(down / (up + down)))
+                    }
+                    _ => Err("a link needs an MTBF above 0 and an MTTR, or neither".into()),
+                }
+            }
+        }
+    }
+}
+
+impl Builder<'_> {
+    /// A link's length is in its column, or else along its route, or else direct.
+    pub(super) fn set_reliabilities_by_length(
+        &mut self,
+        km_per_cut: f64,
+        repair_hours: f64,
+    ) -> Result<(), Fault> {
+        let direct = |link: &RawLink| {
+            let [source, target] = link.ends.map(|end| self.nodes[end].position);
+            link.length
+                .or(source.zip(target).map(|ends| self.geometry.length(&<[_; 2]>::from(ends))))
+        };
+        let detours = self.links.iter().filter_map(|link| Some(link.kilometres? / direct(link)?));
+        let are_long: Vec<_> = detours.map(|detour| detour > MOST_DETOUR).collect();
+        let is_in_metres = self.geometry == Geometry::Globe
+            && 2 * are_long.iter().filter(|&&is| is).count() > are_long.len();
+        let measured = self.links.iter().filter(|link| link.kilometres.is_none()).count();
+        if self.links.iter().any(|link| link.kilometres.or(link.length).is_none()) {
+            self.positions("--km-per-cut needs a length for each link, or coordinates", "")?;
+        }
+        let with_reliability = |link: &RawLink| {
+            let stated =
+                link.kilometres.map(|length| if is_in_metres { length / 1e3 } else { length });
+            let outage = stated.or_else(|| direct(link)).unwrap_or(0.0) * repair_hours
+                / (km_per_cut * HOURS_A_YEAR);
+            link.with_unreliability(outage / (1.0 + outage))
+        };
+        self.links = self.links.iter().map(with_reliability).collect();
+        if is_in_metres {
+            self.notes
+                .push(Fault::overall("the lengths are read as metres, as the coordinates show"));
+        }
+        if measured > 0 {
+            let unit = if self.geometry == Geometry::Plane { ", taken as km" } else { "" };
+            let distances = self.geometry.distance_name();
+            self.notes.push(Fault::overall(format!("links with no length have {distances}{unit}")));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,56 @@
+//! The failure model, from flags and from the files that they name.
+
+mod names;
+mod node_file;
+mod risk_groups;
+mod side_file;
+
+use netrel_algorithms::{Model, Network};
+
+use super::builder::Builder;
+use super::{Node, Options};
+use crate::error::Error;
+use names::NodeNames;
+pub(super) use node_file::NodeFile;
+
+/// The model, and the names of its risk groups.
+pub(super) fn assemble(
+    builder: &Builder,
+    network: &Network,
+    node_file: NodeFile,
+) -> Result<(Model, Vec<String>), Error> {
+    let (options, mut model) = (builder.options, Model::default());
+    model.link_unreliabilities = builder.unreliabilities(network);
+    let usual = options.node_reliability.unwrap_or(1.0);
+    let reliability = |node| node_file.reliabilities.get(&node).copied().unwrap_or(usual);
+    model.node_reliabilities = (0..network.nodes()).map(reliability).collect();
+    model.terminals = match options.terminals[..] {
+        [] => node_file.terminals,
+        _ => Some(
+            terminals(&builder.nodes, options)
+                .map_err(|cause| Error::bad_input(cause).at("--terminals"))?,
+        ),
+    };
+    let groups =
+        options.risk_groups.as_ref().map(|path| risk_groups::read(path, &builder.nodes, network));
+    let names;
+    (names, model.risk_groups) = groups.transpose()?.into_iter().flatten().unzip();
+    Ok((model, names))
+}
+
+fn terminals(nodes: &[Node], options: &Options) -> Result<Vec<usize>, String> {
+    let (names, mut terminals) = (NodeNames::of(nodes), Vec::new());
+    for entry in &options.terminals {
+        // A name may hold a comma.
+        match names.find(entry) {
+            Ok(node) => terminals.push(node),
+            Err(_) => entry
+                .split(',')
+                .try_for_each(|name| names.find(name).map(|it| terminals.push(it)))?,
+        }
+    }
+    if terminals.iter().all(|&terminal| terminal == terminals[0]) {
+        return Err("one node has nothing to stay joined to; name two or more, as in A,B".into());
+    }
+    Ok(terminals)
+}

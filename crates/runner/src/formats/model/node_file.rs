@@ -1,0 +1,90 @@
+//! The table of `--node-file`.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::names::NodeNames;
+use super::side_file;
+use crate::error::{Error, Fault};
+use crate::formats::builder::Builder;
+use crate::formats::names::columns_called;
+use crate::formats::number::yes_or_no;
+use crate::formats::table::{Sheet, Sites};
+use crate::text::{quoted, some_of};
+
+/// What it says beside coordinates, by the nodes' numbers.
+#[derive(Default)]
+pub struct NodeFile {
+    pub reliabilities: HashMap<usize, f64>,
+    pub terminals: Option<Vec<usize>>,
+}
+
+impl NodeFile {
+    /// Also gives the builder's nodes their coordinates. With `--all-pairs` it may add nodes.
+    pub fn read(path: &Path, builder: &mut Builder) -> Result<Self, Error> {
+        side_file::read(path, |table| Self::of(table, builder))
+    }
+
+    fn of(table: &Sheet, builder: &mut Builder) -> Result<Self, Fault> {
+        let sites = Sites::with_names(table).ok_or_else(|| {
+            Fault::overall("the node file needs a header, such as `name,reliability,terminal`")
+        })?;
+        let (header, rows) = (sites.header, sites.rows);
+        let reliabilities = side_file::reliabilities(table, header, rows)?;
+        let marks = columns_called(&header.names(), "terminal isterminal").first().copied();
+        let (numbers, is_placed) = place(&sites, builder)?;
+        if reliabilities.is_none() && marks.is_none() && !is_placed {
+            let names = some_of(header.names());
+            let cause =
+                format!("the columns are {names}; add `reliability`, `terminal` or coordinates");
+            return Err(Fault::at(header.offset, cause));
+        }
+        let mut file = Self { terminals: marks.map(|_| Vec::new()), ..Self::default() };
+        for (at, (row, node)) in rows.iter().zip(numbers).enumerate() {
+            file.reliabilities
+                .extend(reliabilities.as_ref().and_then(|all| Some((node, all[at]?))));
+            if let Some((column, terminals)) = marks.zip(file.terminals.as_mut()) {
+                let is_terminal = yes_or_no("terminal", row.cell(column));
+                terminals
+                    .extend(is_terminal.map_err(|it| Fault::at(row.offset, it))?.then_some(node));
+            }
+        }
+        if file.terminals.as_ref().is_some_and(|it| it.len() < 2)
+            && builder.options.terminals.is_empty()
+        {
+            return Err(Fault::at(header.offset, "fewer than two nodes are terminals; mark more"));
+        }
+        Ok(file)
+    }
+}
+
+/// The node of each row, and whether any has coordinates.
+fn place(sites: &Sites, builder: &mut Builder) -> Result<(Vec<usize>, bool), Fault> {
+    let known = builder.nodes.clone();
+    let names = NodeNames::of(&known);
+    let listed = sites.list(|name| names.knows(name), builder.options)?;
+    let is_placed = listed.nodes.iter().any(|node| node.position.is_some());
+    if is_placed && listed.geometry != builder.geometry {
+        // Coordinates of two kinds cannot be mixed, and the flag's file counts for more.
+        builder.nodes.iter_mut().for_each(|node| node.position = None);
+        builder.geometry = listed.geometry;
+    }
+    let (mut numbers, mut rows_of) = (Vec::new(), HashMap::new());
+    for (node, row) in listed.nodes.into_iter().zip(sites.rows) {
+        let number = match names.find(&node.name) {
+            Err(_) if builder.options.all_pairs && !names.knows(&node.name) => {
+                builder.declare(row.offset, node.clone())?
+            }
+            found => found.map_err(|cause| Fault::at(row.offset, cause))?,
+        };
+        if rows_of.insert(number, row).is_some() {
+            return Err(Fault::at(
+                row.offset,
+                format!("{} has two rows; keep one", quoted(&node.name)),
+            ));
+        }
+        builder.nodes[number].position = node.position.or(builder.nodes[number].position);
+        numbers.push(number);
+    }
+    Ok((numbers, is_placed))
+}

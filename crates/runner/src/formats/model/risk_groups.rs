@@ -1,0 +1,77 @@
+//! The table of `--risk-groups`.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use itertools::Itertools;
+use netrel_algorithms::{Network, RiskGroup};
+
+use super::names::NodeNames;
+use super::side_file;
+use crate::error::{Error, Fault};
+use crate::formats::Node;
+use crate::formats::names::{columns_called, pairs_named_as_ends};
+use crate::formats::table::Sheet;
+use crate::text::quoted;
+
+const FORM: &str =
+    "risk groups need the header `group,reliability,source,target`, and rows below it";
+
+/// Each group with its name, in the order in which they first come.
+pub fn read(
+    path: &Path,
+    nodes: &[Node],
+    network: &Network,
+) -> Result<Vec<(String, RiskGroup)>, Error> {
+    side_file::read(path, |table| groups(table, &NodeNames::of(nodes), network))
+}
+
+fn groups(
+    table: &Sheet,
+    names: &NodeNames,
+    network: &Network,
+) -> Result<Vec<(String, RiskGroup)>, Fault> {
+    let at = table
+        .rows
+        .iter()
+        .position(|row| row.names_both_ends())
+        .ok_or_else(|| Fault::overall(FORM))?;
+    let (header, rows) = (&table.rows[at], &table.rows[at + 1..]);
+    let group_columns = columns_called(&header.names(), "group riskgroup srlg duct");
+    let (&[ends], &[group], Some(reliabilities), false) = (
+        &pairs_named_as_ends(&header.names())[..],
+        &group_columns[..],
+        side_file::reliabilities(table, header, rows)?,
+        rows.is_empty(),
+    ) else {
+        return Err(Fault::at(header.offset, FORM));
+    };
+    let unordered = |[one, other]: [usize; 2]| [one.min(other), one.max(other)];
+    let between = network.links().iter().map(|link| unordered(link.ends)).zip(0..).into_group_map();
+    let (mut groups, mut places) = (Vec::new(), HashMap::new());
+    for (row, reliability) in rows.iter().zip(reliabilities) {
+        let (name, fault) = (row.cell(group), |cause: String| Fault::at(row.offset, cause));
+        let [source, target] = ends.map(|end| names.find(row.cell(end)).map_err(fault));
+        let links = between.get(&unordered([source?, target?])).ok_or_else(|| {
+            let [source, target] = ends.map(|end| quoted(row.cell(end)));
+            fault(format!("no link joins {source} and {target}; mend the row or remove it"))
+        })?;
+        let place = *places.entry(name).or_insert(groups.len());
+        if place == groups.len() {
+            let first = reliability.filter(|_| !name.is_empty());
+            let first = first.ok_or_else(|| {
+                fault("a group's first row needs its name and its reliability".into())
+            })?;
+            groups.push((name.to_owned(), RiskGroup::new(first, Vec::new())));
+        }
+        let (_, whole) = &mut groups[place];
+        if let Some(other) = reliability.filter(|&it| it != whole.reliability) {
+            let (name, first) = (quoted(name), whole.reliability);
+            return Err(fault(format!(
+                "{name} has the reliabilities {first} and {other}; give it one"
+            )));
+        }
+        whole.links.extend(links);
+    }
+    Ok(groups)
+}

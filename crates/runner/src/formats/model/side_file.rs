@@ -1,0 +1,51 @@
+//! A table beside the network's own file, with a header.
+
+use std::path::Path;
+
+use crate::error::{Error, Fault};
+use crate::formats::names::{Role, is_in_percent};
+use crate::formats::number::complement;
+use crate::formats::table::{Row, Sheet};
+use crate::formats::{Decimal, Options, decode, unpack};
+use crate::text::quoted;
+
+/// Gives `take` the table at `path`, and places any fault in that file.
+pub fn read<T>(path: &Path, take: impl FnOnce(&Sheet) -> Result<T, Fault>) -> Result<T, Error> {
+    let (bytes, in_file) = (unpack::read_bytes(path)?, |cause| Error::in_file(path, cause));
+    let (text, _) =
+        decode::decode(&unpack::gunzip(&bytes).map_err(in_file)?, None).map_err(in_file)?;
+    let taken = Sheet::split(&text, None).and_then(|table| take(&table));
+    taken.map_err(|fault| Error::BadInput(fault.locate(path, &text)))
+}
+
+/// Each row's reliability, from a column of those or of their opposites. `None` if there is neither.
+pub fn reliabilities(
+    table: &Sheet,
+    header: &Row,
+    rows: &[Row],
+) -> Result<Option<Vec<Option<f64>>>, Fault> {
+    let (names, options) = (header.names(), Options::default());
+    let find = |role: Role| {
+        role.find(&names, &options).map_err(|_| {
+            Fault::at(header.offset, "several columns could hold the reliability; keep one")
+        })
+    };
+    let (column, is_opposite) = match (find(Role::Reliability)?, find(Role::Failure)?) {
+        (Some(column), _) => (column, false),
+        (None, Some(column)) => (column, true),
+        (None, None) => return Ok(None),
+    };
+    let decimal: Decimal =
+        table.decimal(rows.iter().map(|row| (row.offset, row.cell(column))), &options)?;
+    let reliability = |row: &Row| {
+        row.check_width(header, "header")?;
+        let Some(text) = Some(row.cell(column)).filter(|text| !text.is_empty()) else {
+            return Ok(None);
+        };
+        let value = decimal.probability(text, is_in_percent(names[column])).map_err(|rule| {
+            Fault::at(row.offset, format!("{} is {}; {rule}", quoted(names[column]), quoted(text)))
+        })?;
+        Ok(Some(if is_opposite { complement(value) } else { value }))
+    };
+    rows.iter().map(reliability).collect::<Result<_, _>>().map(Some)
+}

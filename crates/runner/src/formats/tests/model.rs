@@ -1,0 +1,98 @@
+//! Terminals, failing nodes, risk groups, and reliabilities from lengths and times.
+
+use netrel_algorithms::RiskGroup;
+
+use super::*;
+
+/// `GML` with a table beside it, which `set` names in the options.
+fn beside(table: &str, set: impl Fn(&mut Options, std::path::PathBuf)) -> Result<Topology, String> {
+    let (file, mut options) = (tempfile::NamedTempFile::new().unwrap(), uniform());
+    std::fs::write(&file, table).unwrap();
+    set(&mut options, file.path().to_owned());
+    let path = file.path().display().to_string();
+    open(GML, &options).map_err(|refusal| refusal.replace(&path, "side"))
+}
+
+#[test]
+fn a_terminal_goes_by_its_id_or_by_a_label_that_is_unique() {
+    let with = |entries: &[&str]| {
+        let terminals = entries.iter().map(|&entry| entry.to_owned()).collect();
+        let text = GML.replace("AT&T [a] #1 &#252;", "Bonn, West");
+        open(text, &Options { terminals, ..uniform() })
+            .map(|it| it.network.model().terminals.clone())
+    };
+    assert_eq!(with(&["7, 4"]), Ok(Some(vec![0, 2])));
+    assert_eq!(with(&["Bonn, West", "3"]), Ok(Some(vec![0, 1])));
+    assert_eq!(with(&["7,3,4"]), Ok(None));
+    for (entry, cause) in
+        [("7,twin", "from `3`, `4`"), ("7,9", "no node `9`"), ("7,7", "two or more")]
+    {
+        assert!(with(&[entry]).unwrap_err().contains(cause));
+    }
+}
+
+#[test]
+fn a_node_file_gives_reliabilities_terminals_and_coordinates() {
+    let with = |table| {
+        beside(table, |options, path| {
+            (options.node_file, options.node_reliability) = (Some(path), Some(0.99));
+        })
+    };
+    let topology = with("name;unavailability;terminal;lat;lon\n4;0,5;yes;1,5;2\n7;;yes;;").unwrap();
+    assert_eq!(topology.network.model().node_reliabilities, [0.99, 0.99, 0.5]);
+    assert_eq!(topology.network.model().terminals, Some(vec![0, 2]));
+    assert_eq!(
+        [0, 2].map(|node| topology.nodes[node].position),
+        [Some([0.0; 2]), Some([2.0, 1.5])]
+    );
+    for (table, refusal) in [
+        ("name,reliability\n7,0.9\n8,0.9", "side:3: the network has no node `8`"),
+        ("name,reliability\n7,99", "side:2: `reliability` is `99`"),
+        ("name,terminal\n7,yes\n3,no", "side:1: fewer than two nodes are terminals"),
+        ("name,relability\n7,0.9", "side:1: the columns are `name`, `relability`"),
+    ] {
+        assert!(with(table).unwrap_err().starts_with(refusal), "{table}");
+    }
+}
+
+#[test]
+fn a_risk_group_takes_every_link_between_its_ends() {
+    let with = |rows: &str| {
+        let table = format!("group,reliability,source,target\n{rows}");
+        beside(&table, |options, path| options.risk_groups = Some(path))
+    };
+    let topology = with("duct,0.9,3,7\nbridge,99%,3,4\nduct,,4,3").unwrap();
+    let expected = [RiskGroup::new(0.9, vec![0, 1, 2, 3]), RiskGroup::new(0.99, vec![2, 3])];
+    assert_eq!(topology.network.model().risk_groups, expected);
+    assert_eq!(topology.risk_groups, ["duct", "bridge"]);
+    assert!(with("duct,0.9,7,4").unwrap_err().starts_with("side:2: no link joins `7` and `4`"));
+    assert!(with("duct,0.9,3,7\nduct,0.8,3,4").unwrap_err().contains("0.9 and 0.8"));
+}
+
+#[test]
+fn a_reliability_comes_from_a_length_or_from_times() {
+    let down = |text: &str, options: &Options| {
+        open(text, options).map(|it| format!("{:.9}", it.network.model().link_unreliabilities[0]))
+    };
+    // A link of 1000 km is then down a third as long as it is up.
+    let by_length =
+        Options { km_per_cut: Some(3.0), repair_hours: Some(8.76), ..Options::default() };
+    let street = |length: &str| {
+        format!(
+            "graph [ node [ id 1 lon 0 lat 0 ] node [ id 2 lon 8.993203637 lat 0 ] edge [ source 1 target 2 {length} ] ]"
+        )
+    };
+    for text in
+        ["u,v,length\na,b,1000", "u,v,Length (m)\na,b,1e6", &street(""), &street("length 1e6")]
+    {
+        assert_eq!(down(text, &by_length).as_deref(), Ok("0.250000000"), "{text}");
+    }
+    assert!(down("u,v,cost\na,b,1", &by_length).unwrap_err().contains("needs a length"));
+    let times = |header: &str, row: &str| {
+        down(&format!("u,v,cost,{header}\na,b,1,{row}"), &Options::default())
+    };
+    assert_eq!(times("MTBF,MTTR", "72,24").as_deref(), Ok("0.250000000"));
+    assert_eq!(times("MTBF (days),mttr_h", "3,24").as_deref(), Ok("0.250000000"));
+    assert!(times("MTBF (years),MTTR", "3,24").unwrap_err().contains("only one of"));
+    assert!(times("MTBF,MTTR", "3,").unwrap_err().contains("or neither"));
+}
