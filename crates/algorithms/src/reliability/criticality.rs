@@ -31,7 +31,7 @@ pub fn link_losses(
 ) -> Vec<LinkLoss> {
     let system = System::of(network);
     let at_once =
-        memory_limit.and_then(|bytes| all_at_once(&system, &Exact::with_memory_limit(bytes)));
+        memory_limit.and_then(|bytes| all_at_once(&system, Exact::with_memory_limit(bytes)));
     at_once.unwrap_or_else(|| {
         let share = memory_limit.map(|bytes| bytes / rayon::current_num_threads());
         let loss = |link| {
@@ -43,7 +43,7 @@ pub fn link_losses(
 }
 
 /// The exact loss of every link, worst first.
-pub(super) fn all_at_once(system: &System, exact: &Exact) -> Option<Vec<LinkLoss>> {
+pub(super) fn all_at_once(system: &System, mut exact: Exact) -> Option<Vec<LinkLoss>> {
     let remaining = exact.without_each_link(system).ok()?.into_iter().enumerate();
     Some(worst_first(
         remaining.map(|(link, remaining)| LinkLoss { link, remaining, exact: true }).collect(),

@@ -168,7 +168,7 @@ impl Evaluation<'_> {
         let is_exact = evidence.estimate().is_none();
         if wanted == 0 {
             return (Vec::new(), false);
-        } else if is_exact && let Some(all) = criticality::all_at_once(self.system, &self.exact()) {
+        } else if is_exact && let Some(all) = criticality::all_at_once(self.system, self.exact()) {
             return (all, false);
         }
         let count = if links <= FEW_LINKS { links } else { wanted.saturating_add(SPARE_LINKS) };

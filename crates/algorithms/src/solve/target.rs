@@ -188,27 +188,29 @@ impl Attempt<'_> {
         !is_cheaper(self.proof.lower_bound(), best.map_or(f64::INFINITY, |best| best.cost))
     }
 
-    /// A design far above its target is certified by samples that may show no failure at all, and
-    /// those of one near it were chosen for their luck. So the value reported is a fresh one.
+    /// A design far above its target is certified by samples that may show no failure at all, so
+    /// the value to report may need more.
     fn refine_estimate(&mut self) {
-        if let Some(Found { links, evidence: Evidence::Sampled { estimate, .. }, .. }) =
+        let Some(Found { links, evidence: Evidence::Sampled { estimate, lower_bound }, .. }) =
             &mut self.best
-        {
-            let Settings { seed, parallel, .. } = *self.settings;
-            let aim = Aim {
-                precision: REPORTED_PRECISION,
-                most_draws: REPORTING_DRAWS,
-                seed: !seed,
-                parallel,
-            };
-            let deadline =
-                Deadline::new(self.settings.time_limit.map(|it| it.mul_f64(REPORTING_TIME)), None);
-            let monitor = Monitor { deadline, progress: None };
-            *estimate = sampling::estimate(
-                &System::of_links(self.problem.network(), links),
-                &aim,
-                &monitor,
-            );
+        else {
+            return;
+        };
+        if estimate.precision() <= REPORTED_PRECISION {
+            return;
+        }
+        let Settings { seed, parallel, time_limit, .. } = *self.settings;
+        let aim = Aim {
+            precision: REPORTED_PRECISION,
+            most_draws: REPORTING_DRAWS,
+            seed: !seed,
+            parallel,
+        };
+        let deadline = Deadline::new(time_limit.map(|limit| limit.mul_f64(REPORTING_TIME)), None);
+        let system = System::of_links(self.problem.network(), links);
+        let fresh = sampling::estimate(&system, &aim, &Monitor { deadline, progress: None });
+        if fresh.precision() < estimate.precision() && fresh.reliability().value() >= *lower_bound {
+            *estimate = fresh;
         }
     }
 

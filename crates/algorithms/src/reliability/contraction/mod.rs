@@ -22,7 +22,7 @@ use remnant::{Pending, Reducer, Remnant, UNGATED, strength_of};
 /// A stage handles at most this many times the network's links, or this many if that is more.
 /// Where doubling would exceed that, fewer copies go on, with more weight.
 const STAGE_SHARE: usize = 8;
-const LEAST_STAGE: usize = 2000;
+const LEAST_STAGE: usize = 200;
 
 /// A link in a stage takes about as long as this many links in a crude sample.
 const DRAWS_PER_LINK: u64 = 100;

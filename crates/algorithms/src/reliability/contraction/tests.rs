@@ -1,4 +1,5 @@
 use proptest::prelude::*;
+use rayon::prelude::*;
 
 use super::*;
 use crate::reliability::Exact;
@@ -57,7 +58,8 @@ fn hard_cases() -> Vec<Network> {
 fn intervals_cover_and_the_estimate_is_unbiased_on_even_and_lopsided_networks() {
     for (case, network) in hard_cases().iter().enumerate() {
         let (contraction, exact) = (Contraction::new(&System::of(network)), unreliability(network));
-        let estimates: Vec<_> = (0..100).map(|seed| contraction.sample(seed, 256)).collect();
+        let estimates: Vec<_> =
+            (0..100).into_par_iter().map(|seed| contraction.sample(seed, 256)).collect();
         let intervals = estimates.iter().map(|estimate| estimate.unreliability_interval());
         let covered = intervals.filter(|&[low, high]| (low..=high).contains(&exact)).count();
         assert!(covered >= 88, "{covered} of 100 cover in case {case}");

@@ -54,6 +54,10 @@ impl States {
     }
 }
 
+pub(super) fn may_fit(states: f64, limits: &Limits) -> bool {
+    states * BYTES_PER_STATE as f64 <= limits.bytes as f64
+}
+
 pub(super) fn run(steps: &[Step], limits: &Limits) -> Result<Reliability, OutOfReach> {
     let capacity = (limits.bytes / BYTES_PER_STATE).min(u32::MAX as usize);
     let mut states = States { list: Vec::new(), index: FxHashMap::default(), capacity };

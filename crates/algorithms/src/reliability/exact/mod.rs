@@ -13,6 +13,8 @@ mod tabled;
 #[cfg(test)]
 mod tests;
 
+use rustc_hash::FxHashMap;
+
 use super::{Connection, Monitor, Reliability, System};
 use crate::Network;
 use crate::network::blocks::blocks;
@@ -50,6 +52,12 @@ impl Exact {
 
     /// Above this much, other programmes than a sweep are worth planning.
     const LONG_WORK: f64 = 2e6;
+
+    /// A line's pass back gives only unreliabilities, and 1 minus those has too few digits below this.
+    const LEAST_BY_SUBTRACTION: f64 = 1e-3;
+
+    /// That pass takes about this many times the memory.
+    const KEPT_LINES: f64 = 8.0;
 
     /// An evaluator that gives up rather than use more than `bytes` for its states.
     pub fn with_memory_limit(bytes: usize) -> Self {
@@ -93,17 +101,54 @@ impl Exact {
         Ok(system.terminals_work.and(of_rest))
     }
 
-    /// The reliability without each link, for about three times the work of one evaluation.
+    /// The reliability without each link, by one pass forward and one back.
     pub(crate) fn without_each_link(
-        &self,
+        &mut self,
         system: &System,
     ) -> Result<Vec<Reliability>, OutOfReach> {
         if !system.is_joined_by(|link| system.connections[link].reliability.up > 0.0) {
             return Ok(vec![Reliability::NONE; system.connections.len()]);
         }
-        let decomposition = Decomposition::new(system, f64::INFINITY, &self.limits)?;
-        let of_rest = decomposition.without_each_link(&self.limits)?;
+        let line = self.whole_line(system);
+        let of_line = line.as_ref().map_or(f64::INFINITY, |(line, _)| line.work);
+        let tree = Decomposition::new(system, of_line, &self.limits);
+        let of_tree = tree.as_ref().map_or(f64::INFINITY, Decomposition::work);
+        let by_line =
+            line.filter(|_| of_line < of_tree.min(self.limits.work)).map(|(line, links)| {
+                let mut losses: Vec<_> =
+                    links.into_iter().zip(line.without_each_link(&self.limits)?).collect();
+                losses.sort_by_key(|&(link, _)| link);
+                Ok(losses
+                    .into_iter()
+                    .map(|(_, down)| Reliability { up: 1.0 - down, down })
+                    .collect::<Vec<_>>())
+            });
+        let of_rest = match by_line.transpose()? {
+            Some(losses) if losses.iter().all(|it| it.up > Self::LEAST_BY_SUBTRACTION) => losses,
+            _ => tree?.without_each_link(&self.limits)?,
+        };
         Ok(of_rest.into_iter().map(|it| system.terminals_work.and(it)).collect())
+    }
+
+    /// A line with a step for each link of the network, and those links in its order.
+    fn whole_line(&mut self, system: &System) -> Option<(planar::Programme, Vec<usize>)> {
+        let is_uncertain =
+            |link: &Connection| link.reliability.up > 0.0 && link.reliability.down > 0.0;
+        if !system.is_all_terminal() || !system.connections.iter().all(is_uncertain) {
+            return None;
+        }
+        self.kernel.keep_whole(system.nodes(), system.connections.iter().copied());
+        self.sweep.greedy(&self.kernel, HOPELESS_WIDTH).ok()?;
+        let line = self
+            .line()
+            .filter(|line| line.bytes() * Self::KEPT_LINES <= self.limits.bytes as f64)?;
+        let unordered = |[one, other]: [usize; 2]| [one.min(other), one.max(other)];
+        let links: FxHashMap<_, _> =
+            system.connections.iter().map(|it| unordered(it.ends)).zip(0..).collect();
+        let ends =
+            plan::links_of(self.plan.steps(&self.kernel, self.sweep.order()), self.sweep.order());
+        (links.len() == system.connections.len())
+            .then(|| (line, ends.into_iter().map(|it| links[&unordered(it)]).collect()))
     }
 
     pub(crate) fn of_links(
@@ -181,9 +226,15 @@ impl Exact {
         let tree = Decomposition::new(system, of_sweep.min(work(&line)), &self.limits);
         let of_tree = tree.as_ref().map_or(f64::INFINITY, Decomposition::work);
         match line.filter(|line| line.work <= of_sweep.min(of_tree).min(self.limits.work)) {
-            Some(line) => line.run(&self.limits),
+            Some(line) => line.reliability(&self.limits),
             None if of_tree < of_sweep => tree?.reliability(&self.limits),
             None if of_sweep > self.limits.work => Err(OutOfReach),
+            // With no limit on the work, it is worth finding out.
+            None if self.limits.work.is_finite()
+                && !hashed::may_fit(self.sweep.most_states(), &self.limits) =>
+            {
+                Err(OutOfReach)
+            }
             None => self.run_sweep(),
         }
     }

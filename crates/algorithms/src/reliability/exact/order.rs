@@ -56,6 +56,11 @@ impl Sweep {
         self.outlook.work
     }
 
+    /// An estimate, which is high for planar networks.
+    pub fn most_states(&self) -> f64 {
+        work_at(self.widest)
+    }
+
     pub fn widest(&self) -> usize {
         self.widest
     }

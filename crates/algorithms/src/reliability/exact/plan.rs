@@ -81,3 +81,22 @@ impl Plan {
         }
     }
 }
+
+/// The two nodes of each link that the steps take, in that order.
+pub(super) fn links_of(steps: &[Step], order: &[u32]) -> Vec<[usize; 2]> {
+    let (mut frontier, mut links) = (Vec::new(), Vec::new());
+    let mut nodes = order.iter().map(|&node| node as usize);
+    for &step in steps {
+        match step {
+            Step::Enter => frontier.extend(nodes.next()),
+            Step::Link(low, high, _) => links.push([frontier[low], frontier[high]]),
+            Step::Pass(slot, _) => {
+                links.extend(
+                    nodes.next().map(|new| [std::mem::replace(&mut frontier[slot], new), new]),
+                );
+            }
+            Step::Leave(slot) => _ = frontier.swap_remove(slot),
+        }
+    }
+    links
+}

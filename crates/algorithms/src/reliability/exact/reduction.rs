@@ -45,9 +45,13 @@ impl Kernel {
         factor
     }
 
-    /// Becomes the network's simple graph with nothing reduced, only to order its nodes.
-    pub fn outline(&mut self, nodes: usize, ends: impl Iterator<Item = [usize; 2]> + Clone) {
-        self.load(nodes, ends.map(|ends| Connection { ends, reliability: Reliability::of(0.5) }));
+    /// Becomes the network's simple graph, with no node reduced away.
+    pub fn keep_whole(
+        &mut self,
+        nodes: usize,
+        connections: impl Iterator<Item = Connection> + Clone,
+    ) {
+        self.load(nodes, connections);
         self.nodes = (0..nodes).filter(|&node| !self.spokes[node].is_empty()).collect();
     }
 

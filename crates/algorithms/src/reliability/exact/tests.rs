@@ -53,7 +53,7 @@ proptest! {
             prop_assert!(agree(factor.and(hashed::run(steps, &exact.limits).unwrap()), expected));
             prop_assert!(agree(factor.and(exact.tabled.run(steps)), expected));
             if let Some(line) = planar::Programme::new(steps) {
-                prop_assert!(agree(factor.and(line.run(&exact.limits).unwrap()), expected));
+                prop_assert!(agree(factor.and(line.reliability(&exact.limits).unwrap()), expected));
             }
         }
         if let Some(by_subsets) = subsets::reliability(nodes, &connections(&network), 1 << 20) {
@@ -71,10 +71,19 @@ fn a_line_and_an_annealed_tree_agree_with_the_hashed_sweep_on_an_uneven_grid() {
     let expected = exact.reliability(&network).unwrap();
     let factor = exact.kernel.reduce(81, connections(&network).into_iter());
     exact.sweep.greedy(&exact.kernel, 81).unwrap();
-    assert!(agree(factor.and(exact.line().unwrap().run(&exact.limits).unwrap()), expected));
+    assert!(agree(factor.and(exact.line().unwrap().reliability(&exact.limits).unwrap()), expected));
     let system = System::of(&network);
     let tree = Decomposition::new(&system, f64::INFINITY, &exact.limits).unwrap();
     assert!(agree(tree.reliability(&exact.limits).unwrap(), expected));
+
+    // With so little memory, the pass back has to compute stretches again.
+    let mut cramped = Exact::with_memory_limit(500_000);
+    let (line, links) = cramped.whole_line(&system).unwrap();
+    let by_tree = tree.without_each_link(&exact.limits).unwrap();
+    assert_eq!(links.len(), by_tree.len());
+    for (link, down) in links.into_iter().zip(line.without_each_link(&cramped.limits).unwrap()) {
+        assert!(close(down, by_tree[link].down));
+    }
 }
 
 #[test]

@@ -14,7 +14,7 @@ use super::limits::{Limits, OutOfReach};
 use super::order::Sweep;
 use super::reduction::Kernel;
 use crate::Rng;
-use crate::reliability::{Reliability, System};
+use crate::reliability::{Connection, Reliability, System};
 use table::{BYTES_PER_STATE, Join, State, Table, Terminals};
 use tree::Tree;
 
@@ -28,12 +28,16 @@ const WORK_PER_MOVE: f64 = 30.0;
 
 /// The annealing's rounds grow fourfold, while they cost less than this share of the work in view.
 const PLANNING_SHARE: f64 = 0.25;
+/// After a round that gains little, the share is this instead.
+const IDLE_PLANNING_SHARE: f64 = 0.04;
+const LITTLE_GAIN: f64 = 0.9;
 const MOST_PLANNING: f64 = 3e8;
 const FIRST_SWEEPS: usize = 20;
 const ATTEMPTS: u64 = 4;
 
-/// A round that leaves this many times the work allowed is the last.
+/// A round that leaves this many times the work allowed, or the work of some minutes, is the last.
 const FAR_OUT_OF_REACH: f64 = 1e4;
+const MOST_WORK_IN_VIEW: f64 = 1e11;
 
 /// Estimates may be this many times too high.
 const SLACK: f64 = 10.0;
@@ -53,17 +57,15 @@ impl<'a> Decomposition<'a> {
             |trees: Vec<Tree>| trees.into_iter().min_by(|a, b| a.work().total_cmp(&b.work()));
         let eliminated = eliminate(0);
         let in_view = eliminated.as_ref().map_or(f64::INFINITY, work).min(rival).min(limits.work);
-        let swept =
-            sweep_order(system, in_view).map(|order| leaves.clone().chain(order.into_iter()));
+        let swept = sweep_order(system, PLANNING_SHARE * in_view)
+            .map(|order| leaves.clone().chain(order.into_iter()));
         let mut tree = best(eliminated.into_iter().chain(swept).collect()).ok_or(OutOfReach)?;
-        let (mut sweeps, mut seed) = (FIRST_SWEEPS, 0);
-        let reach = limits.work.min(1e11);
+        let (mut sweeps, mut seed, mut share) = (FIRST_SWEEPS, 0, PLANNING_SHARE);
+        let reach = limits.work.min(MOST_WORK_IN_VIEW);
         loop {
             let effort = WORK_PER_MOVE * (ATTEMPTS as usize * sweeps * leaves.parts.len()) as f64;
             let is_far_off = sweeps > 4 * FIRST_SWEEPS && work(&tree) > FAR_OUT_OF_REACH * reach;
-            if is_far_off
-                || effort > MOST_PLANNING.min(PLANNING_SHARE * work(&tree).min(rival).min(reach))
-            {
+            if is_far_off || effort > MOST_PLANNING.min(share * work(&tree).min(rival).min(reach)) {
                 return Ok(Self { system, tree });
             }
             limits.monitor.report(0.0)?;
@@ -73,7 +75,12 @@ impl<'a> Decomposition<'a> {
                 start.unwrap_or_else(|| tree.clone()).anneal(sweeps, &mut Rng::new(seed))
             };
             let attempts = (seed..seed + ATTEMPTS).into_par_iter().map(attempt).collect();
-            tree = best(attempts).ok_or(OutOfReach)?;
+            let before = work(&std::mem::replace(&mut tree, best(attempts).ok_or(OutOfReach)?));
+            share = if work(&tree) < LITTLE_GAIN * before {
+                PLANNING_SHARE
+            } else {
+                IDLE_PLANNING_SHARE
+            };
             (sweeps, seed) = (4 * sweeps, seed + ATTEMPTS);
         }
     }
@@ -140,7 +147,7 @@ impl<'a> Decomposition<'a> {
 
     /// By part. Unless they are to be kept, all but the last are left empty.
     fn tables(&self, are_kept: bool, limits: &Limits) -> Result<Vec<Table>, OutOfReach> {
-        // A table that is kept has no index.
+        // A table that is kept has no vacant places.
         let states = if are_kept { self.tree.all_states() / 4.0 } else { self.tree.most_states() };
         let is_too_large = states * BYTES_PER_STATE as f64 > SLACK * limits.bytes as f64;
         if is_too_large || self.work() > limits.work {
@@ -192,7 +199,12 @@ fn weighted_sum(terms: impl Iterator<Item = (Reliability, f64)>) -> Reliability 
 /// The leaves in the order of a sweep over the nodes, with each gate after its first link.
 fn sweep_order(system: &System, work_in_view: f64) -> Option<Vec<usize>> {
     let (mut kernel, mut sweep) = (Kernel::default(), Sweep::default());
-    kernel.outline(system.nodes(), system.connections.iter().map(|link| link.ends));
+    // Only the shape counts, and a perfect link would be contracted.
+    let shape = system
+        .connections
+        .iter()
+        .map(|&link| Connection { reliability: Reliability::of(0.5), ..link });
+    kernel.keep_whole(system.nodes(), shape);
     sweep.greedy(&kernel, HOPELESS_WIDTH).ok().filter(|&is_whole| is_whole)?;
     sweep.improve(&kernel, work_in_view.min(MOST_PLANNING));
     let mut places = vec![0; system.nodes()];

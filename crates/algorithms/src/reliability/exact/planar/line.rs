@@ -1,0 +1,65 @@
+//! Laying the frontier of a sweep out on a line.
+
+use crate::reliability::Reliability;
+use crate::reliability::exact::plan::Step;
+
+/// Steps that the search for a line may retrace, for each step of the plan.
+const RETRACING: usize = 200;
+
+/// A word has two bits a node.
+const MAX_WIDTH: usize = 20;
+
+/// A step, at a place on the line.
+#[derive(Clone, Copy, Debug)]
+pub enum Move {
+    Enter(usize),
+    /// To the next place.
+    Link(usize, Reliability),
+    Pass(usize, Reliability),
+    Leave(usize),
+}
+
+/// Looks for a place for each entering node, such that every link joins neighbours.
+pub fn moves(steps: &[Step]) -> Option<Vec<Move>> {
+    // Each attempt is the number of steps taken, the last of their moves, and the slots in a row.
+    let (mut attempts, mut moves) = (vec![(0, None, Vec::new())], Vec::new());
+    let mut effort = RETRACING * steps.len();
+    while let Some((taken, last, mut line)) = attempts.pop() {
+        moves.truncate(taken);
+        moves.extend(last);
+        while let Some(next) = steps.get(moves.len()).and_then(|&step| on_line(step, &mut line)) {
+            moves.push(next);
+        }
+        effort = effort.checked_sub(1 + moves.len() - taken)?;
+        match steps.get(moves.len()) {
+            None => return Some(moves),
+            Some(Step::Enter) if line.len() < MAX_WIDTH => {
+                attempts.extend((0..=line.len()).map(|place| {
+                    let longer = [&line[..place], &[line.len()], &line[place..]].concat();
+                    (moves.len(), Some(Move::Enter(place)), longer)
+                }));
+            }
+            _ => {}
+        }
+    }
+    None
+}
+
+/// `None` for an entry, or a link past another node.
+fn on_line(step: Step, line: &mut Vec<usize>) -> Option<Move> {
+    let place = |slot: usize| line.iter().position(|&other| other == slot);
+    match step {
+        Step::Enter => None,
+        Step::Pass(slot, link) => Some(Move::Pass(place(slot)?, link)),
+        Step::Link(low, high, link) => {
+            let (one, other) = (place(low)?, place(high)?);
+            (one.abs_diff(other) == 1).then(|| Move::Link(one.min(other), link))
+        }
+        Step::Leave(slot) => {
+            let (leaving, last) = (place(slot)?, place(line.len() - 1)?);
+            line[last] = slot;
+            line.remove(leaving);
+            Some(Move::Leave(leaving))
+        }
+    }
+}

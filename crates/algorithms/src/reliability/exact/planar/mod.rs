@@ -1,0 +1,248 @@
+//! The frontier programme for a frontier that stays a line, as it can on a planar network.
+//!
+//! If links only ever join neighbours on the line, no two blocks cross. Such a partition is a word
+//! of balanced brackets, two for each node, and a word's place in an array can be computed. Joining
+//! two neighbours and detaching a node are then one move: the generators of Temperley and Lieb's
+//! algebra.
+
+mod line;
+mod words;
+
+use std::ops::Range;
+
+use super::limits::{Limits, OutOfReach};
+use super::plan::Step;
+use crate::reliability::Reliability;
+use line::Move;
+use words::{Weights, Words, for_each_origin, with_pair};
+
+/// The pass back keeps the weights of a stretch of moves if they fit this share of the memory.
+/// Otherwise it halves the stretch, and computes the first half twice.
+const KEPT_SHARE: f64 = 0.3;
+
+pub(super) struct Programme {
+    /// Each with the width before it.
+    moves: Vec<(Move, usize)>,
+    /// In states visited.
+    pub work: f64,
+    widest: usize,
+}
+
+impl Programme {
+    /// `None` unless a line is found for these steps.
+    pub fn new(steps: &[Step]) -> Option<Self> {
+        let (mut moves, mut width) = (Vec::new(), 0);
+        for next in line::moves(steps)? {
+            moves.push((next, width));
+            match next {
+                Move::Enter(_) => width += 1,
+                Move::Leave(_) => width -= 1,
+                _ => {}
+            }
+        }
+        let widths = || moves.iter().map(|&(_, width)| width);
+        Some(Self { work: widths().map(catalan).sum(), widest: widths().max()?.max(width), moves })
+    }
+
+    /// Two widths are held at once.
+    pub fn bytes(&self) -> f64 {
+        size_of::<f64>() as f64 * (catalan(self.widest) + catalan(self.widest.saturating_sub(1)))
+    }
+
+    pub fn reliability(&self, limits: &Limits) -> Result<Reliability, OutOfReach> {
+        let mut frontier = Frontier::empty();
+        Run::new(self, limits).advance(&mut frontier, 0..self.moves.len())?;
+        Ok(Reliability { up: frontier.weights.get(0), down: frontier.down })
+    }
+
+    /// The unreliability without each link, in the order of the steps.
+    pub fn without_each_link(&self, limits: &Limits) -> Result<Vec<f64>, OutOfReach> {
+        let (mut failures, mut losses) = (Weights::new(1), Vec::new());
+        Run::new(self, limits).retrace(
+            Frontier::empty(),
+            0..self.moves.len(),
+            &mut failures,
+            &mut losses,
+        )?;
+        losses.reverse();
+        Ok(losses)
+    }
+}
+
+/// Each word's probability, and the probability that a part has been cut off.
+#[derive(Clone)]
+struct Frontier {
+    weights: Weights,
+    down: f64,
+}
+
+impl Frontier {
+    fn empty() -> Self {
+        let weights = Weights::new(1);
+        weights.set(0, 1.0);
+        Self { weights, down: 0.0 }
+    }
+}
+
+/// Every move sends words to those with a pair at one bit. No two of those share a word that leads
+/// to them, so threads do not meet.
+struct Run<'a> {
+    programme: &'a Programme,
+    limits: &'a Limits,
+    /// By width.
+    words: Vec<Words>,
+}
+
+impl<'a> Run<'a> {
+    fn new(programme: &'a Programme, limits: &'a Limits) -> Self {
+        Self { programme, limits, words: (0..=programme.widest).map(Words::new).collect() }
+    }
+
+    fn advance(&self, frontier: &mut Frontier, moves: Range<usize>) -> Result<(), OutOfReach> {
+        for index in moves {
+            self.limits.monitor.report(index as f64 / self.programme.moves.len() as f64)?;
+            let (next, width) = self.programme.moves[index];
+            self.make(next, width, frontier);
+        }
+        Ok(())
+    }
+
+    fn make(&self, next: Move, width: usize, Frontier { weights, down }: &mut Frontier) {
+        let (narrower, current) = (&self.words[width.saturating_sub(1)], &self.words[width]);
+        let gather = |word: u64, bit: usize, staying: f64| {
+            let (word, mut gathered) = (with_pair(word, bit), 0.0);
+            for_each_origin(word, bit, 2 * width, |origin| {
+                let place = current.place(origin);
+                gathered += weights.get(place);
+                weights.set(place, weights.get(place) * staying);
+            });
+            (current.place(word), gathered)
+        };
+        match next {
+            Move::Enter(node) => {
+                let (wider, entered) =
+                    (&self.words[width + 1], Weights::new(self.words[width + 1].count));
+                current.for_each(|place, word| {
+                    entered.set(wider.place(with_pair(word, 2 * node)), weights.get(place))
+                });
+                *weights = entered;
+            }
+            Move::Link(node, link) => narrower.for_each(|_, word| {
+                let (place, gathered) = gather(word, 2 * node + 1, link.down);
+                weights.set(place, weights.get(place) + gathered * link.up);
+            }),
+            Move::Pass(node, link) => {
+                let alone = narrower.sum(|_, word| {
+                    let (place, gathered) = gather(word, 2 * node, link.up);
+                    let alone = weights.get(place);
+                    weights.set(place, alone * link.up + gathered * link.down);
+                    alone
+                });
+                *down += alone * link.down;
+            }
+            Move::Leave(node) => {
+                let left = Weights::new(narrower.count);
+                *down += narrower.sum(|narrow, word| {
+                    let (place, gathered) = gather(word, 2 * node, 0.0);
+                    left.set(narrow, gathered);
+                    weights.get(place)
+                });
+                *weights = left;
+            }
+        }
+    }
+
+    /// Goes back over `moves`, which begin at `start`. `failures` has each word's chance that the
+    /// network goes on to fail.
+    fn retrace(
+        &self,
+        mut start: Frontier,
+        moves: Range<usize>,
+        failures: &mut Weights,
+        losses: &mut Vec<f64>,
+    ) -> Result<(), OutOfReach> {
+        let stretch = &self.programme.moves[moves.clone()];
+        let states: f64 = stretch.iter().map(|&(_, width)| catalan(width)).sum();
+        if moves.len() > 1
+            && states * size_of::<f64>() as f64 > KEPT_SHARE * self.limits.bytes as f64
+        {
+            let (mut halfway, middle) = (start.clone(), moves.start.midpoint(moves.end));
+            self.advance(&mut halfway, moves.start..middle)?;
+            self.retrace(halfway, middle..moves.end, failures, losses)?;
+            return self.retrace(start, moves.start..middle, failures, losses);
+        }
+        let mut kept = Vec::new();
+        for index in moves.start..moves.end - 1 {
+            kept.push(start.clone());
+            self.advance(&mut start, index..index + 1)?;
+        }
+        kept.push(start);
+        for (before, &(last, width)) in kept.into_iter().zip(stretch).rev() {
+            losses.extend(
+                self.unmake(last, width, &before.weights, failures).map(|it| it + before.down),
+            );
+        }
+        Ok(())
+    }
+
+    /// Takes `failures` back to before the move. For a link, returns the chance that the network
+    /// fails from here on without it.
+    fn unmake(
+        &self,
+        last: Move,
+        width: usize,
+        weights: &Weights,
+        failures: &mut Weights,
+    ) -> Option<f64> {
+        let (narrower, current) = (&self.words[width.saturating_sub(1)], &self.words[width]);
+        let origins = |word: u64, bit: usize, visit: &mut dyn FnMut(usize)| {
+            for_each_origin(word, bit, 2 * width, |origin| visit(current.place(origin)));
+        };
+        match last {
+            Move::Link(node, link) => Some(narrower.sum(|_, word| {
+                let word = with_pair(word, 2 * node + 1);
+                let (weight, joined) =
+                    (weights.get(current.place(word)), failures.get(current.place(word)));
+                let mut loss = weight * joined;
+                origins(word, 2 * node + 1, &mut |place| {
+                    loss += weights.get(place) * failures.get(place);
+                    failures.set(place, link.up * joined + link.down * failures.get(place));
+                });
+                loss
+            })),
+            Move::Pass(node, link) => Some(narrower.sum(|_, word| {
+                let (word, alone) =
+                    (with_pair(word, 2 * node), current.place(with_pair(word, 2 * node)));
+                let (detached, mut loss) = (failures.get(alone), weights.get(alone));
+                origins(word, 2 * node, &mut |place| {
+                    loss += weights.get(place) * detached;
+                    failures.set(place, link.up * failures.get(place) + link.down * detached);
+                });
+                failures.set(alone, link.up * detached + link.down);
+                loss
+            })),
+            Move::Enter(node) => {
+                let (wider, earlier) = (&self.words[width + 1], Weights::new(current.count));
+                current.for_each(|place, word| {
+                    earlier.set(place, failures.get(wider.place(with_pair(word, 2 * node))))
+                });
+                *failures = earlier;
+                None
+            }
+            Move::Leave(node) => {
+                let earlier = Weights::new(current.count);
+                narrower.for_each(|narrow, word| {
+                    let word = with_pair(word, 2 * node);
+                    earlier.set(current.place(word), 1.0);
+                    origins(word, 2 * node, &mut |place| earlier.set(place, failures.get(narrow)));
+                });
+                *failures = earlier;
+                None
+            }
+        }
+    }
+}
+
+fn catalan(width: usize) -> f64 {
+    (0..width).fold(1.0, |count, at| count * (4 * at + 2) as f64 / (at + 2) as f64)
+}
