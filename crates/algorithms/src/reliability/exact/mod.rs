@@ -56,7 +56,10 @@ impl Exact {
     /// A line's pass back gives only unreliabilities, and 1 minus those has too few digits below this.
     const LEAST_BY_SUBTRACTION: f64 = 1e-3;
 
-    /// That pass takes about this many times the memory.
+    /// On power grids, a tree has been this much faster than a hashed sweep of the same estimate.
+    const TREE_ADVANTAGE: f64 = 3.0;
+
+    /// A line's pass back takes about this many times its memory.
     const KEPT_LINES: f64 = 8.0;
 
     /// An evaluator that gives up rather than use more than `bytes` for its states.
@@ -227,7 +230,7 @@ impl Exact {
         let of_tree = tree.as_ref().map_or(f64::INFINITY, Decomposition::work);
         match line.filter(|line| line.work <= of_sweep.min(of_tree).min(self.limits.work)) {
             Some(line) => line.reliability(&self.limits),
-            None if of_tree < of_sweep => tree?.reliability(&self.limits),
+            None if of_tree < Self::TREE_ADVANTAGE * of_sweep => tree?.reliability(&self.limits),
             None if of_sweep > self.limits.work => Err(OutOfReach),
             // With no limit on the work, it is worth finding out.
             None if self.limits.work.is_finite()

@@ -28,7 +28,7 @@ const WORK_PER_MOVE: f64 = 30.0;
 
 /// The annealing's rounds grow fourfold, while they cost less than this share of the work in view.
 const PLANNING_SHARE: f64 = 0.25;
-/// After a round that gains little, the share is this instead.
+/// After a round that gains little on a short programme, the share is this instead.
 const IDLE_PLANNING_SHARE: f64 = 0.04;
 const LITTLE_GAIN: f64 = 0.9;
 const MOST_PLANNING: f64 = 3e8;
@@ -76,11 +76,8 @@ impl<'a> Decomposition<'a> {
             };
             let attempts = (seed..seed + ATTEMPTS).into_par_iter().map(attempt).collect();
             let before = work(&std::mem::replace(&mut tree, best(attempts).ok_or(OutOfReach)?));
-            share = if work(&tree) < LITTLE_GAIN * before {
-                PLANNING_SHARE
-            } else {
-                IDLE_PLANNING_SHARE
-            };
+            let is_idle = (LITTLE_GAIN * before..MOST_PLANNING).contains(&work(&tree));
+            share = if is_idle { IDLE_PLANNING_SHARE } else { PLANNING_SHARE };
             (sweeps, seed) = (4 * sweeps, seed + ATTEMPTS);
         }
     }
@@ -147,7 +144,7 @@ impl<'a> Decomposition<'a> {
 
     /// By part. Unless they are to be kept, all but the last are left empty.
     fn tables(&self, are_kept: bool, limits: &Limits) -> Result<Vec<Table>, OutOfReach> {
-        // A table that is kept has no vacant places.
+        // A table that is kept has no index.
         let states = if are_kept { self.tree.all_states() / 4.0 } else { self.tree.most_states() };
         let is_too_large = states * BYTES_PER_STATE as f64 > SLACK * limits.bytes as f64;
         if is_too_large || self.work() > limits.work {

@@ -8,15 +8,16 @@ use crate::reliability::exact::limits::{Limits, OutOfReach};
 use crate::reliability::exact::partition::{ONES, Partition, SLOTS};
 use crate::reliability::{Reliability, System};
 
-/// A state in a table of sums that has just grown.
+/// A state in the list and in its index, with room for both to double.
 pub const BYTES_PER_STATE: usize = 100;
 
-/// A join is shared among threads if the smaller table has this many states, in this many chunks.
+/// A join is shared among threads if the smaller table has this many states and the larger its
+/// square, in this many chunks.
 const SHARED_JOIN: usize = 48;
 const CHUNKS: usize = 4;
 
 /// Pairs of states between two looks at the clock and the memory.
-const PAIRS_PER_LOOK: usize = 1 << 18;
+const PAIRS_PER_LOOK: usize = 1 << 12;
 
 /// No partition has these bits. In their place they say that the outcome is settled.
 const FAILED: Partition = Partition(u64::MAX);
@@ -234,16 +235,19 @@ impl<'a> Join<'a> {
     pub fn table(mut self, room: usize, limits: &Limits) -> Result<Table, OutOfReach> {
         let (count, each) =
             (self.large.states.len(), self.additions.values().map(Vec::len).max().unwrap_or(1));
-        let chunks = if each >= SHARED_JOIN && count * each > PAIRS_PER_LOOK { CHUNKS } else { 1 };
+        let chunks =
+            if each >= SHARED_JOIN && count >= SHARED_JOIN * SHARED_JOIN { CHUNKS } else { 1 };
         let of_chunk = |chunk: usize| {
             let (mut sums, end) =
-                (Sums::with_room_for(count / chunks), count * (chunk + 1) / chunks);
-            let stride = PAIRS_PER_LOOK.div_ceil(each);
+                (Sums::with_capacity(count / chunks), count * (chunk + 1) / chunks);
+            let (stride, mut made) = (PAIRS_PER_LOOK.div_ceil(each), Vec::new());
             for start in (count * chunk / chunks..end).step_by(stride) {
                 self.for_each_pair(start..end.min(start + stride), |_, weights, state| {
-                    sums.add(state, weights[0] * weights[1]);
+                    made.push((state, weights[0] * weights[1]));
                 });
-                if sums.count * BYTES_PER_STATE * chunks > room
+                // On their own, the looks at memory overlap.
+                made.drain(..).for_each(|(state, weight)| sums.add(state, weight));
+                if sums.list.len() * BYTES_PER_STATE * chunks > room
                     || limits.monitor.deadline.check().is_err()
                 {
                     return Err(OutOfReach);
@@ -258,9 +262,9 @@ impl<'a> Join<'a> {
         };
         let mut total = sums.remove(0);
         sums.into_iter()
-            .flat_map(Sums::into_list)
+            .flat_map(|sums| sums.list)
             .for_each(|(state, weight)| total.add(state, weight));
-        self.whole.states = total.into_list();
+        self.whole.states = total.list;
         Ok(self.whole)
     }
 }
@@ -286,52 +290,23 @@ pub struct Terminals<'a> {
     pub count: usize,
 }
 
-/// Weights by state, in open addressing with the states in place, so that a sum takes one look at
-/// memory. Its order, and with it the rounding, is the same on every processor.
 struct Sums {
-    places: Vec<(State, f64)>,
-    count: usize,
-    /// States arrive in the order of the last table, which under the same hash would pile up.
-    salt: u64,
+    list: Vec<(State, f64)>,
+    index: FxHashMap<State, u32>,
 }
 
 impl Sums {
-    const VACANT: State = State { partition: Partition(JOINED.0 - 1), flags: 0 };
-    const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
-
-    fn with_room_for(states: usize) -> Self {
-        let places = vec![(Self::VACANT, 0.0); 2 * states + 4];
-        Self { places, count: 0, salt: (states as u64).wrapping_mul(Self::MIXER) }
+    fn with_capacity(states: usize) -> Self {
+        let index = FxHashMap::with_capacity_and_hasher(states, Default::default());
+        Self { list: Vec::with_capacity(states), index }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, state: State, weight: f64) {
-        let mixed =
-            u128::from(state.partition.0 ^ self.salt) * u128::from(state.flags ^ Self::MIXER);
-        let hash = (mixed as u64 ^ (mixed >> 64) as u64).wrapping_mul(Self::MIXER);
-        let mut place = ((u128::from(hash) * self.places.len() as u128) >> 64) as usize;
-        while self.places[place].0 != state {
-            if self.places[place].0 == Self::VACANT {
-                (self.places[place].0, self.count) = (state, self.count + 1);
-                break;
-            }
-            place = if place + 1 == self.places.len() { 0 } else { place + 1 };
+        let place = *self.index.entry(state).or_insert(self.list.len() as u32) as usize;
+        match self.list.get_mut(place) {
+            Some(known) => known.1 += weight,
+            None => self.list.push((state, weight)),
         }
-        self.places[place].1 += weight;
-        if 3 * self.count > 2 * self.places.len() {
-            self.grow();
-        }
-    }
-
-    #[cold]
-    fn grow(&mut self) {
-        let full = std::mem::replace(self, Self::with_room_for(2 * self.count));
-        full.into_list().into_iter().for_each(|(state, weight)| self.add(state, weight));
-    }
-
-    fn into_list(mut self) -> Vec<(State, f64)> {
-        self.places.retain(|place| place.0 != Self::VACANT);
-        self.places.shrink_to_fit();
-        self.places
     }
 }
