@@ -131,7 +131,7 @@ fn solve_replays_its_proofs_and_its_certificates() {
         ("weak links", clustered(45, 0.6, 0.9), heuristic("annealing"), 100_000),
         ("plain samples", random_costs(90, 0.9, 0.95), heuristic("annealing"), 100_000),
         ("rare failures", random_costs(70, 0.999, 1.0 - 1e-9), heuristic("annealing"), 60_000),
-        ("tilted samples", random_costs(40, 0.8, 1.0 - 1e-9), heuristic("annealing"), 20_000),
+        ("dense and reliable", random_costs(40, 0.8, 1.0 - 1e-9), heuristic("annealing"), 20_000),
         ("bound and nce", random_costs(12, 0.9, 0.9), heuristic("nce"), 5000),
         ("out of reach", random_costs(5, 0.5, 0.99), heuristic("nga"), 100),
     ];

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use netrel_algorithms::Stop;
 use netrel_algorithms::reliability::{Assessment, Request, Technique, evaluate};
 
@@ -75,6 +75,10 @@ fn precision_argument(text: &str) -> Result<f64, &'static str> {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
+        if self.method == Some(Technique::Estimate) && self.samples.is_some() {
+            let remedy = "leave out --samples, or say --method monte-carlo";
+            bail!(Error::bad_input(format!("--method estimate goes by --precision; {remedy}")));
+        }
         let topology = formats::read(&self.file, &self.reading.options(), Purpose::Reliability)?;
         console::notes(&topology.notes);
         let (mut request, interrupt) = (self.request(), console::catch_interrupt()?);

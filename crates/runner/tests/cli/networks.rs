@@ -197,3 +197,27 @@ fn a_design_is_written_through_a_symbolic_link_and_keeps_the_files_permissions()
     }
     assert_eq!(desk.path("old.csv").metadata().unwrap().permissions().mode() & 0o777, 0o600);
 }
+
+#[test]
+fn a_planner_sees_downtime_and_the_likeliest_failures_under_a_model() {
+    let desk = desk_with("source,target,cost,reliability\na,b,1,0.9\nb,c,1,0.8\nc,d,1,0.5\n");
+    desk.write("ducts.csv", "group,reliability,source,target\nduct,0.5,a,b\n");
+    let answer = desk.json("reliability net.csv --terminals a,c --risk-groups ducts.csv --cuts 2");
+    let is_near = |field: &serde_json::Value, value: f64| {
+        (field.as_f64().unwrap() / value - 1.0).abs() < 1e-12
+    };
+    assert!(is_near(&answer["reliability"], 0.9 * 0.8 * 0.5));
+    assert!(is_near(&answer["downtime_hours_per_year"], 0.64 * 8760.0));
+    let failures = &answer["likeliest_failures"];
+    assert_eq!(failures[0]["risk_groups"][0], "duct");
+    assert_eq!(failures[1]["links"][0]["source"], "b");
+    assert!(is_near(&failures[1]["share"], 0.2 / 0.64));
+}
+
+#[test]
+fn the_tolerance_does_not_swallow_a_target_of_twelve_nines() {
+    // Two of these links fail together 1.69e-12 of the time.
+    let desk =
+        desk_with(&format!("source,target,cost,reliability\n{}", "a,b,1,0.9999987\n".repeat(4)));
+    assert_eq!(desk.json("solve net.csv --target 0.999999999999")["cost"], 3.0);
+}
