@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::OutOfReach;
+use crate::Stop;
 use crate::deadline::Deadline;
 
 /// How far an evaluation has come. A clone shows the same, to another thread.
@@ -26,10 +26,10 @@ pub(crate) struct Monitor {
 impl Monitor {
     /// Notes the share that is done, and fails if it is time to stop.
     #[inline]
-    pub fn report(&self, share: f64) -> Result<(), OutOfReach> {
+    pub fn report(&self, share: f64) -> Result<(), Stop> {
         if let Some(progress) = &self.progress {
             progress.0.store(share.min(1.0).to_bits(), Ordering::Relaxed);
         }
-        self.deadline.check().map_err(|_| OutOfReach)
+        self.deadline.check()
     }
 }

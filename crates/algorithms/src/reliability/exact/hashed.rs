@@ -66,7 +66,7 @@ pub(super) fn run(steps: &[Step], limits: &Limits) -> Result<Reliability, OutOfR
     let mut places: [usize; SLOTS] = std::array::from_fn(|slot| slot);
     let (mut width, mut down, mut work) = (0, 0.0, 0.0);
     for (done, &step) in steps.iter().enumerate() {
-        limits.monitor.report(done as f64 / steps.len() as f64)?;
+        limits.report(done as f64 / steps.len() as f64)?;
         work += WORK_PER_STATE * states.list.len() as f64;
         if work > limits.work {
             return Err(OutOfReach);

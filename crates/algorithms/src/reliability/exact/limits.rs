@@ -15,3 +15,11 @@ pub(crate) struct Limits {
     pub work: f64,
     pub monitor: Monitor,
 }
+
+impl Limits {
+    /// Notes the share that is done, and fails if it is time to stop.
+    #[inline]
+    pub fn report(&self, share: f64) -> Result<(), OutOfReach> {
+        self.monitor.report(share).map_err(|_| OutOfReach)
+    }
+}

@@ -68,7 +68,7 @@ impl<'a> Decomposition<'a> {
             if is_far_off || effort > MOST_PLANNING.min(share * work(&tree).min(rival).min(reach)) {
                 return Ok(Self { system, tree });
             }
-            limits.monitor.report(0.0)?;
+            limits.report(0.0)?;
             // Half the attempts start from the best tree, and half afresh.
             let attempt = |seed: u64| {
                 let start = if seed.is_multiple_of(2) { None } else { eliminate(seed) };
@@ -102,7 +102,7 @@ impl<'a> Decomposition<'a> {
             tables[tables.len() - 1].states.iter().map(|it| it.0.outcome()).collect();
         let joins = self.joins();
         for (done, &(part, children)) in joins.iter().rev().enumerate() {
-            limits.monitor.report(done as f64 / joins.len() as f64)?;
+            limits.report(done as f64 / joins.len() as f64)?;
             let states = tables[part].states.iter().map(|it| it.0);
             let given: FxHashMap<State, _> =
                 states.zip(std::mem::take(&mut outcomes[part])).collect();
@@ -156,7 +156,7 @@ impl<'a> Decomposition<'a> {
         let (mut held, mut done, whole) = (0, 0.0, self.tree.work());
         let bytes = |table: &Table| table.states.capacity() * size_of::<(State, f64)>();
         for (part, children) in self.joins() {
-            limits.monitor.report(done / whole)?;
+            limits.report(done / whole)?;
             for child in children {
                 let links = system.connections.len();
                 if child < links {

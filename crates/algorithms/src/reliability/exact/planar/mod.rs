@@ -100,7 +100,7 @@ impl<'a> Run<'a> {
 
     fn advance(&self, frontier: &mut Frontier, moves: Range<usize>) -> Result<(), OutOfReach> {
         for index in moves {
-            self.limits.monitor.report(index as f64 / self.programme.moves.len() as f64)?;
+            self.limits.report(index as f64 / self.programme.moves.len() as f64)?;
             let (next, width) = self.programme.moves[index];
             self.make(next, width, frontier);
         }
