@@ -56,7 +56,7 @@ impl Builder<'_> {
 }
 
 /// Without case, full-width forms, unusual spaces and closing punctuation.
-fn plain(name: &str) -> String {
+pub(super) fn plain(name: &str) -> String {
     let name = name.nfkc().collect::<String>().to_lowercase();
     name.trim_end_matches(['.', ',', ';', ' ']).split_whitespace().join(" ")
 }

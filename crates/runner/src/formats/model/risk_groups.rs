@@ -11,6 +11,7 @@ use super::side_file;
 use crate::error::{Error, Fault};
 use crate::formats::Node;
 use crate::formats::names::{columns_called, pairs_named_as_ends};
+use crate::formats::similar_names::plain;
 use crate::formats::table::Sheet;
 use crate::text::quoted;
 
@@ -56,7 +57,7 @@ fn groups(
             let [source, target] = ends.map(|end| quoted(row.cell(end)));
             fault(format!("no link joins {source} and {target}; mend the row or remove it"))
         })?;
-        let place = *places.entry(name).or_insert(groups.len());
+        let place = *places.entry(plain(name)).or_insert(groups.len());
         if place == groups.len() {
             let first = reliability.filter(|_| !name.is_empty());
             let first = first.ok_or_else(|| {
@@ -64,7 +65,13 @@ fn groups(
             })?;
             groups.push((name.to_owned(), RiskGroup::new(first, Vec::new())));
         }
-        let (_, whole) = &mut groups[place];
+        let (known, whole) = &mut groups[place];
+        if known != name {
+            let (name, known) = (quoted(name), quoted(known));
+            return Err(fault(format!(
+                "{name} may be the group {known}; spell them alike, or rename one"
+            )));
+        }
         if let Some(other) = reliability.filter(|&it| it != whole.reliability) {
             let (name, first) = (quoted(name), whole.reliability);
             return Err(fault(format!(

@@ -65,6 +65,7 @@ fn a_risk_group_takes_every_link_between_its_ends() {
     let expected = [RiskGroup::new(0.9, vec![0, 1, 2, 3]), RiskGroup::new(0.99, vec![2, 3])];
     assert_eq!(topology.network.model().risk_groups, expected);
     assert_eq!(topology.risk_groups, ["duct", "bridge"]);
+    assert!(with("duct,0.9,3,7\nDuct,0.9,3,4").unwrap_err().contains("may be the group `duct`"));
     assert!(with("duct,0.9,7,4").unwrap_err().starts_with("side:2: no link joins `7` and `4`"));
     assert!(with("duct,0.9,3,7\nduct,0.8,3,4").unwrap_err().contains("0.9 and 0.8"));
 }
