@@ -82,14 +82,11 @@ fn check_places(lines: &[Line], names: [&[&str]; 2]) -> Result<(), Fault> {
             let possible = places.entry(name).or_insert_with(|| vec![first, last]);
             possible.retain(|place| [first, last].contains(place));
             if possible.is_empty() {
-                return Err(Fault::at(
-                    line.properties.offset,
-                    format!(
-                        "the lines that end at {} do not meet; join lines by name with {FLAGS}, or \
-                         by place with --snap",
-                        quoted(name)
-                    ),
-                ));
+                return Err(line.fault(format!(
+                    "the lines that end at {} do not meet; join lines by name with {FLAGS}, or by \
+                     place with --snap",
+                    quoted(name)
+                )));
             }
         }
     }
