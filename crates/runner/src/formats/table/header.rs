@@ -226,14 +226,15 @@ fn counts_links(count: usize, rows: &[Row]) -> bool {
 /// Whether a row could give the numbers of the nodes and links below it, in either order.
 fn gives_both_counts(row: &Row, below: &[Row]) -> bool {
     let Some(&[one, other, ..]) = counts(row).as_deref() else { return false };
+    let nodes = nodes(below);
+    let is_node = |count: usize| nodes.contains(&*count.to_string());
     let fits = |(nodes_count, links_count): (usize, usize)| {
-        let is_node = |count: usize| nodes(below).contains(&*count.to_string());
         let is_exact = links_count == below.len() && (row.width() == 2 || !is_node(links_count));
-        (is_exact && nodes_count == nodes(below).len())
+        (is_exact && nodes_count == nodes.len())
             || (counts_links(links_count, below)
                 && !is_node(links_count)
-                && (nodes_count == nodes(below).len()
-                    || (nodes_count > nodes(below).len() && !is_node(nodes_count))))
+                && (nodes_count == nodes.len()
+                    || (nodes_count > nodes.len() && !is_node(nodes_count))))
     };
     below.len() > 1 && [(one, other), (other, one)].into_iter().any(fits)
 }
