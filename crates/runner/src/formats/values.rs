@@ -40,15 +40,12 @@ impl ValueColumns {
         let of_failure = options.failure_column.is_some()
             || (options.reliability_column.is_none() && is_failure_the_clearer(names, options));
         let role = if of_failure { Role::Failure } else { Role::Reliability };
-        let probability = pick(role, names, builder)?.map(|column| Probabilities {
-            column,
-            of_failure,
-            in_percent: is_in_percent(names[column]),
-        });
-        if let Some(probabilities) = probability.filter(|_| !of_failure) {
-            let column = probabilities.column;
-            probabilities.check_meaning(names[column], &cells(column), options)?;
-        }
+        let remedy = "name it with --reliability-column or --failure-column, or give \
+                      --link-reliability";
+        let doubt = options.reliability_column.is_none().then_some(remedy);
+        let probability = pick(role, names, builder)?
+            .map(|column| Probabilities::checked(role, column, names[column], cells, doubt))
+            .transpose()?;
         let has_causes = probability.is_none() && options.link_reliability.is_none();
         let causes = if has_causes { Causes::find(names, options)? } else { None };
         let unread_cost = find_column(Role::Cost, names, options).ok().flatten();
@@ -98,6 +95,35 @@ impl ValueColumns {
 }
 
 impl Probabilities {
+    /// The column in a table whose columns no flag can choose.
+    pub fn by_spelling(names: &[&str], cells: Cells) -> Result<Option<Self>, String> {
+        let options = Options::default();
+        let role =
+            if is_failure_the_clearer(names, &options) { Role::Failure } else { Role::Reliability };
+        let found = role.find(names, &options);
+        let found = found.map_err(|_| "several columns could hold the reliability; keep one")?;
+        let Some(column) = found else { return Ok(None) };
+        check_unit(role, names[column])?;
+        let remedy = "call it `reliability` or `unavailability`";
+        Self::checked(role, column, names[column], cells, Some(remedy)).map(Some)
+    }
+
+    /// `remedy` is for a name that leaves room for doubt, unless the user has settled that.
+    fn checked(
+        role: Role,
+        column: usize,
+        name: &str,
+        cells: Cells,
+        remedy: Option<&str>,
+    ) -> Result<Self, String> {
+        let found =
+            Self { column, of_failure: role == Role::Failure, in_percent: is_in_percent(name) };
+        if !found.of_failure {
+            found.check_meaning(name, &cells(column), remedy)?;
+        }
+        Ok(found)
+    }
+
     fn fill(self, link: RawLink, text: &str, decimal: Decimal) -> Result<RawLink, String> {
         let what = if self.of_failure { "probability of failure" } else { "reliability" };
         let value = decimal.probability(text, self.in_percent);
@@ -111,7 +137,7 @@ impl Probabilities {
 
     /// Real links work more often than not. Where most of these would not, and the header leaves
     /// room for doubt, they are something else.
-    fn check_meaning(self, name: &str, cells: &[&str], options: &Options) -> Result<(), String> {
+    fn check_meaning(self, name: &str, cells: &[&str], remedy: Option<&str>) -> Result<(), String> {
         let in_either_mark = |cell: &str| {
             let read = |mark: Decimal| mark.probability(cell, self.in_percent).ok();
             read(Decimal::Point).or_else(|| read(Decimal::Comma))
@@ -125,14 +151,13 @@ impl Probabilities {
                 "{name_in_quotes} has no value above 1%; if 1 stands for 100% there, take the % \
                  out of its name"
             ))
-        } else if options.reliability_column.is_none()
+        } else if let Some(remedy) = remedy
             && is_any_probability(name)
             && are_mostly_below(0.5)
         {
             Err(format!(
                 "{name_in_quotes} is mostly below 0.5, so it may be a probability of failure or a \
-                 resistance; name it with --reliability-column or --failure-column, or give \
-                 --link-reliability"
+                 resistance; {remedy}"
             ))
         } else {
             Ok(())
@@ -161,7 +186,9 @@ fn pick(role: Role, names: &[&str], builder: &mut Builder) -> Result<Option<usiz
     if let Some(name) = name.filter(|name| !name.eq_ignore_ascii_case(role.name()))
         && role.chosen(builder.options).is_none()
     {
-        check_unit(role, name)?;
+        check_unit(role, name).map_err(|cause| {
+            format!("{cause}, or choose a column with --{}-column", role.name())
+        })?;
         let meaning = match role {
             Role::Failure => "1 minus the reliability".to_owned(),
             _ => format!("`{}`", role.name()),
@@ -188,11 +215,7 @@ fn check_unit(role: Role, name: &str) -> Result<(), String> {
         }
         _ => return Ok(()),
     };
-    Err(format!(
-        "{} is in a unit that cannot be used as it is; {remedy}, or choose a column with --{}-column",
-        quoted(name),
-        role.name()
-    ))
+    Err(format!("{} is in a unit that cannot be used as it is; {remedy}", quoted(name)))
 }
 
 /// The column that plays `role`: by the number or name that the user gave, or by its spelling.

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use crate::error::{Error, Fault};
-use crate::formats::names::{Role, is_in_percent};
 use crate::formats::number::complement;
 use crate::formats::table::{Row, Sheet};
+use crate::formats::values::Probabilities;
 use crate::formats::{Decimal, Options, decode, unpack};
 use crate::text::quoted;
 
@@ -24,28 +24,25 @@ pub fn reliabilities(
     header: &Row,
     rows: &[Row],
 ) -> Result<Option<Vec<Option<f64>>>, Fault> {
-    let (names, options) = (header.names(), Options::default());
-    let find = |role: Role| {
-        role.find(&names, &options).map_err(|_| {
-            Fault::at(header.offset, "several columns could hold the reliability; keep one")
-        })
+    let names = header.names();
+    let cells = |column| rows.iter().map(|row| row.cell(column)).collect();
+    let found = Probabilities::by_spelling(&names, &cells);
+    let Some(Probabilities { column, of_failure, in_percent }) =
+        found.map_err(|cause| Fault::at(header.offset, cause))?
+    else {
+        return Ok(None);
     };
-    let (column, is_opposite) = match (find(Role::Reliability)?, find(Role::Failure)?) {
-        (Some(column), _) => (column, false),
-        (None, Some(column)) => (column, true),
-        (None, None) => return Ok(None),
-    };
-    let decimal: Decimal =
-        table.decimal(rows.iter().map(|row| (row.offset, row.cell(column))), &options)?;
+    let decimal: Decimal = table
+        .decimal(rows.iter().map(|row| (row.offset, row.cell(column))), &Options::default())?;
     let reliability = |row: &Row| {
         row.check_width(header, "header")?;
         let Some(text) = Some(row.cell(column)).filter(|text| !text.is_empty()) else {
             return Ok(None);
         };
-        let value = decimal.probability(text, is_in_percent(names[column])).map_err(|rule| {
+        let value = decimal.probability(text, in_percent).map_err(|rule| {
             Fault::at(row.offset, format!("{} is {}; {rule}", quoted(names[column]), quoted(text)))
         })?;
-        Ok(Some(if is_opposite { complement(value) } else { value }))
+        Ok(Some(if of_failure { complement(value) } else { value }))
     };
     rows.iter().map(reliability).collect::<Result<_, _>>().map(Some)
 }
