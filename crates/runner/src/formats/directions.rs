@@ -102,9 +102,10 @@ impl Builder<'_> {
 /// As many pairs as the wanted links make, those with equal values first.
 fn opposite_pairs(links: &[RawLink], is_wanted: impl Fn(&RawLink) -> bool) -> Vec<Pair> {
     let values = |&index: &usize| {
-        let RawLink { reliability, cost, unread_cost, built, .. } = links[index];
+        let RawLink { reliability, cost, unread_cost, kilometres, built, .. } = links[index];
         // Single precision hides the last digits.
-        (reliability.map(f64::to_bits), cost.or(unread_cost).map(|it| (it as f32).to_bits()), built)
+        let amounts = [cost.or(unread_cost), kilometres].map(|it| Some((it? as f32).to_bits()));
+        (reliability.map(f64::to_bits), amounts, built)
     };
     let mut wanted = links.iter().positions(is_wanted).collect_vec();
     wanted.sort_by_key(|index| (links[*index].pair(), values(index)));
@@ -128,6 +129,7 @@ fn opposite_pairs(links: &[RawLink], is_wanted: impl Fn(&RawLink) -> bool) -> Ve
 
 fn agree(one: &RawLink, other: &RawLink) -> bool {
     is_close(one.cost, other.cost)
+        && is_close(one.kilometres, other.kilometres)
         && (one.reliability, one.built) == (other.reliability, other.built)
 }
 

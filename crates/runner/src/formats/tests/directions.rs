@@ -75,3 +75,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn two_directions_of_different_lengths_are_not_merged_in_silence() {
+    let options =
+        Options { km_per_cut: Some(450.0), repair_hours: Some(24.0), ..Options::default() };
+    let text = "u,v,cost,km\na,b,1,10\nb,a,1,90\nb,c,1,5\nc,b,1,5";
+    assert!(refusal(text, &options).contains("the two directions of `a` to `b` differ"));
+}
