@@ -1,6 +1,6 @@
 //! The table of `--node-file`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::names::NodeNames;
@@ -10,6 +10,7 @@ use crate::formats::builder::Builder;
 use crate::formats::names::columns_called;
 use crate::formats::number::yes_or_no;
 use crate::formats::table::{Sheet, Sites};
+use crate::formats::workbook::NODE_SHEETS;
 use crate::text::{quoted, some_of};
 
 /// What it says beside coordinates, by the nodes' numbers.
@@ -22,7 +23,7 @@ pub struct NodeFile {
 impl NodeFile {
     /// Also gives the builder's nodes their coordinates. With `--all-pairs` it may add nodes.
     pub fn read(path: &Path, builder: &mut Builder) -> Result<Self, Error> {
-        side_file::read(path, |table| Self::of(table, builder))
+        side_file::read(path, NODE_SHEETS, |table| Self::of(table, builder))
     }
 
     fn of(table: &Sheet, builder: &mut Builder) -> Result<Self, Fault> {
@@ -69,7 +70,7 @@ fn place(sites: &Sites, builder: &mut Builder) -> Result<(Vec<usize>, bool), Fau
         builder.nodes.iter_mut().for_each(|node| node.position = None);
         builder.geometry = listed.geometry;
     }
-    let (mut numbers, mut rows_of) = (Vec::new(), HashMap::new());
+    let (mut numbers, mut seen) = (Vec::new(), HashSet::new());
     for (node, row) in listed.nodes.into_iter().zip(sites.rows) {
         let number = match names.find(&node.name) {
             Err(_) if builder.options.all_pairs && !names.knows(&node.name) => {
@@ -77,7 +78,7 @@ fn place(sites: &Sites, builder: &mut Builder) -> Result<(Vec<usize>, bool), Fau
             }
             found => found.map_err(|cause| Fault::at(row.offset, cause))?,
         };
-        if rows_of.insert(number, row).is_some() {
+        if !seen.insert(number) {
             return Err(Fault::at(
                 row.offset,
                 format!("{} has two rows; keep one", quoted(&node.name)),

@@ -15,6 +15,9 @@ use crate::formats::similar_names::plain;
 use crate::formats::table::Sheet;
 use crate::text::quoted;
 
+/// What people call the column of groups, or their sheet.
+const GROUP_NOUNS: &str = "group riskgroup srlg duct";
+
 const FORM: &str =
     "risk groups need the header `group,reliability,source,target`, and rows below it";
 
@@ -24,7 +27,7 @@ pub fn read(
     nodes: &[Node],
     network: &Network,
 ) -> Result<Vec<(String, RiskGroup)>, Error> {
-    side_file::read(path, |table| groups(table, &NodeNames::of(nodes), network))
+    side_file::read(path, GROUP_NOUNS, |table| groups(table, &NodeNames::of(nodes), network))
 }
 
 fn groups(
@@ -38,7 +41,7 @@ fn groups(
         .position(|row| row.names_both_ends())
         .ok_or_else(|| Fault::overall(FORM))?;
     let (header, rows) = (&table.rows[at], &table.rows[at + 1..]);
-    let group_columns = columns_called(&header.names(), "group riskgroup srlg duct");
+    let group_columns = columns_called(&header.names(), GROUP_NOUNS);
     let (&[ends], &[group], Some(reliabilities), false) = (
         &pairs_named_as_ends(&header.names())[..],
         &group_columns[..],

@@ -6,14 +6,24 @@ use crate::error::{Error, Fault};
 use crate::formats::number::complement;
 use crate::formats::table::{Row, Sheet};
 use crate::formats::values::Probabilities;
-use crate::formats::{Decimal, Options, decode, unpack};
+use crate::formats::{Decimal, Options, decode, unpack, workbook};
 use crate::text::quoted;
 
-/// Gives `take` the table at `path`, and places any fault in that file.
-pub fn read<T>(path: &Path, take: impl FnOnce(&Sheet) -> Result<T, Fault>) -> Result<T, Error> {
+/// Gives `take` the table at `path`, and places any fault in that file. Of several sheets in a
+/// workbook, the table is the one that is called by one of the `nouns`.
+pub fn read<T>(
+    path: &Path,
+    nouns: &str,
+    take: impl FnOnce(&Sheet) -> Result<T, Fault>,
+) -> Result<T, Error> {
     let (bytes, in_file) = (unpack::read_bytes(path)?, |cause| Error::in_file(path, cause));
-    let (text, _) =
-        decode::decode(&unpack::gunzip(&bytes).map_err(in_file)?, None).map_err(in_file)?;
+    let bytes = unpack::gunzip(&bytes).map_err(in_file)?;
+    if workbook::is_workbook(&bytes) {
+        let (sheets, places) = workbook::open(&bytes, &Options::default()).map_err(in_file)?;
+        let taken = workbook::table_called(&sheets, nouns).and_then(take);
+        return taken.map_err(|fault| Error::BadInput(places.locate(&fault, path)));
+    }
+    let (text, _) = decode::decode(&bytes, None).map_err(in_file)?;
     let taken = Sheet::split(&text, None).and_then(|table| take(&table));
     taken.map_err(|fault| Error::BadInput(fault.locate(path, &text)))
 }

@@ -5,7 +5,10 @@ use netrel_algorithms::RiskGroup;
 use super::*;
 
 /// `GML` with a table beside it, which `set` names in the options.
-fn beside(table: &str, set: impl Fn(&mut Options, std::path::PathBuf)) -> Result<Topology, String> {
+fn beside(
+    table: impl AsRef<[u8]>,
+    set: impl Fn(&mut Options, std::path::PathBuf),
+) -> Result<Topology, String> {
     let (file, mut options) = (tempfile::NamedTempFile::new().unwrap(), uniform());
     std::fs::write(&file, table).unwrap();
     set(&mut options, file.path().to_owned());
@@ -33,7 +36,7 @@ fn a_terminal_goes_by_its_id_or_by_a_label_that_is_unique() {
 
 #[test]
 fn a_node_file_gives_reliabilities_terminals_and_coordinates() {
-    let with = |table| {
+    let with = |table: &str| {
         beside(table, |options, path| {
             (options.node_file, options.node_reliability) = (Some(path), Some(0.99));
         })
@@ -55,6 +58,23 @@ fn a_node_file_gives_reliabilities_terminals_and_coordinates() {
     ] {
         assert!(with(table).unwrap_err().starts_with(refusal), "{table}");
     }
+}
+
+#[test]
+fn one_workbook_can_hold_the_nodes_and_the_risk_groups() {
+    let nodes = "name,reliability\n7,0.5";
+    let groups = "group,reliability,source,target\nduct,0.9,3,7";
+    let with = |sheets: &[_]| {
+        beside(workbooks::excel(sheets), |options, path| {
+            (options.node_file, options.risk_groups) = (Some(path.clone()), Some(path));
+        })
+    };
+    let topology = with(&[("Ducts", groups), ("Sites", nodes)]).unwrap();
+    assert_eq!(topology.network.model().node_reliabilities, [0.5, 1.0, 1.0]);
+    assert_eq!(topology.risk_groups, ["duct"]);
+    assert!(with(&[("A", groups), ("B", nodes)]).unwrap_err().contains("one of them `nodes`"));
+    let stranger = with(&[("A", "name,reliability\n8,0.5")]).unwrap_err();
+    assert!(stranger.starts_with("side: sheet `A`, row 2: the network has no node `8`"));
 }
 
 #[test]

@@ -79,7 +79,7 @@ fn excel_of(sheets: &[(&str, String)]) -> Vec<u8> {
     zipped(&parts)
 }
 
-fn excel(sheets: &Sheets) -> Vec<u8> {
+pub(super) fn excel(sheets: &Sheets) -> Vec<u8> {
     let cell = |at: String, value: Result<f64, String>| match value {
         Ok(number) => format!(r#"<c r="{at}"><v>{number}</v></c>"#),
         Err(text) => format!(r#"<c r="{at}" t="inlineStr"><is><t>{text}</t></is></c>"#),

@@ -16,7 +16,7 @@ pub(super) use cells::{is_workbook, open};
 /// What people call a sheet of links, and one of nodes.
 const LINK_SHEETS: &str =
     "link edge line branch arc cable circuit pipe span trafo transformer switch";
-const NODE_SHEETS: &str =
+pub(super) const NODE_SHEETS: &str =
     "node site bus vertex vertices station substation junction location cities";
 
 /// A row's offset is its index, plus this for each sheet before its own.
@@ -75,6 +75,14 @@ pub(super) fn read(mut sheets: Vec<NamedSheet>, builder: &mut Builder) -> Result
         })
     });
     table::read(table, sites.transpose()?.as_ref(), builder)
+}
+
+/// The only sheet, or the only one that is called by one of the `nouns`.
+pub(super) fn table_called<'a>(sheets: &'a [NamedSheet], nouns: &str) -> Result<&'a Sheet, Fault> {
+    let found = best(sheets, &[&|_, sheet| sheet.is_called(nouns), &|_, _| true]);
+    let noun = nouns.split(' ').next().unwrap_or_default();
+    let found = only(sheets, &found, &format!("{noun}s; call just one of them `{noun}s`"))?;
+    Ok(&sheets[found.ok_or_else(|| Fault::overall("the workbook is empty; add the table"))?].table)
 }
 
 impl NamedSheet {
