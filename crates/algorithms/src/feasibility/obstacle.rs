@@ -1,7 +1,7 @@
 //! Why no design can meet a target.
 
 use crate::Problem;
-use crate::network::blocks::blocks;
+use crate::network::blocks;
 use crate::reliability::bound::General;
 use crate::reliability::{Exact, Sampler};
 
@@ -103,9 +103,8 @@ fn ceiling(problem: &Problem, working: &[usize], over_bridges: f64) -> Option<Ce
 /// The bridges that can fail.
 fn bridges(problem: &Problem, working: &[usize]) -> Vec<usize> {
     let network = problem.network();
-    let ends: Vec<_> = network.select(working).map(|link| link.ends).collect();
-    let single = blocks(network.nodes(), &ends).into_iter().filter(|block| block.len() == 1);
-    let mut bridges: Vec<_> = single.map(|block| working[block[0]]).collect();
+    let places = blocks::bridges(network.nodes(), network.select(working).map(|link| link.ends));
+    let mut bridges: Vec<_> = places.into_iter().map(|place| working[place]).collect();
     bridges.retain(|&link| network.links()[link].reliability < 1.0);
     bridges.sort_by_key(|&link| (network.links()[link].reliability.to_bits(), link));
     bridges

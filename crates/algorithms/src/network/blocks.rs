@@ -42,6 +42,12 @@ pub(crate) fn blocks(nodes: usize, ends: &[[usize; 2]]) -> Vec<Vec<usize>> {
     blocks
 }
 
+/// The links that are each the only way between their ends.
+pub(crate) fn bridges(nodes: usize, ends: impl Iterator<Item = [usize; 2]>) -> Vec<usize> {
+    let blocks = blocks(nodes, &ends.collect::<Vec<_>>());
+    blocks.into_iter().filter(|block| block.len() == 1).flatten().collect()
+}
+
 struct Visit {
     node: usize,
     /// The least depth that a link from this node's subtree reaches.

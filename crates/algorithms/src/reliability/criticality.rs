@@ -6,7 +6,6 @@ use rayon::prelude::*;
 
 use super::{Component, Cut, Estimate, Exact, Reliability, Sampler, System};
 use crate::Network;
-use crate::network::blocks::blocks;
 use crate::network::strength;
 
 /// The reliability of a network that has lost one link.
@@ -100,9 +99,7 @@ pub(super) fn shortlist(
         star.iter().for_each(|to| of_stars[to.link] += libm::exp(own(to.link) - whole));
     }
     if system.terminals().count() == system.nodes() {
-        let ends: Vec<_> = system.connections.iter().map(|link| link.ends).collect();
-        let bridges = blocks(system.nodes(), &ends).into_iter().filter(|block| block.len() == 1);
-        bridges.for_each(|bridge| of_cuts[bridge[0]] = f64::INFINITY);
+        system.bridges().into_iter().for_each(|bridge| of_cuts[bridge] = f64::INFINITY);
     }
     let mut links: Vec<_> = (0..of_cuts.len()).collect();
     links.sort_by_key(|&link| Reverse(f64::max(of_cuts[link], of_stars[link]).to_bits()));

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::{Component, Reliability, System};
-use crate::network::blocks::blocks;
 use crate::network::strength;
 use crate::{Network, Rng};
 
@@ -117,9 +116,7 @@ impl<'a> CutSearch<'a> {
         let needs =
             |link: usize| self.gates_of[link].iter().map(move |gate| links + gate).chain([link]);
         let weakest = |link| needs(link).map(|it| self.strength(it)).fold(f64::INFINITY, f64::min);
-        let ends: Vec<_> = self.system.connections.iter().map(|link| link.ends).collect();
-        let bridges =
-            blocks(self.system.nodes(), &ends).into_iter().filter(|block| block.len() == 1);
+        let bridges = self.system.bridges().into_iter().map(|bridge| vec![bridge]);
         let stars = self
             .system
             .terminals()

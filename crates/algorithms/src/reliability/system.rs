@@ -2,7 +2,7 @@
 
 use super::{Connection, Reliability};
 use crate::Network;
-use crate::network::Components;
+use crate::network::{Components, blocks};
 
 /// Something that can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -95,6 +95,10 @@ impl System {
             gate.links.iter().for_each(|&link| gates[link].push(index));
         }
         gates
+    }
+
+    pub fn bridges(&self) -> Vec<usize> {
+        blocks::bridges(self.nodes(), self.connections.iter().map(|link| link.ends))
     }
 
     /// Whether the links that `works` accepts join all the terminals.
