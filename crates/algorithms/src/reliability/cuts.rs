@@ -3,12 +3,16 @@
 use std::collections::BTreeMap;
 
 use super::{Component, Reliability, System};
+use crate::deadline::Deadline;
 use crate::network::strength;
 use crate::{Network, Rng};
 
 /// The search makes this many trials, as far as they fit this many links in all.
 const MOST_TRIALS: usize = 1000;
 const EFFORT: usize = 1_000_000;
+
+/// An estimate may take all the time there is, and should still come with its likeliest cuts.
+const LATE_TRIALS: usize = 6;
 
 /// Components whose failure brings the network down, and of which none can be left out.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,8 +25,15 @@ pub struct Cut {
 }
 
 /// All the cuts that were found, the likeliest first. The search makes sure of the `wanted`
-/// likeliest among the bridges and the cuts around one terminal.
-pub(super) fn likeliest(network: &Network, system: &System, wanted: usize, seed: u64) -> Vec<Cut> {
+/// likeliest among the bridges and the cuts around one terminal, and of the first few even when time
+/// has run out.
+pub(super) fn likeliest(
+    network: &Network,
+    system: &System,
+    wanted: usize,
+    seed: u64,
+    deadline: &Deadline,
+) -> Vec<Cut> {
     let mut search = CutSearch::new(system);
     if !search.can_work() {
         return Vec::new();
@@ -31,7 +42,10 @@ pub(super) fn likeliest(network: &Network, system: &System, wanted: usize, seed:
     let trials = (EFFORT / search.reliabilities.len().max(1)).clamp(2, MOST_TRIALS);
     let mut found = BTreeMap::new();
     let mut starts = search.likely_starts(network, wanted.min(trials)).into_iter();
-    for _ in 0..starts.len() + trials {
+    for trial in 0..starts.len() + trials {
+        if trial >= LATE_TRIALS && deadline.check().is_err() {
+            break;
+        }
         let order = starts.next().unwrap_or_else(|| {
             // As if each were repaired at a rate that is its strength.
             let mut timed: Vec<_> = all
@@ -241,7 +255,7 @@ mod tests {
             let works = |down: &[Component]| works_without(&network, &[down, &dead].concat());
             prop_assume!(works(&[]));
             let chance = |down: &[Component]| all.iter().filter(|it| down.contains(&it.0)).map(|it| 1.0 - it.1).product::<f64>();
-            let cuts = likeliest(&network, &System::of(&network), 3, 1);
+            let cuts = likeliest(&network, &System::of(&network), 3, 1, &Deadline::default());
             for Cut { components, probability } in &cuts {
                 prop_assert!(!works(components) && close(*probability, chance(components)));
                 for spared in 0..components.len() {

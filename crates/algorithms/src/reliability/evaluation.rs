@@ -112,13 +112,16 @@ pub fn evaluate(network: &Network, request: &Request) -> Result<Assessment, OutO
     let mut evaluation = Evaluation { request, system: &system, deadline, stop: None };
     let evidence = evaluation.evidence()?;
     let seconds = started.elapsed().as_secs_f64();
-    let wanted = request.cuts.max(request.critical_links);
-    let mut cuts = if wanted > 0 {
-        cuts::likeliest(network, &system, wanted, request.seed)
-    } else {
-        Vec::new()
+    let at_once = evaluation.losses_at_once(evidence);
+    let wanted = request.cuts.max(if at_once.is_some() { 0 } else { request.critical_links });
+    let mut cuts = match wanted {
+        0 => Vec::new(),
+        _ => cuts::likeliest(network, &system, wanted, request.seed, &evaluation.deadline),
     };
-    let (mut critical_links, is_shortlisted) = evaluation.losses(network, evidence, &cuts);
+    let (mut critical_links, is_shortlisted) = match at_once {
+        Some(all) => (all, false),
+        None => evaluation.losses_one_by_one(network, evidence, &cuts),
+    };
     critical_links.truncate(request.critical_links);
     cuts.truncate(request.cuts);
     Ok(Assessment {
@@ -157,8 +160,17 @@ impl Evaluation<'_> {
         Ok(Evidence::Sampled { estimate, lower_bound })
     }
 
+    /// The losses, worst first, if none is wanted or one pass back gives them all.
+    fn losses_at_once(&self, evidence: Evidence) -> Option<Vec<LinkLoss>> {
+        match evidence {
+            _ if self.request.critical_links == 0 => Some(Vec::new()),
+            Evidence::Exact(_) => criticality::all_at_once(self.system, self.exact()),
+            Evidence::Sampled { .. } => None,
+        }
+    }
+
     /// The losses, worst first, and whether they are those of a shortlist.
-    fn losses(
+    fn losses_one_by_one(
         &mut self,
         network: &Network,
         evidence: Evidence,
@@ -166,11 +178,6 @@ impl Evaluation<'_> {
     ) -> (Vec<LinkLoss>, bool) {
         let (wanted, links) = (self.request.critical_links, network.links().len());
         let is_exact = evidence.estimate().is_none();
-        if wanted == 0 {
-            return (Vec::new(), false);
-        } else if is_exact && let Some(all) = criticality::all_at_once(self.system, self.exact()) {
-            return (all, false);
-        }
         let count = if links <= FEW_LINKS { links } else { wanted.saturating_add(SPARE_LINKS) };
         let (monitor, mut losses) = (self.sampling_monitor(), Vec::new());
         for link in criticality::shortlist(network, self.system, cuts, count) {
