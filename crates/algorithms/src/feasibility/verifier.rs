@@ -14,7 +14,6 @@ const SAMPLES: u64 = 3000;
 /// Work, in states visited, of a few milliseconds and of a few tenths of a second.
 const QUICK_WORK: f64 = 3e6;
 const PATIENT_WORK: f64 = 2e8;
-const WORK_PER_SECOND: f64 = 2e8;
 
 /// With so few cycles, the exact value takes about as long as one estimate.
 const FEW_CYCLES: usize = 16;
@@ -146,7 +145,7 @@ impl<'a> Verifier<'a> {
         let affordable = self
             .deadline
             .time_left()
-            .map_or(PATIENT_WORK, |left| left.as_secs_f64() * WORK_PER_SECOND);
+            .map_or(PATIENT_WORK, |left| left.as_secs_f64() * Exact::WORK_PER_SECOND);
         let mut exact = Exact::with_work_limit(affordable.clamp(PATIENT_WORK / 8.0, PATIENT_WORK));
         let Ok(exact) = exact.of_links(self.problem.network(), design.links()) else {
             self.too_many_links = design.links().len();

@@ -14,7 +14,6 @@ use crate::{Network, Stop};
 
 /// Left to choose, `evaluate` is exact if it expects no more work than this, in states visited.
 const MOST_EXACT_WORK: f64 = 1e10;
-const WORK_PER_SECOND: f64 = 3e8;
 
 /// The share of a time limit after which an exact attempt gives way to sampling.
 const EXACT_TIME: f64 = 0.75;
@@ -196,7 +195,8 @@ impl Evaluation<'_> {
     }
 
     fn exact(&self) -> Exact {
-        let in_time = self.request.time_limit.map(|limit| limit.as_secs_f64() * WORK_PER_SECOND);
+        let in_time =
+            self.request.time_limit.map(|limit| limit.as_secs_f64() * Exact::WORK_PER_SECOND);
         let (work, share) = match self.request.technique {
             None => (MOST_EXACT_WORK.min(in_time.unwrap_or(f64::INFINITY)), EXACT_TIME),
             Some(_) => (f64::INFINITY, 1.0),

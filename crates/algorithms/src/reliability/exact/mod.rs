@@ -47,6 +47,9 @@ impl Exact {
     /// The bytes that [`Exact::default`] may use: 1 GiB.
     pub const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
 
+    /// About how many states a core visits in a second.
+    pub(crate) const WORK_PER_SECOND: f64 = 2e8;
+
     /// Below this much work, looking for a better method costs more than it saves.
     const SLIGHT_WORK: f64 = 20_000.0;
 
