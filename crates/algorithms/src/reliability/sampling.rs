@@ -11,9 +11,11 @@ use crate::deadline::Deadline;
 /// the clock.
 const BATCH: u64 = 20_000_000;
 
-/// The crude pilot has this many samples, if they fit this many draws.
+/// The crude pilot has this many samples, if they fit this many draws. Where less than this
+/// precision is wanted, the draws shrink as the estimate's own do.
 const PILOT_SAMPLES: u64 = 1 << 20;
-const PILOT_DRAWS: u64 = 400_000_000;
+const PILOT_DRAWS: f64 = 4e8;
+const PILOT_PRECISION: f64 = 0.01;
 
 /// Crude sampling is kept if the pilot says that it needs no more draws than this.
 const CRUDE_DRAWS: f64 = 4e9;
@@ -100,7 +102,8 @@ pub(crate) fn estimate(system: &System, aim: &Aim, monitor: &Monitor) -> Estimat
         estimate.samples as f64 * (estimate.precision() / aim.precision).powi(2)
     };
     let mut sampling = Sampling::Crude(system.clone());
-    let pilot_draws = PILOT_DRAWS.min((aim.most_draws / 8.0) as u64);
+    let share = (PILOT_PRECISION / aim.precision).powi(2).min(1.0);
+    let pilot_draws = (share * PILOT_DRAWS).min(aim.most_draws / 8.0) as u64;
     let pilot = (pilot_draws / sampling.draws_per_sample()).clamp(FEWEST_CRUDE, PILOT_SAMPLES);
     let mut estimate = sample(&sampling, pilot);
     let crude_draws = needed(estimate) * sampling.draws_per_sample() as f64;
