@@ -71,3 +71,43 @@ fn intervals_cover_and_the_estimate_is_unbiased_on_even_and_lopsided_networks() 
         );
     }
 }
+
+/// Blocks in a row, with a known unreliability: a few weak ones hidden among many strong.
+fn lopsided_chain(blocks: usize) -> (Network, f64) {
+    let block = |at: usize| match at % 40 {
+        13 => complete(5, 0.99, 0),
+        31 => complete(7, 0.95, 0),
+        _ => complete(5, 0.998, 0),
+    };
+    let (mut links, mut joint, mut down) = (Vec::new(), 0, 0.0);
+    for block in (0..blocks).map(block) {
+        let shifted = |link: &Link| Link { ends: link.ends.map(|end| end + joint), ..*link };
+        links.extend(block.links().iter().map(shifted));
+        (joint, down) = (joint + block.nodes() - 1, down + (1.0 - down) * unreliability(&block));
+    }
+    (Network::new(joint + 1, links).unwrap(), down)
+}
+
+#[test]
+fn intervals_cover_on_a_large_network_whose_risk_lies_in_a_few_places() {
+    let (network, exact) = lopsided_chain(40);
+    let contraction = Contraction::new(&System::of(&network));
+    let covers = |&seed: &u64| {
+        let [low, high] = contraction.sample(seed, 256).unreliability_interval();
+        (low..=high).contains(&exact)
+    };
+    let covered = (0..40).into_par_iter().filter(covers).count();
+    assert!(covered >= 34, "{covered} of 40 cover");
+}
+
+/// Certificates take the upper limit at error rates far below an interval's.
+#[test]
+fn the_upper_limit_holds_in_the_far_tail() {
+    const RUNS: u64 = 200;
+    for (case, network) in hard_cases().iter().enumerate() {
+        let (contraction, exact) = (Contraction::new(&System::of(network)), unreliability(network));
+        let is_wrong =
+            |&seed: &u64| contraction.sample(seed, 256).unreliability_at_most(1e-4) < exact;
+        assert_eq!((0..RUNS).into_par_iter().filter(is_wrong).count(), 0, "case {case}");
+    }
+}
