@@ -42,32 +42,68 @@ impl Amounts {
                 return Err(format!("{one} and {other} give the same thing; rename one"));
             }
         };
-        let unit = unit_of(names[column]);
-        let known = units.iter().find(|(spellings, _)| spellings.split(' ').any(|it| it == unit));
-        if known.is_none() && !unit.is_empty() {
+        let scale = scale_of(names[column], units);
+        if scale.is_none() && !unit_of(names[column]).is_empty() {
             let usual = units[0].0.split(' ').next().unwrap_or_default();
             return Err(format!(
                 "{} has an unknown unit; give it in {usual}",
                 quoted(names[column])
             ));
         }
-        Ok(Some(Self { column, scale: known.map(|unit| unit.1) }))
+        Ok(Some(Self { column, scale }))
     }
 
-    fn value(self, text: &str, decimal: Decimal) -> Result<f64, String> {
+    fn value(self, text: Option<&str>, decimal: Decimal) -> Result<Option<f64>, String> {
+        let Some(text) = text else { return Ok(None) };
         let value = decimal.parse(text).filter(|&value| value >= 0.0);
         let value = value.ok_or_else(|| {
             format!("{} is no length or time; give a number from 0", quoted(text))
         })?;
-        Ok(value * self.scale.unwrap_or(1.0))
+        Ok(Some(value * self.scale.unwrap_or(1.0)))
     }
 }
 
-/// The columns that a reliability is worked out from.
+/// The columns of MTBF and MTTR.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Repairs([Amounts; 2]);
+
+impl Repairs {
+    pub fn find(names: &[&str]) -> Result<Option<Self>, String> {
+        let times =
+            [Amounts::find(names, "mtbf mttf", &HOURS)?, Amounts::find(names, "mttr", &HOURS)?];
+        let [Some(between_failures), Some(to_repair)] = times else { return Ok(None) };
+        if between_failures.scale.is_some() != to_repair.scale.is_some() {
+            return Err(
+                "only one of MTBF and MTTR has a unit; give both one, as in `MTTR (h)`".into()
+            );
+        }
+        Ok(Some(Self([between_failures, to_repair])))
+    }
+
+    pub fn columns(self) -> [usize; 2] {
+        self.0.map(|amounts| amounts.column)
+    }
+
+    /// `cell` gives `None` for an empty one.
+    pub fn unreliability<'a>(
+        self,
+        decimal: Decimal,
+        cell: impl Fn(usize) -> Option<&'a str>,
+    ) -> Result<Option<f64>, String> {
+        let [up, down] = self.0.map(|amounts| amounts.value(cell(amounts.column), decimal));
+        match (up?, down?) {
+            (None, None) => Ok(None),
+            (Some(up), Some(down)) if up > 0.0 => Ok(Some(down / (up + down))),
+            _ => Err("give an MTBF above 0 and an MTTR, or neither".into()),
+        }
+    }
+}
+
+/// The columns that a link's reliability is worked out from.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Causes {
     Length(Amounts),
-    Repairs { between_failures: Amounts, to_repair: Amounts },
+    Repairs(Repairs),
 }
 
 impl Causes {
@@ -77,23 +113,13 @@ impl Causes {
                 Amounts::find(names, "length distance dist km", &KILOMETRES)?.map(Self::Length)
             );
         }
-        let times =
-            [Amounts::find(names, "mtbf mttf", &HOURS)?, Amounts::find(names, "mttr", &HOURS)?];
-        let [Some(between_failures), Some(to_repair)] = times else { return Ok(None) };
-        if between_failures.scale.is_some() != to_repair.scale.is_some() {
-            return Err(
-                "only one of MTBF and MTTR has a unit; give both one, as in `MTTR (h)`".into()
-            );
-        }
-        Ok(Some(Self::Repairs { between_failures, to_repair }))
+        Ok(Repairs::find(names)?.map(Self::Repairs))
     }
 
     pub fn columns(self) -> Vec<usize> {
         match self {
             Self::Length(length) => vec![length.column],
-            Self::Repairs { between_failures, to_repair } => {
-                vec![between_failures.column, to_repair.column]
-            }
+            Self::Repairs(repairs) => repairs.columns().into(),
         }
     }
 
@@ -104,22 +130,26 @@ impl Causes {
         decimal: Decimal,
         cell: impl Fn(usize) -> Option<&'a str>,
     ) -> Result<RawLink, String> {
-        let value = |amounts: Amounts| {
-            cell(amounts.column).map(|it| amounts.value(it, decimal)).transpose()
-        };
-        match self {
-            Self::Length(length) => Ok(RawLink { kilometres: value(length)?, ..link }),
-            Self::Repairs { between_failures, to_repair } => {
-                match (value(between_failures)?, value(to_repair)?) {
-                    (None, None) => Ok(link),
-                    (Some(up), Some(down)) if up > 0.0 => {
-                        Ok(link.with_unreliability(down / (up + down)))
-                    }
-                    _ => Err("a link needs an MTBF above 0 and an MTTR, or neither".into()),
-                }
+        Ok(match self {
+            Self::Length(length) => {
+                RawLink { kilometres: length.value(cell(length.column), decimal)?, ..link }
             }
-        }
+            Self::Repairs(repairs) => {
+                repairs.unreliability(decimal, cell)?.map_or(link, |it| link.with_unreliability(it))
+            }
+        })
     }
+}
+
+/// What one unit of the column with this name is worth, if the name gives one of the `units`.
+fn scale_of(name: &str, units: &[(&str, f64)]) -> Option<f64> {
+    let unit = unit_of(name);
+    units.iter().find(|(spellings, _)| spellings.split(' ').any(|it| it == unit)).map(|it| it.1)
+}
+
+/// The kilometres in one unit of a column such as `x (m)`.
+pub(super) fn kilometres_in(name: &str) -> Option<f64> {
+    scale_of(name, &KILOMETRES)
 }
 
 impl Builder<'_> {
@@ -129,18 +159,26 @@ impl Builder<'_> {
         km_per_cut: f64,
         repair_hours: f64,
     ) -> Result<(), Fault> {
+        let scale = self.kilometres_per_unit.filter(|_| self.geometry == Geometry::Plane);
         let direct = |link: &RawLink| {
             let [source, target] = link.ends.map(|end| self.nodes[end].position);
-            link.length
-                .or(source.zip(target).map(|ends| self.geometry.length(&<[_; 2]>::from(ends))))
+            let between = |ends| self.geometry.length(&<[_; 2]>::from(ends));
+            link.length.or(source.zip(target).map(between)).map(|it| it * scale.unwrap_or(1.0))
         };
         let detours = self.links.iter().filter_map(|link| Some(link.kilometres? / direct(link)?));
         let are_long: Vec<_> = detours.map(|detour| detour > MOST_DETOUR).collect();
         let is_in_metres = self.geometry == Geometry::Globe
             && 2 * are_long.iter().filter(|&&is| is).count() > are_long.len();
         let measured = self.links.iter().filter(|link| link.kilometres.is_none()).count();
-        if self.links.iter().any(|link| link.kilometres.or(link.length).is_none()) {
-            self.positions("--km-per-cut needs a length for each link, or coordinates", "")?;
+        if let Some(link) = self.links.iter().find(|it| it.kilometres.or(it.length).is_none()) {
+            let need = format!(
+                "--km-per-cut needs a length for the link {}, or coordinates",
+                self.describe(link)
+            );
+            let is_exception = measured < self.links.len();
+            self.positions(&need, "").map_err(|fault| {
+                if is_exception { Fault::at(link.offset, fault.message) } else { fault }
+            })?;
         }
         let with_reliability = |link: &RawLink| {
             let stated =
@@ -155,7 +193,11 @@ impl Builder<'_> {
                 .push(Fault::overall("the lengths are read as metres, as the coordinates show"));
         }
         if measured > 0 {
-            let unit = if self.geometry == Geometry::Plane { ", taken as km" } else { "" };
+            let unit = if self.geometry == Geometry::Plane && scale.is_none() {
+                ", taken as km"
+            } else {
+                ""
+            };
             let distances = self.geometry.distance_name();
             self.notes.push(Fault::overall(format!("links with no length have {distances}{unit}")));
         }

@@ -77,6 +77,8 @@ pub(super) struct Builder<'a> {
     pub has_all_nodes: bool,
     pub links: Vec<RawLink>,
     pub geometry: Geometry,
+    /// Of coordinates in a plane, if the file says.
+    pub kilometres_per_unit: Option<f64>,
     /// The columns or attributes that the file has, for messages.
     pub available: Vec<String>,
     pub notes: Vec<Fault>,
@@ -92,6 +94,7 @@ impl<'a> Builder<'a> {
             has_all_nodes: false,
             links: Vec::new(),
             geometry: Geometry::Plane,
+            kilometres_per_unit: None,
             available: Vec::new(),
             notes: Vec::new(),
         }

@@ -9,6 +9,9 @@ use crate::text::{quoted, some_of};
 const NODE_NOUNS: &str = "node site city bus vertex station substation junction location loc pop \
                           router switch device host end endpoint";
 
+/// What may follow any name without brackets.
+const UNITS: [&str; 11] = ["km", "m", "mi", "eur", "usd", "gbp", "deg", "h", "hours", "id", "name"];
+
 const LENGTHS: [&str; 3] = ["km", "m", "mi"];
 
 /// No header has more names for one end, and each two of them are compared.
@@ -188,6 +191,20 @@ pub(super) fn pairs_named_as_ends(names: &[&str]) -> Vec<[usize; 2]> {
     pairs.filter(|(source, target)| source != target).map(Into::into).collect()
 }
 
+/// The columns that mark terminals.
+pub(super) fn terminal_marks(names: &[&str]) -> Vec<usize> {
+    columns_called(names, "terminal terminals isterminal")
+}
+
+/// The columns that plainly say how often something fails, in one way or another.
+pub(super) fn failure_figures(names: &[&str]) -> Vec<usize> {
+    let is_figure = |name: &&str| {
+        (Role::Reliability.is_spelled(name) && !is_any_probability(name))
+            || Role::Failure.is_spelled(name)
+    };
+    names.iter().positions(is_figure).chain(columns_called(names, "mtbf mttf")).collect()
+}
+
 /// Whether a name says that it holds probabilities, but not of what.
 pub(super) fn is_any_probability(name: &str) -> bool {
     is_letter(name) || ["prob", "probability"].contains(&&*plain(without_unit(name)))
@@ -258,12 +275,8 @@ fn unit(name: &str) -> &str {
 fn without_unit(name: &str) -> &str {
     let name = name.split(['(', '[']).next().unwrap_or(name).trim();
     match name.rsplit_once(['_', ' ']) {
-        Some((stem, unit))
-            if ["km", "m", "mi", "eur", "usd", "gbp", "deg", "h", "hours", "id", "name"]
-                .contains(&plain(unit).as_str()) =>
-        {
-            stem
-        }
+        Some((stem, unit)) if UNITS.contains(&&*plain(unit)) => stem,
+        Some((stem, _)) if ["mtbf", "mttf", "mttr"].contains(&&*plain(stem)) => stem,
         _ => name,
     }
 }

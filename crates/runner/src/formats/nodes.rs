@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
+use super::availability::kilometres_in;
 use super::builder::Builder;
 use super::element::{Element, names_in};
 use super::names::{axes_among, is_node_name, is_plainest_node_name};
@@ -29,6 +30,7 @@ impl NodeList<'_> {
         let preferred = builder.options.coordinates.into_iter().chain([Geometry::Globe]);
         builder.geometry = preferred.into_iter().find(is_given).unwrap_or(Geometry::Plane);
         let axes = axes_among(&names, builder.geometry);
+        builder.kilometres_per_unit = axes[0].first().and_then(|name| kilometres_in(name));
         for node in self.nodes {
             let name = node.require("node", self.key)?.to_owned();
             let labels =

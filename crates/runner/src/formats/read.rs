@@ -50,12 +50,13 @@ fn conclude(
 ) -> Result<Topology, Error> {
     let located = |fault| Error::BadInput(locate(&fault));
     filled.map_err(located)?;
-    let node_file = builder.options.node_file.as_ref().map(|it| NodeFile::read(it, &mut builder));
+    let (node_file, mut side_notes) = (builder.options.node_file.as_ref(), Vec::new());
+    let node_file = node_file.map(|path| NodeFile::read(path, &mut builder, &mut side_notes));
     let node_file = node_file.transpose()?.unwrap_or_default();
     let network = builder.finish().map_err(located)?;
-    let (model, risk_groups) = model::assemble(&builder, &network, node_file)?;
+    let (model, risk_groups) = model::assemble(&builder, &network, node_file, &mut side_notes)?;
     let network = network.with_model(model).map_err(Error::bad_input)?;
-    let notes = builder.notes.iter().map(&locate).collect();
+    let notes = builder.notes.iter().map(&locate).chain(side_notes).collect();
     Ok(Topology { network, nodes: builder.nodes, geometry: builder.geometry, risk_groups, notes })
 }
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::Options;
 use super::availability::Causes;
 use super::builder::{Builder, RawLink};
-use super::names::{Role, is_any_probability, is_in_percent};
+use super::names::{Role, failure_figures, is_any_probability, is_in_percent};
 use super::number::{Decimal, yes_or_no};
 use crate::error::Fault;
 use crate::text::quoted;
@@ -46,6 +46,13 @@ impl ValueColumns {
         let probability = pick(role, names, builder)?
             .map(|column| Probabilities::checked(role, column, names[column], cells, doubt))
             .transpose()?;
+        if let Some(Probabilities { column, .. }) = probability
+            && role.chosen(options).is_none()
+            && let Some(other) = failure_figures(names).into_iter().find(|&other| other != column)
+        {
+            let (used, other) = (quoted(names[column]), quoted(names[other]));
+            builder.notes.push(Fault::overall(format!("{used} is used, and {other} is not")));
+        }
         let has_causes = probability.is_none() && options.link_reliability.is_none();
         let causes = if has_causes { Causes::find(names, options)? } else { None };
         let unread_cost = find_column(Role::Cost, names, options).ok().flatten();

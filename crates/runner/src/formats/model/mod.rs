@@ -18,6 +18,7 @@ pub(super) fn assemble(
     builder: &Builder,
     network: &Network,
     node_file: NodeFile,
+    notes: &mut Vec<String>,
 ) -> Result<(Model, Vec<String>), Error> {
     let (options, mut model) = (builder.options, Model::default());
     model.link_unreliabilities = builder.unreliabilities(network);
@@ -31,8 +32,10 @@ pub(super) fn assemble(
                 .map_err(|cause| Error::bad_input(cause).at("--terminals"))?,
         ),
     };
-    let groups =
-        options.risk_groups.as_ref().map(|path| risk_groups::read(path, &builder.nodes, network));
+    let groups = options
+        .risk_groups
+        .as_ref()
+        .map(|path| risk_groups::read(path, &builder.nodes, network, notes));
     let names;
     (names, model.risk_groups) = groups.transpose()?.into_iter().flatten().unzip();
     Ok((model, names))
@@ -46,7 +49,15 @@ fn terminals(nodes: &[Node], options: &Options) -> Result<Vec<usize>, String> {
             Ok(node) => terminals.push(node),
             Err(_) => entry
                 .split(',')
-                .try_for_each(|name| names.find(name).map(|it| terminals.push(it)))?,
+                .try_for_each(|name| names.find(name).map(|it| terminals.push(it)))
+                .map_err(|cause| {
+                    let is_split = |node: &Node| {
+                        let known = [Some(&node.name), node.label.as_ref()].into_iter().flatten();
+                        known.filter(|name| name.contains(',')).any(|name| entry.contains(name))
+                    };
+                    let remedy = "a name with a comma needs a --terminals of its own";
+                    if nodes.iter().any(is_split) { remedy.into() } else { cause }
+                })?,
         }
     }
     if terminals.iter().all(|&terminal| terminal == terminals[0]) {

@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::names::NodeNames;
-use super::side_file;
+use super::side_file::{self, Figures};
 use crate::error::{Error, Fault};
 use crate::formats::builder::Builder;
-use crate::formats::names::columns_called;
+use crate::formats::names::terminal_marks;
 use crate::formats::number::yes_or_no;
 use crate::formats::table::{Sheet, Sites};
 use crate::formats::workbook::NODE_SHEETS;
@@ -22,17 +22,25 @@ pub struct NodeFile {
 
 impl NodeFile {
     /// Also gives the builder's nodes their coordinates. With `--all-pairs` it may add nodes.
-    pub fn read(path: &Path, builder: &mut Builder) -> Result<Self, Error> {
-        side_file::read(path, NODE_SHEETS, |table| Self::of(table, builder))
+    pub fn read(
+        path: &Path,
+        builder: &mut Builder,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, Error> {
+        side_file::read(path, NODE_SHEETS, notes, |table, notes| Self::of(table, builder, notes))
     }
 
-    fn of(table: &Sheet, builder: &mut Builder) -> Result<Self, Fault> {
+    fn of(table: &Sheet, builder: &mut Builder, notes: &mut Vec<Fault>) -> Result<Self, Fault> {
         let sites = Sites::with_names(table).ok_or_else(|| {
             Fault::overall("the node file needs a header, such as `name,reliability,terminal`")
         })?;
         let (header, rows) = (sites.header, sites.rows);
-        let reliabilities = side_file::reliabilities(table, header, rows)?;
-        let marks = columns_called(&header.names(), "terminal isterminal").first().copied();
+        let figures = Figures::find(header, rows)?;
+        let reliabilities = figures.map(|it| it.read(table, header, rows)).transpose()?;
+        let marks = terminal_marks(&header.names()).first().copied();
+        let used =
+            sites.own_columns().chain(marks).chain(figures.into_iter().flat_map(Figures::columns));
+        notes.extend(side_file::passed_over(table, header, &used.collect::<Vec<_>>()));
         let (numbers, is_placed) = place(&sites, builder)?;
         if reliabilities.is_none() && marks.is_none() && !is_placed {
             let names = some_of(header.names());
@@ -69,6 +77,9 @@ fn place(sites: &Sites, builder: &mut Builder) -> Result<(Vec<usize>, bool), Fau
         // Coordinates of two kinds cannot be mixed, and the flag's file counts for more.
         builder.nodes.iter_mut().for_each(|node| node.position = None);
         builder.geometry = listed.geometry;
+    }
+    if is_placed {
+        builder.kilometres_per_unit = listed.kilometres_per_unit;
     }
     let (mut numbers, mut seen) = (Vec::new(), HashSet::new());
     for (node, row) in listed.nodes.into_iter().zip(sites.rows) {

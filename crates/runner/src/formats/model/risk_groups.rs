@@ -7,7 +7,7 @@ use itertools::Itertools;
 use netrel_algorithms::{Network, RiskGroup};
 
 use super::names::NodeNames;
-use super::side_file;
+use super::side_file::{self, Figures};
 use crate::error::{Error, Fault};
 use crate::formats::Node;
 use crate::formats::names::{columns_called, pairs_named_as_ends};
@@ -26,14 +26,17 @@ pub fn read(
     path: &Path,
     nodes: &[Node],
     network: &Network,
+    notes: &mut Vec<String>,
 ) -> Result<Vec<(String, RiskGroup)>, Error> {
-    side_file::read(path, GROUP_NOUNS, |table| groups(table, &NodeNames::of(nodes), network))
+    let names = NodeNames::of(nodes);
+    side_file::read(path, GROUP_NOUNS, notes, |table, notes| groups(table, &names, network, notes))
 }
 
 fn groups(
     table: &Sheet,
     names: &NodeNames,
     network: &Network,
+    notes: &mut Vec<Fault>,
 ) -> Result<Vec<(String, RiskGroup)>, Fault> {
     let at = table
         .rows
@@ -42,18 +45,20 @@ fn groups(
         .ok_or_else(|| Fault::overall(FORM))?;
     let (header, rows) = (&table.rows[at], &table.rows[at + 1..]);
     let group_columns = columns_called(&header.names(), GROUP_NOUNS);
-    let (&[ends], &[group], Some(reliabilities), false) = (
+    let (&[ends], &[group], Some(figures), false) = (
         &pairs_named_as_ends(&header.names())[..],
         &group_columns[..],
-        side_file::reliabilities(table, header, rows)?,
+        Figures::find(header, rows)?,
         rows.is_empty(),
     ) else {
         return Err(Fault::at(header.offset, FORM));
     };
+    let used = [&ends[..], &[group], &figures.columns()].concat();
+    notes.extend(side_file::passed_over(table, header, &used));
     let unordered = |[one, other]: [usize; 2]| [one.min(other), one.max(other)];
     let between = network.links().iter().map(|link| unordered(link.ends)).zip(0..).into_group_map();
     let (mut groups, mut places) = (Vec::new(), HashMap::new());
-    for (row, reliability) in rows.iter().zip(reliabilities) {
+    for (row, reliability) in rows.iter().zip(figures.read(table, header, rows)?) {
         let (name, fault) = (row.cell(group), |cause: String| Fault::at(row.offset, cause));
         let [source, target] = ends.map(|end| names.find(row.cell(end)).map_err(fault));
         let links = between.get(&unordered([source?, target?])).ok_or_else(|| {

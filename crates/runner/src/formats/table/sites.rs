@@ -8,10 +8,10 @@ use super::rows::{MOST_TITLE_ROWS, Row, Sheet};
 use crate::error::Fault;
 use crate::formats::builder::Builder;
 use crate::formats::element::Element;
-use crate::formats::names::{axes_among, is_node_name};
+use crate::formats::names::{axes_among, failure_figures, is_node_name, terminal_marks};
 use crate::formats::nodes::{self, NodeList};
 use crate::formats::{Geometry, Options, Purpose};
-use crate::text::from_spreadsheet;
+use crate::text::{from_spreadsheet, some_of};
 
 pub struct Sites<'a> {
     table: &'a Sheet,
@@ -108,6 +108,7 @@ impl<'a> Sites<'a> {
         builder: &mut Builder,
     ) -> Result<(), Fault> {
         self.table.note_titles_above(self.header.offset, builder);
+        self.note_failure_model(builder);
         let axes = coordinates(self.header);
         let cells = nodes.iter().cartesian_product(&axes);
         let cells = cells.filter_map(|(node, axis)| Some((node.offset, node.exactly(axis)?)));
@@ -115,6 +116,26 @@ impl<'a> Sites<'a> {
         // With no sound key, the likeliest one shows what is wrong.
         let likeliest = || self.header.names().into_iter().find(|name| is_node_name(name));
         NodeList { nodes, key: key.or_else(likeliest).unwrap_or("name"), decimal }.declare(builder)
+    }
+
+    /// A file gives the same answer as ever unless a flag asks for more, which may surprise.
+    fn note_failure_model(&self, builder: &mut Builder) {
+        let names = self.header.names();
+        let unused = [failure_figures(&names), terminal_marks(&names)].concat();
+        if !unused.is_empty() && builder.options.node_file.is_none() {
+            let unused = some_of(unused.into_iter().map(|column| names[column]));
+            let note = format!(
+                "passed over the nodes' {unused}; give this file to --node-file too, to use them"
+            );
+            builder.notes.push(Fault::at(self.header.offset, note));
+        }
+    }
+
+    /// The columns of names and of coordinates.
+    pub fn own_columns(&self) -> impl Iterator<Item = usize> {
+        let axes = coordinates(self.header);
+        let names = self.header.names().into_iter();
+        names.positions(move |name| is_node_name(name) || axes.contains(&name))
     }
 }
 

@@ -26,6 +26,7 @@ fn a_terminal_goes_by_its_id_or_by_a_label_that_is_unique() {
     };
     assert_eq!(with(&["7, 4"]), Ok(Some(vec![0, 2])));
     assert_eq!(with(&["Bonn, West", "3"]), Ok(Some(vec![0, 1])));
+    assert!(with(&["Bonn, West,3"]).unwrap_err().contains("a --terminals of its own"));
     assert_eq!(with(&["7,3,4"]), Ok(None));
     for (entry, cause) in
         [("7,twin", "from `3`, `4`"), ("7,9", "no node `9`"), ("7,7", "two or more")]
@@ -58,6 +59,40 @@ fn a_node_file_gives_reliabilities_terminals_and_coordinates() {
     ] {
         assert!(with(table).unwrap_err().starts_with(refusal), "{table}");
     }
+}
+
+#[test]
+fn what_a_side_file_says_is_used_or_noted() {
+    let with = |table: &str| beside(table, |options, path| options.node_file = Some(path)).unwrap();
+    let topology = with("name,MTBF_days,MTTR_hours,terminals\n7,3,24,yes\n3,,,yes");
+    assert_eq!(topology.network.model().node_reliabilities, [0.75, 1.0, 1.0]);
+    assert_eq!(topology.network.model().terminals, Some(vec![0, 1]));
+    let last_note = |topology: Topology| topology.notes.last().unwrap().clone();
+    assert!(
+        last_note(with("name,reliabilty,lon,lat\n7,0.9,1,2"))
+            .ends_with(":1: passed over `reliabilty`")
+    );
+    assert!(
+        last_note(with("name,reliability\n7,0.9\n#3,0.5"))
+            .contains(":3: this line is read as a comment")
+    );
+    let groups = "group,MTBF,MTTR,source,target,owner\nduct,9,1,3,7,us";
+    let topology = beside(groups, |options, path| options.risk_groups = Some(path)).unwrap();
+    assert_eq!(topology.network.model().risk_groups[0].reliability, 0.9);
+    assert!(last_note(topology).ends_with("passed over `owner`"));
+}
+
+#[test]
+fn failure_figures_that_are_not_used_get_a_note() {
+    let notes = |file: &[u8]| open(file, &Options::default()).unwrap().notes.join("\n");
+    let both = notes(b"u,v,cost,reliability,unavailability\na,b,1,0.9,0.2");
+    assert!(both.contains("`reliability` is used, and `unavailability` is not"));
+    let sheets =
+        [("Links", "u,v,cost,reliability\na,b,1,0.9"), ("Nodes", "name,uptime\na,1\nb,0.5")];
+    assert!(
+        notes(&workbooks::excel(&sheets))
+            .contains("the nodes' `uptime`; give this file to --node-file")
+    );
 }
 
 #[test]
@@ -110,6 +145,10 @@ fn a_reliability_comes_from_a_length_or_from_times() {
     {
         assert_eq!(down(text, &by_length).as_deref(), Ok("0.250000000"), "{text}");
     }
+    let sites = Options { all_pairs: true, ..by_length.clone() };
+    assert_eq!(down("name,x (m),y (m)\na,0,0\nb,6e5,8e5", &sites).as_deref(), Ok("0.250000000"));
+    let blank = down("u,v,length\na,b,1\nb,c,", &by_length).unwrap_err();
+    assert!(blank.contains(":3: --km-per-cut needs a length for the link `b` to `c`"));
     assert!(down("u,v,cost\na,b,1", &by_length).unwrap_err().contains("needs a length"));
     let times = |header: &str, row: &str| {
         down(&format!("u,v,cost,{header}\na,b,1,{row}"), &Options::default())

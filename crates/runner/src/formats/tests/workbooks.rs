@@ -217,3 +217,13 @@ fn a_small_workbook_cannot_unpack_past_the_limits() {
     }
     assert!(refusal(zipped(&[("a.csv".into(), CLEAN.into())]), &uniform()).contains("unpack it"));
 }
+
+#[test]
+fn a_formula_with_no_saved_value_gets_a_note() {
+    let notes = |cell: &str| {
+        let book = excel(&[("Links", "u,v,cost,built\na,b,1,7")]);
+        open(edited(book, "><v>7</v>", cell), &uniform()).unwrap().notes.join("\n")
+    };
+    assert!(notes("><f>1=1</f><v></v>").contains("row 2: formulas with no saved value"));
+    assert!(!notes(r#" t="str"><f>""</f><v></v>"#).contains("formulas"));
+}

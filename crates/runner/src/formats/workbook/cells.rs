@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::Cursor;
 
 use calamine::{
-    Cell, Data, DataRef, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx,
+    Data, DataRef, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx,
 };
 use unicode_normalization::UnicodeNormalization;
 
@@ -36,7 +36,12 @@ pub fn open(bytes: &[u8], options: &Options) -> Result<(Vec<NamedSheet>, Places)
     let mut room = Room { cells: MAX_CELLS, bytes: MAX_BYTES };
     let mut sheets = Vec::new();
     for about in book.sheets_metadata().to_vec() {
-        let mut grid = Grid { rows: BTreeMap::new(), room: &mut room, decimal: options.decimal };
+        let mut grid = Grid {
+            rows: BTreeMap::new(),
+            room: &mut room,
+            decimal: options.decimal,
+            uncomputed: None,
+        };
         if about.typ == SheetType::WorkSheet {
             grid.load(&mut book, &about.name)?;
             let merged = match (&mut book, &kind) {
@@ -56,11 +61,14 @@ pub fn open(bytes: &[u8], options: &Options) -> Result<(Vec<NamedSheet>, Places)
             };
             merged.into_iter().try_for_each(|region| grid.fill_down(region))?;
         }
-        let table = Sheet::of_workbook(grid.into_rows(sheets.len() * ROWS_A_SHEET)?);
+        let first_offset = sheets.len() * ROWS_A_SHEET;
+        let uncomputed = grid.uncomputed.map(|row| first_offset + row);
+        let table = Sheet::of_workbook(grid.into_rows(first_offset)?);
         sheets.push(NamedSheet {
             name: about.name,
             is_hidden: about.visible != SheetVisible::Visible,
             table,
+            uncomputed,
         });
     }
     let places = Places(sheets.iter().map(|sheet| sheet.name.clone()).collect());
@@ -86,23 +94,30 @@ struct Grid<'a> {
     rows: BTreeMap<usize, Vec<(usize, String)>>,
     room: &'a mut Room,
     decimal: Option<Decimal>,
+    /// The first row with a formula that has no saved value, as scripts write them.
+    uncomputed: Option<usize>,
 }
 
 impl Grid<'_> {
     /// Where it can, this takes one cell at a time, so that a stray one far away costs nothing.
     fn load(&mut self, book: &mut Book, name: &str) -> Result<(), String> {
-        let mut add =
-            |cell: Cell<DataRef>| self.add(cell.get_position(), &cell.get_value().clone().into());
         match book {
             Book::Xlsx(book) => {
                 let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
-                std::iter::from_fn(|| cells.next_cell().transpose())
-                    .try_for_each(|cell| add(cell.map_err(damaged)?))
+                while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+                    let is_uncomputed = cell.formula.is_some() && cell.value == DataRef::Empty;
+                    self.add(cell.pos, &cell.value.into())?;
+                    self.uncomputed =
+                        self.uncomputed.or(is_uncomputed.then_some(cell.pos.0 as usize));
+                }
+                Ok(())
             }
             Book::Xlsb(book) => {
                 let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
-                std::iter::from_fn(|| cells.next_cell().transpose())
-                    .try_for_each(|cell| add(cell.map_err(damaged)?))
+                while let Some(cell) = cells.next_cell().map_err(damaged)? {
+                    self.add(cell.get_position(), &cell.get_value().clone().into())?;
+                }
+                Ok(())
             }
             _ => {
                 let range = book.worksheet_range(name).map_err(damaged)?;

@@ -26,6 +26,8 @@ pub(super) struct NamedSheet {
     name: String,
     is_hidden: bool,
     table: Sheet,
+    /// The offset of the first formula that has no saved value.
+    uncomputed: Option<usize>,
 }
 
 /// The sheets' names, to say where an offset is.
@@ -64,6 +66,8 @@ pub(super) fn read(mut sheets: Vec<NamedSheet>, builder: &mut Builder) -> Result
             with.unwrap_or_default()
         )));
     }
+    let used = [Some(links), nodes].into_iter().flatten();
+    builder.notes.extend(used.filter_map(|at| sheets[at].note_on_formulas()));
     let table = std::mem::replace(&mut sheets[links].table, Sheet::of_workbook(Vec::new()));
     let sites = nodes.filter(|&nodes| nodes != links).map(|at| {
         Sites::with_names(&sheets[at].table).ok_or_else(|| {
@@ -78,14 +82,27 @@ pub(super) fn read(mut sheets: Vec<NamedSheet>, builder: &mut Builder) -> Result
 }
 
 /// The only sheet, or the only one that is called by one of the `nouns`.
-pub(super) fn table_called<'a>(sheets: &'a [NamedSheet], nouns: &str) -> Result<&'a Sheet, Fault> {
+pub(super) fn table_called<'a>(
+    sheets: &'a [NamedSheet],
+    nouns: &str,
+    notes: &mut Vec<Fault>,
+) -> Result<&'a Sheet, Fault> {
     let found = best(sheets, &[&|_, sheet| sheet.is_called(nouns), &|_, _| true]);
     let noun = nouns.split(' ').next().unwrap_or_default();
     let found = only(sheets, &found, &format!("{noun}s; call just one of them `{noun}s`"))?;
-    Ok(&sheets[found.ok_or_else(|| Fault::overall("the workbook is empty; add the table"))?].table)
+    let sheet =
+        &sheets[found.ok_or_else(|| Fault::overall("the workbook is empty; add the table"))?];
+    notes.extend(sheet.note_on_formulas());
+    Ok(&sheet.table)
 }
 
 impl NamedSheet {
+    fn note_on_formulas(&self) -> Option<Fault> {
+        let note = "formulas with no saved value are read as empty; save the workbook in a \
+                    spreadsheet program to store their values";
+        self.uncomputed.map(|offset| Fault::at(offset, note))
+    }
+
     fn is_on_offer(&self) -> bool {
         !self.is_hidden && !self.table.rows.is_empty()
     }
