@@ -1,5 +1,6 @@
 //! Why a target is out of reach, in the user's own names.
 
+use netrel_algorithms::reliability::Evidence;
 use netrel_algorithms::{Ceiling, Culprit, Obstacle};
 
 use crate::formats::{HOURS_A_YEAR, Topology};
@@ -60,7 +61,17 @@ fn unreachable(nodes: &[usize], topology: &Topology) -> String {
 }
 
 /// The expected downtime a year, in a unit that suits it.
-pub fn downtime(unreliability: f64) -> String {
+pub fn downtime(evidence: &Evidence) -> String {
+    let unreliability = evidence.reliability().unreliability();
+    match evidence.estimate().filter(|_| unreliability == 0.0) {
+        Some(estimate) => {
+            format!("likely under {}", time_a_year(estimate.unreliability_interval()[1]))
+        }
+        None => time_a_year(unreliability),
+    }
+}
+
+fn time_a_year(unreliability: f64) -> String {
     const UNITS: [(f64, &str); 4] =
         [(86400.0, "days"), (3600.0, "hours"), (60.0, "minutes"), (1.0, "seconds")];
     let seconds = unreliability * HOURS_A_YEAR * 3600.0;

@@ -52,9 +52,10 @@ fn terminals(topology: &Topology) -> usize {
     topology.network.model().terminals.as_ref().map_or(topology.nodes.len(), Vec::len)
 }
 
-/// The chance that the cut is down, given that the network is.
-fn share(cut: &Cut, assessment: &Assessment) -> f64 {
-    (cut.probability / assessment.evidence.reliability().unreliability()).min(1.0)
+/// The chance that the cut is down, given that the network is. Unknown if no sample failed.
+fn share(cut: &Cut, assessment: &Assessment) -> Option<f64> {
+    let unreliability = assessment.evidence.reliability().unreliability();
+    (unreliability > 0.0).then(|| (cut.probability / unreliability).min(1.0))
 }
 
 fn cut_json(cut: &Cut, assessment: &Assessment, topology: &Topology) -> Value {
@@ -103,7 +104,7 @@ pub fn text(assessment: &Assessment, topology: &Topology) -> String {
     let fields =
         (size.into_iter().chain(chosen.map(|chosen| ("terminals", chosen.len().to_string()))))
             .chain(["reliability", "unreliability"].into_iter().zip(values))
-            .chain([("downtime", downtime(unreliability))]);
+            .chain([("downtime", downtime(&assessment.evidence))]);
     let tables = [cuts(assessment, topology), losses(assessment, topology)];
     let tables = tables.iter().flatten().map(render::terminal);
     [console::fields(&fields.collect_vec())].into_iter().chain(tables).join("\n")
@@ -122,7 +123,8 @@ fn cuts(assessment: &Assessment, topology: &Topology) -> Option<Table> {
         let more = cut.components.len().checked_sub(MOST_NAMED).filter(|&more| more > 0);
         let names = cut.components.iter().take(MOST_NAMED).map(name);
         let names = names.chain(more.map(|more| format!("{more} more"))).join(", ");
-        let share = format!("{:.1}%", 100.0 * share(cut, assessment));
+        let share =
+            share(cut, assessment).map_or("unknown".into(), |it| format!("{:.1}%", 100.0 * it));
         [names, format!("{:.3e}", cut.probability), share].map(Cell::text).into()
     };
     let table =

@@ -114,7 +114,7 @@ impl Presentation<'_> {
             ("cost", format!("{}{of_which}", cost(design.cost))),
             ("lower bound", format!("{}{gap}", cost(*lower_bound))),
             ("reliability", format!("{}; target {}", reliability(&design.evidence), self.target)),
-            ("downtime", downtime(design.evidence.reliability().unreliability())),
+            ("downtime", downtime(&design.evidence)),
             (
                 "links",
                 format!(
