@@ -128,6 +128,19 @@ pub fn complete(nodes: usize, reliability: f64, seed: u64) -> Network {
     Network::new(nodes, links.collect()).unwrap()
 }
 
+/// Every pair of random sites in a square of side 1000. With a reliability of 0, longer links fail more.
+pub fn sites(nodes: usize, seed: u64, reliability: f64) -> Network {
+    let mut rng = Rng::new(seed);
+    let places: Vec<_> = (0..nodes).map(|_| [rng.unit(), rng.unit()]).collect();
+    let link = |link: &Link| {
+        let [[x1, y1], [x2, y2]] = link.ends.map(|end| places[end]);
+        let cost = (1000.0 * libm::hypot(x1 - x2, y1 - y2)).round();
+        let reliability = if reliability > 0.0 { reliability } else { 1.0 - 6e-6 * cost };
+        Link { cost, reliability, ..*link }
+    };
+    Network::new(nodes, complete(nodes, 1.0, seed).links().iter().map(link).collect()).unwrap()
+}
+
 pub fn grid(side: usize, reliability: f64) -> Vec<Link> {
     let right = (0..side * side).filter(|node| (node + 1) % side != 0).map(|node| (node, node + 1));
     let below = (0..side * (side - 1)).map(|node| (node, node + side));

@@ -1,87 +1,90 @@
-//! Solving a relaxation, and adding rows for as long as its solution violates any.
+//! Solving a programme, and adding rows for as long as that raises its bound.
 
-use super::cost_unit::CostUnit;
-use super::counting::Counting;
 use super::cuts;
 use super::partitions::Partitions;
-use super::relaxation::Relaxation;
-use super::simplex::{DualBound, Simplex};
+use super::programme::Programme;
+use super::simplex::DualBound;
 use super::subproblem::Pool;
-use crate::Network;
+use crate::Rng;
 use crate::deadline::Deadline;
-
-/// The most entries in a tableau: 96 MB.
-const LARGEST_TABLEAU: usize = 12_000_000;
 
 /// Stop separating partitions after this many rounds: later ones barely raise the bound.
 const PARTITION_ROUNDS: usize = 30;
 
-/// Whether the root's tableau leaves room for as many rows again.
-pub(super) fn fits(network: &Network) -> bool {
-    network.nodes() * (network.links().len() + 4 * network.nodes()) <= LARGEST_TABLEAU / 2
+/// When to stop adding rows.
+#[derive(Clone, Copy)]
+pub(super) struct Patience {
+    pub rounds: usize,
+    /// Stop when a round closes less than this share of the gap to the cutoff.
+    pub least_gain: f64,
 }
 
 pub(super) struct Bounded {
     pub dual: DualBound,
-    /// The value of each free link's variable.
+    /// The value of each variable. The first are the free links'.
     pub solution: Vec<f64>,
     pub pool: Pool,
+    /// Whether no violated row was found.
+    pub is_settled: bool,
 }
 
 pub(super) fn solve(
-    relaxation: &Relaxation,
-    unit: CostUnit,
-    counting: &Counting,
+    programme: &mut Programme,
     cutoff: f64,
+    patience: Patience,
+    rng: &mut Rng,
     deadline: &Deadline,
 ) -> Bounded {
-    let (mut simplex, mut pool) = (Simplex::new(relaxation.costs(unit)), Pool::default());
-    let (inherited, mut rows) =
-        (&relaxation.subproblem.pool, relaxation.rows(counting.fewest_links));
+    let (mut partitions, mut last) = (Vec::new(), f64::NEG_INFINITY);
     let mut round = 0;
     loop {
-        rows.drain(..).for_each(|row| simplex.add_row(row));
-        let (dual, mut solution) = (simplex.solve(cutoff, deadline), simplex.solution());
-        solution.truncate(relaxation.subproblem.free.len());
+        let (dual, solution) =
+            (programme.simplex.solve(cutoff, deadline), programme.simplex.solution());
+        let gain = dual.value - std::mem::replace(&mut last, dual.value);
+        let has_stalled =
+            cutoff < f64::MAX / 2.0 && gain < patience.least_gain * (cutoff - dual.value);
         round += 1;
-        if dual.value <= cutoff && deadline.check().is_ok() && simplex.size() <= LARGEST_TABLEAU {
-            let partitions = Partitions::new(relaxation, &solution, counting)
-                .filter(|_| round <= PARTITION_ROUNDS);
-            let cut_row = |sides: &[usize]| cuts::violated_row(relaxation, sides, &solution);
-            let partition_row = |parts: &[usize]| partitions.as_ref()?.violated_row(parts);
-            rows.extend(admit(&mut pool.cuts, &inherited.cuts, cut_row));
-            rows.extend(admit(&mut pool.partitions, &inherited.partitions, partition_row));
-            if rows.is_empty() {
-                rows.extend(admit(&mut pool.cuts, &cuts::separate(relaxation, &solution), cut_row));
-            }
-            if rows.is_empty() {
-                rows.extend(admit(
-                    &mut pool.partitions,
-                    partitions.as_ref().and_then(Partitions::separate).as_slice(),
-                    partition_row,
-                ));
-            }
-        }
-        if rows.is_empty() {
-            return Bounded { dual, solution, pool };
+        let goes_on = dual.value <= cutoff
+            && round < patience.rounds
+            && !has_stalled
+            && deadline.check().is_ok();
+        let is_settled = goes_on
+            && !{
+                let rows = cuts::separate(programme, &solution, rng);
+                let has_cuts = !rows.is_empty();
+                rows.into_iter().for_each(|row| programme.add_cut(row));
+                let wanted = round <= PARTITION_ROUNDS;
+                (wanted && add_partitions(programme, &solution, &mut partitions, !has_cuts))
+                    || has_cuts
+            };
+        if is_settled || !goes_on {
+            let pool = Pool { cuts: programme.tight_cuts(&solution), partitions };
+            return Bounded { dual, solution, pool, is_settled };
         }
     }
 }
 
-/// The rows of the `candidates` that are violated and not in the pool yet, which they join.
-fn admit<Row>(
-    pool: &mut Vec<Vec<usize>>,
-    candidates: &[Vec<usize>],
-    violated_row: impl Fn(&[usize]) -> Option<Row>,
-) -> Vec<Row> {
-    let mut rows = Vec::new();
-    for candidate in candidates {
-        if !pool.contains(candidate)
-            && let Some(row) = violated_row(candidate)
-        {
-            pool.push(candidate.clone());
-            rows.push(row);
-        }
+/// Adds the inherited partitions that are violated, or failing those and if it `may_search`, a new
+/// one. Tells whether there was any.
+fn add_partitions(
+    programme: &mut Programme,
+    solution: &[f64],
+    added: &mut Vec<Vec<usize>>,
+    may_search: bool,
+) -> bool {
+    let (relaxation, before) = (programme.relaxation, added.len());
+    let inherited = &relaxation.subproblem.pool.partitions;
+    if inherited.is_empty() && !may_search {
+        return false;
     }
-    rows
+    let Some(partitions) = Partitions::new(relaxation, solution) else { return false };
+    let mut admit = |parts: &Vec<usize>| {
+        let row =
+            Some(parts).filter(|it| !added.contains(it)).and_then(|it| partitions.violated_row(it));
+        row.map(|row| (programme.simplex.add_row(row), added.push(parts.clone()))).is_some()
+    };
+    if inherited.iter().filter(|parts| admit(parts)).count() == 0 && may_search {
+        partitions.separate().inspect(|parts| _ = admit(parts));
+    }
+    added.len() > before
 }

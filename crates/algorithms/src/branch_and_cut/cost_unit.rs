@@ -55,10 +55,6 @@ impl CostUnit {
         if self.divides_costs { (link.cost / self.size).round() } else { link.cost / self.size }
     }
 
-    pub fn total(self, network: &Network, links: &[usize]) -> f64 {
-        network.select(links).map(|link| self.measure(link)).sum()
-    }
-
     /// A lower bound in these units, as one in the user's.
     pub fn lower_bound(self, units: f64) -> f64 {
         if !self.divides_costs {

@@ -14,6 +14,8 @@ pub(super) struct Counting {
     pub best: f64,
     /// No feasible design has fewer links.
     pub fewest_links: usize,
+    /// Nor fewer across any cut.
+    pub fewest_across: usize,
     /// By length, the risk that two links of a series fail; by degree, that a node is isolated.
     series: Vec<f64>,
     isolated: Vec<f64>,
@@ -26,9 +28,14 @@ impl Counting {
         let two_fail =
             |others: f64| (-others * libm::log1p(-best) - libm::log1p(others * best)).max(0.0);
         let powers = std::iter::successors(Some(1.0), |power| Some(power * best));
+        // A bridge that just meets the target leaves no risk for the rest.
+        let just_meets = |link: &Link| link.reliability == problem.target();
+        let rules_out_bridges = risk_of(best) > generous_limit(problem)
+            || (!problem.allows_leaves() && links.iter().any(just_meets));
         let mut counting = Self {
             best,
             fewest_links: 0,
+            fewest_across: if rules_out_bridges { 2 } else { 1 },
             series: (0..=nodes.max(LONGEST_CHAIN))
                 .map(|length| two_fail(length.saturating_sub(1) as f64))
                 .collect(),

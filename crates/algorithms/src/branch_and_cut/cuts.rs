@@ -1,62 +1,142 @@
-//! Rows for cuts around groups of nodes, each of which alone must stay within the risk limit.
+//! Separation: finding the cuts whose rows a solution violates.
 
-use super::piecewise_risk::PiecewiseRisk;
+use std::sync::Arc;
+
+use super::credit_lines::Chosen;
+use super::credits::Credits;
+use super::programme::{CutRow, Programme};
 use super::relaxation::Relaxation;
-use super::simplex::Row;
-use crate::network::minimum_cut::light_cuts;
+use crate::Rng;
+use crate::network::light_cuts::{Edge, LightCut, light_cuts};
 use crate::network::strength;
 
 /// A perfect link's strength is infinite. This is more than any target asks of a cut.
 const MOST_STRENGTH: f64 = 50.0;
 
-/// The cuts that are most likely to fail under `solution`, as a side, 0 or 1, for each node.
-pub(super) fn separate(relaxation: &Relaxation, solution: &[f64]) -> Vec<Vec<usize>> {
-    let Relaxation { network, subproblem, residual, .. } = relaxation;
-    let left: Vec<_> = residual.nodes().collect();
-    let strength = |down: f64| strength(down).min(MOST_STRENGTH);
-    let fixed =
-        residual.connections.iter().map(|each| (each.ends, strength(each.reliability.down)));
-    let used = network.select(&subproblem.free).zip(solution).filter(|(_, x)| **x > 1e-6);
-    let used = used.map(|(link, x)| (link.ends, x * strength(link.unreliability())));
-    let numbered = fixed
-        .chain(used)
-        .map(|(ends, weight)| (ends.map(|end| left.partition_point(|&node| node < end)), weight));
-    // A cut that would meet the limit even without one of the best links needs no row.
-    let safe = strength(relaxation.limit) + strength(relaxation.unreliabilities[0]);
-    let mut weak_cuts = Vec::new();
-    light_cuts(left.len(), numbered, |weight, side| {
-        if weight < safe && side.len() > 1 {
-            let mut sides = vec![0; network.nodes()];
-            side.iter().for_each(|&number| sides[left[number]] = 1);
-            weak_cuts.push(sides);
-        }
-    });
-    weak_cuts
+/// A row is added only if the solution is this many links short of it.
+const LEAST_VIOLATION: f64 = 0.01;
+
+/// Credits are looked at only when fewer cuts than this are too weak on their own.
+const FEW_WEAK_CUTS: usize = 5;
+
+/// A cut gets a row if it lacks this share of a node's part of the budget, and if all such cuts
+/// together pass the budget by the second share.
+const LEAST_SHORTFALL: f64 = 0.02;
+const LEAST_EXCESS: f64 = 0.005;
+
+/// A link that leaves a cut less than this share of the budget leaves it no credit worth a row.
+const NEGLIGIBLE_CREDIT: f64 = 1e-4;
+
+/// One search looks at no more cuts than this for each node.
+const CUTS_PER_NODE: usize = 12;
+
+/// The links that a solution uses: first the chosen ones, then the free ones.
+struct Support {
+    /// Each with its strength and its value.
+    links: Vec<([usize; 2], f64, f64)>,
+    chosen: usize,
 }
 
-/// The row that gives a cut the links it needs, if `solution` gives it fewer.
-pub(super) fn violated_row(
+impl Support {
+    fn of(relaxation: &Relaxation, solution: &[f64]) -> Self {
+        let Relaxation { network, subproblem, context, .. } = relaxation;
+        let used = |(&link, &x): (&usize, &f64)| {
+            let strength = context.strengths[link];
+            (x > 1e-6 && strength > 0.0).then(|| (network.links()[link].ends, strength, x))
+        };
+        let mut links: Vec<_> =
+            subproblem.chosen.iter().filter_map(|it| used((it, &1.0))).collect();
+        let chosen = links.len();
+        links.extend(subproblem.free.iter().zip(solution).filter_map(used));
+        Self { links, chosen }
+    }
+
+    fn weighted(&self, weight: impl Fn(f64) -> f64) -> Vec<Edge> {
+        self.links.iter().map(|&(ends, strength, x)| (ends, x * weight(strength))).collect()
+    }
+
+    /// The cut's chosen links, and into `free` the strengths and values of its others.
+    fn split(&self, cut: &LightCut, free: &mut Vec<(f64, f64)>) -> Chosen {
+        let mut chosen = Chosen::default();
+        free.clear();
+        for &edge in &cut.edges {
+            let (_, strength, x) = self.links[edge];
+            if edge < self.chosen {
+                chosen = chosen.with(strength);
+            } else {
+                free.push((strength, x));
+            }
+        }
+        chosen
+    }
+}
+
+/// Rows that `solution` violates. Those for credits come only if the credits exceed their budget.
+pub(super) fn separate(programme: &Programme, solution: &[f64], rng: &mut Rng) -> Vec<CutRow> {
+    let (relaxation, context) = (programme.relaxation, programme.relaxation.context);
+    let (support, nodes) = (Support::of(relaxation, solution), relaxation.network.nodes());
+    let mut search = |edges: Vec<Edge>, limit, most| light_cuts(nodes, &edges, limit, most, rng);
+    let Some(credits) = &context.credits else {
+        // A cut that would meet the limit even without one of the best links needs no row.
+        let best = strength(relaxation.unreliabilities[0]).min(MOST_STRENGTH);
+        let safe = strength(relaxation.limit) + best;
+        let cuts = search(support.weighted(|it| it.min(MOST_STRENGTH)), safe, 0);
+        return too_weak(relaxation, &cuts, solution);
+    };
+    // A link counts as one, unless it leaves no credit to any cut that it crosses.
+    let (limit, enough) =
+        (credits.counts[1] as f64 + 1.0, strength(NEGLIGIBLE_CREDIT * credits.budget));
+    let counted = support.weighted(|strength| if strength < enough { 1.0 } else { limit });
+    let cuts = search(counted, limit - LEAST_VIOLATION, CUTS_PER_NODE * nodes);
+    let may_be_weak = |cut: &&LightCut| {
+        let whole = cut.edges.iter().map(|&edge| support.links[edge]).map(|it| it.1 * it.2);
+        cut.weight < credits.counts[0] as f64 - LEAST_VIOLATION
+            || whole.sum::<f64>() < strength(context.limit)
+    };
+    let mut rows = too_weak(relaxation, cuts.iter().filter(may_be_weak), solution);
+    if rows.len() < FEW_WEAK_CUTS {
+        rows.extend(undercredited(programme, credits, &support, cuts, solution));
+    }
+    rows
+}
+
+fn too_weak<'a>(
     relaxation: &Relaxation,
-    sides: &[usize],
+    cuts: impl IntoIterator<Item = &'a LightCut>,
     solution: &[f64],
-) -> Option<Row> {
-    let residual = relaxation.residual;
-    if ![0, 1].iter().all(|&side| residual.nodes().any(|node| sides[node] == side)) {
-        return None;
+) -> Vec<CutRow> {
+    let is_violated = |cut: &&LightCut| {
+        let (links, least) = relaxation.links_needed(&cut.side);
+        links.iter().map(|&at| solution[at]).sum::<f64>() < least as f64 - LEAST_VIOLATION
+    };
+    let violated = cuts.into_iter().filter(|cut| cut.side.size() > 1).filter(is_violated);
+    let row = |cut: &LightCut| CutRow { side: Arc::new(cut.side.clone()), contact: None };
+    violated.take(relaxation.network.nodes()).map(row).collect()
+}
+
+fn undercredited(
+    programme: &Programme,
+    credits: &Credits,
+    support: &Support,
+    cuts: Vec<LightCut>,
+    solution: &[f64],
+) -> Vec<CutRow> {
+    let (mut rows, mut free, mut missing) = (Vec::new(), Vec::new(), 0.0);
+    let nodes = programme.relaxation.network.nodes();
+    for cut in cuts.into_iter().filter(|cut| cut.side.size() > 1 || credits.chance.is_none()) {
+        let chosen = support.split(&cut, &mut free);
+        let Some((contact, credit)) = credits.touch(&cut.side, chosen, &free) else { continue };
+        let shortfall = credit - programme.credit_of(&cut.side, solution);
+        if shortfall
+            > (LEAST_VIOLATION * credit).max(LEAST_SHORTFALL * credits.budget / nodes as f64)
+        {
+            missing += shortfall;
+            rows.push((shortfall, CutRow { side: Arc::new(cut.side), contact: Some(contact) }));
+        }
     }
-    let (links, down) = (
-        relaxation.links_between(sides),
-        residual.all_down(|[source, target]| sides[source] != sides[target]),
-    );
-    match PiecewiseRisk::new(
-        links,
-        &relaxation.unreliabilities,
-        down,
-        0..=usize::MAX,
-        relaxation.limit,
-    ) {
-        Some(risk) => (risk.taken(solution) < risk.least as f64 - 0.01)
-            .then(|| Row::at_least(&risk.links, risk.least)),
-        None => Some(Row::at_least(&[], 1)),
+    if missing <= programme.spare_credit(solution) + LEAST_EXCESS * credits.budget {
+        return Vec::new();
     }
+    rows.sort_by(|one, other| other.0.total_cmp(&one.0));
+    rows.into_iter().take(nodes).map(|(_, row)| row).collect()
 }

@@ -2,11 +2,19 @@
 
 mod bounding;
 mod branching;
+mod choice;
+mod context;
 mod cost_unit;
 mod counting;
+mod credit_lines;
+mod credits;
 mod cuts;
 mod partitions;
 mod piecewise_risk;
+mod pricing;
+mod programme;
+mod pseudocosts;
+mod queue;
 mod relaxation;
 mod residual;
 mod rounding;
@@ -16,31 +24,43 @@ mod subproblem;
 mod tests;
 mod worker;
 
+use std::sync::{Mutex, PoisonError};
+
 use rayon::prelude::*;
 
 use crate::deadline::Deadline;
-use crate::network::Design;
+use crate::network::is_cheaper;
 use crate::reliability::Evidence;
 use crate::{Found, Problem, Settings};
-use cost_unit::CostUnit;
-use counting::Counting;
+use context::Context;
+use pricing::Root;
+use queue::Queue;
+use rounding::understated;
 use subproblem::Subproblem;
-use worker::Worker;
+use worker::{Scratch, Worker};
 
-/// Each worker explores a turn of so many subproblems; between turns they share their best design
-/// and their open subproblems. Neither number depends on the threads, so neither does the search.
-const WORKERS: usize = 32;
-const TURN: u64 = 64;
+/// A turn has up to so many workers, each of which examines up to so many subproblems. Between turns
+/// they share what they have learnt. Neither number depends on the threads, so neither does the search.
+const MOST_WORKERS: u64 = 256;
+const DIVE: u64 = 8;
+
+/// A turn takes one subproblem for so many that have been explored. Early on it is short, so that
+/// the search keeps to the order of the bounds.
+const EXPLORED_PER_TAKEN: u64 = 24;
 
 /// A search for designs cheaper than the best known, which can be stopped and resumed.
 pub(crate) struct BranchAndCut<'a> {
-    problem: &'a Problem,
+    context: Context<'a>,
     settings: &'a Settings,
-    counting: Counting,
-    unit: CostUnit,
-    workers: Vec<Worker<'a>>,
-    /// In the user's unit; the workers have it in the problem's own.
+    /// Until the tree is begun.
+    root: Option<Root>,
+    queue: Queue,
+    scratches: Mutex<Vec<Scratch>>,
+    /// The least bound of the subproblems that were too large to settle.
+    unsettled: f64,
+    /// In the user's unit, and in the problem's own.
     best_cost: f64,
+    best_units: f64,
     /// The best design that the search itself has found.
     pub found: Option<Found>,
     pub explored: u64,
@@ -48,16 +68,16 @@ pub(crate) struct BranchAndCut<'a> {
 
 impl<'a> BranchAndCut<'a> {
     pub fn new(problem: &'a Problem, settings: &'a Settings) -> Self {
-        let (counting, unit) = (Counting::new(problem), CostUnit::of(problem.network()));
-        let bound = counting::greedy_bound(problem, unit, counting.fewest_links) * (1.0 - 1e-13);
-        let mut workers: Vec<_> = (0..WORKERS).map(|_| Worker::new(problem, unit)).collect();
-        workers[0].stack.push(Subproblem { bound, ..Subproblem::root(problem) });
+        let context = Context::new(problem);
+        let bound = counting::greedy_bound(problem, context.unit, context.counting.fewest_links);
         Self {
-            problem,
+            root: Some(Root::new(&context, understated(bound))),
+            context,
             settings,
-            counting,
-            unit,
-            workers,
+            queue: Queue::default(),
+            scratches: Mutex::default(),
+            unsettled: f64::INFINITY,
+            best_units: f64::INFINITY,
             best_cost: f64::INFINITY,
             found: None,
             explored: 0,
@@ -67,53 +87,78 @@ impl<'a> BranchAndCut<'a> {
     /// From now on, looks only for designs cheaper than this feasible one.
     pub fn improve_on(&mut self, found: &Found) {
         self.best_cost = self.best_cost.min(found.cost);
-        let units = self.unit.total(self.problem.network(), &found.links);
-        self.workers.iter_mut().for_each(|worker| worker.best_cost = worker.best_cost.min(units));
+        self.best_units = self.best_units.min(self.context.cost_of(&found.links));
     }
 
-    /// Whether the problem is small enough for its relaxation to fit in memory.
-    pub fn is_in_reach(&self) -> bool {
-        bounding::fits(self.problem.network())
+    fn cutoff(&self) -> f64 {
+        self.context.cutoff(self.best_units)
+    }
+
+    /// Works on the root's bound alone, until it is done or the deadline passes.
+    pub fn bound_root(&mut self, deadline: &Deadline) {
+        let cutoff = self.cutoff();
+        self.root.iter_mut().for_each(|root| root.advance(&self.context, cutoff, deadline));
     }
 
     /// Explores until the tree is exhausted, `limit` subproblems are done, or the deadline passes.
+    /// Returns early if the problem is too large for a tree.
     pub fn explore(&mut self, limit: u64, deadline: &Deadline) {
-        while self.explored < limit && deadline.check().is_ok() && self.is_in_reach() {
-            self.share_out_work();
-            let allowed = limit - self.explored;
-            let busy = self.workers.iter_mut().filter(|worker| !worker.stack.is_empty());
-            let mut busy: Vec<_> = busy.take(allowed.min(WORKERS as u64) as usize).collect();
-            let Some(share) = allowed.checked_div(busy.len() as u64) else { break };
-            let turn = |worker: &mut &mut Worker| {
-                worker.explore(share.min(TURN), &self.counting, deadline)
-            };
-            self.explored += if self.settings.parallel {
-                busy.par_iter_mut().map(turn).sum::<u64>()
-            } else {
-                busy.iter_mut().map(turn).sum()
-            };
-            self.collect_designs();
+        if self.explored < limit {
+            self.bound_root(deadline);
         }
-    }
-
-    /// An idle worker takes the oldest, and so largest, subproblem of the one with most waiting.
-    fn share_out_work(&mut self) {
-        while let Some(idle) = self.workers.iter().position(|worker| worker.stack.is_empty())
-            && let Some(busiest) = self.workers.iter_mut().max_by_key(|worker| worker.stack.len())
-            && busiest.stack.len() > 1
+        if let Some(root) = self.root.as_ref().filter(|root| root.is_done())
+            && let Some(whole) = root.whole(&self.context, self.cutoff())
         {
-            let oldest = busiest.stack.remove(0);
-            self.workers[idle].stack.push(oldest);
+            self.root = None;
+            self.queue.push(whole);
+        }
+        while self.explored < limit && deadline.check().is_ok() {
+            let (left, cutoff) = (limit - self.explored, self.cutoff());
+            let count = (2 + self.explored / EXPLORED_PER_TAKEN).min(left).min(MOST_WORKERS);
+            let taken: Vec<_> =
+                std::iter::from_fn(|| self.queue.pop(cutoff)).take(count as usize).collect();
+            if taken.is_empty() {
+                break;
+            }
+            let workers = self.take_turn(taken, DIVE.min(left / count), deadline);
+            workers.into_iter().for_each(|worker| self.hear(worker));
         }
     }
 
-    fn collect_designs(&mut self) {
-        let found = self.workers.iter_mut().filter_map(|worker| worker.found.take());
-        let cost = |(design, _): &(Design, _)| {
-            self.unit.total(self.problem.network(), design.links()).to_bits()
+    /// Whether `explore` would have anything to do.
+    pub fn can_go_on(&self, limit: u64) -> bool {
+        let has_work = |root: &Root| !root.is_done();
+        self.explored < limit
+            && self.root.as_ref().map_or(self.queue.least_bound() <= self.cutoff(), has_work)
+    }
+
+    /// Workers dive only into subproblems that would have been taken.
+    fn take_turn(&self, taken: Vec<Subproblem>, dive: u64, deadline: &Deadline) -> Vec<Worker> {
+        let reach = taken.iter().map(|subproblem| subproblem.bound).fold(0.0, f64::max);
+        let scratches = || self.scratches.lock().unwrap_or_else(PoisonError::into_inner);
+        let work = |subproblem| {
+            let mut scratch = scratches().pop().unwrap_or_default();
+            let mut worker = Worker::new(subproblem, self.best_units);
+            worker.dive(&self.context, &mut scratch, (dive, reach), deadline);
+            scratches().push(scratch);
+            worker
         };
-        if let Some((design, reliability)) = found.min_by_key(cost) {
-            let found = Found::new(self.problem, &design, Evidence::Exact(reliability));
+        if self.settings.parallel {
+            taken.into_par_iter().with_max_len(1).map(work).collect()
+        } else {
+            taken.into_iter().map(work).collect()
+        }
+    }
+
+    fn hear(&mut self, worker: Worker) {
+        self.explored += worker.examined;
+        self.unsettled = self.unsettled.min(worker.unsettled);
+        worker.open.into_iter().for_each(|subproblem| self.queue.push(subproblem));
+        worker.observations.into_iter().for_each(|it| self.context.pseudocosts.learn(it));
+        if let Some((design, reliability)) = worker.found
+            && is_cheaper(worker.best_cost, self.best_units)
+        {
+            let found = Found::new(self.context.problem, &design, Evidence::Exact(reliability));
             self.settings.announce(found.cost);
             self.improve_on(&found);
             self.found = Some(found);
@@ -122,14 +167,12 @@ impl<'a> BranchAndCut<'a> {
 
     /// No feasible design costs less. Infinite if there is none.
     pub fn lower_bound(&self) -> f64 {
-        let open = self.workers.iter().flat_map(|worker| {
-            worker.stack.iter().map(|each| each.bound).chain([worker.unsettled])
-        });
-        let least = open.fold(f64::INFINITY, f64::min);
-        if least > self.workers[0].cutoff() {
+        let open = self.root.as_ref().map_or(self.queue.least_bound(), |it| it.subproblem.bound);
+        let least = open.min(self.unsettled);
+        if least > self.cutoff() {
             self.best_cost
         } else {
-            self.unit.lower_bound(least).min(self.best_cost)
+            self.context.unit.lower_bound(least).min(self.best_cost)
         }
     }
 }

@@ -6,6 +6,7 @@
 use std::cmp::Ordering;
 
 use super::counting::{Counting, LONGEST_CHAIN};
+use super::programme::Name;
 use super::relaxation::Relaxation;
 use super::rounding::risk_of;
 use super::simplex::Row;
@@ -75,24 +76,18 @@ struct Clusters {
 
 impl<'a> Partitions<'a> {
     /// `None` if a link never fails or all nearly always do, since counting links then says
-    /// nothing.
-    pub fn new(
-        relaxation: &'a Relaxation,
-        solution: &'a [f64],
-        counting: &'a Counting,
-    ) -> Option<Self> {
-        let Relaxation { network, subproblem, residual, .. } = relaxation;
-        let mut risks = vec![0.0; network.nodes()];
-        residual
-            .nodes()
-            .filter(|&node| !residual.is_open[node])
-            .for_each(|node| risks[node] = risk_of(residual.all_down(|ends| ends.contains(&node))));
+    /// nothing, and while links are in reserve, since the rows count the free ones.
+    pub fn new(relaxation: &'a Relaxation, solution: &'a [f64]) -> Option<Self> {
+        let Relaxation { network, subproblem, residual, context, reserve, .. } = relaxation;
+        let counting = &context.counting;
+        let mut risks: Vec<_> = residual.isolations().into_iter().map(risk_of).collect();
         relaxation
             .open
             .iter()
             .for_each(|open| risks[open.node] = open.risk.with_links(open.risk.taken(solution)));
         let used = network.select(&subproblem.free).zip(solution).filter(|(_, x)| **x > 1e-6);
-        (counting.best > 0.0
+        (reserve.count == 0
+            && counting.best > 0.0
             && counting.best < 0.99
             && residual.connections.iter().all(|each| each.reliability.down > 0.0))
         .then(|| Self {
@@ -151,12 +146,14 @@ impl<'a> Partitions<'a> {
         }
         let (Relaxation { limit, open, residual, .. }, links) =
             (self.relaxation, self.relaxation.links_between(parts));
+        let label = Name::Partition(parts).label();
         let (risk, below) = (|taken| self.risk_between(&clusters, taken), clusters.taken as usize);
         if risk(below) > *limit {
             let least = (below..=links.len())
                 .find(|&taken| risk(taken) <= *limit)
                 .unwrap_or(links.len() + 1);
-            return (clusters.taken < least as f64 - 0.01).then(|| Row::at_least(&links, least));
+            return (clusters.taken < least as f64 - 0.01)
+                .then(|| Row::at_least(label, &links, least));
         }
         // A line through the risks on either side of the solution, lowered until no risk is under
         // it.
@@ -179,7 +176,7 @@ impl<'a> Partitions<'a> {
             .iter()
             .map(|&position| (position, slope / limit))
             .chain(counted.flat_map(|open| open.steps(*limit)));
-        Some(Row { terms: terms.collect(), least: greatest / limit - 1.0 })
+        Some(Row { label, terms: terms.collect(), least: greatest / limit - 1.0 })
     }
 
     fn clusters(&self, parts: &[usize]) -> Clusters {

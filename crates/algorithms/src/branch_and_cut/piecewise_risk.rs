@@ -7,6 +7,18 @@ use super::rounding::risk_of;
 /// A risk below this share of the limit counts as none, which keeps the pieces few.
 const NEGLIGIBLE: f64 = 1e-3;
 
+/// Free links that the programme has no variables for. Any of them may cross any cut.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reserve {
+    pub count: usize,
+    /// The unreliability of the most reliable.
+    pub best: f64,
+}
+
+impl Reserve {
+    pub const NONE: Self = Self { count: 0, best: 1.0 };
+}
+
 pub(super) struct PiecewiseRisk {
     /// The positions of the cut's free links, most reliable first.
     pub links: Vec<usize>,
@@ -22,12 +34,13 @@ impl PiecewiseRisk {
     pub fn new(
         links: Vec<usize>,
         unreliabilities: &[f64],
+        reserve: Reserve,
         mut down: f64,
         allowed: RangeInclusive<usize>,
         limit: f64,
     ) -> Option<Self> {
         let (mut least, mut values) = (0, Vec::new());
-        for taken in 0..=links.len().min(*allowed.end()) {
+        for taken in 0..=(links.len() + reserve.count).min(*allowed.end()) {
             let risk = if taken < *allowed.start() { f64::INFINITY } else { risk_of(down) };
             if risk > limit {
                 least = taken + 1;
@@ -37,7 +50,10 @@ impl PiecewiseRisk {
             } else {
                 values.push(risk);
             }
-            down *= links.get(taken).map_or(1.0, |&position| unreliabilities[position]);
+            down *= links
+                .get(taken)
+                .map_or(1.0, |&position| unreliabilities[position])
+                .min(reserve.best);
         }
         (!values.is_empty()).then_some(Self { links, least, values })
     }

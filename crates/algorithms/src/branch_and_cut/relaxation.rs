@@ -3,17 +3,23 @@
 //! The first columns are the free links. The others are steps: a node's step k is taken when the
 //! node has k more links, and takes that link's share off the node's risk.
 
-use super::cost_unit::CostUnit;
-use super::piecewise_risk::PiecewiseRisk;
+use super::context::Context;
+use super::credit_lines::Chosen;
+use super::credits::Credits;
+use super::piecewise_risk::{PiecewiseRisk, Reserve};
+use super::programme::Name;
 use super::residual::Residual;
-use super::simplex::Row;
-use super::subproblem::Subproblem;
+use super::simplex::{Label, Row};
+use super::subproblem::{CutLimit, Subproblem};
 use crate::Network;
+use crate::network::Side;
 
 /// A node with free links.
 pub(super) struct OpenNode {
     pub node: usize,
     pub risk: PiecewiseRisk,
+    /// Its chosen links.
+    pub degree: usize,
     first_step: usize,
 }
 
@@ -22,98 +28,187 @@ impl OpenNode {
     pub fn steps(&self, limit: f64) -> impl Iterator<Item = (usize, f64)> {
         (self.first_step..).zip(self.risk.gains().map(move |gain| gain / limit))
     }
+
+    pub fn step_labels(&self) -> impl Iterator<Item = Label> {
+        let degrees = (self.degree + self.risk.least..).take(self.risk.values.len() - 1);
+        degrees.map(|degree| Name::Step(self.node, degree).label())
+    }
 }
 
 pub(super) struct Relaxation<'a> {
+    pub context: &'a Context<'a>,
     pub network: &'a Network,
     pub subproblem: &'a Subproblem,
     pub residual: &'a Residual,
     /// Of the free links, by position; they ascend.
     pub unreliabilities: Vec<f64>,
+    pub reserve: Reserve,
     /// The risk left for the residual network, and for its open nodes alone.
     pub limit: f64,
     open_limit: f64,
     pub open: Vec<OpenNode>,
-    columns: usize,
+    /// By node: each free link's other end and position, and each chosen one's end and strength.
+    free_at: Vec<Vec<(usize, usize)>>,
+    chosen_at: Vec<Vec<(usize, f64)>>,
 }
 
 impl<'a> Relaxation<'a> {
     /// `None` if some node cannot get within the limit.
     pub fn new(
-        network: &'a Network,
+        context: &'a Context,
         subproblem: &'a Subproblem,
         residual: &'a Residual,
-        limit: f64,
-        open_limit: f64,
+        [limit, open_limit]: [f64; 2],
+        reserve: Reserve,
     ) -> Option<Self> {
+        let network = context.problem.network();
         let unreliabilities: Vec<_> =
             network.select(&subproblem.free).map(|link| link.unreliability()).collect();
-        let mut at = vec![Vec::new(); network.nodes()];
-        for (position, link) in network.select(&subproblem.free).enumerate() {
-            link.ends.iter().for_each(|&end| at[end].push(position));
-        }
-        let (mut open, mut columns) = (Vec::new(), subproblem.free.len());
-        for (node, links) in at.into_iter().enumerate().filter(|(_, links)| !links.is_empty()) {
-            let (more, down) =
-                (&subproblem.more[node], residual.all_down(|ends| ends.contains(&node)));
-            let risk = PiecewiseRisk::new(
-                links,
-                &unreliabilities,
-                down,
-                *more.start() as usize..=*more.end() as usize,
-                open_limit,
-            )?;
-            let first_step = columns;
-            columns += risk.values.len() - 1;
-            open.push(OpenNode { node, risk, first_step });
+        let free_at = by_node(network, subproblem.free.iter().copied().zip(0..));
+        let chosen = subproblem.chosen.iter().filter(|&&it| network.links()[it].reliability > 0.0);
+        let chosen_at = by_node(network, chosen.map(|&link| (link, context.strengths[link])));
+        let (mut open, mut first_step) = (Vec::new(), subproblem.free.len());
+        for (node, down) in residual.isolations().into_iter().enumerate() {
+            let links: Vec<_> = free_at[node].iter().map(|&(_, position)| position).collect();
+            if links.is_empty() {
+                continue;
+            }
+            let more = &subproblem.more[node];
+            let missing = context.counting.fewest_across.saturating_sub(chosen_at[node].len());
+            let allowed = missing.max(*more.start() as usize)..=*more.end() as usize;
+            let risk =
+                PiecewiseRisk::new(links, &unreliabilities, reserve, down, allowed, open_limit)?;
+            let steps = risk.values.len() - 1;
+            open.push(OpenNode { node, risk, degree: chosen_at[node].len(), first_step });
+            first_step += steps;
         }
         Some(Self {
+            context,
             network,
             subproblem,
             residual,
             unreliabilities,
+            reserve,
             limit,
             open_limit,
             open,
-            columns,
+            free_at,
+            chosen_at,
         })
     }
 
-    pub fn costs(&self, unit: CostUnit) -> Vec<f64> {
-        let mut costs: Vec<_> =
-            self.network.select(&self.subproblem.free).map(|link| unit.measure(link)).collect();
-        costs.resize(self.columns, 0.0);
-        costs
+    pub fn step_labels(&self) -> impl Iterator<Item = Label> {
+        self.open.iter().flat_map(OpenNode::step_labels)
     }
 
-    /// The rows that every solve starts with.
-    pub fn rows(&self, fewest_links: usize) -> Vec<Row> {
-        let mut rows = Vec::new();
-        for open in &self.open {
-            let PiecewiseRisk { links, least, .. } = &open.risk;
-            let mut row = Row::at_least(links, *least);
+    /// For each open node, that it has the links that it needs and those that its steps count.
+    pub fn node_rows(&self) -> impl Iterator<Item = Row> {
+        self.open.iter().map(|open| {
+            let label = Name::LeastDegree(open.node).label();
+            let mut row = Row::at_least(label, &open.risk.links, open.risk.least);
             row.terms.extend(open.steps(1.0).map(|(column, _)| (column, -1.0)));
-            rows.push(row);
-            let most = *self.subproblem.more[open.node].end() as usize;
-            if most < links.len() {
-                rows.push(Row {
-                    terms: links.iter().map(|&column| (column, -1.0)).collect(),
-                    least: -(most as f64),
-                });
-            }
-        }
+            row
+        })
+    }
+
+    /// That there are enough links in all.
+    pub fn count_row(&self) -> Option<Row> {
+        let missing =
+            self.context.counting.fewest_links.checked_sub(self.subproblem.chosen.len())?;
+        let all: Vec<_> = (0..self.unreliabilities.len()).collect();
+        Some(Row::at_least(Name::Links.label(), &all, missing))
+    }
+
+    /// The upper limits on degrees, and that on the open nodes' risks together.
+    pub fn limit_rows(&self) -> impl Iterator<Item = Row> {
+        let degrees = self.open.iter().filter_map(|OpenNode { node, risk, .. }| {
+            let most = *self.subproblem.more[*node].end() as usize;
+            let row = || Row::at_most(Name::MostDegree(*node).label(), &risk.links, most);
+            (most < risk.links.len()).then(row)
+        });
         let greatest: f64 = self.open.iter().map(|open| open.risk.values[0]).sum();
-        let excess = (greatest - self.least_term_at_most()) / self.open_limit - 1.0;
-        if excess > 0.0 {
-            rows.push(Row {
-                terms: self.open.iter().flat_map(|open| open.steps(self.open_limit)).collect(),
-                least: excess,
-            });
+        // Counted in nodes' shares of the limit, its terms are of a size with the others.
+        let share = self.open_limit / self.open.len() as f64;
+        let least = (greatest - self.least_term_at_most() - self.open_limit) / share;
+        let terms = || self.open.iter().flat_map(|open| open.steps(share)).collect();
+        let cuts = self.subproblem.cut_limits.iter().map(|CutLimit { side, count, takes_more }| {
+            let (sign, further) = if *takes_more { (1.0, 1.0) } else { (-1.0, 0.0) };
+            Row {
+                label: Name::CutLimit(side, *count, *takes_more).label(),
+                terms: self.free_across(side).map(|position| (position, sign)).collect(),
+                least: sign * (*count as f64 + further - self.chosen_across(side).count as f64),
+            }
+        });
+        degrees.chain(cuts).chain((least > 0.0).then(|| Row {
+            label: Name::Nodes.label(),
+            terms: terms(),
+            least,
+        }))
+    }
+
+    /// That the cuts' credits, counted in `unit`, stay within their budget. With equal links the steps
+    /// give the credits around single nodes. The other cuts add their terms later.
+    pub fn budget_row(&self, credits: &Credits, unit: f64) -> Row {
+        let mut row =
+            Row { label: Name::Budget.label(), terms: Vec::new(), least: -credits.budget / unit };
+        let Some(chance) = credits.chance else { return row };
+        let credit = |degree: usize| {
+            credits.of_stars.get(degree).map_or(0.0, |it| it * chance.powi(degree as i32) / unit)
+        };
+        let closed = self.chosen_at.iter().zip(&self.free_at).filter(|(_, free)| free.is_empty());
+        row.least += closed.map(|(chosen, _)| credit(chosen.len())).sum::<f64>();
+        for open in &self.open {
+            // A risk of 0 stands for every higher degree too.
+            let of_degree = |(&risk, degree)| if risk > 0.0 { credit(degree) } else { 0.0 };
+            let mut values =
+                open.risk.values.iter().zip(open.degree + open.risk.least..).map(of_degree);
+            let mut last = values.next().unwrap_or(0.0);
+            row.least += last;
+            let gains = values.map(|value| std::mem::replace(&mut last, value) - value);
+            row.terms.extend((open.first_step..).zip(gains).filter(|&(_, gain)| gain != 0.0));
         }
-        if let Some(missing) = fewest_links.checked_sub(self.subproblem.chosen.len()) {
-            rows.push(Row::at_least(&(0..self.unreliabilities.len()).collect::<Vec<_>>(), missing));
+        row
+    }
+
+    #[inline]
+    pub fn strength_at(&self, position: usize) -> f64 {
+        self.context.strengths[self.subproblem.free[position]]
+    }
+
+    /// The positions of the cut's free links.
+    pub fn free_across(&self, side: &Side) -> impl Iterator<Item = usize> {
+        let links = side.members().flat_map(|node| &self.free_at[node]);
+        links.filter(|link| !side.contains(link.0)).map(|link| link.1)
+    }
+
+    pub fn chosen_across(&self, side: &Side) -> Chosen {
+        let links = side.members().flat_map(|node| &self.chosen_at[node]);
+        links
+            .filter(|link| !side.contains(link.0))
+            .fold(Chosen::default(), |sum, link| sum.with(link.1))
+    }
+
+    /// The cut's free links, and how many it needs to stay within the limit on its own.
+    pub fn links_needed(&self, side: &Side) -> (Vec<usize>, usize) {
+        let residual = self.residual;
+        if [false, true].iter().any(|&it| residual.nodes().all(|node| side.contains(node) == it)) {
+            return (Vec::new(), 0);
         }
-        rows
+        let mut links: Vec<_> = self.free_across(side).collect();
+        links.sort_unstable();
+        let missing =
+            self.context.counting.fewest_across.saturating_sub(self.chosen_across(side).count);
+        let (down, any) = (residual.all_down(|ends| side.separates(ends)), missing..=usize::MAX);
+        let too_many = links.len() + self.reserve.count + 1;
+        let risk = PiecewiseRisk::new(
+            links.clone(),
+            &self.unreliabilities,
+            self.reserve,
+            down,
+            any,
+            self.limit,
+        );
+        (links, risk.map_or(too_many, |risk| risk.least))
     }
 
     /// The chain rule leaves out one open node, at best the safest. Its risk is among the listed
@@ -133,4 +228,18 @@ impl<'a> Relaxation<'a> {
             .map(|(position, _)| position)
             .collect()
     }
+}
+
+/// For each node, the other end and the value of each of these links.
+fn by_node<T: Copy>(
+    network: &Network,
+    links: impl Iterator<Item = (usize, T)>,
+) -> Vec<Vec<(usize, T)>> {
+    let mut at = vec![Vec::new(); network.nodes()];
+    for (link, value) in links {
+        let [source, target] = network.links()[link].ends;
+        at[source].push((target, value));
+        at[target].push((source, value));
+    }
+    at
 }

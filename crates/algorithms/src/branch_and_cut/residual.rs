@@ -93,6 +93,15 @@ impl Residual {
         exact.evaluate(nodes, merged).map_or(0.0, Reliability::risk)
     }
 
+    /// For each node, the chance that all its connections are down.
+    pub fn isolations(&self) -> Vec<f64> {
+        let mut isolations = vec![1.0; self.is_open.len()];
+        for Connection { ends, reliability } in &self.connections {
+            ends.iter().for_each(|&end| isolations[end] *= reliability.down);
+        }
+        isolations
+    }
+
     /// The chance that every connection for which `crosses` holds is down.
     pub fn all_down(&self, crosses: impl Fn([usize; 2]) -> bool) -> f64 {
         self.connections

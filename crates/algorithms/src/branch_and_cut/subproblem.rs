@@ -1,16 +1,27 @@
 //! A node of the search tree: some links chosen, some still free, and limits on degrees.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
-use crate::network::Design;
+use super::programme::CutRow;
+use super::pseudocosts::Origin;
+use super::simplex::Label;
+use crate::network::{Design, Side};
 use crate::{Network, Problem};
 
-/// The cuts and partitions that got rows, each as a side or a cluster for every node. Those of a
-/// subproblem are the first that its children try.
-#[derive(Clone, Debug, Default)]
+/// The rows that a subproblem passes on: its cuts, and its partitions as a cluster for every node.
+#[derive(Debug, Default)]
 pub(super) struct Pool {
-    pub cuts: Vec<Vec<usize>>,
+    pub cuts: Vec<CutRow>,
     pub partitions: Vec<Vec<usize>>,
+}
+
+/// At most `count` links cross the cut, or more do. The chosen ones count too.
+#[derive(Clone, Debug)]
+pub(super) struct CutLimit {
+    pub side: Arc<Side>,
+    pub count: usize,
+    pub takes_more: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -20,7 +31,12 @@ pub(super) struct Subproblem {
     pub free: Vec<usize>,
     /// For each node, how many of its free links a design may take.
     pub more: Vec<RangeInclusive<isize>>,
-    pub pool: Pool,
+    pub cut_limits: Vec<CutLimit>,
+    pub pool: Arc<Pool>,
+    /// Where its programme starts from.
+    pub basis: Vec<Label>,
+    pub depth: usize,
+    pub origin: Option<Origin>,
     /// No design in the subproblem costs less.
     pub bound: f64,
 }
@@ -31,15 +47,46 @@ impl Subproblem {
         let network = problem.network();
         let is_free =
             |&link: &usize| !network.links()[link].built && network.links()[link].reliability > 0.0;
-        let mut free: Vec<_> = (0..network.links().len()).filter(is_free).collect();
-        free.sort_by_key(|&link| network.links()[link].unreliability().to_bits());
-        Self {
+        let mut root = Self {
             chosen: problem.built().to_vec(),
-            free,
+            free: Vec::new(),
             more: vec![0..=isize::MAX; network.nodes()],
-            pool: Pool::default(),
+            pool: Arc::default(),
+            basis: Vec::new(),
+            depth: 0,
+            origin: None,
+            cut_limits: Vec::new(),
             bound: 0.0,
+        };
+        root.free_more(network, (0..network.links().len()).filter(is_free));
+        root
+    }
+
+    /// The same designs, one level down, with nothing to start from yet.
+    pub fn child(&self) -> Self {
+        Self {
+            chosen: self.chosen.clone(),
+            free: self.free.clone(),
+            more: self.more.clone(),
+            cut_limits: self.cut_limits.clone(),
+            pool: self.pool.clone(),
+            basis: Vec::new(),
+            depth: self.depth + 1,
+            origin: None,
+            bound: self.bound,
         }
+    }
+
+    pub fn free_more(&mut self, network: &Network, links: impl Iterator<Item = usize>) {
+        self.free.extend(links);
+        self.free.sort_by_key(|&link| network.links()[link].unreliability().to_bits());
+    }
+
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        let words = self.chosen.len() + self.free.capacity() + self.basis.len();
+        // Two subproblems share a pool, and many the sides of its cuts.
+        size_of::<usize>() * words + size_of_val(&self.more[..]) + size_of_val(&self.pool.cuts[..])
     }
 
     /// Chooses the free links for which `decide` says true, and drops those for which it says

@@ -1,8 +1,14 @@
 use proptest::prelude::*;
 
+use super::credit_lines::Chosen;
+use super::credits::Credits;
+use super::partitions::Partitions;
+use super::piecewise_risk::Reserve;
+use super::relaxation::Relaxation;
 use super::residual::Residual;
-use super::rounding::{generous_limit, risk_of};
+use super::rounding::risk_of;
 use super::*;
+use crate::network::Side;
 use crate::reliability::{Connection, Exact};
 use crate::testing::{any_problem, close, enumerate, feasible_designs, optimum, quick, with_costs};
 use crate::{Link, Network, Rng};
@@ -35,6 +41,56 @@ fn sensible_designs(problem: &Problem) -> Vec<Vec<usize>> {
         problem.network().select(links).all(|link| link.built || link.reliability > 0.0)
     });
     designs
+}
+
+/// Whether `design` is among the subproblem's.
+fn holds(problem: &Problem, subproblem: &Subproblem, design: &[usize]) -> bool {
+    let (network, is_free) = (problem.network(), |link: &usize| subproblem.free.contains(link));
+    let free_at = |node| {
+        let links = network.incident(node).iter().map(|to| to.link);
+        links.filter(|link| design.contains(link) && is_free(link)).count() as isize
+    };
+    let across = |side: &Side| {
+        network.select(design).filter(|it| it.reliability > 0.0 && side.separates(it.ends)).count()
+    };
+    subproblem.chosen.iter().all(|link| design.contains(link))
+        && design.iter().all(|link| subproblem.chosen.contains(link) || is_free(link))
+        && subproblem.more.iter().enumerate().all(|(node, more)| more.contains(&free_at(node)))
+        && subproblem.cut_limits.iter().all(|it| (across(&it.side) > it.count) == it.takes_more)
+}
+
+/// Straight from its definition.
+fn credit(credits: &Credits, side: &Side, links: Chosen) -> f64 {
+    let shares = if side.size() == 1 { credits.of_stars } else { credits.of_others };
+    shares.get(links.count).map_or(0.0, |share| share * libm::exp(-links.strength))
+}
+
+/// Up to 11 nodes: a ring or a link, and then chords, ears and leaves. Long series and cuts of three
+/// overlap in them in every way.
+fn any_sparse_design() -> impl Strategy<Value = Network> {
+    let palettes: [&[f64]; 6] =
+        [&[0.8], &[0.9], &[0.9], &[0.97], &[0.999], &[0.9, 0.95, 0.99, 1.0]];
+    (3..=11usize, 0..palettes.len(), any::<u64>()).prop_map(move |(nodes, palette, seed)| {
+        let (mut rng, mut pairs) = (Rng::new(seed), vec![[0, 1]; 2 + seed as usize % 2]);
+        let (mut placed, has_leaves) = (2, rng.chance(0.2));
+        while placed < nodes {
+            if has_leaves && rng.chance(0.3) {
+                pairs.push([rng.below(placed), placed]);
+            } else {
+                let split = rng.below(pairs.len());
+                let end = std::mem::replace(&mut pairs[split][1], placed);
+                pairs.push([placed, end]);
+            }
+            if rng.chance(0.35) {
+                pairs.push([placed, placed - 1 - rng.below(placed) * rng.below(2)]);
+            }
+            placed += 1;
+        }
+        let link = |[source, target]: [usize; 2]| {
+            Link::new(source, target, 1.0, rng.choose(palettes[palette]).unwrap())
+        };
+        Network::new(nodes, pairs.into_iter().map(link).collect()).unwrap()
+    })
 }
 
 proptest! {
@@ -89,11 +145,11 @@ proptest! {
     fn no_feasible_design_has_fewer_links_or_costs_less_than_counting_allows(
         problem in any_problem(),
     ) {
-        let fewest = Counting::new(&problem).fewest_links;
-        let unit = CostUnit::of(problem.network());
-        let bound = counting::greedy_bound(&problem, unit, fewest);
+        let context = Context::new(&problem);
+        let fewest = context.counting.fewest_links;
+        let bound = counting::greedy_bound(&problem, context.unit, fewest);
         for design in feasible_designs(&problem) {
-            prop_assert!(design.len() >= fewest && unit.total(problem.network(), &design) >= bound);
+            prop_assert!(design.len() >= fewest && context.cost_of(&design) >= bound);
         }
     }
 
@@ -147,79 +203,139 @@ proptest! {
         problem in any_problem(),
         seed: u64,
     ) {
-        let (network, mut rng, counting) =
-            (problem.network(), Rng::new(seed), Counting::new(&problem));
+        let (network, mut rng, context) = (problem.network(), Rng::new(seed), Context::new(&problem));
         let designs = sensible_designs(&problem);
         for _ in 0..designs.len().min(20) {
             let design = &designs[rng.below(designs.len())];
             let subproblem = subproblem_around(&problem, design, &mut rng);
             let residual = Residual::new(network, &subproblem);
-            let limit = generous_limit(&problem) - residual.reduced_away;
             if subproblem.free.is_empty() {
                 continue;
             }
-            let open_limit = limit - residual.closed_risk(&mut Exact::default());
+            let limit = context.limit - residual.reduced_away;
+            let limits = [limit, limit - residual.closed_risk(&mut Exact::default())];
             let relaxation =
-                relaxation::Relaxation::new(network, &subproblem, &residual, limit, open_limit)
-                    .unwrap();
-            let mut x: Vec<_> = subproblem
-                .free
-                .iter()
-                .map(|link| f64::from(u8::from(design.contains(link))))
-                .collect();
+                Relaxation::new(&context, &subproblem, &residual, limits, Reserve::NONE).unwrap();
+            let is_taken = subproblem.free.iter().map(|link| design.contains(link));
+            let mut x: Vec<_> = is_taken.map(f64::from).collect();
             for open in &relaxation.open {
                 let further = open.risk.taken(&x) as usize - open.risk.least;
-                x.extend(
-                    (0..open.risk.gains().count())
-                        .map(|step| f64::from(u8::from(step < further))),
-                );
+                x.extend((0..open.risk.gains().count()).map(|step| f64::from(step < further)));
             }
             let point: Vec<_> = subproblem.free.iter().map(|_| rng.unit().powi(2)).collect();
-            let mut rows = relaxation.rows(counting.fewest_links);
+            let mut rows: Vec<_> = relaxation.node_rows().chain(relaxation.limit_rows()).collect();
+            rows.extend(relaxation.count_row());
+            rows.extend(context.credits.iter().map(|it| relaxation.budget_row(it, it.budget)));
             for clusters in 2..=network.nodes() {
                 let parts: Vec<_> = (0..network.nodes()).map(|_| rng.below(clusters)).collect();
-                let partitions = partitions::Partitions::new(&relaxation, &point, &counting);
+                let partitions = Partitions::new(&relaxation, &point);
                 rows.extend(partitions.and_then(|partitions| partitions.violated_row(&parts)));
-                rows.extend(cuts::violated_row(
-                    &relaxation,
-                    &parts.iter().map(|part| part % 2).collect::<Vec<_>>(),
-                    &point,
-                ));
+                let side = Side::of(parts.len(), (0..parts.len()).filter(|&it| parts[it] % 2 == 0));
+                let (links, least) = relaxation.links_needed(&side);
+                rows.push(simplex::Row::at_least(0, &links, least));
             }
-            for row in rows {
-                prop_assert!(
-                    row.terms.iter().map(|&(column, a)| a * x[column]).sum::<f64>()
-                        >= row.least - 1e-12
-                );
-            }
+            prop_assert!(rows.iter().all(|row| row.violation(&x) <= 1e-9));
         }
     }
 
-    /// Covers every row, the cuts, propagation and reduced-cost fixing at once.
     #[test]
-    fn examining_a_subproblem_never_loses_a_design_that_beats_the_best(
+    fn a_line_made_at_any_point_lies_under_the_credit_of_every_set_of_links(
         problem in any_problem(),
         seed: u64,
     ) {
-        let (network, mut rng, counting) =
-            (problem.network(), Rng::new(seed), Counting::new(&problem));
+        let Some(credits) = Context::new(&problem).credits else { return Ok(()) };
+        let (mut rng, side) = (Rng::new(seed), Side::of(9, 0..1 + seed as usize % 2));
+        let strengths = problem.network().links().iter().map(Link::strength).filter(|&it| it > 0.0);
+        let strengths: Vec<_> = strengths.take(7).collect();
+        let (chosen, free) = strengths.split_at(rng.below(3).min(strengths.len()));
+        let chosen = chosen.iter().copied().fold(Chosen::default(), Chosen::with);
+        let point: Vec<_> = free.iter().map(|&strength| (strength, rng.unit().powi(2))).collect();
+        let Some((contact, _)) = credits.touch(&side, chosen, &point) else { return Ok(()) };
+        // A later subproblem has chosen more links.
+        let (later, free) = free.split_at(rng.below(2).min(free.len()));
+        let chosen = later.iter().copied().fold(chosen, Chosen::with);
+        let Some(line) = credits.line(&side, chosen, contact) else { return Ok(()) };
+        for set in 0..1 << free.len() {
+            let taken = (0..free.len()).filter(|at| set >> at & 1 == 1).map(|at| free[at]);
+            let height = line.intercept - taken.clone().map(|it| line.coefficient(it)).sum::<f64>();
+            let credit = credit(&credits, &side, taken.fold(chosen, Chosen::with));
+            prop_assert!(height <= credit + 1e-12 * line.intercept);
+        }
+    }
+
+    /// Covers every row, the cuts, propagation, probing and reduced-cost fixing at once.
+    #[test]
+    fn splitting_a_subproblem_never_loses_a_design_that_beats_the_best(
+        problem in any_problem(),
+        seed: u64,
+    ) {
+        let (mut rng, context) = (Rng::new(seed), Context::new(&problem));
         let designs = sensible_designs(&problem);
         for _ in 0..designs.len().min(10) {
             let design = &designs[rng.below(designs.len())];
-            let unit = CostUnit::of(network);
-            let (cost, mut subproblem) =
-                (unit.total(network, design), subproblem_around(&problem, design, &mut rng));
-            let mut search = Worker::new(&problem, unit);
-            search.best_cost = cost + 1.0;
-            let branching = search.examine(&mut subproblem, &counting, &Deadline::default());
-            let survives = branching.is_some()
-                && subproblem.bound <= cost
-                && subproblem.chosen.iter().all(|link| design.contains(link))
-                && design
-                    .iter()
-                    .all(|link| subproblem.chosen.contains(link) || subproblem.free.contains(link));
-            prop_assert!(survives || search.best_cost <= cost);
+            let cost = context.cost_of(design);
+            let mut worker = Worker::new(subproblem_around(&problem, design, &mut rng), cost + 1.0);
+            let limits = (1 + rng.below(4) as u64, f64::INFINITY);
+            worker.dive(&context, &mut Scratch::default(), limits, &Deadline::default());
+            let survives = worker.open.iter().any(|it| it.bound <= cost && holds(&problem, it, design));
+            prop_assert!(survives || worker.best_cost <= cost);
         }
+    }
+
+    /// The target is the design's own reliability, which leaves the least room.
+    #[test]
+    fn the_credits_of_all_its_cuts_never_pass_the_budget_of_a_design(design in any_sparse_design()) {
+        let reliability = Exact::default().reliability(&design).unwrap().value();
+        let problem = Problem::new(design, reliability).unwrap();
+        let Some(credits) = Context::new(&problem).credits else { return Ok(()) };
+        let (nodes, links) = (problem.network().nodes(), problem.network().links());
+        let of_cut = |set: usize| {
+            let side = Side::of(nodes, (0..nodes).filter(|node| set >> node & 1 == 1));
+            let across = links.iter().filter(|link| side.separates(link.ends)).map(Link::strength);
+            credit(&credits, &side, across.fold(Chosen::default(), Chosen::with))
+        };
+        let total: f64 = (1..1 << (nodes - 1)).map(of_cut).sum();
+        prop_assert!(total <= credits.budget * (1.0 + 1e-9), "{total} against {credits:?}");
+    }
+}
+
+proptest! {
+    #![proptest_config(quick(60))]
+
+    /// More links than the root's core takes, and a cutoff that leaves some of them out of the tree.
+    #[test]
+    fn pricing_loses_no_design_among_many_parallel_links(seed: u64, palette in 0..3usize) {
+        let reliabilities = [[0.9; 3], [0.999; 3], [0.8, 0.95, 0.99]][palette];
+        let mut rng = Rng::new(seed);
+        let links = (0..18).map(|link| {
+            let (cost, reliability) = (1 + rng.below(60), reliabilities[rng.below(3)]);
+            Link::new(link % 3, (link + 1) % 3, cost as f64, reliability)
+        });
+        let network = Network::new(3, links.collect()).unwrap();
+        let problem = Problem::new(network, 1.0 - libm::exp10(-1.0 - 5.0 * rng.unit())).unwrap();
+        let (settings, optimum) = (Settings::new(0), optimum(&problem).unwrap());
+        let mut search = BranchAndCut::new(&problem, &settings);
+        search.best_units = (optimum / search.context.unit.lower_bound(1.0)).round() + 1.0;
+        search.explore(u64::MAX, &Deadline::default());
+        prop_assert_eq!(search.found.map(|found| found.cost), Some(optimum));
+    }
+
+    /// Sites in a plane, where cuts around clusters carry the bound.
+    #[test]
+    fn the_search_alone_proves_the_optimum_among_sites(seed: u64, kind in 0..3usize) {
+        let mut rng = Rng::new(seed);
+        let mut links = crate::testing::sites(8, seed, [0.9, 0.999, 0.0][kind]).links().to_vec();
+        links.sort_by_cached_key(|link| (link.cost * (1.0 + rng.unit())) as u64);
+        links.truncate(17);
+        let network = Network::new(8, links).unwrap();
+        let whole = Exact::default().reliability(&network).unwrap();
+        prop_assume!(whole.value() > 0.5);
+        let allowed = [0.1, 1e-6 * (1.0 + 8.0 * rng.unit()), 5e-5 * rng.unit()][kind];
+        let problem = Problem::new(network, whole.value() - allowed).unwrap();
+        let settings = Settings::new(0);
+        let mut search = BranchAndCut::new(&problem, &settings);
+        search.explore(u64::MAX, &Deadline::default());
+        prop_assert_eq!(search.found.map(|found| found.cost), optimum(&problem));
     }
 }
 

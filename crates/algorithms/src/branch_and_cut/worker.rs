@@ -1,135 +1,176 @@
-//! Depth-first search of one part of the tree.
+//! Examining one subproblem after another.
 
-use super::bounding::{self, Bounded};
-use super::branching::Branching;
-use super::cost_unit::CostUnit;
-use super::counting::Counting;
+use std::sync::Arc;
+
+use super::bounding::{self, Bounded, Patience};
+use super::branching::Solved;
+use super::choice;
+use super::context::Context;
+use super::piecewise_risk::Reserve;
+use super::programme::Programme;
+use super::pseudocosts::Observation;
 use super::relaxation::Relaxation;
 use super::residual::Residual;
-use super::rounding::generous_limit;
+use super::simplex::Simplex;
 use super::subproblem::Subproblem;
-use crate::Problem;
+use crate::Rng;
 use crate::deadline::Deadline;
 use crate::network::{Design, is_cheaper};
 use crate::reliability::{Exact, Reliability};
 
-/// All its costs and bounds are in the problem's own unit.
-pub(super) struct Worker<'a> {
-    problem: &'a Problem,
+/// The rows of the root serve the whole tree, so it looks for them much longer.
+const AT_THE_ROOT: Patience = Patience { rounds: 100, least_gain: 0.0 };
+const BELOW_THE_ROOT: Patience = Patience { rounds: 20, least_gain: 0.1 };
+
+/// The work that one exact evaluation may take.
+const EXACT_WORK: f64 = 5e7;
+
+/// A value this near 0 or 1 counts as whole.
+const WHOLE: f64 = 1e-6;
+
+/// Buffers, which leave no trace in the results.
+pub(super) struct Scratch {
     exact: Exact,
-    unit: CostUnit,
-    pub stack: Vec<Subproblem>,
-    /// The least bound of the subproblems that were too large to settle.
-    pub unsettled: f64,
-    pub best_cost: f64,
-    pub found: Option<(Design, Reliability)>,
+    simplex: Simplex,
 }
 
-impl<'a> Worker<'a> {
-    pub fn new(problem: &'a Problem, unit: CostUnit) -> Self {
-        let exact = Exact::with_work_limit(5e7);
-        Self {
-            problem,
-            exact,
-            unit,
-            stack: Vec::new(),
-            unsettled: f64::INFINITY,
-            best_cost: f64::INFINITY,
-            found: None,
-        }
+impl Default for Scratch {
+    fn default() -> Self {
+        Self { exact: Exact::with_work_limit(EXACT_WORK), simplex: Simplex::default() }
+    }
+}
+
+/// One task of a turn, and what it has to report. Costs and bounds are in the problem's own unit.
+pub(super) struct Worker {
+    pub best_cost: f64,
+    pub found: Option<(Design, Reliability)>,
+    pub examined: u64,
+    /// The subproblems that may still hold a better design.
+    pub open: Vec<Subproblem>,
+    /// The least bound of those that were too large to settle.
+    pub unsettled: f64,
+    pub observations: Vec<Observation>,
+}
+
+impl Worker {
+    pub fn new(subproblem: Subproblem, best_cost: f64) -> Self {
+        let (open, unsettled) = (vec![subproblem], f64::INFINITY);
+        Self { best_cost, found: None, examined: 0, open, unsettled, observations: Vec::new() }
     }
 
-    /// Explores up to `most` subproblems, and returns how many.
-    pub fn explore(&mut self, most: u64, counting: &Counting, deadline: &Deadline) -> u64 {
-        let mut explored = 0;
-        while explored < most
-            && deadline.check().is_ok()
-            && let Some(mut subproblem) = self.stack.pop()
-        {
-            explored += 1;
-            if let Some(branching) = self.examine(&mut subproblem, counting, deadline) {
-                self.stack.extend(branching.split(self.problem.network(), subproblem));
-            }
-        }
-        explored
-    }
-
-    /// A subproblem whose bound is above this holds nothing cheaper than the best design.
-    pub fn cutoff(&self) -> f64 {
-        let unit_less_rounding =
-            f64::from(self.unit.divides_costs) * (1.0 - 1e-6) - 2e-15 * self.best_cost;
-        let step = if unit_less_rounding > 0.0 {
-            unit_less_rounding
-        } else {
-            (1e-11 * self.best_cost).max(f64::MIN_POSITIVE)
-        };
-        if self.best_cost.is_finite() { self.best_cost - step } else { f64::MAX }
-    }
-
-    /// Tightens a subproblem, and says how to branch on it; `None` if it is pruned or solved.
-    pub fn examine(
+    /// Examines up to `count` subproblems, depth first, among those whose bounds are within `reach`.
+    pub fn dive(
         &mut self,
-        subproblem: &mut Subproblem,
-        counting: &Counting,
+        context: &Context,
+        scratch: &mut Scratch,
+        (count, reach): (u64, f64),
         deadline: &Deadline,
-    ) -> Option<Branching> {
-        let network = self.problem.network();
-        loop {
-            if subproblem.bound > self.cutoff() || !subproblem.propagate(network) {
-                return None;
-            }
-            if subproblem.free.is_empty() {
-                if !self.try_design(subproblem.design(self.problem, 0..0)) {
-                    self.unsettled = self.unsettled.min(subproblem.bound);
-                }
-                return None;
-            }
-            let residual = Residual::new(network, subproblem);
-            let limit = generous_limit(self.problem) - residual.reduced_away;
-            let closed_risk = residual.closed_risk(&mut self.exact);
-            if closed_risk >= limit {
-                return None;
-            }
-            let relaxation =
-                Relaxation::new(network, subproblem, &residual, limit, limit - closed_risk)?;
-            let paid = self.unit.total(network, &subproblem.chosen);
-            let Bounded { dual, solution, pool } =
-                bounding::solve(&relaxation, self.unit, counting, self.cutoff() - paid, deadline);
-            if paid + dual.value <= self.cutoff() && solution.iter().all(|x| x.min(1.0 - x) < 1e-6)
-            {
-                self.try_design(
-                    subproblem
-                        .design(self.problem, (0..solution.len()).filter(|&at| solution[at] > 0.5)),
-                );
-            }
-            let room = self.cutoff() - paid - dual.value;
-            if room < 0.0 {
-                return None;
-            }
-            let branching = Branching::choose(&relaxation, &solution);
-            subproblem.pool = pool;
-            subproblem.bound = subproblem.bound.max(paid + dual.value);
-            subproblem.fix(network, |position, _| {
-                let reduced_cost = dual.reduced_costs[position];
-                (reduced_cost.abs() > room).then_some(reduced_cost < 0.0)
-            });
-            match branching {
-                Some(Branching::Link(link)) if !subproblem.free.contains(&link) => {}
-                _ => return branching,
-            }
+    ) {
+        while self.examined < count
+            && deadline.check().is_ok()
+            && let Some(next) = self.open.iter().rposition(|it| it.bound <= reach)
+        {
+            let subproblem = self.open.remove(next);
+            self.examine(context, scratch, subproblem, deadline);
+            let cutoff = context.cutoff(self.best_cost);
+            self.open.retain(|subproblem| subproblem.bound <= cutoff);
+            self.examined += 1;
         }
+    }
+
+    fn examine(
+        &mut self,
+        context: &Context,
+        scratch: &mut Scratch,
+        mut subproblem: Subproblem,
+        deadline: &Deadline,
+    ) {
+        if !subproblem.propagate(context.problem.network()) {
+            return;
+        }
+        if !subproblem.free.is_empty() {
+            let parts = self.bound_and_split(context, scratch, &subproblem, deadline);
+            self.open.extend(parts.into_iter().flatten());
+        } else if !self.try_design(context, scratch, subproblem.design(context.problem, 0..0)) {
+            self.unsettled = self.unsettled.min(subproblem.bound);
+        }
+    }
+
+    /// `None` if it holds no better design.
+    fn bound_and_split(
+        &mut self,
+        context: &Context,
+        scratch: &mut Scratch,
+        subproblem: &Subproblem,
+        deadline: &Deadline,
+    ) -> Option<Vec<Subproblem>> {
+        let network = context.problem.network();
+        let residual = Residual::new(network, subproblem);
+        let limit = context.limit - residual.reduced_away;
+        let open_limit =
+            Some(limit - residual.closed_risk(&mut scratch.exact)).filter(|&it| it > 0.0)?;
+        let relaxation =
+            Relaxation::new(context, subproblem, &residual, [limit, open_limit], Reserve::NONE)?;
+        let mut simplex = std::mem::take(&mut scratch.simplex);
+        let parts =
+            self.solve_and_split(Programme::new(&relaxation, &mut simplex), scratch, deadline);
+        scratch.simplex = simplex;
+        parts
+    }
+
+    fn solve_and_split(
+        &mut self,
+        mut programme: Programme,
+        scratch: &mut Scratch,
+        deadline: &Deadline,
+    ) -> Option<Vec<Subproblem>> {
+        let Relaxation { context, subproblem, network, .. } = programme.relaxation;
+        let patience = if subproblem.depth == 0 { AT_THE_ROOT } else { BELOW_THE_ROOT };
+        let (paid, mut rng) =
+            (context.cost_of(&subproblem.chosen), Rng::new(subproblem.depth as u64));
+        let cutoff = context.cutoff(self.best_cost) - paid;
+        let Bounded { dual, solution, pool, .. } =
+            bounding::solve(&mut programme, cutoff, patience, &mut rng, deadline);
+        let values = &solution[..subproblem.free.len()];
+        if dual.value <= cutoff && values.iter().all(|x| x.min(1.0 - x) < WHOLE) {
+            let taken = (0..values.len()).filter(|&at| values[at] > 0.5);
+            self.try_design(context, scratch, subproblem.design(context.problem, taken));
+        }
+        let cutoff = context.cutoff(self.best_cost) - paid;
+        let reached = Some(paid + dual.value.min(cutoff)).filter(|&it| it < f64::MAX / 2.0);
+        self.observations
+            .extend(subproblem.origin.zip(reached).map(|(origin, bound)| origin.at(bound)));
+        let room = Some(cutoff - dual.value).filter(|&room| room >= 0.0)?;
+        let costs = dual.reduced_costs[..values.len()].iter();
+        let fixed: Vec<_> = costs.map(|&cost| (cost.abs() > room).then_some(cost < 0.0)).collect();
+        let solved = Solved { dual: &dual, solution: &solution, fixed: &fixed, cutoff };
+        let choice = choice::choose(&mut programme, &solved, &mut self.observations);
+        let mut rest = Subproblem {
+            bound: subproblem.bound.max(paid + dual.value),
+            pool: Arc::new(pool),
+            basis: programme.simplex.basis(),
+            ..subproblem.child()
+        };
+        Some(match choice {
+            Some(choice) => choice.split(programme.relaxation, rest, &solved).into(),
+            None => {
+                rest.fix(network, |position, _| fixed[position]);
+                vec![rest]
+            }
+        })
     }
 
     /// Keeps `design` if it is feasible and the cheapest yet. False if it is too large to tell.
-    fn try_design(&mut self, design: Design) -> bool {
-        let cost = self.unit.total(self.problem.network(), design.links());
+    fn try_design(&mut self, context: &Context, scratch: &mut Scratch, design: Design) -> bool {
+        let cost = context.cost_of(design.links());
         if !is_cheaper(cost, self.best_cost) {
             return true;
         }
-        let Ok(reliability) = self.exact.of_links(self.problem.network(), design.links()) else {
+        let Ok(reliability) = scratch.exact.of_links(context.problem.network(), design.links())
+        else {
             return false;
         };
-        if self.problem.is_met_by(reliability.value()) {
+        if context.problem.is_met_by(reliability.value()) {
             self.best_cost = cost;
             self.found = Some((design, reliability));
         }

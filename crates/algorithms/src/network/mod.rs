@@ -3,14 +3,16 @@
 pub(crate) mod blocks;
 mod components;
 mod design;
-pub(crate) mod minimum_cut;
+pub(crate) mod light_cuts;
 mod model;
 mod problem;
+mod side;
 
 pub(crate) use components::Components;
 pub(crate) use design::{Design, is_cheaper};
 pub use model::{Model, RiskGroup};
 pub use problem::Problem;
+pub(crate) use side::Side;
 
 use crate::Error;
 

@@ -9,16 +9,22 @@ use crate::reliability::sampling::{self, Aim};
 use crate::reliability::{Evidence, Monitor, System};
 use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Problem, Rng, Settings};
 
-/// An anytime heuristic shares its time with a proof up to either of these sizes.
-const PROOF_NODES: usize = 40;
+/// A proof is likely up to either of the first two sizes, and a tree raises the bound up to the third.
+const PROOF_NODES: usize = 60;
 const PROOF_LINKS: usize = 120;
+const TREE_NODES: usize = 150;
 
-/// The shares of the time left for that proof, and for the root's bound on larger problems.
-const PROOF_TIME: f64 = 0.5;
+/// The shares of the time left: for the root's bound where there is no tree, and for a first try at a
+/// proof.
 const ROOT_TIME: f64 = 0.15;
+const FIRST_TRY_TIME: f64 = 0.15;
 
-/// A subproblem takes about as long as this many moves.
-const MOVES_PER_SUBPROBLEM: u64 = 500;
+/// The share that the heuristic then gets, if a proof is asked for, if one is likely, and otherwise.
+/// The tree has the rest.
+const HEURISTIC_TIME: [f64; 3] = [0.1, 0.2, 0.6];
+
+/// A subproblem takes about as long as this many moves times the square of the nodes.
+const MOVES_PER_SUBPROBLEM: u64 = 3;
 
 /// The run before a proof gets this many evaluations times the cube of the nodes, up to the most,
 /// and at most a quarter of the budget and of the time.
@@ -83,54 +89,71 @@ struct Attempt<'a> {
 impl Attempt<'_> {
     fn prove(&mut self) -> Result<(), Error> {
         let annealing = Heuristic::annealing();
-        if !self.proof.is_in_reach()
-            && let time_limit @ Some(_) = self.deadline.time_left()
-        {
-            // With no proof to spend it on, the time goes to the design.
-            return self.run(
-                &annealing,
-                Settings {
-                    acceptance: Acceptance::Exact,
-                    evaluations: None,
-                    time_limit,
-                    ..self.settings.clone()
-                },
-            );
+        let subproblems = self.settings.evaluations.unwrap_or(u64::MAX);
+        let is_timed = self.deadline.time_left().is_some();
+        if is_timed && !self.has_tree() {
+            self.proof.bound_root(&self.deadline.share(ROOT_TIME));
+            return self.improve(&annealing, Acceptance::Exact, None, 1.0);
         }
         self.warm_up(&annealing, u64::MAX, Acceptance::Exact)?;
-        self.explore(self.settings.evaluations.unwrap_or(u64::MAX), 1.0);
+        self.explore(subproblems, FIRST_TRY_TIME);
+        if is_timed && self.proof.explored < subproblems {
+            let share = if self.proof.can_go_on(subproblems) { HEURISTIC_TIME[0] } else { 1.0 };
+            self.improve(&annealing, Acceptance::Exact, None, share)?;
+            self.explore(subproblems, 1.0);
+        }
         Ok(())
     }
 
     fn search(&mut self, heuristic: &Heuristic) -> Result<(), Error> {
         heuristic.check(self.problem)?;
-        let (network, budget) = (self.problem.network(), self.settings.evaluations);
-        let proof_in_reach = network.nodes() <= PROOF_NODES || network.links().len() <= PROOF_LINKS;
-        if heuristic.is_anytime() && proof_in_reach {
-            self.warm_up(
-                heuristic,
-                budget.map_or(u64::MAX, |budget| budget / u64::from(WARM_UP_ONE_IN)),
-                self.settings.acceptance,
-            )?;
-            self.explore(
-                budget.map_or(u64::MAX, |budget| 1 + budget / MOVES_PER_SUBPROBLEM),
-                PROOF_TIME,
-            );
-        } else {
-            self.explore(1, ROOT_TIME);
+        let Settings { evaluations: budget, acceptance, .. } = *self.settings;
+        if !(heuristic.is_anytime() && self.has_tree()) {
+            self.proof.bound_root(&self.deadline.share(ROOT_TIME));
+            return self.improve(heuristic, acceptance, budget, 1.0);
         }
-        if !self.is_proven() {
-            let evaluations = budget.map(|budget| budget - self.evaluations);
-            self.run(
-                heuristic,
-                Settings {
-                    evaluations,
-                    time_limit: self.deadline.time_left(),
-                    ..self.settings.clone()
-                },
-            )?;
-        }
+        let for_warm_up = budget.map_or(u64::MAX, |budget| budget / u64::from(WARM_UP_ONE_IN));
+        let moves = MOVES_PER_SUBPROBLEM * (self.problem.network().nodes() as u64).pow(2);
+        let subproblems = budget.map_or(u64::MAX, |budget| 1 + budget / moves);
+        self.warm_up(heuristic, for_warm_up, acceptance)?;
+        self.explore(subproblems, FIRST_TRY_TIME);
+        let share = match self.is_small(PROOF_NODES) {
+            _ if !self.proof.can_go_on(subproblems) => 1.0,
+            true => HEURISTIC_TIME[1],
+            false => HEURISTIC_TIME[2],
+        };
+        self.improve(heuristic, acceptance, budget.map(|it| it - self.evaluations), share)?;
+        self.explore(subproblems, 1.0);
         Ok(())
+    }
+
+    fn is_small(&self, nodes: usize) -> bool {
+        let network = self.problem.network();
+        network.nodes() <= nodes || network.links().len() <= PROOF_LINKS
+    }
+
+    fn has_tree(&self) -> bool {
+        self.is_small(TREE_NODES)
+    }
+
+    /// Runs the heuristic for a share of the time left, unless the best design is proven.
+    fn improve(
+        &mut self,
+        heuristic: &Heuristic,
+        acceptance: Acceptance,
+        evaluations: Option<u64>,
+        share: f64,
+    ) -> Result<(), Error> {
+        if self.is_proven() {
+            return Ok(());
+        }
+        // With no design yet, finding one comes first.
+        let share = if self.best.is_some() { share } else { 1.0 };
+        let time_limit = self.deadline.share(share).time_left();
+        self.run(
+            heuristic,
+            Settings { acceptance, evaluations, time_limit, ..self.settings.clone() },
+        )
     }
 
     /// A short run, whose design lets the proof prune from the start.

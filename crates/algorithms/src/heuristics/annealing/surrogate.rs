@@ -5,10 +5,10 @@ use rustc_hash::FxHashSet;
 
 use super::candidates::CandidateLists;
 use super::small_cuts::TrackedCuts;
-use crate::Problem;
 use crate::feasibility::Verifier;
-use crate::network::minimum_cut::{self, light_cuts};
+use crate::network::light_cuts::light_cuts;
 use crate::network::{Design, strength};
+use crate::{Problem, Rng};
 
 /// A cut that fails this many times less often than the network may is left out of the estimate.
 const NEGLIGIBLE_CUT_ODDS: f64 = 300.0;
@@ -34,7 +34,7 @@ const MISSED_CUTS_RATIO: f64 = 0.7;
 /// A missed cut is tracked unless it fails this many times less often than the network may.
 const UNTRACKED_CUT_ODDS: f64 = 20.0;
 
-/// A perfect link's strength is infinite, which would spoil the sums of a minimum cut.
+/// A perfect link's strength is infinite, which would spoil the sums of a flow.
 const MOST_STRENGTH: f64 = 1e3;
 
 pub(super) struct Surrogate {
@@ -86,19 +86,15 @@ impl Surrogate {
     /// whether `design` has any such cut that was not tracked yet.
     fn track_weak_cuts(&mut self, problem: &Problem, design: &Design) -> bool {
         let (network, before) = (problem.network(), self.tracked.count);
-        let nodes = network.nodes();
-        if nodes > minimum_cut::MOST_NODES {
-            return false;
-        }
         let weak = strength(problem.risk_limit() / UNTRACKED_CUT_ODDS);
-        let links = network.select(design.links());
-        let strengths = links.map(|link| (link.ends, link.strength().min(MOST_STRENGTH)));
-        light_cuts(nodes, strengths, |strength, side| {
-            // The estimate always counts the cuts around single nodes.
-            if strength < weak && (2..nodes - 1).contains(&side.len()) {
-                self.tracked.add(side);
-            }
-        });
+        let links = network.select(design.links()).filter(|link| link.reliability > 0.0);
+        let strengths: Vec<_> =
+            links.map(|it| (it.ends, it.strength().min(MOST_STRENGTH))).collect();
+        let mut cuts = light_cuts(network.nodes(), &strengths, weak, 0, &mut Rng::new(0));
+        // The estimate counts the others already.
+        cuts.retain(|cut| cut.side.size() > 1 && cut.edges.len() > self.largest_cut);
+        cuts.sort_by(|one, other| one.weight.total_cmp(&other.weight));
+        cuts.iter().for_each(|cut| self.tracked.add(&cut.side.members().collect::<Vec<_>>()));
         self.tracked.count > before
     }
 }

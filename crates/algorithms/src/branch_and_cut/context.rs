@@ -1,0 +1,64 @@
+//! What all the subproblems of a search share.
+
+use super::cost_unit::CostUnit;
+use super::counting::Counting;
+use super::credits::Credits;
+use super::pseudocosts::Pseudocosts;
+use super::rounding::generous_limit;
+use crate::{Link, Problem};
+
+/// The typical cost is the median of about this many.
+const COSTS_SAMPLED: usize = 1000;
+
+pub(super) struct Context<'a> {
+    pub problem: &'a Problem,
+    /// The most risk that a design may have.
+    pub limit: f64,
+    pub unit: CostUnit,
+    pub counting: Counting,
+    pub credits: Option<Credits>,
+    /// By link, with costs in the problem's own unit.
+    pub costs: Vec<f64>,
+    pub strengths: Vec<f64>,
+    pub typical_cost: f64,
+    /// They change only between turns.
+    pub pseudocosts: Pseudocosts,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let (counting, unit) = (Counting::new(problem), CostUnit::of(problem.network()));
+        let links = problem.network().links();
+        let costs: Vec<_> = links.iter().map(|link| unit.measure(link)).collect();
+        let sample = costs.iter().step_by(1 + costs.len() / COSTS_SAMPLED);
+        let mut sample: Vec<_> = sample.copied().filter(|&cost| cost > 0.0).collect();
+        sample.sort_by(f64::total_cmp);
+        Self {
+            problem,
+            limit: generous_limit(problem),
+            unit,
+            credits: Credits::new(problem, &counting),
+            counting,
+            costs,
+            pseudocosts: Pseudocosts::default(),
+            strengths: links.iter().map(Link::strength).collect(),
+            typical_cost: sample.get(sample.len() / 2).copied().unwrap_or(1.0),
+        }
+    }
+
+    pub fn cost_of(&self, links: &[usize]) -> f64 {
+        links.iter().map(|&link| self.costs[link]).sum()
+    }
+
+    /// A subproblem whose bound is above this holds nothing cheaper than `best_cost`.
+    pub fn cutoff(&self, best_cost: f64) -> f64 {
+        let unit_less_rounding =
+            f64::from(self.unit.divides_costs) * (1.0 - 1e-6) - 2e-15 * best_cost;
+        let step = if unit_less_rounding > 0.0 {
+            unit_less_rounding
+        } else {
+            (1e-11 * best_cost).max(f64::MIN_POSITIVE)
+        };
+        if best_cost.is_finite() { best_cost - step } else { f64::MAX }
+    }
+}

@@ -1,0 +1,193 @@
+//! The root's bound, from a core of cheap links and the reduced costs of all the others.
+
+use std::sync::Arc;
+
+use super::bounding::{self, Bounded, Patience};
+use super::context::Context;
+use super::piecewise_risk::Reserve;
+use super::programme::{Added, Programme};
+use super::relaxation::Relaxation;
+use super::residual::Residual;
+use super::simplex::{DualBound, Simplex};
+use super::subproblem::Subproblem;
+use crate::deadline::Deadline;
+use crate::network::{Components, strength};
+use crate::{Link, Rng};
+
+/// The first core has this many links at each node, beyond those that the node needs.
+const SPARE_LINKS: usize = 4;
+
+/// Rounds of separation between two pricings, which also drop the rows that have gone slack.
+const ROUNDS_PER_PRICING: usize = 8;
+
+/// The root is done after so many pricings that each raise the bound by less than this share.
+const MOST_STALLS: usize = 3;
+const LEAST_GAIN: f64 = 1e-5;
+
+/// The tree is not begun with more free links than this.
+const MOST_FREE_LINKS: usize = 30_000;
+
+pub(super) struct Root {
+    /// Its free links are the core.
+    pub subproblem: Subproblem,
+    /// The other free links, each with the least that it adds to `priced`.
+    reserve: Vec<(usize, f64)>,
+    /// The bound of the last pricing.
+    priced: f64,
+    per_node: usize,
+    stalls: usize,
+    rng: Rng,
+}
+
+impl Root {
+    pub fn new(context: &Context, bound: f64) -> Self {
+        let mut subproblem = Subproblem { bound, ..Subproblem::root(context.problem) };
+        let reserve = subproblem.free.drain(..).map(|link| (link, 0.0)).collect();
+        let nodes = context.problem.network().nodes();
+        let per_node = 2 * context.counting.fewest_links / nodes + SPARE_LINKS;
+        Self { subproblem, reserve, priced: 0.0, per_node, stalls: 0, rng: Rng::new(0) }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.stalls >= MOST_STALLS || self.reserve.is_empty()
+    }
+
+    /// Raises the bound until it is done, passes `cutoff`, or time runs out.
+    pub fn advance(&mut self, context: &Context, cutoff: f64, deadline: &Deadline) {
+        let mut simplex = Simplex::default();
+        if self.subproblem.free.is_empty() && !self.is_done() {
+            self.widen(context);
+        }
+        while !self.is_done() && self.subproblem.bound <= cutoff && deadline.check().is_ok() {
+            self.solve_and_price(context, &mut simplex, deadline);
+        }
+    }
+
+    /// The subproblem with every link that could be in a design within `cutoff`, unless those are
+    /// too many.
+    pub fn whole(&self, context: &Context, cutoff: f64) -> Option<Subproblem> {
+        let useful = self.reserve.iter().filter(|it| self.priced + it.1 <= cutoff).map(|it| it.0);
+        (self.subproblem.free.len() + useful.clone().count() <= MOST_FREE_LINKS).then(|| {
+            let mut whole = self.subproblem.clone();
+            whole.free_more(context.problem.network(), useful);
+            whole
+        })
+    }
+
+    /// Takes each node's cheapest links for their strength into the core, and two spanning forests.
+    fn widen(&mut self, context: &Context) {
+        let network = context.problem.network();
+        let enough = strength(context.limit / network.nodes() as f64).max(1.0);
+        let value = |link: usize| context.costs[link] / context.strengths[link].min(enough);
+        self.reserve.sort_by_cached_key(|&(link, _)| ((value(link) as f32).to_bits(), link));
+        let mut degrees = vec![0; network.nodes()];
+        let mut forests = [(); 2].map(|()| Components::new(network.nodes()));
+        let is_taken = |&mut (link, _): &mut (usize, f64)| {
+            let ends = network.links()[link].ends;
+            ends.iter().for_each(|&end| degrees[end] += 1);
+            forests.iter_mut().any(|forest| forest.count() > 1 && forest.join(ends))
+                || ends.iter().any(|&end| degrees[end] <= self.per_node)
+        };
+        let taken = self.reserve.extract_if(.., is_taken).map(|(link, _)| link);
+        self.subproblem.free_more(network, taken);
+        self.per_node *= 2;
+    }
+
+    fn solve_and_price(&mut self, context: &Context, simplex: &mut Simplex, deadline: &Deadline) {
+        let network = context.problem.network();
+        let outside = self.reserve.iter().map(|&(link, _)| network.links()[link].unreliability());
+        let reserve = Reserve { count: self.reserve.len(), best: outside.fold(1.0, f64::min) };
+        let residual = Residual::new(network, &self.subproblem);
+        let limit = context.limit - residual.reduced_away;
+        let relaxation = Some(limit)
+            .filter(|&limit| limit > 0.0)
+            .and_then(|it| Relaxation::new(context, &self.subproblem, &residual, [it; 2], reserve));
+        let Some(relaxation) = relaxation else { return self.subproblem.bound = f64::INFINITY };
+        let mut programme = Programme::new(&relaxation, simplex);
+        let patience = Patience { rounds: ROUNDS_PER_PRICING, least_gain: 0.0 };
+        let Bounded { dual, pool, is_settled, .. } =
+            bounding::solve(&mut programme, f64::MAX, patience, &mut self.rng, deadline);
+        if dual.value == f64::INFINITY {
+            return self.widen(context);
+        }
+        let prices = Prices::new(&programme, &dual, strength(reserve.best));
+        for (link, reduced_cost) in &mut self.reserve {
+            *reduced_cost = prices.reduced_cost(&network.links()[*link], context.costs[*link]);
+        }
+        let below: f64 = self.reserve.iter().map(|it| it.1.min(0.0)).sum();
+        let (basis, before) = (programme.simplex.basis(), self.priced);
+        self.priced = context.cost_of(&self.subproblem.chosen) + dual.value + below;
+        (self.subproblem.pool, self.subproblem.basis) = (Arc::new(pool), basis);
+        self.subproblem.bound = self.subproblem.bound.max(self.priced);
+        if below < 0.0 {
+            self.admit_cheapest(context);
+        } else if is_settled {
+            self.stalls = MOST_STALLS;
+        } else if self.priced < before * (1.0 + LEAST_GAIN) && deadline.check().is_ok() {
+            self.stalls += 1;
+        }
+    }
+
+    /// Of the links whose reduced costs are negative, takes each node's best few into the core.
+    fn admit_cheapest(&mut self, context: &Context) {
+        let network = context.problem.network();
+        let mut negative: Vec<_> = self.reserve.extract_if(.., |it| it.1 < 0.0).collect();
+        negative.sort_by(|one, other| one.1.total_cmp(&other.1));
+        let mut degrees = vec![0; network.nodes()];
+        let is_taken = |&mut (link, _): &mut (usize, f64)| {
+            let ends = network.links()[link].ends;
+            let has_room = ends.iter().all(|&end| degrees[end] < SPARE_LINKS);
+            ends.iter().for_each(|&end| degrees[end] += usize::from(has_room));
+            has_room
+        };
+        self.subproblem.free_more(network, negative.extract_if(.., is_taken).map(|it| it.0));
+        self.reserve.extend(negative);
+    }
+}
+
+/// What the multipliers of a programme's rows pay for a link that it lacks.
+struct Prices<'a> {
+    /// By node: what its own row pays, with half of what the row for the count does.
+    of_nodes: Vec<f64>,
+    /// By node: the cuts with it on their side, each with its multiplier, and the most that they pay.
+    cuts_at: Vec<Vec<(&'a Added, f64)>>,
+    most_of_cuts: Vec<f64>,
+}
+
+impl<'a> Prices<'a> {
+    /// No link to be priced is stronger than `strongest`.
+    fn new(programme: &'a Programme, dual: &DualBound, strongest: f64) -> Self {
+        let nodes = programme.relaxation.network.nodes();
+        let of_count = programme.count_row.map_or(0.0, |row| dual.multipliers[row]);
+        let (mut of_nodes, mut most_of_cuts) = (vec![of_count / 2.0; nodes], vec![0.0; nodes]);
+        for (open, &row) in programme.relaxation.open.iter().zip(&programme.node_rows) {
+            of_nodes[open.node] += dual.multipliers[row];
+        }
+        let mut cuts_at = vec![Vec::new(); nodes];
+        for added in programme.cuts.iter().filter(|added| dual.multipliers[added.row] > 0.0) {
+            let multiplier = dual.multipliers[added.row];
+            for node in added.cut.side.members() {
+                cuts_at[node].push((added, multiplier));
+                most_of_cuts[node] += multiplier * added.coefficient(strongest);
+            }
+        }
+        Self { of_nodes, cuts_at, most_of_cuts }
+    }
+
+    /// The link's reduced cost, or a little less.
+    #[inline]
+    fn reduced_cost(&self, link: &Link, cost: f64) -> f64 {
+        let (ends, mut paid) =
+            (link.ends, self.of_nodes[link.ends[0]] + self.of_nodes[link.ends[1]]);
+        let most = self.most_of_cuts[ends[0]] + self.most_of_cuts[ends[1]];
+        if cost > 2.0 * (paid + most) {
+            paid += most;
+        } else {
+            let (strength, cuts) =
+                (link.strength(), ends.iter().flat_map(|&end| &self.cuts_at[end]));
+            let crossed = cuts.filter(|(added, _)| added.cut.side.separates(ends));
+            paid += crossed.map(|(added, price)| price * added.coefficient(strength)).sum::<f64>();
+        }
+        cost - paid * (1.0 + 1e-12)
+    }
+}

@@ -1,0 +1,159 @@
+//! A relaxation as a linear programme, with the rows that have been added for cuts.
+
+use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::credit_lines::{Contact, Line};
+use super::relaxation::Relaxation;
+use super::simplex::{Label, Row, Simplex};
+use crate::network::Side;
+
+/// A row with more slack than this is not passed on.
+const KEPT_SLACK: f64 = 0.01;
+
+/// What a variable stands for, the same in every subproblem.
+#[derive(Hash)]
+pub(super) enum Name<'a> {
+    Link(usize),
+    /// A node, and the degree that the step takes it from.
+    Step(usize, usize),
+    Credit(&'a Side),
+    /// The others are slacks.
+    LeastDegree(usize),
+    MostDegree(usize),
+    Nodes,
+    Links,
+    Budget,
+    Cut(&'a Side, Option<(usize, u64)>),
+    Partition(&'a [usize]),
+    CutLimit(&'a Side, usize, bool),
+    Probe(Label),
+}
+
+impl Name<'_> {
+    pub fn label(&self) -> Label {
+        FxBuildHasher.hash_one(self)
+    }
+}
+
+/// A row for a cut: that it has enough links on its own, or with a contact, what its credit is.
+#[derive(Clone, Debug)]
+pub(super) struct CutRow {
+    pub side: Arc<Side>,
+    pub contact: Option<Contact>,
+}
+
+pub(super) struct Added {
+    pub cut: CutRow,
+    pub row: usize,
+    pub line: Option<Line>,
+}
+
+impl Added {
+    /// That of a link of this strength which crosses the cut.
+    #[inline]
+    pub fn coefficient(&self, strength: f64) -> f64 {
+        self.line.map_or(1.0, |line| line.coefficient(strength) / line.per_link)
+    }
+}
+
+pub(super) struct Programme<'a> {
+    pub relaxation: &'a Relaxation<'a>,
+    pub simplex: &'a mut Simplex,
+    pub cuts: Vec<Added>,
+    /// The variable for each cut's credit, which counts in `credit_unit`.
+    credits: FxHashMap<Arc<Side>, usize>,
+    credit_unit: f64,
+    budget_row: Option<usize>,
+    /// The rows of the open nodes, in their order, and that for the number of links.
+    pub node_rows: Vec<usize>,
+    pub count_row: Option<usize>,
+}
+
+impl<'a> Programme<'a> {
+    /// With the rows that every solve starts with, and those that the subproblem has inherited.
+    pub fn new(relaxation: &'a Relaxation<'a>, simplex: &'a mut Simplex) -> Self {
+        let (context, subproblem) = (relaxation.context, relaxation.subproblem);
+        simplex.reset(context.typical_cost);
+        for &link in &subproblem.free {
+            simplex.add_variable(Name::Link(link).label(), context.costs[link], 1.0);
+        }
+        relaxation.step_labels().for_each(|label| _ = simplex.add_variable(label, 0.0, 1.0));
+        let node_rows = relaxation.node_rows().map(|row| simplex.add_row(row)).collect();
+        let count_row = relaxation.count_row().map(|row| simplex.add_row(row));
+        relaxation.limit_rows().for_each(|row| _ = simplex.add_row(row));
+        let budget = relaxation.network.nodes() as f64;
+        let credit_unit = context.credits.as_ref().map_or(1.0, |credits| credits.budget / budget);
+        let budget_row = context
+            .credits
+            .as_ref()
+            .map(|credits| simplex.add_row(relaxation.budget_row(credits, credit_unit)));
+        let (cuts, credits) = Default::default();
+        let mut programme = Self {
+            relaxation,
+            simplex,
+            cuts,
+            credits,
+            credit_unit,
+            budget_row,
+            node_rows,
+            count_row,
+        };
+        subproblem.pool.cuts.iter().for_each(|cut| programme.add_cut(cut.clone()));
+        if !subproblem.basis.is_empty() {
+            programme.simplex.start_from(&subproblem.basis);
+        }
+        programme
+    }
+
+    /// Adds the row, unless it says nothing in this subproblem.
+    pub fn add_cut(&mut self, cut: CutRow) {
+        let (relaxation, side) = (self.relaxation, &cut.side);
+        let label = Name::Cut(side, cut.contact.map(|it| (it.count, it.slope.to_bits()))).label();
+        let (row, line) = match cut.contact.zip(relaxation.context.credits.as_ref()) {
+            None => match relaxation.links_needed(side) {
+                (_, 0) => return,
+                (links, least) => (Row::at_least(label, &links, least), None),
+            },
+            Some((contact, credits)) => {
+                let Some(line) = credits.line(side, relaxation.chosen_across(side), contact) else {
+                    return;
+                };
+                let term = |position: usize| {
+                    (position, line.coefficient(relaxation.strength_at(position)) / line.per_link)
+                };
+                let mut terms: Vec<_> = relaxation.free_across(side).map(term).collect();
+                terms.push((self.credit_variable(side), self.credit_unit / line.per_link));
+                (Row { label, terms, least: line.intercept / line.per_link }, Some(line))
+            }
+        };
+        self.cuts.push(Added { row: self.simplex.add_row(row), cut, line });
+    }
+
+    fn credit_variable(&mut self, side: &Arc<Side>) -> usize {
+        let budget = self.relaxation.network.nodes() as f64;
+        *self.credits.entry(side.clone()).or_insert_with(|| {
+            let variable = self.simplex.add_variable(Name::Credit(side).label(), 0.0, budget);
+            self.budget_row.inspect(|&row| self.simplex.add_term(row, variable, -1.0));
+            variable
+        })
+    }
+
+    /// The credit that `solution` gives a cut.
+    pub fn credit_of(&self, side: &Side, solution: &[f64]) -> f64 {
+        self.credits.get(side).map_or(0.0, |&variable| solution[variable] * self.credit_unit)
+    }
+
+    /// What `solution` leaves of the budget for credits.
+    pub fn spare_credit(&self, solution: &[f64]) -> f64 {
+        self.budget_row.map_or(0.0, |row| solution[self.simplex.slack_of(row)] * self.credit_unit)
+    }
+
+    /// The rows that `solution` comes near.
+    pub fn tight_cuts(&self, solution: &[f64]) -> Vec<CutRow> {
+        let is_tight = |added: &&Added| solution[self.simplex.slack_of(added.row)] < KEPT_SLACK;
+        self.cuts.iter().filter(is_tight).map(|added| added.cut.clone()).collect()
+    }
+}
