@@ -18,6 +18,9 @@ const PATIENT_WORK: f64 = 2e8;
 /// With so few cycles, the exact value takes about as long as one estimate.
 const FEW_CYCLES: usize = 16;
 
+/// Past so many links, a design must have a tenth fewer of the further ones to be tried again.
+const MANY_LINKS: usize = 300;
+
 const CACHE_BYTES: usize = 48 << 20;
 
 pub(crate) struct Verifier<'a> {
@@ -139,7 +142,9 @@ impl<'a> Verifier<'a> {
     }
 
     fn patiently(&mut self, design: &Design) -> Option<Evidence> {
-        if design.links().len() + 2 >= self.too_many_links {
+        if design.links().len() + 2 + design.links().len().saturating_sub(MANY_LINKS) / 10
+            >= self.too_many_links
+        {
             return None;
         }
         let affordable = self

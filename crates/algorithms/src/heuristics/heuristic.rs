@@ -47,6 +47,10 @@ impl Heuristic {
         self.algorithm.is_anytime()
     }
 
+    pub(crate) fn needs_only_near_links(&self) -> bool {
+        self.algorithm.needs_only_near_links()
+    }
+
     /// Refuses a problem on which the algorithm's population would not fit in memory.
     pub fn check(&self, problem: &Problem) -> Result<(), Error> {
         let network = problem.network();

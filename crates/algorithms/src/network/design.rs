@@ -82,6 +82,20 @@ impl Design {
         }
     }
 
+    /// Adds the absent links marked true and removes the others, in one pass. None may be built.
+    pub fn change(&mut self, network: &Network, steps: &[(usize, bool)]) {
+        for &(link, added) in steps {
+            if added {
+                self.add(network, link);
+            } else {
+                self.bits[link / 64] &= !(1 << (link % 64));
+                network.links()[link].ends.iter().for_each(|&end| self.degrees[end] -= 1);
+            }
+        }
+        self.links.retain(|&link| self.bits[link / 64] >> (link % 64) & 1 == 1);
+        self.cost = network.cost_of(&self.links);
+    }
+
     #[inline]
     pub fn contains(&self, link: usize) -> bool {
         self.bits[link / 64] >> (link % 64) & 1 == 1

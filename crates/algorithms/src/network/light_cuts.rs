@@ -18,7 +18,6 @@ const FULL: f64 = 1e-9;
 /// Two nodes, and the weight between them.
 pub(crate) type Edge = ([usize; 2], f64);
 
-#[derive(Clone)]
 pub(crate) struct LightCut {
     pub side: Side,
     /// The indices of the edges that cross it.
@@ -26,6 +25,17 @@ pub(crate) struct LightCut {
     pub weight: f64,
     /// The exclusive or of its nodes' keys.
     key: u64,
+}
+
+impl LightCut {
+    /// The cut whose edges are in just one of the two.
+    pub fn plus(&self, other: &Self, nodes: usize, edges: &[Edge]) -> Self {
+        let side = self.side.sum(&other.side, nodes);
+        let either = self.edges.iter().chain(&other.edges).copied();
+        let crossing: Vec<_> = either.filter(|&edge| side.separates(edges[edge].0)).collect();
+        let weight = crossing.iter().map(|&edge| edges[edge].1).sum();
+        Self { side, edges: crossing, weight, key: self.key ^ other.key }
+    }
 }
 
 /// Distinct cuts lighter than `limit`, and at least one if there is any. Sums are made only until there are `most`.
@@ -222,35 +232,59 @@ impl Found {
 
     /// Adds each light cut, old or new, to each old one that shares an edge with it.
     fn add_sums(&mut self, graph: &Graph, limit: f64, most: usize) {
-        let cuts = self.cuts.iter().enumerate();
-        let mut through: Vec<_> =
-            cuts.flat_map(|(at, cut)| cut.edges.iter().map(move |&edge| (edge, at))).collect();
-        through.sort_unstable();
-        let starts: Vec<_> =
-            (0..=graph.edges.len()).map(|edge| through.partition_point(|it| it.0 < edge)).collect();
-        let (mut shared, mut partners) = (vec![0.0; self.cuts.len()], Vec::new());
-        let mut next = 0;
+        let (mut overlaps, mut next) = (Overlaps::new(graph.edges, self.cuts.iter()), 0);
         while next < self.cuts.len() && self.cuts.len() < most {
-            for &edge in self.cuts[next].edges.iter().filter(|_| self.cuts[next].weight < limit) {
-                for &(_, other) in &through[starts[edge]..starts[edge + 1]] {
-                    partners.extend((shared[other] == 0.0).then_some(other));
-                    shared[other] += graph.edges[edge].1;
-                }
-            }
-            for partner in partners.drain(..) {
+            let cut = Some(&self.cuts[next]).filter(|cut| cut.weight < limit);
+            for (partner, shared) in cut.map_or(Vec::new(), |cut| overlaps.with(cut)) {
                 let [one, other] = [next, partner].map(|at| &self.cuts[at]);
-                let weight = one.weight + other.weight - 2.0 * std::mem::take(&mut shared[partner]);
-                let key = one.key ^ other.key;
-                if weight < limit && self.is_new(key) {
-                    let [one, other] = [next, partner].map(|at| &self.cuts[at]);
-                    let side = one.side.sum(&other.side, graph.nodes());
-                    let edges = one.edges.iter().chain(&other.edges).copied();
-                    let edges = edges.filter(|&edge| side.separates(graph.edges[edge].0)).collect();
-                    self.cuts.push(LightCut { side, edges, weight, key });
+                if one.weight + other.weight - 2.0 * shared < limit
+                    && self.is_new(one.key ^ other.key)
+                {
+                    let sum = self.cuts[next].plus(&self.cuts[partner], graph.nodes(), graph.edges);
+                    self.cuts.push(sum);
                 }
             }
             next += 1;
         }
+    }
+}
+
+/// Some cuts, by the edges that cross them.
+pub(crate) struct Overlaps<'a> {
+    edges: &'a [Edge],
+    /// Each edge with each cut's index, in order, and where each edge starts among them.
+    through: Vec<(usize, usize)>,
+    starts: Vec<usize>,
+    shared: Vec<f64>,
+}
+
+impl<'a> Overlaps<'a> {
+    pub fn new<'cut>(
+        edges: &'a [Edge],
+        cuts: impl ExactSizeIterator<Item = &'cut LightCut>,
+    ) -> Self {
+        let (shared, numbered) = (vec![0.0; cuts.len()], cuts.enumerate());
+        let mut through: Vec<_> =
+            numbered.flat_map(|(at, cut)| cut.edges.iter().map(move |&edge| (edge, at))).collect();
+        through.sort_unstable();
+        let starts =
+            (0..=edges.len()).map(|edge| through.partition_point(|it| it.0 < edge)).collect();
+        Self { edges, through, starts, shared }
+    }
+
+    /// The index of each cut that shares edges with `cut`, and their weight.
+    pub fn with(&mut self, cut: &LightCut) -> Vec<(usize, f64)> {
+        let mut partners = Vec::new();
+        for &edge in &cut.edges {
+            for &(_, other) in &self.through[self.starts[edge]..self.starts[edge + 1]] {
+                partners.extend((self.shared[other] == 0.0).then_some((other, 0.0)));
+                self.shared[other] += self.edges[edge].1;
+            }
+        }
+        partners
+            .iter_mut()
+            .for_each(|(other, shared)| *shared = std::mem::take(&mut self.shared[*other]));
+        partners
     }
 }
 

@@ -75,4 +75,10 @@ pub trait Algorithm: Send + Sync {
     fn is_anytime(&self) -> bool {
         false
     }
+
+    /// Whether it does as well without the links between distant sites. If so, `netrel solve` does
+    /// not list all the pairs of many sites for it.
+    fn needs_only_near_links(&self) -> bool {
+        false
+    }
 }

@@ -1,5 +1,6 @@
 //! The links that moves mostly draw from, and the scales that a problem's costs and links set.
 
+use super::sweep::Sweeper;
 use crate::network::{Components, Incidence};
 use crate::{Network, Problem, Rng};
 
@@ -31,6 +32,7 @@ pub(super) struct CandidateLists {
     pub cost_spread: f64,
     /// The unreliability of a typical candidate.
     pub unreliability: f64,
+    /// For each pair of nodes, or for none if they are many.
     between: Vec<u32>,
 }
 
@@ -47,12 +49,14 @@ impl CandidateLists {
         let mean = |of: &dyn Fn(usize) -> f64| {
             typical.iter().map(|&link| of(link)).sum::<f64>() / typical.len().max(1) as f64
         };
-        let degree = ((enough / mean(&strength).max(LEAST_STRENGTH)).ceil() as usize).min(nodes);
+        let degree = (enough / mean(&strength).max(LEAST_STRENGTH)).ceil() as usize;
+        let degree = degree.min(nodes.max(2 * links.len() / nodes));
         let forests = spanning_forests(problem, &ranked, degree.max(2) + 1);
         let mut in_forest = vec![false; links.len()];
         forests.iter().flatten().for_each(|&link| in_forest[link] = true);
 
-        let (mut at, mut between) = (vec![Vec::new(); nodes], vec![NO_LINK; nodes * nodes]);
+        let pairs = if Sweeper::suits(problem) { 0 } else { nodes * nodes };
+        let (mut at, mut between) = (vec![Vec::new(); nodes], vec![NO_LINK; pairs]);
         let most = (CANDIDATES_PER_DEGREE * degree).max(FEWEST_CANDIDATES);
         for &link in &ranked {
             for node in links[link].ends {
@@ -60,8 +64,8 @@ impl CandidateLists {
                 if at[node].len() < most || in_forest[link] {
                     at[node].push(Incidence { neighbour, link });
                 }
-                if between[node * nodes + neighbour] == NO_LINK {
-                    between[node * nodes + neighbour] = link as u32;
+                if let Some(best @ &mut NO_LINK) = between.get_mut(node * nodes + neighbour) {
+                    *best = link as u32;
                 }
             }
         }
@@ -79,7 +83,7 @@ impl CandidateLists {
     /// The link of least cost for its strength between two nodes.
     #[inline]
     pub fn between(&self, source: usize, target: usize) -> Option<usize> {
-        let link = self.between[source * self.at.len() + target];
+        let link = *self.between.get(source * self.at.len() + target)?;
         (link != NO_LINK).then_some(link as usize)
     }
 }

@@ -42,6 +42,19 @@ pub(super) struct Cooling {
     pub temperatures: [f64; 2],
 }
 
+impl Cooling {
+    /// From 0 to 1, by the moves made or by the clock, whichever is further.
+    pub fn progress(&self, moves: u64, started: Instant) -> f64 {
+        let by_clock = self.time.map_or(0.0, |time| started.elapsed().div_duration_f64(time));
+        (moves as f64 / self.moves as f64).max(by_clock)
+    }
+
+    pub fn temperature(&self, progress: f64) -> f64 {
+        let [hot, cold] = self.temperatures;
+        hot * libm::pow(cold / hot, progress)
+    }
+}
+
 /// What a chain leaves behind.
 pub(super) struct Cooled {
     pub moves: u64,
@@ -58,8 +71,9 @@ pub(super) struct Chain<'a> {
     delta: DeltaEvaluator,
     shortlist: Shortlist,
     risk: f64,
-    /// The penalty for a risk of twice the threshold.
+    /// The penalty for each threshold's worth of risk beyond so many that are free.
     penalty_weight: f64,
+    free_thresholds: f64,
 }
 
 impl<'a> Chain<'a> {
@@ -80,18 +94,39 @@ impl<'a> Chain<'a> {
             shortlist: Shortlist::new(best_cost),
             risk: f64::INFINITY,
             penalty_weight: start.cost().max(candidates.cost_spread) * FIRST_WEIGHT,
+            free_thresholds: 1.0,
         }
     }
 
+    /// A chain that pays this price for all its risk, and keeps no shortlist.
+    pub fn at_price(
+        problem: &'a Problem,
+        start: &Design,
+        candidates: &'a CandidateLists,
+        surrogate: &'a Surrogate,
+        price: f64,
+    ) -> Self {
+        let chain = Self::new(problem, start, candidates, surrogate, 0.0);
+        Self { penalty_weight: price * surrogate.threshold, free_thresholds: 0.0, ..chain }
+    }
+
+    /// The design after so many moves at one temperature, and the change in its estimated risk.
+    pub fn walk(mut self, moves: u64, temperature: f64, rng: &mut Rng) -> Option<(Design, f64)> {
+        let first_risk = self.estimate()?;
+        self.arrive(first_risk);
+        (0..moves).for_each(|_| self.step(temperature * self.candidates.cost_spread, rng));
+        Some((self.state.design, self.risk - first_risk))
+    }
+
     pub fn cool(mut self, cooling: &Cooling, deadline: &Deadline) -> Cooled {
-        let Cooling { seed, moves: length, time, temperatures: [hot, cold] } = *cooling;
+        let Cooling { seed, moves: length, .. } = *cooling;
         let (started, mut rng) = (Instant::now(), Rng::new(seed));
         let Some(risk) = self.estimate() else { return self.finish(length) };
         self.arrive(risk);
         let longest_stage = MOST_STAGE_WORK / self.problem.network().nodes() as u64;
         let (mut moves, mut progress) = (0, 0.0);
         while progress < 1.0 && deadline.check().is_ok() {
-            let temperature = self.candidates.cost_spread * hot * libm::pow(cold / hot, progress);
+            let temperature = self.candidates.cost_spread * cooling.temperature(progress);
             let stage = (length / FEWEST_STAGES).clamp(1, longest_stage).min(length - moves);
             let mut below_threshold = 0;
             for _ in 0..stage {
@@ -99,8 +134,7 @@ impl<'a> Chain<'a> {
                 below_threshold += u32::from(self.risk <= self.surrogate.threshold);
             }
             moves += stage;
-            let by_clock = time.map_or(0.0, |time| started.elapsed().div_duration_f64(time));
-            let advance = (moves as f64 / length as f64).max(by_clock) - progress;
+            let advance = cooling.progress(moves, started) - progress;
             progress += advance;
             let surplus = f64::from(below_threshold) / stage as f64 - SHARE_BELOW_THRESHOLD;
             self.penalty_weight *=
@@ -111,7 +145,7 @@ impl<'a> Chain<'a> {
 
     /// Metropolis' rule, checked on cost alone, then by delta evaluation, and only then on a fresh
     /// estimate.
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, temperature: f64, rng: &mut Rng) {
         let network = self.problem.network();
         let Some(change) = self.state.propose(self.candidates, rng) else { return };
@@ -139,7 +173,7 @@ impl<'a> Chain<'a> {
 
     #[inline]
     fn penalty(&self, risk: f64) -> f64 {
-        self.penalty_weight * (risk / self.surrogate.threshold - 1.0).max(0.0)
+        self.penalty_weight * (risk / self.surrogate.threshold - self.free_thresholds).max(0.0)
     }
 
     fn estimate(&mut self) -> Option<f64> {

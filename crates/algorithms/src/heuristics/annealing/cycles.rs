@@ -16,9 +16,11 @@ pub(super) struct Cycles {
     pub links: Vec<usize>,
     /// For each edge, a hash of the cycles through it. A cut's labels cancel under XOR.
     pub labels: Vec<u64>,
-    /// For each edge, `words` words with a bit for each cycle through it.
+    /// For each edge, `words` words with a bit for each cycle through it. They take quadratic room, so
+    /// unless sets of several edges are asked about, there is only each edge's first cycle.
     signatures: Vec<u64>,
-    pub words: usize,
+    firsts: Vec<u32>,
+    words: usize,
     /// Nodes by rank, and the rank of each one's parent.
     pub order: Vec<usize>,
     pub parents: Vec<u32>,
@@ -32,18 +34,20 @@ pub(super) struct Cycles {
 
 impl Cycles {
     /// Finds the cycles of the design whose links are `around` each node. False if disconnected.
-    pub fn find(&mut self, network: &Network, around: &[Vec<Incidence>]) -> bool {
+    pub fn find(&mut self, network: &Network, around: &[Vec<Incidence>], for_sets: bool) -> bool {
         if !self.grow_tree(around) {
             return false;
         }
         let tree_edges = self.links.len();
         self.links.extend(&self.closing);
-        self.words = self.closing.len().div_ceil(64);
+        self.words = if for_sets { self.closing.len().div_ceil(64) } else { 0 };
         while self.keys.len() < self.closing.len() {
             self.keys.push(Rng::new(self.keys.len() as u64).bits());
         }
         self.labels.clear();
         self.labels.resize(self.links.len(), 0);
+        self.firsts.clear();
+        self.firsts.resize(if for_sets { 0 } else { self.links.len() }, UNSEEN);
         self.signatures.clear();
         self.signatures.resize(self.links.len() * self.words, 0);
         self.edges.clear();
@@ -55,7 +59,10 @@ impl Cycles {
             loop {
                 self.edges.push(edge as u32);
                 self.labels[edge] ^= self.keys[cycle];
-                self.signatures[edge * self.words + cycle / 64] |= 1 << (cycle % 64);
+                match self.firsts.get_mut(edge) {
+                    Some(first) => *first = (cycle as u32).min(*first),
+                    None => self.signatures[edge * self.words + cycle / 64] |= 1 << (cycle % 64),
+                }
                 if left == right {
                     break;
                 }
@@ -102,6 +109,9 @@ impl Cycles {
     /// A cycle that `edges` meet an odd number of times; `None` if they are a cut.
     #[inline]
     pub fn odd_cycle(&self, edges: &[u32]) -> Option<usize> {
+        if let Some(&first) = self.firsts.get(edges[0] as usize) {
+            return (first != UNSEEN).then_some(first as usize);
+        }
         (0..self.words).find_map(|word| {
             let bits = edges.iter().map(|&edge| self.signatures[edge as usize * self.words + word]);
             let odd = bits.fold(0, |odd, bits| odd ^ bits);

@@ -1,19 +1,23 @@
 //! Simulated annealing over cheap links, steered by a network's small cuts (docs/solver.md).
 //!
 //! Chains anneal on a surrogate, an estimate of the risk, and keep shortlists. After each round of
-//! chains the surrogate is calibrated against the true risk, and the shortlists are verified.
+//! chains the surrogate is calibrated against the true risk, and the shortlists are verified. On
+//! large networks, a sweep of short chains in windows takes the place of a round's chains.
 
 mod candidates;
 mod chain;
 mod cycles;
 mod delta;
 mod moves;
+mod outside;
 mod restarts;
 mod round;
 mod shortlist;
 mod small_cuts;
 mod submission;
 mod surrogate;
+mod sweep;
+mod window;
 
 use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
 use crate::{Acceptance, Rng, Stop};
@@ -21,9 +25,11 @@ use candidates::CandidateLists;
 use restarts::RestartSchedule;
 use round::Round;
 use surrogate::Surrogate;
+use sweep::Sweeper;
 
 /// Sampling gets about as long as the chains whose designs it verifies: this many draws a move.
-const DRAWS_PER_MOVE: f64 = 600.0;
+/// Sweeps are for large networks, whose cost gains less from a narrow margin.
+const DRAWS_PER_MOVE: [f64; 2] = [600.0, 100.0];
 
 pub(crate) struct Annealing;
 
@@ -48,24 +54,40 @@ impl Algorithm for Annealing {
         let candidates = CandidateLists::new(search.problem(), rng);
         let mut surrogate = Surrogate::new(search.problem(), &candidates);
         let mut start = submission::first_design(&candidates, &mut surrogate, search)?;
+        let problem = search.problem();
+        let mut sweeper =
+            Sweeper::suits(problem).then(|| Sweeper::new(problem, &candidates, &start));
         let mut restarts =
             RestartSchedule::new(search, ["hot", "cold"].map(|name| parameters.number(name)));
         loop {
             search.may_go_on()?;
             let coolings = restarts.round(search, rng);
-            let mut round = Round::run(&coolings, &start, &candidates, &surrogate, search);
+            let mut round =
+                Round::run(&coolings, &start, (&candidates, &mut sweeper), &surrogate, search);
             restarts.note_cooled(round.moves());
-            search.verifier().set_effort(DRAWS_PER_MOVE * round.moves() as f64);
+            search
+                .verifier()
+                .set_effort(DRAWS_PER_MOVE[usize::from(sweeper.is_some())] * round.moves() as f64);
 
             let best = round.best_end(surrogate.threshold);
             start.copy_from(&best.design);
             if surrogate.calibrate(&best.design, best.estimated_risk, search.verifier()) {
                 let coolings = restarts.correction(search, round.moves(), rng);
-                round.join(Round::run(&coolings, &start, &candidates, &surrogate, search));
+                round.join(Round::run(
+                    &coolings,
+                    &start,
+                    (&candidates, &mut sweeper),
+                    &surrogate,
+                    search,
+                ));
             }
             submission::cheapest_feasible(round.into_finalists(), &mut surrogate, search)?;
             restarts.grow();
         }
+    }
+
+    fn revision(&self) -> u32 {
+        2
     }
 
     fn caveat(&self, acceptance: Acceptance) -> Option<&'static str> {
@@ -77,6 +99,10 @@ impl Algorithm for Annealing {
     }
 
     fn is_anytime(&self) -> bool {
+        true
+    }
+
+    fn needs_only_near_links(&self) -> bool {
         true
     }
 }

@@ -160,6 +160,12 @@ impl<'a> State<'a> {
         }
     }
 
+    /// Makes many changes at once. Each link is marked true if it is added.
+    pub fn apply(&mut self, steps: &[(usize, bool)]) {
+        steps.iter().for_each(|&(link, added)| self.relink(link, added));
+        self.design.change(self.network, steps);
+    }
+
     #[inline]
     fn relink(&mut self, link: usize, present: bool) {
         let [source, target] = self.network.links()[link].ends;

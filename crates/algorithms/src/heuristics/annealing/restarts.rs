@@ -4,12 +4,16 @@
 use std::time::{Duration, Instant};
 
 use super::chain::Cooling;
+use super::sweep::Sweeper;
 use crate::Rng;
 use crate::search::Search;
 
 /// The first chains make this many moves for each node, and each round's this many times more.
 const FIRST_MOVES_PER_NODE: u64 = 100;
 const GROWTH: u64 = 4;
+
+/// Sweeps skip every other length, since verifying a large design takes long.
+const SWEEP_STRIDE: u32 = 2;
 
 /// Past this many moves times the cube of the nodes, more chains pay better than longer ones.
 const MOST_MOVES_PER_CUBED_NODE: u64 = 20;
@@ -40,6 +44,7 @@ pub(super) struct RestartSchedule {
     threads: u64,
     moves: u64,
     most_moves: u64,
+    growth: u64,
     /// The times matter only under a time limit.
     phase_started: Instant,
     seconds_per_move: f64,
@@ -49,15 +54,22 @@ pub(super) struct RestartSchedule {
 impl RestartSchedule {
     pub fn new(search: &Search, temperatures: [f64; 2]) -> Self {
         let (nodes, settings) = (search.problem().network().nodes() as u64, search.settings());
-        let threads = if settings.parallel { rayon::current_num_threads() as u64 } else { 1 };
-        let adds_chains = settings.evaluations.is_some();
-        let most_moves = MOST_MOVES_PER_CUBED_NODE * nodes.pow(3);
+        // A sweep uses all the threads on its own.
+        let has_chains = !Sweeper::suits(search.problem());
+        let threads =
+            if has_chains && settings.parallel { rayon::current_num_threads() as u64 } else { 1 };
+        let adds_chains = has_chains && settings.evaluations.is_some();
+        let growth = GROWTH.pow(if has_chains { 1 } else { SWEEP_STRIDE });
+        // Many parallel links make a problem as hard as more nodes would.
+        let for_links = (search.problem().network().links().len() as u64).isqrt();
+        let most_moves = MOST_MOVES_PER_CUBED_NODE * nodes.max(for_links).pow(3);
         Self {
             temperatures,
             chains: if adds_chains { FEWEST_CHAINS } else { threads },
             adds_chains,
             threads,
-            moves: most_moves.min(FIRST_MOVES_PER_NODE * nodes),
+            moves: most_moves.min(FIRST_MOVES_PER_NODE * nodes * growth / GROWTH),
+            growth,
             most_moves,
             phase_started: Instant::now(),
             seconds_per_move: 0.0,
@@ -75,7 +87,7 @@ impl RestartSchedule {
             most.saturating_sub(self.verification * GROWTH as u32).max(least)
         });
         // A round that would leave too little for a longer one takes all that is left.
-        let (total, room) = (self.moves * chains, GROWTH + 2);
+        let (total, room) = (self.moves * chains, self.growth + 2);
         let is_last = total > remaining / room
             || time.is_some_and(|time| {
                 (total * room) as f64 * self.seconds_per_move > time.as_secs_f64()
@@ -114,7 +126,7 @@ impl RestartSchedule {
     pub fn grow(&mut self) {
         self.verification = self.end_phase();
         if self.moves < self.most_moves {
-            self.moves = (GROWTH * self.moves).min(self.most_moves);
+            self.moves = (self.growth * self.moves).min(self.most_moves);
         } else if self.adds_chains {
             self.chains = (2 * self.chains).min(MOST_CHAINS);
         }

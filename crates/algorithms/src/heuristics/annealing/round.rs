@@ -6,6 +6,7 @@ use super::candidates::CandidateLists;
 use super::chain::{Chain, Cooled, Cooling};
 use super::shortlist::Finalist;
 use super::surrogate::Surrogate;
+use super::sweep::Sweeper;
 use crate::network::Design;
 use crate::search::Search;
 
@@ -15,11 +16,11 @@ const COST_OF_RISK: f64 = 0.3;
 pub(super) struct Round(Vec<Cooled>);
 
 impl Round {
-    /// Runs a chain for each cooling schedule, and counts their moves as evaluations.
+    /// Runs a chain or a sweep for each cooling schedule, and counts their moves as evaluations.
     pub fn run(
         coolings: &[Cooling],
         start: &Design,
-        candidates: &CandidateLists,
+        (candidates, sweeper): (&CandidateLists, &mut Option<Sweeper>),
         surrogate: &Surrogate,
         search: &mut Search,
     ) -> Self {
@@ -28,10 +29,12 @@ impl Round {
         let cool = |cooling| {
             Chain::new(problem, start, candidates, surrogate, best_cost).cool(cooling, deadline)
         };
-        let round = Self(if search.settings().parallel {
-            coolings.par_iter().map(cool).collect()
-        } else {
-            coolings.iter().map(cool).collect()
+        let round = Self(match sweeper {
+            Some(sweeper) => {
+                coolings.iter().map(|it| sweeper.cool(start, it, surrogate, search)).collect()
+            }
+            None if search.settings().parallel => coolings.par_iter().map(cool).collect(),
+            None => coolings.iter().map(cool).collect(),
         });
         search.count_evaluations(round.moves());
         round

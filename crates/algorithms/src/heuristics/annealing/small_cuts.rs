@@ -75,7 +75,7 @@ impl SmallCuts {
         around: &[Vec<Incidence>],
         tracked: &TrackedCuts,
     ) -> Option<f64> {
-        if !self.cycles.find(network, around) {
+        if !self.cycles.find(network, around, self.largest > 3) {
             return None;
         }
         let mut risk = self.merge_series(network);

@@ -5,10 +5,11 @@ use rustc_hash::FxHashSet;
 
 use super::candidates::CandidateLists;
 use super::small_cuts::TrackedCuts;
+use super::sweep::Sweeper;
 use crate::feasibility::Verifier;
-use crate::network::light_cuts::light_cuts;
+use crate::network::light_cuts::{LightCut, light_cuts};
 use crate::network::{Design, strength};
-use crate::{Problem, Rng};
+use crate::{Network, Problem, Rng};
 
 /// A cut that fails this many times less often than the network may is left out of the estimate.
 const NEGLIGIBLE_CUT_ODDS: f64 = 300.0;
@@ -65,6 +66,12 @@ impl Surrogate {
         }
     }
 
+    /// For a window with this share of the nodes.
+    pub fn for_window(&self, share: f64, tracked: TrackedCuts) -> Self {
+        let (threshold, infeasible) = (share * self.threshold, FxHashSet::default());
+        Self { threshold, worth_verifying: 0.0, largest_cut: self.largest_cut, tracked, infeasible }
+    }
+
     /// Scales the threshold by the ratio of a design's estimated risk to its true one. Tells
     /// whether the surrogate has changed so much that the last chains missed the boundary.
     pub fn calibrate(&mut self, design: &Design, estimate: f64, verifier: &mut Verifier) -> bool {
@@ -75,7 +82,10 @@ impl Surrogate {
         let threshold = problem.risk_limit() * ratio * (1.0 - margin.unwrap_or(0.0));
         self.worth_verifying = threshold * if margin.is_some() { 1.0 } else { 1.0 + TOLERANCE };
         // Once the missed cuts are tracked the ratio no longer holds, so the threshold stays.
-        if ratio < MISSED_CUTS_RATIO && self.track_weak_cuts(problem, design) {
+        if ratio < MISSED_CUTS_RATIO
+            && !Sweeper::suits(problem)
+            && self.track_weak_cuts(problem, design)
+        {
             return true;
         }
         let before = std::mem::replace(&mut self.threshold, threshold);
@@ -87,14 +97,28 @@ impl Surrogate {
     fn track_weak_cuts(&mut self, problem: &Problem, design: &Design) -> bool {
         let (network, before) = (problem.network(), self.tracked.count);
         let weak = strength(problem.risk_limit() / UNTRACKED_CUT_ODDS);
-        let links = network.select(design.links()).filter(|link| link.reliability > 0.0);
-        let strengths: Vec<_> =
-            links.map(|it| (it.ends, it.strength().min(MOST_STRENGTH))).collect();
-        let mut cuts = light_cuts(network.nodes(), &strengths, weak, 0, &mut Rng::new(0));
-        // The estimate counts the others already.
-        cuts.retain(|cut| cut.side.size() > 1 && cut.edges.len() > self.largest_cut);
-        cuts.sort_by(|one, other| one.weight.total_cmp(&other.weight));
-        cuts.iter().for_each(|cut| self.tracked.add(&cut.side.members().collect::<Vec<_>>()));
+        for cut in weak_cuts(network, design, weak, self.largest_cut) {
+            self.tracked.add(&cut.side.members().collect::<Vec<_>>());
+        }
         self.tracked.count > before
     }
+}
+
+/// Cuts with less than this strength and more than `largest` links, the weakest first. Those around
+/// single nodes are left out, since every estimate counts them.
+pub(super) fn weak_cuts(
+    network: &Network,
+    design: &Design,
+    limit: f64,
+    largest: usize,
+) -> Vec<LightCut> {
+    let links = network.select(design.links()).filter(|link| link.reliability > 0.0);
+    let strengths: Vec<_> = links.map(|it| (it.ends, it.strength().min(MOST_STRENGTH))).collect();
+    if strengths.iter().all(|&(_, strength)| strength * (largest + 1) as f64 >= limit) {
+        return Vec::new();
+    }
+    let mut cuts = light_cuts(network.nodes(), &strengths, limit, 0, &mut Rng::new(0));
+    cuts.retain(|cut| cut.side.size() > 1 && cut.edges.len() > largest);
+    cuts.sort_by(|one, other| one.weight.total_cmp(&other.weight));
+    cuts
 }

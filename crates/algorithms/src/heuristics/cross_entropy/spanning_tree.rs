@@ -7,6 +7,9 @@ use crate::{Network, Rng};
 /// In `sole_link`, for two nodes with no link between them or with several.
 const NOT_SOLE: u32 = u32::MAX;
 
+/// With more, every link is looked up among those of its node.
+const MOST_NODES_FOR_MATRIX: usize = 2_000;
+
 /// Draws the new node by its total weight towards the tree, and then its link. That is eq. 12 in
 /// time linear in the nodes, where a list of the leaving links would be quadratic.
 pub(super) struct TreeGrower<'a> {
@@ -24,7 +27,8 @@ pub(super) struct TreeGrower<'a> {
 impl<'a> TreeGrower<'a> {
     pub fn new(network: &'a Network) -> Self {
         let nodes = network.nodes();
-        let mut sole_link = vec![NOT_SOLE; nodes * nodes];
+        let pairs = if nodes <= MOST_NODES_FOR_MATRIX { nodes * nodes } else { 0 };
+        let mut sole_link = vec![NOT_SOLE; pairs];
         for (node, row) in sole_link.chunks_mut(nodes).enumerate() {
             let incident = network.incident(node);
             incident.iter().for_each(|to| row[to.neighbour] = to.link as u32);
@@ -117,17 +121,18 @@ impl<'a> TreeGrower<'a> {
             sum
         }));
         let parent = self.inside[rng.weighted(&self.sums)?];
-        let link = match self.sole_link[node * self.network.nodes() + parent] {
-            NOT_SOLE => {
-                let incident = self.network.incident(node).iter();
-                p.draw_among(
-                    incident.map(|to| (to.link, to.neighbour == parent)),
-                    &mut self.sums,
-                    rng,
-                )?
-            }
-            sole => sole as usize,
-        };
+        let link =
+            match *self.sole_link.get(node * self.network.nodes() + parent).unwrap_or(&NOT_SOLE) {
+                NOT_SOLE => {
+                    let incident = self.network.incident(node).iter();
+                    p.draw_among(
+                        incident.map(|to| (to.link, to.neighbour == parent)),
+                        &mut self.sums,
+                        rng,
+                    )?
+                }
+                sole => sole as usize,
+            };
         Some((position, link))
     }
 

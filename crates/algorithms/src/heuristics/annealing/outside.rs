@@ -1,0 +1,137 @@
+//! The rest of a design as a window's nodes see it: a few links, with the same small cuts.
+//!
+//! A cut that parts the window's nodes is kept if it has at most two links outside the window, however
+//! far away they are. Links in no such cut are contracted, and links in series become one.
+
+use rustc_hash::FxHashMap;
+
+use crate::network::{Components, Incidence};
+use crate::reliability::{Connection, Reliability};
+use crate::{Network, Rng};
+
+/// Tells the cuts apart that a link is in. A set of links is a cut exactly when their `cycles` cancel
+/// under XOR, and it parts the window's nodes unless their `paths` cancel too.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Label {
+    cycles: u64,
+    paths: u64,
+}
+
+pub(super) struct Outside {
+    /// For each node of the design, the node that it has become. The window's come first, in order.
+    pub numbers: Vec<usize>,
+    pub nodes: usize,
+    pub connections: Vec<Connection>,
+}
+
+impl Outside {
+    /// Reduces the links `around` the nodes for which `is_fixed` holds. Those at a node of the `window`
+    /// stay, and so do those between nodes whose `sides` differ.
+    pub fn new(
+        network: &Network,
+        around: &[Vec<Incidence>],
+        window: &[usize],
+        is_fixed: impl Fn([usize; 2], usize) -> bool,
+        sides: &[u64],
+    ) -> Self {
+        let mut numbers = vec![usize::MAX; around.len()];
+        window.iter().enumerate().for_each(|(number, &node)| numbers[node] = number);
+        let links = labelled(around, window, is_fixed);
+        let stays = |[one, other]: [usize; 2]| {
+            numbers[one].min(numbers[other]) < window.len() || sides[one] != sides[other]
+        };
+        let connection = |link: usize| Connection::from(&network.links()[link]);
+        let (mut connections, mut series) = (Vec::new(), FxHashMap::default());
+        for &(_, link, label) in links.iter().filter(|it| stays(it.0)) {
+            series.entry(label).or_insert(connections.len());
+            connections.push(connection(link));
+        }
+        // These lead to no node of the window, and are in series with nothing.
+        series.remove(&Label::default());
+        let (parting, mut components) = (parting_cycles(&links), Components::new(around.len()));
+        for &(ends, link, label) in links.iter().filter(|it| !stays(it.0)) {
+            if let Some(&first) = series.get(&label) {
+                let through: &mut Reliability = &mut connections[first].reliability;
+                *through = through.in_series(connection(link).reliability).1;
+            } else if label != Label::default() && parting.get(&label.cycles) == Some(&None) {
+                series.insert(label, connections.len());
+                connections.push(connection(link));
+                continue;
+            }
+            components.join(ends);
+        }
+        let mut nodes = window.len();
+        for node in 0..around.len() {
+            // A component's root is its lowest node, so it has its number already.
+            let root = components.root(node);
+            if numbers[root] == usize::MAX {
+                (numbers[root], nodes) = (nodes, nodes + 1);
+            }
+            numbers[node] = numbers[root];
+        }
+        connections.retain_mut(|connection| {
+            connection.ends = connection.ends.map(|end| numbers[end]);
+            connection.ends[0] != connection.ends[1]
+        });
+        Self { numbers, nodes, connections }
+    }
+}
+
+/// Each fixed link with its ends and its label, from a forest that grows out of the window.
+fn labelled(
+    around: &[Vec<Incidence>],
+    window: &[usize],
+    is_fixed: impl Fn([usize; 2], usize) -> bool,
+) -> Vec<([usize; 2], usize, Label)> {
+    let (mut ranks, mut sums) =
+        (vec![usize::MAX; around.len()], vec![Label::default(); around.len()]);
+    let (mut order, mut links, mut rng) = (Vec::new(), Vec::new(), Rng::new(0));
+    let mut tree = Vec::with_capacity(around.len());
+    for &root in window {
+        sums[root].paths = rng.bits();
+        if ranks[root] != usize::MAX {
+            continue;
+        }
+        let mut rank = order.len();
+        ranks[root] = rank;
+        order.push(root);
+        while let Some(&node) = order.get(rank) {
+            for &Incidence { neighbour, link } in &around[node] {
+                if ranks[neighbour] < rank || !is_fixed([node, neighbour], link) {
+                    continue;
+                }
+                if ranks[neighbour] == usize::MAX {
+                    ranks[neighbour] = order.len();
+                    order.push(neighbour);
+                    tree.push(([node, neighbour], link));
+                } else {
+                    let label = Label { cycles: rng.bits(), paths: 0 };
+                    sums[node].cycles ^= label.cycles;
+                    sums[neighbour].cycles ^= label.cycles;
+                    links.push(([node, neighbour], link, label));
+                }
+            }
+            rank += 1;
+        }
+    }
+    for (ends @ [parent, child], link) in tree.into_iter().rev() {
+        let label = sums[child];
+        sums[parent].cycles ^= label.cycles;
+        sums[parent].paths ^= label.paths;
+        links.push((ends, link, label));
+    }
+    links
+}
+
+/// By `cycles`: `None` if a cut of one or two such links parts the window, or else their one `paths`.
+fn parting_cycles(links: &[([usize; 2], usize, Label)]) -> FxHashMap<u64, Option<u64>> {
+    let labels = || links.iter().map(|&(.., label)| label);
+    let on_paths = labels().filter(|label| label.paths != 0);
+    let mut parting: FxHashMap<_, _> = on_paths.map(|it| (it.cycles, Some(it.paths))).collect();
+    for Label { cycles, paths } in labels() {
+        if let Some(shared) = parting.get_mut(&cycles) {
+            *shared = shared.filter(|&shared| shared == paths && cycles != 0);
+        }
+    }
+    parting
+}
