@@ -31,7 +31,7 @@ mod testing;
 pub use error::Error;
 pub use feasibility::{Acceptance, Ceiling, Culprit, Found, Obstacle};
 pub use heuristics::{Heuristic, Registry};
-pub use network::{Link, Model, Network, Problem, RiskGroup};
+pub use network::{Link, Model, Network, Problem, RiskGroup, Unlisted};
 pub use random::Rng;
 pub use search::{
     Algorithm, Evaluation, Improvement, Outcome, Parameter, Parameters, Range, Search, Settings,

@@ -17,6 +17,14 @@ pub(super) struct Patience {
     pub rounds: usize,
     /// Stop when a round closes less than this share of the gap to the cutoff.
     pub least_gain: f64,
+    /// A first solution with no higher bound has been searched for cuts before.
+    pub separated_at: f64,
+}
+
+impl Patience {
+    pub const fn of(rounds: usize, least_gain: f64) -> Self {
+        Self { rounds, least_gain, separated_at: f64::NEG_INFINITY }
+    }
 }
 
 pub(super) struct Bounded {
@@ -38,29 +46,29 @@ pub(super) fn solve(
     let (mut partitions, mut last) = (Vec::new(), f64::NEG_INFINITY);
     let mut round = 0;
     loop {
-        let (dual, solution) =
-            (programme.simplex.solve(cutoff, deadline), programme.simplex.solution());
+        round += 1;
+        let dual = programme.simplex.solve(cutoff, deadline);
+        let solution = programme.simplex.solution();
         let gain = dual.value - std::mem::replace(&mut last, dual.value);
         let has_stalled =
             cutoff < f64::MAX / 2.0 && gain < patience.least_gain * (cutoff - dual.value);
-        round += 1;
-        let goes_on = dual.value <= cutoff
-            && round < patience.rounds
-            && !has_stalled
-            && deadline.check().is_ok();
-        let is_settled = goes_on
-            && !{
-                let rows = cuts::separate(programme, &solution, rng);
-                let has_cuts = !rows.is_empty();
-                rows.into_iter().for_each(|row| programme.add_cut(row));
-                let wanted = round <= PARTITION_ROUNDS;
-                (wanted && add_partitions(programme, &solution, &mut partitions, !has_cuts))
-                    || has_cuts
-            };
-        if is_settled || !goes_on {
-            let pool = Pool { cuts: programme.tight_cuts(&solution), partitions };
-            return Bounded { dual, solution, pool, is_settled };
+        let is_over = dual.value > cutoff
+            || round == patience.rounds
+            || has_stalled
+            || deadline.check().is_err();
+        if !is_over {
+            let is_new = round > 1 || dual.value > patience.separated_at;
+            let rows = if is_new { cuts::separate(programme, &solution, rng) } else { Vec::new() };
+            let has_cuts = !rows.is_empty();
+            rows.into_iter().for_each(|row| programme.add_cut(row));
+            let has_partitions = round <= PARTITION_ROUNDS
+                && add_partitions(programme, &solution, &mut partitions, !has_cuts);
+            if has_cuts || has_partitions {
+                continue;
+            }
         }
+        let pool = Pool { cuts: programme.tight_cuts(&solution), partitions };
+        return Bounded { dual, solution, pool, is_settled: !is_over };
     }
 }
 

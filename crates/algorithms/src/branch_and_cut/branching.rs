@@ -22,6 +22,7 @@ pub(super) struct Solved<'a> {
     /// By position, whether a link's reduced cost has chosen it or dropped it.
     pub fixed: &'a [Option<bool>],
     pub cutoff: f64,
+    pub closes_nodes: bool,
 }
 
 /// The free links whose number a branching limits.

@@ -16,9 +16,8 @@ const MOST_CANDIDATES: usize = 6;
 const PIVOTS_PER_PROBE: usize = 20;
 const RELIABLE: f64 = 8.0;
 
-/// Nodes are closed in turn only with fewer free links, and fewer binding cuts, than these.
-const FEW_LINKS_PER_NODE: f64 = 3.0;
-const FEW_CUTS_PER_NODE: f64 = 1.25;
+/// Nodes are closed in turn only with fewer binding cuts than this at the root.
+const FEW_CUTS_PER_NODE: f64 = 1.5;
 
 /// Even a safe node counts as having this share of the limit, so that its links still decide.
 const LEAST_URGENCY: f64 = 1e-3;
@@ -48,7 +47,7 @@ pub(super) fn choose(
         (score(gains), record.observations() >= RELIABLE, branching)
     };
     let mut candidates = Vec::new();
-    if !is_closing_better(programme, solved) {
+    if !solved.closes_nodes {
         candidates.extend(fractional(programme, dual, solution).map(promise));
     }
     if candidates.is_empty() {
@@ -83,16 +82,13 @@ pub(super) fn choose(
     best.map(|(_, choice)| choice)
 }
 
-/// Closing pays where credits miss much of the risk, nodes are soon closed, and the bound rests on
-/// single nodes, as it does with random costs.
-fn is_closing_better(programme: &Programme, solved: &Solved) -> bool {
-    let Relaxation { context, open, .. } = programme.relaxation;
-    let undecided = solved.fixed.iter().filter(|it| it.is_none()).count();
-    let binding = programme.cuts.iter().filter(|added| solved.dual.multipliers[added.row] > 0.0);
+/// Closing nodes in turn pays where credits miss much of the risk and the root's bound rests on single
+/// nodes, as it does with random costs.
+pub(super) fn is_closing_better(programme: &Programme, dual: &DualBound) -> bool {
+    let Relaxation { context, network, .. } = programme.relaxation;
+    let binding = programme.cuts.iter().filter(|added| dual.multipliers[added.row] > 0.0);
     context.credits.as_ref().is_none_or(|credits| credits.is_loose())
-        && (undecided as f64) < FEW_LINKS_PER_NODE * open.len() as f64
-        && (binding.count() as f64)
-            < FEW_CUTS_PER_NODE * programme.relaxation.network.nodes() as f64
+        && (binding.count() as f64) < FEW_CUTS_PER_NODE * network.nodes() as f64
 }
 
 /// Of the cuts, only those whose rows bear on the bound.

@@ -27,7 +27,8 @@ pub(super) struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let (counting, unit) = (Counting::new(problem), CostUnit::of(problem.network()));
+        let (counting, mut unit) = (Counting::new(problem), CostUnit::of(problem.network()));
+        unit.divides_costs &= problem.unlisted().is_none();
         let links = problem.network().links();
         let costs: Vec<_> = links.iter().map(|link| unit.measure(link)).collect();
         let sample = costs.iter().step_by(1 + costs.len() / COSTS_SAMPLED);

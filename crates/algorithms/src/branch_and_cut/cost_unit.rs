@@ -55,10 +55,14 @@ impl CostUnit {
         if self.divides_costs { (link.cost / self.size).round() } else { link.cost / self.size }
     }
 
+    pub fn in_users(self, units: f64) -> f64 {
+        units * self.size
+    }
+
     /// A lower bound in these units, as one in the user's.
     pub fn lower_bound(self, units: f64) -> f64 {
         if !self.divides_costs {
-            return units * self.size;
+            return self.in_users(units);
         }
         let bound = (units * (1.0 - ROUNDING) - 1e-6).ceil().max(0.0) * self.size;
         // 7105 units of 0.1 are 710.5, not the product's 710.5000000000001.

@@ -78,8 +78,11 @@ fn spread_evenly(total: usize, parts: usize, risk: impl Fn(usize) -> f64) -> f64
 }
 
 /// The cost of the cheapest connected design with `fewest` links. Such designs are the bases of a
-/// matroid, so taking links in order of cost finds it.
+/// matroid, so taking links in order of cost finds it. 0 if not all links are listed.
 pub(super) fn greedy_bound(problem: &Problem, unit: CostUnit, fewest: usize) -> f64 {
+    if problem.unlisted().is_some() {
+        return 0.0;
+    }
     let network = problem.network();
     let mut links = network.links().to_vec();
     links.sort_by_key(|link| (!link.built, link.cost.to_bits()));

@@ -19,13 +19,15 @@ impl Credits {
     }
 
     /// The best line for a cut whose free links have these strengths and values, and its value there.
+    /// The links of a split are so much `short` of one.
     pub fn touch(
         &self,
         side: &Side,
         chosen: Chosen,
         free: &[(f64, f64)],
+        short: f64,
     ) -> Option<(Contact, f64)> {
-        let taken: f64 = free.iter().map(|link| link.1).sum();
+        let taken = free.iter().map(|link| link.1).sum::<f64>() - short;
         let count = (chosen.count + (taken + 1e-6) as usize).max(self.counts[0]);
         let credit = *self.credits(side).get(count).filter(|&&credit| credit > 0.0)?;
         let at_base = |base: f64| {
@@ -41,7 +43,7 @@ impl Credits {
             let contact = Contact { count, base, slope };
             let line = self.line(side, chosen, contact)?;
             let relief: f64 = free.iter().map(|&(own, x)| line.coefficient(own) * x).sum();
-            Some((contact, line.intercept - relief))
+            Some((contact, line.intercept - relief + line.per_split * short))
         };
         let bases = free.iter().map(|link| link.0).filter(|base| base.is_finite());
         let bases = bases.take(if self.chance.is_some() { 1 } else { MOST_BASES });
@@ -69,7 +71,10 @@ impl Credits {
         let heights =
             least.iter().zip(0..).map(|(least, taken)| least + per_link * f64::from(taken));
         let intercept = heights.fold(f64::INFINITY, f64::min);
-        (per_link > NEGLIGIBLE * self.budget).then_some(Line { intercept, per_link, base, slope })
+        let in_two_cuts = (2 * self.counts[0]) as f64 - chosen.count as f64;
+        let per_split = (in_two_cuts * per_link - intercept).max(0.0);
+        let line = Line { intercept, per_link, per_split, base, slope };
+        (per_link > NEGLIGIBLE * self.budget).then_some(line)
     }
 }
 
@@ -102,6 +107,9 @@ pub(super) struct Contact {
 pub(super) struct Line {
     pub intercept: f64,
     pub per_link: f64,
+    /// A split is any other cut's links that are not in this one. Without any of them, this cut is two
+    /// cuts, and the line is this far below 0. So it may rise by this, and fall by this for each.
+    pub per_split: f64,
     base: f64,
     slope: f64,
 }

@@ -13,8 +13,9 @@ pub(super) const COUNTS: usize = 4;
 /// Cuts of three links count if one around each node would take this share of the limit.
 const WORTH_COUNTING: f64 = 0.05;
 
-/// A smaller share than this for pairs shows that cuts overlap much.
+/// With a smaller share for pairs, or links that fail more often, cuts overlap much.
 const LOOSE_SHARE: f64 = 0.9;
+const LOOSE_CHANCE: f64 = 0.03;
 
 #[derive(Clone, Debug)]
 pub(super) struct Credits {
@@ -55,12 +56,12 @@ impl Credits {
             credits.budget += (libm::expm1(limit) - limit) / credits.of_others[2];
         }
         let is_of_use = fewest <= credits.counts[1] && best.powi(credits.counts[1] as i32) <= limit;
-        (is_of_use && problem.network().nodes() > 2).then_some(credits)
+        (is_of_use && pairs > 0.0 && problem.network().nodes() > 2).then_some(credits)
     }
 
     /// Whether much of a design's risk is in no credit.
     pub fn is_loose(&self) -> bool {
-        self.counts[1] > 2 || self.of_others[2] < LOOSE_SHARE
+        self.of_others[2] < LOOSE_SHARE || self.chance.is_some_and(|chance| chance > LOOSE_CHANCE)
     }
 
     /// With equal links, the lengths of a design's series tell all the overlaps.

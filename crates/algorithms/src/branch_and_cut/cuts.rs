@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::credit_lines::Chosen;
 use super::credits::Credits;
 use super::programme::{CutRow, Programme};
 use super::relaxation::Relaxation;
 use crate::Rng;
-use crate::network::light_cuts::{Edge, LightCut, light_cuts};
-use crate::network::strength;
+use crate::network::light_cuts::{Edge, LightCut, Overlaps, light_cuts};
+use crate::network::{Side, strength};
 
 /// A perfect link's strength is infinite. This is more than any target asks of a cut.
 const MOST_STRENGTH: f64 = 50.0;
@@ -26,6 +28,9 @@ const LEAST_EXCESS: f64 = 0.005;
 
 /// A link that leaves a cut less than this share of the budget leaves it no credit worth a row.
 const NEGLIGIBLE_CREDIT: f64 = 1e-4;
+
+/// Splits add little, so they are looked at only when less than this share of the budget is left.
+const FOR_SPLITS: f64 = 0.05;
 
 /// One search looks at no more cuts than this for each node.
 const CUTS_PER_NODE: usize = 12;
@@ -75,19 +80,19 @@ impl Support {
 pub(super) fn separate(programme: &Programme, solution: &[f64], rng: &mut Rng) -> Vec<CutRow> {
     let (relaxation, context) = (programme.relaxation, programme.relaxation.context);
     let (support, nodes) = (Support::of(relaxation, solution), relaxation.network.nodes());
-    let mut search = |edges: Vec<Edge>, limit, most| light_cuts(nodes, &edges, limit, most, rng);
+    let mut search = |edges: &[Edge], limit, most| light_cuts(nodes, edges, limit, most, rng);
     let Some(credits) = &context.credits else {
         // A cut that would meet the limit even without one of the best links needs no row.
         let best = strength(relaxation.unreliabilities[0]).min(MOST_STRENGTH);
         let safe = strength(relaxation.limit) + best;
-        let cuts = search(support.weighted(|it| it.min(MOST_STRENGTH)), safe, 0);
+        let cuts = search(&support.weighted(|it| it.min(MOST_STRENGTH)), safe, 0);
         return too_weak(relaxation, &cuts, solution);
     };
     // A link counts as one, unless it leaves no credit to any cut that it crosses.
     let (limit, enough) =
         (credits.counts[1] as f64 + 1.0, strength(NEGLIGIBLE_CREDIT * credits.budget));
     let counted = support.weighted(|strength| if strength < enough { 1.0 } else { limit });
-    let cuts = search(counted, limit - LEAST_VIOLATION, CUTS_PER_NODE * nodes);
+    let cuts = search(&counted, limit - LEAST_VIOLATION, CUTS_PER_NODE * nodes);
     let may_be_weak = |cut: &&LightCut| {
         let whole = cut.edges.iter().map(|&edge| support.links[edge]).map(|it| it.1 * it.2);
         cut.weight < credits.counts[0] as f64 - LEAST_VIOLATION
@@ -95,7 +100,16 @@ pub(super) fn separate(programme: &Programme, solution: &[f64], rng: &mut Rng) -
     };
     let mut rows = too_weak(relaxation, cuts.iter().filter(may_be_weak), solution);
     if rows.len() < FEW_WEAK_CUTS {
-        rows.extend(undercredited(programme, credits, &support, cuts, solution));
+        let plain = cuts.iter().map(|cut| (cut, None));
+        rows.extend(undercredited(programme, credits, &support, plain, solution));
+    }
+    if rows.is_empty()
+        && credits.counts[0] == 2
+        && programme.spare_credit(solution) < FOR_SPLITS * credits.budget
+    {
+        let sums = loosely_joined(&cuts, nodes, &counted);
+        let split = sums.iter().map(|(sum, side, short)| (sum, Some((*side, *short))));
+        rows = undercredited(programme, credits, &support, split, solution);
     }
     rows
 }
@@ -110,33 +124,73 @@ fn too_weak<'a>(
         links.iter().map(|&at| solution[at]).sum::<f64>() < least as f64 - LEAST_VIOLATION
     };
     let violated = cuts.into_iter().filter(|cut| cut.side.size() > 1).filter(is_violated);
-    let row = |cut: &LightCut| CutRow { side: Arc::new(cut.side.clone()), contact: None };
+    let row =
+        |cut: &LightCut| CutRow { side: Arc::new(cut.side.clone()), contact: None, split: None };
     violated.take(relaxation.network.nodes()).map(row).collect()
 }
 
-fn undercredited(
+/// A cut to look at, perhaps with a split whose links are so much short of one.
+type Suspect<'a> = (&'a LightCut, Option<(&'a Side, f64)>);
+
+/// The sums of two light cuts that have less than one link in common. Fractions of links can join two
+/// weak nodes without making a light cut around both, where whole links cannot. Each sum comes
+/// with one of the two as its split, and how far that is short.
+fn loosely_joined<'a>(
+    cuts: &'a [LightCut],
+    nodes: usize,
+    edges: &[Edge],
+) -> Vec<(LightCut, &'a Side, f64)> {
+    let light: Vec<_> = cuts.iter().filter(|cut| cut.weight < 3.0 - LEAST_VIOLATION).collect();
+    let (mut overlaps, mut sums) = (Overlaps::new(edges, light.iter().copied()), Vec::new());
+    for (index, cut) in light.iter().enumerate() {
+        for (other, shared) in overlaps.with(cut).into_iter().filter(|it| it.0 < index) {
+            let between_three = cut.weight + light[other].weight - shared;
+            if shared < 1.0 - LEAST_VIOLATION && between_three < 4.0 - LEAST_VIOLATION {
+                sums.push((between_three, [index, other], shared));
+            }
+        }
+    }
+    sums.sort_by(|one, other| one.0.total_cmp(&other.0));
+    let suspect = |(_, pair, shared): (f64, [usize; 2], f64)| {
+        let [one, other] = pair.map(|at| light[at]);
+        let split = if one.side.size() < other.side.size() { one } else { other };
+        (one.plus(other, nodes, edges), &split.side, 1.0 - shared)
+    };
+    sums.into_iter().take(CUTS_PER_NODE * nodes).map(suspect).collect()
+}
+
+fn undercredited<'a>(
     programme: &Programme,
     credits: &Credits,
     support: &Support,
-    cuts: Vec<LightCut>,
+    suspects: impl Iterator<Item = Suspect<'a>>,
     solution: &[f64],
 ) -> Vec<CutRow> {
-    let (mut rows, mut free, mut missing) = (Vec::new(), Vec::new(), 0.0);
+    let (mut rows, mut free) = (Vec::new(), Vec::new());
     let nodes = programme.relaxation.network.nodes();
-    for cut in cuts.into_iter().filter(|cut| cut.side.size() > 1 || credits.chance.is_none()) {
-        let chosen = support.split(&cut, &mut free);
-        let Some((contact, credit)) = credits.touch(&cut.side, chosen, &free) else { continue };
+    let least = LEAST_SHORTFALL * credits.budget / nodes as f64;
+    for (cut, split) in suspects.filter(|(cut, _)| cut.side.size() > 1 || credits.chance.is_none())
+    {
+        let (chosen, (split, short)) = (support.split(cut, &mut free), split.unzip());
+        let touched = credits.touch(&cut.side, chosen, &free, short.unwrap_or(0.0));
+        let Some((contact, credit)) = touched else { continue };
         let shortfall = credit - programme.credit_of(&cut.side, solution);
-        if shortfall
-            > (LEAST_VIOLATION * credit).max(LEAST_SHORTFALL * credits.budget / nodes as f64)
-        {
-            missing += shortfall;
-            rows.push((shortfall, CutRow { side: Arc::new(cut.side), contact: Some(contact) }));
+        if shortfall > (LEAST_VIOLATION * credit).max(least) {
+            rows.push((shortfall, &cut.side, contact, split));
         }
     }
+    rows.sort_by(|one, other| other.0.total_cmp(&one.0));
+    let mut seen = FxHashSet::default();
+    rows.retain(|&(_, side, ..)| seen.insert(side));
+    let missing: f64 = rows.iter().map(|&(shortfall, ..)| shortfall).sum();
     if missing <= programme.spare_credit(solution) + LEAST_EXCESS * credits.budget {
         return Vec::new();
     }
-    rows.sort_by(|one, other| other.0.total_cmp(&one.0));
-    rows.into_iter().take(nodes).map(|(_, row)| row).collect()
+    let shared = |side: &Side| Arc::new(side.clone());
+    let row = |(_, side, contact, split): (_, _, _, Option<_>)| CutRow {
+        side: shared(side),
+        contact: Some(contact),
+        split: split.map(shared),
+    };
+    rows.into_iter().take(nodes).map(row).collect()
 }

@@ -4,9 +4,6 @@ use std::ops::RangeInclusive;
 
 use super::rounding::risk_of;
 
-/// A risk below this share of the limit counts as none, which keeps the pieces few.
-const NEGLIGIBLE: f64 = 1e-3;
-
 /// Free links that the programme has no variables for. Any of them may cross any cut.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Reserve {
@@ -30,21 +27,22 @@ pub(super) struct PiecewiseRisk {
 
 impl PiecewiseRisk {
     /// `down` is the chance that the cut's chosen links all fail, and `unreliabilities` are by
-    /// position. `None` if no `allowed` number of links gets within the limit.
+    /// position. `None` if no `allowed` number of links gets within the limit. A
+    /// negligible risk counts as none, which keeps the pieces few.
     pub fn new(
         links: Vec<usize>,
         unreliabilities: &[f64],
         reserve: Reserve,
         mut down: f64,
         allowed: RangeInclusive<usize>,
-        limit: f64,
+        [negligible, limit]: [f64; 2],
     ) -> Option<Self> {
         let (mut least, mut values) = (0, Vec::new());
         for taken in 0..=(links.len() + reserve.count).min(*allowed.end()) {
             let risk = if taken < *allowed.start() { f64::INFINITY } else { risk_of(down) };
             if risk > limit {
                 least = taken + 1;
-            } else if risk < NEGLIGIBLE * limit {
+            } else if risk < negligible {
                 values.push(0.0);
                 break;
             } else {

@@ -26,7 +26,7 @@ pub(super) enum Name<'a> {
     Nodes,
     Links,
     Budget,
-    Cut(&'a Side, Option<(usize, u64)>),
+    Cut(&'a Side, Option<(usize, u64)>, Option<&'a Side>),
     Partition(&'a [usize]),
     CutLimit(&'a Side, usize, bool),
     Probe(Label),
@@ -43,6 +43,8 @@ impl Name<'_> {
 pub(super) struct CutRow {
     pub side: Arc<Side>,
     pub contact: Option<Contact>,
+    /// The other cut of a split.
+    pub split: Option<Arc<Side>>,
 }
 
 pub(super) struct Added {
@@ -56,6 +58,11 @@ impl Added {
     #[inline]
     pub fn coefficient(&self, strength: f64) -> f64 {
         self.line.map_or(1.0, |line| line.coefficient(strength) / line.per_link)
+    }
+
+    /// The other cut of its split, and the coefficient of the links that cross only that.
+    pub fn split(&self) -> Option<(&Side, f64)> {
+        self.cut.split.as_deref().zip(self.line.map(|line| line.per_split / line.per_link))
     }
 }
 
@@ -111,25 +118,36 @@ impl<'a> Programme<'a> {
     /// Adds the row, unless it says nothing in this subproblem.
     pub fn add_cut(&mut self, cut: CutRow) {
         let (relaxation, side) = (self.relaxation, &cut.side);
-        let label = Name::Cut(side, cut.contact.map(|it| (it.count, it.slope.to_bits()))).label();
+        let contact = cut.contact.map(|it| (it.count, it.slope.to_bits()));
+        let label = Name::Cut(side, contact, cut.split.as_deref()).label();
         let (row, line) = match cut.contact.zip(relaxation.context.credits.as_ref()) {
             None => match relaxation.links_needed(side) {
                 (_, 0) => return,
                 (links, least) => (Row::at_least(label, &links, least), None),
             },
             Some((contact, credits)) => {
-                let Some(line) = credits.line(side, relaxation.chosen_across(side), contact) else {
-                    return;
-                };
-                let term = |position: usize| {
-                    (position, line.coefficient(relaxation.strength_at(position)) / line.per_link)
-                };
-                let mut terms: Vec<_> = relaxation.free_across(side).map(term).collect();
-                terms.push((self.credit_variable(side), self.credit_unit / line.per_link));
-                (Row { label, terms, least: line.intercept / line.per_link }, Some(line))
+                match credits.line(side, relaxation.chosen_across(side), contact) {
+                    None => return,
+                    Some(line) => self.credit_row(label, &cut, line),
+                }
             }
         };
         self.cuts.push(Added { row: self.simplex.add_row(row), cut, line });
+    }
+
+    /// In units of one link. The line comes back without a split that a chosen link has closed.
+    fn credit_row(&mut self, label: Label, cut: &CutRow, line: Line) -> (Row, Option<Line>) {
+        let (relaxation, mut line) = (self.relaxation, line);
+        let term = |at: usize| (at, line.coefficient(relaxation.strength_at(at)) / line.per_link);
+        let mut terms: Vec<_> = relaxation.free_across(&cut.side).map(term).collect();
+        match cut.split.as_ref().and_then(|split| relaxation.open_split(&cut.side, split)) {
+            Some(links) if line.per_split > 0.0 => {
+                terms.extend(links.map(|at| (at, line.per_split / line.per_link)))
+            }
+            _ => line.per_split = 0.0,
+        }
+        terms.push((self.credit_variable(&cut.side), self.credit_unit / line.per_link));
+        (Row { label, terms, least: (line.intercept + line.per_split) / line.per_link }, Some(line))
     }
 
     fn credit_variable(&mut self, side: &Arc<Side>) -> usize {

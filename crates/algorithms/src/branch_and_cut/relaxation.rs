@@ -14,6 +14,9 @@ use super::subproblem::{CutLimit, Subproblem};
 use crate::Network;
 use crate::network::Side;
 
+/// A node's risk counts as none below this share of its even part of the limit.
+const NEGLIGIBLE: f64 = 0.02;
+
 /// A node with free links.
 pub(super) struct OpenNode {
     pub node: usize,
@@ -67,6 +70,7 @@ impl<'a> Relaxation<'a> {
         let free_at = by_node(network, subproblem.free.iter().copied().zip(0..));
         let chosen = subproblem.chosen.iter().filter(|&&it| network.links()[it].reliability > 0.0);
         let chosen_at = by_node(network, chosen.map(|&link| (link, context.strengths[link])));
+        let negligible = NEGLIGIBLE * open_limit / network.nodes() as f64;
         let (mut open, mut first_step) = (Vec::new(), subproblem.free.len());
         for (node, down) in residual.isolations().into_iter().enumerate() {
             let links: Vec<_> = free_at[node].iter().map(|&(_, position)| position).collect();
@@ -76,8 +80,14 @@ impl<'a> Relaxation<'a> {
             let more = &subproblem.more[node];
             let missing = context.counting.fewest_across.saturating_sub(chosen_at[node].len());
             let allowed = missing.max(*more.start() as usize)..=*more.end() as usize;
-            let risk =
-                PiecewiseRisk::new(links, &unreliabilities, reserve, down, allowed, open_limit)?;
+            let risk = PiecewiseRisk::new(
+                links,
+                &unreliabilities,
+                reserve,
+                down,
+                allowed,
+                [negligible, open_limit],
+            )?;
             let steps = risk.values.len() - 1;
             open.push(OpenNode { node, risk, degree: chosen_at[node].len(), first_step });
             first_step += steps;
@@ -181,6 +191,15 @@ impl<'a> Relaxation<'a> {
         links.filter(|link| !side.contains(link.0)).map(|link| link.1)
     }
 
+    /// The positions of the free links that cross `split` and not `side`, unless a chosen one does.
+    pub fn open_split(&self, side: &Side, split: &Side) -> Option<impl Iterator<Item = usize>> {
+        let is_in = move |node, other| !split.contains(other) && !side.separates([node, other]);
+        let is_closed =
+            split.members().any(|node| self.chosen_at[node].iter().any(|it| is_in(node, it.0)));
+        let free = move |node: usize| self.free_at[node].iter().filter(move |it| is_in(node, it.0));
+        (!is_closed).then(|| split.members().flat_map(free).map(|link| link.1))
+    }
+
     pub fn chosen_across(&self, side: &Side) -> Chosen {
         let links = side.members().flat_map(|node| &self.chosen_at[node]);
         links
@@ -206,7 +225,7 @@ impl<'a> Relaxation<'a> {
             self.reserve,
             down,
             any,
-            self.limit,
+            [self.limit; 2],
         );
         (links, risk.map_or(too_many, |risk| risk.least))
     }

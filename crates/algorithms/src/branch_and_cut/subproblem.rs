@@ -36,6 +36,8 @@ pub(super) struct Subproblem {
     /// Where its programme starts from.
     pub basis: Vec<Label>,
     pub depth: usize,
+    /// Whether it is split by closing nodes in turn, which the root decides.
+    pub closes_nodes: bool,
     pub origin: Option<Origin>,
     /// No design in the subproblem costs less.
     pub bound: f64,
@@ -54,6 +56,7 @@ impl Subproblem {
             pool: Arc::default(),
             basis: Vec::new(),
             depth: 0,
+            closes_nodes: false,
             origin: None,
             cut_limits: Vec::new(),
             bound: 0.0,
@@ -72,6 +75,7 @@ impl Subproblem {
             pool: self.pool.clone(),
             basis: Vec::new(),
             depth: self.depth + 1,
+            closes_nodes: self.closes_nodes,
             origin: None,
             bound: self.bound,
         }

@@ -11,7 +11,7 @@ use super::*;
 use crate::network::Side;
 use crate::reliability::{Connection, Exact};
 use crate::testing::{any_problem, close, enumerate, feasible_designs, optimum, quick, with_costs};
-use crate::{Link, Network, Rng};
+use crate::{Link, Network, Rng, Unlisted};
 
 /// A random subproblem that `design` belongs to.
 fn subproblem_around(problem: &Problem, design: &[usize], rng: &mut Rng) -> Subproblem {
@@ -250,7 +250,8 @@ proptest! {
         let (chosen, free) = strengths.split_at(rng.below(3).min(strengths.len()));
         let chosen = chosen.iter().copied().fold(Chosen::default(), Chosen::with);
         let point: Vec<_> = free.iter().map(|&strength| (strength, rng.unit().powi(2))).collect();
-        let Some((contact, _)) = credits.touch(&side, chosen, &point) else { return Ok(()) };
+        let short = rng.unit() * rng.below(2) as f64;
+        let Some((contact, _)) = credits.touch(&side, chosen, &point, short) else { return Ok(()) };
         // A later subproblem has chosen more links.
         let (later, free) = free.split_at(rng.below(2).min(free.len()));
         let chosen = later.iter().copied().fold(chosen, Chosen::with);
@@ -258,8 +259,10 @@ proptest! {
         for set in 0..1 << free.len() {
             let taken = (0..free.len()).filter(|at| set >> at & 1 == 1).map(|at| free[at]);
             let height = line.intercept - taken.clone().map(|it| line.coefficient(it)).sum::<f64>();
-            let credit = credit(&credits, &side, taken.fold(chosen, Chosen::with));
-            prop_assert!(height <= credit + 1e-12 * line.intercept);
+            let links = taken.fold(chosen, Chosen::with);
+            let raised = if links.count >= 2 * credits.counts[0] { line.per_split } else { 0.0 };
+            let tolerance = 1e-12 * (line.intercept + raised);
+            prop_assert!(height + raised <= credit(&credits, &side, links) + tolerance);
         }
     }
 
@@ -351,5 +354,36 @@ fn the_five_node_case_has_its_known_optima() {
         let mut search = BranchAndCut::new(&problem, &settings);
         search.explore(u64::MAX, &Deadline::default());
         assert_eq!((search.lower_bound(), search.best_cost), (optimum, optimum));
+    }
+}
+
+/// Links that a problem has, but does not list.
+#[derive(Debug)]
+struct Hidden(Vec<Link>);
+
+impl Unlisted for Hidden {
+    fn links_at(&self, node: usize, cost: f64) -> Vec<Link> {
+        self.0.iter().filter(|it| it.ends.contains(&node) && it.cost <= cost).copied().collect()
+    }
+}
+
+proptest! {
+    #![proptest_config(quick(60))]
+
+    /// The hidden links are drawn at random, so the best design often needs some.
+    #[test]
+    fn the_bound_allows_for_links_that_are_not_listed(seed: u64, is_reliable: bool) {
+        let (reliability, target) = if is_reliable { (0.999, 0.99997) } else { (0.9, 0.85) };
+        let (all, mut rng) = (crate::testing::sites(6, seed, reliability), Rng::new(seed));
+        let is_on_ring = |link: &Link| [1, 5].contains(&link.ends[0].abs_diff(link.ends[1]));
+        let (listed, hidden) = all.links().iter().partition(|it| is_on_ring(it) || rng.chance(0.5));
+        let problem = Problem::new(Network::new(6, listed).unwrap(), target).unwrap();
+        let problem = problem.with_unlisted(std::sync::Arc::new(Hidden(hidden)));
+        let settings = Settings::new(0);
+        let mut search = BranchAndCut::new(&problem, &settings);
+        search.explore(u64::MAX, &Deadline::default());
+        let (bound, has_design) = (search.lower_bound(), optimum(&problem).is_some());
+        let optimum = optimum(&Problem::new(all, target).unwrap()).unwrap();
+        prop_assert!(bound <= optimum && (bound > 0.0 || !has_design), "{bound} {optimum}");
     }
 }

@@ -19,8 +19,8 @@ use crate::network::{Design, is_cheaper};
 use crate::reliability::{Exact, Reliability};
 
 /// The rows of the root serve the whole tree, so it looks for them much longer.
-const AT_THE_ROOT: Patience = Patience { rounds: 100, least_gain: 0.0 };
-const BELOW_THE_ROOT: Patience = Patience { rounds: 20, least_gain: 0.1 };
+const AT_THE_ROOT: Patience = Patience::of(100, 0.0);
+const BELOW_THE_ROOT: Patience = Patience::of(20, 0.1);
 
 /// The work that one exact evaluation may take.
 const EXACT_WORK: f64 = 5e7;
@@ -125,10 +125,18 @@ impl Worker {
         deadline: &Deadline,
     ) -> Option<Vec<Subproblem>> {
         let Relaxation { context, subproblem, network, .. } = programme.relaxation;
-        let patience = if subproblem.depth == 0 { AT_THE_ROOT } else { BELOW_THE_ROOT };
         let (paid, mut rng) =
             (context.cost_of(&subproblem.chosen), Rng::new(subproblem.depth as u64));
         let cutoff = context.cutoff(self.best_cost) - paid;
+        let patience = match subproblem.origin {
+            None if subproblem.depth == 0 => AT_THE_ROOT,
+            // A branching that was not on a fraction may have left the solution as it was.
+            None => Patience {
+                separated_at: subproblem.bound - paid + WHOLE * context.typical_cost,
+                ..BELOW_THE_ROOT
+            },
+            Some(_) => BELOW_THE_ROOT,
+        };
         let Bounded { dual, solution, pool, .. } =
             bounding::solve(&mut programme, cutoff, patience, &mut rng, deadline);
         let values = &solution[..subproblem.free.len()];
@@ -143,12 +151,17 @@ impl Worker {
         let room = Some(cutoff - dual.value).filter(|&room| room >= 0.0)?;
         let costs = dual.reduced_costs[..values.len()].iter();
         let fixed: Vec<_> = costs.map(|&cost| (cost.abs() > room).then_some(cost < 0.0)).collect();
-        let solved = Solved { dual: &dual, solution: &solution, fixed: &fixed, cutoff };
+        let is_root = subproblem.depth == 0;
+        let closes_nodes =
+            subproblem.closes_nodes || (is_root && choice::is_closing_better(&programme, &dual));
+        let solved =
+            Solved { dual: &dual, solution: &solution, fixed: &fixed, cutoff, closes_nodes };
         let choice = choice::choose(&mut programme, &solved, &mut self.observations);
         let mut rest = Subproblem {
             bound: subproblem.bound.max(paid + dual.value),
             pool: Arc::new(pool),
             basis: programme.simplex.basis(),
+            closes_nodes,
             ..subproblem.child()
         };
         Some(match choice {

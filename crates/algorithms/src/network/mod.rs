@@ -11,7 +11,7 @@ mod side;
 pub(crate) use components::Components;
 pub(crate) use design::{Design, is_cheaper};
 pub use model::{Model, RiskGroup};
-pub use problem::Problem;
+pub use problem::{Problem, Unlisted};
 pub(crate) use side::Side;
 
 use crate::Error;

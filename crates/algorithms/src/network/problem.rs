@@ -1,7 +1,21 @@
 //! The design problem (section 2).
 
+use std::fmt::Debug;
+use std::sync::Arc;
+
 use super::{Link, Network, check_size};
 use crate::Error;
+
+/// Candidate links that are too many to list, such as those between distant sites. No design takes
+/// them, but lower bounds allow for them.
+///
+/// They join nodes that no listed link joins. None is more reliable than every listed link, and if the
+/// listed links are equally reliable, so are these. A node that has any also has a listed link that is
+/// not built.
+pub trait Unlisted: Debug + Send + Sync {
+    /// Those at `node` that cost no more than `cost`, and perhaps others.
+    fn links_at(&self, node: usize, cost: f64) -> Vec<Link>;
+}
 
 /// Candidate links, and the all-terminal reliability that a design must reach.
 #[derive(Clone, Debug)]
@@ -11,11 +25,12 @@ pub struct Problem {
     built: Vec<usize>,
     leaf_reliability: f64,
     allows_leaves: bool,
+    unlisted: Option<Arc<dyn Unlisted>>,
 }
 
 impl Problem {
-    /// The most nodes that a design problem may have: searches keep a matrix over the nodes.
-    pub const MAX_NODES: usize = 2_000;
+    /// The most nodes that a design problem may have.
+    pub const MAX_NODES: usize = 20_000;
 
     /// How far below the target rounding may leave a feasible design, and the largest share of the
     /// allowed unreliability that this may be.
@@ -41,7 +56,16 @@ impl Problem {
             network.nodes() == 2 || links.iter().any(|link| link.reliability == 1.0);
         let leaf_reliability = if rest_can_be_perfect { target.next_down() } else { target };
         let allows_leaves = links.iter().any(|link| link.reliability > leaf_reliability);
-        Ok(Self { network, target, built, leaf_reliability, allows_leaves })
+        Ok(Self { network, target, built, leaf_reliability, allows_leaves, unlisted: None })
+    }
+
+    /// The same problem with further candidate links.
+    pub fn with_unlisted(self, links: Arc<dyn Unlisted>) -> Self {
+        Self { unlisted: Some(links), ..self }
+    }
+
+    pub(crate) fn unlisted(&self) -> Option<&dyn Unlisted> {
+        self.unlisted.as_deref()
     }
 
     /// The candidate links.

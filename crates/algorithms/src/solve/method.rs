@@ -27,6 +27,14 @@ impl Default for Method {
 }
 
 impl Method {
+    /// Whether it does as well without the links between distant sites, as annealing does.
+    pub fn needs_only_near_links(&self) -> bool {
+        match self {
+            Self::Exact => true,
+            Self::Heuristic(heuristic) => heuristic.needs_only_near_links(),
+        }
+    }
+
     /// Gives `settings` the limits that it lacks. A budget of evaluations is left to stand alone,
     /// so that the run replays. Otherwise there is a time limit, and for a heuristic that is not
     /// anytime also the paper's budget.

@@ -1,5 +1,8 @@
 //! Solving for a target.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use super::{Method, Solution, Status};
 use crate::branch_and_cut::BranchAndCut;
 use crate::deadline::Deadline;
@@ -7,7 +10,7 @@ use crate::feasibility::MOST_LINKS_TO_EVALUATE;
 use crate::network::is_cheaper;
 use crate::reliability::sampling::{self, Aim};
 use crate::reliability::{Evidence, Monitor, System};
-use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Problem, Rng, Settings};
+use crate::{Acceptance, Error, Found, Heuristic, Obstacle, Outcome, Problem, Rng, Settings};
 
 /// A proof is likely up to either of the first two sizes, and a tree raises the bound up to the third.
 const PROOF_NODES: usize = 60;
@@ -19,17 +22,27 @@ const TREE_NODES: usize = 150;
 const ROOT_TIME: f64 = 0.15;
 const FIRST_TRY_TIME: f64 = 0.15;
 
-/// The share that the heuristic then gets, if a proof is asked for, if one is likely, and otherwise.
+/// Beside a heuristic, the root's bound stops in time for the last certificate to have all the threads.
+const BESIDE_TIME: f64 = 0.6;
+
+/// The share that the heuristic then gets: if a proof is asked for, if one is likely, and otherwise.
 /// The tree has the rest.
-const HEURISTIC_TIME: [f64; 3] = [0.1, 0.2, 0.6];
+const TIME_BEFORE_PROOF: f64 = 0.1;
+const TIME_BEFORE_LIKELY_PROOF: f64 = 0.2;
+const TIME_BEFORE_BOUND: f64 = 0.6;
+
+/// With a gap above this after the first try, no proof is in sight, and the design needs the time.
+const HOPELESS_GAP: f64 = 0.1;
+const TIME_WITHOUT_HOPE: f64 = 0.9;
 
 /// A subproblem takes about as long as this many moves times the square of the nodes.
 const MOVES_PER_SUBPROBLEM: u64 = 3;
 
-/// The run before a proof gets this many evaluations times the cube of the nodes, up to the most,
-/// and at most a quarter of the budget and of the time.
-const WARM_UP_PER_CUBED_NODE: u64 = 100;
-const MOST_WARM_UP: u64 = 5_000_000;
+/// The run before a proof gets this many evaluations times the cube of the nodes, or this many for
+/// each link if that is more. It has up to the most, and a quarter of the budget and of the time.
+const WARM_UP_PER_CUBED_NODE: u64 = 50;
+const WARM_UP_PER_LINK: u64 = 1000;
+const MOST_WARM_UP: u64 = 3_000_000;
 const WARM_UP_ONE_IN: u32 = 4;
 
 /// A warm-up, a search and a last look at the whole network share the chance of a wrong certificate.
@@ -47,7 +60,8 @@ pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<
     let settings = &Settings { error_rate: settings.error_rate / MOST_RUNS, ..settings.clone() };
     let deadline = settings.deadline();
     if let Some(obstacle) = Obstacle::find(problem) {
-        let (status, lower_bound) = if obstacle.is_proven() {
+        let obstacle = Some(obstacle).filter(|_| problem.unlisted().is_none());
+        let (status, lower_bound) = if obstacle.as_ref().is_some_and(Obstacle::is_proven) {
             (Status::Infeasible, f64::INFINITY)
         } else {
             (Status::Unknown, 0.0)
@@ -56,7 +70,7 @@ pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<
             status,
             best: None,
             lower_bound,
-            obstacle: Some(obstacle),
+            obstacle,
             evaluations: 0,
             subproblems: 0,
         });
@@ -92,13 +106,12 @@ impl Attempt<'_> {
         let subproblems = self.settings.evaluations.unwrap_or(u64::MAX);
         let is_timed = self.deadline.time_left().is_some();
         if is_timed && !self.has_tree() {
-            self.proof.bound_root(&self.deadline.share(ROOT_TIME));
-            return self.improve(&annealing, Acceptance::Exact, None, 1.0);
+            return self.bound_and_improve(&annealing, Acceptance::Exact, None);
         }
         self.warm_up(&annealing, u64::MAX, Acceptance::Exact)?;
         self.explore(subproblems, FIRST_TRY_TIME);
         if is_timed && self.proof.explored < subproblems {
-            let share = if self.proof.can_go_on(subproblems) { HEURISTIC_TIME[0] } else { 1.0 };
+            let share = self.heuristics_share(subproblems, TIME_BEFORE_PROOF);
             self.improve(&annealing, Acceptance::Exact, None, share)?;
             self.explore(subproblems, 1.0);
         }
@@ -109,22 +122,28 @@ impl Attempt<'_> {
         heuristic.check(self.problem)?;
         let Settings { evaluations: budget, acceptance, .. } = *self.settings;
         if !(heuristic.is_anytime() && self.has_tree()) {
-            self.proof.bound_root(&self.deadline.share(ROOT_TIME));
-            return self.improve(heuristic, acceptance, budget, 1.0);
+            return self.bound_and_improve(heuristic, acceptance, budget);
         }
         let for_warm_up = budget.map_or(u64::MAX, |budget| budget / u64::from(WARM_UP_ONE_IN));
         let moves = MOVES_PER_SUBPROBLEM * (self.problem.network().nodes() as u64).pow(2);
         let subproblems = budget.map_or(u64::MAX, |budget| 1 + budget / moves);
         self.warm_up(heuristic, for_warm_up, acceptance)?;
         self.explore(subproblems, FIRST_TRY_TIME);
-        let share = match self.is_small(PROOF_NODES) {
-            _ if !self.proof.can_go_on(subproblems) => 1.0,
-            true => HEURISTIC_TIME[1],
-            false => HEURISTIC_TIME[2],
-        };
+        let usual =
+            if self.is_small(PROOF_NODES) { TIME_BEFORE_LIKELY_PROOF } else { TIME_BEFORE_BOUND };
+        let share = self.heuristics_share(subproblems, usual);
         self.improve(heuristic, acceptance, budget.map(|it| it - self.evaluations), share)?;
         self.explore(subproblems, 1.0);
         Ok(())
+    }
+
+    /// Of the time that a first try at a proof has left.
+    fn heuristics_share(&self, subproblems: u64, usual: f64) -> f64 {
+        match self.best.as_ref().filter(|_| self.proof.can_go_on(subproblems)) {
+            Some(best) if self.proof.lower_bound() >= (1.0 - HOPELESS_GAP) * best.cost => usual,
+            Some(_) => TIME_WITHOUT_HOPE,
+            None => 1.0,
+        }
     }
 
     fn is_small(&self, nodes: usize) -> bool {
@@ -133,7 +152,39 @@ impl Attempt<'_> {
     }
 
     fn has_tree(&self) -> bool {
-        self.is_small(TREE_NODES)
+        self.is_small(TREE_NODES) && self.problem.unlisted().is_none()
+    }
+
+    /// The root's bound needs one thread. What it has not done in its share of the time, it goes on
+    /// with beside the heuristic.
+    fn bound_and_improve(
+        &mut self,
+        heuristic: &Heuristic,
+        acceptance: Acceptance,
+        evaluations: Option<u64>,
+    ) -> Result<(), Error> {
+        self.proof.bound_root(&self.deadline.share(ROOT_TIME));
+        if self.is_proven() {
+            return Ok(());
+        }
+        let time_limit = self.deadline.time_left();
+        let settings =
+            self.aimed(Settings { acceptance, evaluations, time_limit, ..self.settings.clone() });
+        let run = || heuristic.run(self.problem, &settings);
+        let outcome = if settings.parallel
+            && rayon::current_num_threads() > 1
+            && self.proof.can_go_on(1)
+        {
+            let is_over = Arc::new(AtomicBool::new(false));
+            let until_over =
+                Deadline::new(self.deadline.share(BESIDE_TIME).time_left(), Some(is_over.clone()));
+            let run = || (run(), is_over.store(true, Ordering::Relaxed)).0;
+            rayon::join(run, || self.proof.bound_root(&until_over)).0
+        } else {
+            run()
+        };
+        self.hear(outcome?);
+        Ok(())
     }
 
     /// Runs the heuristic for a share of the time left, unless the best design is proven.
@@ -147,8 +198,6 @@ impl Attempt<'_> {
         if self.is_proven() {
             return Ok(());
         }
-        // With no design yet, finding one comes first.
-        let share = if self.best.is_some() { share } else { 1.0 };
         let time_limit = self.deadline.share(share).time_left();
         self.run(
             heuristic,
@@ -163,8 +212,10 @@ impl Attempt<'_> {
         budget: u64,
         acceptance: Acceptance,
     ) -> Result<(), Error> {
-        let nodes = self.problem.network().nodes() as u64;
-        let evaluations = (WARM_UP_PER_CUBED_NODE * nodes.pow(3)).min(MOST_WARM_UP).min(budget);
+        let network = self.problem.network();
+        let for_nodes = WARM_UP_PER_CUBED_NODE * (network.nodes() as u64).pow(3);
+        let wanted = for_nodes.max(WARM_UP_PER_LINK * network.links().len() as u64);
+        let evaluations = wanted.min(MOST_WARM_UP).min(budget);
         let settings = Settings {
             seed: Rng::new(self.settings.seed).bits(),
             acceptance,
@@ -176,11 +227,21 @@ impl Attempt<'_> {
     }
 
     fn run(&mut self, heuristic: &Heuristic, settings: Settings) -> Result<(), Error> {
-        let known_optimum = settings.known_optimum.or(Some(self.proof.lower_bound()));
-        let outcome = heuristic.run(self.problem, &Settings { known_optimum, ..settings })?;
+        self.hear(heuristic.run(self.problem, &self.aimed(settings))?);
+        Ok(())
+    }
+
+    /// A run ends if it reaches the lower bound.
+    fn aimed(&self, settings: Settings) -> Settings {
+        Settings {
+            known_optimum: settings.known_optimum.or(Some(self.proof.lower_bound())),
+            ..settings
+        }
+    }
+
+    fn hear(&mut self, outcome: Outcome) {
         self.evaluations += outcome.evaluations;
         self.consider(outcome.best);
-        Ok(())
     }
 
     fn explore(&mut self, subproblems: u64, share_of_time: f64) {
@@ -269,7 +330,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::testing::{any_problem, complete_problem, optimum, quick};
+    use crate::testing::{any_problem, complete_problem, optimum, quick, sites};
 
     fn heuristic(name: &str) -> Method {
         Method::Heuristic(Heuristic::new(name, &[]).unwrap())
@@ -307,14 +368,23 @@ mod tests {
 
     #[test]
     fn a_budget_replays_at_any_thread_count() {
-        let problem = complete_problem(28, 0.9, 0.95, 3);
+        replays(complete_problem(28, 0.9, 0.95, 3));
+    }
+
+    #[test]
+    fn windows_replay_too_and_bring_a_large_design_near_its_bound() {
+        let solution = replays(Problem::new(sites(160, 1, 0.999), 0.9999).unwrap());
+        assert_eq!(solution.status, Status::Feasible);
+        assert!(solution.best.unwrap().cost < 1.2 * solution.lower_bound);
+    }
+
+    fn replays(problem: Problem) -> Solution {
         let settings = Settings { evaluations: Some(200_000), parallel: true, ..Settings::new(5) };
-        let designs = [1, 2, 5].map(|threads| {
+        let [first, others @ ..] = [1, 2, 5].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| {
-                solve(&problem, &heuristic("annealing"), &settings).unwrap().best.unwrap()
-            })
+            pool.install(|| solve(&problem, &heuristic("annealing"), &settings).unwrap())
         });
-        assert!(designs[0] == designs[1] && designs[0] == designs[2]);
+        assert!(first.best.is_some() && others.iter().all(|other| other.best == first.best));
+        first
     }
 }

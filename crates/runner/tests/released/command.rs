@@ -29,11 +29,13 @@ fn every_released_flag_is_accepted_with_each_of_its_values() {
     }
 }
 
-/// `now` may have more fields than `released`, and other times.
+/// `now` may have more fields than `released`, and may have taken other work.
 fn assert_extends(released: &Value, now: &Value, place: &str) {
     match released {
         Value::Object(fields) => fields.iter().for_each(|(name, value)| match now.get(name) {
-            Some(seconds) if name == "seconds" => assert!(seconds.is_number()),
+            Some(work) if ["seconds", "evaluations", "subproblems"].contains(&name.as_str()) => {
+                assert!(work.is_number())
+            }
             Some(field) => assert_extends(value, field, &format!("{place}: {name}")),
             None => panic!("{place}: {name} is gone"),
         }),

@@ -5,14 +5,15 @@ use std::sync::Arc;
 use super::bounding::{self, Bounded, Patience};
 use super::context::Context;
 use super::piecewise_risk::Reserve;
-use super::programme::{Added, Programme};
+use super::prices::Prices;
+use super::programme::Programme;
 use super::relaxation::Relaxation;
 use super::residual::Residual;
-use super::simplex::{DualBound, Simplex};
+use super::simplex::Simplex;
 use super::subproblem::Subproblem;
+use crate::Rng;
 use crate::deadline::Deadline;
 use crate::network::{Components, strength};
-use crate::{Link, Rng};
 
 /// The first core has this many links at each node, beyond those that the node needs.
 const SPARE_LINKS: usize = 4;
@@ -49,7 +50,7 @@ impl Root {
     }
 
     pub fn is_done(&self) -> bool {
-        self.stalls >= MOST_STALLS || self.reserve.is_empty()
+        self.stalls >= MOST_STALLS
     }
 
     /// Raises the bound until it is done, passes `cutoff`, or time runs out.
@@ -64,10 +65,11 @@ impl Root {
     }
 
     /// The subproblem with every link that could be in a design within `cutoff`, unless those are
-    /// too many.
+    /// too many or not all listed.
     pub fn whole(&self, context: &Context, cutoff: f64) -> Option<Subproblem> {
         let useful = self.reserve.iter().filter(|it| self.priced + it.1 <= cutoff).map(|it| it.0);
-        (self.subproblem.free.len() + useful.clone().count() <= MOST_FREE_LINKS).then(|| {
+        let fits = self.subproblem.free.len() + useful.clone().count() <= MOST_FREE_LINKS;
+        (fits && context.problem.unlisted().is_none()).then(|| {
             let mut whole = self.subproblem.clone();
             whole.free_more(context.problem.network(), useful);
             whole
@@ -76,7 +78,7 @@ impl Root {
 
     /// Takes each node's cheapest links for their strength into the core, and two spanning forests.
     fn widen(&mut self, context: &Context) {
-        let network = context.problem.network();
+        let (network, had_reserve) = (context.problem.network(), !self.reserve.is_empty());
         let enough = strength(context.limit / network.nodes() as f64).max(1.0);
         let value = |link: usize| context.costs[link] / context.strengths[link].min(enough);
         self.reserve.sort_by_cached_key(|&(link, _)| ((value(link) as f32).to_bits(), link));
@@ -91,12 +93,24 @@ impl Root {
         let taken = self.reserve.extract_if(.., is_taken).map(|(link, _)| link);
         self.subproblem.free_more(network, taken);
         self.per_node *= 2;
+        if !had_reserve || (self.reserve.is_empty() && context.problem.unlisted().is_none()) {
+            self.stalls = MOST_STALLS;
+        }
+    }
+
+    fn reserve(&self, context: &Context) -> Reserve {
+        let network = context.problem.network();
+        if context.problem.unlisted().is_some() {
+            let count = self.reserve.len() + network.nodes().pow(2);
+            return Reserve { count, best: context.counting.best };
+        }
+        let outside = self.reserve.iter().map(|&(link, _)| network.links()[link].unreliability());
+        Reserve { count: self.reserve.len(), best: outside.fold(1.0, f64::min) }
     }
 
     fn solve_and_price(&mut self, context: &Context, simplex: &mut Simplex, deadline: &Deadline) {
         let network = context.problem.network();
-        let outside = self.reserve.iter().map(|&(link, _)| network.links()[link].unreliability());
-        let reserve = Reserve { count: self.reserve.len(), best: outside.fold(1.0, f64::min) };
+        let reserve = self.reserve(context);
         let residual = Residual::new(network, &self.subproblem);
         let limit = context.limit - residual.reduced_away;
         let relaxation = Some(limit)
@@ -104,7 +118,7 @@ impl Root {
             .and_then(|it| Relaxation::new(context, &self.subproblem, &residual, [it; 2], reserve));
         let Some(relaxation) = relaxation else { return self.subproblem.bound = f64::INFINITY };
         let mut programme = Programme::new(&relaxation, simplex);
-        let patience = Patience { rounds: ROUNDS_PER_PRICING, least_gain: 0.0 };
+        let patience = Patience::of(ROUNDS_PER_PRICING, 0.0);
         let Bounded { dual, pool, is_settled, .. } =
             bounding::solve(&mut programme, f64::MAX, patience, &mut self.rng, deadline);
         if dual.value == f64::INFINITY {
@@ -115,8 +129,10 @@ impl Root {
             *reduced_cost = prices.reduced_cost(&network.links()[*link], context.costs[*link]);
         }
         let below: f64 = self.reserve.iter().map(|it| it.1.min(0.0)).sum();
+        let unlisted =
+            context.problem.unlisted().map_or(0.0, |it| prices.savings_of(it, context.unit));
         let (basis, before) = (programme.simplex.basis(), self.priced);
-        self.priced = context.cost_of(&self.subproblem.chosen) + dual.value + below;
+        self.priced = context.cost_of(&self.subproblem.chosen) + dual.value + below + unlisted;
         (self.subproblem.pool, self.subproblem.basis) = (Arc::new(pool), basis);
         self.subproblem.bound = self.subproblem.bound.max(self.priced);
         if below < 0.0 {
@@ -142,52 +158,5 @@ impl Root {
         };
         self.subproblem.free_more(network, negative.extract_if(.., is_taken).map(|it| it.0));
         self.reserve.extend(negative);
-    }
-}
-
-/// What the multipliers of a programme's rows pay for a link that it lacks.
-struct Prices<'a> {
-    /// By node: what its own row pays, with half of what the row for the count does.
-    of_nodes: Vec<f64>,
-    /// By node: the cuts with it on their side, each with its multiplier, and the most that they pay.
-    cuts_at: Vec<Vec<(&'a Added, f64)>>,
-    most_of_cuts: Vec<f64>,
-}
-
-impl<'a> Prices<'a> {
-    /// No link to be priced is stronger than `strongest`.
-    fn new(programme: &'a Programme, dual: &DualBound, strongest: f64) -> Self {
-        let nodes = programme.relaxation.network.nodes();
-        let of_count = programme.count_row.map_or(0.0, |row| dual.multipliers[row]);
-        let (mut of_nodes, mut most_of_cuts) = (vec![of_count / 2.0; nodes], vec![0.0; nodes]);
-        for (open, &row) in programme.relaxation.open.iter().zip(&programme.node_rows) {
-            of_nodes[open.node] += dual.multipliers[row];
-        }
-        let mut cuts_at = vec![Vec::new(); nodes];
-        for added in programme.cuts.iter().filter(|added| dual.multipliers[added.row] > 0.0) {
-            let multiplier = dual.multipliers[added.row];
-            for node in added.cut.side.members() {
-                cuts_at[node].push((added, multiplier));
-                most_of_cuts[node] += multiplier * added.coefficient(strongest);
-            }
-        }
-        Self { of_nodes, cuts_at, most_of_cuts }
-    }
-
-    /// The link's reduced cost, or a little less.
-    #[inline]
-    fn reduced_cost(&self, link: &Link, cost: f64) -> f64 {
-        let (ends, mut paid) =
-            (link.ends, self.of_nodes[link.ends[0]] + self.of_nodes[link.ends[1]]);
-        let most = self.most_of_cuts[ends[0]] + self.most_of_cuts[ends[1]];
-        if cost > 2.0 * (paid + most) {
-            paid += most;
-        } else {
-            let (strength, cuts) =
-                (link.strength(), ends.iter().flat_map(|&end| &self.cuts_at[end]));
-            let crossed = cuts.filter(|(added, _)| added.cut.side.separates(ends));
-            paid += crossed.map(|(added, price)| price * added.coefficient(strength)).sum::<f64>();
-        }
-        cost - paid * (1.0 + 1e-12)
     }
 }
