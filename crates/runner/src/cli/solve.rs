@@ -15,7 +15,7 @@ use super::solution::Presentation;
 use super::values::{acceptance_argument, count_argument, seconds_argument, target_argument};
 use crate::error::Error;
 use crate::explain;
-use crate::formats::{self, Purpose};
+use crate::formats;
 use crate::study::spelling::Spelling;
 
 /// However long reading took, there is time to find some design.
@@ -72,10 +72,9 @@ impl Arguments {
         };
         let method = method.map_err(|error| error.at("--algorithm"))?;
         self.out.iter().try_for_each(|output| output.check(&self.file))?;
-        let topology = formats::read(&self.file, &self.reading.options(), Purpose::Design)?;
+        let (problem, topology) =
+            formats::read_problem(&self.file, &self.reading.options(), self.target, &method)?;
         console::notes(&topology.notes);
-        let problem = Problem::new(topology.network.clone(), self.target)
-            .map_err(|error| Error::in_file(&self.file, error))?;
         let (solution, interrupted) = self.solve(&problem, &method, started)?;
 
         if matches!(method, Method::Exact)

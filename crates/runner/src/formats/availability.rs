@@ -152,18 +152,35 @@ pub(super) fn kilometres_in(name: &str) -> Option<f64> {
     scale_of(name, &KILOMETRES)
 }
 
+/// The rule of `--km-per-cut` and `--repair-hours`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct ByLength {
+    km_per_cut: f64,
+    repair_hours: f64,
+    /// The kilometres in a unit of the coordinates.
+    pub scale: f64,
+}
+
+impl ByLength {
+    pub fn unreliability(self, kilometres: f64) -> f64 {
+        let outage = kilometres * self.repair_hours / (self.km_per_cut * HOURS_A_YEAR);
+        outage / (1.0 + outage)
+    }
+}
+
 impl Builder<'_> {
-    /// A link's length is in its column, or else along its route, or else direct.
-    pub(super) fn set_reliabilities_by_length(
-        &mut self,
-        km_per_cut: f64,
-        repair_hours: f64,
-    ) -> Result<(), Fault> {
+    pub(super) fn by_length(&self) -> Option<ByLength> {
+        let (km_per_cut, repair_hours) = self.options.km_per_cut.zip(self.options.repair_hours)?;
         let scale = self.kilometres_per_unit.filter(|_| self.geometry == Geometry::Plane);
+        Some(ByLength { km_per_cut, repair_hours, scale: scale.unwrap_or(1.0) })
+    }
+
+    /// A link's length is in its column, or else along its route, or else direct.
+    pub(super) fn set_reliabilities_by_length(&mut self, rule: ByLength) -> Result<(), Fault> {
         let direct = |link: &RawLink| {
             let [source, target] = link.ends.map(|end| self.nodes[end].position);
             let between = |ends| self.geometry.length(&<[_; 2]>::from(ends));
-            link.length.or(source.zip(target).map(between)).map(|it| it * scale.unwrap_or(1.0))
+            link.length.or(source.zip(target).map(between)).map(|it| it * rule.scale)
         };
         let detours = self.links.iter().filter_map(|link| Some(link.kilometres? / direct(link)?));
         let are_long: Vec<_> = detours.map(|detour| detour > MOST_DETOUR).collect();
@@ -183,9 +200,9 @@ impl Builder<'_> {
         let with_reliability = |link: &RawLink| {
             let stated =
                 link.kilometres.map(|length| if is_in_metres { length / 1e3 } else { length });
-            let outage = stated.or_else(|| direct(link)).unwrap_or(0.0) * repair_hours
-                / (km_per_cut * HOURS_A_YEAR);
-            link.with_unreliability(outage / (1.0 + outage))
+            link.with_unreliability(
+                rule.unreliability(stated.or_else(|| direct(link)).unwrap_or(0.0)),
+            )
         };
         self.links = self.links.iter().map(with_reliability).collect();
         if is_in_metres {
@@ -193,7 +210,7 @@ impl Builder<'_> {
                 .push(Fault::overall("the lengths are read as metres, as the coordinates show"));
         }
         if measured > 0 {
-            let unit = if self.geometry == Geometry::Plane && scale.is_none() {
+            let unit = if self.geometry == Geometry::Plane && self.kilometres_per_unit.is_none() {
                 ", taken as km"
             } else {
                 ""

@@ -7,6 +7,7 @@ use netrel_algorithms::Network;
 use super::limits::too_many;
 use super::names::Role;
 use super::number::complement;
+use super::pairs::{Distances, MOST_NODES_FOR_ALL, Pairs};
 use super::{Geometry, Node, Options, Purpose};
 use crate::error::Fault;
 use crate::text::quoted;
@@ -76,6 +77,11 @@ pub(super) struct Builder<'a> {
     /// Whether they have all been declared, so that a new name is a mistake.
     pub has_all_nodes: bool,
     pub links: Vec<RawLink>,
+    /// With a target to design for, pairs of distant sites may be left unlisted.
+    pub target: Option<f64>,
+    /// The costs of a file that offers every pair, if its reader has not listed them.
+    pub distances: Option<Distances>,
+    pub unlisted: Option<Pairs>,
     pub geometry: Geometry,
     /// Of coordinates in a plane, if the file says.
     pub kilometres_per_unit: Option<f64>,
@@ -93,6 +99,9 @@ impl<'a> Builder<'a> {
             numbers: HashMap::new(),
             has_all_nodes: false,
             links: Vec::new(),
+            target: None,
+            distances: None,
+            unlisted: None,
             geometry: Geometry::Plane,
             kilometres_per_unit: None,
             available: Vec::new(),
@@ -127,11 +136,16 @@ impl<'a> Builder<'a> {
         }
     }
 
+    pub fn may_leave_pairs(&self, nodes: usize) -> bool {
+        self.target.is_some() && nodes > MOST_NODES_FOR_ALL
+    }
+
     /// Refuses, before anything is allocated, a size whose pairs of nodes are too many.
     pub fn check_all_pairs(nodes: usize) -> Result<(), String> {
         if nodes.saturating_mul(nodes.saturating_sub(1)) / 2 > Network::MAX_LINKS {
             return Err(format!(
-                "{nodes} nodes make more than the limit of {} links; take 2000 nodes at most",
+                "{nodes} nodes make more than the limit of {} links; take 2000 nodes at most. Only \
+                 `solve` with `annealing` or `exact` takes more, from their coordinates",
                 Network::MAX_LINKS
             ));
         }

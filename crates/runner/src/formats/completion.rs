@@ -1,10 +1,14 @@
 //! From what a file gives to a whole network, by the rules that every format shares.
 
+use std::collections::HashSet;
+
+use itertools::Itertools;
 use netrel_algorithms::{Link, Network};
 
 use super::Purpose;
 use super::builder::{Builder, Listing, RawLink};
 use super::names::Role;
+use super::pairs::{Pairs, Reliability};
 use crate::error::Fault;
 use crate::text::{counted, some_of};
 
@@ -19,7 +23,7 @@ impl Builder<'_> {
         if self.options.place_missing {
             self.place_missing();
         }
-        if self.options.all_pairs {
+        if self.options.all_pairs || self.distances.is_some() {
             self.offer_all_pairs()?;
         }
         if self.nodes.len() < 2 {
@@ -33,8 +37,8 @@ impl Builder<'_> {
         if self.purpose == Purpose::Design && (lacks_costs || !self.reads(Role::Cost)) {
             self.cost_by_distance()?;
         }
-        if let Some((km_per_cut, hours)) = self.options.km_per_cut.zip(self.options.repair_hours) {
-            self.set_reliabilities_by_length(km_per_cut, hours)?;
+        if let Some(rule) = self.by_length() {
+            self.set_reliabilities_by_length(rule)?;
         }
         let links = self.links.iter().map(|link| self.complete(link)).collect::<Result<_, _>>()?;
         Network::new(self.nodes.len(), links).map_err(Fault::overall)
@@ -63,26 +67,44 @@ impl Builder<'_> {
     }
 
     fn offer_all_pairs(&mut self) -> Result<(), Fault> {
-        let nodes = self.nodes.len();
-        Self::check_all_pairs(nodes).map_err(Fault::overall)?;
-        self.positions("--all-pairs needs coordinates", "")?;
-        let mut joined = vec![false; nodes * nodes];
-        for [source, target] in self.links.iter().map(RawLink::pair) {
-            joined[source * nodes + target] = true;
-        }
-        let reliability = self.options.link_reliability.or(self.options.default_reliability);
-        if reliability.is_none() && self.options.km_per_cut.is_none() {
-            return Err(Fault::overall(
-                "the links that --all-pairs adds need a reliability; give --link-reliability or \
+        let (nodes, options) = (self.nodes.len(), self.options);
+        let positions = self.positions("--all-pairs needs coordinates", "")?;
+        let by_length = self.by_length().map(Reliability::ByLength);
+        let given = |reliability: Option<f64>| reliability.map(Reliability::Given);
+        let reliability =
+            given(options.link_reliability).or(by_length).or(given(options.default_reliability));
+        let reliability = reliability.ok_or_else(|| {
+            Fault::overall(
+                "the links between all the pairs need a reliability; give --link-reliability or \
                  --default-reliability",
-            ));
+            )
+        })?;
+        let joined: HashSet<_> = self.links.iter().map(RawLink::pair).collect();
+        let distances = self.distances.take().filter(|_| self.reads(Role::Cost));
+        let mut near = None;
+        if let Some(target) = self.target.filter(|_| self.may_leave_pairs(nodes)) {
+            let sites = (self.geometry, positions);
+            let mut pairs = Pairs::new(sites, distances.clone(), reliability, joined.clone());
+            near = pairs.list_near(target);
+            self.unlisted = near.is_some().then_some(pairs);
         }
-        for source in 0..nodes {
-            for target in (source + 1..nodes).filter(|target| !joined[source * nodes + target]) {
-                self.add(RawLink::new(0, [source, target], Listing::Edge))?;
+        let added = match near {
+            Some(near) => {
+                self.notes.push(Fault::overall(format!(
+                    "designs draw on {} pairs of near sites; the lower bound holds for all the pairs",
+                    near.len()
+                )));
+                near
             }
-        }
-        Ok(())
+            None => {
+                Self::check_all_pairs(nodes).map_err(Fault::overall)?;
+                (0..nodes).array_combinations().filter(|pair| !joined.contains(pair)).collect()
+            }
+        };
+        added.into_iter().try_for_each(|ends| {
+            let cost = distances.as_ref().map(|distances| distances.of(ends));
+            self.add(RawLink { cost, ..RawLink::new(0, ends, Listing::Edge) })
+        })
     }
 
     fn cost_by_distance(&mut self) -> Result<(), Fault> {

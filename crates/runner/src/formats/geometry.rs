@@ -75,6 +75,13 @@ impl Geometry {
         }
     }
 
+    /// The position in a plane where circles stay circles: on the globe, as seen from the south pole.
+    pub(super) fn conformal(self, position @ [longitude, latitude]: [f64; 2]) -> [f64; 2] {
+        let radius = (45.0 - latitude.max(-89.0) / 2.0).to_radians().tan();
+        let (sine, cosine) = longitude.to_radians().sin_cos();
+        if self == Self::Plane { position } else { [radius * cosine, radius * sine] }
+    }
+
     /// The middle of some positions, also across the 180th meridian.
     pub(super) fn middle(self, positions: &[[f64; 2]]) -> [f64; 2] {
         if let [only] = positions {

@@ -1,9 +1,13 @@
 //! From a file to a network: which reader takes it.
 
 use std::path::Path;
+use std::sync::Arc;
+
+use netrel_algorithms::{Method, Problem};
 
 use super::builder::Builder;
 use super::model::{self, NodeFile};
+use super::pairs::Pairs;
 use super::{
     Format, Options, Purpose, Topology, decode, foreign, gml, graphml, json, sndlib, table, tsplib,
     unpack, workbook, xml,
@@ -22,16 +26,42 @@ pub fn read(
     parse(path, &unpack::read_bytes(path)?, options, purpose)
 }
 
+/// The problem of reaching `target` by `method`, and its network. Where the method can do without the
+/// pairs of distant sites, they are not listed.
+pub fn read_problem(
+    path: &Path,
+    options: &Options,
+    target: f64,
+    method: &Method,
+) -> Result<(Problem, Topology), Error> {
+    let mut builder = Builder::new(options, Purpose::Design);
+    builder.target = Some(target).filter(|_| method.needs_only_near_links());
+    let (topology, unlisted) = build(path, &unpack::read_bytes(path)?, builder)?;
+    let problem = Problem::new(topology.network.clone(), target);
+    let problem = problem.map_err(|error| Error::in_file(path, error))?;
+    Ok((
+        unlisted.into_iter().fold(problem, |it, pairs| it.with_unlisted(Arc::new(pairs))),
+        topology,
+    ))
+}
+
 pub fn parse(
     path: &Path,
     bytes: &[u8],
     options: &Options,
     purpose: Purpose,
 ) -> Result<Topology, Error> {
-    let in_file = |problem| Error::in_file(path, problem);
+    Ok(build(path, bytes, Builder::new(options, purpose))?.0)
+}
+
+pub(super) fn build(
+    path: &Path,
+    bytes: &[u8],
+    mut builder: Builder,
+) -> Result<(Topology, Option<Pairs>), Error> {
+    let (options, in_file) = (builder.options, |problem| Error::in_file(path, problem));
     options.check().map_err(|rule| Error::in_file(path, rule))?;
     let bytes = unpack::gunzip(bytes).map_err(in_file)?;
-    let mut builder = Builder::new(options, purpose);
     if workbook::is_workbook(&bytes) {
         let (sheets, places) = workbook::open(&bytes, options).map_err(in_file)?;
         let filled = workbook::read(sheets, &mut builder);
@@ -47,7 +77,7 @@ fn conclude(
     mut builder: Builder,
     filled: Result<(), Fault>,
     locate: impl Fn(&Fault) -> String,
-) -> Result<Topology, Error> {
+) -> Result<(Topology, Option<Pairs>), Error> {
     let located = |fault| Error::BadInput(locate(&fault));
     filled.map_err(located)?;
     let (node_file, mut side_notes) = (builder.options.node_file.as_ref(), Vec::new());
@@ -57,7 +87,8 @@ fn conclude(
     let (model, risk_groups) = model::assemble(&builder, &network, node_file, &mut side_notes)?;
     let network = network.with_model(model).map_err(Error::bad_input)?;
     let notes = builder.notes.iter().map(&locate).chain(side_notes).collect();
-    Ok(Topology { network, nodes: builder.nodes, geometry: builder.geometry, risk_groups, notes })
+    let Builder { nodes, geometry, unlisted, .. } = builder;
+    Ok((Topology { network, nodes, geometry, risk_groups, notes }, unlisted))
 }
 
 fn fill(builder: &mut Builder, text: &str) -> Result<(), Fault> {

@@ -6,8 +6,9 @@ use itertools::Itertools;
 use netrel_algorithms::Network;
 
 use super::features::{Features, Line, Position, bits};
-use super::index::{Approach, LineIndex, NodeIndex};
+use super::index::{Approach, LineIndex};
 use crate::error::Fault;
+use crate::formats::index::NodeIndex;
 use crate::formats::limits::too_many;
 use crate::formats::{Geometry, Options};
 

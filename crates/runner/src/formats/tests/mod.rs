@@ -6,6 +6,7 @@ mod directions;
 mod graphs;
 mod json;
 mod model;
+mod pairs;
 mod recognition;
 mod refusals;
 mod tables;

@@ -1,12 +1,17 @@
 //! TSPLIB's own rounded distances.
 
-pub(super) type Metric = fn([f64; 2], [f64; 2]) -> f64;
+#[derive(Clone, Copy)]
+pub(super) struct Metric {
+    pub between: fn([f64; 2], [f64; 2]) -> f64,
+    /// As in [`Distances`](crate::formats::pairs::Distances).
+    pub least_share: f64,
+}
 
 pub(super) fn metric(kind: &str) -> Option<Metric> {
     fn squared([x1, y1]: [f64; 2], [x2, y2]: [f64; 2]) -> f64 {
         (x1 - x2).powi(2) + (y1 - y2).powi(2)
     }
-    Some(match kind {
+    let between: fn([f64; 2], [f64; 2]) -> f64 = match kind {
         "EUC_2D" => |from, to| squared(from, to).sqrt().round(),
         "CEIL_2D" => |from, to| squared(from, to).sqrt().ceil(),
         "ATT" => |from, to| (squared(from, to) / 10.0).sqrt().ceil(),
@@ -14,7 +19,13 @@ pub(super) fn metric(kind: &str) -> Option<Metric> {
         "MAX_2D" => |from, to| (from[0] - to[0]).abs().max((from[1] - to[1]).abs()).round(),
         "GEO" => geographical,
         _ => return None,
-    })
+    };
+    let least_share = match kind {
+        "ATT" => 0.1f64.sqrt(),
+        "MAX_2D" => 0.5f64.sqrt(),
+        _ => 1.0,
+    };
+    Some(Metric { between, least_share })
 }
 
 /// From TSPLIB's degrees-point-minutes.

@@ -9,7 +9,8 @@ use netrel_algorithms::Network;
 use super::builder::{Builder, Listing, RawLink};
 use super::lines::lines;
 use super::names::Role;
-use super::{BothDirections, Geometry, Node};
+use super::pairs::Distances;
+use super::{BothDirections, Geometry, Node, Options};
 use crate::error::Fault;
 use crate::text::quoted;
 use distances::{Metric, degrees};
@@ -45,10 +46,19 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
     builder.refuse_chosen_columns("a TSPLIB file")?;
     let file = File::split(text)?;
     let weights = weights(&file)?;
-    let (offset, nodes) = dimension(&file, weights)?;
+    let (offset, nodes) = dimension(&file)?;
+    let lists_links = file.has("EDGE_DATA_SECTION") || file.has("EDGE_DATA_FORMAT");
+    let has_matrix = matches!(weights, Weights::Matrix);
+    let Options { keep_existing, coordinates, .. } = *builder.options;
+    let leaves_pairs = builder.may_leave_pairs(nodes)
+        && !(lists_links || has_matrix || keep_existing || coordinates.is_some());
+    if has_matrix || !(file.has("EDGE_DATA_SECTION") || leaves_pairs) {
+        Builder::check_all_pairs(nodes).map_err(|message| Fault::at(offset, message))?;
+    }
     let points = declare_nodes(&file, (offset, nodes), weights, builder)?;
-    let matrix = if matches!(weights, Weights::Matrix) { file.matrix(nodes)? } else { Vec::new() };
-    let pairs = if file.has("EDGE_DATA_SECTION") || file.has("EDGE_DATA_FORMAT") {
+    let matrix = if has_matrix { file.matrix(nodes)? } else { Vec::new() };
+    let fixed = fixed_edges(&file, builder)?;
+    let pairs = if lists_links {
         // A list of neighbours may give a link from both of its ends.
         let listed: Vec<_> =
             file.edge_data()?.iter().map(|ends| pair(ends, builder)).try_collect()?;
@@ -58,12 +68,16 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
             .sorted()
             .dedup_by(|one, next| one == next && !keeps_repeats)
             .collect_vec()
+    } else if let (true, Weights::Distances { metric, .. }) = (leaves_pairs, weights) {
+        let Metric { between, least_share } = metric;
+        builder.distances = Some(Distances { between, points: points.clone(), least_share });
+        fixed.iter().map(|&(ends, _)| ends).sorted().dedup().collect()
     } else {
         (0..nodes).array_combinations().collect()
     };
     for ends @ [source, target] in pairs {
         let cost = match weights {
-            Weights::Distances { metric, .. } => metric(points[source], points[target]),
+            Weights::Distances { metric, .. } => (metric.between)(points[source], points[target]),
             Weights::Matrix => matrix[source * nodes + target],
             Weights::Unit => 1.0,
         };
@@ -72,7 +86,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
     if matches!(weights, Weights::Unit) && builder.reads(Role::Cost) {
         builder.notes.push(Fault::overall("the file has no weights, so each link costs 1"));
     }
-    mark_fixed_edges(&file, builder)
+    mark_as_built(&fixed, builder)
 }
 
 fn weights(file: &File) -> Result<Weights, Fault> {
@@ -98,13 +112,11 @@ fn weights(file: &File) -> Result<Weights, Fault> {
 }
 
 /// Where DIMENSION stands, and the number of nodes.
-fn dimension(file: &File, weights: Weights) -> Result<(usize, usize), Fault> {
+fn dimension(file: &File) -> Result<(usize, usize), Fault> {
     let (offset, dimension) = file.value("DIMENSION")?;
     let fault = |rule| Fault::at(offset, format!("DIMENSION is {}; {rule}", quoted(&dimension)));
     let nodes = dimension.parse().map_err(|_| fault("it must be the number of nodes".into()))?;
-    if matches!(weights, Weights::Matrix) || !file.has("EDGE_DATA_SECTION") {
-        Builder::check_all_pairs(nodes).map_err(|message| Fault::at(offset, message))?;
-    } else if nodes > Network::MAX_NODES {
+    if nodes > Network::MAX_NODES {
         return Err(fault(format!("that is over the limit of {} nodes", Network::MAX_NODES)));
     }
     Ok((offset, nodes))
@@ -153,19 +165,25 @@ fn pair(ends: &[Word; 2], builder: &Builder) -> Result<[usize; 2], Fault> {
     Ok([source.min(target), source.max(target)])
 }
 
-/// Edges that every tour must take are links that every design keeps.
-fn mark_fixed_edges(file: &File, builder: &mut Builder) -> Result<(), Fault> {
+/// An edge that every tour must take, and its words in the file.
+type Fixed<'a> = ([usize; 2], [Word<'a>; 2]);
+
+fn fixed_edges<'a>(file: &'a File, builder: &Builder) -> Result<Vec<Fixed<'a>>, Fault> {
+    let mut edges = Vec::new();
     for section in ["FIXED_EDGES_SECTION", "FIXED_EDGES"].into_iter().filter(|it| file.has(it)) {
-        for fixed in file.pairs(section)? {
-            let ends = pair(&fixed, builder)?;
-            let link =
-                builder.links.binary_search_by_key(&ends, |link| link.ends).map_err(|_| {
-                    let [(offset, source), (_, target)] = fixed;
-                    let cause = format!("the fixed edge {source} {target} is no link; remove it");
-                    Fault::at(offset, cause)
-                })?;
-            builder.links[link].built = true;
+        for words in file.pairs(section)? {
+            edges.push((pair(&words, builder)?, words));
         }
+    }
+    Ok(edges)
+}
+
+fn mark_as_built(fixed: &[Fixed], builder: &mut Builder) -> Result<(), Fault> {
+    for &(ends, [(offset, source), (_, target)]) in fixed {
+        let link = builder.links.binary_search_by_key(&ends, |link| link.ends).map_err(|_| {
+            Fault::at(offset, format!("the fixed edge {source} {target} is no link; remove it"))
+        })?;
+        builder.links[link].built = true;
     }
     Ok(())
 }
