@@ -1,15 +1,16 @@
 //! Solving a programme, and adding rows for as long as that raises its bound.
 
-use super::cuts;
 use super::partitions::Partitions;
 use super::programme::Programme;
 use super::simplex::DualBound;
 use super::subproblem::Pool;
+use super::{cuts, zero_half};
 use crate::Rng;
 use crate::deadline::Deadline;
 
-/// Stop separating partitions after this many rounds: later ones barely raise the bound.
+/// Stop separating these after this many rounds: later ones barely raise the bound.
 const PARTITION_ROUNDS: usize = 30;
+const ZERO_HALF_ROUNDS: usize = 40;
 
 /// When to stop adding rows.
 #[derive(Clone, Copy)]
@@ -59,7 +60,11 @@ pub(super) fn solve(
         if !is_over {
             let is_new = round > 1 || dual.value > patience.separated_at;
             let rows = if is_new { cuts::separate(programme, &solution, rng) } else { Vec::new() };
-            let has_cuts = !rows.is_empty();
+            let may_round = is_new && rows.is_empty() && round <= ZERO_HALF_ROUNDS;
+            let rounded =
+                if may_round { zero_half::separate(programme, &solution) } else { Vec::new() };
+            let has_cuts = !(rows.is_empty() && rounded.is_empty());
+            programme.add_rounded(&rounded);
             rows.into_iter().for_each(|row| programme.add_cut(row));
             let has_partitions = round <= PARTITION_ROUNDS
                 && add_partitions(programme, &solution, &mut partitions, !has_cuts);
@@ -67,7 +72,8 @@ pub(super) fn solve(
                 continue;
             }
         }
-        let pool = Pool { cuts: programme.tight_cuts(&solution), partitions };
+        let (cuts, rounded) = programme.tight_rows(&solution);
+        let pool = Pool { cuts, rounded, partitions };
         return Bounded { dual, solution, pool, is_settled: !is_over };
     }
 }

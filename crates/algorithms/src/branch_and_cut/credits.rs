@@ -13,6 +13,9 @@ pub(super) const COUNTS: usize = 4;
 /// Cuts of three links count if one around each node would take this share of the limit.
 const WORTH_COUNTING: f64 = 0.05;
 
+/// Among more pairs than this, the last one makes no difference to the cost.
+const MOST_PAIRS_COUNTED: usize = 1000;
+
 /// With a smaller share for pairs, or links that fail more often, cuts overlap much.
 const LOOSE_SHARE: f64 = 0.9;
 const LOOSE_CHANCE: f64 = 0.03;
@@ -28,6 +31,18 @@ pub(super) struct Credits {
     pub counts: [usize; 2],
     /// That a link fails, if it is the same for all.
     pub chance: Option<f64>,
+    /// If all credits are equal.
+    pub pairs: Option<Pairs>,
+}
+
+/// The budget as a whole number of cuts with two links.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pairs {
+    /// The credit of each.
+    pub credit: f64,
+    /// A design with as many as the budget allows has little risk left for its nodes, and so needs this
+    /// many links. `None` if its degrees would ask for as many anyway.
+    pub links_at_budget: Option<usize>,
 }
 
 impl Credits {
@@ -47,6 +62,7 @@ impl Credits {
             budget: limit,
             counts: [fewest, 2],
             chance: is_uniform.then_some(best),
+            pairs: None,
         };
         if is_uniform {
             credits.refine(problem, &series);
@@ -78,9 +94,13 @@ impl Credits {
         }
         let each = self.of_others[2] * chance * chance;
         let discounted_cuts = (1.0 - self.of_others[2]) * self.budget / each;
-        if self.counts == [2, 2] && discounted_cuts < 0.5 {
+        if self.counts == [2, 2] && discounted_cuts < 1.0 {
             // All credits are equal, and a design has a whole number of them.
-            self.budget = (self.budget / each).floor() * each * (1.0 + 1e-9);
+            let (nodes, pairs) = (network.nodes(), (self.budget / each) as usize);
+            self.budget = pairs as f64 * each * (1.0 + 1e-9);
+            let links = (pairs <= MOST_PAIRS_COUNTED).then(|| series.fewest_links(nodes, pairs));
+            let links_at_budget = links.filter(|links| 2 * links + pairs > 3 * nodes + 1);
+            self.pairs = Some(Pairs { credit: each, links_at_budget });
         } else if series.longest < network.nodes() && series.share_of_pairs(true) > 0.5 {
             (self.of_stars[2], self.of_others[2]) = (1.0, series.share_of_pairs(true));
         }
@@ -122,6 +142,23 @@ impl<'a> Series<'a> {
             (all - stars) / ((length * (length - 1) / 2) as f64 - stars)
         };
         (3..=self.longest).map(share).fold(1.0, f64::min)
+    }
+
+    /// No feasible design with just so many cuts of two links has fewer links.
+    fn fewest_links(&self, nodes: usize, pairs: usize) -> usize {
+        let triple = risk_of(self.chance.powi(3));
+        // By the number of pairs, the most by which series can take the degrees below four a node.
+        let mut saved = vec![0.0; pairs + 1];
+        for total in 1..=pairs {
+            let with = |length: usize| {
+                let rest = saved[total.checked_sub(length * (length - 1) / 2)?];
+                Some(rest + 2.0 * (length - 1) as f64 - self.counting.series_risk(length) / triple)
+            };
+            saved[total] = (2..=self.longest).map_while(with).fold(f64::NEG_INFINITY, f64::max);
+        }
+        // Each piece saves two at most, and series make all the pieces but the first.
+        let missing = saved[pairs] + 2.0 + self.limit / triple * (1.0 + 1e-9);
+        (2.0 * nodes as f64 - missing / 2.0).ceil().min(2.0 * nodes as f64) as usize
     }
 
     /// The share for triples of links that are not around one node, if those that are get `of_stars`.

@@ -18,12 +18,14 @@ mod queue;
 mod relaxation;
 mod residual;
 mod root;
+mod rounded;
 mod rounding;
 mod simplex;
 mod subproblem;
 #[cfg(test)]
 mod tests;
 mod worker;
+mod zero_half;
 
 use std::sync::{Mutex, PoisonError};
 
@@ -108,10 +110,10 @@ impl<'a> BranchAndCut<'a> {
             self.bound_root(deadline);
         }
         if let Some(root) = self.root.as_ref().filter(|root| root.is_done())
-            && let Some(whole) = root.whole(&self.context, self.cutoff())
+            && let Some(trunks) = root.trunks(&self.context, self.cutoff())
         {
             self.root = None;
-            self.queue.push(whole);
+            trunks.into_iter().for_each(|trunk| self.queue.push(trunk));
         }
         while self.explored < limit && deadline.check().is_ok() {
             let (left, cutoff) = (limit - self.explored, self.cutoff());

@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::credit_lines::{Contact, Line};
 use super::relaxation::Relaxation;
+use super::rounded::{Fact, Fates, Rounded};
 use super::simplex::{Label, Row, Simplex};
 use crate::network::Side;
 
@@ -27,6 +28,7 @@ pub(super) enum Name<'a> {
     Links,
     Budget,
     Cut(&'a Side, Option<(usize, u64)>, Option<&'a Side>),
+    Rounded(&'a Rounded),
     Partition(&'a [usize]),
     CutLimit(&'a Side, usize, bool),
     Probe(Label),
@@ -70,6 +72,8 @@ pub(super) struct Programme<'a> {
     pub relaxation: &'a Relaxation<'a>,
     pub simplex: &'a mut Simplex,
     pub cuts: Vec<Added>,
+    /// Each with its row.
+    rounded: Vec<(Arc<Rounded>, usize)>,
     /// The variable for each cut's credit, which counts in `credit_unit`.
     credits: FxHashMap<Arc<Side>, usize>,
     credit_unit: f64,
@@ -97,11 +101,12 @@ impl<'a> Programme<'a> {
             .credits
             .as_ref()
             .map(|credits| simplex.add_row(relaxation.budget_row(credits, credit_unit)));
-        let (cuts, credits) = Default::default();
+        let (cuts, rounded, credits) = Default::default();
         let mut programme = Self {
             relaxation,
             simplex,
             cuts,
+            rounded,
             credits,
             credit_unit,
             budget_row,
@@ -109,6 +114,7 @@ impl<'a> Programme<'a> {
             count_row,
         };
         subproblem.pool.cuts.iter().for_each(|cut| programme.add_cut(cut.clone()));
+        programme.add_rounded(&subproblem.pool.rounded);
         if !subproblem.basis.is_empty() {
             programme.simplex.start_from(&subproblem.basis);
         }
@@ -133,6 +139,40 @@ impl<'a> Programme<'a> {
             }
         };
         self.cuts.push(Added { row: self.simplex.add_row(row), cut, line });
+    }
+
+    /// Adds those that say something in this subproblem.
+    pub fn add_rounded(&mut self, cuts: &[Arc<Rounded>]) {
+        if cuts.is_empty() {
+            return;
+        }
+        let fates = Fates::of(self.relaxation);
+        for cut in cuts {
+            let label = Name::Rounded(cut).label();
+            let row = cut.row(label, |fact| {
+                fates.of_fact(fact, |side, credit| {
+                    (self.credit_variable(side), credit / self.credit_unit)
+                })
+            });
+            self.rounded.extend(row.map(|row| (cut.clone(), self.simplex.add_row(row))));
+        }
+    }
+
+    /// For each variable, the fact that it stands for and its value if that is true. `None` unless all
+    /// credits are equal.
+    pub fn facts(&self, variables: usize) -> Option<Vec<Option<(Fact, f64)>>> {
+        let Relaxation { context, subproblem, open, .. } = self.relaxation;
+        let height = context.credits.as_ref()?.pairs?.credit / self.credit_unit;
+        let links = subproblem.free.iter().map(|&link| Fact::HasLink(link));
+        let steps = open
+            .iter()
+            .flat_map(|it| it.step_degrees().map(|degree| Fact::Exceeds(it.node, degree)));
+        let mut facts: Vec<_> = links.chain(steps).map(|fact| Some((fact, 1.0))).collect();
+        facts.resize(variables, None);
+        for (side, &variable) in &self.credits {
+            facts[variable] = Some((Fact::IsPair(side.clone()), height));
+        }
+        Some(facts)
     }
 
     /// In units of one link. The line comes back without a split that a chosen link has closed.
@@ -170,8 +210,10 @@ impl<'a> Programme<'a> {
     }
 
     /// The rows that `solution` comes near.
-    pub fn tight_cuts(&self, solution: &[f64]) -> Vec<CutRow> {
-        let is_tight = |added: &&Added| solution[self.simplex.slack_of(added.row)] < KEPT_SLACK;
-        self.cuts.iter().filter(is_tight).map(|added| added.cut.clone()).collect()
+    pub fn tight_rows(&self, solution: &[f64]) -> (Vec<CutRow>, Vec<Arc<Rounded>>) {
+        let is_tight = |row: usize| solution[self.simplex.slack_of(row)] < KEPT_SLACK;
+        let cuts = self.cuts.iter().filter(|added| is_tight(added.row));
+        let rounded = self.rounded.iter().filter(|(_, row)| is_tight(*row));
+        (cuts.map(|added| added.cut.clone()).collect(), rounded.map(|it| it.0.clone()).collect())
     }
 }

@@ -3,6 +3,8 @@
 //! The first columns are the free links. The others are steps: a node's step k is taken when the
 //! node has k more links, and takes that link's share off the node's risk.
 
+use std::ops::Range;
+
 use super::context::Context;
 use super::credit_lines::Chosen;
 use super::credits::Credits;
@@ -23,7 +25,7 @@ pub(super) struct OpenNode {
     pub risk: PiecewiseRisk,
     /// Its chosen links.
     pub degree: usize,
-    first_step: usize,
+    pub first_step: usize,
 }
 
 impl OpenNode {
@@ -32,9 +34,14 @@ impl OpenNode {
         (self.first_step..).zip(self.risk.gains().map(move |gain| gain / limit))
     }
 
+    /// The degrees that its steps take it from.
+    pub fn step_degrees(&self) -> Range<usize> {
+        let least = self.degree + self.risk.least;
+        least..least + self.risk.values.len() - 1
+    }
+
     pub fn step_labels(&self) -> impl Iterator<Item = Label> {
-        let degrees = (self.degree + self.risk.least..).take(self.risk.values.len() - 1);
-        degrees.map(|degree| Name::Step(self.node, degree).label())
+        self.step_degrees().map(|degree| Name::Step(self.node, degree).label())
     }
 }
 
@@ -123,8 +130,8 @@ impl<'a> Relaxation<'a> {
 
     /// That there are enough links in all.
     pub fn count_row(&self) -> Option<Row> {
-        let missing =
-            self.context.counting.fewest_links.checked_sub(self.subproblem.chosen.len())?;
+        let fewest = self.context.counting.fewest_links.max(self.subproblem.fewest_links);
+        let missing = fewest.checked_sub(self.subproblem.chosen.len())?;
         let all: Vec<_> = (0..self.unreliabilities.len()).collect();
         Some(Row::at_least(Name::Links.label(), &all, missing))
     }
@@ -159,8 +166,11 @@ impl<'a> Relaxation<'a> {
     /// That the cuts' credits, counted in `unit`, stay within their budget. With equal links the steps
     /// give the credits around single nodes. The other cuts add their terms later.
     pub fn budget_row(&self, credits: &Credits, unit: f64) -> Row {
-        let mut row =
-            Row { label: Name::Budget.label(), terms: Vec::new(), least: -credits.budget / unit };
+        let mut row = Row {
+            label: Name::Budget.label(),
+            terms: Vec::new(),
+            least: (self.subproblem.withheld - credits.budget) / unit,
+        };
         let Some(chance) = credits.chance else { return row };
         let credit = |degree: usize| {
             credits.of_stars.get(degree).map_or(0.0, |it| it * chance.powi(degree as i32) / unit)
@@ -178,6 +188,11 @@ impl<'a> Relaxation<'a> {
             row.terms.extend((open.first_step..).zip(gains).filter(|&(_, gain)| gain != 0.0));
         }
         row
+    }
+
+    /// The node's chosen links.
+    pub fn degree(&self, node: usize) -> usize {
+        self.chosen_at[node].len()
     }
 
     #[inline]

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::bounding::{self, Bounded, Patience};
 use super::context::Context;
+use super::credits::Pairs;
 use super::piecewise_risk::Reserve;
 use super::prices::Prices;
 use super::programme::Programme;
@@ -64,15 +65,21 @@ impl Root {
         }
     }
 
-    /// The subproblem with every link that could be in a design within `cutoff`, unless those are
-    /// too many or not all listed.
-    pub fn whole(&self, context: &Context, cutoff: f64) -> Option<Subproblem> {
+    /// The tree's first subproblems, with every link that could be in a design within `cutoff`, unless
+    /// those are too many or not all listed.
+    pub fn trunks(&self, context: &Context, cutoff: f64) -> Option<Vec<Subproblem>> {
         let useful = self.reserve.iter().filter(|it| self.priced + it.1 <= cutoff).map(|it| it.0);
         let fits = self.subproblem.free.len() + useful.clone().count() <= MOST_FREE_LINKS;
         (fits && context.problem.unlisted().is_none()).then(|| {
             let mut whole = self.subproblem.clone();
             whole.free_more(context.problem.network(), useful);
-            whole
+            match context.credits.as_ref().and_then(|it| it.pairs) {
+                Some(Pairs { credit: withheld, links_at_budget: Some(fewest_links) }) => vec![
+                    Subproblem { fewest_links, ..whole.clone() },
+                    Subproblem { withheld, ..whole },
+                ],
+                _ => vec![whole],
+            }
         })
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::programme::CutRow;
 use super::pseudocosts::Origin;
+use super::rounded::Rounded;
 use super::simplex::Label;
 use crate::network::{Design, Side};
 use crate::{Network, Problem};
@@ -13,6 +14,7 @@ use crate::{Network, Problem};
 #[derive(Debug, Default)]
 pub(super) struct Pool {
     pub cuts: Vec<CutRow>,
+    pub rounded: Vec<Arc<Rounded>>,
     pub partitions: Vec<Vec<usize>>,
 }
 
@@ -32,6 +34,9 @@ pub(super) struct Subproblem {
     /// For each node, how many of its free links a design may take.
     pub more: Vec<RangeInclusive<isize>>,
     pub cut_limits: Vec<CutLimit>,
+    /// Beyond what holds for all designs: the fewest links, and credit that is not to be used.
+    pub fewest_links: usize,
+    pub withheld: f64,
     pub pool: Arc<Pool>,
     /// Where its programme starts from.
     pub basis: Vec<Label>,
@@ -53,6 +58,8 @@ impl Subproblem {
             chosen: problem.built().to_vec(),
             free: Vec::new(),
             more: vec![0..=isize::MAX; network.nodes()],
+            fewest_links: 0,
+            withheld: 0.0,
             pool: Arc::default(),
             basis: Vec::new(),
             depth: 0,
@@ -75,9 +82,8 @@ impl Subproblem {
             pool: self.pool.clone(),
             basis: Vec::new(),
             depth: self.depth + 1,
-            closes_nodes: self.closes_nodes,
             origin: None,
-            bound: self.bound,
+            ..*self
         }
     }
 

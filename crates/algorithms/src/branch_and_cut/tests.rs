@@ -1,11 +1,12 @@
 use proptest::prelude::*;
 
 use super::credit_lines::Chosen;
-use super::credits::Credits;
+use super::credits::{Credits, Pairs};
 use super::partitions::Partitions;
 use super::piecewise_risk::Reserve;
 use super::relaxation::Relaxation;
 use super::residual::Residual;
+use super::rounded::Fact;
 use super::rounding::risk_of;
 use super::*;
 use crate::network::Side;
@@ -386,4 +387,71 @@ proptest! {
         let optimum = optimum(&Problem::new(all, target).unwrap()).unwrap();
         prop_assert!(bound <= optimum && (bound > 0.0 || !has_design), "{bound} {optimum}");
     }
+}
+
+/// Up to 17 links among 8 sites, and a target that allows so many cuts of two links, or half a one more.
+fn with_whole_pairs(seed: u64) -> Problem {
+    let mut rng = Rng::new(seed);
+    let reliability = rng.choose(&[0.99, 0.999]).unwrap();
+    let mut links = crate::testing::sites(8, seed, reliability).links().to_vec();
+    links.sort_by_cached_key(|link| (link.cost * (1.0 + 2.0 * rng.unit())) as u64);
+    links.truncate(17);
+    let allowed = (2 + rng.below(14)) as f64 / 2.0 * (1.0 - reliability).powi(2);
+    Problem::new(Network::new(8, links).unwrap(), 1.0 - allowed).unwrap()
+}
+
+#[test]
+fn zero_half_cuts_hold_for_every_feasible_design_and_proofs_with_them_are_right() {
+    let mut cuts = 0;
+    for problem in (0..80).map(with_whole_pairs) {
+        let (network, context) = (problem.network(), Context::new(&problem));
+        let mut worker = Worker::new(Subproblem::root(&problem), f64::INFINITY);
+        worker.dive(&context, &mut Scratch::default(), (1, 0.0), &Deadline::default());
+        let (designs, rounded) =
+            (feasible_designs(&problem), worker.open.first().map(|it| &it.pool.rounded));
+        for cut in rounded.into_iter().flatten() {
+            for design in &designs {
+                let count = |holds: &dyn Fn([usize; 2]) -> bool| {
+                    network.select(design).filter(|it| holds(it.ends)).count()
+                };
+                let is_true = |fact: &Fact| match fact {
+                    Fact::HasLink(link) => design.contains(link),
+                    Fact::Exceeds(node, degree) => count(&|ends| ends.contains(node)) > *degree,
+                    Fact::IsPair(side) => count(&|ends| side.separates(ends)) == 2,
+                };
+                assert!(
+                    cut.terms.iter().filter(|it| is_true(&it.0)).map(|it| it.1).sum::<i32>()
+                        >= cut.least
+                );
+            }
+            cuts += 1;
+        }
+        let settings = Settings::new(0);
+        let mut search = BranchAndCut::new(&problem, &settings);
+        search.explore(u64::MAX, &Deadline::default());
+        let optimum = designs.iter().map(|links| network.cost_of(links)).reduce(f64::min);
+        assert_eq!(search.found.map(|found| found.cost), optimum);
+    }
+    assert!(cuts > 20, "{cuts}");
+}
+
+#[test]
+fn a_design_that_uses_up_a_budget_of_whole_pairs_has_the_links_that_counting_asks_for() {
+    let mut used_up = 0;
+    for problem in (0..60).map(with_whole_pairs) {
+        let Some(credits) = Context::new(&problem).credits else { continue };
+        let Some(Pairs { credit, links_at_budget: Some(fewest) }) = credits.pairs else { continue };
+        for design in feasible_designs(&problem) {
+            let across = |set: usize| {
+                let crosses = |link: &&Link| (set >> link.ends[0] ^ set >> link.ends[1]) & 1 == 1;
+                problem.network().select(&design).filter(crosses).count()
+            };
+            let pairs = (1..1 << 7).filter(|&set| across(set) == 2).count();
+            if (pairs + 1) as f64 * credit > credits.budget {
+                assert!(design.len() >= fewest);
+                used_up += 1;
+            }
+        }
+    }
+    assert!(used_up > 0);
 }

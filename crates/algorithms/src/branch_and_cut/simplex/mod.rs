@@ -82,6 +82,11 @@ impl Simplex {
         self.is_factored = false;
     }
 
+    /// Each with its slack, which is among its terms.
+    pub fn rows(&self) -> impl Iterator<Item = (&Row, usize)> {
+        self.matrix.rows.iter().zip(self.matrix.slacks.iter().copied())
+    }
+
     pub fn slack_of(&self, row: usize) -> usize {
         self.matrix.slacks[row]
     }
