@@ -28,10 +28,12 @@ impl Counting {
         let two_fail =
             |others: f64| (-others * libm::log1p(-best) - libm::log1p(others * best)).max(0.0);
         let powers = std::iter::successors(Some(1.0), |power| Some(power * best));
-        // A bridge that just meets the target leaves no risk for the rest.
+        // A bridge that just meets the target leaves no risk for the rest, unless a few links make that
+        // less than rounding.
+        let spare = generous_limit(problem) - risk_of(best);
         let just_meets = |link: &Link| link.reliability == problem.target();
-        let rules_out_bridges = risk_of(best) > generous_limit(problem)
-            || (!problem.allows_leaves() && links.iter().any(just_meets));
+        let rules_out_bridges = spare < 0.0
+            || (!problem.allows_leaves() && links.iter().any(just_meets) && best.powi(3) > spare);
         let mut counting = Self {
             best,
             fewest_links: 0,
