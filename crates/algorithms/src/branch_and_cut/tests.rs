@@ -458,7 +458,8 @@ fn a_design_that_uses_up_a_budget_of_whole_pairs_has_the_links_that_counting_ask
 
 #[test]
 fn a_bridge_as_reliable_as_the_target_is_kept_if_the_rest_fails_less_than_rounding() {
-    let links = [(0, 1), (1, 2), (1, 2)].map(|(source, target)| Link::new(source, target, 1.0, 0.9999999));
+    let links =
+        [(0, 1), (1, 2), (1, 2)].map(|(source, target)| Link::new(source, target, 1.0, 0.9999999));
     let problem = Problem::new(Network::new(3, links.into()).unwrap(), 0.9999999).unwrap();
     let settings = Settings::new(0);
     let mut search = BranchAndCut::new(&problem, &settings);

@@ -15,6 +15,9 @@ const AGREEMENT: f64 = 1e-6;
 /// Costs are raised by up to this much, since ties among them would stall the method.
 const PERTURBATION: f64 = 1e-7;
 
+/// Most ratio tests end in a pass or two. One that flips thousands of variables is faster sorted.
+const PASSES_BEFORE_SORTING: usize = 16;
+
 pub enum Step {
     Pivoted,
     Done,
@@ -52,6 +55,14 @@ struct Breakpoint {
     variable: usize,
     step: f64,
     rate: f64,
+}
+
+impl Breakpoint {
+    /// How much of a violation its variable makes up by going to its other bound.
+    fn gain(&self, matrix: &Matrix) -> f64 {
+        let bounds = &matrix.variables[self.variable];
+        self.rate * (bounds.upper - bounds.lower)
+    }
 }
 
 impl Point {
@@ -168,11 +179,18 @@ impl Point {
         self.objective += self.reduced_costs[entering.variable] * change;
         let step = sign * entering.step;
         self.reduced_costs.iter_mut().zip(&*tableau_row).for_each(|(cost, it)| *cost += step * it);
+        self.shift_cost(entering.variable);
         (self.values[leaving], self.reduced_costs[leaving]) = (bound, step);
         (self.directions[leaving], self.directions[entering.variable]) = (sign, 0.0);
         (self.basic[row], self.weights[row]) = (entering.variable, weight.max(1.0));
         factors.replace(row, column);
         Step::Pivoted
+    }
+
+    /// Changes a cost so that its reduced cost is 0. Errors within the tolerance would otherwise add
+    /// up until a refresh takes back the progress, without end where many costs are equal.
+    fn shift_cost(&mut self, variable: usize) {
+        self.costs[variable] -= std::mem::take(&mut self.reduced_costs[variable]);
     }
 
     /// The row whose variable is furthest out of bounds for its weight, and the bound.
@@ -208,13 +226,24 @@ impl Point {
                 breakpoints.push(Breakpoint { variable, step, rate });
             }
         }
+        let mut passes = 0;
         loop {
+            passes += 1;
+            if passes == PASSES_BEFORE_SORTING {
+                breakpoints.sort_by(|one, other| one.step.total_cmp(&other.step));
+                let is_passed = |near: &&Breakpoint| {
+                    let is_passed = missing - near.gain(matrix) > PRIMAL_TOLERANCE;
+                    missing -= if is_passed { near.gain(matrix) } else { 0.0 };
+                    is_passed
+                };
+                let passed = breakpoints.iter().take_while(is_passed).count();
+                flips.extend(breakpoints.drain(..passed).map(|near| near.variable));
+            }
             let reaches = breakpoints.iter().map(|it| it.step + DUAL_TOLERANCE / it.rate);
             let reach = reaches.reduce(f64::min)?;
             let (mut largest, passed) = (None::<Breakpoint>, flips.len());
             for near in breakpoints.extract_if(.., |it| it.step <= reach) {
-                let bounds = &matrix.variables[near.variable];
-                missing -= near.rate * (bounds.upper - bounds.lower);
+                missing -= near.gain(matrix);
                 flips.push(near.variable);
                 largest = largest.filter(|it| it.rate >= near.rate).or(Some(near));
             }
