@@ -13,6 +13,9 @@ const AMPLE_FAILURES: f64 = 1e4;
 const FEW_CRUDE: u64 = 64;
 const FEW_CONTRACTIONS: u64 = 4;
 
+/// Those must not take more draws than this, since they are drawn even when time has run out.
+const FEW_DRAWS: u64 = 1_000_000_000;
+
 pub(super) struct SamplingPlan<'a> {
     pub problem: &'a Problem,
     pub sampling: Sampling,
@@ -35,7 +38,9 @@ impl<'a> SamplingPlan<'a> {
 
     pub fn few_samples(&self) -> u64 {
         let is_crude = matches!(self.sampling, Sampling::Crude(_));
-        self.sampling.fewest_samples() * if is_crude { FEW_CRUDE } else { FEW_CONTRACTIONS }
+        let fewest = self.sampling.fewest_samples();
+        let few = fewest * if is_crude { FEW_CRUDE } else { FEW_CONTRACTIONS };
+        few.min(FEW_DRAWS / self.sampling.draws_per_sample()).max(fewest)
     }
 
     /// The relative standard error of so many samples of a design at the target, which is like the

@@ -24,6 +24,11 @@ const CRUDE_DRAWS: f64 = 4e9;
 const FEWEST_CRUDE: u64 = 1024;
 const FEWEST_CONTRACTIONS: u64 = 256;
 
+/// A contraction of a huge network is itself a sum over thousands of cuts. So past this many draws,
+/// fewer are trusted, down to the second number.
+const TRUSTED_DRAWS: u64 = 800_000_000;
+const FEWEST_HUGE_CONTRACTIONS: u64 = 64;
+
 /// A round aims this far past the samples that seem to be needed, and at most multiplies them by
 /// the second.
 const OVERSHOOT: f64 = 1.1;
@@ -44,7 +49,11 @@ impl Sampling {
     }
 
     pub fn fewest_samples(&self) -> u64 {
-        if matches!(self, Self::Crude(_)) { FEWEST_CRUDE } else { FEWEST_CONTRACTIONS }
+        match self {
+            Self::Crude(_) => FEWEST_CRUDE,
+            Self::Contraction(_) => (TRUSTED_DRAWS / self.draws_per_sample())
+                .clamp(FEWEST_HUGE_CONTRACTIONS, FEWEST_CONTRACTIONS),
+        }
     }
 
     pub fn batch_size(&self) -> u64 {

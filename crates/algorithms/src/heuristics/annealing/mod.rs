@@ -19,6 +19,8 @@ mod surrogate;
 mod sweep;
 mod window;
 
+use std::time::Instant;
+
 use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
 use crate::{Acceptance, Rng, Stop};
 use candidates::CandidateLists;
@@ -53,12 +55,13 @@ impl Algorithm for Annealing {
     ) -> Result<(), Stop> {
         let candidates = CandidateLists::new(search.problem(), rng);
         let mut surrogate = Surrogate::new(search.problem(), &candidates);
+        let started = Instant::now();
         let mut start = submission::first_design(&candidates, &mut surrogate, search)?;
         let problem = search.problem();
         let mut sweeper =
             Sweeper::suits(problem).then(|| Sweeper::new(problem, &candidates, &start));
-        let mut restarts =
-            RestartSchedule::new(search, ["hot", "cold"].map(|name| parameters.number(name)));
+        let temperatures = ["hot", "cold"].map(|name| parameters.number(name));
+        let mut restarts = RestartSchedule::new(search, temperatures, started.elapsed());
         loop {
             search.may_go_on()?;
             let coolings = restarts.round(search, rng);

@@ -52,7 +52,8 @@ pub(super) struct RestartSchedule {
 }
 
 impl RestartSchedule {
-    pub fn new(search: &Search, temperatures: [f64; 2]) -> Self {
+    /// `verification` is what the first design's took.
+    pub fn new(search: &Search, temperatures: [f64; 2], verification: Duration) -> Self {
         let (nodes, settings) = (search.problem().network().nodes() as u64, search.settings());
         // A sweep uses all the threads on its own.
         let has_chains = !Sweeper::suits(search.problem());
@@ -73,7 +74,7 @@ impl RestartSchedule {
             most_moves,
             phase_started: Instant::now(),
             seconds_per_move: 0.0,
-            verification: Duration::ZERO,
+            verification,
         }
     }
 

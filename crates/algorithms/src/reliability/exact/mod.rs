@@ -56,6 +56,9 @@ impl Exact {
     /// Above this much, other programmes than a sweep are worth planning.
     const LONG_WORK: f64 = 2e6;
 
+    /// No beam search brings a greedy order of this width within a sweep's reach.
+    const HOPELESS_FOR_BEAMS: usize = 64;
+
     /// A line's pass back gives only unreliabilities, and 1 minus those has too few digits below this.
     const LEAST_BY_SUBTRACTION: f64 = 1e-3;
 
@@ -177,7 +180,7 @@ impl Exact {
         if self.kernel.nodes().len() == 1 {
             return Ok(reduced_away);
         }
-        let hopeless = if self.is_patient { HOPELESS_WIDTH } else { usize::MAX };
+        let hopeless = if self.is_patient { HOPELESS_WIDTH } else { Self::HOPELESS_FOR_BEAMS };
         let kernel = match self.sweep.greedy(&self.kernel, hopeless) {
             Ok(false) => Reliability::NONE,
             Ok(true) if self.sweep.work() <= Self::SLIGHT_WORK => self.run_sweep()?,
