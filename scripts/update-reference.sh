@@ -11,7 +11,7 @@ $netrel reproduce --out $full/reproduce
 $netrel draws 10 --out $full/draws
 $netrel run experiments/published-moderate.toml --acceptance monte-carlo \
     --out $full/published-moderate-monte-carlo
-for study in acceptance beyond tuning tuning-edges; do
+for study in acceptance beyond geographic tuning tuning-edges; do
     $netrel run experiments/$study.toml --out $full/$study
 done
 
@@ -26,7 +26,7 @@ keep() {
 
 find results/reference -mindepth 1 ! -name README.md -delete
 cp $full/reproduce/{claims.csv,verdicts.csv,report.html} results/reference
-for folder in "$full"/reproduce/*/ "$full"/{acceptance,beyond,published-moderate-monte-carlo}; do
+for folder in "$full"/reproduce/*/ "$full"/{acceptance,beyond,geographic,published-moderate-monte-carlo}; do
     tables=("$folder"/*.csv)
     keep "$folder" "${tables[@]##*/}" manifest.json report.html plots
 done

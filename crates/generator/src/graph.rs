@@ -1,15 +1,21 @@
 //! One random network.
 
-use netrel_algorithms::{Link, Network, Problem, Rng};
+use netrel_algorithms::{Link, Network, Rng};
 
 const HIGHEST_COST: usize = 100;
+
+/// Sites have whole coordinates below this.
+const SIDE: usize = 1000;
+
+/// The pairs of any more would be too many links for a network.
+const MAX_NODES: usize = 2_000;
 
 /// A size that cannot be generated.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// Too few or too many nodes.
-    #[error("nodes is {0}; it must be from 2 to {most}", most = Problem::MAX_NODES)]
+    #[error("nodes is {0}; it must be from 2 to {MAX_NODES}")]
     Nodes(usize),
     /// Too few links to connect the nodes, or more than there are pairs.
     #[error(
@@ -38,21 +44,39 @@ pub fn generate(
     reliability: f64,
     seed: u64,
 ) -> Result<Network, Error> {
-    if !(2..=Problem::MAX_NODES).contains(&nodes) {
-        return Err(Error::Nodes(nodes));
-    }
+    check_size(nodes)?;
     let (all_pairs, mut rng) = (nodes * (nodes - 1) / 2, Rng::new(seed));
     let joined = match links.unwrap_or(all_pairs) {
         links if links == all_pairs => vec![vec![true; nodes]; nodes],
         links if (nodes - 1..all_pairs).contains(&links) => sparse(nodes, links, &mut rng),
         links => return Err(Error::Links { nodes, links }),
     };
-    let pairs =
-        (0..nodes).flat_map(|source| (source + 1..nodes).map(move |target| (source, target)));
-    let links = pairs.filter(|&(source, target)| joined[source][target]).map(|(source, target)| {
-        Link::new(source, target, (1 + rng.below(HIGHEST_COST)) as f64, reliability)
+    let links =
+        pairs(nodes).filter(|&(source, target)| joined[source][target]).map(|(source, target)| {
+            Link::new(source, target, (1 + rng.below(HIGHEST_COST)) as f64, reliability)
+        });
+    Ok(Network::new(nodes, links.collect())?)
+}
+
+/// Every pair of random sites in a square of side 1000. A link costs its length, rounded, and at least 1.
+pub fn generate_sites(nodes: usize, reliability: f64, seed: u64) -> Result<Network, Error> {
+    check_size(nodes)?;
+    let mut rng = Rng::new(seed);
+    let sites: Vec<_> = (0..nodes).map(|_| [rng.below(SIDE), rng.below(SIDE)]).collect();
+    let links = pairs(nodes).map(|(source, target)| {
+        let square = |axis: usize| sites[source][axis].abs_diff(sites[target][axis]).pow(2);
+        let length = ((square(0) + square(1)) as f64).sqrt();
+        Link::new(source, target, length.round().max(1.0), reliability)
     });
     Ok(Network::new(nodes, links.collect())?)
+}
+
+fn check_size(nodes: usize) -> Result<(), Error> {
+    if (2..=MAX_NODES).contains(&nodes) { Ok(()) } else { Err(Error::Nodes(nodes)) }
+}
+
+fn pairs(nodes: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..nodes).flat_map(move |source| (source + 1..nodes).map(move |target| (source, target)))
 }
 
 /// The adjacency matrix of a sparse graph.
@@ -106,6 +130,19 @@ mod tests {
         costs.sort_by(f64::total_cmp);
         costs.dedup();
         assert!(costs.into_iter().eq((1..=100).map(f64::from)));
+    }
+
+    #[test]
+    fn the_costs_between_sites_obey_the_triangle_inequality_but_for_rounding() {
+        let network = generate_sites(12, 0.9, 1).unwrap();
+        let mut costs = [[0.0; 12]; 12];
+        for &Link { ends: [source, target], cost, .. } in network.links() {
+            (costs[source][target], costs[target][source]) = (cost, cost);
+        }
+        for (source, target) in pairs(12) {
+            let detour = |via: usize| costs[source][via] + costs[via][target];
+            assert!((0..12).all(|via| (1.0..=detour(via) + 1.0).contains(&costs[source][target])));
+        }
     }
 
     #[test]

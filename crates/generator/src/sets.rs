@@ -1,12 +1,15 @@
-//! The two instance sets of the study.
+//! The two instance sets of the study, and a harder one.
 
 use netrel_algorithms::Problem;
 use netrel_algorithms::reliability::Exact;
 
-use crate::generate;
+use crate::{generate, generate_sites};
 
 /// The paper's pairs of link reliability and target.
 const SETTINGS: [(f64, f64); 3] = [(0.9, 0.9), (0.9, 0.95), (0.95, 0.95)];
+
+/// Links as reliable as real ones, with targets that allow about fifty cuts of two links, and about ten.
+const GEOGRAPHIC_SETTINGS: [(f64, f64); 2] = [(0.99, 0.995), (0.999, 0.99999)];
 
 /// Nodes, links and setting of the three sparse instances.
 const SPARSE: [(usize, usize, (f64, f64)); 3] =
@@ -24,7 +27,7 @@ pub struct Instance {
     pub problem: Problem,
 }
 
-/// One of the study's sets.
+/// A set of instances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Set {
@@ -32,14 +35,25 @@ pub enum Set {
     Small,
     /// 18 instances: complete graphs of 15, 20 and 25 nodes.
     Moderate,
+    /// 20 instances: every pair of 15 to 40 random sites, with distances as costs. Not in the paper.
+    Geographic,
+}
+
+/// The kinds of candidate network.
+#[derive(Clone, Copy)]
+enum Graph {
+    Complete,
+    Sparse { links: usize },
+    Sites,
 }
 
 impl Set {
-    /// The set called `small` or `moderate`.
+    /// The set called `small`, `moderate` or `geographic`.
     pub fn named(name: &str) -> Option<Self> {
         match name {
             "small" => Some(Self::Small),
             "moderate" => Some(Self::Moderate),
+            "geographic" => Some(Self::Geographic),
             _ => None,
         }
     }
@@ -52,20 +66,21 @@ impl Set {
     /// The same sizes and settings with other costs and sparse graphs for each `draw`. Draw 0 is
     /// the study's own.
     pub fn drawn(self, draw: u32) -> Vec<Instance> {
-        let (sizes, matrices): (&[usize], u64) = match self {
-            Self::Small => (&[6, 7, 8, 9, 10], 5),
-            Self::Moderate => (&[15, 20, 25], 2),
+        let (graph, sizes, settings, matrices): (_, &[usize], &[_], u64) = match self {
+            Self::Small => (Graph::Complete, &[6, 7, 8, 9, 10], &SETTINGS, 5),
+            Self::Moderate => (Graph::Complete, &[15, 20, 25], &SETTINGS, 2),
+            Self::Geographic => (Graph::Sites, &[15, 20, 25, 30, 40], &GEOGRAPHIC_SETTINGS, 2),
         };
         let mut instances = Vec::new();
         for &nodes in sizes {
-            for setting in SETTINGS {
+            for &setting in settings {
                 instances.extend(
-                    (1..=matrices).map(|matrix| instance(nodes, None, (draw, matrix), setting)),
+                    (1..=matrices).map(|matrix| instance(nodes, graph, (draw, matrix), setting)),
                 );
             }
         }
         if self == Self::Small {
-            instances.push(instance(11, None, (draw, 1), SETTINGS[0]));
+            instances.push(instance(11, graph, (draw, 1), SETTINGS[0]));
             instances.extend(
                 SPARSE.map(|(nodes, links, setting)| first_feasible(nodes, links, draw, setting)),
             );
@@ -77,14 +92,17 @@ impl Set {
 /// Matrix k on n nodes in draw d has the seed 1,000,000 d + 1000 n + k.
 fn instance(
     nodes: usize,
-    links: Option<usize>,
+    graph: Graph,
     (draw, number): (u32, u64),
     (reliability, target): (f64, f64),
 ) -> Instance {
     let seed = 1_000_000 * u64::from(draw) + 1000 * nodes as u64 + number;
-    let network = generate(nodes, links, reliability, seed);
+    let (kind, network) = match graph {
+        Graph::Complete => ("complete", generate(nodes, None, reliability, seed)),
+        Graph::Sparse { links } => ("sparse", generate(nodes, Some(links), reliability, seed)),
+        Graph::Sites => ("sites", generate_sites(nodes, reliability, seed)),
+    };
     let problem = network.and_then(|network| Ok(Problem::new(network, target)?));
-    let kind = if links.is_some() { "sparse" } else { "complete" };
     let suffix = if draw > 0 { format!("-draw{draw}") } else { String::new() };
     let matrix = format!("{kind}-{nodes}-{number}{suffix}");
     let name = format!("{matrix}_r{reliability}_t{target}");
@@ -97,7 +115,8 @@ fn first_feasible(nodes: usize, links: usize, draw: u32, setting: (f64, f64)) ->
             .reliability(problem.network())
             .is_ok_and(|whole| problem.is_met_by(whole.value()))
     };
-    let mut graphs = (1..1000).map(|number| instance(nodes, Some(links), (draw, number), setting));
+    let mut graphs =
+        (1..1000).map(|number| instance(nodes, Graph::Sparse { links }, (draw, number), setting));
     graphs.find(is_feasible).expect("most graphs of these sizes are feasible")
 }
 

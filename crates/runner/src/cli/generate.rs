@@ -16,6 +16,9 @@ pub struct Arguments {
     /// How many candidate links [default: every pair of nodes]
     #[arg(long, value_name = "M")]
     links: Option<usize>,
+    /// Let costs be the distances between random sites, in place of random numbers from 1 to 100
+    #[arg(long, conflicts_with = "links")]
+    distances: bool,
     /// The same seed gives the same instance on every platform
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -26,12 +29,12 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let network = netrel_generator::generate(
-            self.nodes,
-            self.links,
-            self.link_reliability.unwrap_or(1.0),
-            self.seed,
-        );
+        let reliability = self.link_reliability.unwrap_or(1.0);
+        let network = if self.distances {
+            netrel_generator::generate_sites(self.nodes, reliability, self.seed)
+        } else {
+            netrel_generator::generate(self.nodes, self.links, reliability, self.seed)
+        };
         let topology = Topology::numbered(network.map_err(Error::bad_input)?);
         let reliabilities = if self.link_reliability.is_some() {
             Reliabilities::Written

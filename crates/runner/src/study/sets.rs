@@ -1,4 +1,4 @@
-//! The reference costs of the generator's two sets, as committed under data/.
+//! The reference costs of the generator's sets, as committed under data/.
 
 use serde::Deserialize;
 
@@ -26,10 +26,11 @@ mod tests {
     use std::path::Path;
 
     use itertools::Itertools;
-    use netrel_algorithms::{Method, Settings, Status, solve};
+    use netrel_algorithms::{Method, Problem, Settings, Status, solve};
     use netrel_generator::{Instance, Set};
     use rayon::prelude::*;
 
+    use super::*;
     use crate::formats::Topology;
     use crate::formats::write::{Reliabilities, edge_list};
 
@@ -44,8 +45,8 @@ mod tests {
 
     #[test]
     fn the_generator_gives_the_committed_instances_byte_for_byte() {
-        for (folder, set, count) in [("small", Set::Small, 79), ("moderate", Set::Moderate, 18)] {
-            let instances = set.instances();
+        for (folder, count) in [("small", 79), ("moderate", 18), ("geographic", 20)] {
+            let instances = Set::named(folder).unwrap().instances();
             assert_eq!(instances.iter().map(|instance| &instance.name).unique().count(), count);
             for Instance { name, problem, .. } in instances {
                 let topology = Topology::numbered(problem.network().clone());
@@ -56,15 +57,32 @@ mod tests {
         }
     }
 
+    fn all_instances() -> Vec<Instance> {
+        [Set::Small, Set::Moderate, Set::Geographic].map(Set::instances).concat()
+    }
+
+    fn optimum(problem: &Problem) -> f64 {
+        let solution = solve(problem, &Method::Exact, &Settings::new(0)).unwrap();
+        assert_eq!(solution.status, Status::Optimal);
+        solution.best.unwrap().cost
+    }
+
     #[test]
+    fn branch_and_cut_proves_the_committed_optima_that_are_quick_to_prove() {
+        all_instances().par_iter().for_each(|Instance { name, problem, .. }| {
+            let Reference { cost, kind } = reference(name).unwrap();
+            let is_slow = name.starts_with("sites") && problem.network().nodes() > 20;
+            assert!(kind == Kind::Optimal && (is_slow || optimum(problem) == cost), "{name}");
+        });
+    }
+
+    #[test]
+    #[ignore = "takes minutes"]
     fn branch_and_cut_proves_every_committed_optimum() {
-        let prove = |Instance { name, problem, .. }: &Instance| {
-            let solution = solve(problem, &Method::Exact, &Settings::new(0)).unwrap();
-            assert_eq!(solution.status, Status::Optimal);
-            format!("{name},{},{},optimal\n", problem.target(), solution.best.unwrap().cost)
+        let row = |Instance { name, problem, .. }: &Instance| {
+            format!("{name},{},{},optimal\n", problem.target(), optimum(problem))
         };
-        let instances = [Set::Small.instances(), Set::Moderate.instances()].concat();
-        let rows: String = instances.par_iter().map(prove).collect();
+        let rows: String = all_instances().par_iter().with_max_len(1).map(row).collect();
         assert_committed("references.csv", &format!("instance,target,cost,kind\n{rows}"));
     }
 }

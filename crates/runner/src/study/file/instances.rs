@@ -199,7 +199,10 @@ impl Collector<'_> {
         let set = Set::named(name.get_ref()).ok_or_else(|| {
             fault(
                 name,
-                format!("there is no set {}; choose small or moderate", quoted(name.get_ref())),
+                format!(
+                    "there is no set {}; choose small, moderate or geographic",
+                    quoted(name.get_ref())
+                ),
             )
         })?;
         let members = set
