@@ -1,0 +1,168 @@
+//! How an attempt shares its time between a heuristic and the proof.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::attempt::Attempt;
+use crate::deadline::Deadline;
+use crate::{Acceptance, Error, Heuristic, Rng, Settings};
+
+/// A proof is likely up to either of the first two sizes, and a tree raises the bound up to the third.
+const PROOF_NODES: usize = 60;
+const PROOF_LINKS: usize = 120;
+const TREE_NODES: usize = 150;
+
+/// The shares of the time left: for the root's bound where there is no tree, and for a first try at a
+/// proof.
+const ROOT_TIME: f64 = 0.15;
+const FIRST_TRY_TIME: f64 = 0.15;
+
+/// Beside a heuristic, the root's bound stops in time for the last certificate to have all the threads.
+const BESIDE_TIME: f64 = 0.6;
+
+/// The share that the heuristic then gets: if a proof is asked for, if one is likely, and otherwise.
+/// The tree has the rest.
+const TIME_BEFORE_PROOF: f64 = 0.1;
+const TIME_BEFORE_LIKELY_PROOF: f64 = 0.2;
+const TIME_BEFORE_BOUND: f64 = 0.6;
+
+/// With a gap above this after the first try, no proof is in sight, and the design needs the time.
+const HOPELESS_GAP: f64 = 0.1;
+const TIME_WITHOUT_HOPE: f64 = 0.9;
+
+/// A subproblem takes about as long as this many moves times the square of the nodes.
+const MOVES_PER_SUBPROBLEM: u64 = 3;
+
+/// The run before a proof gets this many evaluations times the cube of the nodes, or this many for
+/// each link if that is more. It has up to the most, and a quarter of the budget and of the time.
+const WARM_UP_PER_CUBED_NODE: u64 = 50;
+const WARM_UP_PER_LINK: u64 = 1000;
+const MOST_WARM_UP: u64 = 3_000_000;
+const WARM_UP_ONE_IN: u32 = 4;
+
+impl Attempt<'_> {
+    pub(super) fn prove(&mut self) -> Result<(), Error> {
+        let annealing = Heuristic::annealing();
+        let subproblems = self.settings.evaluations.unwrap_or(u64::MAX);
+        let is_timed = self.deadline.time_left().is_some();
+        if is_timed && !self.has_tree() {
+            return self.bound_and_improve(&annealing, Acceptance::Exact, None);
+        }
+        self.warm_up(&annealing, u64::MAX, Acceptance::Exact)?;
+        self.explore(subproblems, FIRST_TRY_TIME);
+        if is_timed && self.proof.explored < subproblems {
+            let share = self.heuristics_share(subproblems, TIME_BEFORE_PROOF);
+            self.improve(&annealing, Acceptance::Exact, None, share)?;
+            self.explore(subproblems, 1.0);
+        }
+        Ok(())
+    }
+
+    pub(super) fn search(&mut self, heuristic: &Heuristic) -> Result<(), Error> {
+        heuristic.check(self.problem)?;
+        let Settings { evaluations: budget, acceptance, .. } = *self.settings;
+        if !(heuristic.is_anytime() && self.has_tree()) {
+            return self.bound_and_improve(heuristic, acceptance, budget);
+        }
+        let for_warm_up = budget.map_or(u64::MAX, |budget| budget / u64::from(WARM_UP_ONE_IN));
+        let moves = MOVES_PER_SUBPROBLEM * (self.problem.network().nodes() as u64).pow(2);
+        let subproblems = budget.map_or(u64::MAX, |budget| 1 + budget / moves);
+        self.warm_up(heuristic, for_warm_up, acceptance)?;
+        self.explore(subproblems, FIRST_TRY_TIME);
+        let usual =
+            if self.is_small(PROOF_NODES) { TIME_BEFORE_LIKELY_PROOF } else { TIME_BEFORE_BOUND };
+        let share = self.heuristics_share(subproblems, usual);
+        self.improve(heuristic, acceptance, budget.map(|it| it - self.evaluations), share)?;
+        self.explore(subproblems, 1.0);
+        Ok(())
+    }
+
+    /// Of the time that a first try at a proof has left.
+    fn heuristics_share(&self, subproblems: u64, usual: f64) -> f64 {
+        match self.best.as_ref().filter(|_| self.proof.can_go_on(subproblems)) {
+            Some(best) if self.proof.lower_bound() >= (1.0 - HOPELESS_GAP) * best.cost => usual,
+            Some(_) => TIME_WITHOUT_HOPE,
+            None => 1.0,
+        }
+    }
+
+    fn is_small(&self, nodes: usize) -> bool {
+        let network = self.problem.network();
+        network.nodes() <= nodes || network.links().len() <= PROOF_LINKS
+    }
+
+    fn has_tree(&self) -> bool {
+        self.is_small(TREE_NODES) && self.problem.unlisted().is_none()
+    }
+
+    /// The root's bound needs one thread. What it has not done in its share of the time, it goes on
+    /// with beside the heuristic.
+    fn bound_and_improve(
+        &mut self,
+        heuristic: &Heuristic,
+        acceptance: Acceptance,
+        evaluations: Option<u64>,
+    ) -> Result<(), Error> {
+        self.proof.bound_root(&self.deadline.share(ROOT_TIME));
+        if self.is_proven() {
+            return Ok(());
+        }
+        let time_limit = self.deadline.time_left();
+        let settings =
+            self.aimed(Settings { acceptance, evaluations, time_limit, ..self.settings.clone() });
+        let run = || heuristic.run(self.problem, &settings);
+        let outcome = if settings.parallel
+            && rayon::current_num_threads() > 1
+            && self.proof.can_go_on(1)
+        {
+            let is_over = Arc::new(AtomicBool::new(false));
+            let until_over =
+                Deadline::new(self.deadline.share(BESIDE_TIME).time_left(), Some(is_over.clone()));
+            let run = || (run(), is_over.store(true, Ordering::Relaxed)).0;
+            rayon::join(run, || self.proof.bound_root(&until_over)).0
+        } else {
+            run()
+        };
+        self.hear(outcome?);
+        Ok(())
+    }
+
+    /// Runs the heuristic for a share of the time left, unless the best design is proven.
+    fn improve(
+        &mut self,
+        heuristic: &Heuristic,
+        acceptance: Acceptance,
+        evaluations: Option<u64>,
+        share: f64,
+    ) -> Result<(), Error> {
+        if self.is_proven() {
+            return Ok(());
+        }
+        let time_limit = self.deadline.share(share).time_left();
+        self.run(
+            heuristic,
+            Settings { acceptance, evaluations, time_limit, ..self.settings.clone() },
+        )
+    }
+
+    /// A short run, whose design lets the proof prune from the start.
+    fn warm_up(
+        &mut self,
+        heuristic: &Heuristic,
+        budget: u64,
+        acceptance: Acceptance,
+    ) -> Result<(), Error> {
+        let network = self.problem.network();
+        let for_nodes = WARM_UP_PER_CUBED_NODE * (network.nodes() as u64).pow(3);
+        let wanted = for_nodes.max(WARM_UP_PER_LINK * network.links().len() as u64);
+        let evaluations = wanted.min(MOST_WARM_UP).min(budget);
+        let settings = Settings {
+            seed: Rng::new(self.settings.seed).bits(),
+            acceptance,
+            evaluations: Some(evaluations),
+            time_limit: self.deadline.time_left().map(|left| left / WARM_UP_ONE_IN),
+            ..self.settings.clone()
+        };
+        self.run(heuristic, settings)
+    }
+}
