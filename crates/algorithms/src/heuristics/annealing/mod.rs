@@ -8,6 +8,7 @@ mod candidates;
 mod chain;
 mod cycles;
 mod delta;
+mod labels;
 mod moves;
 mod outside;
 mod restarts;

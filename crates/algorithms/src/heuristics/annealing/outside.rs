@@ -5,17 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::labels::{Label, labelled};
+use crate::Network;
 use crate::network::{Components, Incidence};
 use crate::reliability::{Connection, Reliability};
-use crate::{Network, Rng};
-
-/// Tells the cuts apart that a link is in. A set of links is a cut exactly when their `cycles` cancel
-/// under XOR, and it parts the window's nodes unless their `paths` cancel too.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct Label {
-    cycles: u64,
-    paths: u64,
-}
 
 pub(super) struct Outside {
     /// For each node of the design, the node that it has become. The window's come first, in order.
@@ -75,52 +68,6 @@ impl Outside {
         });
         Self { numbers, nodes, connections }
     }
-}
-
-/// Each fixed link with its ends and its label, from a forest that grows out of the window.
-fn labelled(
-    around: &[Vec<Incidence>],
-    window: &[usize],
-    is_fixed: impl Fn([usize; 2], usize) -> bool,
-) -> Vec<([usize; 2], usize, Label)> {
-    let (mut ranks, mut sums) =
-        (vec![usize::MAX; around.len()], vec![Label::default(); around.len()]);
-    let (mut order, mut links, mut rng) = (Vec::new(), Vec::new(), Rng::new(0));
-    let mut tree = Vec::with_capacity(around.len());
-    for &root in window {
-        sums[root].paths = rng.bits();
-        if ranks[root] != usize::MAX {
-            continue;
-        }
-        let mut rank = order.len();
-        ranks[root] = rank;
-        order.push(root);
-        while let Some(&node) = order.get(rank) {
-            for &Incidence { neighbour, link } in &around[node] {
-                if ranks[neighbour] < rank || !is_fixed([node, neighbour], link) {
-                    continue;
-                }
-                if ranks[neighbour] == usize::MAX {
-                    ranks[neighbour] = order.len();
-                    order.push(neighbour);
-                    tree.push(([node, neighbour], link));
-                } else {
-                    let label = Label { cycles: rng.bits(), paths: 0 };
-                    sums[node].cycles ^= label.cycles;
-                    sums[neighbour].cycles ^= label.cycles;
-                    links.push(([node, neighbour], link, label));
-                }
-            }
-            rank += 1;
-        }
-    }
-    for (ends @ [parent, child], link) in tree.into_iter().rev() {
-        let label = sums[child];
-        sums[parent].cycles ^= label.cycles;
-        sums[parent].paths ^= label.paths;
-        links.push((ends, link, label));
-    }
-    links
 }
 
 /// By `cycles`: `None` if a cut of one or two such links parts the window, or else their one `paths`.
