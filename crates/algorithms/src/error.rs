@@ -30,6 +30,11 @@ pub enum Error {
          population, or use annealing"
     )]
     Population { algorithm: &'static str, designs: usize },
+    #[error(
+        "{0} was made for designs that join all the nodes, with only links failing; for terminals, \
+         failing nodes or risk groups, use annealing or exact"
+    )]
+    AllTerminalOnly(&'static str),
     #[error("there is no acceptance mode `{0}`; choose from monte-carlo, confirmed, exact")]
     UnknownAcceptance(String),
 }

@@ -65,7 +65,11 @@ pub fn works_without(network: &Network, down: &[Component]) -> bool {
 
 /// Each set of components, with the chance that just those fail.
 pub fn failure_states(network: &Network) -> Vec<(Vec<Component>, f64)> {
-    components(network).into_iter().fold(vec![(Vec::new(), 1.0)], |states, (component, up)| {
+    states_of(components(network).into_iter())
+}
+
+fn states_of(components: impl Iterator<Item = (Component, f64)>) -> Vec<(Vec<Component>, f64)> {
+    components.fold(vec![(Vec::new(), 1.0)], |states, (component, up)| {
         let both = |(down, chance): (Vec<_>, f64)| {
             [([&down[..], &[component]].concat(), chance * (1.0 - up)), (down, chance * up)]
         };
@@ -86,20 +90,23 @@ pub fn enumerate_model(network: &Network, lost: Option<usize>) -> Reliability {
 /// The reliability of every design, indexed by one bit a link.
 pub fn reliability_of_every_design(network: &Network) -> Vec<f64> {
     let links = network.links();
-    let connects = |design: usize| {
-        let chosen = (0..links.len()).filter(|link| design >> link & 1 == 1);
-        Components::default().connect(network.nodes(), chosen.map(|link| &links[link]))
-    };
-    let mut table: Vec<f64> =
-        (0..1 << links.len()).map(|design| f64::from(u8::from(connects(design)))).collect();
-    // Lets the links fail one at a time.
-    for (index, link) in links.iter().enumerate() {
-        for design in (0..table.len()).filter(|design| design >> index & 1 == 1) {
-            table[design] = link.reliability * table[design]
-                + (1.0 - link.reliability) * table[design ^ 1 << index];
+    let absent = |design: usize| (0..links.len()).filter(move |link| design >> link & 1 == 0);
+    let mut total = vec![0.0; 1 << links.len()];
+    // For each state of the nodes and groups, whether each set of working links is enough.
+    for (down, chance) in states_of(components(network).into_iter().skip(links.len())) {
+        for (design, sum) in total.iter_mut().enumerate() {
+            let down: Vec<_> = absent(design).map(Component::Link).chain(down.clone()).collect();
+            *sum += if works_without(network, &down) { chance } else { 0.0 };
         }
     }
-    table
+    // Lets the links fail one at a time.
+    for (index, link) in links.iter().enumerate() {
+        for design in (0..total.len()).filter(|design| design >> index & 1 == 1) {
+            total[design] = link.reliability * total[design]
+                + (1.0 - link.reliability) * total[design ^ 1 << index];
+        }
+    }
+    total
 }
 
 /// Every feasible design, as its links.
@@ -188,9 +195,16 @@ pub fn any_network() -> impl Strategy<Value = Network> {
 
 /// Up to 8 links, with any of terminals, two failing nodes and two risk groups.
 pub fn any_modelled_network() -> impl Strategy<Value = Network> {
-    (any_network(), any::<u64>()).prop_map(|(network, seed)| {
+    modelled(any_network(), 8)
+}
+
+fn modelled(
+    networks: impl Strategy<Value = Network>,
+    most: usize,
+) -> impl Strategy<Value = Network> {
+    (networks, any::<u64>()).prop_map(move |(network, seed)| {
         let (nodes, mut rng) = (network.nodes(), Rng::new(seed));
-        let links = network.links()[..network.links().len().min(8)].to_vec();
+        let links = network.links()[..network.links().len().min(most)].to_vec();
         let reliability =
             |rng: &mut Rng| rng.choose(&[0.0, 0.6, 0.9, 0.9, 0.999, 0.999_999, 1.0]).unwrap();
         let mut model = Model::default();
@@ -232,5 +246,16 @@ pub fn any_problem() -> impl Strategy<Value = Problem> {
         let reached = enumerate(network.nodes(), &links).0.min(1.0);
         let target = if reached > 0.0 { reached } else { rng.choose(&[0.5, 0.9, 1.0]).unwrap() };
         Problem::new(network, target).unwrap()
+    })
+}
+
+/// The same under any model, with up to 11 links.
+pub fn any_modelled_problem() -> impl Strategy<Value = Problem> {
+    let networks = modelled(prop_oneof![any_network(), any_uniform_network()], 11);
+    (networks, any::<u64>()).prop_map(|(network, seed)| {
+        let (mut rng, links) = (Rng::new(seed), network.links().len());
+        let design: usize = (0..links).filter(|_| rng.chance(0.8)).map(|link| 1 << link).sum();
+        let reached = reliability_of_every_design(&network)[design].min(1.0);
+        Problem::new(network, if reached > 0.0 { reached } else { 0.5 }).unwrap()
     })
 }

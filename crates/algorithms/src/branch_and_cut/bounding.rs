@@ -1,10 +1,10 @@
 //! Solving a programme, and adding rows for as long as that raises its bound.
 
 use super::partitions::Partitions;
-use super::programme::Programme;
+use super::programme::{CutRow, Programme};
 use super::simplex::DualBound;
 use super::subproblem::Pool;
-use super::{cuts, zero_half};
+use super::{cuts, terminal_cuts, zero_half};
 use crate::Rng;
 use crate::deadline::Deadline;
 
@@ -59,7 +59,7 @@ pub(super) fn solve(
             || deadline.check().is_err();
         if !is_over {
             let is_new = round > 1 || dual.value > patience.separated_at;
-            let rows = if is_new { cuts::separate(programme, &solution, rng) } else { Vec::new() };
+            let rows = if is_new { separate(programme, &solution, rng) } else { Vec::new() };
             let may_round = is_new && rows.is_empty() && round <= ZERO_HALF_ROUNDS;
             let rounded =
                 if may_round { zero_half::separate(programme, &solution) } else { Vec::new() };
@@ -76,6 +76,18 @@ pub(super) fn solve(
         let pool = Pool { cuts, rounded, partitions };
         return Bounded { dual, solution, pool, is_settled: !is_over };
     }
+}
+
+/// Without junctions, what holds for links alone holds with risk groups too, which only add risk.
+fn separate(programme: &Programme, solution: &[f64], rng: &mut Rng) -> Vec<CutRow> {
+    let (relaxation, mut rows) = (programme.relaxation, Vec::new());
+    if !relaxation.network.model().has_junctions() {
+        rows = cuts::separate(programme, solution, rng);
+    }
+    if let Some(losses) = &relaxation.context.losses {
+        rows.extend(terminal_cuts::separate(relaxation, losses, solution, rng));
+    }
+    rows
 }
 
 /// Adds the inherited partitions that are violated, or failing those and if it `may_search`, a new

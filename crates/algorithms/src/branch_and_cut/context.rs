@@ -3,6 +3,7 @@
 use super::cost_unit::CostUnit;
 use super::counting::Counting;
 use super::credits::Credits;
+use super::losses::Losses;
 use super::pseudocosts::Pseudocosts;
 use super::rounding::generous_limit;
 use crate::{Link, Problem};
@@ -17,6 +18,8 @@ pub(super) struct Context<'a> {
     pub unit: CostUnit,
     pub counting: Counting,
     pub credits: Option<Credits>,
+    /// With junctions or risk groups.
+    pub losses: Option<Losses>,
     /// By link, with costs in the problem's own unit.
     pub costs: Vec<f64>,
     pub strengths: Vec<f64>,
@@ -29,7 +32,7 @@ impl<'a> Context<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let (counting, mut unit) = (Counting::new(problem), CostUnit::of(problem.network()));
         unit.divides_costs &= problem.unlisted().is_none();
-        let links = problem.network().links();
+        let (links, model) = (problem.network().links(), problem.network().model());
         let costs: Vec<_> = links.iter().map(|link| unit.measure(link)).collect();
         let sample = costs.iter().step_by(1 + costs.len() / COSTS_SAMPLED);
         let mut sample: Vec<_> = sample.copied().filter(|&cost| cost > 0.0).collect();
@@ -38,7 +41,8 @@ impl<'a> Context<'a> {
             problem,
             limit: generous_limit(problem),
             unit,
-            credits: Credits::new(problem, &counting),
+            credits: Credits::new(problem, &counting).filter(|_| !model.has_junctions()),
+            losses: (!model.is_plain()).then(|| Losses::new(problem.network())),
             counting,
             costs,
             pseudocosts: Pseudocosts::default(),

@@ -14,7 +14,7 @@ pub(super) struct Counting {
     pub best: f64,
     /// No feasible design has fewer links.
     pub fewest_links: usize,
-    /// Nor fewer across any cut.
+    /// Nor fewer across any cut between terminals.
     pub fewest_across: usize,
     /// By length, the risk that two links of a series fail; by degree, that a node is isolated.
     series: Vec<f64>,
@@ -32,8 +32,10 @@ impl Counting {
         // less than rounding.
         let spare = generous_limit(problem) - risk_of(best);
         let just_meets = |link: &Link| link.reliability == problem.target();
-        let rules_out_bridges = spare < 0.0
-            || (!problem.allows_leaves() && links.iter().any(just_meets) && best.powi(3) > spare);
+        let has_junctions = problem.network().model().has_junctions();
+        let has_rest = !(has_junctions || problem.allows_leaves());
+        let rules_out_bridges =
+            spare < 0.0 || (has_rest && links.iter().any(just_meets) && best.powi(3) > spare);
         let mut counting = Self {
             best,
             fewest_links: 0,
@@ -45,7 +47,10 @@ impl Counting {
         };
         let is_enough =
             |&count: &usize| counting.least_risk(nodes, count) <= generous_limit(problem);
-        counting.fewest_links = (0..=links.len()).find(is_enough).unwrap_or(links.len() + 1);
+        counting.fewest_links = match &problem.network().model().terminals {
+            Some(terminals) => terminals.len() - 1,
+            None => (0..=links.len()).find(is_enough).unwrap_or(links.len() + 1),
+        };
         counting
     }
 
@@ -80,12 +85,13 @@ fn spread_evenly(total: usize, parts: usize, risk: impl Fn(usize) -> f64) -> f64
 }
 
 /// The cost of the cheapest connected design with `fewest` links. Such designs are the bases of a
-/// matroid, so taking links in order of cost finds it. 0 if not all links are listed.
+/// matroid, so taking links in order of cost finds it. With junctions, or if not all links are listed, only
+/// the built links are sure.
 pub(super) fn greedy_bound(problem: &Problem, unit: CostUnit, fewest: usize) -> f64 {
-    if problem.unlisted().is_some() {
-        return 0.0;
-    }
     let network = problem.network();
+    if problem.unlisted().is_some() || network.model().has_junctions() {
+        return network.select(problem.built()).map(|link| unit.measure(link)).sum();
+    }
     let mut links = network.links().to_vec();
     links.sort_by_key(|link| (!link.built, link.cost.to_bits()));
     let mut components = Components::new(network.nodes());

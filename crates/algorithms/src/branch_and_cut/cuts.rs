@@ -16,7 +16,7 @@ use crate::network::{Side, strength};
 const MOST_STRENGTH: f64 = 50.0;
 
 /// A row is added only if the solution is this many links short of it.
-const LEAST_VIOLATION: f64 = 0.01;
+pub(super) const LEAST_VIOLATION: f64 = 0.01;
 
 /// Credits are looked at only when fewer cuts than this are too weak on their own.
 const FEW_WEAK_CUTS: usize = 5;
@@ -124,8 +124,7 @@ fn too_weak<'a>(
         links.iter().map(|&at| solution[at]).sum::<f64>() < least as f64 - LEAST_VIOLATION
     };
     let violated = cuts.into_iter().filter(|cut| cut.side.size() > 1).filter(is_violated);
-    let row =
-        |cut: &LightCut| CutRow { side: Arc::new(cut.side.clone()), contact: None, split: None };
+    let row = |cut: &LightCut| CutRow::of(Arc::new(cut.side.clone()));
     violated.take(relaxation.network.nodes()).map(row).collect()
 }
 
@@ -188,9 +187,9 @@ fn undercredited<'a>(
     }
     let shared = |side: &Side| Arc::new(side.clone());
     let row = |(_, side, contact, split): (_, _, _, Option<_>)| CutRow {
-        side: shared(side),
         contact: Some(contact),
         split: split.map(shared),
+        ..CutRow::of(shared(side))
     };
     rows.into_iter().take(nodes).map(row).collect()
 }

@@ -9,6 +9,7 @@ mod counting;
 mod credit_lines;
 mod credits;
 mod cuts;
+mod losses;
 mod partitions;
 mod piecewise_risk;
 mod prices;
@@ -22,6 +23,7 @@ mod rounded;
 mod rounding;
 mod simplex;
 mod subproblem;
+mod terminal_cuts;
 #[cfg(test)]
 mod tests;
 mod worker;

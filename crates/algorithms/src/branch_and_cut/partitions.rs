@@ -87,6 +87,7 @@ impl<'a> Partitions<'a> {
             .for_each(|open| risks[open.node] = open.risk.with_links(open.risk.taken(solution)));
         let used = network.select(&subproblem.free).zip(solution).filter(|(_, x)| **x > 1e-6);
         (reserve.count == 0
+            && !network.model().has_junctions()
             && counting.best > 0.0
             && counting.best < 0.99
             && residual.connections.iter().all(|each| each.reliability.down > 0.0))

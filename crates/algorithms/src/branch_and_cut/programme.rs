@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::credit_lines::{Contact, Line};
+use super::losses::Loss;
 use super::relaxation::Relaxation;
 use super::rounded::{Fact, Fates, Rounded};
 use super::simplex::{Label, Row, Simplex};
@@ -32,6 +33,7 @@ pub(super) enum Name<'a> {
     Partition(&'a [usize]),
     CutLimit(&'a Side, usize, bool),
     Probe(Label),
+    CutAfter(Loss, &'a Side),
 }
 
 impl Name<'_> {
@@ -47,6 +49,14 @@ pub(super) struct CutRow {
     pub contact: Option<Contact>,
     /// The other cut of a split.
     pub split: Option<Arc<Side>>,
+    /// With this, the row counts junctions and risk groups too.
+    pub loss: Option<Loss>,
+}
+
+impl CutRow {
+    pub fn of(side: Arc<Side>) -> Self {
+        Self { side, contact: None, split: None, loss: None }
+    }
 }
 
 pub(super) struct Added {
@@ -125,9 +135,14 @@ impl<'a> Programme<'a> {
     pub fn add_cut(&mut self, cut: CutRow) {
         let (relaxation, side) = (self.relaxation, &cut.side);
         let contact = cut.contact.map(|it| (it.count, it.slope.to_bits()));
-        let label = Name::Cut(side, contact, cut.split.as_deref()).label();
+        let name = Name::Cut(side, contact, cut.split.as_deref());
+        let label = cut.loss.map_or(name, |loss| Name::CutAfter(loss, side)).label();
+        let needed = || match cut.loss.zip(relaxation.context.losses.as_ref()) {
+            Some((loss, losses)) => relaxation.links_needed_after(loss, losses, side),
+            None => relaxation.links_needed(side),
+        };
         let (row, line) = match cut.contact.zip(relaxation.context.credits.as_ref()) {
-            None => match relaxation.links_needed(side) {
+            None => match needed() {
                 (_, 0) => return,
                 (links, least) => (Row::at_least(label, &links, least), None),
             },

@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::context::Context;
 use super::credit_lines::Chosen;
 use super::credits::Credits;
+use super::losses::{Loss, Losses};
 use super::piecewise_risk::{PiecewiseRisk, Reserve};
 use super::programme::Name;
 use super::residual::Residual;
@@ -86,6 +87,9 @@ impl<'a> Relaxation<'a> {
             }
             let more = &subproblem.more[node];
             let missing = context.counting.fewest_across.saturating_sub(chosen_at[node].len());
+            // A junction may be cut off.
+            let (missing, down) =
+                if network.model().is_terminal(node) { (missing, down) } else { (0, 0.0) };
             let allowed = missing.max(*more.start() as usize)..=*more.end() as usize;
             let risk = PiecewiseRisk::new(
                 links,
@@ -245,11 +249,35 @@ impl<'a> Relaxation<'a> {
         (links, risk.map_or(too_many, |risk| risk.least))
     }
 
-    /// The chain rule leaves out one open node, at best the safest. Its risk is among the listed
+    /// The same for a cut between terminals, and its free links that `loss` spares. Links that fail
+    /// together are no less likely to be all down than if they failed apart (Harris 1960).
+    pub fn links_needed_after(
+        &self,
+        loss: Loss,
+        losses: &Losses,
+        side: &Side,
+    ) -> (Vec<usize>, usize) {
+        let Subproblem { chosen, free, .. } = self.subproblem;
+        let crosses = |&&link: &&usize| side.separates(self.network.links()[link].ends);
+        let spared = chosen.iter().filter(crosses).filter(|&&link| losses.spares(loss, link));
+        let down = spared.fold(losses.chance(loss), |down, &link| down * losses.marginals[link]);
+        let links: Vec<_> =
+            self.free_across(side).filter(|&at| losses.spares(loss, free[at])).collect();
+        let mut marginals: Vec<_> = links.iter().map(|&at| losses.marginals[free[at]]).collect();
+        marginals.sort_by(f64::total_cmp);
+        let (ranks, limits) = ((0..links.len()).collect(), [self.context.limit; 2]);
+        let risk =
+            PiecewiseRisk::new(ranks, &marginals, self.reserve, down, 0..=usize::MAX, limits);
+        let too_many = links.len() + self.reserve.count + 1;
+        (links, risk.map_or(too_many, |risk| risk.least))
+    }
+
+    /// The chain rule leaves out one open terminal, at best the safest. Its risk is among the listed
     /// values, is no more than any node's greatest, and is no more than the mean of the others.
     fn least_term_at_most(&self) -> f64 {
-        let risks = self.open.iter().map(|open| &open.risk.values);
-        let mean = self.open_limit / (self.open.len() - 1) as f64;
+        let terminals = self.open.iter().filter(|it| self.network.model().is_terminal(it.node));
+        let risks = terminals.map(|open| &open.risk.values);
+        let mean = self.open_limit / risks.clone().count().saturating_sub(1) as f64;
         let ceiling = risks.clone().map(|risks| risks[0]).fold(mean, f64::min);
         risks.flatten().copied().filter(|&risk| risk <= ceiling).fold(0.0, f64::max)
     }

@@ -1,5 +1,6 @@
 //! What a subproblem's closed nodes, those with no free link, already settle about the risk.
 
+use super::rounding::risk_of;
 use super::subproblem::Subproblem;
 use crate::Network;
 use crate::reliability::{Connection, Exact, Reliability};
@@ -25,7 +26,9 @@ impl Residual {
         let mut residual =
             Self { connections, is_open, is_left: vec![true; network.nodes()], reduced_away: 0.0 };
         let (mut left, mut factor) = (network.nodes(), Reliability::PERFECT);
-        let mut pending: Vec<_> = (0..network.nodes()).collect();
+        // The reductions take every node for a terminal.
+        let mut pending: Vec<_> =
+            (0..network.nodes()).filter(|_| !network.model().has_junctions()).collect();
         while left > 1
             && let Some(node) = pending.pop()
         {
@@ -77,6 +80,16 @@ impl Residual {
             Some(parallel) => parallel.reliability = parallel.reliability.or(new.reliability),
             None => self.connections.push(new),
         }
+    }
+
+    /// The sum of the closed terminals' own risks. Rows count any one open terminal with it, so unless
+    /// there is a second for the chain rule to leave out, it leaves out the safest closed one.
+    pub fn risk_of_closed_stars(&self, terminals: &[usize]) -> f64 {
+        let isolations = self.isolations();
+        let closed = terminals.iter().filter(|&&node| !self.is_open[node]);
+        let mut risks: Vec<_> = closed.map(|&node| risk_of(isolations[node])).collect();
+        risks.sort_by(f64::total_cmp);
+        risks.iter().skip(usize::from(terminals.len() - risks.len() < 2)).sum()
     }
 
     /// The risk of the closed nodes that are left, with all the open ones merged into one.

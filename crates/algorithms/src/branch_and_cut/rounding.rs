@@ -14,5 +14,5 @@ pub(super) fn risk_of(down: f64) -> f64 {
 
 /// The risk limit, widened so that rounding never prunes a design on the boundary.
 pub(super) fn generous_limit(problem: &Problem) -> f64 {
-    problem.risk_limit() * (1.0 + 1e-9) + 1e-15
+    problem.risk_limit() * (1.0 + 1e-9) + problem.terminal_risk() * 1e-9 + 1e-15
 }

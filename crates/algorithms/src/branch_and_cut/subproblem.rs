@@ -124,6 +124,7 @@ impl Subproblem {
                 .select(&self.free)
                 .flat_map(|link| link.ends)
                 .for_each(|end| available[end] += 1);
+            self.forbid_dead_ends(network, &available);
             let limits = || self.more.iter().zip(&available);
             if limits().any(|(more, available)| more.is_empty() || more.start() > available) {
                 return false;
@@ -136,6 +137,26 @@ impl Subproblem {
             self.fix(network, |_, link| {
                 network.links()[link].ends.contains(&node).then_some(takes_all)
             });
+        }
+    }
+
+    /// A new link that is a junction's only one adds nothing, so some best design has none such.
+    fn forbid_dead_ends(&mut self, network: &Network, available: &[isize]) {
+        if !network.model().has_junctions() {
+            return;
+        }
+        let mut counts = vec![[0; 2]; network.nodes()];
+        for link in network.select(&self.chosen) {
+            link.ends.iter().for_each(|&end| counts[end][usize::from(link.built)] += 1);
+        }
+        for node in (0..network.nodes()).filter(|&node| !network.model().is_terminal(node)) {
+            let (least, most) = (*self.more[node].start(), *self.more[node].end());
+            self.more[node] = match counts[node] {
+                [1, 0] => least.max(1)..=most,
+                [0, 0] if most.min(available[node]) == 1 => least..=0,
+                [0, 0] if least == 1 => 2..=most,
+                _ => continue,
+            };
         }
     }
 

@@ -11,7 +11,10 @@ use super::rounding::risk_of;
 use super::*;
 use crate::network::Side;
 use crate::reliability::{Connection, Exact};
-use crate::testing::{any_problem, close, enumerate, feasible_designs, optimum, quick, with_costs};
+use crate::testing::{
+    any_modelled_problem, any_problem, close, enumerate, feasible_designs, optimum, quick,
+    with_costs,
+};
 use crate::{Link, Network, Rng, Unlisted};
 
 /// A random subproblem that `design` belongs to.
@@ -99,7 +102,7 @@ proptest! {
 
     #[test]
     fn the_search_alone_proves_the_enumerated_optimum_and_its_bounds_never_pass_it(
-        problem in any_problem(),
+        problem in prop_oneof![any_problem(), any_modelled_problem()],
     ) {
         let (settings, optimum) = (Settings::new(0), optimum(&problem).unwrap_or(f64::INFINITY));
         let mut search = BranchAndCut::new(&problem, &settings);

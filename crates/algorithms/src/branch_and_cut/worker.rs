@@ -25,6 +25,9 @@ const BELOW_THE_ROOT: Patience = Patience::of(20, 0.1);
 /// The work that one exact evaluation may take.
 const EXACT_WORK: f64 = 5e7;
 
+/// Up to so many links, evaluating all of a subproblem's takes no longer than its programme.
+const MOST_LINKS_TO_TRY_ALL: usize = 30;
+
 /// A value this near 0 or 1 counts as whole.
 const WHOLE: f64 = 1e-6;
 
@@ -85,7 +88,9 @@ impl Worker {
         mut subproblem: Subproblem,
         deadline: &Deadline,
     ) {
-        if !subproblem.propagate(context.problem.network()) {
+        if !subproblem.propagate(context.problem.network())
+            || falls_short_with_all(context, &mut scratch.exact, &subproblem)
+        {
             return;
         }
         if !subproblem.free.is_empty() {
@@ -107,8 +112,11 @@ impl Worker {
         let network = context.problem.network();
         let residual = Residual::new(network, subproblem);
         let limit = context.limit - residual.reduced_away;
-        let open_limit =
-            Some(limit - residual.closed_risk(&mut scratch.exact)).filter(|&it| it > 0.0)?;
+        let closed = match &network.model().terminals {
+            Some(terminals) => residual.risk_of_closed_stars(terminals),
+            None => residual.closed_risk(&mut scratch.exact),
+        };
+        let open_limit = Some(limit - closed).filter(|&it| it > 0.0)?;
         let relaxation =
             Relaxation::new(context, subproblem, &residual, [limit, open_limit], Reserve::NONE)?;
         let mut simplex = std::mem::take(&mut scratch.simplex);
@@ -189,4 +197,14 @@ impl Worker {
         }
         true
     }
+}
+
+/// Whether even all its links miss the target. Rows see so little of junctions and risk groups that
+/// with those, this is worth asking.
+fn falls_short_with_all(context: &Context, exact: &mut Exact, subproblem: &Subproblem) -> bool {
+    let (problem, Subproblem { chosen, free, .. }) = (context.problem, subproblem);
+    context.losses.is_some()
+        && chosen.len() + free.len() <= MOST_LINKS_TO_TRY_ALL
+        && (exact.of_links(problem.network(), &[&chosen[..], free].concat()))
+            .is_ok_and(|all| all.risk() > context.limit + problem.terminal_risk())
 }

@@ -1,12 +1,14 @@
 //! Why no design can meet a target.
 
-use crate::Problem;
-use crate::network::blocks;
 use crate::reliability::bound::General;
-use crate::reliability::{Exact, Sampler};
+use crate::reliability::{Component, Exact, Sampler, System};
+use crate::{Link, Problem};
 
 /// Exact evaluation is not even tried on more links than this.
 pub(crate) const MOST_LINKS_TO_EVALUATE: usize = 50_000;
+
+/// The search for a culprit tries only as many as take this many visits to links.
+const MOST_LINKS_TO_VISIT: usize = 20_000_000;
 
 /// The whole candidate network falls short of the target.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +42,10 @@ pub enum Culprit {
     Bridges(Vec<usize>),
     /// A node that is too often cut off, even with all its links.
     WeakNode(usize),
+    /// The terminals themselves fail too often.
+    Terminals,
+    /// A node that is no terminal, or a risk group, that fails too often and has no way round it.
+    Indispensable(Component),
 }
 
 impl Obstacle {
@@ -56,21 +62,17 @@ impl Obstacle {
                 culprit: Some(Culprit::Unreachable(nodes)),
             });
         }
-        let bridges = bridges(problem, &working);
+        let system = System::of_links(network, &working);
+        let bridges = bridges(problem, &working, &system);
         let over_bridges: f64 = network.select(&bridges).map(|link| link.reliability).product();
-        let ceiling = ceiling(problem, &working, over_bridges)?;
-        let attached = |node| {
-            1.0 - network
-                .incident(node)
-                .iter()
-                .map(|to| network.links()[to.link].unreliability())
-                .product::<f64>()
-        };
-        let weakest = (0..network.nodes()).min_by(|&a, &b| attached(a).total_cmp(&attached(b)));
-        let culprit = if problem.is_met_by(over_bridges) {
-            weakest.filter(|&node| !problem.is_met_by(attached(node))).map(Culprit::WeakNode)
-        } else {
-            Some(Culprit::Bridges(bridges))
+        let over_parts = [system.terminals_work.value(), over_bridges];
+        let indispensable = indispensable(problem, &system);
+        let at_most = over_parts.iter().product::<f64>().min(indispensable.map_or(1.0, |it| it.1));
+        let ceiling = ceiling(problem, &working, at_most)?;
+        let culprit = match over_parts.map(|reliability| problem.is_met_by(reliability)) {
+            [false, _] => Some(Culprit::Terminals),
+            [_, false] => Some(Culprit::Bridges(bridges)),
+            _ => weak_node(problem).or(indispensable.map(|it| Culprit::Indispensable(it.0))),
         };
         Some(Self { ceiling, culprit })
     }
@@ -82,7 +84,7 @@ impl Obstacle {
 }
 
 /// The ceiling, if it is below the target.
-fn ceiling(problem: &Problem, working: &[usize], over_bridges: f64) -> Option<Ceiling> {
+fn ceiling(problem: &Problem, working: &[usize], at_most: f64) -> Option<Ceiling> {
     let network = problem.network();
     let falls_short = |reliability| !problem.is_met_by(reliability);
     if working.len() <= MOST_LINKS_TO_EVALUATE
@@ -90,7 +92,9 @@ fn ceiling(problem: &Problem, working: &[usize], over_bridges: f64) -> Option<Ce
     {
         return falls_short(exact.value()).then_some(Ceiling::Exact(exact.value()));
     }
-    let bound = General::default().of(network, working).min(over_bridges);
+    let has_junctions = network.model().has_junctions();
+    let of_links = if has_junctions { 1.0 } else { General::default().of(network, working) };
+    let bound = (of_links * libm::exp(-problem.terminal_risk())).min(at_most);
     if falls_short(bound + 1e-13) {
         return Some(Ceiling::AtMost(bound));
     }
@@ -100,10 +104,33 @@ fn ceiling(problem: &Problem, working: &[usize], over_bridges: f64) -> Option<Ce
         .then(|| Ceiling::Estimated(estimate.reliability().value()))
 }
 
-/// The bridges that can fail.
-fn bridges(problem: &Problem, working: &[usize]) -> Vec<usize> {
+fn weak_node(problem: &Problem) -> Option<Culprit> {
     let network = problem.network();
-    let places = blocks::bridges(network.nodes(), network.select(working).map(|link| link.ends));
+    let attached = |node| {
+        let links = network.incident(node).iter().map(|to| &network.links()[to.link]);
+        1.0 - links.map(Link::unreliability).product::<f64>()
+    };
+    let weakest =
+        network.terminals().into_iter().min_by(|&a, &b| attached(a).total_cmp(&attached(b)));
+    weakest.filter(|&node| !problem.is_met_by(attached(node))).map(Culprit::WeakNode)
+}
+
+/// A gate that misses the target on its own and parts the terminals, and its reliability.
+fn indispensable(problem: &Problem, system: &System) -> Option<(Component, f64)> {
+    let weak = system.gates.iter().filter(|gate| !problem.is_met_by(gate.reliability.value()));
+    let mut tried = weak.take(MOST_LINKS_TO_VISIT / system.connections.len().max(1));
+    let gate =
+        tried.find(|gate| !system.is_joined_by(|it| gate.links.binary_search(&it).is_err()))?;
+    Some((gate.component, gate.reliability.value()))
+}
+
+/// The bridges that can fail, and part the terminals.
+fn bridges(problem: &Problem, working: &[usize], system: &System) -> Vec<usize> {
+    let (network, mut places) = (problem.network(), system.bridges());
+    if network.model().has_junctions() {
+        places.truncate(MOST_LINKS_TO_VISIT / working.len().max(1));
+        places.retain(|&bridge| !system.is_joined_by(|link| link != bridge));
+    }
     let mut bridges: Vec<_> = places.into_iter().map(|place| working[place]).collect();
     bridges.retain(|&link| network.links()[link].reliability < 1.0);
     bridges.sort_by_key(|&link| (network.links()[link].reliability.to_bits(), link));

@@ -51,9 +51,13 @@ impl Heuristic {
         self.algorithm.needs_only_near_links()
     }
 
-    /// Refuses a problem on which the algorithm's population would not fit in memory.
+    /// Refuses a problem with a model that the algorithm was not made for, or on which its
+    /// population would not fit in memory.
     pub fn check(&self, problem: &Problem) -> Result<(), Error> {
         let network = problem.network();
+        if !(network.model().is_all_terminal() || self.algorithm.takes_any_model()) {
+            return Err(Error::AllTerminalOnly(self.name()));
+        }
         let designs = self.algorithm.population(&self.parameters, network.nodes());
         let bytes_each = network.links().len() / 8 + 32 * network.nodes() + 128;
         if designs.saturating_mul(bytes_each) > POPULATION_BYTES {

@@ -72,6 +72,29 @@ pub(crate) fn light_cuts(
     found.cuts
 }
 
+/// Distinct cuts that part `terminals` and are lighter than `limit`, and at least one if there is any.
+pub(crate) fn between_terminals(
+    nodes: usize,
+    edges: &[Edge],
+    terminals: &[usize],
+    limit: f64,
+) -> Vec<Side> {
+    let (graph, mut sides) = (Graph::new(nodes, edges), Vec::new());
+    // A flow finds the cut that is nearest to its source, so both directions are tried.
+    for order in [terminals.to_vec(), terminals.iter().copied().rev().collect()] {
+        let mut flow = Flow::new(&graph);
+        for terminal in order {
+            if flow.has_sink && flow.is_below(limit, [terminal; 2]) {
+                sides.push(Side::of(nodes, flow.reached.iter().copied()));
+            }
+            flow.place(terminal);
+        }
+    }
+    sides.sort_unstable();
+    sides.dedup();
+    sides
+}
+
 /// Arcs 2 e and 2 e + 1 leave the first end of edge e and the second.
 struct Graph<'a> {
     edges: &'a [Edge],

@@ -44,6 +44,24 @@ impl Model {
             && self.risk_groups.is_empty()
     }
 
+    /// Whether some nodes are no terminals, so that a design need not reach them.
+    #[inline]
+    pub(crate) fn has_junctions(&self) -> bool {
+        self.terminals.is_some()
+    }
+
+    /// Whether the risk is that of all-terminal reliability, but for the terminals' own failures.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.terminals.is_none() && self.risk_groups.is_empty()
+    }
+
+    /// A network's terminals ascend.
+    #[inline]
+    pub(crate) fn is_terminal(&self, node: usize) -> bool {
+        self.terminals.as_ref().is_none_or(|terminals| terminals.binary_search(&node).is_ok())
+    }
+
     /// The same model, without what it says needlessly, if it fits `network`.
     pub(super) fn checked(mut self, network: &Network) -> Result<Self, Error> {
         let (nodes, links) = (network.nodes(), network.links());

@@ -17,11 +17,13 @@ pub trait Unlisted: Debug + Send + Sync {
     fn links_at(&self, node: usize, cost: f64) -> Vec<Link>;
 }
 
-/// Candidate links, and the all-terminal reliability that a design must reach.
+/// Candidate links, and the reliability that a design must reach under their [`Model`](super::Model).
 #[derive(Clone, Debug)]
 pub struct Problem {
-    network: Network,
+    network: Arc<Network>,
     target: f64,
+    least_reliability: f64,
+    terminal_risk: f64,
     built: Vec<usize>,
     leaf_reliability: f64,
     allows_leaves: bool,
@@ -37,26 +39,50 @@ impl Problem {
     const TOLERANCE: f64 = 1e-12;
     const RELATIVE_TOLERANCE: f64 = 1e-4;
 
+    /// More than the risk of any reliability above 0.
+    const MOST_RISK: f64 = 1e3;
+
     /// The problem of reaching `target` with the links of `network`.
     pub fn new(network: Network, target: f64) -> Result<Self, Error> {
+        check_size("nodes to design for", network.nodes(), Self::MAX_NODES)?;
+        let (links, of_nodes) = (network.links(), &network.model().node_reliabilities);
+        let built = (0..links.len()).filter(|&link| links[link].built).collect();
+        let of_terminals = network.terminals().into_iter().filter_map(|node| of_nodes.get(node));
+        let terminal_risk = of_terminals.fold(0.0, |risk, &up| risk - libm::log(up));
+        let untargeted = Self {
+            network: Arc::new(network),
+            target,
+            least_reliability: target,
+            terminal_risk: terminal_risk.min(Self::MOST_RISK),
+            built,
+            leaf_reliability: target,
+            allows_leaves: true,
+            unlisted: None,
+        };
+        untargeted.with_target(target)
+    }
+
+    /// The same candidate links with another target.
+    pub fn with_target(&self, target: f64) -> Result<Self, Error> {
         if !(target > 0.0 && target <= 1.0) {
             return Err(Error::Target(target));
         }
-        if !network.model().is_all_terminal() {
-            return Err(Error::Model(
-                "a design must join all the nodes, with only links failing; leave out the \
-                 terminals, the nodes' reliabilities and the risk groups",
-            ));
-        }
-        check_size("nodes to design for", network.nodes(), Self::MAX_NODES)?;
-        let links = network.links();
-        let built = (0..links.len()).filter(|&link| links[link].built).collect();
+        let relative = Self::RELATIVE_TOLERANCE * (1.0 - target);
+        let least = target - relative.clamp(f64::EPSILON, Self::TOLERANCE);
+        // The tolerance must not swallow a tiny target.
+        let least_reliability = least.max(target * 0.999).max(f64::MIN_POSITIVE);
+        Ok(Self { least_reliability, ..self.reaching(target) })
+    }
+
+    /// The same with no tolerance.
+    pub(crate) fn reaching(&self, target: f64) -> Self {
+        let (network, target) = (self.network(), target.max(f64::MIN_POSITIVE));
         // A leaf whose link only just reaches the target needs the rest never to fail.
         let rest_can_be_perfect =
-            network.nodes() == 2 || links.iter().any(|link| link.reliability == 1.0);
+            network.nodes() == 2 || network.links().iter().any(|link| link.reliability == 1.0);
         let leaf_reliability = if rest_can_be_perfect { target.next_down() } else { target };
-        let allows_leaves = links.iter().any(|link| link.reliability > leaf_reliability);
-        Ok(Self { network, target, built, leaf_reliability, allows_leaves, unlisted: None })
+        let allows_leaves = network.links().iter().any(|link| link.reliability > leaf_reliability);
+        Self { target, least_reliability: target, leaf_reliability, allows_leaves, ..self.clone() }
     }
 
     /// The same problem with further candidate links.
@@ -89,21 +115,23 @@ impl Problem {
     /// a ten-thousandth of the unreliability that it allows, whichever is smaller.
     #[inline]
     pub fn is_met_by(&self, reliability: f64) -> bool {
-        reliability >= self.least_reliability()
+        reliability >= self.least_reliability
     }
 
-    /// The least feasible reliability. The tolerance must not swallow a tiny target.
+    /// The least feasible reliability.
     #[inline]
     pub(crate) fn least_reliability(&self) -> f64 {
-        let relative = Self::RELATIVE_TOLERANCE * (1.0 - self.target);
-        (self.target - relative.clamp(f64::EPSILON, Self::TOLERANCE))
-            .max(self.target * 0.999)
-            .max(f64::MIN_POSITIVE)
+        self.least_reliability
     }
 
-    /// The most risk, -ln(reliability), that a feasible design can have.
+    /// The risk, -ln(reliability), of the terminals' own failures, which no design changes.
+    pub(crate) fn terminal_risk(&self) -> f64 {
+        self.terminal_risk
+    }
+
+    /// The most further risk that a feasible design can have.
     pub(crate) fn risk_limit(&self) -> f64 {
-        -libm::log(self.least_reliability())
+        (-libm::log(self.least_reliability) - self.terminal_risk).max(f64::EPSILON / 2.0)
     }
 
     /// The indices of the links that every design keeps.

@@ -1,5 +1,7 @@
 //! A network and its model, in the one form that every way of evaluating takes.
 
+use rustc_hash::FxHashMap;
+
 use super::{Connection, Reliability};
 use crate::Network;
 use crate::network::{Components, blocks};
@@ -35,33 +37,43 @@ pub(crate) struct System {
 
 impl System {
     pub fn of(network: &Network) -> Self {
-        let model = network.model();
-        let connections = network.links().iter().map(Connection::from).collect();
-        let mut system = Self::all_terminal(network.nodes(), connections);
-        for (connection, &down) in system.connections.iter_mut().zip(&model.link_unreliabilities) {
+        let mut system = Self::of_links(network, &(0..network.links().len()).collect::<Vec<_>>());
+        let precise = &network.model().link_unreliabilities;
+        for (connection, &down) in system.connections.iter_mut().zip(precise) {
             connection.reliability.down = down;
-        }
-        if let Some(terminals) = &model.terminals {
-            system.is_terminal.fill(false);
-            terminals.iter().for_each(|&terminal| system.is_terminal[terminal] = true);
-        }
-        for (node, &up) in model.node_reliabilities.iter().enumerate() {
-            if system.is_terminal[node] {
-                system.terminals_work = system.terminals_work.and(Reliability::of(up));
-            } else {
-                let links = network.incident(node).iter().map(|to| to.link).collect();
-                system.add_gate(Component::Node(node), up, links);
-            }
-        }
-        for (index, group) in model.risk_groups.iter().enumerate() {
-            system.add_gate(Component::RiskGroup(index), group.reliability, group.links.clone());
         }
         system
     }
 
-    /// All the network's nodes as terminals, with only these links.
+    /// The network with only these links, which are numbered by their places.
     pub fn of_links(network: &Network, links: &[usize]) -> Self {
-        Self::all_terminal(network.nodes(), network.select(links).map(Connection::from).collect())
+        let connections = network.select(links).map(Connection::from).collect();
+        let (mut system, model) =
+            (Self::all_terminal(network.nodes(), connections), network.model());
+        if let Some(terminals) = &model.terminals {
+            system.is_terminal.fill(false);
+            terminals.iter().for_each(|&terminal| system.is_terminal[terminal] = true);
+        }
+        let mut at_node = vec![Vec::new(); model.node_reliabilities.len()];
+        for (place, link) in network.select(links).enumerate() {
+            link.ends
+                .iter()
+                .for_each(|&end| at_node.get_mut(end).into_iter().for_each(|at| at.push(place)));
+        }
+        for (node, (&up, places)) in model.node_reliabilities.iter().zip(at_node).enumerate() {
+            if system.is_terminal[node] {
+                system.terminals_work = system.terminals_work.and(Reliability::of(up));
+            } else {
+                system.add_gate(Component::Node(node), up, places);
+            }
+        }
+        let grouped = links.iter().zip(0..).filter(|_| !model.risk_groups.is_empty());
+        let places: FxHashMap<&usize, usize> = grouped.collect();
+        for (index, group) in model.risk_groups.iter().enumerate() {
+            let members = group.links.iter().filter_map(|link| places.get(link).copied());
+            system.add_gate(Component::RiskGroup(index), group.reliability, members.collect());
+        }
+        system
     }
 
     pub fn all_terminal(nodes: usize, connections: Vec<Connection>) -> Self {
@@ -95,6 +107,15 @@ impl System {
             gate.links.iter().for_each(|&link| gates[link].push(index));
         }
         gates
+    }
+
+    /// For each link, the chance that it or any of its gates is down.
+    pub fn marginal_unreliabilities(&self) -> Vec<f64> {
+        let mut marginals: Vec<_> = self.connections.iter().map(|link| link.reliability).collect();
+        for gate in &self.gates {
+            gate.links.iter().for_each(|&it| marginals[it] = marginals[it].and(gate.reliability));
+        }
+        marginals.into_iter().map(Reliability::unreliability).collect()
     }
 
     pub fn bridges(&self) -> Vec<usize> {

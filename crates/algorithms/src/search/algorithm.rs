@@ -76,6 +76,12 @@ pub trait Algorithm: Send + Sync {
         false
     }
 
+    /// Whether it can design for terminals, failing nodes and risk groups. If not, it is refused a
+    /// problem with any of them.
+    fn takes_any_model(&self) -> bool {
+        false
+    }
+
     /// Whether it does as well without the links between distant sites. If so, `netrel solve` does
     /// not list all the pairs of many sites for it.
     fn needs_only_near_links(&self) -> bool {

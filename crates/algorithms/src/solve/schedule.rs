@@ -59,7 +59,6 @@ impl Attempt<'_> {
     }
 
     pub(super) fn search(&mut self, heuristic: &Heuristic) -> Result<(), Error> {
-        heuristic.check(self.problem)?;
         let Settings { evaluations: budget, acceptance, .. } = *self.settings;
         if !(heuristic.is_anytime() && self.has_tree()) {
             return self.bound_and_improve(heuristic, acceptance, budget);

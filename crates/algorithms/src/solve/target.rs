@@ -13,6 +13,9 @@ const MOST_RUNS: f64 = 3.0;
 pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<Solution, Error> {
     let settings = &Settings { error_rate: settings.error_rate / MOST_RUNS, ..settings.clone() };
     let deadline = settings.deadline();
+    if let Method::Heuristic(heuristic) = method {
+        heuristic.check(problem)?;
+    }
     if let Some(obstacle) = Obstacle::find(problem) {
         let obstacle = Some(obstacle).filter(|_| problem.unlisted().is_none());
         let (status, lower_bound) = if obstacle.as_ref().is_some_and(Obstacle::is_proven) {
@@ -51,17 +54,19 @@ mod tests {
 
     use super::*;
     use crate::Heuristic;
-    use crate::testing::{any_problem, complete_problem, optimum, quick, sites};
+    use crate::testing::{
+        any_modelled_problem, any_problem, complete_problem, optimum, quick, sites,
+    };
 
     fn heuristic(name: &str) -> Method {
         Method::Heuristic(Heuristic::new(name, &[]).unwrap())
     }
 
     proptest! {
-        #![proptest_config(quick(150))]
+        #![proptest_config(quick(300))]
         #[test]
         fn every_status_is_true_and_small_problems_come_back_proven(
-            problem in any_problem(),
+            problem in prop_oneof![any_problem(), any_modelled_problem()],
             seed: u64,
         ) {
             let optimum = optimum(&problem);
@@ -74,8 +79,12 @@ mod tests {
                     &problem,
                     &method,
                     &Settings { evaluations: Some(budget), ..Settings::new(seed) },
-                )
-                .unwrap();
+                );
+                if budget == 50 && !problem.network().model().is_all_terminal() {
+                    prop_assert_eq!(solution.err(), Some(Error::AllTerminalOnly("nce")));
+                    continue;
+                }
+                let solution = solution.unwrap();
                 let cost = solution.best.map(|best| best.cost);
                 prop_assert!(solution.lower_bound <= optimum.unwrap_or(f64::INFINITY));
                 match solution.status {

@@ -91,6 +91,13 @@ impl Instance {
         target: f64,
         budget: Budget,
     ) -> Result<(Self, Case), Error> {
+        // An instance's file holds links alone.
+        if !topology.network.model().is_all_terminal() {
+            return Err(Error::bad_input(
+                "a study's designs join all the nodes, with only links failing; leave out the \
+                 terminals, the nodes' reliabilities and the risk groups, or use `netrel solve`",
+            ));
+        }
         let problem = Problem::new(topology.network.clone(), target).map_err(Error::bad_input)?;
         if let Some(obstacle) = Obstacle::find(&problem) {
             return Err(Error::Unreachable(explain::obstacle(&obstacle, topology, target)));

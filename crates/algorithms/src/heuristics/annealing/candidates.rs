@@ -1,6 +1,6 @@
 //! The links that moves mostly draw from, and the scales that a problem's costs and links set.
 
-use super::sweep::Sweeper;
+use super::shortest_paths::ShortestPaths;
 use crate::network::{Components, Incidence};
 use crate::{Network, Problem, Rng};
 
@@ -20,13 +20,18 @@ const LINKS_IN_SPREAD: usize = 5;
 /// Where costs are nearly equal, a typical cost over this stands in for their spread.
 const COST_OVER_LEAST_SPREAD: f64 = 20.0;
 
+/// With junctions, a terminal's share of a Steiner tree over this stands in for it.
+const SHARE_OVER_SPREAD: f64 = 2.0;
+
+const MOST_NODES_FOR_PAIRS: usize = 150;
+
 const NO_LINK: u32 = u32::MAX;
 
 pub(super) struct CandidateLists {
     /// For each node its promising links, by ascending cost for their strength.
     pub at: Vec<Vec<Incidence>>,
     /// Link-disjoint minimum spanning forests. They reach between clusters, where no node's own
-    /// cheapest links do.
+    /// cheapest links do. With junctions, these are Steiner trees.
     pub forests: Vec<Vec<usize>>,
     /// How much a node's cheapest links differ in cost.
     pub cost_spread: f64,
@@ -51,11 +56,11 @@ impl CandidateLists {
         };
         let degree = (enough / mean(&strength).max(LEAST_STRENGTH)).ceil() as usize;
         let degree = degree.min(nodes.max(2 * links.len() / nodes));
-        let forests = spanning_forests(problem, &ranked, degree.max(2) + 1);
+        let mut forests = spanning_forests(problem, &ranked, degree.max(2) + 1);
         let mut in_forest = vec![false; links.len()];
         forests.iter().flatten().for_each(|&link| in_forest[link] = true);
 
-        let pairs = if Sweeper::suits(problem) { 0 } else { nodes * nodes };
+        let pairs = if nodes > MOST_NODES_FOR_PAIRS { 0 } else { nodes * nodes };
         let (mut at, mut between) = (vec![Vec::new(); nodes], vec![NO_LINK; pairs]);
         let most = (CANDIDATES_PER_DEGREE * degree).max(FEWEST_CANDIDATES);
         for &link in &ranked {
@@ -70,7 +75,13 @@ impl CandidateLists {
             }
         }
         let cost_spread = at.iter().map(|at| half_range(network, at)).sum::<f64>() / nodes as f64;
-        let cost_spread = cost_spread.max(mean(&|link| links[link].cost) / COST_OVER_LEAST_SPREAD);
+        let mut cost_spread =
+            cost_spread.max(mean(&|link| links[link].cost) / COST_OVER_LEAST_SPREAD);
+        if let Some(terminals) = &network.model().terminals {
+            forests = ShortestPaths::new(network).steiner_trees(network, forests.len());
+            let share = network.cost_of(&forests[0]) / (terminals.len() - 1) as f64;
+            cost_spread = cost_spread.max(share / SHARE_OVER_SPREAD);
+        }
         Self {
             cost_spread: if cost_spread > 0.0 { cost_spread } else { 1.0 },
             unreliability: mean(&|link| links[link].unreliability()),
@@ -83,7 +94,9 @@ impl CandidateLists {
     /// The link of least cost for its strength between two nodes.
     #[inline]
     pub fn between(&self, source: usize, target: usize) -> Option<usize> {
-        let link = *self.between.get(source * self.at.len() + target)?;
+        let Some(&link) = self.between.get(source * self.at.len() + target) else {
+            return self.at[source].iter().find(|to| to.neighbour == target).map(|to| to.link);
+        };
         (link != NO_LINK).then_some(link as usize)
     }
 }

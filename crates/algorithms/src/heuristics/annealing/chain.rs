@@ -3,10 +3,10 @@
 use std::time::{Duration, Instant};
 
 use super::candidates::CandidateLists;
-use super::delta::DeltaEvaluator;
-use super::moves::State;
+use super::estimator::Estimator;
+use super::moves::{Move, State};
+use super::path_moves::PathMoves;
 use super::shortlist::{Finalist, Shortlist};
-use super::small_cuts::SmallCuts;
 use super::surrogate::Surrogate;
 use crate::deadline::Deadline;
 use crate::network::Design;
@@ -67,8 +67,10 @@ pub(super) struct Chain<'a> {
     candidates: &'a CandidateLists,
     surrogate: &'a Surrogate,
     state: State<'a>,
-    cuts: SmallCuts,
-    delta: DeltaEvaluator,
+    /// With junctions, they take the place of the state's own moves.
+    path_moves: Option<PathMoves<'a>>,
+    change: Move,
+    estimator: Estimator<'a>,
     shortlist: Shortlist,
     risk: f64,
     /// The penalty for each threshold's worth of risk beyond so many that are free.
@@ -84,13 +86,18 @@ impl<'a> Chain<'a> {
         surrogate: &'a Surrogate,
         best_cost: f64,
     ) -> Self {
+        let network = problem.network();
         Self {
             problem,
             candidates,
             surrogate,
             state: State::new(problem, start.clone()),
-            cuts: SmallCuts::new(surrogate.largest_cut),
-            delta: DeltaEvaluator::new(problem.network(), surrogate.threshold),
+            path_moves: network
+                .model()
+                .has_junctions()
+                .then(|| PathMoves::new(network, candidates)),
+            change: Move::default(),
+            estimator: Estimator::new(network, surrogate),
             shortlist: Shortlist::new(best_cost),
             risk: f64::INFINITY,
             penalty_weight: start.cost().max(candidates.cost_spread) * FIRST_WEIGHT,
@@ -147,27 +154,29 @@ impl<'a> Chain<'a> {
     /// estimate.
     #[inline(always)]
     fn step(&mut self, temperature: f64, rng: &mut Rng) {
-        let network = self.problem.network();
-        let Some(change) = self.state.propose(self.candidates, rng) else { return };
-        let uphill = change.change_in_cost - self.penalty(self.risk);
-        if uphill > HOPELESS * temperature {
+        let proposed = match &mut self.path_moves {
+            Some(moves) => moves.propose(&mut self.state, rng, &mut self.change),
+            None => self.state.propose(self.candidates, rng, &mut self.change),
+        };
+        let uphill = self.change.change_in_cost - self.penalty(self.risk);
+        if proposed.is_none() || uphill > HOPELESS * temperature {
             return;
         }
         let affordable = temperature * rng.exponential() - uphill;
         if affordable < 0.0 {
             return;
         }
-        let least_risk = self.risk + self.delta.change_in_risk(network, &change);
+        let least_risk = self.estimator.least_risk(&mut self.state, &self.change, self.risk);
         if self.penalty(least_risk) > affordable {
             return;
         }
-        self.state.try_out(&change, true);
+        self.state.try_out(&self.change, true);
         match self.estimate() {
             Some(risk) if self.penalty(risk) <= affordable => {
-                self.state.commit(&change);
+                self.state.commit(&self.change);
                 self.arrive(risk);
             }
-            _ => self.state.try_out(&change, false),
+            _ => self.state.try_out(&self.change, false),
         }
     }
 
@@ -177,13 +186,12 @@ impl<'a> Chain<'a> {
     }
 
     fn estimate(&mut self) -> Option<f64> {
-        self.cuts.risk(self.problem.network(), &self.state.around, &self.surrogate.tracked)
+        self.estimator.risk(&self.state, self.surrogate)
     }
 
     fn arrive(&mut self, risk: f64) {
         self.risk = risk;
-        let (network, tracked) = (self.problem.network(), &self.surrogate.tracked);
-        self.delta.adopt(network, &self.state.around, &self.cuts, tracked);
+        self.estimator.adopt(&self.state, self.surrogate);
         self.shortlist.offer(&self.state.design, risk, self.surrogate);
     }
 

@@ -6,13 +6,17 @@
 
 mod candidates;
 mod chain;
+mod cut_sets;
 mod cycles;
 mod delta;
+mod estimator;
 mod labels;
 mod moves;
 mod outside;
+mod path_moves;
 mod restarts;
 mod round;
+mod shortest_paths;
 mod shortlist;
 mod small_cuts;
 mod submission;
@@ -103,6 +107,10 @@ impl Algorithm for Annealing {
     }
 
     fn is_anytime(&self) -> bool {
+        true
+    }
+
+    fn takes_any_model(&self) -> bool {
         true
     }
 

@@ -37,29 +37,36 @@ const SHAPES: [&[Action]; 16] = [
     &[Remove, Add, Remove, Add, Remove, Add],
 ];
 
-const LONGEST_SHAPE: usize = 6;
-
 /// One addition in so many takes any link, so that every design stays within reach.
 const ANY_LINK_ONE_IN: u64 = 64;
 
 /// Links to change, each marked true if it is added.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub(super) struct Move {
-    steps: [(usize, bool); LONGEST_SHAPE],
-    length: usize,
+    steps: Vec<(usize, bool)>,
     pub change_in_cost: f64,
 }
 
 impl Move {
     #[inline]
     pub fn steps(&self) -> &[(usize, bool)] {
-        &self.steps[..self.length]
+        &self.steps
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.steps.clear();
+        self.change_in_cost = 0.0;
+    }
+
+    #[inline]
+    pub fn touches(&self, link: usize) -> bool {
+        self.steps.iter().any(|step| step.0 == link)
     }
 
     #[inline]
     pub fn push(&mut self, network: &Network, link: usize, added: bool) {
-        self.steps[self.length] = (link, added);
-        self.length += 1;
+        self.steps.push((link, added));
         let cost = network.links()[link].cost;
         self.change_in_cost += if added { cost } else { -cost };
     }
@@ -67,7 +74,7 @@ impl Move {
 
 /// The design that a chain is at, with its working links listed by node.
 pub(super) struct State<'a> {
-    network: &'a Network,
+    pub network: &'a Network,
     pub design: Design,
     pub around: Vec<Vec<Incidence>>,
 }
@@ -84,11 +91,17 @@ impl<'a> State<'a> {
         state
     }
 
-    /// A random move; `None` if the trail ran into a link that it cannot change.
+    /// Makes `change` a random move; `None` if the trail ran into a link that it cannot change.
     #[inline]
-    pub fn propose(&self, candidates: &CandidateLists, rng: &mut Rng) -> Option<Move> {
+    pub fn propose(
+        &self,
+        candidates: &CandidateLists,
+        rng: &mut Rng,
+        change: &mut Move,
+    ) -> Option<()> {
         let start = rng.below(self.around.len());
-        let (mut node, mut change) = (start, Move::default());
+        let mut node = start;
+        change.clear();
         for step in SHAPES[rng.below(SHAPES.len())] {
             let (to, added) = match step {
                 Remove => (self.draw_removal(node, rng)?, false),
@@ -101,20 +114,18 @@ impl<'a> State<'a> {
                     continue;
                 }
             };
-            if self.design.contains(to.link) == added
-                || change.steps().iter().any(|step| step.0 == to.link)
-            {
+            if self.design.contains(to.link) == added || change.touches(to.link) {
                 return None;
             }
             change.push(self.network, to.link, added);
             node = to.neighbour;
         }
-        Some(change)
+        Some(())
     }
 
     /// The dearer of two of the node's links.
     #[inline]
-    fn draw_removal(&self, node: usize, rng: &mut Rng) -> Option<Incidence> {
+    pub fn draw_removal(&self, node: usize, rng: &mut Rng) -> Option<Incidence> {
         let links = self.network.links();
         let (one, other) = (rng.choose(&self.around[node])?, rng.choose(&self.around[node])?);
         let dearer = if links[one.link].cost >= links[other.link].cost { one } else { other };
@@ -167,7 +178,7 @@ impl<'a> State<'a> {
     }
 
     #[inline]
-    fn relink(&mut self, link: usize, present: bool) {
+    pub fn relink(&mut self, link: usize, present: bool) {
         let [source, target] = self.network.links()[link].ends;
         for (node, neighbour) in [(source, target), (target, source)] {
             if present {

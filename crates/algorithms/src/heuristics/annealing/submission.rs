@@ -14,7 +14,7 @@ const MOST_SLOW_FAILURES: usize = 3;
 /// After each of them, the next design must be safer by this much more.
 const BACK_OFF: f64 = 0.002;
 
-/// Adds spanning forests until their union is accepted, and returns it for the chains to start
+/// Adds spanning forests, or Steiner trees, until their union is accepted, and returns it for the chains to start
 /// from. If it never is, the whole network is submitted.
 pub(super) fn first_design(
     candidates: &CandidateLists,
@@ -41,7 +41,7 @@ pub(super) fn cheapest_feasible(
     search: &mut Search,
 ) -> Result<(), Stop> {
     finalists.sort_by_key(|each| (each.design.cost().to_bits(), each.estimated_risk.to_bits()));
-    let mut slow_failures = 0;
+    let (problem, mut slow_failures) = (search.problem(), 0);
     for Finalist { design, estimated_risk } in &finalists {
         if *estimated_risk > surrogate.worth_verifying || !search.would_improve(design) {
             continue;
@@ -53,7 +53,8 @@ pub(super) fn cheapest_feasible(
         if is_slow {
             slow_failures += 1;
             let truth = search.verifier().known(design).map(|known| known.reliability().risk());
-            let excess = truth.map_or(1.0, |risk| risk / search.problem().risk_limit());
+            let excess =
+                truth.map_or(1.0, |risk| (risk - problem.terminal_risk()) / problem.risk_limit());
             let caution = 1.0 - BACK_OFF * slow_failures as f64;
             surrogate.worth_verifying = estimated_risk / excess * caution;
             if slow_failures == MOST_SLOW_FAILURES {

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::candidates::CandidateLists;
+use super::cut_sets::Failures;
 use super::small_cuts::TrackedCuts;
 use super::sweep::Sweeper;
 use crate::feasibility::Verifier;
@@ -29,6 +30,9 @@ const TOLERANCE: f64 = 0.03;
 /// kept within this range.
 const RATIO_RANGE: [f64; 2] = [1e-3, 2.0];
 
+/// The most of the threshold that is given up for a certificate.
+const MOST_MARGIN: f64 = 0.9;
+
 /// An estimate below this share of the truth has missed whole cuts.
 const MISSED_CUTS_RATIO: f64 = 0.7;
 
@@ -46,6 +50,8 @@ pub(super) struct Surrogate {
     /// The estimate counts the cuts of up to this many links, and the tracked ones.
     pub largest_cut: usize,
     pub tracked: TrackedCuts,
+    /// With junctions or risk groups.
+    pub failures: Option<Failures>,
     /// Designs known to miss the target, which must not crowd others off a shortlist.
     pub infeasible: FxHashSet<Box<[u64]>>,
 }
@@ -56,11 +62,14 @@ impl Surrogate {
         let [least, most] = UNRELIABILITY_RANGE;
         let typical = strength(candidates.unreliability.clamp(least, most));
         let size = (strength(limit / NEGLIGIBLE_CUT_ODDS) / typical).ceil() as usize;
+        let largest_cut =
+            size.clamp(LEAST_CUT_SIZE, MOST_CUT_SIZE + usize::from(nodes <= FEW_NODES));
+        let network = problem.network();
         Self {
             threshold: limit,
             worth_verifying: limit,
-            largest_cut: size
-                .clamp(LEAST_CUT_SIZE, MOST_CUT_SIZE + usize::from(nodes <= FEW_NODES)),
+            largest_cut,
+            failures: (!network.model().is_plain()).then(|| Failures::new(network, largest_cut)),
             tracked: TrackedCuts { members: vec![0; nodes], count: 0 },
             infeasible: FxHashSet::default(),
         }
@@ -69,21 +78,33 @@ impl Surrogate {
     /// For a window with this share of the nodes.
     pub fn for_window(&self, share: f64, tracked: TrackedCuts) -> Self {
         let (threshold, infeasible) = (share * self.threshold, FxHashSet::default());
-        Self { threshold, worth_verifying: 0.0, largest_cut: self.largest_cut, tracked, infeasible }
+        Self {
+            threshold,
+            worth_verifying: 0.0,
+            largest_cut: self.largest_cut,
+            tracked,
+            failures: None,
+            infeasible,
+        }
     }
 
     /// Scales the threshold by the ratio of a design's estimated risk to its true one. Tells
     /// whether the surrogate has changed so much that the last chains missed the boundary.
     pub fn calibrate(&mut self, design: &Design, estimate: f64, verifier: &mut Verifier) -> bool {
         let (problem, (truth, margin)) = (verifier.problem(), verifier.measure(design));
-        let (ratio, [least, most]) = (estimate / truth.risk(), RATIO_RANGE);
+        let (ratio, [least, most]) =
+            (estimate / (truth.risk() - problem.terminal_risk()).max(0.0), RATIO_RANGE);
         // With no failure seen, or none possible, there is no ratio to go by.
         let ratio = if ratio.is_normal() { ratio.clamp(least, most) } else { 1.0 };
-        let threshold = problem.risk_limit() * ratio * (1.0 - margin.unwrap_or(0.0));
+        // The margin is a share of all the risk, but only the design's own can give it.
+        let of_own = margin.map(|it| it * (1.0 + problem.terminal_risk() / problem.risk_limit()));
+        let threshold =
+            problem.risk_limit() * ratio * (1.0 - of_own.unwrap_or(0.0).min(MOST_MARGIN));
         self.worth_verifying = threshold * if margin.is_some() { 1.0 } else { 1.0 + TOLERANCE };
         // Once the missed cuts are tracked the ratio no longer holds, so the threshold stays.
         if ratio < MISSED_CUTS_RATIO
             && !Sweeper::suits(problem)
+            && self.failures.is_none()
             && self.track_weak_cuts(problem, design)
         {
             return true;

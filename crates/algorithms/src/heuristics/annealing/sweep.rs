@@ -65,9 +65,9 @@ pub(super) struct Sweeper<'a> {
 }
 
 impl<'a> Sweeper<'a> {
-    /// Whether chains over the whole network would be slower.
+    /// Whether chains over the whole network would be slower. Windows know only the plain model.
     pub fn suits(problem: &Problem) -> bool {
-        problem.network().nodes() > MOST_NODES_FOR_CHAINS
+        problem.network().nodes() > MOST_NODES_FOR_CHAINS && problem.network().model().is_plain()
     }
 
     pub fn new(problem: &'a Problem, candidates: &'a CandidateLists, start: &Design) -> Self {

@@ -107,7 +107,9 @@ impl Window {
 
         let share = nodes.len() as f64 / network.nodes() as f64;
         let problem = Network::new(outside.nodes, free.chain(fixed).collect())
-            .and_then(|network| Problem::new(network, libm::pow(whole.problem.target(), share)))
+            .and_then(|network| {
+                Problem::new(network, libm::exp(-share * whole.problem.risk_limit()))
+            })
             .expect("a part of a problem is a problem");
         let start =
             Design::with_links(&problem, (0..links.len()).filter(|&it| design.contains(links[it])));

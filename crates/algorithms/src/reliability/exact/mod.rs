@@ -165,6 +165,9 @@ impl Exact {
         network: &Network,
         links: &[usize],
     ) -> Result<Reliability, OutOfReach> {
+        if !network.model().is_all_terminal() {
+            return self.of_system(&System::of_links(network, links));
+        }
         self.evaluate(network.nodes(), network.select(links).map(Connection::from))
     }
 

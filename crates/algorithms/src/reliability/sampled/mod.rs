@@ -69,6 +69,9 @@ impl Sampler {
         links: &[usize],
         samples: u64,
     ) -> Estimate {
+        if !network.model().is_all_terminal() {
+            return self.of_system(&System::of_links(network, links), samples);
+        }
         self.sample(network.nodes(), network.select(links).map(Connection::from), samples)
     }
 
