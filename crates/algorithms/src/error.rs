@@ -19,6 +19,10 @@ pub enum Error {
     Model(&'static str),
     #[error("the target is {0}; it must be above 0 and at most 1, such as 0.95")]
     Target(f64),
+    #[error("the budget is {0}; it must be a number from 0 up")]
+    Budget(f64),
+    #[error("the frontier runs from {from} down to {to}; give the lower reliability first")]
+    Range { from: f64, to: f64 },
     #[error("there is no algorithm `{name}`; choose from {known}")]
     UnknownAlgorithm { name: String, known: String },
     #[error("{algorithm} has no parameter `{name}`; it has {known}")]

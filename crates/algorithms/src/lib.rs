@@ -1,4 +1,4 @@
-//! All-terminal reliability, and the search for the cheapest network that reaches a target.
+//! Network reliability, and the search for the cheapest network that reaches a target.
 //!
 //! This crate reads no files and prints nothing.
 //!
@@ -36,5 +36,5 @@ pub use random::Rng;
 pub use search::{
     Algorithm, Evaluation, Improvement, Outcome, Parameter, Parameters, Range, Search, Settings,
 };
-pub use solve::{Method, Solution, Status, solve};
+pub use solve::{Frontier, Method, Solution, Status, frontier, solve, solve_for_budget};
 pub use stop::Stop;

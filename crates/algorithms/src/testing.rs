@@ -119,6 +119,17 @@ pub fn feasible_designs(problem: &Problem) -> Vec<Vec<usize>> {
         .collect()
 }
 
+/// The cost and the reliability of every design.
+pub fn every_design(problem: &Problem) -> Vec<(f64, f64)> {
+    let network = problem.network();
+    let links =
+        |design: usize| (0..network.links().len()).filter(move |link| design >> link & 1 == 1);
+    (reliability_of_every_design(network).into_iter().enumerate())
+        .filter(|&(design, _)| problem.built().iter().all(|built| design >> built & 1 == 1))
+        .map(|(design, it)| (network.cost_of(&links(design).collect::<Vec<_>>()), it))
+        .collect()
+}
+
 /// The least cost of any feasible design.
 pub fn optimum(problem: &Problem) -> Option<f64> {
     feasible_designs(problem).iter().map(|links| problem.network().cost_of(links)).reduce(f64::min)

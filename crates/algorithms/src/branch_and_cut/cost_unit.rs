@@ -5,6 +5,9 @@ use crate::{Link, Network};
 /// How far rounding can have moved a cost from a whole number of units, relative to its size.
 const ROUNDING: f64 = 1e-15;
 
+/// Twice the share by which the search tells costs apart at worst.
+const CLEARLY_MORE: f64 = 2e-11;
+
 /// The cheapest link is tried as 1, 2, ... units, up to this many.
 const MOST_UNITS_IN_CHEAPEST: u32 = 1000;
 
@@ -57,6 +60,12 @@ impl CostUnit {
 
     pub fn in_users(self, units: f64) -> f64 {
         units * self.size
+    }
+
+    /// In these units, the least that the search can tell from `cost`, and that is more.
+    pub fn beyond(self, cost: f64) -> f64 {
+        let units = cost / self.size * (1.0 + CLEARLY_MORE) + 2.0 * f64::MIN_POSITIVE;
+        if self.divides_costs { units.floor() + 1.0 } else { units }
     }
 
     /// A lower bound in these units, as one in the user's.

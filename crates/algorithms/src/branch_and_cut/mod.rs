@@ -95,6 +95,13 @@ impl<'a> BranchAndCut<'a> {
         self.best_units = self.best_units.min(self.context.cost_of(&found.links));
     }
 
+    /// From now on, looks only for designs that cost no more than this.
+    pub fn stay_within(&mut self, cost: f64) {
+        let beyond = self.context.unit.beyond(cost);
+        self.best_cost = self.best_cost.min(self.context.unit.in_users(beyond));
+        self.best_units = self.best_units.min(beyond);
+    }
+
     fn cutoff(&self) -> f64 {
         self.context.cutoff(self.best_units)
     }

@@ -62,6 +62,11 @@ impl Problem {
         untargeted.with_target(target)
     }
 
+    /// The problem of joining the terminals at all.
+    pub fn connecting(network: Network) -> Result<Self, Error> {
+        Self::new(network, f64::MIN_POSITIVE)
+    }
+
     /// The same candidate links with another target.
     pub fn with_target(&self, target: f64) -> Result<Self, Error> {
         if !(target > 0.0 && target <= 1.0) {

@@ -3,10 +3,11 @@
 use super::{Solution, Status};
 use crate::branch_and_cut::BranchAndCut;
 use crate::deadline::Deadline;
+use crate::feasibility::MOST_LINKS_TO_EVALUATE;
 use crate::network::is_cheaper;
 use crate::reliability::sampling::{self, Aim};
 use crate::reliability::{Evidence, Monitor, System};
-use crate::{Error, Found, Heuristic, Outcome, Problem, Settings};
+use crate::{Error, Found, Heuristic, Obstacle, Outcome, Problem, Settings};
 
 /// The estimate that is reported aims for this precision, within a few tenths of a second.
 const REPORTED_PRECISION: f64 = 0.02;
@@ -15,25 +16,105 @@ const REPORTING_DRAWS: f64 = 4e8;
 /// It may run past a time limit by this share of it.
 const REPORTING_TIME: f64 = 0.03;
 
+/// A warm-up, a search and a last look at the whole network share the chance of a wrong certificate.
+const MOST_RUNS: f64 = 3.0;
+
+/// What an attempt has to find out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Goal {
+    /// The cheapest design, with a proof if one is in reach.
+    Cheapest,
+    /// The same, where proofs have failed nearby, so that the design gets the time.
+    CheapDesign,
+    /// Any design that costs no more than this, or a proof that there is none.
+    Within(f64),
+    /// Only that proof.
+    RuleOut(f64),
+}
+
+/// What other attempts have shown of this target.
+#[derive(Default)]
+pub(super) struct Known {
+    pub design: Option<Found>,
+    pub lower_bound: f64,
+}
+
 pub(super) struct Attempt<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
+    pub goal: Goal,
     pub deadline: Deadline,
     pub proof: BranchAndCut<'a>,
     pub best: Option<Found>,
+    known_bound: f64,
     pub evaluations: u64,
 }
 
+/// Makes one attempt, in which `search` has the heuristic and the proof do their work.
+pub(super) fn make(
+    problem: &Problem,
+    settings: &Settings,
+    (goal, known): (Goal, Known),
+    search: impl FnOnce(&mut Attempt) -> Result<(), Error>,
+) -> Result<Solution, Error> {
+    let settings = &Settings { error_rate: settings.error_rate / MOST_RUNS, ..settings.clone() };
+    let deadline = settings.deadline();
+    if known.design.is_none()
+        && let Some(obstacle) = Obstacle::find(problem)
+    {
+        return Ok(Solution::obstructed(Some(obstacle).filter(|_| problem.unlisted().is_none())));
+    }
+    let (proof, known_bound) = (BranchAndCut::new(problem, settings), known.lower_bound);
+    let mut attempt = Attempt {
+        problem,
+        settings,
+        goal,
+        deadline,
+        proof,
+        best: None,
+        known_bound,
+        evaluations: 0,
+    };
+    attempt.ceiling().into_iter().for_each(|cost| attempt.proof.stay_within(cost));
+    attempt.consider(known.design);
+    search(&mut attempt)?;
+    attempt.fall_back_on_whole_network();
+    attempt.refine_estimate();
+    Ok(attempt.conclude())
+}
+
 impl Attempt<'_> {
+    /// The most that a design of interest may cost.
+    fn ceiling(&self) -> Option<f64> {
+        match self.goal {
+            Goal::Within(cost) | Goal::RuleOut(cost) => Some(cost),
+            Goal::Cheapest | Goal::CheapDesign => None,
+        }
+    }
+
+    pub fn lower_bound(&self) -> f64 {
+        self.proof.lower_bound().max(self.known_bound)
+    }
+
+    /// Whether the goal is reached.
+    pub fn is_over(&self) -> bool {
+        let best = self.best.as_ref().filter(|best| best.feasible);
+        let is_decided = |ceiling| {
+            is_cheaper(ceiling, self.lower_bound())
+                || best.is_some_and(|best| !is_cheaper(ceiling, best.cost))
+        };
+        self.is_proven() || self.ceiling().is_some_and(is_decided)
+    }
+
     pub fn run(&mut self, heuristic: &Heuristic, settings: Settings) -> Result<(), Error> {
         self.hear(heuristic.run(self.problem, &self.aimed(settings))?);
         Ok(())
     }
 
-    /// A run ends if it reaches the lower bound.
+    /// A run ends if it reaches the lower bound, or the ceiling.
     pub fn aimed(&self, settings: Settings) -> Settings {
         Settings {
-            known_optimum: settings.known_optimum.or(Some(self.proof.lower_bound())),
+            known_optimum: settings.known_optimum.or(self.ceiling()).or(Some(self.lower_bound())),
             ..settings
         }
     }
@@ -44,12 +125,15 @@ impl Attempt<'_> {
     }
 
     pub fn explore(&mut self, subproblems: u64, share_of_time: f64) {
+        if self.is_over() {
+            return;
+        }
         self.proof.explore(subproblems, &self.deadline.share(share_of_time));
         let found = self.proof.found.take();
         self.consider(found);
     }
 
-    pub fn consider(&mut self, found: Option<Found>) {
+    fn consider(&mut self, found: Option<Found>) {
         let Some(found) = found else { return };
         if found.feasible {
             self.proof.improve_on(&found);
@@ -66,14 +150,26 @@ impl Attempt<'_> {
         }
     }
 
-    pub fn is_proven(&self) -> bool {
+    fn is_proven(&self) -> bool {
         let best = self.best.as_ref().filter(|best| best.feasible);
-        !is_cheaper(self.proof.lower_bound(), best.map_or(f64::INFINITY, |best| best.cost))
+        !is_cheaper(self.lower_bound(), best.map_or(f64::INFINITY, |best| best.cost))
+    }
+
+    fn fall_back_on_whole_network(&mut self) {
+        let (problem, &Settings { seed, error_rate, .. }) = (self.problem, self.settings);
+        if self.best.is_none()
+            && self.ceiling().is_none()
+            && problem.network().links().len() <= MOST_LINKS_TO_EVALUATE
+        {
+            self.consider(
+                Some(Found::whole_network_at(problem, seed, error_rate)).filter(|it| it.feasible),
+            );
+        }
     }
 
     /// A design far above its target is certified by samples that may show no failure at all, so
     /// the value to report may need more.
-    pub fn refine_estimate(&mut self) {
+    fn refine_estimate(&mut self) {
         let Some(Found { links, evidence: Evidence::Sampled { estimate, lower_bound }, .. }) =
             &mut self.best
         else {
@@ -97,7 +193,7 @@ impl Attempt<'_> {
         }
     }
 
-    pub fn conclude(self) -> Solution {
+    fn conclude(self) -> Solution {
         let status = match &self.best {
             // A proof cannot rest on samples.
             Some(Found { feasible: true, evidence: Evidence::Exact(_), .. })
@@ -111,12 +207,14 @@ impl Attempt<'_> {
         };
         let lower_bound = match &self.best {
             Some(best) if status == Status::Optimal => best.cost,
-            _ => self.proof.lower_bound(),
+            _ => self.lower_bound(),
         };
         Solution {
             status,
             best: self.best,
             lower_bound,
+            upper_bound: None,
+            least_budget: None,
             obstacle: None,
             evaluations: self.evaluations,
             subproblems: self.proof.explored,

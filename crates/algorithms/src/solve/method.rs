@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::{Heuristic, Problem, Settings};
+use crate::{Error, Heuristic, Problem, Settings};
 
 /// A heuristic gets the shorter time on up to this many nodes; a proof always gets the longer.
 const MOST_NODES_FOR_SHORT_TIME: usize = 100;
@@ -32,6 +32,13 @@ impl Method {
         match self {
             Self::Exact => true,
             Self::Heuristic(heuristic) => heuristic.needs_only_near_links(),
+        }
+    }
+
+    pub(super) fn check(&self, problem: &Problem) -> Result<(), Error> {
+        match self {
+            Self::Exact => Ok(()),
+            Self::Heuristic(heuristic) => heuristic.check(problem),
         }
     }
 

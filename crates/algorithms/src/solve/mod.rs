@@ -1,11 +1,19 @@
-//! Solving one problem: a search for a design, and a proof of how good it is.
+//! Solving for a target, for a budget, or for the whole trade-off.
+//!
+//! An attempt at one target is the only search and the only proof. A budget and a frontier are
+//! series of attempts, which keep what they learn in a ledger.
 
 mod attempt;
+mod budget;
+mod frontier;
+mod ledger;
 mod method;
 mod schedule;
 mod solution;
 mod target;
 
+pub use budget::solve_for_budget;
+pub use frontier::{Frontier, frontier};
 pub use method::Method;
 pub use solution::{Solution, Status};
 pub use target::solve;

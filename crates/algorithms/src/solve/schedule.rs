@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::attempt::Attempt;
+use super::Method;
+use super::attempt::{Attempt, Goal};
 use crate::deadline::Deadline;
 use crate::{Acceptance, Error, Heuristic, Rng, Settings};
 
@@ -41,9 +42,31 @@ const MOST_WARM_UP: u64 = 3_000_000;
 const WARM_UP_ONE_IN: u32 = 4;
 
 impl Attempt<'_> {
-    pub(super) fn prove(&mut self) -> Result<(), Error> {
+    /// Works towards the goal by `method`.
+    pub(super) fn pursue(&mut self, method: &Method) -> Result<(), Error> {
+        match (self.goal, method) {
+            (Goal::RuleOut(_), _) if self.has_tree() => self.explore(self.subproblems(method), 1.0),
+            (Goal::RuleOut(_), _) => self.proof.bound_root(&self.deadline),
+            (_, Method::Exact) => self.prove(self.subproblems(method))?,
+            (_, Method::Heuristic(heuristic)) => {
+                self.search(heuristic, self.subproblems(method))?
+            }
+        }
+        Ok(())
+    }
+
+    /// How many the budget of evaluations allows.
+    fn subproblems(&self, method: &Method) -> u64 {
+        let moves = MOVES_PER_SUBPROBLEM * (self.problem.network().nodes() as u64).pow(2);
+        match (self.settings.evaluations, method) {
+            (None, _) => u64::MAX,
+            (Some(budget), Method::Exact) => budget,
+            (Some(budget), Method::Heuristic(_)) => 1 + budget / moves,
+        }
+    }
+
+    fn prove(&mut self, subproblems: u64) -> Result<(), Error> {
         let annealing = Heuristic::annealing();
-        let subproblems = self.settings.evaluations.unwrap_or(u64::MAX);
         let is_timed = self.deadline.time_left().is_some();
         if is_timed && !self.has_tree() {
             return self.bound_and_improve(&annealing, Acceptance::Exact, None);
@@ -58,14 +81,12 @@ impl Attempt<'_> {
         Ok(())
     }
 
-    pub(super) fn search(&mut self, heuristic: &Heuristic) -> Result<(), Error> {
+    fn search(&mut self, heuristic: &Heuristic, subproblems: u64) -> Result<(), Error> {
         let Settings { evaluations: budget, acceptance, .. } = *self.settings;
         if !(heuristic.is_anytime() && self.has_tree()) {
             return self.bound_and_improve(heuristic, acceptance, budget);
         }
         let for_warm_up = budget.map_or(u64::MAX, |budget| budget / u64::from(WARM_UP_ONE_IN));
-        let moves = MOVES_PER_SUBPROBLEM * (self.problem.network().nodes() as u64).pow(2);
-        let subproblems = budget.map_or(u64::MAX, |budget| 1 + budget / moves);
         self.warm_up(heuristic, for_warm_up, acceptance)?;
         self.explore(subproblems, FIRST_TRY_TIME);
         let usual =
@@ -79,7 +100,8 @@ impl Attempt<'_> {
     /// Of the time that a first try at a proof has left.
     fn heuristics_share(&self, subproblems: u64, usual: f64) -> f64 {
         match self.best.as_ref().filter(|_| self.proof.can_go_on(subproblems)) {
-            Some(best) if self.proof.lower_bound() >= (1.0 - HOPELESS_GAP) * best.cost => usual,
+            _ if self.goal == Goal::CheapDesign => 1.0,
+            Some(best) if self.lower_bound() >= (1.0 - HOPELESS_GAP) * best.cost => usual,
             Some(_) => TIME_WITHOUT_HOPE,
             None => 1.0,
         }
@@ -103,7 +125,7 @@ impl Attempt<'_> {
         evaluations: Option<u64>,
     ) -> Result<(), Error> {
         self.proof.bound_root(&self.deadline.share(ROOT_TIME));
-        if self.is_proven() {
+        if self.is_over() {
             return Ok(());
         }
         let time_limit = self.deadline.time_left();
@@ -126,7 +148,7 @@ impl Attempt<'_> {
         Ok(())
     }
 
-    /// Runs the heuristic for a share of the time left, unless the best design is proven.
+    /// Runs the heuristic for a share of the time left, unless the goal is reached.
     fn improve(
         &mut self,
         heuristic: &Heuristic,
@@ -134,7 +156,7 @@ impl Attempt<'_> {
         evaluations: Option<u64>,
         share: f64,
     ) -> Result<(), Error> {
-        if self.is_proven() {
+        if self.is_over() {
             return Ok(());
         }
         let time_limit = self.deadline.share(share).time_left();

@@ -6,13 +6,14 @@ use crate::{Found, Obstacle};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// The design meets the target, and no cheaper one does.
+    /// The design meets the target, and no cheaper one does. Or it is within the budget, and no
+    /// more reliable one is.
     Optimal,
-    /// The design meets the target.
+    /// The design meets the target, or is within the budget.
     Feasible,
-    /// No design meets the target.
+    /// No design meets the target, or joins the terminals within the budget.
     Infeasible,
-    /// No design is known to meet the target, and none is ruled out.
+    /// No such design is known, and none is ruled out.
     Unknown,
 }
 
@@ -36,12 +37,34 @@ pub struct Solution {
     pub status: Status,
     /// The cheapest design. It can be infeasible only under `monte-carlo` acceptance.
     pub best: Option<Found>,
-    /// No feasible design costs less; infinite if there is none.
+    /// No feasible design costs less; infinite if there is none. For a budget, and on a frontier,
+    /// no design that is as reliable as the best costs less.
     pub lower_bound: f64,
+    /// For a budget: no design within it is more reliable.
+    pub upper_bound: Option<f64>,
+    /// For a budget with no design: the least that is known to be enough.
+    pub least_budget: Option<f64>,
     /// Why the target is out of reach, if it is.
     pub obstacle: Option<Obstacle>,
     /// The candidate networks that heuristics evaluated.
     pub evaluations: u64,
     /// The subproblems that branch and cut explored.
     pub subproblems: u64,
+}
+
+impl Solution {
+    /// With no design. The obstacle may be kept back, if it is one only for the links that are listed.
+    pub(super) fn obstructed(obstacle: Option<Obstacle>) -> Self {
+        let is_proven = obstacle.as_ref().is_some_and(Obstacle::is_proven);
+        Self {
+            status: if is_proven { Status::Infeasible } else { Status::Unknown },
+            best: None,
+            lower_bound: if is_proven { f64::INFINITY } else { 0.0 },
+            upper_bound: None,
+            least_budget: None,
+            obstacle,
+            evaluations: 0,
+            subproblems: 0,
+        }
+    }
 }

@@ -1,51 +1,13 @@
 //! Solving for a target.
 
-use super::attempt::Attempt;
-use super::{Method, Solution, Status};
-use crate::branch_and_cut::BranchAndCut;
-use crate::feasibility::MOST_LINKS_TO_EVALUATE;
-use crate::{Error, Found, Obstacle, Problem, Settings};
-
-/// A warm-up, a search and a last look at the whole network share the chance of a wrong certificate.
-const MOST_RUNS: f64 = 3.0;
+use super::attempt::{self, Goal, Known};
+use super::{Method, Solution};
+use crate::{Error, Problem, Settings};
 
 /// Looks for the cheapest feasible design within the limits of `settings`.
 pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<Solution, Error> {
-    let settings = &Settings { error_rate: settings.error_rate / MOST_RUNS, ..settings.clone() };
-    let deadline = settings.deadline();
-    if let Method::Heuristic(heuristic) = method {
-        heuristic.check(problem)?;
-    }
-    if let Some(obstacle) = Obstacle::find(problem) {
-        let obstacle = Some(obstacle).filter(|_| problem.unlisted().is_none());
-        let (status, lower_bound) = if obstacle.as_ref().is_some_and(Obstacle::is_proven) {
-            (Status::Infeasible, f64::INFINITY)
-        } else {
-            (Status::Unknown, 0.0)
-        };
-        return Ok(Solution {
-            status,
-            best: None,
-            lower_bound,
-            obstacle,
-            evaluations: 0,
-            subproblems: 0,
-        });
-    }
-    let proof = BranchAndCut::new(problem, settings);
-    let mut attempt = Attempt { problem, settings, deadline, proof, best: None, evaluations: 0 };
-    match method {
-        Method::Exact => attempt.prove()?,
-        Method::Heuristic(heuristic) => attempt.search(heuristic)?,
-    }
-    if attempt.best.is_none() && problem.network().links().len() <= MOST_LINKS_TO_EVALUATE {
-        attempt.consider(
-            Some(Found::whole_network_at(problem, settings.seed, settings.error_rate))
-                .filter(|whole| whole.feasible),
-        );
-    }
-    attempt.refine_estimate();
-    Ok(attempt.conclude())
+    method.check(problem)?;
+    attempt::make(problem, settings, (Goal::Cheapest, Known::default()), |it| it.pursue(method))
 }
 
 #[cfg(test)]
@@ -53,10 +15,10 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::Heuristic;
     use crate::testing::{
         any_modelled_problem, any_problem, complete_problem, optimum, quick, sites,
     };
+    use crate::{Heuristic, Status};
 
     fn heuristic(name: &str) -> Method {
         Method::Heuristic(Heuristic::new(name, &[]).unwrap())
