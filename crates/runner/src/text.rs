@@ -27,6 +27,11 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// Labelled lines, with the values in one column.
+pub fn fields(fields: &[(&str, String)]) -> String {
+    fields.iter().map(|(label, value)| format!("{label:<15}{value}\n")).collect()
+}
+
 /// Control characters are spelled out, so that they cannot drive the terminal.
 pub fn for_terminal(text: &str) -> String {
     replace(text, |letter| letter.is_control().then(|| letter.escape_default().to_string()))

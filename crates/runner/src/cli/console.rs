@@ -92,8 +92,3 @@ fn ticking(bar: ProgressBar) -> ProgressBar {
     }
     bar
 }
-
-/// Labelled lines, with the values in one column.
-pub fn fields(fields: &[(&str, String)]) -> String {
-    fields.iter().map(|(label, value)| format!("{label:<15}{value}\n")).join("")
-}

@@ -1,6 +1,5 @@
 //! The command line: flags in, results to standard output, notes to standard error.
 
-mod assessment;
 mod compare;
 mod console;
 mod generate;
@@ -9,7 +8,6 @@ mod reading;
 mod reliability;
 mod replay;
 mod reports;
-mod solution;
 mod solve;
 mod stored;
 mod studies;

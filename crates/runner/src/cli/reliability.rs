@@ -8,9 +8,10 @@ use anyhow::{Result, bail};
 use netrel_algorithms::Stop;
 use netrel_algorithms::reliability::{Assessment, Request, Technique, evaluate};
 
+use super::console;
 use super::reading::ReadFlags;
 use super::values::{choice, count_argument, seconds_argument};
-use super::{assessment, console};
+use crate::answers::assessment;
 use crate::error::Error;
 use crate::explain;
 use crate::formats::number::probability_argument;

@@ -11,8 +11,8 @@ use netrel_algorithms::{Acceptance, Method, Problem, Registry, Settings, Solutio
 use super::console;
 use super::output::Output;
 use super::reading::ReadFlags;
-use super::solution::Presentation;
 use super::values::{acceptance_argument, count_argument, seconds_argument, target_argument};
+use crate::answers::solution::{self, Presentation};
 use crate::error::Error;
 use crate::explain;
 use crate::formats;
@@ -150,10 +150,7 @@ impl Arguments {
         settings.on_improvement = Some(Arc::new(move |cost| {
             let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
             *best = best.min(cost);
-            shown.set_message(format!(
-                "best cost {}; Ctrl-C stops here",
-                super::solution::cost(*best)
-            ));
+            shown.set_message(format!("best cost {}; Ctrl-C stops here", solution::cost(*best)));
         }));
 
         let solution = netrel_algorithms::solve(problem, method, &settings);

@@ -4,10 +4,10 @@ use netrel_algorithms::reliability::Evidence;
 use netrel_algorithms::{Found, Solution, Status};
 use serde_json::{Value, json};
 
-use super::console;
 use crate::explain::{downtime, probability};
 use crate::formats::{HOURS_A_YEAR, Topology};
 use crate::report::{Cell, Table, render};
+use crate::text;
 
 pub struct Presentation<'a> {
     pub solution: &'a Solution,
@@ -102,7 +102,7 @@ impl Presentation<'_> {
                 if self.interrupted { ", interrupted" } else { "" }
             ),
         )];
-        let Some(design) = best else { return console::fields(&fields) };
+        let Some(design) = best else { return text::fields(&fields) };
         let has_built = self.topology.links_with_ends(&design.links).any(|(link, _)| link.built);
         let of_which = if has_built {
             format!(", of which {} for new links", cost(self.new_cost(design)))
@@ -140,7 +140,7 @@ impl Presentation<'_> {
             .with_rows(rows);
         format!(
             "{}\n{}",
-            console::fields(&fields),
+            text::fields(&fields),
             render::terminal(&table.with_details(if has_built { &[] } else { &["state"] }))
         )
     }

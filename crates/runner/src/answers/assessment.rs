@@ -5,11 +5,11 @@ use netrel_algorithms::Stop;
 use netrel_algorithms::reliability::{Assessment, Component, Cut, Estimate, LinkLoss};
 use serde_json::{Value, json};
 
-use super::console;
 use super::solution::link_json;
 use crate::explain::{downtime, probability};
 use crate::formats::{HOURS_A_YEAR, Topology};
 use crate::report::{Cell, Table, render};
+use crate::text;
 
 /// A row of the text names this many of a cut's components.
 const MOST_NAMED: usize = 6;
@@ -107,7 +107,7 @@ pub fn text(assessment: &Assessment, topology: &Topology) -> String {
             .chain([("downtime", downtime(&assessment.evidence))]);
     let tables = [cuts(assessment, topology), losses(assessment, topology)];
     let tables = tables.iter().flatten().map(render::terminal);
-    [console::fields(&fields.collect_vec())].into_iter().chain(tables).join("\n")
+    [text::fields(&fields.collect_vec())].into_iter().chain(tables).join("\n")
 }
 
 fn cuts(assessment: &Assessment, topology: &Topology) -> Option<Table> {

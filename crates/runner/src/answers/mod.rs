@@ -1,0 +1,4 @@
+//! What `solve`, `frontier` and `reliability` answer, as text, JSON and pages.
+
+pub mod assessment;
+pub mod solution;
