@@ -1,7 +1,7 @@
-//! Why a target is out of reach, in the user's own names.
+//! Reasons and figures in plain words, and in the user's own names.
 
-use netrel_algorithms::reliability::Evidence;
-use netrel_algorithms::{Ceiling, Culprit, Obstacle};
+use netrel_algorithms::reliability::{Component, Evidence};
+use netrel_algorithms::{Ceiling, Culprit, Obstacle, Solution, Status};
 
 use crate::formats::{HOURS_A_YEAR, Topology};
 use crate::text::{counted, some_of};
@@ -42,9 +42,58 @@ pub fn obstacle(obstacle: &Obstacle, topology: &Topology, target: f64) -> String
                 some_of(bridges)
             )
         }
+        Some(Culprit::Terminals) => {
+            "the terminals themselves fail too often, which no link can mend; lower the target"
+                .into()
+        }
+        Some(Culprit::Indispensable(component)) => format!(
+            "there is no way round {}; add a link that avoids it, or lower the target",
+            some_of([self::component(*component, topology)])
+        ),
         _ => "add candidate links, or lower the target".to_owned(),
     };
     format!("{ceiling}; {blame}")
+}
+
+/// Why a budget has no design.
+pub fn budget(solution: &Solution, topology: &Topology, budget: f64) -> String {
+    let built: f64 = topology.network.links().iter().filter(|it| it.built).map(|it| it.cost).sum();
+    let (bound, who) = (
+        cost(solution.lower_bound - built),
+        if topology.network.model().terminals.is_some() { "the terminals" } else { "the nodes" },
+    );
+    let verdict = match solution.status {
+        Status::Infeasible => format!("a budget of {budget} cannot join {who}"),
+        _ => format!("no design was found that joins {who} for {budget}"),
+    };
+    let remedy = match (solution.least_budget.map(cost), disconnection(topology)) {
+        (_, Some(nodes)) => format!("{nodes}; add a link there"),
+        (Some(least), _) if least <= bound * (1.0 + 1e-12) => {
+            format!("the least that can is {least}")
+        }
+        (Some(least), _) => format!("{least} is enough, and it takes at least {bound}"),
+        _ if bound.is_infinite() => {
+            "no budget can, with what always fails; mend those reliabilities".into()
+        }
+        _ => "raise --time-limit or --evaluations".into(),
+    };
+    format!("{verdict}; {remedy}")
+}
+
+/// Without the last digits, where a sum of decimals has its rounding.
+pub fn cost(value: f64) -> f64 {
+    format!("{value:.13e}").parse().unwrap_or(value)
+}
+
+pub fn component(component: Component, topology: &Topology) -> String {
+    match component {
+        Component::Link(link) => {
+            topology.network.links()[link].ends.map(|end| topology.nodes[end].title()).join(" – ")
+        }
+        Component::Node(node) => format!("node {}", topology.nodes[node].title()),
+        Component::RiskGroup(group) => format!("group {}", topology.risk_groups[group]),
+        _ => format!("{component:?}"),
+    }
 }
 
 /// Names the nodes that no working link reaches, if there are any.
@@ -71,7 +120,7 @@ pub fn downtime(evidence: &Evidence) -> String {
     }
 }
 
-fn time_a_year(unreliability: f64) -> String {
+pub fn time_a_year(unreliability: f64) -> String {
     const UNITS: [(f64, &str); 4] =
         [(86400.0, "days"), (3600.0, "hours"), (60.0, "minutes"), (1.0, "seconds")];
     let seconds = unreliability * HOURS_A_YEAR * 3600.0;

@@ -9,6 +9,8 @@ const MOST_NODES_FOR_SHORT_TIME: usize = 100;
 const SHORT_TIME: Duration = Duration::from_secs(10);
 const LONG_TIME: Duration = Duration::from_secs(60);
 
+const FRONTIER_TIMES: u32 = 3;
+
 /// How to solve a problem.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -57,6 +59,13 @@ impl Method {
             }
         }
         settings.time_limit.get_or_insert(time);
+    }
+
+    /// The same for [`frontier`](crate::frontier()), which has three times as long.
+    pub fn add_default_limits_for_frontier(&self, problem: &Problem, settings: &mut Settings) {
+        let given = settings.time_limit;
+        self.add_default_limits(problem, settings);
+        settings.time_limit = given.or(settings.time_limit.map(|time| time * FRONTIER_TIMES));
     }
 }
 

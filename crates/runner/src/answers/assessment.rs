@@ -6,7 +6,8 @@ use netrel_algorithms::reliability::{Assessment, Component, Cut, Estimate, LinkL
 use serde_json::{Value, json};
 
 use super::solution::link_json;
-use crate::explain::{downtime, probability};
+use crate::explain::{self, downtime, probability};
+use crate::formats::write::Map;
 use crate::formats::{HOURS_A_YEAR, Topology};
 use crate::report::{Cell, Table, render};
 use crate::text;
@@ -77,7 +78,8 @@ fn cut_json(cut: &Cut, assessment: &Assessment, topology: &Topology) -> Value {
     })
 }
 
-pub fn text(assessment: &Assessment, topology: &Topology) -> String {
+/// Labels and their values.
+pub fn fields(assessment: &Assessment, topology: &Topology) -> Vec<(&'static str, String)> {
     let (reliability, unreliability) =
         (assessment.evidence.value(), assessment.evidence.reliability().unreliability());
     let size = [
@@ -101,24 +103,30 @@ pub fn text(assessment: &Assessment, topology: &Topology) -> String {
         }
     };
     let chosen = topology.network.model().terminals.as_ref();
-    let fields =
-        (size.into_iter().chain(chosen.map(|chosen| ("terminals", chosen.len().to_string()))))
-            .chain(["reliability", "unreliability"].into_iter().zip(values))
-            .chain([("downtime", downtime(&assessment.evidence))]);
-    let tables = [cuts(assessment, topology), losses(assessment, topology)];
-    let tables = tables.iter().flatten().map(render::terminal);
-    [text::fields(&fields.collect_vec())].into_iter().chain(tables).join("\n")
+    (size.into_iter().chain(chosen.map(|chosen| ("terminals", chosen.len().to_string()))))
+        .chain(["reliability", "unreliability"].into_iter().zip(values))
+        .chain([("downtime", downtime(&assessment.evidence))])
+        .collect()
 }
 
-fn cuts(assessment: &Assessment, topology: &Topology) -> Option<Table> {
-    let name = |component: &Component| match *component {
-        Component::Link(link) => {
-            topology.network.links()[link].ends.map(|end| topology.nodes[end].title()).join(" – ")
-        }
-        Component::Node(node) => format!("node {}", topology.nodes[node].title()),
-        Component::RiskGroup(group) => format!("group {}", topology.risk_groups[group]),
-        _ => format!("{component:?}"),
-    };
+pub fn text(assessment: &Assessment, topology: &Topology) -> String {
+    let tables = [cuts(assessment, topology), losses(assessment, topology)];
+    let tables = tables.iter().flatten().map(render::terminal);
+    [text::fields(&fields(assessment, topology))].into_iter().chain(tables).join("\n")
+}
+
+pub fn critical(assessment: &Assessment) -> Vec<usize> {
+    assessment.critical_links.iter().map(|loss| loss.link).collect()
+}
+
+pub fn map(assessment: &Assessment, topology: &Topology) -> String {
+    let evidence = &assessment.evidence;
+    let caption = format!("Reliability {} ({}).", probability(evidence.value()), evidence.method());
+    Map::of_whole(topology).svg(&topology.all_links(), &critical(assessment), Some(&caption))
+}
+
+pub fn cuts(assessment: &Assessment, topology: &Topology) -> Option<Table> {
+    let name = |&component: &Component| explain::component(component, topology);
     let row = |cut: &Cut| {
         let more = cut.components.len().checked_sub(MOST_NAMED).filter(|&more| more > 0);
         let names = cut.components.iter().take(MOST_NAMED).map(name);
@@ -132,7 +140,7 @@ fn cuts(assessment: &Assessment, topology: &Topology) -> Option<Table> {
     (!assessment.cuts.is_empty()).then(|| table.with_rows(assessment.cuts.iter().map(row)))
 }
 
-fn losses(assessment: &Assessment, topology: &Topology) -> Option<Table> {
+pub fn losses(assessment: &Assessment, topology: &Topology) -> Option<Table> {
     let row = |loss: &LinkLoss| {
         let ends = topology.network.links()[loss.link]
             .ends

@@ -1,27 +1,33 @@
 //! A solution as text and as JSON.
 
+use itertools::Itertools;
 use netrel_algorithms::reliability::Evidence;
 use netrel_algorithms::{Found, Solution, Status};
 use serde_json::{Value, json};
 
-use crate::explain::{downtime, probability};
+use crate::explain::{cost, downtime, probability, time_a_year};
 use crate::formats::{HOURS_A_YEAR, Topology};
 use crate::report::{Cell, Table, render};
 use crate::text;
 
+/// What a design answers.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Question {
+    Target(f64),
+    Budget(f64),
+    /// It is a point on a frontier, so its target is its own reliability.
+    Point,
+}
+
+#[derive(Clone, Copy)]
 pub struct Presentation<'a> {
     pub solution: &'a Solution,
     pub topology: &'a Topology,
-    pub target: f64,
-    /// Why the target is out of reach.
+    pub question: Question,
+    /// Why there is no design.
     pub reason: Option<&'a str>,
     pub interrupted: bool,
     pub seconds: f64,
-}
-
-/// Without the last digits, where a sum of decimals has its rounding.
-pub fn cost(value: f64) -> f64 {
-    format!("{value:.13e}").parse().unwrap_or(value)
 }
 
 pub fn link_json(topology: &Topology, link: usize, with_cost: bool) -> Value {
@@ -43,7 +49,7 @@ pub fn link_json(topology: &Topology, link: usize, with_cost: bool) -> Value {
 
 impl Presentation<'_> {
     /// The share of the design's cost that an optimum could save at most.
-    fn gap(&self) -> Option<f64> {
+    pub fn gap(&self) -> Option<f64> {
         let best = self.solution.best.as_ref().filter(|best| best.feasible)?;
         Some(if best.cost > 0.0 {
             (1.0 - self.solution.lower_bound / best.cost).max(0.0)
@@ -52,7 +58,7 @@ impl Presentation<'_> {
         })
     }
 
-    fn new_cost(&self, design: &Found) -> f64 {
+    pub fn new_cost(&self, design: &Found) -> f64 {
         let new = self.topology.links_with_ends(&design.links).filter(|(link, _)| !link.built);
         new.fold(0.0, |sum, (link, _)| sum + link.cost)
     }
@@ -64,13 +70,21 @@ impl Presentation<'_> {
             .iter()
             .flat_map(|design| &design.links)
             .map(|&link| link_json(self.topology, link, true));
+        let (target, budget) = match self.question {
+            Question::Target(target) => (Some(target), None),
+            Question::Budget(budget) => (None, Some(budget)),
+            Question::Point => (best.map(|design| design.evidence.assured()), None),
+        };
         json!({
             "status": status.name(),
             "cost": best.map(|design| design.cost),
             "new_cost": best.map(|design| self.new_cost(design)),
             "lower_bound": lower_bound.is_finite().then_some(lower_bound),
             "gap": self.gap(),
-            "target": self.target,
+            "target": target,
+            "budget": budget,
+            "least_budget": self.solution.least_budget,
+            "upper_bound": self.solution.upper_bound,
             "reliability": best.map(|design| design.evidence.value()),
             "unreliability": best.map(|design| design.evidence.reliability().unreliability()),
             "reliability_method": best.map(|design| design.evidence.method()),
@@ -86,63 +100,78 @@ impl Presentation<'_> {
         })
     }
 
-    pub fn text(&self) -> String {
-        let Solution { status, best, lower_bound, .. } = self.solution;
-        let meaning = match status {
-            Status::Optimal => "no cheaper design meets the target",
-            Status::Feasible => "it meets the target; a cheaper design may exist",
-            Status::Infeasible => "no design meets the target",
+    fn meaning(&self) -> &'static str {
+        match (self.question, self.solution.status) {
+            (Question::Budget(_), Status::Optimal) => {
+                "no design within the budget is more reliable"
+            }
+            (Question::Budget(_), Status::Feasible) => {
+                "within the budget; a more reliable design may exist"
+            }
+            (Question::Budget(_), Status::Infeasible) => {
+                "no design within the budget joins the terminals"
+            }
+            (Question::Budget(_), _) => "no design within the budget is known",
+            (Question::Point, Status::Optimal) => "no cheaper design is as reliable",
+            (Question::Point, _) => "a cheaper design may be as reliable",
+            (_, Status::Optimal) => "no cheaper design meets the target",
+            (_, Status::Feasible) => "it meets the target; a cheaper design may exist",
+            (_, Status::Infeasible) => "no design meets the target",
             _ => "no design is known to meet the target",
+        }
+    }
+
+    /// Labels and their values.
+    pub fn fields(&self) -> Vec<(&'static str, String)> {
+        let Solution { status, best, lower_bound, upper_bound, .. } = self.solution;
+        let interrupted = if self.interrupted { ", interrupted" } else { "" };
+        let status = ("status", format!("{} ({}){interrupted}", status.name(), self.meaning()));
+        let Some(design) = best else { return vec![status] };
+        let (mut costs, mut reached) =
+            (cost(design.cost).to_string(), reliability(&design.evidence));
+        if self.topology.links_with_ends(&design.links).any(|(link, _)| link.built) {
+            costs += &format!(", of which {} for new links", cost(self.new_cost(design)));
+        }
+        match self.question {
+            Question::Target(target) => reached += &format!("; target {target}"),
+            Question::Budget(budget) => costs += &format!("; budget {budget}"),
+            Question::Point => {}
+        }
+        let bound = match *upper_bound {
+            Some(bound) => {
+                let least = if bound < 1.0 {
+                    format!(" (downtime {})", time_a_year(1.0 - bound))
+                } else {
+                    String::new()
+                };
+                ("upper bound", probability(bound) + &least)
+            }
+            None => {
+                let gap = self.gap().map(|gap| format!(" (gap {:.2}%)", 100.0 * gap));
+                ("lower bound", format!("{}{}", cost(*lower_bound), gap.unwrap_or_default()))
+            }
         };
-        let mut fields = vec![(
-            "status",
-            format!(
-                "{} ({meaning}){}",
-                status.name(),
-                if self.interrupted { ", interrupted" } else { "" }
-            ),
-        )];
-        let Some(design) = best else { return text::fields(&fields) };
-        let has_built = self.topology.links_with_ends(&design.links).any(|(link, _)| link.built);
-        let of_which = if has_built {
-            format!(", of which {} for new links", cost(self.new_cost(design)))
-        } else {
-            String::new()
-        };
-        let gap = self.gap().map(|gap| format!(" (gap {:.2}%)", 100.0 * gap)).unwrap_or_default();
-        fields.extend([
-            ("cost", format!("{}{of_which}", cost(design.cost))),
-            ("lower bound", format!("{}{gap}", cost(*lower_bound))),
-            ("reliability", format!("{}; target {}", reliability(&design.evidence), self.target)),
-            ("downtime", downtime(&design.evidence)),
-            (
-                "links",
-                format!(
-                    "{} of {}, on {} nodes",
-                    design.links.len(),
-                    self.topology.network.links().len(),
-                    self.topology.nodes.len()
-                ),
-            ),
-        ]);
-        let rows = self.topology.links_with_ends(&design.links).map(|(link, [source, target])| {
-            let ends = [source, target].map(|node| Cell::text(node.title()));
-            ends.into_iter()
-                .chain([
-                    Cell::Given(cost(link.cost)),
-                    Cell::Given(link.reliability),
-                    if link.built { "built" } else { "new" }.into(),
-                ])
-                .collect()
-        });
-        let table = Table::new("", "", "")
-            .with_columns(["from", "to", "cost", "reliability", "state"])
-            .with_rows(rows);
-        format!(
-            "{}\n{}",
-            text::fields(&fields),
-            render::terminal(&table.with_details(if has_built { &[] } else { &["state"] }))
-        )
+        let (links, nodes) = (self.topology.network.links().len(), self.topology.nodes.len());
+        let terminals = self.topology.network.model().terminals.as_ref();
+        let of_which = terminals.map(|it| format!(", of which {} are terminals", it.len()));
+        let size = format!(
+            "{} of {links}, on {nodes} nodes{}",
+            design.links.len(),
+            of_which.unwrap_or_default()
+        );
+        let mut fields = vec![status, ("cost", costs), ("reliability", reached)];
+        fields.extend([("downtime", downtime(&design.evidence)), ("links", size)]);
+        // A bound stands below what it bounds.
+        fields.insert(if upper_bound.is_some() { 4 } else { 2 }, bound);
+        fields
+    }
+
+    pub fn text(&self) -> String {
+        let links = self.solution.best.iter().map(|it| links_table(self.topology, &it.links));
+        [text::fields(&self.fields())]
+            .into_iter()
+            .chain(links.map(|it| render::terminal(&it)))
+            .join("\n")
     }
 
     /// One line for a picture of the design.
@@ -159,6 +188,19 @@ impl Presentation<'_> {
         };
         best.as_ref().map(describe).unwrap_or_default()
     }
+}
+
+pub fn links_table(topology: &Topology, links: &[usize]) -> Table {
+    let rows = topology.links_with_ends(links).map(|(link, ends)| {
+        let state = if link.built { "built" } else { "new" };
+        let figures = [Cell::Given(cost(link.cost)), Cell::Given(link.reliability), state.into()];
+        ends.map(|node| Cell::text(node.title())).into_iter().chain(figures).collect()
+    });
+    let has_built = topology.links_with_ends(links).any(|(link, _)| link.built);
+    Table::new("", "", "")
+        .with_columns(["from", "to", "cost", "reliability", "state"])
+        .with_rows(rows)
+        .with_details(if has_built { &[] } else { &["state"] })
 }
 
 fn reliability(evidence: &Evidence) -> String {

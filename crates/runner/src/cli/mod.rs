@@ -2,12 +2,14 @@
 
 mod compare;
 mod console;
+mod frontier;
 mod generate;
 mod output;
 mod reading;
 mod reliability;
 mod replay;
 mod reports;
+mod searching;
 mod solve;
 mod stored;
 mod studies;
@@ -33,7 +35,7 @@ use values::threads_argument;
 #[command(
     name = "netrel",
     version,
-    after_help = "Exit status: 0 success, 2 bad input or usage, 3 no design meets the target, 1 \
+    after_help = "Exit status: 0 success, 2 bad input or usage, 3 no design meets the target or the budget, 1 \
                   anything else."
 )]
 struct Cli {
@@ -52,8 +54,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Find the cheapest design that reaches a target reliability
+    /// Find the cheapest design that reaches a target reliability, or the most reliable for a budget
     Solve(solve::Arguments),
+    /// Find the designs that no other beats on both cost and reliability
+    Frontier(frontier::Arguments),
     /// Compute the probability that a network stays connected
     Reliability(reliability::Arguments),
     /// Write a random instance as CSV
@@ -142,6 +146,7 @@ impl Cli {
         }
         match self.command {
             Command::Solve(arguments) => arguments.run(registry),
+            Command::Frontier(arguments) => arguments.run(registry),
             Command::Reliability(arguments) => arguments.run(),
             Command::Generate(arguments) => arguments.run(),
             Command::Factorial(flags) => flags.run_built_in(built_in::FACTORIAL, registry),

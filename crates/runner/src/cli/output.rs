@@ -1,55 +1,42 @@
-//! The files that `solve --out` writes.
+//! The files that `--out` writes.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use netrel_algorithms::Found;
+use itertools::Itertools;
 
 use crate::error::Error;
 use crate::files;
-use crate::formats::Topology;
-use crate::formats::write::{self, Reliabilities};
 
+/// A file, and which of a command's kinds it is.
 #[derive(Clone)]
-pub struct Output {
+pub struct Output<Kind> {
     path: PathBuf,
-    kind: OutputKind,
+    pub kind: Kind,
 }
 
-#[derive(Clone, Copy)]
-enum OutputKind {
-    Csv,
-    Graphml,
-    NodeLink,
-    Geojson,
-    Svg,
-}
-
-impl Output {
-    pub fn argument(text: &str) -> Result<Self, &'static str> {
+impl<Kind: Copy> Output<Kind> {
+    /// Tells the kind from the ending of the name.
+    pub fn argument(text: &str, kinds: &[(&str, Kind)]) -> Result<Self, String> {
         let path = PathBuf::from(text);
-        let kind =
-            match path.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref()
-            {
-                Some("csv") => OutputKind::Csv,
-                Some("graphml") => OutputKind::Graphml,
-                Some("json") => OutputKind::NodeLink,
-                Some("geojson") => OutputKind::Geojson,
-                Some("svg") => OutputKind::Svg,
-                _ => return Err("its name must end in .csv, .graphml, .json, .geojson or .svg"),
-            };
+        let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let Some(&(_, kind)) = kinds.iter().find(|(known, _)| *known == ending) else {
+            let endings = kinds.iter().map(|(ending, _)| format!(".{ending}")).collect_vec();
+            let (others, last) = endings.split_at(endings.len() - 1);
+            return Err(format!("its name must end in {} or {}", others.join(", "), last[0]));
+        };
         Ok(Self { path: files::behind_links(&path), kind })
     }
 
-    /// Finds out before the search, not after it, whether the design can be written.
-    pub fn check(&self, input: &Path) -> Result<(), Error> {
+    /// Finds out before the search, not after it, whether the file can be written.
+    pub fn check(&self, inputs: &[&Path]) -> Result<(), Error> {
         let refuse = |cause: &dyn std::fmt::Display| {
             Error::in_file(
                 &self.path,
-                format!("cannot write the design here: {cause}; choose another place with --out"),
+                format!("cannot write the answer here: {cause}; choose another place with --out"),
             )
         };
-        if files::is_same(&self.path, input) {
+        if inputs.iter().any(|input| files::is_same(&self.path, input)) {
             return Err(refuse(&"it is the input file"));
         }
         if !files::folder_of(&self.path).is_dir() {
@@ -63,14 +50,12 @@ impl Output {
             .map_err(|error| refuse(&error.kind()))
     }
 
-    pub fn write(&self, topology: &Topology, design: &Found, caption: &str) -> Result<()> {
-        let contents = match self.kind {
-            OutputKind::Csv => write::edge_list(topology, &design.links, Reliabilities::Written)?,
-            OutputKind::Graphml => write::graphml(topology, &design.links),
-            OutputKind::NodeLink => write::node_link(topology, &design.links),
-            OutputKind::Geojson => write::geojson(topology, &design.links),
-            OutputKind::Svg => write::svg(topology, &design.links, caption),
-        };
+    pub fn write(&self, contents: String) -> Result<()> {
         files::replace(&self.path, contents)
     }
+}
+
+/// What a page calls the network.
+pub fn name_of(file: &Path) -> String {
+    file.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -1,6 +1,6 @@
 //! The flags that say how to read a network file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::values::choice;
 use crate::formats::number::probability_argument;
@@ -130,6 +130,14 @@ pub struct ReadFlags {
 }
 
 impl ReadFlags {
+    /// The network's file, and those that the flags name.
+    pub fn inputs<'a>(&'a self, file: &'a Path) -> Vec<&'a Path> {
+        [Some(file), self.node_file.as_deref(), self.risk_groups.as_deref()]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
     pub fn options(&self) -> Options {
         Options {
             link_reliability: self.link_reliability,

@@ -9,9 +9,10 @@ use netrel_algorithms::Stop;
 use netrel_algorithms::reliability::{Assessment, Request, Technique, evaluate};
 
 use super::console;
+use super::output::{Output, name_of};
 use super::reading::ReadFlags;
 use super::values::{choice, count_argument, seconds_argument};
-use crate::answers::assessment;
+use crate::answers::{assessment, page};
 use crate::error::Error;
 use crate::explain;
 use crate::formats::number::probability_argument;
@@ -22,6 +23,14 @@ const TECHNIQUES: [(&str, Technique); 3] = [
     ("estimate", Technique::Estimate),
     ("monte-carlo", Technique::MonteCarlo),
 ];
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Map,
+    Page,
+}
+
+const KINDS: [(&str, Kind); 2] = [("svg", Kind::Map), ("html", Kind::Page)];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -50,7 +59,7 @@ pub struct Arguments {
         value_parser = count_argument
     )]
     memory_limit: u64,
-    /// List the links whose loss hurts most [default: 10]
+    /// List the links whose loss hurts most [default: 10; with --out alone, up to 5]
     #[arg(
         long,
         value_name = "N",
@@ -62,6 +71,15 @@ pub struct Arguments {
     /// List this many of the likeliest ways to fail
     #[arg(long, value_name = "N", default_value_t = 3)]
     cuts: usize,
+    /// Write an .html page or an .svg map; may be repeated
+    #[arg(
+        long,
+        short,
+        visible_alias = "output",
+        value_name = "FILE",
+        value_parser = |text: &str| Output::argument(text, &KINDS)
+    )]
+    out: Vec<Output<Kind>>,
     /// Write the result as JSON
     #[arg(long)]
     json: bool,
@@ -80,9 +98,13 @@ impl Arguments {
             let remedy = "leave out --samples, or say --method monte-carlo";
             bail!(Error::bad_input(format!("--method estimate goes by --precision; {remedy}")));
         }
+        self.out.iter().try_for_each(|output| output.check(&self.reading.inputs(&self.file)))?;
         let topology = formats::read(&self.file, &self.reading.options(), Purpose::Reliability)?;
         console::notes(&topology.notes);
         let (mut request, interrupt) = (self.request(), console::catch_interrupt()?);
+        if self.critical.is_none() && !self.out.is_empty() {
+            request.critical_links = page::critical_among(topology.network.links().len());
+        }
         request.interrupt = Some(interrupt.clone());
         let spinner = console::percentage(request.progress.clone());
         let assessment = evaluate(&topology.network, &request);
@@ -100,10 +122,16 @@ impl Arguments {
             console::notes(&explain::disconnection(&topology));
         }
         if self.json {
-            console::print_json(&assessment::json(&assessment, &topology))
+            console::print_json(&assessment::json(&assessment, &topology))?;
         } else {
-            console::print(&assessment::text(&assessment, &topology))
+            console::print(&assessment::text(&assessment, &topology))?;
         }
+        self.out.iter().try_for_each(|output| {
+            output.write(match output.kind {
+                Kind::Map => assessment::map(&assessment, &topology),
+                Kind::Page => page::of_assessment(&assessment, &topology, &name_of(&self.file)),
+            })
+        })
     }
 
     fn note_shortfalls(&self, assessment: &Assessment) {

@@ -1,61 +1,67 @@
 //! `netrel solve`.
 
 use std::path::PathBuf;
-use std::sync::atomic::Ordering;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::{Result, bail};
-use netrel_algorithms::{Acceptance, Method, Problem, Registry, Settings, Solution, Status};
+use netrel_algorithms::{Found, Method, Registry, Solution, Status, solve, solve_for_budget};
 
 use super::console;
-use super::output::Output;
+use super::output::{Output, name_of};
 use super::reading::ReadFlags;
-use super::values::{acceptance_argument, count_argument, seconds_argument, target_argument};
-use crate::answers::solution::{self, Presentation};
+use super::searching::{self, RAISE_LIMITS, SearchFlags, Searched};
+use super::values::{budget_argument, target_argument};
+use crate::answers::page::{self, Source};
+use crate::answers::solution::{Presentation, Question};
 use crate::error::Error;
 use crate::explain;
-use crate::formats;
-use crate::study::spelling::Spelling;
+use crate::formats::write::{self, Map, Reliabilities};
+use crate::formats::{self, Topology};
 
-/// However long reading took, there is time to find some design.
-const LEAST_SEARCH_TIME: Duration = Duration::from_millis(20);
+/// For a budget, as many pairs of near sites are listed as for this target.
+const TARGET_FOR_PAIRS: f64 = 0.99999;
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Csv,
+    Graphml,
+    NodeLink,
+    Geojson,
+    Map,
+    Page,
+}
+
+const KINDS: [(&str, Kind); 6] = [
+    ("csv", Kind::Csv),
+    ("graphml", Kind::Graphml),
+    ("json", Kind::NodeLink),
+    ("geojson", Kind::Geojson),
+    ("svg", Kind::Map),
+    ("html", Kind::Page),
+];
 
 #[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("question").args(["target", "budget"]).required(true)))]
 pub struct Arguments {
     /// An edge list, a cost matrix, a workbook, or a GML, GraphML, JSON, SNDlib or TSPLIB file
     file: PathBuf,
-    /// The all-terminal reliability to reach, such as 0.95 or 99.999%
+    /// Find the cheapest design that reaches this reliability, such as 0.95 or 99.999%
     #[arg(long, value_name = "R0", value_parser = target_argument, allow_negative_numbers = true)]
-    target: f64,
-    #[arg(long, value_name = "NAME")]
-    algorithm: Option<String>,
-    /// When to stop [default: 10 up to 100 nodes; 60 above that, and for exact]
-    #[arg(
-        long,
-        value_name = "SECONDS",
-        value_parser = seconds_argument,
-        allow_negative_numbers = true
-    )]
-    time_limit: Option<Duration>,
-    /// Stop after this many candidate networks (for exact: subproblems), and replay from the seed
-    #[arg(long, value_name = "N", value_parser = count_argument)]
-    evaluations: Option<u64>,
-    /// The seed of the search
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
-    /// When a heuristic accepts a design
-    #[arg(long, value_name = "MODE", default_value = "exact", value_parser = acceptance_argument())]
-    acceptance: Acceptance,
-    /// Write the design to a .csv, .graphml, .json, .geojson or .svg file; may be repeated
+    target: Option<f64>,
+    /// Find the most reliable design whose new links cost at most this
+    #[arg(long, value_name = "B", value_parser = budget_argument, allow_negative_numbers = true)]
+    budget: Option<f64>,
+    #[command(flatten)]
+    search: SearchFlags,
+    /// Write the design to a .csv, .graphml, .json, .geojson, .svg or .html file; may be repeated
     #[arg(
         long,
         short,
         visible_alias = "output",
         value_name = "FILE",
-        value_parser = Output::argument
+        value_parser = |text: &str| Output::argument(text, &KINDS)
     )]
-    out: Vec<Output>,
+    out: Vec<Output<Kind>>,
     /// Write the result as JSON
     #[arg(long)]
     json: bool,
@@ -65,99 +71,85 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, registry: &Registry) -> Result<()> {
-        let started = Instant::now();
-        let method = match &self.algorithm {
-            Some(text) => Spelling::parse(text).and_then(|spelling| spelling.method(registry)),
-            None => Ok(Method::default()),
-        };
-        let method = method.map_err(|error| error.at("--algorithm"))?;
-        self.out.iter().try_for_each(|output| output.check(&self.file))?;
+        let (started, method) = (Instant::now(), self.search.method(registry)?);
+        self.out.iter().try_for_each(|output| output.check(&self.reading.inputs(&self.file)))?;
+        let target = self.target.unwrap_or(TARGET_FOR_PAIRS);
+        let question = self.budget.map_or(Question::Target(target), Question::Budget);
         let (problem, topology) =
-            formats::read_problem(&self.file, &self.reading.options(), self.target, &method)?;
+            formats::read_problem(&self.file, &self.reading.options(), target, &method)?;
         console::notes(&topology.notes);
-        let (solution, interrupted) = self.solve(&problem, &method, started)?;
+        let mut settings = self.search.settings();
+        method.add_default_limits(&problem, &mut settings);
+        let Searched { answer, interrupted, interrupt } =
+            searching::watch(settings, started, |settings| match self.budget {
+                Some(budget) => solve_for_budget(&problem, budget, &method, settings),
+                None => solve(&problem.with_target(target)?, &method, settings),
+            })?;
+        let solution = answer.map_err(|error| Error::in_file(&self.file, error))?;
 
-        if matches!(method, Method::Exact)
-            && solution.status == Status::Feasible
-            && solution.subproblems == 0
-            && !interrupted
-        {
+        let has_no_proof = solution.status == Status::Feasible && solution.subproblems == 0;
+        if matches!(method, Method::Exact) && has_no_proof && !interrupted {
             console::note(
                 "no proof was begun: the problem is too large for one, or the time too short",
             );
         }
-        let reason = solution
-            .obstacle
-            .as_ref()
-            .map(|obstacle| explain::obstacle(obstacle, &topology, self.target));
-        let presentation = Presentation {
+        let reason = reason(&solution, &topology, question);
+        let answer = Presentation {
             solution: &solution,
             topology: &topology,
-            target: self.target,
+            question,
             reason: reason.as_deref(),
             interrupted,
             seconds: started.elapsed().as_secs_f64(),
         };
         if self.json {
-            console::print_json(&presentation.json())?
+            console::print_json(&answer.json())?
         } else {
-            console::print(&presentation.text())?
+            console::print(&answer.text())?
         }
-        match &solution.best {
-            Some(design) if design.feasible => self
-                .out
-                .iter()
-                .try_for_each(|output| output.write(&topology, design, &presentation.caption())),
-            Some(_) => bail!(Error::Unreachable(
-                "the design passed a 3000-sample estimate but misses the target; leave out \
-                 --acceptance"
-                    .into()
-            )),
-            None if solution.lower_bound.is_infinite() => {
-                bail!(Error::Unreachable(reason.unwrap_or(
-                    "no design meets the target; add candidate links, or lower it".into()
-                )))
-            }
-            None => bail!(Error::Unreachable(
-                reason.unwrap_or(
-                    "no design was shown to meet the target within the limits; raise --time-limit \
-                     or --evaluations"
-                        .into()
-                )
-            )),
+        let Some(design) = solution.best.as_ref().filter(|design| design.feasible) else {
+            bail!(Error::Unreachable(reason.unwrap_or_else(|| failure(&solution))));
+        };
+        let source =
+            Source { name: name_of(&self.file), seed: self.search.seed, interrupt: &interrupt };
+        self.out.iter().try_for_each(|it| it.write(contents(it.kind, &answer, design, &source)?))
+    }
+}
+
+fn reason(solution: &Solution, topology: &Topology, question: Question) -> Option<String> {
+    match question {
+        Question::Target(target) => {
+            solution.obstacle.as_ref().map(|it| explain::obstacle(it, topology, target))
         }
+        Question::Budget(budget) if solution.best.is_none() => {
+            Some(explain::budget(solution, topology, budget))
+        }
+        _ => None,
     }
+}
 
-    /// The solution, and whether Ctrl-C cut the search short.
-    fn solve(
-        &self,
-        problem: &Problem,
-        method: &Method,
-        started: Instant,
-    ) -> Result<(Solution, bool)> {
-        let (interrupt, spinner) = (console::catch_interrupt()?, console::spinner("searching"));
-
-        let mut settings = Settings::new(self.seed);
-        settings.acceptance = self.acceptance;
-        settings.parallel = true;
-        (settings.evaluations, settings.time_limit) = (self.evaluations, self.time_limit);
-        method.add_default_limits(problem, &mut settings);
-        // The limit covers reading the file too.
-        let left = |limit: Duration| limit.saturating_sub(started.elapsed()).max(LEAST_SEARCH_TIME);
-        settings.time_limit = settings.time_limit.map(left);
-        settings.interrupt = Some(interrupt.clone());
-        let (shown, best) = (spinner.clone(), Mutex::new(f64::INFINITY));
-        settings.on_improvement = Some(Arc::new(move |cost| {
-            let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
-            *best = best.min(cost);
-            shown.set_message(format!("best cost {}; Ctrl-C stops here", solution::cost(*best)));
-        }));
-
-        let solution = netrel_algorithms::solve(problem, method, &settings);
-        spinner.finish_and_clear();
-        Ok((
-            solution.map_err(|error| Error::in_file(&self.file, error))?,
-            interrupt.load(Ordering::Relaxed),
-        ))
+/// What to say when there is no design, and no reason is known.
+fn failure(solution: &Solution) -> String {
+    match solution.best {
+        Some(_) => {
+            "the design passed a 3000-sample estimate but misses the target; leave out --acceptance"
+                .into()
+        }
+        None if solution.lower_bound.is_infinite() => {
+            "no design meets the target; add candidate links, or lower it".into()
+        }
+        None => format!("no design was shown to meet the target within the limits; {RAISE_LIMITS}"),
     }
+}
+
+fn contents(kind: Kind, answer: &Presentation, design: &Found, source: &Source) -> Result<String> {
+    let (topology, links) = (answer.topology, &design.links);
+    Ok(match kind {
+        Kind::Csv => write::edge_list(topology, links, Reliabilities::Written)?,
+        Kind::Graphml => write::graphml(topology, links),
+        Kind::NodeLink => write::node_link(topology, links),
+        Kind::Geojson => write::geojson(topology, links),
+        Kind::Map => Map::new(topology, links).svg(links, &[], Some(&answer.caption())),
+        Kind::Page => page::of_solution(answer, design, source)?,
+    })
 }

@@ -21,6 +21,13 @@ pub fn target_argument(text: &str) -> Result<f64, String> {
     }
 }
 
+pub fn budget_argument(text: &str) -> Result<f64, &'static str> {
+    let budget = text.replace('_', "").parse().ok().filter(|it| (0.0..f64::INFINITY).contains(it));
+    budget
+        .map(f64::abs)
+        .ok_or("it must be a number from 0 up, in the unit of the costs, such as 2500 or 1.2e6")
+}
+
 /// A count from 1 up, which may be written as `1e6` or `1_000_000`.
 pub fn count_argument(text: &str) -> Result<u64, &'static str> {
     let count = text

@@ -136,8 +136,14 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Terminals can be far apart, and a risk group can name any pair, so with those all the pairs are
+    /// listed if they fit.
     pub fn may_leave_pairs(&self, nodes: usize) -> bool {
-        self.target.is_some() && nodes > MOST_NODES_FOR_ALL
+        let Options { terminals, node_file, risk_groups, .. } = self.options;
+        let is_plain = terminals.is_empty() && node_file.is_none() && risk_groups.is_none();
+        self.target.is_some()
+            && nodes > MOST_NODES_FOR_ALL
+            && (is_plain || Self::check_all_pairs(nodes).is_err())
     }
 
     /// Refuses, before anything is allocated, a size whose pairs of nodes are too many.
@@ -145,7 +151,7 @@ impl<'a> Builder<'a> {
         if nodes.saturating_mul(nodes.saturating_sub(1)) / 2 > Network::MAX_LINKS {
             return Err(format!(
                 "{nodes} nodes make more than the limit of {} links; take 2000 nodes at most. Only \
-                 `solve` with `annealing` or `exact` takes more, from their coordinates",
+                 `solve` and `frontier` with `annealing` or `exact` take more, from their coordinates",
                 Network::MAX_LINKS
             ));
         }

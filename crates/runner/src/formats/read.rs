@@ -26,8 +26,8 @@ pub fn read(
     parse(path, &unpack::read_bytes(path)?, options, purpose)
 }
 
-/// The problem of reaching `target` by `method`, and its network. Where the method can do without the
-/// pairs of distant sites, they are not listed.
+/// The problem of joining the terminals by `method`, and its network. Where the method can do without
+/// the pairs of distant sites, only those are listed that designs up to `target` could use.
 pub fn read_problem(
     path: &Path,
     options: &Options,
@@ -37,7 +37,7 @@ pub fn read_problem(
     let mut builder = Builder::new(options, Purpose::Design);
     builder.target = Some(target).filter(|_| method.needs_only_near_links());
     let (topology, unlisted) = build(path, &unpack::read_bytes(path)?, builder)?;
-    let problem = Problem::new(topology.network.clone(), target);
+    let problem = Problem::connecting(topology.network.clone());
     let problem = problem.map_err(|error| Error::in_file(path, error))?;
     Ok((
         unlisted.into_iter().fold(problem, |it, pairs| it.with_unlisted(Arc::new(pairs))),

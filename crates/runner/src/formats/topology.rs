@@ -69,6 +69,24 @@ impl Topology {
         })
     }
 
+    /// The same nodes and model, with only the links at these indices, which ascend.
+    pub(crate) fn with_only(&self, links: &[usize]) -> Result<Self, netrel_algorithms::Error> {
+        let mut model = self.network.model().clone();
+        for group in &mut model.risk_groups {
+            group.links =
+                group.links.iter().filter_map(|it| links.binary_search(it).ok()).collect();
+        }
+        model.link_unreliabilities.clear();
+        let kept = links.iter().map(|&link| self.network.links()[link]).collect();
+        Ok(Self {
+            network: Network::new(self.nodes.len(), kept)?.with_model(model)?,
+            nodes: self.nodes.clone(),
+            geometry: self.geometry,
+            risk_groups: self.risk_groups.clone(),
+            notes: Vec::new(),
+        })
+    }
+
     pub(crate) fn all_links(&self) -> Vec<usize> {
         (0..self.network.links().len()).collect()
     }

@@ -1,4 +1,4 @@
-//! report.html: one file that needs no network.
+//! report.html, and the parts of any page: one file that needs no network.
 
 use itertools::Itertools;
 
@@ -31,7 +31,7 @@ pub(super) fn study(report: &Report, claims_note: &str) -> String {
         section("More plots", plots.collect()),
         section("More tables", tables.collect()),
     ];
-    page(&report.title, &body.concat())
+    page(&report.title, "", &body.concat())
 }
 
 pub(super) fn overview(
@@ -72,10 +72,11 @@ pub(super) fn overview(
         "<h2>Studies</h2>\n".to_owned(),
         reports.iter().map(section).join(""),
     ];
-    page("Altiparmak and Dengiz (2009), reproduced", &body.concat())
+    page("Altiparmak and Dengiz (2009), reproduced", "", &body.concat())
 }
 
-fn page(title: &str, body: &str) -> String {
+/// With the style of all pages, and its `own_style`.
+pub fn page(title: &str, own_style: &str, body: &str) -> String {
     let (title, style) = (for_markup(title), include_str!("page.css"));
     format!(
         r#"<!DOCTYPE html>
@@ -85,7 +86,7 @@ fn page(title: &str, body: &str) -> String {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{title} - netrel</title>
 <style>
-{style}</style>
+{style}{own_style}</style>
 </head>
 <body>
 <h1>{title}</h1>
@@ -95,7 +96,7 @@ fn page(title: &str, body: &str) -> String {
     )
 }
 
-fn paragraphs(texts: &[impl AsRef<str>], class: &str) -> String {
+pub fn paragraphs(texts: &[impl AsRef<str>], class: &str) -> String {
     texts
         .iter()
         .map(AsRef::as_ref)
@@ -121,16 +122,21 @@ fn verdicts(verdicts: &[Verdict], note: &str) -> String {
     if entries.is_empty() { entries } else { entries + &paragraphs(&[note], "note") }
 }
 
-fn table(table: &Table) -> String {
-    let body = match table.rows.len() {
-        _ if !table.is_legible() => {
-            format!("<p class=\"note\">It is too large for a page: see {}.csv.</p>\n", table.name)
+/// The table, folded if it is long.
+pub fn folded(table: &Table) -> String {
+    match (table.rows.len(), render::html(table)) {
+        (..=MOST_OPEN_ROWS, html) => html,
+        (rows, html) => {
+            format!("<details><summary>Show the {rows} rows</summary>\n{html}</details>\n")
         }
-        ..=MOST_OPEN_ROWS => render::html(table),
-        rows => format!(
-            "<details><summary>Show the {rows} rows</summary>\n{}</details>\n",
-            render::html(table)
-        ),
+    }
+}
+
+fn table(table: &Table) -> String {
+    let body = if table.is_legible() {
+        folded(table)
+    } else {
+        format!("<p class=\"note\">It is too large for a page: see {}.csv.</p>\n", table.name)
     };
     format!("<h3>{}</h3>\n{}{body}", for_markup(table.title), paragraphs(&[&table.note], "note"))
 }

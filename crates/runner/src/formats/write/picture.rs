@@ -1,64 +1,247 @@
-//! A design as an SVG picture.
+//! A design as a map, in SVG.
 
 use std::collections::HashMap;
 
-use super::layout::{extent, place};
-use crate::formats::Topology;
+use itertools::Itertools;
+use netrel_algorithms::Link;
+
+use super::labels::{self, Label, width_of};
+use super::layout::{self, Point, extent};
+use crate::formats::{Node, Topology};
 use crate::text::for_markup;
 
-const SIDE: f64 = 800.0;
-const MARGIN: f64 = 80.0;
+/// The longer side grows with the square root of the nodes, between these sizes.
+const SIDE_PER_ROOT: f64 = 70.0;
+const SIDES: [f64; 2] = [760.0, 4000.0];
+const MARGIN: f64 = 70.0;
+
+/// A line of the caption or of the key takes this much height.
+const LINE: f64 = 24.0;
+const KEY_FONT: f64 = 14.0;
+
+/// Names get the smaller size past this many nodes.
+const FEW_NODES: usize = 60;
+const FONT_SIZES: [f64; 2] = [14.0, 11.0];
+
+/// Each further parallel link bows out by this share of its length.
+const BOW: f64 = 0.15;
 
 /// Keeps a name legible where links cross it.
-const HALO: &str = r#"stroke="white" stroke-width="3" paint-order="stroke""#;
+const HALO: &str =
+    r#"stroke="white" stroke-width="3" stroke-linejoin="round" paint-order="stroke""#;
 
-pub fn svg(topology: &Topology, links: &[usize], caption: &str) -> String {
-    let points = place(topology, links);
-    let (low, size) = extent(&points);
-    let scale = SIDE / size[0].max(size[1]).max(f64::MIN_POSITIVE * SIDE);
-    let (width, height) = (SIDE + 2.0 * MARGIN, size[1] * scale + 2.0 * MARGIN);
-    let left = (width - size[0] * scale) / 2.0;
-    let at = |node: usize| {
-        [
-            left + (points[node][0] - low[0]) * scale,
-            height - MARGIN - (points[node][1] - low[1]) * scale,
-        ]
+/// How something is drawn. They differ in width or shape as well as in colour.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Look {
+    New,
+    Built,
+    Critical,
+    Terminal,
+    Junction,
+    Unused,
+}
+
+impl Look {
+    fn style(self) -> &'static str {
+        match self {
+            Self::New => r##"fill="none" stroke="#0072b2" stroke-width="2""##,
+            Self::Built => r##"fill="none" stroke="#8c8c8c" stroke-width="4""##,
+            Self::Critical => {
+                r##"fill="none" stroke="#f5b461" stroke-width="11" stroke-linecap="round""##
+            }
+            Self::Terminal => r##"r="4.5" fill="#222222""##,
+            Self::Junction => r##"r="4" fill="white" stroke="#222222" stroke-width="1.5""##,
+            Self::Unused => r##"r="2.5" fill="#bbbbbb""##,
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::New => "new link",
+            Self::Built => "built link",
+            Self::Critical => "critical link",
+            Self::Terminal => "terminal",
+            Self::Junction => "junction",
+            Self::Unused => "not used",
+        }
+    }
+}
+
+/// The nodes and their names in their places, which stay the same for every design on it.
+pub struct Map<'a> {
+    topology: &'a Topology,
+    points: Vec<Point>,
+    labels: Vec<Label>,
+    size: Point,
+    font_size: f64,
+    /// Whether the links are a network as it stands, so that none is new.
+    is_standing: bool,
+}
+
+impl<'a> Map<'a> {
+    /// For designs that take from these links.
+    pub fn new(topology: &'a Topology, links: &[usize]) -> Self {
+        let (nodes, places) = (&topology.nodes, layout::place(topology, links));
+        let (low, [wide, high]) = extent(&places);
+        let side = (SIDE_PER_ROOT * (nodes.len() as f64).sqrt()).clamp(SIDES[0], SIDES[1]);
+        let scale = side / wide.max(high).max(f64::MIN_POSITIVE * side);
+        let size =
+            [(wide * scale).max(SIDES[0]), high * scale].map(|it| (it + 2.0 * MARGIN).ceil());
+        let left = (size[0] - wide * scale) / 2.0;
+        let at =
+            |[x, y]: Point| [left + (x - low[0]) * scale, size[1] - MARGIN - (y - low[1]) * scale];
+        let points = places.into_iter().map(at).collect_vec();
+
+        let mut neighbours = vec![Vec::new(); nodes.len()];
+        for [source, target] in links.iter().map(|&link| topology.network.links()[link].ends) {
+            neighbours[source].push(target);
+            neighbours[target].push(source);
+        }
+        let looks = looks_of_nodes(topology, links);
+        let by_importance = (0..nodes.len()).sorted_by_key(|&node| looks[node]);
+        let names =
+            by_importance.map(|it| (it, &**nodes[it].label.as_ref().unwrap_or(&nodes[it].name)));
+        let font_size = FONT_SIZES[usize::from(nodes.len() > FEW_NODES)];
+        let labels = labels::place(names, &points, &neighbours, [[0.0; 2], size], font_size);
+        Self { topology, points, labels, size, font_size, is_standing: false }
+    }
+
+    /// For the whole network as it stands.
+    pub fn of_whole(topology: &'a Topology) -> Self {
+        let is_standing = topology.network.links().iter().all(|link| !link.built);
+        Self { is_standing, ..Self::new(topology, &topology.all_links()) }
+    }
+
+    /// How many names found no room.
+    pub fn unnamed(&self) -> usize {
+        self.points.len() - self.labels.len()
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.size[0].max(self.size[1]) > 1.5 * SIDES[0]
+    }
+
+    /// With these links, of which some are marked as `critical`.
+    pub fn svg(&self, links: &[usize], critical: &[usize], caption: Option<&str>) -> String {
+        let (top, of_nodes) = (
+            if caption.is_some() { 2.0 * LINE } else { LINE },
+            looks_of_nodes(self.topology, links),
+        );
+        let [width, height] = [self.size[0], self.size[1] + top];
+        let of_links = links.iter().map(|&link| self.look_of_link(link));
+        let shown = of_links
+            .chain(critical.first().map(|_| Look::Critical))
+            .chain(of_nodes.iter().copied());
+        let caption = caption.map(|it| {
+            format!(r#"<text x="16" y="{LINE}" font-size="15">{}</text>"#, for_markup(it))
+        });
+        let parts = [
+            format!(
+                r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" font-family="Helvetica, Arial, sans-serif">"#
+            ),
+            r#"<rect width="100%" height="100%" fill="white"/>"#.into(),
+            caption.unwrap_or_default(),
+            self.key(shown.sorted().dedup(), top - 4.0),
+            format!(r#"<g transform="translate(0 {top})">"#),
+            self.links(links, critical),
+            self.leaders(),
+            self.nodes(&of_nodes),
+            self.names(&of_nodes),
+            "</g>\n</svg>\n".into(),
+        ];
+        parts.iter().filter(|part| !part.is_empty()).join("\n")
+    }
+
+    fn look_of_link(&self, link: usize) -> Look {
+        if self.topology.network.links()[link].built { Look::Built } else { Look::New }
+    }
+
+    fn key(&self, looks: impl Iterator<Item = Look>, y: f64) -> String {
+        let mut x = 16.0;
+        let entry = |look: Look| {
+            let name = if self.is_standing && look == Look::New { "link" } else { look.name() };
+            let (style, [left, right, text]) = (look.style(), [x, x + 24.0, x + 34.0]);
+            x = text + width_of(name) * KEY_FONT + 26.0;
+            let sample = if look < Look::Terminal {
+                format!(r#"<line x1="{left:.0}" y1="{y}" x2="{right:.0}" y2="{y}" {style}/>"#)
+            } else {
+                format!(r#"<circle cx="{right:.0}" cy="{y}" {style}/>"#)
+            };
+            format!(
+                r#"{sample}<text x="{text:.0}" y="{}" font-size="{KEY_FONT}">{name}</text>"#,
+                y + 5.0
+            )
+        };
+        looks.map(entry).join("\n")
+    }
+
+    fn links(&self, links: &[usize], critical: &[usize]) -> String {
+        let (mut bows, mut marks) = (HashMap::new(), Vec::new());
+        let draw = |(index, (link, [source, target])): (&usize, (&Link, [&Node; 2]))| {
+            let ends = [link.ends[0].min(link.ends[1]), link.ends[0].max(link.ends[1])];
+            let [[x1, y1], [x2, y2]] = ends.map(|end| self.points[end]);
+            let bow = *bows.entry(ends).and_modify(|bow| *bow += BOW).or_insert(0.0);
+            let [x, y] = [(x1 + x2) / 2.0 + bow * (y1 - y2), (y1 + y2) / 2.0 + bow * (x2 - x1)];
+            let curve = format!("M{x1:.1} {y1:.1}Q{x:.1} {y:.1} {x2:.1} {y2:.1}");
+            if critical.contains(index) {
+                marks.push(format!(
+                    r#"<path class="critical" d="{curve}" {}/>"#,
+                    Look::Critical.style()
+                ));
+            }
+            let cost =
+                if self.is_standing { String::new() } else { format!("cost {}, ", link.cost) };
+            let title = format!(
+                "{} to {}: {cost}reliability {}",
+                source.title(),
+                target.title(),
+                link.reliability
+            );
+            let style = self.look_of_link(*index).style();
+            format!(r#"<path d="{curve}" {style}><title>{}</title></path>"#, for_markup(&title))
+        };
+        let drawn = links.iter().zip(self.topology.links_with_ends(links)).map(draw).collect_vec();
+        marks.into_iter().chain(drawn).join("\n")
+    }
+
+    fn leaders(&self) -> String {
+        let line = |label: &Label| {
+            let ([x1, y1], [x2, y2]) = (self.points[label.node], label.leader?);
+            let style = r##"stroke="#777777" stroke-dasharray="2 2""##;
+            Some(format!(r#"<line x1="{x1:.1}" y1="{y1:.1}" x2="{x2:.1}" y2="{y2:.1}" {style}/>"#))
+        };
+        self.labels.iter().filter_map(line).join("\n")
+    }
+
+    fn nodes(&self, looks: &[Look]) -> String {
+        let circle = |(node, [x, y]): (usize, &Point)| {
+            let (style, title) =
+                (looks[node].style(), for_markup(&self.topology.nodes[node].title()));
+            format!(r#"<circle cx="{x:.1}" cy="{y:.1}" {style}><title>{title}</title></circle>"#)
+        };
+        self.points.iter().enumerate().map(circle).join("\n")
+    }
+
+    fn names(&self, looks: &[Look]) -> String {
+        let name = |Label { node, text, low, .. }: &Label| {
+            let (x, y, length) =
+                (low[0] + 1.0, low[1] + 0.95 * self.font_size, width_of(text) * self.font_size);
+            let colour = if looks[*node] == Look::Unused { r##" fill="#808080""## } else { "" };
+            let fit = format!(r#"textLength="{length:.1}" lengthAdjust="spacingAndGlyphs""#);
+            format!(r#"<text x="{x:.1}" y="{y:.1}" {fit}{colour}>{}</text>"#, for_markup(text))
+        };
+        let names = self.labels.iter().map(name).join("\n");
+        format!("<g class=\"names\" font-size=\"{}\" {HALO}>\n{names}\n</g>", self.font_size)
+    }
+}
+
+fn looks_of_nodes(topology: &Topology, links: &[usize]) -> Vec<Look> {
+    let Some(terminals) = &topology.network.model().terminals else {
+        return vec![Look::Terminal; topology.nodes.len()];
     };
-
-    let has_built = topology.links_with_ends(links).any(|(link, _)| link.built);
-    let key = if has_built { " Grey links are built; blue ones are new." } else { "" };
-    let size =
-        format!(r#"viewBox="0 0 {0:.0} {1:.0}" width="{0:.0}" height="{1:.0}""#, width, height);
-    let mut lines = vec![
-        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif">"#),
-        r#"<rect width="100%" height="100%" fill="white"/>"#.to_owned(),
-        format!(r#"<text x="16" y="28" font-size="15">{}{key}</text>"#, for_markup(caption)),
-    ];
-    let mut drawn: HashMap<[usize; 2], f64> = HashMap::new();
-    for (link, nodes) in topology.links_with_ends(links) {
-        let ends = [link.ends[0].min(link.ends[1]), link.ends[0].max(link.ends[1])];
-        let [[x1, y1], [x2, y2]] = ends.map(at);
-        // Each further parallel link bows out a little more.
-        let bow = *drawn.entry(ends).and_modify(|bow| *bow += 0.15).or_insert(0.0);
-        let [x, y] = [(x1 + x2) / 2.0 + bow * (y1 - y2), (y1 + y2) / 2.0 + bow * (x2 - x1)];
-        let colour = if link.built { "#999999" } else { "#0072b2" };
-        let title = for_markup(&format!(
-            "{} to {}: cost {}, reliability {}",
-            nodes[0].title(),
-            nodes[1].title(),
-            link.cost,
-            link.reliability
-        ));
-        let curve = format!("M{x1:.1} {y1:.1}Q{x:.1} {y:.1} {x2:.1} {y2:.1}");
-        let style = format!(r#"fill="none" stroke="{colour}" stroke-width="2""#);
-        lines.push(format!(r#"<path d="{curve}" {style}><title>{title}</title></path>"#));
-    }
-    let font_size = if topology.nodes.len() > 60 { 9 } else { 13 };
-    for (number, node) in topology.nodes.iter().enumerate() {
-        let ([x, y], label) = (at(number), for_markup(node.label.as_ref().unwrap_or(&node.name)));
-        lines.push(format!(r##"<circle cx="{x:.1}" cy="{y:.1}" r="4" fill="#222222"/>"##));
-        let place = format!(r#"x="{x:.1}" y="{:.1}" text-anchor="middle""#, y - 8.0);
-        lines.push(format!(r#"<text {place} font-size="{font_size}" {HALO}>{label}</text>"#));
-    }
-    lines.join("\n") + "\n</svg>\n"
+    let mut looks = vec![Look::Unused; topology.nodes.len()];
+    let ends = links.iter().flat_map(|&link| topology.network.links()[link].ends);
+    ends.for_each(|end| looks[end] = Look::Junction);
+    terminals.iter().for_each(|&terminal| looks[terminal] = Look::Terminal);
+    looks
 }

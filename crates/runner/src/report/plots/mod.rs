@@ -3,11 +3,13 @@
 mod axis;
 mod boxes;
 mod effects;
+mod frontier;
 mod lines;
 mod performance;
 mod ranks;
 
 pub(super) use effects::effects;
+pub use frontier::{FrontierPoint, frontier};
 pub(super) use performance::performance;
 pub(super) use ranks::critical_difference;
 
