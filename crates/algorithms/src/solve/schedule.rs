@@ -8,8 +8,9 @@ use super::attempt::{Attempt, Goal};
 use crate::deadline::Deadline;
 use crate::{Acceptance, Error, Heuristic, Rng, Settings};
 
-/// A proof is likely up to either of the first two sizes, and a tree raises the bound up to the third.
-const PROOF_NODES: usize = 60;
+/// A proof is likely up to so many nodes, the second with junctions or risk groups, or up to so many
+/// links. A tree raises the bound up to the last number.
+const PROOF_NODES: [usize; 2] = [60, 25];
 const PROOF_LINKS: usize = 120;
 const TREE_NODES: usize = 150;
 
@@ -89,8 +90,8 @@ impl Attempt<'_> {
         let for_warm_up = budget.map_or(u64::MAX, |budget| budget / u64::from(WARM_UP_ONE_IN));
         self.warm_up(heuristic, for_warm_up, acceptance)?;
         self.explore(subproblems, FIRST_TRY_TIME);
-        let usual =
-            if self.is_small(PROOF_NODES) { TIME_BEFORE_LIKELY_PROOF } else { TIME_BEFORE_BOUND };
+        let nodes = PROOF_NODES[usize::from(!self.problem.network().model().is_plain())];
+        let usual = if self.is_small(nodes) { TIME_BEFORE_LIKELY_PROOF } else { TIME_BEFORE_BOUND };
         let share = self.heuristics_share(subproblems, usual);
         self.improve(heuristic, acceptance, budget.map(|it| it - self.evaluations), share)?;
         self.explore(subproblems, 1.0);

@@ -31,7 +31,7 @@ pub(super) struct CandidateLists {
     /// For each node its promising links, by ascending cost for their strength.
     pub at: Vec<Vec<Incidence>>,
     /// Link-disjoint minimum spanning forests. They reach between clusters, where no node's own
-    /// cheapest links do. With junctions, these are Steiner trees.
+    /// cheapest links do. With junctions or risk groups, Steiner trees take their place.
     pub forests: Vec<Vec<usize>>,
     /// How much a node's cheapest links differ in cost.
     pub cost_spread: f64,
@@ -59,6 +59,12 @@ impl CandidateLists {
         let mut forests = spanning_forests(problem, &ranked, degree.max(2) + 1);
         let mut in_forest = vec![false; links.len()];
         forests.iter().flatten().for_each(|&link| in_forest[link] = true);
+        if !network.model().is_plain() {
+            let trees = ShortestPaths::new(network).steiner_trees(network, forests.len());
+            trees.iter().flatten().for_each(|&link| in_forest[link] = true);
+            forests.truncate(usize::from(!network.model().has_junctions()));
+            forests.extend(trees);
+        }
 
         let pairs = if nodes > MOST_NODES_FOR_PAIRS { 0 } else { nodes * nodes };
         let (mut at, mut between) = (vec![Vec::new(); nodes], vec![NO_LINK; pairs]);
@@ -78,7 +84,6 @@ impl CandidateLists {
         let mut cost_spread =
             cost_spread.max(mean(&|link| links[link].cost) / COST_OVER_LEAST_SPREAD);
         if let Some(terminals) = &network.model().terminals {
-            forests = ShortestPaths::new(network).steiner_trees(network, forests.len());
             let share = network.cost_of(&forests[0]) / (terminals.len() - 1) as f64;
             cost_spread = cost_spread.max(share / SHARE_OVER_SPREAD);
         }

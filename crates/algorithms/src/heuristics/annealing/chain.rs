@@ -166,7 +166,7 @@ impl<'a> Chain<'a> {
         if affordable < 0.0 {
             return;
         }
-        let least_risk = self.estimator.least_risk(&mut self.state, &self.change, self.risk);
+        let least_risk = self.estimator.least_risk(&mut self.state, &self.change);
         if self.penalty(least_risk) > affordable {
             return;
         }
@@ -191,7 +191,7 @@ impl<'a> Chain<'a> {
 
     fn arrive(&mut self, risk: f64) {
         self.risk = risk;
-        self.estimator.adopt(&self.state, self.surrogate);
+        self.estimator.adopt(&self.state, self.surrogate, risk);
         self.shortlist.offer(&self.state.design, risk, self.surrogate);
     }
 

@@ -10,7 +10,7 @@ use crate::network::{Components, Incidence};
 use crate::reliability::System;
 
 /// The sets are kept so small that there are about this many with one element less, at most.
-const MOST_PREFIXES: f64 = 10_000.0;
+const MOST_PREFIXES: f64 = 5_000.0;
 
 /// A design has about this many links for each terminal that are not in series with another.
 const LINKS_PER_TERMINAL: f64 = 1.5;
@@ -81,6 +81,8 @@ struct Element {
     chance: f64,
     first: usize,
     rank: usize,
+    /// That of its only vector, or none at all.
+    label: Label,
 }
 
 /// The elements that still matter once some others have failed, and are not enough on their own.
@@ -114,24 +116,20 @@ impl Level {
             }
         }
         let rank = self.vectors.len() - first;
-        self.elements.extend((rank > 0).then_some(Element { chance, first, rank }));
+        let label = if rank == 1 { self.vectors[first].label } else { Label::default() };
+        self.elements.extend((rank > 0).then_some(Element { chance, first, rank, label }));
         None
     }
 
     /// Puts the elements of one vector last, with those in series side by side.
     fn sort(&mut self) {
-        self.elements.sort_unstable_by_key(|it| {
-            let Label { cycles, paths } = self.vectors[it.first].label;
-            (it.rank == 1, cycles, paths, it.first)
-        });
+        self.elements.sort_unstable_by_key(|element| element.label);
     }
 
     /// Elements with the same one vector, such as the links of a path, become one.
     fn merge_equals(&mut self) {
         self.elements.dedup_by(|next, kept| {
-            let is_same = next.rank == 1
-                && kept.rank == 1
-                && self.vectors[next.first].label == self.vectors[kept.first].label;
+            let is_same = next.rank == 1 && next.label == kept.label;
             kept.chance += if is_same { (1.0 - kept.chance) * next.chance } else { 0.0 };
             is_same
         });
@@ -210,9 +208,7 @@ impl<'a> CutSets<'a> {
                 || chance * self.likeliest * self.likeliest < self.negligible;
             // A set ends after an element of one vector only with another in series with it.
             let matters = |other: &&Element| {
-                !is_last
-                    || failed.rank > 1
-                    || level.basis(**other)[0].label.cycles == basis[0].label.cycles
+                !is_last || failed.rank > 1 || other.label.cycles == failed.label.cycles
             };
             let next = &mut self.levels[depth + 1];
             next.clear();

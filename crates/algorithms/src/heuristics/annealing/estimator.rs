@@ -10,59 +10,59 @@ use crate::Network;
 /// A cut set may be left out if it fails this many times less often than the design may.
 const NEGLIGIBLE_SET_ODDS: f64 = 2000.0;
 
-pub(super) enum Estimator<'a> {
-    /// Only links matter, and all the nodes are terminals.
-    Plain(Box<(SmallCuts, DeltaEvaluator)>),
-    AnyModel(CutSets<'a>),
+pub(super) struct Estimator<'a> {
+    /// Without junctions: the small cuts of links, and their changes.
+    of_links: Option<(SmallCuts, DeltaEvaluator)>,
+    /// Their risk in the design that was estimated last, and in the one that the chain is at.
+    tried: f64,
+    adopted: f64,
+    /// With junctions or risk groups, these give the estimate.
+    sets: Option<CutSets<'a>>,
 }
 
 impl<'a> Estimator<'a> {
     pub fn new(network: &Network, surrogate: &'a Surrogate) -> Self {
-        let Surrogate { threshold, largest_cut, .. } = *surrogate;
-        match &surrogate.failures {
-            Some(failures) => {
-                Self::AnyModel(CutSets::new(failures, threshold / NEGLIGIBLE_SET_ODDS))
-            }
-            None => Self::Plain(Box::new((
-                SmallCuts::new(largest_cut),
-                DeltaEvaluator::new(network, threshold),
-            ))),
+        let Surrogate { threshold, largest_cut, ref failures, .. } = *surrogate;
+        let of_links = || (SmallCuts::new(largest_cut), DeltaEvaluator::new(network, threshold));
+        Self {
+            of_links: (!network.model().has_junctions()).then(of_links),
+            tried: 0.0,
+            adopted: 0.0,
+            sets: failures.as_ref().map(|it| CutSets::new(it, threshold / NEGLIGIBLE_SET_ODDS)),
         }
     }
 
     /// `None` if the terminals are apart.
     #[inline]
     pub fn risk(&mut self, state: &State, surrogate: &Surrogate) -> Option<f64> {
-        match self {
-            Self::Plain(plain) => plain.0.risk(state.network, &state.around, &surrogate.tracked),
-            Self::AnyModel(sets) => sets.risk(state.network, &state.around),
+        if let Some((cuts, _)) = &mut self.of_links {
+            self.tried = cuts.risk(state.network, &state.around, &surrogate.tracked)?;
         }
+        self.sets.as_mut().map_or(Some(self.tried), |sets| sets.risk(state.network, &state.around))
     }
 
-    /// A quick and low guess at the risk after `change`, if it is `risk` now.
+    /// A quick and low guess at the risk after `change`.
     #[inline]
-    pub fn least_risk(&mut self, state: &mut State, change: &Move, risk: f64) -> f64 {
+    pub fn least_risk(&mut self, state: &mut State, change: &Move) -> f64 {
         let network = state.network;
-        match self {
-            Self::Plain(plain) => risk + plain.1.change_in_risk(network, change),
-            Self::AnyModel(sets) => {
-                state.try_out(change, true);
-                let ends = change.steps().iter().flat_map(|step| network.links()[step.0].ends);
-                let terminals = ends.filter(|&end| network.model().is_terminal(end));
-                let stars = terminals.map(|end| sets.failures.of_star(&state.around[end]));
-                let weakest = stars.fold(0.0, f64::max);
-                state.try_out(change, false);
-                weakest
-            }
+        if let Some((_, delta)) = &mut self.of_links {
+            return self.adopted + delta.change_in_risk(network, change);
         }
+        let Some(CutSets { failures, .. }) = self.sets else { return 0.0 };
+        state.try_out(change, true);
+        let ends = change.steps().iter().flat_map(|step| network.links()[step.0].ends);
+        let terminals = ends.filter(|&end| network.model().is_terminal(end));
+        let weakest = terminals.map(|end| failures.of_star(&state.around[end])).fold(0.0, f64::max);
+        state.try_out(change, false);
+        weakest
     }
 
-    /// The chain has moved to the design that was estimated last.
+    /// The chain has moved to the design that was estimated last, at `risk`.
     #[inline]
-    pub fn adopt(&mut self, state: &State, surrogate: &Surrogate) {
-        if let Self::Plain(plain) = self {
-            let (cuts, delta) = &mut **plain;
+    pub fn adopt(&mut self, state: &State, surrogate: &Surrogate, risk: f64) {
+        if let Some((cuts, delta)) = &mut self.of_links {
             delta.adopt(state.network, &state.around, cuts, &surrogate.tracked);
+            self.adopted = self.tried.min(risk);
         }
     }
 }

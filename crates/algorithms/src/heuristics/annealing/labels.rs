@@ -5,7 +5,7 @@ use crate::network::Incidence;
 
 /// Tells the cuts apart that a link is in. A set of links is a cut exactly when their `cycles` cancel
 /// under XOR, and it parts the window's nodes unless their `paths` cancel too.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Label {
     pub cycles: u64,
     pub paths: u64,

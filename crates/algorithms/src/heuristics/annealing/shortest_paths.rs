@@ -1,10 +1,11 @@
 //! Dijkstra's method, for the many short searches that designs with junctions need.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use crate::Network;
 use crate::network::Incidence;
+use crate::reliability::System;
 
 pub(super) struct ShortestPaths {
     /// By node: the last search that reached it, its distance, and the way back.
@@ -59,12 +60,13 @@ impl ShortestPaths {
         std::iter::successors(self.visits[node].2, |step| self.visits[step.neighbour].2)
     }
 
-    /// The new links of `count` trees that join the terminals, each of which avoids the links of
-    /// those before it wherever it can. Each terminal takes its shortest path to the tree so far.
+    /// The new links of `count` trees that join the terminals, each of which avoids the links and
+    /// gates of those before it wherever it can. Each terminal takes its shortest path to the tree so far.
     pub fn steiner_trees(&mut self, network: &Network, count: usize) -> Vec<Vec<usize>> {
         let (links, terminals) = (network.links(), network.terminals());
         let detour = network.nodes() as f64 * links.iter().map(|it| it.cost).fold(1.0, f64::max);
-        let mut uses = vec![0.0; links.len()];
+        let (system, mut uses) = (System::of(network), vec![0.0; links.len()]);
+        let (gates_of, mut is_taken) = (system.gates_of_links(), vec![false; links.len()]);
         let mut grow = || {
             let (mut is_joined, mut tree) = (vec![false; network.nodes()], Vec::new());
             is_joined[terminals[0]] = true;
@@ -77,12 +79,15 @@ impl ShortestPaths {
                 let reached = self.search(terminal, links_at, length, |node| is_joined[node]);
                 for step in reached.into_iter().flat_map(|node| self.back_from(node)) {
                     is_joined[step.neighbour] = true;
-                    tree.extend(
-                        (uses[step.link] == 0.0 && !links[step.link].built).then_some(step.link),
-                    );
-                    uses[step.link] += 1.0;
+                    tree.push(step.link);
                 }
             }
+            let gates: BTreeSet<_> = tree.iter().flat_map(|&link| &gates_of[link]).collect();
+            let shared = gates.into_iter().flat_map(|&gate| &system.gates[gate].links);
+            shared.chain(&tree).for_each(|&link| uses[link] += 1.0);
+            tree.retain(|&link| {
+                !links[link].built && !std::mem::replace(&mut is_taken[link], true)
+            });
             tree
         };
         (0..count).map(|_| grow()).collect()

@@ -1,6 +1,8 @@
 //! Submitting designs to the search: a first one, and then the chains' finalists.
 
 use super::candidates::CandidateLists;
+use super::estimator::Estimator;
+use super::moves::State;
 use super::shortlist::Finalist;
 use super::surrogate::Surrogate;
 use crate::Stop;
@@ -14,13 +16,16 @@ const MOST_SLOW_FAILURES: usize = 3;
 /// After each of them, the next design must be safer by this much more.
 const BACK_OFF: f64 = 0.002;
 
-/// Adds spanning forests, or Steiner trees, until their union is accepted, and returns it for the chains to start
+/// Adds spanning forests until their union is accepted, and returns it for the chains to start
 /// from. If it never is, the whole network is submitted.
 pub(super) fn first_design(
     candidates: &CandidateLists,
     surrogate: &mut Surrogate,
     search: &mut Search,
 ) -> Result<Design, Stop> {
+    if surrogate.failures.is_some() {
+        return first_by_estimate(candidates, surrogate, search);
+    }
     let (problem, mut union) = (search.problem(), Design::new(search.problem()));
     for forest in &candidates.forests {
         search.count_evaluation()?;
@@ -32,6 +37,30 @@ pub(super) fn first_design(
     search.count_evaluation()?;
     submit(&Design::with_links(problem, 0..problem.network().links().len()), surrogate, search)?;
     Ok(union)
+}
+
+/// With junctions or risk groups, a dense union takes longer to verify than a round takes to thin it
+/// out. So the estimate says when to stop, and the union is submitted only if that is quick.
+fn first_by_estimate(
+    candidates: &CandidateLists,
+    surrogate: &mut Surrogate,
+    search: &mut Search,
+) -> Result<Design, Stop> {
+    let problem = search.problem();
+    let mut state = State::new(problem, Design::new(problem));
+    for tree in &candidates.forests {
+        search.count_evaluation()?;
+        let new = tree.iter().filter(|&&link| !state.design.contains(link));
+        state.apply(&new.map(|&link| (link, true)).collect::<Vec<_>>());
+        let risk = Estimator::new(problem.network(), surrogate).risk(&state, surrogate);
+        if risk.is_some_and(|risk| risk <= surrogate.threshold)
+            && (search.verifier().quickly(&state.design).is_none()
+                || submit(&state.design, surrogate, search)?)
+        {
+            break;
+        }
+    }
+    Ok(state.design)
 }
 
 /// Submits the finalists, cheapest first, until one is accepted.
