@@ -174,6 +174,9 @@ impl Attempt<'_> {
         budget: u64,
         acceptance: Acceptance,
     ) -> Result<(), Error> {
+        if self.is_over() {
+            return Ok(());
+        }
         let network = self.problem.network();
         let for_nodes = WARM_UP_PER_CUBED_NODE * (network.nodes() as u64).pow(3);
         let wanted = for_nodes.max(WARM_UP_PER_LINK * network.links().len() as u64);

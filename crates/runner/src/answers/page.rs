@@ -17,12 +17,16 @@ use crate::report::page::{folded, page, paragraphs};
 use crate::report::{Table, render};
 use crate::text::{counted, for_markup};
 
-/// A page lists so many critical links at most, and so many of the likeliest failures.
+/// A page lists so many critical links, but for ties, and so many of the likeliest failures.
 const CRITICAL_LINKS: usize = 5;
 const CUTS: usize = 5;
 
 /// Of a small design, one link in so many is marked, so that the marks stand out.
 const CRITICAL_ONE_IN: usize = 4;
+
+/// Ties are looked for among up to so many links. Losses that differ by less than this share tie.
+const MOST_LINKS_FOR_TIES: usize = 64;
+const SAME_LOSS: f64 = 1e-9;
 
 /// Finding those may take this long for all the designs of a page, to this precision if it samples.
 const ASSESSING_TIME: Duration = Duration::from_secs(4);
@@ -92,9 +96,17 @@ pub fn of_assessment(found: &Assessment, topology: &Topology, name: &str) -> Str
     finish(&format!("The reliability of {name}"), &body.concat(), topology)
 }
 
-/// How many critical links to show among so many.
-pub fn critical_among(links: usize) -> usize {
-    links.div_ceil(CRITICAL_ONE_IN).min(CRITICAL_LINKS)
+/// How many critical links to ask for among so many, for [`keep_most_critical`] to choose from.
+pub fn critical_to_ask_for(links: usize) -> usize {
+    if links <= MOST_LINKS_FOR_TIES { links } else { CRITICAL_LINKS }
+}
+
+/// Keeps the first few, and any others that are just as critical, as the links of a tree all are.
+pub fn keep_most_critical(found: &mut Assessment, links: usize) {
+    let few = links.div_ceil(CRITICAL_ONE_IN).min(CRITICAL_LINKS);
+    let losses = found.critical_links.iter().map(|loss| loss.remaining.unreliability());
+    let least = losses.take(few).next_back().unwrap_or_default() * (1.0 - SAME_LOSS);
+    found.critical_links.retain(|loss| loss.remaining.unreliability() >= least);
 }
 
 fn describe(
@@ -105,12 +117,13 @@ fn describe(
     time: Duration,
 ) -> Result<String> {
     let mut request = Request::default();
-    (request.cuts, request.critical_links) = (CUTS, critical_among(design.links.len()));
+    (request.cuts, request.critical_links) = (CUTS, critical_to_ask_for(design.links.len()));
     (request.seed, request.precision, request.time_limit) = (source.seed, PRECISION, Some(time));
     // After Ctrl-C the page is still wanted, so only a later one counts.
     request.interrupt = Some(source.interrupt.clone()).filter(|_| !answer.interrupted);
     let own = answer.topology.with_only(&design.links)?;
     let mut found = evaluate(&own.network, &request)?;
+    keep_most_critical(&mut found, design.links.len());
     // The shares are of the unreliability that the page shows.
     found.evidence = design.evidence;
     let critical = found.critical_links.iter().map(|loss| design.links[loss.link]).collect_vec();

@@ -193,7 +193,9 @@ impl Presentation<'_> {
 pub fn links_table(topology: &Topology, links: &[usize]) -> Table {
     let rows = topology.links_with_ends(links).map(|(link, ends)| {
         let state = if link.built { "built" } else { "new" };
-        let figures = [Cell::Given(cost(link.cost)), Cell::Given(link.reliability), state.into()];
+        // One that is worked out from a length has more digits than anyone reads.
+        let shown = probability(link.reliability).parse().unwrap_or(link.reliability);
+        let figures = [Cell::Given(cost(link.cost)), Cell::Given(shown), state.into()];
         ends.map(|node| Cell::text(node.title())).into_iter().chain(figures).collect()
     });
     let has_built = topology.links_with_ends(links).any(|(link, _)| link.built);

@@ -59,7 +59,7 @@ pub struct Arguments {
         value_parser = count_argument
     )]
     memory_limit: u64,
-    /// List the links whose loss hurts most [default: 10; with --out alone, up to 5]
+    /// List the links whose loss hurts most [default: 10; with --out alone, the worst few]
     #[arg(
         long,
         value_name = "N",
@@ -102,14 +102,15 @@ impl Arguments {
         let topology = formats::read(&self.file, &self.reading.options(), Purpose::Reliability)?;
         console::notes(&topology.notes);
         let (mut request, interrupt) = (self.request(), console::catch_interrupt()?);
-        if self.critical.is_none() && !self.out.is_empty() {
-            request.critical_links = page::critical_among(topology.network.links().len());
+        let (links, is_for_map) = (topology.network.links().len(), self.critical.is_none() && !self.out.is_empty());
+        if is_for_map {
+            request.critical_links = page::critical_to_ask_for(links);
         }
         request.interrupt = Some(interrupt.clone());
         let spinner = console::percentage(request.progress.clone());
         let assessment = evaluate(&topology.network, &request);
         spinner.finish_and_clear();
-        let assessment = assessment.map_err(|cause| {
+        let mut assessment = assessment.map_err(|cause| {
             if interrupt.load(Ordering::Relaxed) {
                 return Error::Other("interrupted before the exact value was known".into());
             }
@@ -117,6 +118,9 @@ impl Arguments {
             let remedy = format!("raise --memory-limit{or_time}, or use --method estimate");
             Error::in_file(&self.file, format!("{cause}; {remedy}"))
         })?;
+        if is_for_map {
+            page::keep_most_critical(&mut assessment, links);
+        }
         self.note_shortfalls(&assessment);
         if assessment.evidence.value() == 0.0 {
             console::notes(&explain::disconnection(&topology));

@@ -1,5 +1,6 @@
 //! Where to write the nodes' names, so that none covers another, or a node.
 
+use itertools::iproduct;
 use rstar::primitives::Rectangle;
 use rstar::{AABB, RTree};
 use unicode_width::UnicodeWidthChar;
@@ -16,6 +17,9 @@ const LINE_HEIGHT: f64 = 1.25;
 /// a line leads to it.
 const NODE_ROOM: f64 = 6.0;
 const DISTANCES: [f64; 4] = [1.0, 12.0, 26.0, 44.0];
+
+/// A name this near to another node could be taken for that one's, so it goes there only if it must.
+const CLEARANCES: [f64; 2] = [10.0, 0.0];
 
 /// The sides of a node on which its name is tried, the best first, with y downwards.
 const SIDES: [Point; 8] =
@@ -53,8 +57,8 @@ pub(super) fn place<'a>(
     font_size: f64,
 ) -> Vec<Label> {
     let around = |point: &Point| [-NODE_ROOM, NODE_ROOM].map(|by| point.map(|it| it + by));
-    let nodes = points.iter().map(around).map(|[low, high]| Rectangle::from_corners(low, high));
-    let mut taken = RTree::bulk_load(nodes.collect());
+    let rooms = points.iter().map(around).map(|[low, high]| Rectangle::from_corners(low, high));
+    let (nodes, mut taken) = (RTree::bulk_load(rooms.collect()), RTree::new());
     let place_one = |(node, name): (usize, &str)| {
         let (text, point) = (shortened(name), points[node]);
         let size = [width_of(&text) * font_size + 2.0, LINE_HEIGHT * font_size];
@@ -62,18 +66,15 @@ pub(super) fn place<'a>(
         sides.sort_by_key(|&side| {
             neighbours[node].iter().filter(|&&it| leads(point, points[it], side)).count()
         });
-        let mut places =
-            DISTANCES.into_iter().flat_map(|distance| sides.map(|side| (distance, side)));
-        let label = places.find_map(|(distance, side)| {
+        let mut places = iproduct!(CLEARANCES, DISTANCES, sides);
+        let label = places.find_map(|(clearance, distance, side)| {
             let near = [0, 1].map(|axis| point[axis] + side[axis] * (NODE_ROOM + distance));
             let low = [0, 1].map(|axis| near[axis] + (side[axis] - 1.0) * size[axis] / 2.0);
             let high = [0, 1].map(|axis| low[axis] + size[axis]);
-            let is_free = (0..2)
-                .all(|axis| frame[0][axis] <= low[axis] && high[axis] <= frame[1][axis])
-                && taken
-                    .locate_in_envelope_intersecting(AABB::from_corners(low, high))
-                    .next()
-                    .is_none();
+            let wider = AABB::from_corners(low.map(|it| it - clearance), high.map(|it| it + clearance));
+            let is_free = (0..2).all(|axis| frame[0][axis] <= low[axis] && high[axis] <= frame[1][axis])
+                && nodes.locate_in_envelope_intersecting(wider).all(|it| it.lower() == around(&point)[0])
+                && taken.locate_in_envelope_intersecting(AABB::from_corners(low, high)).next().is_none();
             let leader = (distance > DISTANCES[0]).then_some(near);
             is_free.then(|| Label { node, text: text.clone(), low, high, leader })
         })?;
