@@ -87,8 +87,7 @@ pub(super) fn choose(
 pub(super) fn is_closing_better(programme: &Programme, dual: &DualBound) -> bool {
     let Relaxation { context, network, .. } = programme.relaxation;
     let binding = programme.cuts.iter().filter(|added| dual.multipliers[added.row] > 0.0);
-    !network.model().has_junctions()
-        && context.credits.as_ref().is_none_or(|credits| credits.is_loose())
+    context.credits.as_ref().is_none_or(|credits| credits.is_loose())
         && (binding.count() as f64) < FEW_CUTS_PER_NODE * network.nodes() as f64
 }
 

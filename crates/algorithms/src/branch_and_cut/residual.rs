@@ -1,9 +1,8 @@
 //! What a subproblem's closed nodes, those with no free link, already settle about the risk.
 
-use super::rounding::risk_of;
 use super::subproblem::Subproblem;
 use crate::Network;
-use crate::reliability::{Connection, Exact, Reliability};
+use crate::reliability::{Connection, Exact, Reliability, System};
 
 /// The chosen links after reductions at closed nodes. Any design of the subproblem has the risk
 /// `reduced_away`, plus that of these connections with its free links on the nodes left.
@@ -82,14 +81,20 @@ impl Residual {
         }
     }
 
-    /// The sum of the closed terminals' own risks. Rows count any one open terminal with it, so unless
-    /// there is a second for the chain rule to leave out, it leaves out the safest closed one.
-    pub fn risk_of_closed_stars(&self, terminals: &[usize]) -> f64 {
-        let isolations = self.isolations();
-        let closed = terminals.iter().filter(|&&node| !self.is_open[node]);
-        let mut risks: Vec<_> = closed.map(|&node| risk_of(isolations[node])).collect();
-        risks.sort_by(f64::total_cmp);
-        risks.iter().skip(usize::from(terminals.len() - risks.len() < 2)).sum()
+    /// The same as `closed_risk` where there are junctions, and so no reductions. It counts the gates too.
+    pub fn closed_risk_of_model(&self, network: &Network, chosen: &[usize], exact: &mut Exact) -> f64 {
+        let open = || (0..network.nodes()).filter(|&node| self.is_open[node]);
+        let Some(merged) = open().next() else { return 0.0 };
+        let number = |node: usize| if self.is_open[node] { merged } else { node };
+        let is_kept = |link: &usize| network.links()[*link].ends.iter().any(|&end| !self.is_open[end]);
+        let mut system = System::of_links(network, &chosen.iter().copied().filter(is_kept).collect::<Vec<_>>());
+        system.connections.iter_mut().for_each(|it| it.ends = it.ends.map(number));
+        let has_terminal = open().filter(|&it| std::mem::take(&mut system.is_terminal[it])).count() > 0;
+        (system.is_terminal[merged], system.terminals_work) = (has_terminal, Reliability::PERFECT);
+        if system.terminals().count() < 2 {
+            return 0.0;
+        }
+        exact.of_system(&system).map_or(0.0, Reliability::risk)
     }
 
     /// The risk of the closed nodes that are left, with all the open ones merged into one.

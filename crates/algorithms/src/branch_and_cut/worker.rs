@@ -112,11 +112,16 @@ impl Worker {
         let network = context.problem.network();
         let residual = Residual::new(network, subproblem);
         let limit = context.limit - residual.reduced_away;
-        let closed = match &network.model().terminals {
-            Some(terminals) => residual.risk_of_closed_stars(terminals),
-            None => residual.closed_risk(&mut scratch.exact),
+        let (closed, open_terminals) = match &network.model().terminals {
+            Some(terminals) => (
+                residual.closed_risk_of_model(network, &subproblem.chosen, &mut scratch.exact),
+                terminals.iter().filter(|&&node| residual.is_open[node]).count(),
+            ),
+            None => (residual.closed_risk(&mut scratch.exact), usize::MAX),
         };
-        let open_limit = Some(limit - closed).filter(|&it| it > 0.0)?;
+        let left = Some(limit - closed).filter(|&it| it > 0.0)?;
+        // An open terminal's risk adds to that only if the chain rule has another to leave out.
+        let open_limit = if open_terminals < 2 { limit } else { left };
         let relaxation =
             Relaxation::new(context, subproblem, &residual, [limit, open_limit], Reserve::NONE)?;
         let mut simplex = std::mem::take(&mut scratch.simplex);
