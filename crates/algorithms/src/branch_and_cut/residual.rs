@@ -82,14 +82,22 @@ impl Residual {
     }
 
     /// The same as `closed_risk` where there are junctions, and so no reductions. It counts the gates too.
-    pub fn closed_risk_of_model(&self, network: &Network, chosen: &[usize], exact: &mut Exact) -> f64 {
+    pub fn closed_risk_of_model(
+        &self,
+        network: &Network,
+        chosen: &[usize],
+        exact: &mut Exact,
+    ) -> f64 {
         let open = || (0..network.nodes()).filter(|&node| self.is_open[node]);
         let Some(merged) = open().next() else { return 0.0 };
         let number = |node: usize| if self.is_open[node] { merged } else { node };
-        let is_kept = |link: &usize| network.links()[*link].ends.iter().any(|&end| !self.is_open[end]);
-        let mut system = System::of_links(network, &chosen.iter().copied().filter(is_kept).collect::<Vec<_>>());
+        let is_kept =
+            |link: &usize| network.links()[*link].ends.iter().any(|&end| !self.is_open[end]);
+        let mut system =
+            System::of_links(network, &chosen.iter().copied().filter(is_kept).collect::<Vec<_>>());
         system.connections.iter_mut().for_each(|it| it.ends = it.ends.map(number));
-        let has_terminal = open().filter(|&it| std::mem::take(&mut system.is_terminal[it])).count() > 0;
+        let has_terminal =
+            open().filter(|&it| std::mem::take(&mut system.is_terminal[it])).count() > 0;
         (system.is_terminal[merged], system.terminals_work) = (has_terminal, Reliability::PERFECT);
         if system.terminals().count() < 2 {
             return 0.0;

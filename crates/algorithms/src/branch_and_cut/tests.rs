@@ -15,7 +15,7 @@ use crate::testing::{
     any_modelled_problem, any_problem, close, enumerate, feasible_designs, optimum, quick,
     with_costs,
 };
-use crate::{Link, Network, Rng, Unlisted};
+use crate::{Link, Model, Network, RiskGroup, Rng, Unlisted};
 
 /// A random subproblem that `design` belongs to.
 fn subproblem_around(problem: &Problem, design: &[usize], rng: &mut Rng) -> Subproblem {
@@ -328,6 +328,28 @@ proptest! {
     }
 
     /// Sites in a plane, where cuts around clusters carry the bound.
+    #[test]
+    fn pricing_loses_no_design_with_a_junction_or_a_risk_group(seed: u64, kind in 1..4usize) {
+        let mut rng = Rng::new(seed);
+        // Two nodes have so many links that the first core leaves some out.
+        let links = (0..14).map(|link| {
+            let (cost, reliability) = (1 + rng.below(60), [0.8, 0.95, 0.99][rng.below(3)]);
+            Link::new(0, if link < 11 { 1 } else { 2 }, cost as f64, reliability)
+        });
+        let mut links: Vec<_> = links.collect();
+        links[13].ends = [1, 2];
+        let mut model = Model { terminals: (kind & 1 == 1).then(|| vec![0, 1]), ..Model::default() };
+        let cheap = (0..links.len()).filter(|&link| links[link].cost < 45.0);
+        model.risk_groups.extend((kind & 2 == 2).then(|| RiskGroup::new(0.9, cheap.collect())));
+        let network = Network::new(3, links).unwrap().with_model(model).unwrap();
+        let problem = Problem::new(network, 1.0 - libm::exp10(-1.0 - 4.0 * rng.unit())).unwrap();
+        let (settings, optimum) = (Settings::new(0), optimum(&problem));
+        let mut search = BranchAndCut::new(&problem, &settings);
+        search.stay_within(optimum.unwrap_or(1e3));
+        search.explore(u64::MAX, &Deadline::default());
+        prop_assert_eq!(search.found.map(|found| found.cost), optimum);
+    }
+
     #[test]
     fn the_search_alone_proves_the_optimum_among_sites(seed: u64, kind in 0..3usize) {
         let mut rng = Rng::new(seed);

@@ -114,7 +114,9 @@ impl Attempt<'_> {
     /// A run ends if it reaches the lower bound, or the ceiling.
     pub fn aimed(&self, settings: Settings) -> Settings {
         Settings {
-            known_optimum: settings.known_optimum.or(Some(self.lower_bound().max(self.ceiling().unwrap_or(0.0)))),
+            known_optimum: settings
+                .known_optimum
+                .or(Some(self.lower_bound().max(self.ceiling().unwrap_or(0.0)))),
             ..settings
         }
     }
