@@ -102,7 +102,8 @@ impl Arguments {
         let topology = formats::read(&self.file, &self.reading.options(), Purpose::Reliability)?;
         console::notes(&topology.notes);
         let (mut request, interrupt) = (self.request(), console::catch_interrupt()?);
-        let (links, is_for_map) = (topology.network.links().len(), self.critical.is_none() && !self.out.is_empty());
+        let (links, is_for_map) =
+            (topology.network.links().len(), self.critical.is_none() && !self.out.is_empty());
         if is_for_map {
             request.critical_links = page::critical_to_ask_for(links);
         }

@@ -2,6 +2,7 @@
 
 mod networks;
 mod own_algorithms;
+mod planning;
 #[cfg(target_os = "linux")]
 mod programs;
 mod reports;

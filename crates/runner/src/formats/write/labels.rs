@@ -71,10 +71,17 @@ pub(super) fn place<'a>(
             let near = [0, 1].map(|axis| point[axis] + side[axis] * (NODE_ROOM + distance));
             let low = [0, 1].map(|axis| near[axis] + (side[axis] - 1.0) * size[axis] / 2.0);
             let high = [0, 1].map(|axis| low[axis] + size[axis]);
-            let wider = AABB::from_corners(low.map(|it| it - clearance), high.map(|it| it + clearance));
-            let is_free = (0..2).all(|axis| frame[0][axis] <= low[axis] && high[axis] <= frame[1][axis])
-                && nodes.locate_in_envelope_intersecting(wider).all(|it| it.lower() == around(&point)[0])
-                && taken.locate_in_envelope_intersecting(AABB::from_corners(low, high)).next().is_none();
+            let wider =
+                AABB::from_corners(low.map(|it| it - clearance), high.map(|it| it + clearance));
+            let is_free = (0..2)
+                .all(|axis| frame[0][axis] <= low[axis] && high[axis] <= frame[1][axis])
+                && nodes
+                    .locate_in_envelope_intersecting(wider)
+                    .all(|it| it.lower() == around(&point)[0])
+                && taken
+                    .locate_in_envelope_intersecting(AABB::from_corners(low, high))
+                    .next()
+                    .is_none();
             let leader = (distance > DISTANCES[0]).then_some(near);
             is_free.then(|| Label { node, text: text.clone(), low, high, leader })
         })?;
