@@ -1,9 +1,9 @@
 //! Solving a programme, and adding rows for as long as that raises its bound.
 
 use super::partitions::Partitions;
-use super::programme::{CutRow, Programme};
+use super::pool::{CutRow, Pool};
+use super::programme::Programme;
 use super::simplex::DualBound;
-use super::subproblem::Pool;
 use super::{cuts, terminal_cuts, zero_half};
 use crate::Rng;
 use crate::deadline::Deadline;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::programme::{Name, Programme};
+use super::name::Name;
+use super::programme::Programme;
 use super::pseudocosts::Origin;
 use super::relaxation::Relaxation;
 use super::simplex::{DualBound, Label, Row};

@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::credit_lines::Chosen;
 use super::credits::Credits;
-use super::programme::{CutRow, Programme};
+use super::pool::CutRow;
+use super::programme::Programme;
 use super::relaxation::Relaxation;
 use crate::Rng;
 use crate::network::light_cuts::{Edge, LightCut, Overlaps, light_cuts};

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use super::counting::{Counting, LONGEST_CHAIN};
-use super::programme::Name;
+use super::name::Name;
 use super::relaxation::Relaxation;
 use super::rounding::risk_of;
 use super::simplex::Row;

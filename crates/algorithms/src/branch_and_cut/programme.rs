@@ -1,63 +1,20 @@
 //! A relaxation as a linear programme, with the rows that have been added for cuts.
 
-use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
-use super::credit_lines::{Contact, Line};
-use super::losses::Loss;
+use super::credit_lines::Line;
+use super::fates::Fates;
+use super::name::Name;
+use super::pool::CutRow;
 use super::relaxation::Relaxation;
-use super::rounded::{Fact, Fates, Rounded};
+use super::rounded::{Fact, Rounded};
 use super::simplex::{Label, Row, Simplex};
 use crate::network::Side;
 
 /// A row with more slack than this is not passed on.
 const KEPT_SLACK: f64 = 0.01;
-
-/// What a variable stands for, the same in every subproblem.
-#[derive(Hash)]
-pub(super) enum Name<'a> {
-    Link(usize),
-    /// A node, and the degree that the step takes it from.
-    Step(usize, usize),
-    Credit(&'a Side),
-    /// The others are slacks.
-    LeastDegree(usize),
-    MostDegree(usize),
-    Nodes,
-    Links,
-    Budget,
-    Cut(&'a Side, Option<(usize, u64)>, Option<&'a Side>),
-    Rounded(&'a Rounded),
-    Partition(&'a [usize]),
-    CutLimit(&'a Side, usize, bool),
-    Probe(Label),
-    CutAfter(Loss, &'a Side),
-}
-
-impl Name<'_> {
-    pub fn label(&self) -> Label {
-        FxBuildHasher.hash_one(self)
-    }
-}
-
-/// A row for a cut: that it has enough links on its own, or with a contact, what its credit is.
-#[derive(Clone, Debug)]
-pub(super) struct CutRow {
-    pub side: Arc<Side>,
-    pub contact: Option<Contact>,
-    /// The other cut of a split.
-    pub split: Option<Arc<Side>>,
-    /// With this, the row counts junctions and risk groups too.
-    pub loss: Option<Loss>,
-}
-
-impl CutRow {
-    pub fn of(side: Arc<Side>) -> Self {
-        Self { side, contact: None, split: None, loss: None }
-    }
-}
 
 pub(super) struct Added {
     pub cut: CutRow,

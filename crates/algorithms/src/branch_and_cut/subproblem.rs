@@ -3,20 +3,11 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::programme::CutRow;
+use super::pool::Pool;
 use super::pseudocosts::Origin;
-use super::rounded::Rounded;
 use super::simplex::Label;
 use crate::network::{Design, Side};
 use crate::{Network, Problem};
-
-/// The rows that a subproblem passes on: its cuts, and its partitions as a cluster for every node.
-#[derive(Debug, Default)]
-pub(super) struct Pool {
-    pub cuts: Vec<CutRow>,
-    pub rounded: Vec<Arc<Rounded>>,
-    pub partitions: Vec<Vec<usize>>,
-}
 
 /// At most `count` links cross the cut, or more do. The chosen ones count too.
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::cuts::LEAST_VIOLATION;
 use super::losses::Losses;
-use super::programme::CutRow;
+use super::pool::CutRow;
 use super::relaxation::Relaxation;
 use crate::Rng;
 use crate::network::light_cuts::{Edge, between_terminals};

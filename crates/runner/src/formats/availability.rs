@@ -1,13 +1,12 @@
 //! A link's reliability from its length, or from its times between failures and to repair.
 
 use super::builder::{Builder, RawLink};
+use super::by_length::{ByLength, HOURS_A_YEAR};
 use super::names::{columns_called, unit_of};
 use super::number::Decimal;
 use super::{Geometry, Options};
 use crate::error::Fault;
 use crate::text::quoted;
-
-pub const HOURS_A_YEAR: f64 = 8760.0;
 
 const HOURS: [(&str, f64); 5] = [
     ("h hr hrs hour hours", 1.0),
@@ -150,22 +149,6 @@ fn scale_of(name: &str, units: &[(&str, f64)]) -> Option<f64> {
 /// The kilometres in one unit of a column such as `x (m)`.
 pub(super) fn kilometres_in(name: &str) -> Option<f64> {
     scale_of(name, &KILOMETRES)
-}
-
-/// The rule of `--km-per-cut` and `--repair-hours`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct ByLength {
-    km_per_cut: f64,
-    repair_hours: f64,
-    /// The kilometres in a unit of the coordinates.
-    pub scale: f64,
-}
-
-impl ByLength {
-    pub fn unreliability(self, kilometres: f64) -> f64 {
-        let outage = kilometres * self.repair_hours / (self.km_per_cut * HOURS_A_YEAR);
-        outage / (1.0 + outage)
-    }
 }
 
 impl Builder<'_> {

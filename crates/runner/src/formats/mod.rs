@@ -5,6 +5,7 @@
 mod attributed;
 mod availability;
 mod builder;
+mod by_length;
 mod completion;
 pub(crate) mod decode;
 mod directions;
@@ -39,7 +40,7 @@ mod workbook;
 pub(crate) mod write;
 mod xml;
 
-pub(crate) use availability::HOURS_A_YEAR;
+pub(crate) use by_length::HOURS_A_YEAR;
 pub use geometry::Geometry;
 pub use number::Decimal;
 pub use options::{BothDirections, Delimiter, Format, MatrixZero, Options, Purpose, SimilarNames};

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use netrel_algorithms::{Link, Network, Unlisted};
 
 use super::Geometry;
-use super::availability::ByLength;
+use super::by_length::ByLength;
 use super::index::NodeIndex;
 
 /// Up to so many nodes, all the pairs are listed.

@@ -31,7 +31,7 @@ use crate::{Acceptance, Rng, Stop};
 use candidates::CandidateLists;
 use restarts::RestartSchedule;
 use round::Round;
-use surrogate::Surrogate;
+use surrogate::{Surrogate, needs_windows};
 use sweep::Sweeper;
 
 /// Sampling gets about as long as the chains whose designs it verifies: this many draws a move.
@@ -64,7 +64,7 @@ impl Algorithm for Annealing {
         let mut start = submission::first_design(&candidates, &mut surrogate, search)?;
         let problem = search.problem();
         let mut sweeper =
-            Sweeper::suits(problem).then(|| Sweeper::new(problem, &candidates, &start));
+            needs_windows(problem).then(|| Sweeper::new(problem, &candidates, &start));
         let temperatures = ["hot", "cold"].map(|name| parameters.number(name));
         let mut restarts = RestartSchedule::new(search, temperatures, started.elapsed());
         loop {

@@ -4,7 +4,7 @@
 use std::time::{Duration, Instant};
 
 use super::chain::Cooling;
-use super::sweep::Sweeper;
+use super::surrogate::needs_windows;
 use crate::Rng;
 use crate::search::Search;
 
@@ -56,7 +56,7 @@ impl RestartSchedule {
     pub fn new(search: &Search, temperatures: [f64; 2], verification: Duration) -> Self {
         let (nodes, settings) = (search.problem().network().nodes() as u64, search.settings());
         // A sweep uses all the threads on its own.
-        let has_chains = !Sweeper::suits(search.problem());
+        let has_chains = !needs_windows(search.problem());
         let threads =
             if has_chains && settings.parallel { rayon::current_num_threads() as u64 } else { 1 };
         let adds_chains = has_chains && settings.evaluations.is_some();

@@ -6,7 +6,6 @@ use rustc_hash::FxHashSet;
 use super::candidates::CandidateLists;
 use super::cut_sets::Failures;
 use super::small_cuts::TrackedCuts;
-use super::sweep::Sweeper;
 use crate::feasibility::Verifier;
 use crate::network::light_cuts::{LightCut, light_cuts};
 use crate::network::{Design, strength};
@@ -41,6 +40,14 @@ const UNTRACKED_CUT_ODDS: f64 = 20.0;
 
 /// A perfect link's strength is infinite, which would spoil the sums of a flow.
 const MOST_STRENGTH: f64 = 1e3;
+
+/// Up to so many nodes, chains over the whole network do as well as windows.
+const MOST_NODES_FOR_CHAINS: usize = 150;
+
+/// Whether chains over the whole network would be slower. Windows know only the plain model.
+pub(super) fn needs_windows(problem: &Problem) -> bool {
+    problem.network().nodes() > MOST_NODES_FOR_CHAINS && problem.network().model().is_plain()
+}
 
 pub(super) struct Surrogate {
     /// The estimated risk of a design that just meets the target.
@@ -103,7 +110,7 @@ impl Surrogate {
         self.worth_verifying = threshold * if margin.is_some() { 1.0 } else { 1.0 + TOLERANCE };
         // Once the missed cuts are tracked the ratio no longer holds, so the threshold stays.
         if ratio < MISSED_CUTS_RATIO
-            && !Sweeper::suits(problem)
+            && !needs_windows(problem)
             && self.failures.is_none()
             && self.track_weak_cuts(problem, design)
         {

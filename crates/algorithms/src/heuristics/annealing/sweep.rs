@@ -16,9 +16,6 @@ use crate::network::{Design, strength};
 use crate::search::Search;
 use crate::{Problem, Rng};
 
-/// Up to so many nodes, chains over the whole network do as well.
-const MOST_NODES_FOR_CHAINS: usize = 150;
-
 const NODES_PER_WINDOW: usize = 64;
 
 /// A window grows from the least visited of so many random nodes.
@@ -65,11 +62,6 @@ pub(super) struct Sweeper<'a> {
 }
 
 impl<'a> Sweeper<'a> {
-    /// Whether chains over the whole network would be slower. Windows know only the plain model.
-    pub fn suits(problem: &Problem) -> bool {
-        problem.network().nodes() > MOST_NODES_FOR_CHAINS && problem.network().model().is_plain()
-    }
-
     pub fn new(problem: &'a Problem, candidates: &'a CandidateLists, start: &Design) -> Self {
         let first_price =
             FIRST_PRICE * start.cost().max(candidates.cost_spread) / problem.risk_limit();

@@ -1,0 +1,37 @@
+//! The names by which subproblems know each other's variables.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use super::losses::Loss;
+use super::rounded::Rounded;
+use super::simplex::Label;
+use crate::network::Side;
+
+/// What a variable stands for, the same in every subproblem.
+#[derive(Hash)]
+pub(super) enum Name<'a> {
+    Link(usize),
+    /// A node, and the degree that the step takes it from.
+    Step(usize, usize),
+    Credit(&'a Side),
+    /// The others are slacks.
+    LeastDegree(usize),
+    MostDegree(usize),
+    Nodes,
+    Links,
+    Budget,
+    Cut(&'a Side, Option<(usize, u64)>, Option<&'a Side>),
+    Rounded(&'a Rounded),
+    Partition(&'a [usize]),
+    CutLimit(&'a Side, usize, bool),
+    Probe(Label),
+    CutAfter(Loss, &'a Side),
+}
+
+impl Name<'_> {
+    pub fn label(&self) -> Label {
+        FxBuildHasher.hash_one(self)
+    }
+}

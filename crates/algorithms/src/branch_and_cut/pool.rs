@@ -1,0 +1,33 @@
+//! Rows in terms of designs, which hold beyond the subproblem that found them.
+
+use std::sync::Arc;
+
+use super::credit_lines::Contact;
+use super::losses::Loss;
+use super::rounded::Rounded;
+use crate::network::Side;
+
+/// The rows that a subproblem passes on: its cuts, and its partitions as a cluster for every node.
+#[derive(Debug, Default)]
+pub(super) struct Pool {
+    pub cuts: Vec<CutRow>,
+    pub rounded: Vec<Arc<Rounded>>,
+    pub partitions: Vec<Vec<usize>>,
+}
+
+/// A row for a cut: that it has enough links on its own, or with a contact, what its credit is.
+#[derive(Clone, Debug)]
+pub(super) struct CutRow {
+    pub side: Arc<Side>,
+    pub contact: Option<Contact>,
+    /// The other cut of a split.
+    pub split: Option<Arc<Side>>,
+    /// With this, the row counts junctions and risk groups too.
+    pub loss: Option<Loss>,
+}
+
+impl CutRow {
+    pub fn of(side: Arc<Side>) -> Self {
+        Self { side, contact: None, split: None, loss: None }
+    }
+}
