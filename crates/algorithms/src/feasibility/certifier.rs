@@ -123,7 +123,8 @@ impl Certifier {
     /// The confidence bound that the next test would draw from `estimate`.
     fn bound(&self, estimate: Estimate) -> f64 {
         let error_rate = self.error_rate / (f64::from(self.tests + 1) * f64::from(self.tests + 2));
-        1.0 - estimate.unreliability_at_most(error_rate)
+        // Samples cannot show that a design never fails, and rounding must not claim it.
+        (1.0 - estimate.unreliability_at_most(error_rate)).min(1f64.next_down())
     }
 
     fn test(&mut self, plan: &SamplingPlan, samples: u64) -> Evidence {
