@@ -86,6 +86,10 @@ impl Sweep {
 
     /// Tries ever wider beam searches, while they cost less than the programme that they shorten.
     pub fn improve(&mut self, kernel: &Kernel, work_limit: f64) {
+        // The first node to leave has all its neighbours on the frontier, whatever the order.
+        if kernel.nodes().iter().all(|&node| kernel.spokes(node).len() > SLOTS) {
+            return;
+        }
         let nodes = kernel.nodes().len() as f64;
         for beam_width in [4, 16, 64, 256, 1024] {
             let effort = beam_width as f64 * nodes * (400.0 + kernel.node_bound() as f64);
