@@ -78,7 +78,6 @@ pub(super) fn make(
     attempt.ceiling().into_iter().for_each(|cost| attempt.proof.stay_within(cost));
     attempt.consider(known.design);
     search(&mut attempt)?;
-    attempt.fall_back_on_whole_network();
     attempt.refine_estimate();
     Ok(attempt.conclude())
 }
@@ -157,15 +156,11 @@ impl Attempt<'_> {
         !is_cheaper(self.lower_bound(), best.map_or(f64::INFINITY, |best| best.cost))
     }
 
-    fn fall_back_on_whole_network(&mut self) {
+    pub fn fall_back_on_whole_network(&mut self) {
         let (problem, &Settings { seed, error_rate, .. }) = (self.problem, self.settings);
-        if self.best.is_none()
-            && self.ceiling().is_none()
-            && problem.network().links().len() <= MOST_LINKS_TO_EVALUATE
-        {
-            self.consider(
-                Some(Found::whole_network_at(problem, seed, error_rate)).filter(|it| it.feasible),
-            );
+        if self.best.is_none() && problem.network().links().len() <= MOST_LINKS_TO_EVALUATE {
+            let whole = Found::whole_network_at(problem, seed, error_rate);
+            self.consider(Some(whole).filter(|it| it.feasible));
         }
     }
 

@@ -32,13 +32,17 @@ pub fn solve_for_budget(
     if !(0.0..f64::INFINITY).contains(&budget) {
         return Err(Error::Budget(budget));
     }
-    let built = problem.network().cost_of(problem.built());
+    let (links, built) = (problem.network().links(), problem.network().cost_of(problem.built()));
     let mut search =
         BudgetSearch { ledger: Ledger::new(problem, method, settings)?, ceiling: built + budget };
     let least = problem.least_reliability();
     let mut first = search.ledger.attempt(least, Goal::Within(search.ceiling), BEATING_TIME)?;
     if search.best().is_none() && first.obstacle.is_none() {
         first = search.ledger.attempt(least, Goal::Cheapest, 1.0)?;
+    }
+    let buys_all = !is_cheaper(search.ceiling, links.iter().map(|link| link.cost).sum());
+    if buys_all && first.obstacle.is_none() {
+        search.ledger.try_whole_network()?;
     }
     if search.best().is_none() {
         let is_proven = is_cheaper(search.ceiling, first.lower_bound);
@@ -187,6 +191,13 @@ mod tests {
                 prop_assert!(hasty.best.is_none());
             }
         }
+    }
+
+    #[test]
+    fn a_budget_for_every_link_needs_no_search() {
+        let problem = Problem::connecting(complete(7, 0.6, 1)).unwrap();
+        let solution = solve_for_budget(&problem, 1e9, &Method::default(), &limited(1)).unwrap();
+        assert_eq!((solution.status, solution.best.unwrap().links.len()), (Status::Optimal, 21));
     }
 
     #[test]

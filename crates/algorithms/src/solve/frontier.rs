@@ -4,7 +4,7 @@
 //! the gaps are then closed by asking for the cheapest design that is any more reliable.
 
 use super::attempt::Goal;
-use super::ledger::{Ledger, above, as_good_as};
+use super::ledger::{Ledger, above, as_good_as, is_starved};
 use super::{Method, Solution, Status};
 use crate::network::is_cheaper;
 use crate::{Ceiling, Error, Found, Obstacle, Problem, Settings};
@@ -12,8 +12,8 @@ use crate::{Ceiling, Error, Found, Obstacle, Problem, Settings};
 /// So many points are spread, unless the caller says.
 const USUAL_POINTS: usize = 20;
 
-/// Each further point may take this share of the time left.
-const CLOSING_TIME: f64 = 0.25;
+/// Each further point may take this share of the time left, and on a second try all of it.
+const CLOSING_TIMES: [f64; 2] = [0.25, 1.0];
 
 /// After so many attempts in a row without a proof, designs get the time.
 const FAILED_PROOFS: usize = 2;
@@ -48,10 +48,10 @@ pub fn frontier(
     if to < problem.target() {
         return Err(Error::Range { from: problem.target(), to });
     }
-    let (ledger, points) =
-        (Ledger::new(problem, method, settings)?, most_points.unwrap_or(USUAL_POINTS));
+    let ledger = Ledger::new(problem, method, settings)?.with_end(ends[1]);
+    let points = most_points.unwrap_or(USUAL_POINTS);
     let mut walk = Walk { ledger, ends, points, tried: Vec::new(), unproven: 0 };
-    let first = walk.spread_to(ends[0])?;
+    let first = walk.begin()?;
     if walk.designs().is_empty() {
         let is_complete = first.status == Status::Infeasible;
         return Ok(Frontier {
@@ -104,9 +104,22 @@ impl Walk<'_> {
     /// An attempt with its part of the time for the points that are still to come.
     fn spread_to(&mut self, target: f64) -> Result<Solution, Error> {
         let goal = if self.unproven < FAILED_PROOFS { Goal::Cheapest } else { Goal::CheapDesign };
-        let missing = self.points.saturating_sub(self.designs().len());
+        // Many points may be asked for where few exist, and must not starve those.
+        let missing = self.points.saturating_sub(self.designs().len()).min(USUAL_POINTS);
         // One more, since not every attempt gives a new point.
         self.attempt(target, goal, 1.0 / (missing + 1) as f64)
+    }
+
+    /// Tries the lower end, for longer and longer, and as a last resort with the whole network.
+    fn begin(&mut self) -> Result<Solution, Error> {
+        let mut first = self.spread_to(self.ends[0])?;
+        while is_starved(&first) && self.ledger.can_wait() {
+            first = self.spread_to(self.ends[0])?;
+        }
+        if is_starved(&first) {
+            self.ledger.try_whole_network()?;
+        }
+        Ok(first)
     }
 
     /// Tries the upper end, or if something is in the way, the most that all the links reach.
@@ -116,7 +129,10 @@ impl Walk<'_> {
         }
         let obstacle = self.spread_to(self.ends[1])?.obstacle;
         if let Some(Obstacle { ceiling: Ceiling::Exact(most), .. }) = obstacle {
-            self.spread_to(as_good_as(most).max(self.ends[0]))?;
+            let target = as_good_as(most).max(self.ends[0]);
+            if self.spread_to(target)?.best.is_none() {
+                self.ledger.try_whole_network()?;
+            }
         }
         Ok(obstacle)
     }
@@ -149,9 +165,12 @@ impl Walk<'_> {
             && let Some(target) = self.next_target(false).or_else(|| self.tie_at_end())
         {
             let before = self.ledger.designs.clone();
-            self.attempt(target, Goal::Cheapest, CLOSING_TIME)?;
-            // With so little time, a design without a proof could be a poor one.
-            if self.unproven > 0 {
+            self.attempt(target, Goal::Cheapest, CLOSING_TIMES[0])?;
+            if self.unproven > 0 && self.ledger.can_wait() {
+                self.attempt(target, Goal::Cheapest, CLOSING_TIMES[1])?;
+            }
+            // With so little time, a further design without a proof could be a poor one.
+            if self.unproven > 0 && self.ledger.designs.len() > before.len() {
                 self.ledger.designs = before;
             }
         }
@@ -181,12 +200,15 @@ impl Walk<'_> {
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use proptest::prelude::*;
 
     use super::*;
     use crate::testing::{
         any_modelled_problem, any_problem, complete_problem, every_design, quick,
     };
+    use crate::{Link, Network};
 
     /// Straight from its definition, as costs.
     fn enumerated(problem: &Problem, to: f64) -> Vec<f64> {
@@ -218,6 +240,23 @@ mod tests {
             prop_assert_eq!(costs, enumerated(&problem, to));
             prop_assert!(found.is_complete && found.designs.iter().all(|it| it.status == Status::Optimal));
         }
+    }
+
+    #[test]
+    fn a_design_that_only_just_reaches_the_end_is_kept() {
+        let links = vec![Link::new(0, 1, 1.0, 0.9 - 3e-12), Link::new(0, 1, 2.0, 0.9)];
+        let problem = Problem::new(Network::new(2, links).unwrap(), 0.5).unwrap();
+        let found = frontier(&problem, 0.9, None, &Method::Exact, &Settings::new(1)).unwrap();
+        let costs: Vec<_> = found.designs.iter().map(|it| it.best.as_ref().unwrap().cost).collect();
+        assert_eq!((costs, found.reaches_end), (vec![1.0, 2.0], true));
+    }
+
+    #[test]
+    fn asking_for_very_many_points_gives_those_that_there_are() {
+        let problem = complete_problem(5, 0.9, 0.7, 3);
+        let settings = Settings { time_limit: Some(Duration::from_secs(600)), ..Settings::new(1) };
+        let found = frontier(&problem, 0.99, Some(usize::MAX), &Method::default(), &settings);
+        assert_eq!(found.unwrap().designs.len(), enumerated(&problem, 0.99).len());
     }
 
     #[test]

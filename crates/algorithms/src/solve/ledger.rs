@@ -2,6 +2,8 @@
 //!
 //! A design serves every lower target, and a lower bound holds for every higher one.
 
+use std::time::Duration;
+
 use super::attempt::{self, Goal, Known};
 use super::{Method, Solution, Status};
 use crate::deadline::Deadline;
@@ -15,6 +17,9 @@ const RESOLUTION: f64 = 1e-10;
 
 /// A reliability near 1 cannot show less risk than this.
 const LEAST_RISK: f64 = f64::EPSILON;
+
+/// However many attempts are wanted, each gets this long for a node, or its design would be poor.
+const LEAST_TIME_PER_NODE: Duration = Duration::from_millis(1);
 
 fn step(reliability: f64) -> f64 {
     (RESOLUTION * reliability.min(1.0 - reliability)).max(2.0 * f64::EPSILON * reliability)
@@ -30,11 +35,20 @@ pub(super) fn as_good_as(reliability: f64) -> f64 {
     reliability - step(reliability)
 }
 
+/// Whether it has neither a design nor a reason for having none.
+pub(super) fn is_starved(solution: &Solution) -> bool {
+    solution.status == Status::Unknown && solution.obstacle.is_none()
+}
+
 pub(super) struct Ledger<'a> {
     pub problem: &'a Problem,
     method: &'a Method,
     settings: &'a Settings,
     deadline: Deadline,
+    /// For an attempt. It doubles whenever one ends with nothing to show.
+    least_time: Duration,
+    /// A design that reaches this is better than one that does not, however little they differ.
+    end: f64,
     seeds: Rng,
     attempts: u32,
     /// None beats another on both counts. They ascend in cost, and so in reliability.
@@ -59,6 +73,8 @@ impl<'a> Ledger<'a> {
             method,
             settings,
             deadline,
+            least_time: LEAST_TIME_PER_NODE * problem.network().nodes() as u32,
+            end: f64::INFINITY,
             seeds,
             attempts,
             designs,
@@ -66,6 +82,16 @@ impl<'a> Ledger<'a> {
             evaluations,
             subproblems,
         })
+    }
+
+    pub fn with_end(self, end: f64) -> Self {
+        Self { end, ..self }
+    }
+
+    /// Whether an attempt that failed could do better with more time.
+    pub fn can_wait(&self) -> bool {
+        let has_more = self.deadline.time_left().is_some_and(|left| left > self.least_time / 2);
+        has_more && self.has_time() && self.settings.evaluations.is_none()
     }
 
     pub fn has_time(&self) -> bool {
@@ -76,18 +102,9 @@ impl<'a> Ledger<'a> {
     pub fn attempt(&mut self, target: f64, goal: Goal, share: f64) -> Result<Solution, Error> {
         let known =
             Known { design: self.cheapest(target).cloned(), lower_bound: self.lower_bound(target) };
-        self.attempts += 1;
-        let settings = Settings {
-            seed: self.seeds.bits(),
-            time_limit: self.deadline.share(share).time_left(),
-            known_optimum: None,
-            on_improvement: None,
-            // These add up to less than the whole.
-            error_rate: self.settings.error_rate
-                / f64::from(self.attempts)
-                / f64::from(self.attempts + 1),
-            ..self.settings.clone()
-        };
+        let of_time_left = |left: Duration| left.mul_f64(share).max(self.least_time).min(left);
+        let time_limit = self.deadline.time_left().map(of_time_left);
+        let settings = Settings { time_limit, ..self.next_settings() };
         let problem = self.problem.reaching(target);
         let solution =
             attempt::make(&problem, &settings, (goal, known), |it| it.pursue(self.method))?;
@@ -95,12 +112,42 @@ impl<'a> Ledger<'a> {
         self.subproblems += solution.subproblems;
         self.bounds.push((target, solution.lower_bound));
         solution.best.iter().filter(|best| best.feasible).for_each(|best| self.record(best));
+        if is_starved(&solution) && matches!(goal, Goal::Cheapest | Goal::CheapDesign) {
+            self.least_time = self.least_time.saturating_mul(2);
+        }
         Ok(solution)
     }
 
+    /// Notes the design with every link, if it meets the problem's target.
+    pub fn try_whole_network(&mut self) -> Result<(), Error> {
+        let (settings, aim) = (self.next_settings(), (Goal::Cheapest, Known::default()));
+        let whole = attempt::make(self.problem, &settings, aim, |attempt| {
+            attempt.fall_back_on_whole_network();
+            Ok(())
+        })?;
+        whole.best.iter().for_each(|whole| self.record(whole));
+        Ok(())
+    }
+
+    fn next_settings(&mut self) -> Settings {
+        self.attempts += 1;
+        // These add up to less than the whole.
+        let share = 1.0 / f64::from(self.attempts) / f64::from(self.attempts + 1);
+        Settings {
+            seed: self.seeds.bits(),
+            known_optimum: None,
+            on_improvement: None,
+            error_rate: share * self.settings.error_rate,
+            ..self.settings.clone()
+        }
+    }
+
     fn record(&mut self, new: &Found) {
+        let end = self.end;
         let is_no_worse = |one: &Found, other: &Found| {
-            !is_cheaper(other.cost, one.cost) && other.evidence.value() < above(one)
+            let beats_it =
+                if one.evidence.value() < end { above(one).min(end) } else { above(one) };
+            !is_cheaper(other.cost, one.cost) && other.evidence.value() < beats_it
         };
         // The same links may come with better evidence.
         self.designs.retain(|old| old.links != new.links);

@@ -7,7 +7,11 @@ use crate::{Error, Problem, Settings};
 /// Looks for the cheapest feasible design within the limits of `settings`.
 pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<Solution, Error> {
     method.check(problem)?;
-    attempt::make(problem, settings, (Goal::Cheapest, Known::default()), |it| it.pursue(method))
+    attempt::make(problem, settings, (Goal::Cheapest, Known::default()), |attempt| {
+        attempt.pursue(method)?;
+        attempt.fall_back_on_whole_network();
+        Ok(())
+    })
 }
 
 #[cfg(test)]

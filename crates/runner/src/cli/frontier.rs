@@ -118,7 +118,9 @@ impl Arguments {
             None if found.is_complete => {
                 format!("no design reaches {end}; add candidate links, or lower it")
             }
-            None => format!("no design was shown to reach {end} within the limits; {RAISE_LIMITS}"),
+            None => format!(
+                "no design was shown to reach {end} within the limits; lower it, or {RAISE_LIMITS}"
+            ),
         })
     }
 }
