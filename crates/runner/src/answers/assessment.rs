@@ -15,6 +15,13 @@ use crate::text;
 /// A row of the text names this many of a cut's components.
 const MOST_NAMED: usize = 6;
 
+pub struct Assessed {
+    pub assessment: Assessment,
+    pub topology: Topology,
+    /// The name of the network's file.
+    pub name: String,
+}
+
 fn method_name(is_exact: bool) -> &'static str {
     if is_exact { "exact" } else { "monte-carlo" }
 }

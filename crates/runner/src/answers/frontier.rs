@@ -1,37 +1,36 @@
 //! A frontier as text, JSON, CSV and a plot.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 use netrel_algorithms::{Found, Frontier, Status};
 use serde_json::{Value, json};
 
-use super::solution::{self, Question};
+use super::Source;
+use super::solution::{Question, Solved};
 use crate::explain::{cost, downtime, probability};
 use crate::formats::{HOURS_A_YEAR, Topology};
 use crate::report::{Cell, FrontierPoint, Table, frontier_plot, render};
 use crate::text::{self, counted};
 
-pub struct Presentation<'a> {
-    pub frontier: &'a Frontier,
-    pub topology: &'a Topology,
+pub struct Traced {
+    pub frontier: Frontier,
+    pub topology: Arc<Topology>,
     pub ends: [f64; 2],
     /// Why there is no design, or why the last falls short of the upper end.
-    pub reason: Option<&'a str>,
-    pub interrupted: bool,
-    pub seconds: f64,
+    pub reason: Option<String>,
+    pub source: Source,
 }
 
-impl<'a> Presentation<'a> {
-    pub fn points(&self) -> impl Iterator<Item = (solution::Presentation<'a>, &'a Found)> {
-        let Self { frontier, topology, interrupted, seconds, .. } = *self;
-        frontier.designs.iter().filter_map(move |solution| {
-            let (question, reason) = (Question::Point, None);
-            let point = solution::Presentation {
-                solution,
-                topology,
-                question,
-                reason,
-                interrupted,
-                seconds,
+impl Traced {
+    pub fn points(&self) -> impl Iterator<Item = (Solved, &Found)> {
+        self.frontier.designs.iter().filter_map(|solution| {
+            let point = Solved {
+                solution: solution.clone(),
+                topology: self.topology.clone(),
+                question: Question::Point,
+                reason: None,
+                source: self.source.clone(),
             };
             Some((point, solution.best.as_ref()?))
         })
@@ -44,15 +43,15 @@ impl<'a> Presentation<'a> {
             "complete": self.frontier.is_complete,
             "reaches_end": self.frontier.reaches_end,
             "reason": self.reason,
-            "interrupted": self.interrupted,
-            "seconds": self.seconds,
+            "interrupted": self.source.interrupted,
+            "seconds": self.source.seconds,
             "designs": self.points().map(|(point, _)| point.json()).collect::<Vec<_>>(),
         })
     }
 
     /// Labels and their values.
     pub fn fields(&self) -> Vec<(&'static str, String)> {
-        let Frontier { designs, is_complete, .. } = self.frontier;
+        let Frontier { designs, is_complete, .. } = &self.frontier;
         let proven = designs.iter().filter(|design| design.status == Status::Optimal).count();
         let extent = match (designs.is_empty(), is_complete) {
             (true, true) => "infeasible (no design reaches the lower end)",
@@ -62,7 +61,7 @@ impl<'a> Presentation<'a> {
             }
             (false, false) => "partial (there may be others between these)",
         };
-        let interrupted = if self.interrupted { ", interrupted" } else { "" };
+        let interrupted = if self.source.interrupted { ", interrupted" } else { "" };
         vec![
             ("frontier", format!("{extent}{interrupted}")),
             ("range", format!("reliability {} to {}", self.ends[0], self.ends[1])),
@@ -81,7 +80,7 @@ impl<'a> Presentation<'a> {
 
     /// For people.
     pub fn table(&self) -> Table {
-        let row = |(number, (point, design)): (usize, (solution::Presentation, &Found))| {
+        let row = |(number, (point, design)): (usize, (Solved, &Found))| {
             let estimated = if design.evidence.estimate().is_some() { " (estimate)" } else { "" };
             vec![
                 (number + 1).into(),
@@ -112,7 +111,7 @@ impl<'a> Presentation<'a> {
 
     /// With the names of the JSON's fields.
     pub fn csv(&self) -> Result<String> {
-        let row = |(number, (point, design)): (usize, (solution::Presentation, &Found))| {
+        let row = |(number, (point, design)): (usize, (Solved, &Found))| {
             let unreliability = design.evidence.reliability().unreliability();
             vec![
                 (number + 1).into(),
@@ -148,7 +147,7 @@ impl<'a> Presentation<'a> {
     }
 
     pub fn plot(&self) -> Result<String> {
-        let point = |(point, design): (solution::Presentation, &Found)| FrontierPoint {
+        let point = |(point, design): (Solved, &Found)| FrontierPoint {
             unreliability: design.evidence.reliability().unreliability(),
             cost: design.cost,
             is_proven: point.solution.status == Status::Optimal,

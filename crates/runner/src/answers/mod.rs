@@ -1,6 +1,10 @@
-//! What `solve`, `frontier` and `reliability` answer, as text, JSON and pages.
+//! What `solve`, `frontier` and `reliability` found, as text, JSON, tables and pages.
 
+mod answer;
 pub mod assessment;
+mod files;
 pub mod frontier;
 pub mod page;
 pub mod solution;
+
+pub use answer::{Answer, Kind, Source};

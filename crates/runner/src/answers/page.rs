@@ -1,7 +1,5 @@
 //! An answer as one page that needs no network.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -9,8 +7,9 @@ use itertools::Itertools;
 use netrel_algorithms::Found;
 use netrel_algorithms::reliability::{Assessment, Request, evaluate};
 
-use super::solution::links_table;
-use super::{assessment, frontier, solution};
+use super::assessment;
+use super::frontier::Traced;
+use super::solution::{Solved, links_table};
 use crate::formats::Topology;
 use crate::formats::write::Map;
 use crate::report::page::{folded, page, paragraphs};
@@ -32,30 +31,18 @@ const SAME_LOSS: f64 = 1e-9;
 const ASSESSING_TIME: Duration = Duration::from_secs(4);
 const PRECISION: f64 = 0.05;
 
-/// Where a page comes from.
-pub struct Source<'a> {
-    /// The name of the network's file.
-    pub name: String,
-    pub seed: u64,
-    pub interrupt: &'a Arc<AtomicBool>,
+pub fn of_solution(answer: &Solved, design: &Found) -> Result<String> {
+    let map = Map::new(&answer.topology, &design.links);
+    let body = describe(answer, design, &map, ASSESSING_TIME)?;
+    Ok(finish(&format!("A design for {}", answer.source.name), &body, &answer.topology))
 }
 
-pub fn of_solution(
-    answer: &solution::Presentation,
-    design: &Found,
-    source: &Source,
-) -> Result<String> {
-    let map = Map::new(answer.topology, &design.links);
-    let body = describe(answer, design, &map, source, ASSESSING_TIME)?;
-    Ok(finish(&format!("A design for {}", source.name), &body, answer.topology))
-}
-
-pub fn of_frontier(answer: &frontier::Presentation, source: &Source) -> Result<String> {
+pub fn of_frontier(answer: &Traced) -> Result<String> {
     let links = answer.points().flat_map(|(_, design)| &design.links).copied().sorted().dedup();
     let (map, count) =
-        (Map::new(answer.topology, &links.collect_vec()), answer.frontier.designs.len());
-    let section = |(number, (point, design)): (usize, (solution::Presentation, &Found))| {
-        let body = describe(&point, design, &map, source, ASSESSING_TIME / count as u32)?;
+        (Map::new(&answer.topology, &links.collect_vec()), answer.frontier.designs.len());
+    let section = |(number, (point, design)): (usize, (Solved, &Found))| {
+        let body = describe(&point, design, &map, ASSESSING_TIME / count as u32)?;
         Ok(format!(
             "<section class=\"design\">\n<h2>Design {} of {count}</h2>\n{body}</section>\n",
             number + 1
@@ -78,9 +65,9 @@ pub fn of_frontier(answer: &frontier::Presentation, source: &Source) -> Result<S
         format!("<script>\n{}</script>\n", include_str!("frontier.js")),
     ];
     Ok(finish(
-        &format!("Cost and reliability for {}", source.name),
+        &format!("Cost and reliability for {}", answer.source.name),
         &body.concat(),
-        answer.topology,
+        &answer.topology,
     ))
 }
 
@@ -109,25 +96,19 @@ pub fn keep_most_critical(found: &mut Assessment, links: usize) {
     found.critical_links.retain(|loss| loss.remaining.unreliability() >= least);
 }
 
-fn describe(
-    answer: &solution::Presentation,
-    design: &Found,
-    map: &Map,
-    source: &Source,
-    time: Duration,
-) -> Result<String> {
-    let mut request = Request::default();
+fn describe(answer: &Solved, design: &Found, map: &Map, time: Duration) -> Result<String> {
+    let (mut request, source) = (Request::default(), &answer.source);
     (request.cuts, request.critical_links) = (CUTS, critical_to_ask_for(design.links.len()));
     (request.seed, request.precision, request.time_limit) = (source.seed, PRECISION, Some(time));
     // After Ctrl-C the page is still wanted, so only a later one counts.
-    request.interrupt = Some(source.interrupt.clone()).filter(|_| !answer.interrupted);
+    request.interrupt = Some(source.interrupt.clone()).filter(|_| !source.interrupted);
     let own = answer.topology.with_only(&design.links)?;
     let mut found = evaluate(&own.network, &request)?;
     keep_most_critical(&mut found, design.links.len());
     // The shares are of the unreliability that the page shows.
     found.evidence = design.evidence;
     let critical = found.critical_links.iter().map(|loss| design.links[loss.link]).collect_vec();
-    let links = links_table(answer.topology, &design.links);
+    let links = links_table(&answer.topology, &design.links);
     Ok([
         facts(&answer.fields()),
         figure(map, &design.links, &critical),

@@ -1,10 +1,13 @@
 //! A solution as text and as JSON.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use netrel_algorithms::reliability::Evidence;
 use netrel_algorithms::{Found, Solution, Status};
 use serde_json::{Value, json};
 
+use super::Source;
 use crate::explain::{cost, downtime, probability, time_a_year};
 use crate::formats::{HOURS_A_YEAR, Topology};
 use crate::report::{Cell, Table, render};
@@ -19,15 +22,13 @@ pub enum Question {
     Point,
 }
 
-#[derive(Clone, Copy)]
-pub struct Presentation<'a> {
-    pub solution: &'a Solution,
-    pub topology: &'a Topology,
+pub struct Solved {
+    pub solution: Solution,
+    pub topology: Arc<Topology>,
     pub question: Question,
     /// Why there is no design.
-    pub reason: Option<&'a str>,
-    pub interrupted: bool,
-    pub seconds: f64,
+    pub reason: Option<String>,
+    pub source: Source,
 }
 
 pub fn link_json(topology: &Topology, link: usize, with_cost: bool) -> Value {
@@ -47,7 +48,7 @@ pub fn link_json(topology: &Topology, link: usize, with_cost: bool) -> Value {
     entry
 }
 
-impl Presentation<'_> {
+impl Solved {
     /// The share of the design's cost that an optimum could save at most.
     pub fn gap(&self) -> Option<f64> {
         let best = self.solution.best.as_ref().filter(|best| best.feasible)?;
@@ -64,12 +65,12 @@ impl Presentation<'_> {
     }
 
     pub fn json(&self) -> Value {
-        let Solution { status, best, lower_bound, evaluations, subproblems, .. } = self.solution;
+        let Solution { status, best, lower_bound, evaluations, subproblems, .. } = &self.solution;
         let best = best.as_ref();
         let links = best
             .iter()
             .flat_map(|design| &design.links)
-            .map(|&link| link_json(self.topology, link, true));
+            .map(|&link| link_json(&self.topology, link, true));
         let (target, budget) = match self.question {
             Question::Target(target) => (Some(target), None),
             Question::Budget(budget) => (None, Some(budget)),
@@ -92,10 +93,10 @@ impl Presentation<'_> {
             "downtime_hours_per_year": best.map(|design| design.evidence.reliability().unreliability() * HOURS_A_YEAR),
             "reliability_lower_bound": best.map(|design| design.evidence.assured()),
             "reason": self.reason,
-            "interrupted": self.interrupted,
+            "interrupted": self.source.interrupted,
             "evaluations": evaluations,
             "subproblems": subproblems,
-            "seconds": self.seconds,
+            "seconds": self.source.seconds,
             "links": links.collect::<Vec<_>>(),
         })
     }
@@ -123,8 +124,8 @@ impl Presentation<'_> {
 
     /// Labels and their values.
     pub fn fields(&self) -> Vec<(&'static str, String)> {
-        let Solution { status, best, lower_bound, upper_bound, .. } = self.solution;
-        let interrupted = if self.interrupted { ", interrupted" } else { "" };
+        let Solution { status, best, lower_bound, upper_bound, .. } = &self.solution;
+        let interrupted = if self.source.interrupted { ", interrupted" } else { "" };
         let status = ("status", format!("{} ({}){interrupted}", status.name(), self.meaning()));
         let Some(design) = best else { return vec![status] };
         let (mut costs, mut reached) =
@@ -167,7 +168,7 @@ impl Presentation<'_> {
     }
 
     pub fn text(&self) -> String {
-        let links = self.solution.best.iter().map(|it| links_table(self.topology, &it.links));
+        let links = self.solution.best.iter().map(|it| links_table(&self.topology, &it.links));
         [text::fields(&self.fields())]
             .into_iter()
             .chain(links.map(|it| render::terminal(&it)))
@@ -176,7 +177,7 @@ impl Presentation<'_> {
 
     /// One line for a picture of the design.
     pub fn caption(&self) -> String {
-        let Solution { status, best, .. } = self.solution;
+        let Solution { status, best, .. } = &self.solution;
         let describe = |design: &Found| {
             let reliability = probability(design.evidence.value());
             format!(

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use netrel_algorithms::Registry;
 
+use super::front::Front;
 use super::reading::ReadFlags;
 use super::studies::StudyFlags;
 use super::values::target_argument;
@@ -33,13 +33,13 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, registry: &Registry) -> Result<()> {
+    pub fn run(self, front: &dyn Front) -> Result<()> {
         let comparison = Comparison {
             algorithms: &self.algorithms,
             files: &self.files,
             reading: self.reading.options(),
             targets: &self.target,
         };
-        self.flags.run(comparison.load(&self.flags.options(registry))?)
+        self.flags.run(comparison.load(&self.flags.options(front))?, front)
     }
 }

@@ -1,32 +1,21 @@
 //! `netrel frontier`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Result, bail};
-use netrel_algorithms::{Frontier, Registry, frontier};
+use netrel_algorithms::{Frontier, frontier};
 
-use super::console;
-use super::output::{Output, name_of};
+use super::front::Front;
+use super::output::Output;
 use super::reading::ReadFlags;
-use super::searching::{self, RAISE_LIMITS, SearchFlags, Searched};
+use super::searching::{self, RAISE_LIMITS, SearchFlags};
 use super::values::target_argument;
-use crate::answers::frontier::Presentation;
-use crate::answers::page::{self, Source};
+use crate::answers::frontier::Traced;
 use crate::error::Error;
 use crate::explain;
 use crate::formats::{self, Topology};
-
-#[derive(Clone, Copy)]
-enum Kind {
-    Csv,
-    Json,
-    Plot,
-    Page,
-}
-
-const KINDS: [(&str, Kind); 4] =
-    [("csv", Kind::Csv), ("json", Kind::Json), ("svg", Kind::Plot), ("html", Kind::Page)];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -49,9 +38,9 @@ pub struct Arguments {
         short,
         visible_alias = "output",
         value_name = "FILE",
-        value_parser = |text: &str| Output::argument(text, &KINDS)
+        value_parser = |text: &str| Output::new(text, Traced::KINDS)
     )]
-    out: Vec<Output<Kind>>,
+    out: Vec<Output>,
     /// Write the result as JSON
     #[arg(long)]
     json: bool,
@@ -60,8 +49,8 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, registry: &Registry) -> Result<()> {
-        let (started, method) = (Instant::now(), self.search.method(registry)?);
+    pub fn run(self, front: &dyn Front) -> Result<()> {
+        let (started, method) = (Instant::now(), self.search.method(front)?);
         let Self { from, to, .. } = self;
         if to < from {
             bail!(Error::bad_input(format!(
@@ -71,43 +60,25 @@ impl Arguments {
         self.out.iter().try_for_each(|output| output.check(&self.reading.inputs(&self.file)))?;
         let (problem, topology) =
             formats::read_problem(&self.file, &self.reading.options(), to, &method)?;
-        console::notes(&topology.notes);
+        front.notes(&topology.notes);
         let (mut settings, points) = (self.search.settings(), self.points.map(|it| it as usize));
         method.add_default_limits_for_frontier(&problem, &mut settings);
-        let Searched { answer, interrupted, interrupt } =
-            searching::watch(settings, started, |settings| {
+        let (answer, source) =
+            searching::watch(front, settings, (&self.file, started), |settings| {
                 frontier(&problem.with_target(from)?, to, points, &method, settings)
             })?;
         let found = answer.map_err(|error| Error::in_file(&self.file, error))?;
 
         let reason = self.reason(&found, &topology);
-        let answer = Presentation {
-            frontier: &found,
-            topology: &topology,
-            ends: [from, to],
-            reason: reason.as_deref(),
-            interrupted,
-            seconds: started.elapsed().as_secs_f64(),
-        };
-        if self.json {
-            console::print_json(&answer.json())?
-        } else {
-            console::print(&answer.text())?
+        let topology = Arc::new(topology);
+        let answer =
+            Arc::new(Traced { frontier: found, topology, ends: [from, to], reason, source });
+        front.show(answer.clone(), self.json)?;
+        if answer.frontier.designs.is_empty() {
+            bail!(Error::Unreachable(answer.reason.clone().unwrap_or_default()));
         }
-        if found.designs.is_empty() {
-            bail!(Error::Unreachable(reason.unwrap_or_default()));
-        }
-        console::notes(&reason);
-        let source =
-            Source { name: name_of(&self.file), seed: self.search.seed, interrupt: &interrupt };
-        self.out.iter().try_for_each(|output| {
-            output.write(match output.kind {
-                Kind::Csv => answer.csv()?,
-                Kind::Json => serde_json::to_string_pretty(&answer.json())? + "\n",
-                Kind::Plot => answer.plot()?,
-                Kind::Page => page::of_frontier(&answer, &source)?,
-            })
-        })
+        front.notes(&answer.reason);
+        self.out.iter().try_for_each(|output| output.write(&*answer))
     }
 
     /// Why an end of the range has no design.

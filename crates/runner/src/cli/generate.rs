@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::console;
+use super::front::Front;
 use crate::error::Error;
 use crate::formats::Topology;
 use crate::formats::number::probability_argument;
@@ -28,7 +28,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, front: &dyn Front) -> Result<()> {
         let reliability = self.link_reliability.unwrap_or(1.0);
         let network = if self.distances {
             netrel_generator::generate_sites(self.nodes, reliability, self.seed)
@@ -41,6 +41,6 @@ impl Arguments {
         } else {
             Reliabilities::LeftOut
         };
-        console::print(&edge_list(&topology, &topology.all_links(), reliabilities)?)
+        front.print(&edge_list(&topology, &topology.all_links(), reliabilities)?)
     }
 }

@@ -2,9 +2,11 @@
 
 mod compare;
 mod console;
+mod front;
 mod frontier;
 mod generate;
 mod output;
+mod progress;
 mod reading;
 mod reliability;
 mod replay;
@@ -15,6 +17,7 @@ mod stored;
 mod studies;
 mod values;
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -25,8 +28,10 @@ use itertools::Itertools;
 use netrel_algorithms::Registry;
 
 use crate::error::Error;
-use crate::study::built_in;
 use crate::study::spelling::EXACT;
+use crate::study::{StudyOptions, built_in};
+use console::Console;
+use front::Front;
 use studies::StudyFlags;
 use values::threads_argument;
 
@@ -112,16 +117,27 @@ pub fn main() -> ExitCode {
 
 /// The same, with the algorithms of `registry` in every command that takes one.
 pub fn main_with(registry: Registry) -> ExitCode {
-    let cli = Cli::from_arg_matches(&interface(&registry).get_matches());
-    let cli = cli.unwrap_or_else(|error| error.exit());
-    let Err(error) = cli.run(&registry) else { return ExitCode::SUCCESS };
+    ExitCode::from(run(registry, std::env::args_os()))
+}
+
+/// Runs the command with these words, the program's name first. Returns its exit status.
+pub fn run(registry: Registry, words: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = Cli::from_arg_matches(&interface(&registry).get_matches_from(words));
+    let Cli { command, threads } = cli.unwrap_or_else(|error| error.exit());
+    let run = || {
+        if let Some(threads) = threads {
+            rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global()?;
+        }
+        command.run(&Console(StudyOptions { registry, ..StudyOptions::default() }))
+    };
+    let Err(error) = run() else { return 0 };
     let error = Error::flatten(error);
-    console::error(&error.to_string());
-    ExitCode::from(match error {
+    console::tell("error", &error.to_string());
+    match error {
         Error::BadInput(_) => 2,
         Error::Unreachable(_) => 3,
         Error::Other(_) => 1,
-    })
+    }
 }
 
 /// The commands and their flags, with help that lists the registry's algorithms.
@@ -139,32 +155,34 @@ fn interface(registry: &Registry) -> clap::Command {
     })
 }
 
-impl Cli {
-    fn run(self, registry: &Registry) -> Result<()> {
-        if let Some(threads) = self.threads {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global()?;
-        }
-        match self.command {
-            Command::Solve(arguments) => arguments.run(registry),
-            Command::Frontier(arguments) => arguments.run(registry),
-            Command::Reliability(arguments) => arguments.run(),
-            Command::Generate(arguments) => arguments.run(),
-            Command::Factorial(flags) => flags.run_built_in(built_in::FACTORIAL, registry),
-            Command::Small(flags) => flags.run_built_in(built_in::SMALL, registry),
-            Command::Ablation(flags) => flags.run_built_in(built_in::ABLATION, registry),
-            Command::Moderate(flags) => flags.run_built_in(built_in::MODERATE, registry),
-            Command::Published(flags) => flags.published(registry),
-            Command::Draws { count, flags } => flags.draws(count, registry),
-            Command::Reproduce(flags) => flags.reproduce(registry),
-            Command::Run { study, flags } => flags.run_file(&study, registry),
-            Command::Compare(arguments) => arguments.run(registry),
-            Command::Merge(arguments) => arguments.run(),
-            Command::Report(arguments) => arguments.run(),
-            Command::Replay(arguments) => arguments.run(registry),
-            Command::Completions { shell } => {
+impl Command {
+    fn run(self, front: &dyn Front) -> Result<()> {
+        match self {
+            Self::Solve(arguments) => arguments.run(front),
+            Self::Frontier(arguments) => arguments.run(front),
+            Self::Reliability(arguments) => arguments.run(front),
+            Self::Generate(arguments) => arguments.run(front),
+            Self::Factorial(flags) => flags.run_built_in(built_in::FACTORIAL, front),
+            Self::Small(flags) => flags.run_built_in(built_in::SMALL, front),
+            Self::Ablation(flags) => flags.run_built_in(built_in::ABLATION, front),
+            Self::Moderate(flags) => flags.run_built_in(built_in::MODERATE, front),
+            Self::Published(flags) => flags.published(front),
+            Self::Draws { count, flags } => flags.draws(count, front),
+            Self::Reproduce(flags) => flags.reproduce(front),
+            Self::Run { study, flags } => flags.run_file(&study, front),
+            Self::Compare(arguments) => arguments.run(front),
+            Self::Merge(arguments) => arguments.run(front),
+            Self::Report(arguments) => arguments.run(front),
+            Self::Replay(arguments) => arguments.run(front),
+            Self::Completions { shell } => {
                 let mut script = Vec::new();
-                clap_complete::generate(shell, &mut interface(registry), "netrel", &mut script);
-                console::print(&String::from_utf8_lossy(&script))
+                clap_complete::generate(
+                    shell,
+                    &mut interface(&front.study_options().registry),
+                    "netrel",
+                    &mut script,
+                );
+                front.print(&String::from_utf8_lossy(&script))
             }
         }
     }

@@ -3,29 +3,22 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use itertools::Itertools;
 
+use crate::answers::{Answer, Kind};
 use crate::error::Error;
 use crate::files;
 
-/// A file, and which of a command's kinds it is.
+/// A file, and its kind.
 #[derive(Clone)]
-pub struct Output<Kind> {
+pub struct Output {
     path: PathBuf,
-    pub kind: Kind,
+    kind: Kind,
 }
 
-impl<Kind: Copy> Output<Kind> {
-    /// Tells the kind from the ending of the name.
-    pub fn argument(text: &str, kinds: &[(&str, Kind)]) -> Result<Self, String> {
-        let path = PathBuf::from(text);
-        let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let Some(&(_, kind)) = kinds.iter().find(|(known, _)| *known == ending) else {
-            let endings = kinds.iter().map(|(ending, _)| format!(".{ending}")).collect_vec();
-            let (others, last) = endings.split_at(endings.len() - 1);
-            return Err(format!("its name must end in {} or {}", others.join(", "), last[0]));
-        };
-        Ok(Self { path: files::behind_links(&path), kind })
+impl Output {
+    pub fn new(path: impl AsRef<Path>, kinds: &[Kind]) -> Result<Self, String> {
+        let path = path.as_ref();
+        Ok(Self { kind: Kind::of(path, kinds)?, path: files::behind_links(path) })
     }
 
     /// Finds out before the search, not after it, whether the file can be written.
@@ -50,8 +43,8 @@ impl<Kind: Copy> Output<Kind> {
             .map_err(|error| refuse(&error.kind()))
     }
 
-    pub fn write(&self, contents: String) -> Result<()> {
-        files::replace(&self.path, contents)
+    pub fn write(&self, answer: &dyn Answer) -> Result<()> {
+        files::replace(&self.path, answer.file(self.kind)?)
     }
 }
 

@@ -1,6 +1,7 @@
 //! `netrel reliability`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
@@ -8,11 +9,13 @@ use anyhow::{Result, bail};
 use netrel_algorithms::Stop;
 use netrel_algorithms::reliability::{Assessment, Request, Technique, evaluate};
 
-use super::console;
+use super::front::Front;
 use super::output::{Output, name_of};
+use super::progress;
 use super::reading::ReadFlags;
 use super::values::{choice, count_argument, seconds_argument};
-use crate::answers::{assessment, page};
+use crate::answers::assessment::Assessed;
+use crate::answers::page;
 use crate::error::Error;
 use crate::explain;
 use crate::formats::number::probability_argument;
@@ -23,14 +26,6 @@ const TECHNIQUES: [(&str, Technique); 3] = [
     ("estimate", Technique::Estimate),
     ("monte-carlo", Technique::MonteCarlo),
 ];
-
-#[derive(Clone, Copy)]
-enum Kind {
-    Map,
-    Page,
-}
-
-const KINDS: [(&str, Kind); 2] = [("svg", Kind::Map), ("html", Kind::Page)];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -77,9 +72,9 @@ pub struct Arguments {
         short,
         visible_alias = "output",
         value_name = "FILE",
-        value_parser = |text: &str| Output::argument(text, &KINDS)
+        value_parser = |text: &str| Output::new(text, Assessed::KINDS)
     )]
-    out: Vec<Output<Kind>>,
+    out: Vec<Output>,
     /// Write the result as JSON
     #[arg(long)]
     json: bool,
@@ -93,22 +88,22 @@ fn precision_argument(text: &str) -> Result<f64, &'static str> {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, front: &dyn Front) -> Result<()> {
         if self.method == Some(Technique::Estimate) && self.samples.is_some() {
             let remedy = "leave out --samples, or say --method monte-carlo";
             bail!(Error::bad_input(format!("--method estimate goes by --precision; {remedy}")));
         }
         self.out.iter().try_for_each(|output| output.check(&self.reading.inputs(&self.file)))?;
         let topology = formats::read(&self.file, &self.reading.options(), Purpose::Reliability)?;
-        console::notes(&topology.notes);
-        let (mut request, interrupt) = (self.request(), console::catch_interrupt()?);
+        front.notes(&topology.notes);
+        let (mut request, interrupt) = (self.request(), front.catch_interrupt()?);
         let (links, is_for_map) =
             (topology.network.links().len(), self.critical.is_none() && !self.out.is_empty());
         if is_for_map {
             request.critical_links = page::critical_to_ask_for(links);
         }
         request.interrupt = Some(interrupt.clone());
-        let spinner = console::percentage(request.progress.clone());
+        let spinner = front.draw(progress::percentage(request.progress.clone()));
         let assessment = evaluate(&topology.network, &request);
         spinner.finish_and_clear();
         let mut assessment = assessment.map_err(|cause| {
@@ -122,40 +117,26 @@ impl Arguments {
         if is_for_map {
             page::keep_most_critical(&mut assessment, links);
         }
-        self.note_shortfalls(&assessment);
+        self.note_shortfalls(front, &assessment);
         if assessment.evidence.value() == 0.0 {
-            console::notes(&explain::disconnection(&topology));
+            front.notes(&explain::disconnection(&topology));
         }
-        if self.json {
-            console::print_json(&assessment::json(&assessment, &topology))?;
-        } else {
-            console::print(&assessment::text(&assessment, &topology))?;
-        }
-        self.out.iter().try_for_each(|output| {
-            output.write(match output.kind {
-                Kind::Map => assessment::map(&assessment, &topology),
-                Kind::Page => page::of_assessment(&assessment, &topology, &name_of(&self.file)),
-            })
-        })
+        let answer = Arc::new(Assessed { assessment, topology, name: name_of(&self.file) });
+        front.show(answer.clone(), self.json)?;
+        self.out.iter().try_for_each(|output| output.write(&*answer))
     }
 
-    fn note_shortfalls(&self, assessment: &Assessment) {
+    fn note_shortfalls(&self, front: &dyn Front, assessment: &Assessment) {
         if assessment.evidence.estimate().is_some() && self.method.is_none() {
-            console::note(
-                "an exact value is out of reach within the limits, so this is an estimate",
-            );
+            front.note("an exact value is out of reach within the limits, so this is an estimate");
         }
         match assessment.stop {
-            Some(Stop::Interrupted) => {
-                console::note("interrupted, so this is what was known by then")
-            }
-            Some(_) => {
-                console::note("time ran out before the sampling was done; raise --time-limit")
-            }
+            Some(Stop::Interrupted) => front.note("interrupted, so this is what was known by then"),
+            Some(_) => front.note("time ran out before the sampling was done; raise --time-limit"),
             None => {}
         }
         if assessment.is_shortlisted {
-            console::note("only the links in the likeliest cuts found were tried for --critical");
+            front.note("only the links in the likeliest cuts found were tried for --critical");
         }
     }
 

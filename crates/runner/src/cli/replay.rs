@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
-use netrel_algorithms::Registry;
 
-use super::console;
+use super::front::Front;
 use super::values::count_argument;
 use crate::error::Error;
 use crate::report::{self, Results, render};
@@ -32,7 +31,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, registry: &Registry) -> Result<()> {
+    pub fn run(self, front: &dyn Front) -> Result<()> {
         let stored = Stored::read(&self.folder)?;
         let results = Results::new(&stored);
         let Some(&(mut scored)) = results.runs.get(self.row as usize - 1) else {
@@ -45,10 +44,10 @@ impl Arguments {
         let mut study = results.study.clone();
         let program = study.algorithms[scored.run.algorithm].program.as_mut();
         let is_program = program.map(|program| self.allow(program)).transpose()?.is_some();
-        let again = run_one(&study, &case.problem, scored.run, registry)?;
+        let again = run_one(&study, &case.problem, scored.run, &front.study_options().registry)?;
         let (replays, revision) = (again.replays(scored.record), &scored.record.revision);
         (scored.record, scored.delta) = (&again, scored.reference.delta(again.cost));
-        console::print(&render::csv(&report::runs_table(&results, &[scored]))?)?;
+        front.print(&render::csv(&report::runs_table(&results, &[scored]))?)?;
         if !replays && *revision != again.revision {
             bail!(
                 "the run differs from the stored one, which revision {} of {} made with netrel {}; \
@@ -70,7 +69,7 @@ impl Arguments {
                 stored.manifest.versions().join(" or ")
             );
         }
-        console::note("the run matches the stored one in all but its times");
+        front.status("the run matches the stored one in all but its times");
         Ok(())
     }
 

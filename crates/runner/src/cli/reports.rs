@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::console;
+use super::front::Front;
 use crate::report::claims::{self, Verdict};
 use crate::report::{self, Report, render};
 use crate::study::folder::Folder;
@@ -15,7 +15,7 @@ use crate::text::for_terminal;
 const MOST_TERMINAL_ROWS: usize = 40;
 
 /// Writes a folder's report and shows the gist. Returns it with the folder's own name.
-pub fn write_report(folder: &Folder) -> Result<(String, Report)> {
+pub fn write_report(folder: &Folder, front: &dyn Front) -> Result<(String, Report)> {
     let path = &folder.lock.path;
     let report = report::write(path, &folder.stored)?;
     let table =
@@ -24,28 +24,29 @@ pub fn write_report(folder: &Folder) -> Result<(String, Report)> {
         .map(|table| format!("{}\n{}\n", table.title, render::terminal(table)))
         .unwrap_or_default();
     let findings = report.findings.iter().map(|finding| for_terminal(finding) + "\n").join("");
-    console::print(&format!(
+    front.print(&format!(
         "== {} ==\n{table}{findings}{}\n",
         for_terminal(&report.title),
         verdicts(&report.verdicts)
     ))?;
-    report.warnings.iter().for_each(|warning| console::warning(warning));
-    console::note(&format!("the tables and report.html are in {}", path.display()));
+    report.warnings.iter().for_each(|warning| front.warning(warning));
+    front.status(&format!("the tables and report.html are in {}", path.display()));
+    front.finished(folder, Some(&report));
     Ok((path.file_name().unwrap_or_default().to_string_lossy().into_owned(), report))
 }
 
 /// Writes and shows the verdicts of the studies in one folder, if there are any reports.
-pub fn show_overview(parent: &Path, reports: &[(String, Report)]) -> Result<()> {
+pub fn show_overview(parent: &Path, reports: &[(String, Report)], front: &dyn Front) -> Result<()> {
     if reports.is_empty() {
         return Ok(());
     }
     let table = report::write_overview(parent, reports)?;
-    console::print(&format!(
+    front.print(&format!(
         "== the paper's claims ==\n{}{}\n",
         render::terminal(&table),
         table.note
     ))?;
-    console::note(&format!("all the verdicts are in {}", parent.join("report.html").display()));
+    front.status(&format!("all the verdicts are in {}", parent.join("report.html").display()));
     Ok(())
 }
 

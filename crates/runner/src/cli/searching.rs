@@ -1,14 +1,18 @@
 //! What `solve` and `frontier` share: the method, the limits, progress and Ctrl-C.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::path::Path;
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use netrel_algorithms::{Acceptance, Method, Registry, Settings};
+use netrel_algorithms::{Acceptance, Method, Settings};
 
-use super::console;
+use super::front::Front;
+use super::output::name_of;
+use super::progress;
 use super::values::{acceptance_argument, count_argument, seconds_argument};
+use crate::answers::Source;
 use crate::error::Error;
 use crate::explain::cost;
 use crate::study::spelling::Spelling;
@@ -35,24 +39,17 @@ pub struct SearchFlags {
     evaluations: Option<u64>,
     /// The seed of the search
     #[arg(long, value_name = "N", default_value_t = 1)]
-    pub seed: u64,
+    seed: u64,
     /// When a heuristic accepts a design
     #[arg(long, value_name = "MODE", default_value = "exact", value_parser = acceptance_argument())]
     acceptance: Acceptance,
 }
 
-/// What a search gave.
-pub struct Searched<T> {
-    pub answer: T,
-    pub interrupted: bool,
-    /// The flag that Ctrl-C sets.
-    pub interrupt: Arc<AtomicBool>,
-}
-
 impl SearchFlags {
-    pub fn method(&self, registry: &Registry) -> Result<Method, Error> {
+    pub fn method(&self, front: &dyn Front) -> Result<Method, Error> {
         let Some(text) = &self.algorithm else { return Ok(Method::default()) };
-        let method = Spelling::parse(text).and_then(|spelling| spelling.method(registry));
+        let method = Spelling::parse(text)
+            .and_then(|spelling| spelling.method(&front.study_options().registry));
         method.map_err(|error| error.at("--algorithm"))
     }
 
@@ -67,12 +64,13 @@ impl SearchFlags {
 
 /// Runs `search` in what is left of the time limit, which covers reading the file too.
 pub fn watch<T>(
+    front: &dyn Front,
     mut settings: Settings,
-    started: Instant,
+    (file, started): (&Path, Instant),
     search: impl FnOnce(&Settings) -> T,
-) -> Result<Searched<T>> {
+) -> Result<(T, Source)> {
     let (interrupt, spinner) =
-        (console::catch_interrupt()?, console::spinner("searching; Ctrl-C stops here"));
+        (front.catch_interrupt()?, front.draw(progress::spinner("searching; Ctrl-C stops here")));
     let left = |limit: Duration| limit.saturating_sub(started.elapsed()).max(LEAST_SEARCH_TIME);
     settings.time_limit = settings.time_limit.map(left);
     settings.interrupt = Some(interrupt.clone());
@@ -84,5 +82,10 @@ pub fn watch<T>(
     }));
     let answer = search(&settings);
     spinner.finish_and_clear();
-    Ok(Searched { answer, interrupted: interrupt.load(Ordering::Relaxed), interrupt })
+    let (interrupted, seconds) =
+        (interrupt.load(Ordering::Relaxed), started.elapsed().as_secs_f64());
+    Ok((
+        answer,
+        Source { name: name_of(file), seed: settings.seed, interrupt, interrupted, seconds },
+    ))
 }

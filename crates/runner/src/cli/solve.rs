@@ -1,44 +1,24 @@
 //! `netrel solve`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Result, bail};
-use netrel_algorithms::{Found, Method, Registry, Solution, Status, solve, solve_for_budget};
+use netrel_algorithms::{Method, Solution, Status, solve, solve_for_budget};
 
-use super::console;
-use super::output::{Output, name_of};
+use super::front::Front;
+use super::output::Output;
 use super::reading::ReadFlags;
-use super::searching::{self, RAISE_LIMITS, SearchFlags, Searched};
+use super::searching::{self, RAISE_LIMITS, SearchFlags};
 use super::values::{budget_argument, target_argument};
-use crate::answers::page::{self, Source};
-use crate::answers::solution::{Presentation, Question};
+use crate::answers::solution::{Question, Solved};
 use crate::error::Error;
 use crate::explain;
-use crate::formats::write::{self, Map, Reliabilities};
 use crate::formats::{self, Topology};
 
 /// For a budget, as many pairs of near sites are listed as for this target.
 const TARGET_FOR_PAIRS: f64 = 0.99999;
-
-#[derive(Clone, Copy)]
-enum Kind {
-    Csv,
-    Graphml,
-    NodeLink,
-    Geojson,
-    Map,
-    Page,
-}
-
-const KINDS: [(&str, Kind); 6] = [
-    ("csv", Kind::Csv),
-    ("graphml", Kind::Graphml),
-    ("json", Kind::NodeLink),
-    ("geojson", Kind::Geojson),
-    ("svg", Kind::Map),
-    ("html", Kind::Page),
-];
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("question").args(["target", "budget"]).required(true)))]
@@ -59,9 +39,9 @@ pub struct Arguments {
         short,
         visible_alias = "output",
         value_name = "FILE",
-        value_parser = |text: &str| Output::argument(text, &KINDS)
+        value_parser = |text: &str| Output::new(text, Solved::KINDS)
     )]
-    out: Vec<Output<Kind>>,
+    out: Vec<Output>,
     /// Write the result as JSON
     #[arg(long)]
     json: bool,
@@ -70,49 +50,41 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, registry: &Registry) -> Result<()> {
-        let (started, method) = (Instant::now(), self.search.method(registry)?);
+    pub fn run(self, front: &dyn Front) -> Result<()> {
+        let (started, method) = (Instant::now(), self.search.method(front)?);
         self.out.iter().try_for_each(|output| output.check(&self.reading.inputs(&self.file)))?;
         let target = self.target.unwrap_or(TARGET_FOR_PAIRS);
         let question = self.budget.map_or(Question::Target(target), Question::Budget);
         let (problem, topology) =
             formats::read_problem(&self.file, &self.reading.options(), target, &method)?;
-        console::notes(&topology.notes);
+        front.notes(&topology.notes);
         let mut settings = self.search.settings();
         method.add_default_limits(&problem, &mut settings);
-        let Searched { answer, interrupted, interrupt } =
-            searching::watch(settings, started, |settings| match self.budget {
-                Some(budget) => solve_for_budget(&problem, budget, &method, settings),
-                None => solve(&problem.with_target(target)?, &method, settings),
+        let (answer, source) =
+            searching::watch(front, settings, (&self.file, started), |settings| {
+                match self.budget {
+                    Some(budget) => solve_for_budget(&problem, budget, &method, settings),
+                    None => solve(&problem.with_target(target)?, &method, settings),
+                }
             })?;
         let solution = answer.map_err(|error| Error::in_file(&self.file, error))?;
 
         let has_no_proof = solution.status == Status::Feasible && solution.subproblems == 0;
-        if matches!(method, Method::Exact) && has_no_proof && !interrupted {
-            console::note(
+        if matches!(method, Method::Exact) && has_no_proof && !source.interrupted {
+            front.note(
                 "no proof was begun: the problem is too large for one, or the time too short",
             );
         }
         let reason = reason(&solution, &topology, question);
-        let answer = Presentation {
-            solution: &solution,
-            topology: &topology,
-            question,
-            reason: reason.as_deref(),
-            interrupted,
-            seconds: started.elapsed().as_secs_f64(),
-        };
-        if self.json {
-            console::print_json(&answer.json())?
-        } else {
-            console::print(&answer.text())?
+        let has_design = solution.best.as_ref().is_some_and(|design| design.feasible);
+        let failure = (!has_design).then(|| reason.clone().unwrap_or_else(|| failure(&solution)));
+        let answer =
+            Arc::new(Solved { solution, topology: Arc::new(topology), question, reason, source });
+        front.show(answer.clone(), self.json)?;
+        if let Some(failure) = failure {
+            bail!(Error::Unreachable(failure));
         }
-        let Some(design) = solution.best.as_ref().filter(|design| design.feasible) else {
-            bail!(Error::Unreachable(reason.unwrap_or_else(|| failure(&solution))));
-        };
-        let source =
-            Source { name: name_of(&self.file), seed: self.search.seed, interrupt: &interrupt };
-        self.out.iter().try_for_each(|it| it.write(contents(it.kind, &answer, design, &source)?))
+        self.out.iter().try_for_each(|output| output.write(&*answer))
     }
 }
 
@@ -140,16 +112,4 @@ fn failure(solution: &Solution) -> String {
         }
         None => format!("no design was shown to meet the target within the limits; {RAISE_LIMITS}"),
     }
-}
-
-fn contents(kind: Kind, answer: &Presentation, design: &Found, source: &Source) -> Result<String> {
-    let (topology, links) = (answer.topology, &design.links);
-    Ok(match kind {
-        Kind::Csv => write::edge_list(topology, links, Reliabilities::Written)?,
-        Kind::Graphml => write::graphml(topology, links),
-        Kind::NodeLink => write::node_link(topology, links),
-        Kind::Geojson => write::geojson(topology, links),
-        Kind::Map => Map::new(topology, links).svg(links, &[], Some(&answer.caption())),
-        Kind::Page => page::of_solution(answer, design, source)?,
-    })
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::console;
+use super::front::Front;
 use super::reports::{show_overview, write_report};
 use crate::report::{self, Report, Results, iohprofiler};
 use crate::study::folder::{Folder, Lock, Stored, entries};
@@ -53,7 +53,7 @@ fn studies_inside(folder: &Path) -> Vec<String> {
 }
 
 impl Merge {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, front: &dyn Front) -> Result<()> {
         let names =
             self.shards.iter().flat_map(|shard| studies_inside(shard)).unique().collect_vec();
         let within = |name: &String| {
@@ -74,32 +74,34 @@ impl Merge {
         let reports: Vec<_> = studies
             .into_iter()
             .zip(folders)
-            .map(|(shards, locked)| write_report(&shards.merge_into(locked, report::remove)?))
+            .map(|(shards, locked)| {
+                write_report(&shards.merge_into(locked, report::remove)?, front)
+            })
             .try_collect()?;
-        if names.is_empty() { Ok(()) } else { show_overview(&self.out, &reports) }
+        if names.is_empty() { Ok(()) } else { show_overview(&self.out, &reports, front) }
     }
 }
 
 impl Rebuild {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, front: &dyn Front) -> Result<()> {
         let names = studies_inside(&self.folder);
         if names.is_empty() {
-            return self.rebuild(&self.folder).map(drop);
+            return self.rebuild(&self.folder, front).map(drop);
         }
         let reports: Vec<_> =
-            names.iter().map(|name| self.rebuild(&self.folder.join(name))).try_collect()?;
-        show_overview(&self.folder, &reports)
+            names.iter().map(|name| self.rebuild(&self.folder.join(name), front)).try_collect()?;
+        show_overview(&self.folder, &reports, front)
     }
 
-    fn rebuild(&self, path: &Path) -> Result<(String, Report)> {
+    fn rebuild(&self, path: &Path, front: &dyn Front) -> Result<(String, Report)> {
         // Reading comes first, so that a folder that is no study is left as it is.
         Manifest::read(path)?;
         let folder = Folder { lock: Lock::take(path)?, stored: Stored::read(path)? };
         if self.iohprofiler {
             let out = path.join(iohprofiler::FOLDER);
             iohprofiler::write(&out, &Results::new(&folder.stored))?;
-            console::note(&format!("the traces are in {}", out.display()));
+            front.status(&format!("the traces are in {}", out.display()));
         }
-        write_report(&folder)
+        write_report(&folder, front)
     }
 }

@@ -5,9 +5,10 @@ use std::sync::Once;
 
 use anyhow::Result;
 use itertools::Itertools;
-use netrel_algorithms::{Acceptance, Registry};
+use netrel_algorithms::Acceptance;
 
-use super::console;
+use super::front::Front;
+use super::progress;
 use super::reports::{show_overview, write_report};
 use super::values::{acceptance_argument, count_argument};
 use crate::report::{self, Report};
@@ -49,47 +50,47 @@ pub struct StudyFlags {
 }
 
 impl StudyFlags {
-    pub fn options(&self, registry: &Registry) -> StudyOptions {
+    pub fn options(&self, front: &dyn Front) -> StudyOptions {
         StudyOptions {
-            registry: registry.clone(),
             seed: self.seed,
             replications: self.replications,
             acceptance: self.acceptance,
             evaluations: self.evaluations,
             draw: self.draw,
             overwrite: self.overwrite,
+            ..front.study_options().clone()
         }
     }
 
-    pub fn run_built_in(&self, study: BuiltIn, registry: &Registry) -> Result<()> {
-        self.run(study.load(&self.options(registry))?)
+    pub fn run_built_in(&self, study: BuiltIn, front: &dyn Front) -> Result<()> {
+        self.run(study.load(&self.options(front))?, front)
     }
 
-    pub fn run_file(&self, path: &Path, registry: &Registry) -> Result<()> {
-        self.run(file::read(path, &self.options(registry))?)
+    pub fn run_file(&self, path: &Path, front: &dyn Front) -> Result<()> {
+        self.run(file::read(path, &self.options(front))?, front)
     }
 
-    pub fn run(&self, loaded: Loaded) -> Result<()> {
+    pub fn run(&self, loaded: Loaded, front: &dyn Front) -> Result<()> {
         let folder = self.folder(&loaded.study.name);
-        self.run_all(vec![(loaded, folder)]).map(drop)
+        self.run_all(vec![(loaded, folder)], front).map(drop)
     }
 
-    pub fn reproduce(&self, registry: &Registry) -> Result<()> {
+    pub fn reproduce(&self, front: &dyn Front) -> Result<()> {
         let parent = match (&self.out, self.shard, self.draw) {
             (None, None, None) => PathBuf::from("results"),
             _ => self.folder("reproduce"),
         };
-        self.run_together(&parent, &built_in::all(), [self.draw], registry)
+        self.run_together(&parent, &built_in::all(), [self.draw], front)
     }
 
-    pub fn published(&self, registry: &Registry) -> Result<()> {
-        self.run_together(&self.folder("published"), &built_in::PUBLISHED, [self.draw], registry)
+    pub fn published(&self, front: &dyn Front) -> Result<()> {
+        self.run_together(&self.folder("published"), &built_in::PUBLISHED, [self.draw], front)
     }
 
     /// `count` draws, from the one that `--draw` names.
-    pub fn draws(&self, count: u32, registry: &Registry) -> Result<()> {
+    pub fn draws(&self, count: u32, front: &dyn Front) -> Result<()> {
         let draws = (self.draw.unwrap_or(1)..).take(count as usize).map(Some);
-        self.run_together(&self.folder("draws"), &built_in::DRAWN, draws, registry)
+        self.run_together(&self.folder("draws"), &built_in::DRAWN, draws, front)
     }
 
     /// Runs each study on each draw, in folders side by side, and shows all their verdicts.
@@ -98,15 +99,15 @@ impl StudyFlags {
         parent: &Path,
         studies: &[BuiltIn],
         draws: impl IntoIterator<Item = Option<u32>>,
-        registry: &Registry,
+        front: &dyn Front,
     ) -> Result<()> {
         let mut placed = Vec::new();
         for (draw, study) in draws.into_iter().cartesian_product(studies) {
-            let loaded = study.load(&StudyOptions { draw, ..self.options(registry) })?;
+            let loaded = study.load(&StudyOptions { draw, ..self.options(front) })?;
             let folder = parent.join(&loaded.study.name);
             placed.push((loaded, folder));
         }
-        show_overview(parent, &self.run_all(placed)?)
+        show_overview(parent, &self.run_all(placed, front)?, front)
     }
 
     fn folder(&self, name: &str) -> PathBuf {
@@ -120,14 +121,18 @@ impl StudyFlags {
 
     /// Locks every folder before the first run starts. Returns the reports, of which a shard has
     /// none.
-    fn run_all(&self, studies: Vec<(Loaded, PathBuf)>) -> Result<Vec<(String, Report)>> {
-        console::notes(studies.iter().flat_map(|(loaded, _)| &loaded.notes));
+    fn run_all(
+        &self,
+        studies: Vec<(Loaded, PathBuf)>,
+        front: &dyn Front,
+    ) -> Result<Vec<(String, Report)>> {
+        front.notes(studies.iter().flat_map(|(loaded, _)| &loaded.notes));
         if self.dry_run {
             for (Loaded { study, .. }, folder) in &studies {
                 let held = LockedFolder::inspect(folder, study, self.shard, self.overwrite)?
                     .map_or(0, |stored| stored.records.len());
                 let runs = counted(study.runs(self.shard).count(), "run");
-                console::print(&format!(
+                front.print(&format!(
                     "{} has {runs}; {} holds {held} of them\n",
                     study.name,
                     folder.display()
@@ -141,37 +146,45 @@ impl StudyFlags {
         let folders: Vec<_> = studies.iter().map(lock).try_collect()?;
         let (mut reports, mut made, count) = (Vec::new(), MadeRuns::default(), studies.len());
         for ((loaded, _), locked) in studies.into_iter().zip(folders) {
-            let folder = complete(loaded, locked, &made)?;
+            let folder = complete(loaded, locked, &made, front)?;
             if count > 1 {
                 made.add(&folder.stored.manifest.study, &folder.stored.records);
             }
             match self.shard {
-                Some(shard) => console::note(&format!(
-                    "shard {shard} is complete in {}; join the shards with `netrel merge`",
-                    folder.lock.path.display()
-                )),
-                None => reports.push(write_report(&folder)?),
+                Some(shard) => {
+                    front.finished(&folder, None);
+                    front.status(&format!(
+                        "shard {shard} is complete in {}; join the shards with `netrel merge`",
+                        folder.lock.path.display()
+                    ));
+                }
+                None => reports.push(write_report(&folder, front)?),
             }
         }
         Ok(reports)
     }
 }
 
-fn complete(mut loaded: Loaded, locked: LockedFolder, made: &MadeRuns) -> Result<Folder> {
-    let spinner = console::spinner("searching for reference costs");
+fn complete(
+    mut loaded: Loaded,
+    locked: LockedFolder,
+    made: &MadeRuns,
+    front: &dyn Front,
+) -> Result<Folder> {
+    let spinner = front.draw(progress::spinner("searching for reference costs"));
     let folder = locked.open(&mut loaded, report::remove);
     spinner.finish_and_clear();
     let mut folder = folder?;
     let (done, missing) = (folder.stored.records.len(), folder.stored.missing_runs().len());
     if done > 0 {
-        console::note(&format!(
+        front.status(&format!(
             "{} already holds {done} of the {} runs",
             folder.lock.path.display(),
             done + missing
         ));
     }
-    folder.outdated(&loaded).iter().for_each(|warning| console::warning(warning));
-    let bar = console::bar(&loaded.study.name, done, done + missing);
+    folder.outdated(&loaded).iter().for_each(|warning| front.warning(warning));
+    let bar = front.draw(progress::bar(&loaded.study.name, done, done + missing));
     let warned = Once::new();
     let completed = folder.complete(&loaded, made, |record| {
         bar.inc(1);
@@ -181,7 +194,7 @@ fn complete(mut loaded: Loaded, locked: LockedFolder, made: &MadeRuns) -> Result
             let warning = format!(
                 "a run of {algorithm} on {instance} has failed, and the study goes on. {cause}"
             );
-            warned.call_once(|| bar.suspend(|| console::warning(&warning)));
+            warned.call_once(|| bar.suspend(|| front.warning(&warning)));
         }
     });
     bar.finish_and_clear();

@@ -1,0 +1,100 @@
+//! Each answer in each kind of file.
+
+use anyhow::{Result, bail};
+use serde_json::Value;
+
+use super::assessment::{self, Assessed};
+use super::frontier::Traced;
+use super::solution::Solved;
+use super::{Answer, Kind, page};
+use crate::error::Error;
+use crate::formats::write::{self, Map, Reliabilities};
+
+const NO_DESIGN: &str = "there is no design to write";
+
+impl Solved {
+    pub const KINDS: &[Kind] =
+        &[Kind::Csv, Kind::Graphml, Kind::Json, Kind::Geojson, Kind::Svg, Kind::Html];
+}
+
+impl Answer for Solved {
+    fn text(&self) -> String {
+        self.text()
+    }
+
+    fn json(&self) -> Value {
+        self.json()
+    }
+
+    fn kinds(&self) -> &'static [Kind] {
+        Self::KINDS
+    }
+
+    fn file(&self, kind: Kind) -> Result<String> {
+        let Some(design) = self.solution.best.as_ref().filter(|design| design.feasible) else {
+            bail!(Error::bad_input(NO_DESIGN));
+        };
+        let (topology, links) = (&self.topology, &design.links);
+        Ok(match kind {
+            Kind::Csv => write::edge_list(topology, links, Reliabilities::Written)?,
+            Kind::Graphml => write::graphml(topology, links),
+            Kind::Json => write::node_link(topology, links),
+            Kind::Geojson => write::geojson(topology, links),
+            Kind::Svg => Map::new(topology, links).svg(links, &[], Some(&self.caption())),
+            Kind::Html => page::of_solution(self, design)?,
+        })
+    }
+}
+
+impl Traced {
+    pub const KINDS: &[Kind] = &[Kind::Csv, Kind::Json, Kind::Svg, Kind::Html];
+}
+
+impl Answer for Traced {
+    fn text(&self) -> String {
+        self.text()
+    }
+
+    fn json(&self) -> Value {
+        self.json()
+    }
+
+    fn kinds(&self) -> &'static [Kind] {
+        Self::KINDS
+    }
+
+    fn file(&self, kind: Kind) -> Result<String> {
+        match kind {
+            _ if self.frontier.designs.is_empty() => bail!(Error::bad_input(NO_DESIGN)),
+            Kind::Csv => self.csv(),
+            Kind::Svg => self.plot(),
+            Kind::Html => page::of_frontier(self),
+            _ => Ok(serde_json::to_string_pretty(&self.json())? + "\n"),
+        }
+    }
+}
+
+impl Assessed {
+    pub const KINDS: &[Kind] = &[Kind::Svg, Kind::Html];
+}
+
+impl Answer for Assessed {
+    fn text(&self) -> String {
+        assessment::text(&self.assessment, &self.topology)
+    }
+
+    fn json(&self) -> Value {
+        assessment::json(&self.assessment, &self.topology)
+    }
+
+    fn kinds(&self) -> &'static [Kind] {
+        Self::KINDS
+    }
+
+    fn file(&self, kind: Kind) -> Result<String> {
+        Ok(match kind {
+            Kind::Html => page::of_assessment(&self.assessment, &self.topology, &self.name),
+            _ => assessment::map(&self.assessment, &self.topology),
+        })
+    }
+}
