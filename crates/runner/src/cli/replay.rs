@@ -44,7 +44,7 @@ impl Arguments {
         let mut study = results.study.clone();
         let program = study.algorithms[scored.run.algorithm].program.as_mut();
         let is_program = program.map(|program| self.allow(program)).transpose()?.is_some();
-        let again = run_one(&study, &case.problem, scored.run, &front.study_options().registry)?;
+        let again = run_one(&study, &case.problem, scored.run, front.study_options())?;
         let (replays, revision) = (again.replays(scored.record), &scored.record.revision);
         (scored.record, scored.delta) = (&again, scored.reference.delta(again.cost));
         front.print(&render::csv(&report::runs_table(&results, &[scored]))?)?;

@@ -44,7 +44,7 @@ impl Comparison<'_> {
                 .map_err(|error: Error| error.at("--algorithms"))?,
             instances: Vec::new(),
         };
-        let mut loaded = Loaded::new(study, options.registry.clone());
+        let mut loaded = Loaded::new(study, options.clone());
         let budget = options.evaluations.map_or(Budget::Paper, Budget::Fixed);
         for (file, &target) in iproduct!(self.files, self.targets) {
             let topology = formats::read(file, &self.reading, Purpose::Design)?;

@@ -229,7 +229,8 @@ impl Folder {
     /// A warning for each algorithm that has changed since some of its runs were made.
     pub fn outdated(&self, loaded: &Loaded) -> Vec<String> {
         let warning = |(configuration, mut made): (&Configuration, BTreeMap<&str, usize>)| {
-            let (label, now) = (&configuration.label, configuration.revision(&loaded.registry));
+            let (label, now) =
+                (&configuration.label, configuration.revision(&loaded.options.registry));
             made.remove(now.as_str());
             (!made.is_empty()).then(|| {
                 format!(

@@ -2,12 +2,11 @@
 
 use anyhow::bail;
 use itertools::Itertools;
-use netrel_algorithms::Registry;
 use rayon::prelude::*;
 
 use super::definition::MAX_RUNS;
 use super::reference::Reference;
-use super::{Case, Study};
+use super::{Case, Study, StudyOptions};
 use crate::error::Error;
 use crate::text::quoted;
 
@@ -17,13 +16,13 @@ pub struct Loaded {
     /// In the order of the study's instances.
     pub cases: Vec<Case>,
     pub notes: Vec<String>,
-    pub registry: Registry,
+    pub options: StudyOptions,
 }
 
 impl Loaded {
     /// For a study that has no instances yet.
-    pub(super) fn new(study: Study, registry: Registry) -> Self {
-        Self { study, cases: Vec::new(), notes: Vec::new(), registry }
+    pub(super) fn new(study: Study, options: StudyOptions) -> Self {
+        Self { study, cases: Vec::new(), notes: Vec::new(), options }
     }
 
     /// Checks all that concerns the study as a whole, so that no run starts in vain.
@@ -58,8 +57,9 @@ impl Loaded {
             ));
         }
         for configuration in algorithms.iter().filter(|each| each.program.is_none()) {
-            let heuristic =
-                configuration.heuristic(&self.registry).map_err(|error| error.to_string())?;
+            let heuristic = configuration
+                .heuristic(&self.options.registry)
+                .map_err(|error| error.to_string())?;
             for (instance, case) in instances.iter().zip(&self.cases) {
                 heuristic
                     .check(&case.problem)
@@ -74,7 +74,7 @@ impl Loaded {
         let instances = self.study.instances.par_iter_mut().zip(&self.cases);
         instances.filter(|(instance, _)| instance.reference.is_none()).try_for_each(
         |(instance, case)| {
-            instance.reference = Reference::search(&case.problem)?;
+            instance.reference = Reference::search(&case.problem, &self.options)?;
             if instance.reference.is_some_and(|reference| reference.cost == 0.0) {
                 let name = &instance.name;
                 bail!(Error::BadInput(format!(

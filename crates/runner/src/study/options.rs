@@ -1,6 +1,11 @@
 //! What the caller decides about a study.
 
-use netrel_algorithms::{Acceptance, Registry};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use netrel_algorithms::{Acceptance, Registry, Settings};
+
+use crate::error::Error;
 
 pub(super) const DEFAULT_SEED: u64 = 1;
 pub(super) const DEFAULT_REPLICATIONS: u32 = 10;
@@ -27,4 +32,24 @@ pub struct StudyOptions {
     pub draw: Option<u32>,
     /// Whether to discard the study that the folder holds.
     pub overwrite: bool,
+    /// Ends the study with an error, once set. The runs that have finished are kept.
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl StudyOptions {
+    pub(super) fn settings(&self, seed: u64) -> Settings {
+        let mut settings = Settings::new(seed);
+        settings.interrupt.clone_from(&self.interrupt);
+        settings
+    }
+
+    /// What an interrupt has cut short must not be stored.
+    pub(super) fn check_interrupt(&self) -> Result<(), Error> {
+        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Error::Other(
+                "interrupted; the study goes on from its finished runs".into(),
+            ));
+        }
+        Ok(())
+    }
 }

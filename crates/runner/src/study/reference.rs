@@ -1,8 +1,10 @@
 //! The cost that deviations are measured from.
 
 use anyhow::Result;
-use netrel_algorithms::{Method, Problem, Settings, Status, solve};
+use netrel_algorithms::{Method, Problem, Status, solve};
 use serde::{Deserialize, Serialize};
+
+use super::StudyOptions;
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
 pub struct Reference {
@@ -33,11 +35,12 @@ impl Kind {
 
 impl Reference {
     /// A search limited by subproblems and not by the clock, so that every machine finds the same.
-    pub(super) fn search(problem: &Problem) -> Result<Option<Self>> {
+    pub(super) fn search(problem: &Problem, options: &StudyOptions) -> Result<Option<Self>> {
         let links = problem.network().links().len() as u64;
-        let mut settings = Settings::new(0);
+        let mut settings = options.settings(0);
         settings.evaluations = Some((2_000_000_000 / links.pow(2).max(1)).clamp(1, 100_000));
         let solution = solve(problem, &Method::Exact, &settings)?;
+        options.check_interrupt()?;
         let kind = if solution.status == Status::Optimal { Kind::Optimal } else { Kind::BestKnown };
         Ok(solution.best.map(|best| Self { cost: best.cost, kind }))
     }

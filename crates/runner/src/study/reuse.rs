@@ -27,7 +27,7 @@ impl MadeRuns {
         }
         let (record, configuration) =
             (self.0.get(&identity(&loaded.study, run)?)?, &loaded.study.algorithms[run.algorithm]);
-        (record.revision == configuration.revision(&loaded.registry))
+        (record.revision == configuration.revision(&loaded.options.registry))
             .then(|| Record { algorithm: configuration.label.clone(), ..record.clone() })
     }
 }

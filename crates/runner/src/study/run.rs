@@ -8,7 +8,7 @@ use netrel_algorithms::{Found, Outcome, Problem, Registry, Settings};
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use super::reference::Kind;
-use super::{Configuration, Loaded, Record, Run, Study, program};
+use super::{Configuration, Loaded, Record, Run, Study, StudyOptions, program};
 use crate::error::Error;
 
 /// Runs each of `runs` that is not `made` already on rayon's threads, and hands over its record as
@@ -19,26 +19,34 @@ pub fn run_all(
     made: impl Fn(Run) -> Option<Record> + Sync,
     finished: impl Fn(Run, Record) -> Result<()> + Sync,
 ) -> Result<()> {
-    let Loaded { study, cases, registry, .. } = loaded;
+    let Loaded { study, cases, options, .. } = loaded;
     // Longest first, so that no thread is left alone with a long run at the end.
     runs.sort_by_key(|&run| Reverse(budget(study, run)));
     runs.into_iter().par_bridge().try_for_each(|run| {
-        let make = || run_one(study, &cases[run.instance].problem, run, registry);
+        let make = || run_one(study, &cases[run.instance].problem, run, options);
         finished(run, made(run).map_or_else(make, Ok)?)
     })
 }
 
-pub fn run_one(study: &Study, problem: &Problem, run: Run, registry: &Registry) -> Result<Record> {
+pub fn run_one(
+    study: &Study,
+    problem: &Problem,
+    run: Run,
+    options: &StudyOptions,
+) -> Result<Record> {
+    options.check_interrupt()?;
     let (instance, configuration) =
         (&study.instances[run.instance], &study.algorithms[run.algorithm]);
-    let mut settings = Settings::new(study.seed_of(run));
+    let mut settings = options.settings(study.seed_of(run));
     settings.acceptance = configuration.acceptance;
     settings.evaluations = Some(budget(study, run));
     let optimum = instance.reference.filter(|reference| reference.kind == Kind::Optimal);
     settings.known_optimum = optimum.map(|optimum| optimum.cost);
 
-    let revision = configuration.revision(registry);
-    let Ended { outcome, panic, error } = search(configuration, problem, &settings, registry)?;
+    let revision = configuration.revision(&options.registry);
+    let Ended { outcome, panic, error } =
+        search(configuration, problem, &settings, &options.registry)?;
+    options.check_interrupt()?;
     // What a run found before it broke down does not count, or crashing could improve a mean.
     let sound = outcome.as_ref().filter(|_| error.is_none());
     let best = sound.and_then(|outcome| outcome.best.clone());

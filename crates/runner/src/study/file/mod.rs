@@ -115,7 +115,7 @@ impl StudyFile {
             )?,
             instances: Vec::new(),
         };
-        let mut loaded = Loaded::new(study, options.registry.clone());
+        let mut loaded = Loaded::new(study, options.clone());
         instances::resolve(&self.instances, path, self.budget(options)?, &mut loaded)?;
         if loaded.study.draw > 0 {
             if !self.instances.iter().any(|table| table.get_ref().is_set()) {

@@ -98,10 +98,11 @@ impl Process {
         )
     }
 
-    /// The next line that is not blank. `timeout` is for a program that is still running.
-    pub fn receive(&mut self, timeout: Duration) -> Event {
+    /// The next line that is not blank. `timeout` is for a program that is still running, and
+    /// comes at once if the line `is_wanted` no more.
+    pub fn receive(&mut self, timeout: Duration, is_wanted: impl Fn() -> bool) -> Event {
         let (mut waited, mut waited_after_exit) = (Duration::ZERO, Duration::ZERO);
-        while waited < timeout || self.has_exited {
+        while (waited < timeout && is_wanted()) || self.has_exited {
             if self.sampled.elapsed() > SAMPLING_INTERVAL {
                 self.cpu_time();
             }
@@ -145,7 +146,7 @@ impl Process {
     pub fn close(&mut self) {
         self.input = None;
         let closed = Instant::now();
-        while closed.elapsed() < GRACE && !matches!(self.receive(POLL), Event::Exited) {}
+        while closed.elapsed() < GRACE && !matches!(self.receive(POLL, || true), Event::Exited) {}
     }
 
     pub fn kill(mut self) -> Exit {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use netrel_algorithms::{Evaluation, Outcome, Problem, Search, Settings};
+use netrel_algorithms::{Evaluation, Outcome, Problem, Search, Settings, Stop};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
@@ -69,7 +69,7 @@ pub fn run(
     for (step, time) in outcome.trace.iter_mut().zip(times.at_improvements) {
         step.seconds = time.as_secs_f64();
     }
-    if matches!(ending, Ending::RunOver) {
+    if matches!(ending, Ending::RunOver) && outcome.stop != Stop::Interrupted {
         process.close();
     }
     let exit = process.kill();
@@ -90,9 +90,10 @@ fn converse(
     times: &mut Times,
 ) -> Ending {
     while search.may_go_on().is_ok() {
-        let design = match process.receive(timeout) {
+        let design = match process.receive(timeout, || search.may_go_on().is_ok()) {
             Event::Line(line) => read_design(&line, search.problem().network().links().len()),
             Event::Exited => return Ending::Exited,
+            Event::TimedOut if search.may_go_on().is_err() => break,
             Event::TimedOut => Err(format!(
                 "sent no design for {} s; unless it has stalled, have it read one line at a time \
                  and flush each line that it writes, or raise its timeout",
