@@ -38,13 +38,16 @@ pub(super) fn about(results: &Results) -> Vec<String> {
         study.seed,
         manifest.versions().join(" and ")
     );
-    let programs = study
-        .algorithms
-        .iter()
-        .filter_map(|it| Some(format!("{} is the program {}.", it.name, it.program.as_ref()?)));
+    let outside = study.algorithms.iter().filter_map(|it| match (&it.program, &it.function) {
+        (Some(program), _) => Some(format!("{} is the program {program}.", it.name)),
+        (_, Some(function)) => {
+            Some(format!("{} is the Python function {}.", it.name, function.name))
+        }
+        _ => None,
+    });
     [study.description.clone(), setting]
         .into_iter()
-        .chain(programs.unique())
+        .chain(outside.unique())
         .filter(|text| !text.is_empty())
         .collect()
 }

@@ -50,13 +50,13 @@ pub enum Protocol {
 impl Protocol {
     pub fn of(configurations: &[&Configuration]) -> Self {
         let is_untuned = |it: &&Configuration| {
-            let values = UNTUNED.iter().find(|(name, _)| *name == it.name && it.program.is_none());
+            let values = UNTUNED.iter().find(|(name, _)| *name == it.name && it.is_registered());
             values.is_some_and(|(_, values)| {
                 values.iter().all(|&(name, value)| it.number(name) == Some(value))
             })
         };
         let is_tuned = |it: &&Configuration| {
-            it.program.is_none() && it.parameters.keys().all(|name| it.is_defaulted(name))
+            it.is_registered() && it.parameters.keys().all(|name| it.is_defaulted(name))
         };
         if configurations.iter().all(is_untuned) {
             Self::Paper

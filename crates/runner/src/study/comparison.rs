@@ -26,7 +26,7 @@ impl Comparison<'_> {
         }
         let acceptance = options.acceptance.unwrap_or(DEFAULT_ACCEPTANCE);
         let configuration =
-            |text: &String| Spelling::parse(text)?.configuration(&options.registry, acceptance);
+            |text: &String| Spelling::parse(text)?.configuration(options, acceptance);
         let study = Study {
             name: "compare".into(),
             title: None,

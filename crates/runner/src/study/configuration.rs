@@ -6,6 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use super::first_release;
+use super::function::Function;
 use super::program::Program;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -26,9 +27,11 @@ pub struct Configuration {
     pub acceptance: Acceptance,
     /// Multiplies each instance's budget.
     pub budget_factor: u32,
-    /// `None` for an algorithm of the registry.
+    /// An algorithm of the registry has neither of these two.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub program: Option<Program>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub function: Option<Function>,
     /// What a reader must know to compare it with others.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub caveat: Option<String>,
@@ -45,6 +48,7 @@ impl Configuration {
             acceptance,
             budget_factor: 1,
             program: None,
+            function: None,
             caveat: None,
         }
     }
@@ -68,6 +72,10 @@ impl Configuration {
             self.defaulted.retain(|defaulted| defaulted != name);
         }
         self.parameters.insert(name.to_owned(), value);
+    }
+
+    pub fn is_registered(&self) -> bool {
+        self.program.is_none() && self.function.is_none()
     }
 
     pub fn is_defaulted(&self, name: &str) -> bool {
@@ -95,11 +103,10 @@ impl Configuration {
 
     /// Changes whenever the same seed would give another run.
     pub fn revision(&self, registry: &Registry) -> String {
-        match &self.program {
-            Some(program) => program.revision(),
-            None => {
-                self.heuristic(registry).map(|it| it.revision().to_string()).unwrap_or_default()
-            }
+        match (&self.program, &self.function) {
+            (Some(program), _) => program.revision(),
+            (_, Some(function)) => function.callback().map(|it| it.revision()).unwrap_or_default(),
+            _ => self.heuristic(registry).map(|it| it.revision().to_string()).unwrap_or_default(),
         }
     }
 

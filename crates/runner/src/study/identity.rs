@@ -47,6 +47,7 @@ fn identity(configuration: &Configuration, other: Option<&Configuration>) -> Val
         "label": configuration.label,
         "name": configuration.name,
         "command": configuration.program.as_ref().map(|program| &program.command),
+        "being a function": configuration.function.is_some(),
         "parameters": parameters,
         "parameters in its seeds": seeded,
         "acceptance": configuration.acceptance.name(),

@@ -56,7 +56,7 @@ impl Loaded {
                  replications"
             ));
         }
-        for configuration in algorithms.iter().filter(|each| each.program.is_none()) {
+        for configuration in algorithms.iter().filter(|each| each.is_registered()) {
             let heuristic = configuration
                 .heuristic(&self.options.registry)
                 .map_err(|error| error.to_string())?;

@@ -8,6 +8,7 @@ mod definition;
 pub mod file;
 mod first_release;
 pub mod folder;
+pub mod function;
 mod identity;
 pub mod instance;
 mod journal;

@@ -1,10 +1,13 @@
 //! What the caller decides about a study.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use netrel_algorithms::{Acceptance, Registry, Settings};
 
+use super::Configuration;
+use super::function::Function;
 use crate::error::Error;
 
 pub(super) const DEFAULT_SEED: u64 = 1;
@@ -34,9 +37,18 @@ pub struct StudyOptions {
     pub overwrite: bool,
     /// Ends the study with an error, once set. The runs that have finished are kept.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// Further algorithms, by the names that the study has for them.
+    pub(crate) functions: BTreeMap<String, Function>,
 }
 
 impl StudyOptions {
+    /// The function that is called `name`, with no parameters yet.
+    pub(super) fn function(&self, name: &str, acceptance: Acceptance) -> Option<Configuration> {
+        let mut configuration = Configuration::new(name, acceptance);
+        configuration.function = Some(self.functions.get(name)?.clone());
+        Some(configuration)
+    }
+
     pub(super) fn settings(&self, seed: u64) -> Settings {
         let mut settings = Settings::new(seed);
         settings.interrupt.clone_from(&self.interrupt);

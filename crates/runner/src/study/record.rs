@@ -30,7 +30,7 @@ pub struct Record {
     /// The message of a run that panicked.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub panic: Option<String>,
-    /// What a program did wrong, and the end of its standard error.
+    /// What a program did wrong and the end of its standard error, or a function's traceback.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
 }

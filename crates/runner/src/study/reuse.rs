@@ -35,7 +35,7 @@ impl MadeRuns {
 fn identity(study: &Study, run: Run) -> Option<Identity> {
     let (instance, configuration) =
         (&study.instances[run.instance], &study.algorithms[run.algorithm]);
-    configuration.program.is_none().then(|| {
+    configuration.is_registered().then(|| {
         let problem = format!("{} {:?}", instance.sha256, instance.reference);
         (study.seed_of(run), configuration.acceptance.name(), run::budget(study, run), problem)
     })

@@ -95,8 +95,13 @@ fn search(
     settings: &Settings,
     registry: &Registry,
 ) -> Result<Ended> {
-    if let Some(program) = &configuration.program {
-        let (outcome, error) = program::run(program, &configuration.parameters, problem, settings)?;
+    let parameters = &configuration.parameters;
+    let outside = match (&configuration.program, &configuration.function) {
+        (Some(program), _) => Some(program::run(program, parameters, problem, settings)?),
+        (_, Some(function)) => Some(function.callback()?.run(parameters, problem, settings)?),
+        _ => None,
+    };
+    if let Some((outcome, error)) = outside {
         return Ok(Ended { outcome: Some(outcome), error, panic: None });
     }
     let heuristic = configuration.heuristic(registry).map_err(|error| {

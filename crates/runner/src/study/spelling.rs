@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use netrel_algorithms::{Acceptance, Method, Registry};
 
-use super::Configuration;
+use super::{Configuration, StudyOptions};
 use crate::error::Error;
 use crate::text::quoted;
 
@@ -34,12 +34,18 @@ impl<'a> Spelling<'a> {
 
     pub fn configuration(
         &self,
-        registry: &Registry,
+        options: &StudyOptions,
         acceptance: Acceptance,
     ) -> Result<Configuration, Error> {
-        let heuristic = |given| registry.heuristic(self.name, given).map_err(Error::bad_input);
-        heuristic(&self.parameters)?;
-        let mut configuration = Configuration::of_heuristic(&heuristic(&[])?, acceptance);
+        let heuristic =
+            |given| options.registry.heuristic(self.name, given).map_err(Error::bad_input);
+        let mut configuration = match options.function(self.name, acceptance) {
+            Some(function) => function,
+            None => {
+                heuristic(&self.parameters)?;
+                Configuration::of_heuristic(&heuristic(&[])?, acceptance)
+            }
+        };
         self.parameters.iter().for_each(|&(name, value)| configuration.set(name, value.into()));
         Ok(configuration
             .labelled(self.name, &self.parameters.iter().map(|(name, _)| *name).collect_vec()))

@@ -11,8 +11,8 @@ use toml::{Spanned, Value};
 
 use super::values::{Levels, fault, plain_words, whole};
 use crate::error::Fault;
-use crate::study::Configuration;
 use crate::study::program::Program;
+use crate::study::{Configuration, StudyOptions};
 
 const MAX_ALGORITHMS: usize = 2000;
 
@@ -37,10 +37,10 @@ pub(super) type AlgorithmTable = BTreeMap<String, Spanned<Value>>;
 pub(super) fn resolve(
     tables: &[Spanned<AlgorithmTable>],
     folder: &Path,
-    registry: &Registry,
+    options: &StudyOptions,
     acceptance: Acceptance,
 ) -> Result<Vec<Configuration>, Fault> {
-    if tables.is_empty() {
+    if tables.is_empty() && options.functions.is_empty() {
         return Err(Fault::overall(
             "the study has no algorithms; add an [[algorithms]] table with a name",
         ));
@@ -48,7 +48,7 @@ pub(super) fn resolve(
     let mut configurations: Vec<Configuration> = Vec::new();
     for table in tables {
         for configuration in
-            expand(table, folder, registry, acceptance, MAX_ALGORITHMS - configurations.len())?
+            expand(table, folder, options, acceptance, MAX_ALGORITHMS - configurations.len())?
         {
             if configurations.iter().any(|earlier| earlier.label == configuration.label) {
                 return Err(fault(
@@ -62,6 +62,12 @@ pub(super) fn resolve(
             configurations.push(configuration);
         }
     }
+    // A function that the file does not name joins the study as it is.
+    for name in options.functions.keys() {
+        if !configurations.iter().any(|it| it.name == *name && it.function.is_some()) {
+            configurations.extend(options.function(name, acceptance));
+        }
+    }
     Ok(configurations)
 }
 
@@ -69,7 +75,7 @@ pub(super) fn resolve(
 fn expand(
     table: &Spanned<AlgorithmTable>,
     folder: &Path,
-    registry: &Registry,
+    options: &StudyOptions,
     acceptance: Acceptance,
     room: usize,
 ) -> Result<Vec<Configuration>, Fault> {
@@ -82,12 +88,14 @@ fn expand(
         None => acceptance,
     };
     let program = program(keys, folder)?;
-    let mut base = match program {
-        None => registry
+    let (registry, function) = (&options.registry, options.function(name.get_ref(), acceptance));
+    let mut base = match (&program, function) {
+        (Some(_), _) => Configuration::new(name.get_ref(), acceptance),
+        (_, Some(function)) => function,
+        _ => registry
             .heuristic(name.get_ref(), &[])
             .map(|defaults| Configuration::of_heuristic(&defaults, acceptance))
             .map_err(|error| fault(&name, format!("{error}, or give it a command")))?,
-        Some(_) => Configuration::new(name.get_ref(), acceptance),
     };
     base.program = program;
     base.budget_factor =
@@ -98,8 +106,8 @@ fn expand(
         let levels = match &base.program {
             _ if OWN_KEYS.contains(&key) => continue,
             Some(_) if PROGRAM_KEYS.contains(&key) => continue,
-            Some(_) => program_levels(key, value.get_ref()),
-            None => checked_levels(registry, &base.name, key, value.get_ref()),
+            _ if base.is_registered() => checked_levels(registry, &base.name, key, value.get_ref()),
+            _ => unchecked_levels(key, value.get_ref()),
         };
         grid.push((key, levels.map_err(|message| fault(value, message))?));
     }
@@ -143,8 +151,8 @@ fn checked_levels(
     }
 }
 
-/// The levels of a program's parameter, which only the program can check. Whole numbers stay whole.
-fn program_levels(key: &str, value: &Value) -> Result<Vec<Level>, String> {
+/// The levels of a parameter that only a program or a function can check. Whole numbers stay whole.
+fn unchecked_levels(key: &str, value: &Value) -> Result<Vec<Level>, String> {
     if STUDY_KEYS.contains(&key) {
         return Err(format!(
             "{key} is a key of the study; move it above the first table, or give the parameter \

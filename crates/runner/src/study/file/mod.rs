@@ -110,7 +110,7 @@ impl StudyFile {
             algorithms: algorithms::resolve(
                 &self.algorithms,
                 folder_of(path),
-                &options.registry,
+                options,
                 options.acceptance.or(acceptance).unwrap_or(DEFAULT_ACCEPTANCE),
             )?,
             instances: Vec::new(),

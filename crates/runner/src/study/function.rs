@@ -1,0 +1,44 @@
+//! Algorithms that are functions of the script that runs the study.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use netrel_algorithms::{Outcome, Problem, Settings};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::error::Error;
+
+pub trait Callback: Debug + Send + Sync {
+    /// Changes when the function does.
+    fn revision(&self) -> String;
+
+    /// The outcome, and the cause if the function failed.
+    fn run(
+        &self,
+        parameters: &Map<String, Value>,
+        problem: &Problem,
+        settings: &Settings,
+    ) -> Result<(Outcome, Option<String>), Error>;
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Function {
+    /// What its script calls it.
+    pub name: String,
+    /// A study's folder cannot hold it.
+    #[serde(skip)]
+    pub callback: Option<Arc<dyn Callback>>,
+}
+
+impl Function {
+    pub(super) fn callback(&self) -> Result<&dyn Callback, Error> {
+        self.callback.as_deref().ok_or_else(|| {
+            let name = crate::text::quoted(&self.name);
+            Error::BadInput(format!(
+                "{name} is a Python function, which only its script can run; run that again into \
+                 another folder"
+            ))
+        })
+    }
+}
