@@ -37,7 +37,7 @@ impl Arguments {
         let comparison = Comparison {
             algorithms: &self.algorithms,
             files: &self.files,
-            reading: self.reading.options(),
+            reading: self.reading.options(front),
             targets: &self.target,
         };
         self.flags.run(comparison.load(&self.flags.options(front))?, front)

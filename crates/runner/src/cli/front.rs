@@ -8,6 +8,7 @@ use indicatif::ProgressBar;
 use itertools::Itertools;
 
 use crate::answers::Answer;
+use crate::formats::HeldFiles;
 use crate::report::Report;
 use crate::study::StudyOptions;
 use crate::study::folder::Folder;
@@ -15,6 +16,10 @@ use crate::study::folder::Folder;
 pub trait Front: Sync {
     /// The algorithms that can be named, and whatever else no flag can say of a study.
     fn study_options(&self) -> &StudyOptions;
+
+    fn held_files(&self) -> HeldFiles {
+        HeldFiles::default()
+    }
 
     /// A flag that Ctrl-C sets.
     fn catch_interrupt(&self) -> Result<Arc<AtomicBool>>;

@@ -59,7 +59,7 @@ impl Arguments {
         }
         self.out.iter().try_for_each(|output| output.check(&self.reading.inputs(&self.file)))?;
         let (problem, topology) =
-            formats::read_problem(&self.file, &self.reading.options(), to, &method)?;
+            formats::read_problem(&self.file, &self.reading.options(front), to, &method)?;
         front.notes(&topology.notes);
         let (mut settings, points) = (self.search.settings(), self.points.map(|it| it as usize));
         method.add_default_limits_for_frontier(&problem, &mut settings);

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::front::Front;
 use super::values::choice;
 use crate::formats::number::probability_argument;
 use crate::formats::{
@@ -138,7 +139,7 @@ impl ReadFlags {
             .collect()
     }
 
-    pub fn options(&self) -> Options {
+    pub fn options(&self, front: &dyn Front) -> Options {
         Options {
             link_reliability: self.link_reliability,
             default_reliability: self.default_reliability,
@@ -172,6 +173,7 @@ impl ReadFlags {
             matrix_zero: self.matrix_zero,
             split_lines: self.split_lines,
             snap: self.snap,
+            held: front.held_files(),
         }
     }
 }

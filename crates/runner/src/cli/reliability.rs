@@ -94,7 +94,8 @@ impl Arguments {
             bail!(Error::bad_input(format!("--method estimate goes by --precision; {remedy}")));
         }
         self.out.iter().try_for_each(|output| output.check(&self.reading.inputs(&self.file)))?;
-        let topology = formats::read(&self.file, &self.reading.options(), Purpose::Reliability)?;
+        let topology =
+            formats::read(&self.file, &self.reading.options(front), Purpose::Reliability)?;
         front.notes(&topology.notes);
         let (mut request, interrupt) = (self.request(), front.catch_interrupt()?);
         let (links, is_for_map) =

@@ -56,7 +56,7 @@ impl Arguments {
         let target = self.target.unwrap_or(TARGET_FOR_PAIRS);
         let question = self.budget.map_or(Question::Target(target), Question::Budget);
         let (problem, topology) =
-            formats::read_problem(&self.file, &self.reading.options(), target, &method)?;
+            formats::read_problem(&self.file, &self.reading.options(front), target, &method)?;
         front.notes(&topology.notes);
         let mut settings = self.search.settings();
         method.add_default_limits(&problem, &mut settings);

@@ -43,6 +43,7 @@ mod xml;
 pub(crate) use by_length::HOURS_A_YEAR;
 pub use geometry::Geometry;
 pub use number::Decimal;
+pub(crate) use options::HeldFiles;
 pub use options::{BothDirections, Delimiter, Format, MatrixZero, Options, Purpose, SimilarNames};
 pub use read::read;
 pub(crate) use read::{parse, read_problem};

@@ -1,6 +1,8 @@
 //! How to read a network file: flags on the command line, keys in a study file.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::Deserialize;
 
@@ -15,6 +17,9 @@ pub enum Purpose {
     /// To choose among its links, which must have costs.
     Design,
 }
+
+/// The contents of files that are only in memory, by the paths that messages give them.
+pub type HeldFiles = Arc<HashMap<PathBuf, Vec<u8>>>;
 
 /// The command's flags for reading a file, by the same names. What is left at its default is
 /// recognised from the content.
@@ -92,6 +97,9 @@ pub struct Options {
     pub split_lines: Option<bool>,
     /// How near the ends of GeoJSON lines must be to meet: in metres, or in the unit of a plane.
     pub snap: Option<f64>,
+    /// What stands in for files on the disk.
+    #[serde(skip)]
+    pub(crate) held: HeldFiles,
 }
 
 impl Options {

@@ -23,7 +23,7 @@ pub fn read(
     purpose: Purpose,
 ) -> Result<Topology, Error> {
     let path = path.as_ref();
-    parse(path, &unpack::read_bytes(path)?, options, purpose)
+    parse(path, &unpack::contents(path, options)?, options, purpose)
 }
 
 /// The problem of joining the terminals by `method`, and its network. Where the method can do without
@@ -36,7 +36,7 @@ pub fn read_problem(
 ) -> Result<(Problem, Topology), Error> {
     let mut builder = Builder::new(options, Purpose::Design);
     builder.target = Some(target).filter(|_| method.needs_only_near_links());
-    let (topology, unlisted) = build(path, &unpack::read_bytes(path)?, builder)?;
+    let (topology, unlisted) = build(path, &unpack::contents(path, options)?, builder)?;
     let problem = Problem::connecting(topology.network.clone());
     let problem = problem.map_err(|error| Error::in_file(path, error))?;
     Ok((

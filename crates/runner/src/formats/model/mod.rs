@@ -32,10 +32,8 @@ pub(super) fn assemble(
                 .map_err(|cause| Error::bad_input(cause).at("--terminals"))?,
         ),
     };
-    let groups = options
-        .risk_groups
-        .as_ref()
-        .map(|path| risk_groups::read(path, &builder.nodes, network, notes));
+    let groups =
+        options.risk_groups.as_ref().map(|path| risk_groups::read(path, builder, network, notes));
     let names;
     (names, model.risk_groups) = groups.transpose()?.into_iter().flatten().unzip();
     Ok((model, names))

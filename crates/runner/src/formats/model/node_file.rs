@@ -27,7 +27,9 @@ impl NodeFile {
         builder: &mut Builder,
         notes: &mut Vec<String>,
     ) -> Result<Self, Error> {
-        side_file::read(path, NODE_SHEETS, notes, |table, notes| Self::of(table, builder, notes))
+        side_file::read((path, builder.options), NODE_SHEETS, notes, |table, notes| {
+            Self::of(table, builder, notes)
+        })
     }
 
     fn of(table: &Sheet, builder: &mut Builder, notes: &mut Vec<Fault>) -> Result<Self, Fault> {

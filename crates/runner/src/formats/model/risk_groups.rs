@@ -9,7 +9,7 @@ use netrel_algorithms::{Network, RiskGroup};
 use super::names::NodeNames;
 use super::side_file::{self, Figures};
 use crate::error::{Error, Fault};
-use crate::formats::Node;
+use crate::formats::builder::Builder;
 use crate::formats::names::{columns_called, pairs_named_as_ends};
 use crate::formats::similar_names::plain;
 use crate::formats::table::Sheet;
@@ -24,12 +24,14 @@ const FORM: &str =
 /// Each group with its name, in the order in which they first come.
 pub fn read(
     path: &Path,
-    nodes: &[Node],
+    builder: &Builder,
     network: &Network,
     notes: &mut Vec<String>,
 ) -> Result<Vec<(String, RiskGroup)>, Error> {
-    let names = NodeNames::of(nodes);
-    side_file::read(path, GROUP_NOUNS, notes, |table, notes| groups(table, &names, network, notes))
+    let names = NodeNames::of(&builder.nodes);
+    side_file::read((path, builder.options), GROUP_NOUNS, notes, |table, notes| {
+        groups(table, &names, network, notes)
+    })
 }
 
 fn groups(

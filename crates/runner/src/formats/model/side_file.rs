@@ -15,12 +15,12 @@ use crate::text::{quoted, some_of};
 /// Gives `take` the table at `path`, and places any fault or note in that file. Of several sheets in
 /// a workbook, the table is the one that is called by one of the `nouns`.
 pub fn read<T>(
-    path: &Path,
+    (path, options): (&Path, &Options),
     nouns: &str,
     notes: &mut Vec<String>,
     take: impl FnOnce(&Sheet, &mut Vec<Fault>) -> Result<T, Fault>,
 ) -> Result<T, Error> {
-    let (bytes, in_file) = (unpack::read_bytes(path)?, |cause| Error::in_file(path, cause));
+    let (bytes, in_file) = (unpack::contents(path, options)?, |cause| Error::in_file(path, cause));
     let bytes = unpack::gunzip(&bytes).map_err(in_file)?;
     let mut own_notes = Vec::new();
     let mut conclude =
