@@ -1,7 +1,22 @@
 //! The clock of a run.
 
 #[cfg(not(windows))]
-pub(super) use cpu_time::ThreadTime as Clock;
+use std::time::Duration;
+
+/// A reading of the thread's CPU time. Unlike `ThreadTime`, it lets a run be owned by any thread.
+#[cfg(not(windows))]
+pub(super) struct Clock(Duration);
+
+#[cfg(not(windows))]
+impl Clock {
+    pub fn now() -> Self {
+        Self(cpu_time::ThreadTime::now().as_duration())
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        Self::now().0.saturating_sub(self.0)
+    }
+}
 
 /// Windows counts a thread's time in steps of 16 ms, which is longer than many a run. A run has a
 /// core to itself, so the wall clock is the better measure there.

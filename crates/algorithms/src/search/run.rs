@@ -31,9 +31,16 @@ impl<'a> Search<'a> {
         settings: &'a Settings,
         algorithm: impl FnOnce(&mut Self, &mut Rng) -> Result<(), Stop>,
     ) -> Outcome {
+        let (mut search, mut rng) = Self::start(problem, settings);
+        let _ = algorithm(&mut search, &mut rng);
+        search.finish()
+    }
+
+    /// Begins a run that the caller drives, and ends on the same thread with [`Self::finish`].
+    pub fn start(problem: &'a Problem, settings: &'a Settings) -> (Self, Rng) {
         let (mut rng, deadline) = (Rng::new(settings.seed), settings.deadline());
         let seeds = [rng.bits(), rng.bits()];
-        let mut search = Self {
+        let search = Self {
             problem,
             settings,
             started: Clock::now(),
@@ -51,8 +58,7 @@ impl<'a> Search<'a> {
             has_reached_optimum: false,
             trace: Vec::new(),
         };
-        let _ = algorithm(&mut search, &mut rng);
-        search.finish()
+        (search, rng)
     }
 
     /// The problem to solve.
@@ -196,7 +202,8 @@ impl<'a> Search<'a> {
             self.settings.known_optimum.is_some_and(|optimum| !is_cheaper(optimum, self.best_cost));
     }
 
-    fn finish(mut self) -> Outcome {
+    /// Ends a run that [`Self::start`] began.
+    pub fn finish(mut self) -> Outcome {
         let stop = self.may_go_on().err().unwrap_or(Stop::Finished);
         let seconds = self.elapsed().as_secs_f64();
         let best = self

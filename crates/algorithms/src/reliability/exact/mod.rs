@@ -160,7 +160,12 @@ impl Exact {
             .then(|| (line, ends.into_iter().map(|it| links[&unordered(it)]).collect()))
     }
 
-    pub(crate) fn of_links(
+    /// The same with only the links at these indices, none of them twice.
+    ///
+    /// # Panics
+    ///
+    /// If one is not an index into the network's links.
+    pub fn of_links(
         &mut self,
         network: &Network,
         links: &[usize],
