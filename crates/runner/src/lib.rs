@@ -28,13 +28,15 @@ mod error;
 mod explain;
 mod files;
 pub mod formats;
+#[cfg(feature = "python")]
+mod python;
 mod report;
 mod running;
 mod stats;
 mod study;
 mod text;
 
-pub use cli::{main, main_with};
+pub use cli::program::{main, main_with};
 pub use error::Error;
 pub use running::{StudySummary, run_study};
 pub use study::StudyOptions;

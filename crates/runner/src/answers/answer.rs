@@ -8,12 +8,24 @@ use anyhow::Result;
 use itertools::Itertools;
 use serde_json::Value;
 
+use crate::formats::Topology;
+
 pub trait Answer: Send + Sync {
     fn text(&self) -> String;
 
     fn json(&self) -> Value;
 
+    #[cfg_attr(not(feature = "python"), expect(dead_code))]
+    fn topology(&self) -> &Topology;
+
+    /// A frontier's designs.
+    #[cfg_attr(not(feature = "python"), expect(dead_code))]
+    fn parts(&self) -> Vec<Arc<dyn Answer>> {
+        Vec::new()
+    }
+
     /// The kinds of file that it can be written as.
+    #[cfg_attr(not(feature = "python"), expect(dead_code))]
     fn kinds(&self) -> &'static [Kind];
 
     /// `kind` is one of those.

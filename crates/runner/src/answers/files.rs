@@ -1,5 +1,7 @@
 //! Each answer in each kind of file.
 
+use std::sync::Arc;
+
 use anyhow::{Result, bail};
 use serde_json::Value;
 
@@ -8,6 +10,7 @@ use super::frontier::Traced;
 use super::solution::Solved;
 use super::{Answer, Kind, page};
 use crate::error::Error;
+use crate::formats::Topology;
 use crate::formats::write::{self, Map, Reliabilities};
 
 const NO_DESIGN: &str = "there is no design to write";
@@ -24,6 +27,10 @@ impl Answer for Solved {
 
     fn json(&self) -> Value {
         self.json()
+    }
+
+    fn topology(&self) -> &Topology {
+        &self.topology
     }
 
     fn kinds(&self) -> &'static [Kind] {
@@ -51,12 +58,20 @@ impl Traced {
 }
 
 impl Answer for Traced {
+    fn parts(&self) -> Vec<Arc<dyn Answer>> {
+        self.points().map(|(point, _)| Arc::new(point) as _).collect()
+    }
+
     fn text(&self) -> String {
         self.text()
     }
 
     fn json(&self) -> Value {
         self.json()
+    }
+
+    fn topology(&self) -> &Topology {
+        &self.topology
     }
 
     fn kinds(&self) -> &'static [Kind] {
@@ -85,6 +100,10 @@ impl Answer for Assessed {
 
     fn json(&self) -> Value {
         assessment::json(&self.assessment, &self.topology)
+    }
+
+    fn topology(&self) -> &Topology {
+        &self.topology
     }
 
     fn kinds(&self) -> &'static [Kind] {

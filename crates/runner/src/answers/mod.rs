@@ -2,6 +2,8 @@
 
 mod answer;
 pub mod assessment;
+#[cfg(feature = "python")]
+mod description;
 mod files;
 pub mod frontier;
 pub mod page;

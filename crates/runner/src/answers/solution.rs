@@ -32,7 +32,7 @@ pub struct Solved {
 }
 
 pub fn link_json(topology: &Topology, link: usize, with_cost: bool) -> Value {
-    let link = &topology.network.links()[link];
+    let (index, link) = (link, &topology.network.links()[link]);
     let [source, target] = link.ends.map(|end| &topology.nodes[end]);
     let mut entry = json!({ "source": source.name, "target": target.name });
     if with_cost {
@@ -45,6 +45,7 @@ pub fn link_json(topology: &Topology, link: usize, with_cost: bool) -> Value {
             entry[key] = label.as_str().into();
         }
     }
+    entry["index"] = index.into();
     entry
 }
 

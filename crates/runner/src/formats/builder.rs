@@ -69,6 +69,13 @@ impl RawLink {
     }
 }
 
+/// What no link of a file has, so that the network's figures for it mean nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Lacking {
+    pub costs: bool,
+    pub reliabilities: bool,
+}
+
 pub(super) struct Builder<'a> {
     pub options: &'a Options,
     pub purpose: Purpose,
@@ -88,6 +95,8 @@ pub(super) struct Builder<'a> {
     /// The columns or attributes that the file has, for messages.
     pub available: Vec<String>,
     pub notes: Vec<Fault>,
+    /// With this, the links may all lack a cost or a reliability, and it says whether they do.
+    pub lacking: Option<Lacking>,
 }
 
 impl<'a> Builder<'a> {
@@ -106,6 +115,7 @@ impl<'a> Builder<'a> {
             kilometres_per_unit: None,
             available: Vec::new(),
             notes: Vec::new(),
+            lacking: None,
         }
     }
 

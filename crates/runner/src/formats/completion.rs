@@ -32,6 +32,7 @@ impl Builder<'_> {
                 counted(self.nodes.len(), "node")
             )));
         }
+        self.excuse_what_is_lacking();
         let lacks_costs =
             !self.links.is_empty() && self.links.iter().all(|link| link.cost.is_none());
         if self.purpose == Purpose::Design && (lacks_costs || !self.reads(Role::Cost)) {
@@ -42,6 +43,23 @@ impl Builder<'_> {
         }
         let links = self.links.iter().map(|link| self.complete(link)).collect::<Result<_, _>>()?;
         Network::new(self.nodes.len(), links).map_err(Fault::overall)
+    }
+
+    fn excuse_what_is_lacking(&mut self) {
+        let has_lengths = self.nodes.iter().all(|node| node.position.is_some())
+            || self.links.iter().all(|link| link.length.is_some());
+        let (needs_costs, needs_reliabilities) = (
+            self.reads(Role::Cost) && !has_lengths,
+            self.reads(Role::Reliability) && self.options.default_reliability.is_none(),
+        );
+        let Some(lacking) = &mut self.lacking else { return };
+        lacking.costs = needs_costs && self.links.iter().all(|link| link.cost.is_none());
+        lacking.reliabilities =
+            needs_reliabilities && self.links.iter().all(|link| link.reliability.is_none());
+        for link in &mut self.links {
+            link.cost = link.cost.or(lacking.costs.then_some(0.0));
+            link.reliability = link.reliability.or(lacking.reliabilities.then_some(1.0));
+        }
     }
 
     /// Empty unless the file gives some of them.
@@ -73,7 +91,7 @@ impl Builder<'_> {
         let given = |reliability: Option<f64>| reliability.map(Reliability::Given);
         let reliability =
             given(options.link_reliability).or(by_length).or(given(options.default_reliability));
-        let reliability = reliability.ok_or_else(|| {
+        let reliability = reliability.or(given(self.lacking.map(|_| 1.0))).ok_or_else(|| {
             Fault::overall(
                 "the links between all the pairs need a reliability; give --link-reliability or \
                  --default-reliability",

@@ -21,6 +21,7 @@ mod limits;
 mod lines;
 mod model;
 mod names;
+mod node;
 mod nodes;
 pub(crate) mod number;
 mod options;
@@ -42,10 +43,13 @@ mod xml;
 
 pub(crate) use by_length::HOURS_A_YEAR;
 pub use geometry::Geometry;
+pub use node::Node;
 pub use number::Decimal;
 pub(crate) use options::HeldFiles;
 pub use options::{BothDirections, Delimiter, Format, MatrixZero, Options, Purpose, SimilarNames};
+#[cfg(feature = "python")]
+pub(crate) use read::inspect;
 pub use read::read;
 pub(crate) use read::{parse, read_problem};
-pub use topology::{Node, Topology};
+pub use topology::Topology;
 pub(crate) use unpack::read_bytes;

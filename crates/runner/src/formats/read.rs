@@ -45,6 +45,14 @@ pub fn read_problem(
     ))
 }
 
+/// The network with its costs and reliabilities, or without either if the file has none.
+#[cfg(feature = "python")]
+pub fn inspect(path: &Path, options: &Options) -> Result<Topology, Error> {
+    let mut builder = Builder::new(options, Purpose::Design);
+    builder.lacking = Some(Default::default());
+    Ok(build(path, &unpack::contents(path, options)?, builder)?.0)
+}
+
 pub fn parse(
     path: &Path,
     bytes: &[u8],
@@ -87,8 +95,9 @@ fn conclude(
     let (model, risk_groups) = model::assemble(&builder, &network, node_file, &mut side_notes)?;
     let network = network.with_model(model).map_err(Error::bad_input)?;
     let notes = builder.notes.iter().map(&locate).chain(side_notes).collect();
-    let Builder { nodes, geometry, unlisted, .. } = builder;
-    Ok((Topology { network, nodes, geometry, risk_groups, notes }, unlisted))
+    let Builder { nodes, geometry, unlisted, lacking, .. } = builder;
+    let lacking = lacking.unwrap_or_default();
+    Ok((Topology { network, nodes, geometry, risk_groups, notes, lacking }, unlisted))
 }
 
 fn fill(builder: &mut Builder, text: &str) -> Result<(), Fault> {

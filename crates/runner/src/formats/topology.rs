@@ -2,29 +2,8 @@
 
 use netrel_algorithms::{Link, Network};
 
-use super::Geometry;
-
-/// What a file says about a node.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Node {
-    /// What identifies the node in its file.
-    pub name: String,
-    /// What people call it, if the file says; labels may repeat.
-    pub label: Option<String>,
-    /// x and y, or longitude and latitude.
-    pub position: Option<[f64; 2]>,
-}
-
-impl Node {
-    /// The label and the name, for people to read.
-    pub(crate) fn title(&self) -> String {
-        match &self.label {
-            Some(label) if *label != self.name => format!("{label} [{}]", self.name),
-            _ => self.name.clone(),
-        }
-    }
-}
+use super::builder::Lacking;
+use super::{Geometry, Node};
 
 /// A network, with what its file says about the nodes.
 #[derive(Clone, Debug)]
@@ -40,6 +19,7 @@ pub struct Topology {
     pub risk_groups: Vec<String>,
     /// Everything that the reader decided on the user's behalf.
     pub notes: Vec<String>,
+    pub(crate) lacking: Lacking,
 }
 
 impl Topology {
@@ -53,6 +33,7 @@ impl Topology {
             geometry: Geometry::Plane,
             risk_groups: Vec::new(),
             notes: Vec::new(),
+            lacking: Lacking::default(),
         }
     }
 
@@ -84,6 +65,7 @@ impl Topology {
             geometry: self.geometry,
             risk_groups: self.risk_groups.clone(),
             notes: Vec::new(),
+            lacking: self.lacking,
         })
     }
 

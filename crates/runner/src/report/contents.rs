@@ -24,6 +24,11 @@ pub struct Report {
 }
 
 impl Report {
+    #[cfg(feature = "python")]
+    pub fn main_plot(&self) -> Option<&str> {
+        self.plots.first().map(|plot| plot.svg.as_str())
+    }
+
     pub(super) fn new(results: &Results) -> Result<Self> {
         let is_factorial = results.study.analysis == Analysis::Factorial;
         let factorial = is_factorial.then(|| Factorial::new(results)).flatten();

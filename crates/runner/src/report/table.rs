@@ -88,6 +88,11 @@ pub struct Column {
 }
 
 impl Column {
+    /// As programs know it: with its group in front.
+    pub fn full_name(&self) -> String {
+        self.group.iter().chain([&self.name]).join("_")
+    }
+
     /// The name for people to read.
     pub fn heading(&self) -> String {
         match self.name.as_str() {

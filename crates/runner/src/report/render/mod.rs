@@ -6,7 +6,7 @@ use anyhow::Result;
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::table::{Cell, Column, Table};
+use super::table::{Cell, Table};
 use crate::text::{for_markdown, for_markup, for_spreadsheet, for_terminal};
 pub use latex::{latex, latex_document};
 
@@ -16,10 +16,7 @@ const LONGEST_UNWRAPPED: usize = 50;
 /// Numbers keep every digit.
 pub fn csv(table: &Table) -> Result<String> {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    let name = |Column { group, name, .. }: &Column| {
-        for_spreadsheet(&group.iter().chain([name]).join("_"))
-    };
-    writer.write_record(table.columns.iter().map(name))?;
+    writer.write_record(table.columns.iter().map(|column| for_spreadsheet(&column.full_name())))?;
     for row in &table.rows {
         writer.write_record(row.iter().map(|cell| match cell {
             Cell::Text(text) => for_spreadsheet(text),

@@ -10,4 +10,6 @@ mod protocol;
 mod revision;
 
 pub use command::Program;
+#[cfg(feature = "python")]
+pub use protocol::opening;
 pub use protocol::run;

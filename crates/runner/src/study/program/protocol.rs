@@ -119,7 +119,8 @@ fn converse(
     Ending::RunOver
 }
 
-fn opening(problem: &Problem, settings: &Settings, parameters: &Map<String, Value>) -> String {
+/// The problem, as one line.
+pub fn opening(problem: &Problem, settings: &Settings, parameters: &Map<String, Value>) -> String {
     let links = problem.network().links().iter().map(|link| {
         json!({
             "source": link.ends[0],

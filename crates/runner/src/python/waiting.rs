@@ -1,0 +1,96 @@
+//! Work on other threads, while the calling thread heeds Ctrl-C and does what needs Python.
+
+use std::num::NonZeroUsize;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::time::{Duration, Instant};
+
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::error::Error;
+
+/// How often signals are looked for.
+const POLL: Duration = Duration::from_millis(50);
+
+/// After Ctrl-C the work has this long to end and unlock its folder. Then it is left to end alone.
+const GRACE: Duration = Duration::from_millis(700);
+
+/// What only the calling thread may do. An error ends the work.
+pub type Errand = Box<dyn FnOnce(Python) -> PyResult<()> + Send>;
+
+pub enum Message {
+    Errand(Errand),
+    Done,
+}
+
+pub struct Waiter {
+    pub interrupt: Arc<AtomicBool>,
+    pub sender: Sender<Message>,
+    receiver: Receiver<Message>,
+}
+
+impl Waiter {
+    pub fn new() -> Self {
+        let (sender, receiver) = mpsc::channel();
+        Self { interrupt: Arc::default(), sender, receiver }
+    }
+
+    /// Each call has threads of its own, since a forked process would inherit a pool without any.
+    pub fn wait_for<T: Send + 'static>(
+        mut self,
+        py: Python,
+        threads: Option<NonZeroUsize>,
+        work: impl FnOnce() -> anyhow::Result<T> + Send + 'static,
+    ) -> PyResult<Result<T, Error>> {
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, NonZeroUsize::get));
+        let pool = pool.build().map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
+        let (done, (reply, result)) = (self.sender.clone(), mpsc::channel());
+        pool.spawn(move || {
+            // No one listens if the work has been left alone.
+            _ = reply.send(catch_unwind(AssertUnwindSafe(work)));
+            _ = done.send(Message::Done);
+        });
+        if let Err(error) = self.serve(py) {
+            self.stop(py);
+            return Err(error);
+        }
+        match result.try_recv() {
+            Ok(Ok(ended)) => Ok(ended.map_err(Error::flatten)),
+            _ => Err(PyRuntimeError::new_err(
+                "netrel broke down; please report this, with the input",
+            )),
+        }
+    }
+
+    fn serve(&mut self, py: Python) -> PyResult<()> {
+        loop {
+            let receiver = &mut self.receiver;
+            match py.detach(move || receiver.recv_timeout(POLL)) {
+                Ok(Message::Done) => return Ok(()),
+                Ok(Message::Errand(errand)) => errand(py)?,
+                Err(_) => {}
+            }
+            py.check_signals()?;
+        }
+    }
+
+    /// An errand that is dropped tells its sender so.
+    fn stop(self, py: Python) {
+        self.interrupt.store(true, Ordering::Relaxed);
+        let end = Instant::now() + GRACE;
+        let next =
+            move || self.receiver.recv_timeout(end.saturating_duration_since(Instant::now()));
+        py.detach(move || while let Ok(Message::Errand(_)) = next() {});
+    }
+}
+
+pub fn raised(error: Error) -> PyErr {
+    match error {
+        Error::Other(message) => PyRuntimeError::new_err(message),
+        _ => PyValueError::new_err(error.to_string()),
+    }
+}
