@@ -1,0 +1,38 @@
+"""The cheapest links that keep a network connected with a given probability.
+
+Each function is the command of the same name, and its keywords are that command's flags.
+"""
+
+from ._answers import CriticalLink, Design, Failure, Frontier, Network, Reliability
+from ._calling import NetrelWarning
+from ._commands import frontier, generate, read, reliability, solve
+from ._links import Link
+from ._native import Evaluation, Evaluator, Stop, __version__
+from ._search import Candidate, Search
+from ._studies import Study, compare, merge, run
+
+__all__ = [
+    "Candidate",
+    "CriticalLink",
+    "Design",
+    "Evaluation",
+    "Evaluator",
+    "Failure",
+    "Frontier",
+    "Link",
+    "NetrelWarning",
+    "Network",
+    "Reliability",
+    "Search",
+    "Stop",
+    "Study",
+    "__version__",
+    "compare",
+    "frontier",
+    "generate",
+    "merge",
+    "read",
+    "reliability",
+    "run",
+    "solve",
+]

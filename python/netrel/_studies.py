@@ -1,0 +1,176 @@
+"""Studies: algorithms compared across instances and seeds."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import os
+import pathlib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from . import _links, _native
+from ._calling import call
+from ._commands import Source, unpacked
+from ._inputs import Input
+from ._keywords import Acceptance, Path, Probability, Reading
+from ._search import Algorithm, Function
+
+if TYPE_CHECKING:
+    import pandas
+    from typing_extensions import Unpack
+
+Own = Algorithm | tuple[str, Algorithm]
+
+
+@dataclass(frozen=True, repr=False)
+class Study:
+    """A study's results. A shard has only its folder, and a dry run only its text."""
+
+    folder: pathlib.Path | None
+    findings: tuple[str, ...]
+    _text: str
+    _tables: Mapping[str, Mapping[str, Any]]
+    _picture: str | None
+
+    @classmethod
+    def _of(cls, outcome: _native.Outcome) -> Study:
+        report = json.loads(outcome.report or "{}")
+        findings, tables = tuple(report.get("findings", ())), report.get("tables", {})
+        return cls(outcome.folder, findings, outcome.text, tables, report.get("picture"))
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The names of its tables, which are those of its CSV files."""
+        return tuple(self._tables)
+
+    def rows(self, table: str = "runs") -> list[dict[str, Any]]:
+        """A table, as a dictionary for each row."""
+        found = self._table(table)
+        return [dict(zip(found["columns"], row, strict=True)) for row in found["rows"]]
+
+    def to_pandas(self, table: str = "runs") -> pandas.DataFrame:
+        return _links.table(**self._table(table))
+
+    def _table(self, name: str) -> Mapping[str, Any]:
+        if name not in self._tables:
+            known = (
+                ", ".join(self._tables) or "none; a dry run has no runs, and shards need merging"
+            )
+            raise ValueError(f"the study has no table {name!r}; it has {known}")
+        return self._tables[name]
+
+    def __str__(self) -> str:
+        return self._text.rstrip() or repr(self)
+
+    def __repr__(self) -> str:
+        if self.folder is None:
+            return f"<netrel.Study: {self._text.strip()}>"
+        contents = f"{len(self._tables['runs']['rows'])} runs" if self._tables else "a shard"
+        return f"<netrel.Study: {contents} in {self.folder}>"
+
+    def _repr_svg_(self) -> str | None:
+        return self._picture
+
+
+def compare(
+    networks: Source | Sequence[Source],
+    algorithms: str | Algorithm | Iterable[str | Own],
+    target: Probability | Iterable[Probability],
+    *,
+    out: Path | None = None,
+    seed: int | None = None,
+    replications: int | None = None,
+    acceptance: Acceptance | None = None,
+    evaluations: int | None = None,
+    shard: str | None = None,
+    overwrite: bool = False,
+    dry_run: bool = False,
+    threads: int | None = None,
+    **reading: Unpack[Reading],
+) -> Study:
+    """Runs each algorithm on each network and target, with several seeds, and compares them.
+
+    An algorithm is a name such as "nce:rho=0.1", a function that takes a `Search`, or a pair of a
+    name and such a function. The study goes into the folder `out`, by default results/compare, and
+    the same call goes on from the runs that are there.
+    """
+    return run_comparison(**locals())
+
+
+def run(
+    study: Path,
+    algorithms: Algorithm | Iterable[Own] = (),
+    *,
+    out: Path | None = None,
+    seed: int | None = None,
+    replications: int | None = None,
+    acceptance: Acceptance | None = None,
+    evaluations: int | None = None,
+    draw: int | None = None,
+    shard: str | None = None,
+    overwrite: bool = False,
+    dry_run: bool = False,
+    threads: int | None = None,
+) -> Study:
+    """Runs a study file, which may start the programs that it names.
+
+    Each function among `algorithms` stands for the file's algorithm of its name, and gets that one's
+    parameters. If the file has none of that name, the function joins the study.
+    """
+    return run_file(**locals())
+
+
+def merge(shards: Iterable[Path], out: Path, *, overwrite: bool = False) -> Study:
+    """Joins the folders of all a study's shards, and writes its report."""
+    folders = [Input(os.fsdecode(shard)) for shard in listed(shards)]
+    return Study._of(call("merge", folders, {"out": out, "overwrite": overwrite}))
+
+
+def run_comparison(
+    networks: Source | Sequence[Source],
+    algorithms: object,
+    reading: Mapping[str, object],
+    **keywords: object,
+) -> Study:
+    several: Any = networks if isinstance(networks, list | tuple | Iterator) else [networks]
+    inputs, readings = [], []
+    for network in several:
+        origin, own = unpacked(network, reading)
+        inputs.append(origin)
+        readings.append({name: value for name, value in own.items() if value is not None})
+    if any(each != readings[0] for each in readings[1:]):
+        raise ValueError("the networks were read with different keywords; read them all alike")
+    entries = [each if isinstance(each, str) else Function(each) for each in listed(algorithms)]
+    keywords["algorithms"] = [each if isinstance(each, str) else each.label for each in entries]
+    functions = (each for each in entries if isinstance(each, Function))
+    shared = readings[0] if readings else {}
+    return Study._of(call("compare", distinct(inputs), shared | keywords, functions))
+
+
+def run_file(study: Path, algorithms: object, **keywords: object) -> Study:
+    functions = [Function(each) for each in listed(algorithms)]
+    for label, count in Counter(function.label for function in functions).items():
+        if count > 1:
+            raise ValueError(f"two functions are called {label}; give each as (name, function)")
+    return Study._of(call("run", [Input(os.fsdecode(study))], keywords, functions))
+
+
+def listed(given: Any) -> list[Any]:  # noqa: ANN401
+    """One alone is as good as a list of one. A pair of a name and a function needs its list."""
+    if isinstance(given, Mapping):
+        return list(given.items())
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def distinct(inputs: list[Input]) -> list[Input]:
+    """Numbers the graphs and tables that share a name, which their instances are called by."""
+    counts = Counter(each.path for each in inputs)
+    return [
+        dataclasses.replace(each, path=f"{each.path}-{number}")
+        if counts[each.path] > 1 and each.contents is not None and "." not in each.path
+        else each
+        for number, each in enumerate(inputs, 1)
+    ]

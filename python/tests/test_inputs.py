@@ -1,0 +1,199 @@
+"""Graphs, tables and paths go in, and the user's own nodes come out."""
+
+import decimal
+import pathlib
+import subprocess
+import sys
+
+import netrel
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+ODD_NODES = [
+    *(1, "1", "1.0", 2.0, "2", (0, 1), "(0, 1)", frozenset({3}), b"b", "", " ", "a", "A", " a"),
+    *("a\nb", "x,y", "#c", "=1+1", "'=1+1", '"q"', "é", "e\u0301", "\udc80", "<b>", "nan", "[0]"),
+    *("-1", "--all-pairs", "01", 1e300, object()),
+]
+
+
+def ring(nodes):
+    graph = nx.cycle_graph(nodes)
+    nx.set_edge_attributes(graph, 1, "cost")
+    return graph
+
+
+def pairs(graph):
+    return {frozenset(edge) for edge in graph.edges()}
+
+
+@pytest.mark.parametrize("convert", [nx.Graph, nx.MultiGraph])
+def test_any_hashable_nodes_come_back_as_they_were(convert):
+    graph = ring(ODD_NODES)
+    design = netrel.solve(convert(graph), target=0.99, link_reliability=0.999)
+    assert pairs(design.to_networkx()) == pairs(graph)
+
+
+def test_any_of_them_can_be_a_terminal():
+    path, count = nx.path_graph(ODD_NODES), len(ODD_NODES)
+    for hops in range(1, count):
+        found = netrel.reliability(path, link_reliability=0.5, terminals={1, ODD_NODES[hops]})
+        assert found.reliability == pytest.approx(0.5**hops)
+
+
+@pytest.mark.filterwarnings("ignore::netrel.NetrelWarning")
+def test_a_multigraph_keeps_its_keys_and_attributes():
+    graph = nx.MultiGraph()
+    graph.add_node("a", colour="red")
+    graph.add_edge("a", "a", cost=1)
+    for key, cost in [("dear", 9), ("cheap", 1), ("fair", 2)]:
+        graph.add_edge("a", "b", key, cost=cost, route=[key], source="survey")
+    made = netrel.solve(graph, target=0.98, link_reliability=0.9).to_networkx()
+    assert list(made.edges(keys=True, data="route")) == [
+        ("a", "b", "cheap", ["cheap"]),
+        ("a", "b", "fair", ["fair"]),
+    ]
+    assert made.nodes["a"] == {"colour": "red"}
+
+
+@pytest.mark.filterwarnings("ignore::netrel.NetrelWarning")
+def test_the_two_directions_of_a_digraph_are_one_link():
+    found = netrel.reliability(nx.path_graph(3).to_directed(), link_reliability=0.9)
+    assert (found.links, found.reliability) == (2, pytest.approx(0.81))
+
+
+def test_an_isolated_node_counts():
+    graph = nx.path_graph(2)
+    graph.add_node("alone")
+    with pytest.warns(netrel.NetrelWarning, match="alone"):
+        assert netrel.reliability(graph, link_reliability=0.9).reliability == 0
+
+
+def test_numbers_of_any_type_are_read():
+    graph = nx.path_graph(np.arange(4))
+    values = [np.float32(0.5), decimal.Decimal("0.25"), "75%"]
+    nx.set_edge_attributes(graph, dict(zip(graph.edges, values, strict=True)), "reliability")
+    found = netrel.reliability(graph, seed=np.int64(3), terminals=np.array([0, 3]))
+    assert found.reliability == 0.5 * 0.25 * 0.75
+
+
+def test_positions_give_costs_and_a_note_becomes_a_warning_at_the_call():
+    graph = nx.Graph()
+    for node, position in enumerate([(0, 0), np.array([3, 0]), [3.0, 4.0]]):
+        graph.add_node(node, pos=position)
+    with pytest.warns(netrel.NetrelWarning, match="graph: costs are straight-line") as notes:
+        design = netrel.solve(graph, target=0.5, all_pairs=True, link_reliability=0.9)
+    assert (design.cost, notes[0].filename) == (7, __file__)
+
+
+def test_a_table_gives_what_its_file_does():
+    table = pd.read_csv("islands.csv", comment="#")
+    assert netrel.solve(table, 0.999) == netrel.solve(pathlib.Path("islands.csv"), 0.999)
+
+
+@pytest.mark.parametrize("ends", [["from", "to"], ["source", "target"]])
+def test_a_table_keeps_whole_numbers_as_nodes(ends):
+    table = pd.DataFrame([[10, 20, 0.5], [20, 30, None]], columns=[*ends, "reliability"])
+    network = netrel.read(table, default_reliability=0.9)
+    assert network.nodes == (10, 20, 30)
+    assert [link.reliability for link in network.links] == [0.5, 0.9]
+
+
+def test_a_table_keeps_tuples_as_nodes_and_questions_names_that_look_alike():
+    grid = nx.grid_2d_graph(2, 3)
+    assert pairs(netrel.read(nx.to_pandas_edgelist(grid)).to_networkx()) == pairs(grid)
+    with pytest.raises(ValueError, match="--similar-names"):
+        netrel.read(nx.to_pandas_edgelist(nx.path_graph(["Oslo", "Bergen", "oslo"])))
+
+
+def test_nodes_and_risk_groups_may_be_tables():
+    graph = nx.cycle_graph([(0,), 1, "1", "d"])
+    nodes = pd.DataFrame({"name": [1], "reliability": [0.5]})
+    ducts = pd.DataFrame(
+        [["duct", 0.8, "d", "1"]], columns=["group", "reliability", "source", "target"]
+    )
+    found = netrel.reliability(
+        graph, link_reliability=1, terminals=[(0,), "1"], node_file=nodes, risk_groups=ducts
+    )
+    assert found.unreliability == pytest.approx(0.5 * 0.2)
+    assert found.likeliest_failures[0].nodes == (1,)
+
+
+def test_a_network_may_lack_figures_until_they_are_needed():
+    network = netrel.read(nx.path_graph(3))
+    assert network.links[0] == netrel.Link(0, 0, 1, None, None, False)
+    assert netrel.reliability(network, link_reliability=0.5).reliability == 0.25
+    with pytest.raises(ValueError, match="no reliabilities"):
+        network.evaluator()
+    with pytest.raises(ValueError, match="no costs"):
+        netrel.solve(network, 0.1, link_reliability=0.5)
+
+
+@pytest.mark.filterwarnings("ignore::netrel.NetrelWarning")
+def test_a_network_keeps_its_keywords_and_outlives_its_file():
+    network = netrel.read("islands.csv", link_reliability=0.7)
+    before = netrel.reliability("islands.csv", link_reliability=0.7)
+    pathlib.Path("islands.csv").unlink()
+    assert netrel.reliability(network) == before
+    assert netrel.reliability(network, link_reliability=1).reliability == 1
+
+
+@pytest.mark.parametrize("cost", ["dear", -1, float("inf"), float("nan"), [1]])
+def test_a_bad_value_is_placed_at_its_edge_or_row(five, cost):
+    five.edges[1, 3]["cost"] = cost
+    with pytest.raises(ValueError, match=r"^graph, edge \(1, 3\): "):
+        netrel.solve(five, 0.9)
+    with pytest.raises(ValueError, match=r"^table, row 5: "):
+        netrel.solve(nx.to_pandas_edgelist(five), 0.9)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "flags"),
+    [
+        ({"target": 2}, "--target 2"),
+        ({"target": 0.9, "algorithm": "magic"}, "--target 0.9 --algorithm magic"),
+        ({"target": 0.9, "terminals": ["Atlantis", "Brekka"]}, "--target 0.9 --terminals Atlantis"),
+        ({"budget": 9, "out": "plan.doc"}, "--budget 9 --out plan.doc"),
+    ],
+)
+def test_bad_input_gets_the_commands_own_message(command, keywords, flags):
+    with pytest.raises(ValueError) as refusal:
+        netrel.solve("islands.csv", **keywords)
+    assert command(f"solve islands.csv {flags}").stderr.startswith(f"error: {refusal.value}\n")
+
+
+@pytest.mark.parametrize(
+    ("error", "network", "keywords"),
+    [
+        (TypeError, [(0, 1)], {}),
+        (TypeError, None, {}),
+        (TypeError, "islands.csv", {"link_reliabilty": 0.9}),
+        (TypeError, "islands.csv", {"all_pairs": "yes"}),
+        (TypeError, "islands.csv", {"seed": {}}),
+        (TypeError, "islands.csv", {"help": True}),
+        (ValueError, "islands.csv", {"terminals": []}),
+        (ValueError, "islands.csv", {"seed": -1}),
+        (ValueError, "islands.csv", {"link_reliability": float("nan")}),
+        (ValueError, "missing.csv", {}),
+        (ValueError, "--help", {}),
+        (ValueError, nx.Graph(), {"link_reliability": 0.9}),
+        (ValueError, pd.DataFrame(), {}),
+    ],
+)
+def test_what_cannot_be_used_is_refused(error, network, keywords):
+    with pytest.raises(error):
+        netrel.reliability(network, **keywords)
+
+
+def test_networkx_and_pandas_are_optional():
+    script = """
+import sys
+sys.modules.update(networkx=None, pandas=None, numpy=None, typing_extensions=None)
+import netrel
+design = netrel.solve("islands.csv", 0.999)
+print(design.status)
+design.to_pandas()
+"""
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert ran.stdout == "optimal\n" and "pip install pandas" in ran.stderr

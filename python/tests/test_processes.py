@@ -1,0 +1,78 @@
+"""Ctrl-C, threads and forks. Each call here would take minutes, so the limits are far from tight."""
+
+import multiprocessing
+import pathlib
+import re
+import signal
+import subprocess
+import sys
+
+import netrel
+import pytest
+
+PATIENCE = 30
+
+# Another thread sends the signal, which it can only if the call has released the GIL.
+SCRIPT = """
+import os, signal, threading, time, networkx as nx, netrel
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sites = netrel.generate(60, distances=True, link_reliability=0.8)
+threading.Timer(0.7, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    {}
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "netrel.solve(sites, 0.95, time_limit=600)",
+        "netrel.frontier(sites, 0.5, 0.99, time_limit=600)",
+        "netrel.reliability(sites, method='monte-carlo', samples=1e13)",
+        "netrel.compare(sites, ['nga'], 0.95, evaluations=1e12)",
+        "netrel.compare('islands.csv', [lambda search: time.sleep(600)], 0.99)",
+        "netrel.run('silent.toml')",
+    ],
+)
+def test_ctrl_c_ends_a_long_call(call):
+    pathlib.Path("silent.toml").write_text(
+        '[[instances]]\nfile = "islands.csv"\ntarget = 0.99\n'
+        '[[algorithms]]\nname = "silent"\ncommand = ["sleep", "600"]\ntimeout = 600\n'
+    )
+    script = [sys.executable, "-c", SCRIPT.format(call)]
+    ran = subprocess.run(script, capture_output=True, text=True, timeout=PATIENCE)
+    assert (ran.stdout, ran.stderr) == ("interrupted\n", "")
+    assert not any(it.read_text() for it in pathlib.Path().glob("results/*/journal.jsonl"))
+
+
+def test_ctrl_c_ends_the_command_in_a_study(program):
+    words = "compare islands.csv --algorithms nga --target 0.99 --replications 1000000 --out study"
+    with subprocess.Popen([program, *words.split()]) as process:
+        while not pathlib.Path("study/journal.jsonl").exists():
+            with pytest.raises(subprocess.TimeoutExpired):
+                process.wait(0.05)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(PATIENCE) == -signal.SIGINT
+
+
+def test_a_forked_process_has_threads_of_its_own():
+    design = netrel.solve("islands.csv", 0.999)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(netrel.solve, ("islands.csv", 0.999)).get(PATIENCE) == design
+
+
+def test_the_manuals_examples_run(root):
+    manual = (root / "docs/python.md").read_text(encoding="utf-8")
+    examples = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    scripts = [it for it in examples if "__main__" in it]
+    assert scripts and len(examples) > len(scripts)
+    for script in ["".join(it for it in examples if it not in scripts), *scripts]:
+        pathlib.Path("example.py").write_text(script, encoding="utf-8")
+        ran = subprocess.run(
+            [sys.executable, "-W", "error", "example.py"], capture_output=True, text=True
+        )
+        assert (ran.returncode, ran.stderr) == (0, "")
+        for promised in re.findall(r"^print\(.*\)  # (.*)$", script, re.MULTILINE):
+            assert promised in ran.stdout
