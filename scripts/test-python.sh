@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# Builds the wheel, installs it in a fresh environment away from the checkout, and tests it there.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+root=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+python3 -m venv "$work/environment"
+PATH=$work/environment/bin:$PATH
+export PIP_DISABLE_PIP_VERSION_CHECK=1 PYTHONDONTWRITEBYTECODE=1
+
+pip wheel --quiet --no-deps --wheel-dir "$work" .
+cd "$work"
+pip install --quiet netrel-*-abi3-*.whl -r "$root/python/tests/requirements.txt"
+pytest --quiet -p no:cacheprovider "$root/python/tests"
+mypy --strict "$root/python/netrel"
+python -m mypy.stubtest netrel._native
