@@ -76,10 +76,7 @@ class Function:
                 f"{given!r} is no algorithm; give a function, or a pair of a name and a function"
             )
         self.function: Algorithm = function
-        inner: object = function
-        bound = ""
-        while isinstance(inner, functools.partial):
-            inner, bound = inner.func, f"{bound}{inner.args}{inner.keywords}"
+        inner, bound = unwrapped(function)
         self.name: str = getattr(inner, "__name__", type(inner).__name__)
         self.label = self.name if label is None else label
         if not re.fullmatch(r"[^\s:,]([^:,]*[^\s:,])?", self.label):
@@ -103,6 +100,14 @@ class Function:
             lines = "".join(traceback.format_exception(type(error), error, below)).rstrip()
             return f"The function raised an exception.\n{lines}".encode(errors="replace").decode()
         return None
+
+
+def unwrapped(function: object) -> tuple[object, str]:
+    """The function inside any partials, and the arguments that they bind."""
+    if not isinstance(function, functools.partial):
+        return function, ""
+    inner, bound = unwrapped(function.func)
+    return inner, f"{bound}{function.args}{function.keywords}"
 
 
 def source_of(function: object) -> str:
