@@ -71,7 +71,11 @@ fn split_at_spaces(text: &str, most: usize) -> (Vec<String>, usize) {
     let line = text.lines().next().unwrap_or_default();
     let (mut cells, mut rest) = (Vec::new(), line.trim());
     while !rest.is_empty() && !rest.starts_with('#') && cells.len() <= most {
+        // Otherwise `"a","b"` would pass for two cells, and spaces for its delimiter.
+        let ends_cell =
+            |after: &str| after.chars().next().is_none_or(|it| it.is_whitespace() || it == '#');
         let quoted = rest.strip_prefix('"').and_then(|inside| inside.split_once('"'));
+        let quoted = quoted.filter(|(_, after)| ends_cell(after));
         let word = || {
             rest.split_once(|letter: char| letter.is_ascii_whitespace())
                 .filter(|_| !rest.starts_with('{'))

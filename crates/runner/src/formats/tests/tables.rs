@@ -143,3 +143,15 @@ fn another_alphabet_is_not_read_as_windows_1252() {
         assert_eq!(ends(bytes, &named), format!("a-{name}"));
     }
 }
+
+#[test]
+fn quotes_around_every_cell_do_not_make_spaces_the_delimiter() {
+    let text = "\"a\"\"b\",\"c\",\"1\"\n\"c\",\"d\",\"2\"\n";
+    let table = table::Sheet::split(text, None).unwrap();
+    assert_eq!(table.rows[0].cells, ["a\"b", "c", "1"]);
+    let table = table::Sheet::split(
+        "\"node\",\"r\"\n\"a\"\"b\",\"1\"\n\"c\"\"\",\"1\"\n\"d\"\"\",\"1\"",
+        None,
+    );
+    assert_eq!(table.unwrap().rows[1].cells, ["a\"b", "1"]);
+}
