@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::Geometry;
 use super::builder::{Builder, Listing, RawLink};
 use super::element::{Element, names_in};
-use super::nodes::NodeList;
+use super::nodes::{NodeList, note_failure_model};
 use super::number::Decimal;
 use super::values::ValueColumns;
 use crate::error::Fault;
@@ -31,6 +31,7 @@ impl Graph<'_> {
     /// Adds one link for each edge, in their order.
     pub fn fill(&self, builder: &mut Builder) -> Result<(), Fault> {
         NodeList { nodes: &self.nodes, key: "id", decimal: Decimal::Point }.declare(builder)?;
+        note_failure_model(&names_in(&self.nodes), None, "list them in a --node-file", builder);
         if self.crs.as_deref().is_some_and(|crs| Geometry::of_crs(crs) == Geometry::Globe) {
             builder.geometry = Geometry::Globe;
         }

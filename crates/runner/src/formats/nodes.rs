@@ -7,11 +7,13 @@ use itertools::Itertools;
 use super::availability::kilometres_in;
 use super::builder::Builder;
 use super::element::{Element, names_in};
-use super::names::{axes_among, is_node_name, is_plainest_node_name};
+use super::names::{
+    axes_among, failure_figures, is_node_name, is_plainest_node_name, terminal_marks,
+};
 use super::number::Decimal;
 use super::{Geometry, Node};
 use crate::error::Fault;
-use crate::text::quoted;
+use crate::text::{quoted, some_of};
 
 pub(super) struct NodeList<'a> {
     pub nodes: &'a [Element<'a>],
@@ -55,6 +57,21 @@ impl NodeList<'_> {
             })
         });
         Ok(x.transpose()?.zip(y.transpose()?).map(Into::into))
+    }
+}
+
+/// The nodes' own reliabilities and marks count only if a flag asks for them, which may surprise.
+pub(super) fn note_failure_model(
+    names: &[&str],
+    offset: Option<usize>,
+    remedy: &str,
+    builder: &mut Builder,
+) {
+    let unused = [failure_figures(names), terminal_marks(names)].concat();
+    if !unused.is_empty() && builder.options.node_file.is_none() {
+        let unused = some_of(unused.into_iter().map(|column| names[column]));
+        let note = format!("passed over the nodes' {unused}; {remedy}, to use them");
+        builder.notes.push(Fault { offset, ..Fault::overall(note) });
     }
 }
 

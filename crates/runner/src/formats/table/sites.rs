@@ -8,10 +8,10 @@ use super::rows::{MOST_TITLE_ROWS, Row, Sheet};
 use crate::error::Fault;
 use crate::formats::builder::Builder;
 use crate::formats::element::Element;
-use crate::formats::names::{axes_among, failure_figures, is_node_name, terminal_marks};
+use crate::formats::names::{axes_among, is_node_name};
 use crate::formats::nodes::{self, NodeList};
 use crate::formats::{Geometry, Options, Purpose};
-use crate::text::{from_spreadsheet, some_of};
+use crate::text::from_spreadsheet;
 
 pub struct Sites<'a> {
     table: &'a Sheet,
@@ -118,17 +118,9 @@ impl<'a> Sites<'a> {
         NodeList { nodes, key: key.or_else(likeliest).unwrap_or("name"), decimal }.declare(builder)
     }
 
-    /// A file gives the same answer as ever unless a flag asks for more, which may surprise.
     fn note_failure_model(&self, builder: &mut Builder) {
-        let names = self.header.names();
-        let unused = [failure_figures(&names), terminal_marks(&names)].concat();
-        if !unused.is_empty() && builder.options.node_file.is_none() {
-            let unused = some_of(unused.into_iter().map(|column| names[column]));
-            let note = format!(
-                "passed over the nodes' {unused}; give this file to --node-file too, to use them"
-            );
-            builder.notes.push(Fault::at(self.header.offset, note));
-        }
+        let remedy = "give this file to --node-file too";
+        nodes::note_failure_model(&self.header.names(), Some(self.header.offset), remedy, builder);
     }
 
     /// The columns of names and of coordinates.
