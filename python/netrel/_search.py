@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import hashlib
 import inspect
 import json
+import numbers
 import re
 import traceback
 from collections.abc import Callable, Iterable, Mapping
@@ -83,7 +85,9 @@ class Function:
             raise ValueError(
                 f"{self.label!r} cannot name an algorithm; leave out colons, commas and outer spaces"
             )
-        made_of = ADDRESS.sub("", source_of(inner) + bound).encode(errors="replace")
+        made_of = ADDRESS.sub("", source_of(inner) + bound + settings_of(inner)).encode(
+            errors="replace"
+        )
         self.revision = hashlib.sha256(made_of).hexdigest()[:REVISION_DIGITS]
 
     def make_run(self, run: Run, opening: str) -> str | None:
@@ -108,6 +112,18 @@ def unwrapped(function: object) -> tuple[object, str]:
         return function, ""
     inner, bound = unwrapped(function.func)
     return inner, f"{bound}{function.args}{function.keywords}"
+
+
+def settings_of(function: object) -> str:
+    """The numbers and text in its defaults, its closure or its object. The rest may be its state."""
+    values = [*(getattr(function, "__defaults__", None) or ())]
+    values += (getattr(function, "__kwdefaults__", None) or {}).values()
+    values += getattr(getattr(function, "__self__", function), "__dict__", {}).values()
+    for cell in getattr(function, "__closure__", None) or ():
+        # A cell is empty until its variable is set.
+        with contextlib.suppress(ValueError):
+            values.append(cell.cell_contents)
+    return repr([value for value in values if isinstance(value, numbers.Number | str)])
 
 
 def source_of(function: object) -> str:

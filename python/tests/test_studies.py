@@ -171,3 +171,19 @@ def test_bad_algorithms_are_refused_before_any_run(five, error, algorithms):
     with pytest.raises(error):
         netrel.compare(five, algorithms, **SMALL)
     assert not pathlib.Path("study").exists()
+
+
+class Tosser:
+    def __init__(self, chance):
+        self.chance = chance
+
+    def __call__(self, search):
+        tosses(search, self.chance)
+
+
+@pytest.mark.parametrize("make", [Tosser, lambda chance: lambda search: tosses(search, chance)])
+def test_a_changed_closure_or_object_is_noticed(five, make):
+    for _ in range(2):
+        netrel.compare(five, [make(0.8)], **SMALL)
+    with pytest.warns(netrel.NetrelWarning, match="is now at revision"):
+        netrel.compare(five, [make(0.9)], **SMALL)
