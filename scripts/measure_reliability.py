@@ -9,9 +9,8 @@ import time
 import warnings
 from typing import Any
 
-import networkx as nx
-
 import netrel
+import networkx as nx
 
 
 def measure(name: str, network: "nx.Graph[Any] | str", link: float, ends: bool = False) -> None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import json
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _links
 from ._calling import call
@@ -191,7 +191,7 @@ class Reliability(Answer):
     def to_networkx(self) -> networkx.Graph[Any]:
         """The network, with the reliability that each link was given."""
         entries = json.loads(self._native.links())["links"]
-        links = links_of([entry | {"cost": None} for entry in entries], self._input)
+        links = links_of([entry | {"cost": None, "built": None} for entry in entries], self._input)
         return _links.graph(nodes_of(self._native, self._input), links, self._input)
 
     def to_pandas(
@@ -304,7 +304,11 @@ class Frontier(Answer):
     def __len__(self) -> int:
         return len(self.designs)
 
-    def __getitem__(self, index: int) -> Design:
+    @overload
+    def __getitem__(self, index: int) -> Design: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Design, ...]: ...
+    def __getitem__(self, index: int | slice) -> Design | tuple[Design, ...]:
         return self.designs[index]
 
     def __repr__(self) -> str:

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from . import _inputs, _keywords, _native
+from . import _inputs, _keywords, _native, _tables
 from ._inputs import Input
 from ._names import Names
 from ._search import Function
@@ -25,13 +25,15 @@ def call(
     functions: Iterable[Function] = (),
 ) -> _native.Outcome:
     given: dict[str, Any] = {name: value for name, value in keywords.items() if value is not None}
+    if inputs and all(each.keywords == inputs[0].keywords for each in inputs):
+        given |= inputs[0].keywords
     names = inputs[0].names if inputs else Names()
     if isinstance(given.get("terminals"), Iterable) and not isinstance(given["terminals"], str):
         given["terminals"] = [names.name(node) for node in given["terminals"]]
     files = list(inputs)
     for keyword in ("node_file", "risk_groups"):
         if _inputs.is_instance(given.get(keyword), "pandas", "DataFrame"):
-            files.append(_inputs.of_table(keyword, given[keyword], names))
+            files.append(_tables.of_side_table(keyword, given[keyword], names))
             given[keyword] = files[-1].path
     try:
         outcome = _native.call(
@@ -43,6 +45,8 @@ def call(
         )
     except ValueError as error:
         raise ValueError(located(str(error), files)) from None
+    if outcome.answer:
+        _tables.learn_nodes(inputs[0], outcome.answer.end_columns())
     for note in outcome.notes:
         warnings.warn(located(note, files), NetrelWarning, stacklevel=depth_of_caller())
     return outcome

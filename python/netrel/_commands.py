@@ -7,12 +7,14 @@ import os
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from . import _inputs, _native
+from . import _native
 from ._answers import Design, Frontier, Network, Reliability
 from ._calling import call
-from ._inputs import Input
+from ._graphs import of_graph
+from ._inputs import Input, is_instance
 from ._keywords import Acceptance, Path, Paths, Probability, Reading
 from ._names import Names
+from ._tables import of_edge_list
 
 if TYPE_CHECKING:
     import networkx
@@ -137,4 +139,13 @@ def unpacked(network: Source, reading: Mapping[str, object]) -> tuple[Input, Map
     """The file for a network, and how to read it."""
     if isinstance(network, Network):
         return network._input, {**network._keywords, **reading}
-    return _inputs.of_network(network, reading), reading
+    if isinstance(network, str | os.PathLike):
+        return Input(os.fsdecode(network)), reading
+    if is_instance(network, "networkx", "Graph"):
+        return of_graph(network), reading  # type: ignore[arg-type]
+    if is_instance(network, "pandas", "DataFrame"):
+        return of_edge_list(network, reading), reading  # type: ignore[arg-type]
+    raise TypeError(
+        "a network is a networkx graph, a pandas edge list, a path, or what netrel.read gives; "
+        f"this is a {type(network).__name__}"
+    )

@@ -21,8 +21,9 @@ class Link:
     index: int
     source: Hashable
     target: Hashable
-    cost: float | None
-    reliability: float | None
+    # `Any` spares a check for None wherever the network is known to have its figures.
+    cost: float | Any
+    reliability: float | Any
     built: bool
 
 
@@ -40,15 +41,23 @@ def graph(
     has_parallels = len({frozenset((link.source, link.target)) for link in links}) < len(links)
     is_multigraph = origin.is_multigraph or has_parallels
     made = module.MultiGraph() if is_multigraph else module.Graph()
+    made.graph.update(origin.graph)
     made.add_nodes_from((node, origin.nodes.get(node, given)) for node, given in nodes.items())
     for link in links:
         is_own = link.index < len(origin.edges)
         key, own = origin.edges[link.index][2:] if is_own else (None, {})
-        figures = {"cost": link.cost, "reliability": link.reliability, "built": link.built or None}
-        attributes = own | {name: value for name, value in figures.items() if value is not None}
+        built = link.built if "built" in map(lower, own) else link.built or None
+        figures = {"cost": link.cost, "reliability": link.reliability, "built": built}
+        figures = {name: value for name, value in figures.items() if value is not None}
+        # `Cost` beside `cost` would leave the next reader in doubt.
+        attributes = {name: it for name, it in own.items() if lower(name) not in figures} | figures
         keys = (key,) if is_multigraph else ()
         made.add_edges_from([(link.source, link.target, *keys, attributes)])
     return made  # type: ignore[no-any-return]
+
+
+def lower(name: object) -> str:
+    return str(name).lower()
 
 
 def edge_list(links: Sequence[Link]) -> pandas.DataFrame:

@@ -16,7 +16,8 @@ class Names:
     def add(self, node: Hashable) -> str:
         """The node's own text, with a number if that is taken or would not survive reading."""
         if node not in self._names:
-            text = "".join(letter if letter.isprintable() else " " for letter in str(node))
+            text = str(node).removesuffix(".0") if isinstance(node, float) else str(node)
+            text = "".join(letter if letter.isprintable() else " " for letter in text)
             name = unicodedata.normalize("NFC", " ".join(text.split()))
             while name in self._nodes or ALTERED.fullmatch(name):
                 name = f"[{len(self._names)}] {name}".rstrip()

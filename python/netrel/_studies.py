@@ -29,7 +29,7 @@ Own = Algorithm | tuple[str, Algorithm]
 class Study:
     """A study's results. A shard has only its folder, and a dry run only its text."""
 
-    folder: pathlib.Path | None
+    _folder: pathlib.Path | None
     findings: tuple[str, ...]
     _text: str
     _tables: Mapping[str, Mapping[str, Any]]
@@ -40,6 +40,12 @@ class Study:
         report = json.loads(outcome.report or "{}")
         findings, tables = tuple(report.get("findings", ())), report.get("tables", {})
         return cls(outcome.folder, findings, outcome.text, tables, report.get("picture"))
+
+    @property
+    def folder(self) -> pathlib.Path:
+        if self._folder is None:
+            raise ValueError("a dry run has no folder")
+        return self._folder
 
     @property
     def tables(self) -> tuple[str, ...]:
@@ -66,7 +72,7 @@ class Study:
         return self._text.rstrip() or repr(self)
 
     def __repr__(self) -> str:
-        if self.folder is None:
+        if self._folder is None:
             return f"<netrel.Study: {self._text.strip()}>"
         contents = f"{len(self._tables['runs']['rows'])} runs" if self._tables else "a shard"
         return f"<netrel.Study: {contents} in {self.folder}>"

@@ -197,3 +197,46 @@ design.to_pandas()
 """
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert ran.stdout == "optimal\n" and "pip install pandas" in ran.stderr
+
+
+@pytest.mark.filterwarnings("ignore::netrel.NetrelWarning")
+@pytest.mark.parametrize("labels", [[0, 1, 2], ["a", "b", "cost"]])
+def test_a_tables_labels_are_no_link_and_its_first_row_is(labels):
+    rows = [("a", "b", 5), ("b", "c", 6), ("c", "d", 7), ("d", "a", 8), ("a", "c", 9)]
+    for given in (rows, [(ord(u) - 97, ord(v) - 97, cost) for u, v, cost in rows]):
+        table = pd.DataFrame(given, columns=labels)
+        network = netrel.read(table, link_reliability=0.9, cost_column=labels[2])
+        assert [(it.source, it.target, it.cost) for it in network.links] == given
+
+
+@pytest.mark.filterwarnings("ignore::netrel.NetrelWarning")
+def test_the_ends_may_be_the_index_and_no_other_column_changes_their_type():
+    table = pd.DataFrame({"circuit": ["1", "2"], "km": [3.0, 1.0], "u": [1, 2], "v": [2, 3]})
+    for given in (table, table.set_index(["u", "v"])):
+        assert repr(netrel.read(given).nodes) == "(1, 2, 3)"
+
+
+@pytest.mark.filterwarnings("ignore::netrel.NetrelWarning")
+def test_a_table_may_list_sites_but_not_be_a_matrix(five):
+    sites = pd.DataFrame({"name": [7, 8, 9], "x": [0, 3, 3], "y": [0, 0, 4]})
+    design = netrel.solve(sites, 0.5, all_pairs=True, link_reliability=0.9)
+    assert (design.cost, pairs(design.to_networkx())) == (7, pairs(nx.path_graph([7, 8, 9])))
+    with pytest.raises(ValueError, match="looks like a matrix"):
+        netrel.read(nx.to_pandas_adjacency(five))
+
+
+def test_the_nodes_own_figures_are_noted_and_count_in_a_node_file():
+    graph = nx.path_graph([1.0, 'a"b'])
+    nodes = pd.DataFrame({"Node": [1.0, 'a"b'], "reliability": [0.5, 0.8]})
+    assert netrel.reliability(graph, link_reliability=1, node_file=nodes).reliability == 0.4
+    nx.set_node_attributes(graph, 0.5, "reliability")
+    with pytest.warns(netrel.NetrelWarning, match="passed over the nodes' `reliability`"):
+        netrel.reliability(graph, link_reliability=1)
+
+
+def test_a_design_keeps_the_graphs_attributes_and_does_not_contradict_itself():
+    graph = nx.Graph([(0, 1, {"Cost": 3, "Reliability": 0.9, "built": True})], crs="epsg:4326")
+    made = netrel.solve(graph, 0.5, ignore_built=True).to_networkx()
+    assert made.graph == {"crs": "epsg:4326"}
+    assert made.edges[0, 1] == {"cost": 3, "reliability": 0.9, "built": False}
+    assert netrel.reliability(graph).to_networkx().edges[0, 1]["built"]

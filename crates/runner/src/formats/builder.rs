@@ -97,6 +97,8 @@ pub(super) struct Builder<'a> {
     pub notes: Vec<Fault>,
     /// With this, the links may all lack a cost or a reliability, and it says whether they do.
     pub lacking: Option<Lacking>,
+    /// Of an edge list, those that name the nodes.
+    pub end_columns: Option<[usize; 2]>,
 }
 
 impl<'a> Builder<'a> {
@@ -116,6 +118,7 @@ impl<'a> Builder<'a> {
             available: Vec::new(),
             notes: Vec::new(),
             lacking: None,
+            end_columns: None,
         }
     }
 

@@ -95,9 +95,9 @@ fn conclude(
     let (model, risk_groups) = model::assemble(&builder, &network, node_file, &mut side_notes)?;
     let network = network.with_model(model).map_err(Error::bad_input)?;
     let notes = builder.notes.iter().map(&locate).chain(side_notes).collect();
-    let Builder { nodes, geometry, unlisted, lacking, .. } = builder;
+    let Builder { nodes, geometry, unlisted, lacking, end_columns, .. } = builder;
     let lacking = lacking.unwrap_or_default();
-    Ok((Topology { network, nodes, geometry, risk_groups, notes, lacking }, unlisted))
+    Ok((Topology { network, nodes, geometry, risk_groups, notes, lacking, end_columns }, unlisted))
 }
 
 fn fill(builder: &mut Builder, text: &str) -> Result<(), Fault> {

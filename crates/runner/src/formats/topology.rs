@@ -20,6 +20,8 @@ pub struct Topology {
     /// Everything that the reader decided on the user's behalf.
     pub notes: Vec<String>,
     pub(crate) lacking: Lacking,
+    /// Of an edge list, those that name the nodes.
+    pub(crate) end_columns: Option<[usize; 2]>,
 }
 
 impl Topology {
@@ -34,6 +36,7 @@ impl Topology {
             risk_groups: Vec::new(),
             notes: Vec::new(),
             lacking: Lacking::default(),
+            end_columns: None,
         }
     }
 
@@ -66,6 +69,7 @@ impl Topology {
             risk_groups: self.risk_groups.clone(),
             notes: Vec::new(),
             lacking: self.lacking,
+            end_columns: self.end_columns,
         })
     }
 

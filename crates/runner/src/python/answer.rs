@@ -42,6 +42,11 @@ impl Answer {
         self.0.topology().network.model().terminals.clone()
     }
 
+    /// The columns of an edge list that name its nodes.
+    fn end_columns(&self) -> Option<[usize; 2]> {
+        self.0.topology().end_columns
+    }
+
     /// A frontier's designs.
     fn parts(&self) -> Vec<Self> {
         self.0.parts().into_iter().map(Self).collect()

@@ -36,6 +36,7 @@ pub(super) fn read(
         }
         None => headless::columns(rows, builder)?,
     };
+    builder.end_columns = Some(ends);
     let (model, model_name) = header.map_or((first, "first row"), |header| (header, "header"));
     if table.is_from_workbook() {
         check_workbook(rows, values).map_err(|cause| Fault::at(model.offset, cause))?;
