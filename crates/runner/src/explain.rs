@@ -109,6 +109,11 @@ fn unreachable(nodes: &[usize], topology: &Topology) -> String {
     )
 }
 
+/// How a reliability was found, as every output names it.
+pub fn method_name(is_exact: bool) -> &'static str {
+    if is_exact { "exact" } else { "monte-carlo" }
+}
+
 /// The expected downtime a year, in a unit that suits it.
 pub fn downtime(evidence: &Evidence) -> String {
     let unreliability = evidence.reliability().unreliability();

@@ -6,7 +6,7 @@ use netrel_algorithms::reliability::{Assessment, Component, Cut, Estimate, LinkL
 use serde_json::{Value, json};
 
 use super::solution::link_json;
-use crate::explain::{self, downtime, probability};
+use crate::explain::{self, downtime, method_name, probability};
 use crate::formats::write::Map;
 use crate::formats::{HOURS_A_YEAR, Topology};
 use crate::report::{Cell, Table, render};
@@ -20,10 +20,6 @@ pub struct Assessed {
     pub topology: Topology,
     /// The name of the network's file.
     pub name: String,
-}
-
-fn method_name(is_exact: bool) -> &'static str {
-    if is_exact { "exact" } else { "monte-carlo" }
 }
 
 pub fn json(assessment: &Assessment, topology: &Topology) -> Value {

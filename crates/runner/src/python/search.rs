@@ -15,6 +15,7 @@ use serde_json::{Map, Value};
 use super::links;
 use super::waiting::Message;
 use crate::error::Error;
+use crate::explain::method_name;
 use crate::study::function::Callback;
 use crate::study::program::opening;
 
@@ -111,7 +112,7 @@ impl Run {
         Ok(Evaluation {
             cost: found.cost,
             reliability: found.reliability,
-            reliability_method: if found.is_exact { "exact" } else { "monte-carlo" },
+            reliability_method: method_name(found.is_exact),
             feasible: found.feasible,
         })
     }

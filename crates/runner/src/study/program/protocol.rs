@@ -9,6 +9,7 @@ use serde_json::{Map, Value, json};
 use super::command::Program;
 use super::process::{Event, Exit, MOST_UNREAD, Process};
 use crate::error::Error;
+use crate::explain::method_name;
 use crate::text::quoted;
 
 /// A line may be this long, plus so much for each candidate link.
@@ -172,7 +173,7 @@ fn answer(
     Evaluation { cost, reliability, is_exact, feasible, .. }: Evaluation,
     best: f64,
 ) -> String {
-    let method = if is_exact { "exact" } else { "monte-carlo" };
+    let method = method_name(is_exact);
     // JSON has no infinity, so no best cost becomes null.
     let [cost, reliability, best] = [cost, reliability, best].map(Value::from);
     format!(
