@@ -25,6 +25,7 @@ struct Read {
 }
 
 /// A keyword's value.
+#[derive(pyo3::FromPyObject)]
 pub enum Given {
     Switch(bool),
     /// The flag is given once for each.

@@ -17,12 +17,6 @@ use crate::error::Error;
 use crate::study::StudyOptions;
 use crate::study::function::Function;
 
-#[derive(FromPyObject)]
-pub enum Keyword {
-    Switch(bool),
-    Words(Vec<OsString>),
-}
-
 /// A function's name in the study, its own name and its revision, and what makes one run of it.
 type Algorithm = (String, String, String, Py<PyAny>);
 
@@ -42,7 +36,7 @@ pub fn call(
     py: Python,
     command: &str,
     files: Vec<OsString>,
-    keywords: Vec<(String, Keyword)>,
+    keywords: Vec<(String, Given)>,
     held: HashMap<PathBuf, Vec<u8>>,
     functions: Vec<Algorithm>,
 ) -> PyResult<Outcome> {
@@ -58,11 +52,7 @@ pub fn call(
         ..StudyOptions::default()
     };
     let script = Arc::new(Script { options, held: held.into(), kept: Default::default() });
-    let given = |(name, value)| match value {
-        Keyword::Switch(is_on) => (name, Given::Switch(is_on)),
-        Keyword::Words(words) => (name, Given::Words(words)),
-    };
-    let call = Call::new(command, files, keywords.into_iter().map(given).collect(), &*script);
+    let call = Call::new(command, files, keywords, &*script);
     let call = call.map_err(|refusal| match refusal {
         Refusal::Type(message) => PyTypeError::new_err(message),
         Refusal::Value(error) => raised(error),
