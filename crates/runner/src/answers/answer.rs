@@ -15,6 +15,11 @@ pub trait Answer: Send + Sync {
 
     fn json(&self) -> Value;
 
+    /// As `--json` prints it.
+    fn json_text(&self) -> Result<String> {
+        Ok(serde_json::to_string_pretty(&self.json())? + "\n")
+    }
+
     #[cfg_attr(not(feature = "python"), expect(dead_code))]
     fn topology(&self) -> &Topology;
 

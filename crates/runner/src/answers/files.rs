@@ -38,7 +38,7 @@ impl Answer for Solved {
     }
 
     fn file(&self, kind: Kind) -> Result<String> {
-        let Some(design) = self.solution.best.as_ref().filter(|design| design.feasible) else {
+        let Some(design) = self.design() else {
             bail!(Error::bad_input(NO_DESIGN));
         };
         let (topology, links) = (&self.topology, &design.links);
@@ -84,7 +84,7 @@ impl Answer for Traced {
             Kind::Csv => self.csv(),
             Kind::Svg => self.plot(),
             Kind::Html => page::of_frontier(self),
-            _ => Ok(serde_json::to_string_pretty(&self.json())? + "\n"),
+            _ => self.json_text(),
         }
     }
 }

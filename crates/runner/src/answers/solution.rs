@@ -50,9 +50,14 @@ pub fn link_json(topology: &Topology, link: usize, with_cost: bool) -> Value {
 }
 
 impl Solved {
+    /// The best design, if it meets the target.
+    pub fn design(&self) -> Option<&Found> {
+        self.solution.best.as_ref().filter(|best| best.feasible)
+    }
+
     /// The share of the design's cost that an optimum could save at most.
     pub fn gap(&self) -> Option<f64> {
-        let best = self.solution.best.as_ref().filter(|best| best.feasible)?;
+        let best = self.design()?;
         Some(if best.cost > 0.0 {
             (1.0 - self.solution.lower_bound / best.cost).max(0.0)
         } else {

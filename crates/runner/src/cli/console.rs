@@ -45,11 +45,7 @@ impl Front for Console {
     }
 
     fn show(&self, answer: Arc<dyn Answer>, as_json: bool) -> Result<()> {
-        if as_json {
-            self.print(&(serde_json::to_string_pretty(&answer.json())? + "\n"))
-        } else {
-            self.print(&answer.text())
-        }
+        self.print(&if as_json { answer.json_text()? } else { answer.text() })
     }
 
     fn status(&self, text: &str) {

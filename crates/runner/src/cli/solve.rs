@@ -76,13 +76,12 @@ impl Arguments {
             );
         }
         let reason = reason(&solution, &topology, question);
-        let has_design = solution.best.as_ref().is_some_and(|design| design.feasible);
-        let failure = (!has_design).then(|| reason.clone().unwrap_or_else(|| failure(&solution)));
         let answer =
             Arc::new(Solved { solution, topology: Arc::new(topology), question, reason, source });
         front.show(answer.clone(), self.json)?;
-        if let Some(failure) = failure {
-            bail!(Error::Unreachable(failure));
+        if answer.design().is_none() {
+            let Solved { reason, solution, .. } = &*answer;
+            bail!(Error::Unreachable(reason.clone().unwrap_or_else(|| failure(solution))));
         }
         self.out.iter().try_for_each(|output| output.write(&*answer))
     }
