@@ -6,7 +6,7 @@ use itertools::Itertools;
 use netrel_algorithms::{Link, Network};
 
 use super::Purpose;
-use super::builder::{Builder, Listing, RawLink};
+use super::builder::{Builder, Lacking, Listing, RawLink};
 use super::names::Role;
 use super::pairs::{Pairs, Reliability};
 use crate::error::Fault;
@@ -32,7 +32,7 @@ impl Builder<'_> {
                 counted(self.nodes.len(), "node")
             )));
         }
-        self.excuse_what_is_lacking();
+        self.lacking = self.lacking.map(|_| self.excuse_what_is_lacking());
         let lacks_costs =
             !self.links.is_empty() && self.links.iter().all(|link| link.cost.is_none());
         if self.purpose == Purpose::Design && (lacks_costs || !self.reads(Role::Cost)) {
@@ -45,21 +45,22 @@ impl Builder<'_> {
         Network::new(self.nodes.len(), links).map_err(Fault::overall)
     }
 
-    fn excuse_what_is_lacking(&mut self) {
+    fn excuse_what_is_lacking(&mut self) -> Lacking {
         let has_lengths = self.nodes.iter().all(|node| node.position.is_some())
             || self.links.iter().all(|link| link.length.is_some());
-        let (needs_costs, needs_reliabilities) = (
-            self.reads(Role::Cost) && !has_lengths,
-            self.reads(Role::Reliability) && self.options.default_reliability.is_none(),
-        );
-        let Some(lacking) = &mut self.lacking else { return };
-        lacking.costs = needs_costs && self.links.iter().all(|link| link.cost.is_none());
-        lacking.reliabilities =
-            needs_reliabilities && self.links.iter().all(|link| link.reliability.is_none());
+        let lacking = Lacking {
+            costs: self.reads(Role::Cost)
+                && !has_lengths
+                && self.links.iter().all(|link| link.cost.is_none()),
+            reliabilities: self.reads(Role::Reliability)
+                && self.options.default_reliability.is_none()
+                && self.links.iter().all(|link| link.reliability.is_none()),
+        };
         for link in &mut self.links {
             link.cost = link.cost.or(lacking.costs.then_some(0.0));
             link.reliability = link.reliability.or(lacking.reliabilities.then_some(1.0));
         }
+        lacking
     }
 
     /// Empty unless the file gives some of them.
