@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 
 Method = Literal["exact", "monte-carlo"]
 
+# Those of a critical link, besides the link itself.
+LOSS_FIELDS = ("reliability_without", "unreliability_without", "method")
+
 
 @dataclass(frozen=True, repr=False)
 class Answer:
@@ -171,9 +174,8 @@ class Reliability(Answer):
         data = json.loads(native.json())
         for name in ("interval", "unreliability_interval"):
             data[name] = data[name] and tuple(data[name])
-        losses = ("reliability_without", "unreliability_without", "method")
         data["critical_links"] = tuple(
-            CriticalLink(link_of(entry, origin), *(entry[name] for name in losses))
+            CriticalLink(link_of(entry, origin), *(entry[name] for name in LOSS_FIELDS))
             for entry in data["critical_links"]
         )
         data["likeliest_failures"] = tuple(
@@ -199,12 +201,11 @@ class Reliability(Answer):
     ) -> pandas.DataFrame:
         """One row of figures, or one of the two lists."""
         if table == "critical_links":
-            losses = ["reliability_without", "unreliability_without", "method"]
             rows = (
-                [it.link.source, it.link.target, *(getattr(it, name) for name in losses)]
+                [it.link.source, it.link.target, *(getattr(it, name) for name in LOSS_FIELDS)]
                 for it in self.critical_links
             )
-            return _links.table(["source", "target", *losses], rows)
+            return _links.table(["source", "target", *LOSS_FIELDS], rows)
         if table == "likeliest_failures":
             return records(Failure, self.likeliest_failures)
         if table == "summary":
