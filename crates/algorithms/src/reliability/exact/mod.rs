@@ -160,7 +160,7 @@ impl Exact {
             .then(|| (line, ends.into_iter().map(|it| links[&unordered(it)]).collect()))
     }
 
-    /// The same with only the links at these indices, none of them twice.
+    /// The probability that `network` works with only the links at these indices, none of them twice.
     ///
     /// # Panics
     ///
