@@ -46,15 +46,24 @@ fn a_study_killed_twice_ends_with_the_files_of_an_unbroken_one() {
 fn a_full_disk_stops_the_study_and_the_torn_record_is_run_again() {
     let desk = Desk::new();
     desk.output("run study.toml --out unbroken");
-    let cramped = "trap '' XFSZ; ulimit -f 16; exec \"$0\" run study.toml --out full";
-    let output = Command::new("sh")
-        .args(["-c", cramped, NETREL])
-        .current_dir(desk.path(""))
-        .output()
-        .unwrap();
-    assert!(String::from_utf8_lossy(&output.stderr).contains("the same command goes on from here"));
-    assert!(!desk.read("full/journal.jsonl").ends_with('\n'));
-    desk.assert_says("run study.toml --out full", 0, "already holds");
+    let fill_the_disk = || {
+        let cramped = "trap '' XFSZ; ulimit -f 16; exec \"$0\" run study.toml --out full";
+        let mut shell = Command::new("sh");
+        let output = shell.args(["-c", cramped, NETREL]).current_dir(desk.path("")).output();
+        let said = String::from_utf8(output.unwrap().stderr).unwrap();
+        assert!(said.contains("the same command goes on from here"), "{said}");
+        desk.read("full/journal.jsonl")
+    };
+    let journal = fill_the_disk();
+    // A record's length varies with its times, so blank lines set where the disk is full: between
+    // two records, and then inside one.
+    let records: String = journal.split_inclusive('\n').take(3).collect();
+    for room in [0, 40] {
+        let padded = records.clone() + &"\n".repeat(journal.len() - records.len() - room);
+        desk.write("full/journal.jsonl", &padded);
+        assert_eq!(fill_the_disk().strip_prefix(&padded).map(str::len), Some(room));
+    }
+    desk.assert_says("run study.toml --out full", 0, "already holds 3 of the 36 runs");
     desk.assert_same_but_for_times("unbroken", "full");
 }
 
