@@ -149,7 +149,13 @@ fn nothing_is_left_behind_by_a_program_that_exits_or_by_a_netrel_that_is_killed(
 
     for signal in ["INT", "KILL"] {
         let desk = desk_with("sleep 600 & echo $$ $! >new; mv new ids; sleep 600", "");
-        let mut netrel = desk.command("run in/study.toml --out a").spawn().unwrap();
+        // A background job ignores SIGINT, and so would whatever it starts.
+        let mut netrel = Command::new("env")
+            .args(["--default-signal=INT", NETREL, "run", "in/study.toml", "--out", "a"])
+            .current_dir(desk.path(""))
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         await_that("the program to start", || desk.path("in/ids").exists());
         let kill = format!("kill -{signal} {}", netrel.id());
         Command::new("sh").args(["-c", &kill]).assert().success();
