@@ -8,8 +8,9 @@ trap 'rm -rf "$work"' EXIT
 cp examples/{python.toml,add_and_drop.py} "$work"
 printf '[[algorithms]]\nname = "one-plus-one"\n' >>"$work/python.toml"
 
-# The tests' profile, which `cargo test` has built already.
-netrel() { cargo run --quiet --profile test -p runner --example one_plus_one -- "$@"; }
+# The same profile and features as `cargo test`, which has built it already.
+cargo build --quiet --profile test --workspace --examples
+netrel() { "${CARGO_TARGET_DIR:-target}/debug/examples/one_plus_one" "$@"; }
 
 fail() {
     echo "FAILED: $1" >&2
