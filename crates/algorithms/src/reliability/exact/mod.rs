@@ -12,8 +12,7 @@ mod subsets;
 mod tabled;
 #[cfg(test)]
 mod tests;
-
-use rustc_hash::FxHashMap;
+mod unreduced;
 
 use super::{Connection, Monitor, Reliability, System};
 use crate::Network;
@@ -59,14 +58,8 @@ impl Exact {
     /// No beam search brings a greedy order of this width within a sweep's reach.
     const HOPELESS_FOR_BEAMS: usize = 64;
 
-    /// A line's pass back gives only unreliabilities, and 1 minus those has too few digits below this.
-    const LEAST_BY_SUBTRACTION: f64 = 1e-3;
-
     /// On power grids, a tree has been this much faster than a hashed sweep of the same estimate.
     const TREE_ADVANTAGE: f64 = 3.0;
-
-    /// A line's pass back takes about this many times its memory.
-    const KEPT_LINES: f64 = 8.0;
 
     /// An evaluator that gives up rather than use more than `bytes` for its states.
     pub fn with_memory_limit(bytes: usize) -> Self {
@@ -112,52 +105,14 @@ impl Exact {
 
     /// The reliability without each link, by one pass forward and one back.
     pub(crate) fn without_each_link(
-        &mut self,
+        &self,
         system: &System,
     ) -> Result<Vec<Reliability>, OutOfReach> {
         if !system.is_joined_by(|link| system.connections[link].reliability.up > 0.0) {
             return Ok(vec![Reliability::NONE; system.connections.len()]);
         }
-        let line = self.whole_line(system);
-        let of_line = line.as_ref().map_or(f64::INFINITY, |(line, _)| line.work);
-        let tree = Decomposition::new(system, of_line, &self.limits);
-        let of_tree = tree.as_ref().map_or(f64::INFINITY, Decomposition::work);
-        let by_line =
-            line.filter(|_| of_line < of_tree.min(self.limits.work)).map(|(line, links)| {
-                let mut losses: Vec<_> =
-                    links.into_iter().zip(line.without_each_link(&self.limits)?).collect();
-                losses.sort_by_key(|&(link, _)| link);
-                Ok(losses
-                    .into_iter()
-                    .map(|(_, down)| Reliability { up: 1.0 - down, down })
-                    .collect::<Vec<_>>())
-            });
-        let of_rest = match by_line.transpose()? {
-            Some(losses) if losses.iter().all(|it| it.up > Self::LEAST_BY_SUBTRACTION) => losses,
-            _ => tree?.without_each_link(&self.limits)?,
-        };
+        let of_rest = unreduced::without_each_link(system, &self.limits)?;
         Ok(of_rest.into_iter().map(|it| system.terminals_work.and(it)).collect())
-    }
-
-    /// A line with a step for each link of the network, and those links in its order.
-    fn whole_line(&mut self, system: &System) -> Option<(planar::Programme, Vec<usize>)> {
-        let is_uncertain =
-            |link: &Connection| link.reliability.up > 0.0 && link.reliability.down > 0.0;
-        if !system.is_all_terminal() || !system.connections.iter().all(is_uncertain) {
-            return None;
-        }
-        self.kernel.keep_whole(system.nodes(), system.connections.iter().copied());
-        self.sweep.greedy(&self.kernel, HOPELESS_WIDTH).ok()?;
-        let line = self
-            .line()
-            .filter(|line| line.bytes() * Self::KEPT_LINES <= self.limits.bytes as f64)?;
-        let unordered = |[one, other]: [usize; 2]| [one.min(other), one.max(other)];
-        let links: FxHashMap<_, _> =
-            system.connections.iter().map(|it| unordered(it.ends)).zip(0..).collect();
-        let ends =
-            plan::links_of(self.plan.steps(&self.kernel, self.sweep.order()), self.sweep.order());
-        (links.len() == system.connections.len())
-            .then(|| (line, ends.into_iter().map(|it| links[&unordered(it)]).collect()))
     }
 
     /// The probability that `network` works with only the links at these indices, none of them twice.

@@ -77,8 +77,8 @@ fn a_line_and_an_annealed_tree_agree_with_the_hashed_sweep_on_an_uneven_grid() {
     assert!(agree(tree.reliability(&exact.limits).unwrap(), expected));
 
     // With so little memory, the pass back has to compute stretches again.
-    let mut cramped = Exact::with_memory_limit(500_000);
-    let (line, links) = cramped.whole_line(&system).unwrap();
+    let cramped = Exact::with_memory_limit(500_000);
+    let (line, links) = unreduced::whole_line(&system, &cramped.limits).unwrap();
     let by_tree = tree.without_each_link(&exact.limits).unwrap();
     assert_eq!(links.len(), by_tree.len());
     for (link, down) in links.into_iter().zip(line.without_each_link(&cramped.limits).unwrap()) {
