@@ -96,7 +96,7 @@ impl Exact {
         let of_rest = if system.is_all_terminal() {
             self.evaluate_block(system.nodes(), &system.connections)?
         } else if system.is_joined_by(|link| system.connections[link].reliability.up > 0.0) {
-            Decomposition::new(system, f64::INFINITY, &self.limits)?.reliability(&self.limits)?
+            unreduced::reliability(system, self.is_patient, &self.limits)?
         } else {
             Reliability::NONE
         };
@@ -213,7 +213,8 @@ impl Exact {
 
     /// The sweep as a line, if it is one and its states fit the memory.
     fn line(&mut self) -> Option<planar::Programme> {
-        let line = planar::Programme::new(self.plan.steps(&self.kernel, self.sweep.order()))?;
+        let steps = self.plan.steps(&self.kernel, self.sweep.order());
+        let line = planar::Programme::new(steps, planar::Terminals::All)?;
         (line.bytes() <= self.limits.bytes as f64).then_some(line)
     }
 

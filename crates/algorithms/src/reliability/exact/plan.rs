@@ -28,20 +28,31 @@ pub(super) struct Plan {
 impl Plan {
     /// The steps that take in every link and leave one node on the frontier.
     pub fn steps(&mut self, kernel: &Kernel, order: &[u32]) -> &[Step] {
+        self.steps_keeping(kernel, order, |_| false)
+    }
+
+    /// The same, but the nodes that `stays` accepts never leave, and so are what is left.
+    pub fn steps_keeping(
+        &mut self,
+        kernel: &Kernel,
+        order: &[u32],
+        stays: impl Fn(usize) -> bool,
+    ) -> &[Step] {
         self.steps.clear();
         self.frontier.clear();
         self.slots.resize(kernel.node_bound(), 0);
         self.waiting.clear();
         self.waiting.resize(kernel.node_bound(), 0);
         for &node in order {
-            self.place(kernel, node as usize);
+            self.place(kernel, node as usize, stays(node as usize));
         }
         &self.steps
     }
 
-    fn place(&mut self, kernel: &Kernel, node: usize) {
+    fn place(&mut self, kernel: &Kernel, node: usize, stays: bool) {
         let spokes = kernel.spokes(node);
-        let mut waiting = spokes.len();
+        // A node that stays waits for one link that never comes.
+        let mut waiting = spokes.len() + usize::from(stays);
         if let Some(&spoke) = spokes.iter().find(|to| self.waiting[to.neighbour as usize] == 1) {
             let slot = self.slots[spoke.neighbour as usize];
             self.steps.push(Step::Pass(slot, kernel.reliability(spoke)));

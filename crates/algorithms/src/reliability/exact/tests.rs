@@ -5,7 +5,7 @@ use crate::testing::{
     any_modelled_network, any_network, any_uniform_network, close, complete, enumerate,
     enumerate_model, grid, quick,
 };
-use crate::{Link, Rng};
+use crate::{Link, Model, Rng};
 
 fn connections(network: &Network) -> Vec<Connection> {
     network.links().iter().map(Connection::from).collect()
@@ -37,6 +37,29 @@ proptest! {
     }
 
     #[test]
+    fn a_line_with_terminals_matches_enumeration_with_and_without_each_link(
+        network in any_uniform_network(),
+        seed: u64,
+    ) {
+        let mut rng = Rng::new(seed);
+        let mut links = network.links()[..network.links().len().min(9)].to_vec();
+        links.iter_mut().for_each(|link| link.reliability = 1.0 - 0.6 * rng.unit().powi(3));
+        let mut terminals: Vec<_> = (0..network.nodes()).collect();
+        rng.shuffle(&mut terminals);
+        terminals.truncate(2 + rng.below(3));
+        let model = Model { terminals: Some(terminals), ..Model::default() };
+        let network = Network::new(network.nodes(), links).unwrap().with_model(model).unwrap();
+        let (system, limits) = (System::of(&network), Exact::default().limits);
+        let line = unreduced::Line::new(&system, f64::INFINITY).filter(|_| system.is_joined_by(|_| true));
+        prop_assume!(line.is_some());
+        let line = line.unwrap();
+        prop_assert!(agree(line.programme.reliability(&limits).unwrap(), enumerate_model(&network, None)));
+        for (link, remaining) in line.without_each_link(&limits).unwrap().into_iter().enumerate() {
+            prop_assert!(close(remaining.down, enumerate_model(&network, Some(link)).down), "link {link}");
+        }
+    }
+
+    #[test]
     fn every_programme_and_order_gives_the_same_value(nodes in 5..=9usize, seed: u64) {
         let mut rng = Rng::new(seed);
         let mut links = complete(nodes, 0.9, seed).links().to_vec();
@@ -52,7 +75,7 @@ proptest! {
             let steps = exact.plan.steps(&exact.kernel, sweep.order());
             prop_assert!(agree(factor.and(hashed::run(steps, &exact.limits).unwrap()), expected));
             prop_assert!(agree(factor.and(exact.tabled.run(steps)), expected));
-            if let Some(line) = planar::Programme::new(steps) {
+            if let Some(line) = planar::Programme::new(steps, planar::Terminals::All) {
                 prop_assert!(agree(factor.and(line.reliability(&exact.limits).unwrap()), expected));
             }
         }
@@ -78,11 +101,26 @@ fn a_line_and_an_annealed_tree_agree_with_the_hashed_sweep_on_an_uneven_grid() {
 
     // With so little memory, the pass back has to compute stretches again.
     let cramped = Exact::with_memory_limit(500_000);
-    let (line, links) = unreduced::whole_line(&system, &cramped.limits).unwrap();
+    let line = unreduced::Line::new(&system, f64::INFINITY).unwrap();
     let by_tree = tree.without_each_link(&exact.limits).unwrap();
-    assert_eq!(links.len(), by_tree.len());
-    for (link, down) in links.into_iter().zip(line.without_each_link(&cramped.limits).unwrap()) {
-        assert!(close(down, by_tree[link].down));
+    let by_line = line.without_each_link(&cramped.limits).unwrap();
+    assert_eq!(by_line.len(), by_tree.len());
+    assert!(by_line.iter().zip(by_tree).all(|(line, tree)| close(line.down, tree.down)));
+}
+
+#[test]
+fn terminals_on_the_rim_of_a_grid_get_a_line_that_agrees_with_the_tree() {
+    let (mut links, mut rng) = (grid(7, 0.9), Rng::new(1));
+    links.iter_mut().for_each(|link| link.reliability = 1.0 - 0.3 * rng.unit());
+    let (whole, limits) = (System::of(&Network::new(49, links).unwrap()), Exact::default().limits);
+    for terminals in [&[0, 48][..], &[6, 42], &[3, 21, 27, 45]] {
+        let is_terminal = (0..49).map(|node| terminals.contains(&node)).collect();
+        let system = System { is_terminal, ..whole.clone() };
+        let tree = Decomposition::new(&system, f64::INFINITY, &limits).unwrap();
+        let line = unreduced::Line::new(&system, f64::INFINITY).unwrap();
+        let expected = tree.reliability(&limits).unwrap();
+        assert!(agree(line.programme.reliability(&limits).unwrap(), expected), "{terminals:?}");
+        assert!(agree(Exact::default().of_system(&system).unwrap(), expected));
     }
 }
 

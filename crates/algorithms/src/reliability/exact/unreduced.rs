@@ -1,4 +1,4 @@
-//! Programmes for a network as it stands, where reductions would hide links.
+//! Programmes for a network as it stands, where reductions do not hold or would hide links.
 
 use rustc_hash::FxHashMap;
 
@@ -6,7 +6,7 @@ use super::decomposition::{Decomposition, HOPELESS_WIDTH};
 use super::limits::{Limits, OutOfReach};
 use super::order::Sweep;
 use super::plan::{Plan, links_of};
-use super::planar::Programme;
+use super::planar::{Programme, Terminals};
 use super::reduction::Kernel;
 use crate::reliability::{Connection, Reliability, System};
 
@@ -16,41 +16,77 @@ const LEAST_BY_SUBTRACTION: f64 = 1e-3;
 /// A line's pass back takes about this many times its memory.
 const KEPT_LINES: f64 = 8.0;
 
+/// On fewer links a tree is done before a line is found.
+const FEWEST_LINKS_FOR_LINE: usize = 60;
+
+pub fn reliability(
+    system: &System,
+    is_patient: bool,
+    limits: &Limits,
+) -> Result<Reliability, OutOfReach> {
+    let is_worth_a_line = is_patient && system.connections.len() >= FEWEST_LINKS_FOR_LINE;
+    let line = is_worth_a_line.then(|| Line::new(system, limits.bytes as f64)).flatten();
+    match line_or_tree(system, line, limits) {
+        (Some(line), _) => line.programme.reliability(limits),
+        (None, tree) => tree?.reliability(limits),
+    }
+}
+
 pub fn without_each_link(system: &System, limits: &Limits) -> Result<Vec<Reliability>, OutOfReach> {
-    let line = whole_line(system, limits);
-    let of_line = line.as_ref().map_or(f64::INFINITY, |(line, _)| line.work);
-    let tree = Decomposition::new(system, of_line, limits);
-    let of_tree = tree.as_ref().map_or(f64::INFINITY, Decomposition::work);
-    let by_line = line.filter(|_| of_line < of_tree.min(limits.work)).map(|(line, links)| {
-        let mut losses: Vec<_> = links.into_iter().zip(line.without_each_link(limits)?).collect();
-        losses.sort_by_key(|&(link, _)| link);
-        Ok(losses
-            .into_iter()
-            .map(|(_, down)| Reliability { up: 1.0 - down, down })
-            .collect::<Vec<_>>())
-    });
-    match by_line.transpose()? {
+    let has_every_link = |line: &Line| line.links.len() == system.connections.len();
+    let line = Line::new(system, limits.bytes as f64 / KEPT_LINES).filter(has_every_link);
+    let (line, tree) = line_or_tree(system, line, limits);
+    match line.map(|line| line.without_each_link(limits)).transpose()? {
         Some(losses) if losses.iter().all(|it| it.up > LEAST_BY_SUBTRACTION) => Ok(losses),
         _ => tree?.without_each_link(limits),
     }
 }
 
-/// A line with a step for each link of the network, and those links in its order.
-pub(super) fn whole_line(system: &System, limits: &Limits) -> Option<(Programme, Vec<usize>)> {
-    let is_uncertain = |link: &Connection| link.reliability.up > 0.0 && link.reliability.down > 0.0;
-    if !system.is_all_terminal() || !system.connections.iter().all(is_uncertain) {
-        return None;
+/// Plans a tree, and keeps the line only if that promises less work.
+fn line_or_tree<'a>(
+    system: &'a System,
+    line: Option<Line>,
+    limits: &Limits,
+) -> (Option<Line>, Result<Decomposition<'a>, OutOfReach>) {
+    let of_line = line.as_ref().map_or(f64::INFINITY, |line| line.programme.work);
+    let tree = Decomposition::new(system, of_line, limits);
+    let of_tree = tree.as_ref().map_or(f64::INFINITY, Decomposition::work);
+    (line.filter(|_| of_line < of_tree.min(limits.work)), tree)
+}
+
+pub struct Line {
+    pub programme: Programme,
+    /// In the programme's order. Parallel links are one step, and only one of them is listed.
+    links: Vec<usize>,
+}
+
+impl Line {
+    /// `None` unless only links fail, and a line is found that fits `bytes`.
+    pub fn new(system: &System, bytes: f64) -> Option<Self> {
+        let is_uncertain =
+            |link: &Connection| link.reliability.up > 0.0 && link.reliability.down > 0.0;
+        if !system.gates.is_empty() || !system.connections.iter().all(is_uncertain) {
+            return None;
+        }
+        let (mut kernel, mut sweep, mut plan) =
+            (Kernel::default(), Sweep::default(), Plan::default());
+        kernel.keep_whole(system.nodes(), system.connections.iter().copied());
+        sweep.greedy(&kernel, HOPELESS_WIDTH).ok().filter(|&is_whole| is_whole)?;
+        let terminals = if system.is_all_terminal() { Terminals::All } else { Terminals::Last };
+        let stays = |node: usize| terminals == Terminals::Last && system.is_terminal[node];
+        let steps = plan.steps_keeping(&kernel, sweep.order(), stays);
+        let programme = Programme::new(steps, terminals).filter(|it| it.bytes() <= bytes)?;
+        let unordered = |[one, other]: [usize; 2]| [one.min(other), one.max(other)];
+        let by_ends: FxHashMap<_, _> =
+            system.connections.iter().map(|it| unordered(it.ends)).zip(0..).collect();
+        let links = links_of(steps, sweep.order()).into_iter().map(|it| by_ends[&unordered(it)]);
+        Some(Self { programme, links: links.collect() })
     }
-    let (mut kernel, mut sweep, mut plan) = (Kernel::default(), Sweep::default(), Plan::default());
-    kernel.keep_whole(system.nodes(), system.connections.iter().copied());
-    sweep.greedy(&kernel, HOPELESS_WIDTH).ok()?;
-    let steps = plan.steps(&kernel, sweep.order());
-    let line =
-        Programme::new(steps).filter(|line| line.bytes() * KEPT_LINES <= limits.bytes as f64)?;
-    let unordered = |[one, other]: [usize; 2]| [one.min(other), one.max(other)];
-    let links: FxHashMap<_, _> =
-        system.connections.iter().map(|it| unordered(it.ends)).zip(0..).collect();
-    let ends = links_of(steps, sweep.order());
-    (links.len() == system.connections.len())
-        .then(|| (line, ends.into_iter().map(|it| links[&unordered(it)]).collect()))
+
+    pub fn without_each_link(&self, limits: &Limits) -> Result<Vec<Reliability>, OutOfReach> {
+        let mut losses: Vec<_> =
+            self.links.iter().zip(self.programme.without_each_link(limits)?).collect();
+        losses.sort_by_key(|&(link, _)| link);
+        Ok(losses.into_iter().map(|(_, down)| Reliability { up: 1.0 - down, down }).collect())
+    }
 }

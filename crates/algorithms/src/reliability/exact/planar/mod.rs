@@ -4,6 +4,9 @@
 //! of balanced brackets, two for each node, and a word's place in an array can be computed. Joining
 //! two neighbours and detaching a node are then one move: the generators of Temperley and Lieb's
 //! algebra.
+//!
+//! Where only some nodes are terminals, those stay on the line to the end. Links cannot pass them, so
+//! they must lie on the network's outer face.
 
 mod line;
 mod words;
@@ -20,17 +23,27 @@ use words::{Weights, Words, for_each_origin, with_pair};
 /// Otherwise it halves the stretch, and computes the first half twice.
 const KEPT_SHARE: f64 = 0.3;
 
+/// Which nodes must be joined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Terminals {
+    All,
+    /// Those that are on the line at the end. Others may be cut off.
+    Last,
+}
+
 pub(super) struct Programme {
+    terminals: Terminals,
     /// Each with the width before it.
     moves: Vec<(Move, usize)>,
     /// In states visited.
     pub work: f64,
     widest: usize,
+    last_width: usize,
 }
 
 impl Programme {
     /// `None` unless a line is found for these steps.
-    pub fn new(steps: &[Step]) -> Option<Self> {
+    pub fn new(steps: &[Step], terminals: Terminals) -> Option<Self> {
         let (mut moves, mut width) = (Vec::new(), 0);
         for next in line::moves(steps)? {
             moves.push((next, width));
@@ -41,7 +54,8 @@ impl Programme {
             }
         }
         let widths = || moves.iter().map(|&(_, width)| width);
-        Some(Self { work: widths().map(catalan).sum(), widest: widths().max()?.max(width), moves })
+        let (work, widest) = (widths().map(catalan).sum(), widths().max()?.max(width));
+        Some(Self { terminals, moves, work, widest, last_width: width })
     }
 
     /// Two widths are held at once.
@@ -50,20 +64,21 @@ impl Programme {
     }
 
     pub fn reliability(&self, limits: &Limits) -> Result<Reliability, OutOfReach> {
-        let mut frontier = Frontier::empty();
-        Run::new(self, limits).advance(&mut frontier, 0..self.moves.len())?;
-        Ok(Reliability { up: frontier.weights.get(0), down: frontier.down })
+        let (run, mut frontier) = (Run::new(self, limits), Frontier::empty());
+        run.advance(&mut frontier, 0..self.moves.len())?;
+        let (last, Frontier { weights, down }) = (&run.words[self.last_width], frontier);
+        let joined = last.all_joined();
+        let apart = last.sum(|place, _| if place == joined { 0.0 } else { weights.get(place) });
+        Ok(Reliability { up: weights.get(joined), down: down + apart })
     }
 
     /// The unreliability without each link, in the order of the steps.
     pub fn without_each_link(&self, limits: &Limits) -> Result<Vec<f64>, OutOfReach> {
-        let (mut failures, mut losses) = (Weights::new(1), Vec::new());
-        Run::new(self, limits).retrace(
-            Frontier::empty(),
-            0..self.moves.len(),
-            &mut failures,
-            &mut losses,
-        )?;
+        let (run, mut losses) = (Run::new(self, limits), Vec::new());
+        let last = &run.words[self.last_width];
+        let (mut failures, joined) = (Weights::new(last.count), last.all_joined());
+        last.for_each(|place, _| failures.set(place, f64::from(place != joined)));
+        run.retrace(Frontier::empty(), 0..self.moves.len(), &mut failures, &mut losses)?;
         losses.reverse();
         Ok(losses)
     }
@@ -109,6 +124,11 @@ impl<'a> Run<'a> {
 
     fn make(&self, next: Move, width: usize, Frontier { weights, down }: &mut Frontier) {
         let (narrower, current) = (&self.words[width.saturating_sub(1)], &self.words[width]);
+        // The weight of a word whose node stands alone: fatal if it is cut off, or harmless.
+        let split = |alone: f64| match self.programme.terminals {
+            Terminals::All => (alone, 0.0),
+            Terminals::Last => (0.0, alone),
+        };
         let gather = |word: u64, bit: usize, staying: f64| {
             let (word, mut gathered) = (with_pair(word, bit), 0.0);
             for_each_origin(word, bit, 2 * width, |origin| {
@@ -132,20 +152,21 @@ impl<'a> Run<'a> {
                 weights.set(place, weights.get(place) + gathered * link.up);
             }),
             Move::Pass(node, link) => {
-                let alone = narrower.sum(|_, word| {
+                let cut_off = narrower.sum(|_, word| {
                     let (place, gathered) = gather(word, 2 * node, link.up);
-                    let alone = weights.get(place);
-                    weights.set(place, alone * link.up + gathered * link.down);
-                    alone
+                    let (cut_off, spared) = split(weights.get(place));
+                    weights.set(place, cut_off * link.up + gathered * link.down + spared);
+                    cut_off
                 });
-                *down += alone * link.down;
+                *down += cut_off * link.down;
             }
             Move::Leave(node) => {
                 let left = Weights::new(narrower.count);
                 *down += narrower.sum(|narrow, word| {
                     let (place, gathered) = gather(word, 2 * node, 0.0);
-                    left.set(narrow, gathered);
-                    weights.get(place)
+                    let (cut_off, spared) = split(weights.get(place));
+                    left.set(narrow, gathered + spared);
+                    cut_off
                 });
                 *weights = left;
             }
@@ -198,6 +219,11 @@ impl<'a> Run<'a> {
         let origins = |word: u64, bit: usize, visit: &mut dyn FnMut(usize)| {
             for_each_origin(word, bit, 2 * width, |origin| visit(current.place(origin)));
         };
+        // The chance of failing once a node is cut off, given that chance without the node.
+        let once_cut_off = |without: f64| match self.programme.terminals {
+            Terminals::All => 1.0,
+            Terminals::Last => without,
+        };
         match last {
             Move::Link(node, link) => Some(narrower.sum(|_, word| {
                 let word = with_pair(word, 2 * node + 1);
@@ -213,12 +239,13 @@ impl<'a> Run<'a> {
             Move::Pass(node, link) => Some(narrower.sum(|_, word| {
                 let (word, alone) =
                     (with_pair(word, 2 * node), current.place(with_pair(word, 2 * node)));
-                let (detached, mut loss) = (failures.get(alone), weights.get(alone));
+                let detached = failures.get(alone);
+                let mut loss = weights.get(alone) * once_cut_off(detached);
                 origins(word, 2 * node, &mut |place| {
                     loss += weights.get(place) * detached;
                     failures.set(place, link.up * failures.get(place) + link.down * detached);
                 });
-                failures.set(alone, link.up * detached + link.down);
+                failures.set(alone, link.up * detached + link.down * once_cut_off(detached));
                 loss
             })),
             Move::Enter(node) => {
@@ -233,7 +260,7 @@ impl<'a> Run<'a> {
                 let earlier = Weights::new(current.count);
                 narrower.for_each(|narrow, word| {
                     let word = with_pair(word, 2 * node);
-                    earlier.set(current.place(word), 1.0);
+                    earlier.set(current.place(word), once_cut_off(failures.get(narrow)));
                     origins(word, 2 * node, &mut |place| earlier.set(place, failures.get(narrow)));
                 });
                 *failures = earlier;

@@ -84,6 +84,11 @@ impl Words {
         self.starts[first] + self.ranks[(word >> self.width) as usize] as usize
     }
 
+    /// The place of the word in which all the nodes are one block.
+    pub fn all_joined(&self) -> usize {
+        self.place((1..self.width).fold(PAIR, |word, _| with_pair(word, 1)))
+    }
+
     pub fn for_each(&self, visit: impl Fn(usize, u64) + Sync) {
         self.sum(|place, word| {
             visit(place, word);
