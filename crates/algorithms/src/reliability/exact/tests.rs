@@ -37,6 +37,16 @@ proptest! {
     }
 
     #[test]
+    fn failing_junctions_side_by_side_match_enumeration(network in any_uniform_network(), seed: u64) {
+        let (nodes, mut rng) = (network.nodes().min(5), Rng::new(seed));
+        let inside = network.links().iter().filter(|link| link.ends.iter().all(|&end| end < nodes));
+        let node_reliabilities = (0..nodes).map(|node| if node < 2 { 1.0 } else { rng.unit() }).collect();
+        let model = Model { terminals: Some(vec![0, 1]), node_reliabilities, ..Model::default() };
+        let network = Network::new(nodes, inside.take(7).copied().collect()).unwrap().with_model(model).unwrap();
+        prop_assert!(agree(Exact::default().reliability(&network).unwrap(), enumerate_model(&network, None)));
+    }
+
+    #[test]
     fn a_line_with_terminals_matches_enumeration_with_and_without_each_link(
         network in any_uniform_network(),
         seed: u64,

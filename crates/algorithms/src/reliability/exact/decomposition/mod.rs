@@ -7,6 +7,8 @@
 mod table;
 mod tree;
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -14,7 +16,8 @@ use super::limits::{Limits, OutOfReach};
 use super::order::Sweep;
 use super::reduction::Kernel;
 use crate::Rng;
-use crate::reliability::{Connection, Reliability, System};
+use crate::reliability::system::Gate;
+use crate::reliability::{Component, Connection, Reliability, System};
 use table::{BYTES_PER_STATE, Join, State, Table, Terminals};
 use tree::Tree;
 
@@ -43,27 +46,30 @@ const MOST_WORK_IN_VIEW: f64 = 1e11;
 const SLACK: f64 = 10.0;
 
 pub(crate) struct Decomposition<'a> {
-    system: &'a System,
+    system: Cow<'a, System>,
     tree: Tree,
 }
 
 impl<'a> Decomposition<'a> {
     /// Looks for a good tree, spending in proportion to the work in view or to a `rival` method's.
     pub fn new(system: &'a System, rival: f64, limits: &Limits) -> Result<Self, OutOfReach> {
-        let leaves = Tree::leaves(system);
-        let eliminate = |seed| leaves.clone().eliminate(HOPELESS_WIDTH, &mut Rng::new(seed));
         let work = |tree: &Tree| WORK_PER_PAIR * tree.work();
-        let best =
-            |trees: Vec<Tree>| trees.into_iter().min_by(|a, b| a.work().total_cmp(&b.work()));
-        let eliminated = eliminate(0);
+        let by_work = |one: &Tree, other: &Tree| one.work().total_cmp(&other.work());
+        let leaves = Tree::leaves(system);
+        let eliminated = leaves.clone().eliminate(HOPELESS_WIDTH, &mut Rng::new(0));
         let in_view = eliminated.as_ref().map_or(f64::INFINITY, work).min(rival).min(limits.work);
         let swept = sweep_order(system, PLANNING_SHARE * in_view)
-            .map(|order| leaves.clone().chain(order.into_iter()));
-        let mut tree = best(eliminated.into_iter().chain(swept).collect()).ok_or(OutOfReach)?;
+            .map(|order| leaves.chain(order.into_iter()));
+        let starts =
+            eliminated.into_iter().chain(swept).map(|tree| Self::sparing_last_links(system, tree));
+        let Self { system, mut tree } =
+            starts.min_by(|one, other| by_work(&one.tree, &other.tree)).ok_or(OutOfReach)?;
         let (mut sweeps, mut seed, mut share) = (FIRST_SWEEPS, 0, PLANNING_SHARE);
+        let leaves = system.connections.len() + system.gates.len();
+        let eliminate = |seed| Tree::leaves(&system).eliminate(HOPELESS_WIDTH, &mut Rng::new(seed));
         let reach = limits.work.min(MOST_WORK_IN_VIEW);
         loop {
-            let effort = WORK_PER_MOVE * (ATTEMPTS as usize * sweeps * leaves.parts.len()) as f64;
+            let effort = WORK_PER_MOVE * (ATTEMPTS as usize * sweeps * leaves) as f64;
             let is_far_off = sweeps > 4 * FIRST_SWEEPS && work(&tree) > FAR_OUT_OF_REACH * reach;
             if is_far_off || effort > MOST_PLANNING.min(share * work(&tree).min(rival).min(reach)) {
                 return Ok(Self { system, tree });
@@ -74,12 +80,29 @@ impl<'a> Decomposition<'a> {
                 let start = if seed.is_multiple_of(2) { None } else { eliminate(seed) };
                 start.unwrap_or_else(|| tree.clone()).anneal(sweeps, &mut Rng::new(seed))
             };
-            let attempts = (seed..seed + ATTEMPTS).into_par_iter().map(attempt).collect();
-            let before = work(&std::mem::replace(&mut tree, best(attempts).ok_or(OutOfReach)?));
+            let attempts: Vec<_> = (seed..seed + ATTEMPTS).into_par_iter().map(attempt).collect();
+            let best = attempts.into_iter().min_by(by_work).ok_or(OutOfReach)?;
+            let before = work(&std::mem::replace(&mut tree, best));
             let is_idle = (LITTLE_GAIN * before..MOST_PLANNING).contains(&work(&tree));
             share = if is_idle { IDLE_PLANNING_SHARE } else { PLANNING_SHARE };
             (sweeps, seed) = (4 * sweeps, seed + ATTEMPTS);
         }
+    }
+
+    /// A junction with one link leads nowhere, so its failure need not take that link down. Sparing
+    /// the link that joins last takes its gate off the border sooner.
+    fn sparing_last_links(system: &'a System, tree: Tree) -> Self {
+        let can_spare =
+            |gate: &Gate| matches!(gate.component, Component::Node(_)) && gate.links.len() > 1;
+        if !system.gates.iter().any(can_spare) {
+            return Self { system: Cow::Borrowed(system), tree };
+        }
+        let (mut system, parents) = (system.clone(), tree.parents());
+        for gate in system.gates.iter_mut().filter(|gate| can_spare(gate)) {
+            gate.links.sort_by_key(|&link| parents[link]);
+            gate.links.pop();
+        }
+        Self { tree: Tree::leaves(&system).joined_like(&tree), system: Cow::Owned(system) }
     }
 
     /// In the units of `Limits`.
@@ -128,7 +151,7 @@ impl<'a> Decomposition<'a> {
         Ok((0..self.system.connections.len()).map(without).collect())
     }
 
-    fn terminals(&self) -> Terminals<'a> {
+    fn terminals(&self) -> Terminals<'_> {
         Terminals { marks: &self.system.is_terminal, count: self.system.terminals().count() }
     }
 
@@ -150,7 +173,7 @@ impl<'a> Decomposition<'a> {
         if is_too_large || self.work() > limits.work {
             return Err(OutOfReach);
         }
-        let (system, terminals) = (self.system, self.terminals());
+        let (system, terminals) = (&*self.system, self.terminals());
         let mut tables = Vec::new();
         tables.resize_with(self.tree.parts.len() + 2, Table::empty);
         let (mut held, mut done, whole) = (0, 0.0, self.tree.work());

@@ -100,6 +100,25 @@ impl Tree {
         self
     }
 
+    /// Joins the leaves as `other` does, which must not have been annealed.
+    pub fn joined_like(mut self, other: &Self) -> Self {
+        other
+            .parts
+            .iter()
+            .filter_map(|part| part.children)
+            .for_each(|children| _ = self.join(children));
+        Self { root: other.root, ..self }
+    }
+
+    /// By part; the root has none. Until the tree is annealed, later joins have higher numbers.
+    pub fn parents(&self) -> Vec<Option<usize>> {
+        let mut parents = vec![None; self.parts.len()];
+        for (index, part) in self.parts.iter().enumerate() {
+            part.children.into_iter().flatten().for_each(|child| parents[child] = Some(index));
+        }
+        parents
+    }
+
     /// Again and again, joins all the parts on the variable that leaves the smallest border. `None`
     /// as soon as that has more variables than `hopeless`.
     pub fn eliminate(mut self, hopeless: usize, rng: &mut Rng) -> Option<Self> {
@@ -142,13 +161,8 @@ impl Tree {
             }
         }
         // What shares nothing is left over.
-        let mut is_root = vec![true; self.parts.len()];
-        self.parts
-            .iter()
-            .filter_map(|part| part.children)
-            .flatten()
-            .for_each(|it| is_root[it] = false);
-        Some(self.chain((0..is_root.len()).filter(|&part| is_root[part])))
+        let parents = self.parents();
+        Some(self.chain((0..parents.len()).filter(|&part| parents[part].is_none())))
     }
 
     /// The variables on the border of these parts together.
