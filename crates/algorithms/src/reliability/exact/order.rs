@@ -90,13 +90,13 @@ impl Sweep {
         if kernel.nodes().iter().all(|&node| kernel.spokes(node).len() > SLOTS) {
             return;
         }
-        let nodes = kernel.nodes().len() as f64;
         for beam_width in [4, 16, 64, 256, 1024] {
-            let effort = beam_width as f64 * nodes * (400.0 + kernel.node_bound() as f64);
-            if effort > self.work().min(work_limit).min(1e9) / 2.0 {
+            if beam_effort(kernel, beam_width) > self.work().min(work_limit).min(1e9) / 2.0 {
                 break;
             }
-            if let Some(found) = beam(kernel, beam_width).filter(|new| new.work() < self.work()) {
+            if let Some(found) =
+                beam(kernel, beam_width, 1.0).filter(|new| new.work() < self.work())
+            {
                 *self = found;
             }
         }
@@ -160,39 +160,52 @@ impl Sweep {
     }
 }
 
-/// Keeps the `beam_width` most promising partial orders at each length.
-pub(super) fn beam(kernel: &Kernel, beam_width: usize) -> Option<Sweep> {
+/// In states visited.
+pub(super) fn beam_effort(kernel: &Kernel, beam_width: usize) -> f64 {
+    (beam_width * kernel.nodes().len()) as f64 * (400.0 + kernel.node_bound() as f64)
+}
+
+/// Keeps the `beam_width` most promising partial orders at each length. Each open link past a node's
+/// first multiplies a frontier's cost by `per_further_link`.
+pub(super) fn beam(kernel: &Kernel, beam_width: usize, per_further_link: f64) -> Option<Sweep> {
     let mut rng = Rng::new(0);
     let keys: Vec<u64> = (0..kernel.node_bound()).map(|_| rng.bits()).collect();
     let mut empty = Sweep::default();
     empty.restart(kernel);
     empty.candidates.extend(kernel.nodes().iter().map(|&node| node as u32));
-    // Each order goes with a hash of its set of nodes: only the best order of a set is kept.
-    let mut sweeps = vec![(empty, 0)];
+    let factors: Vec<_> = std::iter::successors(Some(1.0), |it| Some(it * per_further_link))
+        .take(2 * SLOTS)
+        .collect();
+    // Each order goes with a hash of its set of nodes, since only the best order of a set is kept, and
+    // with the cost that those factors have added.
+    let mut sweeps = vec![(empty, 0, 0.0)];
     let (mut extensions, mut seen) = (Vec::new(), FxHashSet::default());
     for length in 0..kernel.nodes().len() {
         extensions.clear();
-        for (parent, (sweep, set)) in sweeps.iter().enumerate() {
+        for (parent, (sweep, set, added)) in sweeps.iter().enumerate() {
             for node in sweep.candidates.iter().map(|&node| node as usize) {
                 let outlook = sweep.outlook_after(node);
-                let ahead = work_at(outlook.width) * outlook.open_links as f64;
+                let factor = factors[(outlook.open_links - outlook.width).min(factors.len() - 1)];
+                let added: f64 = added + (factor - 1.0) * (outlook.work - sweep.work());
+                let ahead = factor * work_at(outlook.width) * outlook.open_links as f64;
                 // Scrambled ties spread the beam over the network.
                 let set = set ^ keys[node];
-                extensions.push(((outlook.work + 2.0 * ahead).to_bits(), set, parent, node));
+                let promise = outlook.work + added + 2.0 * ahead;
+                extensions.push((promise.to_bits(), set, parent, node, added.to_bits()));
             }
         }
         extensions.sort_unstable();
         seen.clear();
         sweeps = (extensions.iter().filter(|extension| seen.insert(extension.1)).take(beam_width))
-            .map(|&(_, set, parent, node)| {
+            .map(|&(_, set, parent, node, added)| {
                 let mut sweep = sweeps[parent].0.clone();
                 if length == 0 {
                     sweep.candidates.clear();
                 }
                 sweep.place(kernel, node);
-                (sweep, set)
+                (sweep, set, f64::from_bits(added))
             })
             .collect();
     }
-    sweeps.into_iter().next().map(|(sweep, _)| sweep)
+    sweeps.into_iter().next().map(|(sweep, ..)| sweep)
 }

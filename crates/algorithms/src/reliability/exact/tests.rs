@@ -81,7 +81,7 @@ proptest! {
         let mut exact = Exact::default();
         let factor = exact.kernel.reduce(nodes, connections(&network).into_iter());
         prop_assume!(exact.kernel.nodes().len() > 1 && exact.sweep.greedy(&exact.kernel, nodes) == Ok(true));
-        for sweep in [exact.sweep.clone(), order::beam(&exact.kernel, 3).unwrap()] {
+        for sweep in [exact.sweep.clone(), order::beam(&exact.kernel, 3, 1.0).unwrap()] {
             let steps = exact.plan.steps(&exact.kernel, sweep.order());
             prop_assert!(agree(factor.and(hashed::run(steps, &exact.limits).unwrap()), expected));
             prop_assert!(agree(factor.and(exact.tabled.run(steps)), expected));

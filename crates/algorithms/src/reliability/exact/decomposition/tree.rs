@@ -15,7 +15,7 @@ const PARTITIONS: [f64; SLOTS + 1] = [
 ];
 
 /// How many times as many states a node's failure makes, and the marks of terminals on a node.
-const PER_FAILING_NODE: f64 = 1.4;
+pub const PER_FAILING_NODE: f64 = 1.4;
 const PER_MARK: f64 = 1.17;
 
 /// Each node past the slots multiplies the work by this, which leads the annealing back.
