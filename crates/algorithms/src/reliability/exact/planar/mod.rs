@@ -8,6 +8,7 @@
 //! Where only some nodes are terminals, those stay on the line to the end. Links cannot pass them, so
 //! they must lie on the network's outer face.
 
+mod checkpoints;
 mod line;
 mod words;
 
@@ -16,12 +17,12 @@ use std::ops::Range;
 use super::limits::{Limits, OutOfReach};
 use super::plan::Step;
 use crate::reliability::Reliability;
+use checkpoints::Schedule;
 use line::Move;
 use words::{Weights, Words, for_each_origin, with_pair};
 
-/// The pass back keeps the weights of a stretch of moves if they fit this share of the memory.
-/// Otherwise it halves the stretch, and computes the first half twice.
-const KEPT_SHARE: f64 = 0.3;
+/// The pass back needs room for this many of the widest frontiers, besides its checkpoints.
+const WORKING_FRONTIERS: f64 = 4.0;
 
 /// Which nodes must be joined.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,7 +79,21 @@ impl Programme {
         let last = &run.words[self.last_width];
         let (mut failures, joined) = (Weights::new(last.count), last.all_joined());
         last.for_each(|place, _| failures.set(place, f64::from(place != joined)));
-        run.retrace(Frontier::empty(), 0..self.moves.len(), &mut failures, &mut losses)?;
+        let states = self.moves.iter().map(|&(_, width)| catalan(width)).collect();
+        let room =
+            (limits.bytes / size_of::<f64>()) as f64 - WORKING_FRONTIERS * catalan(self.widest);
+        let (mut schedule, mut checkpoints) =
+            (Schedule::new(states, room), vec![Frontier::empty()]);
+        for (index, &(last, width)) in self.moves.iter().enumerate().rev() {
+            run.report(index)?;
+            while let Some(moves) = schedule.next_towards(index) {
+                let mut frontier = checkpoints[checkpoints.len() - 1].clone();
+                run.advance(&mut frontier, moves)?;
+                checkpoints.push(frontier);
+            }
+            let Frontier { weights, down } = checkpoints.pop().ok_or(OutOfReach)?;
+            losses.extend(run.unmake(last, width, &weights, &mut failures).map(|it| it + down));
+        }
         losses.reverse();
         Ok(losses)
     }
@@ -113,9 +128,13 @@ impl<'a> Run<'a> {
         Self { programme, limits, words: (0..=programme.widest).map(Words::new).collect() }
     }
 
+    fn report(&self, index: usize) -> Result<(), OutOfReach> {
+        self.limits.report(index as f64 / self.programme.moves.len() as f64)
+    }
+
     fn advance(&self, frontier: &mut Frontier, moves: Range<usize>) -> Result<(), OutOfReach> {
         for index in moves {
-            self.limits.report(index as f64 / self.programme.moves.len() as f64)?;
+            self.report(index)?;
             let (next, width) = self.programme.moves[index];
             self.make(next, width, frontier);
         }
@@ -173,41 +192,8 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Goes back over `moves`, which begin at `start`. `failures` has each word's chance that the
-    /// network goes on to fail.
-    fn retrace(
-        &self,
-        mut start: Frontier,
-        moves: Range<usize>,
-        failures: &mut Weights,
-        losses: &mut Vec<f64>,
-    ) -> Result<(), OutOfReach> {
-        let stretch = &self.programme.moves[moves.clone()];
-        let states: f64 = stretch.iter().map(|&(_, width)| catalan(width)).sum();
-        if moves.len() > 1
-            && states * size_of::<f64>() as f64 > KEPT_SHARE * self.limits.bytes as f64
-        {
-            let (mut halfway, middle) = (start.clone(), moves.start.midpoint(moves.end));
-            self.advance(&mut halfway, moves.start..middle)?;
-            self.retrace(halfway, middle..moves.end, failures, losses)?;
-            return self.retrace(start, moves.start..middle, failures, losses);
-        }
-        let mut kept = Vec::new();
-        for index in moves.start..moves.end - 1 {
-            kept.push(start.clone());
-            self.advance(&mut start, index..index + 1)?;
-        }
-        kept.push(start);
-        for (before, &(last, width)) in kept.into_iter().zip(stretch).rev() {
-            losses.extend(
-                self.unmake(last, width, &before.weights, failures).map(|it| it + before.down),
-            );
-        }
-        Ok(())
-    }
-
-    /// Takes `failures` back to before the move. For a link, returns the chance that the network
-    /// fails from here on without it.
+    /// Takes `failures`, each word's chance that the network goes on to fail, back to before the move.
+    /// For a link, returns the chance that the network fails from here on without it.
     fn unmake(
         &self,
         last: Move,

@@ -7,6 +7,9 @@ use rayon::prelude::*;
 /// An opening bracket, and a closing one after it. Bits count from the left of the word.
 const PAIR: u64 = 0b01;
 
+/// A thread that helps to copy weights takes at least this many.
+const SHARED_COPY: usize = 1 << 14;
+
 #[inline]
 pub fn with_pair(word: u64, bit: usize) -> u64 {
     word & ((1 << bit) - 1) | PAIR << bit | word >> bit << (bit + 2)
@@ -130,6 +133,12 @@ impl Weights {
 
 impl Clone for Weights {
     fn clone(&self) -> Self {
-        Self(self.0.iter().map(|it| AtomicU64::new(it.load(Ordering::Relaxed))).collect())
+        Self(
+            self.0
+                .par_iter()
+                .with_min_len(SHARED_COPY)
+                .map(|it| AtomicU64::new(it.load(Ordering::Relaxed)))
+                .collect(),
+        )
     }
 }
