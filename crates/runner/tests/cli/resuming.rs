@@ -134,10 +134,10 @@ fn damage_in_the_middle_of_the_journal_is_named_and_not_skipped() {
     );
 }
 
-/// tests/format-1 was written by netrel 0.1.0 and must never be regenerated.
-#[test]
-fn a_folder_and_a_study_file_of_format_1_open_whole() {
-    let (desk, kept) = (Desk::new(), in_repository("crates/runner/tests/format-1"));
+/// Copies a study that a release wrote to `old`, and rebuilds its runs from the journal. Such studies
+/// must never be regenerated.
+fn reopened(stored: &str) -> (Desk, Vec<Row>) {
+    let (desk, kept) = (Desk::new(), in_repository("crates/runner/tests").join(stored));
     for file in desk.files(kept.to_str().unwrap()) {
         desk.write(&format!("old/{file}"), &fs::read_to_string(kept.join(&file)).unwrap());
     }
@@ -151,6 +151,25 @@ fn a_folder_and_a_study_file_of_format_1_open_whole() {
             .zip(&rebuilt)
             .all(|(old, new)| old.iter().all(|(column, value)| new[column] == *value))
     );
+    (desk, rebuilt)
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_of_format_2_opens_whole_and_grows() {
+    let (desk, rebuilt) = reopened("format-2");
+    desk.assert_says(
+        "run old/study.toml --out old/folder --replications 3",
+        0,
+        "holds 18 of the 27",
+    );
+    let grown = desk.rows("old/folder/runs.csv");
+    assert!(grown.len() == 27 && rebuilt.iter().all(|run| grown.contains(run)));
+}
+
+#[test]
+fn a_folder_and_a_study_file_of_format_1_open_whole() {
+    let (desk, rebuilt) = reopened("format-1");
     desk.assert_says(
         "run old/study.toml --out old/folder --replications 3",
         0,
