@@ -17,7 +17,7 @@ fn every_released_flag_is_accepted_with_each_of_its_values() {
     let accepts = |arguments: &str| netrel(&format!("{arguments} --help")).status.success();
     assert!(!accepts("solve --colour red") && !accepts("solve --format dot"));
     let mut commands = "";
-    for line in include_str!("flags.txt").lines().skip(1) {
+    for line in include_str!("flags.txt").lines().filter(|line| !line.starts_with('#')) {
         if line.starts_with('[') {
             commands = line.trim_matches(['[', ']']);
             continue;
@@ -79,8 +79,13 @@ fn tables_keep_their_columns_in_their_places() {
 
 #[test]
 fn every_run_of_a_released_folder_replays_unless_its_algorithm_has_been_corrected() {
-    for row in 1..=12 {
-        let output = netrel(&format!("replay ../format-1/folder --row {row}"));
+    let of_format_1 = (1..=12).map(|row| format!("../format-1/folder --row {row}"));
+    // Its program is a shell script.
+    let of_format_2 = (1..=18).filter(|_| cfg!(unix)).map(|row| {
+        format!("../format-2/folder --row {row} --allow-command --command-folder ../format-2")
+    });
+    for run in of_format_1.chain(of_format_2) {
+        let output = netrel(&format!("replay {run}"));
         let said = String::from_utf8_lossy(&output.stderr);
         let is_corrected = said.contains("revision 1 of published rule made with netrel 0.1.0");
         assert!(output.status.success() || is_corrected, "{said}");

@@ -1,4 +1,4 @@
-//! A client of every released public item. Types are spelled out, so that a changed signature
+//! A client of every public item of 0.1.0. Types are spelled out, so that a changed signature
 //! fails to compile.
 
 use std::fmt::{Debug, Display};
@@ -39,7 +39,7 @@ const _TRAITS: fn() = || {
 };
 
 /// A ring of four with one chord.
-fn network() -> Network {
+pub fn network() -> Network {
     let costs = [(0, 1, 3.0), (1, 2, 4.0), (2, 3, 5.0), (3, 0, 6.0), (0, 2, 9.0)];
     Network::new(4, costs.map(|(u, v, cost)| Link::new(u, v, cost, 0.9)).into()).unwrap()
 }
