@@ -202,6 +202,9 @@ fn a_command_that_cannot_start_is_refused_before_any_run() {
         ("['./dos']", "has Windows line ends"),
         ("['sh']\ntimeout = 0", "study.toml:12: timeout is 0"),
         ("['sh']\nevaluations = 5", "evaluations is a key of the study"),
+        ("['sh']\ntime_out = 5", "study.toml:12: time_out looks like netrel's own key timeout"),
+        ("['sh']\nBudget-Factor = 2", "looks like netrel's own key budget_factor"),
+        ("['sh']\nreplicaitons = 2", "looks like netrel's own key replications"),
         ("['sh']\nrate = nan", "rate is nan"),
         ("['sh']\nparameters = { rate = 1 }", "each parameter is a key of its own"),
     ];

@@ -159,6 +159,11 @@ fn unchecked_levels(key: &str, value: &Value) -> Result<Vec<Level>, String> {
              another name"
         ));
     }
+    if let Some(meant) = misspelt(key) {
+        return Err(format!(
+            "{key} looks like netrel's own key {meant}; write that, or give the parameter another name"
+        ));
+    }
     let level = |value| match value {
         Value::Integer(number) => Ok(number.into()),
         Value::Float(number) if number.is_finite() => Ok(number.into()),
@@ -175,6 +180,15 @@ fn unchecked_levels(key: &str, value: &Value) -> Result<Vec<Level>, String> {
         return Err(format!("{key}: the list is empty; give it at least one value"));
     }
     levels.into_iter().map(level).collect()
+}
+
+/// The key of netrel's that this differs from by case or by one slip. Short keys are too near to other words.
+fn misspelt(key: &str) -> Option<&'static str> {
+    const SHORTEST: usize = 7;
+    let known = OWN_KEYS.into_iter().chain(PROGRAM_KEYS).chain(STUDY_KEYS);
+    known
+        .filter(|it| it.len() >= SHORTEST && *it != key)
+        .find(|it| strsim::osa_distance(it, &key.to_lowercase()) <= 1)
 }
 
 /// The table's program, if it has a command. One that cannot start is refused.
