@@ -94,8 +94,13 @@ impl<'a> Decomposition<'a> {
     /// A junction with one link leads nowhere, so its failure need not take that link down. Sparing
     /// the link that joins last takes its gate off the border sooner.
     fn sparing_last_links(system: &'a System, tree: Tree) -> Self {
-        let can_spare =
-            |gate: &Gate| matches!(gate.component, Component::Node(_)) && gate.links.len() > 1;
+        let mut degrees = vec![0; system.nodes()];
+        system.connections.iter().flat_map(|link| link.ends).for_each(|end| degrees[end] += 1);
+        // Where a bound has merged nodes, a gate may no longer be all the links of one junction.
+        let can_spare = |gate: &Gate| {
+            matches!(gate.component, Component::Node(node)
+                if !system.is_terminal[node] && degrees[node] == gate.links.len() && degrees[node] > 1)
+        };
         if !system.gates.iter().any(can_spare) {
             return Self { system: Cow::Borrowed(system), tree };
         }
