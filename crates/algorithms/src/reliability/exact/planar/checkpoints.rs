@@ -1,7 +1,7 @@
 //! Which frontiers the pass back keeps, when they do not all fit and the others must be computed again.
 //!
-//! This is Griewank's binomial checkpointing (1992): with s checkpoints and r passes forward, a pass
-//! back can cover (s + r)! / (s! r!) equal moves. Unequal moves count by their states.
+//! This is binomial checkpointing (Griewank and Walther 2000): with s checkpoints and r passes forward,
+//! a pass back can cover (s + r)! / (s! r!) equal moves. Unequal moves count by their states.
 
 use std::ops::Range;
 
