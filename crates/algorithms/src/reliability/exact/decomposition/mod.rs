@@ -4,6 +4,7 @@
 //! they still share with the rest, until one table is left. A sweep is the special case that adds
 //! one link at a time; a tree does better where the network branches.
 
+mod sweeps;
 mod table;
 mod tree;
 
@@ -13,16 +14,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::limits::{Limits, OutOfReach};
-use super::order::{self, Sweep};
-use super::reduction::Kernel;
 use crate::Rng;
 use crate::reliability::system::Gate;
-use crate::reliability::{Component, Connection, Reliability, System};
+use crate::reliability::{Component, Reliability, System};
+use sweeps::sweep_orders;
 use table::{BYTES_PER_STATE, Join, State, Table, Terminals};
-use tree::{PER_FAILING_NODE, Tree};
-
-/// A quick order that is wider than this is past what the annealing can mend.
-pub(super) const HOPELESS_WIDTH: usize = 28;
+pub(super) use tree::HOPELESS_WIDTH;
+use tree::Tree;
 
 /// A pair of states takes about this many times as long as a tabled state, and so does a move of
 /// the annealing.
@@ -37,7 +35,6 @@ const LITTLE_GAIN: f64 = 0.9;
 const MOST_PLANNING: f64 = 3e8;
 const FIRST_SWEEPS: usize = 20;
 const ATTEMPTS: u64 = 4;
-const BEAM_WIDTH: usize = 16;
 
 /// A round that leaves this many times the work allowed, or the work of some minutes, is the last.
 const FAR_OUT_OF_REACH: f64 = 1e4;
@@ -59,7 +56,7 @@ impl<'a> Decomposition<'a> {
         let leaves = Tree::leaves(system);
         let eliminated = leaves.clone().eliminate(HOPELESS_WIDTH, &mut Rng::new(0));
         let in_view = eliminated.as_ref().map_or(f64::INFINITY, work).min(rival).min(limits.work);
-        let swept = sweep_orders(system, PLANNING_SHARE * in_view)
+        let swept = sweep_orders(system, MOST_PLANNING.min(PLANNING_SHARE * in_view))
             .into_iter()
             .map(|order| leaves.clone().chain(order.into_iter()));
         let starts =
@@ -221,41 +218,4 @@ fn weighted_sum(terms: impl Iterator<Item = (Reliability, f64)>) -> Reliability 
         up: sum.up + term.up * weight,
         down: sum.down + term.down * weight,
     })
-}
-
-/// Orders of the leaves that sweep over the nodes: a narrow one, and where nodes fail, one with few
-/// open links too, since a node with only one needs no gate.
-fn sweep_orders(system: &System, work_in_view: f64) -> Vec<Vec<usize>> {
-    let (mut kernel, mut sweep) = (Kernel::default(), Sweep::default());
-    // Only the shape counts, and a perfect link would be contracted.
-    let shape = system
-        .connections
-        .iter()
-        .map(|&link| Connection { reliability: Reliability::of(0.5), ..link });
-    kernel.keep_whole(system.nodes(), shape);
-    if sweep.greedy(&kernel, HOPELESS_WIDTH) != Ok(true) {
-        return Vec::new();
-    }
-    let work_in_view = work_in_view.min(MOST_PLANNING);
-    sweep.improve(&kernel, work_in_view);
-    let nodes_fail = system.gates.iter().any(|gate| matches!(gate.component, Component::Node(_)));
-    let is_worth_it = nodes_fail && order::beam_effort(&kernel, BEAM_WIDTH) < work_in_view;
-    let other = is_worth_it.then(|| order::beam(&kernel, BEAM_WIDTH, PER_FAILING_NODE)).flatten();
-    [sweep].iter().chain(&other).map(|sweep| leaves_along(sweep, system)).collect()
-}
-
-/// Each gate comes after its first link.
-fn leaves_along(sweep: &Sweep, system: &System) -> Vec<usize> {
-    let mut places = vec![0; system.nodes()];
-    sweep.order().iter().enumerate().for_each(|(place, &node)| places[node as usize] = place);
-    let turn = |link: usize| {
-        let [source, target] = system.connections[link].ends.map(|end| places[end]);
-        (source.max(target), source.min(target))
-    };
-    let of_gates =
-        system.gates.iter().filter_map(|gate| gate.links.iter().map(|&it| turn(it)).min());
-    let turns: Vec<_> = (0..system.connections.len()).map(turn).chain(of_gates).collect();
-    let mut order: Vec<_> = (0..turns.len()).collect();
-    order.sort_by_key(|&leaf| turns[leaf]);
-    order
 }

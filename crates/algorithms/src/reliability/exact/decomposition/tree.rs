@@ -14,6 +14,9 @@ const PARTITIONS: [f64; SLOTS + 1] = [
     7e7, 3.4e8,
 ];
 
+/// A quick order that is wider than this is past what the annealing can mend.
+pub const HOPELESS_WIDTH: usize = 28;
+
 /// How many times as many states a node's failure makes, and the marks of terminals on a node.
 pub const PER_FAILING_NODE: f64 = 1.4;
 const PER_MARK: f64 = 1.17;
