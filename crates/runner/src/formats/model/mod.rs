@@ -42,8 +42,8 @@ pub(super) fn assemble(
 fn terminals(nodes: &[Node], options: &Options) -> Result<Vec<usize>, String> {
     let (names, mut terminals) = (NodeNames::of(nodes), Vec::new());
     for entry in &options.terminals {
-        // A name may hold a comma.
-        match names.find(entry) {
+        // A name may hold a comma. But 13,0 is two nodes here, and not node 13 as in a table's cell.
+        match names.find_as_written(entry) {
             Ok(node) => terminals.push(node),
             Err(_) => entry
                 .split(',')

@@ -28,11 +28,16 @@ impl<'a> NodeNames<'a> {
         self.find(text).is_ok() || self.by_label.contains_key(text)
     }
 
-    /// By its name, or else by a label that no other node has.
+    /// As it is written, or else as a whole number that a spreadsheet has given a decimal mark.
     pub fn find(&self, text: &str) -> Result<usize, String> {
+        let numbered = || self.by_name.get(whole_number(from_spreadsheet(text.trim()))?).copied();
+        self.find_as_written(text).or_else(|refusal| numbered().ok_or(refusal))
+    }
+
+    /// By its name, or else by a label that no other node has.
+    pub fn find_as_written(&self, text: &str) -> Result<usize, String> {
         let text: String = from_spreadsheet(text.trim()).nfc().collect();
-        let by_name = self.by_name.get(&*text).or_else(|| self.by_name.get(whole_number(&text)?));
-        match (by_name, self.by_label.get(&*text).map(Vec::as_slice)) {
+        match (self.by_name.get(&*text), self.by_label.get(&*text).map(Vec::as_slice)) {
             (Some(&node), _) | (None, Some(&[node])) => Ok(node),
             (None, Some(several)) => Err(format!(
                 "several nodes have the label {}; give the id of one, from {}",

@@ -36,6 +36,18 @@ fn a_terminal_goes_by_its_id_or_by_a_label_that_is_unique() {
 }
 
 #[test]
+fn a_list_of_terminals_that_ends_in_node_0_is_no_decimal_number() {
+    let with = |entries: &[&str]| {
+        let terminals = entries.iter().map(|&entry| entry.to_owned()).collect();
+        let path =
+            open("source,target,cost\n0,1,5\n1,2,5\n2,3,5\n", &Options { terminals, ..uniform() });
+        path.unwrap().network.model().terminals.clone().unwrap()
+    };
+    assert_eq!(with(&["3,0"]), [0, 3]);
+    assert_eq!(with(&["3,0", "2.0"]), [0, 2, 3]);
+}
+
+#[test]
 fn a_node_file_gives_reliabilities_terminals_and_coordinates() {
     let with = |table: &str| {
         beside(table, |options, path| {
