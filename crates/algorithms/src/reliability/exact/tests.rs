@@ -136,15 +136,15 @@ fn terminals_on_the_rim_of_a_grid_get_a_line_that_agrees_with_the_tree() {
 
 #[test]
 fn the_gates_of_junctions_that_were_merged_keep_all_their_links() {
-    // The paths 0 - 2 - 1 and 0 - 3 - 1, and then node 3 merged into node 2, as a bound does.
-    let links = [(0, 2), (2, 1), (0, 3), (3, 1)]
+    // Each terminal has two links to a junction of its own. A bound then merges the junctions.
+    let links = [(0, 2), (0, 2), (1, 3), (1, 3)]
         .map(|(source, target)| Link::new(source, target, 1.0, 1.0));
     let node_reliabilities = vec![1.0, 1.0, 0.5, 0.5];
     let model = Model { terminals: Some(vec![0, 1]), node_reliabilities, ..Model::default() };
     let network = Network::new(4, links.into()).unwrap().with_model(model).unwrap();
     let mut system = System::of(&network);
     system.connections.iter_mut().for_each(|link| link.ends = link.ends.map(|end| end.min(2)));
-    assert_eq!(Exact::default().of_system(&system).unwrap().value(), 0.75);
+    assert_eq!(Exact::default().of_system(&system).unwrap().value(), 0.25);
 }
 
 #[test]
