@@ -167,8 +167,10 @@ fn nothing_is_left_behind_by_a_program_that_exits_or_by_a_netrel_that_is_killed(
 
 #[test]
 fn a_runs_time_is_the_cpu_time_of_the_program_and_of_what_it_starts() {
-    // Each burner is a child that the system stops after one second of CPU time.
-    let burn = "sh -c 'ulimit -t 1; while :; do :; done'";
+    // Each burner is a child that stops after one second of CPU time. It reads its own, since the count
+    // behind `ulimit -t` is sampled, and far off on a busy machine.
+    let burn = "sh -c 'while read -r line </proc/$$/stat; set -- $line; \
+        [ $((${14} + ${15})) -lt 100 ]; do :; done'";
     // The second is an orphan, which nobody waits for; `cat` ends when it does.
     let row = run(&desk_with(&format!("{burn}; ask $ALL; ({burn} &) | cat; sleep 2"), ""));
     let [to_best, in_all] = ["seconds_to_best", "seconds"].map(|column| number(&row, column));
