@@ -9,6 +9,7 @@ mod table;
 mod tree;
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -59,8 +60,11 @@ impl<'a> Decomposition<'a> {
         let swept = sweep_orders(system, MOST_PLANNING.min(PLANNING_SHARE * in_view))
             .into_iter()
             .map(|order| leaves.clone().chain(order.into_iter()));
-        let starts =
-            eliminated.into_iter().chain(swept).map(|tree| Self::sparing_last_links(system, tree));
+        let gates = gates_of_whole_junctions(system);
+        let starts = eliminated
+            .into_iter()
+            .chain(swept)
+            .map(|tree| Self::sparing_last_links(system, &gates, tree));
         let Self { system, mut tree } =
             starts.min_by(|one, other| by_work(&one.tree, &other.tree)).ok_or(OutOfReach)?;
         let (mut sweeps, mut seed, mut share) = (FIRST_SWEEPS, 0, PLANNING_SHARE);
@@ -89,22 +93,16 @@ impl<'a> Decomposition<'a> {
     }
 
     /// A junction with one link leads nowhere, so its failure need not take that link down. Sparing
-    /// the link that joins last takes its gate off the border sooner.
-    fn sparing_last_links(system: &'a System, tree: Tree) -> Self {
-        let mut degrees = vec![0; system.nodes()];
-        system.connections.iter().flat_map(|link| link.ends).for_each(|end| degrees[end] += 1);
-        // Where a bound has merged nodes, a gate may no longer be all the links of one junction.
-        let can_spare = |gate: &Gate| {
-            matches!(gate.component, Component::Node(node)
-                if !system.is_terminal[node] && degrees[node] == gate.links.len() && degrees[node] > 1)
-        };
-        if !system.gates.iter().any(can_spare) {
+    /// the link that joins last takes each of these `gates` off the border sooner.
+    fn sparing_last_links(system: &'a System, gates: &[usize], tree: Tree) -> Self {
+        if gates.is_empty() {
             return Self { system: Cow::Borrowed(system), tree };
         }
         let (mut system, parents) = (system.clone(), tree.parents());
-        for gate in system.gates.iter_mut().filter(|gate| can_spare(gate)) {
-            gate.links.sort_by_key(|&link| parents[link]);
-            gate.links.pop();
+        for &gate in gates {
+            let links = &mut system.gates[gate].links;
+            links.sort_by_key(|&link| parents[link]);
+            links.pop();
         }
         Self { tree: Tree::leaves(&system).joined_like(&tree), system: Cow::Owned(system) }
     }
@@ -207,6 +205,21 @@ impl<'a> Decomposition<'a> {
         }
         Ok(tables)
     }
+}
+
+/// The gates that are all the links of one junction, and two at least. Where a bound has merged nodes,
+/// a node's gate may no longer be.
+fn gates_of_whole_junctions(system: &System) -> Vec<usize> {
+    let degrees = LazyCell::new(|| {
+        let mut degrees = vec![0; system.nodes()];
+        system.connections.iter().flat_map(|link| link.ends).for_each(|end| degrees[end] += 1);
+        degrees
+    });
+    let is_whole = |gate: &Gate| {
+        matches!(gate.component, Component::Node(node)
+            if !system.is_terminal[node] && degrees[node] == gate.links.len() && degrees[node] > 1)
+    };
+    (0..system.gates.len()).filter(|&gate| is_whole(&system.gates[gate])).collect()
 }
 
 fn larger_first([one, other]: [usize; 2], tables: &[Table]) -> [usize; 2] {
