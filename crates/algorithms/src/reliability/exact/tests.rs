@@ -64,7 +64,7 @@ proptest! {
         prop_assume!(line.is_some());
         let line = line.unwrap();
         prop_assert!(agree(line.programme.reliability(&limits).unwrap(), enumerate_model(&network, None)));
-        for (link, remaining) in line.without_each_link(&limits).unwrap().into_iter().enumerate() {
+        for (link, remaining) in line.without_each_link(&system, &limits).unwrap().into_iter().enumerate() {
             prop_assert!(close(remaining.down, enumerate_model(&network, Some(link)).down), "link {link}");
         }
     }
@@ -113,7 +113,7 @@ fn a_line_and_an_annealed_tree_agree_with_the_hashed_sweep_on_an_uneven_grid() {
     let cramped = Exact::with_memory_limit(500_000);
     let line = unreduced::Line::new(&system, f64::INFINITY).unwrap();
     let by_tree = tree.without_each_link(&exact.limits).unwrap();
-    let by_line = line.without_each_link(&cramped.limits).unwrap();
+    let by_line = line.without_each_link(&system, &cramped.limits).unwrap();
     assert_eq!(by_line.len(), by_tree.len());
     assert!(by_line.iter().zip(by_tree).all(|(line, tree)| close(line.down, tree.down)));
 }

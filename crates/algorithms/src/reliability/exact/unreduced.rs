@@ -33,10 +33,10 @@ pub fn reliability(
 }
 
 pub fn without_each_link(system: &System, limits: &Limits) -> Result<Vec<Reliability>, OutOfReach> {
-    let has_every_link = |line: &Line| line.links.len() == system.connections.len();
+    let has_every_link = |line: &Line| line.ends.len() == system.connections.len();
     let line = Line::new(system, limits.bytes as f64 / KEPT_LINES).filter(has_every_link);
     let (line, tree) = line_or_tree(system, line, limits);
-    match line.map(|line| line.without_each_link(limits)).transpose()? {
+    match line.map(|line| line.without_each_link(system, limits)).transpose()? {
         Some(losses) if losses.iter().all(|it| it.up > LEAST_BY_SUBTRACTION) => Ok(losses),
         _ => tree?.without_each_link(limits),
     }
@@ -56,8 +56,8 @@ fn line_or_tree<'a>(
 
 pub struct Line {
     pub programme: Programme,
-    /// In the programme's order. Parallel links are one step, and only one of them is listed.
-    links: Vec<usize>,
+    /// Of each link, in the programme's order. Parallel links are one step, and are listed once.
+    ends: Vec<[usize; 2]>,
 }
 
 impl Line {
@@ -76,16 +76,20 @@ impl Line {
         let stays = |node: usize| terminals == Terminals::Last && system.is_terminal[node];
         let steps = plan.steps_keeping(&kernel, sweep.order(), stays);
         let programme = Programme::new(steps, terminals).filter(|it| it.bytes() <= bytes)?;
-        let unordered = |[one, other]: [usize; 2]| [one.min(other), one.max(other)];
-        let by_ends: FxHashMap<_, _> =
-            system.connections.iter().map(|it| unordered(it.ends)).zip(0..).collect();
-        let links = links_of(steps, sweep.order()).into_iter().map(|it| by_ends[&unordered(it)]);
-        Some(Self { programme, links: links.collect() })
+        Some(Self { programme, ends: links_of(steps, sweep.order()) })
     }
 
-    pub fn without_each_link(&self, limits: &Limits) -> Result<Vec<Reliability>, OutOfReach> {
-        let mut losses: Vec<_> =
-            self.links.iter().zip(self.programme.without_each_link(limits)?).collect();
+    /// `system` is the one that the line was made for.
+    pub fn without_each_link(
+        &self,
+        system: &System,
+        limits: &Limits,
+    ) -> Result<Vec<Reliability>, OutOfReach> {
+        let unordered = |[one, other]: [usize; 2]| [one.min(other), one.max(other)];
+        let by_ends: FxHashMap<_, usize> =
+            system.connections.iter().map(|it| unordered(it.ends)).zip(0..).collect();
+        let links = self.ends.iter().map(|&ends| by_ends[&unordered(ends)]);
+        let mut losses: Vec<_> = links.zip(self.programme.without_each_link(limits)?).collect();
         losses.sort_by_key(|&(link, _)| link);
         Ok(losses.into_iter().map(|(_, down)| Reliability { up: 1.0 - down, down }).collect())
     }
