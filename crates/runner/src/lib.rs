@@ -30,6 +30,7 @@ mod files;
 pub mod formats;
 #[cfg(feature = "python")]
 mod python;
+mod render;
 mod report;
 mod running;
 mod stats;

@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 
 use super::solution::link_json;
 use crate::explain::{self, downtime, method_name, probability};
-use crate::formats::write::Map;
 use crate::formats::{HOURS_A_YEAR, Topology};
-use crate::report::{Cell, Table, render};
+use crate::render::Map;
+use crate::render::{self, Cell, Table};
 use crate::text;
 
 /// A row of the text names this many of a cut's components.

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::solution::link_json;
 use super::{Answer, Kind};
 use crate::formats::Topology;
-use crate::formats::write::Map;
+use crate::render::Map;
 use crate::text::counted;
 
 impl Answer for Topology {

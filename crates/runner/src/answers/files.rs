@@ -11,7 +11,8 @@ use super::solution::Solved;
 use super::{Answer, Kind, page};
 use crate::error::Error;
 use crate::formats::Topology;
-use crate::formats::write::{self, Map, Reliabilities};
+use crate::formats::write::{self, Reliabilities};
+use crate::render::Map;
 
 const NO_DESIGN: &str = "there is no design to write";
 

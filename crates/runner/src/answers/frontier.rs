@@ -10,7 +10,8 @@ use super::Source;
 use super::solution::{Question, Solved};
 use crate::explain::{cost, downtime, probability};
 use crate::formats::{HOURS_A_YEAR, Topology};
-use crate::report::{Cell, FrontierPoint, Table, frontier_plot, render};
+use crate::render::plot::frontier::{FrontierPoint, frontier as frontier_plot};
+use crate::render::{self, Cell, Table};
 use crate::text::{self, counted};
 
 pub struct Traced {

@@ -11,9 +11,9 @@ use super::assessment;
 use super::frontier::Traced;
 use super::solution::{Solved, links_table};
 use crate::formats::Topology;
-use crate::formats::write::Map;
-use crate::report::page::{folded, page, paragraphs};
-use crate::report::{Table, render};
+use crate::render::Map;
+use crate::render::page::{folded, page, paragraphs};
+use crate::render::{self, Table};
 use crate::text::{counted, for_markup};
 
 /// A page lists so many critical links, but for ties, and so many of the likeliest failures.

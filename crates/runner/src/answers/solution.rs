@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::Source;
 use crate::explain::{cost, downtime, probability, time_a_year};
 use crate::formats::{HOURS_A_YEAR, Topology};
-use crate::report::{Cell, Table, render};
+use crate::render::{self, Cell, Table};
 use crate::text;
 
 /// What a design answers.

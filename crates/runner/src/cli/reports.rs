@@ -6,8 +6,9 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use super::front::Front;
+use crate::render;
 use crate::report::claims::{self, Verdict};
-use crate::report::{self, Report, render};
+use crate::report::{self, Report};
 use crate::study::folder::Folder;
 use crate::text::for_terminal;
 

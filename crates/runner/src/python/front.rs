@@ -11,7 +11,8 @@ use serde_json::{Map, Value, json};
 use crate::answers::Answer;
 use crate::cli::front::Front;
 use crate::formats::HeldFiles;
-use crate::report::{self, Cell, Report, Results, Table};
+use crate::render::{Cell, Table};
+use crate::report::{self, Report, Results};
 use crate::study::StudyOptions;
 use crate::study::folder::Folder;
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::measures::{Measure, Measures};
 use super::results::Results;
-use super::table::{Cell, Table};
+use crate::render::table::{Cell, Table};
 use crate::stats::wilcoxon::{Alternative, SignedRank};
 use crate::stats::{SIGNIFICANCE, friedman, holm};
 use crate::study::Analysis;

@@ -5,7 +5,8 @@ use anyhow::Result;
 use super::claims::{self, Verdict};
 use super::factorial::{self, Factorial};
 use super::plots::{self, Plot};
-use super::{Results, Table, comparisons, findings, tables};
+use super::{Results, comparisons, findings, tables};
+use crate::render::Table;
 use crate::study::Analysis;
 
 /// All that is said about one study.

@@ -6,7 +6,7 @@ use super::comparisons::{self, Comparison};
 use super::factorial::{Factorial, NO_VARIANCE};
 use super::measures::Measures;
 use super::results::Results;
-use super::table::{FLATTERED_NOTE, three_digits};
+use crate::render::table::{FLATTERED_NOTE, three_digits};
 use crate::stats::SIGNIFICANCE;
 use crate::stats::wilcoxon::Alternative;
 use crate::study::reference::Kind;

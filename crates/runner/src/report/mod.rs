@@ -7,11 +7,9 @@ mod factorial;
 mod findings;
 pub mod iohprofiler;
 mod measures;
-pub mod page;
+mod page;
 mod plots;
-pub mod render;
 mod results;
-mod table;
 mod tables;
 
 use std::path::Path;
@@ -19,11 +17,10 @@ use std::path::Path;
 use anyhow::Result;
 
 use crate::files;
+use crate::render::{self, Table};
 use crate::study::folder::Stored;
 pub use contents::Report;
-pub use plots::{FrontierPoint, frontier as frontier_plot};
 pub use results::Results;
-pub use table::{Cell, Table};
 pub use tables::runs as runs_table;
 
 /// The stems of all the CSV files that a report can write.

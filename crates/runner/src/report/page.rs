@@ -1,15 +1,13 @@
-//! report.html, and the parts of any page: one file that needs no network.
+//! A study's report.html.
 
 use itertools::Itertools;
 
+use super::Report;
 use super::claims::{self, Verdict};
 use super::plots::Plot;
-use super::table::Table;
-use super::{Report, render};
+use crate::render::page::{folded, page, paragraphs};
+use crate::render::{self, Table};
 use crate::text::for_markup;
-
-/// A longer table starts folded.
-const MOST_OPEN_ROWS: usize = 20;
 
 /// The verdicts, the main plot and the main table come first.
 pub(super) fn study(report: &Report, claims_note: &str) -> String {
@@ -75,36 +73,6 @@ pub(super) fn overview(
     page("Altiparmak and Dengiz (2009), reproduced", "", &body.concat())
 }
 
-/// With the style of all pages, and its `own_style`.
-pub fn page(title: &str, own_style: &str, body: &str) -> String {
-    let (title, style) = (for_markup(title), include_str!("page.css"));
-    format!(
-        r#"<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{title} - netrel</title>
-<style>
-{style}{own_style}</style>
-</head>
-<body>
-<h1>{title}</h1>
-{body}</body>
-</html>
-"#
-    )
-}
-
-pub fn paragraphs(texts: &[impl AsRef<str>], class: &str) -> String {
-    texts
-        .iter()
-        .map(AsRef::as_ref)
-        .filter(|text| !text.is_empty())
-        .map(|text| format!("<p class=\"{class}\">{}</p>\n", for_markup(text)))
-        .join("")
-}
-
 fn verdicts(verdicts: &[Verdict], note: &str) -> String {
     let entry = |verdict: &Verdict| {
         let class = verdict.holds.map_or("", |holds| if holds { " holds" } else { " fails" });
@@ -120,16 +88,6 @@ fn verdicts(verdicts: &[Verdict], note: &str) -> String {
     };
     let entries = verdicts.iter().map(entry).join("");
     if entries.is_empty() { entries } else { entries + &paragraphs(&[note], "note") }
-}
-
-/// The table, folded if it is long.
-pub fn folded(table: &Table) -> String {
-    match (table.rows.len(), render::html(table)) {
-        (..=MOST_OPEN_ROWS, html) => html,
-        (rows, html) => {
-            format!("<details><summary>Show the {rows} rows</summary>\n{html}</details>\n")
-        }
-    }
 }
 
 fn table(table: &Table) -> String {

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::measures::{Measures, Scored, delta_interval};
 use super::results::Results;
-use super::table::{Cell, Column, INTERVAL_COLUMNS, Table};
+use crate::render::table::{Cell, Column, INTERVAL_COLUMNS, Table};
 use crate::text::for_terminal;
 
 const MEASURES_NOTE: &str = "Δ is the percentage by which a run's cost exceeds the reference; \

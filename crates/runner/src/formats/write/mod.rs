@@ -2,13 +2,9 @@
 
 mod graphml;
 mod json;
-mod labels;
-mod layout;
-mod picture;
 
 pub use graphml::graphml;
 pub use json::{geojson, node_link};
-pub use picture::Map;
 
 use anyhow::Result;
 

@@ -4,11 +4,11 @@ use itertools::Itertools;
 use netrel_algorithms::Acceptance;
 
 use super::Verdict;
+use crate::render::table::{Cell, three_digits};
 use crate::report::comparisons::{Comparison, Side, compare};
 use crate::report::factorial::{Factorial, Level, NO_VARIANCE};
 use crate::report::measures::Measures;
 use crate::report::results::Results;
-use crate::report::table::{Cell, three_digits};
 use crate::stats::anova::Source;
 use crate::stats::wilcoxon::Alternative;
 use crate::stats::{SIGNIFICANCE, mean, rounded};

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use netrel_algorithms::Acceptance;
 
 use super::Verdict;
-use crate::report::table::{Cell, Table};
+use crate::render::table::{Cell, Table};
 use crate::study::claims::Protocol;
 
 /// Verdicts that answer the same question.

@@ -3,9 +3,10 @@
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::axis::Axis;
-use super::lines::{self, Series};
-use super::{Plot, draw};
+use super::Plot;
+use crate::render::plot::axis::Axis;
+use crate::render::plot::draw;
+use crate::render::plot::lines::{self, Series};
 use crate::report::factorial::{Dimension, Factorial};
 use crate::stats::mean;
 

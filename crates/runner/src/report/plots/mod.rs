@@ -1,21 +1,12 @@
 //! The plots of a report, as SVG.
 
-mod axis;
-mod boxes;
 mod effects;
-mod frontier;
-mod lines;
 mod performance;
 mod ranks;
 
 pub(super) use effects::effects;
-pub use frontier::{FrontierPoint, frontier};
 pub(super) use performance::performance;
 pub(super) use ranks::critical_difference;
-
-use anyhow::Result;
-use plotters::coord::Shift;
-use plotters::prelude::*;
 
 /// The stems of all the plots' files.
 pub(super) const NAMES: [&str; 7] = [
@@ -28,48 +19,9 @@ pub(super) const NAMES: [&str; 7] = [
     "hits_by_time",
 ];
 
-/// Okabe and Ito's colours, which stay apart under every common colour blindness.
-const COLOURS: [RGBColor; 8] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-    RGBColor(0, 0, 0),
-    RGBColor(140, 140, 140),
-];
-
-const FONT: (&str, u32) = ("sans-serif", 16);
-
-/// About the width of a letter of `FONT`, in pixels.
-const LETTER_WIDTH: u32 = 7;
-
 pub(super) struct Plot {
     pub name: &'static str,
     pub title: &'static str,
     pub caption: String,
     pub svg: String,
-}
-
-type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-
-fn draw(size: (u32, u32), paint: impl FnOnce(&Canvas) -> Result<()>) -> Result<String> {
-    let mut svg = String::new();
-    let canvas = SVGBackend::with_string(&mut svg, size).into_drawing_area();
-    canvas.fill(&WHITE)?;
-    paint(&canvas)?;
-    canvas.present()?;
-    drop(canvas);
-    Ok(svg)
-}
-
-/// A user's label, short enough for a legend and free of control characters.
-fn short_label(label: &str) -> String {
-    let label = crate::text::for_terminal(label);
-    if label.chars().count() > 70 { label.chars().take(69).chain(['…']).collect() } else { label }
-}
-
-fn width_of<'a>(labels: impl Iterator<Item = &'a String>) -> u32 {
-    labels.map(|label| label.chars().count() as u32).max().unwrap_or(0) * LETTER_WIDTH
 }

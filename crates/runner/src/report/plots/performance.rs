@@ -3,10 +3,11 @@
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::axis::{Axis, extremes};
-use super::boxes::boxes;
-use super::lines::{self, Series};
-use super::{COLOURS, Plot, draw, short_label};
+use super::Plot;
+use crate::render::plot::axis::{Axis, extremes};
+use crate::render::plot::boxes::boxes;
+use crate::render::plot::lines::{self, Series};
+use crate::render::plot::{COLOURS, draw, short_label};
 use crate::report::measures::Scored;
 use crate::report::results::Results;
 use crate::stats::mean;

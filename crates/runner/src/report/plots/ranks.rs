@@ -4,12 +4,13 @@ use anyhow::Result;
 use itertools::Itertools;
 use plotters::prelude::*;
 
-use super::axis::Axis;
-use super::{COLOURS, Plot, draw, short_label, width_of};
+use super::Plot;
+use crate::render::plot::axis::Axis;
+use crate::render::plot::{COLOURS, draw, short_label, width_of};
+use crate::render::table::three_digits;
 use crate::report::comparisons::{complete_blocks, sides};
 use crate::report::measures::Measure;
 use crate::report::results::Results;
-use crate::report::table::three_digits;
 use crate::stats::{SIGNIFICANCE, friedman};
 
 const MOST_ALGORITHMS: usize = 30;

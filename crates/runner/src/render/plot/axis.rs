@@ -8,10 +8,10 @@ use plotters::prelude::*;
 
 use super::{Canvas, FONT};
 
-pub(super) type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Axis, Axis>>;
+pub type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Axis, Axis>>;
 
 #[derive(Clone)]
-pub(super) struct Axis {
+pub struct Axis {
     title: String,
     scale: fn(f64) -> f64,
     range: Range<f64>,
@@ -144,7 +144,7 @@ impl ValueFormatter<f64> for Axis {
 }
 
 /// The least and the greatest of the finite values; zeros if there are none.
-pub(super) fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
+pub fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
     itertools::Itertools::minmax(values.filter(|value| value.is_finite()))
         .into_option()
         .unwrap_or_default()

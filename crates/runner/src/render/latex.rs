@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{groups, wraps};
-use crate::report::table::{Cell, Table};
+use super::table::{Cell, Table};
+use super::tabular::{groups, wraps};
 use crate::text::for_latex;
 
 /// A longer table is split, since a tabular cannot run over a page.

@@ -1,6 +1,4 @@
-//! A table as CSV, Markdown, LaTeX, HTML, or columns on a terminal.
-
-mod latex;
+//! A table as CSV, Markdown, HTML, or columns on a terminal.
 
 use anyhow::Result;
 use itertools::Itertools;
@@ -8,7 +6,6 @@ use unicode_width::UnicodeWidthStr;
 
 use super::table::{Cell, Table};
 use crate::text::{for_markdown, for_markup, for_spreadsheet, for_terminal};
-pub use latex::{latex, latex_document};
 
 /// On a page, a column with longer text than this wraps.
 const LONGEST_UNWRAPPED: usize = 50;
@@ -45,13 +42,13 @@ fn grid(table: &Table, escape: fn(&str) -> String) -> Vec<Vec<String>> {
 }
 
 /// Runs of shown columns that share a group, and how many each spans; empty if none has one.
-fn groups(table: &Table) -> Vec<(usize, &str)> {
+pub(super) fn groups(table: &Table) -> Vec<(usize, &str)> {
     let groups =
         table.shown_columns().map(|(_, column)| column.group.as_deref().unwrap_or_default());
     if groups.clone().all(str::is_empty) { Vec::new() } else { groups.dedup_with_count().collect() }
 }
 
-fn wraps(table: &Table, place: usize) -> bool {
+pub(super) fn wraps(table: &Table, place: usize) -> bool {
     table.rows.iter().any(|row| row[place].shown().len() > LONGEST_UNWRAPPED)
 }
 

@@ -9,7 +9,7 @@ use super::{COLOURS, draw, width_of};
 use crate::stats::mean;
 
 /// A box for each label's values, which are sorted and not empty; the first at the top.
-pub(super) fn boxes(title: &str, samples: &[(String, Vec<f64>)]) -> Result<String> {
+pub fn boxes(title: &str, samples: &[(String, Vec<f64>)]) -> Result<String> {
     let x = Axis::for_deviations(
         title,
         samples.iter().flat_map(|(_, values)| [values[0], values[values.len() - 1]]),

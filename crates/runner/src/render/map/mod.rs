@@ -1,14 +1,17 @@
 //! A design as a map, in SVG.
 
+mod labels;
+mod layout;
+
 use std::collections::HashMap;
 
 use itertools::Itertools;
 use netrel_algorithms::Link;
 
-use super::labels::{self, Label, width_of};
-use super::layout::{self, Point, extent};
 use crate::formats::{Node, Topology};
 use crate::text::for_markup;
+use labels::{Label, width_of};
+use layout::{Point, extent};
 
 /// The longer side grows with the square root of the nodes, between these sizes.
 const SIDE_PER_ROOT: f64 = 70.0;

@@ -6,20 +6,20 @@ use plotters::prelude::*;
 use super::axis::Axis;
 use super::{COLOURS, Canvas, FONT, width_of};
 
-pub(super) struct Series {
+pub struct Series {
     pub label: String,
     pub points: Vec<(f64, f64)>,
 }
 
 /// The room that a legend takes, to the right of its chart.
-pub(super) fn legend_width(series: &[Series]) -> u32 {
+pub fn legend_width(series: &[Series]) -> u32 {
     match width_of(series.iter().map(|series| &series.label)) {
         0 => 0,
         labels => labels + 50,
     }
 }
 
-pub(super) fn chart(canvas: &Canvas, x: &Axis, y: &Axis, all: &[Series]) -> Result<()> {
+pub fn chart(canvas: &Canvas, x: &Axis, y: &Axis, all: &[Series]) -> Result<()> {
     let (left, legend) = canvas.split_horizontally(canvas.dim_in_pixel().0 - legend_width(all));
     let mut chart = Axis::chart(&left, x, y, 62)?;
     for (number, Series { label, points }) in all.iter().enumerate() {
