@@ -2,10 +2,10 @@
 
 use super::cost_unit::CostUnit;
 use super::counting::Counting;
-use super::credits::Credits;
-use super::losses::Losses;
-use super::pseudocosts::Pseudocosts;
-use super::rounding::generous_limit;
+use super::cut_sum::Credits;
+use super::scenarios::Losses;
+use super::tolerances::generous_limit;
+use super::tree::pseudocosts::Pseudocosts;
 use crate::{Link, Problem};
 
 /// The typical cost is the median of about this many.

@@ -1,7 +1,7 @@
 //! Bounds that need no linear programme.
 
 use super::cost_unit::CostUnit;
-use super::rounding::{generous_limit, risk_of, understated};
+use super::tolerances::{generous_limit, risk_of, understated};
 use crate::network::Components;
 use crate::{Link, Problem};
 

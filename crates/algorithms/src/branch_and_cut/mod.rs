@@ -1,36 +1,16 @@
 //! Branch and cut. docs/proofs.md gives the reason for every pruning rule.
 
-mod bounding;
-mod branching;
-mod choice;
 mod context;
 mod cost_unit;
 mod counting;
-mod credit_lines;
-mod credits;
+mod cut_sum;
 mod cuts;
-mod fates;
-mod losses;
-mod name;
-mod partitions;
-mod piecewise_risk;
-mod pool;
-mod prices;
-mod programme;
-mod pseudocosts;
-mod queue;
-mod relaxation;
-mod residual;
-mod root;
-mod rounded;
-mod rounding;
-mod simplex;
-mod subproblem;
-mod terminal_cuts;
+mod lp;
+mod scenarios;
 #[cfg(test)]
 mod tests;
-mod worker;
-mod zero_half;
+mod tolerances;
+mod tree;
 
 use std::sync::{Mutex, PoisonError};
 
@@ -41,11 +21,11 @@ use crate::network::is_cheaper;
 use crate::reliability::Evidence;
 use crate::{Found, Problem, Settings};
 use context::Context;
-use queue::Queue;
-use root::Root;
-use rounding::understated;
-use subproblem::Subproblem;
-use worker::{Scratch, Worker};
+use lp::subproblem::Subproblem;
+use tolerances::understated;
+use tree::dive::{Scratch, Worker};
+use tree::queue::Queue;
+use tree::root::Root;
 
 /// A turn has up to so many workers, each of which examines up to so many subproblems. Between turns
 /// they share what they have learnt. Neither number depends on the threads, so neither does the search.

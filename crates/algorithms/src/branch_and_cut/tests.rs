@@ -1,13 +1,13 @@
 use proptest::prelude::*;
 
-use super::credit_lines::Chosen;
-use super::credits::{Credits, Pairs};
-use super::partitions::Partitions;
-use super::piecewise_risk::Reserve;
-use super::relaxation::Relaxation;
-use super::residual::Residual;
-use super::rounded::Fact;
-use super::rounding::risk_of;
+use super::cut_sum::{Credits, Pairs};
+use super::cuts::partitions::Partitions;
+use super::lp::piecewise_risk::Reserve;
+use super::lp::reduced_network::Residual;
+use super::lp::relaxation::Relaxation;
+use super::lp::underestimator::Chosen;
+use super::lp::zero_half_cut::Fact;
+use super::tolerances::risk_of;
 use super::*;
 use crate::network::Side;
 use crate::reliability::{Connection, Exact};
@@ -236,7 +236,7 @@ proptest! {
                 rows.extend(partitions.and_then(|partitions| partitions.violated_row(&parts)));
                 let side = Side::of(parts.len(), (0..parts.len()).filter(|&it| parts[it] % 2 == 0));
                 let (links, least) = relaxation.links_needed(&side);
-                rows.push(simplex::Row::at_least(0, &links, least));
+                rows.push(lp::simplex::Row::at_least(0, &links, least));
             }
             prop_assert!(rows.iter().all(|row| row.violation(&x) <= 1e-9));
         }

@@ -1,7 +1,7 @@
 //! Solving for a budget: a search among targets for the highest that it pays for.
 
-use super::attempt::Goal;
-use super::ledger::{Ledger, above, as_good_as};
+use super::archive::{Ledger, above, as_good_as};
+use super::target_search::Goal;
 use super::{Method, Solution, Status};
 use crate::network::is_cheaper;
 use crate::{Error, Found, Problem, Settings};

@@ -3,8 +3,8 @@
 //! Points are first spread over the range, each in the widest gap. For as long as proofs succeed,
 //! the gaps are then closed by asking for the cheapest design that is any more reliable.
 
-use super::attempt::Goal;
-use super::ledger::{Ledger, above, as_good_as, is_starved};
+use super::archive::{Ledger, above, as_good_as, is_starved};
+use super::target_search::Goal;
 use super::{Method, Solution, Status};
 use crate::network::is_cheaper;
 use crate::{Ceiling, Error, Found, Obstacle, Problem, Settings};

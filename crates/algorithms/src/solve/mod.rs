@@ -3,14 +3,14 @@
 //! An attempt at one target is the only search and the only proof. A budget and a frontier are
 //! series of attempts, which keep what they learn in a ledger.
 
-mod attempt;
+mod archive;
 mod budget;
 mod frontier;
-mod ledger;
 mod method;
 mod schedule;
 mod solution;
 mod target;
+mod target_search;
 
 pub use budget::solve_for_budget;
 pub use frontier::{Frontier, frontier};

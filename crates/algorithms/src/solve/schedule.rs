@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Method;
-use super::attempt::{Attempt, Goal};
+use super::target_search::{Attempt, Goal};
 use crate::deadline::Deadline;
 use crate::{Acceptance, Error, Heuristic, Rng, Settings};
 

@@ -4,21 +4,21 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::pool::Pool;
-use super::pseudocosts::Origin;
 use super::simplex::Label;
+use crate::branch_and_cut::tree::pseudocosts::Origin;
 use crate::network::{Design, Side};
 use crate::{Network, Problem};
 
 /// At most `count` links cross the cut, or more do. The chosen ones count too.
 #[derive(Clone, Debug)]
-pub(super) struct CutLimit {
+pub struct CutLimit {
     pub side: Arc<Side>,
     pub count: usize,
     pub takes_more: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Subproblem {
+pub struct Subproblem {
     pub chosen: Vec<usize>,
     /// The most reliable first.
     pub free: Vec<usize>,

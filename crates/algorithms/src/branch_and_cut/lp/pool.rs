@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::credit_lines::Contact;
-use super::losses::Loss;
-use super::rounded::Rounded;
+use super::underestimator::Contact;
+use super::zero_half_cut::Rounded;
+use crate::branch_and_cut::scenarios::Loss;
 use crate::network::Side;
 
 /// The rows that a subproblem passes on: its cuts, and its partitions as a cluster for every node.
 #[derive(Debug, Default)]
-pub(super) struct Pool {
+pub struct Pool {
     pub cuts: Vec<CutRow>,
     pub rounded: Vec<Arc<Rounded>>,
     pub partitions: Vec<Vec<usize>>,
@@ -17,7 +17,7 @@ pub(super) struct Pool {
 
 /// A row for a cut: that it has enough links on its own, or with a contact, what its credit is.
 #[derive(Clone, Debug)]
-pub(super) struct CutRow {
+pub struct CutRow {
     pub side: Arc<Side>,
     pub contact: Option<Contact>,
     /// The other cut of a split.

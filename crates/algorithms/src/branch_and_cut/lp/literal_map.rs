@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::relaxation::Relaxation;
-use super::rounded::{Fact, Fate};
+use super::zero_half_cut::{Fact, Fate};
 use crate::network::Side;
 
-pub(super) struct Fates<'a> {
+pub struct Fates<'a> {
     relaxation: &'a Relaxation<'a>,
     of_links: Vec<Fate>,
 }

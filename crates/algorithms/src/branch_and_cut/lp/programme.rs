@@ -4,19 +4,19 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::credit_lines::Line;
-use super::fates::Fates;
-use super::name::Name;
+use super::literal_map::Fates;
 use super::pool::CutRow;
 use super::relaxation::Relaxation;
-use super::rounded::{Fact, Rounded};
 use super::simplex::{Label, Row, Simplex};
+use super::underestimator::Line;
+use super::variable_name::Name;
+use super::zero_half_cut::{Fact, Rounded};
 use crate::network::Side;
 
 /// A row with more slack than this is not passed on.
 const KEPT_SLACK: f64 = 0.01;
 
-pub(super) struct Added {
+pub struct Added {
     pub cut: CutRow,
     pub row: usize,
     pub line: Option<Line>,
@@ -35,7 +35,7 @@ impl Added {
     }
 }
 
-pub(super) struct Programme<'a> {
+pub struct Programme<'a> {
     pub relaxation: &'a Relaxation<'a>,
     pub simplex: &'a mut Simplex,
     pub cuts: Vec<Added>,

@@ -1,7 +1,7 @@
 //! Lines under the credit of one cut, as a function of the links that cross it.
 
-use super::credits::{COUNTS, Credits};
-use super::rounding::understated;
+use crate::branch_and_cut::cut_sum::{COUNTS, Credits};
+use crate::branch_and_cut::tolerances::understated;
 use crate::network::{Side, strength};
 
 /// A tangent is taken no further than this much strength above the base, where it would be too flat.
@@ -80,7 +80,7 @@ impl Credits {
 
 /// The chosen links of a cut.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Chosen {
+pub struct Chosen {
     pub count: usize,
     pub strength: f64,
 }
@@ -93,7 +93,7 @@ impl Chosen {
 
 /// Where a line touches a cut's credit. The same contact gives a line in every subproblem.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Contact {
+pub struct Contact {
     /// Between this many links and one more.
     pub count: usize,
     /// A link counts as a whole number of links of this strength, and what is left over takes
@@ -104,7 +104,7 @@ pub(super) struct Contact {
 
 /// The credit is at least the intercept less the coefficients of the free links taken.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Line {
+pub struct Line {
     pub intercept: f64,
     pub per_link: f64,
     /// A split is any other cut's links that are not in this one. Without any of them, this cut is two

@@ -4,7 +4,7 @@
 
 use std::time::Duration;
 
-use super::attempt::{self, Goal, Known};
+use super::target_search::{self, Goal, Known};
 use super::{Method, Solution, Status};
 use crate::deadline::Deadline;
 use crate::network::is_cheaper;
@@ -107,7 +107,7 @@ impl<'a> Ledger<'a> {
         let settings = Settings { time_limit, ..self.next_settings() };
         let problem = self.problem.reaching(target);
         let solution =
-            attempt::make(&problem, &settings, (goal, known), |it| it.pursue(self.method))?;
+            target_search::make(&problem, &settings, (goal, known), |it| it.pursue(self.method))?;
         self.evaluations += solution.evaluations;
         self.subproblems += solution.subproblems;
         self.bounds.push((target, solution.lower_bound));
@@ -121,7 +121,7 @@ impl<'a> Ledger<'a> {
     /// Notes the design with every link, if it meets the problem's target.
     pub fn try_whole_network(&mut self) -> Result<(), Error> {
         let (settings, aim) = (self.next_settings(), (Goal::Cheapest, Known::default()));
-        let whole = attempt::make(self.problem, &settings, aim, |attempt| {
+        let whole = target_search::make(self.problem, &settings, aim, |attempt| {
             attempt.fall_back_on_whole_network();
             Ok(())
         })?;

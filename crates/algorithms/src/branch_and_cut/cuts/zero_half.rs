@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::programme::Programme;
-use super::rounded::Rounded;
-use super::simplex::Row;
+use crate::branch_and_cut::lp::programme::Programme;
+use crate::branch_and_cut::lp::simplex::Row;
+use crate::branch_and_cut::lp::zero_half_cut::Rounded;
 
 /// A coefficient this near a whole number is one, if it is no larger than the most.
 const WHOLE: f64 = 1e-9;
@@ -26,7 +26,7 @@ const MOST_PER_ROUND: usize = 8;
 
 /// Cuts that `solution` violates. They pay only where all credits are equal, and pricing knows nothing
 /// of them.
-pub(super) fn separate(programme: &Programme, solution: &[f64]) -> Vec<Arc<Rounded>> {
+pub fn separate(programme: &Programme, solution: &[f64]) -> Vec<Arc<Rounded>> {
     let has_all_links = programme.relaxation.reserve.count == 0;
     let Some(facts) = programme.facts(solution.len()).filter(|_| has_all_links) else {
         return Vec::new();

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::subproblem::Subproblem;
+use crate::branch_and_cut::lp::subproblem::Subproblem;
 
 /// Past this much memory, new subproblems are taken first, which finishes them off depth first.
 const MOST_BYTES: usize = 600 << 20;
 
 #[derive(Default)]
-pub(super) struct Queue {
+pub struct Queue {
     /// By the bits of the bound, which order as it does, and then the newest first.
     by_bound: BTreeMap<(u64, u64), Subproblem>,
     overflow: Vec<Subproblem>,

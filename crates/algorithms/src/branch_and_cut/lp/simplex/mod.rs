@@ -12,7 +12,7 @@ mod tests;
 
 use crate::deadline::Deadline;
 use factors::Factors;
-pub(super) use matrix::{DualBound, Label, Row};
+pub use matrix::{DualBound, Label, Row};
 use matrix::{Matrix, Variable};
 use pivoting::{Point, Step, Workspace};
 
@@ -29,13 +29,13 @@ const PIVOTS_PER_LOOK: usize = 16;
 const CUTOFF_MARGIN: f64 = 1e-5;
 
 /// What a few pivots show of a programme in which one variable has other bounds.
-pub(super) struct Probe {
+pub struct Probe {
     pub bound: f64,
     pub basis: Vec<Label>,
 }
 
 #[derive(Default)]
-pub(super) struct Simplex {
+pub struct Simplex {
     matrix: Matrix,
     factors: Factors,
     point: Point,

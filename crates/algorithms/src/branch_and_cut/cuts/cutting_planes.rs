@@ -1,11 +1,11 @@
 //! Solving a programme, and adding rows for as long as that raises its bound.
 
 use super::partitions::Partitions;
-use super::pool::{CutRow, Pool};
-use super::programme::Programme;
-use super::simplex::DualBound;
-use super::{cuts, terminal_cuts, zero_half};
+use super::{cut_sets, terminal_cuts, zero_half};
 use crate::Rng;
+use crate::branch_and_cut::lp::pool::{CutRow, Pool};
+use crate::branch_and_cut::lp::programme::Programme;
+use crate::branch_and_cut::lp::simplex::DualBound;
 use crate::deadline::Deadline;
 
 /// Stop separating these after this many rounds: later ones barely raise the bound.
@@ -14,7 +14,7 @@ const ZERO_HALF_ROUNDS: usize = 40;
 
 /// When to stop adding rows.
 #[derive(Clone, Copy)]
-pub(super) struct Patience {
+pub struct Patience {
     pub rounds: usize,
     /// Stop when a round closes less than this share of the gap to the cutoff.
     pub least_gain: f64,
@@ -28,7 +28,7 @@ impl Patience {
     }
 }
 
-pub(super) struct Bounded {
+pub struct Bounded {
     pub dual: DualBound,
     /// The value of each variable. The first are the free links'.
     pub solution: Vec<f64>,
@@ -37,7 +37,7 @@ pub(super) struct Bounded {
     pub is_settled: bool,
 }
 
-pub(super) fn solve(
+pub fn solve(
     programme: &mut Programme,
     cutoff: f64,
     patience: Patience,
@@ -82,7 +82,7 @@ pub(super) fn solve(
 fn separate(programme: &Programme, solution: &[f64], rng: &mut Rng) -> Vec<CutRow> {
     let (relaxation, mut rows) = (programme.relaxation, Vec::new());
     if !relaxation.network.model().has_junctions() {
-        rows = cuts::separate(programme, solution, rng);
+        rows = cut_sets::separate(programme, solution, rng);
     }
     if let Some(losses) = &relaxation.context.losses {
         rows.extend(terminal_cuts::separate(relaxation, losses, solution, rng));

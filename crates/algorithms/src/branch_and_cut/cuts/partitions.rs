@@ -5,11 +5,11 @@
 
 use std::cmp::Ordering;
 
-use super::counting::{Counting, LONGEST_CHAIN};
-use super::name::Name;
-use super::relaxation::Relaxation;
-use super::rounding::risk_of;
-use super::simplex::Row;
+use crate::branch_and_cut::counting::{Counting, LONGEST_CHAIN};
+use crate::branch_and_cut::lp::relaxation::Relaxation;
+use crate::branch_and_cut::lp::simplex::Row;
+use crate::branch_and_cut::lp::variable_name::Name;
+use crate::branch_and_cut::tolerances::risk_of;
 
 /// A row is added only if the solution violates it by this share of the risk limit.
 const WORTHWHILE: f64 = 0.01;
@@ -54,7 +54,7 @@ impl Crossing {
     }
 }
 
-pub(super) struct Partitions<'a> {
+pub struct Partitions<'a> {
     relaxation: &'a Relaxation<'a>,
     counting: &'a Counting,
     crossings: Vec<([usize; 2], Crossing)>,

@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use super::bounding::{self, Bounded, Patience};
-use super::context::Context;
-use super::credits::Pairs;
-use super::piecewise_risk::Reserve;
-use super::prices::Prices;
-use super::programme::Programme;
-use super::relaxation::Relaxation;
-use super::residual::Residual;
-use super::simplex::Simplex;
-use super::subproblem::Subproblem;
 use crate::Rng;
+use crate::branch_and_cut::context::Context;
+use crate::branch_and_cut::cut_sum::Pairs;
+use crate::branch_and_cut::cuts::cutting_planes::{self, Bounded, Patience};
+use crate::branch_and_cut::lp::piecewise_risk::Reserve;
+use crate::branch_and_cut::lp::pricing::Prices;
+use crate::branch_and_cut::lp::programme::Programme;
+use crate::branch_and_cut::lp::reduced_network::Residual;
+use crate::branch_and_cut::lp::relaxation::Relaxation;
+use crate::branch_and_cut::lp::simplex::Simplex;
+use crate::branch_and_cut::lp::subproblem::Subproblem;
 use crate::deadline::Deadline;
 use crate::network::{Components, strength};
 
@@ -29,7 +29,7 @@ const LEAST_GAIN: f64 = 1e-5;
 /// The tree is not begun with more free links than this.
 const MOST_FREE_LINKS: usize = 30_000;
 
-pub(super) struct Root {
+pub struct Root {
     /// Its free links are the core.
     pub subproblem: Subproblem,
     /// The other free links, each with the least that it adds to `priced`.
@@ -127,7 +127,7 @@ impl Root {
         let mut programme = Programme::new(&relaxation, simplex);
         let patience = Patience::of(ROUNDS_PER_PRICING, 0.0);
         let Bounded { dual, pool, is_settled, .. } =
-            bounding::solve(&mut programme, f64::MAX, patience, &mut self.rng, deadline);
+            cutting_planes::solve(&mut programme, f64::MAX, patience, &mut self.rng, deadline);
         if dual.value == f64::INFINITY {
             return self.widen(context);
         }

@@ -10,7 +10,7 @@ use crate::network::Side;
 
 /// What is either true or false of a design.
 #[derive(Clone, Debug, Hash)]
-pub(super) enum Fact {
+pub enum Fact {
     HasLink(usize),
     /// A node, and a degree that it exceeds.
     Exceeds(usize, usize),
@@ -20,7 +20,7 @@ pub(super) enum Fact {
 
 /// The coefficients of the facts that are true add up to at least `least`.
 #[derive(Debug)]
-pub(super) struct Rounded {
+pub struct Rounded {
     pub terms: Vec<(Fact, i32)>,
     pub least: i32,
     /// Of the terms, which are many.
@@ -35,7 +35,7 @@ impl Hash for Rounded {
 
 /// What a subproblem has made of a fact.
 #[derive(Clone, Copy)]
-pub(super) enum Fate {
+pub enum Fate {
     Settled(bool),
     /// A variable, and its value if the fact is true.
     Open(usize, f64),

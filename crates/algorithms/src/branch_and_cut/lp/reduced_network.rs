@@ -6,7 +6,7 @@ use crate::reliability::{Connection, Exact, Reliability, System};
 
 /// The chosen links after reductions at closed nodes. Any design of the subproblem has the risk
 /// `reduced_away`, plus that of these connections with its free links on the nodes left.
-pub(super) struct Residual {
+pub struct Residual {
     pub connections: Vec<Connection>,
     pub is_open: Vec<bool>,
     is_left: Vec<bool>,

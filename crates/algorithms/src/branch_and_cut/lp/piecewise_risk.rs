@@ -2,11 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use super::rounding::risk_of;
+use crate::branch_and_cut::tolerances::risk_of;
 
 /// Free links that the programme has no variables for. Any of them may cross any cut.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Reserve {
+pub struct Reserve {
     pub count: usize,
     /// The unreliability of the most reliable.
     pub best: f64,
@@ -16,7 +16,7 @@ impl Reserve {
     pub const NONE: Self = Self { count: 0, best: 1.0 };
 }
 
-pub(super) struct PiecewiseRisk {
+pub struct PiecewiseRisk {
     /// The positions of the cut's free links, most reliable first.
     pub links: Vec<usize>,
     /// The fewest of them that leave the cut within the limit.

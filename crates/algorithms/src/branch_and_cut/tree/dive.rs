@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use super::bounding::{self, Bounded, Patience};
 use super::branching::Solved;
-use super::choice;
-use super::context::Context;
-use super::piecewise_risk::Reserve;
-use super::programme::Programme;
+use super::branching_rule;
 use super::pseudocosts::Observation;
-use super::relaxation::Relaxation;
-use super::residual::Residual;
-use super::simplex::Simplex;
-use super::subproblem::Subproblem;
 use crate::Rng;
+use crate::branch_and_cut::context::Context;
+use crate::branch_and_cut::cuts::cutting_planes::{self, Bounded, Patience};
+use crate::branch_and_cut::lp::piecewise_risk::Reserve;
+use crate::branch_and_cut::lp::programme::Programme;
+use crate::branch_and_cut::lp::reduced_network::Residual;
+use crate::branch_and_cut::lp::relaxation::Relaxation;
+use crate::branch_and_cut::lp::simplex::Simplex;
+use crate::branch_and_cut::lp::subproblem::Subproblem;
 use crate::deadline::Deadline;
 use crate::network::{Design, is_cheaper};
 use crate::reliability::{Exact, Reliability};
@@ -32,7 +32,7 @@ const MOST_LINKS_TO_TRY_ALL: usize = 30;
 const WHOLE: f64 = 1e-6;
 
 /// Buffers, which leave no trace in the results.
-pub(super) struct Scratch {
+pub struct Scratch {
     exact: Exact,
     simplex: Simplex,
 }
@@ -44,7 +44,7 @@ impl Default for Scratch {
 }
 
 /// One task of a turn, and what it has to report. Costs and bounds are in the problem's own unit.
-pub(super) struct Worker {
+pub struct Worker {
     pub best_cost: f64,
     pub found: Option<(Design, Reliability)>,
     pub examined: u64,
@@ -151,7 +151,7 @@ impl Worker {
             Some(_) => BELOW_THE_ROOT,
         };
         let Bounded { dual, solution, pool, .. } =
-            bounding::solve(&mut programme, cutoff, patience, &mut rng, deadline);
+            cutting_planes::solve(&mut programme, cutoff, patience, &mut rng, deadline);
         let values = &solution[..subproblem.free.len()];
         if dual.value <= cutoff && values.iter().all(|x| x.min(1.0 - x) < WHOLE) {
             let taken = (0..values.len()).filter(|&at| values[at] > 0.5);
@@ -165,11 +165,11 @@ impl Worker {
         let costs = dual.reduced_costs[..values.len()].iter();
         let fixed: Vec<_> = costs.map(|&cost| (cost.abs() > room).then_some(cost < 0.0)).collect();
         let is_root = subproblem.depth == 0;
-        let closes_nodes =
-            subproblem.closes_nodes || (is_root && choice::is_closing_better(&programme, &dual));
+        let closes_nodes = subproblem.closes_nodes
+            || (is_root && branching_rule::is_closing_better(&programme, &dual));
         let solved =
             Solved { dual: &dual, solution: &solution, fixed: &fixed, cutoff, closes_nodes };
-        let choice = choice::choose(&mut programme, &solved, &mut self.observations);
+        let choice = branching_rule::choose(&mut programme, &solved, &mut self.observations);
         let mut rest = Subproblem {
             bound: subproblem.bound.max(paid + dual.value),
             pool: Arc::new(pool),

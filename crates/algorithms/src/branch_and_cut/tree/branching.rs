@@ -2,22 +2,22 @@
 
 use std::sync::Arc;
 
-use super::name::Name;
-use super::programme::Programme;
 use super::pseudocosts::Origin;
-use super::relaxation::Relaxation;
-use super::simplex::{DualBound, Label, Row};
-use super::subproblem::{CutLimit, Subproblem};
+use crate::branch_and_cut::lp::programme::Programme;
+use crate::branch_and_cut::lp::relaxation::Relaxation;
+use crate::branch_and_cut::lp::simplex::{DualBound, Label, Row};
+use crate::branch_and_cut::lp::subproblem::{CutLimit, Subproblem};
+use crate::branch_and_cut::lp::variable_name::Name;
 use crate::network::Side;
 
 /// A value further than this from a whole number is fractional.
-pub(super) const FRACTIONAL: f64 = 1e-3;
+pub const FRACTIONAL: f64 = 1e-3;
 
 /// No gain or cost counts as less than this share of a typical cost, so that products tell ties apart.
-pub(super) const LEAST_GAIN: f64 = 1e-4;
+pub const LEAST_GAIN: f64 = 1e-4;
 
 /// A subproblem's programme at its optimum. The bound and the cutoff leave out the chosen links.
-pub(super) struct Solved<'a> {
+pub struct Solved<'a> {
     pub dual: &'a DualBound,
     pub solution: &'a [f64],
     /// By position, whether a link's reduced cost has chosen it or dropped it.
@@ -28,7 +28,7 @@ pub(super) struct Solved<'a> {
 
 /// The free links whose number a branching limits.
 #[derive(Clone, Debug)]
-pub(super) enum Sum {
+pub enum Sum {
     /// The one at this position.
     Link(usize),
     /// Those of the open node with this index.
@@ -38,7 +38,7 @@ pub(super) enum Sum {
 
 /// One half takes at most `count` of the sum's links, and the other takes more.
 #[derive(Clone, Debug)]
-pub(super) struct Branching {
+pub struct Branching {
     pub sum: Sum,
     pub label: Label,
     pub count: usize,

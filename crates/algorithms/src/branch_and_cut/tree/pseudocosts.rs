@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::simplex::Label;
+use crate::branch_and_cut::lp::simplex::Label;
 
 /// One half of a branching, which moves a sum by `distance` from a solution with this bound.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Origin {
+pub struct Origin {
     pub sum: Label,
     pub half: usize,
     pub distance: f64,
@@ -21,7 +21,7 @@ impl Origin {
     }
 }
 
-pub(super) struct Observation {
+pub struct Observation {
     sum: Label,
     half: usize,
     rate: f64,
@@ -29,7 +29,7 @@ pub(super) struct Observation {
 
 /// The means of the gains for a unit of distance, for each half.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Record {
+pub struct Record {
     totals: [f64; 2],
     counts: [f64; 2],
 }
@@ -46,7 +46,7 @@ impl Record {
 }
 
 #[derive(Default)]
-pub(super) struct Pseudocosts(FxHashMap<Label, Record>);
+pub struct Pseudocosts(FxHashMap<Label, Record>);
 
 impl Pseudocosts {
     pub fn learn(&mut self, Observation { sum, half, rate }: Observation) {

@@ -5,23 +5,23 @@
 
 use std::ops::Range;
 
-use super::context::Context;
-use super::credit_lines::Chosen;
-use super::credits::Credits;
-use super::losses::{Loss, Losses};
-use super::name::Name;
 use super::piecewise_risk::{PiecewiseRisk, Reserve};
-use super::residual::Residual;
+use super::reduced_network::Residual;
 use super::simplex::{Label, Row};
 use super::subproblem::{CutLimit, Subproblem};
+use super::underestimator::Chosen;
+use super::variable_name::Name;
 use crate::Network;
+use crate::branch_and_cut::context::Context;
+use crate::branch_and_cut::cut_sum::Credits;
+use crate::branch_and_cut::scenarios::{Loss, Losses};
 use crate::network::Side;
 
 /// A node's risk counts as none below this share of its even part of the limit.
 const NEGLIGIBLE: f64 = 0.02;
 
 /// A node with free links.
-pub(super) struct OpenNode {
+pub struct OpenNode {
     pub node: usize,
     pub risk: PiecewiseRisk,
     /// Its chosen links.
@@ -46,7 +46,7 @@ impl OpenNode {
     }
 }
 
-pub(super) struct Relaxation<'a> {
+pub struct Relaxation<'a> {
     pub context: &'a Context<'a>,
     pub network: &'a Network,
     pub subproblem: &'a Subproblem,

@@ -1,13 +1,13 @@
 //! The reduced costs of links that a programme lacks.
 
-use super::cost_unit::CostUnit;
 use super::programme::{Added, Programme};
 use super::simplex::DualBound;
+use crate::branch_and_cut::cost_unit::CostUnit;
 use crate::network::Side;
 use crate::{Link, Unlisted};
 
 /// What the multipliers of a programme's rows pay for a link that it lacks.
-pub(super) struct Prices<'a> {
+pub struct Prices<'a> {
     /// By node: what its own row pays, with half of what the row for the count does.
     of_nodes: Vec<f64>,
     /// By node: the cuts with it on their side, each with its multiplier, and the most that they pay.

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::credit_lines::Chosen;
-use super::credits::Credits;
-use super::pool::CutRow;
-use super::programme::Programme;
-use super::relaxation::Relaxation;
 use crate::Rng;
+use crate::branch_and_cut::cut_sum::Credits;
+use crate::branch_and_cut::lp::pool::CutRow;
+use crate::branch_and_cut::lp::programme::Programme;
+use crate::branch_and_cut::lp::relaxation::Relaxation;
+use crate::branch_and_cut::lp::underestimator::Chosen;
 use crate::network::light_cuts::{Edge, LightCut, Overlaps, light_cuts};
 use crate::network::{Side, strength};
 
@@ -17,7 +17,7 @@ use crate::network::{Side, strength};
 const MOST_STRENGTH: f64 = 50.0;
 
 /// A row is added only if the solution is this many links short of it.
-pub(super) const LEAST_VIOLATION: f64 = 0.01;
+pub const LEAST_VIOLATION: f64 = 0.01;
 
 /// Credits are looked at only when fewer cuts than this are too weak on their own.
 const FEW_WEAK_CUTS: usize = 5;
@@ -78,7 +78,7 @@ impl Support {
 }
 
 /// Rows that `solution` violates. Those for credits come only if the credits exceed their budget.
-pub(super) fn separate(programme: &Programme, solution: &[f64], rng: &mut Rng) -> Vec<CutRow> {
+pub fn separate(programme: &Programme, solution: &[f64], rng: &mut Rng) -> Vec<CutRow> {
     let (relaxation, context) = (programme.relaxation, programme.relaxation.context);
     let (support, nodes) = (Support::of(relaxation, solution), relaxation.network.nodes());
     let mut search = |edges: &[Edge], limit, most| light_cuts(nodes, edges, limit, most, rng);

@@ -1,11 +1,11 @@
 //! Choosing where to branch: reliability branching (Achterberg, Koch and Martin 2005), or closing a node.
 
 use super::branching::{Branching, FRACTIONAL, LEAST_GAIN, Solved, Sum};
-use super::programme::Programme;
 use super::pseudocosts::Observation;
-use super::relaxation::{OpenNode, Relaxation};
-use super::simplex::{DualBound, Probe};
-use super::subproblem::Subproblem;
+use crate::branch_and_cut::lp::programme::Programme;
+use crate::branch_and_cut::lp::relaxation::{OpenNode, Relaxation};
+use crate::branch_and_cut::lp::simplex::{DualBound, Probe};
+use crate::branch_and_cut::lp::subproblem::Subproblem;
 
 /// Before any observation, moving a sum by one link is supposed to gain this share of a link's cost.
 const GUESSED_RATE: f64 = 0.2;
@@ -23,14 +23,14 @@ const FEW_CUTS_PER_NODE: f64 = 1.5;
 const LEAST_URGENCY: f64 = 1e-3;
 
 /// A branching, and what a few pivots show of its two halves.
-pub(super) struct Choice {
+pub struct Choice {
     branching: Branching,
     probes: Option<[Probe; 2]>,
 }
 
 /// Takes the branching that should raise both bounds most. Those with little history are probed, and
 /// what that shows goes into `observations`. `None` if every link is fixed.
-pub(super) fn choose(
+pub fn choose(
     programme: &mut Programme,
     solved: &Solved,
     observations: &mut Vec<Observation>,
@@ -84,7 +84,7 @@ pub(super) fn choose(
 
 /// Closing nodes in turn pays where credits miss much of the risk and the root's bound rests on single
 /// nodes, as it does with random costs.
-pub(super) fn is_closing_better(programme: &Programme, dual: &DualBound) -> bool {
+pub fn is_closing_better(programme: &Programme, dual: &DualBound) -> bool {
     let Relaxation { context, network, .. } = programme.relaxation;
     let binding = programme.cuts.iter().filter(|added| dual.multipliers[added.row] > 0.0);
     context.credits.as_ref().is_none_or(|credits| credits.is_loose())

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::cuts::LEAST_VIOLATION;
-use super::losses::Losses;
-use super::pool::CutRow;
-use super::relaxation::Relaxation;
+use super::cut_sets::LEAST_VIOLATION;
 use crate::Rng;
+use crate::branch_and_cut::lp::pool::CutRow;
+use crate::branch_and_cut::lp::relaxation::Relaxation;
+use crate::branch_and_cut::scenarios::Losses;
 use crate::network::light_cuts::{Edge, between_terminals};
 use crate::network::strength;
 
@@ -20,7 +20,7 @@ const LEAST_SHARE: f64 = 1e-3;
 const ROWS_PER_TERMINAL: usize = 6;
 
 /// Rows that `solution` violates.
-pub(super) fn separate(
+pub fn separate(
     relaxation: &Relaxation,
     losses: &Losses,
     solution: &[f64],

@@ -4,14 +4,14 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::losses::Loss;
-use super::rounded::Rounded;
 use super::simplex::Label;
+use super::zero_half_cut::Rounded;
+use crate::branch_and_cut::scenarios::Loss;
 use crate::network::Side;
 
 /// What a variable stands for, the same in every subproblem.
 #[derive(Hash)]
-pub(super) enum Name<'a> {
+pub enum Name<'a> {
     Link(usize),
     /// A node, and the degree that the step takes it from.
     Step(usize, usize),

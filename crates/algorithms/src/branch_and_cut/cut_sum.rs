@@ -4,7 +4,7 @@
 //! "Sums over cuts".
 
 use super::counting::Counting;
-use super::rounding::{generous_limit, risk_of, understated};
+use super::tolerances::{generous_limit, risk_of, understated};
 use crate::Problem;
 
 /// No cut of this many links or more has credit.
