@@ -5,7 +5,6 @@ use super::counting::Counting;
 use super::cut_sum::Credits;
 use super::scenarios::Losses;
 use super::tolerances::generous_limit;
-use super::tree::pseudocosts::Pseudocosts;
 use crate::{Link, Problem};
 
 /// The typical cost is the median of about this many.
@@ -24,8 +23,6 @@ pub(super) struct Context<'a> {
     pub costs: Vec<f64>,
     pub strengths: Vec<f64>,
     pub typical_cost: f64,
-    /// They change only between turns.
-    pub pseudocosts: Pseudocosts,
 }
 
 impl<'a> Context<'a> {
@@ -45,7 +42,6 @@ impl<'a> Context<'a> {
             losses: (!model.is_plain()).then(|| Losses::new(problem.network())),
             counting,
             costs,
-            pseudocosts: Pseudocosts::default(),
             strengths: links.iter().map(Link::strength).collect(),
             typical_cost: sample.get(sample.len() / 2).copied().unwrap_or(1.0),
         }

@@ -23,7 +23,8 @@ use crate::{Found, Problem, Settings};
 use context::Context;
 use lp::subproblem::Subproblem;
 use tolerances::understated;
-use tree::dive::{Scratch, Worker};
+use tree::dive::{Dive, DiveState, Scratch};
+use tree::pseudocosts::Pseudocosts;
 use tree::queue::Queue;
 use tree::root::Root;
 
@@ -43,6 +44,8 @@ pub(crate) struct BranchAndCut<'a> {
     /// Until the tree is begun.
     root: Option<Root>,
     queue: Queue,
+    /// The history of branchings, which changes only between batches.
+    pseudocosts: Pseudocosts,
     scratches: Mutex<Vec<Scratch>>,
     /// The least bound of the subproblems that were too large to settle.
     unsettled: f64,
@@ -63,6 +66,7 @@ impl<'a> BranchAndCut<'a> {
             context,
             settings,
             queue: Queue::default(),
+            pseudocosts: Pseudocosts::default(),
             scratches: Mutex::default(),
             unsettled: f64::INFINITY,
             best_units: f64::INFINITY,
@@ -115,8 +119,9 @@ impl<'a> BranchAndCut<'a> {
             if taken.is_empty() {
                 break;
             }
-            let workers = self.take_turn(taken, DIVE.min(left / count), deadline);
-            workers.into_iter().for_each(|worker| self.hear(worker));
+            for dive in self.run_batch(taken, DIVE.min(left / count), deadline) {
+                self.merge_dive(dive);
+            }
         }
     }
 
@@ -128,30 +133,32 @@ impl<'a> BranchAndCut<'a> {
     }
 
     /// Workers dive only into subproblems that would have been taken.
-    fn take_turn(&self, taken: Vec<Subproblem>, dive: u64, deadline: &Deadline) -> Vec<Worker> {
-        let reach = taken.iter().map(|subproblem| subproblem.bound).fold(0.0, f64::max);
+    fn run_batch(&self, batch: Vec<Subproblem>, steps: u64, deadline: &Deadline) -> Vec<DiveState> {
+        let Self { context, pseudocosts, .. } = self;
+        let max_bound = batch.iter().map(|subproblem| subproblem.bound).fold(0.0, f64::max);
         let scratches = || self.scratches.lock().unwrap_or_else(PoisonError::into_inner);
         let work = |subproblem| {
             let mut scratch = scratches().pop().unwrap_or_default();
-            let mut worker = Worker::new(subproblem, self.best_units);
-            worker.dive(&self.context, &mut scratch, (dive, reach), deadline);
+            let state = DiveState::new(subproblem, self.best_units);
+            let dive = Dive { context, pseudocosts, deadline, scratch: &mut scratch, state };
+            let state = dive.run(steps, max_bound);
             scratches().push(scratch);
-            worker
+            state
         };
         if self.settings.parallel {
-            taken.into_par_iter().with_max_len(1).map(work).collect()
+            batch.into_par_iter().with_max_len(1).map(work).collect()
         } else {
-            taken.into_iter().map(work).collect()
+            batch.into_iter().map(work).collect()
         }
     }
 
-    fn hear(&mut self, worker: Worker) {
-        self.explored += worker.examined;
-        self.unsettled = self.unsettled.min(worker.unsettled);
-        worker.open.into_iter().for_each(|subproblem| self.queue.push(subproblem));
-        worker.observations.into_iter().for_each(|it| self.context.pseudocosts.learn(it));
-        if let Some((design, reliability)) = worker.found
-            && is_cheaper(worker.best_cost, self.best_units)
+    fn merge_dive(&mut self, dive: DiveState) {
+        self.explored += dive.examined;
+        self.unsettled = self.unsettled.min(dive.unsettled);
+        dive.open.into_iter().for_each(|subproblem| self.queue.push(subproblem));
+        dive.observations.into_iter().for_each(|it| self.pseudocosts.learn(it));
+        if let Some((design, reliability)) = dive.found
+            && is_cheaper(dive.best_cost, self.best_units)
         {
             let found = Found::new(self.context.problem, &design, Evidence::Exact(reliability));
             self.settings.announce(found.cost);

@@ -38,6 +38,12 @@ fn subproblem_around(problem: &Problem, design: &[usize], rng: &mut Rng) -> Subp
     subproblem
 }
 
+fn dive(context: &Context, state: DiveState, count: u64, max_bound: f64) -> DiveState {
+    let (pseudocosts, deadline, scratch) =
+        (&Default::default(), &Default::default(), &mut Default::default());
+    Dive { context, pseudocosts, deadline, scratch, state }.run(count, max_bound)
+}
+
 /// Feasible designs with no link that never works and is not built.
 fn sensible_designs(problem: &Problem) -> Vec<Vec<usize>> {
     let mut designs = feasible_designs(problem);
@@ -281,11 +287,10 @@ proptest! {
         for _ in 0..designs.len().min(10) {
             let design = &designs[rng.below(designs.len())];
             let cost = context.cost_of(design);
-            let mut worker = Worker::new(subproblem_around(&problem, design, &mut rng), cost + 1.0);
-            let limits = (1 + rng.below(4) as u64, f64::INFINITY);
-            worker.dive(&context, &mut Scratch::default(), limits, &Deadline::default());
-            let survives = worker.open.iter().any(|it| it.bound <= cost && holds(&problem, it, design));
-            prop_assert!(survives || worker.best_cost <= cost);
+            let state = DiveState::new(subproblem_around(&problem, design, &mut rng), cost + 1.0);
+            let state = dive(&context, state, 1 + rng.below(4) as u64, f64::INFINITY);
+            let survives = state.open.iter().any(|it| it.bound <= cost && holds(&problem, it, design));
+            prop_assert!(survives || state.best_cost <= cost);
         }
     }
 
@@ -430,10 +435,10 @@ fn zero_half_cuts_hold_for_every_feasible_design_and_proofs_with_them_are_right(
     let mut cuts = 0;
     for problem in (0..80).map(with_whole_pairs) {
         let (network, context) = (problem.network(), Context::new(&problem));
-        let mut worker = Worker::new(Subproblem::root(&problem), f64::INFINITY);
-        worker.dive(&context, &mut Scratch::default(), (1, 0.0), &Deadline::default());
+        let state =
+            dive(&context, DiveState::new(Subproblem::root(&problem), f64::INFINITY), 1, 0.0);
         let (designs, rounded) =
-            (feasible_designs(&problem), worker.open.first().map(|it| &it.pool.rounded));
+            (feasible_designs(&problem), state.open.first().map(|it| &it.pool.rounded));
         for cut in rounded.into_iter().flatten() {
             for design in &designs {
                 let count = |holds: &dyn Fn([usize; 2]) -> bool| {

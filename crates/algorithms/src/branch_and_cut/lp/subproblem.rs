@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::pool::Pool;
 use super::simplex::Label;
-use crate::branch_and_cut::tree::pseudocosts::Origin;
 use crate::network::{Design, Side};
 use crate::{Network, Problem};
 
@@ -15,6 +14,19 @@ pub struct CutLimit {
     pub side: Arc<Side>,
     pub count: usize,
     pub takes_more: bool,
+}
+
+/// The branching that made a subproblem, which is kept to update the pseudocosts.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    /// The label of the sum of links that was branched on.
+    pub sum: Label,
+    /// 0 for the down child, and 1 for the up child.
+    pub half: usize,
+    /// How far the child moves the sum from its value in the parent's solution.
+    pub distance: f64,
+    /// The parent's bound.
+    pub bound: f64,
 }
 
 #[derive(Clone, Debug)]

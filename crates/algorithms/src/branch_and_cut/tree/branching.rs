@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::pseudocosts::Origin;
 use crate::branch_and_cut::lp::programme::Programme;
 use crate::branch_and_cut::lp::relaxation::Relaxation;
 use crate::branch_and_cut::lp::simplex::{DualBound, Label, Row};
-use crate::branch_and_cut::lp::subproblem::{CutLimit, Subproblem};
+use crate::branch_and_cut::lp::subproblem::{CutLimit, Origin, Subproblem};
 use crate::branch_and_cut::lp::variable_name::Name;
 use crate::network::Side;
 

@@ -1,7 +1,7 @@
 //! Choosing where to branch: reliability branching (Achterberg, Koch and Martin 2005), or closing a node.
 
 use super::branching::{Branching, FRACTIONAL, LEAST_GAIN, Solved, Sum};
-use super::pseudocosts::Observation;
+use super::pseudocosts::{Observation, Pseudocosts};
 use crate::branch_and_cut::lp::programme::Programme;
 use crate::branch_and_cut::lp::relaxation::{OpenNode, Relaxation};
 use crate::branch_and_cut::lp::simplex::{DualBound, Probe};
@@ -33,6 +33,7 @@ pub struct Choice {
 pub fn choose(
     programme: &mut Programme,
     solved: &Solved,
+    pseudocosts: &Pseudocosts,
     observations: &mut Vec<Observation>,
 ) -> Option<Choice> {
     let (relaxation, context) = (programme.relaxation, programme.relaxation.context);
@@ -41,7 +42,7 @@ pub fn choose(
         gains.map(|it| it.max(LEAST_GAIN * context.typical_cost)).iter().product::<f64>()
     };
     let promise = |branching: Branching| {
-        let record = context.pseudocosts.of(branching.label);
+        let record = pseudocosts.of(branching.label);
         let rates = record.rates(GUESSED_RATE * branching.cost);
         let gains = [0, 1].map(|half| rates[half] * branching.distances[half]);
         (score(gains), record.observations() >= RELIABLE, branching)
@@ -65,7 +66,8 @@ pub fn choose(
         let score = probes.as_ref().map_or(promise, |probes| {
             let gains = probes.each_ref().map(|probe| probe.bound.min(cutoff) - dual.value);
             let halves = (0..2).filter(|&half| gains[half] < f64::MAX / 2.0);
-            observations.extend(halves.map(|half| branching.origin(half, 0.0).at(gains[half])));
+            let observe = |half| Observation::new(branching.origin(half, 0.0), gains[half]);
+            observations.extend(halves.map(observe));
             if probes.iter().any(|probe| probe.bound > cutoff) {
                 f64::INFINITY
             } else {
@@ -143,7 +145,7 @@ fn towards_closing(relaxation: &Relaxation, solved: &Solved) -> Option<Branching
 
 impl Choice {
     /// The two halves of `whole`, which has the free links of the relaxation.
-    pub fn split(
+    pub fn children(
         self,
         relaxation: &Relaxation,
         whole: Subproblem,

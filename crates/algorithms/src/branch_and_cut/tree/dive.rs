@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::branching::Solved;
 use super::branching_rule;
-use super::pseudocosts::Observation;
+use super::pseudocosts::{Observation, Pseudocosts};
 use crate::Rng;
 use crate::branch_and_cut::context::Context;
 use crate::branch_and_cut::cuts::cutting_planes::{self, Bounded, Patience};
@@ -43,107 +43,102 @@ impl Default for Scratch {
     }
 }
 
-/// One task of a turn, and what it has to report. Costs and bounds are in the problem's own unit.
-pub struct Worker {
+/// What a dive has done so far. Costs and bounds are in the problem's own unit.
+pub struct DiveState {
     pub best_cost: f64,
+    /// The best design that this dive has found.
     pub found: Option<(Design, Reliability)>,
+    /// The number of subproblems that it has examined.
     pub examined: u64,
     /// The subproblems that may still hold a better design.
     pub open: Vec<Subproblem>,
-    /// The least bound of those that were too large to settle.
+    /// The least bound of the leaves whose designs were too large to evaluate exactly.
     pub unsettled: f64,
     pub observations: Vec<Observation>,
 }
 
-impl Worker {
+impl DiveState {
     pub fn new(subproblem: Subproblem, best_cost: f64) -> Self {
         let (open, unsettled) = (vec![subproblem], f64::INFINITY);
         Self { best_cost, found: None, examined: 0, open, unsettled, observations: Vec::new() }
     }
+}
 
-    /// Examines up to `count` subproblems, depth first, among those whose bounds are within `reach`.
-    pub fn dive(
-        &mut self,
-        context: &Context,
-        scratch: &mut Scratch,
-        (count, reach): (u64, f64),
-        deadline: &Deadline,
-    ) {
-        while self.examined < count
-            && deadline.check().is_ok()
-            && let Some(next) = self.open.iter().rposition(|it| it.bound <= reach)
+/// A depth-first search below one subproblem. It changes nothing that other dives can see.
+pub struct Dive<'a> {
+    pub context: &'a Context<'a>,
+    pub pseudocosts: &'a Pseudocosts,
+    pub deadline: &'a Deadline,
+    pub scratch: &'a mut Scratch,
+    pub state: DiveState,
+}
+
+impl Dive<'_> {
+    /// Examines up to `count` subproblems, and leaves open those with a bound above `max_bound`.
+    pub fn run(mut self, count: u64, max_bound: f64) -> DiveState {
+        while self.state.examined < count
+            && self.deadline.check().is_ok()
+            && let Some(next) = self.state.open.iter().rposition(|it| it.bound <= max_bound)
         {
-            let subproblem = self.open.remove(next);
-            self.examine(context, scratch, subproblem, deadline);
-            let cutoff = context.cutoff(self.best_cost);
-            self.open.retain(|subproblem| subproblem.bound <= cutoff);
-            self.examined += 1;
+            let subproblem = self.state.open.remove(next);
+            self.examine(subproblem);
+            let cutoff = self.context.cutoff(self.state.best_cost);
+            self.state.open.retain(|subproblem| subproblem.bound <= cutoff);
+            self.state.examined += 1;
         }
+        self.state
     }
 
-    fn examine(
-        &mut self,
-        context: &Context,
-        scratch: &mut Scratch,
-        mut subproblem: Subproblem,
-        deadline: &Deadline,
-    ) {
-        if !subproblem.propagate(context.problem.network())
-            || falls_short_with_all(context, &mut scratch.exact, &subproblem)
+    /// Prunes the subproblem, branches on it, or evaluates its only design.
+    fn examine(&mut self, mut subproblem: Subproblem) {
+        let problem = self.context.problem;
+        if !subproblem.propagate(problem.network())
+            || falls_short_with_all(self.context, &mut self.scratch.exact, &subproblem)
         {
             return;
         }
         if !subproblem.free.is_empty() {
-            let parts = self.bound_and_split(context, scratch, &subproblem, deadline);
-            self.open.extend(parts.into_iter().flatten());
-        } else if !self.try_design(context, scratch, subproblem.design(context.problem, 0..0)) {
-            self.unsettled = self.unsettled.min(subproblem.bound);
+            let children = self.relax_and_branch(&subproblem);
+            self.state.open.extend(children.into_iter().flatten());
+        } else if !self.try_design(subproblem.design(problem, 0..0)) {
+            self.state.unsettled = self.state.unsettled.min(subproblem.bound);
         }
     }
 
-    /// `None` if it holds no better design.
-    fn bound_and_split(
-        &mut self,
-        context: &Context,
-        scratch: &mut Scratch,
-        subproblem: &Subproblem,
-        deadline: &Deadline,
-    ) -> Option<Vec<Subproblem>> {
-        let network = context.problem.network();
+    /// Returns the subproblem's children, or `None` if it holds no better design.
+    fn relax_and_branch(&mut self, subproblem: &Subproblem) -> Option<Vec<Subproblem>> {
+        let (context, network) = (self.context, self.context.problem.network());
         let residual = Residual::new(network, subproblem);
         let limit = context.limit - residual.reduced_away;
         let (closed, open_terminals) = match &network.model().terminals {
             Some(terminals) => (
-                residual.closed_risk_of_model(network, &subproblem.chosen, &mut scratch.exact),
+                residual.closed_risk_of_model(network, &subproblem.chosen, &mut self.scratch.exact),
                 terminals.iter().filter(|&&node| residual.is_open[node]).count(),
             ),
-            None => (residual.closed_risk(&mut scratch.exact), usize::MAX),
+            None => (residual.closed_risk(&mut self.scratch.exact), usize::MAX),
         };
-        let left = Some(limit - closed).filter(|&it| it > 0.0)?;
-        // An open terminal's risk adds to that only if the chain rule has another to leave out.
+        let left = Some(limit - closed).filter(|&left| left > 0.0)?;
+        // An open terminal's risk adds to that of the closed nodes only if the chain rule has
+        // another open terminal to leave out.
         let open_limit = if open_terminals < 2 { limit } else { left };
         let relaxation =
             Relaxation::new(context, subproblem, &residual, [limit, open_limit], Reserve::NONE)?;
-        let mut simplex = std::mem::take(&mut scratch.simplex);
-        let parts =
-            self.solve_and_split(Programme::new(&relaxation, &mut simplex), scratch, deadline);
-        scratch.simplex = simplex;
-        parts
+        let mut simplex = std::mem::take(&mut self.scratch.simplex);
+        let children = self.solve_and_branch(Programme::new(&relaxation, &mut simplex));
+        self.scratch.simplex = simplex;
+        children
     }
 
-    fn solve_and_split(
-        &mut self,
-        mut programme: Programme,
-        scratch: &mut Scratch,
-        deadline: &Deadline,
-    ) -> Option<Vec<Subproblem>> {
+    /// Solves the LP, tries its solution if that is integral, fixes links by their reduced costs,
+    /// and branches. Returns `None` if the bound prunes the subproblem.
+    fn solve_and_branch(&mut self, mut programme: Programme) -> Option<Vec<Subproblem>> {
         let Relaxation { context, subproblem, network, .. } = programme.relaxation;
-        let (paid, mut rng) =
-            (context.cost_of(&subproblem.chosen), Rng::new(subproblem.depth as u64));
-        let cutoff = context.cutoff(self.best_cost) - paid;
+        let paid = context.cost_of(&subproblem.chosen);
+        let mut rng = Rng::new(subproblem.depth as u64);
+        let cutoff = context.cutoff(self.state.best_cost) - paid;
         let patience = match subproblem.origin {
             None if subproblem.depth == 0 => AT_THE_ROOT,
-            // A branching that was not on a fraction may have left the solution as it was.
+            // A branching on an integral value may have left the solution as it was.
             None => Patience {
                 separated_at: subproblem.bound - paid + WHOLE * context.typical_cost,
                 ..BELOW_THE_ROOT
@@ -151,54 +146,54 @@ impl Worker {
             Some(_) => BELOW_THE_ROOT,
         };
         let Bounded { dual, solution, pool, .. } =
-            cutting_planes::solve(&mut programme, cutoff, patience, &mut rng, deadline);
+            cutting_planes::solve(&mut programme, cutoff, patience, &mut rng, self.deadline);
         let values = &solution[..subproblem.free.len()];
         if dual.value <= cutoff && values.iter().all(|x| x.min(1.0 - x) < WHOLE) {
             let taken = (0..values.len()).filter(|&at| values[at] > 0.5);
-            self.try_design(context, scratch, subproblem.design(context.problem, taken));
+            self.try_design(subproblem.design(context.problem, taken));
         }
-        let cutoff = context.cutoff(self.best_cost) - paid;
-        let reached = Some(paid + dual.value.min(cutoff)).filter(|&it| it < f64::MAX / 2.0);
-        self.observations
-            .extend(subproblem.origin.zip(reached).map(|(origin, bound)| origin.at(bound)));
-        let room = Some(cutoff - dual.value).filter(|&room| room >= 0.0)?;
+        let cutoff = context.cutoff(self.state.best_cost) - paid;
+        let reached = paid + dual.value.min(cutoff);
+        let observations = &mut self.state.observations;
+        if reached < f64::MAX / 2.0 {
+            observations.extend(subproblem.origin.map(|origin| Observation::new(origin, reached)));
+        }
+        let gap = Some(cutoff - dual.value).filter(|&gap| gap >= 0.0)?;
         let costs = dual.reduced_costs[..values.len()].iter();
-        let fixed: Vec<_> = costs.map(|&cost| (cost.abs() > room).then_some(cost < 0.0)).collect();
-        let is_root = subproblem.depth == 0;
+        let fixed: Vec<_> = costs.map(|&cost| (cost.abs() > gap).then_some(cost < 0.0)).collect();
         let closes_nodes = subproblem.closes_nodes
-            || (is_root && branching_rule::is_closing_better(&programme, &dual));
+            || (subproblem.depth == 0 && branching_rule::is_closing_better(&programme, &dual));
         let solved =
             Solved { dual: &dual, solution: &solution, fixed: &fixed, cutoff, closes_nodes };
-        let choice = branching_rule::choose(&mut programme, &solved, &mut self.observations);
-        let mut rest = Subproblem {
+        let choice =
+            branching_rule::choose(&mut programme, &solved, self.pseudocosts, observations);
+        let mut child = Subproblem {
             bound: subproblem.bound.max(paid + dual.value),
             pool: Arc::new(pool),
             basis: programme.simplex.basis(),
             closes_nodes,
             ..subproblem.child()
         };
-        Some(match choice {
-            Some(choice) => choice.split(programme.relaxation, rest, &solved).into(),
-            None => {
-                rest.fix(network, |position, _| fixed[position]);
-                vec![rest]
-            }
-        })
+        let Some(choice) = choice else {
+            child.fix(network, |position, _| fixed[position]);
+            return Some(vec![child]);
+        };
+        Some(choice.children(programme.relaxation, child, &solved).into())
     }
 
-    /// Keeps `design` if it is feasible and the cheapest yet. False if it is too large to tell.
-    fn try_design(&mut self, context: &Context, scratch: &mut Scratch, design: Design) -> bool {
-        let cost = context.cost_of(design.links());
-        if !is_cheaper(cost, self.best_cost) {
+    /// Keeps `design` if it is feasible and the cheapest yet. Returns false if it is too large to
+    /// evaluate exactly.
+    fn try_design(&mut self, design: Design) -> bool {
+        let (problem, cost) = (self.context.problem, self.context.cost_of(design.links()));
+        if !is_cheaper(cost, self.state.best_cost) {
             return true;
         }
-        let Ok(reliability) = scratch.exact.of_links(context.problem.network(), design.links())
-        else {
+        let Ok(reliability) = self.scratch.exact.of_links(problem.network(), design.links()) else {
             return false;
         };
-        if context.problem.is_met_by(reliability.value()) {
-            self.best_cost = cost;
-            self.found = Some((design, reliability));
+        if problem.is_met_by(reliability.value()) {
+            self.state.best_cost = cost;
+            self.state.found = Some((design, reliability));
         }
         true
     }

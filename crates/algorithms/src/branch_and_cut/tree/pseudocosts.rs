@@ -3,28 +3,21 @@
 use rustc_hash::FxHashMap;
 
 use crate::branch_and_cut::lp::simplex::Label;
+use crate::branch_and_cut::lp::subproblem::Origin;
 
-/// One half of a branching, which moves a sum by `distance` from a solution with this bound.
-#[derive(Clone, Copy, Debug)]
-pub struct Origin {
-    pub sum: Label,
-    pub half: usize,
-    pub distance: f64,
-    pub bound: f64,
-}
-
-impl Origin {
-    /// The half has turned out to have this bound.
-    pub fn at(self, bound: f64) -> Observation {
-        let rate = (bound - self.bound).max(0.0) / self.distance;
-        Observation { sum: self.sum, half: self.half, rate }
-    }
-}
-
+/// The gain in the bound that one child of a branching showed, per unit of distance.
 pub struct Observation {
     sum: Label,
     half: usize,
     rate: f64,
+}
+
+impl Observation {
+    /// Compares a child's `bound` with that of its parent.
+    pub fn new(origin: Origin, bound: f64) -> Self {
+        let rate = (bound - origin.bound).max(0.0) / origin.distance;
+        Self { sum: origin.sum, half: origin.half, rate }
+    }
 }
 
 /// The means of the gains for a unit of distance, for each half.
