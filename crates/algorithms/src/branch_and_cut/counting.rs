@@ -59,6 +59,11 @@ impl Counting {
         self.series[length.min(self.series.len() - 1)]
     }
 
+    /// The probability that one of `length` links in series is down, given that no two are.
+    pub fn series_as_link(&self, length: usize) -> f64 {
+        length as f64 * self.best / (1.0 + (length - 1) as f64 * self.best)
+    }
+
     /// No network of this many nodes and links has less risk.
     pub fn least_risk(&self, nodes: usize, links: usize) -> f64 {
         let isolated = |degree: usize| self.isolated.get(degree).copied().unwrap_or(0.0);

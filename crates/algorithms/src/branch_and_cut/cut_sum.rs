@@ -84,7 +84,9 @@ impl Credits {
     fn refine(&mut self, problem: &Problem, series: &Series) {
         let (network, chance) = (problem.network(), series.chance);
         let triples = network.nodes() as f64 * chance.powi(3);
-        if triples >= WORTH_COUNTING * self.budget && series.as_link(series.longest) <= 0.5 {
+        if triples >= WORTH_COUNTING * self.budget
+            && series.counting.series_as_link(series.longest) <= 0.5
+        {
             // Two nodes can have two links in common only if those are parallel.
             let of_stars = if network.has_parallel_links() { 1.0 / (1.0 + chance) } else { 1.0 };
             self.of_stars[3] = of_stars.min(1.0 - 2.0 * chance * chance);
@@ -129,11 +131,6 @@ impl<'a> Series<'a> {
         (2..=self.longest).take_while(fits).last().unwrap_or(1)
     }
 
-    /// The chance that one of its links is down, given that no two are.
-    fn as_link(&self, length: usize) -> f64 {
-        length as f64 * self.chance / (1.0 + (length - 1) as f64 * self.chance)
-    }
-
     /// The share for pairs of links. If those around one node count in full, that for the others.
     fn share_of_pairs(&self, full_stars: bool) -> f64 {
         let share = |length: usize| {
@@ -165,9 +162,9 @@ impl<'a> Series<'a> {
     fn share_of_triples(&self, of_stars: f64, has_parallel_links: bool) -> f64 {
         let mut least = of_stars;
         for (lengths, spare_risk) in self.triples() {
-            let links = lengths.map(|length| self.as_link(length));
+            let links = lengths.map(|length| self.counting.series_as_link(length));
             let all = links.iter().product::<f64>() / self.chance.powi(3);
-            let partner = self.as_link(self.longest_within(spare_risk)).powi(2);
+            let partner = self.counting.series_as_link(self.longest_within(spare_risk)).powi(2);
             let overlap = 2.0 * partner.min(links[0] * links[1]);
             let count = lengths.iter().product::<usize>() as f64;
             if count > 1.0 {
@@ -187,7 +184,8 @@ impl<'a> Series<'a> {
         let all = pairs.flat_map(|(first, second)| (1..=second).map(move |it| [first, second, it]));
         let with_spare_risk = |lengths: [usize; 3]| {
             let own: f64 = lengths.iter().map(|&it| self.counting.series_risk(it)).sum();
-            let together = risk_of(lengths.iter().map(|&it| self.as_link(it)).product());
+            let together =
+                risk_of(lengths.iter().map(|&it| self.counting.series_as_link(it)).product());
             (lengths, self.limit - own - together)
         };
         all.map(with_spare_risk).filter(|&(_, spare_risk)| spare_risk >= 0.0)

@@ -44,6 +44,14 @@ fn dive(context: &Context, state: DiveState, count: u64, max_bound: f64) -> Dive
     Dive { context, pseudocosts, deadline, scratch, state }.run(count, max_bound)
 }
 
+/// The cost of the best design that a complete search finds.
+fn proven_cost(problem: &Problem) -> Option<f64> {
+    let settings = Settings::new(0);
+    let mut search = BranchAndCut::new(problem, &settings);
+    search.explore(u64::MAX, &Deadline::default());
+    search.found.map(|found| found.cost)
+}
+
 /// Feasible designs with no link that never works and is not built.
 fn sensible_designs(problem: &Problem) -> Vec<Vec<usize>> {
     let mut designs = feasible_designs(problem);
@@ -144,10 +152,7 @@ proptest! {
     fn costs_with_no_common_unit_are_proven_too(problem in any_problem(), tiny: bool) {
         let scale = if tiny { 1e-16 } else { 1.0 };
         let problem = with_costs(&problem, |cost| cost.sqrt() * scale);
-        let (settings, optimum) = (Settings::new(0), optimum(&problem));
-        let mut search = BranchAndCut::new(&problem, &settings);
-        search.explore(u64::MAX, &Deadline::default());
-        let cost = search.found.map(|found| found.cost);
+        let (cost, optimum) = (proven_cost(&problem), optimum(&problem));
         prop_assert!(cost == optimum || close(cost.unwrap(), optimum.unwrap()));
     }
 
@@ -366,10 +371,7 @@ proptest! {
         prop_assume!(whole.value() > 0.5);
         let allowed = [0.1, 1e-6 * (1.0 + 8.0 * rng.unit()), 5e-5 * rng.unit()][kind];
         let problem = Problem::new(network, whole.value() - allowed).unwrap();
-        let settings = Settings::new(0);
-        let mut search = BranchAndCut::new(&problem, &settings);
-        search.explore(u64::MAX, &Deadline::default());
-        prop_assert_eq!(search.found.map(|found| found.cost), optimum(&problem));
+        prop_assert_eq!(proven_cost(&problem), optimum(&problem));
     }
 }
 
@@ -456,11 +458,8 @@ fn zero_half_cuts_hold_for_every_feasible_design_and_proofs_with_them_are_right(
             }
             cuts += 1;
         }
-        let settings = Settings::new(0);
-        let mut search = BranchAndCut::new(&problem, &settings);
-        search.explore(u64::MAX, &Deadline::default());
         let optimum = designs.iter().map(|links| network.cost_of(links)).reduce(f64::min);
-        assert_eq!(search.found.map(|found| found.cost), optimum);
+        assert_eq!(proven_cost(&problem), optimum);
     }
     assert!(cuts > 20, "{cuts}");
 }
@@ -491,8 +490,5 @@ fn a_bridge_as_reliable_as_the_target_is_kept_if_the_rest_fails_less_than_roundi
     let links =
         [(0, 1), (1, 2), (1, 2)].map(|(source, target)| Link::new(source, target, 1.0, 0.9999999));
     let problem = Problem::new(Network::new(3, links.into()).unwrap(), 0.9999999).unwrap();
-    let settings = Settings::new(0);
-    let mut search = BranchAndCut::new(&problem, &settings);
-    search.explore(u64::MAX, &Deadline::default());
-    assert_eq!(search.found.map(|found| found.cost), Some(3.0));
+    assert_eq!(proven_cost(&problem), Some(3.0));
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::annealing::Annealing;
-use super::cross_entropy::{KroeseCe, Nce, Sda};
+use super::cross_entropy::{Baseline, Nce};
 use super::genetic::{LsNga, Nga};
 use super::heuristic::Heuristic;
 use crate::{Algorithm, Error};
@@ -20,8 +20,8 @@ impl Default for Registry {
             .with(Nce::Published)
             .with(Nga)
             .with(LsNga)
-            .with(KroeseCe)
-            .with(Sda)
+            .with(Baseline::KroeseCe)
+            .with(Baseline::Sda)
             .with(Nce::NoLeafRule)
             .with(Nce::Permutation)
             .with(Nce::Independent)

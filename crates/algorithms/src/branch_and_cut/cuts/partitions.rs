@@ -29,17 +29,15 @@ struct Crossing {
 
 impl Crossing {
     fn new(down: f64, counting: &Counting) -> Self {
-        let best = counting.best;
-        let in_series =
-            |length: &usize| *length as f64 * best / (1.0 + (*length - 1) as f64 * best);
-        match (1..=LONGEST_CHAIN).take_while(|length| in_series(length) <= down).last() {
+        let is_no_worse = |&length: &usize| counting.series_as_link(length) <= down;
+        match (1..=LONGEST_CHAIN).take_while(is_no_worse).last() {
             Some(length) => Self {
                 links: length,
                 inner_nodes: length - 1,
                 reduced_away: counting.series_risk(length),
             },
             None => Self {
-                links: (libm::log(down) / libm::log(best)).ceil() as usize,
+                links: (libm::log(down) / libm::log(counting.best)).ceil() as usize,
                 ..Self::default()
             },
         }

@@ -19,7 +19,7 @@ pub struct Prices<'a> {
 
 impl<'a> Prices<'a> {
     /// No link to be priced is stronger than `strongest`.
-    pub fn new(programme: &'a Programme, dual: &DualBound, strongest: f64) -> Self {
+    pub fn new(programme: &'a Programme, dual: &'a DualBound, strongest: f64) -> Self {
         let nodes = programme.relaxation.network.nodes();
         let of_count = programme.count_row.map_or(0.0, |row| dual.multipliers[row]);
         let (mut of_nodes, mut most_of_cuts) = (vec![of_count / 2.0; nodes], vec![0.0; nodes]);
@@ -27,7 +27,7 @@ impl<'a> Prices<'a> {
             of_nodes[open.node] += dual.multipliers[row];
         }
         let (mut cuts_at, mut splits_at) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
-        for added in programme.cuts.iter().filter(|added| dual.multipliers[added.row] > 0.0) {
+        for added in programme.binding_cuts(dual) {
             let multiplier = dual.multipliers[added.row];
             for node in added.cut.side.members() {
                 cuts_at[node].push((added, multiplier));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::literal_map::Fates;
 use super::pool::CutRow;
 use super::relaxation::Relaxation;
-use super::simplex::{Label, Row, Simplex};
+use super::simplex::{DualBound, Label, Row, Simplex};
 use super::underestimator::Line;
 use super::variable_name::Name;
 use super::zero_half_cut::{Fact, Rounded};
@@ -179,6 +179,11 @@ impl<'a> Programme<'a> {
     /// What `solution` leaves of the budget for credits.
     pub fn spare_credit(&self, solution: &[f64]) -> f64 {
         self.budget_row.map_or(0.0, |row| solution[self.simplex.slack_of(row)] * self.credit_unit)
+    }
+
+    /// The cuts whose rows have a positive multiplier, and so bear on the bound.
+    pub fn binding_cuts(&self, dual: &DualBound) -> impl Iterator<Item = &Added> {
+        self.cuts.iter().filter(|added| dual.multipliers[added.row] > 0.0)
     }
 
     /// The rows that `solution` comes near.

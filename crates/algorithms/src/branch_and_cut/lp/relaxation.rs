@@ -236,17 +236,9 @@ impl<'a> Relaxation<'a> {
         links.sort_unstable();
         let missing =
             self.context.counting.fewest_across.saturating_sub(self.chosen_across(side).count);
-        let (down, any) = (residual.all_down(|ends| side.separates(ends)), missing..=usize::MAX);
-        let too_many = links.len() + self.reserve.count + 1;
-        let risk = PiecewiseRisk::new(
-            links.clone(),
-            &self.unreliabilities,
-            self.reserve,
-            down,
-            any,
-            [self.limit; 2],
-        );
-        (links, risk.map_or(too_many, |risk| risk.least))
+        let down = residual.all_down(|ends| side.separates(ends));
+        let least = self.fewest_within(self.limit, &links, &self.unreliabilities, down, missing);
+        (links, least)
     }
 
     /// The same for a cut between terminals, and its free links that `loss` spares. Links that fail
@@ -265,11 +257,24 @@ impl<'a> Relaxation<'a> {
             self.free_across(side).filter(|&at| losses.spares(loss, free[at])).collect();
         let mut marginals: Vec<_> = links.iter().map(|&at| losses.marginals[free[at]]).collect();
         marginals.sort_by(f64::total_cmp);
-        let (ranks, limits) = ((0..links.len()).collect(), [self.context.limit; 2]);
+        let ranks: Vec<_> = (0..links.len()).collect();
+        (links, self.fewest_within(self.context.limit, &ranks, &marginals, down, 0))
+    }
+
+    /// The fewest of a cut's free `links`, `at_least` so many, that bring its risk within `limit`.
+    /// If none do, it is one more than there are. Its chosen links fail with probability `down`.
+    fn fewest_within(
+        &self,
+        limit: f64,
+        links: &[usize],
+        unreliabilities: &[f64],
+        down: f64,
+        at_least: usize,
+    ) -> usize {
+        let (allowed, reserve) = (at_least..=usize::MAX, self.reserve);
         let risk =
-            PiecewiseRisk::new(ranks, &marginals, self.reserve, down, 0..=usize::MAX, limits);
-        let too_many = links.len() + self.reserve.count + 1;
-        (links, risk.map_or(too_many, |risk| risk.least))
+            PiecewiseRisk::new(links.to_vec(), unreliabilities, reserve, down, allowed, [limit; 2]);
+        risk.map_or(links.len() + reserve.count + 1, |risk| risk.least)
     }
 
     /// The chain rule leaves out one open terminal, at best the safest. Its risk is among the listed

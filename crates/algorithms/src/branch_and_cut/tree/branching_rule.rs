@@ -88,9 +88,9 @@ pub fn choose(
 /// nodes, as it does with random costs.
 pub fn is_closing_better(programme: &Programme, dual: &DualBound) -> bool {
     let Relaxation { context, network, .. } = programme.relaxation;
-    let binding = programme.cuts.iter().filter(|added| dual.multipliers[added.row] > 0.0);
+    let binding = programme.binding_cuts(dual).count() as f64;
     context.credits.as_ref().is_none_or(|credits| credits.is_loose())
-        && (binding.count() as f64) < FEW_CUTS_PER_NODE * network.nodes() as f64
+        && binding < FEW_CUTS_PER_NODE * network.nodes() as f64
 }
 
 /// Of the cuts, only those whose rows bear on the bound.
@@ -103,9 +103,8 @@ fn fractional<'a>(
     let is_fractional = |value: f64| (FRACTIONAL..1.0 - FRACTIONAL).contains(&value.fract());
     let links =
         (0..relaxation.subproblem.free.len()).filter(move |&at| is_fractional(solution[at]));
-    let binding = programme.cuts.iter().filter(|added| dual.multipliers[added.row] > 0.0);
-    let mut sides: Vec<_> =
-        binding.map(|added| &added.cut.side).filter(|side| side.size() > 1).collect();
+    let sides = programme.binding_cuts(dual).map(|added| &added.cut.side);
+    let mut sides: Vec<_> = sides.filter(|side| side.size() > 1).collect();
     sides.sort_unstable();
     sides.dedup();
     let sums = links.map(Sum::Link).chain((0..relaxation.open.len()).map(Sum::Degree));
