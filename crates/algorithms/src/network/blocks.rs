@@ -13,29 +13,29 @@ pub(crate) fn blocks(nodes: usize, ends: &[[usize; 2]]) -> Vec<Vec<usize>> {
     for root in 0..nodes {
         depth[root].get_or_insert(0);
         // An explicit stack, since a long path would overflow the call stack.
-        let mut path = vec![Visit { node: root, shallowest: 0, first_link: 0 }];
-        while let Some(mut visit) = path.pop() {
-            if let Some((neighbour, link)) = unexplored[visit.node].pop() {
+        let mut path = vec![Frame { node: root, shallowest: 0, first_link: 0 }];
+        while let Some(mut frame) = path.pop() {
+            if let Some((neighbour, link)) = unexplored[frame.node].pop() {
                 let mut child = None;
                 if !std::mem::replace(&mut explored[link], true) {
                     if let Some(reached) = depth[neighbour] {
-                        visit.shallowest = visit.shallowest.min(reached);
+                        frame.shallowest = frame.shallowest.min(reached);
                     } else {
                         let shallowest = path.len() + 1;
                         depth[neighbour] = Some(shallowest);
                         child =
-                            Some(Visit { node: neighbour, shallowest, first_link: pending.len() });
+                            Some(Frame { node: neighbour, shallowest, first_link: pending.len() });
                     }
                     pending.push(link);
                 }
-                path.push(visit);
+                path.push(frame);
                 path.extend(child);
             } else if let Some(parent_depth) = path.len().checked_sub(1) {
-                if visit.shallowest >= parent_depth {
-                    blocks.push(pending.split_off(visit.first_link));
+                if frame.shallowest >= parent_depth {
+                    blocks.push(pending.split_off(frame.first_link));
                 }
                 let parent = &mut path[parent_depth];
-                parent.shallowest = parent.shallowest.min(visit.shallowest);
+                parent.shallowest = parent.shallowest.min(frame.shallowest);
             }
         }
     }
@@ -48,7 +48,7 @@ pub(crate) fn bridges(nodes: usize, ends: impl Iterator<Item = [usize; 2]>) -> V
     blocks.into_iter().filter(|block| block.len() == 1).flatten().collect()
 }
 
-struct Visit {
+struct Frame {
     node: usize,
     /// The least depth that a link from this node's subtree reaches.
     shallowest: usize,

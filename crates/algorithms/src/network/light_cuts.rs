@@ -49,7 +49,7 @@ pub(crate) fn light_cuts(
     let graph = Graph::new(nodes, edges);
     let keys: Vec<_> = (0..nodes).map(|_| rng.bits()).collect();
     let all = keys.iter().fold(0, |all, key| all ^ key);
-    let mut found = Found { cuts: Vec::new(), seen: [0].into_iter().collect(), all };
+    let mut found = FoundCuts { cuts: Vec::new(), seen: [0].into_iter().collect(), all };
     (0..nodes).for_each(|node| found.add(&graph, &keys, &[node]));
     let mut flow = Flow::new(&graph);
     for node in graph.outward_order(rng) {
@@ -230,14 +230,14 @@ impl<'a> Flow<'a> {
     }
 }
 
-struct Found {
+struct FoundCuts {
     cuts: Vec<LightCut>,
     /// For each cut, the lesser of its two sides' keys.
     seen: FxHashSet<u64>,
     all: u64,
 }
 
-impl Found {
+impl FoundCuts {
     fn is_new(&mut self, key: u64) -> bool {
         self.seen.insert(key.min(key ^ self.all))
     }

@@ -80,7 +80,7 @@ struct CutSearch<'a> {
     gates_of: Vec<Vec<usize>>,
     /// For each link, how many of the elements that it needs are down.
     blocked: Vec<u32>,
-    parts: Parts,
+    components: UndoableComponents,
 }
 
 impl<'a> CutSearch<'a> {
@@ -93,7 +93,7 @@ impl<'a> CutSearch<'a> {
             reliabilities,
             gates_of: system.gates_of_links(),
             blocked: Vec::new(),
-            parts: Parts::default(),
+            components: UndoableComponents::default(),
         }
     }
 
@@ -161,21 +161,21 @@ impl<'a> CutSearch<'a> {
         for element in dead.chain(down.iter().copied()) {
             self.links_of(element).for_each(|link| self.blocked[link] += 1);
         }
-        self.parts.reset(&self.system.is_terminal);
+        self.components.reset(&self.system.is_terminal);
         let working = (0..connections.len()).filter(|&link| self.blocked[link] == 0);
-        working.for_each(|link| self.parts.join(connections[link].ends));
-        if self.parts.with_terminals == 1 {
+        working.for_each(|link| self.components.join(connections[link].ends));
+        if self.components.with_terminals == 1 {
             return None;
         }
         let is_needed = |&element: &usize| {
-            let (links, before) = (self.links_of(element), self.parts.history.len());
+            let (links, before) = (self.links_of(element), self.components.history.len());
             links
                 .clone()
                 .filter(|&it| self.blocked[it] == 1)
-                .for_each(|it| self.parts.join(connections[it].ends));
-            let is_needed = self.parts.with_terminals == 1;
+                .for_each(|it| self.components.join(connections[it].ends));
+            let is_needed = self.components.with_terminals == 1;
             if is_needed {
-                self.parts.undo_to(before);
+                self.components.undo_to(before);
             } else {
                 links.for_each(|link| self.blocked[link] -= 1);
             }
@@ -187,7 +187,7 @@ impl<'a> CutSearch<'a> {
 
 /// Union-find that can be undone, so its paths are kept short by size and not by compression.
 #[derive(Default)]
-struct Parts {
+struct UndoableComponents {
     parents: Vec<usize>,
     /// By root: its nodes, and its terminals.
     sizes: Vec<[usize; 2]>,
@@ -196,7 +196,7 @@ struct Parts {
     history: Vec<usize>,
 }
 
-impl Parts {
+impl UndoableComponents {
     fn reset(&mut self, is_terminal: &[bool]) {
         self.parents = (0..is_terminal.len()).collect();
         self.sizes = is_terminal.iter().map(|&is| [1, usize::from(is)]).collect();

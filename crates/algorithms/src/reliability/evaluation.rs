@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use super::sampling::{self, Aim};
+use super::sampled::batches::{self, Aim};
 use super::{
     Cut, Estimate, Evidence, Exact, LinkLoss, Monitor, OutOfReach, Progress, System, criticality,
     cuts,
@@ -227,8 +227,8 @@ impl Evaluation<'_> {
         let seed = self.request.seed;
         let aim = Aim { precision, most_draws: f64::INFINITY, seed, parallel: true };
         match self.samples() {
-            Some(samples) => sampling::crude(system, samples, seed, monitor),
-            None => sampling::estimate(system, &aim, monitor),
+            Some(samples) => batches::crude(system, samples, seed, monitor),
+            None => batches::estimate(system, &aim, monitor),
         }
     }
 }

@@ -2,12 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::candidates::CandidateLists;
-use super::estimator::Estimator;
-use super::moves::{Move, State};
-use super::path_moves::PathMoves;
+use super::moves::{CandidateLists, CurrentDesign, Move, PathMoves};
+use super::risk::{RiskEstimator, Surrogate};
 use super::shortlist::{Finalist, Shortlist};
-use super::surrogate::Surrogate;
 use crate::deadline::Deadline;
 use crate::network::Design;
 use crate::{Problem, Rng};
@@ -56,7 +53,7 @@ impl Cooling {
 }
 
 /// What a chain leaves behind.
-pub(super) struct Cooled {
+pub(super) struct ChainResult {
     pub moves: u64,
     pub shortlist: Shortlist,
     pub last: Finalist,
@@ -66,11 +63,11 @@ pub(super) struct Chain<'a> {
     problem: &'a Problem,
     candidates: &'a CandidateLists,
     surrogate: &'a Surrogate,
-    state: State<'a>,
+    state: CurrentDesign<'a>,
     /// With junctions, they take the place of the state's own moves.
     path_moves: Option<PathMoves<'a>>,
     change: Move,
-    estimator: Estimator<'a>,
+    estimator: RiskEstimator<'a>,
     shortlist: Shortlist,
     risk: f64,
     /// The penalty for each threshold's worth of risk beyond so many that are free.
@@ -91,13 +88,13 @@ impl<'a> Chain<'a> {
             problem,
             candidates,
             surrogate,
-            state: State::new(problem, start.clone()),
+            state: CurrentDesign::new(problem, start.clone()),
             path_moves: network
                 .model()
                 .has_junctions()
                 .then(|| PathMoves::new(network, candidates)),
             change: Move::default(),
-            estimator: Estimator::new(network, surrogate),
+            estimator: RiskEstimator::new(network, surrogate),
             shortlist: Shortlist::new(best_cost),
             risk: f64::INFINITY,
             penalty_weight: start.cost().max(candidates.cost_spread) * FIRST_WEIGHT,
@@ -125,7 +122,7 @@ impl<'a> Chain<'a> {
         Some((self.state.design, self.risk - first_risk))
     }
 
-    pub fn cool(mut self, cooling: &Cooling, deadline: &Deadline) -> Cooled {
+    pub fn cool(mut self, cooling: &Cooling, deadline: &Deadline) -> ChainResult {
         let Cooling { seed, moves: length, .. } = *cooling;
         let (started, mut rng) = (Instant::now(), Rng::new(seed));
         let Some(risk) = self.estimate() else { return self.finish(length) };
@@ -195,8 +192,8 @@ impl<'a> Chain<'a> {
         self.shortlist.offer(&self.state.design, risk, self.surrogate);
     }
 
-    fn finish(self, moves: u64) -> Cooled {
+    fn finish(self, moves: u64) -> ChainResult {
         let last = Finalist { design: self.state.design, estimated_risk: self.risk };
-        Cooled { moves, shortlist: self.shortlist, last }
+        ChainResult { moves, shortlist: self.shortlist, last }
     }
 }

@@ -4,35 +4,24 @@
 //! chains the surrogate is calibrated against the true risk, and the shortlists are verified. On
 //! large networks, a sweep of short chains in windows takes the place of a round's chains.
 
-mod candidates;
 mod chain;
-mod cut_sets;
-mod cycles;
-mod delta;
-mod estimator;
-mod labels;
 mod moves;
-mod outside;
-mod path_moves;
 mod restarts;
+mod risk;
 mod round;
-mod shortest_paths;
 mod shortlist;
-mod small_cuts;
 mod submission;
-mod surrogate;
-mod sweep;
-mod window;
+mod windows;
 
 use std::time::Instant;
 
 use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
 use crate::{Acceptance, Rng, Stop};
-use candidates::CandidateLists;
+use moves::CandidateLists;
 use restarts::RestartSchedule;
+use risk::{Surrogate, needs_windows};
 use round::Round;
-use surrogate::{Surrogate, needs_windows};
-use sweep::Sweeper;
+use windows::WindowSearch;
 
 /// Sampling gets about as long as the chains whose designs it verifies: this many draws a move.
 /// Sweeps are for large networks, whose cost gains less from a narrow margin.
@@ -63,19 +52,24 @@ impl Algorithm for Annealing {
         let started = Instant::now();
         let mut start = submission::first_design(&candidates, &mut surrogate, search)?;
         let problem = search.problem();
-        let mut sweeper =
-            needs_windows(problem).then(|| Sweeper::new(problem, &candidates, &start));
+        let mut window_search =
+            needs_windows(problem).then(|| WindowSearch::new(problem, &candidates, &start));
         let temperatures = ["hot", "cold"].map(|name| parameters.number(name));
         let mut restarts = RestartSchedule::new(search, temperatures, started.elapsed());
         loop {
             search.may_go_on()?;
             let coolings = restarts.round(search, rng);
-            let mut round =
-                Round::run(&coolings, &start, (&candidates, &mut sweeper), &surrogate, search);
+            let mut round = Round::run(
+                &coolings,
+                &start,
+                (&candidates, &mut window_search),
+                &surrogate,
+                search,
+            );
             restarts.note_cooled(round.moves());
-            search
-                .verifier()
-                .set_effort(DRAWS_PER_MOVE[usize::from(sweeper.is_some())] * round.moves() as f64);
+            search.verifier().set_effort(
+                DRAWS_PER_MOVE[usize::from(window_search.is_some())] * round.moves() as f64,
+            );
 
             let best = round.best_end(surrogate.threshold);
             start.copy_from(&best.design);
@@ -84,7 +78,7 @@ impl Algorithm for Annealing {
                 round.join(Round::run(
                     &coolings,
                     &start,
-                    (&candidates, &mut sweeper),
+                    (&candidates, &mut window_search),
                     &surrogate,
                     search,
                 ));

@@ -4,7 +4,7 @@
 use std::time::{Duration, Instant};
 
 use super::chain::Cooling;
-use super::surrogate::needs_windows;
+use super::risk::needs_windows;
 use crate::Rng;
 use crate::search::Search;
 

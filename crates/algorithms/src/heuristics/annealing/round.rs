@@ -2,25 +2,25 @@
 
 use rayon::prelude::*;
 
-use super::candidates::CandidateLists;
-use super::chain::{Chain, Cooled, Cooling};
+use super::chain::{Chain, ChainResult, Cooling};
+use super::moves::CandidateLists;
+use super::risk::Surrogate;
 use super::shortlist::Finalist;
-use super::surrogate::Surrogate;
-use super::sweep::Sweeper;
+use super::windows::WindowSearch;
 use crate::network::Design;
 use crate::search::Search;
 
 /// Cost rises by about this share for each whole threshold by which the risk falls.
 const COST_OF_RISK: f64 = 0.3;
 
-pub(super) struct Round(Vec<Cooled>);
+pub(super) struct Round(Vec<ChainResult>);
 
 impl Round {
     /// Runs a chain or a sweep for each cooling schedule, and counts their moves as evaluations.
     pub fn run(
         coolings: &[Cooling],
         start: &Design,
-        (candidates, sweeper): (&CandidateLists, &mut Option<Sweeper>),
+        (candidates, window_search): (&CandidateLists, &mut Option<WindowSearch>),
         surrogate: &Surrogate,
         search: &mut Search,
     ) -> Self {
@@ -29,9 +29,9 @@ impl Round {
         let cool = |cooling| {
             Chain::new(problem, start, candidates, surrogate, best_cost).cool(cooling, deadline)
         };
-        let round = Self(match sweeper {
-            Some(sweeper) => {
-                coolings.iter().map(|it| sweeper.cool(start, it, surrogate, search)).collect()
+        let round = Self(match window_search {
+            Some(window_search) => {
+                coolings.iter().map(|it| window_search.cool(start, it, surrogate, search)).collect()
             }
             None if search.settings().parallel => coolings.par_iter().map(cool).collect(),
             None => coolings.iter().map(cool).collect(),

@@ -1,6 +1,6 @@
 //! The designs of a chain that are worth verifying.
 
-use super::surrogate::Surrogate;
+use super::risk::Surrogate;
 use crate::network::{Design, is_cheaper};
 
 /// The bands cover estimated risks from this share of the threshold up; the first takes all below.

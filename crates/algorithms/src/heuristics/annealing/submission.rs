@@ -1,10 +1,8 @@
 //! Submitting designs to the search: a first one, and then the chains' finalists.
 
-use super::candidates::CandidateLists;
-use super::estimator::Estimator;
-use super::moves::State;
+use super::moves::{CandidateLists, CurrentDesign};
+use super::risk::{RiskEstimator, Surrogate};
 use super::shortlist::Finalist;
-use super::surrogate::Surrogate;
 use crate::Stop;
 use crate::network::Design;
 use crate::reliability::Evidence;
@@ -47,12 +45,12 @@ fn first_by_estimate(
     search: &mut Search,
 ) -> Result<Design, Stop> {
     let problem = search.problem();
-    let mut state = State::new(problem, Design::new(problem));
+    let mut state = CurrentDesign::new(problem, Design::new(problem));
     for tree in &candidates.forests {
         search.count_evaluation()?;
         let new = tree.iter().filter(|&&link| !state.design.contains(link));
         state.apply(&new.map(|&link| (link, true)).collect::<Vec<_>>());
-        let risk = Estimator::new(problem.network(), surrogate).risk(&state, surrogate);
+        let risk = RiskEstimator::new(problem.network(), surrogate).risk(&state, surrogate);
         if risk.is_some_and(|risk| risk <= surrogate.threshold)
             && (search.verifier().quickly(&state.design).is_none()
                 || submit(&state.design, surrogate, search)?)

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::limits::{Limits, OutOfReach};
 use super::partition::{Partition, SLOTS};
-use super::plan::Step;
+use super::steps::Step;
 use crate::reliability::Reliability;
 
 /// A state in the list and in its index, with room for both to double.

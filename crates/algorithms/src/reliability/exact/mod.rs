@@ -5,24 +5,25 @@ mod hashed;
 mod limits;
 mod order;
 mod partition;
-mod plan;
-mod planar;
-mod reduction;
+mod steps;
 mod subsets;
 mod tabled;
 #[cfg(test)]
 mod tests;
+mod transfer_matrix;
 mod unreduced;
 
+use super::reduce::{Kernel, renumber};
 use super::{Connection, Monitor, Reliability, System};
 use crate::Network;
 use crate::network::blocks::blocks;
 use decomposition::{Decomposition, HOPELESS_WIDTH};
 use limits::Limits;
 pub use limits::OutOfReach;
-use order::Sweep;
-use plan::Plan;
-use reduction::{Kernel, renumber};
+use order::NodeOrder;
+use steps::StepList;
+use tabled::TabledFrontier;
+use transfer_matrix::{Terminals, TransferMatrix};
 
 /// Computes exact reliabilities, keeping its buffers from one network to the next.
 #[derive(Debug)]
@@ -31,9 +32,9 @@ pub struct Exact {
     /// Searches cannot wait for a plan that takes longer to find than a sweep.
     is_patient: bool,
     kernel: Kernel,
-    sweep: Sweep,
-    plan: Plan,
-    tabled: tabled::Programme,
+    order: NodeOrder,
+    steps: StepList,
+    tabled: TabledFrontier,
 }
 
 impl Default for Exact {
@@ -67,9 +68,9 @@ impl Exact {
             limits: Limits { bytes, work: f64::INFINITY, monitor: Monitor::default() },
             is_patient: true,
             kernel: Kernel::default(),
-            sweep: Sweep::default(),
-            plan: Plan::default(),
-            tabled: tabled::Programme::default(),
+            order: NodeOrder::default(),
+            steps: StepList::default(),
+            tabled: TabledFrontier::default(),
         }
     }
 
@@ -144,9 +145,9 @@ impl Exact {
             return Ok(reduced_away);
         }
         let hopeless = if self.is_patient { HOPELESS_WIDTH } else { Self::HOPELESS_FOR_BEAMS };
-        let kernel = match self.sweep.greedy(&self.kernel, hopeless) {
+        let kernel = match self.order.greedy(&self.kernel, hopeless) {
             Ok(false) => Reliability::NONE,
-            Ok(true) if self.sweep.work() <= Self::SLIGHT_WORK => self.run_sweep()?,
+            Ok(true) if self.order.work() <= Self::SLIGHT_WORK => self.run_sweep()?,
             swept => self.evaluate_hard_kernel(swept.is_ok())?,
         };
         Ok(reduced_away.and(kernel))
@@ -167,7 +168,7 @@ impl Exact {
                 Ok(product.and(self.evaluate_block(nodes, &block)?))
             });
         }
-        if subsets::work(nodes) <= self.sweep.work().min(self.limits.work)
+        if subsets::work(nodes) <= self.order.work().min(self.limits.work)
             && let Some(reliability) = subsets::reliability(nodes, connections, self.limits.bytes)
         {
             return Ok(reliability);
@@ -176,25 +177,25 @@ impl Exact {
             return Decomposition::new(&system, f64::INFINITY, &self.limits)?
                 .reliability(&self.limits);
         }
-        if self.is_patient && self.sweep.work() > Self::LONG_WORK {
+        if self.is_patient && self.order.work() > Self::LONG_WORK {
             return self.choose_programme(&system);
         }
-        self.sweep.improve(&self.kernel, self.limits.work);
+        self.order.improve(&self.kernel, self.limits.work);
         self.run_sweep()
     }
 
     /// Runs whichever promises the least work: a line, a tree, or a hashed sweep.
     fn choose_programme(&mut self, system: &System) -> Result<Reliability, OutOfReach> {
         let work =
-            |line: &Option<planar::Programme>| line.as_ref().map_or(f64::INFINITY, |it| it.work);
+            |line: &Option<TransferMatrix>| line.as_ref().map_or(f64::INFINITY, |it| it.work);
         let first_line = self.line();
-        self.sweep.improve(&self.kernel, self.limits.work.min(work(&first_line)));
+        self.order.improve(&self.kernel, self.limits.work.min(work(&first_line)));
         let line = [first_line, self.line()]
             .into_iter()
             .min_by(|a, b| work(a).total_cmp(&work(b)))
             .flatten();
         let of_sweep =
-            if self.sweep.widest() > partition::SLOTS { f64::INFINITY } else { self.sweep.work() };
+            if self.order.widest() > partition::SLOTS { f64::INFINITY } else { self.order.work() };
         let tree = Decomposition::new(system, of_sweep.min(work(&line)), &self.limits);
         let of_tree = tree.as_ref().map_or(f64::INFINITY, Decomposition::work);
         match line.filter(|line| line.work <= of_sweep.min(of_tree).min(self.limits.work)) {
@@ -203,7 +204,7 @@ impl Exact {
             None if of_sweep > self.limits.work => Err(OutOfReach),
             // With no limit on the work, it is worth finding out.
             None if self.limits.work.is_finite()
-                && !hashed::may_fit(self.sweep.most_states(), &self.limits) =>
+                && !hashed::may_fit(self.order.most_states(), &self.limits) =>
             {
                 Err(OutOfReach)
             }
@@ -212,9 +213,9 @@ impl Exact {
     }
 
     /// The sweep as a line, if it is one and its states fit the memory.
-    fn line(&mut self) -> Option<planar::Programme> {
-        let steps = self.plan.steps(&self.kernel, self.sweep.order());
-        let line = planar::Programme::new(steps, planar::Terminals::All)?;
+    fn line(&mut self) -> Option<TransferMatrix> {
+        let steps = self.steps.steps(&self.kernel, self.order.nodes());
+        let line = TransferMatrix::new(steps, Terminals::All)?;
         (line.bytes() <= self.limits.bytes as f64).then_some(line)
     }
 
@@ -229,11 +230,11 @@ impl Exact {
 
     fn run_sweep(&mut self) -> Result<Reliability, OutOfReach> {
         // Planar networks reach far fewer states than the estimate, so it only screens.
-        if self.sweep.widest() > partition::SLOTS || self.sweep.work() > 30.0 * self.limits.work {
+        if self.order.widest() > partition::SLOTS || self.order.work() > 30.0 * self.limits.work {
             return Err(OutOfReach);
         }
-        let steps = self.plan.steps(&self.kernel, self.sweep.order());
-        if self.sweep.widest() <= tabled::MAX_WIDTH {
+        let steps = self.steps.steps(&self.kernel, self.order.nodes());
+        if self.order.widest() <= tabled::MAX_WIDTH {
             Ok(self.tabled.run(steps))
         } else {
             hashed::run(steps, &self.limits)

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::limits::OutOfReach;
 use super::partition::SLOTS;
-use super::reduction::Kernel;
 use crate::Rng;
+use crate::reliability::reduce::Kernel;
 
 /// A frontier's cost for each link: the Bell numbers while tables serve, then hashing's.
 fn work_at(width: usize) -> f64 {
@@ -30,30 +30,30 @@ struct NodeState {
 
 /// An order of the kernel's nodes, whole or in part.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Sweep {
-    order: Vec<u32>,
-    nodes: Vec<NodeState>,
+pub(super) struct NodeOrder {
+    nodes: Vec<u32>,
+    states: Vec<NodeState>,
     /// Unplaced nodes with a placed neighbour, oldest first.
     candidates: Vec<u32>,
-    outlook: Outlook,
+    score: Score,
     widest: usize,
 }
 
 /// How a partial order stands; less is better.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-struct Outlook {
+struct Score {
     width: usize,
     open_links: usize,
     work: f64,
 }
 
-impl Sweep {
-    pub fn order(&self) -> &[u32] {
-        &self.order
+impl NodeOrder {
+    pub fn nodes(&self) -> &[u32] {
+        &self.nodes
     }
 
     pub fn work(&self) -> f64 {
-        self.outlook.work
+        self.score.work
     }
 
     /// An estimate, which is high for planar networks.
@@ -76,12 +76,12 @@ impl Sweep {
                 return Err(OutOfReach);
             }
             next = self.candidates.iter().map(|&node| node as usize).min_by_key(|&node| {
-                let NodeState { waiting, back, closes, .. } = self.nodes[node];
+                let NodeState { waiting, back, closes, .. } = self.states[node];
                 let widening = i64::from(waiting > 0) - i64::from(closes);
                 (widening << 32) + i64::from(waiting) - i64::from(back)
             });
         }
-        Ok(self.order.len() == kernel.nodes().len())
+        Ok(self.nodes.len() == kernel.nodes().len())
     }
 
     /// Tries ever wider beam searches, while they cost less than the programme that they shorten.
@@ -103,41 +103,41 @@ impl Sweep {
     }
 
     fn restart(&mut self, kernel: &Kernel) {
-        self.order.clear();
-        self.candidates.clear();
         self.nodes.clear();
-        self.nodes.extend((0..kernel.node_bound()).map(|node| NodeState {
+        self.candidates.clear();
+        self.states.clear();
+        self.states.extend((0..kernel.node_bound()).map(|node| NodeState {
             waiting: kernel.spokes(node).len() as u32,
             ..NodeState::default()
         }));
-        (self.outlook, self.widest) = Default::default();
+        (self.score, self.widest) = Default::default();
     }
 
     /// A node that closes a neighbour takes over its slot; any other needs a new one.
     #[inline]
     fn width_while_placing(&self, node: usize) -> usize {
-        self.outlook.width + usize::from(self.nodes[node].closes == 0)
+        self.score.width + usize::from(self.states[node].closes == 0)
     }
 
     #[inline]
-    fn outlook_after(&self, node: usize) -> Outlook {
-        let NodeState { waiting, back, closes, .. } = self.nodes[node];
-        Outlook {
-            width: self.outlook.width + usize::from(waiting > 0) - closes as usize,
-            open_links: self.outlook.open_links + waiting as usize - back as usize,
-            work: self.outlook.work + f64::from(back) * work_at(self.width_while_placing(node)),
+    fn score_after(&self, node: usize) -> Score {
+        let NodeState { waiting, back, closes, .. } = self.states[node];
+        Score {
+            width: self.score.width + usize::from(waiting > 0) - closes as usize,
+            open_links: self.score.open_links + waiting as usize - back as usize,
+            work: self.score.work + f64::from(back) * work_at(self.width_while_placing(node)),
         }
     }
 
     #[inline]
     fn place(&mut self, kernel: &Kernel, node: usize) {
         self.widest = self.widest.max(self.width_while_placing(node));
-        self.outlook = self.outlook_after(node);
-        self.order.push(node as u32);
-        self.nodes[node].placed = true;
+        self.score = self.score_after(node);
+        self.nodes.push(node as u32);
+        self.states[node].placed = true;
         self.candidates.retain(|&candidate| candidate as usize != node);
         for spoke in kernel.spokes(node) {
-            let neighbour = &mut self.nodes[spoke.neighbour as usize];
+            let neighbour = &mut self.states[spoke.neighbour as usize];
             neighbour.waiting -= 1;
             neighbour.back += 1;
             if neighbour.placed {
@@ -151,9 +151,9 @@ impl Sweep {
 
     #[inline]
     fn note_last_link(&mut self, kernel: &Kernel, placed: usize) {
-        if self.nodes[placed].waiting == 1 {
+        if self.states[placed].waiting == 1 {
             for spoke in kernel.spokes(placed) {
-                let neighbour = &mut self.nodes[spoke.neighbour as usize];
+                let neighbour = &mut self.states[spoke.neighbour as usize];
                 neighbour.closes += u32::from(!neighbour.placed);
             }
         }
@@ -167,10 +167,10 @@ pub(super) fn beam_effort(kernel: &Kernel, beam_width: usize) -> f64 {
 
 /// Keeps the `beam_width` most promising partial orders at each length. Each open link past a node's
 /// first multiplies a frontier's cost by `per_further_link`.
-pub(super) fn beam(kernel: &Kernel, beam_width: usize, per_further_link: f64) -> Option<Sweep> {
+pub(super) fn beam(kernel: &Kernel, beam_width: usize, per_further_link: f64) -> Option<NodeOrder> {
     let mut rng = Rng::new(0);
     let keys: Vec<u64> = (0..kernel.node_bound()).map(|_| rng.bits()).collect();
-    let mut empty = Sweep::default();
+    let mut empty = NodeOrder::default();
     empty.restart(kernel);
     empty.candidates.extend(kernel.nodes().iter().map(|&node| node as u32));
     let factors: Vec<_> = std::iter::successors(Some(1.0), |it| Some(it * per_further_link))
@@ -178,34 +178,34 @@ pub(super) fn beam(kernel: &Kernel, beam_width: usize, per_further_link: f64) ->
         .collect();
     // Each order goes with a hash of its set of nodes, since only the best order of a set is kept, and
     // with the cost that those factors have added.
-    let mut sweeps = vec![(empty, 0, 0.0)];
+    let mut orders = vec![(empty, 0, 0.0)];
     let (mut extensions, mut seen) = (Vec::new(), FxHashSet::default());
     for length in 0..kernel.nodes().len() {
         extensions.clear();
-        for (parent, (sweep, set, added)) in sweeps.iter().enumerate() {
-            for node in sweep.candidates.iter().map(|&node| node as usize) {
-                let outlook = sweep.outlook_after(node);
-                let factor = factors[(outlook.open_links - outlook.width).min(factors.len() - 1)];
-                let added: f64 = added + (factor - 1.0) * (outlook.work - sweep.work());
-                let ahead = factor * work_at(outlook.width) * outlook.open_links as f64;
+        for (parent, (order, set, added)) in orders.iter().enumerate() {
+            for node in order.candidates.iter().map(|&node| node as usize) {
+                let score = order.score_after(node);
+                let factor = factors[(score.open_links - score.width).min(factors.len() - 1)];
+                let added: f64 = added + (factor - 1.0) * (score.work - order.work());
+                let ahead = factor * work_at(score.width) * score.open_links as f64;
                 // Scrambled ties spread the beam over the network.
                 let set = set ^ keys[node];
-                let promise = outlook.work + added + 2.0 * ahead;
+                let promise = score.work + added + 2.0 * ahead;
                 extensions.push((promise.to_bits(), set, parent, node, added.to_bits()));
             }
         }
         extensions.sort_unstable();
         seen.clear();
-        sweeps = (extensions.iter().filter(|extension| seen.insert(extension.1)).take(beam_width))
+        orders = (extensions.iter().filter(|extension| seen.insert(extension.1)).take(beam_width))
             .map(|&(_, set, parent, node, added)| {
-                let mut sweep = sweeps[parent].0.clone();
+                let mut order = orders[parent].0.clone();
                 if length == 0 {
-                    sweep.candidates.clear();
+                    order.candidates.clear();
                 }
-                sweep.place(kernel, node);
-                (sweep, set, f64::from_bits(added))
+                order.place(kernel, node);
+                (order, set, f64::from_bits(added))
             })
             .collect();
     }
-    sweeps.into_iter().next().map(|(sweep, ..)| sweep)
+    orders.into_iter().next().map(|(order, ..)| order)
 }

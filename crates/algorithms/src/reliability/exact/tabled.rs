@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::partition::Partition;
-use super::plan::Step;
+use super::steps::Step;
 use crate::reliability::Reliability;
 
 pub(super) const MAX_WIDTH: usize = 8;
@@ -62,12 +62,12 @@ impl Tables {
 
 /// The probability of each partition, given that no component has been cut off so far.
 #[derive(Debug, Default)]
-pub(super) struct Programme {
+pub(super) struct TabledFrontier {
     weights: Vec<f64>,
     spare: Vec<f64>,
 }
 
-impl Programme {
+impl TabledFrontier {
     pub fn run(&mut self, steps: &[Step]) -> Reliability {
         let Self { weights, spare } = self;
         weights.clear();

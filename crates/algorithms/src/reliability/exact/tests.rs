@@ -80,12 +80,12 @@ proptest! {
 
         let mut exact = Exact::default();
         let factor = exact.kernel.reduce(nodes, connections(&network).into_iter());
-        prop_assume!(exact.kernel.nodes().len() > 1 && exact.sweep.greedy(&exact.kernel, nodes) == Ok(true));
-        for sweep in [exact.sweep.clone(), order::beam(&exact.kernel, 3, 1.0).unwrap()] {
-            let steps = exact.plan.steps(&exact.kernel, sweep.order());
+        prop_assume!(exact.kernel.nodes().len() > 1 && exact.order.greedy(&exact.kernel, nodes) == Ok(true));
+        for sweep in [exact.order.clone(), order::beam(&exact.kernel, 3, 1.0).unwrap()] {
+            let steps = exact.steps.steps(&exact.kernel, sweep.nodes());
             prop_assert!(agree(factor.and(hashed::run(steps, &exact.limits).unwrap()), expected));
             prop_assert!(agree(factor.and(exact.tabled.run(steps)), expected));
-            if let Some(line) = planar::Programme::new(steps, planar::Terminals::All) {
+            if let Some(line) = TransferMatrix::new(steps, Terminals::All) {
                 prop_assert!(agree(factor.and(line.reliability(&exact.limits).unwrap()), expected));
             }
         }
@@ -103,7 +103,7 @@ fn a_line_and_an_annealed_tree_agree_with_the_hashed_sweep_on_an_uneven_grid() {
     let mut exact = Exact::with_work_limit(1e9);
     let expected = exact.reliability(&network).unwrap();
     let factor = exact.kernel.reduce(81, connections(&network).into_iter());
-    exact.sweep.greedy(&exact.kernel, 81).unwrap();
+    exact.order.greedy(&exact.kernel, 81).unwrap();
     assert!(agree(factor.and(exact.line().unwrap().reliability(&exact.limits).unwrap()), expected));
     let system = System::of(&network);
     let tree = Decomposition::new(&system, f64::INFINITY, &exact.limits).unwrap();

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::decomposition::{Decomposition, HOPELESS_WIDTH};
 use super::limits::{Limits, OutOfReach};
-use super::order::Sweep;
-use super::plan::{Plan, links_of};
-use super::planar::{Programme, Terminals};
-use super::reduction::Kernel;
+use super::order::NodeOrder;
+use super::steps::{StepList, links_of};
+use super::transfer_matrix::{Terminals, TransferMatrix};
+use crate::reliability::reduce::Kernel;
 use crate::reliability::{Connection, Reliability, System};
 
 /// A line's pass back gives only unreliabilities, and 1 minus those has too few digits below this.
@@ -55,7 +55,7 @@ fn line_or_tree<'a>(
 }
 
 pub struct Line {
-    pub programme: Programme,
+    pub programme: TransferMatrix,
     /// Of each link, in the programme's order. Parallel links are one step, and are listed once.
     ends: Vec<[usize; 2]>,
 }
@@ -69,14 +69,14 @@ impl Line {
             return None;
         }
         let (mut kernel, mut sweep, mut plan) =
-            (Kernel::default(), Sweep::default(), Plan::default());
+            (Kernel::default(), NodeOrder::default(), StepList::default());
         kernel.keep_whole(system.nodes(), system.connections.iter().copied());
         sweep.greedy(&kernel, HOPELESS_WIDTH).ok().filter(|&is_whole| is_whole)?;
         let terminals = if system.is_all_terminal() { Terminals::All } else { Terminals::Last };
         let stays = |node: usize| terminals == Terminals::Last && system.is_terminal[node];
-        let steps = plan.steps_keeping(&kernel, sweep.order(), stays);
-        let programme = Programme::new(steps, terminals).filter(|it| it.bytes() <= bytes)?;
-        Some(Self { programme, ends: links_of(steps, sweep.order()) })
+        let steps = plan.steps_keeping(&kernel, sweep.nodes(), stays);
+        let programme = TransferMatrix::new(steps, terminals).filter(|it| it.bytes() <= bytes)?;
+        Some(Self { programme, ends: links_of(steps, sweep.nodes()) })
     }
 
     /// `system` is the one that the line was made for.

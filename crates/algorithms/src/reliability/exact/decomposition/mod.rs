@@ -4,7 +4,7 @@
 //! they still share with the rest, until one table is left. A sweep is the special case that adds
 //! one link at a time; a tree does better where the network branches.
 
-mod sweeps;
+mod linear;
 mod table;
 mod tree;
 
@@ -18,8 +18,8 @@ use super::limits::{Limits, OutOfReach};
 use crate::Rng;
 use crate::reliability::system::Gate;
 use crate::reliability::{Component, Reliability, System};
-use sweeps::sweep_orders;
-use table::{BYTES_PER_STATE, Join, State, Table, Terminals};
+use linear::linear_orders;
+use table::{BYTES_PER_STATE, Join, State, Table, TerminalSet};
 pub(super) use tree::HOPELESS_WIDTH;
 use tree::Tree;
 
@@ -57,7 +57,7 @@ impl<'a> Decomposition<'a> {
         let leaves = Tree::leaves(system);
         let eliminated = leaves.clone().eliminate(HOPELESS_WIDTH, &mut Rng::new(0));
         let in_view = eliminated.as_ref().map_or(f64::INFINITY, work).min(rival).min(limits.work);
-        let swept = sweep_orders(system, MOST_PLANNING.min(PLANNING_SHARE * in_view))
+        let swept = linear_orders(system, MOST_PLANNING.min(PLANNING_SHARE * in_view))
             .into_iter()
             .map(|order| leaves.clone().chain(order.into_iter()));
         let gates = gates_of_whole_junctions(system);
@@ -153,8 +153,8 @@ impl<'a> Decomposition<'a> {
         Ok((0..self.system.connections.len()).map(without).collect())
     }
 
-    fn terminals(&self) -> Terminals<'_> {
-        Terminals { marks: &self.system.is_terminal, count: self.system.terminals().count() }
+    fn terminals(&self) -> TerminalSet<'_> {
+        TerminalSet { marks: &self.system.is_terminal, count: self.system.terminals().count() }
     }
 
     /// The tree's joins, and a last one with an empty table, which closes even a lone link.

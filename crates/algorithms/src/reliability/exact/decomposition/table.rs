@@ -141,7 +141,7 @@ impl<'a> Join<'a> {
     pub fn new(
         [large, small]: [&'a Table; 2],
         border: &[(Variable, usize)],
-        terminals: &Terminals,
+        terminals: &TerminalSet,
     ) -> Result<Self, OutOfReach> {
         let mut layout = large.layout.clone();
         let (mut moves, mut shared) = (Vec::new(), 0);
@@ -285,7 +285,7 @@ impl Addition {
 }
 
 /// Which nodes are terminals, and how many.
-pub struct Terminals<'a> {
+pub struct TerminalSet<'a> {
     pub marks: &'a [bool],
     pub count: usize,
 }

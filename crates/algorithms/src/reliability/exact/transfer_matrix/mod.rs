@@ -9,16 +9,16 @@
 //! they must lie on the network's outer face.
 
 mod checkpoints;
-mod line;
+mod layout;
 mod words;
 
 use std::ops::Range;
 
 use super::limits::{Limits, OutOfReach};
-use super::plan::Step;
+use super::steps::Step;
 use crate::reliability::Reliability;
-use checkpoints::Schedule;
-use line::Move;
+use checkpoints::Checkpoints;
+use layout::Transfer;
 use words::{Weights, Words, for_each_origin, with_pair};
 
 /// The pass back needs room for this many of the widest frontiers, besides its checkpoints.
@@ -32,25 +32,25 @@ pub(super) enum Terminals {
     Last,
 }
 
-pub(super) struct Programme {
+pub(super) struct TransferMatrix {
     terminals: Terminals,
     /// Each with the width before it.
-    moves: Vec<(Move, usize)>,
+    moves: Vec<(Transfer, usize)>,
     /// In states visited.
     pub work: f64,
     widest: usize,
     last_width: usize,
 }
 
-impl Programme {
+impl TransferMatrix {
     /// `None` unless a line is found for these steps.
     pub fn new(steps: &[Step], terminals: Terminals) -> Option<Self> {
         let (mut moves, mut width) = (Vec::new(), 0);
-        for next in line::moves(steps)? {
+        for next in layout::moves(steps)? {
             moves.push((next, width));
             match next {
-                Move::Enter(_) => width += 1,
-                Move::Leave(_) => width -= 1,
+                Transfer::Enter(_) => width += 1,
+                Transfer::Leave(_) => width -= 1,
                 _ => {}
             }
         }
@@ -65,9 +65,9 @@ impl Programme {
     }
 
     pub fn reliability(&self, limits: &Limits) -> Result<Reliability, OutOfReach> {
-        let (run, mut frontier) = (Run::new(self, limits), Frontier::empty());
-        run.advance(&mut frontier, 0..self.moves.len())?;
-        let (last, Frontier { weights, down }) = (&run.words[self.last_width], frontier);
+        let (product, mut frontier) = (Product::new(self, limits), Frontier::empty());
+        product.advance(&mut frontier, 0..self.moves.len())?;
+        let (last, Frontier { weights, down }) = (&product.words[self.last_width], frontier);
         let joined = last.all_joined();
         let apart = last.sum(|place, _| if place == joined { 0.0 } else { weights.get(place) });
         Ok(Reliability { up: weights.get(joined), down: down + apart })
@@ -75,24 +75,24 @@ impl Programme {
 
     /// The unreliability without each link, in the order of the steps.
     pub fn without_each_link(&self, limits: &Limits) -> Result<Vec<f64>, OutOfReach> {
-        let (run, mut losses) = (Run::new(self, limits), Vec::new());
-        let last = &run.words[self.last_width];
+        let (product, mut losses) = (Product::new(self, limits), Vec::new());
+        let last = &product.words[self.last_width];
         let (mut failures, joined) = (Weights::new(last.count), last.all_joined());
         last.for_each(|place, _| failures.set(place, f64::from(place != joined)));
         let states = self.moves.iter().map(|&(_, width)| catalan(width)).collect();
         let room =
             (limits.bytes / size_of::<f64>()) as f64 - WORKING_FRONTIERS * catalan(self.widest);
         let (mut schedule, mut checkpoints) =
-            (Schedule::new(states, room), vec![Frontier::empty()]);
+            (Checkpoints::new(states, room), vec![Frontier::empty()]);
         for (index, &(last, width)) in self.moves.iter().enumerate().rev() {
-            run.report(index)?;
+            product.report(index)?;
             while let Some(moves) = schedule.next_towards(index) {
                 let mut frontier = checkpoints[checkpoints.len() - 1].clone();
-                run.advance(&mut frontier, moves)?;
+                product.advance(&mut frontier, moves)?;
                 checkpoints.push(frontier);
             }
             let Frontier { weights, down } = checkpoints.pop().ok_or(OutOfReach)?;
-            losses.extend(run.unmake(last, width, &weights, &mut failures).map(|it| it + down));
+            losses.extend(product.unmake(last, width, &weights, &mut failures).map(|it| it + down));
         }
         losses.reverse();
         Ok(losses)
@@ -116,35 +116,35 @@ impl Frontier {
 
 /// Every move sends words to those with a pair at one bit. No two of those share a word that leads
 /// to them, so threads do not meet.
-struct Run<'a> {
-    programme: &'a Programme,
+struct Product<'a> {
+    matrix: &'a TransferMatrix,
     limits: &'a Limits,
     /// By width.
     words: Vec<Words>,
 }
 
-impl<'a> Run<'a> {
-    fn new(programme: &'a Programme, limits: &'a Limits) -> Self {
-        Self { programme, limits, words: (0..=programme.widest).map(Words::new).collect() }
+impl<'a> Product<'a> {
+    fn new(matrix: &'a TransferMatrix, limits: &'a Limits) -> Self {
+        Self { matrix, limits, words: (0..=matrix.widest).map(Words::new).collect() }
     }
 
     fn report(&self, index: usize) -> Result<(), OutOfReach> {
-        self.limits.report(index as f64 / self.programme.moves.len() as f64)
+        self.limits.report(index as f64 / self.matrix.moves.len() as f64)
     }
 
     fn advance(&self, frontier: &mut Frontier, moves: Range<usize>) -> Result<(), OutOfReach> {
         for index in moves {
             self.report(index)?;
-            let (next, width) = self.programme.moves[index];
+            let (next, width) = self.matrix.moves[index];
             self.make(next, width, frontier);
         }
         Ok(())
     }
 
-    fn make(&self, next: Move, width: usize, Frontier { weights, down }: &mut Frontier) {
+    fn make(&self, next: Transfer, width: usize, Frontier { weights, down }: &mut Frontier) {
         let (narrower, current) = (&self.words[width.saturating_sub(1)], &self.words[width]);
         // The weight of a word whose node stands alone: fatal if it is cut off, or harmless.
-        let split = |alone: f64| match self.programme.terminals {
+        let split = |alone: f64| match self.matrix.terminals {
             Terminals::All => (alone, 0.0),
             Terminals::Last => (0.0, alone),
         };
@@ -158,7 +158,7 @@ impl<'a> Run<'a> {
             (current.place(word), gathered)
         };
         match next {
-            Move::Enter(node) => {
+            Transfer::Enter(node) => {
                 let (wider, entered) =
                     (&self.words[width + 1], Weights::new(self.words[width + 1].count));
                 current.for_each(|place, word| {
@@ -166,11 +166,11 @@ impl<'a> Run<'a> {
                 });
                 *weights = entered;
             }
-            Move::Link(node, link) => narrower.for_each(|_, word| {
+            Transfer::Link(node, link) => narrower.for_each(|_, word| {
                 let (place, gathered) = gather(word, 2 * node + 1, link.down);
                 weights.set(place, weights.get(place) + gathered * link.up);
             }),
-            Move::Pass(node, link) => {
+            Transfer::Pass(node, link) => {
                 let cut_off = narrower.sum(|_, word| {
                     let (place, gathered) = gather(word, 2 * node, link.up);
                     let (cut_off, spared) = split(weights.get(place));
@@ -179,7 +179,7 @@ impl<'a> Run<'a> {
                 });
                 *down += cut_off * link.down;
             }
-            Move::Leave(node) => {
+            Transfer::Leave(node) => {
                 let left = Weights::new(narrower.count);
                 *down += narrower.sum(|narrow, word| {
                     let (place, gathered) = gather(word, 2 * node, 0.0);
@@ -196,7 +196,7 @@ impl<'a> Run<'a> {
     /// For a link, returns the chance that the network fails from here on without it.
     fn unmake(
         &self,
-        last: Move,
+        last: Transfer,
         width: usize,
         weights: &Weights,
         failures: &mut Weights,
@@ -206,12 +206,12 @@ impl<'a> Run<'a> {
             for_each_origin(word, bit, 2 * width, |origin| visit(current.place(origin)));
         };
         // The chance of failing once a node is cut off, given that chance without the node.
-        let once_cut_off = |without: f64| match self.programme.terminals {
+        let once_cut_off = |without: f64| match self.matrix.terminals {
             Terminals::All => 1.0,
             Terminals::Last => without,
         };
         match last {
-            Move::Link(node, link) => Some(narrower.sum(|_, word| {
+            Transfer::Link(node, link) => Some(narrower.sum(|_, word| {
                 let word = with_pair(word, 2 * node + 1);
                 let (weight, joined) =
                     (weights.get(current.place(word)), failures.get(current.place(word)));
@@ -222,7 +222,7 @@ impl<'a> Run<'a> {
                 });
                 loss
             })),
-            Move::Pass(node, link) => Some(narrower.sum(|_, word| {
+            Transfer::Pass(node, link) => Some(narrower.sum(|_, word| {
                 let (word, alone) =
                     (with_pair(word, 2 * node), current.place(with_pair(word, 2 * node)));
                 let detached = failures.get(alone);
@@ -234,7 +234,7 @@ impl<'a> Run<'a> {
                 failures.set(alone, link.up * detached + link.down * once_cut_off(detached));
                 loss
             })),
-            Move::Enter(node) => {
+            Transfer::Enter(node) => {
                 let (wider, earlier) = (&self.words[width + 1], Weights::new(current.count));
                 current.for_each(|place, word| {
                     earlier.set(place, failures.get(wider.place(with_pair(word, 2 * node))))
@@ -242,7 +242,7 @@ impl<'a> Run<'a> {
                 *failures = earlier;
                 None
             }
-            Move::Leave(node) => {
+            Transfer::Leave(node) => {
                 let earlier = Weights::new(current.count);
                 narrower.for_each(|narrow, word| {
                     let word = with_pair(word, 2 * node);

@@ -2,15 +2,15 @@
 
 use super::cut_sets::CutSets;
 use super::delta::DeltaEvaluator;
-use super::moves::{Move, State};
 use super::small_cuts::SmallCuts;
 use super::surrogate::Surrogate;
 use crate::Network;
+use crate::heuristics::annealing::moves::{CurrentDesign, Move};
 
 /// A cut set may be left out if it fails this many times less often than the design may.
 const NEGLIGIBLE_SET_ODDS: f64 = 2000.0;
 
-pub(super) struct Estimator<'a> {
+pub struct RiskEstimator<'a> {
     /// Without junctions: the small cuts of links, and their changes.
     of_links: Option<(SmallCuts, DeltaEvaluator)>,
     /// Their risk in the design that was estimated last, and in the one that the chain is at.
@@ -20,7 +20,7 @@ pub(super) struct Estimator<'a> {
     sets: Option<CutSets<'a>>,
 }
 
-impl<'a> Estimator<'a> {
+impl<'a> RiskEstimator<'a> {
     pub fn new(network: &Network, surrogate: &'a Surrogate) -> Self {
         let Surrogate { threshold, largest_cut, ref failures, .. } = *surrogate;
         let of_links = || (SmallCuts::new(largest_cut), DeltaEvaluator::new(network, threshold));
@@ -34,7 +34,7 @@ impl<'a> Estimator<'a> {
 
     /// `None` if the terminals are apart.
     #[inline]
-    pub fn risk(&mut self, state: &State, surrogate: &Surrogate) -> Option<f64> {
+    pub fn risk(&mut self, state: &CurrentDesign, surrogate: &Surrogate) -> Option<f64> {
         if let Some((cuts, _)) = &mut self.of_links {
             self.tried = cuts.risk(state.network, &state.around, &surrogate.tracked)?;
         }
@@ -43,7 +43,7 @@ impl<'a> Estimator<'a> {
 
     /// A quick and low guess at the risk after `change`.
     #[inline]
-    pub fn least_risk(&mut self, state: &mut State, change: &Move) -> f64 {
+    pub fn least_risk(&mut self, state: &mut CurrentDesign, change: &Move) -> f64 {
         let network = state.network;
         if let Some((_, delta)) = &mut self.of_links {
             return self.adopted + delta.change_in_risk(network, change);
@@ -59,7 +59,7 @@ impl<'a> Estimator<'a> {
 
     /// The chain has moved to the design that was estimated last, at `risk`.
     #[inline]
-    pub fn adopt(&mut self, state: &State, surrogate: &Surrogate, risk: f64) {
+    pub fn adopt(&mut self, state: &CurrentDesign, surrogate: &Surrogate, risk: f64) {
         if let Some((cuts, delta)) = &mut self.of_links {
             delta.adopt(state.network, &state.around, cuts, &surrogate.tracked);
             self.adopted = self.tried.min(risk);

@@ -1,14 +1,14 @@
 //! Moves for designs with junctions: trails of whole paths that are removed and added in turn.
 
 use super::candidates::CandidateLists;
-use super::moves::{Move, State};
 use super::shortest_paths::ShortestPaths;
+use super::trails::{CurrentDesign, Move};
 use crate::network::Incidence;
 use crate::{Network, Rng};
 
 /// What one step along a trail does.
 #[derive(Clone, Copy)]
-enum Action {
+enum PathAction {
     /// Removes a link, and mostly those in series with it too.
     Remove,
     /// Adds a path to a near node of the design.
@@ -21,10 +21,10 @@ enum Action {
     Jump,
 }
 
-use Action::{Add, Close, Jump, Remove, Stray};
+use PathAction::{Add, Close, Jump, Remove, Stray};
 
 /// Each shape is listed as often as it is tried.
-const SHAPES: [&[Action]; 16] = [
+const SHAPES: [&[PathAction]; 16] = [
     &[Add],
     &[Stray],
     &[Remove],
@@ -54,7 +54,7 @@ const NEAREST: usize = 10;
 const NOISES: [f64; 4] = [0.0, 0.0, 0.2, 1.5];
 const CHARGES: [f64; 4] = [0.0, 0.01, 0.1, 1.0];
 
-pub(super) struct PathMoves<'a> {
+pub struct PathMoves<'a> {
     candidates: &'a CandidateLists,
     paths: ShortestPaths,
 }
@@ -65,14 +65,24 @@ impl<'a> PathMoves<'a> {
     }
 
     /// Makes `change` a random move that leaves no new dead end; `None` if the trail cannot be made.
-    pub fn propose(&mut self, state: &mut State, rng: &mut Rng, change: &mut Move) -> Option<()> {
+    pub fn propose(
+        &mut self,
+        state: &mut CurrentDesign,
+        rng: &mut Rng,
+        change: &mut Move,
+    ) -> Option<()> {
         change.clear();
         let made = self.follow_trail(state, rng, change).and_then(|()| trim(state, change));
         state.try_out(change, false);
         made.filter(|()| !change.steps().is_empty())
     }
 
-    fn follow_trail(&mut self, state: &mut State, rng: &mut Rng, change: &mut Move) -> Option<()> {
+    fn follow_trail(
+        &mut self,
+        state: &mut CurrentDesign,
+        rng: &mut Rng,
+        change: &mut Move,
+    ) -> Option<()> {
         let start = any_node_of(state, rng)?;
         let mut node = start;
         for &action in SHAPES[rng.below(SHAPES.len())] {
@@ -88,8 +98,8 @@ impl<'a> PathMoves<'a> {
     /// Built links are free to pass along. Returns the far end.
     fn add_path(
         &mut self,
-        state: &mut State,
-        action: Action,
+        state: &mut CurrentDesign,
+        action: PathAction,
         [source, start]: [usize; 2],
         rng: &mut Rng,
         change: &mut Move,
@@ -139,13 +149,18 @@ impl<'a> PathMoves<'a> {
 }
 
 /// An end of a link of the design.
-fn any_node_of(state: &State, rng: &mut Rng) -> Option<usize> {
+fn any_node_of(state: &CurrentDesign, rng: &mut Rng) -> Option<usize> {
     let link = rng.choose(state.design.links())?;
     rng.choose(&state.network.links()[link].ends)
 }
 
 /// Returns the far end.
-fn remove_path(state: &mut State, node: usize, rng: &mut Rng, change: &mut Move) -> Option<usize> {
+fn remove_path(
+    state: &mut CurrentDesign,
+    node: usize,
+    rng: &mut Rng,
+    change: &mut Move,
+) -> Option<usize> {
     let (mut to, goes_on) = (state.draw_removal(node, rng)?, !rng.chance(STOP_CHANCE));
     loop {
         (!change.touches(to.link)).then(|| apply(state, change, to.link, false))?;
@@ -157,7 +172,7 @@ fn remove_path(state: &mut State, node: usize, rng: &mut Rng, change: &mut Move)
 }
 
 /// Removes the dead ends that a move has left. `None` if it has added one itself.
-fn trim(state: &mut State, change: &mut Move) -> Option<()> {
+fn trim(state: &mut CurrentDesign, change: &mut Move) -> Option<()> {
     let mut next = 0;
     while let Some(&(link, _)) = change.steps().get(next) {
         for end in state.network.links()[link].ends {
@@ -171,12 +186,12 @@ fn trim(state: &mut State, change: &mut Move) -> Option<()> {
 }
 
 /// A junction's only link, unless that is built.
-fn dead_end(state: &State, node: usize) -> Option<Incidence> {
+fn dead_end(state: &CurrentDesign, node: usize) -> Option<Incidence> {
     let (network, [only]) = (state.network, <[_; 1]>::try_from(&state.around[node][..]).ok()?);
     (!network.model().is_terminal(node) && !network.links()[only.link].built).then_some(only)
 }
 
-fn apply(state: &mut State, change: &mut Move, link: usize, added: bool) {
+fn apply(state: &mut CurrentDesign, change: &mut Move, link: usize, added: bool) {
     change.push(state.network, link, added);
     state.relink(link, added);
 }
@@ -197,7 +212,7 @@ mod tests {
             let (network, mut rng) = (problem.network(), Rng::new(seed));
             let candidates = CandidateLists::new(&problem, &mut rng);
             let start = Design::with_links(&problem, candidates.forests[0].iter().copied());
-            let (mut state, mut change) = (State::new(&problem, start), Move::default());
+            let (mut state, mut change) = (CurrentDesign::new(&problem, start), Move::default());
             let mut moves = PathMoves::new(network, &candidates);
             for _ in 0..50 {
                 if moves.propose(&mut state, &mut rng, &mut change).is_some() {
@@ -206,7 +221,7 @@ mod tests {
                     state.commit(&change);
                     prop_assert!((state.design.cost() - cost).abs() <= 0.01);
                 }
-                let fresh = State::new(&problem, state.design.clone());
+                let fresh = CurrentDesign::new(&problem, state.design.clone());
                 for node in 0..network.nodes() {
                     prop_assert_eq!(state.around[node].len(), fresh.around[node].len());
                     prop_assert!(dead_end(&state, node).is_none());

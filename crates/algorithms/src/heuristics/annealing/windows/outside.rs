@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::labels::{Label, labelled};
 use crate::Network;
+use crate::heuristics::annealing::risk::{Label, labelled};
 use crate::network::{Components, Incidence};
 use crate::reliability::{Connection, Reliability};
 

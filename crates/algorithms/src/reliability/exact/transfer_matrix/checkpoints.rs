@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-pub struct Schedule {
+pub struct Checkpoints {
     /// By move, the states of the frontier before it, and the sum of those of all earlier moves.
     states: Vec<f64>,
     sums: Vec<f64>,
@@ -16,7 +16,7 @@ pub struct Schedule {
     widest: f64,
 }
 
-impl Schedule {
+impl Checkpoints {
     /// The first frontier is kept from the start.
     pub fn new(states: Vec<f64>, room: f64) -> Self {
         let sums =
@@ -69,7 +69,7 @@ mod tests {
 
     /// The states computed in all, and the most that the checkpoints hold at once, but for the first.
     fn cost(states: &[f64], room: f64) -> (f64, f64) {
-        let (mut schedule, mut kept) = (Schedule::new(states.to_vec(), room), vec![0]);
+        let (mut schedule, mut kept) = (Checkpoints::new(states.to_vec(), room), vec![0]);
         let (mut work, mut most) = (0.0, 0.0);
         for goal in (0..states.len()).rev() {
             while let Some(moves) = schedule.next_towards(goal) {

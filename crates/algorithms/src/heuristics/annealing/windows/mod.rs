@@ -3,18 +3,19 @@
 //! The windows share one price for risk, a Lagrange multiplier, which is steered to keep the whole
 //! design at the threshold.
 
+mod outside;
+mod window;
+
 use std::time::Instant;
 
-use super::candidates::CandidateLists;
-use super::chain::{Cooled, Cooling};
-use super::moves::State;
+use super::chain::{ChainResult, Cooling};
+use super::moves::{CandidateLists, CurrentDesign};
+use super::risk::{SmallCuts, Surrogate, TrackedCuts, weak_cuts};
 use super::shortlist::{Finalist, Shortlist};
-use super::small_cuts::{SmallCuts, TrackedCuts};
-use super::surrogate::{Surrogate, weak_cuts};
-use super::window::{Visit, Whole};
 use crate::network::{Design, strength};
 use crate::search::Search;
 use crate::{Problem, Rng};
+use window::{WholeDesign, WindowRun};
 
 const NODES_PER_WINDOW: usize = 64;
 
@@ -50,7 +51,7 @@ const LARGEST_CUT: usize = 3;
 /// A wide cut matters if, with one link less, it would fail once for so many times that the design may.
 const WIDE_CUT_ODDS: f64 = 300.0;
 
-pub(super) struct Sweeper<'a> {
+pub(super) struct WindowSearch<'a> {
     problem: &'a Problem,
     candidates: &'a CandidateLists,
     /// The logarithm of the price over the first, which one cooling leaves to the next.
@@ -61,7 +62,7 @@ pub(super) struct Sweeper<'a> {
     cuts: SmallCuts,
 }
 
-impl<'a> Sweeper<'a> {
+impl<'a> WindowSearch<'a> {
     pub fn new(problem: &'a Problem, candidates: &'a CandidateLists, start: &Design) -> Self {
         let first_price =
             FIRST_PRICE * start.cost().max(candidates.cost_spread) / problem.risk_limit();
@@ -75,14 +76,14 @@ impl<'a> Sweeper<'a> {
         cooling: &Cooling,
         surrogate: &Surrogate,
         search: &Search,
-    ) -> Cooled {
+    ) -> ChainResult {
         let (problem, candidates, nodes) = (self.problem, self.candidates, self.visits.len());
         let (started, mut rng) = (Instant::now(), Rng::new(cooling.seed));
-        let mut whole = Whole {
+        let mut whole = WholeDesign {
             problem,
             candidates,
             surrogate,
-            state: State::new(problem, start.clone()),
+            state: CurrentDesign::new(problem, start.clone()),
             wide_cuts: Vec::new(),
         };
         let mut shortlist = Shortlist::new(search.best_cost());
@@ -100,7 +101,7 @@ impl<'a> Sweeper<'a> {
             let plan = |nodes: Vec<usize>| {
                 let own = (per_node * nodes.len() as u64).min(cooling.moves - moves);
                 moves += own;
-                Visit { nodes, moves: own, temperature, price, seed: rng.bits() }
+                WindowRun { nodes, moves: own, temperature, price, seed: rng.bits() }
             };
             let visits: Vec<_> = windows.into_iter().map(plan).collect();
             for (visit, change) in whole.anneal(&visits, search.settings().parallel) {
@@ -118,12 +119,16 @@ impl<'a> Sweeper<'a> {
         shortlist.offer(&whole.state.design, estimated_risk, surrogate);
         // A design in pieces has no moves to make, and they count as made.
         let moves = if estimated_risk.is_finite() { moves } else { cooling.moves };
-        Cooled { moves, shortlist, last: Finalist { design: whole.state.design, estimated_risk } }
+        ChainResult {
+            moves,
+            shortlist,
+            last: Finalist { design: whole.state.design, estimated_risk },
+        }
     }
 
     /// The whole design's risk, which is infinite if it is in pieces. Also finds its wide cuts afresh.
-    fn estimate(&mut self, whole: &mut Whole) -> f64 {
-        let (network, Whole { state, surrogate, .. }) = (self.problem.network(), &*whole);
+    fn estimate(&mut self, whole: &mut WholeDesign) -> f64 {
+        let (network, WholeDesign { state, surrogate, .. }) = (self.problem.network(), &*whole);
         let small = self.cuts.risk(network, &state.around, &TrackedCuts::default());
         let limit = strength(surrogate.threshold / WIDE_CUT_ODDS * self.candidates.unreliability);
         whole.wide_cuts = weak_cuts(network, &state.design, limit, LARGEST_CUT);
@@ -140,7 +145,7 @@ impl<'a> Sweeper<'a> {
     }
 
     /// Windows with no node in common, each grown breadth first from a node with few visits.
-    fn batch(&mut self, state: &State, rng: &mut Rng) -> Vec<Vec<usize>> {
+    fn batch(&mut self, state: &CurrentDesign, rng: &mut Rng) -> Vec<Vec<usize>> {
         let nodes = self.visits.len();
         // An even number keeps two threads busy.
         let count = ((BATCH_SHARE * nodes as f64) as usize / NODES_PER_WINDOW)

@@ -3,10 +3,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::candidates::CandidateLists;
 use super::cut_sets::Failures;
 use super::small_cuts::TrackedCuts;
 use crate::feasibility::Verifier;
+use crate::heuristics::annealing::moves::CandidateLists;
 use crate::network::light_cuts::{LightCut, light_cuts};
 use crate::network::{Design, strength};
 use crate::{Network, Problem, Rng};
@@ -45,11 +45,11 @@ const MOST_STRENGTH: f64 = 1e3;
 const MOST_NODES_FOR_CHAINS: usize = 150;
 
 /// Whether chains over the whole network would be slower. Windows know only the plain model.
-pub(super) fn needs_windows(problem: &Problem) -> bool {
+pub fn needs_windows(problem: &Problem) -> bool {
     problem.network().nodes() > MOST_NODES_FOR_CHAINS && problem.network().model().is_plain()
 }
 
-pub(super) struct Surrogate {
+pub struct Surrogate {
     /// The estimated risk of a design that just meets the target.
     pub threshold: f64,
     /// The highest estimated risk that is worth verifying.
@@ -134,12 +134,7 @@ impl Surrogate {
 
 /// Cuts with less than this strength and more than `largest` links, the weakest first. Those around
 /// single nodes are left out, since every estimate counts them.
-pub(super) fn weak_cuts(
-    network: &Network,
-    design: &Design,
-    limit: f64,
-    largest: usize,
-) -> Vec<LightCut> {
+pub fn weak_cuts(network: &Network, design: &Design, limit: f64, largest: usize) -> Vec<LightCut> {
     let links = network.select(design.links()).filter(|link| link.reliability > 0.0);
     let strengths: Vec<_> = links.map(|it| (it.ends, it.strength().min(MOST_STRENGTH))).collect();
     if strengths.iter().all(|&(_, strength)| strength * (largest + 1) as f64 >= limit) {

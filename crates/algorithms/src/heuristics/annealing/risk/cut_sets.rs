@@ -19,7 +19,7 @@ const LINKS_PER_TERMINAL: f64 = 1.5;
 const BITS_PER_ELEMENT: usize = 10;
 
 /// What can fail, for all the candidate links.
-pub(super) struct Failures {
+pub struct Failures {
     terminals: Vec<usize>,
     gates_of: Vec<Vec<usize>>,
     /// By gate, that it is down; by link, that it or one of its gates is.
@@ -136,7 +136,7 @@ impl Level {
     }
 }
 
-pub(super) struct CutSets<'a> {
+pub struct CutSets<'a> {
     pub failures: &'a Failures,
     /// Sets that are less likely than this may be left out.
     negligible: f64,
@@ -238,7 +238,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::heuristics::annealing::moves::State;
+    use crate::heuristics::annealing::moves::CurrentDesign;
     use crate::network::Design;
     use crate::reliability::Component;
     use crate::testing::{any_modelled_network, components, quick, works_without};
@@ -270,7 +270,7 @@ mod tests {
             let sum: f64 = minimal.map(|set| members(set).map(|it| 1.0 - it.1.1).product::<f64>()).sum();
 
             let problem = Problem::new(network.clone(), 0.5).unwrap();
-            let state = State::new(&problem, Design::with_links(&problem, 0..network.links().len()));
+            let state = CurrentDesign::new(&problem, Design::with_links(&problem, 0..network.links().len()));
             let failures = Failures::new(&network, 4);
             match CutSets::new(&failures, 0.0).risk(&network, &state.around) {
                 Some(risk) => prop_assert!((risk - sum).abs() <= 0.01 * sum + 1e-18, "{risk} {sum}"),

@@ -1,7 +1,7 @@
 //! Laying the frontier of a sweep out on a line.
 
 use crate::reliability::Reliability;
-use crate::reliability::exact::plan::Step;
+use crate::reliability::exact::steps::Step;
 
 /// Steps that the search for a line may retrace, for each step of the plan.
 const RETRACING: usize = 200;
@@ -11,7 +11,7 @@ const MAX_WIDTH: usize = 20;
 
 /// A step, at a place on the line.
 #[derive(Clone, Copy, Debug)]
-pub enum Move {
+pub enum Transfer {
     Enter(usize),
     /// To the next place.
     Link(usize, Reliability),
@@ -20,7 +20,7 @@ pub enum Move {
 }
 
 /// Looks for a place for each entering node, such that every link joins neighbours.
-pub fn moves(steps: &[Step]) -> Option<Vec<Move>> {
+pub fn moves(steps: &[Step]) -> Option<Vec<Transfer>> {
     // Each attempt is the number of steps taken, the last of their moves, and the slots in a row.
     let (mut attempts, mut moves) = (vec![(0, None, Vec::new())], Vec::new());
     let mut effort = RETRACING * steps.len();
@@ -36,7 +36,7 @@ pub fn moves(steps: &[Step]) -> Option<Vec<Move>> {
             Some(Step::Enter) if line.len() < MAX_WIDTH => {
                 attempts.extend((0..=line.len()).map(|place| {
                     let longer = [&line[..place], &[line.len()], &line[place..]].concat();
-                    (moves.len(), Some(Move::Enter(place)), longer)
+                    (moves.len(), Some(Transfer::Enter(place)), longer)
                 }));
             }
             _ => {}
@@ -46,20 +46,20 @@ pub fn moves(steps: &[Step]) -> Option<Vec<Move>> {
 }
 
 /// `None` for an entry, or a link past another node.
-fn on_line(step: Step, line: &mut Vec<usize>) -> Option<Move> {
+fn on_line(step: Step, line: &mut Vec<usize>) -> Option<Transfer> {
     let place = |slot: usize| line.iter().position(|&other| other == slot);
     match step {
         Step::Enter => None,
-        Step::Pass(slot, link) => Some(Move::Pass(place(slot)?, link)),
+        Step::Pass(slot, link) => Some(Transfer::Pass(place(slot)?, link)),
         Step::Link(low, high, link) => {
             let (one, other) = (place(low)?, place(high)?);
-            (one.abs_diff(other) == 1).then(|| Move::Link(one.min(other), link))
+            (one.abs_diff(other) == 1).then(|| Transfer::Link(one.min(other), link))
         }
         Step::Leave(slot) => {
             let (leaving, last) = (place(slot)?, place(line.len() - 1)?);
             line[last] = slot;
             line.remove(leaving);
-            Some(Move::Leave(leaving))
+            Some(Transfer::Leave(leaving))
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::{Network, Problem, Rng};
 
 /// What one step along a trail does.
 #[derive(Clone, Copy)]
-enum Action {
+enum LinkAction {
     Remove,
     Add,
     /// Adds the link back to where the trail began.
@@ -15,10 +15,10 @@ enum Action {
     Jump,
 }
 
-use Action::{Add, Close, Jump, Remove};
+use LinkAction::{Add, Close, Jump, Remove};
 
 /// Each shape is listed as often as it is tried.
-const SHAPES: [&[Action]; 16] = [
+const SHAPES: [&[LinkAction]; 16] = [
     &[Add],
     &[Remove],
     &[Remove, Jump, Add],
@@ -42,7 +42,7 @@ const ANY_LINK_ONE_IN: u64 = 64;
 
 /// Links to change, each marked true if it is added.
 #[derive(Default)]
-pub(super) struct Move {
+pub struct Move {
     steps: Vec<(usize, bool)>,
     pub change_in_cost: f64,
 }
@@ -73,13 +73,13 @@ impl Move {
 }
 
 /// The design that a chain is at, with its working links listed by node.
-pub(super) struct State<'a> {
+pub struct CurrentDesign<'a> {
     pub network: &'a Network,
     pub design: Design,
     pub around: Vec<Vec<Incidence>>,
 }
 
-impl<'a> State<'a> {
+impl<'a> CurrentDesign<'a> {
     pub fn new(problem: &'a Problem, design: Design) -> Self {
         let network = problem.network();
         let mut state = Self { network, around: vec![Vec::new(); network.nodes()], design };

@@ -2,28 +2,26 @@
 
 use rayon::prelude::*;
 
-use super::candidates::CandidateLists;
-use super::chain::Chain;
-use super::moves::State;
 use super::outside::Outside;
-use super::small_cuts::{SmallCuts, TrackedCuts};
-use super::surrogate::Surrogate;
+use crate::heuristics::annealing::chain::Chain;
+use crate::heuristics::annealing::moves::{CandidateLists, CurrentDesign};
+use crate::heuristics::annealing::risk::{SmallCuts, Surrogate, TrackedCuts};
 use crate::network::Design;
 use crate::network::light_cuts::LightCut;
 use crate::{Link, Network, Problem, Rng};
 
 /// The design that windows are cut from, and that takes their changes.
-pub(super) struct Whole<'a> {
+pub(super) struct WholeDesign<'a> {
     pub problem: &'a Problem,
     pub candidates: &'a CandidateLists,
     pub surrogate: &'a Surrogate,
-    pub state: State<'a>,
+    pub state: CurrentDesign<'a>,
     /// Cuts that `Outside` could miss, the weakest first.
     pub wide_cuts: Vec<LightCut>,
 }
 
 /// So many moves among these nodes, at one temperature and one price for a unit of risk.
-pub(super) struct Visit {
+pub(super) struct WindowRun {
     pub nodes: Vec<usize>,
     pub moves: u64,
     pub temperature: f64,
@@ -37,11 +35,15 @@ pub(super) struct Change {
     in_risk: f64,
 }
 
-impl Whole<'_> {
+impl WholeDesign<'_> {
     /// What each visit would change, if it were the only one.
-    pub fn anneal<'v>(&self, visits: &'v [Visit], parallel: bool) -> Vec<(&'v Visit, Change)> {
+    pub fn anneal<'v>(
+        &self,
+        visits: &'v [WindowRun],
+        parallel: bool,
+    ) -> Vec<(&'v WindowRun, Change)> {
         let anneal =
-            |visit: &'v Visit| Some((visit, Window::new(self, &visit.nodes).anneal(visit)?));
+            |visit: &'v WindowRun| Some((visit, Window::new(self, &visit.nodes).anneal(visit)?));
         if parallel {
             visits.par_iter().with_max_len(1).filter_map(anneal).collect()
         } else {
@@ -51,7 +53,7 @@ impl Whole<'_> {
 
     /// Makes the change and gives what it does to the risk, unless changes elsewhere have since made
     /// it riskier by more than the temperature allows.
-    pub fn adopt(&mut self, visit: &Visit, change: &Change) -> Option<f64> {
+    pub fn adopt(&mut self, visit: &WindowRun, change: &Change) -> Option<f64> {
         let in_risk = Window::new(self, &visit.nodes).change_in_risk(&change.steps)?;
         let allowed = visit.temperature * self.candidates.cost_spread / visit.price;
         (in_risk <= change.in_risk + allowed).then(|| {
@@ -71,8 +73,9 @@ struct Window {
 }
 
 impl Window {
-    fn new(whole: &Whole, nodes: &[usize]) -> Self {
-        let (network, State { around, design, .. }) = (whole.problem.network(), &whole.state);
+    fn new(whole: &WholeDesign, nodes: &[usize]) -> Self {
+        let (network, CurrentDesign { around, design, .. }) =
+            (whole.problem.network(), &whole.state);
         let mut is_inside = vec![false; network.nodes()];
         nodes.iter().for_each(|&node| is_inside[node] = true);
         let may_change = |[source, target]: [usize; 2], link: usize| {
@@ -116,7 +119,10 @@ impl Window {
         Self { surrogate: whole.surrogate.for_window(share, tracked), problem, start, links }
     }
 
-    fn anneal(&self, &Visit { moves, temperature, price, seed, .. }: &Visit) -> Option<Change> {
+    fn anneal(
+        &self,
+        &WindowRun { moves, temperature, price, seed, .. }: &WindowRun,
+    ) -> Option<Change> {
         let mut rng = Rng::new(seed);
         let candidates = CandidateLists::new(&self.problem, &mut rng);
         let chain =
@@ -132,7 +138,7 @@ impl Window {
     fn change_in_risk(&self, steps: &[(usize, bool)]) -> Option<f64> {
         let (network, mut cuts) =
             (self.problem.network(), SmallCuts::new(self.surrogate.largest_cut));
-        let mut state = State::new(&self.problem, self.start.clone());
+        let mut state = CurrentDesign::new(&self.problem, self.start.clone());
         let before = cuts.risk(network, &state.around, &self.surrogate.tracked)?;
         let own =
             |&(link, added): &(usize, bool)| Some((self.links.binary_search(&link).ok()?, added));
@@ -143,7 +149,7 @@ impl Window {
 
 /// For each node, a bit for each of the weakest wide cuts that part the window, and how many of the
 /// first bits are for cuts so wide that the estimate must track them.
-fn sides_of_wide_cuts(whole: &Whole, nodes: &[usize]) -> (Vec<u64>, u32) {
+fn sides_of_wide_cuts(whole: &WholeDesign, nodes: &[usize]) -> (Vec<u64>, u32) {
     let parts = |cut: &&LightCut| nodes.iter().any(|&node| cut.side.separates([nodes[0], node]));
     let mut cuts: Vec<_> = whole.wide_cuts.iter().filter(parts).take(u64::BITS as usize).collect();
     let is_tracked = |cut: &&LightCut| cut.edges.len() > whole.surrogate.largest_cut;
@@ -175,15 +181,15 @@ mod tests {
             let links = problem.network().links();
             let is_on_ring = |link: usize| [1, 29].contains(&links[link].ends[0].abs_diff(links[link].ends[1]));
             let taken = (0..links.len()).filter(|&link| is_on_ring(link) || rng.chance(0.015));
-            let state = State::new(&problem, Design::with_links(&problem, taken));
+            let state = CurrentDesign::new(&problem, Design::with_links(&problem, taken));
             let candidates = &CandidateLists::new(&problem, &mut rng);
             let surrogate = &Surrogate::new(&problem, candidates);
-            let mut whole = Whole { problem: &problem, candidates, surrogate, state, wide_cuts: Vec::new() };
-            let risk = |whole: &Whole| {
+            let mut whole = WholeDesign { problem: &problem, candidates, surrogate, state, wide_cuts: Vec::new() };
+            let risk = |whole: &WholeDesign| {
                 Exact::default().of_links(problem.network(), whole.state.design.links()).unwrap().risk()
             };
             let nodes = (0..30).filter(|&node| node < 2 || rng.chance(0.3)).collect();
-            let visits = [Visit { nodes, moves: 2000, temperature: 0.2, price: 2e7, seed }];
+            let visits = [WindowRun { nodes, moves: 2000, temperature: 0.2, price: 2e7, seed }];
             let before = risk(&whole);
             let Some((visit, change)) = whole.anneal(&visits, false).pop() else { return Err(TestCaseError::reject("no change")) };
             let in_risk = whole.adopt(visit, &change).unwrap();

@@ -3,9 +3,9 @@
 //! It misses the cuts that the move creates, so it understates the new risk. It rejects nearly all
 //! moves at a small fraction of the cost of a fresh estimate.
 
-use super::moves::Move;
 use super::small_cuts::{NO_EDGE, SmallCuts, TrackedCuts};
 use crate::Network;
+use crate::heuristics::annealing::moves::Move;
 use crate::network::Incidence;
 
 /// The most cuts kept, and the share of the risk limit below which one is not worth keeping.
@@ -22,7 +22,7 @@ const UNKEPT_RELIEF: f64 = 0.5;
 const LEAST_UNRELIABILITY: f64 = 1e-6;
 
 #[derive(Default)]
-pub(super) struct DeltaEvaluator {
+pub struct DeltaEvaluator {
     /// For each link, what adding it and what removing it multiplies a cut's chance by.
     factors: Vec<[f64; 2]>,
     negligible: f64,

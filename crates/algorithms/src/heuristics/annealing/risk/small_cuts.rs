@@ -8,14 +8,14 @@ use crate::Network;
 use crate::network::Incidence;
 use crate::reliability::{Connection, Reliability};
 
-pub(super) const NO_EDGE: u32 = u32::MAX;
+pub const NO_EDGE: u32 = u32::MAX;
 
 /// Most look-ups miss, and a sparse table makes a miss one predictable branch.
 const SLOTS_PER_EDGE: usize = 32;
 
 /// Node sets whose cuts count even when they are too large to be searched for: one bit each.
 #[derive(Clone, Default)]
-pub(super) struct TrackedCuts {
+pub struct TrackedCuts {
     /// For each node, the sets that it is in.
     pub members: Vec<u64>,
     pub count: u32,
@@ -36,7 +36,7 @@ impl TrackedCuts {
 }
 
 #[derive(Default)]
-pub(super) struct SmallCuts {
+pub struct SmallCuts {
     pub cycles: Cycles,
     /// For each edge, the next edge in series with it.
     pub next_in_series: Vec<u32>,

@@ -1,7 +1,7 @@
 //! The steps that an order of the nodes asks of the frontier.
 
-use super::reduction::Kernel;
 use crate::reliability::Reliability;
+use crate::reliability::reduce::Kernel;
 
 /// One change to the frontier, whose nodes stand in numbered slots.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +17,7 @@ pub(super) enum Step {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Plan {
+pub(super) struct StepList {
     steps: Vec<Step>,
     frontier: Vec<usize>,
     slots: Vec<usize>,
@@ -25,7 +25,7 @@ pub(super) struct Plan {
     waiting: Vec<usize>,
 }
 
-impl Plan {
+impl StepList {
     /// The steps that take in every link and leave one node on the frontier.
     pub fn steps(&mut self, kernel: &Kernel, order: &[u32]) -> &[Step] {
         self.steps_keeping(kernel, order, |_| false)

@@ -11,7 +11,7 @@ const UNSEEN: u32 = u32::MAX;
 /// Links are renumbered as edges: edge i < nodes - 1 leads to the node of rank i + 1 in the
 /// search, and each later edge closes one cycle.
 #[derive(Default)]
-pub(super) struct Cycles {
+pub struct Cycles {
     /// The link of each edge.
     pub links: Vec<usize>,
     /// For each edge, a hash of the cycles through it. A cut's labels cancel under XOR.

@@ -6,13 +6,13 @@ use crate::network::Incidence;
 /// Tells the cuts apart that a link is in. A set of links is a cut exactly when their `cycles` cancel
 /// under XOR, and it parts the window's nodes unless their `paths` cancel too.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Label {
+pub struct Label {
     pub cycles: u64,
     pub paths: u64,
 }
 
 /// Each fixed link with its ends and its label, from a forest that grows out of the window.
-pub(super) fn labelled(
+pub fn labelled(
     around: &[Vec<Incidence>],
     window: &[usize],
     is_fixed: impl Fn([usize; 2], usize) -> bool,

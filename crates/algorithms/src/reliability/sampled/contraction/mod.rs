@@ -6,7 +6,7 @@
 //! network is followed twice, so that such a cut is never lost from view (Karger's scheme). Between
 //! stages, reductions sum the cuts of one or two links exactly.
 
-mod remnant;
+mod minor;
 #[cfg(test)]
 mod tests;
 
@@ -14,10 +14,11 @@ use std::f64::consts::LN_2;
 
 use rustc_hash::FxHashSet;
 
-use super::{Estimate, System};
+use super::Estimate;
 use crate::Rng;
 use crate::network::Components;
-use remnant::{Pending, Reducer, Remnant, UNGATED, strength_of};
+use crate::reliability::System;
+use minor::{Minor, PendingLink, Reducer, UNGATED, strength_of};
 
 /// A stage handles at most this many times the network's links, or this many if that is more.
 /// Where doubling would exceed that, fewer copies go on, with more weight.
@@ -29,7 +30,7 @@ const DRAWS_PER_LINK: u64 = 100;
 
 pub(crate) struct Contraction {
     /// The network after its reductions, unless they leave nothing.
-    root: Option<Remnant>,
+    root: Option<Minor>,
     /// The unreliability that is known before any sample, and a bound from below on all of it.
     settled: f64,
     floor: f64,
@@ -42,15 +43,15 @@ impl Contraction {
         let gates_of = system.gates_of_links();
         let gate_strengths =
             system.gates.iter().map(|gate| strength_of(gate.reliability)).collect();
-        let whole = Remnant::of(system, &gates_of);
+        let whole = Minor::of(system, &gates_of);
         let mut contraction =
             Self { root: None, settled: 0.0, floor: 0.0, gates_of, gate_strengths };
-        let mut run = Run::new(&contraction, 0);
+        let mut stream = Stream::new(&contraction, 0);
         // A stage of no length contracts what cannot fail.
-        let root = run.stage(&whole, 0.0);
-        let settled = system.terminals_work.down + run.reducer.settled;
+        let root = stream.stage(&whole, 0.0);
+        let settled = system.terminals_work.down + stream.reducer.settled;
         let star =
-            root.as_ref().map_or(0.0, |root| root.weight * libm::exp(-run.weakest_star(root)));
+            root.as_ref().map_or(0.0, |root| root.weight * libm::exp(-stream.weakest_star(root)));
         (contraction.root, contraction.settled, contraction.floor) =
             (root, settled, settled + star);
         contraction
@@ -64,14 +65,14 @@ impl Contraction {
     }
 
     pub fn sample(&self, seed: u64, samples: u64) -> Estimate {
-        let mut run = Run::new(self, seed);
-        let mut one = || Estimate::of_value(self.settled + run.unreliability(), self.floor);
+        let mut stream = Stream::new(self, seed);
+        let mut one = || Estimate::of_value(self.settled + stream.unreliability(), self.floor);
         (1..samples).fold(one(), |estimate, _| estimate.pooled_with(one()))
     }
 }
 
 /// One stream of samples, and its buffers.
-struct Run<'a> {
+struct Stream<'a> {
     network: &'a Contraction,
     rng: Rng,
     /// The share of each gate's strength that the stages so far have not used.
@@ -84,7 +85,7 @@ struct Run<'a> {
     counted: FxHashSet<(u32, usize)>,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Stream<'a> {
     fn new(network: &'a Contraction, seed: u64) -> Self {
         let (reducer, components, numbers, stars, counted) = Default::default();
         let (rng, is_pending) = (Rng::new(seed), vec![false; network.gate_strengths.len()]);
@@ -92,44 +93,43 @@ impl<'a> Run<'a> {
     }
 
     fn unreliability(&mut self) -> f64 {
-        let mut remnants: Vec<_> = self.network.root.iter().cloned().collect();
-        let size =
-            |remnants: &[Remnant]| remnants.iter().map(|it| 1 + it.links.len()).sum::<usize>();
-        let most = (STAGE_SHARE * size(&remnants)).max(LEAST_STAGE);
+        let mut minors: Vec<_> = self.network.root.iter().cloned().collect();
+        let size = |minors: &[Minor]| minors.iter().map(|it| 1 + it.links.len()).sum::<usize>();
+        let most = (STAGE_SHARE * size(&minors)).max(LEAST_STAGE);
         (self.unused, self.reducer.settled) = (1.0, 0.0);
-        while !remnants.is_empty() && self.unused > 0.0 {
+        while !minors.is_empty() && self.unused > 0.0 {
             let weakest =
-                remnants.iter().map(|it| self.weakest_star(it)).fold(f64::INFINITY, f64::min);
+                minors.iter().map(|it| self.weakest_star(it)).fold(f64::INFINITY, f64::min);
             let length = (LN_2 / weakest).clamp(f64::EPSILON, 1.0);
-            let copies = (most as f64 / size(&remnants) as f64).min(2.0);
+            let copies = (most as f64 / size(&minors) as f64).min(2.0);
             let (mut next, mut due) = (Vec::new(), self.rng.unit());
-            for mut remnant in remnants {
-                (remnant.weight, due) = (remnant.weight / copies, due + copies);
+            for mut minor in minors {
+                (minor.weight, due) = (minor.weight / copies, due + copies);
                 while due >= 1.0 {
-                    next.extend(self.stage(&remnant, length));
+                    next.extend(self.stage(&minor, length));
                     due -= 1.0;
                 }
             }
-            (remnants, self.unused) = (next, self.unused * (1.0 - length));
+            (minors, self.unused) = (next, self.unused * (1.0 - length));
         }
-        self.reducer.settled + remnants.iter().map(|remnant| remnant.weight).sum::<f64>()
+        self.reducer.settled + minors.iter().map(|minor| minor.weight).sum::<f64>()
     }
 
     /// The strength of the likeliest way found to cut off one terminal. The weakest cut is no
     /// stronger, and a stage that is too short costs only time.
-    fn weakest_star(&mut self, remnant: &Remnant) -> f64 {
+    fn weakest_star(&mut self, minor: &Minor) -> f64 {
         self.stars.clear();
-        self.stars.resize(remnant.is_terminal.len(), 0.0);
+        self.stars.resize(minor.is_terminal.len(), 0.0);
         self.counted.clear();
-        self.mark_pending(&remnant.gates, true);
-        for link in &remnant.links {
+        self.mark_pending(&minor.gates, true);
+        for link in &minor.links {
             let gates = self.network.gates_of.get(link.gates_of as usize).into_iter().flatten();
             let strength = |gate: usize| self.unused * self.network.gate_strengths[gate];
             let weakest = gates
                 .copied()
                 .filter(|&gate| self.is_pending[gate])
                 .min_by(|&a, &b| strength(a).total_cmp(&strength(b)));
-            for end in link.ends.into_iter().filter(|&end| remnant.is_terminal[end as usize]) {
+            for end in link.ends.into_iter().filter(|&end| minor.is_terminal[end as usize]) {
                 self.stars[end as usize] +=
                     match weakest.filter(|&gate| strength(gate) < link.strength) {
                         Some(gate) if self.counted.insert((end, gate)) => strength(gate),
@@ -138,8 +138,8 @@ impl<'a> Run<'a> {
                     };
             }
         }
-        self.mark_pending(&remnant.gates, false);
-        let stars = self.stars.iter().zip(&remnant.is_terminal).filter(|(_, is)| **is);
+        self.mark_pending(&minor.gates, false);
+        let stars = self.stars.iter().zip(&minor.is_terminal).filter(|(_, is)| **is);
         stars.map(|(&star, _)| star).fold(f64::INFINITY, f64::min)
     }
 
@@ -148,7 +148,7 @@ impl<'a> Run<'a> {
     }
 
     /// Tries everything with this share of its strength. `None` if that leaves nothing to sample.
-    fn stage(&mut self, remnant: &Remnant, length: f64) -> Option<Remnant> {
+    fn stage(&mut self, minor: &Minor, length: f64) -> Option<Minor> {
         let (network, rng) = (self.network, &mut self.rng);
         // One exponential variate serves all the trials up to the next that passes.
         let mut until_next = rng.exponential();
@@ -164,11 +164,11 @@ impl<'a> Run<'a> {
             passes
         };
         let fails = |gate: &u32| !passes(self.unused * network.gate_strengths[*gate as usize]);
-        let failing: Vec<_> = remnant.gates.iter().copied().filter(fails).collect();
+        let failing: Vec<_> = minor.gates.iter().copied().filter(fails).collect();
         failing.iter().for_each(|&gate| self.is_pending[gate as usize] = true);
-        self.components.reset(remnant.is_terminal.len());
-        let mut links = Vec::with_capacity(remnant.links.len());
-        for link in &remnant.links {
+        self.components.reset(minor.is_terminal.len());
+        let mut links = Vec::with_capacity(minor.links.len());
+        for link in &minor.links {
             let mut gates = network.gates_of.get(link.gates_of as usize).into_iter().flatten();
             let gates_of =
                 if gates.any(|&gate| self.is_pending[gate]) { link.gates_of } else { UNGATED };
@@ -177,10 +177,10 @@ impl<'a> Run<'a> {
             if strength == f64::INFINITY && gates_of == UNGATED {
                 self.components.join(link.ends.map(|end| end as usize));
             } else {
-                links.push(Pending { ends: link.ends, strength, gates_of });
+                links.push(PendingLink { ends: link.ends, strength, gates_of });
             }
         }
-        let mut next = self.contracted(remnant, links);
+        let mut next = self.contracted(minor, links);
         // Only the gates that a link still waits for go on.
         for link in next.links.iter().filter(|link| link.gates_of != UNGATED) {
             let gates = network.gates_of[link.gates_of as usize].iter();
@@ -192,10 +192,10 @@ impl<'a> Run<'a> {
     }
 
     /// The components as nodes, with these links between them.
-    fn contracted(&mut self, remnant: &Remnant, mut links: Vec<Pending>) -> Remnant {
+    fn contracted(&mut self, minor: &Minor, mut links: Vec<PendingLink>) -> Minor {
         let mut is_terminal = Vec::with_capacity(self.components.count());
         self.numbers.clear();
-        for (node, &was_terminal) in remnant.is_terminal.iter().enumerate() {
+        for (node, &was_terminal) in minor.is_terminal.iter().enumerate() {
             // A component's root is its lowest node, so it has its number already.
             let root = self.components.root(node);
             let number = if root == node { is_terminal.len() as u32 } else { self.numbers[root] };
@@ -207,6 +207,6 @@ impl<'a> Run<'a> {
             link.ends = link.ends.map(|end| self.numbers[end as usize]);
             link.ends[0] != link.ends[1]
         });
-        Remnant { links, is_terminal, gates: Vec::new(), weight: remnant.weight }
+        Minor { links, is_terminal, gates: Vec::new(), weight: minor.weight }
     }
 }

@@ -1,6 +1,7 @@
 //! An estimate of a reliability, and its confidence limits.
 
-use super::{Reliability, interval};
+use super::interval;
+use crate::reliability::Reliability;
 
 /// How an estimate was made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

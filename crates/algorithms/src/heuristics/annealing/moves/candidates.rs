@@ -27,7 +27,7 @@ const MOST_NODES_FOR_PAIRS: usize = 150;
 
 const NO_LINK: u32 = u32::MAX;
 
-pub(super) struct CandidateLists {
+pub struct CandidateLists {
     /// For each node its promising links, by ascending cost for their strength.
     pub at: Vec<Vec<Incidence>>,
     /// Link-disjoint minimum spanning forests. They reach between clusters, where no node's own

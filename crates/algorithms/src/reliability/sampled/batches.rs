@@ -3,9 +3,10 @@
 use rayon::prelude::*;
 
 use super::contraction::Contraction;
-use super::{Estimate, Monitor, Sampler, System};
+use super::{Estimate, Sampler};
 use crate::Rng;
 use crate::deadline::Deadline;
+use crate::reliability::{Monitor, System};
 
 /// Effort is counted in draws: crude samples times their links. These come between two looks at
 /// the clock.

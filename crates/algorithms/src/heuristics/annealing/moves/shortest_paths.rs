@@ -7,7 +7,7 @@ use crate::Network;
 use crate::network::Incidence;
 use crate::reliability::System;
 
-pub(super) struct ShortestPaths {
+pub struct ShortestPaths {
     /// By node: the last search that reached it, its distance, and the way back.
     visits: Vec<(u64, f64, Option<Incidence>)>,
     searches: u64,

@@ -13,7 +13,7 @@ const LEAST_GAIN: f64 = 0.05;
 
 /// A link that is not known to work yet.
 #[derive(Clone, Copy, Debug)]
-pub struct Pending {
+pub struct PendingLink {
     pub ends: [u32; 2],
     /// -ln(unreliability). Infinite once the link itself works, and 0 if it is to be dropped.
     pub strength: f64,
@@ -21,7 +21,7 @@ pub struct Pending {
     pub gates_of: u32,
 }
 
-impl Pending {
+impl PendingLink {
     fn reliability(&self) -> Reliability {
         Reliability { up: -libm::expm1(-self.strength), down: libm::exp(-self.strength) }
     }
@@ -36,8 +36,8 @@ pub fn strength_of(reliability: Reliability) -> f64 {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Remnant {
-    pub links: Vec<Pending>,
+pub struct Minor {
+    pub links: Vec<PendingLink>,
     pub is_terminal: Vec<bool>,
     /// The gates that are not known to work yet.
     pub gates: Vec<u32>,
@@ -45,9 +45,9 @@ pub struct Remnant {
     pub weight: f64,
 }
 
-impl Remnant {
+impl Minor {
     pub fn of(system: &System, gates_of: &[Vec<usize>]) -> Self {
-        let pending = |(index, link): (u32, &Connection)| Pending {
+        let pending = |(index, link): (u32, &Connection)| PendingLink {
             ends: link.ends.map(|end| end as u32),
             strength: strength_of(link.reliability),
             gates_of: if gates_of[index as usize].is_empty() { UNGATED } else { index },
@@ -76,26 +76,26 @@ pub struct Reducer {
 
 impl Reducer {
     /// False if nothing is left to sample.
-    pub fn reduce(&mut self, remnant: &mut Remnant) -> bool {
-        self.terminals = remnant.is_terminal.iter().filter(|&&is| is).count();
-        while self.terminals > 1 && remnant.weight > 0.0 {
-            self.merge_parallel(remnant);
-            let before = remnant.links.len();
-            self.remove_pendants(remnant);
-            self.join_series(remnant);
-            remnant.links.retain(|link| link.strength > 0.0);
-            let removed = before - remnant.links.len();
+    pub fn reduce(&mut self, minor: &mut Minor) -> bool {
+        self.terminals = minor.is_terminal.iter().filter(|&&is| is).count();
+        while self.terminals > 1 && minor.weight > 0.0 {
+            self.merge_parallel(minor);
+            let before = minor.links.len();
+            self.remove_pendants(minor);
+            self.join_series(minor);
+            minor.links.retain(|link| link.strength > 0.0);
+            let removed = before - minor.links.len();
             if removed > 0 {
-                self.drop_bare_nodes(remnant);
+                self.drop_bare_nodes(minor);
             }
             if removed as f64 <= LEAST_GAIN * before as f64 {
                 break;
             }
         }
-        self.terminals > 1 && remnant.weight > 0.0
+        self.terminals > 1 && minor.weight > 0.0
     }
 
-    fn drop_bare_nodes(&mut self, Remnant { links, is_terminal, .. }: &mut Remnant) {
+    fn drop_bare_nodes(&mut self, Minor { links, is_terminal, .. }: &mut Minor) {
         let (numbers, mut count) = (&mut self.next, 0);
         numbers.clear();
         for (node, &degree) in self.degrees.iter().enumerate() {
@@ -108,14 +108,14 @@ impl Reducer {
     }
 
     /// A terminal that is taken out must be attached.
-    fn take_out(&mut self, remnant: &mut Remnant, terminal: usize, attached: Reliability) {
-        self.settled += remnant.weight * attached.down;
-        remnant.weight *= attached.up;
-        remnant.is_terminal[terminal] = false;
+    fn take_out(&mut self, minor: &mut Minor, terminal: usize, attached: Reliability) {
+        self.settled += minor.weight * attached.down;
+        minor.weight *= attached.up;
+        minor.is_terminal[terminal] = false;
         self.terminals -= 1;
     }
 
-    fn merge_parallel(&mut self, Remnant { links, is_terminal, .. }: &mut Remnant) {
+    fn merge_parallel(&mut self, Minor { links, is_terminal, .. }: &mut Minor) {
         // Each node has a list of the links whose lower end it is, and a link seen from there.
         let Self { links_at, next, .. } = self;
         links_at.clear();
@@ -143,12 +143,12 @@ impl Reducer {
         links.retain(|link| link.strength > 0.0);
     }
 
-    fn remove_pendants(&mut self, remnant: &mut Remnant) {
-        let nodes = remnant.is_terminal.len();
+    fn remove_pendants(&mut self, minor: &mut Minor) {
+        let nodes = minor.is_terminal.len();
         self.degrees.clear();
         self.degrees.resize(nodes, 0);
         self.links_at.fill([0; 2]);
-        for (index, link) in (0..).zip(&remnant.links) {
+        for (index, link) in (0..).zip(&minor.links) {
             for end in link.ends.map(|end| end as usize) {
                 self.degrees[end] += 1;
                 self.links_at[end][0] ^= index;
@@ -157,24 +157,24 @@ impl Reducer {
         self.waiting.clear();
         self.waiting.extend((0..nodes).filter(|&node| self.degrees[node] <= 1));
         while let Some(node) = self.waiting.pop().filter(|_| self.terminals > 1) {
-            let (index, is_terminal) = (self.links_at[node][0], remnant.is_terminal[node]);
+            let (index, is_terminal) = (self.links_at[node][0], minor.is_terminal[node]);
             if self.degrees[node] == 0 {
                 if is_terminal {
-                    self.take_out(remnant, node, Reliability::NONE);
+                    self.take_out(minor, node, Reliability::NONE);
                 }
                 continue;
             }
-            let link = remnant.links[index as usize];
+            let link = minor.links[index as usize];
             let neighbour = link.other_end(node);
             if is_terminal {
                 if link.gates_of != UNGATED {
                     continue;
                 }
-                self.take_out(remnant, node, link.reliability());
-                let was_terminal = std::mem::replace(&mut remnant.is_terminal[neighbour], true);
+                self.take_out(minor, node, link.reliability());
+                let was_terminal = std::mem::replace(&mut minor.is_terminal[neighbour], true);
                 self.terminals += usize::from(!was_terminal);
             }
-            remnant.links[index as usize].strength = 0.0;
+            minor.links[index as usize].strength = 0.0;
             self.degrees[node] = 0;
             self.degrees[neighbour] -= 1;
             self.links_at[neighbour][0] ^= index;
@@ -183,8 +183,8 @@ impl Reducer {
     }
 
     /// A terminal between two links can go only if both its neighbours are terminals.
-    fn join_series(&mut self, remnant: &mut Remnant) {
-        for (index, link) in (0..).zip(&remnant.links).filter(|(_, link)| link.strength > 0.0) {
+    fn join_series(&mut self, minor: &mut Minor) {
+        for (index, link) in (0..).zip(&minor.links).filter(|(_, link)| link.strength > 0.0) {
             for end in link.ends.map(|end| end as usize) {
                 self.links_at[end] = [index, self.links_at[end][0]];
             }
@@ -194,27 +194,27 @@ impl Reducer {
                 continue;
             }
             let [kept, dropped] = self.links_at[node];
-            let links = [kept, dropped].map(|index| remnant.links[index as usize]);
+            let links = [kept, dropped].map(|index| minor.links[index as usize]);
             let neighbours = links.map(|link| link.other_end(node));
-            let is_terminal = remnant.is_terminal[node];
+            let is_terminal = minor.is_terminal[node];
             if neighbours[0] == neighbours[1]
                 || links.iter().any(|link| link.gates_of != UNGATED)
-                || (is_terminal && !neighbours.iter().all(|&it| remnant.is_terminal[it]))
+                || (is_terminal && !neighbours.iter().all(|&it| minor.is_terminal[it]))
             {
                 continue;
             }
             let [one, other] = links.map(|link| link.reliability());
             let through = if is_terminal {
                 let (attached, through) = one.in_series(other);
-                self.take_out(remnant, node, attached);
+                self.take_out(minor, node, attached);
                 through
             } else {
                 one.and(other)
             };
             let (ends, strength) = (neighbours.map(|end| end as u32), strength_of(through));
-            remnant.links[kept as usize] =
-                Pending { ends, strength: strength.max(f64::MIN_POSITIVE), ..links[0] };
-            remnant.links[dropped as usize].strength = 0.0;
+            minor.links[kept as usize] =
+                PendingLink { ends, strength: strength.max(f64::MIN_POSITIVE), ..links[0] };
+            minor.links[dropped as usize].strength = 0.0;
             self.degrees[node] = 0;
             self.links_at[neighbours[1]] =
                 self.links_at[neighbours[1]].map(|it| if it == dropped { kept } else { it });

@@ -1,36 +1,36 @@
 //! Sweeps over the nodes, as trees for the annealing to start from.
 
 use super::tree::{HOPELESS_WIDTH, PER_FAILING_NODE};
-use crate::reliability::exact::order::{self, Sweep};
-use crate::reliability::exact::reduction::Kernel;
+use crate::reliability::exact::order::{self, NodeOrder};
+use crate::reliability::reduce::Kernel;
 use crate::reliability::{Component, Connection, Reliability, System};
 
 const BEAM_WIDTH: usize = 16;
 
 /// Orders of the leaves that sweep over the nodes: a narrow one, and where nodes fail, one with few
 /// open links too, since a node with only one needs no gate.
-pub fn sweep_orders(system: &System, work_in_view: f64) -> Vec<Vec<usize>> {
-    let (mut kernel, mut sweep) = (Kernel::default(), Sweep::default());
+pub fn linear_orders(system: &System, work_in_view: f64) -> Vec<Vec<usize>> {
+    let (mut kernel, mut greedy) = (Kernel::default(), NodeOrder::default());
     // Only the shape counts, and a perfect link would be contracted.
     let shape = system
         .connections
         .iter()
         .map(|&link| Connection { reliability: Reliability::of(0.5), ..link });
     kernel.keep_whole(system.nodes(), shape);
-    if sweep.greedy(&kernel, HOPELESS_WIDTH) != Ok(true) {
+    if greedy.greedy(&kernel, HOPELESS_WIDTH) != Ok(true) {
         return Vec::new();
     }
-    sweep.improve(&kernel, work_in_view);
+    greedy.improve(&kernel, work_in_view);
     let nodes_fail = system.gates.iter().any(|gate| matches!(gate.component, Component::Node(_)));
     let is_worth_it = nodes_fail && order::beam_effort(&kernel, BEAM_WIDTH) < work_in_view;
     let other = is_worth_it.then(|| order::beam(&kernel, BEAM_WIDTH, PER_FAILING_NODE)).flatten();
-    [sweep].iter().chain(&other).map(|sweep| leaves_along(sweep, system)).collect()
+    [greedy].iter().chain(&other).map(|order| leaves_along(order, system)).collect()
 }
 
 /// Each gate comes after its first link.
-fn leaves_along(sweep: &Sweep, system: &System) -> Vec<usize> {
+fn leaves_along(order: &NodeOrder, system: &System) -> Vec<usize> {
     let mut places = vec![0; system.nodes()];
-    sweep.order().iter().enumerate().for_each(|(place, &node)| places[node as usize] = place);
+    order.nodes().iter().enumerate().for_each(|(place, &node)| places[node as usize] = place);
     let turn = |link: usize| {
         let [source, target] = system.connections[link].ends.map(|end| places[end]);
         (source.max(target), source.min(target))
@@ -38,7 +38,7 @@ fn leaves_along(sweep: &Sweep, system: &System) -> Vec<usize> {
     let of_gates =
         system.gates.iter().filter_map(|gate| gate.links.iter().map(|&it| turn(it)).min());
     let turns: Vec<_> = (0..system.connections.len()).map(turn).chain(of_gates).collect();
-    let mut order: Vec<_> = (0..turns.len()).collect();
-    order.sort_by_key(|&leaf| turns[leaf]);
-    order
+    let mut leaves: Vec<_> = (0..turns.len()).collect();
+    leaves.sort_by_key(|&leaf| turns[leaf]);
+    leaves
 }
