@@ -27,8 +27,10 @@ pub(super) struct Credits {
     pub of_others: [f64; COUNTS],
     /// No feasible design's credits add up to more.
     pub budget: f64,
-    /// The fewest links that a cut can have, and the most with which it has credit.
-    pub counts: [usize; 2],
+    /// The fewest links that a cut of a feasible design can have.
+    pub min_size: usize,
+    /// The most links with which a cut contributes.
+    pub max_size: usize,
     /// That a link fails, if it is the same for all.
     pub chance: Option<f64>,
     /// If all credits are equal.
@@ -60,7 +62,8 @@ impl Credits {
             of_stars: shares,
             of_others: shares,
             budget: limit,
-            counts: [fewest, 2],
+            min_size: fewest,
+            max_size: 2,
             chance: is_uniform.then_some(best),
             pairs: None,
         };
@@ -71,7 +74,7 @@ impl Credits {
             // The links of several blocks make cuts too.
             credits.budget += (libm::expm1(limit) - limit) / credits.of_others[2];
         }
-        let is_of_use = fewest <= credits.counts[1] && best.powi(credits.counts[1] as i32) <= limit;
+        let is_of_use = fewest <= credits.max_size && best.powi(credits.max_size as i32) <= limit;
         (is_of_use && pairs > 0.0 && problem.network().nodes() > 2).then_some(credits)
     }
 
@@ -92,11 +95,11 @@ impl Credits {
             self.of_stars[3] = of_stars.min(1.0 - 2.0 * chance * chance);
             self.of_others[3] =
                 series.share_of_triples(self.of_stars[3], network.has_parallel_links());
-            self.counts[1] = 3;
+            self.max_size = 3;
         }
         let each = self.of_others[2] * chance * chance;
         let discounted_cuts = (1.0 - self.of_others[2]) * self.budget / each;
-        if self.counts == [2, 2] && discounted_cuts < 1.0 {
+        if self.min_size == 2 && self.max_size == 2 && discounted_cuts < 1.0 {
             // All credits are equal, and a design has a whole number of them.
             let (nodes, pairs) = (network.nodes(), (self.budget / each) as usize);
             self.budget = pairs as f64 * each * (1.0 + 1e-9);

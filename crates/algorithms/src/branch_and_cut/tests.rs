@@ -275,7 +275,7 @@ proptest! {
             let taken = (0..free.len()).filter(|at| set >> at & 1 == 1).map(|at| free[at]);
             let height = line.intercept - taken.clone().map(|it| line.coefficient(it)).sum::<f64>();
             let links = taken.fold(chosen, Chosen::with);
-            let raised = if links.count >= 2 * credits.counts[0] { line.per_split } else { 0.0 };
+            let raised = if links.count >= 2 * credits.min_size { line.per_split } else { 0.0 };
             let tolerance = 1e-12 * (line.intercept + raised);
             prop_assert!(height + raised <= credit(&credits, &side, links) + tolerance);
         }

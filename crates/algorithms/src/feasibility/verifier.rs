@@ -142,9 +142,8 @@ impl<'a> Verifier<'a> {
     }
 
     fn patiently(&mut self, design: &Design) -> Option<Evidence> {
-        if design.links().len() + 2 + design.links().len().saturating_sub(MANY_LINKS) / 10
-            >= self.too_many_links
-        {
+        let links = design.links().len();
+        if links + 2 + links.saturating_sub(MANY_LINKS) / 10 >= self.too_many_links {
             return None;
         }
         let affordable = self
@@ -153,7 +152,7 @@ impl<'a> Verifier<'a> {
             .map_or(PATIENT_WORK, |left| left.as_secs_f64() * Exact::WORK_PER_SECOND);
         let mut exact = Exact::with_work_limit(affordable.clamp(PATIENT_WORK / 8.0, PATIENT_WORK));
         let Ok(exact) = exact.of_links(self.problem.network(), design.links()) else {
-            self.too_many_links = design.links().len();
+            self.too_many_links = links;
             return None;
         };
         Some(self.remember(design, exact))

@@ -66,21 +66,19 @@ impl<'a> Ledger<'a> {
         settings: &'a Settings,
     ) -> Result<Self, Error> {
         method.check(problem)?;
-        let (deadline, seeds) = (settings.deadline(), Rng::new(settings.seed));
-        let (attempts, designs, bounds, evaluations, subproblems) = Default::default();
         Ok(Self {
             problem,
             method,
             settings,
-            deadline,
+            deadline: settings.deadline(),
             least_time: LEAST_TIME_PER_NODE * problem.network().nodes() as u32,
             end: f64::INFINITY,
-            seeds,
-            attempts,
-            designs,
-            bounds,
-            evaluations,
-            subproblems,
+            seeds: Rng::new(settings.seed),
+            attempts: 0,
+            designs: Vec::new(),
+            bounds: Vec::new(),
+            evaluations: 0,
+            subproblems: 0,
         })
     }
 
@@ -107,7 +105,7 @@ impl<'a> Ledger<'a> {
         let settings = Settings { time_limit, ..self.next_settings() };
         let problem = self.problem.reaching(target);
         let solution =
-            target_search::make(&problem, &settings, (goal, known), |it| it.pursue(self.method))?;
+            target_search::make(&problem, &settings, goal, known, |it| it.pursue(self.method))?;
         self.evaluations += solution.evaluations;
         self.subproblems += solution.subproblems;
         self.bounds.push((target, solution.lower_bound));
@@ -120,11 +118,12 @@ impl<'a> Ledger<'a> {
 
     /// Notes the design with every link, if it meets the problem's target.
     pub fn try_whole_network(&mut self) -> Result<(), Error> {
-        let (settings, aim) = (self.next_settings(), (Goal::Cheapest, Known::default()));
-        let whole = target_search::make(self.problem, &settings, aim, |attempt| {
-            attempt.fall_back_on_whole_network();
-            Ok(())
-        })?;
+        let (settings, known) = (self.next_settings(), Known::default());
+        let whole =
+            target_search::make(self.problem, &settings, Goal::Cheapest, known, |attempt| {
+                attempt.fall_back_on_whole_network();
+                Ok(())
+            })?;
         whole.best.iter().for_each(|whole| self.record(whole));
         Ok(())
     }

@@ -118,11 +118,8 @@ impl BudgetSearch<'_> {
             far = far.min(self.ledger.safety(self.ledger.upper_bound(self.ceiling)) - reached);
             let distance = (near * far.max(0.0)).sqrt();
             let target = self.ledger.reliability(reached + distance).max(least);
-            self.ledger.attempt(
-                target,
-                Goal::RuleOut(self.ceiling),
-                1.0 / f64::from(tries_left),
-            )?;
+            let share_of_time = 1.0 / f64::from(tries_left);
+            self.ledger.attempt(target, Goal::RuleOut(self.ceiling), share_of_time)?;
             if self.ledger.upper_bound(self.ceiling) > target {
                 near = distance;
             }

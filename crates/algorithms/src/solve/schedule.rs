@@ -8,10 +8,13 @@ use super::target_search::{Attempt, Goal};
 use crate::deadline::Deadline;
 use crate::{Acceptance, Error, Heuristic, Rng, Settings};
 
-/// A proof is likely up to so many nodes, the second with junctions or risk groups, or up to so many
-/// links. A tree raises the bound up to the last number.
-const PROOF_NODES: [usize; 2] = [60, 25];
+/// A proof is likely on up to this many nodes, if only links fail and all nodes are terminals.
+const PROOF_NODES: usize = 60;
+/// With junctions or risk groups the bounds are weaker, and a proof is likely only up to this size.
+const PROOF_NODES_WITH_GATES: usize = 25;
+/// A proof is likely on up to this many links, whatever the number of nodes.
 const PROOF_LINKS: usize = 120;
+/// A tree raises the bound on up to this many nodes.
 const TREE_NODES: usize = 150;
 
 /// The shares of the time left: for the root's bound where there is no tree, and for a first try at a
@@ -45,13 +48,12 @@ const WARM_UP_ONE_IN: u32 = 4;
 impl Attempt<'_> {
     /// Works towards the goal by `method`.
     pub(super) fn pursue(&mut self, method: &Method) -> Result<(), Error> {
+        let subproblems = self.subproblems(method);
         match (self.goal, method) {
-            (Goal::RuleOut(_), _) if self.has_tree() => self.explore(self.subproblems(method), 1.0),
+            (Goal::RuleOut(_), _) if self.has_tree() => self.explore(subproblems, 1.0),
             (Goal::RuleOut(_), _) => self.proof.bound_root(&self.deadline),
-            (_, Method::Exact) => self.prove(self.subproblems(method))?,
-            (_, Method::Heuristic(heuristic)) => {
-                self.search(heuristic, self.subproblems(method))?
-            }
+            (_, Method::Exact) => self.prove(subproblems)?,
+            (_, Method::Heuristic(heuristic)) => self.search(heuristic, subproblems)?,
         }
         Ok(())
     }
@@ -90,7 +92,8 @@ impl Attempt<'_> {
         let for_warm_up = budget.map_or(u64::MAX, |budget| budget / u64::from(WARM_UP_ONE_IN));
         self.warm_up(heuristic, for_warm_up, acceptance)?;
         self.explore(subproblems, FIRST_TRY_TIME);
-        let nodes = PROOF_NODES[usize::from(!self.problem.network().model().is_plain())];
+        let is_plain = self.problem.network().model().is_plain();
+        let nodes = if is_plain { PROOF_NODES } else { PROOF_NODES_WITH_GATES };
         let usual = if self.is_small(nodes) { TIME_BEFORE_LIKELY_PROOF } else { TIME_BEFORE_BOUND };
         let share = self.heuristics_share(subproblems, usual);
         self.improve(heuristic, acceptance, budget.map(|it| it - self.evaluations), share)?;
@@ -140,8 +143,13 @@ impl Attempt<'_> {
             let is_over = Arc::new(AtomicBool::new(false));
             let until_over =
                 Deadline::new(self.deadline.share(BESIDE_TIME).time_left(), Some(is_over.clone()));
-            let run = || (run(), is_over.store(true, Ordering::Relaxed)).0;
-            rayon::join(run, || self.proof.bound_root(&until_over)).0
+            let run_and_signal = || {
+                let outcome = run();
+                is_over.store(true, Ordering::Relaxed);
+                outcome
+            };
+            let (outcome, ()) = rayon::join(run_and_signal, || self.proof.bound_root(&until_over));
+            outcome
         } else {
             run()
         };
@@ -161,10 +169,8 @@ impl Attempt<'_> {
             return Ok(());
         }
         let time_limit = self.deadline.share(share).time_left();
-        self.run(
-            heuristic,
-            Settings { acceptance, evaluations, time_limit, ..self.settings.clone() },
-        )
+        let settings = Settings { acceptance, evaluations, time_limit, ..self.settings.clone() };
+        self.run(heuristic, settings)
     }
 
     /// A short run, whose design lets the proof prune from the start.

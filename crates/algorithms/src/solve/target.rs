@@ -7,7 +7,7 @@ use crate::{Error, Problem, Settings};
 /// Looks for the cheapest feasible design within the limits of `settings`.
 pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<Solution, Error> {
     method.check(problem)?;
-    target_search::make(problem, settings, (Goal::Cheapest, Known::default()), |attempt| {
+    target_search::make(problem, settings, Goal::Cheapest, Known::default(), |attempt| {
         attempt.pursue(method)?;
         attempt.fall_back_on_whole_network();
         Ok(())

@@ -54,7 +54,8 @@ pub(super) struct Attempt<'a> {
 pub(super) fn make(
     problem: &Problem,
     settings: &Settings,
-    (goal, known): (Goal, Known),
+    goal: Goal,
+    known: Known,
     search: impl FnOnce(&mut Attempt) -> Result<(), Error>,
 ) -> Result<Solution, Error> {
     let settings = &Settings { error_rate: settings.error_rate / MOST_RUNS, ..settings.clone() };
@@ -75,7 +76,9 @@ pub(super) fn make(
         known_bound,
         evaluations: 0,
     };
-    attempt.ceiling().into_iter().for_each(|cost| attempt.proof.stay_within(cost));
+    if let Some(cost) = attempt.ceiling() {
+        attempt.proof.stay_within(cost);
+    }
     attempt.consider(known.design);
     search(&mut attempt)?;
     attempt.refine_estimate();
@@ -112,12 +115,8 @@ impl Attempt<'_> {
 
     /// A run ends if it reaches the lower bound, or the ceiling.
     pub fn aimed(&self, settings: Settings) -> Settings {
-        Settings {
-            known_optimum: settings
-                .known_optimum
-                .or(Some(self.lower_bound().max(self.ceiling().unwrap_or(0.0)))),
-            ..settings
-        }
+        let good_enough = self.lower_bound().max(self.ceiling().unwrap_or(0.0));
+        Settings { known_optimum: settings.known_optimum.or(Some(good_enough)), ..settings }
     }
 
     pub fn hear(&mut self, outcome: Outcome) {

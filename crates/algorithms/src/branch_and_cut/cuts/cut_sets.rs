@@ -38,17 +38,24 @@ const CUTS_PER_NODE: usize = 12;
 
 /// The links that a solution uses: first the chosen ones, then the free ones.
 struct Support {
-    /// Each with its strength and its value.
-    links: Vec<([usize; 2], f64, f64)>,
+    links: Vec<UsedLink>,
+    /// The number of chosen links.
     chosen: usize,
+}
+
+struct UsedLink {
+    ends: [usize; 2],
+    strength: f64,
+    /// Its value in the solution.
+    value: f64,
 }
 
 impl Support {
     fn of(relaxation: &Relaxation, solution: &[f64]) -> Self {
         let Relaxation { network, subproblem, context, .. } = relaxation;
-        let used = |(&link, &x): (&usize, &f64)| {
-            let strength = context.strengths[link];
-            (x > 1e-6 && strength > 0.0).then(|| (network.links()[link].ends, strength, x))
+        let used = |(&link, &value): (&usize, &f64)| {
+            let (ends, strength) = (network.links()[link].ends, context.strengths[link]);
+            (value > 1e-6 && strength > 0.0).then_some(UsedLink { ends, strength, value })
         };
         let mut links: Vec<_> =
             subproblem.chosen.iter().filter_map(|it| used((it, &1.0))).collect();
@@ -58,19 +65,19 @@ impl Support {
     }
 
     fn weighted(&self, weight: impl Fn(f64) -> f64) -> Vec<Edge> {
-        self.links.iter().map(|&(ends, strength, x)| (ends, x * weight(strength))).collect()
+        self.links.iter().map(|link| (link.ends, link.value * weight(link.strength))).collect()
     }
 
     /// The cut's chosen links, and into `free` the strengths and values of its others.
-    fn split(&self, cut: &LightCut, free: &mut Vec<(f64, f64)>) -> Chosen {
+    fn links_of(&self, cut: &LightCut, free: &mut Vec<(f64, f64)>) -> Chosen {
         let mut chosen = Chosen::default();
         free.clear();
         for &edge in &cut.edges {
-            let (_, strength, x) = self.links[edge];
+            let UsedLink { strength, value, .. } = self.links[edge];
             if edge < self.chosen {
                 chosen = chosen.with(strength);
             } else {
-                free.push((strength, x));
+                free.push((strength, value));
             }
         }
         chosen
@@ -91,13 +98,13 @@ pub fn separate(programme: &Programme, solution: &[f64], rng: &mut Rng) -> Vec<C
     };
     // A link counts as one, unless it leaves no credit to any cut that it crosses.
     let (limit, enough) =
-        (credits.counts[1] as f64 + 1.0, strength(NEGLIGIBLE_CREDIT * credits.budget));
+        (credits.max_size as f64 + 1.0, strength(NEGLIGIBLE_CREDIT * credits.budget));
     let counted = support.weighted(|strength| if strength < enough { 1.0 } else { limit });
     let cuts = search(&counted, limit - LEAST_VIOLATION, CUTS_PER_NODE * nodes);
     let may_be_weak = |cut: &&LightCut| {
-        let whole = cut.edges.iter().map(|&edge| support.links[edge]).map(|it| it.1 * it.2);
-        cut.weight < credits.counts[0] as f64 - LEAST_VIOLATION
-            || whole.sum::<f64>() < strength(context.limit)
+        let links = cut.edges.iter().map(|&edge| &support.links[edge]);
+        cut.weight < credits.min_size as f64 - LEAST_VIOLATION
+            || links.map(|link| link.strength * link.value).sum::<f64>() < strength(context.limit)
     };
     let mut rows = too_weak(relaxation, cuts.iter().filter(may_be_weak), solution);
     if rows.len() < FEW_WEAK_CUTS {
@@ -105,7 +112,7 @@ pub fn separate(programme: &Programme, solution: &[f64], rng: &mut Rng) -> Vec<C
         rows.extend(undercredited(programme, credits, &support, plain, solution));
     }
     if rows.is_empty()
-        && credits.counts[0] == 2
+        && credits.min_size == 2
         && programme.spare_credit(solution) < FOR_SPLITS * credits.budget
     {
         let sums = loosely_joined(&cuts, nodes, &counted);
@@ -171,7 +178,7 @@ fn undercredited<'a>(
     let least = LEAST_SHORTFALL * credits.budget / nodes as f64;
     for (cut, split) in suspects.filter(|(cut, _)| cut.side.size() > 1 || credits.chance.is_none())
     {
-        let (chosen, (split, short)) = (support.split(cut, &mut free), split.unzip());
+        let (chosen, (split, short)) = (support.links_of(cut, &mut free), split.unzip());
         let touched = credits.touch(&cut.side, chosen, &free, short.unwrap_or(0.0));
         let Some((contact, credit)) = touched else { continue };
         let shortfall = credit - programme.credit_of(&cut.side, solution);

@@ -50,7 +50,8 @@ pub fn solve(
         round += 1;
         let dual = programme.simplex.solve(cutoff, deadline);
         let solution = programme.simplex.solution();
-        let gain = dual.value - std::mem::replace(&mut last, dual.value);
+        let gain = dual.value - last;
+        last = dual.value;
         let has_stalled =
             cutoff < f64::MAX / 2.0 && gain < patience.least_gain * (cutoff - dual.value);
         let is_over = dual.value > cutoff
@@ -104,13 +105,20 @@ fn add_partitions(
         return false;
     }
     let Some(partitions) = Partitions::new(relaxation, solution) else { return false };
-    let mut admit = |parts: &Vec<usize>| {
-        let row =
-            Some(parts).filter(|it| !added.contains(it)).and_then(|it| partitions.violated_row(it));
-        row.map(|row| (programme.simplex.add_row(row), added.push(parts.clone()))).is_some()
+    let mut add_if_violated = |parts: &Vec<usize>, added: &mut Vec<_>| {
+        if !added.contains(parts)
+            && let Some(row) = partitions.violated_row(parts)
+        {
+            programme.simplex.add_row(row);
+            added.push(parts.clone());
+        }
     };
-    if inherited.iter().filter(|parts| admit(parts)).count() == 0 && may_search {
-        partitions.separate().inspect(|parts| _ = admit(parts));
+    inherited.iter().for_each(|parts| add_if_violated(parts, added));
+    if added.len() == before
+        && may_search
+        && let Some(parts) = partitions.separate()
+    {
+        add_if_violated(&parts, added);
     }
     added.len() > before
 }

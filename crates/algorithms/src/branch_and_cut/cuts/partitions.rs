@@ -77,29 +77,24 @@ impl<'a> Partitions<'a> {
     /// nothing, and while links are in reserve, since the rows count the free ones.
     pub fn new(relaxation: &'a Relaxation, solution: &'a [f64]) -> Option<Self> {
         let Relaxation { network, subproblem, residual, context, reserve, .. } = relaxation;
-        let counting = &context.counting;
-        let mut risks: Vec<_> = residual.isolations().into_iter().map(risk_of).collect();
-        relaxation
-            .open
-            .iter()
-            .for_each(|open| risks[open.node] = open.risk.with_links(open.risk.taken(solution)));
-        let used = network.select(&subproblem.free).zip(solution).filter(|(_, x)| **x > 1e-6);
-        (reserve.count == 0
+        let (counting, connections) = (&context.counting, &residual.connections);
+        let can_count = reserve.count == 0
             && !network.model().has_junctions()
             && counting.best > 0.0
             && counting.best < 0.99
-            && residual.connections.iter().all(|each| each.reliability.down > 0.0))
-        .then(|| Self {
-            relaxation,
-            counting,
-            crossings: residual
-                .connections
-                .iter()
-                .map(|each| (each.ends, Crossing::new(each.reliability.down, counting)))
-                .collect(),
-            used: used.map(|(link, &x)| (link.ends, x, link.cost)).collect(),
-            risks,
-        })
+            && connections.iter().all(|each| each.reliability.down > 0.0);
+        if !can_count {
+            return None;
+        }
+        let mut risks: Vec<_> = residual.isolations().into_iter().map(risk_of).collect();
+        for open in &relaxation.open {
+            risks[open.node] = open.risk.with_links(open.risk.taken(solution));
+        }
+        let crossings =
+            connections.iter().map(|it| (it.ends, Crossing::new(it.reliability.down, counting)));
+        let used = network.select(&subproblem.free).zip(solution).filter(|(_, x)| **x > 1e-6);
+        let used = used.map(|(link, &x)| (link.ends, x, link.cost)).collect();
+        Some(Self { relaxation, counting, crossings: crossings.collect(), used, risks })
     }
 
     /// Merges the two most tightly joined clusters again and again, and returns the partition on
@@ -143,8 +138,8 @@ impl<'a> Partitions<'a> {
         if self.excess(&clusters) <= WORTHWHILE {
             return None;
         }
-        let (Relaxation { limit, open, residual, .. }, links) =
-            (self.relaxation, self.relaxation.links_between(parts));
+        let Relaxation { limit, open, residual, .. } = self.relaxation;
+        let links = self.relaxation.links_between(parts);
         let label = Name::Partition(parts).label();
         let (risk, below) = (|taken| self.risk_between(&clusters, taken), clusters.taken as usize);
         if risk(below) > *limit {
@@ -190,24 +185,17 @@ impl<'a> Partitions<'a> {
             }
         }
         let crosses = |[source, target]: [usize; 2]| parts[source] != parts[target];
-        Clusters {
-            count: safest.iter().flatten().count(),
-            fixed: self
-                .crossings
-                .iter()
-                .filter(|each| crosses(each.0))
-                .fold(Crossing::default(), |sum, each| sum.plus(&each.1)),
-            counts,
-            taken: self.used.iter().filter(|each| crosses(each.0)).map(|each| each.1).sum::<f64>()
-                + 1e-6,
-        }
+        let fixed = self.crossings.iter().filter(|(ends, _)| crosses(*ends));
+        let fixed = fixed.fold(Crossing::default(), |sum, (_, crossing)| sum.plus(crossing));
+        let used = self.used.iter().filter(|(ends, ..)| crosses(*ends));
+        let taken = used.map(|&(_, value, _)| value).sum::<f64>() + 1e-6;
+        Clusters { count: safest.iter().flatten().count(), fixed, counts, taken }
     }
 
     /// The least risk of the network of clusters, with `taken` free links between them.
     fn risk_between(&self, Clusters { count, fixed, .. }: &Clusters, taken: usize) -> f64 {
-        (self.counting.least_risk(count + fixed.inner_nodes, fixed.links + taken)
-            - fixed.reduced_away)
-            .max(0.0)
+        let risk = self.counting.least_risk(count + fixed.inner_nodes, fixed.links + taken);
+        (risk - fixed.reduced_away).max(0.0)
     }
 
     /// By what share of the limit the bound exceeds it.

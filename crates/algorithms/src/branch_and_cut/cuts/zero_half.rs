@@ -117,10 +117,8 @@ fn odd_sums(rows: &[WholeRow], values: &[f64]) -> Vec<FixedBitSet> {
             let violation = if parity.is_odd { (1.0 - lost()) / 2.0 } else { 0.0 };
             if violation > LEAST_VIOLATION {
                 // Fewer rows make a sparser cut.
-                found.push((
-                    violation / (parity.rows.count_ones(..) as f64).sqrt(),
-                    parity.rows.clone(),
-                ));
+                let score = violation / (parity.rows.count_ones(..) as f64).sqrt();
+                found.push((score, parity.rows.clone()));
             }
         }
         pivots += 1;

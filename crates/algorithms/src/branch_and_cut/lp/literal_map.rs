@@ -16,11 +16,9 @@ impl<'a> Fates<'a> {
         let Relaxation { network, subproblem, .. } = relaxation;
         let mut of_links = vec![Fate::Settled(false); network.links().len()];
         subproblem.chosen.iter().for_each(|&link| of_links[link] = Fate::Settled(true));
-        subproblem
-            .free
-            .iter()
-            .zip(0..)
-            .for_each(|(&link, at)| of_links[link] = Fate::Open(at, 1.0));
+        for (position, &link) in subproblem.free.iter().enumerate() {
+            of_links[link] = Fate::Open(position, 1.0);
+        }
         Self { relaxation, of_links }
     }
 

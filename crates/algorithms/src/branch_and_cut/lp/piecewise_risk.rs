@@ -48,10 +48,8 @@ impl PiecewiseRisk {
             } else {
                 values.push(risk);
             }
-            down *= links
-                .get(taken)
-                .map_or(1.0, |&position| unreliabilities[position])
-                .min(reserve.best);
+            let next = links.get(taken).map_or(1.0, |&position| unreliabilities[position]);
+            down *= next.min(reserve.best);
         }
         (!values.is_empty()).then_some(Self { links, least, values })
     }

@@ -42,7 +42,7 @@ pub struct Programme<'a> {
     /// Each with its row.
     rounded: Vec<(Arc<Rounded>, usize)>,
     /// The variable for each cut's credit, which counts in `credit_unit`.
-    credits: FxHashMap<Arc<Side>, usize>,
+    contributions: FxHashMap<Arc<Side>, usize>,
     credit_unit: f64,
     budget_row: Option<usize>,
     /// The rows of the open nodes, in their order, and that for the number of links.
@@ -62,19 +62,16 @@ impl<'a> Programme<'a> {
         let node_rows = relaxation.node_rows().map(|row| simplex.add_row(row)).collect();
         let count_row = relaxation.count_row().map(|row| simplex.add_row(row));
         relaxation.limit_rows().for_each(|row| _ = simplex.add_row(row));
-        let budget = relaxation.network.nodes() as f64;
-        let credit_unit = context.credits.as_ref().map_or(1.0, |credits| credits.budget / budget);
-        let budget_row = context
-            .credits
-            .as_ref()
-            .map(|credits| simplex.add_row(relaxation.budget_row(credits, credit_unit)));
-        let (cuts, rounded, credits) = Default::default();
+        let nodes = relaxation.network.nodes() as f64;
+        let credit_unit = context.credits.as_ref().map_or(1.0, |credits| credits.budget / nodes);
+        let row = context.credits.as_ref().map(|it| relaxation.budget_row(it, credit_unit));
+        let budget_row = row.map(|row| simplex.add_row(row));
         let mut programme = Self {
             relaxation,
             simplex,
-            cuts,
-            rounded,
-            credits,
+            cuts: Vec::new(),
+            rounded: Vec::new(),
+            contributions: FxHashMap::default(),
             credit_unit,
             budget_row,
             node_rows,
@@ -141,15 +138,15 @@ impl<'a> Programme<'a> {
             .flat_map(|it| it.step_degrees().map(|degree| Fact::Exceeds(it.node, degree)));
         let mut facts: Vec<_> = links.chain(steps).map(|fact| Some((fact, 1.0))).collect();
         facts.resize(variables, None);
-        for (side, &variable) in &self.credits {
+        for (side, &variable) in &self.contributions {
             facts[variable] = Some((Fact::IsPair(side.clone()), height));
         }
         Some(facts)
     }
 
     /// In units of one link. The line comes back without a split that a chosen link has closed.
-    fn credit_row(&mut self, label: Label, cut: &CutRow, line: Line) -> (Row, Option<Line>) {
-        let (relaxation, mut line) = (self.relaxation, line);
+    fn credit_row(&mut self, label: Label, cut: &CutRow, mut line: Line) -> (Row, Option<Line>) {
+        let relaxation = self.relaxation;
         let term = |at: usize| (at, line.coefficient(relaxation.strength_at(at)) / line.per_link);
         let mut terms: Vec<_> = relaxation.free_across(&cut.side).map(term).collect();
         match cut.split.as_ref().and_then(|split| relaxation.open_split(&cut.side, split)) {
@@ -163,17 +160,19 @@ impl<'a> Programme<'a> {
     }
 
     fn credit_variable(&mut self, side: &Arc<Side>) -> usize {
-        let budget = self.relaxation.network.nodes() as f64;
-        *self.credits.entry(side.clone()).or_insert_with(|| {
-            let variable = self.simplex.add_variable(Name::Credit(side).label(), 0.0, budget);
-            self.budget_row.inspect(|&row| self.simplex.add_term(row, variable, -1.0));
+        let upper = self.relaxation.network.nodes() as f64;
+        *self.contributions.entry(side.clone()).or_insert_with(|| {
+            let variable = self.simplex.add_variable(Name::Credit(side).label(), 0.0, upper);
+            if let Some(row) = self.budget_row {
+                self.simplex.add_term(row, variable, -1.0);
+            }
             variable
         })
     }
 
     /// The credit that `solution` gives a cut.
     pub fn credit_of(&self, side: &Side, solution: &[f64]) -> f64 {
-        self.credits.get(side).map_or(0.0, |&variable| solution[variable] * self.credit_unit)
+        self.contributions.get(side).map_or(0.0, |&variable| solution[variable] * self.credit_unit)
     }
 
     /// What `solution` leaves of the budget for credits.

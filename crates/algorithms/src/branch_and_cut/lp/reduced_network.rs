@@ -16,10 +16,9 @@ pub struct Residual {
 impl Residual {
     pub fn new(network: &Network, subproblem: &Subproblem) -> Self {
         let mut is_open = vec![false; network.nodes()];
-        network
-            .select(&subproblem.free)
-            .flat_map(|link| link.ends)
-            .for_each(|end| is_open[end] = true);
+        for end in network.select(&subproblem.free).flat_map(|link| link.ends) {
+            is_open[end] = true;
+        }
         let chosen = network.select(&subproblem.chosen).filter(|link| link.reliability > 0.0);
         let connections = chosen.map(Connection::from).collect();
         let mut residual =
@@ -96,8 +95,8 @@ impl Residual {
         let mut system =
             System::of_links(network, &chosen.iter().copied().filter(is_kept).collect::<Vec<_>>());
         system.connections.iter_mut().for_each(|it| it.ends = it.ends.map(number));
-        let has_terminal =
-            open().filter(|&it| std::mem::take(&mut system.is_terminal[it])).count() > 0;
+        let has_terminal = open().any(|node| system.is_terminal[node]);
+        open().for_each(|node| system.is_terminal[node] = false);
         (system.is_terminal[merged], system.terminals_work) = (has_terminal, Reliability::PERFECT);
         if system.terminals().count() < 2 {
             return 0.0;
@@ -130,10 +129,7 @@ impl Residual {
 
     /// The chance that every connection for which `crosses` holds is down.
     pub fn all_down(&self, crosses: impl Fn([usize; 2]) -> bool) -> f64 {
-        self.connections
-            .iter()
-            .filter(|each| crosses(each.ends))
-            .map(|each| each.reliability.down)
-            .product()
+        let crossing = self.connections.iter().filter(|each| crosses(each.ends));
+        crossing.map(|each| each.reliability.down).product()
     }
 }

@@ -160,11 +160,9 @@ impl<'a> Relaxation<'a> {
                 least: sign * (*count as f64 + further - self.chosen_across(side).count as f64),
             }
         });
-        degrees.chain(cuts).chain((least > 0.0).then(|| Row {
-            label: Name::Nodes.label(),
-            terms: terms(),
-            least,
-        }))
+        let risks =
+            (least > 0.0).then(|| Row { label: Name::Nodes.label(), terms: terms(), least });
+        degrees.chain(cuts).chain(risks)
     }
 
     /// That the cuts' credits, counted in `unit`, stay within their budget. With equal links the steps
@@ -221,9 +219,8 @@ impl<'a> Relaxation<'a> {
 
     pub fn chosen_across(&self, side: &Side) -> Chosen {
         let links = side.members().flat_map(|node| &self.chosen_at[node]);
-        links
-            .filter(|link| !side.contains(link.0))
-            .fold(Chosen::default(), |sum, link| sum.with(link.1))
+        let crossing = links.filter(|(other, _)| !side.contains(*other));
+        crossing.fold(Chosen::default(), |sum, &(_, strength)| sum.with(strength))
     }
 
     /// The cut's free links, and how many it needs to stay within the limit on its own.
@@ -290,10 +287,8 @@ impl<'a> Relaxation<'a> {
     /// The positions of the free links whose ends are in different parts.
     pub fn links_between(&self, parts: &[usize]) -> Vec<usize> {
         let links = self.network.select(&self.subproblem.free).enumerate();
-        links
-            .filter(|(_, link)| parts[link.ends[0]] != parts[link.ends[1]])
-            .map(|(position, _)| position)
-            .collect()
+        let crossing = links.filter(|(_, link)| parts[link.ends[0]] != parts[link.ends[1]]);
+        crossing.map(|(position, _)| position).collect()
     }
 }
 

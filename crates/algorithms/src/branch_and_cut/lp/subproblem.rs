@@ -123,10 +123,9 @@ impl Subproblem {
     pub fn propagate(&mut self, network: &Network) -> bool {
         loop {
             let mut available = vec![0; network.nodes()];
-            network
-                .select(&self.free)
-                .flat_map(|link| link.ends)
-                .for_each(|end| available[end] += 1);
+            for end in network.select(&self.free).flat_map(|link| link.ends) {
+                available[end] += 1;
+            }
             self.forbid_dead_ends(network, &available);
             let limits = || self.more.iter().zip(&available);
             if limits().any(|(more, available)| more.is_empty() || more.start() > available) {
@@ -165,9 +164,7 @@ impl Subproblem {
 
     /// The chosen links and the free ones at these positions.
     pub fn design(&self, problem: &Problem, positions: impl Iterator<Item = usize>) -> Design {
-        Design::with_links(
-            problem,
-            self.chosen.iter().copied().chain(positions.map(|at| self.free[at])),
-        )
+        let taken = positions.map(|at| self.free[at]);
+        Design::with_links(problem, self.chosen.iter().copied().chain(taken))
     }
 }

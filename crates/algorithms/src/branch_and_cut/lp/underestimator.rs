@@ -14,7 +14,7 @@ const MOST_BASES: usize = 6;
 const NEGLIGIBLE: f64 = 1e-6;
 
 impl Credits {
-    fn credits(&self, side: &Side) -> &[f64; COUNTS] {
+    fn shares(&self, side: &Side) -> &[f64; COUNTS] {
         if side.size() == 1 { &self.of_stars } else { &self.of_others }
     }
 
@@ -28,17 +28,17 @@ impl Credits {
         short: f64,
     ) -> Option<(Contact, f64)> {
         let taken = free.iter().map(|link| link.1).sum::<f64>() - short;
-        let count = (chosen.count + (taken + 1e-6) as usize).max(self.counts[0]);
-        let credit = *self.credits(side).get(count).filter(|&&credit| credit > 0.0)?;
+        let count = (chosen.count + (taken + 1e-6) as usize).max(self.min_size);
+        let share = *self.shares(side).get(count).filter(|&&share| share > 0.0)?;
         let at_base = |base: f64| {
             let slope = if self.chance.is_some() {
                 f64::MAX
             } else {
                 // The tangent that is best for the solution's strength above the base.
                 let excess: f64 = free.iter().map(|&(own, x)| (own - base).max(0.0) * x).sum();
-                let share = (count + 1 - chosen.count) as f64 - taken;
+                let weight = (count + 1 - chosen.count) as f64 - taken;
                 let whole = chosen.strength + (count - chosen.count) as f64 * base;
-                credit * libm::exp(-whole - (excess / share).min(MOST_EXCESS))
+                share * libm::exp(-whole - (excess / weight).min(MOST_EXCESS))
             };
             let contact = Contact { count, base, slope };
             let line = self.line(side, chosen, contact)?;
@@ -47,22 +47,21 @@ impl Credits {
         };
         let bases = free.iter().map(|link| link.0).filter(|base| base.is_finite());
         let bases = bases.take(if self.chance.is_some() { 1 } else { MOST_BASES });
-        let lone = free
-            .is_empty()
-            .then_some(strength(self.budget) / 2.0)
-            .filter(|_| count == chosen.count);
-        bases.chain(lone).filter_map(at_base).max_by(|one, other| one.1.total_cmp(&other.1))
+        // A cut with no free link in the solution still needs some base.
+        let is_all_chosen = free.is_empty() && count == chosen.count;
+        let fallback = is_all_chosen.then_some(strength(self.budget) / 2.0);
+        bases.chain(fallback).filter_map(at_base).max_by(|one, other| one.1.total_cmp(&other.1))
     }
 
     /// A line under the cut's credit, whichever free links are taken. `None` if it would be 0.
     pub fn line(&self, side: &Side, chosen: Chosen, contact: Contact) -> Option<Line> {
-        let (Contact { count, base, slope }, credits) = (contact, self.credits(side));
+        let (Contact { count, base, slope }, shares) = (contact, self.shares(side));
         // For each number of free links: the least that the credit and `slope` times their strength
         // above the base can add up to.
         let (mut least, ratio) = ([0.0; COUNTS + 1], libm::exp(-base));
         let mut chance = understated(libm::exp(-chosen.strength));
-        for (least, credit) in least.iter_mut().zip(credits.get(chosen.count..)?) {
-            let plain = credit * chance;
+        for (least, share) in least.iter_mut().zip(shares.get(chosen.count..)?) {
+            let plain = share * chance;
             *least = if plain <= slope { plain } else { slope * (1.0 + libm::log(plain / slope)) };
             chance *= ratio;
         }
@@ -71,7 +70,7 @@ impl Credits {
         let heights =
             least.iter().zip(0..).map(|(least, taken)| least + per_link * f64::from(taken));
         let intercept = heights.fold(f64::INFINITY, f64::min);
-        let in_two_cuts = (2 * self.counts[0]) as f64 - chosen.count as f64;
+        let in_two_cuts = (2 * self.min_size) as f64 - chosen.count as f64;
         let per_split = (in_two_cuts * per_link - intercept).max(0.0);
         let line = Line { intercept, per_link, per_split, base, slope };
         (per_link > NEGLIGIBLE * self.budget).then_some(line)

@@ -89,11 +89,8 @@ impl Branching {
             }
             Sum::Cut(side) => {
                 let count = relaxation.chosen_across(side).count + self.count;
-                !relaxation
-                    .subproblem
-                    .cut_limits
-                    .iter()
-                    .any(|it| it.count == count && it.side == *side)
+                let limits = &relaxation.subproblem.cut_limits;
+                !limits.iter().any(|it| it.count == count && it.side == *side)
             }
         }
     }

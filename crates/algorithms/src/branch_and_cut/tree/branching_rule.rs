@@ -56,8 +56,10 @@ pub fn choose(
     }
     candidates.sort_by(|one, other| other.0.total_cmp(&one.0));
     candidates.truncate(MOST_CANDIDATES);
-    let handles: Vec<_> =
-        candidates.iter().map(|it| (!it.1).then(|| it.2.handles(programme))).collect();
+    let bounds_to_try = |(_, is_reliable, branching): &(f64, bool, Branching)| {
+        (!is_reliable).then(|| branching.handles(programme))
+    };
+    let handles: Vec<_> = candidates.iter().map(bounds_to_try).collect();
     let mut best: Option<(f64, Choice)> = None;
     for ((promise, _, branching), handles) in candidates.into_iter().zip(handles) {
         let probe =
@@ -135,11 +137,8 @@ fn towards_closing(relaxation: &Relaxation, solved: &Solved) -> Option<Branching
     let links = open.risk.links.iter().filter(|&&at| fixed[at].is_none());
     let position = *links.max_by(|&&one, &&other| solution[one].total_cmp(&solution[other]))?;
     let distances = [solution[position], 1.0 - solution[position]];
-    Some(Branching {
-        count: 0,
-        distances,
-        ..Branching::at(Sum::Link(position), relaxation, solution)
-    })
+    let on_link = Branching::at(Sum::Link(position), relaxation, solution);
+    Some(Branching { count: 0, distances, ..on_link })
 }
 
 impl Choice {

@@ -19,9 +19,11 @@ pub struct Queue {
 impl Queue {
     pub fn push(&mut self, subproblem: Subproblem) {
         if self.bytes > MOST_BYTES {
-            return self.overflow.push(subproblem);
+            self.overflow.push(subproblem);
+            return;
         }
-        (self.pushed, self.bytes) = (self.pushed + 1, self.bytes + subproblem.bytes());
+        self.pushed += 1;
+        self.bytes += subproblem.bytes();
         self.by_bound.insert((subproblem.bound.abs().to_bits(), !self.pushed), subproblem);
     }
 

@@ -105,7 +105,7 @@ impl Root {
         }
     }
 
-    fn reserve(&self, context: &Context) -> Reserve {
+    fn omitted_links(&self, context: &Context) -> Reserve {
         let network = context.problem.network();
         if context.problem.unlisted().is_some() {
             let count = self.reserve.len() + network.nodes().pow(2);
@@ -117,19 +117,25 @@ impl Root {
 
     fn solve_and_price(&mut self, context: &Context, simplex: &mut Simplex, deadline: &Deadline) {
         let network = context.problem.network();
-        let reserve = self.reserve(context);
+        let reserve = self.omitted_links(context);
         let residual = Residual::new(network, &self.subproblem);
         let limit = context.limit - residual.reduced_away;
-        let relaxation = Some(limit)
-            .filter(|&limit| limit > 0.0)
-            .and_then(|it| Relaxation::new(context, &self.subproblem, &residual, [it; 2], reserve));
-        let Some(relaxation) = relaxation else { return self.subproblem.bound = f64::INFINITY };
+        let relaxation = if limit > 0.0 {
+            Relaxation::new(context, &self.subproblem, &residual, [limit; 2], reserve)
+        } else {
+            None
+        };
+        let Some(relaxation) = relaxation else {
+            self.subproblem.bound = f64::INFINITY;
+            return;
+        };
         let mut programme = Programme::new(&relaxation, simplex);
         let patience = Patience::of(ROUNDS_PER_PRICING, 0.0);
         let Bounded { dual, pool, is_settled, .. } =
             cutting_planes::solve(&mut programme, f64::MAX, patience, &mut self.rng, deadline);
         if dual.value == f64::INFINITY {
-            return self.widen(context);
+            self.widen(context);
+            return;
         }
         let prices = Prices::new(&programme, &dual, strength(reserve.best));
         for (link, reduced_cost) in &mut self.reserve {

@@ -121,19 +121,12 @@ impl<'a> TreeGrower<'a> {
             sum
         }));
         let parent = self.inside[rng.weighted(&self.sums)?];
-        let link =
-            match *self.sole_link.get(node * self.network.nodes() + parent).unwrap_or(&NOT_SOLE) {
-                NOT_SOLE => {
-                    let incident = self.network.incident(node).iter();
-                    p.draw_among(
-                        incident.map(|to| (to.link, to.neighbour == parent)),
-                        &mut self.sums,
-                        rng,
-                    )?
-                }
-                sole => sole as usize,
-            };
-        Some((position, link))
+        let sole = *self.sole_link.get(node * self.network.nodes() + parent).unwrap_or(&NOT_SOLE);
+        if sole != NOT_SOLE {
+            return Some((position, sole as usize));
+        }
+        let links = self.network.incident(node).iter().map(|to| (to.link, to.neighbour == parent));
+        Some((position, p.draw_among(links, &mut self.sums, rng)?))
     }
 
     #[cold]

@@ -60,10 +60,9 @@ impl Generations {
                 if rng.chance(self.crossover) {
                     operators.cross(couple, twins, rng);
                 } else {
-                    twins
-                        .iter_mut()
-                        .zip(couple)
-                        .for_each(|(child, parent)| child.copy_from(parent));
+                    for (child, parent) in twins.iter_mut().zip(couple) {
+                        child.copy_from(parent);
+                    }
                 }
             }
             // The best survives in the first place; children take the others.

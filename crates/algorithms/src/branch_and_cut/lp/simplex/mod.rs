@@ -140,8 +140,8 @@ impl Simplex {
         let dual = if let Some(Step::Infeasible(proof)) = last { proof } else { self.bound() };
         let probe = Probe { bound: dual.value, basis: self.basis() };
         let restored = &mut self.matrix.variables[variable];
-        (restored.lower, restored.upper, restored.is_capped, self.point) =
-            (lower, upper, false, saved);
+        (restored.lower, restored.upper, restored.is_capped) = (lower, upper, false);
+        self.point = saved;
         self.factors.keep_updates(updates);
         probe
     }
@@ -153,7 +153,8 @@ impl Simplex {
     }
 
     fn prepare(&mut self) {
-        if !std::mem::replace(&mut self.is_factored, true) {
+        if !self.is_factored {
+            self.is_factored = true;
             self.matrix.index();
             self.point.refresh(&self.matrix, &mut self.factors);
         }
