@@ -3,8 +3,8 @@
 use super::cost_unit::CostUnit;
 use super::counting::Counting;
 use super::cut_sum::Credits;
-use super::scenarios::Losses;
 use super::tolerances::generous_limit;
+use crate::reliability::{GateTable, System};
 use crate::{Link, Problem};
 
 /// The typical cost is the median of about this many.
@@ -17,8 +17,8 @@ pub(super) struct Context<'a> {
     pub unit: CostUnit,
     pub counting: Counting,
     pub credits: Option<Credits>,
-    /// With junctions or risk groups.
-    pub losses: Option<Losses>,
+    /// It is `None` if there are no junctions and no risk groups.
+    pub gates: Option<GateTable>,
     /// By link, with costs in the problem's own unit.
     pub costs: Vec<f64>,
     pub strengths: Vec<f64>,
@@ -39,7 +39,7 @@ impl<'a> Context<'a> {
             limit: generous_limit(problem),
             unit,
             credits: Credits::new(problem, &counting).filter(|_| !model.has_junctions()),
-            losses: (!model.is_plain()).then(|| Losses::new(problem.network())),
+            gates: (!model.is_plain()).then(|| GateTable::new(&System::of(problem.network()))),
             counting,
             costs,
             strengths: links.iter().map(Link::strength).collect(),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Component, Reliability, System};
+use super::{Component, GateTable, Reliability, System};
 use crate::deadline::Deadline;
 use crate::network::strength;
 use crate::{Network, Rng};
@@ -91,7 +91,7 @@ impl<'a> CutSearch<'a> {
         Self {
             system,
             reliabilities,
-            gates_of: system.gates_of_links(),
+            gates_of: GateTable::new(system).of_links,
             blocked: Vec::new(),
             components: UndoableComponents::default(),
         }

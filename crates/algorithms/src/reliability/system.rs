@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Connection, Reliability};
+use super::{Connection, Gate, Reliability};
 use crate::Network;
 use crate::network::{Components, blocks};
 
@@ -16,14 +16,6 @@ pub enum Component {
     Node(usize),
     /// The risk group with this index.
     RiskGroup(usize),
-}
-
-/// What takes several links down at once: a risk group, or a node that is no terminal.
-#[derive(Clone, Debug)]
-pub(crate) struct Gate {
-    pub component: Component,
-    pub reliability: Reliability,
-    pub links: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -98,24 +90,6 @@ impl System {
     /// Whether the reductions for all-terminal reliability hold.
     pub fn is_all_terminal(&self) -> bool {
         self.gates.is_empty() && self.is_terminal.iter().all(|&is| is)
-    }
-
-    /// For each link, the indices of its gates.
-    pub fn gates_of_links(&self) -> Vec<Vec<usize>> {
-        let mut gates = vec![Vec::new(); self.connections.len()];
-        for (index, gate) in self.gates.iter().enumerate() {
-            gate.links.iter().for_each(|&link| gates[link].push(index));
-        }
-        gates
-    }
-
-    /// For each link, the chance that it or any of its gates is down.
-    pub fn marginal_unreliabilities(&self) -> Vec<f64> {
-        let mut marginals: Vec<_> = self.connections.iter().map(|link| link.reliability).collect();
-        for gate in &self.gates {
-            gate.links.iter().for_each(|&it| marginals[it] = marginals[it].and(gate.reliability));
-        }
-        marginals.into_iter().map(Reliability::unreliability).collect()
     }
 
     pub fn bridges(&self) -> Vec<usize> {

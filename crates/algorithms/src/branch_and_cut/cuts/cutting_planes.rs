@@ -85,8 +85,8 @@ fn separate(programme: &Programme, solution: &[f64], rng: &mut Rng) -> Vec<CutRo
     if !relaxation.network.model().has_junctions() {
         rows = cut_sets::separate(programme, solution, rng);
     }
-    if let Some(losses) = &relaxation.context.losses {
-        rows.extend(terminal_cuts::separate(relaxation, losses, solution, rng));
+    if let Some(gates) = &relaxation.context.gates {
+        rows.extend(terminal_cuts::separate(relaxation, gates, solution, rng));
     }
     rows
 }

@@ -1,4 +1,4 @@
-//! Separation under any model: cuts between terminals that are too weak, also after a loss.
+//! Finds cuts between terminals that are too weak, with all gates up or with one of them down.
 
 use std::sync::Arc;
 
@@ -6,9 +6,10 @@ use super::cut_sets::LEAST_VIOLATION;
 use crate::Rng;
 use crate::branch_and_cut::lp::pool::CutRow;
 use crate::branch_and_cut::lp::relaxation::Relaxation;
-use crate::branch_and_cut::scenarios::Losses;
+use crate::branch_and_cut::scenarios::Scenario;
 use crate::network::light_cuts::{Edge, between_terminals};
 use crate::network::strength;
+use crate::reliability::GateTable;
 
 /// A cut of whole links needs less than this many times the strength that fractions of them would.
 const ROUNDING_ROOM: f64 = 2.0;
@@ -16,13 +17,13 @@ const ROUNDING_ROOM: f64 = 2.0;
 /// Each link counts as at least this share of the strength needed, so that flows see it.
 const LEAST_SHARE: f64 = 1e-3;
 
-/// The search goes on to further losses until it has this many rows for each terminal.
+/// The search goes on to further scenarios until it has this many rows for each terminal.
 const ROWS_PER_TERMINAL: usize = 6;
 
 /// Rows that `solution` violates.
 pub fn separate(
     relaxation: &Relaxation,
-    losses: &Losses,
+    gates: &GateTable,
     solution: &[f64],
     rng: &mut Rng,
 ) -> Vec<CutRow> {
@@ -31,24 +32,26 @@ pub fn separate(
     let chosen = subproblem.chosen.iter().map(|&link| (link, 1.0));
     let used: Vec<_> = chosen.chain(free.filter(|&(_, x)| x > 1e-6)).collect();
     let (mut terminals, mut rows) = (network.terminals(), Vec::new());
-    let mut possible = losses.among(used.iter().map(|&(link, _)| link));
+    let in_use = gates.of_any(used.iter().map(|&(link, _)| link));
+    let mut possible = vec![Scenario::AllUp];
+    possible.extend(in_use.into_iter().map(Scenario::GateDown));
     rng.shuffle(&mut possible[1..]);
-    for loss in possible {
-        let needed = strength(-libm::expm1(-context.limit)) - strength(losses.chance(loss));
+    for scenario in possible {
+        let needed = strength(-libm::expm1(-context.limit)) - strength(scenario.probability(gates));
         if needed < 0.0 || rows.len() >= ROWS_PER_TERMINAL * terminals.len() {
             continue;
         }
         let edge = |&(link, x): &(usize, f64)| {
-            let share = strength(losses.marginals[link]) / needed.max(f64::MIN_POSITIVE);
+            let share = strength(gates.marginals[link]) / needed.max(f64::MIN_POSITIVE);
             (network.links()[link].ends, x * share.clamp(LEAST_SHARE, 1.0))
         };
         let edges: Vec<Edge> =
-            used.iter().filter(|it| losses.spares(loss, it.0)).map(edge).collect();
+            used.iter().filter(|it| scenario.spares(it.0, gates)).map(edge).collect();
         rng.shuffle(&mut terminals);
         for side in between_terminals(network.nodes(), &edges, &terminals, ROUNDING_ROOM) {
-            let (links, least) = relaxation.links_needed_after(loss, losses, &side);
+            let (links, least) = relaxation.links_needed_after(scenario, gates, &side);
             if links.iter().map(|&at| solution[at]).sum::<f64>() < least as f64 - LEAST_VIOLATION {
-                rows.push(CutRow { loss: Some(loss), ..CutRow::of(Arc::new(side)) });
+                rows.push(CutRow { scenario: Some(scenario), ..CutRow::of(Arc::new(side)) });
             }
         }
     }

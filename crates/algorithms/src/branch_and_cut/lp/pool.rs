@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::underestimator::Contact;
 use super::zero_half_cut::Rounded;
-use crate::branch_and_cut::scenarios::Loss;
+use crate::branch_and_cut::scenarios::Scenario;
 use crate::network::Side;
 
 /// The rows that a subproblem passes on: its cuts, and its partitions as a cluster for every node.
@@ -23,11 +23,11 @@ pub struct CutRow {
     /// The other cut of a split.
     pub split: Option<Arc<Side>>,
     /// With this, the row counts junctions and risk groups too.
-    pub loss: Option<Loss>,
+    pub scenario: Option<Scenario>,
 }
 
 impl CutRow {
     pub fn of(side: Arc<Side>) -> Self {
-        Self { side, contact: None, split: None, loss: None }
+        Self { side, contact: None, split: None, scenario: None }
     }
 }

@@ -90,9 +90,9 @@ impl<'a> Programme<'a> {
         let (relaxation, side) = (self.relaxation, &cut.side);
         let contact = cut.contact.map(|it| (it.count, it.slope.to_bits()));
         let name = Name::Cut(side, contact, cut.split.as_deref());
-        let label = cut.loss.map_or(name, |loss| Name::CutAfter(loss, side)).label();
-        let needed = || match cut.loss.zip(relaxation.context.losses.as_ref()) {
-            Some((loss, losses)) => relaxation.links_needed_after(loss, losses, side),
+        let label = cut.scenario.map_or(name, |scenario| Name::CutAfter(scenario, side)).label();
+        let needed = || match cut.scenario.zip(relaxation.context.gates.as_ref()) {
+            Some((scenario, gates)) => relaxation.links_needed_after(scenario, gates, side),
             None => relaxation.links_needed(side),
         };
         let (row, line) = match cut.contact.zip(relaxation.context.credits.as_ref()) {

@@ -14,8 +14,9 @@ use super::variable_name::Name;
 use crate::Network;
 use crate::branch_and_cut::context::Context;
 use crate::branch_and_cut::cut_sum::Credits;
-use crate::branch_and_cut::scenarios::{Loss, Losses};
+use crate::branch_and_cut::scenarios::Scenario;
 use crate::network::Side;
+use crate::reliability::GateTable;
 
 /// A node's risk counts as none below this share of its even part of the limit.
 const NEGLIGIBLE: f64 = 0.02;
@@ -238,21 +239,22 @@ impl<'a> Relaxation<'a> {
         (links, least)
     }
 
-    /// The same for a cut between terminals, and its free links that `loss` spares. Links that fail
+    /// The same for a cut between terminals, and its free links that `scenario` spares. Links that fail
     /// together are no less likely to be all down than if they failed apart (Harris 1960).
     pub fn links_needed_after(
         &self,
-        loss: Loss,
-        losses: &Losses,
+        scenario: Scenario,
+        gates: &GateTable,
         side: &Side,
     ) -> (Vec<usize>, usize) {
         let Subproblem { chosen, free, .. } = self.subproblem;
         let crosses = |&&link: &&usize| side.separates(self.network.links()[link].ends);
-        let spared = chosen.iter().filter(crosses).filter(|&&link| losses.spares(loss, link));
-        let down = spared.fold(losses.chance(loss), |down, &link| down * losses.marginals[link]);
+        let spared = chosen.iter().filter(crosses).filter(|&&link| scenario.spares(link, gates));
+        let down =
+            spared.fold(scenario.probability(gates), |down, &link| down * gates.marginals[link]);
         let links: Vec<_> =
-            self.free_across(side).filter(|&at| losses.spares(loss, free[at])).collect();
-        let mut marginals: Vec<_> = links.iter().map(|&at| losses.marginals[free[at]]).collect();
+            self.free_across(side).filter(|&at| scenario.spares(free[at], gates)).collect();
+        let mut marginals: Vec<_> = links.iter().map(|&at| gates.marginals[free[at]]).collect();
         marginals.sort_by(f64::total_cmp);
         let ranks: Vec<_> = (0..links.len()).collect();
         (links, self.fewest_within(self.context.limit, &ranks, &marginals, down, 0))

@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::simplex::Label;
 use super::zero_half_cut::Rounded;
-use crate::branch_and_cut::scenarios::Loss;
+use crate::branch_and_cut::scenarios::Scenario;
 use crate::network::Side;
 
 /// What a variable stands for, the same in every subproblem.
@@ -27,7 +27,7 @@ pub enum Name<'a> {
     Partition(&'a [usize]),
     CutLimit(&'a Side, usize, bool),
     Probe(Label),
-    CutAfter(Loss, &'a Side),
+    CutAfter(Scenario, &'a Side),
 }
 
 impl Name<'_> {

@@ -203,7 +203,7 @@ impl Dive<'_> {
 /// with those, this is worth asking.
 fn falls_short_with_all(context: &Context, exact: &mut Exact, subproblem: &Subproblem) -> bool {
     let (problem, Subproblem { chosen, free, .. }) = (context.problem, subproblem);
-    context.losses.is_some()
+    context.gates.is_some()
         && chosen.len() + free.len() <= MOST_LINKS_TO_TRY_ALL
         && (exact.of_links(problem.network(), &[&chosen[..], free].concat()))
             .is_ok_and(|all| all.risk() > context.limit + problem.terminal_risk())

@@ -1,11 +1,11 @@
 //! Dijkstra's method, for the many short searches that designs with junctions need.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use crate::Network;
 use crate::network::Incidence;
-use crate::reliability::System;
+use crate::reliability::{GateTable, System};
 
 pub struct ShortestPaths {
     /// By node: the last search that reached it, its distance, and the way back.
@@ -66,7 +66,7 @@ impl ShortestPaths {
         let (links, terminals) = (network.links(), network.terminals());
         let detour = network.nodes() as f64 * links.iter().map(|it| it.cost).fold(1.0, f64::max);
         let (system, mut uses) = (System::of(network), vec![0.0; links.len()]);
-        let (gates_of, mut is_taken) = (system.gates_of_links(), vec![false; links.len()]);
+        let (gates, mut is_taken) = (GateTable::new(&system), vec![false; links.len()]);
         let mut grow = || {
             let (mut is_joined, mut tree) = (vec![false; network.nodes()], Vec::new());
             is_joined[terminals[0]] = true;
@@ -82,8 +82,8 @@ impl ShortestPaths {
                     tree.push(step.link);
                 }
             }
-            let gates: BTreeSet<_> = tree.iter().flat_map(|&link| &gates_of[link]).collect();
-            let shared = gates.into_iter().flat_map(|&gate| &system.gates[gate].links);
+            let of_tree = gates.of_any(tree.iter().copied());
+            let shared = of_tree.into_iter().flat_map(|gate| &system.gates[gate].links);
             shared.chain(&tree).for_each(|&link| uses[link] += 1.0);
             tree.retain(|&link| {
                 !links[link].built && !std::mem::replace(&mut is_taken[link], true)

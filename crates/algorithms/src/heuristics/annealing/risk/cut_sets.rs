@@ -7,7 +7,7 @@
 use super::labels::{Label, labelled};
 use crate::Network;
 use crate::network::{Components, Incidence};
-use crate::reliability::System;
+use crate::reliability::{GateTable, System};
 
 /// The sets are kept so small that there are about this many with one element less, at most.
 const MOST_PREFIXES: f64 = 5_000.0;
@@ -21,17 +21,14 @@ const BITS_PER_ELEMENT: usize = 10;
 /// What can fail, for all the candidate links.
 pub struct Failures {
     terminals: Vec<usize>,
-    gates_of: Vec<Vec<usize>>,
-    /// By gate, that it is down; by link, that it or one of its gates is.
-    gates: Vec<f64>,
-    marginals: Vec<f64>,
+    gates: GateTable,
     /// The most elements in a set.
     largest: usize,
 }
 
 impl Failures {
     pub fn new(network: &Network, largest_cut: usize) -> Self {
-        let (system, terminals) = (System::of(network), network.terminals());
+        let terminals = network.terminals();
         let groups = network.model().risk_groups.len().min(terminals.len());
         let elements = LINKS_PER_TERMINAL * terminals.len() as f64 + groups as f64;
         let prefixes = |size: usize| (1..size).map(|it| elements / it as f64).product::<f64>();
@@ -41,15 +38,13 @@ impl Failures {
                 .last()
                 .unwrap_or(2),
             terminals,
-            gates_of: system.gates_of_links(),
-            gates: system.gates.iter().map(|gate| gate.reliability.unreliability()).collect(),
-            marginals: system.marginal_unreliabilities(),
+            gates: GateTable::new(&System::of(network)),
         }
     }
 
     /// No more than the chance that all these links are down.
     pub fn of_star(&self, links: &[Incidence]) -> f64 {
-        links.iter().map(|to| self.marginals[to.link]).product()
+        links.iter().map(|to| self.gates.marginals[to.link]).product()
     }
 }
 
@@ -155,7 +150,7 @@ impl<'a> CutSets<'a> {
 
     /// `None` if the links `around` the nodes do not join the terminals.
     pub fn risk(&mut self, network: &Network, around: &[Vec<Incidence>]) -> Option<f64> {
-        let Failures { terminals, gates_of, gates, largest, .. } = self.failures;
+        let Failures { terminals, gates, largest } = self.failures;
         let links = labelled(around, terminals, |_, _| true);
         self.components.reset(around.len());
         links.iter().for_each(|&(ends, ..)| _ = self.components.join(ends));
@@ -169,11 +164,11 @@ impl<'a> CutSets<'a> {
         for &(_, link, label) in &links {
             let chance = network.links()[link].unreliability();
             risk += level.add(chance, [vector(label)].into_iter()).map_or(0.0, |_| chance);
-            self.gated.extend(gates_of[link].iter().map(|&gate| (gate, label)));
+            self.gated.extend(gates.of_links[link].iter().map(|&gate| (gate, label)));
         }
         self.gated.sort_by_key(|&(gate, _)| gate);
         for members in self.gated.chunk_by(|one, other| one.0 == other.0) {
-            let chance = gates[members[0].0];
+            let chance = gates.unreliabilities[members[0].0];
             risk +=
                 level.add(chance, members.iter().map(|it| vector(it.1))).map_or(0.0, |_| chance);
         }

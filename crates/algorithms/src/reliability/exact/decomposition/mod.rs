@@ -16,8 +16,7 @@ use rustc_hash::FxHashMap;
 
 use super::limits::{Limits, OutOfReach};
 use crate::Rng;
-use crate::reliability::system::Gate;
-use crate::reliability::{Component, Reliability, System};
+use crate::reliability::{Component, Gate, Reliability, System};
 use linear::linear_orders;
 use table::{BYTES_PER_STATE, Join, State, Table, TerminalSet};
 pub(super) use tree::HOPELESS_WIDTH;

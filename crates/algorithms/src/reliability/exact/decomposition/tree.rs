@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use crate::Rng;
 use crate::reliability::exact::partition::SLOTS;
-use crate::reliability::{Component, System};
+use crate::reliability::{Component, GateTable, System};
 
 /// The partitions that a border of each width has in practice, between Catalan's count for planar
 /// networks and Bell's for any.
@@ -62,7 +62,7 @@ impl Tree {
     pub fn leaves(system: &System) -> Self {
         let nodes = system.nodes();
         let of_links =
-            system.connections.iter().zip(system.gates_of_links()).map(|(link, gates)| {
+            system.connections.iter().zip(GateTable::new(system).of_links).map(|(link, gates)| {
                 let [source, target] = link.ends;
                 let gates = gates.into_iter().map(|gate| nodes + gate);
                 [source.min(target), source.max(target)].into_iter().chain(gates).collect()

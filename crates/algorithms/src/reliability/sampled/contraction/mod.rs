@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 use super::Estimate;
 use crate::Rng;
 use crate::network::Components;
-use crate::reliability::System;
+use crate::reliability::{GateTable, System};
 use minor::{Minor, PendingLink, Reducer, UNGATED, strength_of};
 
 /// A stage handles at most this many times the network's links, or this many if that is more.
@@ -40,7 +40,7 @@ pub(crate) struct Contraction {
 
 impl Contraction {
     pub fn new(system: &System) -> Self {
-        let gates_of = system.gates_of_links();
+        let gates_of = GateTable::new(system).of_links;
         let gate_strengths =
             system.gates.iter().map(|gate| strength_of(gate.reliability)).collect();
         let whole = Minor::of(system, &gates_of);

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::lanes::{Block, Lanes, WORDS};
 use crate::Rng;
-use crate::reliability::{Connection, Reliability, System};
+use crate::reliability::{Connection, GateTable, Reliability, System};
 
 const BLOCK: u64 = 64 * WORDS as u64;
 
@@ -102,7 +102,8 @@ impl Simulation {
     pub fn load(&mut self, system: &System) {
         self.clear();
         self.terminals.extend(system.terminals());
-        let (gates_of, mut at_node) = (system.gates_of_links(), vec![Vec::new(); system.nodes()]);
+        let gates_of = GateTable::new(system).of_links;
+        let mut at_node = vec![Vec::new(); system.nodes()];
         let never_works =
             |link: usize| gates_of[link].iter().any(|&it| system.gates[it].reliability.up == 0.0);
         for (link, &connection) in system.connections.iter().enumerate() {
