@@ -4,9 +4,9 @@
 //! if some of those links' labels cancel in their cycles and not in their paths, which Gaussian
 //! elimination tells.
 
-use super::labels::{Label, labelled};
+use super::labels::{Label, LabelledForest};
 use crate::Network;
-use crate::network::{Components, Incidence};
+use crate::network::Incidence;
 use crate::reliability::{GateTable, System};
 
 /// The sets are kept so small that there are about this many with one element less, at most.
@@ -138,30 +138,28 @@ pub struct CutSets<'a> {
     likeliest: f64,
     levels: Vec<Level>,
     gated: Vec<(usize, Label)>,
-    components: Components,
+    forest: LabelledForest,
 }
 
 impl<'a> CutSets<'a> {
     pub fn new(failures: &'a Failures, negligible: f64) -> Self {
         let levels = (0..failures.largest).map(|_| Level::default()).collect();
-        let (gated, components) = Default::default();
-        Self { failures, negligible, likeliest: 0.0, levels, gated, components }
+        let (gated, forest) = Default::default();
+        Self { failures, negligible, likeliest: 0.0, levels, gated, forest }
     }
 
     /// `None` if the links `around` the nodes do not join the terminals.
     pub fn risk(&mut self, network: &Network, around: &[Vec<Incidence>]) -> Option<f64> {
         let Failures { terminals, gates, largest } = self.failures;
-        let links = labelled(around, terminals, |_, _| true);
-        self.components.reset(around.len());
-        links.iter().for_each(|&(ends, ..)| _ = self.components.join(ends));
-        let root = self.components.root(terminals[0]);
-        terminals.iter().all(|&terminal| self.components.root(terminal) == root).then_some(())?;
-
+        self.forest.grow(around, terminals, |_, _| true);
+        if !self.forest.is_tree() {
+            return None;
+        }
         let (level, mut risk) = (&mut self.levels[0], 0.0);
         let vector = |label| Vector { label, sources: 0 };
         level.clear();
         self.gated.clear();
-        for &(_, link, label) in &links {
+        for (_, link, label) in self.forest.labelled_links() {
             let chance = network.links()[link].unreliability();
             risk += level.add(chance, [vector(label)].into_iter()).map_or(0.0, |_| chance);
             self.gated.extend(gates.of_links[link].iter().map(|&gate| (gate, label)));

@@ -117,8 +117,8 @@ impl DeltaEvaluator {
             }
         }
         // So far a node has the bits of the cuts through its own tree edge.
-        for (&node, &parent) in found.cycles.order.iter().zip(&found.cycles.parents).skip(1) {
-            let above = self.sides[found.cycles.order[parent as usize]];
+        for (&node, &parent) in found.tree.order.iter().zip(&found.tree.parents).skip(1) {
+            let above = self.sides[found.tree.order[parent as usize]];
             self.sides[node].iter_mut().zip(above).for_each(|(side, above)| *side ^= above);
         }
         for &(set, chance) in &found.tracked {
@@ -153,12 +153,12 @@ impl DeltaEvaluator {
 
     fn keep(&mut self, design: &CutsOfDesign, edges: &[u32]) {
         if !design.surrounds_one_node(edges) {
-            let cycles = &design.found.cycles;
+            let tree = &design.found.tree;
             let chance =
-                edges.iter().map(|&edge| self.factors[cycles.links[edge as usize]][0]).product();
+                edges.iter().map(|&edge| self.factors[tree.links[edge as usize]][0]).product();
             self.push(
                 chance,
-                edges.iter().filter_map(|&edge| cycles.order.get(edge as usize + 1).copied()),
+                edges.iter().filter_map(|&edge| tree.order.get(edge as usize + 1).copied()),
             );
         }
     }
@@ -191,7 +191,7 @@ impl CutsOfDesign<'_> {
     }
 
     fn surrounds_one_node(&self, edges: &[u32]) -> bool {
-        let ends = |edge: u32| self.network.links()[self.found.cycles.links[edge as usize]].ends;
+        let ends = |edge: u32| self.network.links()[self.found.tree.links[edge as usize]].ends;
         ends(edges[0]).into_iter().any(|node| {
             self.around[node].len() == edges.len()
                 && edges[1..].iter().all(|&edge| ends(edge).contains(&node))

@@ -9,6 +9,6 @@ mod small_cuts;
 mod surrogate;
 
 pub(super) use estimator::RiskEstimator;
-pub(super) use labels::{Label, labelled};
+pub(super) use labels::{Label, LabelledForest};
 pub(super) use small_cuts::{SmallCuts, TrackedCuts};
 pub(super) use surrogate::{Surrogate, needs_windows, weak_cuts};

@@ -4,6 +4,7 @@
 //! its risk is close to the sum of the chances that each small cut fails.
 
 use super::cycles::Cycles;
+use super::labels::LabelledForest;
 use crate::Network;
 use crate::network::Incidence;
 use crate::reliability::{Connection, Reliability};
@@ -37,7 +38,8 @@ impl TrackedCuts {
 
 #[derive(Default)]
 pub struct SmallCuts {
-    pub cycles: Cycles,
+    pub tree: LabelledForest,
+    cycles: Cycles,
     /// For each edge, the next edge in series with it.
     pub next_in_series: Vec<u32>,
     pub bridges: Vec<u32>,
@@ -75,9 +77,11 @@ impl SmallCuts {
         around: &[Vec<Incidence>],
         tracked: &TrackedCuts,
     ) -> Option<f64> {
-        if !self.cycles.find(network, around, self.largest > 3) {
+        self.tree.grow(around, &[0], |_, _| true);
+        if self.tree.order.len() < around.len() {
             return None;
         }
+        self.cycles.find(&self.tree, self.largest > 3);
         let mut risk = self.merge_series(network);
         self.cuts.clear();
         self.cut_edges.clear();
@@ -86,10 +90,7 @@ impl SmallCuts {
             if !std::mem::replace(&mut self.barred[first as usize], true) {
                 self.chosen.clear();
                 self.chosen.push(first);
-                self.complete_cuts(
-                    self.cycles.labels[first as usize],
-                    self.merged[first as usize].down,
-                );
+                self.complete_cuts(self.label(first), self.merged[first as usize].down);
             }
         }
         risk += self.cuts.iter().map(|cut| cut.0).sum::<f64>();
@@ -104,13 +105,13 @@ impl SmallCuts {
     /// Edges with equal labels are in series: any two are a cut. Returns their risk and the
     /// bridges'.
     fn merge_series(&mut self, network: &Network) -> f64 {
-        let edges = self.cycles.links.len();
+        let edges = self.tree.links.len();
         self.taken_slots.drain(..).for_each(|slot| self.table[slot] = NO_EDGE);
         self.table
             .resize(self.table.len().max((SLOTS_PER_EDGE * edges).next_power_of_two()), NO_EDGE);
         self.merged.clear();
         self.merged.extend(
-            network.select(&self.cycles.links).map(|link| Connection::from(link).reliability),
+            network.select(&self.tree.links).map(|link| Connection::from(link).reliability),
         );
         self.next_in_series.clear();
         self.next_in_series.resize(edges, NO_EDGE);
@@ -120,7 +121,7 @@ impl SmallCuts {
         self.series.clear();
         let mut all = Reliability::PERFECT;
         for edge in 0..edges {
-            let label = self.cycles.labels[edge];
+            let label = self.tree.labels[edge].cycles;
             let slot = self.slot(label);
             if label == 0 {
                 self.bridges.push(edge as u32);
@@ -143,12 +144,16 @@ impl SmallCuts {
         all.risk()
     }
 
+    #[inline]
+    fn label(&self, edge: u32) -> u64 {
+        self.tree.labels[edge as usize].cycles
+    }
+
     /// The slot that holds `label`, or the free one where it would go.
     #[inline]
     fn slot(&self, label: u64) -> usize {
         let mut slot = label as usize & (self.table.len() - 1);
-        while self.table[slot] != NO_EDGE && self.cycles.labels[self.table[slot] as usize] != label
-        {
+        while self.table[slot] != NO_EDGE && self.label(self.table[slot]) != label {
             slot = (slot + 1) & (self.table.len() - 1);
         }
         slot
@@ -167,7 +172,7 @@ impl SmallCuts {
             if self.barred[edge as usize] {
                 continue;
             }
-            let label = label ^ self.cycles.labels[edge as usize];
+            let label = label ^ self.label(edge);
             let last = self.table[self.slot(label)];
             let chance = chance * self.merged[edge as usize].down;
             if last != NO_EDGE && !self.barred[last as usize] {
@@ -189,7 +194,7 @@ impl SmallCuts {
     fn weigh_tracked(&mut self, network: &Network, tracked: &TrackedCuts) {
         self.tracked.clear();
         for set in 0..tracked.count {
-            let across = network.select(&self.cycles.links).filter(|link| {
+            let across = network.select(&self.tree.links).filter(|link| {
                 (tracked.members[link.ends[0]] ^ tracked.members[link.ends[1]]) >> set & 1 == 1
             });
             let (size, chance) = across

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::Network;
-use crate::heuristics::annealing::risk::{Label, labelled};
+use crate::heuristics::annealing::risk::{Label, LabelledForest};
 use crate::network::{Components, Incidence};
 use crate::reliability::{Connection, Reliability};
 
@@ -29,7 +29,9 @@ impl Outside {
     ) -> Self {
         let mut numbers = vec![usize::MAX; around.len()];
         window.iter().enumerate().for_each(|(number, &node)| numbers[node] = number);
-        let links = labelled(around, window, is_fixed);
+        let mut forest = LabelledForest::default();
+        forest.grow(around, window, is_fixed);
+        let links: Vec<_> = forest.labelled_links().collect();
         let stays = |[one, other]: [usize; 2]| {
             numbers[one].min(numbers[other]) < window.len() || sides[one] != sides[other]
         };
