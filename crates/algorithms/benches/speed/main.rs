@@ -17,6 +17,9 @@ fn exact(criterion: &mut Criterion) {
         ("dense-12", networks::complete(12)),
         ("grid-8x8", networks::grid(8)),
         ("grid-10x10", networks::grid(10)),
+        ("cubic-20-two-terminals", networks::between(networks::ring_with_chords(20, 10), 0, 10)),
+        ("ring-30", networks::ring_with_chords(30, 6)),
+        ("ring-30-two-terminals", networks::between(networks::ring_with_chords(30, 6), 0, 15)),
     ];
     let mut group = criterion.benchmark_group("exact");
     let mut exact = Exact::default();

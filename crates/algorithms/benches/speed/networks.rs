@@ -1,12 +1,18 @@
 //! The networks that the benchmarks run on, with links of reliability 0.9.
 
-use netrel_algorithms::{Link, Network, Rng};
+use netrel_algorithms::{Link, Model, Network, Rng};
 
 fn network(nodes: usize, ends: impl Iterator<Item = (usize, usize)>) -> Network {
     let mut rng = Rng::new(1);
     let links =
         ends.map(|(source, target)| Link::new(source, target, 1.0 + rng.below(100) as f64, 0.9));
     Network::new(nodes, links.collect()).unwrap()
+}
+
+pub fn between(network: Network, source: usize, target: usize) -> Network {
+    let mut model = Model::default();
+    model.terminals = Some(vec![source, target]);
+    network.with_model(model).unwrap()
 }
 
 pub fn complete(nodes: usize) -> Network {

@@ -10,7 +10,7 @@ use super::lp::zero_half_cut::Fact;
 use super::tolerances::risk_of;
 use super::*;
 use crate::network::Side;
-use crate::reliability::{Connection, Exact};
+use crate::reliability::{Connection, Exact, Kernel};
 use crate::testing::{
     any_modelled_problem, any_problem, close, enumerate, feasible_designs, optimum, quick,
     with_costs,
@@ -40,7 +40,7 @@ fn subproblem_around(problem: &Problem, design: &[usize], rng: &mut Rng) -> Subp
 
 fn dive(context: &Context, state: DiveState, count: u64, max_bound: f64) -> DiveState {
     let (pseudocosts, deadline, scratch) =
-        (&Default::default(), &Default::default(), &mut Default::default());
+        (&Default::default(), &Default::default(), &mut Kernel::listing());
     Dive { context, pseudocosts, deadline, scratch, state }.run(count, max_bound)
 }
 
@@ -177,7 +177,7 @@ proptest! {
         let designs = sensible_designs(&problem);
         let Some(design) = designs.get(rng.below(designs.len())) else { return Ok(()) };
         let subproblem = subproblem_around(&problem, design, &mut rng);
-        let residual = Residual::new(network, &subproblem);
+        let residual = Residual::new(network, &subproblem, &mut Kernel::listing());
         let added = subproblem.free.iter().filter(|link| design.contains(link));
         let added = added.map(|&link| Connection::from(&network.links()[link]));
         let connections: Vec<_> = residual.connections.iter().copied().chain(added).collect();
@@ -223,7 +223,7 @@ proptest! {
         for _ in 0..designs.len().min(20) {
             let design = &designs[rng.below(designs.len())];
             let subproblem = subproblem_around(&problem, design, &mut rng);
-            let residual = Residual::new(network, &subproblem);
+            let residual = Residual::new(network, &subproblem, &mut Kernel::listing());
             if subproblem.free.is_empty() {
                 continue;
             }

@@ -42,7 +42,7 @@ pub fn link_losses(
 }
 
 /// The exact loss of every link, worst first.
-pub(super) fn all_at_once(system: &System, exact: Exact) -> Option<Vec<LinkLoss>> {
+pub(super) fn all_at_once(system: &System, mut exact: Exact) -> Option<Vec<LinkLoss>> {
     let remaining = exact.without_each_link(system).ok()?.into_iter().enumerate();
     Some(worst_first(
         remaining.map(|(link, remaining)| LinkLoss { link, remaining, exact: true }).collect(),

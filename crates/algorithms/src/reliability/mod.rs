@@ -23,6 +23,7 @@ pub(crate) use probability::Connection;
 pub use probability::Reliability;
 pub(crate) use progress::Monitor;
 pub use progress::Progress;
+pub(crate) use reduce::Kernel;
 pub use sampled::{Estimate, Estimator, Sampler, VectorPath};
 pub(crate) use sampled::{batches as sampling, contraction};
 pub use system::Component;

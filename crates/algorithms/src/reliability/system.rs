@@ -96,6 +96,11 @@ impl System {
         blocks::bridges(self.nodes(), self.connections.iter().map(|link| link.ends))
     }
 
+    /// Whether the links that can work join all the terminals.
+    pub fn can_work(&self) -> bool {
+        self.is_joined_by(|link| self.connections[link].reliability.up > 0.0)
+    }
+
     /// Whether the links that `works` accepts join all the terminals.
     pub fn is_joined_by(&self, works: impl Fn(usize) -> bool) -> bool {
         let mut components = Components::new(self.nodes());

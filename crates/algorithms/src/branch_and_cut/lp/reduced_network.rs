@@ -2,82 +2,38 @@
 
 use super::subproblem::Subproblem;
 use crate::Network;
-use crate::reliability::{Connection, Exact, Reliability, System};
+use crate::reliability::{Connection, Exact, Kernel, Reliability, System};
 
 /// The chosen links after reductions at closed nodes. Any design of the subproblem has the risk
 /// `reduced_away`, plus that of these connections with its free links on the nodes left.
 pub struct Residual {
     pub connections: Vec<Connection>,
     pub is_open: Vec<bool>,
-    is_left: Vec<bool>,
+    left: Vec<usize>,
     pub reduced_away: f64,
 }
 
 impl Residual {
-    pub fn new(network: &Network, subproblem: &Subproblem) -> Self {
+    pub fn new(network: &Network, subproblem: &Subproblem, kernel: &mut Kernel) -> Self {
         let mut is_open = vec![false; network.nodes()];
         for end in network.select(&subproblem.free).flat_map(|link| link.ends) {
             is_open[end] = true;
         }
-        let chosen = network.select(&subproblem.chosen).filter(|link| link.reliability > 0.0);
-        let connections = chosen.map(Connection::from).collect();
-        let mut residual =
-            Self { connections, is_open, is_left: vec![true; network.nodes()], reduced_away: 0.0 };
-        let (mut left, mut factor) = (network.nodes(), Reliability::PERFECT);
-        // The reductions take every node for a terminal.
-        let mut pending: Vec<_> =
-            (0..network.nodes()).filter(|_| !network.model().has_junctions()).collect();
-        while left > 1
-            && let Some(node) = pending.pop()
-        {
-            if let Some(attached) = residual.eliminate(node, &mut pending) {
-                (left, factor) = (left - 1, factor.and(attached));
-            }
+        let chosen = network.select(&subproblem.chosen).map(Connection::from);
+        // The bounds that use the reductions take every node for a terminal.
+        let is_fixed = |node: usize| is_open[node] || network.model().has_junctions();
+        kernel.reduce_around(network.nodes(), chosen, |_| true, is_fixed);
+        Self {
+            connections: kernel.listed().collect(),
+            is_open,
+            left: kernel.nodes().to_vec(),
+            reduced_away: kernel.factor().risk(),
         }
-        Self { reduced_away: factor.risk(), ..residual }
     }
 
-    /// The nodes left.
+    /// The nodes that are left.
     pub fn nodes(&self) -> impl Iterator<Item = usize> {
-        (0..self.is_left.len()).filter(|&node| self.is_left[node])
-    }
-
-    /// Removes a closed node with two connections at most, and returns the chance that it is
-    /// attached.
-    fn eliminate(&mut self, node: usize, pending: &mut Vec<usize>) -> Option<Reliability> {
-        let touches = |connection: &Connection| connection.ends.contains(&node);
-        if self.is_open[node]
-            || !self.is_left[node]
-            || self.connections.iter().filter(|each| touches(each)).count() > 2
-        {
-            return None;
-        }
-        self.is_left[node] = false;
-        let mut take = || {
-            let taken = self.connections.swap_remove(self.connections.iter().position(touches)?);
-            let neighbour = taken.ends[0] ^ taken.ends[1] ^ node;
-            pending.push(neighbour);
-            Some((neighbour, taken.reliability))
-        };
-        Some(match (take(), take()) {
-            (Some((source, left)), Some((target, right))) => {
-                let (attached, reliability) = left.in_series(right);
-                if source != target {
-                    self.connect(Connection { ends: [source, target], reliability });
-                }
-                attached
-            }
-            (Some((_, only)), None) => only,
-            (None, _) => Reliability::NONE,
-        })
-    }
-
-    fn connect(&mut self, new: Connection) {
-        let same_ends = |old: &&mut Connection| new.ends.iter().all(|end| old.ends.contains(end));
-        match self.connections.iter_mut().find(same_ends) {
-            Some(parallel) => parallel.reliability = parallel.reliability.or(new.reliability),
-            None => self.connections.push(new),
-        }
+        self.left.iter().copied()
     }
 
     /// The same as `closed_risk` where there are junctions, and so no reductions. It counts the gates too.

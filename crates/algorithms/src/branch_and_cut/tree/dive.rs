@@ -16,7 +16,7 @@ use crate::branch_and_cut::lp::simplex::Simplex;
 use crate::branch_and_cut::lp::subproblem::Subproblem;
 use crate::deadline::Deadline;
 use crate::network::{Design, is_cheaper};
-use crate::reliability::{Exact, Reliability};
+use crate::reliability::{Exact, Kernel, Reliability};
 
 /// The rows of the root serve the whole tree, so it looks for them much longer.
 const AT_THE_ROOT: Patience = Patience::of(100, 0.0);
@@ -34,12 +34,14 @@ const WHOLE: f64 = 1e-6;
 /// Buffers, which leave no trace in the results.
 pub struct Scratch {
     exact: Exact,
+    kernel: Kernel,
     simplex: Simplex,
 }
 
 impl Default for Scratch {
     fn default() -> Self {
-        Self { exact: Exact::with_work_limit(EXACT_WORK), simplex: Simplex::default() }
+        let exact = Exact::with_work_limit(EXACT_WORK);
+        Self { exact, kernel: Kernel::listing(), simplex: Simplex::default() }
     }
 }
 
@@ -108,7 +110,7 @@ impl Dive<'_> {
     /// Returns the subproblem's children, or `None` if it holds no better design.
     fn relax_and_branch(&mut self, subproblem: &Subproblem) -> Option<Vec<Subproblem>> {
         let (context, network) = (self.context, self.context.problem.network());
-        let residual = Residual::new(network, subproblem);
+        let residual = Residual::new(network, subproblem, &mut self.scratch.kernel);
         let limit = context.limit - residual.reduced_away;
         let (closed, open_terminals) = match &network.model().terminals {
             Some(terminals) => (

@@ -15,6 +15,7 @@ use crate::branch_and_cut::lp::simplex::Simplex;
 use crate::branch_and_cut::lp::subproblem::Subproblem;
 use crate::deadline::Deadline;
 use crate::network::{Components, strength};
+use crate::reliability::Kernel;
 
 /// The first core has this many links at each node, beyond those that the node needs.
 const SPARE_LINKS: usize = 4;
@@ -118,7 +119,7 @@ impl Root {
     fn solve_and_price(&mut self, context: &Context, simplex: &mut Simplex, deadline: &Deadline) {
         let network = context.problem.network();
         let reserve = self.omitted_links(context);
-        let residual = Residual::new(network, &self.subproblem);
+        let residual = Residual::new(network, &self.subproblem, &mut Kernel::listing());
         let limit = context.limit - residual.reduced_away;
         let relaxation = if limit > 0.0 {
             Relaxation::new(context, &self.subproblem, &residual, [limit; 2], reserve)

@@ -1,4 +1,5 @@
-//! The frontier programme for wide frontiers, which keeps only the partitions that occur.
+//! The frontier programme for wide frontiers, which keeps only the partitions that occur. Every
+//! node must be a terminal.
 
 use rustc_hash::FxHashMap;
 

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::limits::OutOfReach;
 use super::partition::SLOTS;
+use super::steps::Terminals;
 use crate::Rng;
 use crate::reliability::reduce::Kernel;
 
@@ -67,8 +68,13 @@ impl NodeOrder {
 
     /// Always takes the node that leaves the narrowest frontier. False if the kernel is in pieces.
     /// Past a frontier of `hopeless` nodes it gives up, since its own work grows with the width.
-    pub fn greedy(&mut self, kernel: &Kernel, hopeless: usize) -> Result<bool, OutOfReach> {
-        self.restart(kernel);
+    pub fn greedy(
+        &mut self,
+        kernel: &Kernel,
+        terminals: Terminals,
+        hopeless: usize,
+    ) -> Result<bool, OutOfReach> {
+        self.restart(kernel, terminals);
         let mut next = kernel.nodes().iter().copied().min_by_key(|&node| kernel.spokes(node).len());
         while let Some(node) = next {
             self.place(kernel, node);
@@ -102,12 +108,12 @@ impl NodeOrder {
         }
     }
 
-    fn restart(&mut self, kernel: &Kernel) {
+    fn restart(&mut self, kernel: &Kernel, terminals: Terminals) {
         self.nodes.clear();
         self.candidates.clear();
         self.states.clear();
         self.states.extend((0..kernel.node_bound()).map(|node| NodeState {
-            waiting: kernel.spokes(node).len() as u32,
+            waiting: terminals.links_awaited(kernel, node) as u32,
             ..NodeState::default()
         }));
         (self.score, self.widest) = Default::default();
@@ -171,7 +177,7 @@ pub(super) fn beam(kernel: &Kernel, beam_width: usize, per_further_link: f64) ->
     let mut rng = Rng::new(0);
     let keys: Vec<u64> = (0..kernel.node_bound()).map(|_| rng.bits()).collect();
     let mut empty = NodeOrder::default();
-    empty.restart(kernel);
+    empty.restart(kernel, Terminals::All);
     empty.candidates.extend(kernel.nodes().iter().map(|&node| node as u32));
     let factors: Vec<_> = std::iter::successors(Some(1.0), |it| Some(it * per_further_link))
         .take(2 * SLOTS)

@@ -3,6 +3,26 @@
 use crate::reliability::Reliability;
 use crate::reliability::reduce::Kernel;
 
+/// Which nodes must be joined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Terminals {
+    All,
+    /// The terminals are kept on the frontier to the end. Other nodes may be cut off.
+    Kept,
+}
+
+impl Terminals {
+    pub fn of(kernel: &Kernel) -> Self {
+        if kernel.has_junctions() { Self::Kept } else { Self::All }
+    }
+
+    /// The links that a node waits for. One that is kept also waits for a link that never comes.
+    #[inline]
+    pub fn links_awaited(self, kernel: &Kernel, node: usize) -> usize {
+        kernel.spokes(node).len() + usize::from(self == Self::Kept && kernel.is_terminal(node))
+    }
+}
+
 /// One change to the frontier, whose nodes stand in numbered slots.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Step {
@@ -26,33 +46,28 @@ pub(super) struct StepList {
 }
 
 impl StepList {
-    /// The steps that take in every link and leave one node on the frontier.
-    pub fn steps(&mut self, kernel: &Kernel, order: &[u32]) -> &[Step] {
-        self.steps_keeping(kernel, order, |_| false)
-    }
-
-    /// The same, but the nodes that `stays` accepts never leave, and so are what is left.
-    pub fn steps_keeping(
-        &mut self,
-        kernel: &Kernel,
-        order: &[u32],
-        stays: impl Fn(usize) -> bool,
-    ) -> &[Step] {
+    /// The steps that take in every link. They leave the kept terminals on the frontier, or else
+    /// one node.
+    pub fn along(&mut self, kernel: &Kernel, order: &[u32]) -> &[Step] {
         self.steps.clear();
         self.frontier.clear();
         self.slots.resize(kernel.node_bound(), 0);
         self.waiting.clear();
         self.waiting.resize(kernel.node_bound(), 0);
-        for &node in order {
-            self.place(kernel, node as usize, stays(node as usize));
+        let terminals = Terminals::of(kernel);
+        for node in order.iter().map(|&node| node as usize) {
+            self.place(kernel, node, terminals.links_awaited(kernel, node));
         }
         &self.steps
     }
 
-    fn place(&mut self, kernel: &Kernel, node: usize, stays: bool) {
+    /// The steps that were made last.
+    pub fn last(&self) -> &[Step] {
+        &self.steps
+    }
+
+    fn place(&mut self, kernel: &Kernel, node: usize, mut waiting: usize) {
         let spokes = kernel.spokes(node);
-        // A node that stays waits for one link that never comes.
-        let mut waiting = spokes.len() + usize::from(stays);
         if let Some(&spoke) = spokes.iter().find(|to| self.waiting[to.neighbour as usize] == 1) {
             let slot = self.slots[spoke.neighbour as usize];
             self.steps.push(Step::Pass(slot, kernel.reliability(spoke)));

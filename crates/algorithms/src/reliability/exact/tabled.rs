@@ -6,22 +6,29 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::partition::Partition;
-use super::steps::Step;
+use super::steps::{Step, Terminals};
 use crate::reliability::Reliability;
 
 pub(super) const MAX_WIDTH: usize = 8;
 
-/// Pairs of places: from where, and to where.
-type Transitions = Vec<[u16; 2]>;
+/// The place that a partition comes from, and the place that it goes to.
+type Transition = [u16; 2];
 
-/// The partitions of one width. Those of the next lower width come first, in their own order.
+/// A table is built when a step first needs it, since one network needs only some of them.
+type Table<T> = OnceLock<Vec<T>>;
+
+/// The partitions of one width. Those of the next lower width come first, in their own order, and
+/// the one that joins all the nodes comes last.
 struct Tables {
+    width: usize,
     partitions: Vec<Partition>,
-    /// By the higher slot, then the lower.
-    join: Vec<Vec<Transitions>>,
-    alone: Vec<Vec<u16>>,
-    detach: Vec<Transitions>,
-    leave: Vec<Transitions>,
+    places: FxHashMap<Partition, u16>,
+    /// The first index is the higher slot.
+    join: [[Table<Transition>; MAX_WIDTH]; MAX_WIDTH],
+    alone: [Table<u16>; MAX_WIDTH],
+    detach: [Table<Transition>; MAX_WIDTH],
+    leave: [Table<Transition>; MAX_WIDTH],
+    leave_alone: [Table<Transition>; MAX_WIDTH],
 }
 
 impl Tables {
@@ -35,28 +42,47 @@ impl Tables {
         let narrower =
             if width == 0 { &[Partition::ALL_APART][..] } else { &Self::of(last).partitions };
         let mut partitions = narrower.to_vec();
-        let mut places: FxHashMap<_, _> = partitions.iter().copied().zip(0u16..).collect();
-        for joined in narrower.iter().flat_map(|old| (0..last).filter_map(|to| old.join(to, last)))
-        {
-            places.entry(joined).or_insert_with(|| {
-                partitions.push(joined);
-                partitions.len() as u16 - 1
-            });
+        for old in narrower {
+            let leaders = (0..last).filter(|&slot| old.leader(slot) == slot as u64);
+            partitions.extend(leaders.filter_map(|leader| old.join(leader, last)));
         }
-        let numbered = || (0u16..).zip(partitions.iter().copied());
-        let transitions = |step: &dyn Fn(Partition) -> Option<Partition>| -> Transitions {
-            numbered().filter_map(|(from, old)| Some([from, places[&step(old)?]])).collect()
-        };
-        let joins = |high| (0..high).map(|low| transitions(&|old| old.join(low, high))).collect();
-        let alone = |slot| numbered().filter(move |(_, old)| old.detach(slot).is_none());
-        let leave = |slot| transitions(&|old| Some(old.detach(slot)?.relocate(last, slot)));
-        Self {
-            join: (0..width).map(joins).collect(),
-            alone: (0..width).map(|slot| alone(slot).map(|(place, _)| place).collect()).collect(),
-            detach: (0..width).map(|slot| transitions(&|old| old.detach(slot))).collect(),
-            leave: (0..width).map(leave).collect(),
-            partitions,
-        }
+        let places = partitions.iter().copied().zip(0..).collect();
+        let (join, alone, detach, leave, leave_alone) = Default::default();
+        Self { width, partitions, places, join, alone, detach, leave, leave_alone }
+    }
+
+    fn transitions(&self, step: impl Fn(Partition) -> Option<Partition>) -> Vec<Transition> {
+        let numbered = (0..).zip(&self.partitions);
+        numbered.filter_map(|(from, &old)| Some([from, self.places[&step(old)?]])).collect()
+    }
+
+    fn join(&self, low: usize, high: usize) -> &[Transition] {
+        self.join[high][low].get_or_init(|| self.transitions(|old| old.join(low, high)))
+    }
+
+    /// The places of the partitions in which `slot` stands alone.
+    fn alone(&self, slot: usize) -> &[u16] {
+        self.alone[slot].get_or_init(|| {
+            let alone = (0..).zip(&self.partitions).filter(|(_, old)| old.detach(slot).is_none());
+            alone.map(|(place, _)| place).collect()
+        })
+    }
+
+    fn detach(&self, slot: usize) -> &[Transition] {
+        self.detach[slot].get_or_init(|| self.transitions(|old| old.detach(slot)))
+    }
+
+    /// Where a partition goes when `slot` leaves a block that has other nodes.
+    fn leave(&self, slot: usize) -> &[Transition] {
+        let step = |old: Partition| Some(old.detach(slot)?.relocate(self.width - 1, slot));
+        self.leave[slot].get_or_init(|| self.transitions(step))
+    }
+
+    /// Where a partition goes when `slot` leaves, and stood alone.
+    fn leave_alone(&self, slot: usize) -> &[Transition] {
+        let step =
+            |old: Partition| old.detach(slot).is_none().then(|| old.relocate(self.width - 1, slot));
+        self.leave_alone[slot].get_or_init(|| self.transitions(step))
     }
 }
 
@@ -68,52 +94,62 @@ pub(super) struct TabledFrontier {
 }
 
 impl TabledFrontier {
-    pub fn run(&mut self, steps: &[Step]) -> Reliability {
+    pub fn run(&mut self, steps: &[Step], terminals: Terminals) -> Reliability {
         let Self { weights, spare } = self;
         weights.clear();
         weights.push(1.0);
-        let (mut width, mut tables, mut down) = (0, Tables::of(0), 0.0);
+        let (mut tables, mut down) = (Tables::of(0), 0.0);
         for &step in steps {
             match step {
                 Step::Enter => {
-                    width += 1;
-                    tables = Tables::of(width);
+                    tables = Tables::of(tables.width + 1);
                     weights.resize(tables.partitions.len(), 0.0);
                 }
                 Step::Link(low, high, link) => {
-                    split(weights, &tables.join[high][low], link.up, link.down)
+                    split(weights, tables.join(low, high), link.up, link.down)
                 }
                 Step::Pass(slot, link) => {
-                    let mut alone = 0.0;
-                    for &place in &tables.alone[slot] {
-                        alone += weights[usize::from(place)];
-                        weights[usize::from(place)] *= link.up;
+                    if terminals == Terminals::All {
+                        let mut alone = 0.0;
+                        for &place in tables.alone(slot) {
+                            alone += weights[usize::from(place)];
+                            weights[usize::from(place)] *= link.up;
+                        }
+                        down += alone * link.down;
                     }
-                    down += alone * link.down;
-                    split(weights, &tables.detach[slot], link.down, link.up);
+                    split(weights, tables.detach(slot), link.down, link.up);
                 }
                 Step::Leave(slot) => {
-                    let alone = tables.alone[slot].iter().map(|&place| weights[usize::from(place)]);
-                    down += alone.sum::<f64>();
-                    let transitions = &tables.leave[slot];
-                    width -= 1;
-                    tables = Tables::of(width);
+                    let narrower = Tables::of(tables.width - 1);
                     spare.clear();
-                    spare.resize(tables.partitions.len(), 0.0);
-                    for &[from, to] in transitions {
-                        spare[usize::from(to)] += weights[usize::from(from)];
+                    spare.resize(narrower.partitions.len(), 0.0);
+                    add(weights, tables.leave(slot), spare);
+                    if terminals == Terminals::All {
+                        let alone = tables.alone(slot).iter();
+                        down += alone.map(|&place| weights[usize::from(place)]).sum::<f64>();
+                    } else {
+                        add(weights, tables.leave_alone(slot), spare);
                     }
                     std::mem::swap(weights, spare);
+                    tables = narrower;
                 }
             }
         }
-        Reliability { up: weights[0], down }
+        let (apart, joined) = weights.split_at(weights.len() - 1);
+        Reliability { up: joined[0], down: down + apart.iter().sum::<f64>() }
+    }
+}
+
+#[inline]
+fn add(weights: &[f64], transitions: &[Transition], sums: &mut [f64]) {
+    for &[from, to] in transitions {
+        sums[usize::from(to)] += weights[usize::from(from)];
     }
 }
 
 /// Works in place, since no partition is both a source and a destination.
 #[inline]
-fn split(weights: &mut [f64], transitions: &Transitions, moving: f64, staying: f64) {
+fn split(weights: &mut [f64], transitions: &[Transition], moving: f64, staying: f64) {
     for &[from, to] in transitions {
         let weight = weights[usize::from(from)];
         weights[usize::from(from)] = weight * staying;

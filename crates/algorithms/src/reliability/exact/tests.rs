@@ -5,13 +5,9 @@ use crate::testing::{
     any_modelled_network, any_network, any_uniform_network, close, complete, enumerate,
     enumerate_model, grid, quick,
 };
-use crate::{Link, Model, Rng};
+use crate::{Link, Model, RiskGroup, Rng};
 
-fn connections(network: &Network) -> Vec<Connection> {
-    network.links().iter().map(Connection::from).collect()
-}
-
-fn agree(left: Reliability, right: Reliability) -> bool {
+pub(super) fn agree(left: Reliability, right: Reliability) -> bool {
     close(left.up, right.up) && close(left.down, right.down)
 }
 
@@ -46,91 +42,33 @@ proptest! {
         prop_assert!(agree(Exact::default().reliability(&network).unwrap(), enumerate_model(&network, None)));
     }
 
+    /// The networks are too large to enumerate, so that the reductions leave something.
     #[test]
-    fn a_line_with_terminals_matches_enumeration_with_and_without_each_link(
-        network in any_uniform_network(),
-        seed: u64,
-    ) {
-        let mut rng = Rng::new(seed);
-        let mut links = network.links()[..network.links().len().min(9)].to_vec();
-        links.iter_mut().for_each(|link| link.reliability = 1.0 - 0.6 * rng.unit().powi(3));
-        let mut terminals: Vec<_> = (0..network.nodes()).collect();
-        rng.shuffle(&mut terminals);
-        terminals.truncate(2 + rng.below(3));
-        let model = Model { terminals: Some(terminals), ..Model::default() };
-        let network = Network::new(network.nodes(), links).unwrap().with_model(model).unwrap();
-        let (system, limits) = (System::of(&network), Exact::default().limits);
-        let line = unreduced::Line::new(&system, f64::INFINITY).filter(|_| system.is_joined_by(|_| true));
-        prop_assume!(line.is_some());
-        let line = line.unwrap();
-        prop_assert!(agree(line.programme.reliability(&limits).unwrap(), enumerate_model(&network, None)));
-        for (link, remaining) in line.without_each_link(&system, &limits).unwrap().into_iter().enumerate() {
-            prop_assert!(close(remaining.down, enumerate_model(&network, Some(link)).down), "link {link}");
-        }
-    }
-
-    #[test]
-    fn every_programme_and_order_gives_the_same_value(nodes in 5..=9usize, seed: u64) {
+    fn reductions_keep_the_reliability_under_any_model(nodes in 8..=22usize, seed: u64) {
         let mut rng = Rng::new(seed);
         let mut links = complete(nodes, 0.9, seed).links().to_vec();
-        links.retain(|_| rng.chance(0.8));
-        links.iter_mut().for_each(|link| link.reliability = 1.0 - rng.unit().powi(3) * 0.6);
-        let network = Network::new(nodes, links).unwrap();
-        let expected = Exact::default().reliability(&network).unwrap();
-
-        let mut exact = Exact::default();
-        let factor = exact.kernel.reduce(nodes, connections(&network).into_iter());
-        prop_assume!(exact.kernel.nodes().len() > 1 && exact.order.greedy(&exact.kernel, nodes) == Ok(true));
-        for sweep in [exact.order.clone(), order::beam(&exact.kernel, 3, 1.0).unwrap()] {
-            let steps = exact.steps.steps(&exact.kernel, sweep.nodes());
-            prop_assert!(agree(factor.and(hashed::run(steps, &exact.limits).unwrap()), expected));
-            prop_assert!(agree(factor.and(exact.tabled.run(steps)), expected));
-            if let Some(line) = TransferMatrix::new(steps, Terminals::All) {
-                prop_assert!(agree(factor.and(line.reliability(&exact.limits).unwrap()), expected));
-            }
+        rng.shuffle(&mut links);
+        links.truncate(nodes + rng.below(nodes + 4));
+        links.extend_from_within(..rng.below(3));
+        links.iter_mut().for_each(|link| link.reliability = [1.0, 0.0, 0.9, 0.6][rng.below(20).min(2) + rng.below(2)]);
+        let mut model = Model::default();
+        let mut terminals: Vec<_> = (0..nodes).collect();
+        rng.shuffle(&mut terminals);
+        model.terminals = Some(terminals[..[2, 3, 5, nodes][rng.below(4)]].to_vec());
+        if rng.chance(0.3) {
+            model.node_reliabilities = (0..nodes).map(|_| if rng.chance(0.2) { 0.8 } else { 1.0 }).collect();
+            model.risk_groups = vec![RiskGroup::new(0.7, vec![rng.below(nodes), rng.below(nodes)])];
         }
-        if let Some(by_subsets) = subsets::reliability(nodes, &connections(&network), 1 << 20) {
-            prop_assert!(agree(by_subsets, expected));
+        let network = Network::new(nodes, links).unwrap().with_model(model).unwrap();
+        let (system, mut exact) = (System::of(&network), Exact::default());
+        let reduced = exact.reliability(&network).unwrap();
+        if system.can_work() {
+            let limits = &exact.planner.limits;
+            let whole = decomposition::Decomposition::new(&system, 0.0, limits).unwrap();
+            prop_assert!(agree(reduced, system.terminals_work.and(whole.reliability(limits).unwrap())));
+        } else {
+            prop_assert_eq!(reduced.value(), 0.0);
         }
-    }
-}
-
-#[test]
-fn a_line_and_an_annealed_tree_agree_with_the_hashed_sweep_on_an_uneven_grid() {
-    let (mut links, mut rng) = (grid(9, 0.9), Rng::new(1));
-    links.iter_mut().for_each(|link| link.reliability = 1.0 - 0.3 * rng.unit());
-    let network = Network::new(81, links).unwrap();
-    let mut exact = Exact::with_work_limit(1e9);
-    let expected = exact.reliability(&network).unwrap();
-    let factor = exact.kernel.reduce(81, connections(&network).into_iter());
-    exact.order.greedy(&exact.kernel, 81).unwrap();
-    assert!(agree(factor.and(exact.line().unwrap().reliability(&exact.limits).unwrap()), expected));
-    let system = System::of(&network);
-    let tree = Decomposition::new(&system, f64::INFINITY, &exact.limits).unwrap();
-    assert!(agree(tree.reliability(&exact.limits).unwrap(), expected));
-
-    // With so little memory, the pass back has to compute stretches again.
-    let cramped = Exact::with_memory_limit(500_000);
-    let line = unreduced::Line::new(&system, f64::INFINITY).unwrap();
-    let by_tree = tree.without_each_link(&exact.limits).unwrap();
-    let by_line = line.without_each_link(&system, &cramped.limits).unwrap();
-    assert_eq!(by_line.len(), by_tree.len());
-    assert!(by_line.iter().zip(by_tree).all(|(line, tree)| close(line.down, tree.down)));
-}
-
-#[test]
-fn terminals_on_the_rim_of_a_grid_get_a_line_that_agrees_with_the_tree() {
-    let (mut links, mut rng) = (grid(7, 0.9), Rng::new(1));
-    links.iter_mut().for_each(|link| link.reliability = 1.0 - 0.3 * rng.unit());
-    let (whole, limits) = (System::of(&Network::new(49, links).unwrap()), Exact::default().limits);
-    for terminals in [&[0, 48][..], &[6, 42], &[3, 21, 27, 45]] {
-        let is_terminal = (0..49).map(|node| terminals.contains(&node)).collect();
-        let system = System { is_terminal, ..whole.clone() };
-        let tree = Decomposition::new(&system, f64::INFINITY, &limits).unwrap();
-        let line = unreduced::Line::new(&system, f64::INFINITY).unwrap();
-        let expected = tree.reliability(&limits).unwrap();
-        assert!(agree(line.programme.reliability(&limits).unwrap(), expected), "{terminals:?}");
-        assert!(agree(Exact::default().of_system(&system).unwrap(), expected));
     }
 }
 

@@ -2,22 +2,20 @@
 
 use super::tree::{HOPELESS_WIDTH, PER_FAILING_NODE};
 use crate::reliability::exact::order::{self, NodeOrder};
+use crate::reliability::exact::steps::Terminals;
 use crate::reliability::reduce::Kernel;
-use crate::reliability::{Component, Connection, Reliability, System};
+use crate::reliability::{Component, Reliability, System};
 
 const BEAM_WIDTH: usize = 16;
 
 /// Orders of the leaves that sweep over the nodes: a narrow one, and where nodes fail, one with few
 /// open links too, since a node with only one needs no gate.
 pub fn linear_orders(system: &System, work_in_view: f64) -> Vec<Vec<usize>> {
-    let (mut kernel, mut greedy) = (Kernel::default(), NodeOrder::default());
-    // Only the shape counts, and a perfect link would be contracted.
-    let shape = system
-        .connections
-        .iter()
-        .map(|&link| Connection { reliability: Reliability::of(0.5), ..link });
-    kernel.keep_whole(system.nodes(), shape);
-    if greedy.greedy(&kernel, HOPELESS_WIDTH) != Ok(true) {
+    // Only the shape counts, and a link that never works would be dropped.
+    let mut shape = system.clone();
+    shape.connections.iter_mut().for_each(|link| link.reliability = Reliability::PERFECT);
+    let (kernel, mut greedy) = (Kernel::unreduced(&shape), NodeOrder::default());
+    if greedy.greedy(&kernel, Terminals::All, HOPELESS_WIDTH) != Ok(true) {
         return Vec::new();
     }
     greedy.improve(&kernel, work_in_view);

@@ -15,7 +15,7 @@ mod words;
 use std::ops::Range;
 
 use super::limits::{Limits, OutOfReach};
-use super::steps::Step;
+use super::steps::{Step, Terminals};
 use crate::reliability::Reliability;
 use checkpoints::Checkpoints;
 use layout::Transfer;
@@ -23,14 +23,6 @@ use words::{Weights, Words, for_each_origin, with_pair};
 
 /// The pass back needs room for this many of the widest frontiers, besides its checkpoints.
 const WORKING_FRONTIERS: f64 = 4.0;
-
-/// Which nodes must be joined.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Terminals {
-    All,
-    /// Those that are on the line at the end. Others may be cut off.
-    Last,
-}
 
 pub(super) struct TransferMatrix {
     terminals: Terminals,
@@ -146,7 +138,7 @@ impl<'a> Product<'a> {
         // The weight of a word whose node stands alone: fatal if it is cut off, or harmless.
         let split = |alone: f64| match self.matrix.terminals {
             Terminals::All => (alone, 0.0),
-            Terminals::Last => (0.0, alone),
+            Terminals::Kept => (0.0, alone),
         };
         let gather = |word: u64, bit: usize, staying: f64| {
             let (word, mut gathered) = (with_pair(word, bit), 0.0);
@@ -208,7 +200,7 @@ impl<'a> Product<'a> {
         // The chance of failing once a node is cut off, given that chance without the node.
         let once_cut_off = |without: f64| match self.matrix.terminals {
             Terminals::All => 1.0,
-            Terminals::Last => without,
+            Terminals::Kept => without,
         };
         match last {
             Transfer::Link(node, link) => Some(narrower.sum(|_, word| {
