@@ -17,7 +17,7 @@ pub(crate) use side::Side;
 use crate::Error;
 
 /// An undirected link that fails independently of the others.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Link {
     /// The two nodes, numbered from 0.
@@ -28,6 +28,15 @@ pub struct Link {
     pub reliability: f64,
     /// Whether the link exists already, so that every design keeps it.
     pub built: bool,
+    /// What `1 - reliability` lacks of the unreliability that the network's model gives.
+    pub(crate) lost_digits: f64,
+}
+
+impl PartialEq for Link {
+    fn eq(&self, other: &Self) -> bool {
+        let fields = |link: &Self| (link.ends, link.cost, link.reliability, link.built);
+        fields(self) == fields(other)
+    }
 }
 
 impl Link {
@@ -36,12 +45,13 @@ impl Link {
 
     /// A candidate link that is not built yet.
     pub fn new(source: usize, target: usize, cost: f64, reliability: f64) -> Self {
-        Self { ends: [source, target], cost, reliability, built: false }
+        Self { ends: [source, target], cost, reliability, built: false, lost_digits: 0.0 }
     }
 
+    /// Every evaluation, bound and search takes a link's probability of failing from here.
     #[inline]
     pub(crate) fn unreliability(&self) -> f64 {
-        1.0 - self.reliability
+        (1.0 - self.reliability) + self.lost_digits
     }
 
     pub(crate) fn strength(&self) -> f64 {
@@ -102,14 +112,22 @@ impl Network {
             incident[source].push(Incidence { neighbour: target, link });
             incident[target].push(Incidence { neighbour: source, link });
         }
-        // Searches sort costs by their bits, where -0 would come last.
-        links.iter_mut().for_each(|link| link.cost = link.cost.abs());
+        for link in &mut links {
+            // Searches sort costs by their bits, where -0 would come last.
+            link.cost = link.cost.abs();
+            link.lost_digits = 0.0;
+        }
         Ok(Self { links, incident, model: Model::default() })
     }
 
     /// The same network with terminals, failing nodes or risk groups.
-    pub fn with_model(self, model: Model) -> Result<Self, Error> {
-        Ok(Self { model: model.checked(&self)?, ..self })
+    pub fn with_model(mut self, model: Model) -> Result<Self, Error> {
+        self.model = model.checked(&self)?;
+        for (index, link) in self.links.iter_mut().enumerate() {
+            let precise = self.model.link_unreliabilities.get(index);
+            link.lost_digits = precise.map_or(0.0, |down| down - (1.0 - link.reliability));
+        }
+        Ok(self)
     }
 
     /// What can fail besides links, and who must stay joined.

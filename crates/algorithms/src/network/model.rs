@@ -14,8 +14,8 @@ pub struct Model {
     pub node_reliabilities: Vec<f64>,
     /// A link may be in several, and still fails on its own too.
     pub risk_groups: Vec<RiskGroup>,
-    /// One minus each link's reliability, for evaluation, where that is known to more digits than
-    /// the subtraction leaves. Otherwise empty.
+    /// Each link's unreliability, if it is known to more digits than `1 - reliability` has.
+    /// Otherwise it is empty.
     pub link_unreliabilities: Vec<f64>,
 }
 
@@ -95,7 +95,7 @@ impl Model {
         demand(
             [0, links.len()].contains(&self.link_unreliabilities.len())
                 && of_links.all(|(down, link)| {
-                    is_probability(down) && (down - link.unreliability()).abs() <= f64::EPSILON
+                    is_probability(down) && (down - (1.0 - link.reliability)).abs() <= f64::EPSILON
                 }),
             "each link's unreliability must be one minus its reliability",
         )?;

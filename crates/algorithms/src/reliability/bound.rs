@@ -15,7 +15,7 @@ impl UpperBound {
         match network.links() {
             [first, rest @ ..]
                 if first.unreliability() < 1.0
-                    && rest.iter().all(|link| link.reliability == first.reliability)
+                    && rest.iter().all(|link| link.unreliability() == first.unreliability())
                     && !network.has_parallel_links() =>
             {
                 Self::Jan(Jan::new(network.nodes(), first.unreliability()))

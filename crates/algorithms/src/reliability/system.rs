@@ -29,12 +29,7 @@ pub(crate) struct System {
 
 impl System {
     pub fn of(network: &Network) -> Self {
-        let mut system = Self::of_links(network, &(0..network.links().len()).collect::<Vec<_>>());
-        let precise = &network.model().link_unreliabilities;
-        for (connection, &down) in system.connections.iter_mut().zip(precise) {
-            connection.reliability.down = down;
-        }
-        system
+        Self::of_links(network, &(0..network.links().len()).collect::<Vec<_>>())
     }
 
     /// The network with only these links, which are numbered by their places.

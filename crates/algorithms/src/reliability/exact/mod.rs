@@ -61,7 +61,7 @@ impl Exact {
 
     /// The probability that `network` works: by default, that its links connect all its nodes.
     pub fn reliability(&mut self, network: &Network) -> Result<Reliability, OutOfReach> {
-        if network.model().is_all_terminal() && network.model().link_unreliabilities.is_empty() {
+        if network.model().is_all_terminal() {
             return self.evaluate(network.nodes(), network.links().iter().map(Connection::from));
         }
         self.of_system(&System::of(network))

@@ -103,6 +103,17 @@ fn a_tiny_unreliability_keeps_its_digits() {
 }
 
 #[test]
+fn precise_unreliabilities_count_for_some_links_as_for_all() {
+    let model = Model { link_unreliabilities: vec![1e-20, 3e-12], ..Model::default() };
+    let links = vec![Link::new(0, 1, 1.0, 1.0), Link::new(0, 1, 1.0, 1.0 - 3e-12)];
+    let network = Network::new(2, links).unwrap().with_model(model).unwrap();
+    let mut exact = Exact::default();
+    assert_eq!(exact.reliability(&network).unwrap().down, 1e-20 * 3e-12);
+    assert_eq!(exact.of_links(&network, &[0]).unwrap().down, 1e-20);
+    assert_eq!(exact.of_links(&network, &[1]).unwrap().down, 3e-12);
+}
+
+#[test]
 fn an_unreliable_dense_network_keeps_its_digits() {
     // All but spanning trees are negligible, and Cayley counts those.
     let reliability = Exact::default().reliability(&complete(10, 1e-12, 0)).unwrap().value();

@@ -106,6 +106,7 @@ impl Window {
             cost: 0.0,
             reliability: it.reliability.up,
             built: true,
+            lost_digits: 0.0,
         });
 
         let share = nodes.len() as f64 / network.nodes() as f64;
