@@ -4,6 +4,7 @@ use super::cost_unit::CostUnit;
 use super::counting::Counting;
 use super::cut_sum::Credits;
 use super::tolerances::generous_limit;
+use crate::network::Measure;
 use crate::reliability::{GateTable, System};
 use crate::{Link, Problem};
 
@@ -27,6 +28,7 @@ pub(super) struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(problem: &'a Problem) -> Self {
+        let Measure::Reliability = problem.measure();
         let (counting, mut unit) = (Counting::new(problem), CostUnit::of(problem.network()));
         unit.divides_costs &= problem.unlisted().is_none();
         let (links, model) = (problem.network().links(), problem.network().model());

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::certifier::Certifier;
 use crate::Problem;
 use crate::deadline::Deadline;
-use crate::network::Design;
+use crate::network::{Design, Measure};
 use crate::reliability::{Estimate, Evidence, Exact, Reliability, Sampler};
 
 /// The samples behind one estimate (section 4.2).
@@ -46,6 +46,7 @@ impl<'a> Verifier<'a> {
         parallel: bool,
         error_rate: f64,
     ) -> Self {
+        let Measure::Reliability = problem.measure();
         Self {
             problem,
             sampler: Sampler::new(seeds[0]),

@@ -69,6 +69,9 @@ impl Heuristic {
     /// Searches until one of the limits in `settings` is reached, or the algorithm ends.
     pub fn run(&self, problem: &Problem, settings: &Settings) -> Result<Outcome, Error> {
         self.check(problem)?;
+        if problem.budget().is_some() {
+            return Err(Error::TargetOnly(self.name()));
+        }
         Ok(Search::run(problem, settings, |search, rng| {
             self.algorithm.search(search, &self.parameters, rng)
         }))

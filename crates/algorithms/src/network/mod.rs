@@ -11,6 +11,7 @@ mod side;
 pub(crate) use components::Components;
 pub(crate) use design::{Design, is_cheaper};
 pub use model::{Model, RiskGroup};
+pub(crate) use problem::Measure;
 pub use problem::{Problem, Unlisted};
 pub(crate) use side::Side;
 

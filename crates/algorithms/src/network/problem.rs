@@ -17,10 +17,23 @@ pub trait Unlisted: Debug + Send + Sync {
     fn links_at(&self, node: usize, cost: f64) -> Vec<Link>;
 }
 
-/// Candidate links, and the reliability that a design must reach under their [`Model`](super::Model).
+/// What a design is judged by. Code that depends on the measure matches on it, so that the compiler
+/// lists the places where a new one needs a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Measure {
+    /// The probability that all the terminals are joined.
+    Reliability,
+}
+
+/// Candidate links, and what a design of them must do under their [`Model`](super::Model).
+///
+/// With only a target, the best design is the cheapest that reaches it. With a budget too, it is the
+/// most reliable that the budget pays for.
 #[derive(Clone, Debug)]
 pub struct Problem {
     network: Arc<Network>,
+    measure: Measure,
+    budget: Option<f64>,
     target: f64,
     least_reliability: f64,
     terminal_risk: f64,
@@ -51,6 +64,8 @@ impl Problem {
         let terminal_risk = of_terminals.fold(0.0, |risk, &up| risk - libm::log(up));
         let untargeted = Self {
             network: Arc::new(network),
+            measure: Measure::Reliability,
+            budget: None,
             target,
             least_reliability: target,
             terminal_risk: terminal_risk.min(Self::MOST_RISK),
@@ -76,10 +91,19 @@ impl Problem {
         let least = target - relative.clamp(f64::EPSILON, Self::TOLERANCE);
         // The tolerance must not swallow a tiny target.
         let least_reliability = least.max(target * 0.999).max(f64::MIN_POSITIVE);
-        Ok(Self { least_reliability, ..self.reaching(target) })
+        Ok(Self { least_reliability, budget: self.budget, ..self.reaching(target) })
     }
 
-    /// The same with no tolerance.
+    /// The same problem with a limit on what the new links cost. The target still holds, so with
+    /// [`Problem::connecting`] any design that joins the terminals will do.
+    pub fn with_budget(&self, budget: f64) -> Result<Self, Error> {
+        if !(0.0..f64::INFINITY).contains(&budget) {
+            return Err(Error::Budget(budget));
+        }
+        Ok(Self { budget: Some(budget), ..self.clone() })
+    }
+
+    /// The problem of reaching exactly `target`, with no tolerance and no budget.
     pub(crate) fn reaching(&self, target: f64) -> Self {
         let (network, target) = (self.network(), target.max(f64::MIN_POSITIVE));
         // A leaf whose link only just reaches the target needs the rest never to fail.
@@ -87,7 +111,8 @@ impl Problem {
             network.nodes() == 2 || network.links().iter().any(|link| link.reliability == 1.0);
         let leaf_reliability = if rest_can_be_perfect { target.next_down() } else { target };
         let allows_leaves = network.links().iter().any(|link| link.reliability > leaf_reliability);
-        Self { target, least_reliability: target, leaf_reliability, allows_leaves, ..self.clone() }
+        let (least_reliability, budget) = (target, None);
+        Self { target, least_reliability, budget, leaf_reliability, allows_leaves, ..self.clone() }
     }
 
     /// The same problem with further candidate links.
@@ -108,6 +133,15 @@ impl Problem {
     /// The reliability that a design must reach.
     pub fn target(&self) -> f64 {
         self.target
+    }
+
+    /// The most that a design's new links may cost, if there is a limit.
+    pub fn budget(&self) -> Option<f64> {
+        self.budget
+    }
+
+    pub(crate) fn measure(&self) -> Measure {
+        self.measure
     }
 
     /// The evaluations that the paper gives a run: 1000 a link up to 8 nodes, and 2000 above.

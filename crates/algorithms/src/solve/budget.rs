@@ -19,19 +19,13 @@ const NARROW: f64 = 0.02;
 const BOUND_TRIES: u32 = 5;
 const BOUND_DISTANCES: [f64; 2] = [0.01, 10.0];
 
-/// Looks for the most reliable design whose new links cost at most `budget`, among those that meet
-/// the problem's target. With [`Problem::connecting`], any design that joins the terminals will do.
-///
-/// A limit on the evaluations holds for each target that it tries.
-pub fn solve_for_budget(
+/// Looks for the most reliable design whose new links cost at most `budget`.
+pub(super) fn spend(
     problem: &Problem,
     budget: f64,
     method: &Method,
     settings: &Settings,
 ) -> Result<Solution, Error> {
-    if !(0.0..f64::INFINITY).contains(&budget) {
-        return Err(Error::Budget(budget));
-    }
     let (links, built) = (problem.network().links(), problem.network().cost_of(problem.built()));
     let mut search =
         BudgetSearch { ledger: Ledger::new(problem, method, settings)?, ceiling: built + budget };
@@ -152,7 +146,7 @@ mod tests {
 
     use super::*;
     use crate::testing::{any_modelled_problem, any_problem, complete, every_design, quick};
-    use crate::{Link, Network};
+    use crate::{Link, Network, solve_for_budget};
 
     fn limited(evaluations: u64) -> Settings {
         Settings { evaluations: Some(evaluations), ..Settings::new(1) }
@@ -195,6 +189,15 @@ mod tests {
         let problem = Problem::connecting(complete(7, 0.6, 1)).unwrap();
         let solution = solve_for_budget(&problem, 1e9, &Method::default(), &limited(1)).unwrap();
         assert_eq!((solution.status, solution.best.unwrap().links.len()), (Status::Optimal, 21));
+    }
+
+    #[test]
+    fn what_cannot_keep_to_a_budget_refuses_it() {
+        let problem = Problem::connecting(complete(5, 0.9, 1)).unwrap().with_budget(9.0).unwrap();
+        let run = crate::Heuristic::annealing().run(&problem, &limited(1));
+        assert_eq!(run.err(), Some(Error::TargetOnly("annealing")));
+        let frontier = crate::frontier(&problem, 0.9, None, &Method::Exact, &limited(1));
+        assert_eq!(frontier.err(), Some(Error::TargetOnly("a frontier")));
     }
 
     #[test]

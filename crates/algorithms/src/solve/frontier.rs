@@ -44,6 +44,9 @@ pub fn frontier(
     method: &Method,
     settings: &Settings,
 ) -> Result<Frontier, Error> {
+    if problem.budget().is_some() {
+        return Err(Error::TargetOnly("a frontier"));
+    }
     let ends = [problem.least_reliability(), problem.with_target(to)?.least_reliability()];
     if to < problem.target() {
         return Err(Error::Range { from: problem.target(), to });

@@ -12,8 +12,7 @@ mod solution;
 mod target;
 mod target_search;
 
-pub use budget::solve_for_budget;
 pub use frontier::{Frontier, frontier};
 pub use method::Method;
 pub use solution::{Solution, Status};
-pub use target::solve;
+pub use target::{solve, solve_for_budget};

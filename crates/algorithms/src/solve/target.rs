@@ -1,17 +1,32 @@
-//! Solving for a target.
+//! Solving one problem.
 
 use super::target_search::{self, Goal, Known};
-use super::{Method, Solution};
+use super::{Method, Solution, budget};
 use crate::{Error, Problem, Settings};
 
-/// Looks for the cheapest feasible design within the limits of `settings`.
+/// Looks for the problem's best design, within the limits of `settings`.
+///
+/// For a budget it tries a series of targets, and a limit on the evaluations holds for each of them.
 pub fn solve(problem: &Problem, method: &Method, settings: &Settings) -> Result<Solution, Error> {
+    if let Some(budget) = problem.budget() {
+        return budget::spend(problem, budget, method, settings);
+    }
     method.check(problem)?;
     target_search::make(problem, settings, Goal::Cheapest, Known::default(), |attempt| {
         attempt.pursue(method)?;
         attempt.fall_back_on_whole_network();
         Ok(())
     })
+}
+
+/// The same as [`solve`] on [`Problem::with_budget`].
+pub fn solve_for_budget(
+    problem: &Problem,
+    budget: f64,
+    method: &Method,
+    settings: &Settings,
+) -> Result<Solution, Error> {
+    solve(&problem.with_budget(budget)?, method, settings)
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use super::small_cuts::TrackedCuts;
 use crate::feasibility::Verifier;
 use crate::heuristics::annealing::moves::CandidateLists;
 use crate::network::light_cuts::{LightCut, light_cuts};
-use crate::network::{Design, strength};
+use crate::network::{Design, Measure, strength};
 use crate::{Network, Problem, Rng};
 
 /// A cut that fails this many times less often than the network may is left out of the estimate.
@@ -65,6 +65,7 @@ pub struct Surrogate {
 
 impl Surrogate {
     pub fn new(problem: &Problem, candidates: &CandidateLists) -> Self {
+        let Measure::Reliability = problem.measure();
         let (nodes, limit) = (problem.network().nodes(), problem.risk_limit());
         let [least, most] = UNRELIABILITY_RANGE;
         let typical = strength(candidates.unreliability.clamp(least, most));
