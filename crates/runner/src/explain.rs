@@ -3,10 +3,10 @@
 use netrel_algorithms::reliability::{Component, Evidence};
 use netrel_algorithms::{Ceiling, Culprit, Obstacle, Solution, Status};
 
-use crate::formats::{HOURS_A_YEAR, Topology};
+use crate::instance::{HOURS_A_YEAR, Instance};
 use crate::text::{counted, some_of};
 
-pub fn obstacle(obstacle: &Obstacle, topology: &Topology, target: f64) -> String {
+pub fn obstacle(obstacle: &Obstacle, instance: &Instance, target: f64) -> String {
     let ceiling = match obstacle.ceiling {
         Ceiling::Exact(best) => format!(
             "no design reaches {target}: all the links together reach {}",
@@ -25,15 +25,15 @@ pub fn obstacle(obstacle: &Obstacle, topology: &Topology, target: f64) -> String
     };
     let blame = match &obstacle.culprit {
         Some(Culprit::Unreachable(nodes)) => {
-            format!("{}; add a link there", unreachable(nodes, topology))
+            format!("{}; add a link there", unreachable(nodes, instance))
         }
         Some(Culprit::WeakNode(node)) => format!(
             "{} is too often isolated, even with all its links; add a link there, or lower the \
              target",
-            some_of([topology.nodes[*node].title()])
+            some_of([instance.nodes[*node].title()])
         ),
         Some(Culprit::Bridges(links)) => {
-            let bridges = topology
+            let bridges = instance
                 .links_with_ends(links)
                 .map(|(_, [source, target])| format!("{} – {}", source.title(), target.title()));
             format!(
@@ -48,7 +48,7 @@ pub fn obstacle(obstacle: &Obstacle, topology: &Topology, target: f64) -> String
         }
         Some(Culprit::Indispensable(component)) => format!(
             "there is no way round {}; add a link that avoids it, or lower the target",
-            some_of([self::component(*component, topology)])
+            some_of([self::component(*component, instance)])
         ),
         _ => "add candidate links, or lower the target".to_owned(),
     };
@@ -56,17 +56,17 @@ pub fn obstacle(obstacle: &Obstacle, topology: &Topology, target: f64) -> String
 }
 
 /// Why a budget has no design.
-pub fn budget(solution: &Solution, topology: &Topology, budget: f64) -> String {
-    let built: f64 = topology.network.links().iter().filter(|it| it.built).map(|it| it.cost).sum();
+pub fn budget(solution: &Solution, instance: &Instance, budget: f64) -> String {
+    let built: f64 = instance.network.links().iter().filter(|it| it.built).map(|it| it.cost).sum();
     let (bound, who) = (
         cost(solution.lower_bound - built),
-        if topology.network.model().terminals.is_some() { "the terminals" } else { "the nodes" },
+        if instance.network.model().terminals.is_some() { "the terminals" } else { "the nodes" },
     );
     let verdict = match solution.status {
         Status::Infeasible => format!("a budget of {budget} cannot join {who}"),
         _ => format!("no design was found that joins {who} for {budget}"),
     };
-    let remedy = match (solution.least_budget.map(cost), disconnection(topology)) {
+    let remedy = match (solution.least_budget.map(cost), disconnection(instance)) {
         (_, Some(nodes)) => format!("{nodes}; add a link there"),
         (Some(least), _) if least <= bound * (1.0 + 1e-12) => {
             format!("the least that can is {least}")
@@ -85,27 +85,27 @@ pub fn cost(value: f64) -> f64 {
     format!("{value:.13e}").parse().unwrap_or(value)
 }
 
-pub fn component(component: Component, topology: &Topology) -> String {
+pub fn component(component: Component, instance: &Instance) -> String {
     match component {
         Component::Link(link) => {
-            topology.network.links()[link].ends.map(|end| topology.nodes[end].title()).join(" – ")
+            instance.network.links()[link].ends.map(|end| instance.nodes[end].title()).join(" – ")
         }
-        Component::Node(node) => format!("node {}", topology.nodes[node].title()),
-        Component::RiskGroup(group) => format!("group {}", topology.risk_groups[group]),
+        Component::Node(node) => format!("node {}", instance.nodes[node].title()),
+        Component::RiskGroup(group) => format!("group {}", instance.risk_groups[group]),
         _ => format!("{component:?}"),
     }
 }
 
 /// Names the nodes that no working link reaches, if there are any.
-pub fn disconnection(topology: &Topology) -> Option<String> {
-    let nodes = topology.network.unreachable_nodes();
-    (!nodes.is_empty()).then(|| unreachable(&nodes, topology))
+pub fn disconnection(instance: &Instance) -> Option<String> {
+    let nodes = instance.network.unreachable_nodes();
+    (!nodes.is_empty()).then(|| unreachable(&nodes, instance))
 }
 
-fn unreachable(nodes: &[usize], topology: &Topology) -> String {
+fn unreachable(nodes: &[usize], instance: &Instance) -> String {
     format!(
         "no working link joins {} to the rest",
-        some_of(nodes.iter().map(|&node| topology.nodes[node].title()))
+        some_of(nodes.iter().map(|&node| instance.nodes[node].title()))
     )
 }
 
@@ -156,7 +156,7 @@ mod tests {
     #[test]
     fn a_node_that_is_cut_off_is_named_however_large_the_network() {
         let path = (1..4999).map(|node| Link::new(node - 1, node, 1.0, 0.9)).collect();
-        let topology = Topology::numbered(Network::new(5000, path).unwrap());
-        assert_eq!(disconnection(&topology).unwrap(), "no working link joins `5000` to the rest");
+        let instance = Instance::numbered(Network::new(5000, path).unwrap());
+        assert_eq!(disconnection(&instance).unwrap(), "no working link joins `5000` to the rest");
     }
 }

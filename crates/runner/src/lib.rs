@@ -22,19 +22,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod answers;
 mod cli;
 mod error;
 mod explain;
 mod files;
 pub mod formats;
+mod instance;
+mod number;
 #[cfg(feature = "python")]
 mod python;
 mod render;
 mod report;
 mod running;
-mod stats;
 mod study;
+mod tasks;
 mod text;
 
 pub use cli::program::{main, main_with};

@@ -10,8 +10,8 @@ use indicatif::{ProgressBar, ProgressDrawTarget};
 use itertools::Itertools;
 
 use super::front::Front;
-use crate::answers::Answer;
 use crate::study::StudyOptions;
+use crate::tasks::answers::Answer;
 use crate::text::for_terminal;
 
 const TICK: Duration = Duration::from_millis(200);

@@ -7,11 +7,11 @@ use anyhow::Result;
 use indicatif::ProgressBar;
 use itertools::Itertools;
 
-use crate::answers::Answer;
-use crate::formats::HeldFiles;
+use crate::instance::HeldFiles;
 use crate::report::Report;
 use crate::study::StudyOptions;
 use crate::study::folder::Folder;
+use crate::tasks::answers::Answer;
 
 pub trait Front: Sync {
     /// The algorithms that can be named, and whatever else no flag can say of a study.

@@ -12,10 +12,11 @@ use super::output::Output;
 use super::reading::ReadFlags;
 use super::searching::{self, RAISE_LIMITS, SearchFlags};
 use super::values::target_argument;
-use crate::answers::frontier::Traced;
 use crate::error::Error;
 use crate::explain;
-use crate::formats::{self, Topology};
+use crate::formats;
+use crate::instance::Instance;
+use crate::tasks::answers::frontier::Traced;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -58,9 +59,9 @@ impl Arguments {
             )));
         }
         self.out.iter().try_for_each(|output| output.check(&self.reading.inputs(&self.file)))?;
-        let (problem, topology) =
+        let (problem, instance) =
             formats::read_problem(&self.file, &self.reading.options(front), to, &method)?;
-        front.notes(&topology.notes);
+        front.notes(&instance.notes);
         let (mut settings, points) = (self.search.settings(), self.points.map(|it| it as usize));
         method.add_default_limits_for_frontier(&problem, &mut settings);
         let (answer, source) =
@@ -69,10 +70,10 @@ impl Arguments {
             })?;
         let found = answer.map_err(|error| Error::in_file(&self.file, error))?;
 
-        let reason = self.reason(&found, &topology);
-        let topology = Arc::new(topology);
+        let reason = self.reason(&found, &instance);
+        let instance = Arc::new(instance);
         let answer =
-            Arc::new(Traced { frontier: found, topology, ends: [from, to], reason, source });
+            Arc::new(Traced { frontier: found, instance, ends: [from, to], reason, source });
         front.show(answer.clone(), self.json)?;
         if answer.frontier.designs.is_empty() {
             bail!(Error::Unreachable(answer.reason.clone().unwrap_or_default()));
@@ -82,10 +83,10 @@ impl Arguments {
     }
 
     /// Why an end of the range has no design.
-    fn reason(&self, found: &Frontier, topology: &Topology) -> Option<String> {
+    fn reason(&self, found: &Frontier, instance: &Instance) -> Option<String> {
         let end = if found.designs.is_empty() { self.from } else { self.to };
         (!found.reaches_end).then(|| match &found.obstacle {
-            Some(obstacle) => explain::obstacle(obstacle, topology, end),
+            Some(obstacle) => explain::obstacle(obstacle, instance, end),
             None if found.is_complete => {
                 format!("no design reaches {end}; add candidate links, or lower it")
             }

@@ -4,9 +4,9 @@ use anyhow::Result;
 
 use super::front::Front;
 use crate::error::Error;
-use crate::formats::Topology;
-use crate::formats::number::probability_argument;
 use crate::formats::write::{Reliabilities, edge_list};
+use crate::instance::Instance;
+use crate::number::probability_argument;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -35,12 +35,12 @@ impl Arguments {
         } else {
             netrel_generator::generate(self.nodes, self.links, reliability, self.seed)
         };
-        let topology = Topology::numbered(network.map_err(Error::bad_input)?);
+        let instance = Instance::numbered(network.map_err(Error::bad_input)?);
         let reliabilities = if self.link_reliability.is_some() {
             Reliabilities::Written
         } else {
             Reliabilities::LeftOut
         };
-        front.print(&edge_list(&topology, &topology.all_links(), reliabilities)?)
+        front.print(&edge_list(&instance, &instance.all_links(), reliabilities)?)
     }
 }

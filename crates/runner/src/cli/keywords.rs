@@ -80,9 +80,9 @@ impl Call {
         match self.task {
             Task::Command(command) => command.run(front),
             Task::Read(read) => {
-                let topology = formats::inspect(&read.file, &read.reading.options(front))?;
-                front.notes(&topology.notes);
-                front.show(Arc::new(topology), false)
+                let instance = formats::inspect(&read.file, &read.reading.options(front))?;
+                front.notes(&instance.notes);
+                front.show(Arc::new(instance), false)
             }
         }
     }

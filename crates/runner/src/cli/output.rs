@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::answers::{Answer, Kind};
 use crate::error::Error;
 use crate::files;
+use crate::tasks::answers::{Answer, Kind};
 
 /// A file, and its kind.
 #[derive(Clone)]

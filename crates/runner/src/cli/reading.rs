@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::front::Front;
 use super::values::choice;
-use crate::formats::number::probability_argument;
-use crate::formats::{
-    BothDirections, Decimal, Delimiter, Format, Geometry, MatrixZero, Options, SimilarNames,
+use crate::instance::{
+    BothDirections, Delimiter, Format, Geometry, MatrixZero, Options, SimilarNames,
 };
+use crate::number::{Decimal, probability_argument};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the file")]

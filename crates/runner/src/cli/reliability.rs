@@ -14,12 +14,13 @@ use super::output::{Output, name_of};
 use super::progress;
 use super::reading::ReadFlags;
 use super::values::{choice, count_argument, seconds_argument};
-use crate::answers::assessment::Assessed;
-use crate::answers::page;
 use crate::error::Error;
 use crate::explain;
-use crate::formats::number::probability_argument;
-use crate::formats::{self, Purpose};
+use crate::formats;
+use crate::instance::Purpose;
+use crate::number::probability_argument;
+use crate::tasks::answers::assessment::Assessed;
+use crate::tasks::answers::page;
 
 const TECHNIQUES: [(&str, Technique); 3] = [
     ("exact", Technique::Exact),
@@ -94,18 +95,18 @@ impl Arguments {
             bail!(Error::bad_input(format!("--method estimate goes by --precision; {remedy}")));
         }
         self.out.iter().try_for_each(|output| output.check(&self.reading.inputs(&self.file)))?;
-        let topology =
+        let instance =
             formats::read(&self.file, &self.reading.options(front), Purpose::Reliability)?;
-        front.notes(&topology.notes);
+        front.notes(&instance.notes);
         let (mut request, interrupt) = (self.request(), front.catch_interrupt()?);
         let (links, is_for_map) =
-            (topology.network.links().len(), self.critical.is_none() && !self.out.is_empty());
+            (instance.network.links().len(), self.critical.is_none() && !self.out.is_empty());
         if is_for_map {
             request.critical_links = page::critical_to_ask_for(links);
         }
         request.interrupt = Some(interrupt.clone());
         let spinner = front.draw(progress::percentage(request.progress.clone()));
-        let assessment = evaluate(&topology.network, &request);
+        let assessment = evaluate(&instance.network, &request);
         spinner.finish_and_clear();
         let mut assessment = assessment.map_err(|cause| {
             if interrupt.load(Ordering::Relaxed) {
@@ -120,9 +121,9 @@ impl Arguments {
         }
         self.note_shortfalls(front, &assessment);
         if assessment.evidence.value() == 0.0 {
-            front.notes(&explain::disconnection(&topology));
+            front.notes(&explain::disconnection(&instance));
         }
-        let answer = Arc::new(Assessed { assessment, topology, name: name_of(&self.file) });
+        let answer = Arc::new(Assessed { assessment, instance, name: name_of(&self.file) });
         front.show(answer.clone(), self.json)?;
         self.out.iter().try_for_each(|output| output.write(&*answer))
     }

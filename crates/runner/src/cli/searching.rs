@@ -12,10 +12,10 @@ use super::front::Front;
 use super::output::name_of;
 use super::progress;
 use super::values::{acceptance_argument, count_argument, seconds_argument};
-use crate::answers::Source;
 use crate::error::Error;
 use crate::explain::cost;
 use crate::study::spelling::Spelling;
+use crate::tasks::answers::Source;
 
 /// However long reading took, there is time to find some design.
 const LEAST_SEARCH_TIME: Duration = Duration::from_millis(20);

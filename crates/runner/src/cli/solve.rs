@@ -12,10 +12,11 @@ use super::output::Output;
 use super::reading::ReadFlags;
 use super::searching::{self, RAISE_LIMITS, SearchFlags};
 use super::values::{budget_argument, target_argument};
-use crate::answers::solution::{Question, Solved};
 use crate::error::Error;
 use crate::explain;
-use crate::formats::{self, Topology};
+use crate::formats;
+use crate::instance::Instance;
+use crate::tasks::answers::solution::{Question, Solved};
 
 /// For a budget, as many pairs of near sites are listed as for this target.
 const TARGET_FOR_PAIRS: f64 = 0.99999;
@@ -55,9 +56,9 @@ impl Arguments {
         self.out.iter().try_for_each(|output| output.check(&self.reading.inputs(&self.file)))?;
         let target = self.target.unwrap_or(TARGET_FOR_PAIRS);
         let question = self.budget.map_or(Question::Target(target), Question::Budget);
-        let (problem, topology) =
+        let (problem, instance) =
             formats::read_problem(&self.file, &self.reading.options(front), target, &method)?;
-        front.notes(&topology.notes);
+        front.notes(&instance.notes);
         let mut settings = self.search.settings();
         method.add_default_limits(&problem, &mut settings);
         let (answer, source) =
@@ -75,9 +76,9 @@ impl Arguments {
                 "no proof was begun: the problem is too large for one, or the time too short",
             );
         }
-        let reason = reason(&solution, &topology, question);
+        let reason = reason(&solution, &instance, question);
         let answer =
-            Arc::new(Solved { solution, topology: Arc::new(topology), question, reason, source });
+            Arc::new(Solved { solution, instance: Arc::new(instance), question, reason, source });
         front.show(answer.clone(), self.json)?;
         if answer.design().is_none() {
             let Solved { reason, solution, .. } = &*answer;
@@ -87,13 +88,13 @@ impl Arguments {
     }
 }
 
-fn reason(solution: &Solution, topology: &Topology, question: Question) -> Option<String> {
+fn reason(solution: &Solution, instance: &Instance, question: Question) -> Option<String> {
     match question {
         Question::Target(target) => {
-            solution.obstacle.as_ref().map(|it| explain::obstacle(it, topology, target))
+            solution.obstacle.as_ref().map(|it| explain::obstacle(it, instance, target))
         }
         Question::Budget(budget) if solution.best.is_none() => {
-            Some(explain::budget(solution, topology, budget))
+            Some(explain::budget(solution, instance, budget))
         }
         _ => None,
     }

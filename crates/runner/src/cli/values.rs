@@ -15,7 +15,7 @@ pub fn threads_argument(text: &str) -> Result<NonZeroUsize, &'static str> {
 }
 
 pub fn target_argument(text: &str) -> Result<f64, String> {
-    match crate::formats::number::probability_argument(text)? {
+    match crate::number::probability_argument(text)? {
         0.0 => Err("it must be above 0, such as 0.95".into()),
         target => Ok(target),
     }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::error::Fault;
 
 /// Its id, source and target are attributes like any other. The first of two with one name counts.
-pub(super) struct Element<'a> {
+pub struct Element<'a> {
     pub offset: usize,
     attributes: Vec<(Cow<'a, str>, Cow<'a, str>)>,
 }
@@ -82,6 +82,6 @@ impl<'a> Element<'a> {
 }
 
 /// The names of all the attributes, in the order in which they first come.
-pub(super) fn names_in<'a>(elements: impl IntoIterator<Item = &'a Element<'a>>) -> Vec<&'a str> {
+pub fn names_in<'a>(elements: impl IntoIterator<Item = &'a Element<'a>>) -> Vec<&'a str> {
     elements.into_iter().flat_map(Element::attributes).map(|(name, _)| name).unique().collect()
 }

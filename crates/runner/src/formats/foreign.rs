@@ -28,12 +28,12 @@ const BINARY: [(&str, usize, &[u8]); 15] = [
     ("PDF", 0, b"%PDF-"),
 ];
 
-pub(super) fn binary(bytes: &[u8]) -> Option<&'static str> {
+pub fn binary(bytes: &[u8]) -> Option<&'static str> {
     let is_marked = |offset, mark: &[u8]| bytes.get(offset..offset + mark.len()) == Some(mark);
     BINARY.into_iter().find_map(|(name, offset, mark)| is_marked(offset, mark).then_some(name))
 }
 
-pub(super) fn text(text: &str) -> Option<&'static str> {
+pub fn text(text: &str) -> Option<&'static str> {
     let filled = || lines(text).map(|(_, line)| line).filter(|line| !line.is_empty());
     let opening = filled().take(OPENING_LINES).map(first_words).collect_vec();
     let starts = |line: Option<&String>, marks: &[&str]| {

@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use html_escape::decode_html_entities;
 use itertools::Itertools;
 
-use super::attributed::Graph;
-use super::builder::{Builder, Listing};
 use super::element::Element;
+use super::guess::graph::Graph;
 use super::limits::MAX_DEPTH;
-use super::number::Decimal;
 use crate::error::Fault;
+use crate::instance::draft::{Draft, Listing};
+use crate::number::Decimal;
 use crate::text::quoted;
 
 /// The graph opens within this many tokens.
@@ -52,7 +52,7 @@ fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
 }
 
 /// `graph [`, and then a node, an edge or a bracket at the very end. `Graph [` alone may start a name.
-pub(super) fn is_gml(text: &str) -> bool {
+pub fn is_gml(text: &str) -> bool {
     let opens = |keys: &'static [&str]| {
         move |pair: (Token, Token)| match pair {
             (Token::Word(key), Token::Open) => keys.iter().any(|it| key.eq_ignore_ascii_case(it)),
@@ -64,7 +64,7 @@ pub(super) fn is_gml(text: &str) -> bool {
         && (text.trim_end().ends_with(']') || pairs.any(opens(&["node", "edge"])))
 }
 
-pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
+pub fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
     let mut parts = Parts::default();
     // The keys of the lists that are open, in lower case, with their offsets.
     let mut open: Vec<(String, usize)> = Vec::new();
@@ -108,7 +108,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
             format!("the list {} is never closed; the file may be cut short", quoted(key)),
         ));
     }
-    parts.graph().fill(builder)
+    parts.graph().fill(draft)
 }
 
 /// The keys of the open lists, as far down as any matter.

@@ -6,15 +6,15 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 use roxmltree::Node;
 
-use super::attributed::{Graph, HYPEREDGE};
-use super::builder::{Builder, Listing};
 use super::element::Element;
+use super::guess::graph::{Graph, HYPEREDGE};
 use super::limits::{MAX_PARTS, too_many};
 use super::xml::{self, children};
 use crate::error::Fault;
+use crate::instance::draft::{Draft, Listing};
 use crate::text::quoted;
 
-pub(super) fn read(root: Node, builder: &mut Builder) -> Result<(), Fault> {
+pub fn read(root: Node, draft: &mut Draft) -> Result<(), Fault> {
     let mut graphs = children(root, "graph");
     let graph = graphs
         .next()
@@ -35,7 +35,7 @@ pub(super) fn read(root: Node, builder: &mut Builder) -> Result<(), Fault> {
     let about_graph = Keys::of(root, "graph").element(graph).ok();
     let crs = about_graph.as_ref().and_then(|about| about.get("crs")).map(Cow::Borrowed);
     let (nodes, edges) = (nodes.try_collect()?, edges.collect::<Result<_, Fault>>()?);
-    Graph { nodes, edges, crs, groups: parts.groups }.fill(builder)
+    Graph { nodes, edges, crs, groups: parts.groups }.fill(draft)
 }
 
 /// The nodes and edges of a graph, and of the graphs nested in it.

@@ -1,17 +1,17 @@
 //! The limits that several formats share.
 
 /// For a file, and for what it unpacks to.
-pub(super) const MAX_BYTES: usize = 64 << 20;
+pub const MAX_BYTES: usize = 64 << 20;
 
-pub(super) const MAX_DEPTH: usize = 64;
+pub const MAX_DEPTH: usize = 64;
 
 /// Elements and texts in XML, values in JSON, and words in a list of TSPLIB's.
-pub(super) const MAX_PARTS: usize = 8_000_000;
+pub const MAX_PARTS: usize = 8_000_000;
 
-pub(super) fn too_large(what: &str) -> String {
+pub fn too_large(what: &str) -> String {
     format!("{what} is over the limit of 64 MiB; leave out what is not nodes or links")
 }
 
-pub(super) fn too_many(what: &str, limit: usize) -> String {
+pub fn too_many(what: &str, limit: usize) -> String {
     format!("there are more {what} than the limit of {limit}")
 }

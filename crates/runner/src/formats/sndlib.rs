@@ -1,12 +1,12 @@
 //! SNDlib's native and XML formats.
 
-use super::builder::{Builder, Listing, RawLink};
+use super::guess::names::Role;
 use super::lines::lines;
-use super::names::Role;
-use super::number::Decimal;
 use super::xml::{self, children, descend};
-use super::{Geometry, Node};
 use crate::error::Fault;
+use crate::instance::draft::{Draft, DraftLink, Listing};
+use crate::instance::{Geometry, Node};
+use crate::number::Decimal;
 use crate::text::quoted;
 
 const COST_NOTE: &str = "a new link costs its setup cost plus its first module";
@@ -19,7 +19,7 @@ struct Figures<'a> {
     first_module_cost: Option<&'a str>,
 }
 
-pub(super) fn is_native(text: &str) -> bool {
+pub fn is_native(text: &str) -> bool {
     text.trim_start().starts_with("?SNDlib")
         || lines(text).take(200).any(|(_, line)| opened_section(line) == Some("NODES"))
 }
@@ -31,8 +31,8 @@ fn opened_section(line: &str) -> Option<&str> {
         .filter(|name| name.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_'))
 }
 
-pub(super) fn read_native(text: &str, builder: &mut Builder) -> Result<(), Fault> {
-    builder.refuse_chosen_columns("an SNDlib file")?;
+pub fn read_native(text: &str, draft: &mut Draft) -> Result<(), Fault> {
+    draft.refuse_chosen_columns("an SNDlib file")?;
     let mut section = None;
     for (offset, line) in lines(text) {
         let line = line.split('#').next().unwrap_or_default().trim_end();
@@ -42,10 +42,10 @@ pub(super) fn read_native(text: &str, builder: &mut Builder) -> Result<(), Fault
             (_, []) => {}
             (Some((_, "NODES" | "LINKS")), [")"]) => section = None,
             (Some((_, "NODES")), [name, lists @ ..]) if are_empty(lists) => {
-                declare(builder, offset, name, None)?
+                declare(draft, offset, name, None)?
             }
             (Some((_, "NODES")), [name, "(", x, y, ")", lists @ ..]) if are_empty(lists) => {
-                declare(builder, offset, name, Some([x.trim_end_matches(','), y]))?
+                declare(draft, offset, name, Some([x.trim_end_matches(','), y]))?
             }
             (
                 Some((_, "LINKS")),
@@ -57,7 +57,7 @@ pub(super) fn read_native(text: &str, builder: &mut Builder) -> Result<(), Fault
                     setup_cost: Some(setup),
                     first_module_cost: modules.get(1).copied(),
                 };
-                add_link(builder, offset, [source, target], figures)?;
+                add_link(draft, offset, [source, target], figures)?;
             }
             (Some((_, name)), _) => {
                 let form = if name == "NODES" {
@@ -87,14 +87,14 @@ pub(super) fn read_native(text: &str, builder: &mut Builder) -> Result<(), Fault
             format!("the {name} section is never closed; the file may be cut short"),
         ));
     }
-    if !builder.options.all_pairs && builder.links.is_empty() {
+    if !draft.options.all_pairs && draft.links.is_empty() {
         return Err(Fault::overall(
             "the SNDlib file has no links; give a network, not a model or a solution, or say \
              --all-pairs",
         ));
     }
-    builder.geometry = Geometry::fitting(builder.nodes.iter().filter_map(|node| node.position));
-    note_costs(builder);
+    draft.geometry = Geometry::fitting(draft.nodes.iter().filter_map(|node| node.position));
+    note_costs(draft);
     Ok(())
 }
 
@@ -103,8 +103,8 @@ fn are_empty(lists: &[&str]) -> bool {
     lists.chunks(2).all(|list| list == ["(", ")"])
 }
 
-pub(super) fn read_xml(root: roxmltree::Node, builder: &mut Builder) -> Result<(), Fault> {
-    builder.refuse_chosen_columns("an SNDlib file")?;
+pub fn read_xml(root: roxmltree::Node, draft: &mut Draft) -> Result<(), Fault> {
+    draft.refuse_chosen_columns("an SNDlib file")?;
     let section = |name| {
         descend(root, &["networkStructure", name]).ok_or_else(|| {
             xml::fault(root, format!("the network has no <{name}> in a <networkStructure>"))
@@ -112,7 +112,7 @@ pub(super) fn read_xml(root: roxmltree::Node, builder: &mut Builder) -> Result<(
     };
     let text = |parent, path: &[&'static str]| descend(parent, path).map(xml::text);
     let nodes = section("nodes")?;
-    builder.geometry = if nodes.attribute("coordinatesType") == Some("geographical") {
+    draft.geometry = if nodes.attribute("coordinatesType") == Some("geographical") {
         Geometry::Globe
     } else {
         Geometry::Plane
@@ -123,7 +123,7 @@ pub(super) fn read_xml(root: roxmltree::Node, builder: &mut Builder) -> Result<(
             .ok_or_else(|| xml::fault(node, "this node has no id; give it one"))?;
         let (x, y) = (text(node, &["coordinates", "x"]), text(node, &["coordinates", "y"]));
         declare(
-            builder,
+            draft,
             node.range().start,
             name.trim(),
             x.as_deref().zip(y.as_deref()).map(Into::into),
@@ -147,25 +147,25 @@ pub(super) fn read_xml(root: roxmltree::Node, builder: &mut Builder) -> Result<(
             setup_cost: setup.as_deref(),
             first_module_cost: module.as_deref(),
         };
-        add_link(builder, link.range().start, [&end("source")?, &end("target")?], figures)?;
+        add_link(draft, link.range().start, [&end("source")?, &end("target")?], figures)?;
     }
-    note_costs(builder);
+    note_costs(draft);
     Ok(())
 }
 
-fn note_costs(builder: &mut Builder) {
-    if builder.reads(Role::Cost) {
-        builder.notes.push(Fault::overall(COST_NOTE));
+fn note_costs(draft: &mut Draft) {
+    if draft.reads(Role::Cost) {
+        draft.notes.push(Fault::overall(COST_NOTE));
     }
-    if builder.links.iter().any(|link| link.built) {
-        builder.notes.push(Fault::overall(
+    if draft.links.iter().any(|link| link.built) {
+        draft.notes.push(Fault::overall(
             "links with pre-installed capacity are built; --ignore-built designs afresh",
         ));
     }
 }
 
 fn declare(
-    builder: &mut Builder,
+    draft: &mut Draft,
     offset: usize,
     name: &str,
     coordinates: Option<[&str; 2]>,
@@ -177,17 +177,17 @@ fn declare(
     };
     let position =
         coordinates.map(|[x, y]| Ok::<_, Fault>([number(x)?, number(y)?])).transpose()?;
-    builder.declare(offset, Node { name: name.to_owned(), label: None, position }).map(drop)
+    draft.declare(offset, Node { name: name.to_owned(), label: None, position }).map(drop)
 }
 
 fn add_link(
-    builder: &mut Builder,
+    draft: &mut Draft,
     offset: usize,
     [source, target]: [&str; 2],
     figures: Figures,
 ) -> Result<(), Fault> {
-    let ends = [builder.declared(offset, source)?, builder.declared(offset, target)?];
-    let capacity = figures.installed_capacity.filter(|_| builder.reads(Role::Built)).unwrap_or("0");
+    let ends = [draft.declared(offset, source)?, draft.declared(offset, target)?];
+    let capacity = figures.installed_capacity.filter(|_| draft.reads(Role::Built)).unwrap_or("0");
     let capacity = Decimal::Point.parse(capacity).ok_or_else(|| {
         let cause = format!("the capacity is {}; it must be a number", quoted(capacity));
         Fault::at(offset, cause)
@@ -201,6 +201,6 @@ fn add_link(
     let cost: Result<f64, _> =
         costs.into_iter().flatten().map(|text| Decimal::Point.cost(text)).sum();
     let cost = cost.map_err(|message| Fault::at(offset, message))?;
-    let link = RawLink::new(offset, ends, Listing::OnceOrAllTwice);
-    builder.add(RawLink { cost: builder.reads(Role::Cost).then_some(cost), built, ..link })
+    let link = DraftLink::new(offset, ends, Listing::OnceOrAllTwice);
+    draft.add(DraftLink { cost: draft.reads(Role::Cost).then_some(cost), built, ..link })
 }

@@ -6,9 +6,9 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
-use super::Options;
 use super::limits::{MAX_BYTES, too_large};
 use crate::error::Error;
+use crate::instance::Options;
 
 const GZIP_MARK: &[u8] = b"\x1f\x8b";
 
@@ -24,7 +24,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 /// The file at `path`, which the options may hold.
-pub(super) fn contents<'a>(path: &Path, options: &'a Options) -> Result<Cow<'a, [u8]>, Error> {
+pub fn contents<'a>(path: &Path, options: &'a Options) -> Result<Cow<'a, [u8]>, Error> {
     match options.held.get(path) {
         Some(held) => Ok(held.into()),
         None => read_bytes(path).map(Cow::Owned),
@@ -32,7 +32,7 @@ pub(super) fn contents<'a>(path: &Path, options: &'a Options) -> Result<Cow<'a, 
 }
 
 /// What is inside, if the bytes are gzip; else the bytes.
-pub(super) fn gunzip(bytes: &[u8]) -> Result<Cow<'_, [u8]>, String> {
+pub fn gunzip(bytes: &[u8]) -> Result<Cow<'_, [u8]>, String> {
     if !bytes.starts_with(GZIP_MARK) {
         return Ok(bytes.into());
     }
@@ -43,7 +43,7 @@ pub(super) fn gunzip(bytes: &[u8]) -> Result<Cow<'_, [u8]>, String> {
 }
 
 /// All that `source` gives, or `None` as soon as that is more than `limit`.
-pub(super) fn at_most(limit: usize, source: impl Read) -> io::Result<Option<Vec<u8>>> {
+pub fn at_most(limit: usize, source: impl Read) -> io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
     source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
     Ok((bytes.len() <= limit).then_some(bytes))

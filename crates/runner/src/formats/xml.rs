@@ -8,7 +8,7 @@ use super::limits::{MAX_DEPTH, MAX_PARTS};
 use super::lines::lines;
 use crate::error::Fault;
 
-pub(super) fn is_xml(text: &str) -> bool {
+pub fn is_xml(text: &str) -> bool {
     let Some(markup) = text.trim_start().strip_prefix('<') else { return false };
     let tag = markup[..tag_length(markup)].trim_end_matches('/');
     // The root's name may have a namespace prefix.
@@ -18,7 +18,7 @@ pub(super) fn is_xml(text: &str) -> bool {
         || matches!(name, Some("graphml" | "network" | "html" | "gexf" | "kml" | "osm"))
 }
 
-pub(super) fn parse(text: &str) -> Result<Document<'_>, Fault> {
+pub fn parse(text: &str) -> Result<Document<'_>, Fault> {
     check_depth(text)?;
     let options = ParsingOptions {
         allow_dtd: true,
@@ -91,12 +91,12 @@ fn tag_length(markup: &str) -> usize {
     markup.bytes().position(ends_tag).unwrap_or(markup.len())
 }
 
-pub(super) fn fault(node: Node, message: impl Display) -> Fault {
+pub fn fault(node: Node, message: impl Display) -> Fault {
     Fault::at(node.range().start, message)
 }
 
 /// The child elements with this name, in any namespace.
-pub(super) fn children<'a, 'input>(
+pub fn children<'a, 'input>(
     parent: Node<'a, 'input>,
     name: &'static str,
 ) -> impl Iterator<Item = Node<'a, 'input>> {
@@ -104,7 +104,7 @@ pub(super) fn children<'a, 'input>(
 }
 
 /// The first element below `parent` along this path of names.
-pub(super) fn descend<'a, 'input>(
+pub fn descend<'a, 'input>(
     parent: Node<'a, 'input>,
     path: &[&'static str],
 ) -> Option<Node<'a, 'input>> {
@@ -112,7 +112,7 @@ pub(super) fn descend<'a, 'input>(
 }
 
 /// The text directly inside an element, which comments may interrupt.
-pub(super) fn text(element: Node) -> String {
+pub fn text(element: Node) -> String {
     element
         .children()
         .filter(Node::is_text)

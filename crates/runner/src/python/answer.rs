@@ -6,10 +6,11 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 
 use super::waiting::{Waiter, raised};
-use crate::answers::{self, Kind};
 use crate::cli::output::Output;
 use crate::error::Error;
 use crate::formats::write;
+use crate::tasks::answers;
+use crate::tasks::answers::Kind;
 
 /// A network, a reliability, a design or a frontier.
 #[pyclass(frozen, module = "netrel._native")]
@@ -29,22 +30,22 @@ impl Answer {
 
     /// The network's nodes, as node-link JSON.
     fn nodes(&self) -> String {
-        write::node_link(self.0.topology(), &[])
+        write::node_link(self.0.instance(), &[])
     }
 
     /// All its links, as JSON.
     fn links(&self) -> String {
-        answers::Answer::json(self.0.topology()).to_string()
+        answers::Answer::json(self.0.instance()).to_string()
     }
 
     /// The numbers of the terminals, unless all the nodes are.
     fn terminals(&self) -> Option<Vec<usize>> {
-        self.0.topology().network.model().terminals.clone()
+        self.0.instance().network.model().terminals.clone()
     }
 
     /// The columns of an edge list that name its nodes.
     fn end_columns(&self) -> Option<[usize; 2]> {
-        self.0.topology().end_columns
+        self.0.instance().end_columns
     }
 
     /// A frontier's designs.

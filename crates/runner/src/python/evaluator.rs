@@ -8,8 +8,8 @@ use pyo3::prelude::*;
 use super::answer::Answer;
 use super::links;
 use super::waiting::{Waiter, raised};
-use crate::answers;
 use crate::error::Error;
+use crate::tasks::answers;
 
 /// Up to so many links take a few hundredths of a second at most, and so need no thread of their own.
 /// The second number is for terminals, failing nodes and risk groups.
@@ -26,7 +26,7 @@ pub struct Evaluator {
 impl Evaluator {
     #[new]
     fn new(network: &Answer) -> PyResult<Self> {
-        if network.0.topology().lacking.reliabilities {
+        if network.0.instance().lacking.reliabilities {
             let remedy = "read the network with one for all, such as link_reliability=0.9";
             return Err(raised(Error::BadInput(format!(
                 "the links have no reliabilities; {remedy}"
@@ -52,7 +52,7 @@ impl Evaluator {
 
 impl Evaluator {
     fn evaluate(&self, given: &Bound<PyAny>) -> PyResult<Reliability> {
-        let network = &self.network.topology().network;
+        let network = &self.network.instance().network;
         let links = links::numbers(given, network.links().len())?;
         if links.len() <= MOST_QUICK_LINKS[usize::from(!network.model().is_all_terminal())] {
             let mut exact = self.exact.lock().unwrap_or_else(PoisonError::into_inner);
@@ -65,7 +65,7 @@ impl Evaluator {
         (request.technique, request.interrupt) =
             (Some(Technique::Exact), Some(waiter.interrupt.clone()));
         let work = move || {
-            let found = evaluate(&whole.topology().with_only(&links)?.network, &request);
+            let found = evaluate(&whole.instance().with_only(&links)?.network, &request);
             let remedy =
                 |cause| Error::BadInput(format!("{cause}; netrel.reliability can estimate it"));
             Ok(found.map_err(remedy)?.evidence.reliability())

@@ -8,9 +8,9 @@ use anyhow::Result;
 use indicatif::ProgressBar;
 use serde_json::{Map, Value, json};
 
-use crate::answers::Answer;
+use super::answer::Answer;
 use crate::cli::front::Front;
-use crate::formats::HeldFiles;
+use crate::instance::HeldFiles;
 use crate::render::{Cell, Table};
 use crate::report::{self, Report, Results};
 use crate::study::StudyOptions;

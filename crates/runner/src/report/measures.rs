@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::stats::{interval, mean, standard_deviation};
+use crate::report::stats::{interval, mean, standard_deviation};
 use crate::study::reference::Reference;
 use crate::study::{Record, Run};
 

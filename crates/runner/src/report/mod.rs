@@ -10,6 +10,7 @@ mod measures;
 mod page;
 mod plots;
 mod results;
+mod stats;
 mod tables;
 
 use std::path::Path;

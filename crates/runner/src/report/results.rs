@@ -3,7 +3,7 @@
 use super::measures::{Measures, Scored};
 use crate::study::folder::Stored;
 use crate::study::reference::{Kind, Reference};
-use crate::study::{Instance, Record, Study};
+use crate::study::{InstanceEntry, Record, Study};
 
 pub struct Results<'a> {
     pub stored: &'a Stored,
@@ -61,7 +61,7 @@ impl<'a> Results<'a> {
     /// The instances, grouped by `key`, in the order in which the groups first appear.
     pub fn instances_by<K: Eq + std::hash::Hash>(
         &self,
-        key: impl Fn(&'a Instance) -> K,
+        key: impl Fn(&'a InstanceEntry) -> K,
     ) -> Vec<Vec<usize>> {
         let (mut groups, mut places) = (Vec::<Vec<usize>>::new(), std::collections::HashMap::new());
         for (number, instance) in self.study.instances.iter().enumerate() {
@@ -96,7 +96,7 @@ fn equal_range<T>(sorted: &[T], key: impl Fn(&T) -> usize, wanted: usize) -> &[T
 
 /// A proven optimum stands. Any other reference gives way to a cheaper feasible run.
 fn settle_reference<'a>(
-    instance: &Instance,
+    instance: &InstanceEntry,
     records: impl Iterator<Item = &'a Record> + Clone,
 ) -> Reference {
     if let Some(optimum) = instance.reference.filter(|reference| reference.kind == Kind::Optimal) {

@@ -8,9 +8,10 @@ use super::options::{
     DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, NOTHING_TO_DRAW, StudyOptions,
 };
 use super::spelling::Spelling;
-use super::{Analysis, Budget, Instance, Loaded, Study, instance};
+use super::{Analysis, Budget, InstanceEntry, Loaded, Study, instance};
 use crate::error::Error;
-use crate::formats::{self, Options, Purpose};
+use crate::formats;
+use crate::instance::{Options, Purpose};
 
 pub struct Comparison<'a> {
     pub algorithms: &'a [String],
@@ -50,7 +51,7 @@ impl Comparison<'_> {
             let topology = formats::read(file, &self.reading, Purpose::Design)?;
             let matrix = instance::matrix_name(file);
             let name = instance::name(&matrix, self.reading.link_reliability, target);
-            let (instance, case) = Instance::new(name, matrix, &topology, target, budget)
+            let (instance, case) = InstanceEntry::new(name, matrix, &topology, target, budget)
                 .map_err(|error| error.at(file.display()))?;
             loaded.study.instances.push(instance);
             loaded.cases.push(case);

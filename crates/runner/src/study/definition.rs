@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::{Configuration, Instance};
+use super::{Configuration, InstanceEntry};
 
 /// The most runs in one study.
 pub(super) const MAX_RUNS: usize = 5_000_000;
@@ -38,7 +38,7 @@ pub struct Study {
     /// The numbers of the paper's claims that it tests.
     pub claims: Vec<u8>,
     pub algorithms: Vec<Configuration>,
-    pub instances: Vec<Instance>,
+    pub instances: Vec<InstanceEntry>,
 }
 
 impl Study {

@@ -3,7 +3,7 @@
 use itertools::{EitherOrBoth, Itertools};
 use serde_json::{Value, json};
 
-use super::{Configuration, Instance, Study};
+use super::{Configuration, InstanceEntry, Study};
 
 impl Study {
     /// The first thing in which the runs of `other` would differ from this study's. Replications,
@@ -18,7 +18,8 @@ impl Study {
             other.algorithms.iter().map(Some).pad_using(self.algorithms.len(), |_| None);
         let algorithms =
             self.algorithms.iter().zip(counterparts).map(|(it, other)| identity(it, other));
-        let instances = self.instances.iter().map(|it| Instance { reference: None, ..it.clone() });
+        let instances =
+            self.instances.iter().map(|it| InstanceEntry { reference: None, ..it.clone() });
         json!({
             "name": self.name,
             "seed": self.seed,

@@ -11,10 +11,12 @@ use super::reference::Reference;
 use crate::error::Error;
 use crate::explain;
 use crate::files::digest;
+use crate::formats;
 use crate::formats::write::{Reliabilities, edge_list};
-use crate::formats::{
-    self, BothDirections, Decimal, Delimiter, Format, Options, Purpose, SimilarNames, Topology,
+use crate::instance::{
+    BothDirections, Delimiter, Format, Instance, Options, Purpose, SimilarNames,
 };
+use crate::number::Decimal;
 use crate::text::for_file_name;
 
 /// The evaluations that one run may make.
@@ -38,7 +40,7 @@ impl Budget {
 
 /// What the manifest says of an instance.
 #[derive(Clone, Debug, Deserialize, Serialize)]
-pub struct Instance {
+pub struct InstanceEntry {
     pub name: String,
     /// Shared by the instances that have the same costs.
     pub matrix: String,
@@ -82,12 +84,12 @@ impl Case {
     }
 }
 
-impl Instance {
+impl InstanceEntry {
     /// Refuses a target that is out of reach, since no run could succeed.
     pub fn new(
         name: String,
         matrix: String,
-        topology: &Topology,
+        topology: &Instance,
         target: f64,
         budget: Budget,
     ) -> Result<(Self, Case), Error> {

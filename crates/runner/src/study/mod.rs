@@ -27,7 +27,7 @@ pub mod spelling;
 
 pub use configuration::Configuration;
 pub use definition::{Analysis, Study};
-pub use instance::{Budget, Case, Instance};
+pub use instance::{Budget, Case, InstanceEntry};
 pub use loaded::Loaded;
 pub use manifest::Manifest;
 pub use options::StudyOptions;

@@ -5,9 +5,9 @@ use netrel_algorithms::Link;
 
 use super::value::{Json, Members};
 use crate::error::Fault;
-use crate::formats::Geometry;
 use crate::formats::element::Element;
-use crate::formats::names::pairs_named_as_ends;
+use crate::formats::guess::names::pairs_named_as_ends;
+use crate::instance::Geometry;
 use crate::text::quoted;
 
 pub type Position = [f64; 2];

@@ -1,41 +1,38 @@
 //! JSON: a graph as lists of nodes and links, or a map as GeoJSON.
 
-mod features;
-mod geojson;
-mod index;
-mod junctions;
+pub mod features;
 mod node_link;
-mod value;
+pub mod value;
 
 use itertools::Itertools;
 
-use super::Options;
-use super::builder::Builder;
 use super::element::{Element, names_in};
-use super::ends;
+use super::guess::{ends, map};
 use crate::error::Fault;
+use crate::instance::Options;
+use crate::instance::draft::Draft;
 use value::Json;
 
-pub(super) fn is_json(text: &str) -> bool {
+pub fn is_json(text: &str) -> bool {
     // With comments it is still JSON, and is refused as such.
     let lines = text.lines().skip_while(|line| line.starts_with("//"));
     let mut marks = lines.flat_map(str::chars).filter(|letter| !letter.is_whitespace());
     matches!(marks.next_tuple(), Some(('{', '"' | '}') | ('[', '{' | '[' | ']')))
 }
 
-pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
+pub fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
     let text = value::standard(text)?;
     let root = Json::parse(&text)?;
     let members = root.members();
     if members.get("features").is_some() {
-        geojson::read(&members, builder)
+        map::read(&members, draft)
     } else {
-        node_link::read(root, members, builder)
+        node_link::read(root, members, draft)
     }
 }
 
 /// The two attributes that are named as the links' ends.
-fn end_attributes<'a>(
+pub fn end_attributes<'a>(
     links: &[&'a Element<'a>],
     options: &Options,
 ) -> Result<Option<[&'a str; 2]>, Fault> {

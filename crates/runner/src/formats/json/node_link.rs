@@ -7,14 +7,14 @@ use itertools::Itertools;
 use super::end_attributes;
 use super::value::{Json, Members};
 use crate::error::Fault;
-use crate::formats::attributed::{self, Graph, HYPEREDGE};
-use crate::formats::builder::{Builder, Listing};
 use crate::formats::element::Element;
-use crate::formats::ends::FLAGS;
-use crate::formats::nodes::{distinct_key, key_of_ends};
+use crate::formats::guess::ends::FLAGS;
+use crate::formats::guess::graph::{self, Graph, HYPEREDGE};
+use crate::formats::guess::nodes::{distinct_key, key_of_ends};
+use crate::instance::draft::{Draft, Listing};
 use crate::text::quoted;
 
-pub fn read(root: Json, members: Members, builder: &mut Builder) -> Result<(), Fault> {
+pub fn read(root: Json, members: Members, draft: &mut Draft) -> Result<(), Fault> {
     // Cytoscape and the JSON Graph Format keep the lists one level down.
     let has_links =
         |members: &Members| ["links", "edges"].iter().any(|it| members.get(it).is_some());
@@ -31,12 +31,12 @@ pub fn read(root: Json, members: Members, builder: &mut Builder) -> Result<(), F
         (Some("false"), Some("true")) => Listing::Edge,
         _ => Listing::Unstated,
     };
-    let edges = edges(links(root, graph)?, usual, builder)?;
+    let edges = edges(links(root, graph)?, usual, draft)?;
     let nodes = match graph.get("nodes") {
         Some(nodes) => named(elements(nodes, "node")?, &edges)?,
-        None => attributed::nodes_of(&edges),
+        None => graph::nodes_of(&edges),
     };
-    Graph { nodes, edges, crs: about("crs"), ..Graph::default() }.fill(builder)
+    Graph { nodes, edges, crs: about("crs"), ..Graph::default() }.fill(draft)
 }
 
 /// The list of links, which may be all that the file holds.
@@ -75,11 +75,11 @@ fn elements<'a>(list: Json<'a>, kind: &str) -> Result<Vec<Element<'a>>, Fault> {
 fn edges<'a>(
     list: Json<'a>,
     usual: Listing,
-    builder: &Builder,
+    draft: &Draft,
 ) -> Result<Vec<(Element<'a>, Listing)>, Fault> {
     let edges = elements(list, "link")?;
     let Some(first) = edges.first() else { return Ok(Vec::new()) };
-    let ends = end_attributes(&edges.iter().collect_vec(), builder.options)?.ok_or_else(|| {
+    let ends = end_attributes(&edges.iter().collect_vec(), draft.options)?.ok_or_else(|| {
         Fault::at(
             first.offset,
             format!("the links have no source and target; name them with {FLAGS}"),

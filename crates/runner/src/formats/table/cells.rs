@@ -1,10 +1,10 @@
 //! Splitting one record into cells.
 
-use crate::formats::number::is_number;
-use crate::formats::options::Delimiter;
+use crate::instance::Delimiter;
+use crate::number::is_number;
 
 /// Splits off one record at a time, since a quoted cell may run over several lines.
-pub(super) struct Splitter {
+pub struct Splitter {
     csv: Option<csv_core::Reader>,
     buffer: Vec<u8>,
 }

@@ -1,12 +1,12 @@
 //! The edge lists of networkx, whose rows are `u v {'weight': 3}`.
 
-use super::rows::Row;
+use super::Row;
 
 /// More attributes than this are left out, since each widens every row.
 const MOST_COLUMNS: usize = 64;
 
 /// Rewrites such rows as a table with a header.
-pub(super) fn expand(rows: &mut Vec<Row>) {
+pub fn expand(rows: &mut Vec<Row>) {
     let is_dictionary = |row: &Row| {
         row.cells.len() == 3 && row.cells[2].starts_with('{') && row.cells[2].ends_with('}')
     };

@@ -91,7 +91,7 @@ fn a_table_that_does_not_show_its_ends_is_refused_with_the_flag() {
     ];
     for (text, cause) in cases {
         let refusal = parse(Path::new("f"), text.as_bytes(), &uniform(), Purpose::Reliability);
-        let refusal = refusal.map(|topology| topology.notes).unwrap_err().to_string();
+        let refusal = refusal.map(|instance| instance.notes).unwrap_err().to_string();
         assert!(refusal.contains(cause), "{refusal}");
     }
 }

@@ -71,11 +71,11 @@ fn nodes_without_coordinates_go_among_their_neighbours_and_are_named() {
 #[test]
 fn what_is_written_keeps_its_coordinates_labels_and_lone_nodes() {
     for text in [GML, &GML.replace("Longitude", "x").replace("Latitude", "y")] {
-        let topology = open(text, &uniform()).unwrap();
+        let instance = open(text, &uniform()).unwrap();
         for write in [write::graphml, write::node_link, write::geojson] {
-            let back = open(write(&topology, &[0, 1]), &Options::default()).unwrap();
-            assert_eq!(format!("{:?}", back.nodes), format!("{:?}", topology.nodes));
-            assert_eq!((back.geometry, back.network.links().len()), (topology.geometry, 2));
+            let back = open(write(&instance, &[0, 1]), &Options::default()).unwrap();
+            assert_eq!(format!("{:?}", back.nodes), format!("{:?}", instance.nodes));
+            assert_eq!((back.geometry, back.network.links().len()), (instance.geometry, 2));
         }
     }
 }

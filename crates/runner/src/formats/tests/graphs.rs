@@ -91,17 +91,17 @@ fn what_is_written_reads_back_and_names_stay_text() {
             netrel_algorithms::Link::new(link % 7, (link + 1) % 7, link as f64 + 0.1, 0.9999999)
         })
         .collect();
-    let mut topology = Topology::numbered(Network::new(7, links).unwrap());
-    topology.nodes.iter_mut().zip(names).for_each(|(node, name)| node.name = name.into());
-    let all = topology.all_links();
-    let csv = write::edge_list(&topology, &all, Reliabilities::Written).unwrap();
+    let mut instance = Instance::numbered(Network::new(7, links).unwrap());
+    instance.nodes.iter_mut().zip(names).for_each(|(node, name)| node.name = name.into());
+    let all = instance.all_links();
+    let csv = write::edge_list(&instance, &all, Reliabilities::Written).unwrap();
     assert!(csv.contains("\"'=1+1\""));
     let writers = [write::graphml, write::node_link, write::geojson];
-    for text in writers.map(|write| write(&topology, &all)).iter().chain([&csv]) {
+    for text in writers.map(|write| write(&instance, &all)).iter().chain([&csv]) {
         let back = open(text, &Options::default()).unwrap();
         assert_eq!(write::edge_list(&back, &all, Reliabilities::Written).unwrap(), csv);
     }
-    let picture = write::Map::new(&topology, &all).svg(&all, &all[..1], Some("<caption>"));
+    let picture = write::Map::new(&instance, &all).svg(&all, &all[..1], Some("<caption>"));
     let document = roxmltree::Document::parse(&picture).unwrap();
     assert!(names.iter().all(|name| document.descendants().any(|node| node.text() == Some(name))));
 }

@@ -84,28 +84,28 @@ fn uniform() -> Options {
     Options { link_reliability: Some(0.9), ..Options::default() }
 }
 
-fn open(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Topology, String> {
+fn open(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Instance, String> {
     parse(Path::new("f"), bytes.as_ref(), options, Purpose::Design)
         .map_err(|error| error.to_string())
 }
 
 fn refusal(bytes: impl AsRef<[u8]>, options: &Options) -> String {
-    open(bytes, options).map(|topology| topology.network).unwrap_err()
+    open(bytes, options).map(|instance| instance.network).unwrap_err()
 }
 
 /// Each link as `source-target`, when costs are not read.
 fn ends(bytes: impl AsRef<[u8]>, options: &Options) -> String {
-    let topology = parse(Path::new("f"), bytes.as_ref(), options, Purpose::Reliability).unwrap();
-    let all = topology.all_links();
-    let pairs = topology.links_with_ends(&all).map(|(_, ends)| ends.map(|node| &*node.name));
+    let instance = parse(Path::new("f"), bytes.as_ref(), options, Purpose::Reliability).unwrap();
+    let all = instance.all_links();
+    let pairs = instance.links_with_ends(&all).map(|(_, ends)| ends.map(|node| &*node.name));
     pairs.map(|names| names.join("-")).collect::<Vec<_>>().join(", ")
 }
 
 /// Each link as `source-target cost@reliability`.
 fn links(bytes: impl AsRef<[u8]>, options: &Options) -> String {
-    let topology = open(bytes, options).unwrap();
-    let all = topology.all_links();
-    let described = topology.links_with_ends(&all).map(|(link, [source, target])| {
+    let instance = open(bytes, options).unwrap();
+    let all = instance.all_links();
+    let described = instance.links_with_ends(&all).map(|(link, [source, target])| {
         format!(
             "{}-{} {}@{}{}",
             source.name,

@@ -8,7 +8,7 @@ use super::*;
 fn beside(
     table: impl AsRef<[u8]>,
     set: impl Fn(&mut Options, std::path::PathBuf),
-) -> Result<Topology, String> {
+) -> Result<Instance, String> {
     let (file, mut options) = (tempfile::NamedTempFile::new().unwrap(), uniform());
     std::fs::write(&file, table).unwrap();
     set(&mut options, file.path().to_owned());
@@ -54,11 +54,11 @@ fn a_node_file_gives_reliabilities_terminals_and_coordinates() {
             (options.node_file, options.node_reliability) = (Some(path), Some(0.99));
         })
     };
-    let topology = with("name;unavailability;terminal;lat;lon\n4;0,5;yes;1,5;2\n7;;yes;;").unwrap();
-    assert_eq!(topology.network.model().node_reliabilities, [0.99, 0.99, 0.5]);
-    assert_eq!(topology.network.model().terminals, Some(vec![0, 2]));
+    let instance = with("name;unavailability;terminal;lat;lon\n4;0,5;yes;1,5;2\n7;;yes;;").unwrap();
+    assert_eq!(instance.network.model().node_reliabilities, [0.99, 0.99, 0.5]);
+    assert_eq!(instance.network.model().terminals, Some(vec![0, 2]));
     assert_eq!(
-        [0, 2].map(|node| topology.nodes[node].position),
+        [0, 2].map(|node| instance.nodes[node].position),
         [Some([0.0; 2]), Some([2.0, 1.5])]
     );
     for (table, refusal) in [
@@ -76,10 +76,10 @@ fn a_node_file_gives_reliabilities_terminals_and_coordinates() {
 #[test]
 fn what_a_side_file_says_is_used_or_noted() {
     let with = |table: &str| beside(table, |options, path| options.node_file = Some(path)).unwrap();
-    let topology = with("name,MTBF_days,MTTR_hours,terminals\n7,3,24,yes\n3,,,yes");
-    assert_eq!(topology.network.model().node_reliabilities, [0.75, 1.0, 1.0]);
-    assert_eq!(topology.network.model().terminals, Some(vec![0, 1]));
-    let last_note = |topology: Topology| topology.notes.last().unwrap().clone();
+    let instance = with("name,MTBF_days,MTTR_hours,terminals\n7,3,24,yes\n3,,,yes");
+    assert_eq!(instance.network.model().node_reliabilities, [0.75, 1.0, 1.0]);
+    assert_eq!(instance.network.model().terminals, Some(vec![0, 1]));
+    let last_note = |instance: Instance| instance.notes.last().unwrap().clone();
     assert!(
         last_note(with("name,reliabilty,lon,lat\n7,0.9,1,2"))
             .ends_with(":1: passed over `reliabilty`")
@@ -89,9 +89,9 @@ fn what_a_side_file_says_is_used_or_noted() {
             .contains(":3: this line is read as a comment")
     );
     let groups = "group,MTBF,MTTR,source,target,owner\nduct,9,1,3,7,us";
-    let topology = beside(groups, |options, path| options.risk_groups = Some(path)).unwrap();
-    assert_eq!(topology.network.model().risk_groups[0].reliability, 0.9);
-    assert!(last_note(topology).ends_with("passed over `owner`"));
+    let instance = beside(groups, |options, path| options.risk_groups = Some(path)).unwrap();
+    assert_eq!(instance.network.model().risk_groups[0].reliability, 0.9);
+    assert!(last_note(instance).ends_with("passed over `owner`"));
 }
 
 #[test]
@@ -116,9 +116,9 @@ fn one_workbook_can_hold_the_nodes_and_the_risk_groups() {
             (options.node_file, options.risk_groups) = (Some(path.clone()), Some(path));
         })
     };
-    let topology = with(&[("Ducts", groups), ("Sites", nodes)]).unwrap();
-    assert_eq!(topology.network.model().node_reliabilities, [0.5, 1.0, 1.0]);
-    assert_eq!(topology.risk_groups, ["duct"]);
+    let instance = with(&[("Ducts", groups), ("Sites", nodes)]).unwrap();
+    assert_eq!(instance.network.model().node_reliabilities, [0.5, 1.0, 1.0]);
+    assert_eq!(instance.risk_groups, ["duct"]);
     assert!(with(&[("A", groups), ("B", nodes)]).unwrap_err().contains("one of them `nodes`"));
     let stranger = with(&[("A", "name,reliability\n8,0.5")]).unwrap_err();
     assert!(stranger.starts_with("side: sheet `A`, row 2: the network has no node `8`"));
@@ -130,10 +130,10 @@ fn a_risk_group_takes_every_link_between_its_ends() {
         let table = format!("group,reliability,source,target\n{rows}");
         beside(&table, |options, path| options.risk_groups = Some(path))
     };
-    let topology = with("duct,0.9,3,7\nbridge,99%,3,4\nduct,,4,3").unwrap();
+    let instance = with("duct,0.9,3,7\nbridge,99%,3,4\nduct,,4,3").unwrap();
     let expected = [RiskGroup::new(0.9, vec![0, 1, 2, 3]), RiskGroup::new(0.99, vec![2, 3])];
-    assert_eq!(topology.network.model().risk_groups, expected);
-    assert_eq!(topology.risk_groups, ["duct", "bridge"]);
+    assert_eq!(instance.network.model().risk_groups, expected);
+    assert_eq!(instance.risk_groups, ["duct", "bridge"]);
     assert!(with("duct,0.9,3,7\nDuct,0.9,3,4").unwrap_err().contains("may be the group `duct`"));
     assert!(with("duct,0.9,7,4").unwrap_err().starts_with("side:2: no link joins `7` and `4`"));
     assert!(with("duct,0.9,3,7\nduct,0.8,3,4").unwrap_err().contains("0.9 and 0.8"));

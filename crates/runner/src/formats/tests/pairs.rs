@@ -2,10 +2,10 @@ use std::collections::HashMap;
 
 use netrel_algorithms::{Link, Rng, Unlisted};
 
-use super::super::builder::Builder;
-use super::super::pairs::MOST_NODES_FOR_ALL;
-use super::super::read::build;
 use super::*;
+use crate::formats::read::build;
+use crate::instance::draft::Draft;
+use crate::instance::pairs::MOST_NODES_FOR_ALL;
 
 const SITES: usize = MOST_NODES_FOR_ALL + 1;
 
@@ -24,10 +24,10 @@ fn sites(layout: usize) -> impl Iterator<Item = (usize, [f64; 2])> {
 /// Against all the pairs: the same links at the same costs, each either listed or given when asked for.
 fn assert_complete(text: &str, options: &Options) -> Network {
     let all = open(text, options).unwrap().network;
-    let mut builder = Builder::new(options, Purpose::Design);
-    builder.target = Some(0.99);
-    let (Topology { network: near, .. }, unlisted) =
-        build(Path::new("f"), text.as_bytes(), builder).unwrap();
+    let mut draft = Draft::new(options, Purpose::Design);
+    draft.target = Some(0.99);
+    let (Instance { network: near, .. }, unlisted) =
+        build(Path::new("f"), text.as_bytes(), draft).unwrap();
     assert!(near.links().len() < all.links().len() / 10 && near.unreachable_nodes().is_empty());
     let by_ends = |link: &Link| (link.ends, *link);
     let mut others: HashMap<_, _> = all.links().iter().map(by_ends).collect();

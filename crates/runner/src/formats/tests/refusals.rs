@@ -192,7 +192,7 @@ proptest! {
     ) {
         let format = format.map(|(_, format)| format);
         match open(bytes, &Options { format, ..uniform() }) {
-            Ok(topology) => prop_assert_eq!(topology.nodes.len(), topology.network.nodes()),
+            Ok(instance) => prop_assert_eq!(instance.nodes.len(), instance.network.nodes()),
             Err(message) => prop_assert!(message.starts_with("f:") && message.len() > 10),
         }
     }

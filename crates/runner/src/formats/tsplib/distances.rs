@@ -1,13 +1,13 @@
 //! TSPLIB's own rounded distances.
 
 #[derive(Clone, Copy)]
-pub(super) struct Metric {
+pub struct Metric {
     pub between: fn([f64; 2], [f64; 2]) -> f64,
     /// As in [`Distances`](crate::formats::pairs::Distances).
     pub least_share: f64,
 }
 
-pub(super) fn metric(kind: &str) -> Option<Metric> {
+pub fn metric(kind: &str) -> Option<Metric> {
     fn squared([x1, y1]: [f64; 2], [x2, y2]: [f64; 2]) -> f64 {
         (x1 - x2).powi(2) + (y1 - y2).powi(2)
     }
@@ -29,7 +29,7 @@ pub(super) fn metric(kind: &str) -> Option<Metric> {
 }
 
 /// From TSPLIB's degrees-point-minutes.
-pub(super) fn degrees(coordinate: f64) -> f64 {
+pub fn degrees(coordinate: f64) -> f64 {
     coordinate.trunc() + coordinate.fract() * 5.0 / 3.0
 }
 

@@ -6,12 +6,12 @@ mod sections;
 use itertools::Itertools;
 use netrel_algorithms::Network;
 
-use super::builder::{Builder, Listing, RawLink};
+use super::guess::names::Role;
 use super::lines::lines;
-use super::names::Role;
-use super::pairs::Distances;
-use super::{BothDirections, Geometry, Node, Options};
 use crate::error::Fault;
+use crate::instance::draft::{Draft, DraftLink, Listing};
+use crate::instance::pairs::Distances;
+use crate::instance::{BothDirections, Geometry, Node, Options};
 use crate::text::quoted;
 use distances::{Metric, degrees};
 use sections::{File, Word, keyword};
@@ -28,7 +28,7 @@ enum Weights {
     Unit,
 }
 
-pub(super) fn is_tsplib(text: &str) -> bool {
+pub fn is_tsplib(text: &str) -> bool {
     let keywords = lines(text).take(200).filter_map(|(_, line)| keyword(line));
     keywords.map(|(word, _)| word).any(|word| {
         [
@@ -42,27 +42,27 @@ pub(super) fn is_tsplib(text: &str) -> bool {
     })
 }
 
-pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
-    builder.refuse_chosen_columns("a TSPLIB file")?;
+pub fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
+    draft.refuse_chosen_columns("a TSPLIB file")?;
     let file = File::split(text)?;
     let weights = weights(&file)?;
     let (offset, nodes) = dimension(&file)?;
     let lists_links = file.has("EDGE_DATA_SECTION") || file.has("EDGE_DATA_FORMAT");
     let has_matrix = matches!(weights, Weights::Matrix);
-    let Options { keep_existing, coordinates, .. } = *builder.options;
-    let leaves_pairs = builder.may_leave_pairs(nodes)
+    let Options { keep_existing, coordinates, .. } = *draft.options;
+    let leaves_pairs = draft.may_leave_pairs(nodes)
         && !(lists_links || has_matrix || keep_existing || coordinates.is_some());
     if has_matrix || !(file.has("EDGE_DATA_SECTION") || leaves_pairs) {
-        Builder::check_all_pairs(nodes).map_err(|message| Fault::at(offset, message))?;
+        Draft::check_all_pairs(nodes).map_err(|message| Fault::at(offset, message))?;
     }
-    let points = declare_nodes(&file, (offset, nodes), weights, builder)?;
+    let points = declare_nodes(&file, (offset, nodes), weights, draft)?;
     let matrix = if has_matrix { file.matrix(nodes)? } else { Vec::new() };
-    let fixed = fixed_edges(&file, builder)?;
+    let fixed = fixed_edges(&file, draft)?;
     let pairs = if lists_links {
         // A list of neighbours may give a link from both of its ends.
         let listed: Vec<_> =
-            file.edge_data()?.iter().map(|ends| pair(ends, builder)).try_collect()?;
-        let keeps_repeats = builder.options.both_directions == Some(BothDirections::Parallel);
+            file.edge_data()?.iter().map(|ends| pair(ends, draft)).try_collect()?;
+        let keeps_repeats = draft.options.both_directions == Some(BothDirections::Parallel);
         listed
             .into_iter()
             .sorted()
@@ -70,7 +70,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
             .collect_vec()
     } else if let (true, Weights::Distances { metric, .. }) = (leaves_pairs, weights) {
         let Metric { between, least_share } = metric;
-        builder.distances = Some(Distances { between, points: points.clone(), least_share });
+        draft.distances = Some(Distances { between, points: points.clone(), least_share });
         fixed.iter().map(|&(ends, _)| ends).sorted().dedup().collect()
     } else {
         (0..nodes).array_combinations().collect()
@@ -81,12 +81,12 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
             Weights::Matrix => matrix[source * nodes + target],
             Weights::Unit => 1.0,
         };
-        builder.add(RawLink { cost: Some(cost), ..RawLink::new(offset, ends, Listing::Edge) })?;
+        draft.add(DraftLink { cost: Some(cost), ..DraftLink::new(offset, ends, Listing::Edge) })?;
     }
-    if matches!(weights, Weights::Unit) && builder.reads(Role::Cost) {
-        builder.notes.push(Fault::overall("the file has no weights, so each link costs 1"));
+    if matches!(weights, Weights::Unit) && draft.reads(Role::Cost) {
+        draft.notes.push(Fault::overall("the file has no weights, so each link costs 1"));
     }
-    mark_as_built(&fixed, builder)
+    mark_as_built(&fixed, draft)
 }
 
 fn weights(file: &File) -> Result<Weights, Fault> {
@@ -127,18 +127,18 @@ fn declare_nodes(
     file: &File,
     (offset, nodes): (usize, usize),
     weights: Weights,
-    builder: &mut Builder,
+    draft: &mut Draft,
 ) -> Result<Vec<[f64; 2]>, Fault> {
     let section = match weights {
         Weights::Distances { geometry, .. } => {
-            builder.geometry = geometry;
+            draft.geometry = geometry;
             Some("NODE_COORD_SECTION")
         }
         _ => ["NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"].into_iter().find(|it| file.has(it)),
     };
     let Some(section) = section else {
         for number in 1..=nodes {
-            builder.mention(offset, &number.to_string())?;
+            draft.mention(offset, &number.to_string())?;
         }
         return Ok(Vec::new());
     };
@@ -148,19 +148,19 @@ fn declare_nodes(
         rows.sort_by(|one, other| one[0].1.total_cmp(&other[0].1));
     }
     for &[(offset, number), (_, x), (_, y)] in &rows {
-        let position = match builder.geometry {
+        let position = match draft.geometry {
             Geometry::Globe => [degrees(y), degrees(x)],
             Geometry::Plane => [x, y],
         };
         let node = Node { name: number.to_string(), label: None, position: Some(position) };
-        builder.declare(offset, node)?;
+        draft.declare(offset, node)?;
     }
     Ok(rows.iter().map(|[_, x, y]| [x.1, y.1]).collect())
 }
 
 /// The numbers of two nodes, the lower first.
-fn pair(ends: &[Word; 2], builder: &Builder) -> Result<[usize; 2], Fault> {
-    let [source, target] = ends.map(|(offset, name)| builder.declared(offset, name));
+fn pair(ends: &[Word; 2], draft: &Draft) -> Result<[usize; 2], Fault> {
+    let [source, target] = ends.map(|(offset, name)| draft.declared(offset, name));
     let (source, target) = (source?, target?);
     Ok([source.min(target), source.max(target)])
 }
@@ -168,22 +168,22 @@ fn pair(ends: &[Word; 2], builder: &Builder) -> Result<[usize; 2], Fault> {
 /// An edge that every tour must take, and its words in the file.
 type Fixed<'a> = ([usize; 2], [Word<'a>; 2]);
 
-fn fixed_edges<'a>(file: &'a File, builder: &Builder) -> Result<Vec<Fixed<'a>>, Fault> {
+fn fixed_edges<'a>(file: &'a File, draft: &Draft) -> Result<Vec<Fixed<'a>>, Fault> {
     let mut edges = Vec::new();
     for section in ["FIXED_EDGES_SECTION", "FIXED_EDGES"].into_iter().filter(|it| file.has(it)) {
         for words in file.pairs(section)? {
-            edges.push((pair(&words, builder)?, words));
+            edges.push((pair(&words, draft)?, words));
         }
     }
     Ok(edges)
 }
 
-fn mark_as_built(fixed: &[Fixed], builder: &mut Builder) -> Result<(), Fault> {
+fn mark_as_built(fixed: &[Fixed], draft: &mut Draft) -> Result<(), Fault> {
     for &(ends, [(offset, source), (_, target)]) in fixed {
-        let link = builder.links.binary_search_by_key(&ends, |link| link.ends).map_err(|_| {
+        let link = draft.links.binary_search_by_key(&ends, |link| link.ends).map_err(|_| {
             Fault::at(offset, format!("the fixed edge {source} {target} is no link; remove it"))
         })?;
-        builder.links[link].built = true;
+        draft.links[link].built = true;
     }
     Ok(())
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::error::Fault;
 use crate::formats::limits::{MAX_PARTS, too_many};
 use crate::formats::lines::lines;
-use crate::formats::number::Decimal;
+use crate::number::Decimal;
 use crate::text::quoted;
 
 /// Ends a list of nodes.
@@ -28,10 +28,10 @@ const SHAPING: [&str; 10] = [
 ];
 
 /// A word and its offset.
-pub(super) type Word<'a> = (usize, &'a str);
+pub type Word<'a> = (usize, &'a str);
 
 /// The keyword that starts a line, in capitals, and how long it is with its colon.
-pub(super) fn keyword(line: &str) -> Option<(String, usize)> {
+pub fn keyword(line: &str) -> Option<(String, usize)> {
     let length = line
         .find(|letter: char| !letter.is_ascii_alphabetic() && letter != '_')
         .unwrap_or(line.len());
@@ -41,7 +41,7 @@ pub(super) fn keyword(line: &str) -> Option<(String, usize)> {
     is_keyword.then(|| (word, line.len() - rest.trim_start_matches(':').len()))
 }
 
-pub(super) struct File<'a> {
+pub struct File<'a> {
     text: &'a str,
     /// Each keyword's offset, and its value or the text of its section.
     parts: HashMap<String, Word<'a>>,

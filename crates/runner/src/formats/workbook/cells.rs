@@ -10,10 +10,11 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::archive::{self, Kind, damaged, too_many_cells};
 use super::{NamedSheet, Places, ROWS_A_SHEET};
+use crate::formats::guess::names::Role;
 use crate::formats::limits::{MAX_BYTES, too_large};
-use crate::formats::names::Role;
 use crate::formats::table::{MAX_CELLS, Row, Sheet};
-use crate::formats::{Decimal, Options};
+use crate::instance::Options;
+use crate::number::Decimal;
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 const OLD_EXCEL_MARK: &[u8] = b"\xd0\xcf\x11\xe0";

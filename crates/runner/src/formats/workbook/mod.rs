@@ -7,22 +7,23 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::builder::Builder;
-use super::table::{self, Sheet, Sites};
+use super::guess::table::{self, Sites};
+use super::table::Sheet;
 use crate::error::Fault;
+use crate::instance::draft::Draft;
 use crate::text::{quoted, some_of};
-pub(super) use cells::{is_workbook, open};
+pub use cells::{is_workbook, open};
 
 /// What people call a sheet of links, and one of nodes.
 const LINK_SHEETS: &str =
     "link edge line branch arc cable circuit pipe span trafo transformer switch";
-pub(super) const NODE_SHEETS: &str =
+pub const NODE_SHEETS: &str =
     "node site bus vertex vertices station substation junction location cities";
 
 /// A row's offset is its index, plus this for each sheet before its own.
 const ROWS_A_SHEET: usize = 1 << 21;
 
-pub(super) struct NamedSheet {
+pub struct NamedSheet {
     name: String,
     is_hidden: bool,
     table: Sheet,
@@ -31,7 +32,7 @@ pub(super) struct NamedSheet {
 }
 
 /// The sheets' names, to say where an offset is.
-pub(super) struct Places(Vec<String>);
+pub struct Places(Vec<String>);
 
 impl Places {
     pub fn locate(&self, fault: &Fault, path: &Path) -> String {
@@ -46,8 +47,8 @@ impl Places {
     }
 }
 
-pub(super) fn read(mut sheets: Vec<NamedSheet>, builder: &mut Builder) -> Result<(), Fault> {
-    let options = builder.options;
+pub fn read(mut sheets: Vec<NamedSheet>, draft: &mut Draft) -> Result<(), Fault> {
+    let options = draft.options;
     let is_choice = sheets.iter().filter(|sheet| sheet.is_on_offer()).count() > 1;
     let links = match &options.sheet {
         Some(name) => by_name(&sheets, name, "--sheet")?,
@@ -60,14 +61,14 @@ pub(super) fn read(mut sheets: Vec<NamedSheet>, builder: &mut Builder) -> Result
     };
     if is_choice && (options.sheet.is_none() || (options.node_sheet.is_none() && nodes.is_some())) {
         let with = nodes.map(|at| format!(", with the nodes in {}", quoted(&sheets[at].name)));
-        builder.notes.push(Fault::overall(format!(
+        draft.notes.push(Fault::overall(format!(
             "read the sheet {}{}; --sheet and --node-sheet choose others",
             quoted(&sheets[links].name),
             with.unwrap_or_default()
         )));
     }
     let used = [Some(links), nodes].into_iter().flatten();
-    builder.notes.extend(used.filter_map(|at| sheets[at].note_on_formulas()));
+    draft.notes.extend(used.filter_map(|at| sheets[at].note_on_formulas()));
     let table = std::mem::replace(&mut sheets[links].table, Sheet::of_workbook(Vec::new()));
     let sites = nodes.filter(|&nodes| nodes != links).map(|at| {
         Sites::with_names(&sheets[at].table).ok_or_else(|| {
@@ -78,11 +79,11 @@ pub(super) fn read(mut sheets: Vec<NamedSheet>, builder: &mut Builder) -> Result
             ))
         })
     });
-    table::read(table, sites.transpose()?.as_ref(), builder)
+    table::read(table, sites.transpose()?.as_ref(), draft)
 }
 
 /// The only sheet, or the only one that is called by one of the `nouns`.
-pub(super) fn table_called<'a>(
+pub fn table_called<'a>(
     sheets: &'a [NamedSheet],
     nouns: &str,
     notes: &mut Vec<Fault>,

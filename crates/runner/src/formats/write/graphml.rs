@@ -1,10 +1,10 @@
 //! GraphML that networkx and Gephi read.
 
-use crate::formats::{Geometry, Topology};
+use crate::instance::{Geometry, Instance};
 use crate::text::for_markup;
 
-pub fn graphml(topology: &Topology, links: &[usize]) -> String {
-    let [x, y] = match topology.geometry {
+pub fn graphml(instance: &Instance, links: &[usize]) -> String {
+    let [x, y] = match instance.geometry {
         Geometry::Plane => ["x", "y"],
         Geometry::Globe => ["Longitude", "Latitude"],
     };
@@ -26,7 +26,7 @@ pub fn graphml(topology: &Topology, links: &[usize]) -> String {
         format!(r#"  <key id="{name}" for="{domain}" attr.name="{name}" attr.type="{kind}"/>"#)
     }));
     lines.push(r#"  <graph edgedefault="undirected">"#.to_owned());
-    for node in &topology.nodes {
+    for node in &instance.nodes {
         let label =
             node.label.as_ref().map(|label| data("label", &for_markup(label))).unwrap_or_default();
         let position =
@@ -34,7 +34,7 @@ pub fn graphml(topology: &Topology, links: &[usize]) -> String {
         lines
             .push(format!(r#"    <node id="{}">{label}{position}</node>"#, for_markup(&node.name)));
     }
-    for (link, ends) in topology.links_with_ends(links) {
+    for (link, ends) in instance.links_with_ends(links) {
         let [source, target] = ends.map(|node| for_markup(&node.name));
         let values = [
             data("cost", &link.cost),

@@ -4,43 +4,43 @@ use itertools::Itertools;
 use netrel_algorithms::Link;
 use serde_json::{Value, json};
 
-use crate::formats::{Geometry, Node, Topology};
+use crate::instance::{Geometry, Instance, Node};
 
-pub fn node_link(topology: &Topology, links: &[usize]) -> String {
-    let axes = match topology.geometry {
+pub fn node_link(instance: &Instance, links: &[usize]) -> String {
+    let axes = match instance.geometry {
         Geometry::Plane => ["x", "y"],
         Geometry::Globe => ["longitude", "latitude"],
     };
-    let nodes = topology.nodes.iter().map(|node| {
+    let nodes = instance.nodes.iter().map(|node| {
         let mut attributes = node_attributes(node);
         for (axis, coordinate) in axes.into_iter().zip(node.position.into_iter().flatten()) {
             attributes[axis] = coordinate.into();
         }
         attributes
     });
-    let pairs = topology.links_with_ends(links).map(|(_, ends)| ends.map(|node| &node.name));
+    let pairs = instance.links_with_ends(links).map(|(_, ends)| ends.map(|node| &node.name));
     let is_multigraph = !pairs.into_iter().all_unique();
-    let edges = topology.links_with_ends(links).map(|(link, ends)| link_attributes(link, ends));
+    let edges = instance.links_with_ends(links).map(|(link, ends)| link_attributes(link, ends));
     let (nodes, edges) = (list(nodes), list(edges));
     let about = format!(r#""directed": false, "multigraph": {is_multigraph}, "graph": {{}}"#);
     format!("{{{about},\n\"nodes\": {nodes},\n\"edges\": {edges}}}\n")
 }
 
 /// What has no coordinates has no geometry, and keeps its properties.
-pub fn geojson(topology: &Topology, links: &[usize]) -> String {
+pub fn geojson(instance: &Instance, links: &[usize]) -> String {
     let feature = |properties: Value, kind: &str, coordinates: Option<Value>| {
         let geometry = coordinates.map(|it| json!({ "type": kind, "coordinates": it }));
         json!({ "type": "Feature", "properties": properties, "geometry": geometry })
     };
-    let points = topology.nodes.iter().map(|node| {
+    let points = instance.nodes.iter().map(|node| {
         feature(node_attributes(node), "Point", node.position.map(|position| json!(position)))
     });
-    let lines = topology.links_with_ends(links).map(|(link, ends)| {
+    let lines = instance.links_with_ends(links).map(|(link, ends)| {
         let path = ends[0].position.zip(ends[1].position).map(|path| json!(path));
         feature(link_attributes(link, ends), "LineString", path)
     });
     // A null system is how GeoJSON's first edition says that coordinates are not degrees.
-    let crs = if topology.geometry == Geometry::Plane { r#" "crs": null,"# } else { "" };
+    let crs = if instance.geometry == Geometry::Plane { r#" "crs": null,"# } else { "" };
     format!(
         "{{\"type\": \"FeatureCollection\",{crs}\n\"features\": {}}}\n",
         list(points.chain(lines))

@@ -8,7 +8,7 @@ pub use json::{geojson, node_link};
 
 use anyhow::Result;
 
-use super::Topology;
+use crate::instance::Instance;
 use crate::text::for_spreadsheet;
 
 /// Whether an edge list has a reliability column.
@@ -20,12 +20,12 @@ pub enum Reliabilities {
 
 /// `source,target,cost`, then `reliability`, and `built` and labels where there are any.
 pub fn edge_list(
-    topology: &Topology,
+    instance: &Instance,
     links: &[usize],
     reliabilities: Reliabilities,
 ) -> Result<String> {
-    let has_built = topology.links_with_ends(links).any(|(link, _)| link.built);
-    let has_labels = topology.nodes.iter().any(|node| node.label.is_some());
+    let has_built = instance.links_with_ends(links).any(|(link, _)| link.built);
+    let has_labels = instance.nodes.iter().any(|node| node.label.is_some());
     let wanted = [
         true,
         true,
@@ -37,7 +37,7 @@ pub fn edge_list(
     ];
     // Quotes keep a name from being read as a comment, or split at another delimiter.
     let needs_quotes =
-        topology.nodes.iter().any(|node| node.name.contains(['#', '%', '/', ';', '|', '\t']));
+        instance.nodes.iter().any(|node| node.name.contains(['#', '%', '/', ';', '|', '\t']));
     let style = if needs_quotes { csv::QuoteStyle::NonNumeric } else { csv::QuoteStyle::Necessary };
     let mut writer = csv::WriterBuilder::new().quote_style(style).from_writer(Vec::new());
     let mut write = |cells: [String; 7]| {
@@ -49,7 +49,7 @@ pub fn edge_list(
         ["source", "target", "cost", "reliability", "built", "source_label", "target_label"]
             .map(str::to_owned),
     )?;
-    for (link, ends) in topology.links_with_ends(links) {
+    for (link, ends) in instance.links_with_ends(links) {
         let [source, target] = ends.map(|node| for_spreadsheet(&node.name));
         let [source_label, target_label] =
             ends.map(|node| for_spreadsheet(node.label.as_deref().unwrap_or_default()));

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use itertools::Itertools;
 
-use crate::formats::{Geometry, Topology};
+use crate::instance::{Geometry, Instance};
 
 pub(super) type Point = [f64; 2];
 
@@ -20,22 +20,22 @@ const ROUNDS: [usize; 2] = [3, 300];
 const APART: f64 = 3.0;
 
 /// A point for each node, with y upwards: its coordinates if it has any.
-pub(super) fn place(topology: &Topology, links: &[usize]) -> Vec<Point> {
-    let neighbours = neighbours(topology, links);
-    let known: Vec<_> = topology.nodes.iter().filter_map(|node| node.position).collect();
+pub(super) fn place(instance: &Instance, links: &[usize]) -> Vec<Point> {
+    let neighbours = neighbours(instance, links);
+    let known: Vec<_> = instance.nodes.iter().filter_map(|node| node.position).collect();
     if known.is_empty() {
         return by_stress(&neighbours);
     }
     // A degree of longitude narrows towards the poles.
     let middle = known.iter().map(|point| point[1]).sum::<f64>() / known.len() as f64;
     let narrowing =
-        if topology.geometry == Geometry::Globe { middle.to_radians().cos().max(0.2) } else { 1.0 };
+        if instance.geometry == Geometry::Globe { middle.to_radians().cos().max(0.2) } else { 1.0 };
     let [width, height] = extent(&known).1;
-    let placed = (0..neighbours.len()).filter(|&node| topology.nodes[node].position.is_some());
+    let placed = (0..neighbours.len()).filter(|&node| instance.nodes[node].position.is_some());
     let point = |(node, nearest): (usize, Option<(f64, usize)>)| {
         // A node without coordinates goes beside the nearest that has them.
         let beside =
-            nearest.and_then(|(hops, other)| Some((hops, topology.nodes[other].position?)));
+            nearest.and_then(|(hops, other)| Some((hops, instance.nodes[other].position?)));
         let (hops, [x, y]) = beside.unwrap_or((APART, known[0]));
         let [dx, dy] = on_circle(node as f64 * 0.382, hops * 0.04 * width.max(height).max(1e-9));
         [x * narrowing + dx, y + dy]
@@ -44,8 +44,8 @@ pub(super) fn place(topology: &Topology, links: &[usize]) -> Vec<Point> {
 }
 
 /// A node that `links` do not reach hangs on its cheapest candidate link.
-fn neighbours(topology: &Topology, links: &[usize]) -> Vec<Vec<usize>> {
-    let (all, mut neighbours) = (topology.network.links(), vec![Vec::new(); topology.nodes.len()]);
+fn neighbours(instance: &Instance, links: &[usize]) -> Vec<Vec<usize>> {
+    let (all, mut neighbours) = (instance.network.links(), vec![Vec::new(); instance.nodes.len()]);
     let by_cost = all.iter().sorted_by(|one, other| one.cost.total_cmp(&other.cost));
     for (place, link) in links.iter().map(|&link| &all[link]).chain(by_cost).enumerate() {
         let [source, target] = link.ends;

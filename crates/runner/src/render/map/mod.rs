@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use netrel_algorithms::Link;
 
-use crate::formats::{Node, Topology};
+use crate::instance::{Instance, Node};
 use crate::text::for_markup;
 use labels::{Label, width_of};
 use layout::{Point, extent};
@@ -72,7 +72,7 @@ impl Look {
 
 /// The nodes and their names in their places, which stay the same for every design on it.
 pub struct Map<'a> {
-    topology: &'a Topology,
+    instance: &'a Instance,
     points: Vec<Point>,
     labels: Vec<Label>,
     size: Point,
@@ -83,8 +83,8 @@ pub struct Map<'a> {
 
 impl<'a> Map<'a> {
     /// For designs that take from these links.
-    pub fn new(topology: &'a Topology, links: &[usize]) -> Self {
-        let (nodes, places) = (&topology.nodes, layout::place(topology, links));
+    pub fn new(instance: &'a Instance, links: &[usize]) -> Self {
+        let (nodes, places) = (&instance.nodes, layout::place(instance, links));
         let (low, [wide, high]) = extent(&places);
         let side = (SIDE_PER_ROOT * (nodes.len() as f64).sqrt()).clamp(SIDES[0], SIDES[1]);
         let scale = side / wide.max(high).max(f64::MIN_POSITIVE * side);
@@ -96,23 +96,23 @@ impl<'a> Map<'a> {
         let points = places.into_iter().map(at).collect_vec();
 
         let mut neighbours = vec![Vec::new(); nodes.len()];
-        for [source, target] in links.iter().map(|&link| topology.network.links()[link].ends) {
+        for [source, target] in links.iter().map(|&link| instance.network.links()[link].ends) {
             neighbours[source].push(target);
             neighbours[target].push(source);
         }
-        let looks = looks_of_nodes(topology, links);
+        let looks = looks_of_nodes(instance, links);
         let by_importance = (0..nodes.len()).sorted_by_key(|&node| looks[node]);
         let names =
             by_importance.map(|it| (it, &**nodes[it].label.as_ref().unwrap_or(&nodes[it].name)));
         let font_size = FONT_SIZES[usize::from(nodes.len() > FEW_NODES)];
         let labels = labels::place(names, &points, &neighbours, [[0.0; 2], size], font_size);
-        Self { topology, points, labels, size, font_size, is_standing: false }
+        Self { instance, points, labels, size, font_size, is_standing: false }
     }
 
     /// For the whole network as it stands.
-    pub fn of_whole(topology: &'a Topology) -> Self {
-        let is_standing = topology.network.links().iter().all(|link| !link.built);
-        Self { is_standing, ..Self::new(topology, &topology.all_links()) }
+    pub fn of_whole(instance: &'a Instance) -> Self {
+        let is_standing = instance.network.links().iter().all(|link| !link.built);
+        Self { is_standing, ..Self::new(instance, &instance.all_links()) }
     }
 
     /// How many names found no room.
@@ -128,7 +128,7 @@ impl<'a> Map<'a> {
     pub fn svg(&self, links: &[usize], critical: &[usize], caption: Option<&str>) -> String {
         let (top, of_nodes) = (
             if caption.is_some() { 2.0 * LINE } else { LINE },
-            looks_of_nodes(self.topology, links),
+            looks_of_nodes(self.instance, links),
         );
         let [width, height] = [self.size[0], self.size[1] + top];
         let of_links = links.iter().map(|&link| self.look_of_link(link));
@@ -156,7 +156,7 @@ impl<'a> Map<'a> {
     }
 
     fn look_of_link(&self, link: usize) -> Look {
-        if self.topology.network.links()[link].built { Look::Built } else { Look::New }
+        if self.instance.network.links()[link].built { Look::Built } else { Look::New }
     }
 
     fn key(&self, looks: impl Iterator<Item = Look>, y: f64) -> String {
@@ -203,7 +203,7 @@ impl<'a> Map<'a> {
             let style = self.look_of_link(*index).style();
             format!(r#"<path d="{curve}" {style}><title>{}</title></path>"#, for_markup(&title))
         };
-        let drawn = links.iter().zip(self.topology.links_with_ends(links)).map(draw).collect_vec();
+        let drawn = links.iter().zip(self.instance.links_with_ends(links)).map(draw).collect_vec();
         marks.into_iter().chain(drawn).join("\n")
     }
 
@@ -219,7 +219,7 @@ impl<'a> Map<'a> {
     fn nodes(&self, looks: &[Look]) -> String {
         let circle = |(node, [x, y]): (usize, &Point)| {
             let (style, title) =
-                (looks[node].style(), for_markup(&self.topology.nodes[node].title()));
+                (looks[node].style(), for_markup(&self.instance.nodes[node].title()));
             format!(r#"<circle cx="{x:.1}" cy="{y:.1}" {style}><title>{title}</title></circle>"#)
         };
         self.points.iter().enumerate().map(circle).join("\n")
@@ -238,12 +238,12 @@ impl<'a> Map<'a> {
     }
 }
 
-fn looks_of_nodes(topology: &Topology, links: &[usize]) -> Vec<Look> {
-    let Some(terminals) = &topology.network.model().terminals else {
-        return vec![Look::Terminal; topology.nodes.len()];
+fn looks_of_nodes(instance: &Instance, links: &[usize]) -> Vec<Look> {
+    let Some(terminals) = &instance.network.model().terminals else {
+        return vec![Look::Terminal; instance.nodes.len()];
     };
-    let mut looks = vec![Look::Unused; topology.nodes.len()];
-    let ends = links.iter().flat_map(|&link| topology.network.links()[link].ends);
+    let mut looks = vec![Look::Unused; instance.nodes.len()];
+    let ends = links.iter().flat_map(|&link| instance.network.links()[link].ends);
     ends.for_each(|end| looks[end] = Look::Junction);
     terminals.iter().for_each(|&terminal| looks[terminal] = Look::Terminal);
     looks

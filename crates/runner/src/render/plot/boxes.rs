@@ -6,7 +6,6 @@ use plotters::prelude::*;
 
 use super::axis::Axis;
 use super::{COLOURS, draw, width_of};
-use crate::stats::mean;
 
 /// A box for each label's values, which are sorted and not empty; the first at the top.
 pub fn boxes(title: &str, samples: &[(String, Vec<f64>)]) -> Result<String> {
@@ -41,10 +40,8 @@ pub fn boxes(title: &str, samples: &[(String, Vec<f64>)]) -> Result<String> {
                 .map(|&value| (value, y));
             let beyond = beyond.unique_by(|point| chart.backend_coord(point).0 / 3).collect_vec();
             chart.draw_series(beyond.into_iter().map(|point| Circle::new(point, 2, colour)))?;
-            chart.draw_series(
-                mean(values.iter().copied())
-                    .map(|mean| TriangleMarker::new((mean, y), 6, COLOURS[1].filled())),
-            )?;
+            let mean = values.iter().sum::<f64>() / values.len() as f64;
+            chart.draw_series([TriangleMarker::new((mean, y), 6, COLOURS[1].filled())])?;
         }
         Ok(())
     })

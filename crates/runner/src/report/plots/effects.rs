@@ -8,7 +8,7 @@ use crate::render::plot::axis::Axis;
 use crate::render::plot::draw;
 use crate::render::plot::lines::{self, Series};
 use crate::report::factorial::{Dimension, Factorial};
-use crate::stats::mean;
+use crate::report::stats::mean;
 
 const PANEL_HEIGHT: u32 = 250;
 

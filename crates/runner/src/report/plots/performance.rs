@@ -10,7 +10,7 @@ use crate::render::plot::lines::{self, Series};
 use crate::render::plot::{COLOURS, draw, short_label};
 use crate::report::measures::Scored;
 use crate::report::results::Results;
-use crate::stats::mean;
+use crate::report::stats::mean;
 
 const MOST_BOXES: usize = 30;
 const POINTS_ON_A_CURVE: u32 = 80;

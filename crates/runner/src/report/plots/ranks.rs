@@ -11,7 +11,7 @@ use crate::render::table::three_digits;
 use crate::report::comparisons::{complete_blocks, sides};
 use crate::report::measures::Measure;
 use crate::report::results::Results;
-use crate::stats::{SIGNIFICANCE, friedman};
+use crate::report::stats::{SIGNIFICANCE, friedman};
 
 const MOST_ALGORITHMS: usize = 30;
 const ROW_HEIGHT: u32 = 30;

@@ -10,8 +10,9 @@ use toml::Spanned;
 use super::values::{Levels, fault, whole};
 use crate::error::{Error, Fault};
 use crate::files::folder_of;
-use crate::formats::{self, Options, Purpose, Topology};
-use crate::study::{Budget, Instance, Loaded, instance, sets};
+use crate::formats;
+use crate::instance::{Instance, Options, Purpose};
+use crate::study::{Budget, InstanceEntry, Loaded, instance, sets};
 use crate::text::quoted;
 
 /// All the instances of a study are held in memory.
@@ -222,7 +223,7 @@ impl Collector<'_> {
             self.add(
                 name,
                 (member, matrix),
-                &Topology::numbered(problem.network().clone()),
+                &Instance::numbered(problem.network().clone()),
                 problem.target(),
             )?;
         }
@@ -283,7 +284,7 @@ impl Collector<'_> {
                 format!("sparse-{nodes}-{links}-seed{seed}")
             });
             let name = instance::name(&matrix, reliability, target);
-            self.add(sizes, (name, matrix), &Topology::numbered(network), target)?;
+            self.add(sizes, (name, matrix), &Instance::numbered(network), target)?;
         }
         Ok(())
     }
@@ -293,7 +294,7 @@ impl Collector<'_> {
         &mut self,
         key: &Spanned<T>,
         (name, matrix): (String, String),
-        topology: &Topology,
+        topology: &Instance,
         target: f64,
     ) -> Result<(), Fault> {
         self.links += topology.network.links().len();
@@ -305,11 +306,13 @@ impl Collector<'_> {
                 ),
             ));
         }
-        let (instance, case) = Instance::new(name.clone(), matrix, topology, target, self.budget)
-            .map_err(|error| Fault {
-            is_unreachable: matches!(error, Error::Unreachable(_)),
-            ..fault(key, format!("{name}: {error}"))
-        })?;
+        let (instance, case) =
+            InstanceEntry::new(name.clone(), matrix, topology, target, self.budget).map_err(
+                |error| Fault {
+                    is_unreachable: matches!(error, Error::Unreachable(_)),
+                    ..fault(key, format!("{name}: {error}"))
+                },
+            )?;
         self.loaded.cases.push(case);
         self.loaded.study.instances.push(instance);
         Ok(())

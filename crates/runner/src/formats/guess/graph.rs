@@ -1,0 +1,89 @@
+//! Graphs whose nodes and edges carry named attributes, as in GML, GraphML and JSON.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::nodes::{NodeList, note_failure_model};
+use super::values::ValueColumns;
+use crate::error::Fault;
+use crate::formats::element::{Element, names_in};
+use crate::instance::Geometry;
+use crate::instance::draft::{Draft, DraftLink, Listing};
+use crate::number::Decimal;
+use crate::text::quoted;
+
+/// Each node has an `id`, and each edge a `source` and a `target`.
+#[derive(Default)]
+pub struct Graph<'a> {
+    pub nodes: Vec<Element<'a>>,
+    pub edges: Vec<(Element<'a>, Listing)>,
+    /// The coordinate reference system, which may say that x and y are degrees.
+    pub crs: Option<Cow<'a, str>>,
+    /// The ids of what only holds other nodes, and is none itself.
+    pub groups: HashSet<String>,
+}
+
+pub const HYPEREDGE: &str = "a hyperedge is not a link; replace it with edges";
+
+impl Graph<'_> {
+    /// Adds one link for each edge, in their order.
+    pub fn fill(&self, draft: &mut Draft) -> Result<(), Fault> {
+        NodeList { nodes: &self.nodes, key: "id", decimal: Decimal::Point }.declare(draft)?;
+        note_failure_model(&names_in(&self.nodes), None, "list them in a --node-file", draft);
+        if self.crs.as_deref().is_some_and(|crs| Geometry::of_crs(crs) == Geometry::Globe) {
+            draft.geometry = Geometry::Globe;
+        }
+        let values = Values::of(self.edges.iter().map(|(edge, _)| edge), draft)?;
+        for (edge, listing) in &self.edges {
+            let end = |name| match edge.require("edge", name)? {
+                group if self.groups.contains(group) => Err(Fault::at(
+                    edge.offset,
+                    format!("a link ends at {}, which is a group; end it at a node", quoted(group)),
+                )),
+                node => draft.declared(edge.offset, node),
+            };
+            let link = DraftLink::new(edge.offset, [end("source")?, end("target")?], *listing);
+            draft.add(values.fill(link, edge)?)?;
+        }
+        Ok(())
+    }
+}
+
+/// The attributes that hold the edges' costs, reliabilities and built marks.
+pub struct Values<'a> {
+    names: Vec<&'a str>,
+    columns: ValueColumns,
+    decimal: Decimal,
+}
+
+impl<'a> Values<'a> {
+    pub fn of(
+        edges: impl Iterator<Item = &'a Element<'a>> + Clone,
+        draft: &mut Draft,
+    ) -> Result<Self, Fault> {
+        let mut names = names_in(edges.clone());
+        names.retain(|name| !["source", "target", "id", "key"].contains(name));
+        draft.available = names.iter().map(|&name| name.to_owned()).collect();
+        let cells = |at: usize| edges.clone().filter_map(|edge| edge.exactly(names[at])).collect();
+        let columns = ValueColumns::choose(&names, &cells, draft).map_err(Fault::overall)?;
+        Ok(Self { names, columns, decimal: draft.options.decimal.unwrap_or(Decimal::Point) })
+    }
+
+    pub fn fill(&self, link: DraftLink, edge: &Element) -> Result<DraftLink, Fault> {
+        self.columns.fill(link, self.decimal, |column| edge.exactly(self.names[column]))
+    }
+}
+
+/// The nodes that the edges mention, for a file that lists none.
+pub fn nodes_of<'a>(edges: &[(Element, Listing)]) -> Vec<Element<'a>> {
+    let ends = edges.iter().cartesian_product(["source", "target"]);
+    let ends = ends.filter_map(|((edge, _), end)| Some((edge.offset, edge.get(end)?)));
+    let node = |(offset, name): (usize, &str)| {
+        let mut node = Element::new(offset);
+        node.push("id", name.to_owned());
+        node
+    };
+    ends.filter(|end| !end.1.is_empty()).unique_by(|end| end.1).map(node).collect()
+}

@@ -1,0 +1,11 @@
+pub mod availability;
+mod directions;
+pub mod ends;
+pub mod graph;
+pub mod map;
+pub mod model;
+pub mod names;
+pub mod nodes;
+pub mod similar_names;
+pub mod table;
+pub mod values;

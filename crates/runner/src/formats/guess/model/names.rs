@@ -1,0 +1,54 @@
+//! Finding a node by what a user calls it.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::instance::Node;
+use crate::number::whole_number;
+use crate::text::{from_spreadsheet, quoted, some_of};
+
+pub struct NodeNames<'a> {
+    nodes: &'a [Node],
+    by_name: HashMap<&'a str, usize>,
+    by_label: HashMap<&'a str, Vec<usize>>,
+}
+
+impl<'a> NodeNames<'a> {
+    pub fn of(nodes: &'a [Node]) -> Self {
+        let numbered = || nodes.iter().zip(0..);
+        let labels = numbered().filter_map(|(node, number)| Some((node.label.as_deref()?, number)));
+        let by_name = numbered().map(|(node, number)| (&*node.name, number)).collect();
+        Self { nodes, by_name, by_label: labels.into_group_map() }
+    }
+
+    /// Whether it is the name of a node, or the label of any.
+    pub fn knows(&self, text: &str) -> bool {
+        self.find(text).is_ok() || self.by_label.contains_key(text)
+    }
+
+    /// As it is written, or else as a whole number that a spreadsheet has given a decimal mark.
+    pub fn find(&self, text: &str) -> Result<usize, String> {
+        let numbered = || self.by_name.get(whole_number(from_spreadsheet(text.trim()))?).copied();
+        self.find_as_written(text).or_else(|refusal| numbered().ok_or(refusal))
+    }
+
+    /// By its name, or else by a label that no other node has.
+    pub fn find_as_written(&self, text: &str) -> Result<usize, String> {
+        let text: String = from_spreadsheet(text.trim()).nfc().collect();
+        match (self.by_name.get(&*text), self.by_label.get(&*text).map(Vec::as_slice)) {
+            (Some(&node), _) | (None, Some(&[node])) => Ok(node),
+            (None, Some(several)) => Err(format!(
+                "several nodes have the label {}; give the id of one, from {}",
+                quoted(&text),
+                some_of(several.iter().map(|&node| &self.nodes[node].name))
+            )),
+            (None, None) => Err(format!(
+                "the network has no node {}; it has {}",
+                quoted(&text),
+                some_of(self.nodes.iter().map(Node::title))
+            )),
+        }
+    }
+}

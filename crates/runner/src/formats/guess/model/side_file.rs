@@ -1,0 +1,119 @@
+//! A table beside the network's own file, with a header.
+
+use std::path::Path;
+
+use itertools::Itertools;
+
+use crate::error::{Error, Fault};
+use crate::formats::guess::availability::Repairs;
+use crate::formats::guess::values::Probabilities;
+use crate::formats::table::{Row, Sheet};
+use crate::formats::{decode, unpack, workbook};
+use crate::instance::Options;
+use crate::number::{Decimal, complement};
+use crate::text::{quoted, some_of};
+
+/// Gives `take` the table at `path`, and places any fault or note in that file. Of several sheets in
+/// a workbook, the table is the one that is called by one of the `nouns`.
+pub fn read<T>(
+    (path, options): (&Path, &Options),
+    nouns: &str,
+    notes: &mut Vec<String>,
+    take: impl FnOnce(&Sheet, &mut Vec<Fault>) -> Result<T, Fault>,
+) -> Result<T, Error> {
+    let (bytes, in_file) = (unpack::contents(path, options)?, |cause| Error::in_file(path, cause));
+    let bytes = unpack::gunzip(&bytes).map_err(in_file)?;
+    let mut own_notes = Vec::new();
+    let mut conclude =
+        |taken: Result<T, Fault>, own: &[Fault], locate: &dyn Fn(&Fault) -> String| {
+            notes.extend(own.iter().map(locate));
+            taken.map_err(|fault| Error::BadInput(locate(&fault)))
+        };
+    if workbook::is_workbook(&bytes) {
+        let (sheets, places) = workbook::open(&bytes, &Options::default()).map_err(in_file)?;
+        let table = workbook::table_called(&sheets, nouns, &mut own_notes);
+        let taken = table.and_then(|table| take(table, &mut own_notes));
+        return conclude(taken, &own_notes, &|fault| places.locate(fault, path));
+    }
+    let (text, _) = decode::decode(&bytes, None).map_err(in_file)?;
+    let taken = Sheet::split(&text, None).and_then(|table| take(&table, &mut own_notes));
+    conclude(taken, &own_notes, &|fault| fault.locate(path, &text))
+}
+
+/// Tells of the columns that are not `used`, and of a comment that may be meant as a row.
+pub fn passed_over(
+    table: &Sheet,
+    header: &Row,
+    used: &[usize],
+) -> impl Iterator<Item = Fault> + use<> {
+    let names = header.cells.iter().enumerate();
+    let unused = names.filter(|(at, name)| !used.contains(at) && !name.is_empty()).map(|it| it.1);
+    let columns = Some(unused.collect_vec())
+        .filter(|it| !it.is_empty())
+        .map(|unused| Fault::at(header.offset, format!("passed over {}", some_of(unused))));
+    let is_like_a_row =
+        |it: &&Row| it.offset > header.offset && it.cells.len() == header.cells.len();
+    let comment = table.comments.iter().find(is_like_a_row).map(|comment| {
+        let note =
+            "this line is read as a comment; if it is a row, put quotes around its first cell";
+        Fault::at(comment.offset, note)
+    });
+    columns.into_iter().chain(comment)
+}
+
+/// The columns that give each row's reliability.
+#[derive(Clone, Copy)]
+pub enum Figures {
+    Probabilities(Probabilities),
+    Repairs(Repairs),
+}
+
+impl Figures {
+    pub fn find(header: &Row, rows: &[Row]) -> Result<Option<Self>, Fault> {
+        let names = header.names();
+        let cells = |column| rows.iter().map(|row| row.cell(column)).collect();
+        let found = Probabilities::by_spelling(&names, &cells).and_then(|found| match found {
+            Some(probabilities) => Ok(Some(Self::Probabilities(probabilities))),
+            None => Ok(Repairs::find(&names)?.map(Self::Repairs)),
+        });
+        found.map_err(|cause| Fault::at(header.offset, cause))
+    }
+
+    pub fn columns(self) -> Vec<usize> {
+        match self {
+            Self::Probabilities(probabilities) => vec![probabilities.column],
+            Self::Repairs(repairs) => repairs.columns().into(),
+        }
+    }
+
+    /// `None` for a row that leaves them empty.
+    pub fn read(
+        self,
+        table: &Sheet,
+        header: &Row,
+        rows: &[Row],
+    ) -> Result<Vec<Option<f64>>, Fault> {
+        let cells = rows.iter().cartesian_product(self.columns());
+        let cells = cells.map(|(row, column)| (row.offset, row.cell(column)));
+        let decimal = table.decimal(cells, &Options::default())?;
+        let reliability = |row: &Row| {
+            row.check_width(header, "header")?;
+            self.of_row(header, row, decimal).map_err(|cause| Fault::at(row.offset, cause))
+        };
+        rows.iter().map(reliability).collect()
+    }
+
+    fn of_row(self, header: &Row, row: &Row, decimal: Decimal) -> Result<Option<f64>, String> {
+        let cell = |column| Some(row.cell(column)).filter(|text| !text.is_empty());
+        match self {
+            Self::Repairs(repairs) => Ok(repairs.unreliability(decimal, cell)?.map(complement)),
+            Self::Probabilities(Probabilities { column, of_failure, in_percent }) => {
+                let Some(text) = cell(column) else { return Ok(None) };
+                let value = decimal.probability(text, in_percent).map_err(|rule| {
+                    format!("{} is {}; {rule}", quoted(header.cell(column)), quoted(text))
+                })?;
+                Ok(Some(if of_failure { complement(value) } else { value }))
+            }
+        }
+    }
+}

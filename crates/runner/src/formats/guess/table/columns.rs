@@ -1,0 +1,61 @@
+//! Which columns of an edge list hold a link's ends and its values.
+
+use itertools::Itertools;
+
+use crate::error::Fault;
+use crate::formats::guess::ends::{self, FLAGS, Heading};
+use crate::formats::guess::names::{Role, is_letter};
+use crate::formats::guess::values::ValueColumns;
+use crate::formats::table::{Row, column_of};
+use crate::instance::draft::Draft;
+use crate::text::some_of;
+
+pub struct Columns {
+    pub ends: [usize; 2],
+    pub values: ValueColumns,
+}
+
+pub fn named(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<Columns, String> {
+    let (names, cells) = (header.names(), |column| column_of(rows, column));
+    let ends = match ends::by_names(&names, &cells, draft.options)? {
+        Some(ends) => ends,
+        None => unnamed_ends(header, rows, draft)?,
+    };
+    let others = (0..header.width()).filter(|column| !ends.contains(column));
+    draft.available = others.map(|column| names[column].to_owned()).collect();
+    // `a` and `b`, or `i` and `j`, must not be mistaken for values as well.
+    // Nor does an empty column compete with an earlier one of its name.
+    let is_spare = |column: usize| {
+        rows.iter().all(|row| row.cell(column).is_empty())
+            && header.column(names[column]) != Some(column)
+    };
+    let names: Vec<_> = (0..names.len())
+        .map(|column| if ends.contains(&column) || is_spare(column) { "" } else { names[column] })
+        .collect();
+    Ok(Columns { ends, values: ValueColumns::choose(&names, &cells, draft)? })
+}
+
+fn unnamed_ends(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<[usize; 2], String> {
+    // A column without a name is the index that pandas and R write.
+    let is_free = |name: &str| {
+        let is_value = |role: &Role| {
+            !matches!(role, Role::Source | Role::Target)
+                && ((role.is_spelled(name) && !is_letter(name))
+                    || role.chosen(draft.options) == Some(name))
+        };
+        !name.is_empty() && !name.starts_with("Unnamed: ") && !Role::ALL.iter().any(is_value)
+    };
+    let free = header.cells.iter().positions(|name| is_free(name)).collect_vec();
+    let names = |columns: [usize; 2]| some_of(columns.map(|column| header.cell(column)));
+    let ends = ends::by_values(&free, &|column| column_of(rows, column), Heading::Unknown).map_err(|likeliest| {
+        format!(
+            "the header does not name a link's two ends, and the values do not show them{}; choose \
+             with {FLAGS} from {}",
+            likeliest.map(|it| format!(" for sure (perhaps {})", names(it))).unwrap_or_default(),
+            some_of(header.names())
+        )
+    })?;
+    let note = format!("{} are read as the two ends; {FLAGS} choose others", names(ends));
+    draft.notes.push(Fault::at(header.offset, note));
+    Ok(ends)
+}

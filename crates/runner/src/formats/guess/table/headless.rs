@@ -1,0 +1,212 @@
+//! The columns of an edge list that has no header.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::columns::Columns;
+use crate::error::Fault;
+use crate::formats::guess::ends::{self, Evidence, FLAGS, Heading};
+use crate::formats::guess::names::Role;
+use crate::formats::guess::values::{Probabilities, ValueColumns, column_number};
+use crate::formats::table::{Row, column_of};
+use crate::instance::draft::Draft;
+use crate::number::{Decimal, is_number};
+use crate::text::quoted;
+
+/// The ends, and after them the cost and the reliability, unless flags give other numbers.
+pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
+    let (options, in_first_row) = (draft.options, |cause| Fault::at(rows[0].offset, cause));
+    let width = rows.iter().map(Row::width).max().unwrap_or(0);
+    let chosen = |role: Role| {
+        let number = |name: &str| {
+            column_number(name, &vec![""; width]).ok_or_else(|| {
+                in_first_row(format!(
+                    "--{}-column is {}, but the file has no header; give a number from 1 to {width}",
+                    role.name(),
+                    quoted(name)
+                ))
+            })
+        };
+        role.chosen(options).map(number).transpose()
+    };
+    let given: Vec<_> = Role::ALL.into_iter().map(chosen).try_collect()?;
+    let given_for = |role: Role| given[role as usize];
+    let free = (0..width).filter(|column| !given.contains(&Some(*column))).collect_vec();
+    let ends = match [Role::Source, Role::Target].map(given_for) {
+        [None, None] => ends_without_header(rows, &free)?,
+        ends => {
+            let other = |end: Option<usize>| end.or(free.first().copied());
+            let ends = other(ends[0]).zip(other(ends[1])).ok_or_else(|| lacks_ends(&rows[0]))?;
+            ends.into()
+        }
+    };
+    // What stands before or between the ends is an id or a tag. With flags, it may be a cost.
+    let may_be_value = |column: usize| {
+        let numbers = rows.iter().map(|row| row.cell(column).parse::<i64>().ok());
+        let counts_up = rows.len() > 2
+            && numbers.tuple_windows().all(|(one, next)| {
+                one.zip(next).is_some_and(|(one, next)| one.checked_add(1) == Some(next))
+            });
+        given_for(Role::Source).is_some() && is_number(rows[0].cell(column)) && !counts_up
+    };
+    let is_after = |column: usize| column > ends[0].max(ends[1]);
+    let mut free =
+        free.into_iter().filter(|&it| !ends.contains(&it) && (is_after(it) || may_be_value(it)));
+    let cost = given_for(Role::Cost).or_else(|| free.next());
+    if given_for(Role::Cost).is_none() && given_for(Role::Source).is_none() {
+        cost.map_or(Ok(()), |column| check_costs(rows, column))?;
+    }
+
+    let is_probability = |row: &Row, column| {
+        [Decimal::Point, Decimal::Comma]
+            .iter()
+            .any(|mark| mark.probability(row.cell(column), false).is_ok())
+    };
+    let probability = given_for(Role::Reliability).or(given_for(Role::Failure)).or_else(|| {
+        free.next().filter(|&column| rows.iter().any(|row| is_probability(row, column)))
+    });
+    if let Some(cost) = cost.filter(|_| given_for(Role::Cost).is_none())
+        && probability.is_none()
+        && draft.reads(Role::Reliability)
+        && rows.iter().all(|row| is_probability(row, cost))
+    {
+        let number = cost + 1;
+        return Err(in_first_row(format!(
+            "with no header, column {number} may hold costs or reliabilities; say \
+             --reliability-column {number} or --failure-column {number}, or give --link-reliability"
+        )));
+    }
+    let read = |role, column: Option<usize>| column.filter(|_| draft.reads(role));
+    let of_failure = given_for(Role::Failure).is_some();
+    let values = ValueColumns {
+        cost: read(Role::Cost, cost),
+        unread_cost: cost,
+        causes: None,
+        probability: read(Role::Reliability, probability).map(|column| Probabilities {
+            column,
+            of_failure,
+            in_percent: false,
+        }),
+        built: read(Role::Built, given_for(Role::Built)),
+    };
+    let columns = Columns { ends, values };
+    draft.notes.push(Fault::overall(columns.describe(width)));
+    Ok(columns)
+}
+
+impl Columns {
+    fn describe(&self, width: usize) -> String {
+        let probability = self.values.probability;
+        let of_failure = probability.is_some_and(|it| it.of_failure);
+        let roles = [
+            (Role::Source, Some(self.ends[0])),
+            (Role::Target, Some(self.ends[1])),
+            (Role::Cost, self.values.cost),
+            (
+                if of_failure { Role::Failure } else { Role::Reliability },
+                probability.map(|it| it.column),
+            ),
+            (Role::Built, self.values.built),
+        ];
+        let reading = roles
+            .into_iter()
+            .filter_map(|(role, column)| Some(format!("{} in {}", role.name(), column? + 1)))
+            .collect_vec();
+        format!(
+            "no header, so the columns are read by number: {}{}",
+            reading.join(", "),
+            if reading.len() < width { "; the rest are not used" } else { "" }
+        )
+    }
+}
+
+fn ends_without_header(rows: &[Row], free: &[usize]) -> Result<[usize; 2], Fault> {
+    if free.len() < 2 {
+        return Err(lacks_ends(&rows[0]));
+    }
+    if lists_neighbours(rows, free) {
+        return Err(not_a_link(&rows[0], "seems to start a list of each node's neighbours"));
+    }
+    let cells = |column| column_of(rows, column);
+    // Rows of several kinds, such as `v 1` and `e 1 2`, are of several lengths.
+    if let Some(row) = rows.iter().find(|row| row.width() != rows[0].width()) {
+        let first_two = [free[0], free[1]];
+        let evidence = Evidence::of(first_two, [&cells(free[0]), &cells(free[1])]);
+        let refusal = || not_a_link(row, "is not as long as the first row");
+        return evidence.shares_values().then_some(first_two).ok_or_else(refusal);
+    }
+    let unclear = |[source, target]: [usize; 2]| {
+        let cause = format!("may have its ends in columns {} and {}", source + 1, target + 1);
+        not_a_link(&rows[0], &cause)
+    };
+    let ends = ends::by_values(free, &cells, Heading::None)
+        .map_err(|likeliest| unclear(likeliest.unwrap_or([free[0], free[1]])))?;
+    let is_tag = |column: usize| cells(column).iter().all_equal();
+    let is_id = |column: usize| column < ends[0] && cells(column).iter().all_unique();
+    let mut skipped = free.iter().copied().filter(|&it| it < ends[1] && it != ends[0]);
+    if !skipped.all(|column| is_tag(column) || is_id(column)) {
+        return Err(unclear(ends));
+    }
+    Ok(ends)
+}
+
+/// Each node has one row, in which all the cells are other nodes.
+fn lists_neighbours(rows: &[Row], free: &[usize]) -> bool {
+    let filled = |row: &'_ Row| free.iter().filter(|&&column| !row.cell(column).is_empty()).count();
+    let has_values = || {
+        rows.iter()
+            .any(|row| row.cells.iter().skip(2).any(|cell| cell.contains(['.', ',', '%', '{'])))
+    };
+    if rows.iter().all(|row| row.cell(0).ends_with(':')) {
+        return true;
+    }
+    if free.len() < 3 || has_values() {
+        return false;
+    }
+    let is_ragged = !rows.iter().map(|row| row.cells.len()).all_equal();
+    let heads: HashSet<_> = rows.iter().map(|row| row.cell(free[0])).collect();
+    let has_only_nodes = |row: &Row| {
+        let cells = || free.iter().map(|&column| row.cell(column)).filter(|cell| !cell.is_empty());
+        cells().all_unique()
+            && cells().map(is_number).all_equal()
+            && (is_ragged || cells().all(|cell| heads.contains(cell)))
+    };
+    // In a ring with small costs each node is a target once, but not a cost once.
+    let is_unique = |at: usize| rows.iter().map(|row| row.cell(free[at])).all_unique();
+    if free.len() == 3 && !is_ragged && is_unique(1) && !is_unique(2) {
+        return false;
+    }
+    (is_ragged && rows.iter().any(|row| filled(row) > 3))
+        || (heads.len() == rows.len() && rows.iter().all(has_only_nodes))
+}
+
+/// A word where the cost belongs is part of a name with unquoted spaces, or a third node.
+fn check_costs(rows: &[Row], column: usize) -> Result<(), Fault> {
+    let is_word = |row: &&Row| !row.cell(column).is_empty() && !is_number(row.cell(column));
+    rows.iter().find(is_word).map_or(Ok(()), |row| {
+        Err(not_a_link(row, &format!("has {} where the cost belongs", quoted(row.cell(column)))))
+    })
+}
+
+fn not_a_link(row: &Row, cause: &str) -> Fault {
+    Fault::at(
+        row.offset,
+        format!(
+            "{} {cause}, and with no header a row must be source, target, cost, reliability; add a \
+             header, quote names with spaces, or give the ends' numbers with {FLAGS}",
+            row.quoted()
+        ),
+    )
+}
+
+fn lacks_ends(row: &Row) -> Fault {
+    Fault::at(
+        row.offset,
+        format!(
+            "{} is not a link; a row needs two nodes, with a comma, semicolon, tab or space \
+             between them",
+            quoted(row.cell(0))
+        ),
+    )
+}

@@ -1,0 +1,234 @@
+//! A link's cost, reliability and built mark, from named columns or attributes.
+
+use itertools::Itertools;
+
+use super::availability::Causes;
+use super::names::{Role, failure_figures, is_any_probability, is_in_percent};
+use crate::error::Fault;
+use crate::instance::Options;
+use crate::instance::draft::{Draft, DraftLink};
+use crate::number::{Decimal, yes_or_no};
+use crate::text::quoted;
+
+/// The cells of a column, by its number.
+pub type Cells<'a, 'text> = &'a dyn Fn(usize) -> Vec<&'text str>;
+
+/// Which columns or attributes to read, and how.
+#[derive(Clone, Copy, Debug)]
+pub struct ValueColumns {
+    pub cost: Option<usize>,
+    pub unread_cost: Option<usize>,
+    pub probability: Option<Probabilities>,
+    /// In place of probabilities.
+    pub causes: Option<Causes>,
+    pub built: Option<usize>,
+}
+
+/// A column of reliabilities, or of their opposites.
+#[derive(Clone, Copy, Debug)]
+pub struct Probabilities {
+    pub column: usize,
+    pub of_failure: bool,
+    pub in_percent: bool,
+}
+
+impl ValueColumns {
+    /// Picks among `names`, and notes each choice that the user might not expect.
+    pub fn choose(names: &[&str], cells: Cells, draft: &mut Draft) -> Result<Self, String> {
+        let options = draft.options;
+        let cost = pick(Role::Cost, names, draft)?;
+        let of_failure = options.failure_column.is_some()
+            || (options.reliability_column.is_none() && is_failure_the_clearer(names, options));
+        let role = if of_failure { Role::Failure } else { Role::Reliability };
+        let remedy = "name it with --reliability-column or --failure-column, or give \
+                      --link-reliability";
+        let doubt = options.reliability_column.is_none().then_some(remedy);
+        let probability = pick(role, names, draft)?
+            .map(|column| Probabilities::checked(role, column, names[column], cells, doubt))
+            .transpose()?;
+        if let Some(Probabilities { column, .. }) = probability
+            && role.chosen(options).is_none()
+            && let Some(other) = failure_figures(names).into_iter().find(|&other| other != column)
+        {
+            let (used, other) = (quoted(names[column]), quoted(names[other]));
+            draft.notes.push(Fault::overall(format!("{used} is used, and {other} is not")));
+        }
+        let has_causes = probability.is_none() && options.link_reliability.is_none();
+        let causes = if has_causes { Causes::find(names, options)? } else { None };
+        let unread_cost = find_column(Role::Cost, names, options).ok().flatten();
+        Ok(Self { cost, unread_cost, probability, causes, built: pick(Role::Built, names, draft)? })
+    }
+
+    /// The columns of numbers that are read.
+    pub fn numeric(&self) -> Vec<usize> {
+        let causes = self.causes.map_or(Vec::new(), Causes::columns);
+        self.cost.into_iter().chain(self.probability.map(|it| it.column)).chain(causes).collect()
+    }
+
+    /// The link with the values that `cell` gives by column.
+    pub fn fill<'a>(
+        &self,
+        link: DraftLink,
+        decimal: Decimal,
+        cell: impl Fn(usize) -> Option<&'a str>,
+    ) -> Result<DraftLink, Fault> {
+        let value =
+            |column: Option<usize>| column.and_then(&cell).filter(|text| !text.trim().is_empty());
+        let fault = |message| Fault::at(link.offset, message);
+        let given = self.probability.and_then(|it| Some((it, value(Some(it.column))?)));
+        let link = match (given, self.causes) {
+            (Some((probabilities, text)), _) => probabilities.fill(link, text, decimal),
+            (None, Some(causes)) => causes.fill(link, decimal, |column| value(Some(column))),
+            (None, None) => Ok(link),
+        };
+        let link = link.map_err(fault)?;
+        Ok(DraftLink {
+            unread_cost: value(self.unread_cost).and_then(|text| decimal.parse(text)),
+            cost: value(self.cost).map(|text| decimal.cost(text)).transpose().map_err(fault)?,
+            built: value(self.built)
+                .map(|text| yes_or_no("built", text))
+                .transpose()
+                .map_err(fault)?
+                .unwrap_or(false),
+            ..link
+        })
+    }
+}
+
+impl Probabilities {
+    /// The column in a table whose columns no flag can choose.
+    pub fn by_spelling(names: &[&str], cells: Cells) -> Result<Option<Self>, String> {
+        let options = Options::default();
+        let role =
+            if is_failure_the_clearer(names, &options) { Role::Failure } else { Role::Reliability };
+        let found = role.find(names, &options);
+        let found = found.map_err(|_| "several columns could hold the reliability; keep one")?;
+        let Some(column) = found else { return Ok(None) };
+        check_unit(role, names[column])?;
+        let remedy = "call it `reliability` or `unavailability`";
+        Self::checked(role, column, names[column], cells, Some(remedy)).map(Some)
+    }
+
+    /// `remedy` is for a name that leaves room for doubt, unless the user has settled that.
+    fn checked(
+        role: Role,
+        column: usize,
+        name: &str,
+        cells: Cells,
+        remedy: Option<&str>,
+    ) -> Result<Self, String> {
+        let found =
+            Self { column, of_failure: role == Role::Failure, in_percent: is_in_percent(name) };
+        if !found.of_failure {
+            found.check_meaning(name, &cells(column), remedy)?;
+        }
+        Ok(found)
+    }
+
+    fn fill(self, link: DraftLink, text: &str, decimal: Decimal) -> Result<DraftLink, String> {
+        let what = if self.of_failure { "probability of failure" } else { "reliability" };
+        let value = decimal.probability(text, self.in_percent);
+        let value = value.map_err(|rule| format!("the {what} is {}; {rule}", quoted(text)))?;
+        Ok(if self.of_failure {
+            link.with_unreliability(value)
+        } else {
+            DraftLink { reliability: Some(value), ..link }
+        })
+    }
+
+    /// Real links work more often than not. Where most of these would not, and the header leaves
+    /// room for doubt, they are something else.
+    fn check_meaning(self, name: &str, cells: &[&str], remedy: Option<&str>) -> Result<(), String> {
+        let in_either_mark = |cell: &str| {
+            let read = |mark: Decimal| mark.probability(cell, self.in_percent).ok();
+            read(Decimal::Point).or_else(|| read(Decimal::Comma))
+        };
+        let values = cells.iter().filter_map(|cell| in_either_mark(cell)).collect_vec();
+        let are_mostly_below =
+            |bound: f64| 2 * values.iter().filter(|&&value| value < bound).count() > values.len();
+        let name_in_quotes = quoted(name);
+        if self.in_percent && !values.is_empty() && values.iter().all(|&value| value <= 0.01) {
+            Err(format!(
+                "{name_in_quotes} has no value above 1%; if 1 stands for 100% there, take the % \
+                 out of its name"
+            ))
+        } else if let Some(remedy) = remedy
+            && is_any_probability(name)
+            && are_mostly_below(0.5)
+        {
+            Err(format!(
+                "{name_in_quotes} is mostly below 0.5, so it may be a probability of failure or a \
+                 resistance; {remedy}"
+            ))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Whether a column is named for failures, and none as clearly for reliabilities.
+fn is_failure_the_clearer(names: &[&str], options: &Options) -> bool {
+    let is_clear = |name: &&str| Role::Reliability.is_spelled(name) && !is_any_probability(name);
+    Role::Failure.find(names, options) != Ok(None) && !names.iter().any(is_clear)
+}
+
+/// The column to read for `role`, if the file has one and its values are needed.
+fn pick(role: Role, names: &[&str], draft: &mut Draft) -> Result<Option<usize>, String> {
+    let found = find_column(role, names, draft.options);
+    let name = found.clone().ok().flatten().map(|column| names[column]);
+    if !draft.reads(role) {
+        if let Some(name) = name.filter(|_| matches!(role, Role::Reliability | Role::Failure)) {
+            let flag = draft.options.km_per_cut.map_or("--link-reliability", |_| "--km-per-cut");
+            let note = format!("{flag} replaces the values in {}", quoted(name));
+            draft.notes.push(Fault::overall(note));
+        }
+        return Ok(None);
+    }
+    if let Some(name) = name.filter(|name| !name.eq_ignore_ascii_case(role.name()))
+        && role.chosen(draft.options).is_none()
+    {
+        check_unit(role, name).map_err(|cause| {
+            format!("{cause}, or choose a column with --{}-column", role.name())
+        })?;
+        let meaning = match role {
+            Role::Failure => "1 minus the reliability".to_owned(),
+            _ => format!("`{}`", role.name()),
+        };
+        draft.notes.push(Fault::overall(format!(
+            "{} is read as {meaning}; --{}-column chooses another",
+            quoted(name),
+            role.name()
+        )));
+    }
+    found
+}
+
+/// A rate must not pass for a whole cost, nor hours a year for a probability.
+fn check_unit(role: Role, name: &str) -> Result<(), String> {
+    let unit = role.unit_in(name).to_lowercase();
+    let unit = unit.trim_matches(|letter: char| "()[] ".contains(letter));
+    let remedy = match role {
+        Role::Cost if ["/km", "/m", "/mi", "per km"].iter().any(|per| unit.ends_with(per)) => {
+            "multiply it by the lengths"
+        }
+        Role::Failure if !is_in_percent(name) && !["", "-", "pu", "p.u."].contains(&unit) => {
+            "turn it into probabilities"
+        }
+        _ => return Ok(()),
+    };
+    Err(format!("{} is in a unit that cannot be used as it is; {remedy}", quoted(name)))
+}
+
+/// The column that plays `role`: by the number or name that the user gave, or by its spelling.
+pub fn find_column(role: Role, names: &[&str], options: &Options) -> Result<Option<usize>, String> {
+    match role.chosen(options).and_then(|chosen| column_number(chosen, names)) {
+        Some(column) => Ok(Some(column)),
+        None => role.find(names, options),
+    }
+}
+
+/// A column given by its number, from 1, unless a column has that very name.
+pub fn column_number(chosen: &str, names: &[&str]) -> Option<usize> {
+    let column = chosen.parse::<usize>().ok()?.checked_sub(1)?;
+    (column < names.len() && !names.contains(&chosen)).then_some(column)
+}

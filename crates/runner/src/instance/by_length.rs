@@ -1,0 +1,19 @@
+//! A link's unreliability as a rule of its length.
+
+pub const HOURS_A_YEAR: f64 = 8760.0;
+
+/// The rule of `--km-per-cut` and `--repair-hours`.
+#[derive(Clone, Copy, Debug)]
+pub struct ByLength {
+    pub km_per_cut: f64,
+    pub repair_hours: f64,
+    /// The kilometres in a unit of the coordinates.
+    pub scale: f64,
+}
+
+impl ByLength {
+    pub fn unreliability(self, kilometres: f64) -> f64 {
+        let outage = kilometres * self.repair_hours / (self.km_per_cut * HOURS_A_YEAR);
+        outage / (1.0 + outage)
+    }
+}

@@ -1,0 +1,121 @@
+//! Distances between nodes.
+
+use std::ops::RangeInclusive;
+
+use serde::Deserialize;
+
+/// Nearly all the EPSG codes in this range are of systems that count in degrees.
+const GEOGRAPHIC_CODES: RangeInclusive<u32> = 4001..=4999;
+
+/// Other such systems, by code or by name.
+const GEOGRAPHIC_SYSTEMS: &str = "6318 6668 7844 crs84 wgs84 longlat latlong geogcs geogcrs";
+
+/// What a node's two coordinates mean.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Geometry {
+    /// x and y.
+    Plane,
+    /// Longitude and latitude, in degrees.
+    #[serde(rename = "degrees")]
+    Globe,
+}
+
+impl Geometry {
+    pub(crate) const NAMED: [(&str, Self); 2] = [("plane", Self::Plane), ("degrees", Self::Globe)];
+
+    const EARTH_RADIUS_KM: f64 = 6371.0088;
+
+    fn distance(self, [x1, y1]: [f64; 2], [x2, y2]: [f64; 2]) -> f64 {
+        match self {
+            Self::Plane => (x1 - x2).hypot(y1 - y2),
+            Self::Globe => {
+                let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
+                let narrowing = y1.to_radians().cos() * y2.to_radians().cos();
+                let chord = (haversine(y1 - y2) + narrowing * haversine(x1 - x2)).clamp(0.0, 1.0);
+                2.0 * Self::EARTH_RADIUS_KM * chord.sqrt().asin()
+            }
+        }
+    }
+
+    /// Rounded to a metre or to nine digits, so that platforms whose last bits differ agree.
+    pub(crate) fn length(self, path: &[[f64; 2]]) -> f64 {
+        let exact: f64 = path.windows(2).map(|step| self.distance(step[0], step[1])).sum();
+        if self == Self::Globe {
+            (exact * 1e3).round() / 1e3
+        } else {
+            format!("{exact:.8e}").parse().unwrap_or(exact)
+        }
+    }
+
+    /// What x and y mean under a coordinate reference system such as `epsg:4326`.
+    pub(crate) fn of_crs(crs: &str) -> Self {
+        let crs = crs.to_lowercase();
+        // A projection's description names the geographic system that it starts from.
+        let is_projected = ["projcs", "projcrs", "utm", "merc"].iter().any(|it| crs.contains(it))
+            || (crs.contains("proj=") && !crs.contains("longlat") && !crs.contains("latlong"));
+        let mut words = crs.split(|letter: char| !letter.is_ascii_alphanumeric());
+        let is_geographic = words.any(|word| {
+            GEOGRAPHIC_SYSTEMS.split(' ').any(|it| it == word)
+                || word.parse().is_ok_and(|code| GEOGRAPHIC_CODES.contains(&code))
+        });
+        if is_geographic && !is_projected { Self::Globe } else { Self::Plane }
+    }
+
+    /// The position as a point in space, in metres on the globe.
+    pub(crate) fn in_space(self, [x, y]: [f64; 2]) -> [f64; 3] {
+        let (longitude, latitude) = (x.to_radians(), y.to_radians());
+        match self {
+            Self::Plane => [x, y, 0.0],
+            Self::Globe => {
+                [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
+                    .map(|part| part * Self::EARTH_RADIUS_KM * 1e3)
+            }
+        }
+    }
+
+    /// The position in a plane where circles stay circles: on the globe, as seen from the south pole.
+    pub(crate) fn conformal(self, position @ [longitude, latitude]: [f64; 2]) -> [f64; 2] {
+        let radius = (45.0 - latitude.max(-89.0) / 2.0).to_radians().tan();
+        let (sine, cosine) = longitude.to_radians().sin_cos();
+        if self == Self::Plane { position } else { [radius * cosine, radius * sine] }
+    }
+
+    /// The middle of some positions, also across the 180th meridian.
+    pub(crate) fn middle(self, positions: &[[f64; 2]]) -> [f64; 2] {
+        if let [only] = positions {
+            return *only;
+        }
+        let mean = |axis: usize| {
+            positions.iter().map(|&at| self.in_space(at)[axis]).sum::<f64>()
+                / positions.len() as f64
+        };
+        let [x, y, z] = [0, 1, 2].map(mean);
+        match self {
+            Self::Plane => [x, y],
+            Self::Globe => [y.atan2(x), z.atan2(x.hypot(y))].map(f64::to_degrees),
+        }
+    }
+
+    pub(crate) fn distance_name(self) -> &'static str {
+        match self {
+            Self::Plane => "straight-line distances",
+            Self::Globe => "great-circle distances in km",
+        }
+    }
+
+    /// Whether a node can stand at this position.
+    pub(crate) fn holds(self, [x, y]: [f64; 2]) -> bool {
+        self == Self::Plane || (x.abs() <= 360.0 && y.abs() <= 90.0)
+    }
+
+    /// For a file that does not say: the globe, if every position fits on it.
+    pub(crate) fn fitting(mut positions: impl Iterator<Item = [f64; 2]>) -> Self {
+        if positions.all(|position| Self::Globe.holds(position)) {
+            Self::Globe
+        } else {
+            Self::Plane
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Every pair of sites as a candidate link. Of many sites, only the pairs that good designs could take
+//! are listed, and the others are made when a lower bound asks for them.
+
+use std::collections::HashSet;
+
+use delaunator::{Point, triangulate};
+use itertools::Itertools;
+use netrel_algorithms::{Link, Network, Unlisted};
+
+use super::Geometry;
+use super::by_length::ByLength;
+use super::node_index::NodeIndex;
+
+/// Up to so many nodes, all the pairs are listed.
+pub const MOST_NODES_FOR_ALL: usize = 500;
+
+/// A node lists its nearest neighbours until their links are this many times as strong as it needs,
+/// and between so many.
+const SPARE_STRENGTH: f64 = 3.0;
+const NEIGHBOURS: [usize; 2] = [12, 100];
+
+/// Both ends of an edge of the triangulation are also joined to so many of the other end's nearest, so
+/// that several links reach from one cluster to the next.
+const NEAR_AN_END: usize = 2;
+
+/// A rule for the cost of a link.
+#[derive(Clone, Debug)]
+pub struct Distances {
+    pub between: fn([f64; 2], [f64; 2]) -> f64,
+    /// As the rule takes them.
+    pub points: Vec<[f64; 2]>,
+    /// A cost, with 1 added for rounding, is at least this share of the straight line or of the arc.
+    pub least_share: f64,
+}
+
+/// Where the reliability of a new link comes from.
+#[derive(Clone, Copy, Debug)]
+pub enum Reliability {
+    Given(f64),
+    ByLength(ByLength),
+}
+
+#[derive(Debug)]
+pub struct Pairs {
+    geometry: Geometry,
+    positions: Vec<[f64; 2]>,
+    index: NodeIndex,
+    /// Without them, a link costs its length.
+    distances: Option<Distances>,
+    reliability: Reliability,
+    /// The lower node first.
+    listed: HashSet<[usize; 2]>,
+}
+
+impl Pairs {
+    /// Those that are `listed` have links already.
+    pub fn new(
+        (geometry, positions): (Geometry, Vec<[f64; 2]>),
+        distances: Option<Distances>,
+        reliability: Reliability,
+        listed: HashSet<[usize; 2]>,
+    ) -> Self {
+        let index = NodeIndex::new(geometry, positions.iter().copied().map(Some).collect());
+        Self { geometry, positions, index, distances, reliability, listed }
+    }
+
+    /// Lists the further pairs that a design for `target` could use. `None` if all the pairs fit a
+    /// network, and some node needs more than a few of them.
+    pub fn list_near(&mut self, target: f64) -> Option<Vec<[usize; 2]>> {
+        let nodes = self.positions.len();
+        let needed = SPARE_STRENGTH * (nodes as f64 / (1.0 - target).max(f64::EPSILON)).ln();
+        let nearest = (0..nodes).map(|node| self.nearest(node, needed)).collect_vec();
+        let is_cut_short = nearest.iter().any(|near| near.len() == NEIGHBOURS[1]);
+        if is_cut_short && nodes * (nodes - 1) / 2 <= Network::MAX_LINKS {
+            return None;
+        }
+        let around = |node: usize| nearest[node].iter().copied().take(NEAR_AN_END).chain([node]);
+        let across = self.triangulation().into_iter().flat_map(|[one, other]| {
+            let from_one = around(other).map(move |near| [one, near]);
+            from_one.chain(around(one).map(move |near| [near, other]))
+        });
+        let near =
+            nearest.iter().zip(0..).flat_map(|(near, node)| near.iter().map(move |&it| [node, it]));
+        let pairs = near.chain(across).filter(|[one, other]| one != other).map(ordered);
+        Some(pairs.filter(|&pair| self.listed.insert(pair)).sorted().collect())
+    }
+
+    /// The nearest nodes that are not joined to `node` yet, until their links have this strength.
+    fn nearest(&self, node: usize, strength: f64) -> Vec<usize> {
+        let (mut near, mut missing) = (Vec::new(), strength);
+        for other in self.unlisted_near(node, f64::INFINITY).take(NEIGHBOURS[1]) {
+            missing += (1.0 - self.link([node, other]).reliability).ln();
+            near.push(other);
+            if near.len() >= NEIGHBOURS[0] && missing <= 0.0 {
+                break;
+            }
+        }
+        near
+    }
+
+    fn unlisted_near(&self, node: usize, reach: f64) -> impl Iterator<Item = usize> {
+        let near = self.index.near(self.positions[node], reach).map(|(other, _)| other);
+        near.filter(move |&other| other != node && !self.listed.contains(&ordered([node, other])))
+    }
+
+    /// Delaunay's edges, which hold a minimum spanning tree. Of sites in a line, the hull is all there is.
+    fn triangulation(&self) -> Vec<[usize; 2]> {
+        let flat = self.positions.iter().map(|&position| self.geometry.conformal(position));
+        let found = triangulate(&flat.map(|[x, y]| Point { x, y }).collect_vec());
+        let sides =
+            found.triangles.as_chunks().0.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+        let mut edges = sides.chain(found.hull.iter().copied().array_windows()).collect_vec();
+        // It leaves out a site that stands on another, whose nearest may all be left out too.
+        let mut order = (0..self.positions.len()).collect_vec();
+        order.sort_by_key(|&node| self.positions[node].map(f64::to_bits));
+        let stacked = order.into_iter().array_windows();
+        edges.extend(stacked.filter(|&[one, next]| self.positions[one] == self.positions[next]));
+        edges.into_iter().map(ordered).sorted().dedup().collect()
+    }
+
+    fn link(&self, ends: [usize; 2]) -> Link {
+        let ends @ [source, target] = ordered(ends);
+        let length = || self.geometry.length(&ends.map(|end| self.positions[end]));
+        let cost = self.distances.as_ref().map_or_else(length, |distances| distances.of(ends));
+        let reliability = match self.reliability {
+            Reliability::Given(reliability) => reliability,
+            Reliability::ByLength(rule) => 1.0 - rule.unreliability(length() * rule.scale),
+        };
+        Link::new(source, target, cost, reliability)
+    }
+}
+
+impl Unlisted for Pairs {
+    fn links_at(&self, node: usize, cost: f64) -> Vec<Link> {
+        let length = match &self.distances {
+            Some(distances) => (cost + 1.0) / distances.least_share,
+            None => cost,
+        };
+        // The index has metres on the globe, where lengths are rounded to them; others, to nine digits.
+        let reach = if self.geometry == Geometry::Globe { 1e3 * length + 1.0 } else { length };
+        let near = self.unlisted_near(node, reach * (1.0 + 1e-8));
+        near.map(|other| self.link([node, other])).collect()
+    }
+}
+
+impl Distances {
+    pub fn of(&self, [source, target]: [usize; 2]) -> f64 {
+        (self.between)(self.points[source], self.points[target])
+    }
+}
+
+fn ordered([one, other]: [usize; 2]) -> [usize; 2] {
+    [one.min(other), one.max(other)]
+}

@@ -1,0 +1,161 @@
+//! An assessment as text and as JSON.
+
+use itertools::Itertools;
+use netrel_algorithms::Stop;
+use netrel_algorithms::reliability::{Assessment, Component, Cut, Estimate, LinkLoss};
+use serde_json::{Value, json};
+
+use super::solution::link_json;
+use crate::explain::{self, downtime, method_name, probability};
+use crate::instance::{HOURS_A_YEAR, Instance};
+use crate::render::{self, Cell, Map, Table};
+use crate::text;
+
+/// A row of the text names this many of a cut's components.
+const MOST_NAMED: usize = 6;
+
+pub struct Assessed {
+    pub assessment: Assessment,
+    pub instance: Instance,
+    /// The name of the network's file.
+    pub name: String,
+}
+
+pub fn json(assessment: &Assessment, instance: &Instance) -> Value {
+    let (reliability, estimate) =
+        (assessment.evidence.reliability(), assessment.evidence.estimate());
+    let interval = estimate.map(Estimate::unreliability_interval);
+    let loss = |loss: &LinkLoss| {
+        let mut link = link_json(instance, loss.link, false);
+        link["reliability_without"] = loss.remaining.value().into();
+        link["unreliability_without"] = loss.remaining.unreliability().into();
+        link["method"] = method_name(loss.exact).into();
+        link
+    };
+    json!({
+        "nodes": instance.nodes.len(),
+        "links": instance.network.links().len(),
+        "reliability": reliability.value(),
+        "unreliability": reliability.unreliability(),
+        "method": assessment.evidence.method(),
+        "interval": interval.map(|[low, high]| [1.0 - high, 1.0 - low]),
+        "unreliability_interval": interval,
+        "samples": estimate.map(Estimate::samples),
+        "seconds": assessment.seconds,
+        "critical_links": assessment.critical_links.iter().map(loss).collect::<Vec<_>>(),
+        "terminals": terminals(instance),
+        "estimator": estimate.map(|estimate| estimate.estimator().name()),
+        "interrupted": assessment.stop == Some(Stop::Interrupted),
+        "downtime_hours_per_year": reliability.unreliability() * HOURS_A_YEAR,
+        "likeliest_failures": assessment.cuts.iter().map(|cut| cut_json(cut, assessment, instance)).collect_vec(),
+    })
+}
+
+fn terminals(instance: &Instance) -> usize {
+    instance.network.model().terminals.as_ref().map_or(instance.nodes.len(), Vec::len)
+}
+
+/// The chance that the cut is down, given that the network is. Unknown if no sample failed.
+fn share(cut: &Cut, assessment: &Assessment) -> Option<f64> {
+    let unreliability = assessment.evidence.reliability().unreliability();
+    (unreliability > 0.0).then(|| (cut.probability / unreliability).min(1.0))
+}
+
+fn cut_json(cut: &Cut, assessment: &Assessment, instance: &Instance) -> Value {
+    let (mut links, mut nodes, mut groups) = (Vec::new(), Vec::new(), Vec::new());
+    for &component in &cut.components {
+        match component {
+            Component::Link(link) => links.push(link_json(instance, link, false)),
+            Component::Node(node) => nodes.push(&instance.nodes[node].name),
+            Component::RiskGroup(group) => groups.push(&instance.risk_groups[group]),
+            _ => {}
+        }
+    }
+    json!({
+        "links": links,
+        "nodes": nodes,
+        "risk_groups": groups,
+        "probability": cut.probability,
+        "share": share(cut, assessment),
+    })
+}
+
+/// Labels and their values.
+pub fn fields(assessment: &Assessment, instance: &Instance) -> Vec<(&'static str, String)> {
+    let (reliability, unreliability) =
+        (assessment.evidence.value(), assessment.evidence.reliability().unreliability());
+    let size = [
+        ("nodes", instance.nodes.len().to_string()),
+        ("links", instance.network.links().len().to_string()),
+    ];
+    let values = match assessment.evidence.estimate() {
+        None => [format!("{} (exact)", probability(reliability)), format!("{unreliability:.6e}")],
+        Some(estimate) => {
+            let ([low, high], samples) = (estimate.unreliability_interval(), estimate.samples());
+            let estimator = estimate.estimator().name();
+            let interval =
+                format!("95% interval {} to {}", probability(1.0 - high), probability(1.0 - low));
+            [
+                format!(
+                    "{} (monte-carlo estimate from {samples} {estimator} samples; {interval})",
+                    probability(reliability)
+                ),
+                format!("{unreliability:.3e} (95% interval {low:.3e} to {high:.3e})"),
+            ]
+        }
+    };
+    let chosen = instance.network.model().terminals.as_ref();
+    (size.into_iter().chain(chosen.map(|chosen| ("terminals", chosen.len().to_string()))))
+        .chain(["reliability", "unreliability"].into_iter().zip(values))
+        .chain([("downtime", downtime(&assessment.evidence))])
+        .collect()
+}
+
+pub fn text(assessment: &Assessment, instance: &Instance) -> String {
+    let tables = [cuts(assessment, instance), losses(assessment, instance)];
+    let tables = tables.iter().flatten().map(render::terminal);
+    [text::fields(&fields(assessment, instance))].into_iter().chain(tables).join("\n")
+}
+
+pub fn critical(assessment: &Assessment) -> Vec<usize> {
+    assessment.critical_links.iter().map(|loss| loss.link).collect()
+}
+
+pub fn map(assessment: &Assessment, instance: &Instance) -> String {
+    let evidence = &assessment.evidence;
+    let caption = format!("Reliability {} ({}).", probability(evidence.value()), evidence.method());
+    Map::of_whole(instance).svg(&instance.all_links(), &critical(assessment), Some(&caption))
+}
+
+pub fn cuts(assessment: &Assessment, instance: &Instance) -> Option<Table> {
+    let name = |&component: &Component| explain::component(component, instance);
+    let row = |cut: &Cut| {
+        let more = cut.components.len().checked_sub(MOST_NAMED).filter(|&more| more > 0);
+        let names = cut.components.iter().take(MOST_NAMED).map(name);
+        let names = names.chain(more.map(|more| format!("{more} more"))).join(", ");
+        let share =
+            share(cut, assessment).map_or("unknown".into(), |it| format!("{:.1}%", 100.0 * it));
+        [names, format!("{:.3e}", cut.probability), share].map(Cell::text).into()
+    };
+    let table =
+        Table::new("", "", "").with_columns(["likeliest failures found", "probability", "share"]);
+    (!assessment.cuts.is_empty()).then(|| table.with_rows(assessment.cuts.iter().map(row)))
+}
+
+pub fn losses(assessment: &Assessment, instance: &Instance) -> Option<Table> {
+    let row = |loss: &LinkLoss| {
+        let ends = instance.network.links()[loss.link]
+            .ends
+            .map(|end| Cell::text(instance.nodes[end].title()));
+        let remaining = [
+            probability(loss.remaining.value()),
+            format!("{:.3e}", loss.remaining.unreliability()),
+            method_name(loss.exact).into(),
+        ];
+        ends.into_iter().chain(remaining.map(Cell::text)).collect()
+    };
+    let table = Table::new("", "", "")
+        .with_columns(["from", "to", "reliability without it", "unreliability", "method"])
+        .with_rows(assessment.critical_links.iter().map(row));
+    (!assessment.critical_links.is_empty()).then_some(table)
+}

@@ -1,0 +1,164 @@
+//! An answer as one page that needs no network.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use itertools::Itertools;
+use netrel_algorithms::Found;
+use netrel_algorithms::reliability::{Assessment, Request, evaluate};
+
+use super::assessment;
+use super::frontier::Traced;
+use super::solution::{Solved, links_table};
+use crate::instance::Instance;
+use crate::render::page::{folded, page, paragraphs};
+use crate::render::{self, Map, Table};
+use crate::text::{counted, for_markup};
+
+/// A page lists so many critical links, but for ties, and so many of the likeliest failures.
+const CRITICAL_LINKS: usize = 5;
+const CUTS: usize = 5;
+
+/// Of a small design, one link in so many is marked, so that the marks stand out.
+const CRITICAL_ONE_IN: usize = 4;
+
+/// Ties are looked for among up to so many links. Losses that differ by less than this share tie.
+const MOST_LINKS_FOR_TIES: usize = 64;
+const SAME_LOSS: f64 = 1e-9;
+
+/// Finding those may take this long for all the designs of a page, to this precision if it samples.
+const ASSESSING_TIME: Duration = Duration::from_secs(4);
+const PRECISION: f64 = 0.05;
+
+pub fn of_solution(answer: &Solved, design: &Found) -> Result<String> {
+    let map = Map::new(&answer.instance, &design.links);
+    let body = describe(answer, design, &map, ASSESSING_TIME)?;
+    Ok(finish(&format!("A design for {}", answer.source.name), &body, &answer.instance))
+}
+
+pub fn of_frontier(answer: &Traced) -> Result<String> {
+    let links = answer.points().flat_map(|(_, design)| &design.links).copied().sorted().dedup();
+    let (map, count) =
+        (Map::new(&answer.instance, &links.collect_vec()), answer.frontier.designs.len());
+    let section = |(number, (point, design)): (usize, (Solved, &Found))| {
+        let body = describe(&point, design, &map, ASSESSING_TIME / count as u32)?;
+        Ok(format!(
+            "<section class=\"design\">\n<h2>Design {} of {count}</h2>\n{body}</section>\n",
+            number + 1
+        ))
+    };
+    let sections: Result<String> = answer.points().enumerate().map(section).collect();
+    let body = [
+        facts(&answer.fields()),
+        paragraphs(answer.reason.as_slice(), "warning"),
+        paragraphs(
+            &["Choose a point or a row to see its design. The arrow keys move along the plot."],
+            "note",
+        ),
+        format!("<figure id=\"plot\" tabindex=\"0\">\n{}</figure>\n", answer.plot()?),
+        sections?,
+        format!(
+            "<h2>All the designs</h2>\n<div id=\"designs\">{}</div>\n",
+            render::html(&answer.table())
+        ),
+        format!("<script>\n{}</script>\n", include_str!("frontier.js")),
+    ];
+    Ok(finish(
+        &format!("Cost and reliability for {}", answer.source.name),
+        &body.concat(),
+        &answer.instance,
+    ))
+}
+
+pub fn of_assessment(found: &Assessment, instance: &Instance, name: &str) -> String {
+    let links = instance.all_links();
+    let critical = assessment::critical(found);
+    let table = links_table(instance, &links).with_details(&["cost"]);
+    let body = [
+        facts(&assessment::fields(found, instance)),
+        figure(&Map::of_whole(instance), &links, &critical),
+        tables(found, instance, &table),
+    ];
+    finish(&format!("The reliability of {name}"), &body.concat(), instance)
+}
+
+/// How many critical links to ask for among so many, for [`keep_most_critical`] to choose from.
+pub fn critical_to_ask_for(links: usize) -> usize {
+    if links <= MOST_LINKS_FOR_TIES { links } else { CRITICAL_LINKS }
+}
+
+/// Keeps the first few, and any others that are just as critical, as the links of a tree all are.
+pub fn keep_most_critical(found: &mut Assessment, links: usize) {
+    let few = links.div_ceil(CRITICAL_ONE_IN).min(CRITICAL_LINKS);
+    let losses = found.critical_links.iter().map(|loss| loss.remaining.unreliability());
+    let least = losses.take(few).next_back().unwrap_or_default() * (1.0 - SAME_LOSS);
+    found.critical_links.retain(|loss| loss.remaining.unreliability() >= least);
+}
+
+fn describe(answer: &Solved, design: &Found, map: &Map, time: Duration) -> Result<String> {
+    let (mut request, source) = (Request::default(), &answer.source);
+    (request.cuts, request.critical_links) = (CUTS, critical_to_ask_for(design.links.len()));
+    (request.seed, request.precision, request.time_limit) = (source.seed, PRECISION, Some(time));
+    // After Ctrl-C the page is still wanted, so only a later one counts.
+    request.interrupt = Some(source.interrupt.clone()).filter(|_| !source.interrupted);
+    let own = answer.instance.with_only(&design.links)?;
+    let mut found = evaluate(&own.network, &request)?;
+    keep_most_critical(&mut found, design.links.len());
+    // The shares are of the unreliability that the page shows.
+    found.evidence = design.evidence;
+    let critical = found.critical_links.iter().map(|loss| design.links[loss.link]).collect_vec();
+    let links = links_table(&answer.instance, &design.links);
+    Ok([
+        facts(&answer.fields()),
+        figure(map, &design.links, &critical),
+        tables(&found, &own, &links),
+    ]
+    .concat())
+}
+
+fn facts(fields: &[(&str, String)]) -> String {
+    let fact = |(label, value): &(&str, String)| {
+        format!("<dt>{label}</dt><dd>{}</dd>\n", for_markup(value))
+    };
+    format!("<dl>\n{}</dl>\n", fields.iter().map(fact).join(""))
+}
+
+fn figure(map: &Map, links: &[usize], critical: &[usize]) -> String {
+    let zoom = r#"<label class="zoom"><input type="checkbox"> Show the map at full size</label>"#;
+    let unnamed = match map.unnamed() {
+        0 => String::new(),
+        count => format!(
+            "There is no room for {}; point at a node to see its own.",
+            counted(count, "name")
+        ),
+    };
+    let (zoom, svg) = (if map.is_large() { zoom } else { "" }, map.svg(links, critical, None));
+    format!(
+        "<figure class=\"map\">{zoom}<div>\n{svg}</div></figure>\n{}",
+        paragraphs(&[unnamed], "note")
+    )
+}
+
+fn tables(found: &Assessment, instance: &Instance, links: &Table) -> String {
+    let section = |heading: &str, note: &str, table: Option<&Table>| {
+        let with =
+            |table| format!("<h3>{heading}</h3>\n{}{}", paragraphs(&[note], "note"), folded(table));
+        table.map(with).unwrap_or_default()
+    };
+    let shares = "Each row's parts bring the network down if they all fail. Its share is of the time that \
+                  the network is down; rows can overlap.";
+    let losses = if found.is_shortlisted {
+        "Of the links in the likeliest failures, those whose loss hurts most."
+    } else {
+        "The links whose loss hurts most."
+    };
+    section("The likeliest failures", shares, assessment::cuts(found, instance).as_ref())
+        + &section("Critical links", losses, assessment::losses(found, instance).as_ref())
+        + &section("Links", "", Some(links))
+}
+
+fn finish(title: &str, body: &str, instance: &Instance) -> String {
+    let notes = paragraphs(&instance.notes.iter().unique().collect_vec(), "note");
+    let heading = if notes.is_empty() { "" } else { "<h2>How the files were read</h2>\n" };
+    page(title, include_str!("page.css"), &format!("{body}{heading}{notes}"))
+}

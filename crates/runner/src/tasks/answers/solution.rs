@@ -1,0 +1,228 @@
+//! A solution as text and as JSON.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use netrel_algorithms::reliability::Evidence;
+use netrel_algorithms::{Found, Solution, Status};
+use serde_json::{Value, json};
+
+use super::Source;
+use crate::explain::{cost, downtime, probability, time_a_year};
+use crate::instance::{HOURS_A_YEAR, Instance};
+use crate::render::{self, Cell, Table};
+use crate::text;
+
+/// What a design answers.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Question {
+    Target(f64),
+    Budget(f64),
+    /// It is a point on a frontier, so its target is its own reliability.
+    Point,
+}
+
+pub struct Solved {
+    pub solution: Solution,
+    pub instance: Arc<Instance>,
+    pub question: Question,
+    /// Why there is no design.
+    pub reason: Option<String>,
+    pub source: Source,
+}
+
+pub fn link_json(instance: &Instance, link: usize, with_cost: bool) -> Value {
+    let (index, link) = (link, &instance.network.links()[link]);
+    let [source, target] = link.ends.map(|end| &instance.nodes[end]);
+    let mut entry = json!({ "source": source.name, "target": target.name });
+    if with_cost {
+        entry["cost"] = link.cost.into();
+        entry["built"] = link.built.into();
+    }
+    entry["reliability"] = link.reliability.into();
+    for (key, label) in [("source_label", &source.label), ("target_label", &target.label)] {
+        if let Some(label) = label {
+            entry[key] = label.as_str().into();
+        }
+    }
+    entry["index"] = index.into();
+    entry
+}
+
+impl Solved {
+    /// The best design, if it meets the target.
+    pub fn design(&self) -> Option<&Found> {
+        self.solution.best.as_ref().filter(|best| best.feasible)
+    }
+
+    /// The share of the design's cost that an optimum could save at most.
+    pub fn gap(&self) -> Option<f64> {
+        let best = self.design()?;
+        Some(if best.cost > 0.0 {
+            (1.0 - self.solution.lower_bound / best.cost).max(0.0)
+        } else {
+            0.0
+        })
+    }
+
+    pub fn new_cost(&self, design: &Found) -> f64 {
+        let new = self.instance.links_with_ends(&design.links).filter(|(link, _)| !link.built);
+        new.fold(0.0, |sum, (link, _)| sum + link.cost)
+    }
+
+    pub fn json(&self) -> Value {
+        let Solution { status, best, lower_bound, evaluations, subproblems, .. } = &self.solution;
+        let best = best.as_ref();
+        let links = best
+            .iter()
+            .flat_map(|design| &design.links)
+            .map(|&link| link_json(&self.instance, link, true));
+        let (target, budget) = match self.question {
+            Question::Target(target) => (Some(target), None),
+            Question::Budget(budget) => (None, Some(budget)),
+            Question::Point => (best.map(|design| design.evidence.assured()), None),
+        };
+        json!({
+            "status": status.name(),
+            "cost": best.map(|design| design.cost),
+            "new_cost": best.map(|design| self.new_cost(design)),
+            "lower_bound": lower_bound.is_finite().then_some(lower_bound),
+            "gap": self.gap(),
+            "target": target,
+            "budget": budget,
+            "least_budget": self.solution.least_budget,
+            "upper_bound": self.solution.upper_bound,
+            "reliability": best.map(|design| design.evidence.value()),
+            "unreliability": best.map(|design| design.evidence.reliability().unreliability()),
+            "reliability_method": best.map(|design| design.evidence.method()),
+            "estimator": best.and_then(|design| design.evidence.estimate()).map(|it| it.estimator().name()),
+            "downtime_hours_per_year": best.map(|design| design.evidence.reliability().unreliability() * HOURS_A_YEAR),
+            "reliability_lower_bound": best.map(|design| design.evidence.assured()),
+            "reason": self.reason,
+            "interrupted": self.source.interrupted,
+            "evaluations": evaluations,
+            "subproblems": subproblems,
+            "seconds": self.source.seconds,
+            "links": links.collect::<Vec<_>>(),
+        })
+    }
+
+    fn meaning(&self) -> &'static str {
+        match (self.question, self.solution.status) {
+            (Question::Budget(_), Status::Optimal) => {
+                "no design within the budget is more reliable"
+            }
+            (Question::Budget(_), Status::Feasible) => {
+                "within the budget; a more reliable design may exist"
+            }
+            (Question::Budget(_), Status::Infeasible) => {
+                "no design within the budget joins the terminals"
+            }
+            (Question::Budget(_), _) => "no design within the budget is known",
+            (Question::Point, Status::Optimal) => "no cheaper design is as reliable",
+            (Question::Point, _) => "a cheaper design may be as reliable",
+            (_, Status::Optimal) => "no cheaper design meets the target",
+            (_, Status::Feasible) => "it meets the target; a cheaper design may exist",
+            (_, Status::Infeasible) => "no design meets the target",
+            _ => "no design is known to meet the target",
+        }
+    }
+
+    /// Labels and their values.
+    pub fn fields(&self) -> Vec<(&'static str, String)> {
+        let Solution { status, best, lower_bound, upper_bound, .. } = &self.solution;
+        let interrupted = if self.source.interrupted { ", interrupted" } else { "" };
+        let status = ("status", format!("{} ({}){interrupted}", status.name(), self.meaning()));
+        let Some(design) = best else { return vec![status] };
+        let (mut costs, mut reached) =
+            (cost(design.cost).to_string(), reliability(&design.evidence));
+        if self.instance.links_with_ends(&design.links).any(|(link, _)| link.built) {
+            costs += &format!(", of which {} for new links", cost(self.new_cost(design)));
+        }
+        match self.question {
+            Question::Target(target) => reached += &format!("; target {target}"),
+            Question::Budget(budget) => costs += &format!("; budget {budget}"),
+            Question::Point => {}
+        }
+        let bound = match *upper_bound {
+            Some(bound) => {
+                let least = if bound < 1.0 {
+                    format!(" (downtime {})", time_a_year(1.0 - bound))
+                } else {
+                    String::new()
+                };
+                ("upper bound", probability(bound) + &least)
+            }
+            None => {
+                let gap = self.gap().map(|gap| format!(" (gap {:.2}%)", 100.0 * gap));
+                ("lower bound", format!("{}{}", cost(*lower_bound), gap.unwrap_or_default()))
+            }
+        };
+        let (links, nodes) = (self.instance.network.links().len(), self.instance.nodes.len());
+        let terminals = self.instance.network.model().terminals.as_ref();
+        let of_which = terminals.map(|it| format!(", of which {} are terminals", it.len()));
+        let size = format!(
+            "{} of {links}, on {nodes} nodes{}",
+            design.links.len(),
+            of_which.unwrap_or_default()
+        );
+        let mut fields = vec![status, ("cost", costs), ("reliability", reached)];
+        fields.extend([("downtime", downtime(&design.evidence)), ("links", size)]);
+        // A bound stands below what it bounds.
+        fields.insert(if upper_bound.is_some() { 4 } else { 2 }, bound);
+        fields
+    }
+
+    pub fn text(&self) -> String {
+        let links = self.solution.best.iter().map(|it| links_table(&self.instance, &it.links));
+        [text::fields(&self.fields())]
+            .into_iter()
+            .chain(links.map(|it| render::terminal(&it)))
+            .join("\n")
+    }
+
+    /// One line for a picture of the design.
+    pub fn caption(&self) -> String {
+        let Solution { status, best, .. } = &self.solution;
+        let describe = |design: &Found| {
+            let reliability = probability(design.evidence.value());
+            format!(
+                "Cost {} ({}), reliability {reliability} ({}).",
+                cost(design.cost),
+                status.name(),
+                design.evidence.method()
+            )
+        };
+        best.as_ref().map(describe).unwrap_or_default()
+    }
+}
+
+pub fn links_table(instance: &Instance, links: &[usize]) -> Table {
+    let rows = instance.links_with_ends(links).map(|(link, ends)| {
+        let state = if link.built { "built" } else { "new" };
+        // One that is worked out from a length has more digits than anyone reads.
+        let shown = probability(link.reliability).parse().unwrap_or(link.reliability);
+        let figures = [Cell::Given(cost(link.cost)), Cell::Given(shown), state.into()];
+        ends.map(|node| Cell::text(node.title())).into_iter().chain(figures).collect()
+    });
+    let has_built = instance.links_with_ends(links).any(|(link, _)| link.built);
+    Table::new("", "", "")
+        .with_columns(["from", "to", "cost", "reliability", "state"])
+        .with_rows(rows)
+        .with_details(if has_built { &[] } else { &["state"] })
+}
+
+fn reliability(evidence: &Evidence) -> String {
+    let value = probability(evidence.value());
+    match evidence {
+        Evidence::Sampled { estimate, lower_bound, .. } => {
+            format!(
+                "{value} (monte-carlo estimate from {} {} samples; at least {} with 99.9% confidence)",
+                estimate.samples(),
+                estimate.estimator().name(),
+                probability(*lower_bound)
+            )
+        }
+        _ => format!("{value} (exact)"),
+    }
+}
