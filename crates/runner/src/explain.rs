@@ -4,6 +4,7 @@ use netrel_algorithms::reliability::{Component, Evidence};
 use netrel_algorithms::{Ceiling, Culprit, Obstacle, Solution, Status};
 
 use crate::instance::{HOURS_A_YEAR, Instance};
+use crate::message::{Message, message};
 use crate::text::{counted, some_of};
 
 pub fn obstacle(obstacle: &Obstacle, instance: &Instance, target: f64) -> String {
@@ -56,7 +57,7 @@ pub fn obstacle(obstacle: &Obstacle, instance: &Instance, target: f64) -> String
 }
 
 /// Why a budget has no design.
-pub fn budget(solution: &Solution, instance: &Instance, budget: f64) -> String {
+pub fn budget(solution: &Solution, instance: &Instance, budget: f64) -> Message {
     let built: f64 = instance.network.links().iter().filter(|it| it.built).map(|it| it.cost).sum();
     let (bound, who) = (
         cost(solution.lower_bound - built),
@@ -67,17 +68,17 @@ pub fn budget(solution: &Solution, instance: &Instance, budget: f64) -> String {
         _ => format!("no design was found that joins {who} for {budget}"),
     };
     let remedy = match (solution.least_budget.map(cost), disconnection(instance)) {
-        (_, Some(nodes)) => format!("{nodes}; add a link there"),
+        (_, Some(nodes)) => message!("{}; add a link there", nodes),
         (Some(least), _) if least <= bound * (1.0 + 1e-12) => {
-            format!("the least that can is {least}")
+            message!("the least that can is {}", least)
         }
-        (Some(least), _) => format!("{least} is enough, and it takes at least {bound}"),
+        (Some(least), _) => message!("{} is enough, and it takes at least {}", least, bound),
         _ if bound.is_infinite() => {
             "no budget can, with what always fails; mend those reliabilities".into()
         }
-        _ => "raise --time-limit or --evaluations".into(),
+        _ => message!("raise --time-limit or --evaluations"),
     };
-    format!("{verdict}; {remedy}")
+    message!("{}; {}", verdict, remedy)
 }
 
 /// Without the last digits, where a sum of decimals has its rounding.

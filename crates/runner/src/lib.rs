@@ -28,6 +28,7 @@ mod explain;
 mod files;
 pub mod formats;
 mod instance;
+mod message;
 mod number;
 #[cfg(feature = "python")]
 mod python;
@@ -39,6 +40,6 @@ mod tasks;
 mod text;
 
 pub use cli::program::{main, main_with};
-pub use error::Error;
+pub use error::PlainError as Error;
 pub use running::{StudySummary, run_study};
 pub use study::StudyOptions;

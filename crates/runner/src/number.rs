@@ -4,6 +4,7 @@ use netrel_algorithms::Link;
 use serde::Deserialize;
 
 use crate::error::Fault;
+use crate::message::message;
 use crate::text::quoted;
 
 /// The decimal mark; the other of the two groups thousands.
@@ -84,9 +85,9 @@ impl Decimal {
             (Some((decimal, _)), _) => Ok(decimal),
             (None, Some((offset, cell))) => Err(Fault::at(
                 offset,
-                format!(
-                    "{} may have a decimal mark or a thousands separator; say --decimal point or \
-                     --decimal comma",
+                message!(
+                    "{} may have a decimal mark or a thousands separator; say --decimal=point or \
+                     --decimal=comma",
                     quoted(cell)
                 ),
             )),

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::error::Error;
+use crate::error::{Error, PlainError};
+use crate::message::Message;
 use crate::report;
 use crate::study::folder::LockedFolder;
 use crate::study::reuse::MadeRuns;
@@ -28,7 +29,7 @@ pub fn run_study(
     study_file: impl AsRef<Path>,
     folder: impl AsRef<Path>,
     options: &StudyOptions,
-) -> Result<StudySummary, Error> {
+) -> Result<StudySummary, PlainError> {
     let (mut loaded, path) = (file::read(study_file.as_ref(), options)?, folder.as_ref());
     let mut run = || {
         let locked = LockedFolder::new(path, &loaded.study, None, options.overwrite)?;
@@ -39,5 +40,6 @@ pub fn run_study(
     };
     let (mut warnings, report) = run().map_err(Error::flatten)?;
     warnings.extend(report.warnings);
+    let warnings = warnings.iter().map(Message::with_flags).collect();
     Ok(StudySummary { notes: loaded.notes, warnings, findings: report.findings })
 }

@@ -76,7 +76,7 @@ impl Arguments {
             Arc::new(Traced { frontier: found, instance, ends: [from, to], reason, source });
         front.show(answer.clone(), self.json)?;
         if answer.frontier.designs.is_empty() {
-            bail!(Error::Unreachable(answer.reason.clone().unwrap_or_default()));
+            bail!(Error::unreachable(answer.reason.clone().unwrap_or_default()));
         }
         front.notes(&answer.reason);
         self.out.iter().try_for_each(|output| output.write(&*answer))

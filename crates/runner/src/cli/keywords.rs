@@ -73,7 +73,7 @@ impl Call {
             let Cli { command, threads } = Cli::from_arg_matches(&matches)?;
             Ok(Self { task: Task::Command(command.into()), threads })
         });
-        call.map_err(|error| Refusal::Value(Error::BadInput(without_usage(&error))))
+        call.map_err(|error| Refusal::Value(Error::bad_input(without_usage(&error))))
     }
 
     pub fn run(self, front: &dyn Front) -> Result<()> {

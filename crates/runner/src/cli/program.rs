@@ -8,7 +8,7 @@ use netrel_algorithms::Registry;
 
 use super::command::{Cli, interface};
 use super::console::{self, Console};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::study::StudyOptions;
 
 /// Runs the command that this process was started with.
@@ -34,9 +34,9 @@ pub fn run(registry: Registry, words: impl IntoIterator<Item = OsString>) -> u8 
     let Err(error) = run() else { return 0 };
     let error = Error::flatten(error);
     console::tell("error", &error.to_string());
-    match error {
-        Error::BadInput(_) => 2,
-        Error::Unreachable(_) => 3,
-        Error::Other(_) => 1,
+    match error.kind {
+        ErrorKind::BadInput => 2,
+        ErrorKind::Unreachable => 3,
+        ErrorKind::Other => 1,
     }
 }

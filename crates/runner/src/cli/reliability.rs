@@ -110,7 +110,7 @@ impl Arguments {
         spinner.finish_and_clear();
         let mut assessment = assessment.map_err(|cause| {
             if interrupt.load(Ordering::Relaxed) {
-                return Error::Other("interrupted before the exact value was known".into());
+                return Error::other("interrupted before the exact value was known");
             }
             let or_time = if self.time_limit.is_some() { " or --time-limit" } else { "" };
             let remedy = format!("raise --memory-limit{or_time}, or use --method estimate");

@@ -30,7 +30,7 @@ pub fn write_report(folder: &Folder, front: &dyn Front) -> Result<(String, Repor
         for_terminal(&report.title),
         verdicts(&report.verdicts)
     ))?;
-    report.warnings.iter().for_each(|warning| front.warning(warning));
+    report.warnings.iter().for_each(|warning| front.warning(&warning.with_flags()));
     front.status(&format!("the tables and report.html are in {}", path.display()));
     front.finished(folder, Some(&report));
     Ok((path.file_name().unwrap_or_default().to_string_lossy().into_owned(), report))

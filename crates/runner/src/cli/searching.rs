@@ -50,7 +50,7 @@ impl SearchFlags {
         let Some(text) = &self.algorithm else { return Ok(Method::default()) };
         let method = Spelling::parse(text)
             .and_then(|spelling| spelling.method(&front.study_options().registry));
-        method.map_err(|error| error.at("--algorithm"))
+        method.map_err(|error| error.in_option("algorithm"))
     }
 
     /// With only the limits that were given.

@@ -82,7 +82,7 @@ impl Arguments {
         front.show(answer.clone(), self.json)?;
         if answer.design().is_none() {
             let Solved { reason, solution, .. } = &*answer;
-            bail!(Error::Unreachable(reason.clone().unwrap_or_else(|| failure(solution))));
+            bail!(Error::unreachable(reason.clone().unwrap_or_else(|| failure(solution))));
         }
         self.out.iter().try_for_each(|output| output.write(&*answer))
     }
@@ -94,7 +94,7 @@ fn reason(solution: &Solution, instance: &Instance, question: Question) -> Optio
             solution.obstacle.as_ref().map(|it| explain::obstacle(it, instance, target))
         }
         Question::Budget(budget) if solution.best.is_none() => {
-            Some(explain::budget(solution, instance, budget))
+            Some(explain::budget(solution, instance, budget).with_flags())
         }
         _ => None,
     }

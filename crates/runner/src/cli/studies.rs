@@ -183,7 +183,7 @@ fn complete(
             done + missing
         ));
     }
-    folder.outdated(&loaded).iter().for_each(|warning| front.warning(warning));
+    folder.outdated(&loaded).iter().for_each(|warning| front.warning(&warning.with_flags()));
     let bar = front.draw(progress::bar(&loaded.study.name, done, done + missing));
     let warned = Once::new();
     let completed = folder.complete(&loaded, made, |record| {

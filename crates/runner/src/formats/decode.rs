@@ -4,7 +4,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::foreign;
-use crate::error::line_at;
+use crate::error::{Error, Fault, line_at};
+use crate::message::{Message, Spot, message};
 use crate::text::quoted;
 
 /// No Western word has this many accented letters in a row.
@@ -13,9 +14,9 @@ const FOREIGN_RUN: usize = 4;
 const NOT_WINDOWS_1252: [u8; 5] = [0x81, 0x8d, 0x8f, 0x90, 0x9d];
 
 /// The text, and a note if its encoding had to be assumed.
-pub fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<String>), String> {
+pub fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<Message>), Message> {
     if let Some(format) = foreign::binary(bytes) {
-        return Err(format!("this is {format}, not text; unpack it, or export it as text"));
+        return Err(message!("this is {}, not text; unpack it, or export it as text", format));
     }
     let named = label.map(|label| {
         let unknown = || {
@@ -29,7 +30,7 @@ pub fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<Strin
         Some(encoding) if encoding != UTF_8 => {
             let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
             (
-                text.ok_or(format!(
+                text.ok_or(message!(
                     "the file is not valid {}; name its encoding with --encoding",
                     encoding.name()
                 ))?
@@ -41,7 +42,7 @@ pub fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<Strin
     };
     let text = tidy(&text);
     match text.find('\0') {
-        Some(offset) => Err(format!(
+        Some(offset) => Err(message!(
             "line {} holds a NUL byte, so this is not text; export it again as CSV",
             line_at(text.as_bytes(), offset)
         )),
@@ -65,7 +66,7 @@ fn unmarked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Bytes that are not UTF-8 are read as Windows-1252, whether they are a few strays or all.
-fn mostly_utf8(bytes: &[u8]) -> Result<(String, Option<String>), String> {
+fn mostly_utf8(bytes: &[u8]) -> Result<(String, Option<Message>), Message> {
     let is_foreign = |line: &[u8]| {
         let is_run = |run: &[u8]| run.len() >= FOREIGN_RUN && str::from_utf8(run).is_err();
         line.split(u8::is_ascii).any(is_run)
@@ -75,9 +76,9 @@ fn mostly_utf8(bytes: &[u8]) -> Result<(String, Option<String>), String> {
                 .any(|byte| NOT_WINDOWS_1252.contains(byte))
     };
     if let Some(line) = bytes.split(|&byte| byte == b'\n').position(is_foreign) {
-        return Err(format!(
+        return Err(message!(
             "line {} is neither UTF-8 nor Western European text; save it as UTF-8, or name its \
-             encoding, such as --encoding windows-1251",
+             encoding, such as --encoding=windows-1251",
             line + 1
         ));
     }
@@ -87,9 +88,10 @@ fn mostly_utf8(bytes: &[u8]) -> Result<(String, Option<String>), String> {
         if !chunk.invalid().is_empty() {
             note.get_or_insert_with(|| {
                 let line = line_at(text.as_bytes(), text.len());
-                format!(
-                    "line {line} is not UTF-8, so it is read as Windows-1252; --encoding names \
-                     another encoding"
+                message!(
+                    "line {} is not UTF-8, so it is read as Windows-1252; --encoding names \
+                     another encoding",
+                    line
                 )
             });
             text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
@@ -118,4 +120,8 @@ fn tidy(text: &str) -> String {
         Some((before, after)) => format!("{before}<?declaration {after}"),
         None => text,
     }
+}
+
+pub fn in_text(fault: Fault, path: &std::path::Path, text: &str) -> Error {
+    fault.locate(&path.to_string_lossy(), |offset| Spot::Line(line_at(text.as_bytes(), offset)))
 }

@@ -13,6 +13,7 @@ use crate::error::{Error, Fault};
 use crate::instance::draft::Draft;
 use crate::instance::pairs::Pairs;
 use crate::instance::{Format, Instance, Options, Purpose};
+use crate::message::message;
 use crate::text::quoted;
 
 /// Reads the network in the file at `path`. A file that could mean two things is refused, with the
@@ -67,26 +68,28 @@ pub fn build(
     bytes: &[u8],
     mut draft: Draft,
 ) -> Result<(Instance, Option<Pairs>), Error> {
-    let (options, in_file) = (draft.options, |problem| Error::in_file(path, problem));
+    let options = draft.options;
     options.check().map_err(|rule| Error::in_file(path, rule))?;
-    let bytes = unpack::gunzip(bytes).map_err(in_file)?;
+    let bytes = unpack::gunzip(bytes).map_err(|it| Error::in_file(path, it))?;
     if workbook::is_workbook(&bytes) {
-        let (sheets, places) = workbook::open(&bytes, options).map_err(in_file)?;
+        let (sheets, places) =
+            workbook::open(&bytes, options).map_err(|it| Error::in_file(path, it))?;
         let filled = workbook::read(sheets, &mut draft);
         return conclude(draft, filled, |fault| places.locate(fault, path));
     }
-    let (text, note) = decode::decode(&bytes, options.encoding.as_deref()).map_err(in_file)?;
+    let (text, note) = decode::decode(&bytes, options.encoding.as_deref())
+        .map_err(|it| Error::in_file(path, it))?;
     draft.notes.extend(note.map(Fault::overall));
     let filled = fill(&mut draft, &text);
-    conclude(draft, filled, |fault| fault.locate(path, &text))
+    conclude(draft, filled, |fault| decode::in_text(fault, path, &text))
 }
 
 fn conclude(
     mut draft: Draft,
     filled: Result<(), Fault>,
-    locate: impl Fn(&Fault) -> String,
+    locate: impl Fn(Fault) -> Error,
 ) -> Result<(Instance, Option<Pairs>), Error> {
-    let located = |fault| Error::BadInput(locate(&fault));
+    let located = &locate;
     filled.map_err(located)?;
     let (node_file, mut side_notes) = (draft.options.node_file.as_ref(), Vec::new());
     let node_file = node_file.map(|path| NodeFile::read(path, &mut draft, &mut side_notes));
@@ -94,7 +97,7 @@ fn conclude(
     let network = draft.finish().map_err(located)?;
     let (model, risk_groups) = model::assemble(&draft, &network, node_file, &mut side_notes)?;
     let network = network.with_model(model).map_err(Error::bad_input)?;
-    let notes = draft.notes.iter().map(&locate).chain(side_notes).collect();
+    let notes = draft.notes.drain(..).map(|it| locate(it).to_string()).chain(side_notes).collect();
     let Draft { nodes, geometry, unlisted, lacking, end_columns, .. } = draft;
     let lacking = lacking.unwrap_or_default();
     Ok((Instance { network, nodes, geometry, risk_groups, notes, lacking, end_columns }, unlisted))
@@ -152,8 +155,9 @@ fn recognise(text: &str) -> Result<Option<Format>, Fault> {
 }
 
 fn not_read(format: &str) -> Fault {
-    Fault::overall(format!(
-        "this looks like {format}, which netrel does not read; export it as GraphML or an edge \
-         list, or say --format edges if it is one"
+    Fault::overall(message!(
+        "this looks like {}, which netrel does not read; export it as GraphML or an edge list, or \
+         say --format=edges if it is one",
+        format
     ))
 }

@@ -6,6 +6,7 @@ use super::xml::{self, children, descend};
 use crate::error::Fault;
 use crate::instance::draft::{Draft, DraftLink, Listing};
 use crate::instance::{Geometry, Node};
+use crate::message::message;
 use crate::number::Decimal;
 use crate::text::quoted;
 
@@ -88,10 +89,10 @@ pub fn read_native(text: &str, draft: &mut Draft) -> Result<(), Fault> {
         ));
     }
     if !draft.options.all_pairs && draft.links.is_empty() {
-        return Err(Fault::overall(
+        return Err(Fault::overall(message!(
             "the SNDlib file has no links; give a network, not a model or a solution, or say \
-             --all-pairs",
-        ));
+                 --all-pairs"
+        )));
     }
     draft.geometry = Geometry::fitting(draft.nodes.iter().filter_map(|node| node.position));
     note_costs(draft);
@@ -158,9 +159,9 @@ fn note_costs(draft: &mut Draft) {
         draft.notes.push(Fault::overall(COST_NOTE));
     }
     if draft.links.iter().any(|link| link.built) {
-        draft.notes.push(Fault::overall(
-            "links with pre-installed capacity are built; --ignore-built designs afresh",
-        ));
+        draft.notes.push(Fault::overall(message!(
+            "links with pre-installed capacity are built; --ignore-built designs afresh"
+        )));
     }
 }
 

@@ -1,12 +1,11 @@
 //! XML, within limits.
 
-use std::fmt::Display;
-
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::limits::{MAX_DEPTH, MAX_PARTS};
 use super::lines::lines;
 use crate::error::Fault;
+use crate::message::Message;
 
 pub fn is_xml(text: &str) -> bool {
     let Some(markup) = text.trim_start().strip_prefix('<') else { return false };
@@ -91,7 +90,7 @@ fn tag_length(markup: &str) -> usize {
     markup.bytes().position(ends_tag).unwrap_or(markup.len())
 }
 
-pub fn fault(node: Node, message: impl Display) -> Fault {
+pub fn fault(node: Node, message: impl Into<Message>) -> Fault {
     Fault::at(node.range().start, message)
 }
 

@@ -10,6 +10,7 @@ use super::draft::{Draft, DraftLink, Lacking, Listing};
 use super::pairs::{Pairs, Reliability};
 use crate::error::Fault;
 use crate::formats::guess::names::Role;
+use crate::message::{Message, message};
 use crate::text::{counted, some_of};
 
 impl Draft<'_> {
@@ -87,16 +88,17 @@ impl Draft<'_> {
 
     fn offer_all_pairs(&mut self) -> Result<(), Fault> {
         let (nodes, options) = (self.nodes.len(), self.options);
-        let positions = self.positions("--all-pairs needs coordinates", "")?;
+        let positions =
+            self.positions(message!("--all-pairs needs coordinates"), Message::default())?;
         let by_length = self.by_length().map(Reliability::ByLength);
         let given = |reliability: Option<f64>| reliability.map(Reliability::Given);
         let reliability =
             given(options.link_reliability).or(by_length).or(given(options.default_reliability));
         let reliability = reliability.or(given(self.lacking.map(|_| 1.0))).ok_or_else(|| {
-            Fault::overall(
-                "the links between all the pairs need a reliability; give --link-reliability or \
-                 --default-reliability",
-            )
+            Fault::overall(message!(
+                "the links between all the pairs need a reliability; give --link-reliability \
+                     or --default-reliability"
+            ))
         })?;
         let joined: HashSet<_> = self.links.iter().map(DraftLink::pair).collect();
         let distances = self.distances.take().filter(|_| self.reads(Role::Cost));
@@ -128,19 +130,19 @@ impl Draft<'_> {
 
     fn cost_by_distance(&mut self) -> Result<(), Fault> {
         let or_choose = match &self.available[..] {
-            [] => String::new(),
-            names => format!(", or choose the costs with --cost-column from {}", some_of(names)),
+            [] => Message::default(),
+            names => message!(", or choose the costs with --cost-column from {}", some_of(names)),
         };
         let has_routes = self.links.iter().any(|link| link.length.is_some());
         let positions = if self.links.iter().all(|link| link.length.is_some()) {
             Vec::new()
         } else if self.reads(Role::Cost) {
             self.positions(
-                "the links have no costs, and their lengths need coordinates",
-                &or_choose,
+                "the links have no costs, and their lengths need coordinates".into(),
+                or_choose,
             )?
         } else {
-            self.positions("the links' lengths need coordinates", "")?
+            self.positions("the links' lengths need coordinates".into(), Message::default())?
         };
         for link in &mut self.links {
             let direct = || self.geometry.length(&link.ends.map(|end| positions[end]));
@@ -179,7 +181,7 @@ impl Draft<'_> {
         if self.links.iter().any(|other| other.reliability.is_some()) {
             return Fault::at(
                 link.offset,
-                format!(
+                message!(
                     "the link {} has no reliability; give it one, or use --default-reliability",
                     self.describe(link)
                 ),
@@ -188,14 +190,14 @@ impl Draft<'_> {
         let names: Vec<_> =
             self.available.iter().filter(|name| !Role::Cost.is_spelled(name)).collect();
         let or_choose = if names.is_empty() {
-            String::new()
+            Message::default()
         } else {
             let names = some_of(names);
-            format!(", or choose with --reliability-column or --failure-column from {names}")
+            message!(", or choose with --reliability-column or --failure-column from {}", names)
         };
-        Fault::overall(format!(
-            "the links have no reliabilities; give one for all, such as --link-reliability \
-             0.9{or_choose}"
+        Fault::overall(message!(
+            "the links have no reliabilities; give one for all, such as --link-reliability=0.9{}",
+            or_choose
         ))
     }
 }

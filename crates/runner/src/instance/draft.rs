@@ -9,6 +9,7 @@ use super::{Geometry, Node, Options, Purpose};
 use crate::error::Fault;
 use crate::formats::guess::names::Role;
 use crate::formats::limits::too_many;
+use crate::message::message;
 use crate::number::complement;
 use crate::text::quoted;
 
@@ -141,9 +142,10 @@ impl<'a> Draft<'a> {
     /// For formats whose values have no names to choose from.
     pub fn refuse_chosen_columns(&self, format: &str) -> Result<(), Fault> {
         match Role::ALL.into_iter().find(|role| role.chosen(self.options).is_some()) {
-            Some(role) => Err(Fault::overall(format!(
-                "{format} has no columns; leave out --{}-column",
-                role.name()
+            Some(role) => Err(Fault::overall(message!(
+                "{} has no columns; leave out {}",
+                format,
+                role.option()
             ))),
             None => Ok(()),
         }

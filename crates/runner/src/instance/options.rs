@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::Geometry;
+use crate::message::{Message, message};
 use crate::number::Decimal;
 
 /// What a network is read for.
@@ -105,26 +106,31 @@ pub struct Options {
 
 impl Options {
     /// A study file or a program can say what the command's flags cannot.
-    pub(crate) fn check(&self) -> Result<(), &'static str> {
+    pub(crate) fn check(&self) -> Result<(), Message> {
         if self.keep_existing && self.ignore_built {
-            return Err("--keep-existing and --ignore-built contradict each other; leave one out");
+            return Err(message!(
+                "--keep-existing and --ignore-built contradict each other; leave one out"
+            ));
         }
         if self.reliability_column.is_some() && self.failure_column.is_some() {
-            return Err("--reliability-column and --failure-column give one value; leave one out");
+            return Err(message!(
+                "--reliability-column and --failure-column give one value; leave one out"
+            ));
         }
         if self.snap.is_some_and(|distance| !(0.0..f64::INFINITY).contains(&distance)) {
-            return Err("--snap must be a distance of 0 or more, such as 50");
+            return Err(message!("--snap must be a distance of 0 or more, such as 50"));
         }
         let is_positive = |value: f64| value > 0.0 && value.is_finite();
         match (self.km_per_cut, self.repair_hours, self.link_reliability) {
             (None, None, _) => Ok(()),
             (Some(km), Some(hours), None) if is_positive(km) && is_positive(hours) => Ok(()),
             (.., Some(_)) => {
-                Err("--km-per-cut and --link-reliability give one value; leave one out")
+                Err(message!("--km-per-cut and --link-reliability give one value; leave one out"))
             }
-            _ => {
-                Err("--km-per-cut and --repair-hours go together, each above 0, such as 450 and 24")
-            }
+            _ => Err(message!(
+                "--km-per-cut and --repair-hours go together, each above 0, such as 450 and \
+                     24"
+            )),
         }
     }
 }

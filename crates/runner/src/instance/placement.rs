@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::Node;
 use super::draft::Draft;
 use crate::error::Fault;
+use crate::message::{Message, message};
 use crate::text::{counted, quoted, up_to};
 
 /// A message names this many nodes at most.
@@ -12,29 +13,36 @@ const MOST_NAMED: usize = 200;
 
 impl Draft<'_> {
     /// Every node's position. A refusal starts with the `need`, and ends with the `alternative`.
-    pub fn positions(&self, need: &str, alternative: &str) -> Result<Vec<[f64; 2]>, Fault> {
+    pub fn positions(&self, need: Message, alternative: Message) -> Result<Vec<[f64; 2]>, Fault> {
         let mut placed = self.nodes.iter().filter_map(|node| Some((node, node.position?)));
         if let Some((node, [x, y])) = placed.find(|&(_, at)| !self.geometry.holds(at)) {
-            return Err(Fault::overall(format!(
-                "{} has longitude {x} and latitude {y}, which is not on the globe; give degrees, \
-                 or say --coordinates plane",
-                quoted(&node.title())
+            return Err(Fault::overall(message!(
+                "{} has longitude {} and latitude {}, which is not on the globe; give degrees, or \
+                 say --coordinates=plane",
+                quoted(&node.title()),
+                x,
+                y
             )));
         }
         let lacking: Vec<_> =
             self.nodes.iter().filter(|node| node.position.is_none()).map(Node::title).collect();
         let or_place = match self.options.place_missing {
-            true => ", since no link leads from them to a node that has any",
-            false => ", or say --place-missing to put them among their neighbours",
+            true => ", since no link leads from them to a node that has any".into(),
+            false => message!(", or say --place-missing to put them among their neighbours"),
         };
         match lacking.len() {
             0 => Ok(self.nodes.iter().filter_map(|node| node.position).collect()),
-            all if all == self.nodes.len() => Err(Fault::overall(format!(
-                "{need}, which no node has; give x and y, or latitude and longitude{alternative}"
+            all if all == self.nodes.len() => Err(Fault::overall(message!(
+                "{}, which no node has; give x and y, or latitude and longitude{}",
+                need,
+                alternative
             ))),
-            _ => Err(Fault::overall(format!(
-                "{need}, which these nodes lack: {}; add them to the file{or_place}{alternative}",
-                up_to(MOST_NAMED, lacking)
+            _ => Err(Fault::overall(message!(
+                "{}, which these nodes lack: {}; add them to the file{}{}",
+                need,
+                up_to(MOST_NAMED, lacking),
+                or_place,
+                alternative
             ))),
         }
     }

@@ -13,7 +13,7 @@ use super::front::{Kept, Script};
 use super::search::PythonFunction;
 use super::waiting::{Waiter, raised};
 use crate::cli::keywords::{Call, Given, Refusal};
-use crate::error::Error;
+use crate::error::ErrorKind;
 use crate::study::StudyOptions;
 use crate::study::function::Function;
 
@@ -63,7 +63,9 @@ pub fn call(
     match ended {
         Ok(()) => {}
         // The answer's status says so.
-        Err(Error::Unreachable(reason)) if answer.is_some() => notes.push(reason),
+        Err(error) if error.kind == ErrorKind::Unreachable && answer.is_some() => {
+            notes.push(error.to_string())
+        }
         Err(error) => return Err(raised(error)),
     }
     let answer = answer.map(|answer| Py::new(py, Answer(answer))).transpose()?;

@@ -28,7 +28,7 @@ impl Evaluator {
     fn new(network: &Answer) -> PyResult<Self> {
         if network.0.instance().lacking.reliabilities {
             let remedy = "read the network with one for all, such as link_reliability=0.9";
-            return Err(raised(Error::BadInput(format!(
+            return Err(raised(Error::bad_input(format!(
                 "the links have no reliabilities; {remedy}"
             ))));
         }
@@ -67,7 +67,7 @@ impl Evaluator {
         let work = move || {
             let found = evaluate(&whole.instance().with_only(&links)?.network, &request);
             let remedy =
-                |cause| Error::BadInput(format!("{cause}; netrel.reliability can estimate it"));
+                |cause| Error::bad_input(format!("{cause}; netrel.reliability can estimate it"));
             Ok(found.map_err(remedy)?.evidence.reliability())
         };
         waiter.wait_for(given.py(), None, work)?.map_err(raised)

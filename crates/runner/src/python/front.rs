@@ -8,13 +8,13 @@ use anyhow::Result;
 use indicatif::ProgressBar;
 use serde_json::{Map, Value, json};
 
-use super::answer::Answer;
 use crate::cli::front::Front;
 use crate::instance::HeldFiles;
 use crate::render::{Cell, Table};
 use crate::report::{self, Report, Results};
 use crate::study::StudyOptions;
 use crate::study::folder::Folder;
+use crate::tasks::answers::Answer;
 
 pub struct Script {
     pub options: StudyOptions,

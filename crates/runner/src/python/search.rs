@@ -13,7 +13,7 @@ use pyo3::prelude::*;
 use serde_json::{Map, Value};
 
 use super::links;
-use super::waiting::Message;
+use super::waiting::Signal;
 use crate::error::Error;
 use crate::explain::method_name;
 use crate::study::function::Callback;
@@ -27,7 +27,7 @@ pub struct PythonFunction {
     pub revision: String,
     /// Takes a [`Run`] and the problem as JSON. Returns the traceback if the function failed.
     pub driver: Arc<Py<PyAny>>,
-    pub errands: Sender<Message>,
+    pub errands: Sender<Signal>,
 }
 
 impl Callback for PythonFunction {
@@ -53,8 +53,8 @@ impl Callback for PythonFunction {
             _ = reply.send((outcome, failure.or_else(idle)));
             Ok(())
         };
-        _ = self.errands.send(Message::Errand(Box::new(errand)));
-        ended.recv().map_err(|_| Error::Other("interrupted".into()))
+        _ = self.errands.send(Signal::Errand(Box::new(errand)));
+        ended.recv().map_err(|_| Error::other("interrupted"))
     }
 }
 

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 
 /// How often signals are looked for.
 const POLL: Duration = Duration::from_millis(50);
@@ -21,15 +21,15 @@ const GRACE: Duration = Duration::from_millis(700);
 /// What only the calling thread may do. An error ends the work.
 pub type Errand = Box<dyn FnOnce(Python) -> PyResult<()> + Send>;
 
-pub enum Message {
+pub enum Signal {
     Errand(Errand),
     Done,
 }
 
 pub struct Waiter {
     pub interrupt: Arc<AtomicBool>,
-    pub sender: Sender<Message>,
-    receiver: Receiver<Message>,
+    pub sender: Sender<Signal>,
+    receiver: Receiver<Signal>,
 }
 
 impl Waiter {
@@ -52,7 +52,7 @@ impl Waiter {
         pool.spawn(move || {
             // No one listens if the work has been left alone.
             _ = reply.send(catch_unwind(AssertUnwindSafe(work)));
-            _ = done.send(Message::Done);
+            _ = done.send(Signal::Done);
         });
         if let Err(error) = self.serve(py) {
             self.stop(py);
@@ -70,8 +70,8 @@ impl Waiter {
         loop {
             let receiver = &mut self.receiver;
             match py.detach(move || receiver.recv_timeout(POLL)) {
-                Ok(Message::Done) => return Ok(()),
-                Ok(Message::Errand(errand)) => errand(py)?,
+                Ok(Signal::Done) => return Ok(()),
+                Ok(Signal::Errand(errand)) => errand(py)?,
                 Err(_) => {}
             }
             py.check_signals()?;
@@ -84,13 +84,13 @@ impl Waiter {
         let end = Instant::now() + GRACE;
         let next =
             move || self.receiver.recv_timeout(end.saturating_duration_since(Instant::now()));
-        py.detach(move || while let Ok(Message::Errand(_)) = next() {});
+        py.detach(move || while let Ok(Signal::Errand(_)) = next() {});
     }
 }
 
 pub fn raised(error: Error) -> PyErr {
-    match error {
-        Error::Other(message) => PyRuntimeError::new_err(message),
+    match error.kind {
+        ErrorKind::Other => PyRuntimeError::new_err(error.to_string()),
         _ => PyValueError::new_err(error.to_string()),
     }
 }

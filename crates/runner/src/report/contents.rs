@@ -6,6 +6,7 @@ use super::claims::{self, Verdict};
 use super::factorial::{self, Factorial};
 use super::plots::{self, Plot};
 use super::{Results, comparisons, findings, tables};
+use crate::message::Message;
 use crate::render::Table;
 use crate::study::Analysis;
 
@@ -15,7 +16,7 @@ pub struct Report {
     /// What was run, and on what.
     pub about: Vec<String>,
     /// Why the tables fall short of the study, if they do.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
     pub verdicts: Vec<Verdict>,
     pub findings: Vec<String>,
     /// The first is the main one, which the terminal shows.

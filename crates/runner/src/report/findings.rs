@@ -6,9 +6,10 @@ use super::comparisons::{self, Comparison};
 use super::factorial::{Factorial, NO_VARIANCE};
 use super::measures::Measures;
 use super::results::Results;
+use super::stats::SIGNIFICANCE;
+use super::stats::wilcoxon::Alternative;
+use crate::message::{Message, message};
 use crate::render::table::{FLATTERED_NOTE, three_digits};
-use crate::report::stats::SIGNIFICANCE;
-use crate::report::stats::wilcoxon::Alternative;
 use crate::study::reference::Kind;
 use crate::study::{Analysis, Study};
 use crate::text::counted;
@@ -63,7 +64,7 @@ fn algorithms(study: &Study) -> String {
     }
 }
 
-pub(super) fn warnings(results: &Results) -> Vec<String> {
+pub(super) fn warnings(results: &Results) -> Vec<Message> {
     let (present, mut warnings) = (results.runs.len(), Vec::new());
     if results.missing > 0 {
         let remedy = match results.stored.manifest.shard {
@@ -77,21 +78,25 @@ pub(super) fn warnings(results: &Results) -> Vec<String> {
         } else {
             ""
         };
-        warnings.push(format!(
-            "The study is incomplete: the tables cover {present} of its {} runs{anova}. {remedy}",
-            present + results.missing
+        warnings.push(message!(
+            "The study is incomplete: the tables cover {} of its {} runs{}. {}",
+            present,
+            present + results.missing,
+            anova,
+            remedy
         ));
     }
     for (algorithm, configuration) in results.study.algorithms.iter().enumerate() {
         let mut broken = (results.of_algorithm(algorithm))
             .filter_map(|run| Some((run.record, run.record.breakdown()?)));
         if let Some((first, cause)) = broken.next() {
-            warnings.push(format!(
+            warnings.push(message!(
                 "{} broke down in {}, scored as failed; runs.csv has each cause. Once it is \
-                 mended, run the study with --overwrite. The first was on {}. {cause}",
-                configuration.label,
+                 mended, run the study with --overwrite. The first was on {}. {}",
+                &configuration.label,
                 counted(1 + broken.count(), "run"),
-                first.instance
+                &first.instance,
+                cause
             ));
         }
     }
@@ -100,10 +105,10 @@ pub(super) fn warnings(results: &Results) -> Vec<String> {
             let parts = made.iter().map(|(revision, &runs)| {
                 format!("{} of revision {revision}", counted(runs, "run"))
             });
-            warnings.push(format!(
+            warnings.push(message!(
                 "The figures for {} pool different revisions of it: {}. runs.csv gives each run's \
                  revision, and --overwrite makes them all afresh.",
-                configuration.label,
+                &configuration.label,
                 parts.format(", ")
             ));
         }

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::Report;
 use super::claims::{self, Verdict};
 use super::plots::Plot;
+use crate::message::Message;
 use crate::render::page::{folded, page, paragraphs};
 use crate::render::{self, Table};
 use crate::text::for_markup;
@@ -20,7 +21,7 @@ pub(super) fn study(report: &Report, claims_note: &str) -> String {
     };
     let body = [
         paragraphs(&report.about, "note"),
-        paragraphs(&report.warnings, "warning"),
+        warnings(report),
         "<h2>Verdicts</h2>\n".to_owned(),
         verdicts(&report.verdicts, claims_note),
         paragraphs(claims::pointer(&report.verdicts).as_slice(), "note"),
@@ -55,7 +56,7 @@ pub(super) fn overview(
             .filter(|table| table.is_legible())
             .map(render::html)
             .unwrap_or_default();
-        let texts = paragraphs(&report.about, "note") + &paragraphs(&report.warnings, "warning");
+        let texts = paragraphs(&report.about, "note") + &warnings(report);
         format!(
             "<h3><a href=\"{address}/report.html\">{}</a></h3>\n{texts}{first}",
             for_markup(&report.title)
@@ -105,4 +106,9 @@ fn plot(Plot { title, caption, svg, .. }: &Plot) -> String {
         for_markup(title),
         for_markup(caption)
     )
+}
+
+fn warnings(report: &Report) -> String {
+    let warnings: Vec<_> = report.warnings.iter().map(Message::with_flags).collect();
+    paragraphs(&warnings, "warning")
 }

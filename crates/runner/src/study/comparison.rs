@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use itertools::{Itertools, iproduct};
 
 use super::options::{
-    DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, NOTHING_TO_DRAW, StudyOptions,
+    DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions, nothing_to_draw,
 };
 use super::spelling::Spelling;
 use super::{Analysis, Budget, InstanceEntry, Loaded, Study, instance};
@@ -23,7 +23,7 @@ pub struct Comparison<'a> {
 impl Comparison<'_> {
     pub fn load(&self, options: &StudyOptions) -> Result<Loaded, Error> {
         if options.draw.is_some() {
-            return Err(Error::bad_input(NOTHING_TO_DRAW));
+            return Err(Error::bad_input(nothing_to_draw()));
         }
         let acceptance = options.acceptance.unwrap_or(DEFAULT_ACCEPTANCE);
         let configuration =
@@ -42,7 +42,7 @@ impl Comparison<'_> {
                 .iter()
                 .map(configuration)
                 .try_collect()
-                .map_err(|error: Error| error.at("--algorithms"))?,
+                .map_err(|error: Error| error.in_option("algorithms"))?,
             instances: Vec::new(),
         };
         let mut loaded = Loaded::new(study, options.clone());
@@ -51,13 +51,15 @@ impl Comparison<'_> {
             let topology = formats::read(file, &self.reading, Purpose::Design)?;
             let matrix = instance::matrix_name(file);
             let name = instance::name(&matrix, self.reading.link_reliability, target);
-            let (instance, case) = InstanceEntry::new(name, matrix, &topology, target, budget)
-                .map_err(|error| error.at(file.display()))?;
+            let (instance, case) =
+                InstanceEntry::new(name, matrix, &topology, target, budget).map_err(|error| {
+                    Error { message: error.message.at(file.display(), None), ..error }
+                })?;
             loaded.study.instances.push(instance);
             loaded.cases.push(case);
             loaded.notes.extend(topology.notes);
         }
-        loaded.check().map_err(Error::BadInput)?;
+        loaded.check().map_err(Error::bad_input)?;
         Ok(loaded)
     }
 }

@@ -14,6 +14,7 @@ use super::reuse::MadeRuns;
 use super::{Configuration, Loaded, Manifest, Record, Run, Shard, Study, run};
 use crate::error::Error;
 use crate::files::{self, UNFINISHED_PREFIX};
+use crate::message::{Message, message};
 use crate::text::{counted, quoted};
 
 const LOCK_FILE: &str = ".lock";
@@ -30,13 +31,16 @@ impl Lock {
         let file = file.map_err(|error| {
             Error::in_file(
                 path,
-                format!("cannot write in this folder: {error}; choose another with --out"),
+                message!("cannot write in this folder: {}; choose another with --out", error),
             )
         })?;
         match file.try_lock() {
             Err(TryLockError::WouldBlock) => bail!(Error::in_file(
                 path,
-                "another process is writing this folder; wait for it, or choose another with --out"
+                message!(
+                    "another process is writing this folder; wait for it, or choose another with \
+                     --out"
+                )
             )),
             // Some cluster file systems have no locks, and refusing them would help no one.
             Ok(()) | Err(TryLockError::Error(_)) => {}
@@ -139,9 +143,10 @@ impl LockedFolder {
         if let Some(difference) = difference {
             bail!(Error::in_file(
                 path,
-                format!(
-                    "the folder holds a different study ({difference}); choose another with \
-                     --out, or replace it with --overwrite"
+                message!(
+                    "the folder holds a different study ({}); choose another with --out, or \
+                     replace it with --overwrite",
+                    difference
                 )
             ));
         }
@@ -210,7 +215,7 @@ fn refuse_foreign_files(path: &Path) -> Result<(), Error> {
     match entries(path).iter().find(is_foreign) {
         Some(other) => Err(Error::in_file(
             path,
-            format!(
+            message!(
                 "the folder holds {} and no study; choose a new or empty one with --out",
                 quoted(other)
             ),
@@ -227,15 +232,17 @@ pub struct Folder {
 
 impl Folder {
     /// A warning for each algorithm that has changed since some of its runs were made.
-    pub fn outdated(&self, loaded: &Loaded) -> Vec<String> {
+    pub fn outdated(&self, loaded: &Loaded) -> Vec<Message> {
         let warning = |(configuration, mut made): (&Configuration, BTreeMap<&str, usize>)| {
             let (label, now) =
                 (&configuration.label, configuration.revision(&loaded.options.registry));
             made.remove(now.as_str());
             (!made.is_empty()).then(|| {
-                format!(
-                    "{label} is now at revision {now}, but the folder keeps {} of revision {}; \
+                message!(
+                    "{} is now at revision {}, but the folder keeps {} of revision {}; \
                      --overwrite makes them afresh",
+                    label,
+                    now,
                     counted(made.values().sum(), "run"),
                     made.keys().join(" and ")
                 )

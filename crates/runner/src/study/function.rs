@@ -35,7 +35,7 @@ impl Function {
     pub(super) fn callback(&self) -> Result<&dyn Callback, Error> {
         self.callback.as_deref().ok_or_else(|| {
             let name = crate::text::quoted(&self.name);
-            Error::BadInput(format!(
+            Error::bad_input(format!(
                 "{name} is a Python function, which only its script can run; run that again into \
                  another folder"
             ))

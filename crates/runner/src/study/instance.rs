@@ -102,7 +102,7 @@ impl InstanceEntry {
         }
         let problem = Problem::new(topology.network.clone(), target).map_err(Error::bad_input)?;
         if let Some(obstacle) = Obstacle::find(&problem) {
-            return Err(Error::Unreachable(explain::obstacle(&obstacle, topology, target)));
+            return Err(Error::unreachable(explain::obstacle(&obstacle, topology, target)));
         }
         let case = edge_list(topology, &topology.all_links(), Reliabilities::Written)
             .and_then(|file| Case::read(file, target))

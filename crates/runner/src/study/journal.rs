@@ -47,7 +47,7 @@ pub(super) fn read(folder: &Path, study: &Study) -> Result<(Records, u64)> {
             .read_until(b'\n', &mut line)
             .with_context(|| format!("cannot read {}", path.display()))?;
         let refuse = |cause: &str| {
-            Error::BadInput(format!(
+            Error::bad_input(format!(
                 "{}:{number}: {cause}; delete the line, and any run that is then missing is run \
                  again",
                 path.display()

@@ -77,7 +77,7 @@ impl Loaded {
             instance.reference = Reference::search(&case.problem, &self.options)?;
             if instance.reference.is_some_and(|reference| reference.cost == 0.0) {
                 let name = &instance.name;
-                bail!(Error::BadInput(format!(
+                bail!(Error::bad_input(format!(
                     "{name}: a feasible design costs 0, so a percentage above it has no meaning; \
                      leave the instance out, or use `netrel solve`"
                 )));

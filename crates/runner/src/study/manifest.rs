@@ -13,6 +13,7 @@ use super::program::Program;
 use super::{Shard, Study, first_release};
 use crate::error::Error;
 use crate::files;
+use crate::message::message;
 
 /// The version of the folder's layout, the manifest and the journal together.
 const FORMAT_VERSION: u64 = 2;
@@ -88,14 +89,14 @@ impl Manifest {
         let damaged = |cause: &dyn std::fmt::Display| {
             Error::in_file(
                 &path,
-                format!(
-                    "the manifest is damaged: {cause}; restore it, or start afresh with \
-                     --overwrite"
+                message!(
+                    "the manifest is damaged: {}; restore it, or start afresh with --overwrite",
+                    cause
                 ),
             )
         };
-        let (text, _) =
-            crate::formats::decode::decode(&bytes, None).map_err(|cause| damaged(&cause))?;
+        let (text, _) = crate::formats::decode::decode(&bytes, None)
+            .map_err(|cause| damaged(&cause.with_flags()))?;
         let version = serde_json::from_str::<Value>(&text).map_err(|error| damaged(&error))?
             ["format_version"]
             .as_u64();

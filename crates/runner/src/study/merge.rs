@@ -9,6 +9,7 @@ use super::Shard;
 use super::folder::{Folder, LockedFolder, RemoveReport, Stored};
 use crate::error::Error;
 use crate::files;
+use crate::message::{Message, message};
 use crate::text::counted;
 
 /// All the shards of one study, each finished.
@@ -23,11 +24,11 @@ impl<'a> Shards<'a> {
                 Ok(stored) if stored.manifest.shard.is_some() => {
                     shards.push((folder.as_path(), stored))
                 }
-                Ok(_) => flaws.push(format!(
+                Ok(_) => flaws.push(message!(
                     "{} is foreign: it holds a whole study, not a shard",
                     folder.display()
                 )),
-                Err(error) => flaws.push(format!("{error:#}")),
+                Err(error) => flaws.push(message!("{}", format!("{error:#}"))),
             }
         }
         // The study that most of the folders agree on is the one meant.
@@ -41,10 +42,9 @@ impl<'a> Shards<'a> {
             flaws.extend(flaws_of(&shards));
         }
         if !flaws.is_empty() {
-            bail!(Error::BadInput(format!(
-                "the shards cannot be merged:\n  {}",
-                flaws.join("\n  ")
-            )));
+            let heading = message!("the shards cannot be merged:");
+            let list = flaws.into_iter().fold(heading, |list, it| message!("{}\n  {}", list, it));
+            bail!(Error::bad_input(list));
         }
         Ok(Self(shards))
     }
@@ -53,7 +53,7 @@ impl<'a> Shards<'a> {
         if self.0.iter().any(|(folder, _)| files::is_same(folder, out)) {
             bail!(Error::in_file(
                 out,
-                "this is one of the shards; merge into another folder with --out"
+                message!("this is one of the shards; merge into another folder with --out")
             ));
         }
         LockedFolder::new(out, &self.0[0].1.manifest.study, None, overwrite)
@@ -109,22 +109,23 @@ fn foreignness(model: &Stored, other: &Stored) -> Option<String> {
 }
 
 /// What is wrong with these shards, taking the first as the model.
-fn flaws_of(shards: &[(&Path, Stored)]) -> Vec<String> {
+fn flaws_of(shards: &[(&Path, Stored)]) -> Vec<Message> {
     let (model_path, model) = &shards[0];
     let count = shard(model).count;
     let (mut flaws, mut places) = (Vec::new(), std::collections::BTreeMap::<u32, Vec<_>>::new());
     for (path, stored) in shards {
         if let Some(difference) = foreignness(model, stored) {
-            flaws.push(format!(
-                "{} is foreign, beside {} ({difference}); leave it out",
+            flaws.push(message!(
+                "{} is foreign, beside {} ({}); leave it out",
                 path.display(),
-                model_path.display()
+                model_path.display(),
+                difference
             ));
             continue;
         }
         places.entry(shard(stored).index).or_default().push(path.display());
         if let missing @ 1.. = stored.missing_runs().len() {
-            flaws.push(format!(
+            flaws.push(message!(
                 "shard {} in {} is unfinished, with {} missing; run it again",
                 shard(stored),
                 path.display(),
@@ -133,14 +134,17 @@ fn flaws_of(shards: &[(&Path, Stored)]) -> Vec<String> {
         }
     }
     for (index, paths) in places.iter().filter(|(_, paths)| paths.len() > 1) {
-        flaws.push(format!(
-            "shard {index}/{count} is repeated, in {}; give it once",
+        flaws.push(message!(
+            "shard {}/{} is repeated, in {}; give it once",
+            index,
+            count,
             paths.iter().join(" and ")
         ));
     }
     let missing = (1..=count).filter(|index| !places.contains_key(index)).take(50);
     flaws.extend(missing.map(|index| {
-        format!("shard {index}/{count} is missing; run it with --shard {index}/{count}")
+        let shard = Shard { index, count };
+        message!("shard {} is missing; run it with --shard={}", shard, shard)
     }));
     flaws
 }

@@ -9,13 +9,18 @@ use netrel_algorithms::{Acceptance, Registry, Settings};
 use super::Configuration;
 use super::function::Function;
 use crate::error::Error;
+use crate::message::{Message, message};
 
 pub(super) const DEFAULT_SEED: u64 = 1;
 pub(super) const DEFAULT_REPLICATIONS: u32 = 10;
 pub(super) const DEFAULT_ACCEPTANCE: Acceptance = Acceptance::Confirmed;
 
-pub(super) const NOTHING_TO_DRAW: &str = "only the sets small and moderate can be drawn afresh, \
-                                          and the study has neither; leave out --draw";
+pub(super) fn nothing_to_draw() -> Message {
+    message!(
+        "only the sets small and moderate can be drawn afresh, and the study has neither; leave \
+         out --draw"
+    )
+}
 
 /// How to run a study. A value that is given replaces the study file's.
 #[derive(Clone, Debug, Default)]
@@ -58,9 +63,7 @@ impl StudyOptions {
     /// What an interrupt has cut short must not be stored.
     pub(super) fn check_interrupt(&self) -> Result<(), Error> {
         if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            return Err(Error::Other(
-                "interrupted; the study goes on from its finished runs".into(),
-            ));
+            return Err(Error::other("interrupted; the study goes on from its finished runs"));
         }
         Ok(())
     }

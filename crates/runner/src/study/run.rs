@@ -105,7 +105,7 @@ fn search(
         return Ok(Ended { outcome: Some(outcome), error, panic: None });
     }
     let heuristic = configuration.heuristic(registry).map_err(|error| {
-        Error::BadInput(format!("{error}, or use the build of netrel that made the study"))
+        Error::bad_input(format!("{error}, or use the build of netrel that made the study"))
     })?;
     Ok(match catch_unwind(AssertUnwindSafe(|| heuristic.run(problem, settings))) {
         Ok(outcome) => Ended { outcome: Some(outcome?), ..Ended::default() },

@@ -31,7 +31,7 @@ mod tests {
     use rayon::prelude::*;
 
     use super::*;
-    use crate::formats::Instance;
+    use crate::formats::Topology;
     use crate::formats::write::{Reliabilities, edge_list};
 
     /// With NETREL_WRITE_DATA set, the file is written first.
@@ -49,7 +49,7 @@ mod tests {
             let instances = Set::named(folder).unwrap().instances();
             assert_eq!(instances.iter().map(|instance| &instance.name).unique().count(), count);
             for Instance { name, problem, .. } in instances {
-                let topology = Instance::numbered(problem.network().clone());
+                let topology = Topology::numbered(problem.network().clone());
                 let file =
                     edge_list(&topology, &topology.all_links(), Reliabilities::Written).unwrap();
                 assert_committed(&format!("{folder}/{name}.csv"), &file);

@@ -23,7 +23,7 @@ impl<'a> Spelling<'a> {
         let parameter = |part: &'a str| {
             let pair = part.split_once('=');
             pair.and_then(|(name, value)| Some((name, value.parse().ok()?))).ok_or_else(|| {
-                Error::BadInput(format!(
+                Error::bad_input(format!(
                     "{} is not a parameter and a number; write it as in nce:rho=0.1",
                     quoted(part)
                 ))

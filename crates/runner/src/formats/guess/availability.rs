@@ -5,6 +5,7 @@ use crate::error::Fault;
 use crate::instance::by_length::ByLength;
 use crate::instance::draft::{Draft, DraftLink};
 use crate::instance::{Geometry, HOURS_A_YEAR, Options};
+use crate::message::{Message, message};
 use crate::number::Decimal;
 use crate::text::quoted;
 
@@ -171,12 +172,12 @@ impl Draft<'_> {
             && 2 * are_long.iter().filter(|&&is| is).count() > are_long.len();
         let measured = self.links.iter().filter(|link| link.kilometres.is_none()).count();
         if let Some(link) = self.links.iter().find(|it| it.kilometres.or(it.length).is_none()) {
-            let need = format!(
+            let need = message!(
                 "--km-per-cut needs a length for the link {}, or coordinates",
                 self.describe(link)
             );
             let is_exception = measured < self.links.len();
-            self.positions(&need, "").map_err(|fault| {
+            self.positions(need, Message::default()).map_err(|fault| {
                 if is_exception { Fault::at(link.offset, fault.message) } else { fault }
             })?;
         }

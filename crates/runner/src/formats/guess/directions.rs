@@ -7,6 +7,7 @@ use itertools::{EitherOrBoth, Itertools};
 use crate::error::Fault;
 use crate::instance::BothDirections;
 use crate::instance::draft::{Draft, DraftLink, Listing};
+use crate::message::{Message, message};
 use crate::text::counted;
 
 /// A length that was summed from the other end differs in its last digits.
@@ -15,8 +16,12 @@ const COST_TOLERANCE: f64 = 1e-9;
 /// Parallel links are rare, so this share of links in reverse suggests a list of arcs.
 const DOUBTFUL_SHARE: f64 = 0.1;
 
-const REMEDY: &str = "say --both-directions merge to keep the first of each pair, or \
-                      --both-directions parallel to keep both";
+fn remedy() -> Message {
+    message!(
+        "say --both-directions=merge to keep the first of each pair, or \
+         --both-directions=parallel to keep both"
+    )
+}
 
 /// The indices of two links with opposite directions, the earlier first.
 type Pair = [usize; 2];
@@ -36,13 +41,17 @@ impl Draft<'_> {
         if let Some([first, second]) = both.find(|[first, second]| !agree(first, second)) {
             let cause = format!("the two directions of {} differ", self.describe(first));
             if self.options.both_directions.is_none() && first.listing != Listing::OnceOrAllTwice {
-                return Err(Fault::at(second.offset, format!("{share}, but {cause}; {REMEDY}")));
+                return Err(Fault::at(
+                    second.offset,
+                    message!("{}, but {}; {}", share, cause, remedy()),
+                ));
             }
             let note = format!("{cause}; the first of each pair counts");
             self.notes.push(Fault::at(second.offset, note));
         }
-        self.notes.push(Fault::overall(format!(
-            "{share}, so each pair is read as one link; --both-directions parallel keeps both"
+        self.notes.push(Fault::overall(message!(
+            "{}, so each pair is read as one link; --both-directions=parallel keeps both",
+            share
         )));
         let mut is_kept = vec![true; self.links.len()];
         pairs.iter().for_each(|&[_, second]| is_kept[second] = false);
@@ -84,7 +93,7 @@ impl Draft<'_> {
             let (share, example) = (self.share_in(pairs), self.describe(first));
             return Err(Fault::at(
                 second.offset,
-                format!("{share}, such as {example}, and others in one; {REMEDY}"),
+                message!("{}, such as {}, and others in one; {}", share, example, remedy()),
             ));
         }
         Ok(())

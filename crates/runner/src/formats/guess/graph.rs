@@ -11,6 +11,7 @@ use crate::error::Fault;
 use crate::formats::element::{Element, names_in};
 use crate::instance::Geometry;
 use crate::instance::draft::{Draft, DraftLink, Listing};
+use crate::message::message;
 use crate::number::Decimal;
 use crate::text::quoted;
 
@@ -31,7 +32,12 @@ impl Graph<'_> {
     /// Adds one link for each edge, in their order.
     pub fn fill(&self, draft: &mut Draft) -> Result<(), Fault> {
         NodeList { nodes: &self.nodes, key: "id", decimal: Decimal::Point }.declare(draft)?;
-        note_failure_model(&names_in(&self.nodes), None, "list them in a --node-file", draft);
+        note_failure_model(
+            &names_in(&self.nodes),
+            None,
+            message!("list them in a --node-file"),
+            draft,
+        );
         if self.crs.as_deref().is_some_and(|crs| Geometry::of_crs(crs) == Geometry::Globe) {
             draft.geometry = Geometry::Globe;
         }

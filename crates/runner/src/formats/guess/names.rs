@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use crate::instance::{Geometry, Options};
+use crate::message::{Message, message};
 use crate::text::{quoted, some_of};
 
 /// What people call a node.
@@ -61,6 +62,11 @@ impl Role {
             Self::Failure => "failure",
             Self::Built => "built",
         }
+    }
+
+    /// The option that chooses its column.
+    pub fn option(self) -> Message {
+        Message::option(&format!("{}_column", self.name()), None)
     }
 
     pub fn is_spelled(self, name: &str) -> bool {
@@ -124,11 +130,11 @@ impl Role {
     }
 
     /// Which of `names` plays this role.
-    pub fn find(self, names: &[&str], options: &Options) -> Result<Option<usize>, String> {
+    pub fn find(self, names: &[&str], options: &Options) -> Result<Option<usize>, Message> {
         let matching = |test: &dyn Fn(&str) -> bool| {
             (0..names.len()).filter(|&at| test(names[at])).collect::<Vec<_>>()
         };
-        let flag = format!("--{}-column", self.name());
+        let flag = self.option();
         let found = match self.chosen(options) {
             Some(chosen) => {
                 let exact = matching(&|name| name == chosen);
@@ -138,8 +144,9 @@ impl Role {
                     exact
                 };
                 if found.is_empty() {
-                    return Err(format!(
-                        "{flag} is {}, but the file has {}",
+                    return Err(message!(
+                        "{} is {}, but the file has {}",
+                        flag,
                         quoted(chosen),
                         some_of(names)
                     ));
@@ -168,15 +175,17 @@ impl Role {
         match found[..] {
             [] => Ok(None),
             [only] => Ok(Some(only)),
-            [first, ..] if found.iter().all(|&at| names[at] == names[first]) => Err(format!(
-                "columns {} are each called {}; choose with {flag} and a number",
+            [first, ..] if found.iter().all(|&at| names[at] == names[first]) => Err(message!(
+                "columns {} are each called {}; choose with {} and a number",
                 found.iter().map(|at| at + 1).join(" and "),
-                quoted(names[first])
+                quoted(names[first]),
+                flag
             )),
-            _ => Err(format!(
-                "{} could each be the {}; choose with {flag}",
+            _ => Err(message!(
+                "{} could each be the {}; choose with {}",
                 some_of(found.iter().map(|&at| names[at])),
-                self.name()
+                self.name(),
+                flag
             )),
         }
     }

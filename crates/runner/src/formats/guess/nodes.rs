@@ -12,6 +12,7 @@ use crate::error::Fault;
 use crate::formats::element::{Element, names_in};
 use crate::instance::draft::Draft;
 use crate::instance::{Geometry, Node};
+use crate::message::{Message, message};
 use crate::number::Decimal;
 use crate::text::{quoted, some_of};
 
@@ -61,11 +62,16 @@ impl NodeList<'_> {
 }
 
 /// The nodes' own reliabilities and marks count only if a flag asks for them, which may surprise.
-pub fn note_failure_model(names: &[&str], offset: Option<usize>, remedy: &str, draft: &mut Draft) {
+pub fn note_failure_model(
+    names: &[&str],
+    offset: Option<usize>,
+    remedy: Message,
+    draft: &mut Draft,
+) {
     let unused = [failure_figures(names), terminal_marks(names)].concat();
     if !unused.is_empty() && draft.options.node_file.is_none() {
         let unused = some_of(unused.into_iter().map(|column| names[column]));
-        let note = format!("passed over the nodes' {unused}; {remedy}, to use them");
+        let note = message!("passed over the nodes' {}; {}, to use them", unused, remedy);
         draft.notes.push(Fault { offset, ..Fault::overall(note) });
     }
 }

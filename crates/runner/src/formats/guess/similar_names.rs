@@ -8,6 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::error::Fault;
 use crate::instance::SimilarNames;
 use crate::instance::draft::Draft;
+use crate::message::message;
 use crate::text::{counted, quoted};
 
 impl Draft<'_> {
@@ -38,9 +39,11 @@ impl Draft<'_> {
         let mention = self.links.iter().find(|link| link.ends.contains(&twin));
         Err(Fault::at(
             mention.map_or(0, |link| link.offset),
-            format!(
-                "{other} may be another spelling of {one}; spell them alike, or say \
-                 --similar-names merge or --similar-names distinct"
+            message!(
+                "{} may be another spelling of {}; spell them alike, or say --similar-names=merge \
+                 or --similar-names=distinct",
+                other,
+                one
             ),
         ))
     }

@@ -7,6 +7,7 @@ use super::names::{Role, failure_figures, is_any_probability, is_in_percent};
 use crate::error::Fault;
 use crate::instance::Options;
 use crate::instance::draft::{Draft, DraftLink};
+use crate::message::{Message, message};
 use crate::number::{Decimal, yes_or_no};
 use crate::text::quoted;
 
@@ -34,14 +35,15 @@ pub struct Probabilities {
 
 impl ValueColumns {
     /// Picks among `names`, and notes each choice that the user might not expect.
-    pub fn choose(names: &[&str], cells: Cells, draft: &mut Draft) -> Result<Self, String> {
+    pub fn choose(names: &[&str], cells: Cells, draft: &mut Draft) -> Result<Self, Message> {
         let options = draft.options;
         let cost = pick(Role::Cost, names, draft)?;
         let of_failure = options.failure_column.is_some()
             || (options.reliability_column.is_none() && is_failure_the_clearer(names, options));
         let role = if of_failure { Role::Failure } else { Role::Reliability };
-        let remedy = "name it with --reliability-column or --failure-column, or give \
-                      --link-reliability";
+        let remedy = message!(
+            "name it with --reliability-column or --failure-column, or give --link-reliability"
+        );
         let doubt = options.reliability_column.is_none().then_some(remedy);
         let probability = pick(role, names, draft)?
             .map(|column| Probabilities::checked(role, column, names[column], cells, doubt))
@@ -97,7 +99,7 @@ impl ValueColumns {
 
 impl Probabilities {
     /// The column in a table whose columns no flag can choose.
-    pub fn by_spelling(names: &[&str], cells: Cells) -> Result<Option<Self>, String> {
+    pub fn by_spelling(names: &[&str], cells: Cells) -> Result<Option<Self>, Message> {
         let options = Options::default();
         let role =
             if is_failure_the_clearer(names, &options) { Role::Failure } else { Role::Reliability };
@@ -106,7 +108,7 @@ impl Probabilities {
         let Some(column) = found else { return Ok(None) };
         check_unit(role, names[column])?;
         let remedy = "call it `reliability` or `unavailability`";
-        Self::checked(role, column, names[column], cells, Some(remedy)).map(Some)
+        Self::checked(role, column, names[column], cells, Some(remedy.into())).map(Some)
     }
 
     /// `remedy` is for a name that leaves room for doubt, unless the user has settled that.
@@ -115,8 +117,8 @@ impl Probabilities {
         column: usize,
         name: &str,
         cells: Cells,
-        remedy: Option<&str>,
-    ) -> Result<Self, String> {
+        remedy: Option<Message>,
+    ) -> Result<Self, Message> {
         let found =
             Self { column, of_failure: role == Role::Failure, in_percent: is_in_percent(name) };
         if !found.of_failure {
@@ -138,7 +140,12 @@ impl Probabilities {
 
     /// Real links work more often than not. Where most of these would not, and the header leaves
     /// room for doubt, they are something else.
-    fn check_meaning(self, name: &str, cells: &[&str], remedy: Option<&str>) -> Result<(), String> {
+    fn check_meaning(
+        self,
+        name: &str,
+        cells: &[&str],
+        remedy: Option<Message>,
+    ) -> Result<(), Message> {
         let in_either_mark = |cell: &str| {
             let read = |mark: Decimal| mark.probability(cell, self.in_percent).ok();
             read(Decimal::Point).or_else(|| read(Decimal::Comma))
@@ -148,17 +155,19 @@ impl Probabilities {
             |bound: f64| 2 * values.iter().filter(|&&value| value < bound).count() > values.len();
         let name_in_quotes = quoted(name);
         if self.in_percent && !values.is_empty() && values.iter().all(|&value| value <= 0.01) {
-            Err(format!(
-                "{name_in_quotes} has no value above 1%; if 1 stands for 100% there, take the % \
-                 out of its name"
+            Err(message!(
+                "{} has no value above 1%; if 1 stands for 100% there, take the % out of its name",
+                name_in_quotes
             ))
         } else if let Some(remedy) = remedy
             && is_any_probability(name)
             && are_mostly_below(0.5)
         {
-            Err(format!(
-                "{name_in_quotes} is mostly below 0.5, so it may be a probability of failure or a \
-                 resistance; {remedy}"
+            Err(message!(
+                "{} is mostly below 0.5, so it may be a probability of failure or a resistance; \
+                 {}",
+                name_in_quotes,
+                remedy
             ))
         } else {
             Ok(())
@@ -173,13 +182,16 @@ fn is_failure_the_clearer(names: &[&str], options: &Options) -> bool {
 }
 
 /// The column to read for `role`, if the file has one and its values are needed.
-fn pick(role: Role, names: &[&str], draft: &mut Draft) -> Result<Option<usize>, String> {
+fn pick(role: Role, names: &[&str], draft: &mut Draft) -> Result<Option<usize>, Message> {
     let found = find_column(role, names, draft.options);
     let name = found.clone().ok().flatten().map(|column| names[column]);
     if !draft.reads(role) {
         if let Some(name) = name.filter(|_| matches!(role, Role::Reliability | Role::Failure)) {
-            let flag = draft.options.km_per_cut.map_or("--link-reliability", |_| "--km-per-cut");
-            let note = format!("{flag} replaces the values in {}", quoted(name));
+            let flag = draft
+                .options
+                .km_per_cut
+                .map_or(message!("--link-reliability"), |_| message!("--km-per-cut"));
+            let note = message!("{} replaces the values in {}", flag, quoted(name));
             draft.notes.push(Fault::overall(note));
         }
         return Ok(None);
@@ -187,17 +199,17 @@ fn pick(role: Role, names: &[&str], draft: &mut Draft) -> Result<Option<usize>, 
     if let Some(name) = name.filter(|name| !name.eq_ignore_ascii_case(role.name()))
         && role.chosen(draft.options).is_none()
     {
-        check_unit(role, name).map_err(|cause| {
-            format!("{cause}, or choose a column with --{}-column", role.name())
-        })?;
+        check_unit(role, name)
+            .map_err(|cause| message!("{}, or choose a column with {}", cause, role.option()))?;
         let meaning = match role {
             Role::Failure => "1 minus the reliability".to_owned(),
             _ => format!("`{}`", role.name()),
         };
-        draft.notes.push(Fault::overall(format!(
-            "{} is read as {meaning}; --{}-column chooses another",
+        draft.notes.push(Fault::overall(message!(
+            "{} is read as {}; {} chooses another",
             quoted(name),
-            role.name()
+            meaning,
+            role.option()
         )));
     }
     found
@@ -220,7 +232,11 @@ fn check_unit(role: Role, name: &str) -> Result<(), String> {
 }
 
 /// The column that plays `role`: by the number or name that the user gave, or by its spelling.
-pub fn find_column(role: Role, names: &[&str], options: &Options) -> Result<Option<usize>, String> {
+pub fn find_column(
+    role: Role,
+    names: &[&str],
+    options: &Options,
+) -> Result<Option<usize>, Message> {
     match role.chosen(options).and_then(|chosen| column_number(chosen, names)) {
         Some(column) => Ok(Some(column)),
         None => role.find(names, options),

@@ -8,6 +8,7 @@ use crate::error::Fault;
 use crate::formats::element::Element;
 use crate::formats::guess::names::pairs_named_as_ends;
 use crate::instance::Geometry;
+use crate::message::Message;
 use crate::text::quoted;
 
 pub type Position = [f64; 2];
@@ -29,7 +30,7 @@ pub struct Line<'a> {
 }
 
 impl Line<'_> {
-    pub fn fault(&self, message: impl std::fmt::Display) -> Fault {
+    pub fn fault(&self, message: impl Into<Message>) -> Fault {
         Fault::at(self.properties.offset, message)
     }
 }

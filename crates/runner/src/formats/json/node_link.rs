@@ -8,10 +8,10 @@ use super::end_attributes;
 use super::value::{Json, Members};
 use crate::error::Fault;
 use crate::formats::element::Element;
-use crate::formats::guess::ends::FLAGS;
 use crate::formats::guess::graph::{self, Graph, HYPEREDGE};
 use crate::formats::guess::nodes::{distinct_key, key_of_ends};
 use crate::instance::draft::{Draft, Listing};
+use crate::message::message;
 use crate::text::quoted;
 
 pub fn read(root: Json, members: Members, draft: &mut Draft) -> Result<(), Fault> {
@@ -82,7 +82,10 @@ fn edges<'a>(
     let ends = end_attributes(&edges.iter().collect_vec(), draft.options)?.ok_or_else(|| {
         Fault::at(
             first.offset,
-            format!("the links have no source and target; name them with {FLAGS}"),
+            message!(
+                "the links have no source and target; name them with --source-column and \
+                 --target-column"
+            ),
         )
     })?;
     let ends = ends.map(str::to_owned);

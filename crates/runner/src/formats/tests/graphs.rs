@@ -101,7 +101,7 @@ fn what_is_written_reads_back_and_names_stay_text() {
         let back = open(text, &Options::default()).unwrap();
         assert_eq!(write::edge_list(&back, &all, Reliabilities::Written).unwrap(), csv);
     }
-    let picture = write::Map::new(&instance, &all).svg(&all, &all[..1], Some("<caption>"));
+    let picture = crate::render::Map::new(&instance, &all).svg(&all, &all[..1], Some("<caption>"));
     let document = roxmltree::Document::parse(&picture).unwrap();
     assert!(names.iter().all(|name| document.descendants().any(|node| node.text() == Some(name))));
 }

@@ -20,6 +20,7 @@ use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
 use super::write::{self, Reliabilities};
 use super::*;
+use crate::instance::Instance;
 
 const CLEAN: &str = "source,target,cost,reliability\nKöln,Bonn,12.5,0.999\nBonn,Bad \
                      Ems,1300,0.9\nBad Ems,Köln,7,0.95\n";

@@ -57,7 +57,7 @@ pub fn inspect(bytes: &[u8]) -> Result<Kind, String> {
 /// OpenDocument can repeat a cell or a row a million times in a few bytes, so this adds
 /// them up. It returns the merged cells that it meets.
 fn survey(content: &str) -> Result<Vec<Vec<Dimensions>>, String> {
-    let document = xml::parse(content).map_err(|fault| damaged(fault.message))?;
+    let document = xml::parse(content).map_err(|fault| damaged(fault.message.with_flags()))?;
     let named = |parent: Node<'_, '_>, name: &str| parent.tag_name().name() == name;
     let (mut cells, mut text, mut merged) = (0.0, 0.0, Vec::new());
     for sheet in document.descendants().filter(|node| named(*node, "table")) {

@@ -9,8 +9,9 @@ use itertools::Itertools;
 
 use super::guess::table::{self, Sites};
 use super::table::Sheet;
-use crate::error::Fault;
+use crate::error::{Error, Fault};
 use crate::instance::draft::Draft;
+use crate::message::{Message, Spot, message};
 use crate::text::{quoted, some_of};
 pub use cells::{is_workbook, open};
 
@@ -35,15 +36,10 @@ pub struct NamedSheet {
 pub struct Places(Vec<String>);
 
 impl Places {
-    pub fn locate(&self, fault: &Fault, path: &Path) -> String {
-        let place = fault.offset.map(|offset| {
-            format!(
-                "sheet {}, row {}: ",
-                quoted(&self.0[offset / ROWS_A_SHEET]),
-                offset % ROWS_A_SHEET + 1
-            )
-        });
-        format!("{}: {}{}", path.display(), place.unwrap_or_default(), fault.message)
+    pub fn locate(&self, fault: Fault, path: &Path) -> Error {
+        fault.locate(&path.to_string_lossy(), |offset| {
+            Spot::Row(self.0[offset / ROWS_A_SHEET].clone(), offset % ROWS_A_SHEET + 1)
+        })
     }
 }
 
@@ -51,17 +47,17 @@ pub fn read(mut sheets: Vec<NamedSheet>, draft: &mut Draft) -> Result<(), Fault>
     let options = draft.options;
     let is_choice = sheets.iter().filter(|sheet| sheet.is_on_offer()).count() > 1;
     let links = match &options.sheet {
-        Some(name) => by_name(&sheets, name, "--sheet")?,
+        Some(name) => by_name(&sheets, name, message!("--sheet"))?,
         None => sheet_of_links(&sheets, options.node_sheet.as_deref())?,
     };
     let nodes = match options.node_sheet.as_deref() {
         Some("none") if sheets.iter().all(|sheet| sheet.name != "none") => None,
-        Some(name) => Some(by_name(&sheets, name, "--node-sheet")?),
+        Some(name) => Some(by_name(&sheets, name, message!("--node-sheet"))?),
         None => sheet_of_nodes(&sheets, links)?,
     };
     if is_choice && (options.sheet.is_none() || (options.node_sheet.is_none() && nodes.is_some())) {
         let with = nodes.map(|at| format!(", with the nodes in {}", quoted(&sheets[at].name)));
-        draft.notes.push(Fault::overall(format!(
+        draft.notes.push(Fault::overall(message!(
             "read the sheet {}{}; --sheet and --node-sheet choose others",
             quoted(&sheets[links].name),
             with.unwrap_or_default()
@@ -72,9 +68,9 @@ pub fn read(mut sheets: Vec<NamedSheet>, draft: &mut Draft) -> Result<(), Fault>
     let table = std::mem::replace(&mut sheets[links].table, Sheet::of_workbook(Vec::new()));
     let sites = nodes.filter(|&nodes| nodes != links).map(|at| {
         Sites::with_names(&sheets[at].table).ok_or_else(|| {
-            Fault::overall(format!(
+            Fault::overall(message!(
                 "the sheet {} has no header that shows the nodes; head their column `name`, or \
-                 say --node-sheet none",
+                 say --node-sheet=none",
                 quoted(&sheets[at].name)
             ))
         })
@@ -90,7 +86,7 @@ pub fn table_called<'a>(
 ) -> Result<&'a Sheet, Fault> {
     let found = best(sheets, &[&|_, sheet| sheet.is_called(nouns), &|_, _| true]);
     let noun = nouns.split(' ').next().unwrap_or_default();
-    let found = only(sheets, &found, &format!("{noun}s; call just one of them `{noun}s`"))?;
+    let found = only(sheets, &found, message!("{}s; call just one of them `{}s`", noun, noun))?;
     let sheet =
         &sheets[found.ok_or_else(|| Fault::overall("the workbook is empty; add the table"))?];
     notes.extend(sheet.note_on_formulas());
@@ -121,13 +117,14 @@ impl NamedSheet {
     }
 }
 
-fn by_name(sheets: &[NamedSheet], name: &str, flag: &str) -> Result<usize, Fault> {
+fn by_name(sheets: &[NamedSheet], name: &str, flag: Message) -> Result<usize, Fault> {
     let names = || sheets.iter().map(|sheet| &sheet.name);
     let number = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < sheets.len());
     names().position(|own| own.to_lowercase() == name.to_lowercase()).or_else(number).ok_or_else(
         || {
-            Fault::overall(format!(
-                "{flag} is {}, but the workbook has {}",
+            Fault::overall(message!(
+                "{} is {}, but the workbook has {}",
+                flag,
                 quoted(name),
                 some_of(names())
             ))
@@ -159,7 +156,7 @@ fn sheet_of_links(sheets: &[NamedSheet], node_sheet: Option<&str>) -> Result<usi
             &|_, _| true,
         ],
     );
-    only(sheets, &found, "links; choose with --sheet, or gather them in one sheet")?
+    only(sheets, &found, message!("links; choose with --sheet, or gather them in one sheet"))?
         .ok_or_else(|| Fault::overall("the workbook is empty; it needs a row for each link"))
 }
 
@@ -171,12 +168,12 @@ fn sheet_of_nodes(sheets: &[NamedSheet], links: usize) -> Result<Option<usize>, 
             &|at, sheet| at != links && sheet.lists_nodes(),
         ],
     );
-    only(sheets, &found, "nodes; choose with --node-sheet, or say --node-sheet none")
+    only(sheets, &found, message!("nodes; choose with --node-sheet, or say --node-sheet=none"))
 }
 
-fn only(sheets: &[NamedSheet], found: &[usize], doubt: &str) -> Result<Option<usize>, Fault> {
+fn only(sheets: &[NamedSheet], found: &[usize], doubt: Message) -> Result<Option<usize>, Fault> {
     found.iter().copied().at_most_one().map_err(|_| {
         let names = some_of(found.iter().map(|&at| &sheets[at].name));
-        Fault::overall(format!("the sheets {names} could each hold the {doubt}"))
+        Fault::overall(message!("the sheets {} could each hold the {}", names, doubt))
     })
 }

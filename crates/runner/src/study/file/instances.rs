@@ -8,20 +8,34 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::values::{Levels, fault, whole};
-use crate::error::{Error, Fault};
+use crate::error::Fault;
 use crate::files::folder_of;
 use crate::formats;
 use crate::instance::{Instance, Options, Purpose};
+use crate::message::{Mention, Wording, message};
 use crate::study::{Budget, InstanceEntry, Loaded, instance, sets};
 use crate::text::quoted;
 
 /// All the instances of a study are held in memory.
 const MAX_LINKS_IN_ALL: usize = 10_000_000;
 
-/// The readers' remedies are flags.
-const FLAGS_AS_KEYS: &str = "in a study file, a flag such as --cost-column NAME is the key \
-                             read.cost_column = \"NAME\", and --link-reliability is \
-                             link_reliability";
+/// A study file's wording of the options for reading.
+struct Keys;
+
+impl Wording for Keys {
+    fn option(&self, Mention { name, value }: &Mention) -> String {
+        let key = if name == "link_reliability" { name.clone() } else { format!("read.{name}") };
+        match value.as_deref() {
+            None => key,
+            Some("yes") => format!("{key} = true"),
+            Some("no") => format!("{key} = false"),
+            Some(word) if name.ends_with("column") || word.starts_with(char::is_lowercase) => {
+                format!("{key} = \"{word}\"")
+            }
+            Some(number) => format!("{key} = {number}"),
+        }
+    }
+}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -244,9 +258,9 @@ impl Collector<'_> {
         for (file, &(link_reliability, target)) in iproduct!(&files.get_ref().0, settings) {
             let (path, options) =
                 (folder.join(file), Options { link_reliability, ..options.clone() });
-            let bytes = formats::read_bytes(&path).map_err(|error| fault(files, error))?;
+            let bytes = formats::read_bytes(&path).map_err(|error| fault(files, error.message))?;
             let topology = formats::parse(&path, &bytes, &options, Purpose::Design)
-                .map_err(|error| fault(files, format!("{error}\n  ({FLAGS_AS_KEYS})")))?;
+                .map_err(|error| fault(files, error.message.with_options_worded(&Keys)))?;
             self.loaded.notes.extend(topology.notes.iter().cloned());
             let matrix = instance::matrix_name(file);
             let name = instance::name(&matrix, link_reliability, target);
@@ -309,8 +323,8 @@ impl Collector<'_> {
         let (instance, case) =
             InstanceEntry::new(name.clone(), matrix, topology, target, self.budget).map_err(
                 |error| Fault {
-                    is_unreachable: matches!(error, Error::Unreachable(_)),
-                    ..fault(key, format!("{name}: {error}"))
+                    kind: error.kind,
+                    ..fault(key, message!("{}: {}", name, error.message))
                 },
             )?;
         self.loaded.cases.push(case);

@@ -12,12 +12,13 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::options::{
-    DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, NOTHING_TO_DRAW, StudyOptions,
+    DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions, nothing_to_draw,
 };
 use super::{Analysis, Budget, Loaded, Study, claims};
 use crate::error::{Error, Fault, line_at};
 use crate::files::folder_of;
 use crate::formats::{self, decode};
+use crate::message::Spot;
 use crate::text::{for_file_name, quoted};
 use values::{fault, plain_words, whole};
 
@@ -57,8 +58,7 @@ pub fn read(path: &Path, options: &StudyOptions) -> Result<Loaded, Error> {
 pub fn parse(path: &Path, text: &str, options: &StudyOptions) -> Result<Loaded, Error> {
     let file = toml::from_str::<StudyFile>(text).map_err(|error| syntax_fault(&error, text));
     file.and_then(|file| file.resolve(path, options)).map_err(|fault| {
-        let message = fault.locate(path, text);
-        if fault.is_unreachable { Error::Unreachable(message) } else { Error::BadInput(message) }
+        fault.locate(&path.to_string_lossy(), |offset| Spot::Line(line_at(text.as_bytes(), offset)))
     })
 }
 
@@ -119,7 +119,7 @@ impl StudyFile {
         instances::resolve(&self.instances, path, self.budget(options)?, &mut loaded)?;
         if loaded.study.draw > 0 {
             if !self.instances.iter().any(|table| table.get_ref().is_set()) {
-                return Err(Fault::overall(NOTHING_TO_DRAW));
+                return Err(Fault::overall(nothing_to_draw()));
             }
             loaded.study.add_suffix(&format!("-draw-{}", loaded.study.draw));
         }

@@ -1,12 +1,11 @@
 //! The values of a study file's keys, and where each one stands.
 
-use std::fmt::Display;
-
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, Deserializer, Error as _};
 use toml::Spanned;
 
 use crate::error::Fault;
+use crate::message::Message;
 
 pub(super) fn plain_words(message: &str) -> String {
     let words = [
@@ -18,7 +17,7 @@ pub(super) fn plain_words(message: &str) -> String {
     words.iter().fold(message.to_owned(), |message, (jargon, plain)| message.replace(jargon, plain))
 }
 
-pub(super) fn fault<T>(value: &Spanned<T>, message: impl Display) -> Fault {
+pub(super) fn fault<T>(value: &Spanned<T>, message: impl Into<Message>) -> Fault {
     Fault::at(value.span().start, message)
 }
 

@@ -52,9 +52,9 @@ pub fn run(
 ) -> Result<(Outcome, Option<String>), Error> {
     let longest_line = LINE_BYTES + BYTES_PER_LINK * problem.network().links().len();
     let mut process =
-        Process::start(program.prepare().map_err(Error::BadInput)?, longest_line as u64).map_err(
+        Process::start(program.prepare().map_err(Error::bad_input)?, longest_line as u64).map_err(
             |error| {
-                Error::BadInput(format!(
+                Error::bad_input(format!(
                     "cannot start {program}: {error}; mend that, and the study goes on from here"
                 ))
             },

@@ -10,6 +10,7 @@ use itertools::Itertools;
 use super::names::{Role, is_letter, pairs_named_as_ends};
 use super::values::{Cells, find_column};
 use crate::instance::Options;
+use crate::message::{Message, message};
 use crate::text::some_of;
 pub use evidence::Evidence;
 use evidence::are_dates;
@@ -17,16 +18,18 @@ use evidence::are_dates;
 /// The ends are looked for among this many columns, each two of which are compared.
 const MOST_COLUMNS: usize = 12;
 
-pub const FLAGS: &str = "--source-column and --target-column";
-
 /// The ends that the flags or the names give, if they give any.
 pub fn by_names(
     names: &[&str],
     cells: Cells,
     options: &Options,
-) -> Result<Option<[usize; 2]>, String> {
+) -> Result<Option<[usize; 2]>, Message> {
     let refusal = |cause: &str, columns: &[&str]| {
-        format!("{cause}; choose with {FLAGS} from {}", some_of(columns))
+        message!(
+            "{}; choose with --source-column and --target-column from {}",
+            cause,
+            some_of(columns)
+        )
     };
     if options.source_column.is_some() || options.target_column.is_some() {
         let find = |role| find_column(role, names, options);

@@ -11,6 +11,7 @@ use crate::formats::json::features::{Features, Line, Position, bits};
 use crate::formats::limits::too_many;
 use crate::instance::node_index::NodeIndex;
 use crate::instance::{Geometry, Options};
+use crate::message::message;
 
 /// Positions this near are one, whatever the flag says: only rounding parts them.
 const LEAST_SNAP: f64 = 1e-6;
@@ -118,9 +119,12 @@ impl Map<'_> {
             for approach in passing.filter(|approach| !ends[approach.line].contains(&node)) {
                 let line = &self.features.lines[approach.line];
                 if options.split_lines.is_none() {
-                    return Err(line.fault(format!(
-                        "this line meets a point or another line on its way, at {x}, {y}; say \
-                         --split-lines yes if they join there, or --split-lines no if it passes by"
+                    return Err(line.fault(message!(
+                        "this line meets a point or another line on its way, at {}, {}; say \
+                         --split-lines=yes if they join there, or --split-lines=no if it passes \
+                         by",
+                        x,
+                        y
                     )));
                 }
                 links += 1;
@@ -186,9 +190,13 @@ impl Map<'_> {
             let what = if is_point { "the point" } else { "a line's end" };
             return Err(Fault::at(
                 feature.map_or(0, |feature| feature.offset),
-                format!(
-                    "{what} at {x}, {y} {miss}; say --snap DISTANCE to join what is that near, or \
-                     --snap 0 to keep it apart"
+                message!(
+                    "{} at {}, {} {}; say --snap=DISTANCE to join what is that near, or --snap=0 \
+                     to keep it apart",
+                    what,
+                    x,
+                    y,
+                    miss
                 ),
             ));
         }

@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use super::ends::{Evidence, FLAGS};
+use super::ends::Evidence;
 use super::graph::{self, Graph, Values};
 use super::nodes::{NodeList, distinct_key, key_of_ends};
 use crate::error::Fault;
@@ -16,6 +16,7 @@ use crate::formats::json::end_attributes;
 use crate::formats::json::features::{Features, Line, Position, bits};
 use crate::formats::json::value::Members;
 use crate::instance::draft::{Draft, DraftLink, Listing};
+use crate::message::message;
 use crate::number::Decimal;
 use crate::text::quoted;
 use junctions::Junctions;
@@ -23,9 +24,9 @@ use junctions::Junctions;
 pub fn read(collection: &Members, draft: &mut Draft) -> Result<(), Fault> {
     let features = Features::of(collection, draft.options.coordinates)?;
     if features.lines.is_empty() && !draft.options.all_pairs {
-        return Err(Fault::overall(
-            "the file has no lines; --all-pairs offers a link between every two points",
-        ));
+        return Err(Fault::overall(message!(
+            "the file has no lines; --all-pairs offers a link between every two points"
+        )));
     }
     let geometry = features.geometry;
     match Names::of(&features, draft)? {
@@ -85,9 +86,9 @@ fn check_places(lines: &[Line], names: [&[&str]; 2]) -> Result<(), Fault> {
             let possible = places.entry(name).or_insert_with(|| vec![first, last]);
             possible.retain(|place| [first, last].contains(place));
             if possible.is_empty() {
-                return Err(line.fault(format!(
-                    "the lines that end at {} do not meet; join lines by name with {FLAGS}, or by \
-                     place with --snap",
+                return Err(line.fault(message!(
+                    "the lines that end at {} do not meet; join lines by name with \
+                     --source-column and --target-column, or by place with --snap",
                     quoted(name)
                 )));
             }

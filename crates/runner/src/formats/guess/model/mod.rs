@@ -10,6 +10,7 @@ use netrel_algorithms::{Model, Network};
 use crate::error::Error;
 use crate::instance::draft::Draft;
 use crate::instance::{Node, Options};
+use crate::message::{Message, message};
 use names::NodeNames;
 pub use node_file::NodeFile;
 
@@ -29,7 +30,7 @@ pub fn assemble(
         [] => node_file.terminals,
         _ => Some(
             terminals(&draft.nodes, options)
-                .map_err(|cause| Error::bad_input(cause).at("--terminals"))?,
+                .map_err(|cause| Error::bad_input(cause).in_option("terminals"))?,
         ),
     };
     let groups =
@@ -39,7 +40,7 @@ pub fn assemble(
     Ok((model, names))
 }
 
-fn terminals(nodes: &[Node], options: &Options) -> Result<Vec<usize>, String> {
+fn terminals(nodes: &[Node], options: &Options) -> Result<Vec<usize>, Message> {
     let (names, mut terminals) = (NodeNames::of(nodes), Vec::new());
     for entry in &options.terminals {
         // A name may hold a comma. But 13,0 is two nodes here, and not node 13 as in a table's cell.
@@ -53,8 +54,8 @@ fn terminals(nodes: &[Node], options: &Options) -> Result<Vec<usize>, String> {
                         let known = [Some(&node.name), node.label.as_ref()].into_iter().flatten();
                         known.filter(|name| name.contains(',')).any(|name| entry.contains(name))
                     };
-                    let remedy = "a name with a comma needs a --terminals of its own";
-                    if nodes.iter().any(is_split) { remedy.into() } else { cause }
+                    let remedy = message!("a name with a comma needs a --terminals of its own");
+                    if nodes.iter().any(is_split) { remedy } else { cause.into() }
                 })?,
         }
     }

@@ -21,23 +21,23 @@ pub fn read<T>(
     notes: &mut Vec<String>,
     take: impl FnOnce(&Sheet, &mut Vec<Fault>) -> Result<T, Fault>,
 ) -> Result<T, Error> {
-    let (bytes, in_file) = (unpack::contents(path, options)?, |cause| Error::in_file(path, cause));
-    let bytes = unpack::gunzip(&bytes).map_err(in_file)?;
+    let bytes = unpack::contents(path, options)?;
+    let bytes = unpack::gunzip(&bytes).map_err(|it| Error::in_file(path, it))?;
     let mut own_notes = Vec::new();
-    let mut conclude =
-        |taken: Result<T, Fault>, own: &[Fault], locate: &dyn Fn(&Fault) -> String| {
-            notes.extend(own.iter().map(locate));
-            taken.map_err(|fault| Error::BadInput(locate(&fault)))
-        };
+    let mut conclude = |taken: Result<T, Fault>, own: &[Fault], locate: &dyn Fn(Fault) -> Error| {
+        notes.extend(own.iter().map(|it| locate(it.clone()).to_string()));
+        taken.map_err(locate)
+    };
     if workbook::is_workbook(&bytes) {
-        let (sheets, places) = workbook::open(&bytes, &Options::default()).map_err(in_file)?;
+        let (sheets, places) =
+            workbook::open(&bytes, &Options::default()).map_err(|it| Error::in_file(path, it))?;
         let table = workbook::table_called(&sheets, nouns, &mut own_notes);
         let taken = table.and_then(|table| take(table, &mut own_notes));
         return conclude(taken, &own_notes, &|fault| places.locate(fault, path));
     }
-    let (text, _) = decode::decode(&bytes, None).map_err(in_file)?;
+    let (text, _) = decode::decode(&bytes, None).map_err(|it| Error::in_file(path, it))?;
     let taken = Sheet::split(&text, None).and_then(|table| take(&table, &mut own_notes));
-    conclude(taken, &own_notes, &|fault| fault.locate(path, &text))
+    conclude(taken, &own_notes, &|fault| decode::in_text(fault, path, &text))
 }
 
 /// Tells of the columns that are not `used`, and of a comment that may be meant as a row.

@@ -3,11 +3,12 @@
 use itertools::Itertools;
 
 use crate::error::Fault;
-use crate::formats::guess::ends::{self, FLAGS, Heading};
+use crate::formats::guess::ends::{self, Heading};
 use crate::formats::guess::names::{Role, is_letter};
 use crate::formats::guess::values::ValueColumns;
 use crate::formats::table::{Row, column_of};
 use crate::instance::draft::Draft;
+use crate::message::{Message, message};
 use crate::text::some_of;
 
 pub struct Columns {
@@ -15,7 +16,7 @@ pub struct Columns {
     pub values: ValueColumns,
 }
 
-pub fn named(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<Columns, String> {
+pub fn named(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<Columns, Message> {
     let (names, cells) = (header.names(), |column| column_of(rows, column));
     let ends = match ends::by_names(&names, &cells, draft.options)? {
         Some(ends) => ends,
@@ -35,7 +36,7 @@ pub fn named(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<Columns, S
     Ok(Columns { ends, values: ValueColumns::choose(&names, &cells, draft)? })
 }
 
-fn unnamed_ends(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<[usize; 2], String> {
+fn unnamed_ends(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<[usize; 2], Message> {
     // A column without a name is the index that pandas and R write.
     let is_free = |name: &str| {
         let is_value = |role: &Role| {
@@ -47,15 +48,21 @@ fn unnamed_ends(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<[usize;
     };
     let free = header.cells.iter().positions(|name| is_free(name)).collect_vec();
     let names = |columns: [usize; 2]| some_of(columns.map(|column| header.cell(column)));
-    let ends = ends::by_values(&free, &|column| column_of(rows, column), Heading::Unknown).map_err(|likeliest| {
-        format!(
-            "the header does not name a link's two ends, and the values do not show them{}; choose \
-             with {FLAGS} from {}",
-            likeliest.map(|it| format!(" for sure (perhaps {})", names(it))).unwrap_or_default(),
-            some_of(header.names())
-        )
-    })?;
-    let note = format!("{} are read as the two ends; {FLAGS} choose others", names(ends));
+    let ends = ends::by_values(&free, &|column| column_of(rows, column), Heading::Unknown)
+        .map_err(|likeliest| {
+            message!(
+                "the header does not name a link's two ends, and the values do not show them{}; \
+             choose with --source-column and --target-column from {}",
+                likeliest
+                    .map(|it| format!(" for sure (perhaps {})", names(it)))
+                    .unwrap_or_default(),
+                some_of(header.names())
+            )
+        })?;
+    let note = message!(
+        "{} are read as the two ends; --source-column and --target-column choose others",
+        names(ends)
+    );
     draft.notes.push(Fault::at(header.offset, note));
     Ok(ends)
 }

@@ -11,6 +11,7 @@ use crate::formats::guess::values::ValueColumns;
 use crate::formats::table::{Row, Sheet, note_titles};
 use crate::instance::draft::{Draft, DraftLink, Listing};
 use crate::instance::{Options, SimilarNames};
+use crate::message::{Message, message};
 use crate::number::{is_number, whole_number};
 use crate::text::{from_spreadsheet, quoted};
 
@@ -75,15 +76,19 @@ fn check_ends(row: &Row, ends: [usize; 2], options: &Options) -> Result<(), Faul
         let is_missing = MISSING.contains(&cell) && !ends.iter().all(|&end| is_code(row.cell(end)));
         let is_dictionary = cell.starts_with('{') && (cell == "{}" || cell.contains("':"));
         if cell.is_empty() || (!is_verbatim && (is_missing || is_dictionary)) {
-            let or_flag =
-                if is_missing { ", or say --similar-names distinct if that is a name" } else { "" };
+            let or_flag = if is_missing {
+                message!(", or say --similar-names=distinct if that is a name")
+            } else {
+                Message::default()
+            };
             return Err(Fault::at(
                 row.offset,
-                format!(
+                message!(
                     "the row {} lacks a node in column {}; a link needs two, so mend the row or \
-                     remove it{or_flag}",
+                     remove it{}",
                     quoted(&row.cells[..row.width()].join(",")),
-                    column + 1
+                    column + 1,
+                    or_flag
                 ),
             ));
         }
@@ -92,14 +97,17 @@ fn check_ends(row: &Row, ends: [usize; 2], options: &Options) -> Result<(), Faul
 }
 
 /// What a workbook shows in a cell is not always what it holds.
-fn check_workbook(rows: &[Row], values: ValueColumns) -> Result<(), &'static str> {
+fn check_workbook(rows: &[Row], values: ValueColumns) -> Result<(), Message> {
     if values.probability.is_some_and(|it| it.of_failure && it.in_percent) {
         return Err("a cell that shows 0.1% holds 0.001, so a % in the header of the failures is \
-                    unclear; take it out, and format the cells as percentages or divide them by 100");
+                    unclear; take it out, and format the cells as percentages or divide them by 100"
+            .into());
     }
     if values.cost.is_some_and(|column| rows.iter().all(|row| row.cell(column).is_empty())) {
-        return Err("the column of costs is empty; if it holds formulas, save the workbook in a \
-                    spreadsheet program to store their values, or else say --distance-costs");
+        return Err(message!(
+            "the column of costs is empty; if it holds formulas, save the workbook in a \
+             spreadsheet program to store their values, or else say --distance-costs"
+        ));
     }
     Ok(())
 }

@@ -9,6 +9,7 @@ use crate::formats::guess::ends::Evidence;
 use crate::formats::guess::names::{Role, is_letter, pairs_named_as_ends};
 use crate::formats::table::{MOST_TITLE_ROWS, Row, Sheet, column_of};
 use crate::instance::Options;
+use crate::message::message;
 use crate::number::is_number;
 
 /// Names of ends that head a table even if a node has them too.
@@ -109,8 +110,8 @@ fn start(rows: &[Row], options: &Options) -> Result<Start, Fault> {
     {
         return Err(Fault::at(
             first.offset,
-            format!(
-                "{} may be a header or a link; say --header yes or --header no",
+            message!(
+                "{} may be a header or a link; say --header=yes or --header=no",
                 first.quoted()
             ),
         ));

@@ -6,11 +6,12 @@ use itertools::Itertools;
 
 use super::columns::Columns;
 use crate::error::Fault;
-use crate::formats::guess::ends::{self, Evidence, FLAGS, Heading};
+use crate::formats::guess::ends::{self, Evidence, Heading};
 use crate::formats::guess::names::Role;
 use crate::formats::guess::values::{Probabilities, ValueColumns, column_number};
 use crate::formats::table::{Row, column_of};
 use crate::instance::draft::Draft;
+use crate::message::message;
 use crate::number::{Decimal, is_number};
 use crate::text::quoted;
 
@@ -21,10 +22,11 @@ pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
     let chosen = |role: Role| {
         let number = |name: &str| {
             column_number(name, &vec![""; width]).ok_or_else(|| {
-                in_first_row(format!(
-                    "--{}-column is {}, but the file has no header; give a number from 1 to {width}",
-                    role.name(),
-                    quoted(name)
+                in_first_row(message!(
+                    "{} is {}, but the file has no header; give a number from 1 to {}",
+                    role.option(),
+                    quoted(name),
+                    width
                 ))
             })
         };
@@ -72,9 +74,12 @@ pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
         && rows.iter().all(|row| is_probability(row, cost))
     {
         let number = cost + 1;
-        return Err(in_first_row(format!(
-            "with no header, column {number} may hold costs or reliabilities; say \
-             --reliability-column {number} or --failure-column {number}, or give --link-reliability"
+        return Err(in_first_row(message!(
+            "with no header, column {} may hold costs or reliabilities; say \
+             --reliability-column={} or --failure-column={}, or give --link-reliability",
+            number,
+            number,
+            number
         )));
     }
     let read = |role, column: Option<usize>| column.filter(|_| draft.reads(role));
@@ -192,10 +197,12 @@ fn check_costs(rows: &[Row], column: usize) -> Result<(), Fault> {
 fn not_a_link(row: &Row, cause: &str) -> Fault {
     Fault::at(
         row.offset,
-        format!(
-            "{} {cause}, and with no header a row must be source, target, cost, reliability; add a \
-             header, quote names with spaces, or give the ends' numbers with {FLAGS}",
-            row.quoted()
+        message!(
+            "{} {}, and with no header a row must be source, target, cost, reliability; add a \
+             header, quote names with spaces, or give the ends' numbers with --source-column and \
+             --target-column",
+            row.quoted(),
+            cause
         ),
     )
 }

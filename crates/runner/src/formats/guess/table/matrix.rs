@@ -8,6 +8,7 @@ use crate::formats::guess::names::Role;
 use crate::formats::table::{Row, Sheet};
 use crate::instance::MatrixZero;
 use crate::instance::draft::{Draft, DraftLink, Listing};
+use crate::message::message;
 use crate::number::is_number;
 use crate::text::{from_spreadsheet, quoted};
 
@@ -173,9 +174,15 @@ impl<'a> Matrix<'a> {
                 let (there, back) = (quoted(entry.text), quoted(mirror.text));
                 return Err(Fault::at(
                     entry.offset,
-                    format!(
-                        "{from} to {to} is {there} but {to} to {from} is {back}; make the matrix \
-                         symmetric, or say --format edges if it is an edge list"
+                    message!(
+                        "{} to {} is {} but {} to {} is {}; make the matrix symmetric, or say \
+                         --format=edges if it is an edge list",
+                        &from,
+                        &to,
+                        there,
+                        to,
+                        from,
+                        back
                     ),
                 ));
             }
@@ -187,8 +194,10 @@ impl<'a> Matrix<'a> {
                 None if cost == 0.0 => {
                     return Err(Fault::at(
                         entry.offset,
-                        "a 0 off the diagonal may mean no link or a free one; say --matrix-zero \
-                         absent or --matrix-zero free",
+                        message!(
+                            "a 0 off the diagonal may mean no link or a free one; say \
+                             --matrix-zero=absent or --matrix-zero=free"
+                        ),
                     ));
                 }
                 Some(MatrixZero::Absent) if cost == 0.0 => {}
@@ -202,10 +211,13 @@ impl<'a> Matrix<'a> {
             }
         }
         let (first, last) = (quoted(&self.names[0]), quoted(&self.names[nodes - 1]));
-        draft.notes.push(Fault::overall(format!(
-            "read as {} cost matrix of {nodes} nodes, {first} to {last}; --format edges reads it \
-             as an edge list",
-            self.shape
+        draft.notes.push(Fault::overall(message!(
+            "read as {} cost matrix of {} nodes, {} to {}; --format=edges reads it as an edge \
+             list",
+            self.shape,
+            nodes,
+            first,
+            last
         )));
         Ok(())
     }

@@ -5,11 +5,8 @@ use std::cmp::Ordering;
 use super::matrix::{is_blank, is_entry};
 use crate::error::Fault;
 use crate::formats::table::Row;
+use crate::message::message;
 use crate::text::quoted;
-
-const REMEDY: &str = "a cost matrix is a square with an empty or zero diagonal, or a triangle, \
-                      with any names in the same order along its top and down its left; mend it, \
-                      or say --format edges if this is an edge list";
 
 pub fn is_meant_as_matrix(rows: &[Row]) -> bool {
     let numbers = |row: &Row| row.cells[..row.width()].iter().filter(|cell| is_entry(cell)).count();
@@ -35,6 +32,11 @@ pub fn is_meant_as_matrix(rows: &[Row]) -> bool {
 
 /// Points at the first row that keeps the table from being a matrix.
 pub fn fault(rows: &[Row]) -> Fault {
+    let remedy = message!(
+        "a cost matrix is a square with an empty or zero diagonal, or a triangle, with any names \
+         in the same order along its top and down its left; mend it, or say --format=edges if this \
+         is an edge list"
+    );
     let stray = rows
         .iter()
         .skip(1)
@@ -47,16 +49,17 @@ pub fn fault(rows: &[Row]) -> Fault {
         .find(|pair| Some(step(pair)) != usual || pair[0].width().abs_diff(pair[1].width()) > 1);
     match (stray, ragged) {
         (Some((row, cell)), _) => {
-            Fault::at(row.offset, format!("{} is not a number; {REMEDY}", quoted(cell)))
+            Fault::at(row.offset, message!("{} is not a number; {}", quoted(cell), remedy))
         }
         (None, Some([above, row])) => Fault::at(
             row.offset,
-            format!(
-                "this row has {} cells and the one above {}; {REMEDY}",
+            message!(
+                "this row has {} cells and the one above {}; {}",
                 row.width(),
-                above.width()
+                above.width(),
+                remedy
             ),
         ),
-        _ => Fault::overall(format!("these {} rows do not make a matrix; {REMEDY}", rows.len())),
+        _ => Fault::overall(message!("these {} rows do not make a matrix; {}", rows.len(), remedy)),
     }
 }

@@ -11,6 +11,7 @@ use crate::formats::guess::nodes::{self, NodeList};
 use crate::formats::table::{MOST_TITLE_ROWS, Row, Sheet};
 use crate::instance::draft::Draft;
 use crate::instance::{Geometry, Options, Purpose};
+use crate::message::message;
 use crate::text::from_spreadsheet;
 
 pub struct Sites<'a> {
@@ -44,8 +45,10 @@ impl<'a> Sites<'a> {
         if !draft.options.all_pairs {
             return Err(Fault::at(
                 self.header.offset,
-                "the file lists nodes and no links; --all-pairs offers a link between every two, \
-                 and --source-column and --target-column read each row as a link",
+                message!(
+                    "the file lists nodes and no links; --all-pairs offers a link between every \
+                     two, and --source-column and --target-column read each row as a link"
+                ),
             ));
         }
         let nodes = self.elements()?;
@@ -63,8 +66,10 @@ impl<'a> Sites<'a> {
         let key = key.ok_or_else(|| {
             Fault::at(
                 self.header.offset,
-                "no column here holds the names that the links use; choose another sheet with \
-                 --node-sheet, or say --node-sheet none",
+                message!(
+                    "no column here holds the names that the links use; choose another sheet with \
+                     --node-sheet, or say --node-sheet=none"
+                ),
             )
         })?;
         self.declare(&nodes, Some(key), draft)?;
@@ -119,7 +124,7 @@ impl<'a> Sites<'a> {
     }
 
     fn note_failure_model(&self, draft: &mut Draft) {
-        let remedy = "give this file to --node-file too";
+        let remedy = message!("give this file to --node-file too");
         nodes::note_failure_model(&self.header.names(), Some(self.header.offset), remedy, draft);
     }
 
