@@ -42,11 +42,15 @@ pub(super) fn likeliest(
     let trials = (EFFORT / search.reliabilities.len().max(1)).clamp(2, MOST_TRIALS);
     let mut found = BTreeMap::new();
     let mut starts = search.likely_starts(network, wanted.min(trials)).into_iter();
-    for trial in 0..starts.len() + trials {
+    // On a few nodes it is quicker to try every side than to draw at random, and it misses nothing.
+    let sides = 1usize.checked_shl(system.nodes() as u32 - 1).filter(|&sides| sides <= trials);
+    let sides = sides.filter(|_| system.gates.is_empty());
+    for trial in 0..starts.len() + sides.unwrap_or(trials) {
         if trial >= LATE_TRIALS && deadline.check().is_err() {
             break;
         }
-        let order = starts.next().unwrap_or_else(|| {
+        let across = || sides.map(|sides| search.links_across(trial % sides));
+        let order = starts.next().or_else(across).unwrap_or_else(|| {
             // As if each were repaired at a rate that is its strength.
             let mut timed: Vec<_> = all
                 .iter()
@@ -118,6 +122,14 @@ impl<'a> CutSearch<'a> {
 
     fn uncertain(&self) -> Vec<usize> {
         (0..self.reliabilities.len()).filter(|&element| self.is_uncertain(element)).collect()
+    }
+
+    /// The links that can fail between the nodes in a bit mask and the others.
+    fn links_across(&self, side: usize) -> Vec<usize> {
+        let crosses = |[one, other]: [usize; 2]| (side >> one ^ side >> other) & 1 == 1;
+        let links =
+            self.system.connections.iter().enumerate().filter(|(_, link)| crosses(link.ends));
+        links.map(|(link, _)| link).filter(|&link| self.is_uncertain(link)).collect()
     }
 
     fn can_work(&mut self) -> bool {
