@@ -52,8 +52,13 @@ impl Tables {
     }
 
     fn transitions(&self, step: impl Fn(Partition) -> Option<Partition>) -> Vec<Transition> {
-        let numbered = (0..).zip(&self.partitions);
-        numbered.filter_map(|(from, &old)| Some([from, self.places[&step(old)?]])).collect()
+        let mut transitions = Vec::with_capacity(self.partitions.len());
+        for (from, &old) in self.partitions.iter().enumerate() {
+            if let Some(new) = step(old) {
+                transitions.push([from as u16, self.places[&new]]);
+            }
+        }
+        transitions
     }
 
     fn join(&self, low: usize, high: usize) -> &[Transition] {
