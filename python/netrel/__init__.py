@@ -4,6 +4,7 @@ Each function is the command of the same name, and its keywords are that command
 """
 
 from ._answers import CriticalLink, Design, Failure, Frontier, Network, Reliability
+from ._building import NetworkBuilder
 from ._calling import NetrelWarning
 from ._commands import frontier, generate, read, reliability, solve
 from ._links import Link
@@ -22,6 +23,7 @@ __all__ = [
     "Link",
     "NetrelWarning",
     "Network",
+    "NetworkBuilder",
     "Reliability",
     "Search",
     "Stop",

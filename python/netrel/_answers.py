@@ -6,32 +6,29 @@ Their fields are those that the commands print with --json.
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Literal, overload
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal, overload
 
-from . import _links
-from ._calling import call
-from ._inputs import Attributes, Input
-from ._keywords import Path
+from . import _links, _native
+from ._calling import Given, with_warnings
+from ._inputs import Attributes, Origin, edges_of
+from ._keywords import Path, Probability, Reading
 from ._links import Link, link_of
 from ._native import Answer as NativeAnswer
 from ._native import Evaluator
-
-if TYPE_CHECKING:
-    import networkx
-    import pandas
+from ._optional import DataFrame, Graph, Unpack
 
 Method = Literal["exact", "monte-carlo"]
 
-# Those of a critical link, besides the link itself.
+# A critical link has these fields besides the link itself.
 LOSS_FIELDS = ("reliability_without", "unreliability_without", "method")
 
 
 @dataclass(frozen=True, repr=False)
 class Answer:
     _native: NativeAnswer | Pickled = field(compare=False)
-    _input: Input = field(compare=False)
+    _origin: Origin = field(compare=False)
 
     def save(self, path: Path) -> None:
         """Writes the file that `out` would: its ending says which kind."""
@@ -46,46 +43,41 @@ class Answer:
         except ValueError:
             return None
 
-    def __getstate__(self) -> dict[str, object]:
+    def _graph(self, links: tuple[Link, ...]) -> Graph:
         native = self._native
-        links = native.links() if isinstance(self, Reliability) else ""
-        return {
-            **vars(self),
-            "_native": Pickled(str(self), self._repr_svg_(), native.nodes(), links),
-        }
+        nodes, read = self._origin.own_nodes(native.nodes()), json.loads(native.node_attributes())
+        attributes = {nodes[node.pop("id")]: node for node in read["nodes"]}
+        return _links.graph(attributes, links, self._origin, native.records())
+
+    def __getstate__(self) -> dict[str, object]:
+        names = ["text", "nodes", "node_attributes", "records"]
+        names += ["links"] if isinstance(self, Reliability) else []
+        results = {name: getattr(self._native, name)() for name in names}
+        return {**vars(self), "_native": Pickled(results | {"svg": self._repr_svg_()})}
 
 
 @dataclass(frozen=True)
 class Pickled:
-    """What is left of an answer in another process."""
+    """What is left of an answer in another process: the results of its methods."""
 
-    _text: str
-    _svg: str | None
-    _nodes: str
-    _links: str
+    results: Mapping[str, object]
 
-    def text(self) -> str:
-        return self._text
-
-    def svg(self) -> str | None:
-        return self._svg
-
-    def nodes(self) -> str:
-        return self._nodes
-
-    def links(self) -> str:
-        return self._links
+    def __getattr__(self, name: str) -> Callable[[], Any]:
+        if name not in vars(self).get("results", ()):
+            raise AttributeError(name)
+        return lambda: self.results[name]
 
     def save(self, path: Path) -> None:
         raise ValueError(f"a copy cannot write {path}; save the original, or pass out= to its call")
 
 
-def nodes_of(native: NativeAnswer | Pickled, origin: Input) -> dict[Hashable, Attributes]:
-    return {origin.names.node(node.pop("id")): node for node in json.loads(native.nodes())["nodes"]}
+def all_links(native: NativeAnswer | Pickled, nodes: tuple[Hashable, ...]) -> tuple[Link, ...]:
+    numbered = enumerate(native.links())
+    return tuple(Link(index, nodes[u], nodes[v], *rest) for index, ((u, v), *rest) in numbered)
 
 
-def links_of(entries: list[Attributes], origin: Input) -> tuple[Link, ...]:
-    return tuple(link_of(entry, origin) for entry in entries)
+def links_of(entries: list[Attributes], nodes: Mapping[str, Hashable]) -> tuple[Link, ...]:
+    return tuple(link_of(entry, nodes) for entry in entries)
 
 
 def given_fields(kind: type[Answer], data: Attributes) -> Attributes:
@@ -96,29 +88,53 @@ def given_fields(kind: type[Answer], data: Attributes) -> Attributes:
 class Network(Answer):
     """A network as it was read. Passed to another function, it keeps its keywords."""
 
-    _keywords: Mapping[str, object] = field(compare=False)
+    _given: Given = field(compare=False)
     nodes: tuple[Hashable, ...]
     links: tuple[Link, ...]
     terminals: tuple[Hashable, ...]
 
     @classmethod
-    def _read(cls, origin: Input, keywords: Mapping[str, object]) -> Network:
-        native = call("read", [origin], keywords).answer
-        assert native is not None
-        nodes = tuple(nodes_of(native, origin))
+    def from_arrays(
+        cls,
+        source: Iterable[Hashable],
+        target: Iterable[Hashable],
+        cost: Iterable[float] | None = None,
+        reliability: Iterable[Probability] | None = None,
+        *,
+        built: Iterable[bool] | None = None,
+        nodes: Iterable[Hashable] = (),
+        **reading: Unpack[Reading],
+    ) -> Network:
+        """A network with a link for each place in these lists or arrays, in their order.
+
+        `nodes` come first, and may hold nodes that no link reaches.
+        """
+        given = {"source": source, "target": target, "cost": cost, "reliability": reliability}
+        edges = edges_of("network", nodes, given | {"built": built})
+        return cls._read(Given(edges, {}).read_with(reading))
+
+    @classmethod
+    def _read(cls, given: Given) -> Network:
+        native = with_warnings(_native.read(given, {}))
+        nodes = tuple(given.origin.own_nodes(native.nodes()).values())
         terminals = tuple(nodes[number] for number in native.terminals() or range(len(nodes)))
-        links = links_of(json.loads(native.links())["links"], origin)
-        return cls(native, origin, keywords, nodes, links, terminals)
+        given = given._replace(known=native.input, is_unchanged=True)
+        return cls(native, given.origin, given, nodes, all_links(native, nodes), terminals)
+
+    @property
+    def inferred(self) -> dict[str, str]:
+        """What the reader worked out for itself, as the keywords that would state it."""
+        return dict(json.loads(self._native.json()))
 
     def evaluator(self) -> Evaluator:
         """A function from some links' numbers to their exact reliability, for use in a loop."""
         assert isinstance(self._native, NativeAnswer)
         return Evaluator(self._native)
 
-    def to_networkx(self) -> networkx.Graph[Any]:
-        return _links.graph(nodes_of(self._native, self._input), self.links, self._input)
+    def to_networkx(self) -> Graph:
+        return self._graph(self.links)
 
-    def to_pandas(self) -> pandas.DataFrame:
+    def to_pandas(self) -> DataFrame:
         """An edge list."""
         return _links.edge_list(self.links)
 
@@ -126,7 +142,7 @@ class Network(Answer):
         return f"<netrel.Network: {self}>"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Network._read, (self._input, self._keywords)
+        return Network._read, (Given(self._origin, self._given.keywords),)
 
 
 @dataclass(frozen=True)
@@ -170,18 +186,18 @@ class Reliability(Answer):
     seconds: float = field(compare=False)
 
     @classmethod
-    def _of(cls, native: NativeAnswer, origin: Input) -> Reliability:
-        data = json.loads(native.json())
+    def _of(cls, native: NativeAnswer, origin: Origin) -> Reliability:
+        data, nodes = json.loads(native.json()), origin.own_nodes(native.nodes())
         for name in ("interval", "unreliability_interval"):
             data[name] = data[name] and tuple(data[name])
         data["critical_links"] = tuple(
-            CriticalLink(link_of(entry, origin), *(entry[name] for name in LOSS_FIELDS))
+            CriticalLink(link_of(entry, nodes), *(entry[name] for name in LOSS_FIELDS))
             for entry in data["critical_links"]
         )
         data["likeliest_failures"] = tuple(
             Failure(
-                links_of(entry["links"], origin),
-                tuple(map(origin.names.node, entry["nodes"])),
+                links_of(entry["links"], nodes),
+                tuple(nodes[name] for name in entry["nodes"]),
                 tuple(entry["risk_groups"]),
                 entry["probability"],
                 entry["share"],
@@ -190,15 +206,15 @@ class Reliability(Answer):
         )
         return cls(native, origin, **given_fields(cls, data))
 
-    def to_networkx(self) -> networkx.Graph[Any]:
+    def to_networkx(self) -> Graph:
         """The network, with the reliability that each link was given."""
-        entries = json.loads(self._native.links())["links"]
-        links = links_of([entry | {"cost": None, "built": None} for entry in entries], self._input)
-        return _links.graph(nodes_of(self._native, self._input), links, self._input)
+        nodes = tuple(self._origin.own_nodes(self._native.nodes()).values())
+        links = all_links(self._native, nodes)
+        return self._graph(tuple(replace(it, cost=None, built=None) for it in links))  # type: ignore[arg-type]
 
     def to_pandas(
         self, table: Literal["summary", "critical_links", "likeliest_failures"] = "summary"
-    ) -> pandas.DataFrame:
+    ) -> DataFrame:
         """One row of figures, or one of the two lists."""
         if table == "critical_links":
             rows = (
@@ -247,16 +263,16 @@ class Design(Answer):
     seconds: float = field(compare=False)
 
     @classmethod
-    def _of(cls, native: NativeAnswer, origin: Input) -> Design:
+    def _of(cls, native: NativeAnswer, origin: Origin) -> Design:
         data = json.loads(native.json())
-        data["links"] = links_of(data["links"], origin)
+        data["links"] = links_of(data["links"], origin.own_nodes(native.nodes()))
         return cls(native, origin, **given_fields(cls, data))
 
-    def to_networkx(self) -> networkx.Graph[Any]:
+    def to_networkx(self) -> Graph:
         """All the nodes, and the design's links."""
-        return _links.graph(nodes_of(self._native, self._input), self.links, self._input)
+        return self._graph(self.links)
 
-    def to_pandas(self) -> pandas.DataFrame:
+    def to_pandas(self) -> DataFrame:
         """The design's links, as an edge list."""
         return _links.edge_list(self.links)
 
@@ -283,16 +299,16 @@ class Frontier(Answer):
     seconds: float = field(compare=False)
 
     @classmethod
-    def _of(cls, native: NativeAnswer, origin: Input) -> Frontier:
+    def _of(cls, native: NativeAnswer, origin: Origin) -> Frontier:
         data = json.loads(native.json())
-        data["designs"] = tuple(Design._of(part, origin) for part in native.parts())
+        data["designs"] = tuple(Design._of(part, origin) for part in native.parts)
         return cls(native, origin, from_=data["from"], **given_fields(cls, data))
 
-    def to_networkx(self) -> list[networkx.Graph[Any]]:
+    def to_networkx(self) -> list[Graph]:
         """A graph for each design."""
         return [design.to_networkx() for design in self.designs]
 
-    def to_pandas(self) -> pandas.DataFrame:
+    def to_pandas(self) -> DataFrame:
         """A row for each design."""
         leaving = ("links", "target", "budget", "least_budget", "upper_bound", "reason")
         whole = ("evaluations", "subproblems", "seconds")
@@ -322,6 +338,6 @@ class Frontier(Answer):
 
 def records(
     kind: type[Answer | Failure], items: tuple[object, ...], leaving: tuple[str, ...] = ()
-) -> pandas.DataFrame:
+) -> DataFrame:
     names = [it.name for it in fields(kind) if it.name[0] != "_" and it.name not in leaving]
     return _links.table(names, ([getattr(item, name) for name in names] for item in items))

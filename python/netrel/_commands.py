@@ -2,26 +2,18 @@
 
 from __future__ import annotations
 
-import dataclasses
 import os
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from collections.abc import Callable, Mapping
+from typing import Literal
 
 from . import _native
 from ._answers import Design, Frontier, Network, Reliability
-from ._calling import call
-from ._graphs import of_graph
-from ._inputs import Input, is_instance
+from ._calling import Given, with_warnings
+from ._inputs import File, Origin, edges_of, origin_of
 from ._keywords import Acceptance, Path, Paths, Probability, Reading
-from ._names import Names
-from ._tables import of_edge_list
+from ._optional import DataFrame, Graph, Unpack
 
-if TYPE_CHECKING:
-    import networkx
-    import pandas
-    from typing_extensions import Unpack
-
-Source: TypeAlias = "Network | networkx.Graph[Any] | pandas.DataFrame | Path"
+Source = Network | Graph | DataFrame | Path
 
 
 def read(network: Source, **reading: Unpack[Reading]) -> Network:
@@ -29,13 +21,13 @@ def read(network: Source, **reading: Unpack[Reading]) -> Network:
 
     They may lack costs or reliabilities. Later changes to the source do not reach the network.
     """
-    origin, keywords = unpacked(network, reading)
-    if origin.contents is None and os.path.isfile(origin.path) and os.access(origin.path, os.R_OK):
-        with open(origin.path, "rb") as file:
-            origin = dataclasses.replace(origin, contents=file.read())
-    # They will be gone through again.
-    kept = {name: list(it) if isinstance(it, Iterator) else it for name, it in keywords.items()}
-    return Network._read(origin, kept)
+    given = given_network(network, reading)
+    origin = given.origin
+    is_on_disk = isinstance(origin, File) and origin.contents is None
+    if is_on_disk and os.path.isfile(origin.name) and os.access(origin.name, os.R_OK):
+        with open(origin.name, "rb") as file:
+            given = given._replace(origin=File(origin.name, file.read()))
+    return Network._read(given)
 
 
 def generate(
@@ -50,11 +42,14 @@ def generate(
 
     Costs are from 1 to 100, or else the `distances` between random sites.
     """
-    text = call("generate", [], dict(locals())).text
-    names = Names()
-    for node in range(1, int(nodes) + 1):
-        names.add(node)
-    return Network._read(Input("generated", text.encode(), names), {})
+    ends, costs, reliabilities, _ = zip(*_native.generate(dict(locals())).links(), strict=True)
+    arrays = {
+        "source": [min(pair) + 1 for pair in ends],
+        "target": [max(pair) + 1 for pair in ends],
+        "cost": costs,
+        "reliability": None if link_reliability is None else reliabilities,
+    }
+    return Network._read(Given(edges_of("generated", (), arrays), {}))
 
 
 def reliability(
@@ -78,7 +73,7 @@ def reliability(
     default, or for `time_limit` seconds. `critical` lists so many of the links whose loss hurts
     most, and `cuts` so many of the likeliest failures. `memory_limit` is in MiB.
     """
-    return Reliability._of(*ask("reliability", **locals()))
+    return Reliability._of(*ask(_native.reliability, **locals()))
 
 
 def solve(
@@ -101,7 +96,7 @@ def solve(
     `evaluations` and no time limit, it replays from its `seed`. Look at the design's `status`:
     a target that is out of reach gives "infeasible" and a warning, not an exception.
     """
-    return Design._of(*ask("solve", **locals()))
+    return Design._of(*ask(_native.solve, **locals()))
 
 
 def frontier(
@@ -123,29 +118,19 @@ def frontier(
 
     It spreads 20 `points` over the range, and finds the others for as long as proofs succeed.
     """
-    return Frontier._of(*ask("frontier", **locals()))
+    return Frontier._of(*ask(_native.frontier, **locals()))
 
 
 def ask(
-    command: str, network: Source, reading: Mapping[str, object], **keywords: object
-) -> tuple[_native.Answer, Input]:
-    origin, reading = unpacked(network, reading)
-    answer = call(command, [origin], {**reading, **keywords}).answer
-    assert answer is not None
-    return answer, origin
+    task: Callable[[Given, dict[str, object]], tuple[_native.Answer, list[str]]],
+    network: Source,
+    reading: Mapping[str, object],
+    **keywords: object,
+) -> tuple[_native.Answer, Origin]:
+    given = given_network(network, reading)
+    return with_warnings(task(given, keywords)), given.origin
 
 
-def unpacked(network: Source, reading: Mapping[str, object]) -> tuple[Input, Mapping[str, object]]:
-    """The file for a network, and how to read it."""
-    if isinstance(network, Network):
-        return network._input, {**network._keywords, **reading}
-    if isinstance(network, str | os.PathLike):
-        return Input(os.fsdecode(network)), reading
-    if is_instance(network, "networkx", "Graph"):
-        return of_graph(network), reading  # type: ignore[arg-type]
-    if is_instance(network, "pandas", "DataFrame"):
-        return of_edge_list(network, reading), reading  # type: ignore[arg-type]
-    raise TypeError(
-        "a network is a networkx graph, a pandas edge list, a path, or what netrel.read gives; "
-        f"this is a {type(network).__name__}"
-    )
+def given_network(network: Source, reading: Mapping[str, object]) -> Given:
+    given = network._given if isinstance(network, Network) else Given(origin_of(network), {})
+    return given.read_with(reading)

@@ -1,28 +1,22 @@
-"""The keywords that several functions share, and how a value becomes a flag's words."""
+"""The types of keywords. scripts/write_keywords.py writes this file."""
 
-from __future__ import annotations
-
-import numbers
 import os
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Literal, TypedDict
+from typing import Literal, TypedDict
 
-from ._inputs import is_instance
-
-if TYPE_CHECKING:
-    import pandas
+from ._optional import DataFrame
 
 Path = str | os.PathLike[str]
 Paths = Path | Iterable[Path]
 
-# Such as 0.999, or "99.9%".
+# A probability is a number such as 0.999, or text such as "99.9%".
 Probability = float | str
 
 Acceptance = Literal["confirmed", "exact", "monte-carlo"]
 
 
 class Reading(TypedDict, total=False):
-    """How to read a network. `netrel solve --help` says what each means."""
+    """How to read a network. `netrel solve --help` says what each keyword means."""
 
     link_reliability: Probability | None
     default_reliability: Probability | None
@@ -30,8 +24,8 @@ class Reading(TypedDict, total=False):
     repair_hours: float | None
     terminals: Iterable[Hashable] | None
     node_reliability: Probability | None
-    node_file: Path | pandas.DataFrame | None
-    risk_groups: Path | pandas.DataFrame | None
+    node_file: Path | DataFrame | None
+    risk_groups: Path | DataFrame | None
     cost_column: str | int | None
     reliability_column: str | int | None
     failure_column: str | int | None
@@ -56,24 +50,3 @@ class Reading(TypedDict, total=False):
     matrix_zero: str | None
     split_lines: bool | None
     snap: float | None
-
-
-def words(keyword: str, value: object) -> bool | list[str]:
-    if isinstance(value, bool) or is_instance(value, "numpy", "bool_"):
-        return bool(value)
-    if isinstance(value, str | bytes | dict) or not isinstance(value, Iterable):
-        return [word(keyword, value)]
-    all_words = [word(keyword, item) for item in value]
-    if not all_words:
-        raise ValueError(f"{keyword} is empty; give it a value, or leave it out")
-    return all_words
-
-
-def word(keyword: str, value: object) -> str:
-    if isinstance(value, str | os.PathLike):
-        return os.fsdecode(value)
-    if isinstance(value, numbers.Integral):
-        return str(value)
-    if isinstance(value, numbers.Real) or is_instance(value, "decimal", "Decimal"):
-        return repr(float(value)).removesuffix(".0")  # type: ignore[arg-type]
-    raise TypeError(f"{keyword} must be a number, text or a path, not a {type(value).__name__}")

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import importlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ._inputs import Attributes, Input
-
-if TYPE_CHECKING:
-    import networkx
-    import pandas
+from ._inputs import Attributes, Edges, Origin
+from ._optional import DataFrame, Graph, optional
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,25 +23,28 @@ class Link:
     built: bool
 
 
-def link_of(entry: Mapping[str, Any], origin: Input) -> Link:
-    source, target = (origin.names.node(entry[end]) for end in ("source", "target"))
-    cost, built = entry.get("cost"), entry.get("built", False)
-    return Link(entry["index"], source, target, cost, entry["reliability"], built)
+def link_of(entry: Mapping[str, Any], nodes: Mapping[str, Hashable]) -> Link:
+    """A link as the command's JSON has it, with the user's own `nodes` for their names."""
+    source, target, cost = nodes[entry["source"]], nodes[entry["target"]], entry.get("cost")
+    return Link(entry["index"], source, target, cost, entry["reliability"], entry.get("built", False))
 
 
 def graph(
-    nodes: Mapping[Hashable, Attributes], links: Sequence[Link], origin: Input
-) -> networkx.Graph[Any]:
-    """With the attributes and keys that the user's own graph had."""
-    module = optional("networkx")
+    nodes: Mapping[Hashable, Attributes],
+    links: Sequence[Link],
+    origin: Origin,
+    records: Sequence[int | None],
+) -> Graph:
+    """The graph keeps the attributes and keys of the user's own, whose edges `records` counts."""
+    module, given = optional("networkx"), origin if isinstance(origin, Edges) else Edges("", {}, [])
     has_parallels = len({frozenset((link.source, link.target)) for link in links}) < len(links)
-    is_multigraph = origin.is_multigraph or has_parallels
+    is_multigraph = given.is_multigraph or has_parallels
     made = module.MultiGraph() if is_multigraph else module.Graph()
-    made.graph.update(origin.graph)
-    made.add_nodes_from((node, origin.nodes.get(node, given)) for node, given in nodes.items())
+    made.graph.update(given.attributes)
+    made.add_nodes_from((node, given.nodes.get(node, read)) for node, read in nodes.items())
     for link in links:
-        is_own = link.index < len(origin.edges)
-        key, own = origin.edges[link.index][2:] if is_own else (None, {})
+        edge = records[link.index] if given.edges and not given.is_directed else None
+        key, own = (None, {}) if edge is None else given.edges[edge][2:]
         built = link.built if "built" in map(lower, own) else link.built or None
         figures = {"cost": link.cost, "reliability": link.reliability, "built": built}
         figures = {name: value for name, value in figures.items() if value is not None}
@@ -60,8 +59,8 @@ def lower(name: object) -> str:
     return str(name).lower()
 
 
-def edge_list(links: Sequence[Link]) -> pandas.DataFrame:
-    """Indexed by the links' numbers, and without a figure that none has."""
+def edge_list(links: Sequence[Link]) -> DataFrame:
+    """The index has the links' numbers. A figure that no link has is left out."""
     columns = ["source", "target", "cost", "reliability", "built"]
     if links:
         columns = [name for name in columns if getattr(links[0], name) is not None]
@@ -69,12 +68,5 @@ def edge_list(links: Sequence[Link]) -> pandas.DataFrame:
     return table(columns, rows).set_axis([link.index for link in links])
 
 
-def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> pandas.DataFrame:
+def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> DataFrame:
     return optional("pandas").DataFrame(list(rows), columns=columns)  # type: ignore[no-any-return]
-
-
-def optional(name: str) -> Any:  # noqa: ANN401
-    try:
-        return importlib.import_module(name)
-    except ImportError as error:
-        raise ImportError(f"this needs {name}; install it with `pip install {name}`") from error

@@ -17,7 +17,7 @@ from typing import Any, SupportsIndex
 
 from ._native import Evaluation, Run, Stop
 
-# As many as a program's revision has.
+# A program's revision has as many.
 REVISION_DIGITS = 8
 
 ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
@@ -56,7 +56,7 @@ class Search:
 
     @property
     def best_cost(self) -> float:
-        """Of the cheapest accepted design so far, or infinity."""
+        """The cost of the cheapest accepted design so far, or infinity."""
         return self._run.best_cost()
 
     @property

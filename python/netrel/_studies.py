@@ -4,23 +4,19 @@ from __future__ import annotations
 
 import dataclasses
 import json
-import os
 import pathlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from . import _links, _native
-from ._calling import call
-from ._commands import Source, unpacked
-from ._inputs import Input
+from ._calling import Given, with_warnings
+from ._commands import Source, given_network
+from ._inputs import File
 from ._keywords import Acceptance, Path, Probability, Reading
+from ._optional import DataFrame, Unpack
 from ._search import Algorithm, Function
-
-if TYPE_CHECKING:
-    import pandas
-    from typing_extensions import Unpack
 
 Own = Algorithm | tuple[str, Algorithm]
 
@@ -36,10 +32,11 @@ class Study:
     _picture: str | None
 
     @classmethod
-    def _of(cls, outcome: _native.Outcome) -> Study:
-        report = json.loads(outcome.report or "{}")
+    def _of(cls, outcome: tuple[tuple[pathlib.Path | None, str | None, str], list[str]]) -> Study:
+        folder, written, text = with_warnings(outcome)
+        report = json.loads(written or "{}")
         findings, tables = tuple(report.get("findings", ())), report.get("tables", {})
-        return cls(outcome.folder, findings, outcome.text, tables, report.get("picture"))
+        return cls(folder, findings, text, tables, report.get("picture"))
 
     @property
     def folder(self) -> pathlib.Path:
@@ -57,7 +54,7 @@ class Study:
         found = self._table(table)
         return [dict(zip(found["columns"], row, strict=True)) for row in found["rows"]]
 
-    def to_pandas(self, table: str = "runs") -> pandas.DataFrame:
+    def to_pandas(self, table: str = "runs") -> DataFrame:
         return _links.table(**self._table(table))
 
     def _table(self, name: str) -> Mapping[str, Any]:
@@ -123,16 +120,15 @@ def run(
 ) -> Study:
     """Runs a study file, which may start the programs that it names.
 
-    Each function among `algorithms` stands for the file's algorithm of its name, and gets that one's
-    parameters. If the file has none of that name, the function joins the study.
+    If the study file has an algorithm with a function's name, the function runs as that algorithm,
+    with its parameters. Otherwise the function is added to the study.
     """
     return run_file(**locals())
 
 
 def merge(shards: Iterable[Path], out: Path, *, overwrite: bool = False) -> Study:
     """Joins the folders of all a study's shards, and writes its report."""
-    folders = [Input(os.fsdecode(shard)) for shard in listed(shards)]
-    return Study._of(call("merge", folders, {"out": out, "overwrite": overwrite}))
+    return Study._of(_native.merge(listed(shards), {"out": out, "overwrite": overwrite}))
 
 
 def run_comparison(
@@ -142,18 +138,11 @@ def run_comparison(
     **keywords: object,
 ) -> Study:
     several: Any = networks if isinstance(networks, list | tuple | Iterator) else [networks]
-    inputs, readings = [], []
-    for network in several:
-        origin, own = unpacked(network, reading)
-        inputs.append(origin)
-        readings.append({name: value for name, value in own.items() if value is not None})
-    if any(each != readings[0] for each in readings[1:]):
-        raise ValueError("the networks were read with different keywords; read them all alike")
+    inputs = distinct([given_network(network, reading) for network in several])
     entries = [each if isinstance(each, str) else Function(each) for each in listed(algorithms)]
     keywords["algorithms"] = [each if isinstance(each, str) else each.label for each in entries]
-    functions = (each for each in entries if isinstance(each, Function))
-    shared = readings[0] if readings else {}
-    return Study._of(call("compare", distinct(inputs), shared | keywords, functions))
+    functions = [each for each in entries if isinstance(each, Function)]
+    return Study._of(_native.compare(inputs, functions, keywords))
 
 
 def run_file(study: Path, algorithms: object, **keywords: object) -> Study:
@@ -161,7 +150,7 @@ def run_file(study: Path, algorithms: object, **keywords: object) -> Study:
     for label, count in Counter(function.label for function in functions).items():
         if count > 1:
             raise ValueError(f"two functions are called {label}; give each as (name, function)")
-    return Study._of(call("run", [Input(os.fsdecode(study))], keywords, functions))
+    return Study._of(_native.run(study, functions, keywords))
 
 
 def listed(given: Any) -> list[Any]:  # noqa: ANN401
@@ -171,12 +160,12 @@ def listed(given: Any) -> list[Any]:  # noqa: ANN401
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
-def distinct(inputs: list[Input]) -> list[Input]:
-    """Numbers the graphs and tables that share a name, which their instances are called by."""
-    counts = Counter(each.path for each in inputs)
+def distinct(networks: list[Given]) -> list[Given]:
+    """Numbers the graphs and tables that share a name, since their instances are called by it."""
+    counts = Counter(each.origin.name for each in networks)
     return [
-        dataclasses.replace(each, path=f"{each.path}-{number}")
-        if counts[each.path] > 1 and each.contents is not None and "." not in each.path
+        Given(dataclasses.replace(each.origin, name=f"{each.origin.name}-{number}"), each.keywords)
+        if counts[each.origin.name] > 1 and not isinstance(each.origin, File)
         else each
-        for number, each in enumerate(inputs, 1)
+        for number, each in enumerate(networks, 1)
     ]

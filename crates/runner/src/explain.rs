@@ -157,7 +157,7 @@ mod tests {
     #[test]
     fn a_node_that_is_cut_off_is_named_however_large_the_network() {
         let path = (1..4999).map(|node| Link::new(node - 1, node, 1.0, 0.9)).collect();
-        let instance = Instance::numbered(Network::new(5000, path).unwrap());
+        let instance = Instance::from(Network::new(5000, path).unwrap());
         assert_eq!(disconnection(&instance).unwrap(), "no working link joins `5000` to the rest");
     }
 }

@@ -2,6 +2,7 @@
 //! `netrel-algorithms`.
 //!
 //! - [`main_with`] is the whole command, with your own algorithms added.
+//! - [`tasks`] evaluates a network and finds designs for it, as the commands do.
 //! - [`formats::read`] reads a network file.
 //! - [`run_study`] runs a study file.
 //!
@@ -22,6 +23,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod choice;
 mod cli;
 mod error;
 mod explain;
@@ -30,14 +32,18 @@ pub mod formats;
 mod instance;
 mod message;
 mod number;
+mod option;
 #[cfg(feature = "python")]
 mod python;
 mod render;
 mod report;
+mod rules;
 mod running;
 mod study;
-mod tasks;
+pub mod tasks;
 mod text;
+#[cfg(feature = "python")]
+mod wheel;
 
 pub use cli::program::{main, main_with};
 pub use error::PlainError as Error;

@@ -26,6 +26,12 @@ pub struct Mention {
     pub value: Option<String>,
 }
 
+impl Mention {
+    pub(crate) fn of(name: &str, value: impl Display) -> Self {
+        Self { name: name.to_owned(), value: Some(value.to_string()) }
+    }
+}
+
 /// Where in the user's input something is.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -1,26 +1,21 @@
 //! Numbers as people write them.
 
 use netrel_algorithms::Link;
-use serde::Deserialize;
 
-use crate::error::Fault;
-use crate::message::message;
+use crate::choice::choices;
 use crate::text::quoted;
 
-/// The decimal mark; the other of the two groups thousands.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Decimal {
-    /// `1,234.5`
-    Point,
-    /// `1.234,5`
-    Comma,
+choices! {
+    /// The decimal mark; the other of the two groups thousands.
+    pub enum Decimal {
+        /// `1,234.5`
+        Point = "point",
+        /// `1.234,5`
+        Comma = "comma",
+    }
 }
 
 impl Decimal {
-    pub(crate) const NAMED: [(&str, Self); 2] = [("point", Self::Point), ("comma", Self::Comma)];
-
     fn marks(self) -> (char, char) {
         match self {
             Self::Point => ('.', ','),
@@ -51,48 +46,6 @@ impl Decimal {
         let plain =
             fraction.map_or(groups.concat(), |fraction| format!("{}.{fraction}", groups.concat()));
         plain.parse().ok().filter(|number: &f64| number.is_finite())
-    }
-
-    /// The mark that the `cells`, each with its offset, show. `usual` settles `1.234` if none does.
-    pub(crate) fn of<'a>(
-        cells: impl Iterator<Item = (usize, &'a str)>,
-        usual: Option<Self>,
-    ) -> Result<Self, Fault> {
-        let (mut shown, mut doubtful): (Option<(Self, &str)>, _) = (None, None);
-        for (offset, cell) in cells.filter(|(_, cell)| cell.contains(['.', ','])) {
-            let reads = |decimal: Self| decimal.parse(cell.trim_end_matches('%')).is_some();
-            let only = match (reads(Self::Point), reads(Self::Comma)) {
-                (true, false) => Self::Point,
-                (false, true) => Self::Comma,
-                (true, true) if cell.contains(',') || usual.is_none() => {
-                    doubtful.get_or_insert((offset, cell));
-                    continue;
-                }
-                _ => continue,
-            };
-            let (first, example) = *shown.get_or_insert((only, cell));
-            if first != only {
-                let (cell, example) = (quoted(cell), quoted(example));
-                return Err(Fault::at(
-                    offset,
-                    format!(
-                        "{cell} and {example} have different decimal marks; use one throughout"
-                    ),
-                ));
-            }
-        }
-        match (shown, doubtful) {
-            (Some((decimal, _)), _) => Ok(decimal),
-            (None, Some((offset, cell))) => Err(Fault::at(
-                offset,
-                message!(
-                    "{} may have a decimal mark or a thousands separator; say --decimal=point or \
-                     --decimal=comma",
-                    quoted(cell)
-                ),
-            )),
-            (None, None) => Ok(Self::Point),
-        }
     }
 
     pub(crate) fn cost(self, text: &str) -> Result<f64, String> {
@@ -163,20 +116,6 @@ pub fn probability_argument(text: &str) -> Result<f64, String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn mark(cells: &[&str], usual: Option<Decimal>) -> Option<Decimal> {
-        Decimal::of(cells.iter().copied().enumerate(), usual).ok()
-    }
-
-    #[test]
-    fn the_decimal_mark_comes_from_evidence_or_not_at_all() {
-        assert_eq!(mark(&["1.234", "0,9"], None), Some(Decimal::Comma));
-        assert_eq!(mark(&["1,234", "0.999"], None), Some(Decimal::Point));
-        assert_eq!(mark(&["1.234"], Some(Decimal::Point)), Some(Decimal::Point));
-        assert_eq!(mark(&["1.234"], None), None);
-        assert_eq!(mark(&["1,234"], Some(Decimal::Point)), None);
-        assert_eq!(mark(&["1,5", "2.5"], None), None);
-    }
 
     #[test]
     fn numbers_parse_only_when_well_formed() {

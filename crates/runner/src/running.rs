@@ -41,5 +41,9 @@ pub fn run_study(
     let (mut warnings, report) = run().map_err(Error::flatten)?;
     warnings.extend(report.warnings);
     let warnings = warnings.iter().map(Message::with_flags).collect();
-    Ok(StudySummary { notes: loaded.notes, warnings, findings: report.findings })
+    Ok(StudySummary {
+        notes: loaded.notes.iter().map(Message::with_flags).collect(),
+        warnings,
+        findings: report.findings,
+    })
 }

@@ -27,6 +27,10 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+pub fn too_many(what: &str, limit: usize) -> String {
+    format!("there are more {what} than the limit of {limit}")
+}
+
 /// Labelled lines, with the values in one column.
 pub fn fields(fields: &[(&str, String)]) -> String {
     fields.iter().map(|(label, value)| format!("{label:<15}{value}\n")).collect()

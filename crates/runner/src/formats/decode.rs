@@ -4,8 +4,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::foreign;
-use crate::error::{Error, Fault, line_at};
-use crate::message::{Message, Spot, message};
+use crate::error::line_at;
+use crate::message::{Message, message};
 use crate::text::quoted;
 
 /// No Western word has this many accented letters in a row.
@@ -120,8 +120,4 @@ fn tidy(text: &str) -> String {
         Some((before, after)) => format!("{before}<?declaration {after}"),
         None => text,
     }
-}
-
-pub fn in_text(fault: Fault, path: &std::path::Path, text: &str) -> Error {
-    fault.locate(&path.to_string_lossy(), |offset| Spot::Line(line_at(text.as_bytes(), offset)))
 }

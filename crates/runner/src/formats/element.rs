@@ -1,29 +1,47 @@
-//! A node or an edge, as a list of named attributes.
+//! Graphs whose nodes and edges carry named attributes, as in GML, GraphML and JSON.
 
-use std::borrow::Cow;
+use std::collections::HashSet;
+use std::sync::Arc;
 
 use itertools::Itertools;
 
 use crate::error::Fault;
+use crate::instance::Attributes;
+use crate::instance::draft::Listing;
 
-/// Its id, source and target are attributes like any other. The first of two with one name counts.
-pub struct Element<'a> {
-    pub offset: usize,
-    attributes: Vec<(Cow<'a, str>, Cow<'a, str>)>,
+pub const HYPEREDGE: &str = "a hyperedge is not a link; replace it with edges";
+
+/// Each node has an `id`, and each edge a `source` and a `target`.
+#[derive(Clone, Default)]
+pub struct Graph {
+    pub nodes: Vec<Element>,
+    pub edges: Vec<(Element, Listing)>,
+    /// The coordinate reference system, which may say that x and y are degrees.
+    pub crs: Option<String>,
+    /// The ids of the elements that only hold other nodes, and are no nodes themselves.
+    pub groups: HashSet<String>,
 }
 
-impl<'a> Element<'a> {
+/// A node or an edge. Its id, source and target are attributes like any other. If two attributes
+/// have one name, the first counts.
+#[derive(Clone)]
+pub struct Element {
+    pub offset: usize,
+    attributes: Vec<(Arc<str>, Arc<str>)>,
+}
+
+impl Element {
     pub fn new(offset: usize) -> Self {
         Self { offset, attributes: Vec::new() }
     }
 
-    pub fn push(&mut self, name: impl Into<Cow<'a, str>>, value: impl Into<Cow<'a, str>>) {
+    pub fn push(&mut self, name: impl Into<Arc<str>>, value: impl Into<Arc<str>>) {
         self.attributes.push((name.into(), value.into()));
     }
 
     /// Gives the attribute `from` the name `to`, ahead of any that has that name.
     pub fn rename(&mut self, from: &str, to: &'static str) {
-        if let Some(at) = self.attributes.iter().position(|(name, _)| name == from) {
+        if let Some(at) = self.attributes.iter().position(|(name, _)| &**name == from) {
             self.attributes[at].0 = to.into();
             self.attributes[..=at].rotate_right(1);
         }
@@ -33,14 +51,14 @@ impl<'a> Element<'a> {
     pub fn take_as_ends(&mut self, names: &[String; 2]) -> Result<(), Fault> {
         let [source, target] =
             names.each_ref().map(|name| self.require("link", name).map(str::to_owned));
-        self.attributes.retain(|(name, _)| !names.iter().any(|end| end == name));
+        self.attributes.retain(|(name, _)| !names.iter().any(|end| **end == **name));
         self.set("target", target?);
         self.set("source", source?);
         Ok(())
     }
 
     /// Puts an attribute ahead of any that has its name.
-    pub fn set(&mut self, name: &'static str, value: impl Into<Cow<'a, str>>) {
+    pub fn set(&mut self, name: &'static str, value: impl Into<Arc<str>>) {
         self.attributes.insert(0, (name.into(), value.into()));
     }
 
@@ -48,7 +66,7 @@ impl<'a> Element<'a> {
     pub fn with_lists_joined(mut self) -> Self {
         self.attributes.dedup_by(|(name, item), (first_name, list)| {
             if name == first_name && item != list {
-                list.to_mut().extend(["; ", item]);
+                *list = format!("{list}; {item}").into();
             }
             name == first_name
         });
@@ -59,12 +77,12 @@ impl<'a> Element<'a> {
         self.values(name).next()
     }
 
-    /// All that go by this very name.
+    /// The values of all the attributes with this very name.
     pub fn values(&self, name: &str) -> impl Iterator<Item = &str> {
         self.attributes().filter_map(move |(key, value)| (key == name).then_some(value))
     }
 
-    /// By this very name, or else in another case.
+    /// The value with this very name, or else with the name in another case.
     pub fn get(&self, name: &str) -> Option<&str> {
         let in_any_case = || self.attributes().find(|(key, _)| key.eq_ignore_ascii_case(name));
         self.exactly(name).or_else(|| Some(in_any_case()?.1))
@@ -76,12 +94,19 @@ impl<'a> Element<'a> {
         })
     }
 
+    /// The attributes that have a value and are not among those `used`.
+    pub fn others(&self, used: &[&str]) -> Attributes {
+        let is_other =
+            |(name, value): &&(Arc<str>, Arc<str>)| !used.contains(&&**name) && !value.is_empty();
+        Attributes(self.attributes.iter().filter(is_other).cloned().collect())
+    }
+
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
         self.attributes.iter().map(|(name, value)| (&**name, value.trim()))
     }
 }
 
 /// The names of all the attributes, in the order in which they first come.
-pub fn names_in<'a>(elements: impl IntoIterator<Item = &'a Element<'a>>) -> Vec<&'a str> {
+pub fn names_in<'a>(elements: impl IntoIterator<Item = &'a Element>) -> Vec<&'a str> {
     elements.into_iter().flat_map(Element::attributes).map(|(name, _)| name).unique().collect()
 }

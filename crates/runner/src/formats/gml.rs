@@ -5,11 +5,10 @@ use std::borrow::Cow;
 use html_escape::decode_html_entities;
 use itertools::Itertools;
 
-use super::element::Element;
-use super::guess::graph::Graph;
+use super::element::{Element, Graph};
 use super::limits::MAX_DEPTH;
 use crate::error::Fault;
-use crate::instance::draft::{Draft, Listing};
+use crate::instance::draft::Listing;
 use crate::number::Decimal;
 use crate::text::quoted;
 
@@ -64,7 +63,7 @@ pub fn is_gml(text: &str) -> bool {
         && (text.trim_end().ends_with(']') || pairs.any(opens(&["node", "edge"])))
 }
 
-pub fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
+pub fn parse(text: &str) -> Result<Graph, Fault> {
     let mut parts = Parts::default();
     // The keys of the lists that are open, in lower case, with their offsets.
     let mut open: Vec<(String, usize)> = Vec::new();
@@ -108,7 +107,7 @@ pub fn read(text: &str, draft: &mut Draft) -> Result<(), Fault> {
             format!("the list {} is never closed; the file may be cut short", quoted(key)),
         ));
     }
-    parts.graph().fill(draft)
+    Ok(parts.graph())
 }
 
 /// The keys of the open lists, as far down as any matter.
@@ -117,14 +116,14 @@ fn path(open: &[(String, usize)]) -> Vec<&str> {
 }
 
 #[derive(Default)]
-struct Parts<'a> {
+struct Parts {
     /// The graph's own attributes.
-    about: Option<Element<'a>>,
-    nodes: Vec<Element<'a>>,
-    edges: Vec<Element<'a>>,
+    about: Option<Element>,
+    nodes: Vec<Element>,
+    edges: Vec<Element>,
 }
 
-impl<'a> Parts<'a> {
+impl Parts {
     fn open(&mut self, path: &[&str], offset: usize) -> Result<(), &'static str> {
         match path {
             ["graph"] if self.about.is_some() => {
@@ -145,7 +144,7 @@ impl<'a> Parts<'a> {
         Ok(())
     }
 
-    fn take(&mut self, path: &[&str], key: &'a str, value: Cow<'a, str>) {
+    fn take(&mut self, path: &[&str], key: &str, value: Cow<str>) {
         let owner = match path {
             ["graph"] => self.about.as_mut(),
             ["graph", "node"] => self.nodes.last_mut(),
@@ -161,7 +160,7 @@ impl<'a> Parts<'a> {
         }
     }
 
-    fn graph(mut self) -> Graph<'a> {
+    fn graph(mut self) -> Graph {
         // yEd draws a group of nodes as one more node.
         let groups =
             self.nodes.extract_if(.., |node| node.get("isGroup") == Some("1")).collect_vec();
@@ -174,7 +173,7 @@ impl<'a> Parts<'a> {
         let about = |name| self.about.as_ref().and_then(|about| about.get(name));
         let is_directed = matches!(about("directed"), Some("1" | "true" | "True"));
         let listing = if is_directed { Listing::Arc } else { Listing::Edge };
-        let crs = about("crs").map(|crs| crs.to_owned().into());
+        let crs = about("crs").map(str::to_owned);
         let edges =
             self.edges.into_iter().map(|edge| (edge.with_lists_joined(), listing)).collect();
         Graph { nodes: self.nodes, edges, crs, groups }

@@ -2,19 +2,19 @@
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use itertools::Itertools;
 use roxmltree::Node;
 
-use super::element::Element;
-use super::guess::graph::{Graph, HYPEREDGE};
-use super::limits::{MAX_PARTS, too_many};
+use super::element::{Element, Graph, HYPEREDGE};
+use super::limits::MAX_PARTS;
 use super::xml::{self, children};
 use crate::error::Fault;
-use crate::instance::draft::{Draft, Listing};
-use crate::text::quoted;
+use crate::instance::draft::Listing;
+use crate::text::{quoted, too_many};
 
-pub fn read(root: Node, draft: &mut Draft) -> Result<(), Fault> {
+pub fn parse(root: Node) -> Result<Graph, Fault> {
     let mut graphs = children(root, "graph");
     let graph = graphs
         .next()
@@ -33,9 +33,9 @@ pub fn read(root: Node, draft: &mut Draft) -> Result<(), Fault> {
     let nodes = parts.nodes.iter().map(|&node| node_keys.element(node));
     let edges = parts.edges.iter().map(|&(edge, listing)| Ok((edge_keys.element(edge)?, listing)));
     let about_graph = Keys::of(root, "graph").element(graph).ok();
-    let crs = about_graph.as_ref().and_then(|about| about.get("crs")).map(Cow::Borrowed);
+    let crs = about_graph.as_ref().and_then(|about| about.get("crs")).map(str::to_owned);
     let (nodes, edges) = (nodes.try_collect()?, edges.collect::<Result<_, Fault>>()?);
-    Graph { nodes, edges, crs, groups: parts.groups }.fill(draft)
+    Ok(Graph { nodes, edges, crs, groups: parts.groups })
 }
 
 /// The nodes and edges of a graph, and of the graphs nested in it.
@@ -92,9 +92,9 @@ fn refuse_locator(element: Node) -> Result<(), Fault> {
 
 /// The attributes that the file declares, for nodes or for edges.
 struct Keys<'a> {
-    /// By id.
-    names: HashMap<&'a str, &'a str>,
-    defaults: Vec<(&'a str, &'a str)>,
+    /// The name of each key's id.
+    names: HashMap<&'a str, Arc<str>>,
+    defaults: Vec<(Arc<str>, Arc<str>)>,
 }
 
 impl<'a> Keys<'a> {
@@ -102,12 +102,12 @@ impl<'a> Keys<'a> {
         let mut keys = Self { names: HashMap::new(), defaults: Vec::new() };
         for key in children(root, "key") {
             let Some(id) = key.attribute("id") else { continue };
-            let name = key.attribute("attr.name").unwrap_or(id);
+            let name: Arc<str> = key.attribute("attr.name").unwrap_or(id).into();
             if key.attribute("for").is_none_or(|own| own == domain || own == "all") {
                 // Some writers use one id for a key of the nodes and for one of the edges.
-                keys.names.insert(id, name);
+                keys.names.insert(id, name.clone());
                 let default = children(key, "default").next().and_then(|default| default.text());
-                keys.defaults.extend(default.map(|value| (name, value)));
+                keys.defaults.extend(default.map(|value| (name, value.into())));
             } else {
                 keys.names.entry(id).or_insert(name);
             }
@@ -116,7 +116,7 @@ impl<'a> Keys<'a> {
         keys
     }
 
-    fn element(&self, node: Node<'a, '_>) -> Result<Element<'a>, Fault> {
+    fn element(&self, node: Node<'a, '_>) -> Result<Element, Fault> {
         let mut element = Element::new(node.range().start);
         for own in ["id", "source", "target"] {
             node.attribute(own).into_iter().for_each(|value| element.push(own, value));
@@ -129,10 +129,10 @@ impl<'a> Keys<'a> {
             if data.children().any(|child| child.is_element()) {
                 drawn_attributes(data).for_each(|(name, value)| element.push(name, value));
             } else {
-                element.push(*name, xml::text(data));
+                element.push(name.clone(), xml::text(data));
             }
         }
-        self.defaults.iter().for_each(|&(name, value)| element.push(name, value));
+        self.defaults.iter().cloned().for_each(|(name, value)| element.push(name, value));
         Ok(element)
     }
 }

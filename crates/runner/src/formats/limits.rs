@@ -11,7 +11,3 @@ pub const MAX_PARTS: usize = 8_000_000;
 pub fn too_large(what: &str) -> String {
     format!("{what} is over the limit of 64 MiB; leave out what is not nodes or links")
 }
-
-pub fn too_many(what: &str, limit: usize) -> String {
-    format!("there are more {what} than the limit of {limit}")
-}

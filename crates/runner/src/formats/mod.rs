@@ -1,19 +1,21 @@
 //! Network files, recognised by their content (docs/formats.md).
 //!
-//! Each format's reader fills a draft, which applies the options and checks the result.
+//! Each format has a file here that knows only its syntax, and turns bytes into records. What the
+//! records mean is worked out in `guess/`.
 
 pub(crate) mod decode;
-mod element;
+pub(crate) mod element;
 mod foreign;
 mod gml;
 mod graphml;
 pub(crate) mod guess;
+pub(crate) mod input;
 mod json;
-pub(crate) mod limits;
+mod limits;
 mod lines;
-mod read;
 mod sndlib;
-mod table;
+pub(crate) mod source;
+pub(crate) mod table;
 #[cfg(test)]
 mod tests;
 mod tsplib;
@@ -22,10 +24,7 @@ mod workbook;
 pub(crate) mod write;
 mod xml;
 
-#[cfg(feature = "python")]
-pub(crate) use read::inspect;
-pub use read::read;
-pub(crate) use read::{parse, read_problem};
+pub use input::read;
 pub(crate) use unpack::read_bytes;
 
 pub use crate::instance::{

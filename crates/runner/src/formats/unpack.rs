@@ -8,7 +8,6 @@ use flate2::read::MultiGzDecoder;
 
 use super::limits::{MAX_BYTES, too_large};
 use crate::error::Error;
-use crate::instance::Options;
 
 const GZIP_MARK: &[u8] = b"\x1f\x8b";
 
@@ -21,14 +20,6 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     read()
         .map_err(|error| Error::in_file(path, format!("cannot read it: {error}; check the path")))?
         .ok_or_else(|| Error::in_file(path, too_large("the file")))
-}
-
-/// The file at `path`, which the options may hold.
-pub fn contents<'a>(path: &Path, options: &'a Options) -> Result<Cow<'a, [u8]>, Error> {
-    match options.held.get(path) {
-        Some(held) => Ok(held.into()),
-        None => read_bytes(path).map(Cow::Owned),
-    }
 }
 
 /// What is inside, if the bytes are gzip; else the bytes.

@@ -1,22 +1,22 @@
-//! From what a file gives to a whole network, by the rules that every format shares.
+//! Completes a draft, by the rules that every format shares.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use itertools::Itertools;
-use netrel_algorithms::{Link, Network};
+use netrel_algorithms::{Link, Model, Network};
 
-use super::Purpose;
-use super::draft::{Draft, DraftLink, Lacking, Listing};
+use super::draft::{Draft, DraftLink, Listing, Need};
 use super::pairs::{Pairs, Reliability};
+use super::role::Role;
+use super::{Geometry, Instance, Lacking};
 use crate::error::Fault;
-use crate::formats::guess::names::Role;
 use crate::message::{Message, message};
 use crate::text::{counted, some_of};
 
 impl Draft<'_> {
-    pub fn finish(&mut self) -> Result<Network, Fault> {
-        self.drop_self_loops();
-        self.merge_directions()?;
+    /// Settles which links there are, which of them are built, and what they cost.
+    pub fn complete_candidates(&mut self) -> Result<(), Fault> {
         for link in &mut self.links {
             link.built = self.options.keep_existing || (link.built && !self.options.ignore_built);
         }
@@ -33,12 +33,19 @@ impl Draft<'_> {
                 counted(self.nodes.len(), "node")
             )));
         }
-        self.lacking = self.lacking.map(|_| self.excuse_what_is_lacking());
+        if self.need == Need::Inspection {
+            self.excuse_what_is_lacking();
+        }
         let lacks_costs =
             !self.links.is_empty() && self.links.iter().all(|link| link.cost.is_none());
-        if self.purpose == Purpose::Design && (lacks_costs || !self.reads(Role::Cost)) {
+        if self.need != Need::Evaluation && (lacks_costs || !self.reads(Role::Cost)) {
             self.cost_by_distance()?;
         }
+        Ok(())
+    }
+
+    /// Gives each link its reliability, and joins the nodes.
+    pub fn network(&mut self) -> Result<Network, Fault> {
         if let Some(rule) = self.by_length() {
             self.set_reliabilities_by_length(rule)?;
         }
@@ -46,7 +53,46 @@ impl Draft<'_> {
         Network::new(self.nodes.len(), links).map_err(Fault::overall)
     }
 
-    fn excuse_what_is_lacking(&mut self) -> Lacking {
+    /// Adds the failure model to the draft's `network`.
+    pub fn into_instance(
+        mut self,
+        name: String,
+        network: Network,
+    ) -> Result<Instance, netrel_algorithms::Error> {
+        let records = self.links.iter().map(|link| link.record).collect_vec();
+        if self.risk_groups.is_empty() {
+            self.risk_groups = std::mem::take(&mut self.groups_of_records);
+            // Links keep the order of their records, and those that were added come last.
+            let listed = &records[..records.partition_point(Option::is_some)];
+            let link_of = |&record: &usize| listed.binary_search(&Some(record as u32)).ok();
+            for (_, group) in &mut self.risk_groups {
+                group.links = group.links.iter().filter_map(link_of).collect();
+            }
+        }
+        let (mut model, usual) = (Model::default(), self.options.node_reliability.unwrap_or(1.0));
+        model.link_unreliabilities = self.unreliabilities(&network);
+        let reliability = |node| self.node_reliabilities.get(&node).copied().unwrap_or(usual);
+        model.node_reliabilities = (0..network.nodes()).map(reliability).collect();
+        model.terminals = self.terminals;
+        let risk_groups;
+        (risk_groups, model.risk_groups) = self.risk_groups.into_iter().unzip();
+        Ok(Instance {
+            name,
+            network: network.with_model(model)?,
+            nodes: self.nodes,
+            geometry: self.geometry,
+            units: self.units,
+            risk_groups,
+            notes: Vec::new(),
+            inferred: self.inferred,
+            lacking: self.lacking,
+            records,
+            attributes: Arc::new(self.attributes),
+            unlisted: self.unlisted.map(Arc::new),
+        })
+    }
+
+    fn excuse_what_is_lacking(&mut self) {
         let has_lengths = self.nodes.iter().all(|node| node.position.is_some())
             || self.links.iter().all(|link| link.length.is_some());
         let lacking = Lacking {
@@ -61,18 +107,18 @@ impl Draft<'_> {
             link.cost = link.cost.or(lacking.costs.then_some(0.0));
             link.reliability = link.reliability.or(lacking.reliabilities.then_some(1.0));
         }
-        lacking
+        self.lacking = lacking;
     }
 
-    /// Empty unless the file gives some of them.
-    pub fn unreliabilities(&self, network: &Network) -> Vec<f64> {
+    /// The list is empty unless the file gives some of them.
+    fn unreliabilities(&self, network: &Network) -> Vec<f64> {
         let of_link =
             |(raw, link): (&DraftLink, &Link)| raw.unreliability.unwrap_or(1.0 - link.reliability);
         let is_given = self.links.iter().any(|link| link.unreliability.is_some());
         self.links.iter().zip(network.links()).filter(|_| is_given).map(of_link).collect()
     }
 
-    fn drop_self_loops(&mut self) {
+    pub fn drop_self_loops(&mut self) {
         let loops: Vec<_> =
             self.links.extract_if(.., |link| link.ends[0] == link.ends[1]).collect();
         if let Some(first) = loops.first() {
@@ -94,16 +140,18 @@ impl Draft<'_> {
         let given = |reliability: Option<f64>| reliability.map(Reliability::Given);
         let reliability =
             given(options.link_reliability).or(by_length).or(given(options.default_reliability));
-        let reliability = reliability.or(given(self.lacking.map(|_| 1.0))).ok_or_else(|| {
-            Fault::overall(message!(
-                "the links between all the pairs need a reliability; give --link-reliability \
+        let reliability = reliability
+            .or(given((self.need == Need::Inspection).then_some(1.0)))
+            .ok_or_else(|| {
+                Fault::overall(message!(
+                    "the links between all the pairs need a reliability; give --link-reliability \
                      or --default-reliability"
-            ))
-        })?;
+                ))
+            })?;
         let joined: HashSet<_> = self.links.iter().map(DraftLink::pair).collect();
         let distances = self.distances.take().filter(|_| self.reads(Role::Cost));
         let mut near = None;
-        if let Some(target) = self.target.filter(|_| self.may_leave_pairs(nodes)) {
+        if let Some(target) = self.target().filter(|_| self.may_leave_pairs(nodes)) {
             let sites = (self.geometry, positions);
             let mut pairs = Pairs::new(sites, distances.clone(), reliability, joined.clone());
             near = pairs.list_near(target);
@@ -129,7 +177,7 @@ impl Draft<'_> {
     }
 
     fn cost_by_distance(&mut self) -> Result<(), Fault> {
-        let or_choose = match &self.available[..] {
+        let or_choose = match &self.cost_choices[..] {
             [] => Message::default(),
             names => message!(", or choose the costs with --cost-column from {}", some_of(names)),
         };
@@ -148,6 +196,7 @@ impl Draft<'_> {
             let direct = || self.geometry.length(&link.ends.map(|end| positions[end]));
             link.cost = Some(link.length.unwrap_or_else(direct));
         }
+        self.units.cost = (self.geometry == Geometry::Globe).then(|| "km".into());
         let route = if has_routes { ", along the lines that are drawn" } else { "" };
         self.notes
             .push(Fault::overall(format!("costs are {}{route}", self.geometry.distance_name())));
@@ -156,7 +205,7 @@ impl Draft<'_> {
 
     fn complete(&self, link: &DraftLink) -> Result<Link, Fault> {
         let cost = match link.cost {
-            None if self.purpose == Purpose::Design && !link.built => {
+            None if self.need != Need::Evaluation && !link.built => {
                 return Err(Fault::at(
                     link.offset,
                     format!(
@@ -187,8 +236,7 @@ impl Draft<'_> {
                 ),
             );
         }
-        let names: Vec<_> =
-            self.available.iter().filter(|name| !Role::Cost.is_spelled(name)).collect();
+        let names = &self.reliability_choices;
         let or_choose = if names.is_empty() {
             Message::default()
         } else {

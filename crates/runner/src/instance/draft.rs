@@ -1,45 +1,47 @@
-//! A network as its file gives it.
+//! A draft is a network as its input gives it, before the options have completed it.
 
 use std::collections::HashMap;
 
-use netrel_algorithms::Network;
+use netrel_algorithms::{Network, RiskGroup};
 
 use super::pairs::{Distances, MOST_NODES_FOR_ALL, Pairs};
-use super::{Geometry, Node, Options, Purpose};
+use super::role::Role;
+use super::{Attributes, Geometry, Instance, Lacking, Node, Options, Purpose, Units};
 use crate::error::Fault;
-use crate::formats::guess::names::Role;
-use crate::formats::limits::too_many;
-use crate::message::message;
+use crate::message::{Mention, message};
 use crate::number::complement;
-use crate::text::quoted;
+use crate::option::Declared;
+use crate::text::{quoted, too_many};
 
 /// How a file lists a link, which decides what the same link in reverse means.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Listing {
-    /// Without a direction, so its reverse is a parallel link.
+    /// The link has no direction, so its reverse is a parallel link.
     Edge,
-    /// With a direction, so it and its reverse are one link.
+    /// The link has a direction, so it and its reverse are one link.
     Arc,
     /// The file does not say, and its other links must show which.
     Unstated,
-    /// As in SNDlib: like an edge, unless every link has a reverse.
+    /// The link is an edge, unless every link has a reverse. SNDlib lists links this way.
     OnceOrAllTwice,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct DraftLink {
     pub offset: usize,
+    /// The number of the record that holds its other attributes.
+    pub record: Option<u32>,
     pub ends: [usize; 2],
     pub listing: Listing,
     pub cost: Option<f64>,
     /// A cost that is not needed still tells a parallel link from a second direction.
     pub unread_cost: Option<f64>,
-    /// Along its route, where the file draws one.
+    /// The length along its route, if the file draws one.
     pub length: Option<f64>,
-    /// From a column of lengths.
+    /// The length that a column gives.
     pub kilometres: Option<f64>,
     pub reliability: Option<f64>,
-    /// Where the file gives more of its digits than 1 - `reliability` has.
+    /// It is set if the file gives more of its digits than `1 - reliability` has.
     pub unreliability: Option<f64>,
     pub built: bool,
 }
@@ -48,6 +50,7 @@ impl DraftLink {
     pub fn new(offset: usize, ends: [usize; 2], listing: Listing) -> Self {
         Self {
             offset,
+            record: None,
             ends,
             listing,
             cost: None,
@@ -70,76 +73,155 @@ impl DraftLink {
     }
 }
 
-/// What no link of a file has, so that the network's figures for it mean nothing.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Lacking {
-    pub costs: bool,
-    pub reliabilities: bool,
+/// What a task needs of its input.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Need {
+    /// Reliabilities, and no costs.
+    Evaluation,
+    /// Costs and reliabilities. With a target, the pairs of sites that are too far apart for any
+    /// design up to that target may be left unlisted.
+    Design { up_to: Option<f64> },
+    /// Whichever of the two the input has.
+    Inspection,
+}
+
+impl From<Purpose> for Need {
+    fn from(purpose: Purpose) -> Self {
+        match purpose {
+            Purpose::Reliability => Self::Evaluation,
+            Purpose::Design => Self::Design { up_to: None },
+        }
+    }
+}
+
+impl Need {
+    /// Whether an instance that was read with all its pairs is what this need would give.
+    pub fn is_met_by(self, Instance { lacking, nodes, .. }: &Instance) -> bool {
+        match self {
+            Self::Evaluation => !lacking.reliabilities,
+            Self::Design { up_to } => {
+                let lists_all = up_to.is_none() || nodes.len() <= MOST_NODES_FOR_ALL;
+                lists_all && !lacking.reliabilities && !lacking.costs
+            }
+            Self::Inspection => true,
+        }
+    }
 }
 
 pub struct Draft<'a> {
     pub options: &'a Options,
-    pub purpose: Purpose,
+    pub need: Need,
     pub nodes: Vec<Node>,
     numbers: HashMap<String, usize>,
-    /// Whether they have all been declared, so that a new name is a mistake.
+    /// Whether all the nodes have been declared, so that a new name is a mistake.
     pub has_all_nodes: bool,
     pub links: Vec<DraftLink>,
-    /// With a target to design for, pairs of distant sites may be left unlisted.
-    pub target: Option<f64>,
+    /// The other attributes of each record that gives links.
+    pub(super) attributes: Vec<Attributes>,
     /// The costs of a file that offers every pair, if its reader has not listed them.
     pub distances: Option<Distances>,
-    pub unlisted: Option<Pairs>,
+    pub(super) unlisted: Option<Pairs>,
     pub geometry: Geometry,
-    /// Of coordinates in a plane, if the file says.
-    pub kilometres_per_unit: Option<f64>,
-    /// The columns or attributes that the file has, for messages.
-    pub available: Vec<String>,
+    pub units: Units,
+    pub terminals: Option<Vec<usize>>,
+    /// The reliabilities of the nodes that have their own.
+    pub node_reliabilities: HashMap<usize, f64>,
+    pub risk_groups: Vec<(String, RiskGroup)>,
+    /// A stored instance's groups. Their members are records, since options may drop links.
+    pub(super) groups_of_records: Vec<(String, RiskGroup)>,
+    /// The columns that a message can offer for the costs, and those for the reliabilities.
+    pub cost_choices: Vec<String>,
+    pub reliability_choices: Vec<String>,
     pub notes: Vec<Fault>,
-    /// With this, the links may all lack a cost or a reliability, and it says whether they do.
-    pub lacking: Option<Lacking>,
-    /// Of an edge list, those that name the nodes.
-    pub end_columns: Option<[usize; 2]>,
+    pub(super) inferred: Vec<Mention>,
+    pub(super) lacking: Lacking,
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(options: &'a Options, purpose: Purpose) -> Self {
+    pub fn new(options: &'a Options, need: Need) -> Self {
         Self {
             options,
-            purpose,
+            need,
             nodes: Vec::new(),
             numbers: HashMap::new(),
             has_all_nodes: false,
             links: Vec::new(),
-            target: None,
+            attributes: Vec::new(),
             distances: None,
             unlisted: None,
             geometry: Geometry::Plane,
-            kilometres_per_unit: None,
-            available: Vec::new(),
+            units: Units::default(),
+            terminals: None,
+            node_reliabilities: HashMap::new(),
+            risk_groups: Vec::new(),
+            groups_of_records: Vec::new(),
+            cost_choices: Vec::new(),
+            reliability_choices: Vec::new(),
             notes: Vec::new(),
-            lacking: None,
-            end_columns: None,
+            inferred: Vec::new(),
+            lacking: Lacking { costs: need == Need::Evaluation, reliabilities: false },
         }
+    }
+
+    /// Records a choice that was made for the user. One that the user made is left out.
+    pub fn infer(&mut self, choice: Mention) {
+        if !self.options.has(&choice.name) {
+            self.inferred.retain(|earlier| earlier.name != choice.name);
+            self.inferred.push(choice);
+        }
+    }
+
+    /// Keeps a record's other attributes, and returns the record's number.
+    pub fn record(&mut self, attributes: Attributes) -> Option<u32> {
+        self.attributes.push(attributes);
+        Some(self.attributes.len() as u32 - 1)
+    }
+
+    /// Takes over a stored instance, so that the options apply to it as to any other input.
+    pub fn restore(&mut self, instance: &Instance) -> Result<(), Fault> {
+        self.refuse_chosen_columns("a stored instance")?;
+        instance.nodes.iter().try_for_each(|node| self.declare(0, node.clone()).map(drop))?;
+        (self.geometry, self.units) = (instance.geometry, instance.units.clone());
+        let model = instance.network.model();
+        let has_costs = self.reads(Role::Cost) && !instance.lacking.costs;
+        let has_reliabilities = self.reads(Role::Reliability) && !instance.lacking.reliabilities;
+        for (index, link) in instance.network.links().iter().enumerate() {
+            let record = self.record(instance.link_attributes(index).cloned().unwrap_or_default());
+            let precise = model.link_unreliabilities.get(index).copied();
+            self.add(DraftLink {
+                record,
+                cost: has_costs.then_some(link.cost),
+                reliability: has_reliabilities.then_some(link.reliability),
+                unreliability: precise.filter(|_| has_reliabilities),
+                built: link.built && self.reads(Role::Built),
+                ..DraftLink::new(0, link.ends, Listing::Edge)
+            })?;
+        }
+        self.terminals.clone_from(&model.terminals);
+        let of_nodes = model.node_reliabilities.iter().copied().enumerate();
+        self.node_reliabilities = of_nodes.filter(|&(_, reliability)| reliability < 1.0).collect();
+        let names = instance.risk_groups.iter().cloned();
+        self.groups_of_records = names.zip(model.risk_groups.iter().cloned()).collect();
+        Ok(())
     }
 
     /// Whether the file's values for `role` will be used. Those that are not cannot be at fault.
     pub fn reads(&self, role: Role) -> bool {
         match role {
             Role::Cost => {
-                self.purpose == Purpose::Design
+                self.need != Need::Evaluation
                     && !self.options.distance_costs
                     && !self.options.all_pairs
             }
             Role::Reliability | Role::Failure => {
                 self.options.link_reliability.is_none() && self.options.km_per_cut.is_none()
             }
-            Role::Built => self.purpose == Purpose::Design && !self.options.ignore_built,
+            Role::Built => self.need != Need::Evaluation && !self.options.ignore_built,
             Role::Source | Role::Target => true,
         }
     }
 
-    /// For formats whose values have no names to choose from.
+    /// Refuses a choice of columns in a format that has none.
     pub fn refuse_chosen_columns(&self, format: &str) -> Result<(), Fault> {
         match Role::ALL.into_iter().find(|role| role.chosen(self.options).is_some()) {
             Some(role) => Err(Fault::overall(message!(
@@ -151,12 +233,20 @@ impl<'a> Draft<'a> {
         }
     }
 
+    pub(super) fn target(&self) -> Option<f64> {
+        if let Need::Design { up_to } = self.need { up_to } else { None }
+    }
+
     /// Terminals can be far apart, and a risk group can name any pair, so with those all the pairs are
     /// listed if they fit.
     pub fn may_leave_pairs(&self, nodes: usize) -> bool {
         let Options { terminals, node_file, risk_groups, .. } = self.options;
-        let is_plain = terminals.is_empty() && node_file.is_none() && risk_groups.is_none();
-        self.target.is_some()
+        let is_plain = terminals.is_empty()
+            && node_file.is_none()
+            && risk_groups.is_none()
+            && self.terminals.is_none()
+            && self.groups_of_records.is_empty();
+        self.target().is_some()
             && nodes > MOST_NODES_FOR_ALL
             && (is_plain || Self::check_all_pairs(nodes).is_err())
     }
@@ -202,11 +292,19 @@ impl<'a> Draft<'a> {
     }
 
     /// The number of a node, which its first mention declares unless all have been.
-    pub fn mention(&mut self, offset: usize, name: &str) -> Result<usize, Fault> {
+    pub fn mention(
+        &mut self,
+        offset: usize,
+        name: &str,
+        column: Option<usize>,
+    ) -> Result<usize, Fault> {
         match self.numbers.get(name) {
             Some(&number) => Ok(number),
             None if self.has_all_nodes => self.declared(offset, name),
-            None => self.declare(offset, Node { name: name.to_owned(), ..Node::default() }),
+            None => {
+                let origin = column.map(|column| [offset, column]);
+                self.declare(offset, Node { origin, ..Node::called(name) })
+            }
         }
     }
 

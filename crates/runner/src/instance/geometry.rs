@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use serde::Deserialize;
+use crate::choice::choices;
 
 /// Nearly all the EPSG codes in this range are of systems that count in degrees.
 const GEOGRAPHIC_CODES: RangeInclusive<u32> = 4001..=4999;
@@ -10,21 +10,18 @@ const GEOGRAPHIC_CODES: RangeInclusive<u32> = 4001..=4999;
 /// Other such systems, by code or by name.
 const GEOGRAPHIC_SYSTEMS: &str = "6318 6668 7844 crs84 wgs84 longlat latlong geogcs geogcrs";
 
-/// What a node's two coordinates mean.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Geometry {
-    /// x and y.
-    Plane,
-    /// Longitude and latitude, in degrees.
-    #[serde(rename = "degrees")]
-    Globe,
+choices! {
+    /// What a node's two coordinates mean.
+    #[derive(serde::Serialize)]
+    pub enum Geometry {
+        /// x and y.
+        Plane = "plane",
+        /// Longitude and latitude, in degrees.
+        Globe = "degrees",
+    }
 }
 
 impl Geometry {
-    pub(crate) const NAMED: [(&str, Self); 2] = [("plane", Self::Plane), ("degrees", Self::Globe)];
-
     const EARTH_RADIUS_KM: f64 = 6371.0088;
 
     fn distance(self, [x1, y1]: [f64; 2], [x2, y2]: [f64; 2]) -> f64 {

@@ -1,57 +1,114 @@
-//! A network, with what its file says about the nodes.
+//! An instance is a network with its names, places, units, failure model and other attributes.
+//!
+//! A reader fills a [`draft::Draft`], which applies the [`Options`] and becomes an [`Instance`].
 
+mod attributes;
 pub(crate) mod by_length;
 mod completion;
 pub(crate) mod draft;
 mod geometry;
+mod length_rule;
 mod node;
 pub(crate) mod node_index;
 mod options;
 pub(crate) mod pairs;
 mod placement;
+pub(crate) mod role;
+mod stored;
 
-use netrel_algorithms::{Link, Network};
+use std::sync::Arc;
 
+pub use attributes::Attributes;
 pub(crate) use by_length::HOURS_A_YEAR;
-use draft::Lacking;
 pub use geometry::Geometry;
+use netrel_algorithms::{Link, Network, Problem};
 pub use node::Node;
-pub(crate) use options::HeldFiles;
 pub use options::{BothDirections, Delimiter, Format, MatrixZero, Options, Purpose, SimilarNames};
+use pairs::Pairs;
+use serde::{Deserialize, Serialize};
 
-/// A network, with what its file says about the nodes.
+use crate::message::Mention;
+
+/// A network, with all that its input says about it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Instance {
-    /// The links, between nodes that are numbered from 0.
+    /// What pages call it. For a file, this is the file's name.
+    pub name: String,
+    /// The links and the failure model. The nodes are numbered from 0.
     pub network: Network,
     /// The nodes, by their numbers.
     pub nodes: Vec<Node>,
     /// What their positions mean.
     pub geometry: Geometry,
+    /// The units that the input states.
+    pub units: Units,
     /// The names of the network's risk groups.
     pub risk_groups: Vec<String>,
-    /// Everything that the reader decided on the user's behalf.
+    /// What the reader decided that the user might not expect, as the command words it.
     pub notes: Vec<String>,
+    /// Everything that the reader inferred, as the options that would state it.
+    pub inferred: Vec<Mention>,
     pub(crate) lacking: Lacking,
-    /// Of an edge list, those that name the nodes.
-    pub(crate) end_columns: Option<[usize; 2]>,
+    /// For each link, the number of the input's record that gave it.
+    pub(crate) records: Vec<Option<u32>>,
+    /// The other attributes of each of those records.
+    attributes: Arc<Vec<Attributes>>,
+    /// The candidate links that are too many to list.
+    pub(crate) unlisted: Option<Arc<Pairs>>,
+}
+
+/// The units of an instance's figures, as far as its input states them.
+#[derive(Clone, Debug, Default, Deserialize, PartialEq, Serialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Units {
+    /// The unit in the heading of the costs, such as `EUR`.
+    pub cost: Option<String>,
+    /// The kilometres in one unit of the coordinates in a plane.
+    pub kilometres_per_coordinate: Option<f64>,
+}
+
+/// The figures that no link of the input has. The network's own values for them mean nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Lacking {
+    pub costs: bool,
+    pub reliabilities: bool,
+}
+
+impl From<Network> for Instance {
+    /// The nodes are called 1, 2, and so on.
+    fn from(network: Network) -> Self {
+        Self {
+            name: "network".into(),
+            nodes: (1..=network.nodes()).map(|number| Node::called(number.to_string())).collect(),
+            network,
+            geometry: Geometry::Plane,
+            units: Units::default(),
+            risk_groups: Vec::new(),
+            notes: Vec::new(),
+            inferred: Vec::new(),
+            lacking: Lacking::default(),
+            records: Vec::new(),
+            attributes: Arc::default(),
+            unlisted: None,
+        }
+    }
 }
 
 impl Instance {
-    /// A network whose nodes are called 1, 2, ...
-    pub(crate) fn numbered(network: Network) -> Self {
-        let nodes = (1..=network.nodes())
-            .map(|number| Node { name: number.to_string(), ..Node::default() });
-        Self {
-            nodes: nodes.collect(),
-            network,
-            geometry: Geometry::Plane,
-            risk_groups: Vec::new(),
-            notes: Vec::new(),
-            lacking: Lacking::default(),
-            end_columns: None,
-        }
+    /// The input's other columns or attributes for a link. A link that netrel added has none.
+    pub fn link_attributes(&self, link: usize) -> Option<&Attributes> {
+        self.attributes.get((*self.records.get(link)?)? as usize)
+    }
+
+    /// The problem of joining the terminals at all.
+    pub(crate) fn problem(&self) -> Result<Problem, netrel_algorithms::Error> {
+        let problem = Problem::connecting(self.network.clone())?;
+        Ok(match &self.unlisted {
+            Some(pairs) => problem.with_unlisted(pairs.clone()),
+            None => problem,
+        })
     }
 
     /// The links at these indices, each with its ends. Parallel links all point the same way, so
@@ -74,16 +131,15 @@ impl Instance {
             group.links =
                 group.links.iter().filter_map(|it| links.binary_search(it).ok()).collect();
         }
-        model.link_unreliabilities.clear();
+        let precise = &model.link_unreliabilities;
+        model.link_unreliabilities =
+            links.iter().filter_map(|&it| precise.get(it).copied()).collect();
         let kept = links.iter().map(|&link| self.network.links()[link]).collect();
         Ok(Self {
-            network: Network::new(self.nodes.len(), kept)?.with_model(model)?,
             nodes: self.nodes.clone(),
             geometry: self.geometry,
             risk_groups: self.risk_groups.clone(),
-            notes: Vec::new(),
-            lacking: self.lacking,
-            end_columns: self.end_columns,
+            ..Network::new(self.nodes.len(), kept)?.with_model(model)?.into()
         })
     }
 

@@ -1,7 +1,12 @@
-//! A node of a network file.
+//! A node of an instance.
 
-/// What a file says about a node.
-#[derive(Clone, Debug, Default)]
+use serde::{Deserialize, Serialize};
+
+use super::Attributes;
+
+/// What an input says about a node.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Node {
     /// What identifies the node in its file.
@@ -10,9 +15,19 @@ pub struct Node {
     pub label: Option<String>,
     /// x and y, or longitude and latitude.
     pub position: Option<[f64; 2]>,
+    /// The input's other columns or attributes.
+    #[serde(default, skip_serializing_if = "Attributes::is_empty")]
+    pub attributes: Attributes,
+    /// The offset of the record that first names the node, and the column in that record.
+    #[serde(skip)]
+    pub(crate) origin: Option<[usize; 2]>,
 }
 
 impl Node {
+    pub(crate) fn called(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
     /// The label and the name, for people to read.
     pub(crate) fn title(&self) -> String {
         match &self.label {

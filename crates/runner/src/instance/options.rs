@@ -1,14 +1,15 @@
-//! How to read a network file: flags on the command line, keys in a study file.
+//! How to read a network.
 
-use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use serde::Deserialize;
 
 use super::Geometry;
+use crate::choice::choices;
 use crate::message::{Message, message};
 use crate::number::Decimal;
+use crate::option::options;
+use crate::rules;
 
 /// What a network is read for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,92 +21,97 @@ pub enum Purpose {
     Design,
 }
 
-/// The contents of files that are only in memory, by the paths that messages give them.
-pub type HeldFiles = Arc<HashMap<PathBuf, Vec<u8>>>;
+/// What help says of an option that the reader can work out for itself.
+const RECOGNISED: &str = "recognised by content";
 
-/// The command's flags for reading a file, by the same names. What is left at its default is
-/// recognised from the content.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Options {
-    /// The reliability of every link, whatever the file says.
-    #[serde(skip)]
-    pub link_reliability: Option<f64>,
-    /// The reliability of the links that have none in the file.
-    pub default_reliability: Option<f64>,
-    /// With `repair_hours`, gives every link a reliability from its length: the kilometres of link
-    /// that have one cut a year.
-    pub km_per_cut: Option<f64>,
-    /// The hours that it takes to repair a cut.
-    pub repair_hours: Option<f64>,
-    /// The nodes that must stay joined, by name or by label. An entry may list several, with commas.
-    #[serde(skip)]
-    pub terminals: Vec<String>,
-    /// The reliability of each node that `node_file` gives none.
-    #[serde(skip)]
-    pub node_reliability: Option<f64>,
-    /// A table of the nodes' names, with any of `reliability`, `terminal` and coordinates.
-    #[serde(skip)]
-    pub node_file: Option<PathBuf>,
-    /// A table of `group`, `reliability`, `source` and `target`.
-    #[serde(skip)]
-    pub risk_groups: Option<PathBuf>,
-    /// The column, by name or by number from 1, or the attribute that holds costs.
-    pub cost_column: Option<String>,
-    /// The same for reliabilities.
-    pub reliability_column: Option<String>,
-    /// The same for probabilities of failure, in place of reliabilities.
-    pub failure_column: Option<String>,
-    /// The same for the mark of a built link.
-    pub built_column: Option<String>,
-    /// The column that holds one end of each link.
-    pub source_column: Option<String>,
-    /// The column that holds the other end.
-    pub target_column: Option<String>,
-    /// Whether each link costs its length.
-    pub distance_costs: bool,
-    /// Whether every pair of nodes is a candidate, at its length.
-    pub all_pairs: bool,
-    /// Whether all the file's links count as built.
-    pub keep_existing: bool,
-    /// Whether none of them does, whatever the file says.
-    pub ignore_built: bool,
-    /// Whether a node without coordinates is put among its neighbours.
-    pub place_missing: bool,
-    /// What the coordinates mean, whatever the file says.
-    pub coordinates: Option<Geometry>,
-    /// The file's format.
-    pub format: Option<Format>,
-    /// The sheet of a workbook that holds the links.
-    pub sheet: Option<String>,
-    /// The one that holds the nodes, or `none`.
-    pub node_sheet: Option<String>,
-    /// The file's encoding, such as `windows-1251`.
-    pub encoding: Option<String>,
-    /// What separates the cells of a table.
-    pub delimiter: Option<Delimiter>,
-    /// The decimal mark.
-    pub decimal: Option<Decimal>,
-    /// Whether an edge list's first row names its columns.
-    pub header: Option<bool>,
-    /// What a link listed in both directions means.
-    pub both_directions: Option<BothDirections>,
-    /// What names in an edge list that differ only in case or spacing mean.
-    pub similar_names: Option<SimilarNames>,
-    /// What a 0 off the diagonal of a matrix means.
-    pub matrix_zero: Option<MatrixZero>,
-    /// Whether a GeoJSON line is cut where it meets a point or another line on its way.
-    pub split_lines: Option<bool>,
-    /// How near the ends of GeoJSON lines must be to meet: in metres, or in the unit of a plane.
-    pub snap: Option<f64>,
-    /// What stands in for files on the disk.
-    #[serde(skip)]
-    pub(crate) held: HeldFiles,
+options! {
+    /// How to read a network. The command's flags and Python's keywords have the same names. What is
+    /// left at its default is recognised from the content.
+    #[derive(Deserialize)]
+    #[serde(default, deny_unknown_fields)]
+    pub struct Options {
+        /// Give every link this reliability, such as 0.9 or 99.9%.
+        #[serde(skip)]
+        pub link_reliability: Option<f64> = rules::probability("R"),
+        /// Give this reliability to the links that have none in the file.
+        pub default_reliability: Option<f64> =
+            rules::probability("R").conflicts(&["link_reliability"]),
+        /// Give each link a reliability from its length: one cut a year in this many kilometres.
+        pub km_per_cut: Option<f64> = rules::number("K").requires("repair_hours").conflicts(&[
+            "link_reliability",
+            "default_reliability",
+            "reliability_column",
+            "failure_column",
+        ]),
+        /// The hours that it takes to repair a cut.
+        pub repair_hours: Option<f64> = rules::number("H").requires("km_per_cut"),
+        /// The nodes that must stay joined, by name or label.
+        #[serde(skip)]
+        pub terminals: Vec<String> = rules::nodes().by_default("all"),
+        /// Give every node this reliability, unless the node file gives it one.
+        #[serde(skip)]
+        pub node_reliability: Option<f64> = rules::probability("R"),
+        /// A table of the nodes: name, and any of reliability, terminal and coordinates.
+        #[serde(skip)]
+        pub node_file: Option<PathBuf> = rules::table(),
+        /// A table of links that fail together: group, reliability, source, target.
+        #[serde(skip)]
+        pub risk_groups: Option<PathBuf> = rules::table(),
+        /// The column (name or number) or attribute that holds costs.
+        pub cost_column: Option<String> = rules::column().alias("cost_attribute"),
+        /// The column or attribute that holds link reliabilities.
+        pub reliability_column: Option<String> = rules::column().alias("reliability_attribute"),
+        /// The column or attribute that holds probabilities of failure, or unavailabilities.
+        pub failure_column: Option<String> = rules::column().conflicts(&["reliability_column"]),
+        /// The column or attribute that marks links as already built.
+        pub built_column: Option<String> = rules::column().alias("built_attribute"),
+        /// The column that holds one end of each link.
+        pub source_column: Option<String> = rules::column(),
+        /// The column that holds the other end.
+        pub target_column: Option<String> = rules::column(),
+        /// Cost every link at its length, from the nodes' coordinates.
+        pub distance_costs: bool = rules::switch().conflicts(&["cost_column"]),
+        /// Offer every pair of nodes as a candidate; all links then cost their length.
+        pub all_pairs: bool = rules::switch().conflicts(&["cost_column"]),
+        /// Take all the file's links as already built, so that a design extends them.
+        pub keep_existing: bool = rules::switch(),
+        /// Design afresh: take no link as built, whatever the file says.
+        pub ignore_built: bool = rules::switch().conflicts(&["keep_existing", "built_column"]),
+        /// Put each node that has no coordinates among its neighbours.
+        pub place_missing: bool = rules::switch(),
+        /// Whether coordinates are x and y, or longitude and latitude.
+        pub coordinates: Option<Geometry> = rules::choice().by_default("as the file says"),
+        /// The file's format.
+        pub format: Option<Format> = rules::choice().by_default(RECOGNISED),
+        /// The sheet of a workbook that holds the links.
+        pub sheet: Option<String> = rules::text("NAME").by_default(RECOGNISED),
+        /// The sheet that holds the nodes, or `none`.
+        pub node_sheet: Option<String> = rules::text("NAME").by_default(RECOGNISED),
+        /// The file's encoding, such as windows-1251.
+        pub encoding: Option<String> = rules::text("NAME").by_default(RECOGNISED),
+        /// What separates the cells of a table.
+        pub delimiter: Option<Delimiter> = rules::choice().by_default(RECOGNISED),
+        /// The decimal mark.
+        pub decimal: Option<Decimal> = rules::choice().by_default(RECOGNISED),
+        /// Whether an edge list's first row names its columns.
+        pub header: Option<bool> = rules::yes_or_no().by_default(RECOGNISED),
+        /// What a link that also stands in reverse means.
+        pub both_directions: Option<BothDirections> =
+            rules::choice().by_default("merge for arcs, if the two agree"),
+        /// What names in an edge list that differ only in case or spacing mean.
+        pub similar_names: Option<SimilarNames> = rules::choice(),
+        /// What a 0 off the diagonal of a matrix means.
+        pub matrix_zero: Option<MatrixZero> = rules::choice(),
+        /// Whether a GeoJSON line is cut where it meets a point or another line on its way.
+        pub split_lines: Option<bool> = rules::yes_or_no(),
+        /// Join the ends of GeoJSON lines that are this near: metres, or the unit of a plane.
+        pub snap: Option<f64> = rules::number("DISTANCE"),
+    }
 }
 
 impl Options {
-    /// A study file or a program can say what the command's flags cannot.
+    /// Refuses what cannot be read at all. Study files and programs may combine more options than
+    /// the fronts allow, and then the stronger one counts.
     pub(crate) fn check(&self) -> Result<(), Message> {
         if self.keep_existing && self.ignore_built {
             return Err(message!(
@@ -135,110 +141,68 @@ impl Options {
     }
 }
 
-/// A format of network files.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Format {
-    /// A table with a row for each link.
-    Edges,
-    /// A full or triangular matrix of costs.
-    Matrix,
-    /// GML.
-    Gml,
-    /// GraphML.
-    Graphml,
-    /// SNDlib's native or XML format.
-    Sndlib,
-    /// TSPLIB.
-    Tsplib,
-    /// Node-link JSON or GeoJSON.
-    Json,
+choices! {
+    /// A format of network files.
+    pub enum Format {
+        /// A table with a row for each link.
+        Edges = "edges",
+        /// A full or triangular matrix of costs.
+        Matrix = "matrix",
+        /// GML.
+        Gml = "gml",
+        /// GraphML.
+        Graphml = "graphml",
+        /// SNDlib's native or XML format.
+        Sndlib = "sndlib",
+        /// TSPLIB.
+        Tsplib = "tsplib",
+        /// Node-link JSON or GeoJSON.
+        Json = "json",
+    }
 }
 
-impl Format {
-    pub(crate) const NAMED: [(&str, Self); 7] = [
-        ("edges", Self::Edges),
-        ("matrix", Self::Matrix),
-        ("gml", Self::Gml),
-        ("graphml", Self::Graphml),
-        ("sndlib", Self::Sndlib),
-        ("tsplib", Self::Tsplib),
-        ("json", Self::Json),
-    ];
+choices! {
+    /// What separates the cells of a table. The rarer ones come first.
+    pub enum Delimiter {
+        /// A tab.
+        Tab = "tab",
+        /// `;`
+        Semicolon = "semicolon",
+        /// `|`
+        Bar = "bar",
+        /// `,`
+        Comma = "comma",
+        /// Any run of spaces and tabs.
+        Space = "space",
+    }
 }
 
-/// What separates the cells of a table.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Delimiter {
-    /// A tab.
-    Tab,
-    /// `;`
-    Semicolon,
-    /// `|`
-    Bar,
-    /// `,`
-    Comma,
-    /// Any run of spaces and tabs.
-    Space,
+choices! {
+    /// What a link listed in both directions means.
+    pub enum BothDirections {
+        /// One link.
+        Merge = "merge",
+        /// Two links, which fail independently.
+        Parallel = "parallel",
+    }
 }
 
-impl Delimiter {
-    /// The rarer ones first.
-    pub(crate) const NAMED: [(&str, Self); 5] = [
-        ("tab", Self::Tab),
-        ("semicolon", Self::Semicolon),
-        ("bar", Self::Bar),
-        ("comma", Self::Comma),
-        ("space", Self::Space),
-    ];
+choices! {
+    /// What a 0 off the diagonal of a matrix means.
+    pub enum MatrixZero {
+        /// There is no link.
+        Absent = "absent",
+        /// The link costs nothing.
+        Free = "free",
+    }
 }
 
-/// What a link listed in both directions means.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum BothDirections {
-    /// One link.
-    Merge,
-    /// Two links, which fail independently.
-    Parallel,
-}
-
-impl BothDirections {
-    pub(crate) const NAMED: [(&str, Self); 2] =
-        [("merge", Self::Merge), ("parallel", Self::Parallel)];
-}
-
-/// What a 0 off the diagonal of a matrix means.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum MatrixZero {
-    /// There is no link.
-    Absent,
-    /// The link costs nothing.
-    Free,
-}
-
-impl MatrixZero {
-    pub(crate) const NAMED: [(&str, Self); 2] = [("absent", Self::Absent), ("free", Self::Free)];
-}
-
-/// What names in an edge list that differ only in case or spacing mean.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum SimilarNames {
-    /// One node, spelled as it is first.
-    Merge,
-    /// Different nodes.
-    Distinct,
-}
-
-impl SimilarNames {
-    pub(crate) const NAMED: [(&str, Self); 2] =
-        [("merge", Self::Merge), ("distinct", Self::Distinct)];
+choices! {
+    /// What names in an edge list that differ only in case or spacing mean.
+    pub enum SimilarNames {
+        /// One node, spelled as it is first.
+        Merge = "merge",
+        /// Different nodes.
+        Distinct = "distinct",
+    }
 }

@@ -3,71 +3,88 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use netrel_algorithms::Link;
 use pyo3::prelude::*;
 
-use super::waiting::{Waiter, raised};
-use crate::cli::output::Output;
-use crate::error::Error;
+use super::call::Call;
+use super::values::ParsedInput;
 use crate::formats::write;
-use crate::tasks::answers;
-use crate::tasks::answers::Kind;
+use crate::instance::Instance;
+use crate::tasks::answers::{self, FileKind};
+
+/// A link's two ends, its cost, its reliability, and whether it is built.
+type LinkValues = ([usize; 2], Option<f64>, Option<f64>, bool);
 
 /// A network, a reliability, a design or a frontier.
 #[pyclass(frozen, module = "netrel._native")]
-pub struct Answer(pub Arc<dyn answers::Answer>);
+#[derive(Clone)]
+pub struct Answer {
+    pub found: Arc<dyn answers::Answer>,
+    /// A network keeps its input for later calls.
+    #[pyo3(get)]
+    pub input: Option<ParsedInput>,
+    /// A frontier's designs.
+    #[pyo3(get)]
+    pub parts: Vec<Answer>,
+}
+
+impl Answer {
+    pub fn new(found: impl answers::Answer + 'static) -> Self {
+        Self { found: Arc::new(found), input: None, parts: Vec::new() }
+    }
+}
 
 #[pymethods]
 impl Answer {
     /// What the command prints.
     fn text(&self) -> String {
-        self.0.text()
+        self.found.text()
     }
 
     /// What it prints with `--json`.
-    fn json(&self, py: Python) -> String {
-        py.detach(|| self.0.json().to_string())
+    fn json(&self) -> String {
+        self.found.json().to_string()
     }
 
-    /// The network's nodes, as node-link JSON.
-    fn nodes(&self) -> String {
-        write::node_link(self.0.instance(), &[])
+    /// Each node's name, and the item and the column of the input that gave it.
+    fn nodes(&self) -> Vec<(&str, Option<[usize; 2]>)> {
+        self.found.instance().nodes.iter().map(|node| (&*node.name, node.origin)).collect()
     }
 
-    /// All its links, as JSON.
-    fn links(&self) -> String {
-        answers::Answer::json(self.0.instance()).to_string()
+    /// The nodes' labels and positions, as node-link JSON.
+    fn node_attributes(&self) -> String {
+        write::node_link(self.found.instance(), &[])
+    }
+
+    /// All the network's links.
+    fn links(&self) -> Vec<LinkValues> {
+        let Instance { network, lacking, .. } = self.found.instance();
+        let values = |&Link { ends, cost, reliability, built, .. }: &Link| {
+            let reliability = (!lacking.reliabilities).then_some(reliability);
+            (ends, (!lacking.costs).then_some(cost), reliability, built)
+        };
+        network.links().iter().map(values).collect()
+    }
+
+    /// For each link, the number of the edge that gave it.
+    fn records(&self) -> Vec<Option<u32>> {
+        self.found.instance().records.clone()
     }
 
     /// The numbers of the terminals, unless all the nodes are.
     fn terminals(&self) -> Option<Vec<usize>> {
-        self.0.instance().network.model().terminals.clone()
-    }
-
-    /// The columns of an edge list that name its nodes.
-    fn end_columns(&self) -> Option<[usize; 2]> {
-        self.0.instance().end_columns
-    }
-
-    /// A frontier's designs.
-    fn parts(&self) -> Vec<Self> {
-        self.0.parts().into_iter().map(Self).collect()
+        self.found.instance().network.model().terminals.clone()
     }
 
     /// A map, or a frontier's plot.
     fn svg(&self, py: Python) -> PyResult<String> {
-        let answer = self.0.clone();
-        Waiter::new().wait_for(py, None, move || answer.file(Kind::Svg))?.map_err(raised)
+        let found = self.found.clone();
+        Call::new(py).run(false, move |_| found.file(FileKind::Svg))
     }
 
-    /// Writes the file that `--out` would.
+    /// Writes the file that `out` would.
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        let answer = self.0.clone();
-        let save = move || {
-            let output =
-                Output::new(&path, answer.kinds()).map_err(|it| Error::in_file(&path, it))?;
-            output.check(&[])?;
-            output.write(&*answer)
-        };
-        Waiter::new().wait_for(py, None, save)?.map_err(raised)
+        let found = self.found.clone();
+        Call::new(py).run(false, move |_| Ok(found.save(&path)?))
     }
 }

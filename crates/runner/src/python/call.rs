@@ -1,73 +1,102 @@
-//! One command, called from Python.
+//! One call from Python: its keywords, its threads, and what its task tells it.
 
-use std::collections::HashMap;
-use std::ffi::OsString;
-use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
 
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
-use super::answer::Answer;
-use super::front::{Kept, Script};
-use super::search::PythonFunction;
-use super::waiting::{Waiter, raised};
-use crate::cli::keywords::{Call, Given, Refusal};
-use crate::error::ErrorKind;
-use crate::study::StudyOptions;
-use crate::study::function::Function;
+use super::keywords::{self, Keywords};
+use super::values::{GivenNetwork, Unopened};
+use super::waiting::Waiter;
+use crate::error::{Error, ErrorKind};
+use crate::formats::input::Input;
+use crate::message::Message;
+use crate::option::Declared;
+use crate::tasks::{Control, Event, Threads};
 
-/// A function's name in the study, its own name and its revision, and what makes one run of it.
-type Algorithm = (String, String, String, Py<PyAny>);
-
-/// What a command left.
-#[pyclass(frozen, get_all, module = "netrel._native")]
-pub struct Outcome {
-    answer: Option<Py<Answer>>,
-    text: String,
-    notes: Vec<String>,
-    folder: Option<PathBuf>,
-    report: Option<String>,
+pub struct Call<'py> {
+    py: Python<'py>,
+    wording: Keywords<'py>,
+    threads: Option<usize>,
+    pub waiter: Waiter,
+    pub control: Control,
+    heard: Arc<Mutex<Heard>>,
 }
 
-/// Runs a command on `files`, some of which may be `held` in memory.
-#[pyfunction]
-pub fn call(
-    py: Python,
-    command: &str,
-    files: Vec<OsString>,
-    keywords: Vec<(String, Given)>,
-    held: HashMap<PathBuf, Vec<u8>>,
-    functions: Vec<Algorithm>,
-) -> PyResult<Outcome> {
-    let waiter = Waiter::new();
-    let function = |(label, name, revision, driver): Algorithm| {
-        let callback =
-            PythonFunction { revision, driver: driver.into(), errands: waiter.sender.clone() };
-        (label, Function { name, callback: Some(Arc::new(callback)) })
-    };
-    let options = StudyOptions {
-        interrupt: Some(waiter.interrupt.clone()),
-        functions: functions.into_iter().map(function).collect(),
-        ..StudyOptions::default()
-    };
-    let script = Arc::new(Script { options, held: held.into(), kept: Default::default() });
-    let call = Call::new(command, files, keywords, &*script);
-    let call = call.map_err(|refusal| match refusal {
-        Refusal::Type(message) => PyTypeError::new_err(message),
-        Refusal::Value(error) => raised(error),
-    })?;
-    let front = script.clone();
-    let ended = waiter.wait_for(py, call.threads, move || call.run(&*front))?;
-    let Kept { answer, text, mut notes, folder, report } = std::mem::take(&mut *script.kept());
-    match ended {
-        Ok(()) => {}
-        // The answer's status says so.
-        Err(error) if error.kind == ErrorKind::Unreachable && answer.is_some() => {
-            notes.push(error.to_string())
-        }
-        Err(error) => return Err(raised(error)),
+#[derive(Default)]
+struct Heard {
+    notes: Vec<Message>,
+    text: String,
+}
+
+impl<'py> Call<'py> {
+    pub fn new(py: Python<'py>) -> Self {
+        let (waiter, heard) = (Waiter::new(), Arc::<Mutex<Heard>>::default());
+        let listener = heard.clone();
+        let observer = move |event: Event| {
+            let mut heard = listener.lock().unwrap_or_else(PoisonError::into_inner);
+            match event {
+                Event::Note(note) | Event::Warning(note) => heard.notes.push(note.clone()),
+                Event::Output(text) => heard.text += text,
+                _ => {}
+            }
+        };
+        let control = Control {
+            interrupt: waiter.interrupt.clone(),
+            started: Some(Instant::now()),
+            observer: Some(Arc::new(observer)),
+            ..Control::default()
+        };
+        Self { py, wording: Keywords::default(), threads: None, waiter, control, heard }
     }
-    let answer = answer.map(|answer| Py::new(py, Answer(answer))).transpose()?;
-    Ok(Outcome { answer, text, notes, folder, report })
+
+    /// Checks all the keywords of the function called `name`, and only then opens its networks.
+    pub fn prepare<R: Declared>(
+        &mut self,
+        name: &str,
+        networks: Vec<GivenNetwork<'py>>,
+        keywords: &Bound<PyDict>,
+    ) -> PyResult<(Vec<Input>, R)> {
+        let keywords = keywords.copy()?;
+        let prepare = |network: GivenNetwork<'py>| network.prepare(&mut self.wording, &keywords);
+        let unopened = networks.into_iter().map(prepare).collect::<PyResult<Vec<_>>>()?;
+        self.threads = keywords::take::<Threads>(&keywords)?.threads;
+        let request = keywords::take(&keywords)?;
+        if let Some((unknown, _)) = keywords.iter().find(|(_, value)| !value.is_none()) {
+            let message = format!("{name}() got an unexpected keyword argument '{unknown}'");
+            return Err(PyTypeError::new_err(message));
+        }
+        let open = |Unopened { is_quick, open }| self.run(is_quick, move |_| Ok(open()?));
+        Ok((unopened.into_iter().map(open).collect::<PyResult<_>>()?, request))
+    }
+
+    /// Quick work is done on this thread, so it must not use rayon. Other work gets threads of its own.
+    pub fn run<T: Send + 'static>(
+        &mut self,
+        is_quick: bool,
+        work: impl FnOnce(&Control) -> anyhow::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let control = self.control.clone();
+        let work = move || work(&control);
+        let ended = match is_quick {
+            true => self.py.detach(work),
+            false => self.waiter.wait_for(self.py, self.threads, work)?,
+        };
+        ended.map_err(|error| {
+            let Error { kind, message } = Error::flatten(error);
+            match kind {
+                ErrorKind::Other => PyRuntimeError::new_err(message.worded(&self.wording)),
+                _ => PyValueError::new_err(message.worded(&self.wording)),
+            }
+        })
+    }
+
+    /// The notes, which become warnings, and the text that the command would have printed.
+    pub fn finish(self) -> (Vec<String>, String) {
+        let mut heard = self.heard.lock().unwrap_or_else(PoisonError::into_inner);
+        let notes = heard.notes.iter().map(|note| note.worded(&self.wording)).collect();
+        (notes, std::mem::take(&mut heard.text))
+    }
 }

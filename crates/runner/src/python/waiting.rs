@@ -1,16 +1,13 @@
 //! Work on other threads, while the calling thread heeds Ctrl-C and does what needs Python.
 
-use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-
-use crate::error::{Error, ErrorKind};
 
 /// How often signals are looked for.
 const POLL: Duration = Duration::from_millis(50);
@@ -40,13 +37,12 @@ impl Waiter {
 
     /// Each call has threads of its own, since a forked process would inherit a pool without any.
     pub fn wait_for<T: Send + 'static>(
-        mut self,
+        &mut self,
         py: Python,
-        threads: Option<NonZeroUsize>,
+        threads: Option<usize>,
         work: impl FnOnce() -> anyhow::Result<T> + Send + 'static,
-    ) -> PyResult<Result<T, Error>> {
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, NonZeroUsize::get));
+    ) -> PyResult<anyhow::Result<T>> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
         let pool = pool.build().map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
         let (done, (reply, result)) = (self.sender.clone(), mpsc::channel());
         pool.spawn(move || {
@@ -59,7 +55,7 @@ impl Waiter {
             return Err(error);
         }
         match result.try_recv() {
-            Ok(Ok(ended)) => Ok(ended.map_err(Error::flatten)),
+            Ok(Ok(ended)) => Ok(ended),
             _ => Err(PyRuntimeError::new_err(
                 "netrel broke down; please report this, with the input",
             )),
@@ -79,18 +75,11 @@ impl Waiter {
     }
 
     /// An errand that is dropped tells its sender so.
-    fn stop(self, py: Python) {
+    fn stop(&mut self, py: Python) {
         self.interrupt.store(true, Ordering::Relaxed);
         let end = Instant::now() + GRACE;
-        let next =
-            move || self.receiver.recv_timeout(end.saturating_duration_since(Instant::now()));
-        py.detach(move || while let Ok(Signal::Errand(_)) = next() {});
-    }
-}
-
-pub fn raised(error: Error) -> PyErr {
-    match error.kind {
-        ErrorKind::Other => PyRuntimeError::new_err(error.to_string()),
-        _ => PyValueError::new_err(error.to_string()),
+        let receiver = &mut self.receiver;
+        let left = move || end.saturating_duration_since(Instant::now());
+        py.detach(move || while let Ok(Signal::Errand(_)) = receiver.recv_timeout(left()) {});
     }
 }

@@ -1,8 +1,6 @@
-//! A study without a study file: some algorithms on some files.
+//! A study without a study file: some algorithms on some networks.
 
-use std::path::PathBuf;
-
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 
 use super::options::{
     DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions, nothing_to_draw,
@@ -10,18 +8,17 @@ use super::options::{
 use super::spelling::Spelling;
 use super::{Analysis, Budget, InstanceEntry, Loaded, Study, instance};
 use crate::error::Error;
-use crate::formats;
-use crate::instance::{Options, Purpose};
+use crate::formats::input::{Input, Reading};
+use crate::instance::draft::Need;
 
 pub struct Comparison<'a> {
     pub algorithms: &'a [String],
-    pub files: &'a [PathBuf],
-    pub reading: Options,
+    pub inputs: Vec<Input>,
     pub targets: &'a [f64],
 }
 
 impl Comparison<'_> {
-    pub fn load(&self, options: &StudyOptions) -> Result<Loaded, Error> {
+    pub fn load(self, options: &StudyOptions) -> Result<Loaded, Error> {
         if options.draw.is_some() {
             return Err(Error::bad_input(nothing_to_draw()));
         }
@@ -47,17 +44,22 @@ impl Comparison<'_> {
         };
         let mut loaded = Loaded::new(study, options.clone());
         let budget = options.evaluations.map_or(Budget::Paper, Budget::Fixed);
-        for (file, &target) in iproduct!(self.files, self.targets) {
-            let topology = formats::read(file, &self.reading, Purpose::Design)?;
-            let matrix = instance::matrix_name(file);
-            let name = instance::name(&matrix, self.reading.link_reliability, target);
-            let (instance, case) =
-                InstanceEntry::new(name, matrix, &topology, target, budget).map_err(|error| {
-                    Error { message: error.message.at(file.display(), None), ..error }
+        for input in self.inputs {
+            let (path, link_reliability) =
+                (input.path().to_owned(), input.options().link_reliability);
+            let Reading { instance, notes } = input.read(Need::Design { up_to: None })?;
+            let matrix = instance::matrix_name(&path);
+            for &target in self.targets {
+                let name = instance::name(&matrix, link_reliability, target);
+                let entry = InstanceEntry::new(name, matrix.clone(), &instance, target, budget);
+                let (entry, case) = entry.map_err(|error| Error {
+                    message: error.message.at(path.display(), None),
+                    ..error
                 })?;
-            loaded.study.instances.push(instance);
-            loaded.cases.push(case);
-            loaded.notes.extend(topology.notes);
+                loaded.study.instances.push(entry);
+                loaded.cases.push(case);
+            }
+            loaded.notes.extend(notes);
         }
         loaded.check().map_err(Error::bad_input)?;
         Ok(loaded)

@@ -1,23 +1,24 @@
 //! An instance as it enters a study.
 
-use std::path::Path;
-
-use anyhow::{Result, bail};
-use itertools::Itertools;
-use netrel_algorithms::{Obstacle, Problem};
-use serde::{Deserialize, Serialize};
-
 use super::reference::Reference;
 use crate::error::Error;
 use crate::explain;
 use crate::files::digest;
 use crate::formats;
-use crate::formats::write::{Reliabilities, edge_list};
-use crate::instance::{
-    BothDirections, Delimiter, Format, Instance, Options, Purpose, SimilarNames,
-};
+use crate::formats::input::{Input, SideTables};
+use crate::formats::source::Source;
+use crate::formats::write::edge_list;
+use crate::instance::draft::Need;
+use crate::instance::{BothDirections, Delimiter, Format, Instance, Options, SimilarNames};
 use crate::number::Decimal;
 use crate::text::for_file_name;
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+use itertools::Itertools;
+use netrel_algorithms::{Obstacle, Problem};
+use serde::{Deserialize, Serialize};
 
 /// The evaluations that one run may make.
 #[derive(Clone, Copy, Debug)]
@@ -78,9 +79,13 @@ impl Case {
             similar_names: Some(SimilarNames::Distinct),
             ..Options::default()
         };
-        let topology =
-            formats::parse(Path::new("instance"), file.as_bytes(), &options, Purpose::Design)?;
-        Ok(Self { problem: Problem::new(topology.network, target)?, file })
+        let source = Arc::new(Source::parse(Path::new("instance"), file.as_bytes(), &options)?);
+        let reading = Input::new(source, options, SideTables::default())?
+            .read(Need::Design { up_to: None })?;
+        Ok(Self {
+            problem: Problem::new(Arc::unwrap_or_clone(reading.instance).network, target)?,
+            file,
+        })
     }
 }
 
@@ -89,31 +94,31 @@ impl InstanceEntry {
     pub fn new(
         name: String,
         matrix: String,
-        topology: &Instance,
+        instance: &Instance,
         target: f64,
         budget: Budget,
     ) -> Result<(Self, Case), Error> {
         // An instance's file holds links alone.
-        if !topology.network.model().is_all_terminal() {
+        if !instance.network.model().is_all_terminal() {
             return Err(Error::bad_input(
                 "a study's designs join all the nodes, with only links failing; leave out the \
                  terminals, the nodes' reliabilities and the risk groups, or use `netrel solve`",
             ));
         }
-        let problem = Problem::new(topology.network.clone(), target).map_err(Error::bad_input)?;
+        let problem = Problem::new(instance.network.clone(), target).map_err(Error::bad_input)?;
         if let Some(obstacle) = Obstacle::find(&problem) {
-            return Err(Error::unreachable(explain::obstacle(&obstacle, topology, target)));
+            return Err(Error::unreachable(explain::obstacle(&obstacle, instance, target)));
         }
-        let case = edge_list(topology, &topology.all_links(), Reliabilities::Written)
+        let case = edge_list(instance, &instance.all_links())
             .and_then(|file| Case::read(file, target))
             .map_err(Error::bad_input)?;
         let network = case.problem.network();
-        if network.nodes() != topology.nodes.len() {
+        if network.nodes() != instance.nodes.len() {
             return Err(Error::bad_input(
                 "two node names differ only in their spacing or in a trailing .0; rename one",
             ));
         }
-        let instance = Self {
+        let entry = Self {
             name,
             matrix,
             nodes: network.nodes(),
@@ -129,7 +134,7 @@ impl InstanceEntry {
             sha256: digest(&case.file),
             reference: None,
         };
-        Ok((instance, case))
+        Ok((entry, case))
     }
 
     pub fn file_name(&self) -> String {

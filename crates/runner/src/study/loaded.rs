@@ -8,6 +8,7 @@ use super::definition::MAX_RUNS;
 use super::reference::Reference;
 use super::{Case, Study, StudyOptions};
 use crate::error::Error;
+use crate::message::Message;
 use crate::text::quoted;
 
 /// A study together with its instances' problems, ready to run.
@@ -15,7 +16,7 @@ pub struct Loaded {
     pub study: Study,
     /// In the order of the study's instances.
     pub cases: Vec<Case>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
     pub options: StudyOptions,
 }
 

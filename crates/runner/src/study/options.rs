@@ -10,6 +10,8 @@ use super::Configuration;
 use super::function::Function;
 use crate::error::Error;
 use crate::message::{Message, message};
+use crate::option::options;
+use crate::rules;
 
 pub(super) const DEFAULT_SEED: u64 = 1;
 pub(super) const DEFAULT_REPLICATIONS: u32 = 10;
@@ -22,28 +24,31 @@ pub(super) fn nothing_to_draw() -> Message {
     )
 }
 
-/// How to run a study. A value that is given replaces the study file's.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct StudyOptions {
-    /// The algorithms that the study may name.
-    pub registry: Registry,
-    /// What every run's seed derives from.
-    pub seed: Option<u64>,
-    /// How many seeds each algorithm gets on each instance.
-    pub replications: Option<u32>,
-    /// The rule of acceptance, for the algorithms that have none of their own.
-    pub acceptance: Option<Acceptance>,
-    /// Each run's budget.
-    pub evaluations: Option<u64>,
-    /// Draws the study's sets of instances afresh, differently for each number from 1.
-    pub draw: Option<u32>,
-    /// Whether to discard the study that the folder holds.
-    pub overwrite: bool,
-    /// Ends the study with an error, once set. The runs that have finished are kept.
-    pub interrupt: Option<Arc<AtomicBool>>,
-    /// Further algorithms, by the names that the study has for them.
-    pub(crate) functions: BTreeMap<String, Function>,
+const MOST_REPLICATIONS: u64 = 1_000_000;
+const MOST_DRAWS: u64 = 1_000_000;
+
+options! {
+    /// How to run a study. A value that is given replaces the study file's.
+    pub struct StudyOptions {
+        /// The algorithms that the study may name.
+        pub registry: Registry,
+        /// The seed that every run's seed derives from.
+        pub seed: Option<u64> = rules::seed(),
+        /// How many seeds each algorithm gets on each instance.
+        pub replications: Option<u32> = rules::whole("N", 1..=MOST_REPLICATIONS),
+        /// When a would-be best design is accepted, unless its algorithm has a rule of its own.
+        pub acceptance: Option<Acceptance> = rules::acceptance().by_default(DEFAULT_ACCEPTANCE),
+        /// The candidate networks that each run may evaluate.
+        pub evaluations: Option<u64> = rules::count("N").by_default("the paper's budget"),
+        /// Draw the study's sets of instances afresh, differently for each number from 1.
+        pub draw: Option<u32> = rules::whole("N", 1..=MOST_DRAWS),
+        /// Discard the study that the folder holds, and start afresh.
+        pub overwrite: bool = rules::switch(),
+        /// Set this to end the study with an error. The runs that have finished are kept.
+        pub interrupt: Option<Arc<AtomicBool>>,
+        /// Further algorithms, by the names that the study has for them.
+        pub(crate) functions: BTreeMap<String, Function>,
+    }
 }
 
 impl StudyOptions {

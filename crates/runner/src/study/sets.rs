@@ -32,7 +32,7 @@ mod tests {
 
     use super::*;
     use crate::formats::Topology;
-    use crate::formats::write::{Reliabilities, edge_list};
+    use crate::formats::write::edge_list;
 
     /// With NETREL_WRITE_DATA set, the file is written first.
     fn assert_committed(name: &str, expected: &str) {
@@ -49,9 +49,8 @@ mod tests {
             let instances = Set::named(folder).unwrap().instances();
             assert_eq!(instances.iter().map(|instance| &instance.name).unique().count(), count);
             for Instance { name, problem, .. } in instances {
-                let topology = Topology::numbered(problem.network().clone());
-                let file =
-                    edge_list(&topology, &topology.all_links(), Reliabilities::Written).unwrap();
+                let topology = Topology::from(problem.network().clone());
+                let file = edge_list(&topology, &topology.all_links()).unwrap();
                 assert_committed(&format!("{folder}/{name}.csv"), &file);
             }
         }

@@ -2,10 +2,8 @@
 
 use super::names::{columns_called, unit_of};
 use crate::error::Fault;
-use crate::instance::by_length::ByLength;
 use crate::instance::draft::{Draft, DraftLink};
 use crate::instance::{Geometry, HOURS_A_YEAR, Options};
-use crate::message::{Message, message};
 use crate::number::Decimal;
 use crate::text::quoted;
 
@@ -152,56 +150,17 @@ pub fn kilometres_in(name: &str) -> Option<f64> {
     scale_of(name, &KILOMETRES)
 }
 
-impl Draft<'_> {
-    pub fn by_length(&self) -> Option<ByLength> {
-        let (km_per_cut, repair_hours) = self.options.km_per_cut.zip(self.options.repair_hours)?;
-        let scale = self.kilometres_per_unit.filter(|_| self.geometry == Geometry::Plane);
-        Some(ByLength { km_per_cut, repair_hours, scale: scale.unwrap_or(1.0) })
-    }
-
-    /// A link's length is in its column, or else along its route, or else direct.
-    pub fn set_reliabilities_by_length(&mut self, rule: ByLength) -> Result<(), Fault> {
-        let direct = |link: &DraftLink| {
-            let [source, target] = link.ends.map(|end| self.nodes[end].position);
-            let between = |ends| self.geometry.length(&<[_; 2]>::from(ends));
-            link.length.or(source.zip(target).map(between)).map(|it| it * rule.scale)
-        };
-        let detours = self.links.iter().filter_map(|link| Some(link.kilometres? / direct(link)?));
-        let are_long: Vec<_> = detours.map(|detour| detour > MOST_DETOUR).collect();
-        let is_in_metres = self.geometry == Geometry::Globe
-            && 2 * are_long.iter().filter(|&&is| is).count() > are_long.len();
-        let measured = self.links.iter().filter(|link| link.kilometres.is_none()).count();
-        if let Some(link) = self.links.iter().find(|it| it.kilometres.or(it.length).is_none()) {
-            let need = message!(
-                "--km-per-cut needs a length for the link {}, or coordinates",
-                self.describe(link)
-            );
-            let is_exception = measured < self.links.len();
-            self.positions(need, Message::default()).map_err(|fault| {
-                if is_exception { Fault::at(link.offset, fault.message) } else { fault }
-            })?;
-        }
-        let with_reliability = |link: &DraftLink| {
-            let stated =
-                link.kilometres.map(|length| if is_in_metres { length / 1e3 } else { length });
-            link.with_unreliability(
-                rule.unreliability(stated.or_else(|| direct(link)).unwrap_or(0.0)),
-            )
-        };
-        self.links = self.links.iter().map(with_reliability).collect();
-        if is_in_metres {
-            self.notes
-                .push(Fault::overall("the lengths are read as metres, as the coordinates show"));
-        }
-        if measured > 0 {
-            let unit = if self.geometry == Geometry::Plane && self.kilometres_per_unit.is_none() {
-                ", taken as km"
-            } else {
-                ""
-            };
-            let distances = self.geometry.distance_name();
-            self.notes.push(Fault::overall(format!("links with no length have {distances}{unit}")));
-        }
-        Ok(())
+/// Turns a column of lengths into kilometres, if the coordinates show that it is in metres.
+pub fn settle_unit_of_lengths(draft: &mut Draft) {
+    let detour = |link: &DraftLink| Some(link.kilometres? / draft.measured_length(link)?);
+    let are_long: Vec<_> =
+        draft.links.iter().filter_map(detour).map(|it| it > MOST_DETOUR).collect();
+    let are_most_long = 2 * are_long.iter().filter(|&&is| is).count() > are_long.len();
+    if draft.geometry == Geometry::Globe && are_most_long {
+        draft
+            .links
+            .iter_mut()
+            .for_each(|link| link.kilometres = link.kilometres.map(|it| it / 1e3));
+        draft.notes.push(Fault::overall("the lengths are read as metres, as the coordinates show"));
     }
 }

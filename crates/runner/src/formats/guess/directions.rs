@@ -4,10 +4,11 @@ use std::collections::HashSet;
 
 use itertools::{EitherOrBoth, Itertools};
 
+use crate::choice::Choice;
 use crate::error::Fault;
 use crate::instance::BothDirections;
 use crate::instance::draft::{Draft, DraftLink, Listing};
-use crate::message::{Message, message};
+use crate::message::{Mention, Message, message};
 use crate::text::counted;
 
 /// A length that was summed from the other end differs in its last digits.
@@ -26,8 +27,24 @@ fn remedy() -> Message {
 /// The indices of two links with opposite directions, the earlier first.
 type Pair = [usize; 2];
 
+/// Makes one link of each two that are the two directions of one.
+pub fn merge(draft: &mut Draft) -> Result<(), Fault> {
+    let (links, may_be_arcs) =
+        (draft.links.len(), draft.links.iter().any(|it| it.listing != Listing::Edge));
+    draft.merge_directions()?;
+    if may_be_arcs {
+        let meaning = if draft.links.len() < links {
+            BothDirections::Merge
+        } else {
+            BothDirections::Parallel
+        };
+        draft.infer(Mention::of("both_directions", meaning.name()));
+    }
+    Ok(())
+}
+
 impl Draft<'_> {
-    pub fn merge_directions(&mut self) -> Result<(), Fault> {
+    fn merge_directions(&mut self) -> Result<(), Fault> {
         let pairs = match self.options.both_directions {
             Some(BothDirections::Parallel) => return Ok(()),
             Some(BothDirections::Merge) => opposite_pairs(&self.links, |_| true),

@@ -1,34 +1,18 @@
-//! Graphs whose nodes and edges carry named attributes, as in GML, GraphML and JSON.
-
-use std::borrow::Cow;
-use std::collections::HashSet;
+//! Finds the meaning of a graph's attributes.
 
 use itertools::Itertools;
 
 use super::nodes::{NodeList, note_failure_model};
-use super::values::ValueColumns;
+use super::values::{ValueColumns, offer_columns};
 use crate::error::Fault;
-use crate::formats::element::{Element, names_in};
+use crate::formats::element::{Element, Graph, names_in};
 use crate::instance::Geometry;
 use crate::instance::draft::{Draft, DraftLink, Listing};
 use crate::message::message;
 use crate::number::Decimal;
 use crate::text::quoted;
 
-/// Each node has an `id`, and each edge a `source` and a `target`.
-#[derive(Default)]
-pub struct Graph<'a> {
-    pub nodes: Vec<Element<'a>>,
-    pub edges: Vec<(Element<'a>, Listing)>,
-    /// The coordinate reference system, which may say that x and y are degrees.
-    pub crs: Option<Cow<'a, str>>,
-    /// The ids of what only holds other nodes, and is none itself.
-    pub groups: HashSet<String>,
-}
-
-pub const HYPEREDGE: &str = "a hyperedge is not a link; replace it with edges";
-
-impl Graph<'_> {
+impl Graph {
     /// Adds one link for each edge, in their order.
     pub fn fill(&self, draft: &mut Draft) -> Result<(), Fault> {
         NodeList { nodes: &self.nodes, key: "id", decimal: Decimal::Point }.declare(draft)?;
@@ -51,7 +35,8 @@ impl Graph<'_> {
                 node => draft.declared(edge.offset, node),
             };
             let link = DraftLink::new(edge.offset, [end("source")?, end("target")?], *listing);
-            draft.add(values.fill(link, edge)?)?;
+            let link = values.fill(link, edge, draft)?;
+            draft.add(link)?;
         }
         Ok(())
     }
@@ -61,29 +46,38 @@ impl Graph<'_> {
 pub struct Values<'a> {
     names: Vec<&'a str>,
     columns: ValueColumns,
+    /// The attributes that are read.
+    used: Vec<&'a str>,
     decimal: Decimal,
 }
 
 impl<'a> Values<'a> {
     pub fn of(
-        edges: impl Iterator<Item = &'a Element<'a>> + Clone,
+        edges: impl Iterator<Item = &'a Element> + Clone,
         draft: &mut Draft,
     ) -> Result<Self, Fault> {
         let mut names = names_in(edges.clone());
         names.retain(|name| !["source", "target", "id", "key"].contains(name));
-        draft.available = names.iter().map(|&name| name.to_owned()).collect();
+        offer_columns(&names, draft);
         let cells = |at: usize| edges.clone().filter_map(|edge| edge.exactly(names[at])).collect();
         let columns = ValueColumns::choose(&names, &cells, draft).map_err(Fault::overall)?;
-        Ok(Self { names, columns, decimal: draft.options.decimal.unwrap_or(Decimal::Point) })
+        let used = columns.used().map(|at| names[at]).chain(["source", "target"]).collect();
+        Ok(Self { names, columns, used, decimal: draft.options.decimal.unwrap_or(Decimal::Point) })
     }
 
-    pub fn fill(&self, link: DraftLink, edge: &Element) -> Result<DraftLink, Fault> {
+    pub fn fill(
+        &self,
+        link: DraftLink,
+        edge: &Element,
+        draft: &mut Draft,
+    ) -> Result<DraftLink, Fault> {
+        let link = DraftLink { record: draft.record(edge.others(&self.used)), ..link };
         self.columns.fill(link, self.decimal, |column| edge.exactly(self.names[column]))
     }
 }
 
 /// The nodes that the edges mention, for a file that lists none.
-pub fn nodes_of<'a>(edges: &[(Element, Listing)]) -> Vec<Element<'a>> {
+pub fn nodes_of(edges: &[(Element, Listing)]) -> Vec<Element> {
     let ends = edges.iter().cartesian_product(["source", "target"]);
     let ends = ends.filter_map(|((edge, _), end)| Some((edge.offset, edge.get(end)?)));
     let node = |(offset, name): (usize, &str)| {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::instance::role::Role;
 use crate::instance::{Geometry, Options};
 use crate::message::{Message, message};
 use crate::text::{quoted, some_of};
@@ -18,22 +19,7 @@ const LENGTHS: [&str; 3] = ["km", "m", "mi"];
 /// No header has more names for one end, and each two of them are compared.
 const MOST_ENDS: usize = 8;
 
-/// What a column or attribute can hold.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
-    Source,
-    Target,
-    Cost,
-    Reliability,
-    /// One minus the reliability.
-    Failure,
-    Built,
-}
-
 impl Role {
-    pub const ALL: [Self; 6] =
-        [Self::Source, Self::Target, Self::Cost, Self::Reliability, Self::Failure, Self::Built];
-
     fn spellings(self) -> &'static str {
         match self {
             Self::Source => "source src from u i a n1 start origin tail",
@@ -50,23 +36,6 @@ impl Role {
             }
             Self::Built => "built existing installed fixed alreadybuilt",
         }
-    }
-
-    /// As in its flag. A column of this name wins over other spellings.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Source => "source",
-            Self::Target => "target",
-            Self::Cost => "cost",
-            Self::Reliability => "reliability",
-            Self::Failure => "failure",
-            Self::Built => "built",
-        }
-    }
-
-    /// The option that chooses its column.
-    pub fn option(self) -> Message {
-        Message::option(&format!("{}_column", self.name()), None)
     }
 
     pub fn is_spelled(self, name: &str) -> bool {
@@ -114,19 +83,6 @@ impl Role {
     fn is_symbol(self, name: &str, has_reactance: bool) -> bool {
         let has_unit = plain(name) != plain(without_unit(name));
         is_letter(name) && (has_reactance || (self == Self::Reliability && has_unit))
-    }
-
-    /// The name that the user gave for this role.
-    pub fn chosen(self, options: &Options) -> Option<&str> {
-        match self {
-            Self::Source => &options.source_column,
-            Self::Target => &options.target_column,
-            Self::Cost => &options.cost_column,
-            Self::Reliability => &options.reliability_column,
-            Self::Failure => &options.failure_column,
-            Self::Built => &options.built_column,
-        }
-        .as_deref()
     }
 
     /// Which of `names` plays this role.
@@ -189,6 +145,17 @@ impl Role {
             )),
         }
     }
+}
+
+/// Whether a cell is a heading that netrel knows. A lone letter may well be a node.
+pub fn is_heading(cell: &str) -> bool {
+    cell.len() != 1 && Role::ALL.iter().any(|role| role.is_spelled(cell))
+}
+
+/// Whether a column of a node file or of risk groups names nodes.
+#[cfg(feature = "python")]
+pub fn holds_nodes(name: &str) -> bool {
+    is_node_name(name) || Role::Source.is_spelled(name) || Role::Target.is_spelled(name)
 }
 
 /// The pairs of columns whose names could be a link's two ends.

@@ -17,7 +17,7 @@ use crate::number::Decimal;
 use crate::text::{quoted, some_of};
 
 pub struct NodeList<'a> {
-    pub nodes: &'a [Element<'a>],
+    pub nodes: &'a [Element],
     /// The attribute that names them.
     pub key: &'a str,
     pub decimal: Decimal,
@@ -33,7 +33,9 @@ impl NodeList<'_> {
         let preferred = draft.options.coordinates.into_iter().chain([Geometry::Globe]);
         draft.geometry = preferred.into_iter().find(is_given).unwrap_or(Geometry::Plane);
         let axes = axes_among(&names, draft.geometry);
-        draft.kilometres_per_unit = axes[0].first().and_then(|name| kilometres_in(name));
+        draft.units.kilometres_per_coordinate =
+            axes[0].first().and_then(|name| kilometres_in(name));
+        let used = [&[self.key][..], &axes[0], &axes[1]].concat();
         for node in self.nodes {
             let name = node.require("node", self.key)?.to_owned();
             let labels =
@@ -41,7 +43,8 @@ impl NodeList<'_> {
             let label = labels.into_iter().find_map(|label| node.get(label));
             let label = label.filter(|label| !label.is_empty()).map(str::to_owned);
             let position = self.position(node, &axes)?;
-            draft.declare(node.offset, Node { name, label, position })?;
+            let (attributes, origin) = (node.others(&used), Some([node.offset, 0]));
+            draft.declare(node.offset, Node { name, label, position, attributes, origin })?;
         }
         Ok(())
     }
@@ -77,7 +80,7 @@ pub fn note_failure_model(
 }
 
 /// The attribute that tells the nodes apart, among those whose names say that they might.
-pub fn distinct_key<'a>(nodes: &'a [Element<'a>]) -> Option<&'a str> {
+pub fn distinct_key<'a>(nodes: &'a [Element]) -> Option<&'a str> {
     let is_distinct = |name: &&str| {
         let values = nodes.iter().filter_map(|node| node.exactly(name));
         values.filter(|value| !value.is_empty()).unique().count() == nodes.len()
@@ -88,7 +91,7 @@ pub fn distinct_key<'a>(nodes: &'a [Element<'a>]) -> Option<&'a str> {
 
 /// The attribute by which links refer to the nodes: the one that holds most of their `ends`.
 pub fn key_of_ends<'a>(
-    nodes: impl IntoIterator<Item = &'a Element<'a>> + Clone,
+    nodes: impl IntoIterator<Item = &'a Element> + Clone,
     ends: &HashSet<&str>,
 ) -> Result<Option<&'a str>, String> {
     let attributes = nodes.clone().into_iter().flat_map(Element::attributes);

@@ -3,13 +3,16 @@
 use itertools::Itertools;
 
 use super::availability::Causes;
-use super::names::{Role, failure_figures, is_any_probability, is_in_percent};
+use super::names::{failure_figures, is_any_probability, is_in_percent};
 use crate::error::Fault;
 use crate::instance::Options;
 use crate::instance::draft::{Draft, DraftLink};
-use crate::message::{Message, message};
+use crate::instance::role::Role;
+use crate::message::{Mention, Message, message};
 use crate::number::{Decimal, yes_or_no};
 use crate::text::quoted;
+
+const AROUND_UNIT: &[char] = &['(', ')', '[', ']', ' ', '_'];
 
 /// The cells of a column, by its number.
 pub type Cells<'a, 'text> = &'a dyn Fn(usize) -> Vec<&'text str>;
@@ -58,7 +61,27 @@ impl ValueColumns {
         let has_causes = probability.is_none() && options.link_reliability.is_none();
         let causes = if has_causes { Causes::find(names, options)? } else { None };
         let unread_cost = find_column(Role::Cost, names, options).ok().flatten();
-        Ok(Self { cost, unread_cost, probability, causes, built: pick(Role::Built, names, draft)? })
+        let built = pick(Role::Built, names, draft)?;
+        let unit = cost.map(|at| Role::Cost.unit_in(names[at]).trim_matches(AROUND_UNIT));
+        draft.units.cost = unit.filter(|unit| !unit.is_empty()).map(str::to_owned);
+        let columns = Self { cost, unread_cost, probability, causes, built };
+        columns.roles().for_each(|(role, column)| infer_column(role, column, names, draft));
+        Ok(columns)
+    }
+
+    /// The columns that are read for a role of their own.
+    pub fn roles(&self) -> impl Iterator<Item = (Role, usize)> + use<> {
+        let probability = self.probability.map(|Probabilities { column, of_failure, .. }| {
+            (if of_failure { Role::Failure } else { Role::Reliability }, column)
+        });
+        let [cost, built] = [(Role::Cost, self.cost), (Role::Built, self.built)]
+            .map(|(role, column)| Some((role, column?)));
+        [cost, probability, built].into_iter().flatten()
+    }
+
+    /// The columns whose values the links take over. The others stay as attributes.
+    pub fn used(&self) -> impl Iterator<Item = usize> + use<> {
+        self.roles().map(|(_, column)| column)
     }
 
     /// The columns of numbers that are read.
@@ -173,6 +196,26 @@ impl Probabilities {
             Ok(())
         }
     }
+}
+
+/// Records that `column` plays `role`: by its name if that tells it apart, and else by its number.
+pub fn infer_column(role: Role, column: usize, names: &[&str], draft: &mut Draft) {
+    let is_distinct = |name: &&&str| names.iter().filter(|other| other == name).count() == 1;
+    let name = names.get(column).filter(|name| !name.is_empty()).filter(is_distinct);
+    let value = name.map_or((column + 1).to_string(), |name| (*name).to_owned());
+    draft.infer(Mention::of(&format!("{}_column", role.name()), value));
+}
+
+pub fn infer_ends([source, target]: [usize; 2], names: &[&str], draft: &mut Draft) {
+    infer_column(Role::Source, source, names, draft);
+    infer_column(Role::Target, target, names, draft);
+}
+
+/// Notes the columns that a message can offer, should the costs or the reliabilities be missing.
+pub fn offer_columns(names: &[&str], draft: &mut Draft) {
+    draft.cost_choices = names.iter().map(|&name| name.to_owned()).collect();
+    let others = draft.cost_choices.iter().filter(|name| !Role::Cost.is_spelled(name));
+    draft.reliability_choices = others.cloned().collect();
 }
 
 /// Whether a column is named for failures, and none as clearly for reliabilities.

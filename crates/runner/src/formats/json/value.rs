@@ -120,7 +120,7 @@ impl<'a> Json<'a> {
     }
 
     /// An object's members as attributes, with those that it keeps one level down.
-    pub fn element(self) -> Element<'a> {
+    pub fn element(self) -> Element {
         let mut element = Element::new(self.offset);
         for (name, value) in self.members().0 {
             if value.is_object() && ATTRIBUTE_HOLDERS.contains(&&*name) {

@@ -91,15 +91,15 @@ fn what_is_written_reads_back_and_names_stay_text() {
             netrel_algorithms::Link::new(link % 7, (link + 1) % 7, link as f64 + 0.1, 0.9999999)
         })
         .collect();
-    let mut instance = Instance::numbered(Network::new(7, links).unwrap());
+    let mut instance = Instance::from(Network::new(7, links).unwrap());
     instance.nodes.iter_mut().zip(names).for_each(|(node, name)| node.name = name.into());
     let all = instance.all_links();
-    let csv = write::edge_list(&instance, &all, Reliabilities::Written).unwrap();
+    let csv = write::edge_list(&instance, &all).unwrap();
     assert!(csv.contains("\"'=1+1\""));
     let writers = [write::graphml, write::node_link, write::geojson];
     for text in writers.map(|write| write(&instance, &all)).iter().chain([&csv]) {
         let back = open(text, &Options::default()).unwrap();
-        assert_eq!(write::edge_list(&back, &all, Reliabilities::Written).unwrap(), csv);
+        assert_eq!(write::edge_list(&back, &all).unwrap(), csv);
     }
     let picture = crate::render::Map::new(&instance, &all).svg(&all, &all[..1], Some("<caption>"));
     let document = roxmltree::Document::parse(&picture).unwrap();

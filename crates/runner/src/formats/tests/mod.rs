@@ -4,6 +4,7 @@ mod columns;
 mod coordinates;
 mod directions;
 mod graphs;
+mod instances;
 mod json;
 mod model;
 mod pairs;
@@ -14,13 +15,18 @@ mod tsplib;
 mod workbooks;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use netrel_algorithms::Network;
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
-use super::write::{self, Reliabilities};
+use super::input::{Input, SideTables};
+use super::source::Source;
+use super::write::{self};
 use super::*;
+use crate::error::Error;
 use crate::instance::Instance;
+use crate::instance::draft::Need;
 
 const CLEAN: &str = "source,target,cost,reliability\nKöln,Bonn,12.5,0.999\nBonn,Bad \
                      Ems,1300,0.9\nBad Ems,Köln,7,0.95\n";
@@ -83,6 +89,17 @@ const GEOJSON: &str = r#"{"type": "FeatureCollection", "crs": null, "features": 
 
 fn uniform() -> Options {
     Options { link_reliability: Some(0.9), ..Options::default() }
+}
+
+fn parse(
+    path: &Path,
+    bytes: &[u8],
+    options: &Options,
+    need: impl Into<Need>,
+) -> Result<Instance, Error> {
+    let source = Arc::new(Source::parse(path, bytes, options)?);
+    let reading = Input::new(source, options.clone(), SideTables::default())?.read(need.into())?;
+    Ok(Arc::unwrap_or_clone(reading.instance))
 }
 
 fn open(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Instance, String> {

@@ -3,8 +3,6 @@ use std::collections::HashMap;
 use netrel_algorithms::{Link, Rng, Unlisted};
 
 use super::*;
-use crate::formats::read::build;
-use crate::instance::draft::Draft;
 use crate::instance::pairs::MOST_NODES_FOR_ALL;
 
 const SITES: usize = MOST_NODES_FOR_ALL + 1;
@@ -24,10 +22,9 @@ fn sites(layout: usize) -> impl Iterator<Item = (usize, [f64; 2])> {
 /// Against all the pairs: the same links at the same costs, each either listed or given when asked for.
 fn assert_complete(text: &str, options: &Options) -> Network {
     let all = open(text, options).unwrap().network;
-    let mut draft = Draft::new(options, Purpose::Design);
-    draft.target = Some(0.99);
-    let (Instance { network: near, .. }, unlisted) =
-        build(Path::new("f"), text.as_bytes(), draft).unwrap();
+    let need = Need::Design { up_to: Some(0.99) };
+    let Instance { network: near, unlisted, .. } =
+        parse(Path::new("f"), text.as_bytes(), options, need).unwrap();
     assert!(near.links().len() < all.links().len() / 10 && near.unreachable_nodes().is_empty());
     let by_ends = |link: &Link| (link.ends, *link);
     let mut others: HashMap<_, _> = all.links().iter().map(by_ends).collect();

@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::choice::Choice;
 
 #[test]
 fn a_refusal_gives_the_line_the_value_and_the_remedy() {
@@ -188,7 +189,7 @@ proptest! {
             2 => "([0-3a-]{0,2}[ ,\n]){0,24}".prop_map(String::into_bytes),
             1 => prop::collection::vec(any::<u8>(), 0..60),
         ],
-        format in prop::option::weighted(0.3, prop::sample::select(&Format::NAMED)),
+        format in prop::option::weighted(0.3, prop::sample::select(Format::named())),
     ) {
         let format = format.map(|(_, format)| format);
         match open(bytes, &Options { format, ..uniform() }) {

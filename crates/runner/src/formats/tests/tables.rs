@@ -147,11 +147,8 @@ fn another_alphabet_is_not_read_as_windows_1252() {
 #[test]
 fn quotes_around_every_cell_do_not_make_spaces_the_delimiter() {
     let text = "\"a\"\"b\",\"c\",\"1\"\n\"c\",\"d\",\"2\"\n";
-    let table = table::Sheet::split(text, None).unwrap();
-    assert_eq!(table.rows[0].cells, ["a\"b", "c", "1"]);
-    let table = table::Sheet::split(
-        "\"node\",\"r\"\n\"a\"\"b\",\"1\"\n\"c\"\"\",\"1\"\n\"d\"\"\",\"1\"",
-        None,
-    );
-    assert_eq!(table.unwrap().rows[1].cells, ["a\"b", "1"]);
+    let split = |text| table::Sheet::split(text, guess::syntax::delimiter(text)).unwrap();
+    assert_eq!(split(text).rows[0].cells, ["a\"b", "c", "1"]);
+    let table = split("\"node\",\"r\"\n\"a\"\"b\",\"1\"\n\"c\"\"\",\"1\"\n\"d\"\"\",\"1\"");
+    assert_eq!(table.rows[1].cells, ["a\"b", "1"]);
 }

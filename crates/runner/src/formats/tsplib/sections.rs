@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use crate::error::Fault;
-use crate::formats::limits::{MAX_PARTS, too_many};
+use crate::formats::limits::MAX_PARTS;
 use crate::formats::lines::lines;
 use crate::number::Decimal;
-use crate::text::quoted;
+use crate::text::{quoted, too_many};
 
 /// Ends a list of nodes.
 const END: &str = "-1";

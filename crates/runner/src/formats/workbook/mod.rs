@@ -1,179 +1,206 @@
-//! Excel and OpenDocument workbooks: which sheet holds the links, and which the nodes.
+//! Excel and OpenDocument workbooks, as sheets of text.
 
 mod archive;
-mod cells;
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::io::Cursor;
 
-use itertools::Itertools;
+use calamine::{
+    Data, DataRef, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx,
+};
+use unicode_normalization::UnicodeNormalization;
 
-use super::guess::table::{self, Sites};
-use super::table::Sheet;
-use crate::error::{Error, Fault};
-use crate::instance::draft::Draft;
-use crate::message::{Message, Spot, message};
-use crate::text::{quoted, some_of};
-pub use cells::{is_workbook, open};
+use super::limits::{MAX_BYTES, too_large};
+use super::table::{MAX_CELLS, Row, Sheet};
+use crate::message::Spot;
+use crate::number::Decimal;
+use archive::{Kind, damaged, too_many_cells};
 
-/// What people call a sheet of links, and one of nodes.
-const LINK_SHEETS: &str =
-    "link edge line branch arc cable circuit pipe span trafo transformer switch";
-pub const NODE_SHEETS: &str =
-    "node site bus vertex vertices station substation junction location cities";
+const ZIP_MARK: &[u8] = b"PK\x03\x04";
+const OLD_EXCEL_MARK: &[u8] = b"\xd0\xcf\x11\xe0";
 
 /// A row's offset is its index, plus this for each sheet before its own.
 const ROWS_A_SHEET: usize = 1 << 21;
 
+#[derive(Clone)]
 pub struct NamedSheet {
-    name: String,
-    is_hidden: bool,
-    table: Sheet,
+    pub name: String,
+    pub is_hidden: bool,
+    pub table: Sheet,
     /// The offset of the first formula that has no saved value.
+    pub uncomputed: Option<usize>,
+}
+
+type Book<'a> = Sheets<Cursor<&'a [u8]>>;
+
+pub fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(ZIP_MARK) || bytes.starts_with(OLD_EXCEL_MARK)
+}
+
+/// The sheet and the row at an offset, given the sheets' names.
+pub fn spot(names: &[String], offset: usize) -> Spot {
+    Spot::Row(names[offset / ROWS_A_SHEET].clone(), offset % ROWS_A_SHEET + 1)
+}
+
+/// Numbers become text with this `decimal` mark.
+pub fn open(
+    bytes: &[u8],
+    decimal: Option<Decimal>,
+    is_heading: fn(&str) -> bool,
+) -> Result<Vec<NamedSheet>, String> {
+    let source = Cursor::new(bytes);
+    let kind = bytes.starts_with(ZIP_MARK).then(|| archive::inspect(bytes)).transpose()?;
+    let mut book = match &kind {
+        None => Book::Xls(Xls::new(source).map_err(damaged)?),
+        Some(Kind::Excel) => Book::Xlsx(Xlsx::new(source).map_err(damaged)?),
+        Some(Kind::BinaryExcel) => Book::Xlsb(Xlsb::new(source).map_err(damaged)?),
+        Some(Kind::OpenDocument(_)) => Book::Ods(Ods::new(source).map_err(damaged)?),
+    };
+    let mut room = Room { cells: MAX_CELLS, bytes: MAX_BYTES };
+    let mut sheets = Vec::new();
+    for about in book.sheets_metadata().to_vec() {
+        let mut grid = Grid { rows: BTreeMap::new(), room: &mut room, decimal, uncomputed: None };
+        if about.typ == SheetType::WorkSheet {
+            grid.load(&mut book, &about.name)?;
+            let merged = match (&mut book, &kind) {
+                (Book::Xls(book), _) => {
+                    book.merge_cells_by_sheet_name(&about.name).map_err(damaged)?
+                }
+                (Book::Xlsx(book), _) => {
+                    book.merge_cells_by_sheet_name(&about.name).map_err(damaged)?
+                }
+                (Book::Xlsb(book), _) => {
+                    book.merge_cells_by_sheet_name(&about.name).map_err(damaged)?
+                }
+                (_, Some(Kind::OpenDocument(merged))) => {
+                    merged.get(sheets.len()).cloned().unwrap_or_default()
+                }
+                _ => Vec::new(),
+            };
+            merged.into_iter().try_for_each(|region| grid.fill_down(region, is_heading))?;
+        }
+        let first_offset = sheets.len() * ROWS_A_SHEET;
+        let uncomputed = grid.uncomputed.map(|row| first_offset + row);
+        let table = Sheet::of_workbook(grid.into_rows(first_offset)?);
+        sheets.push(NamedSheet {
+            name: about.name,
+            is_hidden: about.visible != SheetVisible::Visible,
+            table,
+            uncomputed,
+        });
+    }
+    Ok(sheets)
+}
+
+/// What is left of the limits, which hold for all the sheets together.
+struct Room {
+    cells: usize,
+    bytes: usize,
+}
+
+impl Room {
+    fn take(&mut self, text: &str) -> Result<(), String> {
+        let left = self.bytes.checked_sub(text.len());
+        self.bytes = left.ok_or_else(|| too_large("the workbook's text"))?;
+        Ok(())
+    }
+}
+
+/// The cells that are not empty, each with its column, by row.
+struct Grid<'a> {
+    rows: BTreeMap<usize, Vec<(usize, String)>>,
+    room: &'a mut Room,
+    decimal: Option<Decimal>,
+    /// The first row with a formula that has no saved value, as scripts write them.
     uncomputed: Option<usize>,
 }
 
-/// The sheets' names, to say where an offset is.
-pub struct Places(Vec<String>);
-
-impl Places {
-    pub fn locate(&self, fault: Fault, path: &Path) -> Error {
-        fault.locate(&path.to_string_lossy(), |offset| {
-            Spot::Row(self.0[offset / ROWS_A_SHEET].clone(), offset % ROWS_A_SHEET + 1)
-        })
-    }
-}
-
-pub fn read(mut sheets: Vec<NamedSheet>, draft: &mut Draft) -> Result<(), Fault> {
-    let options = draft.options;
-    let is_choice = sheets.iter().filter(|sheet| sheet.is_on_offer()).count() > 1;
-    let links = match &options.sheet {
-        Some(name) => by_name(&sheets, name, message!("--sheet"))?,
-        None => sheet_of_links(&sheets, options.node_sheet.as_deref())?,
-    };
-    let nodes = match options.node_sheet.as_deref() {
-        Some("none") if sheets.iter().all(|sheet| sheet.name != "none") => None,
-        Some(name) => Some(by_name(&sheets, name, message!("--node-sheet"))?),
-        None => sheet_of_nodes(&sheets, links)?,
-    };
-    if is_choice && (options.sheet.is_none() || (options.node_sheet.is_none() && nodes.is_some())) {
-        let with = nodes.map(|at| format!(", with the nodes in {}", quoted(&sheets[at].name)));
-        draft.notes.push(Fault::overall(message!(
-            "read the sheet {}{}; --sheet and --node-sheet choose others",
-            quoted(&sheets[links].name),
-            with.unwrap_or_default()
-        )));
-    }
-    let used = [Some(links), nodes].into_iter().flatten();
-    draft.notes.extend(used.filter_map(|at| sheets[at].note_on_formulas()));
-    let table = std::mem::replace(&mut sheets[links].table, Sheet::of_workbook(Vec::new()));
-    let sites = nodes.filter(|&nodes| nodes != links).map(|at| {
-        Sites::with_names(&sheets[at].table).ok_or_else(|| {
-            Fault::overall(message!(
-                "the sheet {} has no header that shows the nodes; head their column `name`, or \
-                 say --node-sheet=none",
-                quoted(&sheets[at].name)
-            ))
-        })
-    });
-    table::read(table, sites.transpose()?.as_ref(), draft)
-}
-
-/// The only sheet, or the only one that is called by one of the `nouns`.
-pub fn table_called<'a>(
-    sheets: &'a [NamedSheet],
-    nouns: &str,
-    notes: &mut Vec<Fault>,
-) -> Result<&'a Sheet, Fault> {
-    let found = best(sheets, &[&|_, sheet| sheet.is_called(nouns), &|_, _| true]);
-    let noun = nouns.split(' ').next().unwrap_or_default();
-    let found = only(sheets, &found, message!("{}s; call just one of them `{}s`", noun, noun))?;
-    let sheet =
-        &sheets[found.ok_or_else(|| Fault::overall("the workbook is empty; add the table"))?];
-    notes.extend(sheet.note_on_formulas());
-    Ok(&sheet.table)
-}
-
-impl NamedSheet {
-    fn note_on_formulas(&self) -> Option<Fault> {
-        let note = "formulas with no saved value are read as empty; save the workbook in a \
-                    spreadsheet program to store their values";
-        self.uncomputed.map(|offset| Fault::at(offset, note))
+impl Grid<'_> {
+    /// Where it can, this takes one cell at a time, so that a stray one far away costs nothing.
+    fn load(&mut self, book: &mut Book, name: &str) -> Result<(), String> {
+        match book {
+            Book::Xlsx(book) => {
+                let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
+                while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+                    let is_uncomputed = cell.formula.is_some() && cell.value == DataRef::Empty;
+                    self.add(cell.pos, &cell.value.into())?;
+                    self.uncomputed =
+                        self.uncomputed.or(is_uncomputed.then_some(cell.pos.0 as usize));
+                }
+                Ok(())
+            }
+            Book::Xlsb(book) => {
+                let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
+                while let Some(cell) = cells.next_cell().map_err(damaged)? {
+                    self.add(cell.get_position(), &cell.get_value().clone().into())?;
+                }
+                Ok(())
+            }
+            _ => {
+                let range = book.worksheet_range(name).map_err(damaged)?;
+                let (top, left) = range.start().unwrap_or_default();
+                let mut cells = range.used_cells();
+                cells.try_for_each(|(row, column, value)| {
+                    self.add((top + row as u32, left + column as u32), value)
+                })
+            }
+        }
     }
 
-    fn is_on_offer(&self) -> bool {
-        !self.is_hidden && !self.table.rows.is_empty()
+    fn add(&mut self, (row, column): (u32, u32), value: &Data) -> Result<(), String> {
+        let text = match value {
+            Data::Float(number) if self.decimal == Some(Decimal::Comma) => {
+                number.to_string().replace('.', ",")
+            }
+            // A date is stored as a number, and must not pass for one.
+            Data::DateTime(date) if date.is_datetime() => {
+                let (year, month, day, ..) = date.to_ymd_hms_milli();
+                format!("{year}-{month:02}-{day:02}")
+            }
+            Data::DateTime(duration) => format!("{} days", duration.as_f64()),
+            Data::String(text) => text.trim().nfc().collect(),
+            other => other.to_string(),
+        };
+        self.room.take(&text)?;
+        if row as usize >= ROWS_A_SHEET {
+            return Err(too_many_cells());
+        }
+        if !text.is_empty() {
+            self.rows.entry(row as usize).or_default().push((column as usize, text));
+        }
+        Ok(())
     }
 
-    fn is_called(&self, nouns: &str) -> bool {
-        let name = self.name.trim().to_lowercase();
-        // `Existing links` are links, but `Link types` are not.
-        let last_word = name.rsplit([' ', '_', '-']).next().unwrap_or_default();
-        let is_noun = |noun| matches!(last_word.strip_prefix(noun), Some("" | "s" | "es"));
-        nouns.split(' ').any(is_noun)
+    /// A cell merged over several rows holds for each of them, unless it is part of a header.
+    fn fill_down(
+        &mut self,
+        Dimensions { start: (top, column), end: (bottom, _) }: Dimensions,
+        is_heading: fn(&str) -> bool,
+    ) -> Result<(), String> {
+        let (top, column) = (top as usize, column as usize);
+        let first = self.rows.get(&top).and_then(|row| row.iter().find(|cell| cell.0 == column));
+        let is_value = |text: &String| !is_heading(text);
+        let Some(text) = first.map(|cell| cell.1.clone()).filter(is_value) else { return Ok(()) };
+        for (_, row) in self.rows.range_mut(top + 1..).take_while(|(at, _)| **at <= bottom as usize)
+        {
+            self.room.take(&text)?;
+            row.push((column, text.clone()));
+        }
+        Ok(())
     }
 
-    fn lists_nodes(&self) -> bool {
-        self.is_called(NODE_SHEETS) || Sites::with_coordinates(&self.table).is_some()
+    /// Rows of one width, from the first column that is used.
+    fn into_rows(self, first_offset: usize) -> Result<Vec<Row>, String> {
+        let columns = || self.rows.values().flatten().map(|&(column, _)| column);
+        let left = columns().min().unwrap_or(0);
+        let width = columns().max().map_or(0, |right| right + 1 - left);
+        let room = self.room.cells.checked_sub(width.saturating_mul(self.rows.len()));
+        self.room.cells = room.ok_or_else(too_many_cells)?;
+        let row = |(index, filled): (usize, Vec<(usize, String)>)| {
+            let mut cells = vec![String::new(); width];
+            filled.into_iter().for_each(|(column, text)| cells[column - left] = text);
+            Row { offset: first_offset + index, cells, starts_quoted: false }
+        };
+        Ok(self.rows.into_iter().map(row).collect())
     }
-}
-
-fn by_name(sheets: &[NamedSheet], name: &str, flag: Message) -> Result<usize, Fault> {
-    let names = || sheets.iter().map(|sheet| &sheet.name);
-    let number = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < sheets.len());
-    names().position(|own| own.to_lowercase() == name.to_lowercase()).or_else(number).ok_or_else(
-        || {
-            Fault::overall(message!(
-                "{} is {}, but the workbook has {}",
-                flag,
-                quoted(name),
-                some_of(names())
-            ))
-        },
-    )
-}
-
-/// Takes a sheet's index, and the sheet.
-type Test<'a> = &'a dyn Fn(usize, &NamedSheet) -> bool;
-
-/// The sheets on offer that pass the first of the tests that any passes.
-fn best(sheets: &[NamedSheet], tests: &[Test]) -> Vec<usize> {
-    let passing = |test: &Test| {
-        (0..sheets.len())
-            .filter(|&at| sheets[at].is_on_offer() && test(at, &sheets[at]))
-            .collect_vec()
-    };
-    tests.iter().map(passing).find(|found| !found.is_empty()).unwrap_or_default()
-}
-
-fn sheet_of_links(sheets: &[NamedSheet], node_sheet: Option<&str>) -> Result<usize, Fault> {
-    let is_of_nodes = |sheet: &NamedSheet| sheet.lists_nodes() || Some(&*sheet.name) == node_sheet;
-    let found = best(
-        sheets,
-        &[
-            &|_, sheet| sheet.is_called(LINK_SHEETS) && sheet.table.rows.len() > 1,
-            &|_, sheet| sheet.table.names_both_ends() && !sheet.is_called(NODE_SHEETS),
-            &|_, sheet| !is_of_nodes(sheet),
-            &|_, _| true,
-        ],
-    );
-    only(sheets, &found, message!("links; choose with --sheet, or gather them in one sheet"))?
-        .ok_or_else(|| Fault::overall("the workbook is empty; it needs a row for each link"))
-}
-
-fn sheet_of_nodes(sheets: &[NamedSheet], links: usize) -> Result<Option<usize>, Fault> {
-    let found = best(
-        sheets,
-        &[
-            &|at, sheet| at != links && sheet.lists_nodes() && sheet.is_called(NODE_SHEETS),
-            &|at, sheet| at != links && sheet.lists_nodes(),
-        ],
-    );
-    only(sheets, &found, message!("nodes; choose with --node-sheet, or say --node-sheet=none"))
-}
-
-fn only(sheets: &[NamedSheet], found: &[usize], doubt: Message) -> Result<Option<usize>, Fault> {
-    found.iter().copied().at_most_one().map_err(|_| {
-        let names = some_of(found.iter().map(|&at| &sheets[at].name));
-        Fault::overall(message!("the sheets {} could each hold the {}", names, doubt))
-    })
 }

@@ -11,30 +11,12 @@ use anyhow::Result;
 use crate::instance::Instance;
 use crate::text::for_spreadsheet;
 
-/// Whether an edge list has a reliability column.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Reliabilities {
-    Written,
-    LeftOut,
-}
-
 /// `source,target,cost`, then `reliability`, and `built` and labels where there are any.
-pub fn edge_list(
-    instance: &Instance,
-    links: &[usize],
-    reliabilities: Reliabilities,
-) -> Result<String> {
+pub fn edge_list(instance: &Instance, links: &[usize]) -> Result<String> {
     let has_built = instance.links_with_ends(links).any(|(link, _)| link.built);
     let has_labels = instance.nodes.iter().any(|node| node.label.is_some());
-    let wanted = [
-        true,
-        true,
-        true,
-        reliabilities == Reliabilities::Written,
-        has_built,
-        has_labels,
-        has_labels,
-    ];
+    let wanted =
+        [true, true, true, !instance.lacking.reliabilities, has_built, has_labels, has_labels];
     // Quotes keep a name from being read as a comment, or split at another delimiter.
     let needs_quotes =
         instance.nodes.iter().any(|node| node.name.contains(['#', '%', '/', ';', '|', '\t']));

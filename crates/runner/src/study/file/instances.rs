@@ -10,8 +10,9 @@ use toml::Spanned;
 use super::values::{Levels, fault, whole};
 use crate::error::Fault;
 use crate::files::folder_of;
-use crate::formats;
-use crate::instance::{Instance, Options, Purpose};
+use crate::formats::input::{Input, Reading};
+use crate::instance::draft::Need;
+use crate::instance::{Instance, Options};
 use crate::message::{Mention, Wording, message};
 use crate::study::{Budget, InstanceEntry, Loaded, instance, sets};
 use crate::text::quoted;
@@ -237,7 +238,7 @@ impl Collector<'_> {
             self.add(
                 name,
                 (member, matrix),
-                &Instance::numbered(problem.network().clone()),
+                &Instance::from(problem.network().clone()),
                 problem.target(),
             )?;
         }
@@ -258,13 +259,14 @@ impl Collector<'_> {
         for (file, &(link_reliability, target)) in iproduct!(&files.get_ref().0, settings) {
             let (path, options) =
                 (folder.join(file), Options { link_reliability, ..options.clone() });
-            let bytes = formats::read_bytes(&path).map_err(|error| fault(files, error.message))?;
-            let topology = formats::parse(&path, &bytes, &options, Purpose::Design)
-                .map_err(|error| fault(files, error.message.with_options_worded(&Keys)))?;
-            self.loaded.notes.extend(topology.notes.iter().cloned());
+            let reading =
+                Input::open(&path, &options).and_then(|it| it.read(Need::Design { up_to: None }));
+            let Reading { instance: network, notes } =
+                reading.map_err(|error| fault(files, error.message.with_options_worded(&Keys)))?;
+            self.loaded.notes.extend(notes.into_iter().map(|note| note.with_options_worded(&Keys)));
             let matrix = instance::matrix_name(file);
             let name = instance::name(&matrix, link_reliability, target);
-            self.add(files, (name, matrix), &topology, target)?;
+            self.add(files, (name, matrix), &network, target)?;
         }
         Ok(())
     }
@@ -298,7 +300,7 @@ impl Collector<'_> {
                 format!("sparse-{nodes}-{links}-seed{seed}")
             });
             let name = instance::name(&matrix, reliability, target);
-            self.add(sizes, (name, matrix), &Instance::numbered(network), target)?;
+            self.add(sizes, (name, matrix), &Instance::from(network), target)?;
         }
         Ok(())
     }
@@ -308,10 +310,10 @@ impl Collector<'_> {
         &mut self,
         key: &Spanned<T>,
         (name, matrix): (String, String),
-        topology: &Instance,
+        instance: &Instance,
         target: f64,
     ) -> Result<(), Fault> {
-        self.links += topology.network.links().len();
+        self.links += instance.network.links().len();
         if self.links > MAX_LINKS_IN_ALL {
             return Err(fault(
                 key,
@@ -321,7 +323,7 @@ impl Collector<'_> {
             ));
         }
         let (instance, case) =
-            InstanceEntry::new(name.clone(), matrix, topology, target, self.budget).map_err(
+            InstanceEntry::new(name.clone(), matrix, instance, target, self.budget).map_err(
                 |error| Fault {
                     kind: error.kind,
                     ..fault(key, message!("{}: {}", name, error.message))

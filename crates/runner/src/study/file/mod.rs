@@ -18,7 +18,7 @@ use super::{Analysis, Budget, Loaded, Study, claims};
 use crate::error::{Error, Fault, line_at};
 use crate::files::folder_of;
 use crate::formats::{self, decode};
-use crate::message::Spot;
+use crate::message::{Spot, message};
 use crate::text::{for_file_name, quoted};
 use values::{fault, plain_words, whole};
 
@@ -49,7 +49,7 @@ pub fn read(path: &Path, options: &StudyOptions) -> Result<Loaded, Error> {
         .map_err(|problem| Error::in_file(path, problem))?;
     let mut loaded = parse(path, &text, options)?;
     loaded.notes.extend(note.map(|_| {
-        format!("{}: the file is not UTF-8, so it is read as Windows-1252", path.display())
+        message!("the file is not UTF-8, so it is read as Windows-1252").at(path.display(), None)
     }));
     Ok(loaded)
 }

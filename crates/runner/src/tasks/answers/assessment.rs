@@ -1,5 +1,7 @@
 //! An assessment as text and as JSON.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use netrel_algorithms::Stop;
 use netrel_algorithms::reliability::{Assessment, Component, Cut, Estimate, LinkLoss};
@@ -14,11 +16,12 @@ use crate::text;
 /// A row of the text names this many of a cut's components.
 const MOST_NAMED: usize = 6;
 
+/// The reliability of a network.
+#[derive(Clone, Debug)]
 pub struct Assessed {
+    /// The value or its estimate, the critical links and the likeliest failures.
     pub assessment: Assessment,
-    pub instance: Instance,
-    /// The name of the network's file.
-    pub name: String,
+    pub(crate) instance: Arc<Instance>,
 }
 
 pub fn json(assessment: &Assessment, instance: &Instance) -> Value {

@@ -1,45 +1,42 @@
 //! A network as it was read.
 
-use anyhow::Result;
-use serde_json::{Value, json};
+use std::sync::Arc;
 
-use super::solution::link_json;
-use super::{Answer, Kind};
+use anyhow::Result;
+use serde_json::Value;
+
+use super::{Answer, FileKind, Files};
 use crate::instance::Instance;
 use crate::render::Map;
 use crate::text::counted;
 
-impl Answer for Instance {
+pub struct Described(pub Arc<Instance>);
+
+impl Answer for Described {
     fn text(&self) -> String {
-        format!(
-            "{} and {}",
-            counted(self.nodes.len(), "node"),
-            counted(self.network.links().len(), "link")
-        )
+        let (nodes, links) = (self.0.nodes.len(), self.0.network.links().len());
+        format!("{} and {}", counted(nodes, "node"), counted(links, "link"))
     }
 
+    /// What was inferred, by option.
     fn json(&self) -> Value {
-        let link = |link| {
-            let mut entry = link_json(self, link, true);
-            let figures =
-                [("cost", self.lacking.costs), ("reliability", self.lacking.reliabilities)];
-            for (key, _) in figures.into_iter().filter(|(_, is_lacking)| *is_lacking) {
-                entry[key] = Value::Null;
-            }
-            entry
-        };
-        json!({ "links": self.all_links().into_iter().map(link).collect::<Vec<_>>() })
+        self.0.inferred.iter().map(|it| (it.name.clone(), Value::from(it.value.clone()))).collect()
     }
 
     fn instance(&self) -> &Instance {
-        self
+        &self.0
+    }
+}
+
+impl Files for Described {
+    fn kinds(&self) -> &'static [FileKind] {
+        &[FileKind::Json, FileKind::Svg]
     }
 
-    fn kinds(&self) -> &'static [Kind] {
-        &[Kind::Svg]
-    }
-
-    fn file(&self, _: Kind) -> Result<String> {
-        Ok(Map::of_whole(self).svg(&self.all_links(), &[], Some(&self.text())))
+    fn file(&self, kind: FileKind) -> Result<String> {
+        Ok(match kind {
+            FileKind::Json => self.0.to_json(),
+            _ => Map::of_whole(&self.0).svg(&self.0.all_links(), &[], Some(&self.text())),
+        })
     }
 }

@@ -1,97 +1,126 @@
 //! Each answer in each kind of file.
 
-use std::sync::Arc;
-
 use anyhow::{Result, bail};
+use netrel_algorithms::Solution;
 use serde_json::Value;
 
 use super::assessment::{self, Assessed};
 use super::frontier::Traced;
 use super::solution::Solved;
-use super::{Answer, Kind, page};
+use super::{Answer, FileKind, Files, page, raise_limits};
 use crate::error::Error;
-use crate::formats::write::{self, Reliabilities};
+use crate::formats::write;
 use crate::instance::Instance;
+use crate::message::{Message, message};
 use crate::render::Map;
 
 const NO_DESIGN: &str = "there is no design to write";
 
 impl Solved {
-    pub const KINDS: &[Kind] =
-        &[Kind::Csv, Kind::Graphml, Kind::Json, Kind::Geojson, Kind::Svg, Kind::Html];
+    pub(crate) const KINDS: &[FileKind] = &[
+        FileKind::Csv,
+        FileKind::Graphml,
+        FileKind::Json,
+        FileKind::Geojson,
+        FileKind::Svg,
+        FileKind::Html,
+    ];
 }
 
 impl Answer for Solved {
     fn text(&self) -> String {
-        self.text()
+        self.to_text()
     }
 
     fn json(&self) -> Value {
-        self.json()
+        self.to_json()
     }
 
     fn instance(&self) -> &Instance {
         &self.instance
     }
 
-    fn kinds(&self) -> &'static [Kind] {
+    fn shortfall(&self) -> Option<Message> {
+        let Solution { best, lower_bound, .. } = &self.solution;
+        let unexplained = || match best {
+            Some(_) => message!(
+                "the design passed a 3000-sample estimate but misses the target; leave out \
+                 --acceptance"
+            ),
+            None if lower_bound.is_infinite() => {
+                message!("no design meets the target; add candidate links, or lower it")
+            }
+            None => message!(
+                "no design was shown to meet the target within the limits; {}",
+                raise_limits()
+            ),
+        };
+        self.design().is_none().then(|| self.reason.clone().unwrap_or_else(unexplained))
+    }
+}
+
+impl Files for Solved {
+    fn kinds(&self) -> &'static [FileKind] {
         Self::KINDS
     }
 
-    fn file(&self, kind: Kind) -> Result<String> {
+    fn file(&self, kind: FileKind) -> Result<String> {
         let Some(design) = self.design() else {
             bail!(Error::bad_input(NO_DESIGN));
         };
         let (instance, links) = (&self.instance, &design.links);
         Ok(match kind {
-            Kind::Csv => write::edge_list(instance, links, Reliabilities::Written)?,
-            Kind::Graphml => write::graphml(instance, links),
-            Kind::Json => write::node_link(instance, links),
-            Kind::Geojson => write::geojson(instance, links),
-            Kind::Svg => Map::new(instance, links).svg(links, &[], Some(&self.caption())),
-            Kind::Html => page::of_solution(self, design)?,
+            FileKind::Csv => write::edge_list(instance, links)?,
+            FileKind::Graphml => write::graphml(instance, links),
+            FileKind::Json => write::node_link(instance, links),
+            FileKind::Geojson => write::geojson(instance, links),
+            FileKind::Svg => Map::new(instance, links).svg(links, &[], Some(&self.caption())),
+            FileKind::Html => page::of_solution(self, design)?,
         })
     }
 }
 
 impl Traced {
-    pub const KINDS: &[Kind] = &[Kind::Csv, Kind::Json, Kind::Svg, Kind::Html];
+    pub(crate) const KINDS: &[FileKind] =
+        &[FileKind::Csv, FileKind::Json, FileKind::Svg, FileKind::Html];
 }
 
 impl Answer for Traced {
-    fn parts(&self) -> Vec<Arc<dyn Answer>> {
-        self.points().map(|(point, _)| Arc::new(point) as _).collect()
-    }
-
     fn text(&self) -> String {
-        self.text()
+        self.to_text()
     }
 
     fn json(&self) -> Value {
-        self.json()
+        self.to_json()
     }
 
     fn instance(&self) -> &Instance {
         &self.instance
     }
 
-    fn kinds(&self) -> &'static [Kind] {
+    fn shortfall(&self) -> Option<Message> {
+        self.frontier.designs.is_empty().then(|| self.reason.clone().unwrap_or_default())
+    }
+}
+
+impl Files for Traced {
+    fn kinds(&self) -> &'static [FileKind] {
         Self::KINDS
     }
 
-    fn file(&self, kind: Kind) -> Result<String> {
+    fn file(&self, kind: FileKind) -> Result<String> {
         match kind {
             _ if self.frontier.designs.is_empty() => bail!(Error::bad_input(NO_DESIGN)),
-            Kind::Csv => self.csv(),
-            Kind::Svg => self.plot(),
-            Kind::Html => page::of_frontier(self),
-            _ => self.json_text(),
+            FileKind::Csv => self.csv(),
+            FileKind::Svg => self.plot(),
+            FileKind::Html => page::of_frontier(self),
+            _ => Ok(format!("{:#}\n", self.to_json())),
         }
     }
 }
 
 impl Assessed {
-    pub const KINDS: &[Kind] = &[Kind::Svg, Kind::Html];
+    pub(crate) const KINDS: &[FileKind] = &[FileKind::Svg, FileKind::Html];
 }
 
 impl Answer for Assessed {
@@ -106,14 +135,16 @@ impl Answer for Assessed {
     fn instance(&self) -> &Instance {
         &self.instance
     }
+}
 
-    fn kinds(&self) -> &'static [Kind] {
+impl Files for Assessed {
+    fn kinds(&self) -> &'static [FileKind] {
         Self::KINDS
     }
 
-    fn file(&self, kind: Kind) -> Result<String> {
+    fn file(&self, kind: FileKind) -> Result<String> {
         Ok(match kind {
-            Kind::Html => page::of_assessment(&self.assessment, &self.instance, &self.name),
+            FileKind::Html => page::of_assessment(&self.assessment, &self.instance),
             _ => assessment::map(&self.assessment, &self.instance),
         })
     }

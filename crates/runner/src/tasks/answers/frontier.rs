@@ -6,52 +6,56 @@ use anyhow::Result;
 use netrel_algorithms::{Found, Frontier, Status};
 use serde_json::{Value, json};
 
-use super::Source;
+use super::Course;
 use super::solution::{Question, Solved};
 use crate::explain::{cost, downtime, probability};
 use crate::instance::{HOURS_A_YEAR, Instance};
+use crate::message::Message;
 use crate::render::plot::frontier::{FrontierPoint, frontier as frontier_plot};
 use crate::render::{self, Cell, Table};
 use crate::text::{self, counted};
 
+/// The designs that no other beats on both cost and reliability.
+#[derive(Clone, Debug)]
 pub struct Traced {
+    /// The designs, and what is proven of them.
     pub frontier: Frontier,
-    pub instance: Arc<Instance>,
-    pub ends: [f64; 2],
+    pub(crate) instance: Arc<Instance>,
+    pub(crate) ends: [f64; 2],
     /// Why there is no design, or why the last falls short of the upper end.
-    pub reason: Option<String>,
-    pub source: Source,
+    pub(crate) reason: Option<Message>,
+    pub(crate) course: Course,
 }
 
 impl Traced {
-    pub fn points(&self) -> impl Iterator<Item = (Solved, &Found)> {
+    pub(crate) fn points(&self) -> impl Iterator<Item = (Solved, &Found)> {
         self.frontier.designs.iter().filter_map(|solution| {
             let point = Solved {
                 solution: solution.clone(),
                 instance: self.instance.clone(),
                 question: Question::Point,
                 reason: None,
-                source: self.source.clone(),
+                course: self.course.clone(),
             };
             Some((point, solution.best.as_ref()?))
         })
     }
 
-    pub fn json(&self) -> Value {
+    pub(super) fn to_json(&self) -> Value {
         json!({
             "from": self.ends[0],
             "to": self.ends[1],
             "complete": self.frontier.is_complete,
             "reaches_end": self.frontier.reaches_end,
-            "reason": self.reason,
-            "interrupted": self.source.interrupted,
-            "seconds": self.source.seconds,
-            "designs": self.points().map(|(point, _)| point.json()).collect::<Vec<_>>(),
+            "reason": self.reason.as_ref().map(Message::with_flags),
+            "interrupted": self.course.interrupted,
+            "seconds": self.course.seconds,
+            "designs": self.points().map(|(point, _)| point.to_json()).collect::<Vec<_>>(),
         })
     }
 
     /// Labels and their values.
-    pub fn fields(&self) -> Vec<(&'static str, String)> {
+    pub(crate) fn fields(&self) -> Vec<(&'static str, String)> {
         let Frontier { designs, is_complete, .. } = &self.frontier;
         let proven = designs.iter().filter(|design| design.status == Status::Optimal).count();
         let extent = match (designs.is_empty(), is_complete) {
@@ -62,7 +66,7 @@ impl Traced {
             }
             (false, false) => "partial (there may be others between these)",
         };
-        let interrupted = if self.source.interrupted { ", interrupted" } else { "" };
+        let interrupted = if self.course.interrupted { ", interrupted" } else { "" };
         vec![
             ("frontier", format!("{extent}{interrupted}")),
             ("range", format!("reliability {} to {}", self.ends[0], self.ends[1])),
@@ -70,7 +74,7 @@ impl Traced {
         ]
     }
 
-    pub fn text(&self) -> String {
+    pub(super) fn to_text(&self) -> String {
         let fields = text::fields(&self.fields());
         if self.frontier.designs.is_empty() {
             fields
@@ -80,7 +84,7 @@ impl Traced {
     }
 
     /// For people.
-    pub fn table(&self) -> Table {
+    pub(crate) fn table(&self) -> Table {
         let row = |(number, (point, design)): (usize, (Solved, &Found))| {
             let estimated = if design.evidence.estimate().is_some() { " (estimate)" } else { "" };
             vec![
@@ -111,7 +115,7 @@ impl Traced {
     }
 
     /// With the names of the JSON's fields.
-    pub fn csv(&self) -> Result<String> {
+    pub(crate) fn csv(&self) -> Result<String> {
         let row = |(number, (point, design)): (usize, (Solved, &Found))| {
             let unreliability = design.evidence.reliability().unreliability();
             vec![
@@ -147,7 +151,7 @@ impl Traced {
         render::csv(&table.with_rows(self.points().enumerate().map(row)))
     }
 
-    pub fn plot(&self) -> Result<String> {
+    pub(crate) fn plot(&self) -> Result<String> {
         let point = |(point, design): (Solved, &Found)| FrontierPoint {
             unreliability: design.evidence.reliability().unreliability(),
             cost: design.cost,

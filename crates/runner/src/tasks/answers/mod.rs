@@ -3,10 +3,12 @@
 mod answer;
 pub mod assessment;
 #[cfg(feature = "python")]
-mod description;
+pub mod description;
 mod files;
 pub mod frontier;
+mod output;
 pub mod page;
 pub mod solution;
 
-pub use answer::{Answer, Kind, Source};
+pub use answer::{Answer, Course, raise_limits};
+pub use output::{FileKind, Files, Output};

@@ -11,6 +11,7 @@ use super::assessment;
 use super::frontier::Traced;
 use super::solution::{Solved, links_table};
 use crate::instance::Instance;
+use crate::message::Message;
 use crate::render::page::{folded, page, paragraphs};
 use crate::render::{self, Map, Table};
 use crate::text::{counted, for_markup};
@@ -33,7 +34,7 @@ const PRECISION: f64 = 0.05;
 pub fn of_solution(answer: &Solved, design: &Found) -> Result<String> {
     let map = Map::new(&answer.instance, &design.links);
     let body = describe(answer, design, &map, ASSESSING_TIME)?;
-    Ok(finish(&format!("A design for {}", answer.source.name), &body, &answer.instance))
+    Ok(finish(&format!("A design for {}", answer.instance.name), &body, &answer.instance))
 }
 
 pub fn of_frontier(answer: &Traced) -> Result<String> {
@@ -50,7 +51,7 @@ pub fn of_frontier(answer: &Traced) -> Result<String> {
     let sections: Result<String> = answer.points().enumerate().map(section).collect();
     let body = [
         facts(&answer.fields()),
-        paragraphs(answer.reason.as_slice(), "warning"),
+        paragraphs(answer.reason.as_ref().map(Message::with_flags).as_slice(), "warning"),
         paragraphs(
             &["Choose a point or a row to see its design. The arrow keys move along the plot."],
             "note",
@@ -64,13 +65,13 @@ pub fn of_frontier(answer: &Traced) -> Result<String> {
         format!("<script>\n{}</script>\n", include_str!("frontier.js")),
     ];
     Ok(finish(
-        &format!("Cost and reliability for {}", answer.source.name),
+        &format!("Cost and reliability for {}", answer.instance.name),
         &body.concat(),
         &answer.instance,
     ))
 }
 
-pub fn of_assessment(found: &Assessment, instance: &Instance, name: &str) -> String {
+pub fn of_assessment(found: &Assessment, instance: &Instance) -> String {
     let links = instance.all_links();
     let critical = assessment::critical(found);
     let table = links_table(instance, &links).with_details(&["cost"]);
@@ -79,7 +80,7 @@ pub fn of_assessment(found: &Assessment, instance: &Instance, name: &str) -> Str
         figure(&Map::of_whole(instance), &links, &critical),
         tables(found, instance, &table),
     ];
-    finish(&format!("The reliability of {name}"), &body.concat(), instance)
+    finish(&format!("The reliability of {}", instance.name), &body.concat(), instance)
 }
 
 /// How many critical links to ask for among so many, for [`keep_most_critical`] to choose from.
@@ -96,11 +97,11 @@ pub fn keep_most_critical(found: &mut Assessment, links: usize) {
 }
 
 fn describe(answer: &Solved, design: &Found, map: &Map, time: Duration) -> Result<String> {
-    let (mut request, source) = (Request::default(), &answer.source);
+    let (mut request, course) = (Request::default(), &answer.course);
     (request.cuts, request.critical_links) = (CUTS, critical_to_ask_for(design.links.len()));
-    (request.seed, request.precision, request.time_limit) = (source.seed, PRECISION, Some(time));
+    (request.seed, request.precision, request.time_limit) = (course.seed, PRECISION, Some(time));
     // After Ctrl-C the page is still wanted, so only a later one counts.
-    request.interrupt = Some(source.interrupt.clone()).filter(|_| !source.interrupted);
+    request.interrupt = Some(course.interrupt.clone()).filter(|_| !course.interrupted);
     let own = answer.instance.with_only(&design.links)?;
     let mut found = evaluate(&own.network, &request)?;
     keep_most_critical(&mut found, design.links.len());

@@ -7,14 +7,15 @@ use netrel_algorithms::reliability::Evidence;
 use netrel_algorithms::{Found, Solution, Status};
 use serde_json::{Value, json};
 
-use super::Source;
+use super::Course;
 use crate::explain::{cost, downtime, probability, time_a_year};
 use crate::instance::{HOURS_A_YEAR, Instance};
+use crate::message::Message;
 use crate::render::{self, Cell, Table};
 use crate::text;
 
 /// What a design answers.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Question {
     Target(f64),
     Budget(f64),
@@ -22,13 +23,16 @@ pub enum Question {
     Point,
 }
 
+/// The best design that was found, and what is proven of it.
+#[derive(Clone, Debug)]
 pub struct Solved {
+    /// The design, its status and the bounds.
     pub solution: Solution,
-    pub instance: Arc<Instance>,
-    pub question: Question,
-    /// Why there is no design.
-    pub reason: Option<String>,
-    pub source: Source,
+    pub(crate) instance: Arc<Instance>,
+    pub(crate) question: Question,
+    /// Why there is no design, if that is known.
+    pub(crate) reason: Option<Message>,
+    pub(crate) course: Course,
 }
 
 pub fn link_json(instance: &Instance, link: usize, with_cost: bool) -> Value {
@@ -65,12 +69,12 @@ impl Solved {
         })
     }
 
-    pub fn new_cost(&self, design: &Found) -> f64 {
+    pub(crate) fn new_cost(&self, design: &Found) -> f64 {
         let new = self.instance.links_with_ends(&design.links).filter(|(link, _)| !link.built);
         new.fold(0.0, |sum, (link, _)| sum + link.cost)
     }
 
-    pub fn json(&self) -> Value {
+    pub(super) fn to_json(&self) -> Value {
         let Solution { status, best, lower_bound, evaluations, subproblems, .. } = &self.solution;
         let best = best.as_ref();
         let links = best
@@ -98,11 +102,11 @@ impl Solved {
             "estimator": best.and_then(|design| design.evidence.estimate()).map(|it| it.estimator().name()),
             "downtime_hours_per_year": best.map(|design| design.evidence.reliability().unreliability() * HOURS_A_YEAR),
             "reliability_lower_bound": best.map(|design| design.evidence.assured()),
-            "reason": self.reason,
-            "interrupted": self.source.interrupted,
+            "reason": self.reason.as_ref().map(Message::with_flags),
+            "interrupted": self.course.interrupted,
             "evaluations": evaluations,
             "subproblems": subproblems,
-            "seconds": self.source.seconds,
+            "seconds": self.course.seconds,
             "links": links.collect::<Vec<_>>(),
         })
     }
@@ -129,9 +133,9 @@ impl Solved {
     }
 
     /// Labels and their values.
-    pub fn fields(&self) -> Vec<(&'static str, String)> {
+    pub(crate) fn fields(&self) -> Vec<(&'static str, String)> {
         let Solution { status, best, lower_bound, upper_bound, .. } = &self.solution;
-        let interrupted = if self.source.interrupted { ", interrupted" } else { "" };
+        let interrupted = if self.course.interrupted { ", interrupted" } else { "" };
         let status = ("status", format!("{} ({}){interrupted}", status.name(), self.meaning()));
         let Some(design) = best else { return vec![status] };
         let (mut costs, mut reached) =
@@ -173,7 +177,7 @@ impl Solved {
         fields
     }
 
-    pub fn text(&self) -> String {
+    pub(super) fn to_text(&self) -> String {
         let links = self.solution.best.iter().map(|it| links_table(&self.instance, &it.links));
         [text::fields(&self.fields())]
             .into_iter()
@@ -182,7 +186,7 @@ impl Solved {
     }
 
     /// One line for a picture of the design.
-    pub fn caption(&self) -> String {
+    pub(crate) fn caption(&self) -> String {
         let Solution { status, best, .. } = &self.solution;
         let describe = |design: &Found| {
             let reliability = probability(design.evidence.value());

@@ -7,9 +7,10 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::names::{Role, is_letter, pairs_named_as_ends};
+use super::names::{is_letter, pairs_named_as_ends};
 use super::values::{Cells, find_column};
 use crate::instance::Options;
+use crate::instance::role::Role;
 use crate::message::{Message, message};
 use crate::text::some_of;
 pub use evidence::Evidence;

@@ -5,13 +5,14 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 use netrel_algorithms::Network;
 
+use super::features::{Features, Line};
 use super::line_index::{Approach, LineIndex};
 use crate::error::Fault;
-use crate::formats::json::features::{Features, Line, Position, bits};
-use crate::formats::limits::too_many;
+use crate::formats::json::geojson::{Position, bits};
 use crate::instance::node_index::NodeIndex;
 use crate::instance::{Geometry, Options};
 use crate::message::message;
+use crate::text::too_many;
 
 /// Positions this near are one, whatever the flag says: only rounding parts them.
 const LEAST_SNAP: f64 = 1e-6;
@@ -62,7 +63,7 @@ impl Junctions {
 }
 
 /// The vertices that a line has in common with an earlier one, unless it is that line in reverse.
-fn shared_vertices<'a>(lines: &'a [Line]) -> Vec<(&'a Line<'a>, Position)> {
+fn shared_vertices<'a>(lines: &'a [Line]) -> Vec<(&'a Line, Position)> {
     let (mut owners, mut routes, mut shared) = (HashMap::new(), HashSet::new(), Vec::new());
     for (index, line) in lines.iter().enumerate() {
         let route = line.path.iter().copied().map(bits).collect_vec();
@@ -78,7 +79,7 @@ fn shared_vertices<'a>(lines: &'a [Line]) -> Vec<(&'a Line<'a>, Position)> {
 type Stop = (usize, Approach);
 
 struct Map<'a> {
-    features: &'a Features<'a>,
+    features: &'a Features,
     reach: f64,
     nodes: NodeIndex,
     segments: LineIndex,

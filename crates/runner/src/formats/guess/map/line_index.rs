@@ -4,7 +4,8 @@ use itertools::Itertools;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line as Segment};
 
-use crate::formats::json::features::{Line, Position};
+use super::features::Line;
+use crate::formats::json::geojson::Position;
 use crate::instance::Geometry;
 
 /// Distances are in metres on the globe.

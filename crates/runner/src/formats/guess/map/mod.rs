@@ -1,5 +1,6 @@
 //! GeoJSON: points are nodes and lines are links, joined by name or by place.
 
+mod features;
 mod junctions;
 mod line_index;
 
@@ -8,21 +9,23 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::ends::Evidence;
-use super::graph::{self, Graph, Values};
+use super::graph::{self, Values};
+use super::node_link::end_attributes;
 use super::nodes::{NodeList, distinct_key, key_of_ends};
+use super::values::infer_ends;
+use crate::choice::Choice;
 use crate::error::Fault;
-use crate::formats::element::Element;
-use crate::formats::json::end_attributes;
-use crate::formats::json::features::{Features, Line, Position, bits};
-use crate::formats::json::value::Members;
+use crate::formats::element::{Element, Graph};
+use crate::formats::json::geojson::{Collection, Position, bits};
 use crate::instance::draft::{Draft, DraftLink, Listing};
-use crate::message::message;
+use crate::message::{Mention, message};
 use crate::number::Decimal;
 use crate::text::quoted;
+use features::{Features, Line};
 use junctions::Junctions;
 
-pub fn read(collection: &Members, draft: &mut Draft) -> Result<(), Fault> {
-    let features = Features::of(collection, draft.options.coordinates)?;
+pub fn fill(collection: Collection, draft: &mut Draft) -> Result<(), Fault> {
+    let features = Features::of(collection, draft.options.coordinates);
     if features.lines.is_empty() && !draft.options.all_pairs {
         return Err(Fault::overall(message!(
             "the file has no lines; --all-pairs offers a link between every two points"
@@ -34,6 +37,7 @@ pub fn read(collection: &Members, draft: &mut Draft) -> Result<(), Fault> {
         None => join_by_place(features, draft)?,
     }
     draft.geometry = geometry;
+    draft.infer(Mention::of("coordinates", geometry.name()));
     Ok(())
 }
 
@@ -112,6 +116,7 @@ fn listings(lines: &[Line]) -> Vec<Listing> {
 
 fn join_by_name(features: Features, names: Names, draft: &mut Draft) -> Result<(), Fault> {
     let Features { points, lines, geometry } = features;
+    infer_ends([0, 1], &[&names.ends[0], &names.ends[1]], draft);
     let (mut edges, mut paths) = (Vec::new(), Vec::new());
     for (listing, Line { mut properties, path }) in listings(&lines).into_iter().zip(lines) {
         properties.take_as_ends(&names.ends)?;
@@ -171,7 +176,7 @@ fn join_by_place(features: Features, draft: &mut Draft) -> Result<(), Fault> {
         let (first, whole) = (&pieces[0], pieces.iter().map(|piece| piece.length).sum::<f64>());
         let properties = &lines[first.line].properties;
         let line = DraftLink::new(properties.offset, first.ends, listings[first.line]);
-        let line = values.fill(line, properties)?;
+        let line = values.fill(line, properties, draft)?;
         for piece in pieces {
             let share = if whole > 0.0 { piece.length / whole } else { 1.0 / pieces.len() as f64 };
             draft.add(DraftLink {

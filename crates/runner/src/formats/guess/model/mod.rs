@@ -1,43 +1,28 @@
-//! The failure model, from flags and from the files that they name.
+//! Reads the failure model from the options, and from the tables that they name.
 
 mod names;
 mod node_file;
 mod risk_groups;
 mod side_file;
 
-use netrel_algorithms::{Model, Network};
+use names::NodeNames;
 
 use crate::error::Error;
 use crate::instance::draft::Draft;
 use crate::instance::{Node, Options};
 use crate::message::{Message, message};
-use names::NodeNames;
-pub use node_file::NodeFile;
+pub use node_file::read as read_node_file;
+pub use risk_groups::{GROUP_NOUNS, read as read_risk_groups};
 
-/// The model, and the names of its risk groups.
-pub fn assemble(
-    draft: &Draft,
-    network: &Network,
-    node_file: NodeFile,
-    notes: &mut Vec<String>,
-) -> Result<(Model, Vec<String>), Error> {
-    let (options, mut model) = (draft.options, Model::default());
-    model.link_unreliabilities = draft.unreliabilities(network);
-    let usual = options.node_reliability.unwrap_or(1.0);
-    let reliability = |node| node_file.reliabilities.get(&node).copied().unwrap_or(usual);
-    model.node_reliabilities = (0..network.nodes()).map(reliability).collect();
-    model.terminals = match options.terminals[..] {
-        [] => node_file.terminals,
-        _ => Some(
-            terminals(&draft.nodes, options)
-                .map_err(|cause| Error::bad_input(cause).in_option("terminals"))?,
-        ),
-    };
-    let groups =
-        options.risk_groups.as_ref().map(|path| risk_groups::read(path, draft, network, notes));
-    let names;
-    (names, model.risk_groups) = groups.transpose()?.into_iter().flatten().unzip();
-    Ok((model, names))
+pub use super::sheets::NODE_SHEETS as NODE_NOUNS;
+
+/// The option overrules a node file's marks.
+pub fn choose_terminals(draft: &mut Draft) -> Result<(), Error> {
+    if !draft.options.terminals.is_empty() {
+        let chosen = terminals(&draft.nodes, draft.options);
+        draft.terminals = Some(chosen.map_err(|it| Error::bad_input(it).in_option("terminals"))?);
+    }
+    Ok(())
 }
 
 fn terminals(nodes: &[Node], options: &Options) -> Result<Vec<usize>, Message> {

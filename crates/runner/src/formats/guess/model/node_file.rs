@@ -1,69 +1,55 @@
 //! The table of `--node-file`.
 
-use std::collections::{HashMap, HashSet};
-use std::path::Path;
+use std::collections::HashSet;
 
 use super::names::NodeNames;
 use super::side_file::{self, Figures};
-use crate::error::{Error, Fault};
+use crate::error::Fault;
 use crate::formats::guess::names::terminal_marks;
 use crate::formats::guess::table::Sites;
 use crate::formats::table::Sheet;
-use crate::formats::workbook::NODE_SHEETS;
+use crate::instance::Node;
 use crate::instance::draft::Draft;
 use crate::number::yes_or_no;
 use crate::text::{quoted, some_of};
 
-/// What it says beside coordinates, by the nodes' numbers.
-#[derive(Default)]
-pub struct NodeFile {
-    pub reliabilities: HashMap<usize, f64>,
-    pub terminals: Option<Vec<usize>>,
-}
-
-impl NodeFile {
-    /// Also gives the draft's nodes their coordinates. With `--all-pairs` it may add nodes.
-    pub fn read(path: &Path, draft: &mut Draft, notes: &mut Vec<String>) -> Result<Self, Error> {
-        side_file::read((path, draft.options), NODE_SHEETS, notes, |table, notes| {
-            Self::of(table, draft, notes)
-        })
+/// Gives the draft's nodes their reliabilities, marks and coordinates. With all the pairs as
+/// candidates, it may add nodes.
+pub fn read(table: &Sheet, draft: &mut Draft, notes: &mut Vec<Fault>) -> Result<(), Fault> {
+    let sites = Sites::with_names(table).ok_or_else(|| {
+        Fault::overall("the node file needs a header, such as `name,reliability,terminal`")
+    })?;
+    let (header, rows) = (sites.header, sites.rows);
+    let figures = Figures::find(header, rows)?;
+    let reliabilities = figures.map(|it| it.read(table, header, rows)).transpose()?;
+    let marks = terminal_marks(&header.names()).first().copied();
+    let used =
+        sites.own_columns().chain(marks).chain(figures.into_iter().flat_map(Figures::columns));
+    notes.extend(side_file::passed_over(table, header, &used.collect::<Vec<_>>()));
+    let (numbers, is_placed) = place(&sites, draft)?;
+    if reliabilities.is_none() && marks.is_none() && !is_placed {
+        let names = some_of(header.names());
+        let cause =
+            format!("the columns are {names}; add `reliability`, `terminal` or coordinates");
+        return Err(Fault::at(header.offset, cause));
     }
-
-    fn of(table: &Sheet, draft: &mut Draft, notes: &mut Vec<Fault>) -> Result<Self, Fault> {
-        let sites = Sites::with_names(table).ok_or_else(|| {
-            Fault::overall("the node file needs a header, such as `name,reliability,terminal`")
-        })?;
-        let (header, rows) = (sites.header, sites.rows);
-        let figures = Figures::find(header, rows)?;
-        let reliabilities = figures.map(|it| it.read(table, header, rows)).transpose()?;
-        let marks = terminal_marks(&header.names()).first().copied();
-        let used =
-            sites.own_columns().chain(marks).chain(figures.into_iter().flat_map(Figures::columns));
-        notes.extend(side_file::passed_over(table, header, &used.collect::<Vec<_>>()));
-        let (numbers, is_placed) = place(&sites, draft)?;
-        if reliabilities.is_none() && marks.is_none() && !is_placed {
-            let names = some_of(header.names());
-            let cause =
-                format!("the columns are {names}; add `reliability`, `terminal` or coordinates");
-            return Err(Fault::at(header.offset, cause));
-        }
-        let mut file = Self { terminals: marks.map(|_| Vec::new()), ..Self::default() };
-        for (at, (row, node)) in rows.iter().zip(numbers).enumerate() {
-            file.reliabilities
-                .extend(reliabilities.as_ref().and_then(|all| Some((node, all[at]?))));
-            if let Some((column, terminals)) = marks.zip(file.terminals.as_mut()) {
-                let is_terminal = yes_or_no("terminal", row.cell(column));
-                terminals
-                    .extend(is_terminal.map_err(|it| Fault::at(row.offset, it))?.then_some(node));
-            }
-        }
-        if file.terminals.as_ref().is_some_and(|it| it.len() < 2)
-            && draft.options.terminals.is_empty()
-        {
-            return Err(Fault::at(header.offset, "fewer than two nodes are terminals; mark more"));
-        }
-        Ok(file)
+    if marks.is_some() {
+        draft.terminals = Some(Vec::new());
     }
+    for (at, (row, node)) in rows.iter().zip(numbers).enumerate() {
+        draft
+            .node_reliabilities
+            .extend(reliabilities.as_ref().and_then(|all| Some((node, all[at]?))));
+        if let Some((column, terminals)) = marks.zip(draft.terminals.as_mut()) {
+            let is_terminal = yes_or_no("terminal", row.cell(column));
+            terminals.extend(is_terminal.map_err(|it| Fault::at(row.offset, it))?.then_some(node));
+        }
+    }
+    if draft.terminals.as_ref().is_some_and(|it| it.len() < 2) && draft.options.terminals.is_empty()
+    {
+        return Err(Fault::at(header.offset, "fewer than two nodes are terminals; mark more"));
+    }
+    Ok(())
 }
 
 /// The node of each row, and whether any has coordinates.
@@ -78,13 +64,13 @@ fn place(sites: &Sites, draft: &mut Draft) -> Result<(Vec<usize>, bool), Fault> 
         draft.geometry = listed.geometry;
     }
     if is_placed {
-        draft.kilometres_per_unit = listed.kilometres_per_unit;
+        draft.units.kilometres_per_coordinate = listed.units.kilometres_per_coordinate;
     }
     let (mut numbers, mut seen) = (Vec::new(), HashSet::new());
     for (node, row) in listed.nodes.into_iter().zip(sites.rows) {
         let number = match names.find(&node.name) {
             Err(_) if draft.options.all_pairs && !names.knows(&node.name) => {
-                draft.declare(row.offset, node.clone())?
+                draft.declare(row.offset, Node { origin: None, ..node.clone() })?
             }
             found => found.map_err(|cause| Fault::at(row.offset, cause))?,
         };

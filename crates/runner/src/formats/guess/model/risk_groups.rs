@@ -1,45 +1,33 @@
 //! The table of `--risk-groups`.
 
 use std::collections::HashMap;
-use std::path::Path;
 
 use itertools::Itertools;
 use netrel_algorithms::{Network, RiskGroup};
 
 use super::names::NodeNames;
 use super::side_file::{self, Figures};
-use crate::error::{Error, Fault};
+use crate::error::Fault;
 use crate::formats::guess::names::{columns_called, pairs_named_as_ends};
 use crate::formats::guess::similar_names::plain;
 use crate::formats::table::Sheet;
-use crate::instance::draft::Draft;
+use crate::instance::Node;
 use crate::text::quoted;
 
 /// What people call the column of groups, or their sheet.
-const GROUP_NOUNS: &str = "group riskgroup srlg duct";
+pub const GROUP_NOUNS: &str = "group riskgroup srlg duct";
 
 const FORM: &str =
     "risk groups need the header `group,reliability,source,target`, and rows below it";
 
 /// Each group with its name, in the order in which they first come.
 pub fn read(
-    path: &Path,
-    draft: &Draft,
-    network: &Network,
-    notes: &mut Vec<String>,
-) -> Result<Vec<(String, RiskGroup)>, Error> {
-    let names = NodeNames::of(&draft.nodes);
-    side_file::read((path, draft.options), GROUP_NOUNS, notes, |table, notes| {
-        groups(table, &names, network, notes)
-    })
-}
-
-fn groups(
     table: &Sheet,
-    names: &NodeNames,
+    nodes: &[Node],
     network: &Network,
     notes: &mut Vec<Fault>,
 ) -> Result<Vec<(String, RiskGroup)>, Fault> {
+    let names = NodeNames::of(nodes);
     let at = table
         .rows
         .iter()

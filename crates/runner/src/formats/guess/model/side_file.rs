@@ -1,44 +1,14 @@
 //! A table beside the network's own file, with a header.
 
-use std::path::Path;
-
 use itertools::Itertools;
 
-use crate::error::{Error, Fault};
+use crate::error::Fault;
 use crate::formats::guess::availability::Repairs;
 use crate::formats::guess::values::Probabilities;
 use crate::formats::table::{Row, Sheet};
-use crate::formats::{decode, unpack, workbook};
 use crate::instance::Options;
 use crate::number::{Decimal, complement};
 use crate::text::{quoted, some_of};
-
-/// Gives `take` the table at `path`, and places any fault or note in that file. Of several sheets in
-/// a workbook, the table is the one that is called by one of the `nouns`.
-pub fn read<T>(
-    (path, options): (&Path, &Options),
-    nouns: &str,
-    notes: &mut Vec<String>,
-    take: impl FnOnce(&Sheet, &mut Vec<Fault>) -> Result<T, Fault>,
-) -> Result<T, Error> {
-    let bytes = unpack::contents(path, options)?;
-    let bytes = unpack::gunzip(&bytes).map_err(|it| Error::in_file(path, it))?;
-    let mut own_notes = Vec::new();
-    let mut conclude = |taken: Result<T, Fault>, own: &[Fault], locate: &dyn Fn(Fault) -> Error| {
-        notes.extend(own.iter().map(|it| locate(it.clone()).to_string()));
-        taken.map_err(locate)
-    };
-    if workbook::is_workbook(&bytes) {
-        let (sheets, places) =
-            workbook::open(&bytes, &Options::default()).map_err(|it| Error::in_file(path, it))?;
-        let table = workbook::table_called(&sheets, nouns, &mut own_notes);
-        let taken = table.and_then(|table| take(table, &mut own_notes));
-        return conclude(taken, &own_notes, &|fault| places.locate(fault, path));
-    }
-    let (text, _) = decode::decode(&bytes, None).map_err(|it| Error::in_file(path, it))?;
-    let taken = Sheet::split(&text, None).and_then(|table| take(&table, &mut own_notes));
-    conclude(taken, &own_notes, &|fault| decode::in_text(fault, path, &text))
-}
 
 /// Tells of the columns that are not `used`, and of a comment that may be meant as a row.
 pub fn passed_over(

@@ -4,10 +4,11 @@ use itertools::Itertools;
 
 use crate::error::Fault;
 use crate::formats::guess::ends::{self, Heading};
-use crate::formats::guess::names::{Role, is_letter};
-use crate::formats::guess::values::ValueColumns;
+use crate::formats::guess::names::is_letter;
+use crate::formats::guess::values::{ValueColumns, infer_ends, offer_columns};
 use crate::formats::table::{Row, column_of};
 use crate::instance::draft::Draft;
+use crate::instance::role::Role;
 use crate::message::{Message, message};
 use crate::text::some_of;
 
@@ -23,7 +24,8 @@ pub fn named(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<Columns, M
         None => unnamed_ends(header, rows, draft)?,
     };
     let others = (0..header.width()).filter(|column| !ends.contains(column));
-    draft.available = others.map(|column| names[column].to_owned()).collect();
+    offer_columns(&others.map(|column| names[column]).collect_vec(), draft);
+    infer_ends(ends, &names, draft);
     // `a` and `b`, or `i` and `j`, must not be mistaken for values as well.
     // Nor does an empty column compete with an earlier one of its name.
     let is_spare = |column: usize| {

@@ -1,17 +1,21 @@
 //! Edge lists: a row for each link.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use super::columns::{self, Columns};
 use super::header::Layout;
 use super::headless;
+use super::sheet::note_titles;
 use super::sites::Sites;
+use crate::choice::Choice;
 use crate::error::Fault;
 use crate::formats::guess::values::ValueColumns;
-use crate::formats::table::{Row, Sheet, note_titles};
+use crate::formats::table::{Row, Sheet};
 use crate::instance::draft::{Draft, DraftLink, Listing};
-use crate::instance::{Options, SimilarNames};
-use crate::message::{Message, message};
+use crate::instance::{Attributes, Options, SimilarNames};
+use crate::message::{Mention, Message, message};
 use crate::number::{is_number, whole_number};
 use crate::text::{from_spreadsheet, quoted};
 
@@ -33,13 +37,17 @@ pub fn read(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Resul
         }
         None => headless::columns(rows, draft)?,
     };
-    draft.end_columns = Some(ends);
+    // A header in a comment leaves the first row a link, whatever the option would say.
+    if header.is_none_or(|header| table.comments.iter().all(|it| it.offset != header.offset)) {
+        draft.infer(Mention::of("header", if header.is_some() { "yes" } else { "no" }));
+    }
     let (model, model_name) = header.map_or((first, "first row"), |header| (header, "header"));
     if table.is_from_workbook() {
         check_workbook(rows, values).map_err(|cause| Fault::at(model.offset, cause))?;
     }
     let numbers = rows.iter().cartesian_product(values.numeric());
     let decimal = table.decimal(numbers.map(|(row, at)| (row.offset, row.cell(at))), options)?;
+    draft.infer(Mention::of("decimal", decimal.name()));
     // Spreadsheets and pandas turn the node 12 into 12.0.
     let all_numbered =
         rows.iter().all(|row| ends.iter().all(|&end| whole_number(row.cell(end)).is_some()));
@@ -51,19 +59,31 @@ pub fn read(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Resul
     // Gephi marks arcs in a column.
     let kind = header.and_then(|header| header.column("type"));
     let is_arc = |row: &Row| kind.is_some_and(|at| row.cell(at).eq_ignore_ascii_case("directed"));
+    let is_other = |column: &usize| !ends.contains(column) && !values.used().contains(column);
+    let heading =
+        |column: usize| header.map_or((column + 1).to_string(), |it| it.cell(column).into());
+    let others =
+        (0..model.cells.len()).filter(is_other).map(|it| (it, heading(it).into())).collect_vec();
 
     for row in rows {
         row.check_width(model, model_name)?;
         check_ends(row, ends, options)?;
-        let mut node = |column| draft.mention(row.offset, name(row.cell(column)));
+        let mut node = |column| draft.mention(row.offset, name(row.cell(column)), Some(column));
         let listing = if is_arc(row) { Listing::Arc } else { Listing::Unstated };
         let link = DraftLink::new(row.offset, [node(ends[0])?, node(ends[1])?], listing);
+        let link = DraftLink { record: draft.record(other_cells(row, &others)), ..link };
         draft.add(values.fill(link, decimal, |column| Some(row.cell(column)))?)?;
     }
     layout.check_count_of(draft.nodes.len())?;
     draft.settle_similar_names()?;
     note_comment_like_a_link(&table, first, draft);
     Ok(())
+}
+
+/// The cells in these columns that are not empty, under their headings.
+fn other_cells(row: &Row, columns: &[(usize, Arc<str>)]) -> Attributes {
+    let filled = columns.iter().filter(|(column, _)| !row.cell(*column).is_empty());
+    Attributes(filled.map(|(column, name)| (name.clone(), row.cell(*column).into())).collect())
 }
 
 fn check_ends(row: &Row, ends: [usize; 2], options: &Options) -> Result<(), Fault> {

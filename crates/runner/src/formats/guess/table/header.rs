@@ -4,11 +4,13 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
+use super::sheet::MOST_TITLE_ROWS;
 use crate::error::Fault;
 use crate::formats::guess::ends::Evidence;
-use crate::formats::guess::names::{Role, is_letter, pairs_named_as_ends};
-use crate::formats::table::{MOST_TITLE_ROWS, Row, Sheet, column_of};
+use crate::formats::guess::names::{is_letter, pairs_named_as_ends};
+use crate::formats::table::{Row, Sheet, column_of};
 use crate::instance::Options;
+use crate::instance::role::Role;
 use crate::message::message;
 use crate::number::is_number;
 

@@ -7,10 +7,10 @@ use itertools::Itertools;
 use super::columns::Columns;
 use crate::error::Fault;
 use crate::formats::guess::ends::{self, Evidence, Heading};
-use crate::formats::guess::names::Role;
-use crate::formats::guess::values::{Probabilities, ValueColumns, column_number};
+use crate::formats::guess::values::{Probabilities, ValueColumns, column_number, infer_column};
 use crate::formats::table::{Row, column_of};
 use crate::instance::draft::Draft;
+use crate::instance::role::Role;
 use crate::message::message;
 use crate::number::{Decimal, is_number};
 use crate::text::quoted;
@@ -95,35 +95,19 @@ pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
         }),
         built: read(Role::Built, given_for(Role::Built)),
     };
-    let columns = Columns { ends, values };
-    draft.notes.push(Fault::overall(columns.describe(width)));
-    Ok(columns)
-}
-
-impl Columns {
-    fn describe(&self, width: usize) -> String {
-        let probability = self.values.probability;
-        let of_failure = probability.is_some_and(|it| it.of_failure);
-        let roles = [
-            (Role::Source, Some(self.ends[0])),
-            (Role::Target, Some(self.ends[1])),
-            (Role::Cost, self.values.cost),
-            (
-                if of_failure { Role::Failure } else { Role::Reliability },
-                probability.map(|it| it.column),
-            ),
-            (Role::Built, self.values.built),
-        ];
-        let reading = roles
-            .into_iter()
-            .filter_map(|(role, column)| Some(format!("{} in {}", role.name(), column? + 1)))
-            .collect_vec();
-        format!(
-            "no header, so the columns are read by number: {}{}",
-            reading.join(", "),
-            if reading.len() < width { "; the rest are not used" } else { "" }
-        )
+    let roles =
+        [(Role::Source, ends[0]), (Role::Target, ends[1])].into_iter().chain(values.roles());
+    let mut reading = Vec::new();
+    for (role, column) in roles {
+        infer_column(role, column, &[], draft);
+        reading.push(format!("{} in {}", role.name(), column + 1));
     }
+    draft.notes.push(Fault::overall(format!(
+        "no header, so the columns are read by number: {}{}",
+        reading.join(", "),
+        if reading.len() < width { "; the rest are not used" } else { "" }
+    )));
+    Ok(Columns { ends, values })
 }
 
 fn ends_without_header(rows: &[Row], free: &[usize]) -> Result<[usize; 2], Fault> {

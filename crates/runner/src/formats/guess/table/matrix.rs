@@ -4,10 +4,10 @@ use itertools::Itertools;
 
 use super::sites::Sites;
 use crate::error::Fault;
-use crate::formats::guess::names::Role;
 use crate::formats::table::{Row, Sheet};
 use crate::instance::MatrixZero;
 use crate::instance::draft::{Draft, DraftLink, Listing};
+use crate::instance::role::Role;
 use crate::message::message;
 use crate::number::is_number;
 use crate::text::{from_spreadsheet, quoted};
@@ -128,7 +128,7 @@ impl<'a> Matrix<'a> {
             ));
         }
         listed.map_or(Ok(()), |listed| listed.declare_for(&names().collect(), draft))?;
-        names().map(|name| draft.mention(self.start, name)).collect()
+        names().map(|name| draft.mention(self.start, name, None)).collect()
     }
 
     pub fn read(

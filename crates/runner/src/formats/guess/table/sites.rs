@@ -4,13 +4,14 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
+use super::sheet::MOST_TITLE_ROWS;
 use crate::error::Fault;
 use crate::formats::element::Element;
 use crate::formats::guess::names::{axes_among, is_node_name};
 use crate::formats::guess::nodes::{self, NodeList};
-use crate::formats::table::{MOST_TITLE_ROWS, Row, Sheet};
-use crate::instance::draft::Draft;
-use crate::instance::{Geometry, Options, Purpose};
+use crate::formats::table::{Row, Sheet};
+use crate::instance::draft::{Draft, Need};
+use crate::instance::{Geometry, Options};
 use crate::message::message;
 use crate::text::from_spreadsheet;
 
@@ -83,7 +84,7 @@ impl<'a> Sites<'a> {
         is_known: impl Fn(&str) -> bool,
         options: &'options Options,
     ) -> Result<Draft<'options>, Fault> {
-        let (nodes, mut listed) = (self.elements()?, Draft::new(options, Purpose::Reliability));
+        let (nodes, mut listed) = (self.elements()?, Draft::new(options, Need::Evaluation));
         let names = self.header.names().into_iter().filter(|name| is_node_name(name));
         let known = |name: &&str| {
             nodes.iter().filter(|node| node.exactly(name).is_some_and(&is_known)).count()
@@ -92,13 +93,13 @@ impl<'a> Sites<'a> {
         Ok(listed)
     }
 
-    fn elements(&self) -> Result<Vec<Element<'a>>, Fault> {
+    fn elements(&self) -> Result<Vec<Element>, Fault> {
         let element = |row: &'a Row| {
             row.check_width(self.header, "header")?;
             let mut node = Element::new(row.offset);
             for (name, cell) in self.header.cells.iter().zip(&row.cells) {
                 if !cell.is_empty() {
-                    node.push(name, from_spreadsheet(cell));
+                    node.push(name.as_str(), from_spreadsheet(cell));
                 }
             }
             Ok(node)
@@ -120,7 +121,11 @@ impl<'a> Sites<'a> {
         let decimal = self.table.decimal(cells, draft.options)?;
         // With no sound key, the likeliest one shows what is wrong.
         let likeliest = || self.header.names().into_iter().find(|name| is_node_name(name));
-        NodeList { nodes, key: key.or_else(likeliest).unwrap_or("name"), decimal }.declare(draft)
+        let key = key.or_else(likeliest).unwrap_or("name");
+        NodeList { nodes, key, decimal }.declare(draft)?;
+        let origins = draft.nodes.iter_mut().filter_map(|node| node.origin.as_mut());
+        origins.for_each(|[_, column]| *column = self.header.column(key).unwrap_or(0));
+        Ok(())
     }
 
     fn note_failure_model(&self, draft: &mut Draft) {

@@ -1,11 +1,11 @@
-//! Reports on the terminal.
+//! Writes a study's report, and tells the gist of it.
 
 use std::path::Path;
 
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::front::Front;
+use super::control::{Control, Event};
 use crate::render;
 use crate::report::claims::{self, Verdict};
 use crate::report::{self, Report};
@@ -16,7 +16,7 @@ use crate::text::for_terminal;
 const MOST_TERMINAL_ROWS: usize = 40;
 
 /// Writes a folder's report and shows the gist. Returns it with the folder's own name.
-pub fn write_report(folder: &Folder, front: &dyn Front) -> Result<(String, Report)> {
+pub fn write_report(folder: &Folder, control: &Control) -> Result<(String, Report)> {
     let path = &folder.lock.path;
     let report = report::write(path, &folder.stored)?;
     let table =
@@ -25,29 +25,28 @@ pub fn write_report(folder: &Folder, front: &dyn Front) -> Result<(String, Repor
         .map(|table| format!("{}\n{}\n", table.title, render::terminal(table)))
         .unwrap_or_default();
     let findings = report.findings.iter().map(|finding| for_terminal(finding) + "\n").join("");
-    front.print(&format!(
+    control.tell(Event::Output(&format!(
         "== {} ==\n{table}{findings}{}\n",
         for_terminal(&report.title),
         verdicts(&report.verdicts)
-    ))?;
-    report.warnings.iter().for_each(|warning| front.warning(&warning.with_flags()));
-    front.status(&format!("the tables and report.html are in {}", path.display()));
-    front.finished(folder, Some(&report));
+    )));
+    report.warnings.iter().for_each(|warning| control.tell(Event::Warning(warning)));
+    control.status(format!("the tables and report.html are in {}", path.display()));
     Ok((path.file_name().unwrap_or_default().to_string_lossy().into_owned(), report))
 }
 
 /// Writes and shows the verdicts of the studies in one folder, if there are any reports.
-pub fn show_overview(parent: &Path, reports: &[(String, Report)], front: &dyn Front) -> Result<()> {
+pub fn show_overview(parent: &Path, reports: &[(String, Report)], control: &Control) -> Result<()> {
     if reports.is_empty() {
         return Ok(());
     }
     let table = report::write_overview(parent, reports)?;
-    front.print(&format!(
+    control.tell(Event::Output(&format!(
         "== the paper's claims ==\n{}{}\n",
         render::terminal(&table),
         table.note
-    ))?;
-    front.status(&format!("all the verdicts are in {}", parent.join("report.html").display()));
+    )));
+    control.status(format!("all the verdicts are in {}", parent.join("report.html").display()));
     Ok(())
 }
 

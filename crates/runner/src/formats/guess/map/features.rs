@@ -1,0 +1,59 @@
+//! Sorts a map's features into points and lines, and finds what their coordinates mean.
+
+use itertools::Itertools;
+
+use crate::error::Fault;
+use crate::formats::element::Element;
+use crate::formats::guess::names::pairs_named_as_ends;
+use crate::formats::json::geojson::{Collection, Position, Shape};
+use crate::instance::Geometry;
+use crate::message::Message;
+
+pub struct Point {
+    pub properties: Element,
+    pub position: Option<Position>,
+}
+
+pub struct Line {
+    pub properties: Element,
+    /// It is empty if the line has no geometry.
+    pub path: Vec<Position>,
+}
+
+impl Line {
+    pub fn fault(&self, message: impl Into<Message>) -> Fault {
+        Fault::at(self.properties.offset, message)
+    }
+}
+
+pub struct Features {
+    pub points: Vec<Point>,
+    pub lines: Vec<Line>,
+    pub geometry: Geometry,
+}
+
+impl Features {
+    pub fn of(Collection { features, crs }: Collection, chosen: Option<Geometry>) -> Self {
+        let (mut points, mut lines) = (Vec::new(), Vec::new());
+        for (properties, shape) in features {
+            match shape {
+                Some(Shape::Point(at)) => points.push(Point { properties, position: Some(at) }),
+                Some(Shape::Line(path)) => lines.push(Line { properties, path }),
+                None if names_ends(&properties) => {
+                    lines.push(Line { properties, path: Vec::new() })
+                }
+                None => points.push(Point { properties, position: None }),
+            }
+        }
+        let on_lines = lines.iter().flat_map(|line| line.path.iter().copied());
+        let positions = points.iter().filter_map(|point| point.position).chain(on_lines);
+        let stated = crs.as_deref().map(Geometry::of_crs);
+        let geometry = chosen.or(stated).unwrap_or_else(|| Geometry::fitting(positions));
+        Self { points, lines, geometry }
+    }
+}
+
+fn names_ends(properties: &Element) -> bool {
+    let filled = properties.attributes().filter(|(_, value)| !value.is_empty());
+    !pairs_named_as_ends(&filled.map(|(name, _)| name).collect_vec()).is_empty()
+}

@@ -1,0 +1,26 @@
+//! What an input says of a node or a link besides what netrel uses.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+/// Names and values, as text and in the input's order.
+#[derive(Clone, Debug, Default, Deserialize, PartialEq, Serialize)]
+pub struct Attributes(pub(crate) Vec<(Arc<str>, Arc<str>)>);
+
+impl Attributes {
+    /// The first value with this name.
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.iter().find_map(|(own, value)| (own == name).then_some(value))
+    }
+
+    /// Each name with its value.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(|(name, value)| (&**name, value.trim()))
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}

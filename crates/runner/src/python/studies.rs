@@ -1,0 +1,101 @@
+//! The functions that run and merge studies.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use serde_json::{Map, Value, json};
+
+use super::call::Call;
+use super::search::PythonFunction;
+use super::values::GivenNetwork;
+use crate::render::{Cell, Table};
+use crate::report::{self, Results};
+use crate::study::function::Function;
+use crate::tasks::Control;
+use crate::tasks::stored::MergeRequest;
+use crate::tasks::studies::{CompareRequest, Finished, StudyRequest};
+
+/// A study's folder, its findings and tables as JSON, and its text. Then come the notes.
+type Studied = PyResult<((Option<PathBuf>, Option<String>, String), Vec<String>)>;
+
+/// A Python function as an algorithm.
+#[derive(FromPyObject)]
+pub struct GivenFunction {
+    /// What the study calls it.
+    label: String,
+    name: String,
+    revision: String,
+    make_run: Py<PyAny>,
+}
+
+#[pyfunction]
+pub fn compare<'py>(
+    networks: Vec<GivenNetwork<'py>>,
+    functions: Vec<GivenFunction>,
+    keywords: &Bound<'py, PyDict>,
+) -> Studied {
+    let mut call = Call::new(keywords.py());
+    let (inputs, mut request) = call.prepare::<CompareRequest>("compare", networks, keywords)?;
+    request.study.options.functions = by_label(functions, &call);
+    finish(call, move |control| request.run(inputs, control))
+}
+
+#[pyfunction]
+pub fn run(study: PathBuf, functions: Vec<GivenFunction>, keywords: &Bound<PyDict>) -> Studied {
+    let mut call = Call::new(keywords.py());
+    let (_, mut request) = call.prepare::<StudyRequest>("run", Vec::new(), keywords)?;
+    request.options.functions = by_label(functions, &call);
+    finish(call, move |control| request.run_file(&study, control))
+}
+
+#[pyfunction]
+pub fn merge(shards: Vec<PathBuf>, keywords: &Bound<PyDict>) -> Studied {
+    let mut call = Call::new(keywords.py());
+    let (_, request) = call.prepare::<MergeRequest>("merge", Vec::new(), keywords)?;
+    finish(call, move |control| request.run(&shards, control))
+}
+
+fn by_label(functions: Vec<GivenFunction>, call: &Call) -> BTreeMap<String, Function> {
+    let function = |GivenFunction { label, name, revision, make_run }| {
+        let errands = call.waiter.sender.clone();
+        let callback = PythonFunction { revision, driver: make_run.into(), errands };
+        (label, Function { name, callback: Some(Arc::new(callback)) })
+    };
+    functions.into_iter().map(function).collect()
+}
+
+fn finish(
+    mut call: Call,
+    study: impl FnOnce(&Control) -> anyhow::Result<Option<Finished>> + Send + 'static,
+) -> Studied {
+    let (folder, report) = call.run(false, |control| Ok(study(control)?.map(summary).unzip()))?;
+    let (notes, text) = call.finish();
+    Ok(((folder, report.flatten(), text), notes))
+}
+
+fn summary((folder, report): Finished) -> (PathBuf, Option<String>) {
+    let report = report.map(|report| {
+        let results = Results::new(&folder.stored);
+        let runs = report::runs_table(&results, &results.runs);
+        let tables = report.tables.iter().chain([&runs]);
+        let tables: Map<_, _> = tables.map(|it| (it.name.to_owned(), table_json(it))).collect();
+        json!({ "findings": report.findings, "tables": tables, "picture": report.main_plot() })
+    });
+    (folder.lock.path.clone(), report.map(|report| report.to_string()))
+}
+
+fn table_json(table: &Table) -> Value {
+    let cell = |cell: &Cell| match cell {
+        Cell::Text(text) => Value::from(text.as_ref()),
+        Cell::Count(count) => Value::from(*count),
+        Cell::Given(value) | Cell::Computed(value) | Cell::Flattered(value) => Value::from(*value),
+        Cell::Empty => Value::Null,
+    };
+    let columns: Value = table.columns.iter().map(|column| column.full_name()).collect();
+    let rows: Value =
+        table.rows.iter().map(|row| row.iter().map(cell).collect::<Value>()).collect();
+    json!({ "columns": columns, "rows": rows })
+}

@@ -1,0 +1,233 @@
+//! Makes a task's input of a file, a graph or a table, as `_inputs.py` holds them.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyDict, PyInt, PyString};
+use unicode_normalization::UnicodeNormalization;
+
+use super::keywords::{self, Keywords};
+use super::names::Names;
+use crate::error::Error;
+use crate::formats::element::{Element, Graph};
+use crate::formats::guess::names::holds_nodes;
+use crate::formats::input::{Input, SideTables};
+use crate::formats::source::{Records, Source};
+use crate::formats::table::{Row, Sheet};
+use crate::instance::draft::Listing;
+use crate::instance::{Delimiter, Options};
+
+/// A file up to this size is read before anyone could press Ctrl-C.
+const SMALL_FILE_BYTES: u64 = 16 << 10;
+
+type Value<'py> = Bound<'py, PyAny>;
+
+/// An input that has been parsed and read.
+#[pyclass(frozen, from_py_object, module = "netrel._native")]
+#[derive(Clone)]
+pub struct ParsedInput(pub Input);
+
+/// A network as Python hands it over.
+#[derive(FromPyObject)]
+pub struct GivenNetwork<'py> {
+    origin: Value<'py>,
+    /// How to read it. This may hold other keywords of the call too.
+    reading: Bound<'py, PyDict>,
+    /// The same network as it was read before, if it was.
+    known: Option<ParsedInput>,
+    /// Whether it was read with these very keywords.
+    is_unchanged: bool,
+}
+
+#[derive(FromPyObject)]
+struct GivenFile {
+    name: PathBuf,
+    contents: Option<Vec<u8>>,
+}
+
+#[derive(FromPyObject)]
+struct GivenGraph<'py> {
+    name: String,
+    nodes: Bound<'py, PyDict>,
+    /// Each edge has its two ends, its key and its attributes.
+    edges: Vec<(Value<'py>, Value<'py>, Value<'py>, Bound<'py, PyDict>)>,
+    is_directed: bool,
+    attributes: Bound<'py, PyDict>,
+}
+
+#[derive(FromPyObject)]
+struct GivenTable<'py> {
+    name: String,
+    headings: Vec<Value<'py>>,
+    has_header: bool,
+    columns: Vec<Vec<Value<'py>>>,
+}
+
+/// An input that holds no Python values, so that any thread can open it.
+pub struct Unopened {
+    /// Whether opening it takes no time to speak of.
+    pub is_quick: bool,
+    pub open: Box<dyn FnOnce() -> Result<Input, Error> + Send>,
+}
+
+impl<'py> GivenNetwork<'py> {
+    /// Adds the graphs and tables to `wording`, and the keywords that are not for reading to `others`.
+    pub fn prepare(
+        self,
+        wording: &mut Keywords<'py>,
+        others: &Bound<PyDict>,
+    ) -> PyResult<Unopened> {
+        let Self { origin, reading, known, is_unchanged } = self;
+        let known = known.map(|parsed| parsed.0);
+        wording.inputs.push((origin.getattr("name")?.to_string(), origin.clone()));
+        if let Some(input) = known.as_ref().filter(|_| is_unchanged).cloned() {
+            return Ok(Unopened { is_quick: true, open: Box::new(|| Ok(input)) });
+        }
+        let graph = origin.hasattr("edges")?.then(|| origin.extract::<GivenGraph>()).transpose()?;
+        let names = Names::new(origin.py(), graph.iter().flat_map(|graph| graph.nodes.keys()))?;
+        let reading = reading.copy()?;
+        let (options, tables, names_files) = options_of(&reading, &names, wording)?;
+        others.update(reading.as_mapping())?;
+
+        let source = match (known.and_then(|known| known.source_for(&options)), graph) {
+            (Some(source), _) => source,
+            (None, Some(graph)) => Arc::new(graph.source(&names)?),
+            (None, None) if origin.hasattr("columns")? => {
+                Arc::new(origin.extract::<GivenTable>()?.source(None)?)
+            }
+            (None, None) => {
+                let file = origin.extract::<GivenFile>()?;
+                let is_quick = file.is_small() && !names_files;
+                let open = move || Input::new(Arc::new(file.source(&options)?), options, tables);
+                return Ok(Unopened { is_quick, open: Box::new(open) });
+            }
+        };
+        Ok(Unopened {
+            is_quick: !names_files,
+            open: Box::new(|| Input::new(source, options, tables)),
+        })
+    }
+}
+
+/// Takes the options out of `reading`. Also tells whether any side table is still a file to open.
+fn options_of<'py>(
+    reading: &Bound<'py, PyDict>,
+    names: &Names,
+    wording: &mut Keywords<'py>,
+) -> PyResult<(Options, SideTables, bool)> {
+    if let Some(terminals) = reading.get_item("terminals")?
+        && let Some(nodes) = keywords::items(&terminals)?
+    {
+        reading.set_item("terminals", nodes.iter().map(|it| names.reference(it)).collect_vec())?;
+    }
+    let mut names_files = false;
+    let mut side_table = |keyword: &str| match reading.get_item(keyword)? {
+        Some(table) if table.hasattr("columns")? => {
+            wording.inputs.push((keyword.to_owned(), table.clone()));
+            reading.set_item(keyword, keyword)?;
+            PyResult::Ok(Some(Arc::new(table.extract::<GivenTable>()?.source(Some(names))?)))
+        }
+        path => {
+            names_files |= path.is_some_and(|path| !path.is_none());
+            Ok(None)
+        }
+    };
+    let tables =
+        SideTables { node_file: side_table("node_file")?, risk_groups: side_table("risk_groups")? };
+    Ok((keywords::take(reading)?, tables, names_files))
+}
+
+impl GivenFile {
+    fn is_small(&self) -> bool {
+        let on_disk = || self.name.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
+        let bytes = self.contents.as_ref().map(|contents| contents.len() as u64).or_else(on_disk);
+        bytes.is_some_and(|bytes| bytes <= SMALL_FILE_BYTES)
+    }
+
+    fn source(&self, options: &Options) -> Result<Source, Error> {
+        match &self.contents {
+            Some(contents) => Source::parse(&self.name, contents, options),
+            None => Source::open(&self.name, options),
+        }
+    }
+}
+
+impl GivenGraph<'_> {
+    /// The offsets count the nodes, and then the edges.
+    fn source(&self, names: &Names) -> PyResult<Source> {
+        let listing = if self.is_directed { Listing::Arc } else { Listing::Edge };
+        let crs = self.attributes.get_item("crs")?.map(|crs| crs.to_string());
+        let mut graph = Graph { crs, ..Graph::default() };
+        for (offset, (node, attributes)) in self.nodes.iter().enumerate() {
+            let (mut element, attributes) = (Element::new(offset), attributes.cast_into()?);
+            element.push("id", names.of(&node).unwrap_or_default());
+            push_attributes(&attributes, &mut element)?;
+            let position = attributes.get_item("pos")?.and_then(|it| it.extract::<[f64; 2]>().ok());
+            for (axis, coordinate) in ["x", "y"].into_iter().zip(position.into_iter().flatten()) {
+                element.push(axis, coordinate.to_string());
+            }
+            graph.nodes.push(element);
+        }
+        for (offset, (source, target, _, attributes)) in (self.nodes.len()..).zip(&self.edges) {
+            let mut element = Element::new(offset);
+            element.push("source", names.of(source).unwrap_or_default());
+            element.push("target", names.of(target).unwrap_or_default());
+            push_attributes(attributes, &mut element)?;
+            graph.edges.push((element, listing));
+        }
+        Ok(Source::of_values(&self.name, Records::Graph(graph)))
+    }
+}
+
+fn push_attributes(attributes: &Bound<PyDict>, element: &mut Element) -> PyResult<()> {
+    for (name, value) in attributes {
+        scalar(&value)?.into_iter().for_each(|text| element.push(name.to_string(), text));
+    }
+    Ok(())
+}
+
+impl GivenTable<'_> {
+    /// The header has the offset 0, and the rows count from 1. A side table refers to `nodes`.
+    fn source(&self, nodes: Option<&Names>) -> PyResult<Source> {
+        let mut rows = vec![Vec::new(); 1 + self.columns.first().map_or(0, Vec::len)];
+        for (heading, column) in self.headings.iter().zip(&self.columns) {
+            let heading = cell(heading, None)?;
+            let nodes = nodes.filter(|_| holds_nodes(&heading));
+            for (row, value) in rows[1..].iter_mut().zip(column) {
+                row.push(cell(value, nodes)?);
+            }
+            rows[0].extend(self.has_header.then_some(heading));
+        }
+        let filled =
+            rows.into_iter().enumerate().filter(|(_, row)| row.iter().any(|it| !it.is_empty()));
+        let rows =
+            filled.map(|(offset, cells)| Row { offset, cells, starts_quoted: true }).collect();
+        let table = Sheet { rows, comments: Vec::new(), delimiter: Some(Delimiter::Comma) };
+        Ok(Source::of_values(&self.name, Records::Table(table)))
+    }
+}
+
+fn cell(value: &Value, nodes: Option<&Names>) -> PyResult<String> {
+    Ok(match nodes {
+        _ if scalar(value)?.is_none() => String::new(),
+        Some(nodes) => nodes.reference(value).trim().to_owned(),
+        None => value.to_string().trim().lines().join(" ").nfc().collect(),
+    })
+}
+
+/// Gives `None` for a missing value. A value that is no number or text is shown by its type.
+fn scalar(value: &Value) -> PyResult<Option<String>> {
+    if value.is_instance_of::<PyString>() || value.is_exact_instance_of::<PyInt>() {
+        return Ok(Some(value.to_string()));
+    }
+    let kind = value.get_type().name()?;
+    if value.is_instance_of::<PyBool>() || kind == "bool" || kind == "bool_" {
+        return Ok(Some(value.is_truthy()?.to_string()));
+    }
+    Ok(match value.extract::<f64>() {
+        Ok(number) if kind != "ndarray" => (!number.is_nan()).then(|| number.to_string()),
+        _ => (!value.is_none() && kind != "NAType").then(|| format!("<{kind}>")),
+    })
+}

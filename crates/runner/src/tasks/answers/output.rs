@@ -1,0 +1,78 @@
+//! A file for an answer.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+
+use crate::error::Error;
+use crate::files;
+use crate::message::message;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FileKind {
+    Csv,
+    Graphml,
+    Json,
+    Geojson,
+    Svg,
+    Html,
+}
+
+impl FileKind {
+    fn ending(self) -> String {
+        format!(".{self:?}").to_lowercase()
+    }
+}
+
+/// How an answer becomes a file. No other crate can name this trait, so it is free to grow.
+pub trait Files {
+    fn kinds(&self) -> &'static [FileKind];
+
+    /// `kind` must be one of its kinds.
+    fn file(&self, kind: FileKind) -> anyhow::Result<String>;
+}
+
+pub struct Output {
+    path: PathBuf,
+    kind: FileKind,
+}
+
+impl Output {
+    /// Refuses a file that is of none of the `kinds`, is one of the `inputs`, or cannot be written.
+    pub fn new(path: &Path, kinds: &[FileKind], inputs: &[&Path]) -> Result<Self, Error> {
+        let ending = format!(".{}", path.extension().unwrap_or_default().display()).to_lowercase();
+        let Some(&kind) = kinds.iter().find(|kind| kind.ending() == ending) else {
+            let mut endings = kinds.iter().map(|kind| kind.ending());
+            let last = endings.next_back().unwrap_or_default();
+            let rule = format!("its name must end in {} or {last}", endings.join(", "));
+            return Err(Error::in_file(path, rule));
+        };
+        let path = files::behind_links(path);
+        let refuse = |cause: &dyn Display| {
+            let message = message!(
+                "cannot write the answer here: {}; choose another place with --out",
+                cause
+            );
+            Err(Error::in_file(&path, message))
+        };
+        if inputs.iter().any(|input| files::is_same(&path, input)) {
+            return refuse(&"it is the input file");
+        }
+        if !files::folder_of(&path).is_dir() {
+            return refuse(&"its folder does not exist");
+        }
+        if path.is_dir() {
+            return refuse(&"it is a folder");
+        }
+        match tempfile::tempfile_in(files::folder_of(&path)) {
+            Ok(_) => Ok(Self { path, kind }),
+            Err(error) => refuse(&error.kind()),
+        }
+    }
+
+    pub fn write(&self, answer: &(impl Files + ?Sized)) -> Result<(), Error> {
+        let written = answer.file(self.kind).and_then(|text| files::replace(&self.path, text));
+        written.map_err(Error::flatten)
+    }
+}

@@ -1,0 +1,119 @@
+//! How a caller watches a task, and stops it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use itertools::Itertools;
+use netrel_algorithms::Registry;
+use netrel_algorithms::reliability::Progress;
+
+use super::answers::Answer;
+use crate::error::Error;
+use crate::formats::input::{Input, Reading};
+use crate::instance::Instance;
+use crate::instance::draft::Need;
+use crate::message::Message;
+use crate::option::options;
+use crate::rules;
+
+const MOST_THREADS: u64 = 1024;
+
+/// What a task needs from its caller besides the request.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Control {
+    /// The algorithms that a request may name.
+    pub registry: Registry,
+    /// Set this to end a task early. It then answers with what it knows.
+    pub interrupt: Arc<AtomicBool>,
+    /// When a search's time limit began to run. By default that is when the task starts.
+    pub started: Option<Instant>,
+    /// It is called with each event, on any thread.
+    pub observer: Option<Observer>,
+}
+
+/// A function that watches a task.
+pub type Observer = Arc<dyn Fn(Event) + Send + Sync>;
+
+/// Something that happens while a task runs.
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// Something was decided on the user's behalf, or fell short.
+    Note(&'a Message),
+    /// Something puts a study's results in doubt.
+    Warning(&'a Message),
+    /// News of the task's course, such as where its files are.
+    Status(&'a Message),
+    /// A part of the result, as text.
+    Output(&'a str),
+    /// The answer is known. Any files are written after this.
+    Answered(&'a dyn Answer),
+    /// A long piece of work begins.
+    Began(Work<'a>),
+    /// A search has found a design of this cost, which is its cheapest so far.
+    BestCost(f64),
+    /// One of a study's runs has finished.
+    RunFinished,
+    /// The work that began last has ended.
+    Ended,
+}
+
+/// A long piece of work.
+#[non_exhaustive]
+pub enum Work<'a> {
+    /// A search for designs.
+    Search,
+    /// An evaluation, and how far it has come.
+    Evaluation(&'a Progress),
+    /// A study's search for reference costs.
+    References,
+    /// The runs of the study with this name: how many are done, and how many there are.
+    Runs(&'a str, usize, usize),
+}
+
+impl Control {
+    pub(crate) fn tell(&self, event: Event) {
+        if let Some(observer) = &self.observer {
+            observer(event);
+        }
+    }
+
+    pub(crate) fn notes<'a>(&self, notes: impl IntoIterator<Item = &'a Message>) {
+        notes.into_iter().unique().for_each(|note| self.tell(Event::Note(note)));
+    }
+
+    pub(super) fn note(&self, note: impl Into<Message>) {
+        self.tell(Event::Note(&note.into()));
+    }
+
+    pub(super) fn status(&self, status: impl Into<Message>) {
+        self.tell(Event::Status(&status.into()));
+    }
+
+    pub(super) fn during<T>(&self, work: Work, run: impl FnOnce() -> T) -> T {
+        self.tell(Event::Began(work));
+        let result = run();
+        self.tell(Event::Ended);
+        result
+    }
+
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
+    /// Reads the instance, and passes on the reader's notes.
+    pub(super) fn read(&self, input: Input, need: Need) -> Result<Arc<Instance>, Error> {
+        let Reading { instance, notes } = input.read(need)?;
+        self.notes(&notes);
+        Ok(instance)
+    }
+}
+
+options! {
+    /// A task runs on the threads of its caller's rayon pool, which each front makes itself.
+    pub(crate) struct Threads {
+        /// How many threads to use.
+        pub threads: Option<usize> = rules::whole("N", 1..=MOST_THREADS).by_default("one for each core"),
+    }
+}

@@ -1,0 +1,124 @@
+//! The reliability of a network as it is given.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use netrel_algorithms::Stop;
+use netrel_algorithms::reliability::{self, Assessment, Request, Technique};
+
+use super::answers::assessment::Assessed;
+use super::answers::page;
+use super::control::{Control, Work};
+use super::output;
+use crate::error::Error;
+use crate::explain;
+use crate::formats::input::Input;
+use crate::instance::draft::Need;
+use crate::message::message;
+use crate::option::options;
+use crate::rules;
+
+const DEFAULT_CUTS: usize = 3;
+const MEBIBYTE: usize = 1 << 20;
+
+options! {
+    /// What [`evaluate`] is asked, and what it may spend.
+    pub struct EvaluateRequest {
+        /// How to compute it.
+        pub method: Option<Technique> =
+            rules::choice().by_default("exact if that is in reach, else estimate"),
+        /// Draw this many crude samples, if it samples.
+        pub samples: Option<u64> = rules::count("N").by_default("1000000 for monte-carlo"),
+        /// Otherwise sample until the 95% interval is within this share of the unreliability.
+        pub precision: Option<f64> =
+            rules::share().conflicts(&["samples"]).by_default(Request::default().precision),
+        /// When to stop.
+        pub time_limit: Option<Duration> =
+            rules::seconds().by_default("60 for sampling to a precision; else none"),
+        /// The seed of the samples.
+        pub seed: Option<u64> = rules::seed().by_default(Request::default().seed),
+        /// The memory that exact evaluation may take, in MiB.
+        pub memory_limit: Option<u64> =
+            rules::count("MiB").by_default(Request::default().memory_limit / MEBIBYTE),
+        /// List this many of the links whose loss hurts most. A file to write marks the worst few.
+        pub critical: Option<u64> = rules::count("N").with(|form| form.alone = Some("10")),
+        /// List this many of the likeliest ways to fail.
+        pub cuts: Option<usize> = rules::whole("N", 0..=u64::MAX).by_default(DEFAULT_CUTS),
+        /// Write an .html page or an .svg map; may be repeated.
+        pub out: Vec<PathBuf> = output::rule(),
+    }
+}
+
+/// Computes the probability that the network works, as `netrel reliability` does.
+pub fn evaluate(
+    input: Input,
+    request: &EvaluateRequest,
+    control: &Control,
+) -> Result<Assessed, Error> {
+    if request.method == Some(Technique::Estimate) && request.samples.is_some() {
+        return Err(Error::bad_input(message!(
+            "--method=estimate goes by --precision; leave out --samples, or say --method=monte-carlo"
+        )));
+    }
+    let (outputs, path) =
+        (output::prepare(&request.out, Assessed::KINDS, &input)?, input.path().to_owned());
+    let (instance, mut limits) = (control.read(input, Need::Evaluation)?, request.limits(control));
+    let links = instance.network.links().len();
+    let is_for_map = request.critical.is_none() && !outputs.is_empty();
+    if is_for_map {
+        limits.critical_links = page::critical_to_ask_for(links);
+    }
+    let work = Work::Evaluation(&limits.progress);
+    let assessment = control.during(work, || reliability::evaluate(&instance.network, &limits));
+    let mut assessment = assessment.map_err(|cause| {
+        if control.is_interrupted() {
+            return Error::other("interrupted before the exact value was known");
+        }
+        let or_time = request.time_limit.map(|_| message!(" or --time-limit")).unwrap_or_default();
+        let message =
+            message!("{}; raise --memory-limit{}, or use --method=estimate", cause, or_time);
+        Error::in_file(&path, message)
+    })?;
+    if is_for_map {
+        page::keep_most_critical(&mut assessment, links);
+    }
+    note_shortfalls(&assessment, request, control);
+    if assessment.evidence.value() == 0.0 {
+        explain::disconnection(&instance).into_iter().for_each(|nodes| control.note(nodes));
+    }
+    output::deliver(Assessed { assessment, instance }, &outputs, control)
+}
+
+fn note_shortfalls(assessment: &Assessment, request: &EvaluateRequest, control: &Control) {
+    if assessment.evidence.estimate().is_some() && request.method.is_none() {
+        control.note("an exact value is out of reach within the limits, so this is an estimate");
+    }
+    match assessment.stop {
+        Some(Stop::Interrupted) => control.note("interrupted, so this is what was known by then"),
+        Some(_) => {
+            control.note(message!("time ran out before the sampling was done; raise --time-limit"))
+        }
+        None => {}
+    }
+    if assessment.is_shortlisted {
+        control
+            .note(message!("only the links in the likeliest cuts found were tried for --critical"));
+    }
+}
+
+impl EvaluateRequest {
+    fn limits(&self, control: &Control) -> Request {
+        let size = |count: u64| usize::try_from(count).unwrap_or(usize::MAX);
+        let mut request = Request::default();
+        let memory_limit = self.memory_limit.map(|limit| size(limit).saturating_mul(MEBIBYTE));
+        request.memory_limit = memory_limit.unwrap_or(request.memory_limit);
+        request.precision = self.precision.unwrap_or(request.precision);
+        request.seed = self.seed.unwrap_or(request.seed);
+        request.cuts = self.cuts.unwrap_or(DEFAULT_CUTS);
+        request.critical_links = self.critical.map_or(0, size);
+        (request.technique, request.samples) = (self.method, self.samples);
+        (request.time_limit, request.interrupt) =
+            (self.time_limit, Some(control.interrupt.clone()));
+        request
+    }
+}

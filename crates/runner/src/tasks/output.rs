@@ -1,0 +1,29 @@
+//! The files that a request asks for.
+
+use std::path::{Path, PathBuf};
+
+use super::answers::{Answer, FileKind, Output};
+use super::control::{Control, Event};
+use crate::error::Error;
+use crate::formats::input::Input;
+use crate::option::Rule;
+use crate::rules;
+
+pub fn rule() -> Rule<PathBuf> {
+    rules::path("FILE").alias("output").with(|form| form.letter = Some('o'))
+}
+
+/// Finds out before the work, not after it, whether the files can be written.
+pub fn prepare(paths: &[PathBuf], kinds: &[FileKind], input: &Input) -> Result<Vec<Output>, Error> {
+    let inputs: Vec<&Path> = input.paths().collect();
+    paths.iter().map(|path| Output::new(path, kinds, &inputs)).collect()
+}
+
+/// Shows the answer before it writes the files, so that a full disk cannot lose it.
+pub fn deliver<A: Answer>(answer: A, outputs: &[Output], control: &Control) -> Result<A, Error> {
+    control.tell(Event::Answered(&answer));
+    if answer.shortfall().is_none() {
+        outputs.iter().try_for_each(|output| output.write(&answer))?;
+    }
+    Ok(answer)
+}

@@ -1,0 +1,81 @@
+//! The best design for a target or for a budget.
+
+use std::path::PathBuf;
+
+use netrel_algorithms::{Method, Status};
+
+use super::answers::solution::{Question, Solved};
+use super::control::Control;
+use super::output;
+use super::search::{Search, SearchOptions};
+use crate::error::Error;
+use crate::explain;
+use crate::formats::input::Input;
+use crate::message::message;
+use crate::option::{Flattened, options};
+use crate::rules;
+
+/// For a budget, as many pairs of near sites are listed as for this target.
+const TARGET_FOR_PAIRS: f64 = 0.99999;
+
+options! {
+    /// What [`solve`] is asked. It needs either a target or a budget.
+    pub struct SolveRequest {
+        /// Find the cheapest design that reaches this reliability, such as 0.95 or 99.999%.
+        pub target: Option<f64> = rules::target("R0").conflicts(&["budget"]),
+        /// Find the most reliable design whose new links cost at most this.
+        pub budget: Option<f64> = rules::budget(),
+        /// How to search.
+        pub search: SearchOptions = Flattened,
+        /// Write the design to a .csv, .graphml, .json, .geojson, .svg or .html file; may be repeated.
+        pub out: Vec<PathBuf> = output::rule(),
+    }
+}
+
+impl SolveRequest {
+    /// Asks for the cheapest design that reaches `target`.
+    pub fn for_target(target: f64) -> Self {
+        Self { target: Some(target), ..Self::default() }
+    }
+
+    /// Asks for the most reliable design whose new links cost at most `budget`.
+    pub fn for_budget(budget: f64) -> Self {
+        Self { budget: Some(budget), ..Self::default() }
+    }
+}
+
+/// Finds the best design, as `netrel solve` does. A target that is out of reach is no error: the
+/// answer then has no design, and says why.
+pub fn solve(input: Input, request: &SolveRequest, control: &Control) -> Result<Solved, Error> {
+    let question = match (request.target, request.budget) {
+        (Some(target), None) => Question::Target(target),
+        (None, Some(budget)) => Question::Budget(budget),
+        _ => return Err(Error::bad_input(message!("give one of --target and --budget"))),
+    };
+    let outputs = output::prepare(&request.out, Solved::KINDS, &input)?;
+    let target = request.target.unwrap_or(TARGET_FOR_PAIRS);
+    let mut search = Search::new(input, &request.search, target, control)?;
+    search.method.add_default_limits(&search.problem, &mut search.settings);
+    let (solution, course) =
+        search.run(control, |Search { problem, method, settings, .. }| {
+            let problem = request
+                .budget
+                .map_or_else(|| problem.with_target(target), |it| problem.with_budget(it));
+            netrel_algorithms::solve(&problem?, method, settings)
+        })?;
+
+    let has_no_proof = solution.status == Status::Feasible && solution.subproblems == 0;
+    if matches!(search.method, Method::Exact) && has_no_proof && !course.interrupted {
+        control.note("no proof was begun: the problem is too large for one, or the time too short");
+    }
+    let instance = search.instance;
+    let reason = match request.budget {
+        None => {
+            solution.obstacle.as_ref().map(|it| explain::obstacle(it, &instance, target).into())
+        }
+        Some(budget) => {
+            solution.best.is_none().then(|| explain::budget(&solution, &instance, budget))
+        }
+    };
+    output::deliver(Solved { solution, instance, question, reason, course }, &outputs, control)
+}
