@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Builds the wheel, installs it in a fresh environment away from the checkout, and tests it there.
+# Builds the source distribution, and the wheel from that. Then it installs the wheel in a fresh
+# environment away from the checkout, and tests it there.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -10,8 +11,11 @@ python3 -m venv "$work/environment"
 PATH=$work/environment/bin:$PATH
 export PIP_DISABLE_PIP_VERSION_CHECK=1 PYTHONDONTWRITEBYTECODE=1
 
-pip wheel --quiet --no-deps --wheel-dir "$work" .
+pip install --quiet "maturin>=1.9.4,<2"
+maturin sdist --out "$work"
 cd "$work"
+# The checkout has built the dependencies already.
+CARGO_TARGET_DIR=$root/target pip wheel --quiet --no-deps netrel-*.tar.gz
 pip install --quiet netrel-*-abi3-*.whl -r "$root/python/tests/requirements.txt"
 pytest --quiet -p no:cacheprovider "$root/python/tests"
 mypy --strict "$root/python/netrel"
