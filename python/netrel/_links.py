@@ -26,7 +26,9 @@ class Link:
 def link_of(entry: Mapping[str, Any], nodes: Mapping[str, Hashable]) -> Link:
     """A link as the command's JSON has it, with the user's own `nodes` for their names."""
     source, target, cost = nodes[entry["source"]], nodes[entry["target"]], entry.get("cost")
-    return Link(entry["index"], source, target, cost, entry["reliability"], entry.get("built", False))
+    return Link(
+        entry["index"], source, target, cost, entry["reliability"], entry.get("built", False)
+    )
 
 
 def graph(

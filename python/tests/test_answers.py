@@ -7,6 +7,9 @@ import pathlib
 import pickle
 import random
 import re
+import subprocess
+import sys
+import typing
 from xml.etree import ElementTree
 
 import netrel
@@ -45,6 +48,20 @@ def test_every_flag_is_a_keyword(command, name):
     without_use = {"generate": "threads", "merge": "threads", "compare": "draw"}
     idle = {"help", "json", without_use.get(name)}
     assert len(flags) > 2 and {flag.replace("-", "_") for flag in flags} - keywords <= idle
+
+
+def test_the_keywords_for_type_checkers_are_those_that_are_declared(root):
+    script = [sys.executable, root / "scripts/write_keywords.py"]
+    written = subprocess.run(script, capture_output=True, text=True, check=True).stdout
+    assert written == inspect.getsource(netrel._keywords)
+
+
+@pytest.mark.parametrize("name", sorted(set(netrel.__all__) - {"__version__"}))
+def test_type_hints_resolve_at_run_time(name):
+    item = getattr(netrel, name)
+    methods = inspect.getmembers(item, inspect.isroutine) if inspect.isclass(item) else []
+    for each in [item, *(method for name, method in methods if not name.startswith("_"))]:
+        assert typing.get_type_hints(each).keys() >= getattr(each, "__annotations__", {}).keys()
 
 
 def test_a_design_is_the_commands_from_the_same_seed(command, printed):

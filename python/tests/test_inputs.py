@@ -103,7 +103,7 @@ def test_a_table_keeps_whole_numbers_as_nodes(ends):
 def test_a_table_keeps_tuples_as_nodes_and_questions_names_that_look_alike():
     grid = nx.grid_2d_graph(2, 3)
     assert pairs(netrel.read(nx.to_pandas_edgelist(grid)).to_networkx()) == pairs(grid)
-    with pytest.raises(ValueError, match="--similar-names"):
+    with pytest.raises(ValueError, match='similar_names="merge"'):
         netrel.read(nx.to_pandas_edgelist(nx.path_graph(["Oslo", "Bergen", "oslo"])))
 
 
@@ -149,18 +149,71 @@ def test_a_bad_value_is_placed_at_its_edge_or_row(five, cost):
 
 
 @pytest.mark.parametrize(
-    ("keywords", "flags"),
+    ("keywords", "message"),
     [
-        ({"target": 2}, "--target 2"),
-        ({"target": 0.9, "algorithm": "magic"}, "--target 0.9 --algorithm magic"),
-        ({"target": 0.9, "terminals": ["Atlantis", "Brekka"]}, "--target 0.9 --terminals Atlantis"),
-        ({"budget": 9, "out": "plan.doc"}, "--budget 9 --out plan.doc"),
+        ({"target": 2}, "^target is 2; it must be from 0 to 1; for a percentage write 2%"),
+        ({}, "^give one of target and budget"),
+        ({"target": 0.9, "budget": 5}, "^target cannot be used with budget"),
+        ({"target": 0.9, "km_per_cut": 450}, "^km_per_cut needs repair_hours"),
+        ({"target": 0.9, "algorithm": "magic"}, "^algorithm: there is no algorithm `magic`"),
+        ({"target": 0.9, "terminals": ["Atlantis", "Brekka"]}, "^terminals: .* no node `Atlantis`"),
+        ({"target": 0.9, "all_pairs": True}, "^islands.csv: all_pairs=True needs coordinates"),
+        ({"target": 0.9, "cost_column": "--fee"}, r"^islands.csv:\d+: cost_column is `--fee`"),
+        ({"budget": 9, "out": "plan.doc"}, "^plan.doc: its name must end in"),
+        ({"budget": 9, "out": "islands.csv"}, "choose another place with out$"),
     ],
 )
-def test_bad_input_gets_the_commands_own_message(command, keywords, flags):
-    with pytest.raises(ValueError) as refusal:
+def test_a_refusal_names_keywords(keywords, message):
+    with pytest.raises(ValueError, match=message):
         netrel.solve("islands.csv", **keywords)
-    assert command(f"solve islands.csv {flags}").stderr.startswith(f"error: {refusal.value}\n")
+
+
+def test_arrays_and_a_builder_give_the_network_that_a_graph_does(five):
+    source, target, cost = np.array(list(five.edges(data="cost"))).T
+    from_arrays = netrel.Network.from_arrays(source, target, cost, link_reliability=0.8)
+    builder = netrel.NetworkBuilder()
+    for u, v, given in five.edges(data=True):
+        builder.add_link(u, v, **given)
+    assert from_arrays == builder.build() == netrel.read(five)
+    assert netrel.solve(from_arrays, 0.9).links == netrel.solve(five, 0.9).links
+
+
+def test_a_built_network_keeps_parallel_links_lone_nodes_and_attributes():
+    builder = netrel.NetworkBuilder()
+    builder.add_node("lone", colour="red")
+    builder.add_link(1, (2,), 5, 0.9, built=True, owner="city")
+    builder.add_link((2,), 1, 7, "50%")
+    network = builder.build(terminals=[1, (2,)])
+    builder.add_link(1, 3, 1, 1)
+    assert network.nodes == ("lone", 1, (2,)) and netrel.reliability(network).reliability == 0.95
+    graph = network.to_networkx()
+    assert graph.nodes["lone"] == {"colour": "red"} and graph[1][(2,)][0]["owner"] == "city"
+    builder.add_link(1, 4, -1, 1)
+    with pytest.raises(ValueError, match=r"^network, edge \(1, 4\): the cost is `-1`"):
+        builder.build()
+    with pytest.raises(ValueError, match="source has 2, target has 2, cost has 1"):
+        netrel.Network.from_arrays([0, 1], [1, 2], [5])
+
+
+def test_a_network_is_read_once_and_says_what_was_inferred():
+    pathlib.Path("links.csv").write_text("From;To;Length\na;b;1,5\nb;c;2\n")
+    with pytest.warns(netrel.NetrelWarning, match="`Length` is read as `cost`; cost_column"):
+        network = netrel.read("links.csv", link_reliability=0.9)
+    assert network.inferred.items() >= {"cost_column": "Length", "decimal": "comma"}.items()
+    # A second reading would warn again.
+    assert netrel.solve(network, 0.8).cost == 3.5
+    assert netrel.reliability(network, terminals=["a", "b"]).reliability == 0.9
+    with pytest.raises(ValueError):
+        netrel.reliability(network, delimiter="tab")
+
+
+def test_a_saved_network_keeps_its_failure_model(five):
+    ducts = pd.DataFrame({"group": "duct", "reliability": 0.5, "source": 0, "target": [1, 2]})
+    network = netrel.read(five, terminals=[0, 4], node_reliability=0.99, risk_groups=ducts)
+    network.save("five.json")
+    before, after = netrel.reliability(network), netrel.reliability("five.json")
+    assert (after.unreliability, after.terminals) == (before.unreliability, 2)
+    assert netrel.solve("five.json", 0.9).cost == netrel.solve(network, 0.9).cost
 
 
 @pytest.mark.parametrize(

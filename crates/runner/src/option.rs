@@ -6,8 +6,6 @@
 use std::ffi::OsStr;
 use std::sync::Arc;
 
-use crate::message::{Message, message};
-
 pub trait Declared: Default + 'static {
     fn declarations() -> &'static [Declaration<Self>];
 
@@ -243,22 +241,4 @@ impl Holder<bool> for bool {
     fn is_given(&self) -> bool {
         *self
     }
-}
-
-/// Refuses options that contradict each other, and any that lacks its companion.
-pub fn check_combination<O: Declared>(options: &O) -> Result<(), Message> {
-    let named = |name| Message::option(name, None);
-    for Declaration { name, form, is_given, .. } in O::declarations() {
-        if !is_given(options) {
-            if form.is_required {
-                return Err(message!("{} is missing; give it a value", named(name)));
-            }
-        } else if let Some(other) = form.conflicts.iter().find(|other| options.has(other)) {
-            let (one, other) = (named(name), named(other));
-            return Err(message!("{} cannot be used with {}; leave one out", one, other));
-        } else if let Some(other) = form.requires.filter(|other| !options.has(other)) {
-            return Err(message!("{} needs {}; give both", named(name), named(other)));
-        }
-    }
-    Ok(())
 }

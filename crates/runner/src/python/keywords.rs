@@ -8,8 +8,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyString};
 
 use crate::instance::Options;
-use crate::message::{Mention, Place, Spot, Wording};
-use crate::option::{Declaration, Declared, ValueKind, check_combination};
+use crate::message::{Mention, Message, Place, Spot, Wording, message};
+use crate::option::{Declaration, Declared, ValueKind};
 use crate::tasks::studies::StudyRequest;
 
 /// Takes the keywords that `O` declares out of `keywords`. A keyword that is `None` counts as absent.
@@ -27,6 +27,24 @@ pub fn take<O: Declared>(keywords: &Bound<PyDict>) -> PyResult<O> {
     let combination = check_combination(&options);
     combination.map_err(|rule| PyValueError::new_err(rule.worded(&Keywords::default())))?;
     Ok(options)
+}
+
+/// Refuses options that contradict each other, and any that lacks its companion.
+fn check_combination<O: Declared>(options: &O) -> Result<(), Message> {
+    let named = |name| Message::option(name, None);
+    for Declaration { name, form, .. } in O::declarations() {
+        if !options.has(name) {
+            if form.is_required {
+                return Err(message!("{} is missing; give it a value", named(name)));
+            }
+        } else if let Some(other) = form.conflicts.iter().find(|other| options.has(other)) {
+            let (one, other) = (named(name), named(other));
+            return Err(message!("{} cannot be used with {}; leave one out", one, other));
+        } else if let Some(other) = form.requires.filter(|other| !options.has(other)) {
+            return Err(message!("{} needs {}; give both", named(name), named(other)));
+        }
+    }
+    Ok(())
 }
 
 fn set<O>(

@@ -35,14 +35,15 @@ impl NodeList<'_> {
         let axes = axes_among(&names, draft.geometry);
         draft.units.kilometres_per_coordinate =
             axes[0].first().and_then(|name| kilometres_in(name));
-        let used = [&[self.key][..], &axes[0], &axes[1]].concat();
         for node in self.nodes {
             let name = node.require("node", self.key)?.to_owned();
             let labels =
                 ["label", "name"].into_iter().filter(|it| !it.eq_ignore_ascii_case(self.key));
-            let label = labels.into_iter().find_map(|label| node.get(label));
+            let (label_key, label) =
+                labels.into_iter().find_map(|it| Some((it, node.get(it)?))).unzip();
             let label = label.filter(|label| !label.is_empty()).map(str::to_owned);
             let position = self.position(node, &axes)?;
+            let used = [&[self.key][..], label_key.as_slice(), &axes[0], &axes[1]].concat();
             let (attributes, origin) = (node.others(&used), Some([node.offset, 0]));
             draft.declare(node.offset, Node { name, label, position, attributes, origin })?;
         }

@@ -74,7 +74,8 @@ fn what_is_written_keeps_its_coordinates_labels_and_lone_nodes() {
         let instance = open(text, &uniform()).unwrap();
         for write in [write::graphml, write::node_link, write::geojson] {
             let back = open(write(&instance, &[0, 1]), &Options::default()).unwrap();
-            assert_eq!(format!("{:?}", back.nodes), format!("{:?}", instance.nodes));
+            let nodes = |it: &Instance| serde_json::to_value(&it.nodes).unwrap();
+            assert_eq!(nodes(&back), nodes(&instance));
             assert_eq!((back.geometry, back.network.links().len()), (instance.geometry, 2));
         }
     }

@@ -26,7 +26,8 @@ fn other_columns_and_attributes_stay_with_their_links_and_nodes() {
     let graph = open(GML, &uniform()).unwrap();
     let fees: Vec<_> = (0..4).map(|link| graph.link_attributes(link).unwrap().get("fee")).collect();
     assert_eq!(fees, ["5", "6", "2", "2"].map(Some));
-    assert_eq!(pairs(&graph.nodes[1].attributes), [("label", "twin")]);
+    let coloured = open(GML.replace("id 3", "id 3 colour \"red\""), &uniform()).unwrap();
+    assert_eq!(pairs(&coloured.nodes[1].attributes), [("colour", "red")]);
 
     let extended = open(GML, &Options { all_pairs: true, ..uniform() }).unwrap();
     assert_eq!(extended.link_attributes(4), None);

@@ -55,7 +55,9 @@ impl<'a> Sites<'a> {
         let nodes = self.elements()?;
         self.declare(&nodes, nodes::distinct_key(&nodes), draft)?;
         // Stored instances of such lists have no labels, and a resumed study must match them.
-        draft.nodes.iter_mut().for_each(|node| node.label = None);
+        for node in &mut draft.nodes {
+            node.attributes.0.extend(node.label.take().map(|label| ("label".into(), label.into())));
+        }
         Ok(())
     }
 
