@@ -204,7 +204,7 @@ pub fn any_network() -> impl Strategy<Value = Network> {
     )
 }
 
-/// Up to 8 links, with any of terminals, two failing nodes and two risk groups.
+/// A network of up to 8 links. It may have terminals, two failing nodes and two risk groups.
 pub fn any_modelled_network() -> impl Strategy<Value = Network> {
     modelled(any_network(), 8)
 }

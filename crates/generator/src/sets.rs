@@ -19,7 +19,7 @@ const SPARSE: [(usize, usize, (f64, f64)); 3] =
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Instance {
-    /// For instance `complete-8-3_r0.9_t0.95`.
+    /// A name such as `complete-8-3_r0.9_t0.95`.
     pub name: String,
     /// The name of its cost matrix, which instances at other settings share.
     pub matrix: String,

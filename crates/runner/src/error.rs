@@ -9,7 +9,7 @@ use crate::message::{Message, Spot, message};
 #[error("{}", message.with_flags())]
 #[non_exhaustive]
 pub struct Error {
-    /// Whose fault it is.
+    /// What kind of error it is.
     pub kind: ErrorKind,
     /// The place, the value and the remedy.
     pub message: Message,

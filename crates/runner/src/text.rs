@@ -1,6 +1,6 @@
 //! Users' text, made safe for each place where it is written.
 
-/// For messages: in backticks, and cut short if it is long.
+/// Puts text in backticks for a message, and cuts it short if it is long.
 pub fn quoted(text: &str) -> String {
     let short: String = text.chars().take(60).collect();
     format!("`{}{}`", for_terminal(&short), if short.len() < text.len() { "…" } else { "" })
@@ -41,7 +41,7 @@ pub fn for_terminal(text: &str) -> String {
     replace(text, |letter| letter.is_control().then(|| letter.escape_default().to_string()))
 }
 
-/// For XML, SVG and HTML, in content and in attributes.
+/// Escapes text for XML, SVG and HTML, in content and in attributes.
 pub fn for_markup(text: &str) -> String {
     replace(text, |letter| match letter {
         '&' | '<' | '>' | '"' | '\'' | '\t' | '\n' | '\r' => {
@@ -59,7 +59,7 @@ pub fn for_markdown(text: &str) -> String {
     })
 }
 
-/// For pdfLaTeX with T1 fonts, which stops at any letter outside the Latin alphabets.
+/// Escapes text for pdfLaTeX with T1 fonts, which stops at any letter outside the Latin alphabets.
 pub fn for_latex(text: &str) -> String {
     let escaped = replace(&for_terminal(text), |letter| match letter {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => Some(format!("\\{letter}")),

@@ -20,7 +20,7 @@ pub(super) struct Context<'a> {
     pub credits: Option<Credits>,
     /// It is `None` if there are no junctions and no risk groups.
     pub gates: Option<GateTable>,
-    /// By link, with costs in the problem's own unit.
+    /// Each link's cost in the problem's own unit, and each link's strength.
     pub costs: Vec<f64>,
     pub strengths: Vec<f64>,
     pub typical_cost: f64,

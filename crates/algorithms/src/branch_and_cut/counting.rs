@@ -12,11 +12,12 @@ pub(super) const LONGEST_CHAIN: usize = 16;
 pub(super) struct Counting {
     /// The unreliability of the most reliable link.
     pub best: f64,
-    /// No feasible design has fewer links.
+    /// The fewest links that a feasible design can have.
     pub fewest_links: usize,
     /// Nor fewer across any cut between terminals.
     pub fewest_across: usize,
-    /// By length, the risk that two links of a series fail; by degree, that a node is isolated.
+    /// The risk that two links fail in a series of each length, and the risk that a node of each
+    /// degree is isolated.
     series: Vec<f64>,
     isolated: Vec<f64>,
 }

@@ -22,18 +22,19 @@ const LOOSE_CHANCE: f64 = 0.03;
 
 #[derive(Clone, Debug)]
 pub(super) struct Credits {
-    /// By the links in a cut, the share of its chance that counts: around one node, and otherwise.
+    /// The share of a cut's probability that counts, for each number of links in the cut. Cuts
+    /// around one node have their own shares.
     pub of_stars: [f64; COUNTS],
     pub of_others: [f64; COUNTS],
-    /// No feasible design's credits add up to more.
+    /// The most that the credits of a feasible design can add up to.
     pub budget: f64,
     /// The fewest links that a cut of a feasible design can have.
     pub min_size: usize,
     /// The most links with which a cut contributes.
     pub max_size: usize,
-    /// That a link fails, if it is the same for all.
+    /// The probability that a link fails, if it is the same for all links.
     pub chance: Option<f64>,
-    /// If all credits are equal.
+    /// This is set if all credits are equal.
     pub pairs: Option<Pairs>,
 }
 
@@ -48,7 +49,7 @@ pub(super) struct Pairs {
 }
 
 impl Credits {
-    /// `None` if the sum would say nothing of this problem.
+    /// Returns `None` if the sum would say nothing about this problem.
     pub fn new(problem: &Problem, counting: &Counting) -> Option<Self> {
         let (limit, best) = (generous_limit(problem), counting.best);
         let mut links = problem.network().links().iter().filter(|link| link.reliability > 0.0);
@@ -83,7 +84,8 @@ impl Credits {
         self.of_others[2] < LOOSE_SHARE || self.chance.is_some_and(|chance| chance > LOOSE_CHANCE)
     }
 
-    /// With equal links, the lengths of a design's series tell all the overlaps.
+    /// Raises the shares for equal links, where the lengths of a design's series decide all the
+    /// overlaps.
     fn refine(&mut self, problem: &Problem, series: &Series) {
         let (network, chance) = (problem.network(), series.chance);
         let triples = network.nodes() as f64 * chance.powi(3);
@@ -115,10 +117,10 @@ impl Credits {
 /// Series of equal links: sets of which any two are a cut.
 struct Series<'a> {
     counting: &'a Counting,
-    /// That a link fails.
+    /// The probability that a link fails.
     chance: f64,
     limit: f64,
-    /// In any feasible design.
+    /// The longest series that a feasible design can have.
     longest: usize,
 }
 

@@ -41,7 +41,7 @@ const EXPLORED_PER_TAKEN: u64 = 24;
 pub(crate) struct BranchAndCut<'a> {
     context: Context<'a>,
     settings: &'a Settings,
-    /// Until the tree is begun.
+    /// The root is kept until the search of the tree begins.
     root: Option<Root>,
     queue: Queue,
     /// The history of branchings, which changes only between batches.
@@ -49,7 +49,7 @@ pub(crate) struct BranchAndCut<'a> {
     scratches: Mutex<Vec<Scratch>>,
     /// The least bound of the subproblems that were too large to settle.
     unsettled: f64,
-    /// In the user's unit, and in the problem's own.
+    /// The best cost in the user's unit, and the same in the problem's own unit.
     best_cost: f64,
     best_units: f64,
     /// The best design that the search itself has found.
@@ -76,13 +76,13 @@ impl<'a> BranchAndCut<'a> {
         }
     }
 
-    /// From now on, looks only for designs cheaper than this feasible one.
+    /// Restricts the search to designs that are cheaper than this feasible one.
     pub fn improve_on(&mut self, found: &Found) {
         self.best_cost = self.best_cost.min(found.cost);
         self.best_units = self.best_units.min(self.context.cost_of(&found.links));
     }
 
-    /// From now on, looks only for designs that cost no more than this.
+    /// Restricts the search to designs that cost no more than this.
     pub fn stay_within(&mut self, cost: f64) {
         let beyond = self.context.unit.beyond(cost);
         self.best_cost = self.best_cost.min(self.context.unit.in_users(beyond));
@@ -167,7 +167,7 @@ impl<'a> BranchAndCut<'a> {
         }
     }
 
-    /// No feasible design costs less. Infinite if there is none.
+    /// The least that a feasible design can cost. It is infinite if there is none.
     pub fn lower_bound(&self) -> f64 {
         let open = self.root.as_ref().map_or(self.queue.least_bound(), |it| it.subproblem.bound);
         let least = open.min(self.unsettled);

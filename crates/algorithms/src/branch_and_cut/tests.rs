@@ -421,7 +421,8 @@ proptest! {
     }
 }
 
-/// Up to 17 links among 8 sites, and a target that allows so many cuts of two links, or half a one more.
+/// A problem of up to 17 links among 8 sites. Its target allows a whole number of two-link cuts, or
+/// half a cut more.
 fn with_whole_pairs(seed: u64) -> Problem {
     let mut rng = Rng::new(seed);
     let reliability = rng.choose(&[0.99, 0.999]).unwrap();

@@ -14,7 +14,7 @@ use crate::{Error, Problem};
 pub enum Acceptance {
     /// A fresh 3000-sample estimate reaches the target, as published.
     MonteCarlo,
-    /// That estimate reaches the target, and then the exact reliability does.
+    /// A design must reach the target by that estimate, and then by its exact reliability.
     Confirmed,
     /// The exact reliability reaches the target, and exact values replace all estimates.
     Exact,

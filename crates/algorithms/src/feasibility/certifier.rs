@@ -36,7 +36,7 @@ pub(super) struct Certifier {
     error_rate: f64,
     tests: u32,
     pub effort: f64,
-    /// As last measured; it matters only under a time limit.
+    /// The speed that was measured last. It matters only under a time limit.
     draws_per_second: f64,
 }
 

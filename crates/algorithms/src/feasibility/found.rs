@@ -14,7 +14,7 @@ pub struct Found {
     pub links: Vec<usize>,
     /// The total cost of those links, built ones included.
     pub cost: f64,
-    /// Its reliability.
+    /// The design's reliability.
     pub evidence: Evidence,
     /// Whether the evidence shows that it meets the target.
     pub feasible: bool,

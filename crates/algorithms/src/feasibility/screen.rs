@@ -54,7 +54,7 @@ impl<'a> Screen<'a> {
         self.has_enough_degree(design) && self.bound_admits(design) && self.is_connected(design)
     }
 
-    /// No less than the design's reliability: 0 if it is disconnected, else the sharpened bound.
+    /// An upper bound on the design's reliability. It is 0 if the design is disconnected.
     pub fn upper_bound(&mut self, design: &Design) -> f64 {
         if self.is_connected(design) {
             self.bound.sharpened(self.problem.network(), design)

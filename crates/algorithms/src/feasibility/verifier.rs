@@ -133,8 +133,8 @@ impl<'a> Verifier<'a> {
         }
     }
 
-    /// For the design that a run returns: exact if that is in reach, even where it has a
-    /// certificate.
+    /// The evidence for the design that a run returns. It is exact if that is in reach, even where
+    /// the design has a certificate.
     pub fn best_evidence(&mut self, design: &Design) -> Evidence {
         if self.deadline.check().is_ok() {
             self.too_many_links = usize::MAX;

@@ -5,7 +5,8 @@ use crate::network::Design;
 use crate::search::{Parameter, Range, Search};
 use crate::{Problem, Stop};
 
-/// Of the algorithms with a penalty. In revision 1 it depended on the unit of cost.
+/// The revision of the algorithms that have a penalty. In revision 1 the penalty depended on the
+/// unit of cost.
 pub(super) const PENALTY_REVISION: u32 = 2;
 
 /// The penalty's weight; 1 is the weight remembered from Dengiz et al.

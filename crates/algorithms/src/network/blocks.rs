@@ -52,7 +52,7 @@ struct Frame {
     node: usize,
     /// The least depth that a link from this node's subtree reaches.
     shallowest: usize,
-    /// Where the link into this node stands among the pending links.
+    /// The position of the link into this node among the pending links.
     first_link: usize,
 }
 

@@ -49,7 +49,7 @@ impl Design {
         problem.built().iter().for_each(|&link| self.add(problem.network(), link));
     }
 
-    /// As `clone`, without allocating.
+    /// Copies `other` without allocating.
     pub fn copy_from(&mut self, other: &Self) {
         self.links.clone_from(&other.links);
         self.bits.clone_from(&other.bits);

@@ -99,7 +99,7 @@ pub(crate) fn between_terminals(
 struct Graph<'a> {
     edges: &'a [Edge],
     starts: Vec<usize>,
-    /// Each with the node that it leads to.
+    /// Each arc, with the node that it leads to.
     arcs: Vec<(usize, usize)>,
 }
 
@@ -152,10 +152,10 @@ struct Flow<'a> {
     graph: &'a Graph<'a>,
     is_placed: Vec<bool>,
     has_sink: bool,
-    /// By arc.
+    /// The residual capacity of each arc.
     room: Vec<f64>,
     used: Vec<usize>,
-    /// By node: the last search that reached it, and by which arc.
+    /// The last search that reached each node, and the arc by which it did.
     visits: Vec<(usize, Option<usize>)>,
     searches: usize,
     reached: Vec<usize>,
@@ -232,7 +232,7 @@ impl<'a> Flow<'a> {
 
 struct FoundCuts {
     cuts: Vec<LightCut>,
-    /// For each cut, the lesser of its two sides' keys.
+    /// A cut is known by the lesser of its two sides' keys.
     seen: FxHashSet<u64>,
     all: u64,
 }

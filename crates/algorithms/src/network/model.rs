@@ -56,7 +56,7 @@ impl Model {
         self.terminals.is_none() && self.risk_groups.is_empty()
     }
 
-    /// A network's terminals ascend.
+    /// Whether the node is a terminal.
     #[inline]
     pub(crate) fn is_terminal(&self, node: usize) -> bool {
         self.terminals.as_ref().is_none_or(|terminals| terminals.binary_search(&node).is_ok())

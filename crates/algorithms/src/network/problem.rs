@@ -13,7 +13,7 @@ use crate::Error;
 /// listed links are equally reliable, so are these. A node that has any also has a listed link that is
 /// not built.
 pub trait Unlisted: Debug + Send + Sync {
-    /// Those at `node` that cost no more than `cost`, and perhaps others.
+    /// Returns the links at `node` that cost no more than `cost`. It may return others too.
     fn links_at(&self, node: usize, cost: f64) -> Vec<Link>;
 }
 

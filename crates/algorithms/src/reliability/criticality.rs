@@ -49,7 +49,7 @@ pub(super) fn all_at_once(system: &System, mut exact: Exact) -> Option<Vec<LinkL
     ))
 }
 
-/// By `exact` if that can, and else by `sample`.
+/// Evaluates the loss with `exact` if that is in reach, and else with `sample`.
 pub(super) fn loss_of(
     link: usize,
     system: &System,

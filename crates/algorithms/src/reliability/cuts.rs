@@ -82,7 +82,7 @@ struct CutSearch<'a> {
     system: &'a System,
     reliabilities: Vec<Reliability>,
     gates_of: Vec<Vec<usize>>,
-    /// For each link, how many of the elements that it needs are down.
+    /// How many of the elements that each link needs are down.
     blocked: Vec<u32>,
     components: UndoableComponents,
 }
@@ -201,7 +201,7 @@ impl<'a> CutSearch<'a> {
 #[derive(Default)]
 struct UndoableComponents {
     parents: Vec<usize>,
-    /// By root: its nodes, and its terminals.
+    /// The number of nodes and the number of terminals under each root.
     sizes: Vec<[usize; 2]>,
     with_terminals: usize,
     /// The roots that were put under another.

@@ -45,7 +45,7 @@ pub enum Technique {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Request {
-    /// `None` is exact if that is in reach, and sampled otherwise.
+    /// With `None`, the value is exact if that is in reach, and sampled otherwise.
     pub technique: Option<Technique>,
     /// The bytes that exact evaluation may take.
     pub memory_limit: usize,
@@ -61,7 +61,8 @@ pub struct Request {
     pub critical_links: usize,
     /// How many of the likeliest cuts to list.
     pub cuts: usize,
-    /// For all of it. With `None`, only sampling to a precision has a limit, of a minute.
+    /// The time for the whole evaluation. With `None`, only sampling to a precision has a limit, of
+    /// a minute.
     pub time_limit: Option<Duration>,
     /// Ends the evaluation, with the estimate so far, once set.
     pub interrupt: Option<Arc<AtomicBool>>,
@@ -214,7 +215,7 @@ impl Evaluation<'_> {
         self.monitor(if has_own_limit { own() } else { self.deadline.clone() })
     }
 
-    /// `None` if the precision decides.
+    /// The number of samples, or `None` if the precision decides it.
     fn samples(&self) -> Option<u64> {
         match self.request.technique {
             Some(Technique::MonteCarlo) => self.request.samples.or(Some(CRUDE_SAMPLES)),

@@ -15,7 +15,7 @@ pub(crate) struct GateTable {
     pub of_links: Vec<Vec<usize>>,
     /// The probability that each gate is down.
     pub unreliabilities: Vec<f64>,
-    /// For each link, the probability that the link or any of its gates is down.
+    /// The probability that each link or any of its gates is down.
     pub marginals: Vec<f64>,
 }
 

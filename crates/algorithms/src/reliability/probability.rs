@@ -46,8 +46,8 @@ impl Reliability {
         Self { up: self.up + self.down * other.up, down: self.down * other.down }
     }
 
-    /// For two links in series: the chance that the node between them is attached at all, and
-    /// given that, the chance that its neighbours are joined through it.
+    /// Joins two links in series. Returns the probability that the node between them is attached at
+    /// all, and given that, the probability that its neighbours are joined through it.
     #[inline]
     pub(crate) fn in_series(self, other: Self) -> (Self, Self) {
         let attached = self.or(other);

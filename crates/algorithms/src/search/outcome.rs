@@ -8,7 +8,7 @@ use crate::{Found, Stop};
 pub struct Evaluation {
     /// The total cost of its links, built ones included.
     pub cost: f64,
-    /// Its reliability, or an estimate of it.
+    /// The design's reliability, or an estimate of it.
     pub reliability: f64,
     /// Whether `reliability` is exact.
     pub is_exact: bool,

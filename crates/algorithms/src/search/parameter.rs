@@ -6,11 +6,11 @@ use crate::Error;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Range {
-    /// From the first number to the second.
+    /// The value lies between the two numbers.
     Between(f64, f64),
-    /// Above 0 and at most 1.
+    /// The value is above 0 and at most 1.
     Share,
-    /// Above 0 and at most a million.
+    /// The value is above 0 and at most a million.
     Positive,
     /// A whole number, from this to a million.
     Count(u32),
@@ -21,7 +21,7 @@ impl Range {
 
     const MOST: f64 = 1e6;
 
-    /// False for NaN and the infinities, which no study could store.
+    /// Refuses NaN and the infinities, which no study could store.
     fn contains(self, value: f64) -> bool {
         match self {
             Self::Between(least, most) => value.is_finite() && (least..=most).contains(&value),

@@ -45,13 +45,13 @@ pub(super) struct Ledger<'a> {
     method: &'a Method,
     settings: &'a Settings,
     deadline: Deadline,
-    /// For an attempt. It doubles whenever one ends with nothing to show.
+    /// The least time that an attempt gets. It doubles whenever one ends with nothing to show.
     least_time: Duration,
     /// A design that reaches this is better than one that does not, however little they differ.
     end: f64,
     seeds: Rng,
     attempts: u32,
-    /// None beats another on both counts. They ascend in cost, and so in reliability.
+    /// No design here beats another on both counts. They ascend in cost, and so in reliability.
     pub designs: Vec<Found>,
     /// No design that reaches the first number costs less than the second.
     bounds: Vec<(f64, f64)>,
@@ -157,24 +157,24 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    /// Of the designs that are sure to reach `target`.
+    /// The cheapest design that is sure to reach `target`.
     pub fn cheapest(&self, target: f64) -> Option<&Found> {
         self.designs.iter().find(|design| design.evidence.assured() >= target)
     }
 
-    /// Of the designs that cost no more than `cost`.
+    /// The most reliable design that costs no more than `cost`.
     pub fn most_reliable(&self, cost: f64) -> Option<&Found> {
         self.designs.iter().rfind(|design| !is_cheaper(cost, design.cost))
     }
 
-    /// No design that reaches `target` costs less.
+    /// A lower bound on the cost of reaching `target`.
     pub fn lower_bound(&self, target: f64) -> f64 {
         let applying = self.bounds.iter().filter(|bound| bound.0 <= target);
         let none = if target > 1.0 { f64::INFINITY } else { 0.0 };
         applying.map(|bound| bound.1).fold(none, f64::max)
     }
 
-    /// No design that costs no more than `cost` is more reliable.
+    /// An upper bound on the reliability that `cost` can buy.
     pub fn upper_bound(&self, cost: f64) -> f64 {
         let ruled_out = self.bounds.iter().filter(|bound| is_cheaper(cost, bound.1));
         ruled_out.map(|bound| bound.0).fold(libm::exp(-self.problem.terminal_risk()), f64::min)

@@ -89,7 +89,7 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    /// Up to the first that reaches the upper end.
+    /// The designs, up to the first that reaches the upper end.
     fn designs(&self) -> &[Found] {
         let designs = &self.ledger.designs;
         let last = designs.iter().position(|design| design.evidence.assured() >= self.ends[1]);
@@ -161,7 +161,7 @@ impl Walk<'_> {
         gaps.max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, target)| target)
     }
 
-    /// Until a proof fails, or there are `most` points.
+    /// Finds the designs between the points, until a proof fails or there are `most` points.
     fn close_gaps(&mut self, most: usize) -> Result<(), Error> {
         while self.unproven == 0
             && self.designs().len() < most

@@ -101,7 +101,7 @@ impl Attempt<'_> {
         Ok(())
     }
 
-    /// Of the time that a first try at a proof has left.
+    /// The heuristic's share of the time that a first try at a proof has left.
     fn heuristics_share(&self, subproblems: u64, usual: f64) -> f64 {
         match self.best.as_ref().filter(|_| self.proof.can_go_on(subproblems)) {
             _ if self.goal == Goal::CheapDesign => 1.0,

@@ -40,9 +40,9 @@ pub struct Solution {
     /// No feasible design costs less; infinite if there is none. For a budget, and on a frontier,
     /// no design that is as reliable as the best costs less.
     pub lower_bound: f64,
-    /// For a budget: no design within it is more reliable.
+    /// With a budget, this is a reliability that no design within the budget exceeds.
     pub upper_bound: Option<f64>,
-    /// For a budget with no design: the least that is known to be enough.
+    /// If a budget has no design, this is the least budget that is known to be enough.
     pub least_budget: Option<f64>,
     /// Why the target is out of reach, if it is.
     pub obstacle: Option<Obstacle>,
@@ -53,7 +53,8 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// With no design. The obstacle may be kept back, if it is one only for the links that are listed.
+    /// A solution with no design. The obstacle may be kept back, if it holds only for the links
+    /// that are listed.
     pub(super) fn obstructed(obstacle: Option<Obstacle>) -> Self {
         let is_proven = obstacle.as_ref().is_some_and(Obstacle::is_proven);
         Self {

@@ -28,7 +28,7 @@ pub(super) enum Goal {
     CheapDesign,
     /// Any design that costs no more than this, or a proof that there is none.
     Within(f64),
-    /// Only that proof.
+    /// The goal is only a proof that no design is within this cost.
     RuleOut(f64),
 }
 

@@ -73,7 +73,7 @@ fn first_words(line: &str) -> String {
     start.split_whitespace().flat_map(|word| [word, " "]).collect()
 }
 
-/// After any comments: `graph` or `digraph`, perhaps a name, and a brace.
+/// After any comments, DOT starts with `graph` or `digraph`, perhaps a name, and a brace.
 fn is_dot(text: &str) -> bool {
     let mut rest = text.trim_start();
     while let Some((_, end)) = [("/*", "*/"), ("//", "\n"), ("#", "\n")]

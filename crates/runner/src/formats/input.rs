@@ -114,7 +114,7 @@ impl Input {
         Ok(reading)
     }
 
-    /// Its records, unless `options` would parse the file in another way.
+    /// Gives the records, unless `options` would parse the file in another way.
     pub(crate) fn source_for(&self, options: &Options) -> Option<Arc<Source>> {
         let syntax = |it: &Options| (it.format, it.encoding.clone(), it.delimiter, it.decimal);
         (syntax(&self.options) == syntax(options)).then(|| self.source.clone())

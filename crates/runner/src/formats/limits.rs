@@ -1,6 +1,6 @@
 //! The limits that several formats share.
 
-/// For a file, and for what it unpacks to.
+/// This limit holds for a file, and for what it unpacks to.
 pub const MAX_BYTES: usize = 64 << 20;
 
 pub const MAX_DEPTH: usize = 64;

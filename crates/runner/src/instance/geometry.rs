@@ -107,7 +107,7 @@ impl Geometry {
         self == Self::Plane || (x.abs() <= 360.0 && y.abs() <= 90.0)
     }
 
-    /// For a file that does not say: the globe, if every position fits on it.
+    /// The geometry of a file that does not say. It is the globe if every position fits on it.
     pub(crate) fn fitting(mut positions: impl Iterator<Item = [f64; 2]>) -> Self {
         if positions.all(|position| Self::Globe.holds(position)) {
             Self::Globe

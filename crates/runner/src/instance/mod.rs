@@ -50,7 +50,7 @@ pub struct Instance {
     /// Everything that the reader inferred, as the options that would state it.
     pub inferred: Vec<Mention>,
     pub(crate) lacking: Lacking,
-    /// For each link, the number of the input's record that gave it.
+    /// The number of the input's record that gave each link.
     pub(crate) records: Vec<Option<u32>>,
     /// The other attributes of each of those records.
     attributes: Arc<Vec<Attributes>>,

@@ -15,9 +15,9 @@ use crate::rules;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Purpose {
-    /// To evaluate it. Costs are not read.
+    /// The network is to be evaluated, so its costs are not read.
     Reliability,
-    /// To choose among its links, which must have costs.
+    /// A design is to be chosen from its links, which must have costs.
     Design,
 }
 

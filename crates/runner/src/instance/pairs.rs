@@ -27,7 +27,7 @@ const NEAR_AN_END: usize = 2;
 #[derive(Clone, Debug)]
 pub struct Distances {
     pub between: fn([f64; 2], [f64; 2]) -> f64,
-    /// As the rule takes them.
+    /// The coordinates in the form that the rule takes.
     pub points: Vec<[f64; 2]>,
     /// A cost, with 1 added for rounding, is at least this share of the straight line or of the arc.
     pub least_share: f64,
@@ -53,7 +53,7 @@ pub struct Pairs {
 }
 
 impl Pairs {
-    /// Those that are `listed` have links already.
+    /// The pairs that are `listed` have links already.
     pub fn new(
         (geometry, positions): (Geometry, Vec<[f64; 2]>),
         distances: Option<Distances>,

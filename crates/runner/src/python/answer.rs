@@ -66,7 +66,7 @@ impl Answer {
         network.links().iter().map(values).collect()
     }
 
-    /// For each link, the number of the edge that gave it.
+    /// The number of the edge that gave each link.
     fn records(&self) -> Vec<Option<u32>> {
         self.found.instance().records.clone()
     }

@@ -25,7 +25,8 @@ pyo3::create_exception!(netrel, Stop, PyBaseException, "The run is over. Let it 
 #[derive(Debug)]
 pub struct PythonFunction {
     pub revision: String,
-    /// Takes a [`Run`] and the problem as JSON. Returns the traceback if the function failed.
+    /// The driver takes a [`Run`] and the problem as JSON. It returns the traceback if the function
+    /// failed.
     pub driver: Arc<Py<PyAny>>,
     pub errands: Sender<Signal>,
 }
@@ -58,7 +59,7 @@ impl Callback for PythonFunction {
     }
 }
 
-/// `None` once the run has ended.
+/// The slot is empty once the run has ended.
 type Slot<'a> = Option<Search<'a>>;
 
 self_cell::self_cell!(
@@ -74,16 +75,16 @@ self_cell::self_cell!(
 pub struct Run {
     search: Mutex<OwnedSearch>,
     links: usize,
-    /// Whose clock times the run.
+    /// The thread whose clock times the run.
     thread: ThreadId,
 }
 
 /// What `Search.evaluate` makes of one design.
 #[pyclass(frozen, get_all, module = "netrel")]
 pub struct Evaluation {
-    /// Of the design, with the built links.
+    /// The cost of the design, with the built links.
     cost: f64,
-    /// Its exact value, or an estimate.
+    /// The exact reliability, or an estimate.
     reliability: f64,
     /// "exact" or "monte-carlo".
     reliability_method: &'static str,
@@ -117,7 +118,7 @@ impl Run {
         })
     }
 
-    /// Of the cheapest accepted design, or infinity.
+    /// The cost of the cheapest accepted design, or infinity.
     fn best_cost(&self) -> PyResult<f64> {
         self.with_search(|search| search.best_cost())
     }

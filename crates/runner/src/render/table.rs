@@ -69,7 +69,7 @@ impl<T: Into<Self>> From<Option<T>> for Cell {
     }
 }
 
-/// To three significant digits, or to whole numbers from 100 up.
+/// Rounds to three significant digits, or to whole numbers from 100 up.
 pub fn three_digits(value: f64) -> String {
     match value.abs() {
         0.0 => "0".to_owned(),
@@ -88,7 +88,7 @@ pub struct Column {
 }
 
 impl Column {
-    /// As programs know it: with its group in front.
+    /// The name that programs know, which has its group in front.
     pub fn full_name(&self) -> String {
         self.group.iter().chain([&self.name]).join("_")
     }

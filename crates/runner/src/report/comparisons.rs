@@ -185,7 +185,7 @@ pub(super) fn tables(results: &Results) -> Vec<Table> {
     tables
 }
 
-/// For each block on which every side has the measure, its value for each side.
+/// Each side's value of the measure, on each block where every side has one.
 pub(super) fn complete_blocks(sides: &[Side], measure: Measure) -> Vec<Vec<f64>> {
     let block = |block: usize| sides.iter().map(|side| side.blocks[block].get(measure)).collect();
     (0..sides[0].blocks.len()).filter_map(block).collect()

@@ -26,7 +26,7 @@ pub(super) struct Level {
     pub value: f64,
     pub measures: Measures,
     interval: [Cell; 2],
-    /// Empty if there is no error term to test with.
+    /// The group is empty if there is no error term to test with.
     pub group: String,
 }
 
@@ -36,12 +36,12 @@ pub(super) struct Factorial {
     pub dimensions: Vec<Dimension>,
     pub plain: Vec<Source>,
     pub blocked: Vec<Source>,
-    /// By factor, and then by ascending mean.
+    /// The levels are sorted by factor, and then by ascending mean.
     pub levels: Vec<Level>,
 }
 
 impl Factorial {
-    /// `None` while runs are missing, since the design is then out of balance.
+    /// Returns `None` while runs are missing, since the design is then out of balance.
     pub fn new(results: &Results) -> Option<Self> {
         let study = results.study;
         if results.missing > 0 || study.factorial_flaw().is_some() {

@@ -11,7 +11,7 @@ use crate::study::{Record, Run};
 pub struct Scored<'a> {
     pub run: Run,
     pub record: &'a Record,
-    /// Of its instance's cost matrix.
+    /// The name of the instance's cost matrix.
     pub matrix: &'a str,
     pub reference: Reference,
     pub delta: f64,
@@ -39,7 +39,7 @@ pub enum Measure {
 impl Measure {
     pub const ALL: [Self; 3] = [Self::DeltaAverage, Self::DeltaDeviation, Self::Time];
 
-    /// Its column in summary.csv.
+    /// The name of its column in summary.csv.
     pub fn name(self) -> &'static str {
         match self {
             Self::DeltaAverage => "delta_avg",

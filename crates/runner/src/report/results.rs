@@ -8,7 +8,7 @@ use crate::study::{InstanceEntry, Record, Study};
 pub struct Results<'a> {
     pub stored: &'a Stored,
     pub study: &'a Study,
-    /// Sorted by instance, algorithm and replication.
+    /// The runs are sorted by instance, algorithm and replication.
     pub runs: Vec<Scored<'a>>,
     /// How many runs of the whole study are not there.
     pub missing: usize,

@@ -8,7 +8,7 @@ use super::{Configuration, InstanceEntry};
 /// The most runs in one study.
 pub(super) const MAX_RUNS: usize = 5_000_000;
 
-/// Which tests a study's tables hold.
+/// The tests that a study's tables hold.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Analysis {
@@ -31,7 +31,7 @@ pub struct Study {
     pub description: String,
     pub seed: u64,
     pub replications: u32,
-    /// Which draw of the sets its instances are from; 0 for the committed one.
+    /// The draw of the sets that its instances are from. The committed draw is 0.
     #[serde(default)]
     pub draw: u32,
     pub analysis: Analysis,
@@ -64,7 +64,7 @@ impl Study {
         varied.map(|((_, name), _)| name.as_str()).unique().collect()
     }
 
-    /// Those of them that are numbers, with their levels ascending.
+    /// The varied parameters that are numbers, each with its levels in ascending order.
     pub fn varied_parameters(&self) -> Vec<(&str, Vec<f64>)> {
         let levels = |name| {
             let numbers =

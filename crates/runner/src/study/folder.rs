@@ -81,7 +81,7 @@ impl Stored {
         Self { manifest: Manifest::new(study, None), records, journal_length: 0 }
     }
 
-    /// For each algorithm, the revisions that made its runs, and how many each made.
+    /// The revisions that made each algorithm's runs, and how many runs each made.
     pub fn revisions(&self) -> Vec<BTreeMap<&str, usize>> {
         let mut revisions = vec![BTreeMap::new(); self.manifest.study.algorithms.len()];
         for (run, record) in &self.records {

@@ -47,11 +47,11 @@ pub struct InstanceEntry {
     pub matrix: String,
     pub nodes: usize,
     pub links: usize,
-    /// `None` if the links differ.
+    /// It is `None` if the links differ.
     pub link_reliability: Option<f64>,
     pub target: f64,
     pub evaluations: u64,
-    /// Of the instance's file.
+    /// The digest of the instance's file.
     pub sha256: String,
     /// What was known before any run.
     pub reference: Option<Reference>,

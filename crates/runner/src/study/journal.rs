@@ -86,7 +86,8 @@ pub(super) fn rewrite(folder: &Path, records: &Records) -> Result<()> {
 
 pub(super) struct Appender {
     path: PathBuf,
-    /// `None` after a failed write: whatever followed a torn record would bury it.
+    /// The file is closed after a failed write, since whatever followed a torn record would bury
+    /// it.
     file: Option<File>,
     /// Dropping the sender ends the thread, which otherwise ends only if it cannot sync.
     syncing: Option<(Sender<()>, JoinHandle<io::Result<()>>)>,

@@ -14,14 +14,14 @@ use crate::text::quoted;
 /// A study together with its instances' problems, ready to run.
 pub struct Loaded {
     pub study: Study,
-    /// In the order of the study's instances.
+    /// The cases are in the order of the study's instances.
     pub cases: Vec<Case>,
     pub notes: Vec<Message>,
     pub options: StudyOptions,
 }
 
 impl Loaded {
-    /// For a study that has no instances yet.
+    /// Starts with a study that has no instances yet.
     pub(super) fn new(study: Study, options: StudyOptions) -> Self {
         Self { study, cases: Vec::new(), notes: Vec::new(), options }
     }

@@ -14,7 +14,7 @@ use super::Study;
 pub struct Run {
     pub instance: usize,
     pub algorithm: usize,
-    /// From 1.
+    /// Replications count from 1.
     pub replication: u32,
 }
 
@@ -74,8 +74,8 @@ impl Study {
         })
     }
 
-    /// From what the run is, not from where it stands, so that no other run can change it.
-    /// 48 bits, which a spreadsheet holds without loss.
+    /// The seed comes from what the run is, not from where it stands, so that no other run can
+    /// change it. It has 48 bits, which a spreadsheet holds without loss.
     pub fn seed_of(&self, run: Run) -> u64 {
         let configuration = &self.algorithms[run.algorithm];
         let parameters = configuration

@@ -12,7 +12,8 @@ pub struct Record {
     pub algorithm: String,
     pub replication: u32,
     pub seed: u64,
-    /// Of the algorithm that made the run. Format 1 has none, and knew only the first.
+    /// The revision of the algorithm that made the run. Format 1 stores none, and knew only the
+    /// first.
     #[serde(default = "first_revision")]
     pub revision: String,
     /// The run accepted no design or broke down, and is scored with the whole candidate network.

@@ -83,7 +83,7 @@ pub(super) fn budget(study: &Study, run: Run) -> u64 {
 
 #[derive(Default)]
 struct Ended {
-    /// `None` after a panic.
+    /// A run that panicked has none.
     outcome: Option<Outcome>,
     panic: Option<String>,
     error: Option<String>,

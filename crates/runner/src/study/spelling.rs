@@ -51,7 +51,7 @@ impl<'a> Spelling<'a> {
             .labelled(self.name, &self.parameters.iter().map(|(name, _)| *name).collect_vec()))
     }
 
-    /// For `solve`, which also has its proof to offer.
+    /// The method for `solve`, which also has its proof to offer.
     pub fn method(&self, registry: &Registry) -> Result<Method, Error> {
         use netrel_algorithms::Error::UnknownAlgorithm;
         match registry.heuristic(self.name, &self.parameters) {

@@ -46,7 +46,7 @@ struct Support {
 struct UsedLink {
     ends: [usize; 2],
     strength: f64,
-    /// Its value in the solution.
+    /// The link's value in the LP solution.
     value: f64,
 }
 

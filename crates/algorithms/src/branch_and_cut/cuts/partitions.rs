@@ -66,15 +66,16 @@ pub struct Partitions<'a> {
 struct Clusters {
     count: usize,
     fixed: Crossing,
-    /// For each node, whether the bound adds its risk: true for all but each cluster's safest.
+    /// Whether the bound adds each node's risk. It does for all but the safest node of each
+    /// cluster.
     counts: Vec<bool>,
     /// The free links that the solution has between clusters.
     taken: f64,
 }
 
 impl<'a> Partitions<'a> {
-    /// `None` if a link never fails or all nearly always do, since counting links then says
-    /// nothing, and while links are in reserve, since the rows count the free ones.
+    /// Returns `None` if a link never fails or all nearly always do, since counting links then says
+    /// nothing. It does so too while links are in reserve, since the rows count the free ones.
     pub fn new(relaxation: &'a Relaxation, solution: &'a [f64]) -> Option<Self> {
         let Relaxation { network, subproblem, residual, context, reserve, .. } = relaxation;
         let (counting, connections) = (&context.counting, &residual.connections);
@@ -198,7 +199,7 @@ impl<'a> Partitions<'a> {
         (risk - fixed.reduced_away).max(0.0)
     }
 
-    /// By what share of the limit the bound exceeds it.
+    /// How far the bound exceeds the limit, as a share of the limit.
     fn excess(&self, clusters: &Clusters) -> f64 {
         let [lower, upper] =
             [0, 1].map(|next| self.risk_between(clusters, clusters.taken as usize + next).min(1e3));

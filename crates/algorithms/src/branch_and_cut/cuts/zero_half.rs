@@ -44,14 +44,15 @@ pub fn separate(programme: &Programme, solution: &[f64]) -> Vec<Arc<Rounded>> {
     odd_sums(&rows, &values).into_iter().take(MOST_PER_ROUND).filter_map(cut).collect()
 }
 
-/// In variables that are 0 or 1.
+/// A row with whole coefficients, in variables that are 0 or 1.
 struct WholeRow {
     terms: Vec<(usize, i32)>,
     least: i32,
 }
 
 impl WholeRow {
-    /// `None` unless each variable is either 0 or its `height`, and the coefficients are then whole.
+    /// Returns `None` unless each variable is either 0 or its `height`, and the coefficients are
+    /// then whole.
     fn of(row: &Row, slack: usize, height: impl Fn(usize) -> Option<f64>) -> Option<Self> {
         let own = row.terms.iter().filter(|term| term.0 != slack);
         let scaled = own.map(|&(variable, it)| Some((variable, it * height(variable)?)));
@@ -133,7 +134,7 @@ struct Parity {
     /// The fractional ones.
     variables: FixedBitSet,
     rows: FixedBitSet,
-    /// Of the number to reach.
+    /// Whether the right-hand side of the sum is odd.
     is_odd: bool,
 }
 

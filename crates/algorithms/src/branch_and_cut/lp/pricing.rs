@@ -8,9 +8,10 @@ use crate::{Link, Unlisted};
 
 /// What the multipliers of a programme's rows pay for a link that it lacks.
 pub struct Prices<'a> {
-    /// By node: what its own row pays, with half of what the row for the count does.
+    /// The dual value of each node's own row, plus half that of the row that counts the links.
     of_nodes: Vec<f64>,
-    /// By node: the cuts with it on their side, each with its multiplier, and the most that they pay.
+    /// The cuts that have each node on their side, with their multipliers, and the most that those
+    /// cuts pay.
     cuts_at: Vec<Vec<(&'a Added, f64)>>,
     most_of_cuts: Vec<f64>,
     /// The same for splits: the cut, the other cut, and what a link is paid.

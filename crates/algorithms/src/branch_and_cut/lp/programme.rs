@@ -23,7 +23,7 @@ pub struct Added {
 }
 
 impl Added {
-    /// That of a link of this strength which crosses the cut.
+    /// The coefficient of a link of this strength that crosses the cut.
     #[inline]
     pub fn coefficient(&self, strength: f64) -> f64 {
         self.line.map_or(1.0, |line| line.coefficient(strength) / line.per_link)
@@ -39,7 +39,7 @@ pub struct Programme<'a> {
     pub relaxation: &'a Relaxation<'a>,
     pub simplex: &'a mut Simplex,
     pub cuts: Vec<Added>,
-    /// Each with its row.
+    /// The zero-half cuts, each with the index of its row.
     rounded: Vec<(Arc<Rounded>, usize)>,
     /// The variable for each cut's credit, which counts in `credit_unit`.
     contributions: FxHashMap<Arc<Side>, usize>,
@@ -51,7 +51,7 @@ pub struct Programme<'a> {
 }
 
 impl<'a> Programme<'a> {
-    /// With the rows that every solve starts with, and those that the subproblem has inherited.
+    /// Starts with the rows that every subproblem has, and those that this one has inherited.
     pub fn new(relaxation: &'a Relaxation<'a>, simplex: &'a mut Simplex) -> Self {
         let (context, subproblem) = (relaxation.context, relaxation.subproblem);
         simplex.reset(context.typical_cost);
@@ -127,8 +127,8 @@ impl<'a> Programme<'a> {
         }
     }
 
-    /// For each variable, the fact that it stands for and its value if that is true. `None` unless all
-    /// credits are equal.
+    /// Gives the literal that each variable stands for, and the variable's value if the literal is
+    /// true. Returns `None` unless all credits are equal.
     pub fn facts(&self, variables: usize) -> Option<Vec<Option<(Fact, f64)>>> {
         let Relaxation { context, subproblem, open, .. } = self.relaxation;
         let height = context.credits.as_ref()?.pairs?.credit / self.credit_unit;
@@ -144,7 +144,8 @@ impl<'a> Programme<'a> {
         Some(facts)
     }
 
-    /// In units of one link. The line comes back without a split that a chosen link has closed.
+    /// Makes the row in units of one link. The underestimator comes back without its split if a
+    /// chosen link has closed that.
     fn credit_row(&mut self, label: Label, cut: &CutRow, mut line: Line) -> (Row, Option<Line>) {
         let relaxation = self.relaxation;
         let term = |at: usize| (at, line.coefficient(relaxation.strength_at(at)) / line.per_link);

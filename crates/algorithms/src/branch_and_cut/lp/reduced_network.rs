@@ -74,7 +74,7 @@ impl Residual {
         exact.evaluate(nodes, merged).map_or(0.0, Reliability::risk)
     }
 
-    /// For each node, the chance that all its connections are down.
+    /// The probability that all of a node's connections are down, for each node.
     pub fn isolations(&self) -> Vec<f64> {
         let mut isolations = vec![1.0; self.is_open.len()];
         for Connection { ends, reliability } in &self.connections {

@@ -25,7 +25,7 @@ const NEGLIGIBLE: f64 = 0.02;
 pub struct OpenNode {
     pub node: usize,
     pub risk: PiecewiseRisk,
-    /// Its chosen links.
+    /// The number of its chosen links.
     pub degree: usize,
     pub first_step: usize,
 }
@@ -52,20 +52,21 @@ pub struct Relaxation<'a> {
     pub network: &'a Network,
     pub subproblem: &'a Subproblem,
     pub residual: &'a Residual,
-    /// Of the free links, by position; they ascend.
+    /// The unreliabilities of the free links, which are in ascending order.
     pub unreliabilities: Vec<f64>,
     pub reserve: Reserve,
     /// The risk left for the residual network, and for its open nodes alone.
     pub limit: f64,
     open_limit: f64,
     pub open: Vec<OpenNode>,
-    /// By node: each free link's other end and position, and each chosen one's end and strength.
+    /// Each node's free links as their other ends and positions, and its chosen links as their
+    /// other ends and strengths.
     free_at: Vec<Vec<(usize, usize)>>,
     chosen_at: Vec<Vec<(usize, f64)>>,
 }
 
 impl<'a> Relaxation<'a> {
-    /// `None` if some node cannot get within the limit.
+    /// Returns `None` if some node cannot get within the limit.
     pub fn new(
         context: &'a Context,
         subproblem: &'a Subproblem,
@@ -123,7 +124,7 @@ impl<'a> Relaxation<'a> {
         self.open.iter().flat_map(OpenNode::step_labels)
     }
 
-    /// For each open node, that it has the links that it needs and those that its steps count.
+    /// The rows that give each open node the links that it needs, and those that its steps count.
     pub fn node_rows(&self) -> impl Iterator<Item = Row> {
         self.open.iter().map(|open| {
             let label = Name::LeastDegree(open.node).label();
@@ -133,7 +134,7 @@ impl<'a> Relaxation<'a> {
         })
     }
 
-    /// That there are enough links in all.
+    /// The row that asks for enough links in all.
     pub fn count_row(&self) -> Option<Row> {
         let fewest = self.context.counting.fewest_links.max(self.subproblem.fewest_links);
         let missing = fewest.checked_sub(self.subproblem.chosen.len())?;
@@ -166,8 +167,8 @@ impl<'a> Relaxation<'a> {
         degrees.chain(cuts).chain(risks)
     }
 
-    /// That the cuts' credits, counted in `unit`, stay within their budget. With equal links the steps
-    /// give the credits around single nodes. The other cuts add their terms later.
+    /// The row that keeps the cuts' credits, counted in `unit`, within their budget. With equal
+    /// links the steps give the credits around single nodes. The other cuts add their terms later.
     pub fn budget_row(&self, credits: &Credits, unit: f64) -> Row {
         let mut row = Row {
             label: Name::Budget.label(),
@@ -294,7 +295,7 @@ impl<'a> Relaxation<'a> {
     }
 }
 
-/// For each node, the other end and the value of each of these links.
+/// Lists the other end and the value of each of these links at both of its nodes.
 fn by_node<T: Copy>(
     network: &Network,
     links: impl Iterator<Item = (usize, T)>,

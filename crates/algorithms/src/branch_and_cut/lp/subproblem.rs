@@ -34,25 +34,25 @@ pub struct Subproblem {
     pub chosen: Vec<usize>,
     /// The most reliable first.
     pub free: Vec<usize>,
-    /// For each node, how many of its free links a design may take.
+    /// How many of its free links a design may take at each node.
     pub more: Vec<RangeInclusive<isize>>,
     pub cut_limits: Vec<CutLimit>,
     /// Beyond what holds for all designs: the fewest links, and credit that is not to be used.
     pub fewest_links: usize,
     pub withheld: f64,
     pub pool: Arc<Pool>,
-    /// Where its programme starts from.
+    /// The basis that its LP starts from.
     pub basis: Vec<Label>,
     pub depth: usize,
     /// Whether it is split by closing nodes in turn, which the root decides.
     pub closes_nodes: bool,
     pub origin: Option<Origin>,
-    /// No design in the subproblem costs less.
+    /// A lower bound on the cost of the designs in the subproblem.
     pub bound: f64,
 }
 
 impl Subproblem {
-    /// All designs, but for those with a link that never works and need not be kept.
+    /// The subproblem of all designs. It leaves out the links that never work and need not be kept.
     pub fn root(problem: &Problem) -> Self {
         let network = problem.network();
         let is_free =
@@ -95,7 +95,7 @@ impl Subproblem {
         self.free.sort_by_key(|&link| network.links()[link].unreliability().to_bits());
     }
 
-    /// About how much memory it takes.
+    /// An estimate of the memory that it takes.
     pub fn bytes(&self) -> usize {
         let words = self.chosen.len() + self.free.capacity() + self.basis.len();
         // Two subproblems share a pool, and many the sides of its cuts.

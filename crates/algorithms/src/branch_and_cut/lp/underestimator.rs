@@ -90,10 +90,11 @@ impl Chosen {
     }
 }
 
-/// Where a line touches a cut's credit. The same contact gives a line in every subproblem.
+/// The point at which an underestimator touches a cut's credit. The same point gives one in every
+/// subproblem.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Contact {
-    /// Between this many links and one more.
+    /// The point lies between this many links and one more.
     pub count: usize,
     /// A link counts as a whole number of links of this strength, and what is left over takes
     /// `slope` times as much off the credit. This is mixed-integer rounding.

@@ -14,7 +14,7 @@ pub enum Fact {
     HasLink(usize),
     /// A node, and a degree that it exceeds.
     Exceeds(usize, usize),
-    /// Just two links cross the cut.
+    /// Exactly two links cross the cut.
     IsPair(Arc<Side>),
 }
 
@@ -23,7 +23,7 @@ pub enum Fact {
 pub struct Rounded {
     pub terms: Vec<(Fact, i32)>,
     pub least: i32,
-    /// Of the terms, which are many.
+    /// A hash of the terms, which are too many to hash again and again.
     digest: u64,
 }
 
@@ -47,7 +47,7 @@ impl Rounded {
         Self { digest: FxBuildHasher.hash_one(&terms), terms, least }
     }
 
-    /// `None` if it always holds.
+    /// Returns `None` if the row always holds.
     pub fn row(&self, label: Label, mut fate: impl FnMut(&Fact) -> Fate) -> Option<Row> {
         let (mut terms, mut least, mut lowest) = (Vec::new(), self.least, 0);
         for &(ref fact, coefficient) in &self.terms {

@@ -19,7 +19,7 @@ pub const LEAST_GAIN: f64 = 1e-4;
 pub struct Solved<'a> {
     pub dual: &'a DualBound,
     pub solution: &'a [f64],
-    /// By position, whether a link's reduced cost has chosen it or dropped it.
+    /// Whether reduced-cost fixing has chosen or dropped each free link.
     pub fixed: &'a [Option<bool>],
     pub cutoff: f64,
     pub closes_nodes: bool,
@@ -30,7 +30,7 @@ pub struct Solved<'a> {
 pub enum Sum {
     /// The one at this position.
     Link(usize),
-    /// Those of the open node with this index.
+    /// The links at the open node with this index.
     Degree(usize),
     Cut(Arc<Side>),
 }
@@ -95,7 +95,8 @@ impl Branching {
         }
     }
 
-    /// For each half, a variable and the range that makes the programme into that half's.
+    /// Gives a variable and a range for each half. Restricting the variable to the range turns the
+    /// LP into that half's.
     pub fn handles(&self, programme: &mut Programme) -> [(usize, [f64; 2]); 2] {
         if let Sum::Link(position) = self.sum {
             return [0.0, 1.0].map(|value| (position, [value; 2]));

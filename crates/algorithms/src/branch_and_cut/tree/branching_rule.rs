@@ -95,7 +95,7 @@ pub fn is_closing_better(programme: &Programme, dual: &DualBound) -> bool {
         && binding < FEW_CUTS_PER_NODE * network.nodes() as f64
 }
 
-/// Of the cuts, only those whose rows bear on the bound.
+/// The candidates for branching. A cut is one only if its row bears on the bound.
 fn fractional<'a>(
     programme: &'a Programme,
     dual: &'a DualBound,

@@ -9,7 +9,8 @@ const MOST_BYTES: usize = 600 << 20;
 
 #[derive(Default)]
 pub struct Queue {
-    /// By the bits of the bound, which order as it does, and then the newest first.
+    /// The key is the bound's bits, which order as the bound does. Among equals the newest comes
+    /// first.
     by_bound: BTreeMap<(u64, u64), Subproblem>,
     overflow: Vec<Subproblem>,
     pushed: u64,

@@ -31,7 +31,7 @@ const LEAST_GAIN: f64 = 1e-5;
 const MOST_FREE_LINKS: usize = 30_000;
 
 pub struct Root {
-    /// Its free links are the core.
+    /// The free links of this subproblem are the core.
     pub subproblem: Subproblem,
     /// The other free links, each with the least that it adds to `priced`.
     reserve: Vec<(usize, f64)>,
@@ -158,7 +158,7 @@ impl Root {
         }
     }
 
-    /// Of the links whose reduced costs are negative, takes each node's best few into the core.
+    /// Takes each node's best few links with negative reduced costs into the core.
     fn admit_cheapest(&mut self, context: &Context) {
         let network = context.problem.network();
         let mut negative: Vec<_> = self.reserve.extract_if(.., |it| it.1 < 0.0).collect();

@@ -40,7 +40,7 @@ pub(super) struct Cooling {
 }
 
 impl Cooling {
-    /// From 0 to 1, by the moves made or by the clock, whichever is further.
+    /// The progress from 0 to 1, by the moves made or by the clock, whichever is further.
     pub fn progress(&self, moves: u64, started: Instant) -> f64 {
         let by_clock = self.time.map_or(0.0, |time| started.elapsed().div_duration_f64(time));
         (moves as f64 / self.moves as f64).max(by_clock)

@@ -44,7 +44,7 @@ impl Round {
         self.0.iter().map(|chain| chain.moves).sum()
     }
 
-    /// Of the chains' last designs, the one that would be cheapest at the threshold.
+    /// The last design of a chain that would be cheapest at the threshold.
     pub fn best_end(&self, threshold: f64) -> &Finalist {
         let cost_at_threshold = |last: &&Finalist| {
             let risk = COST_OF_RISK * last.estimated_risk / threshold;

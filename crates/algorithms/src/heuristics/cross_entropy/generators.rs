@@ -85,7 +85,7 @@ impl<'a> Generator<'a> {
         }
     }
 
-    /// False if no node has a free link.
+    /// Returns false if no node has a free link.
     #[inline]
     fn link_random_node(&mut self, design: &mut Design, p: &Probabilities, rng: &mut Rng) -> bool {
         let network = self.problem.network();

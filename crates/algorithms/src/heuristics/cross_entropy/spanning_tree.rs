@@ -4,7 +4,7 @@ use super::probabilities::Probabilities;
 use crate::network::Design;
 use crate::{Network, Rng};
 
-/// In `sole_link`, for two nodes with no link between them or with several.
+/// This stands in `sole_link` for two nodes that have no link between them, or several.
 const NOT_SOLE: u32 = u32::MAX;
 
 /// With more, every link is looked up among those of its node.

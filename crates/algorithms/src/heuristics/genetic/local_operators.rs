@@ -17,7 +17,7 @@ pub(super) struct LocalOperators<'a> {
     problem: &'a Problem,
     mutation: Mutation,
     components: Components,
-    /// For each parent, the links that the other lacks and its own child did not need.
+    /// Each parent's links that the other parent lacks and its own child did not need.
     leftovers: [Vec<usize>; 2],
     by_cost: Vec<usize>,
 }

@@ -39,7 +39,7 @@ impl Exact {
     /// The bytes that [`Exact::default`] may use: 1 GiB.
     pub const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
 
-    /// About how many states a core visits in a second.
+    /// A core visits about this many states in a second.
     pub(crate) const WORK_PER_SECOND: f64 = 2e8;
 
     /// An evaluator that gives up rather than use more than `bytes` for its states.

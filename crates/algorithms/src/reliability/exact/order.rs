@@ -166,7 +166,7 @@ impl NodeOrder {
     }
 }
 
-/// In states visited.
+/// The work of a beam search, counted like the programme's in states visited.
 pub(super) fn beam_effort(kernel: &Kernel, beam_width: usize) -> f64 {
     (beam_width * kernel.nodes().len()) as f64 * (400.0 + kernel.node_bound() as f64)
 }

@@ -41,7 +41,7 @@ pub(super) struct StepList {
     steps: Vec<Step>,
     frontier: Vec<usize>,
     slots: Vec<usize>,
-    /// For placed nodes, the links not taken yet; 0 for the others.
+    /// The number of links that each placed node still waits for. It is 0 for the other nodes.
     waiting: Vec<usize>,
 }
 

@@ -12,7 +12,8 @@ pub(super) fn work(nodes: usize) -> f64 {
     if nodes > MAX_NODES { f64::INFINITY } else { 2.0 * 3u64.pow(nodes as u32 - 1) as f64 }
 }
 
-/// `None` if the tables do not fit, or if the network is unreliable: R = 1 - U then cancels.
+/// Returns `None` if the tables do not fit. It does so too if the network is unreliable, since R =
+/// 1 - U would then lose its digits.
 pub(super) fn reliability(
     nodes: usize,
     connections: &[Connection],

@@ -95,7 +95,7 @@ impl Sampling {
 
 /// What an estimate should reach, and may spend.
 pub(crate) struct Aim {
-    /// As in [`Estimate::precision`].
+    /// The value of [`Estimate::precision`] to reach.
     pub precision: f64,
     pub most_draws: f64,
     pub seed: u64,

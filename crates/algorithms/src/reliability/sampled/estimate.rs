@@ -27,9 +27,9 @@ impl Estimator {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
     pub(crate) samples: u64,
-    /// Of crude samples.
+    /// The number of crude samples that failed.
     pub(crate) failures: u64,
-    /// Of samples that are each an estimate of the unreliability.
+    /// These are kept if each sample is itself an estimate of the unreliability.
     moments: Option<Moments>,
 }
 

@@ -125,7 +125,7 @@ impl Draft<'_> {
     }
 }
 
-/// As many pairs as the wanted links make, those with equal values first.
+/// Pairs up as many of the wanted links as it can, those with equal values first.
 fn opposite_pairs(links: &[DraftLink], is_wanted: impl Fn(&DraftLink) -> bool) -> Vec<Pair> {
     let values = |&index: &usize| {
         let DraftLink { reliability, cost, unread_cost, kilometres, built, .. } = links[index];

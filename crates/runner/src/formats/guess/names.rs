@@ -85,7 +85,7 @@ impl Role {
         is_letter(name) && (has_reactance || (self == Self::Reliability && has_unit))
     }
 
-    /// Which of `names` plays this role.
+    /// Finds the one of `names` that plays this role.
     pub fn find(self, names: &[&str], options: &Options) -> Result<Option<usize>, Message> {
         let matching = |test: &dyn Fn(&str) -> bool| {
             (0..names.len()).filter(|&at| test(names[at])).collect::<Vec<_>>()
@@ -199,7 +199,7 @@ pub fn is_plainest_node_name(name: &str) -> bool {
     ["name", "id", "label", "node", "site", "city"].contains(&&*plain(name))
 }
 
-/// Those of `names` that hold the first coordinate and those that hold the second, best first.
+/// Finds the names that hold the first coordinate and those that hold the second, best first.
 pub fn axes_among<'a>(names: &[&'a str], geometry: Geometry) -> [Vec<&'a str>; 2] {
     let spellings: [&[&str]; 2] = match geometry {
         Geometry::Plane => [&["x", "xcoord", "easting"], &["y", "ycoord", "northing"]],
@@ -234,7 +234,7 @@ pub fn columns_called(names: &[&str], spellings: &str) -> Vec<usize> {
     names.iter().positions(is_called).collect()
 }
 
-/// In lower case, and without its brackets.
+/// The unit in a name, in lower case and without its brackets.
 pub fn unit_of(name: &str) -> String {
     plain(unit(name))
 }

@@ -107,7 +107,7 @@ fn by_name(sheets: &[NamedSheet], name: &str, flag: Message) -> Result<usize, Fa
     )
 }
 
-/// Takes a sheet's index, and the sheet.
+/// A test of a sheet, given its index.
 type Test<'a> = &'a dyn Fn(usize, &NamedSheet) -> bool;
 
 /// The sheets on offer that pass the first of the tests that any passes.

@@ -58,7 +58,7 @@ impl Draft<'_> {
     }
 }
 
-/// Without case, full-width forms, unusual spaces and closing punctuation.
+/// The name without case, full-width forms, unusual spaces and closing punctuation.
 pub fn plain(name: &str) -> String {
     let name = name.nfkc().collect::<String>().to_lowercase();
     name.trim_end_matches(['.', ',', ';', ' ']).split_whitespace().join(" ")

@@ -17,13 +17,13 @@ const AROUND_UNIT: &[char] = &['(', ')', '[', ']', ' ', '_'];
 /// The cells of a column, by its number.
 pub type Cells<'a, 'text> = &'a dyn Fn(usize) -> Vec<&'text str>;
 
-/// Which columns or attributes to read, and how.
+/// The columns or attributes to read, and how to read them.
 #[derive(Clone, Copy, Debug)]
 pub struct ValueColumns {
     pub cost: Option<usize>,
     pub unread_cost: Option<usize>,
     pub probability: Option<Probabilities>,
-    /// In place of probabilities.
+    /// These are read if there is no column of probabilities.
     pub causes: Option<Causes>,
     pub built: Option<usize>,
 }

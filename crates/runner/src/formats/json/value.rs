@@ -88,12 +88,12 @@ impl<'a> Json<'a> {
         self.raw.starts_with('{')
     }
 
-    /// `None` unless it is an array.
+    /// Returns `None` unless the value is an array.
     pub fn items(self) -> Option<Vec<Self>> {
         Some(self.to::<Vec<&RawValue>>()?.into_iter().map(|item| self.part(item)).collect())
     }
 
-    /// Empty unless it is an object.
+    /// Returns no members unless the value is an object.
     pub fn members(self) -> Members<'a> {
         let entries = self.to::<Entries>().map_or(Vec::new(), |entries| entries.0);
         Members(

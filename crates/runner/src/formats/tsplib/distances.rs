@@ -3,7 +3,8 @@
 #[derive(Clone, Copy)]
 pub struct Metric {
     pub between: fn([f64; 2], [f64; 2]) -> f64,
-    /// As in [`Distances`](crate::formats::pairs::Distances).
+    /// A cost, with 1 added for rounding, is at least this share of the straight line or of the
+    /// arc.
     pub least_share: f64,
 }
 
@@ -28,7 +29,7 @@ pub fn metric(kind: &str) -> Option<Metric> {
     Some(Metric { between, least_share })
 }
 
-/// From TSPLIB's degrees-point-minutes.
+/// Converts TSPLIB's form, which has the minutes after the point, to degrees.
 pub fn degrees(coordinate: f64) -> f64 {
     coordinate.trunc() + coordinate.fract() * 5.0 / 3.0
 }

@@ -18,7 +18,7 @@ pub type NamedEnds = [(usize, String); 2];
 
 #[derive(Clone)]
 pub struct Tsplib {
-    /// Where DIMENSION stands.
+    /// The offset of DIMENSION.
     pub offset: usize,
     pub nodes: Vec<(usize, Node)>,
     pub points: Vec<[f64; 2]>,
@@ -98,7 +98,7 @@ fn weights(file: &File) -> Result<Weights, Fault> {
     Err(Fault::at(offset, format!("EDGE_WEIGHT_TYPE is {}; {remedy}", quoted(&kind))))
 }
 
-/// Where DIMENSION stands, and the number of nodes.
+/// The offset of DIMENSION, and the number of nodes.
 fn dimension(file: &File) -> Result<(usize, usize), Fault> {
     let (offset, dimension) = file.value("DIMENSION")?;
     let fault = |rule| Fault::at(offset, format!("DIMENSION is {}; {rule}", quoted(&dimension)));

@@ -93,7 +93,7 @@ fn survey(content: &str) -> Result<Vec<Vec<Dimensions>>, String> {
     }
 }
 
-/// About how many bytes a cell holds; 0 if it is empty.
+/// Estimates the bytes that a cell holds. An empty cell holds 0.
 fn filling(cell: Node) -> f64 {
     let values =
         cell.attributes().filter(|it| it.name().contains("value") || it.name() == "formula");

@@ -10,7 +10,7 @@ use super::layout::Point;
 /// A name is cut short after this many letters. The node's tooltip has all of it.
 const MOST_LETTERS: usize = 32;
 
-/// In ems: a line with the room above and below its letters.
+/// The height of a line in ems, with the room above and below its letters.
 const LINE_HEIGHT: f64 = 1.25;
 
 /// The room around a node, and how much further than that a name may stand, in pixels. Past the first,
@@ -31,7 +31,7 @@ pub(super) struct Label {
     /// The corners of its box.
     pub low: Point,
     pub high: Point,
-    /// Where a line from the node meets it, if it stands apart.
+    /// The point where a line from the node meets the label, if the label stands apart.
     pub leader: Option<Point>,
 }
 

@@ -68,7 +68,7 @@ fn on_circle(turns: f64, radius: f64) -> Point {
     [radius * (TAU * turns).cos(), radius * (TAU * turns).sin()]
 }
 
-/// For each node, the hops to the nearest of `starts`, and which that is.
+/// Gives each node the nearest of `starts`, and the hops to it.
 fn nearest_of(
     starts: impl IntoIterator<Item = usize>,
     neighbours: &[Vec<usize>],

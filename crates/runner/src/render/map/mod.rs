@@ -82,7 +82,7 @@ pub struct Map<'a> {
 }
 
 impl<'a> Map<'a> {
-    /// For designs that take from these links.
+    /// A map for designs that take from these links.
     pub fn new(instance: &'a Instance, links: &[usize]) -> Self {
         let (nodes, places) = (&instance.nodes, layout::place(instance, links));
         let (low, [wide, high]) = extent(&places);
@@ -109,7 +109,7 @@ impl<'a> Map<'a> {
         Self { instance, points, labels, size, font_size, is_standing: false }
     }
 
-    /// For the whole network as it stands.
+    /// A map of the whole network as it stands.
     pub fn of_whole(instance: &'a Instance) -> Self {
         let is_standing = instance.network.links().iter().all(|link| !link.built);
         Self { is_standing, ..Self::new(instance, &instance.all_links()) }

@@ -19,7 +19,7 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// From 0, or from below it if a value is.
+    /// An axis that starts at 0, or lower if a value is negative.
     pub fn linear(title: &str, values: impl Iterator<Item = f64>) -> Self {
         let (low, high) = extremes(values.chain([0.0]));
         let span = if high > low { high - low } else { 1.0 };
@@ -59,7 +59,7 @@ impl Axis {
         Self::through(title, |value| (value / 0.1).asinh(), ticks)
     }
 
-    /// From 1 to `most`.
+    /// An axis from 1 to `most`.
     pub fn whole_numbers(title: &str, most: usize) -> Self {
         Self::through(title, |value| value, (1..=most).map(|tick| tick as f64).collect())
     }

@@ -14,7 +14,7 @@ pub struct FrontierPoint {
     pub unreliability: f64,
     pub cost: f64,
     pub is_proven: bool,
-    /// Its tooltip.
+    /// The point's tooltip.
     pub title: String,
 }
 

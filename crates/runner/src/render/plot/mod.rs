@@ -23,7 +23,7 @@ pub const COLOURS: [RGBColor; 8] = [
 
 const FONT: (&str, u32) = ("sans-serif", 16);
 
-/// About the width of a letter of `FONT`, in pixels.
+/// A letter of `FONT` is about this many pixels wide.
 const LETTER_WIDTH: u32 = 7;
 
 pub type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;

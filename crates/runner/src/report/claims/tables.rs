@@ -16,8 +16,8 @@ fn is_monte_carlo(verdict: &Verdict) -> bool {
     verdict.acceptance == Some(Acceptance::MonteCarlo)
 }
 
-/// By claim, with the verdicts on one question together: the paper's protocol, then the tuned one,
-/// and last those under the paper's rule of acceptance.
+/// Sorts verdicts by claim. On one question the paper's protocol comes first, then the tuned one,
+/// and last the verdicts under the paper's rule of acceptance.
 pub(in crate::report) fn in_order(verdicts: Vec<Verdict>) -> Vec<Verdict> {
     let place = |verdict: &Verdict| {
         let first = verdicts.iter().position(|other| question(other) == question(verdict));

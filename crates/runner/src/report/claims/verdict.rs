@@ -10,12 +10,12 @@ pub struct Verdict {
     pub claim: u8,
     pub statement: &'static str,
     pub figures: String,
-    /// `None` if the runs cannot tell.
+    /// It is `None` if the runs cannot tell.
     pub holds: Option<bool>,
     pub protocol: Protocol,
-    /// `None` if the claim's algorithms differ in it.
+    /// It is `None` if the claim's algorithms have different rules.
     pub acceptance: Option<Acceptance>,
-    /// Their number and sizes.
+    /// The number of instances and their sizes.
     pub instances: String,
     pub draw: u32,
 }

@@ -16,7 +16,7 @@ use crate::report::stats::{SIGNIFICANCE, friedman};
 const MOST_ALGORITHMS: usize = 30;
 const ROW_HEIGHT: u32 = 30;
 
-/// `None` for fewer than three algorithms, or too many to draw.
+/// There is no plot for fewer than three algorithms, or for too many to draw.
 pub(in crate::report) fn critical_difference(results: &Results) -> Result<Option<Plot>> {
     let count = results.study.algorithms.len();
     if !(3..=MOST_ALGORITHMS).contains(&count) {

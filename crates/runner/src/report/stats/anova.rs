@@ -17,7 +17,7 @@ pub struct Source {
     pub name: String,
     pub freedom: usize,
     pub sum_of_squares: f64,
-    /// `None` for an error term, and where the error has no variance to test against.
+    /// An error term has no test. Nor has a term whose error has no variance to test against.
     pub test: Option<FTest>,
 }
 

@@ -5,7 +5,7 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 use super::{SIGNIFICANCE, ranks, rounded, studentized_range};
 
 pub struct Friedman {
-    /// For each treatment; 1 is the lowest.
+    /// Each treatment's mean rank. The lowest value has rank 1.
     pub mean_ranks: Vec<f64>,
     pub chi_square: f64,
     pub p_value: f64,

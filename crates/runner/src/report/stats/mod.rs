@@ -10,7 +10,7 @@ pub mod wilcoxon;
 /// The level at which tests and verdicts call a difference significant.
 pub const SIGNIFICANCE: f64 = 0.05;
 
-/// `None` if there are no values.
+/// Returns `None` if there are no values.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let (count, sum) =
         values.into_iter().fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));

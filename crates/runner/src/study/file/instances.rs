@@ -194,7 +194,7 @@ impl InstanceTable {
         }
     }
 
-    /// For a set, the other keys choose among its instances.
+    /// Whether the other keys choose this instance of a set.
     fn admits(&self, problem: &netrel_algorithms::Problem) -> bool {
         fn allows<T: PartialEq>(key: &Option<Spanned<Levels<T>>>, value: T) -> bool {
             key.as_ref().is_none_or(|levels| levels.get_ref().0.contains(&value))

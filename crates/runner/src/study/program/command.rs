@@ -23,7 +23,7 @@ const HEAD_BYTES: u64 = 256;
 pub struct Program {
     /// The program and its arguments. No shell sees them.
     pub command: Vec<String>,
-    /// Where it runs: the study file's folder.
+    /// The program runs in this folder, which is the study file's.
     #[serde(serialize_with = "write_path")]
     pub folder: PathBuf,
     /// The seconds that it may take to send its next design.
@@ -63,7 +63,7 @@ impl Program {
         Ok(command)
     }
 
-    /// Of the script, or else of the executable. What those load is not looked at.
+    /// A digest of the script, or else of the executable. It does not cover what those load.
     pub fn revision(&self) -> String {
         let scripts = self.command.iter().skip(1).filter(|word| is_script(word));
         let script = scripts.map(|script| self.folder.join(script)).find(|path| path.is_file());
@@ -96,7 +96,7 @@ impl Program {
     }
 }
 
-/// As a study file writes it.
+/// Shows the command as a study file writes it.
 impl fmt::Display for Program {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(&for_terminal(&format!("{:?}", self.command)))

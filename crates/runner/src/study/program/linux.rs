@@ -26,7 +26,7 @@ const TICK: Duration = Duration::from_millis(10);
 const PARENT_AND_GROUP: [usize; 2] = [1, 2];
 const REAPED_TIMES: [usize; 2] = [13, 14];
 
-/// From linux/fcntl.h; the libc crate lacks it.
+/// This value is from linux/fcntl.h, since the libc crate lacks it.
 const F_SETSIG: libc::c_int = 10;
 
 pub(super) struct ProcessTree {
@@ -136,7 +136,7 @@ fn processes() -> BTreeSet<Pid> {
         .collect()
 }
 
-/// Of all its threads.
+/// The CPU time of all the process's threads.
 fn own_time(id: Pid) -> Duration {
     clock_getcpuclockid(id).and_then(clock_gettime).map_or(Duration::ZERO, Duration::from)
 }

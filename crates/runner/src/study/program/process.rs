@@ -90,7 +90,8 @@ impl Process {
         })
     }
 
-    /// False if too many lines wait to be read. Those sent to a closed input are dropped.
+    /// Returns false if too many lines wait to be read. Lines that are sent to a closed input are
+    /// dropped.
     pub fn send(&self, line: String) -> bool {
         !matches!(
             self.input.as_ref().map(|input| input.try_send(line)),
@@ -160,7 +161,7 @@ impl Process {
     }
 }
 
-/// Until the pipe closes or the run ends.
+/// Forwards lines until the pipe closes or the run ends.
 fn forward_lines(pipe: impl Read, longest: u64, lines: &SyncSender<Vec<u8>>) {
     let mut reader = BufReader::new(pipe);
     loop {

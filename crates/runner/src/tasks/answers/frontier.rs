@@ -83,7 +83,7 @@ impl Traced {
         }
     }
 
-    /// For people.
+    /// The table that people read.
     pub(crate) fn table(&self) -> Table {
         let row = |(number, (point, design)): (usize, (Solved, &Found))| {
             let estimated = if design.evidence.estimate().is_some() { " (estimate)" } else { "" };
@@ -114,7 +114,7 @@ impl Traced {
             .with_details(if has_built { &[] } else { &["new_cost"] })
     }
 
-    /// With the names of the JSON's fields.
+    /// The columns have the names of the JSON's fields.
     pub(crate) fn csv(&self) -> Result<String> {
         let row = |(number, (point, design)): (usize, (Solved, &Found))| {
             let unreliability = design.evidence.reliability().unreliability();

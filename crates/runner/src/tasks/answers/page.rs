@@ -20,7 +20,7 @@ use crate::text::{counted, for_markup};
 const CRITICAL_LINKS: usize = 5;
 const CUTS: usize = 5;
 
-/// Of a small design, one link in so many is marked, so that the marks stand out.
+/// A small design has one link in this many marked, so that the marks stand out.
 const CRITICAL_ONE_IN: usize = 4;
 
 /// Ties are looked for among up to so many links. Losses that differ by less than this share tie.

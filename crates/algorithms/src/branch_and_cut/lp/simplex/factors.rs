@@ -151,7 +151,7 @@ struct Active {
     /// Columns by their counts, and rows with one entry. Either may be out of date.
     by_count: Vec<Vec<usize>>,
     lone_rows: Vec<usize>,
-    /// For each row, its place in the column that is being updated.
+    /// Each row's place in the column that is being updated.
     places: Vec<usize>,
 }
 
@@ -180,8 +180,8 @@ impl Active {
         self.by_count[count].push(column);
     }
 
-    /// After Markowitz: a lone entry of a column or a row, or else the shortest row of the shortest
-    /// column.
+    /// Chooses a pivot by Markowitz's rule. It takes a lone entry of a column or a row, or else the
+    /// shortest row of the shortest column.
     fn next_pivot(&mut self) -> Option<(usize, usize)> {
         loop {
             let count = (1..self.by_count.len()).find(|&it| !self.by_count[it].is_empty())?;

@@ -8,25 +8,25 @@ pub type Label = u64;
 
 /// The sum of `terms`, each a variable and its coefficient, is at least `least`.
 pub struct Row {
-    /// Of its slack.
+    /// The label of the row's slack variable.
     pub label: Label,
     pub terms: Vec<Entry>,
     pub least: f64,
 }
 
 impl Row {
-    /// At least `count` of these variables are taken.
+    /// The row in which at least `count` of these variables are taken.
     pub fn at_least(label: Label, variables: &[usize], count: usize) -> Self {
         Self { label, terms: variables.iter().map(|&it| (it, 1.0)).collect(), least: count as f64 }
     }
 
-    /// At most `count` of them are.
+    /// The row in which at most `count` of these variables are taken.
     pub fn at_most(label: Label, variables: &[usize], count: usize) -> Self {
         let terms = variables.iter().map(|&it| (it, -1.0)).collect();
         Self { label, terms, least: -(count as f64) }
     }
 
-    /// By how much `values` fall short of it.
+    /// How far `values` fall short of the row.
     #[cfg(test)]
     pub fn violation(&self, values: &[f64]) -> f64 {
         self.least - self.terms.iter().map(|&(variable, it)| it * values[variable]).sum::<f64>()
@@ -38,7 +38,7 @@ impl Row {
 pub struct DualBound {
     pub value: f64,
     pub reduced_costs: Vec<f64>,
-    /// By row.
+    /// The multiplier of each row.
     pub multipliers: Vec<f64>,
 }
 
@@ -56,7 +56,7 @@ pub struct Variable {
 #[derive(Default)]
 pub struct Matrix {
     pub variables: Vec<Variable>,
-    /// With their slacks among the terms, as equations.
+    /// The rows are equations, with their slack variables among the terms.
     pub rows: Vec<Row>,
     pub slacks: Vec<usize>,
     /// The terms again, by variable, as of the last call of `index`.

@@ -82,7 +82,7 @@ impl Simplex {
         self.is_factored = false;
     }
 
-    /// Each with its slack, which is among its terms.
+    /// Each row with its slack variable, which is among its terms.
     pub fn rows(&self) -> impl Iterator<Item = (&Row, usize)> {
         self.matrix.rows.iter().zip(self.matrix.slacks.iter().copied())
     }

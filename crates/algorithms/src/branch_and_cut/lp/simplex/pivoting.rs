@@ -31,7 +31,7 @@ pub struct Point {
     /// The variable at each row, and its weight in the choice of one to leave (Harris' Devex).
     pub basic: Vec<usize>,
     weights: Vec<f64>,
-    /// By variable.
+    /// The value of each variable.
     pub values: Vec<f64>,
     costs: Vec<f64>,
     reduced_costs: Vec<f64>,

@@ -20,7 +20,8 @@ const LINKS_IN_SPREAD: usize = 5;
 /// Where costs are nearly equal, a typical cost over this stands in for their spread.
 const COST_OVER_LEAST_SPREAD: f64 = 20.0;
 
-/// With junctions, a terminal's share of a Steiner tree over this stands in for it.
+/// With junctions, the spread of costs is taken to be a terminal's share of a Steiner tree divided
+/// by this.
 const SHARE_OVER_SPREAD: f64 = 2.0;
 
 const MOST_NODES_FOR_PAIRS: usize = 150;
@@ -28,7 +29,7 @@ const MOST_NODES_FOR_PAIRS: usize = 150;
 const NO_LINK: u32 = u32::MAX;
 
 pub struct CandidateLists {
-    /// For each node its promising links, by ascending cost for their strength.
+    /// Each node's promising links, in ascending order of cost for their strength.
     pub at: Vec<Vec<Incidence>>,
     /// Link-disjoint minimum spanning forests. They reach between clusters, where no node's own
     /// cheapest links do. With junctions or risk groups, Steiner trees take their place.
@@ -37,7 +38,7 @@ pub struct CandidateLists {
     pub cost_spread: f64,
     /// The unreliability of a typical candidate.
     pub unreliability: f64,
-    /// For each pair of nodes, or for none if they are many.
+    /// The link between each pair of nodes. The table is empty if the pairs are many.
     between: Vec<u32>,
 }
 

@@ -43,7 +43,7 @@ const SHAPES: [&[PathAction]; 16] = [
     &[Remove, Add, Remove, Add, Remove, Close],
 ];
 
-/// That a removal stops at a junction which it leaves with one link.
+/// The probability that a removal stops at a junction which it leaves with one link.
 const STOP_CHANCE: f64 = 0.25;
 
 /// A path goes to one of so many nearest nodes, and most often to the first few.

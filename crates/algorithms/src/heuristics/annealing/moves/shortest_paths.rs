@@ -8,7 +8,7 @@ use crate::network::Incidence;
 use crate::reliability::{GateTable, System};
 
 pub struct ShortestPaths {
-    /// By node: the last search that reached it, its distance, and the way back.
+    /// The last search that reached each node, the node's distance, and the way back.
     visits: Vec<(u64, f64, Option<Incidence>)>,
     searches: u64,
     waiting: BinaryHeap<Reverse<(u64, usize)>>,

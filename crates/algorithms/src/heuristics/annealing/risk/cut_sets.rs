@@ -42,7 +42,7 @@ impl Failures {
         }
     }
 
-    /// No more than the chance that all these links are down.
+    /// A lower bound on the probability that all these links are down.
     pub fn of_star(&self, links: &[Incidence]) -> f64 {
         links.iter().map(|to| self.gates.marginals[to.link]).product()
     }
@@ -56,7 +56,7 @@ struct Vector {
 }
 
 impl Vector {
-    /// Less the vectors of `basis`, each of which lacks the lowest bits of those before it.
+    /// Eliminates the vectors of `basis`, each of which lacks the lowest bits of those before it.
     #[inline]
     fn reduced(mut self, basis: &[Self]) -> Self {
         for Self { label, sources } in basis {
@@ -76,7 +76,7 @@ struct Element {
     chance: f64,
     first: usize,
     rank: usize,
-    /// That of its only vector, or none at all.
+    /// The label of the element's only vector. It is zero if the element has several.
     label: Label,
 }
 
@@ -148,7 +148,7 @@ impl<'a> CutSets<'a> {
         Self { failures, negligible, likeliest: 0.0, levels, gated, forest }
     }
 
-    /// `None` if the links `around` the nodes do not join the terminals.
+    /// Returns `None` if the links `around` the nodes do not join the terminals.
     pub fn risk(&mut self, network: &Network, around: &[Vec<Incidence>]) -> Option<f64> {
         let Failures { terminals, gates, largest } = self.failures;
         self.forest.grow(around, terminals, |_, _| true);
@@ -179,8 +179,8 @@ impl<'a> CutSets<'a> {
         Some(risk + of_wide_stars + self.sum_from(0, 1.0))
     }
 
-    /// Over the sets with `depth` elements that have failed, with this chance, and two or more of
-    /// that level's.
+    /// Sums over the cut sets that add two or more of this level's elements to the `depth` elements
+    /// that have failed. Those failed with probability `chance`.
     fn sum_from(&mut self, depth: usize, chance: f64) -> f64 {
         let (level, mut sum) = (std::mem::take(&mut self.levels[depth]), 0.0);
         let mut basis = Vec::new();
@@ -237,7 +237,7 @@ mod tests {
     use crate::testing::{any_modelled_network, components, quick, works_without};
     use crate::{Link, Problem};
 
-    /// So rare that sets which overlap add next to nothing.
+    /// Failures are so rare that sets which overlap add next to nothing.
     const RARE: f64 = 1e-4;
 
     fn with_rare_failures(network: &Network) -> Network {

@@ -9,8 +9,8 @@ const NO_CYCLE: u32 = u32::MAX;
 
 #[derive(Default)]
 pub struct Cycles {
-    /// For each edge, `words` words with a bit for each cycle through it. They take quadratic room, so
-    /// unless sets of several edges are asked about, there is only each edge's first cycle.
+    /// Each edge has `words` words, with a bit for each cycle through it. They take quadratic room,
+    /// so unless sets of several edges are asked about, only each edge's first cycle is kept.
     signatures: Vec<u64>,
     firsts: Vec<u32>,
     words: usize,

@@ -18,17 +18,18 @@ const LARGEST_FAMILY: usize = MOST_CUTS / 8;
 /// Any move is supposed to remove this share of the risk in the cuts that were not kept.
 const UNKEPT_RELIEF: f64 = 0.5;
 
-/// As a share of the risk limit. It gives the removal of a perfect link a finite factor.
+/// A link's unreliability counts as at least this share of the risk limit. That gives the removal
+/// of a perfect link a finite factor.
 const LEAST_UNRELIABILITY: f64 = 1e-6;
 
 #[derive(Default)]
 pub struct DeltaEvaluator {
-    /// For each link, what adding it and what removing it multiplies a cut's chance by.
+    /// The factors by which adding each link and removing it multiply a cut's probability.
     factors: Vec<[f64; 2]>,
     negligible: f64,
     /// The chance that each cut fails: first those around single nodes, then those kept.
     chances: Vec<f64>,
-    /// For each node, a bit for each kept cut that tells which side the node is on.
+    /// Each node has a bit for each kept cut, which tells the side that the node is on.
     sides: Vec<[u64; MOST_CUTS / 64]>,
     /// The risk in cuts that were too many to keep.
     unkept: f64,

@@ -11,9 +11,10 @@ use crate::heuristics::annealing::moves::{CurrentDesign, Move};
 const NEGLIGIBLE_SET_ODDS: f64 = 2000.0;
 
 pub struct RiskEstimator<'a> {
-    /// Without junctions: the small cuts of links, and their changes.
+    /// If there are no junctions, these find the small cuts of links and how a move changes them.
     of_links: Option<(SmallCuts, DeltaEvaluator)>,
-    /// Their risk in the design that was estimated last, and in the one that the chain is at.
+    /// The risk of those cuts in the design that was estimated last, and in the chain's current
+    /// design.
     tried: f64,
     adopted: f64,
     /// With junctions or risk groups, these give the estimate.
@@ -32,7 +33,7 @@ impl<'a> RiskEstimator<'a> {
         }
     }
 
-    /// `None` if the terminals are apart.
+    /// Returns `None` if the terminals are apart.
     #[inline]
     pub fn risk(&mut self, state: &CurrentDesign, surrogate: &Surrogate) -> Option<f64> {
         if let Some((cuts, _)) = &mut self.of_links {

@@ -29,7 +29,7 @@ pub struct LabelledForest {
     pub tree_edges: usize,
     ranks: Vec<u32>,
     closing: Vec<(usize, [u32; 2], u64)>,
-    /// For each node, the XOR of the labels that enter its subtree.
+    /// The XOR of the labels that enter each node's subtree.
     sums: Vec<Label>,
 }
 

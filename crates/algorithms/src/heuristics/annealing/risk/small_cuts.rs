@@ -17,7 +17,7 @@ const SLOTS_PER_EDGE: usize = 32;
 /// Node sets whose cuts count even when they are too large to be searched for: one bit each.
 #[derive(Clone, Default)]
 pub struct TrackedCuts {
-    /// For each node, the sets that it is in.
+    /// The sets that each node is in.
     pub members: Vec<u64>,
     pub count: u32,
 }
@@ -40,7 +40,7 @@ impl TrackedCuts {
 pub struct SmallCuts {
     pub tree: LabelledForest,
     cycles: Cycles,
-    /// For each edge, the next edge in series with it.
+    /// The next edge in series with each edge.
     pub next_in_series: Vec<u32>,
     pub bridges: Vec<u32>,
     /// The first edge of each series of two or more, and the series' own risk.
@@ -51,7 +51,7 @@ pub struct SmallCuts {
     pub cut_edges: Vec<u32>,
     /// The tracked sets that count, by bit, with their chances.
     pub tracked: Vec<(u32, f64)>,
-    /// For the first edge of each series, the series as one link.
+    /// The reliability of each series as one link, at the index of its first edge.
     merged: Vec<Reliability>,
     /// Edges that the search may not take: not first in a series, or dealt with already.
     barred: Vec<bool>,

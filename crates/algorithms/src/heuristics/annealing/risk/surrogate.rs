@@ -57,7 +57,7 @@ pub struct Surrogate {
     /// The estimate counts the cuts of up to this many links, and the tracked ones.
     pub largest_cut: usize,
     pub tracked: TrackedCuts,
-    /// With junctions or risk groups.
+    /// This is set if there are junctions or risk groups.
     pub failures: Option<Failures>,
     /// Designs known to miss the target, which must not crowd others off a shortlist.
     pub infeasible: FxHashSet<Box<[u64]>>,
@@ -83,7 +83,7 @@ impl Surrogate {
         }
     }
 
-    /// For a window with this share of the nodes.
+    /// The surrogate for a window with this share of the nodes.
     pub fn for_window(&self, share: f64, tracked: TrackedCuts) -> Self {
         let (threshold, infeasible) = (share * self.threshold, FxHashSet::default());
         Self {

@@ -57,7 +57,7 @@ pub(super) struct WindowSearch<'a> {
     /// The logarithm of the price over the first, which one cooling leaves to the next.
     steered: f64,
     first_price: f64,
-    /// By node, how many windows it has been in.
+    /// How many windows each node has been in.
     visits: Vec<u32>,
     cuts: SmallCuts,
 }

@@ -11,7 +11,7 @@ use crate::network::{Components, Incidence};
 use crate::reliability::{Connection, Reliability};
 
 pub(super) struct Outside {
-    /// For each node of the design, the node that it has become. The window's come first, in order.
+    /// The node that each node of the design has become. The window's nodes come first, in order.
     pub numbers: Vec<usize>,
     pub nodes: usize,
     pub connections: Vec<Connection>,
@@ -72,7 +72,8 @@ impl Outside {
     }
 }
 
-/// By `cycles`: `None` if a cut of one or two such links parts the window, or else their one `paths`.
+/// Maps each value of `cycles` to the one value of `paths` that its links share. It maps to `None`
+/// if a cut of one or two such links parts the window.
 fn parting_cycles(links: &[([usize; 2], usize, Label)]) -> FxHashMap<u64, Option<u64>> {
     let labels = || links.iter().map(|&(.., label)| label);
     let on_paths = labels().filter(|label| label.paths != 0);

@@ -20,7 +20,7 @@ pub(super) struct WholeDesign<'a> {
     pub wide_cuts: Vec<LightCut>,
 }
 
-/// So many moves among these nodes, at one temperature and one price for a unit of risk.
+/// A number of moves among some nodes, at one temperature and one price for a unit of risk.
 pub(super) struct WindowRun {
     pub nodes: Vec<usize>,
     pub moves: u64,
@@ -64,7 +64,7 @@ impl WholeDesign<'_> {
 }
 
 struct Window {
-    /// Its first links are those that may change, and the others are built.
+    /// The links that may change come first, and the others are built.
     problem: Problem,
     surrogate: Surrogate,
     start: Design,
@@ -148,8 +148,8 @@ impl Window {
     }
 }
 
-/// For each node, a bit for each of the weakest wide cuts that part the window, and how many of the
-/// first bits are for cuts so wide that the estimate must track them.
+/// Gives each node a bit for each of the weakest wide cuts that part the window. Also returns how
+/// many of the first bits are for cuts so wide that the estimate must track them.
 fn sides_of_wide_cuts(whole: &WholeDesign, nodes: &[usize]) -> (Vec<u64>, u32) {
     let parts = |cut: &&LightCut| nodes.iter().any(|&node| cut.side.separates([nodes[0], node]));
     let mut cuts: Vec<_> = whole.wide_cuts.iter().filter(parts).take(u64::BITS as usize).collect();

@@ -106,7 +106,7 @@ impl<'a> Decomposition<'a> {
         Self { tree: Tree::leaves(&system).joined_like(&tree), system: Cow::Owned(system) }
     }
 
-    /// In the units of `Limits`.
+    /// The work, counted like all work in states visited.
     pub fn work(&self) -> f64 {
         WORK_PER_PAIR * self.tree.work()
     }
@@ -166,7 +166,7 @@ impl<'a> Decomposition<'a> {
         self.tree.parts.get(part).map_or(&[], |part| &part.border)
     }
 
-    /// By part. Unless they are to be kept, all but the last are left empty.
+    /// The table of each part. Unless they are to be kept, all but the last are left empty.
     fn tables(&self, are_kept: bool, limits: &Limits) -> Result<Vec<Table>, OutOfReach> {
         // A table that is kept has no index.
         let states = if are_kept { self.tree.all_states() / 4.0 } else { self.tree.most_states() };

@@ -40,7 +40,7 @@ impl State {
         if self.partition == JOINED { Reliability::PERFECT } else { Reliability::NONE }
     }
 
-    /// For the state of a link.
+    /// Whether this state of a link leaves its ends apart.
     pub fn is_apart(self) -> bool {
         self.partition == Partition::ALL_APART
     }
@@ -126,7 +126,7 @@ struct Addition {
 /// The larger table keeps its slots, so that only the smaller one is rewritten.
 pub struct Join<'a> {
     large: &'a Table,
-    /// By the gates that both tables have, on which their states must agree.
+    /// The key is the state of the gates that both tables have, on which they must agree.
     additions: FxHashMap<u64, Vec<Addition>>,
     shared_gates: u64,
     /// The slots that the smaller table touches, if some nodes are no terminals.

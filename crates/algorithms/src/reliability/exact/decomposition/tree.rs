@@ -38,7 +38,7 @@ pub type Border = Vec<(Variable, usize)>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Part {
-    /// `None` for a leaf: a link, or past the links a gate.
+    /// A leaf has none. The first leaves are the links, and the others are the gates.
     pub children: Option<[usize; 2]>,
     pub border: Border,
     leaves: usize,
@@ -52,7 +52,7 @@ pub struct Tree {
     pub parts: Vec<Part>,
     pub root: usize,
     nodes: usize,
-    /// By variable: how many leaves have it, and how many times as many states it makes.
+    /// How many leaves have each variable, and the factor by which it multiplies the states.
     totals: Vec<usize>,
     factors: Vec<f64>,
 }
@@ -113,7 +113,8 @@ impl Tree {
         Self { root: other.root, ..self }
     }
 
-    /// By part; the root has none. Until the tree is annealed, later joins have higher numbers.
+    /// The parent of each part but the root. Until the tree is annealed, later joins have higher
+    /// numbers.
     pub fn parents(&self) -> Vec<Option<usize>> {
         let mut parents = vec![None; self.parts.len()];
         for (index, part) in self.parts.iter().enumerate() {

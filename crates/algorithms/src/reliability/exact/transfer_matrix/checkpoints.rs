@@ -6,12 +6,13 @@
 use std::ops::Range;
 
 pub struct Checkpoints {
-    /// By move, the states of the frontier before it, and the sum of those of all earlier moves.
+    /// The states of the frontier before each move, and the sum of those of all earlier moves.
     states: Vec<f64>,
     sums: Vec<f64>,
     /// The moves whose frontiers are kept, ascending.
     kept: Vec<usize>,
-    /// For further checkpoints, in states. It may be overdrawn by two of the widest frontiers.
+    /// The room for further checkpoints, in states. It may be overdrawn by two of the widest
+    /// frontiers.
     room: f64,
     widest: f64,
 }

@@ -13,7 +13,7 @@ const MAX_WIDTH: usize = 20;
 #[derive(Clone, Copy, Debug)]
 pub enum Transfer {
     Enter(usize),
-    /// To the next place.
+    /// A link joins the node at this place to the node at the next.
     Link(usize, Reliability),
     Pass(usize, Reliability),
     Leave(usize),
@@ -45,7 +45,7 @@ pub fn moves(steps: &[Step]) -> Option<Vec<Transfer>> {
     None
 }
 
-/// `None` for an entry, or a link past another node.
+/// Returns `None` for an entry, and for a link that would pass another node.
 fn on_line(step: Step, line: &mut Vec<usize>) -> Option<Transfer> {
     let place = |slot: usize| line.iter().position(|&other| other == slot);
     match step {

@@ -26,16 +26,16 @@ const WORKING_FRONTIERS: f64 = 4.0;
 
 pub(super) struct TransferMatrix {
     terminals: Terminals,
-    /// Each with the width before it.
+    /// Each move, with the frontier's width before it.
     moves: Vec<(Transfer, usize)>,
-    /// In states visited.
+    /// The number of states that it visits.
     pub work: f64,
     widest: usize,
     last_width: usize,
 }
 
 impl TransferMatrix {
-    /// `None` unless a line is found for these steps.
+    /// Returns `None` unless these steps can keep the frontier on a line.
     pub fn new(steps: &[Step], terminals: Terminals) -> Option<Self> {
         let (mut moves, mut width) = (Vec::new(), 0);
         for next in layout::moves(steps)? {
@@ -111,7 +111,7 @@ impl Frontier {
 struct Product<'a> {
     matrix: &'a TransferMatrix,
     limits: &'a Limits,
-    /// By width.
+    /// The words of each width.
     words: Vec<Words>,
 }
 

@@ -45,9 +45,10 @@ pub struct Words {
     width: usize,
     pub count: usize,
     first_halves: Vec<u32>,
-    /// By the depth that they close.
+    /// The second halves that close each depth.
     second_halves: Vec<Vec<u32>>,
-    /// By half: the place of its first word, and its place among those of its depth.
+    /// The place of each first half's first word, and each second half's place among those of its
+    /// depth.
     starts: Vec<usize>,
     ranks: Vec<u32>,
 }

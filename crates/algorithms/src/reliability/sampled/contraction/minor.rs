@@ -68,14 +68,14 @@ pub struct Reducer {
     pub settled: f64,
     terminals: usize,
     degrees: Vec<u32>,
-    /// For each node, two of its links, or the exclusive or of them all.
+    /// Each node has two of its links here, or the XOR of them all.
     links_at: Vec<[u32; 2]>,
     waiting: Vec<usize>,
     next: Vec<u32>,
 }
 
 impl Reducer {
-    /// False if nothing is left to sample.
+    /// Returns false if nothing is left to sample.
     pub fn reduce(&mut self, minor: &mut Minor) -> bool {
         self.terminals = minor.is_terminal.iter().filter(|&&is| is).count();
         while self.terminals > 1 && minor.weight > 0.0 {

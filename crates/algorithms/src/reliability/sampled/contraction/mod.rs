@@ -57,7 +57,7 @@ impl Contraction {
         contraction
     }
 
-    /// About how many links of crude samples take as long as one sample.
+    /// The number of links in crude samples that take about as long as one sample.
     pub fn draws_per_sample(&self) -> u64 {
         DRAWS_PER_LINK
             * STAGE_SHARE as u64

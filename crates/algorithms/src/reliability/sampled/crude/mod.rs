@@ -19,7 +19,7 @@ pub struct Sampler {
     path: VectorPath,
     simulation: Simulation,
     unordered: Vec<Trial>,
-    /// For each node, the first of its half-links; for each half-link, the next at its node.
+    /// The first half-link of each node, and the next half-link after each at its node.
     first: Vec<u32>,
     next: Vec<u32>,
     queue: Vec<u32>,
@@ -93,7 +93,7 @@ impl Sampler {
         Estimate::of_failures(failures, samples)
     }
 
-    /// Under any model.
+    /// Samples a system under any model.
     pub(crate) fn of_system(&mut self, system: &System, samples: u64) -> Estimate {
         if system.is_all_terminal() && system.terminals_work.down == 0.0 {
             return self.sample(system.nodes(), system.connections.iter().copied(), samples);

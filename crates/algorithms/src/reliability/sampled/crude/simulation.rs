@@ -17,7 +17,7 @@ pub(super) struct Trial {
 }
 
 impl Trial {
-    /// `None` for a link that never works.
+    /// Returns `None` for a link that never works.
     #[inline]
     pub fn new(Connection { ends, reliability }: Connection) -> Option<Self> {
         let down = digits(reliability);
@@ -77,7 +77,7 @@ pub(super) struct Simulation {
     pub trials: Vec<Trial>,
     /// What takes several trials down at once: its unreliability as in a trial, and their indices.
     gates: Vec<(u64, Vec<usize>)>,
-    /// Empty if all the nodes are.
+    /// The list is empty if all the nodes are terminals.
     terminals: Vec<usize>,
     streams: Streams<Block>,
     working: Vec<Block>,
@@ -152,8 +152,8 @@ impl Simulation {
         failures
     }
 
-    /// Among the block's first `wanted` samples. Spreads out from a terminal, there and back, until
-    /// no sample gains a node.
+    /// Counts the failures among the block's first `wanted` samples. It spreads out from a
+    /// terminal, there and back, until no sample gains a node.
     #[inline(always)]
     fn count_disconnected<L: Lanes>(&mut self, wanted: u64) -> u64 {
         let reached = &mut self.reached[..];

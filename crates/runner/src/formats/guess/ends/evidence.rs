@@ -14,7 +14,7 @@ const LEAST_SHARE: f64 = 0.2;
 /// An overlap this many times another is clearly the greater.
 const CLEAR_RATIO: f64 = 2.0;
 
-/// Which ends a value stands at, as bits.
+/// A value has one bit for each end that it stands at.
 const AT_BOTH: u8 = 0b11;
 
 pub struct Evidence {
@@ -82,7 +82,8 @@ impl Evidence {
             && !self.has_constant()
     }
 
-    /// Like leaves and spines: the ends share nothing, yet make one network with no repeats.
+    /// Whether the ends share no value, yet make one network with no repeats, as leaves and spines
+    /// do.
     pub fn is_two_sided(&self) -> bool {
         !self.shares_values()
             && self.repeats == 0

@@ -71,7 +71,7 @@ pub fn by_names(
 pub enum Heading {
     /// Words that say nothing to us. The ends may be anywhere.
     Unknown,
-    /// Nothing. By custom the ends come first.
+    /// There is no header. By custom the ends then come first.
     None,
 }
 

@@ -112,7 +112,7 @@ impl Map<'_> {
         self.nodes.positions.iter().enumerate().filter_map(|(node, &at)| Some((node, at?)))
     }
 
-    /// For each line, the nodes that it meets between its ends.
+    /// The nodes that each line meets between its ends.
     fn stops(&self, ends: &[[usize; 2]], options: &Options) -> Result<Vec<Vec<Stop>>, Fault> {
         let (mut stops, mut links) = (vec![Vec::new(); ends.len()], ends.len());
         for (node, position @ [x, y]) in self.placed_nodes() {

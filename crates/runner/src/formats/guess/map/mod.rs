@@ -48,8 +48,8 @@ struct Names {
 }
 
 impl Names {
-    /// `None` unless every line names its ends, and the names are those of points or of the ends of
-    /// other lines. `start` and `end` may be dates.
+    /// Returns `None` unless every line names its ends, and the names are those of points or of the
+    /// ends of other lines. Properties called `start` and `end` may be dates.
     fn of(features: &Features, draft: &Draft) -> Result<Option<Self>, Fault> {
         let options = draft.options;
         let lines = features.lines.iter().map(|line| &line.properties).collect_vec();

@@ -28,13 +28,14 @@ impl<'a> NodeNames<'a> {
         self.find(text).is_ok() || self.by_label.contains_key(text)
     }
 
-    /// As it is written, or else as a whole number that a spreadsheet has given a decimal mark.
+    /// Finds a node as it is written, or else as a whole number that a spreadsheet has given a
+    /// decimal mark.
     pub fn find(&self, text: &str) -> Result<usize, String> {
         let numbered = || self.by_name.get(whole_number(from_spreadsheet(text.trim()))?).copied();
         self.find_as_written(text).or_else(|refusal| numbered().ok_or(refusal))
     }
 
-    /// By its name, or else by a label that no other node has.
+    /// Finds a node by its name, or else by a label that no other node has.
     pub fn find_as_written(&self, text: &str) -> Result<usize, String> {
         let text: String = from_spreadsheet(text.trim()).nfc().collect();
         match (self.by_name.get(&*text), self.by_label.get(&*text).map(Vec::as_slice)) {

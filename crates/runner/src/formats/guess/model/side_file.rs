@@ -56,7 +56,7 @@ impl Figures {
         }
     }
 
-    /// `None` for a row that leaves them empty.
+    /// Reads each row's reliability, which is `None` if the row leaves its columns empty.
     pub fn read(
         self,
         table: &Sheet,

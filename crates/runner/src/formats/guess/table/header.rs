@@ -31,7 +31,7 @@ enum Start {
 }
 
 impl Layout {
-    /// Takes the table's rows.
+    /// Takes the rows out of the table.
     pub fn of(table: &mut Sheet, options: &Options) -> Result<Self, Fault> {
         let start = start(&table.rows, options)?;
         let mut preamble = std::mem::take(&mut table.rows);
@@ -121,7 +121,7 @@ fn start(rows: &[Row], options: &Options) -> Result<Start, Fault> {
     Ok(Start::Links(start))
 }
 
-/// As numpy and SNAP write it: the header as the last comment above the data.
+/// numpy and SNAP write the header as the last comment above the data.
 fn commented_header(table: &Sheet, first: &Row) -> Option<Row> {
     let comment = table.comments.iter().rfind(|comment| comment.offset < first.offset)?;
     (comment.names_both_ends() && comment.width() == first.width()).then(|| comment.clone())

@@ -268,7 +268,7 @@ fn triangle<'a>(lines: &[Line<'a>]) -> Option<(usize, Vec<MatrixCell<'a>>, &'sta
     })
 }
 
-/// As many columns as rows, with nothing on the diagonal or one stand-in such as 999.
+/// A square has as many columns as rows. Its diagonal holds nothing, or one stand-in such as 999.
 fn square<'a>(
     lines: &[Line<'a>],
     is_labelled: bool,

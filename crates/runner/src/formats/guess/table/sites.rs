@@ -41,7 +41,7 @@ impl<'a> Sites<'a> {
         Some(Self { table, header: &table.rows[at], rows: &table.rows[at + 1..] })
     }
 
-    /// As a file of its own, which has no links yet.
+    /// Reads the sites as a file of their own, which has no links yet.
     pub fn read(&self, draft: &mut Draft) -> Result<(), Fault> {
         if !draft.options.all_pairs {
             return Err(Fault::at(
