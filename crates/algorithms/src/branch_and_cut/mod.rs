@@ -28,7 +28,7 @@ use tree::pseudocosts::Pseudocosts;
 use tree::queue::Queue;
 use tree::root::Root;
 
-/// A turn has up to so many workers, each of which examines up to so many subproblems. Between turns
+/// A turn has up to so many dives, each of which examines up to so many subproblems. Between turns
 /// they share what they have learnt. Neither number depends on the threads, so neither does the search.
 const MOST_WORKERS: u64 = 256;
 const DIVE: u64 = 8;
@@ -132,7 +132,7 @@ impl<'a> BranchAndCut<'a> {
             && self.root.as_ref().map_or(self.queue.least_bound() <= self.cutoff(), has_work)
     }
 
-    /// Workers dive only into subproblems that would have been taken.
+    /// Dives go only into subproblems that would have been taken.
     fn run_batch(&self, batch: Vec<Subproblem>, steps: u64, deadline: &Deadline) -> Vec<DiveState> {
         let Self { context, pseudocosts, .. } = self;
         let max_bound = batch.iter().map(|subproblem| subproblem.bound).fold(0.0, f64::max);

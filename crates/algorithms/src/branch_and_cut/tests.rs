@@ -3,10 +3,10 @@ use proptest::prelude::*;
 use super::cut_sum::{Credits, Pairs};
 use super::cuts::partitions::Partitions;
 use super::lp::piecewise_risk::Reserve;
-use super::lp::reduced_network::Residual;
+use super::lp::reduced_network::ReducedNetwork;
 use super::lp::relaxation::Relaxation;
 use super::lp::underestimator::Chosen;
-use super::lp::zero_half_cut::Fact;
+use super::lp::zero_half_cut::Literal;
 use super::tolerances::risk_of;
 use super::*;
 use crate::network::Side;
@@ -40,7 +40,7 @@ fn subproblem_around(problem: &Problem, design: &[usize], rng: &mut Rng) -> Subp
 
 fn dive(context: &Context, state: DiveState, count: u64, max_bound: f64) -> DiveState {
     let (pseudocosts, deadline, scratch) =
-        (&Default::default(), &Default::default(), &mut Kernel::listing());
+        (&Default::default(), &Default::default(), &mut Default::default());
     Dive { context, pseudocosts, deadline, scratch, state }.run(count, max_bound)
 }
 
@@ -177,12 +177,12 @@ proptest! {
         let designs = sensible_designs(&problem);
         let Some(design) = designs.get(rng.below(designs.len())) else { return Ok(()) };
         let subproblem = subproblem_around(&problem, design, &mut rng);
-        let residual = Residual::new(network, &subproblem, &mut Kernel::listing());
+        let reduced = ReducedNetwork::new(network, &subproblem, &mut Kernel::listing());
         let added = subproblem.free.iter().filter(|link| design.contains(link));
         let added = added.map(|&link| Connection::from(&network.links()[link]));
-        let connections: Vec<_> = residual.connections.iter().copied().chain(added).collect();
+        let connections: Vec<_> = reduced.connections.iter().copied().chain(added).collect();
 
-        let left: Vec<_> = residual.nodes().collect();
+        let left: Vec<_> = reduced.nodes().collect();
         let as_link = |each: &Connection| {
             let [source, target] = each.ends.map(|end| left.binary_search(&end).unwrap());
             Link::new(source, target, 0.0, each.reliability.up)
@@ -190,7 +190,7 @@ proptest! {
         let rest = enumerate(left.len(), &connections.iter().map(as_link).collect::<Vec<_>>()).0;
         let whole =
             enumerate(network.nodes(), &network.select(design).copied().collect::<Vec<_>>()).0;
-        prop_assert!(close(whole, rest * libm::exp(-residual.reduced_away)));
+        prop_assert!(close(whole, rest * libm::exp(-reduced.reduced_away)));
 
         let isolated = |node| {
             connections
@@ -201,13 +201,13 @@ proptest! {
         };
         let mut terms: Vec<_> = left
             .iter()
-            .filter(|&&node| residual.is_open[node])
+            .filter(|&&node| reduced.is_open[node])
             .map(|&node| risk_of(isolated(node)))
             .collect();
         terms.sort_by(f64::total_cmp);
         if !terms.is_empty() {
             let bound =
-                residual.closed_risk(&mut Exact::default()) + terms[1..].iter().sum::<f64>();
+                reduced.closed_risk(&mut Exact::default()) + terms[1..].iter().sum::<f64>();
             prop_assert!(bound <= -libm::log(rest) + 1e-12);
         }
     }
@@ -223,14 +223,14 @@ proptest! {
         for _ in 0..designs.len().min(20) {
             let design = &designs[rng.below(designs.len())];
             let subproblem = subproblem_around(&problem, design, &mut rng);
-            let residual = Residual::new(network, &subproblem, &mut Kernel::listing());
+            let reduced = ReducedNetwork::new(network, &subproblem, &mut Kernel::listing());
             if subproblem.free.is_empty() {
                 continue;
             }
-            let limit = context.limit - residual.reduced_away;
-            let limits = [limit, limit - residual.closed_risk(&mut Exact::default())];
+            let limit = context.limit - reduced.reduced_away;
+            let limits = [limit, limit - reduced.closed_risk(&mut Exact::default())];
             let relaxation =
-                Relaxation::new(&context, &subproblem, &residual, limits, Reserve::NONE).unwrap();
+                Relaxation::new(&context, &subproblem, &reduced, limits, Reserve::NONE).unwrap();
             let is_taken = subproblem.free.iter().map(|link| design.contains(link));
             let mut x: Vec<_> = is_taken.map(f64::from).collect();
             for open in &relaxation.open {
@@ -440,17 +440,17 @@ fn zero_half_cuts_hold_for_every_feasible_design_and_proofs_with_them_are_right(
         let (network, context) = (problem.network(), Context::new(&problem));
         let state =
             dive(&context, DiveState::new(Subproblem::root(&problem), f64::INFINITY), 1, 0.0);
-        let (designs, rounded) =
-            (feasible_designs(&problem), state.open.first().map(|it| &it.pool.rounded));
-        for cut in rounded.into_iter().flatten() {
+        let (designs, zero_half_cuts) =
+            (feasible_designs(&problem), state.open.first().map(|it| &it.pool.zero_half_cuts));
+        for cut in zero_half_cuts.into_iter().flatten() {
             for design in &designs {
                 let count = |holds: &dyn Fn([usize; 2]) -> bool| {
                     network.select(design).filter(|it| holds(it.ends)).count()
                 };
-                let is_true = |fact: &Fact| match fact {
-                    Fact::HasLink(link) => design.contains(link),
-                    Fact::Exceeds(node, degree) => count(&|ends| ends.contains(node)) > *degree,
-                    Fact::IsPair(side) => count(&|ends| side.separates(ends)) == 2,
+                let is_true = |literal: &Literal| match literal {
+                    Literal::HasLink(link) => design.contains(link),
+                    Literal::Exceeds(node, degree) => count(&|ends| ends.contains(node)) > *degree,
+                    Literal::IsPair(side) => count(&|ends| side.separates(ends)) == 2,
                 };
                 assert!(
                     cut.terms.iter().filter(|it| is_true(&it.0)).map(|it| it.1).sum::<i32>()

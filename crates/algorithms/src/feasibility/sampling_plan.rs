@@ -1,8 +1,8 @@
 //! How to sample a design so that its unreliability can be bounded.
 
 use crate::Problem;
-use crate::reliability::contraction::Contraction;
-use crate::reliability::sampling::Sampling;
+use crate::reliability::sampled::batches::Sampling;
+use crate::reliability::sampled::contraction::Contraction;
 use crate::reliability::{Estimate, System};
 
 /// Crude sampling, whose bounds are exact, is kept if a design at the target would show this many

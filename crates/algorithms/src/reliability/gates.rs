@@ -1,13 +1,6 @@
-//! Gates are the things that take several links down at once: risk groups, and failing junctions.
+//! Looks up the gates that each link depends on.
 
-use super::{Component, Reliability, System};
-
-#[derive(Clone, Debug)]
-pub(crate) struct Gate {
-    pub component: Component,
-    pub reliability: Reliability,
-    pub links: Vec<usize>,
-}
+use super::{Reliability, System};
 
 /// A system's gates, as its links see them.
 pub(crate) struct GateTable {

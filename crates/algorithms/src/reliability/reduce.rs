@@ -13,7 +13,7 @@ pub(super) struct Spoke {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Node {
+struct NodeRole {
     is_terminal: bool,
     /// The node has links that the kernel does not hold, so no reduction may remove it.
     is_fixed: bool,
@@ -27,7 +27,7 @@ pub(crate) struct Kernel {
     taken_out: Option<Reliability>,
     left: Vec<usize>,
     terminals: usize,
-    nodes: Vec<Node>,
+    nodes: Vec<NodeRole>,
     spokes: Vec<Vec<Spoke>>,
     reliabilities: Vec<Reliability>,
     /// The ends and the index of each connection that is left, if the kernel lists them.
@@ -60,7 +60,7 @@ impl Kernel {
         is_fixed: impl Fn(usize) -> bool,
     ) {
         self.nodes.clear();
-        self.nodes.extend((0..nodes).map(|node| Node {
+        self.nodes.extend((0..nodes).map(|node| NodeRole {
             is_terminal: is_terminal(node),
             is_fixed: is_fixed(node),
             is_gone: false,
@@ -171,7 +171,7 @@ impl Kernel {
     /// A terminal between two links can go only if both its neighbours are terminals.
     #[inline]
     fn is_reducible(&self, node: usize) -> bool {
-        let Node { is_terminal, is_fixed, is_gone } = self.nodes[node];
+        let NodeRole { is_terminal, is_fixed, is_gone } = self.nodes[node];
         let spokes = &self.spokes[node];
         let leads_to_terminal = |spoke: &Spoke| self.is_terminal(spoke.neighbour as usize);
         let has_rule = !is_terminal || spokes.len() < 2 || spokes.iter().all(leads_to_terminal);
@@ -231,7 +231,7 @@ impl Kernel {
 
     #[inline]
     fn remove(&mut self, node: usize) {
-        self.nodes[node] = Node { is_terminal: false, is_fixed: false, is_gone: true };
+        self.nodes[node] = NodeRole { is_terminal: false, is_fixed: false, is_gone: true };
     }
 
     /// The network's reliability is this times the kernel's.

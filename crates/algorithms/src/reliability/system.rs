@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Connection, Gate, Reliability};
+use super::{Connection, Reliability};
 use crate::Network;
 use crate::network::{Components, blocks};
 
@@ -16,6 +16,14 @@ pub enum Component {
     Node(usize),
     /// The risk group with this index.
     RiskGroup(usize),
+}
+
+/// A gate takes several links down at once. It is a risk group, or a node that is no terminal.
+#[derive(Clone, Debug)]
+pub(crate) struct Gate {
+    pub component: Component,
+    pub reliability: Reliability,
+    pub links: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]

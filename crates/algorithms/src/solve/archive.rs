@@ -40,7 +40,7 @@ pub(super) fn is_starved(solution: &Solution) -> bool {
     solution.status == Status::Unknown && solution.obstacle.is_none()
 }
 
-pub(super) struct Ledger<'a> {
+pub(super) struct Archive<'a> {
     pub problem: &'a Problem,
     method: &'a Method,
     settings: &'a Settings,
@@ -59,7 +59,7 @@ pub(super) struct Ledger<'a> {
     pub subproblems: u64,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> Archive<'a> {
     pub fn new(
         problem: &'a Problem,
         method: &'a Method,

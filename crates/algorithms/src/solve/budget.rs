@@ -1,6 +1,6 @@
 //! Solving for a budget: a search among targets for the highest that it pays for.
 
-use super::archive::{Ledger, above, as_good_as};
+use super::archive::{Archive, above, as_good_as};
 use super::target_search::Goal;
 use super::{Method, Solution, Status};
 use crate::network::is_cheaper;
@@ -28,24 +28,24 @@ pub(super) fn spend(
 ) -> Result<Solution, Error> {
     let (links, built) = (problem.network().links(), problem.network().cost_of(problem.built()));
     let mut search =
-        BudgetSearch { ledger: Ledger::new(problem, method, settings)?, ceiling: built + budget };
+        BudgetSearch { archive: Archive::new(problem, method, settings)?, ceiling: built + budget };
     let least = problem.least_reliability();
-    let mut first = search.ledger.attempt(least, Goal::Within(search.ceiling), BEATING_TIME)?;
+    let mut first = search.archive.attempt(least, Goal::Within(search.ceiling), BEATING_TIME)?;
     if search.best().is_none() && first.obstacle.is_none() {
-        first = search.ledger.attempt(least, Goal::Cheapest, 1.0)?;
+        first = search.archive.attempt(least, Goal::Cheapest, 1.0)?;
     }
     let buys_all = !is_cheaper(search.ceiling, links.iter().map(|link| link.cost).sum());
     if buys_all && first.obstacle.is_none() {
-        search.ledger.try_whole_network()?;
+        search.archive.try_whole_network()?;
     }
     if search.best().is_none() {
         let is_proven = is_cheaper(search.ceiling, first.lower_bound);
         return Ok(Solution {
             status: if is_proven { Status::Infeasible } else { Status::Unknown },
             best: None,
-            least_budget: search.ledger.cheapest(least).map(|design| design.cost - built),
-            evaluations: search.ledger.evaluations,
-            subproblems: search.ledger.subproblems,
+            least_budget: search.archive.cheapest(least).map(|design| design.cost - built),
+            evaluations: search.archive.evaluations,
+            subproblems: search.archive.subproblems,
             ..first
         });
     }
@@ -56,25 +56,25 @@ pub(super) fn spend(
 }
 
 struct BudgetSearch<'a> {
-    ledger: Ledger<'a>,
+    archive: Archive<'a>,
     /// The budget and the built links.
     ceiling: f64,
 }
 
 impl BudgetSearch<'_> {
     fn best(&self) -> Option<&Found> {
-        self.ledger.most_reliable(self.ceiling)
+        self.archive.most_reliable(self.ceiling)
     }
 
     /// The least reliability that would beat the best design, unless that is proven or time is up.
     fn to_beat(&self) -> Option<f64> {
-        let best = self.best().filter(|best| !self.ledger.is_unbeaten(best, self.ceiling));
-        best.filter(|_| self.ledger.has_time()).map(above)
+        let best = self.best().filter(|best| !self.archive.is_unbeaten(best, self.ceiling));
+        best.filter(|_| self.archive.has_time()).map(above)
     }
 
     /// Whether it finds a design within the budget that reaches `target`.
     fn reaches(&mut self, target: f64, share_of_time: f64) -> Result<bool, Error> {
-        self.ledger.attempt(target, Goal::Within(self.ceiling), share_of_time)?;
+        self.archive.attempt(target, Goal::Within(self.ceiling), share_of_time)?;
         Ok(self.best().is_some_and(|best| best.evidence.assured() >= target))
     }
 
@@ -82,13 +82,13 @@ impl BudgetSearch<'_> {
     fn bisect(&mut self) -> Result<(), Error> {
         let (mut stride, mut failed) = (1.0, f64::INFINITY);
         while let Some(least) = self.to_beat() {
-            let reached = self.ledger.safety(least);
+            let reached = self.archive.safety(least);
             if failed - reached < NARROW {
                 break;
             }
             let safety = (reached + stride).min((reached + failed) / 2.0);
             stride *= 2.0;
-            if !self.reaches(self.ledger.reliability(safety).max(least), TRY_TIME)? {
+            if !self.reaches(self.archive.reliability(safety).max(least), TRY_TIME)? {
                 failed = safety;
             }
         }
@@ -108,13 +108,13 @@ impl BudgetSearch<'_> {
         let [mut near, mut far] = BOUND_DISTANCES;
         for tries_left in (1..=BOUND_TRIES).rev() {
             let Some(least) = self.to_beat() else { break };
-            let reached = self.ledger.safety(least);
-            far = far.min(self.ledger.safety(self.ledger.upper_bound(self.ceiling)) - reached);
+            let reached = self.archive.safety(least);
+            far = far.min(self.archive.safety(self.archive.upper_bound(self.ceiling)) - reached);
             let distance = (near * far.max(0.0)).sqrt();
-            let target = self.ledger.reliability(reached + distance).max(least);
+            let target = self.archive.reliability(reached + distance).max(least);
             let share_of_time = 1.0 / f64::from(tries_left);
-            self.ledger.attempt(target, Goal::RuleOut(self.ceiling), share_of_time)?;
-            if self.ledger.upper_bound(self.ceiling) > target {
+            self.archive.attempt(target, Goal::RuleOut(self.ceiling), share_of_time)?;
+            if self.archive.upper_bound(self.ceiling) > target {
                 near = distance;
             }
         }
@@ -125,18 +125,18 @@ impl BudgetSearch<'_> {
     fn conclude(mut self) -> Result<Solution, Error> {
         let best = self.best().expect("the search began with a design");
         let is_proven =
-            best.evidence.estimate().is_none() && self.ledger.is_unbeaten(best, self.ceiling);
-        if is_proven && self.ledger.has_time() {
+            best.evidence.estimate().is_none() && self.archive.is_unbeaten(best, self.ceiling);
+        if is_proven && self.archive.has_time() {
             let same = as_good_as(best.evidence.value());
-            self.ledger.attempt(same, Goal::Cheapest, TRIMMING_TIME)?;
+            self.archive.attempt(same, Goal::Cheapest, TRIMMING_TIME)?;
         }
         let best = self.best().expect("only a better design replaces one");
         let (status, upper_bound) = if is_proven {
             (Status::Optimal, best.evidence.value())
         } else {
-            (Status::Feasible, self.ledger.upper_bound(self.ceiling))
+            (Status::Feasible, self.archive.upper_bound(self.ceiling))
         };
-        Ok(Solution { status, upper_bound: Some(upper_bound), ..self.ledger.solution(best) })
+        Ok(Solution { status, upper_bound: Some(upper_bound), ..self.archive.solution(best) })
     }
 }
 

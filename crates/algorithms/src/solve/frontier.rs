@@ -3,17 +3,17 @@
 //! Points are first spread over the range, each in the widest gap. For as long as proofs succeed,
 //! the gaps are then closed by asking for the cheapest design that is any more reliable.
 
-use super::archive::{Ledger, above, as_good_as, is_starved};
+use super::archive::{Archive, above, as_good_as, is_starved};
 use super::target_search::Goal;
 use super::{Method, Solution, Status};
 use crate::network::is_cheaper;
 use crate::{Ceiling, Error, Found, Obstacle, Problem, Settings};
 
-/// So many points are spread, unless the caller says.
+/// This many points are spread over the range, unless the caller gives a number.
 const USUAL_POINTS: usize = 20;
 
-/// Each further point may take this share of the time left, and on a second try all of it.
-const CLOSING_TIMES: [f64; 2] = [0.25, 1.0];
+/// Each further point may take this share of the time left. A second try may take all of it.
+const CLOSING_TIME: f64 = 0.25;
 
 /// After so many attempts in a row without a proof, designs get the time.
 const FAILED_PROOFS: usize = 2;
@@ -51,9 +51,9 @@ pub fn frontier(
     if to < problem.target() {
         return Err(Error::Range { from: problem.target(), to });
     }
-    let ledger = Ledger::new(problem, method, settings)?.with_end(ends[1]);
+    let archive = Archive::new(problem, method, settings)?.with_end(ends[1]);
     let points = most_points.unwrap_or(USUAL_POINTS);
-    let mut walk = Walk { ledger, ends, points, tried: Vec::new(), unproven: 0 };
+    let mut walk = Walk { archive, ends, points, tried: Vec::new(), unproven: 0 };
     let first = walk.begin()?;
     if walk.designs().is_empty() {
         let is_complete = first.status == Status::Infeasible;
@@ -72,15 +72,15 @@ pub fn frontier(
     }
     walk.close_gaps(most_points.unwrap_or(usize::MAX))?;
     Ok(Frontier {
-        designs: walk.designs().iter().map(|design| walk.ledger.solution(design)).collect(),
+        designs: walk.designs().iter().map(|design| walk.archive.solution(design)).collect(),
         is_complete: walk.is_complete(),
-        reaches_end: walk.ledger.cheapest(ends[1]).is_some(),
+        reaches_end: walk.archive.cheapest(ends[1]).is_some(),
         obstacle,
     })
 }
 
 struct Walk<'a> {
-    ledger: Ledger<'a>,
+    archive: Archive<'a>,
     ends: [f64; 2],
     points: usize,
     tried: Vec<f64>,
@@ -91,13 +91,13 @@ struct Walk<'a> {
 impl Walk<'_> {
     /// The designs, up to the first that reaches the upper end.
     fn designs(&self) -> &[Found] {
-        let designs = &self.ledger.designs;
+        let designs = &self.archive.designs;
         let last = designs.iter().position(|design| design.evidence.assured() >= self.ends[1]);
         &designs[..last.map_or(designs.len(), |last| last + 1)]
     }
 
     fn attempt(&mut self, target: f64, goal: Goal, share_of_time: f64) -> Result<Solution, Error> {
-        let solution = self.ledger.attempt(target, goal, share_of_time)?;
+        let solution = self.archive.attempt(target, goal, share_of_time)?;
         let is_proven = matches!(solution.status, Status::Optimal | Status::Infeasible);
         self.unproven = if is_proven { 0 } else { self.unproven + 1 };
         self.tried.push(target);
@@ -116,25 +116,25 @@ impl Walk<'_> {
     /// Tries the lower end, for longer and longer, and as a last resort with the whole network.
     fn begin(&mut self) -> Result<Solution, Error> {
         let mut first = self.spread_to(self.ends[0])?;
-        while is_starved(&first) && self.ledger.can_wait() {
+        while is_starved(&first) && self.archive.can_wait() {
             first = self.spread_to(self.ends[0])?;
         }
         if is_starved(&first) {
-            self.ledger.try_whole_network()?;
+            self.archive.try_whole_network()?;
         }
         Ok(first)
     }
 
     /// Tries the upper end, or if something is in the way, the most that all the links reach.
     fn reach_for_end(&mut self) -> Result<Option<Obstacle>, Error> {
-        if !self.ledger.has_time() || self.ledger.cheapest(self.ends[1]).is_some() {
+        if !self.archive.has_time() || self.archive.cheapest(self.ends[1]).is_some() {
             return Ok(None);
         }
         let obstacle = self.spread_to(self.ends[1])?.obstacle;
         if let Some(Obstacle { ceiling: Ceiling::Exact(most), .. }) = obstacle {
             let target = as_good_as(most).max(self.ends[0]);
             if self.spread_to(target)?.best.is_none() {
-                self.ledger.try_whole_network()?;
+                self.archive.try_whole_network()?;
             }
         }
         Ok(obstacle)
@@ -143,21 +143,21 @@ impl Walk<'_> {
     /// A target in the widest gap between a design and the next target that has been tried. It is
     /// in the middle if it `may_halve` the gap and that has not yet failed to give a point.
     fn next_target(&self, may_halve: bool) -> Option<f64> {
-        let (ledger, designs) = (&self.ledger, self.designs());
+        let (archive, designs) = (&self.archive, self.designs());
         let gap = |(place, design): (usize, &Found)| {
             let (least, next) = (above(design), designs.get(place + 1));
             let reached = next.map_or(self.ends[1], |next| next.evidence.value());
             let inside = self.tried.iter().copied().filter(|it| (least..=reached).contains(it));
             let end = inside.clone().fold(reached, f64::min);
             let is_settled =
-                next.is_some_and(|next| !is_cheaper(ledger.lower_bound(least), next.cost));
-            let [low, high] = [least, end].map(|it| ledger.safety(it));
-            let middle = ledger.reliability((low + high) / 2.0);
+                next.is_some_and(|next| !is_cheaper(archive.lower_bound(least), next.cost));
+            let [low, high] = [least, end].map(|it| archive.safety(it));
+            let middle = archive.reliability((low + high) / 2.0);
             let halves = may_halve && inside.clone().count() < 2 && least < middle && middle < end;
             let is_open = least <= reached && !is_settled && !self.tried.contains(&least);
             is_open.then_some((high - low, if halves { middle } else { least }))
         };
-        let gaps = designs.iter().enumerate().filter_map(gap).filter(|_| ledger.has_time());
+        let gaps = designs.iter().enumerate().filter_map(gap).filter(|_| archive.has_time());
         gaps.max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, target)| target)
     }
 
@@ -167,14 +167,14 @@ impl Walk<'_> {
             && self.designs().len() < most
             && let Some(target) = self.next_target(false).or_else(|| self.tie_at_end())
         {
-            let before = self.ledger.designs.clone();
-            self.attempt(target, Goal::Cheapest, CLOSING_TIMES[0])?;
-            if self.unproven > 0 && self.ledger.can_wait() {
-                self.attempt(target, Goal::Cheapest, CLOSING_TIMES[1])?;
+            let before = self.archive.designs.clone();
+            self.attempt(target, Goal::Cheapest, CLOSING_TIME)?;
+            if self.unproven > 0 && self.archive.can_wait() {
+                self.attempt(target, Goal::Cheapest, 1.0)?;
             }
             // With so little time, a further design without a proof could be a poor one.
-            if self.unproven > 0 && self.ledger.designs.len() > before.len() {
-                self.ledger.designs = before;
+            if self.unproven > 0 && self.archive.designs.len() > before.len() {
+                self.archive.designs = before;
             }
         }
         Ok(())
@@ -182,20 +182,20 @@ impl Walk<'_> {
 
     /// The target that tells whether the last design's cost buys a more reliable one.
     fn tie_at_end(&self) -> Option<f64> {
-        let last = self.designs().last().filter(|last| !self.ledger.is_unbeaten(last, last.cost));
-        last.map(above).filter(|target| self.ledger.has_time() && !self.tried.contains(target))
+        let last = self.designs().last().filter(|last| !self.archive.is_unbeaten(last, last.cost));
+        last.map(above).filter(|target| self.archive.has_time() && !self.tried.contains(target))
     }
 
     fn is_complete(&self) -> bool {
-        let (ledger, designs) = (&self.ledger, self.designs());
+        let (archive, designs) = (&self.archive, self.designs());
         let targets = [self.ends[0]].into_iter().chain(designs.iter().map(above));
         let is_cheapest = |(design, target): (&Found, f64)| {
             design.evidence.estimate().is_none()
-                && !is_cheaper(ledger.lower_bound(target), design.cost)
+                && !is_cheaper(archive.lower_bound(target), design.cost)
         };
         let is_last = |last: &Found| {
             let has_arrived = last.evidence.value() >= self.ends[1];
-            ledger.is_unbeaten(last, if has_arrived { last.cost } else { f64::MAX })
+            archive.is_unbeaten(last, if has_arrived { last.cost } else { f64::MAX })
         };
         designs.iter().zip(targets).all(is_cheapest) && designs.last().is_some_and(is_last)
     }

@@ -1,7 +1,7 @@
 //! Solving for a target, for a budget, or for the whole trade-off.
 //!
 //! An attempt at one target is the only search and the only proof. A budget and a frontier are
-//! series of attempts, which keep what they learn in a ledger.
+//! series of attempts, which keep what they learn in an archive.
 
 mod archive;
 mod budget;

@@ -153,7 +153,7 @@ impl Attempt<'_> {
         } else {
             run()
         };
-        self.hear(outcome?);
+        self.record_outcome(outcome?);
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use crate::branch_and_cut::BranchAndCut;
 use crate::deadline::Deadline;
 use crate::feasibility::MOST_LINKS_TO_EVALUATE;
 use crate::network::is_cheaper;
-use crate::reliability::sampling::{self, Aim};
+use crate::reliability::sampled::batches::{self, Aim};
 use crate::reliability::{Evidence, Monitor, System};
 use crate::{Error, Found, Heuristic, Obstacle, Outcome, Problem, Settings};
 
@@ -24,7 +24,7 @@ const MOST_RUNS: f64 = 3.0;
 pub(super) enum Goal {
     /// The cheapest design, with a proof if one is in reach.
     Cheapest,
-    /// The same, where proofs have failed nearby, so that the design gets the time.
+    /// A cheap design. Proofs have failed nearby, so the design gets the time.
     CheapDesign,
     /// Any design that costs no more than this, or a proof that there is none.
     Within(f64),
@@ -109,7 +109,7 @@ impl Attempt<'_> {
     }
 
     pub fn run(&mut self, heuristic: &Heuristic, settings: Settings) -> Result<(), Error> {
-        self.hear(heuristic.run(self.problem, &self.aimed(settings))?);
+        self.record_outcome(heuristic.run(self.problem, &self.aimed(settings))?);
         Ok(())
     }
 
@@ -119,7 +119,7 @@ impl Attempt<'_> {
         Settings { known_optimum: settings.known_optimum.or(Some(good_enough)), ..settings }
     }
 
-    pub fn hear(&mut self, outcome: Outcome) {
+    pub fn record_outcome(&mut self, outcome: Outcome) {
         self.evaluations += outcome.evaluations;
         self.consider(outcome.best);
     }
@@ -183,7 +183,7 @@ impl Attempt<'_> {
         };
         let deadline = Deadline::new(time_limit.map(|limit| limit.mul_f64(REPORTING_TIME)), None);
         let system = System::of_links(self.problem.network(), links);
-        let fresh = sampling::estimate(&system, &aim, &Monitor { deadline, progress: None });
+        let fresh = batches::estimate(&system, &aim, &Monitor { deadline, progress: None });
         if fresh.precision() < estimate.precision() && fresh.reliability().value() >= *lower_bound {
             *estimate = fresh;
         }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use netrel_algorithms::{Link, Model, Network};
 
 use super::draft::{Draft, DraftLink, Listing, Need};
-use super::pairs::{Pairs, Reliability};
+use super::pairs::{Pairs, ReliabilityRule};
 use super::role::Role;
 use super::{Geometry, Instance, Lacking};
 use crate::error::Fault;
@@ -136,8 +136,8 @@ impl Draft<'_> {
         let (nodes, options) = (self.nodes.len(), self.options);
         let positions =
             self.positions(message!("--all-pairs needs coordinates"), Message::default())?;
-        let by_length = self.by_length().map(Reliability::ByLength);
-        let given = |reliability: Option<f64>| reliability.map(Reliability::Given);
+        let by_length = self.by_length().map(ReliabilityRule::ByLength);
+        let given = |reliability: Option<f64>| reliability.map(ReliabilityRule::Given);
         let reliability =
             given(options.link_reliability).or(by_length).or(given(options.default_reliability));
         let reliability = reliability

@@ -15,9 +15,10 @@ use super::node_index::NodeIndex;
 pub const MOST_NODES_FOR_ALL: usize = 500;
 
 /// A node lists its nearest neighbours until their links are this many times as strong as it needs,
-/// and between so many.
+/// within the limits below.
 const SPARE_STRENGTH: f64 = 3.0;
-const NEIGHBOURS: [usize; 2] = [12, 100];
+const FEWEST_NEIGHBOURS: usize = 12;
+const MOST_NEIGHBOURS: usize = 100;
 
 /// Both ends of an edge of the triangulation are also joined to so many of the other end's nearest, so
 /// that several links reach from one cluster to the next.
@@ -35,7 +36,7 @@ pub struct Distances {
 
 /// Where the reliability of a new link comes from.
 #[derive(Clone, Copy, Debug)]
-pub enum Reliability {
+pub enum ReliabilityRule {
     Given(f64),
     ByLength(ByLength),
 }
@@ -47,7 +48,7 @@ pub struct Pairs {
     index: NodeIndex,
     /// Without them, a link costs its length.
     distances: Option<Distances>,
-    reliability: Reliability,
+    reliability: ReliabilityRule,
     /// The lower node first.
     listed: HashSet<[usize; 2]>,
 }
@@ -57,7 +58,7 @@ impl Pairs {
     pub fn new(
         (geometry, positions): (Geometry, Vec<[f64; 2]>),
         distances: Option<Distances>,
-        reliability: Reliability,
+        reliability: ReliabilityRule,
         listed: HashSet<[usize; 2]>,
     ) -> Self {
         let index = NodeIndex::new(geometry, positions.iter().copied().map(Some).collect());
@@ -70,7 +71,7 @@ impl Pairs {
         let nodes = self.positions.len();
         let needed = SPARE_STRENGTH * (nodes as f64 / (1.0 - target).max(f64::EPSILON)).ln();
         let nearest = (0..nodes).map(|node| self.nearest(node, needed)).collect_vec();
-        let is_cut_short = nearest.iter().any(|near| near.len() == NEIGHBOURS[1]);
+        let is_cut_short = nearest.iter().any(|near| near.len() == MOST_NEIGHBOURS);
         if is_cut_short && nodes * (nodes - 1) / 2 <= Network::MAX_LINKS {
             return None;
         }
@@ -88,10 +89,10 @@ impl Pairs {
     /// The nearest nodes that are not joined to `node` yet, until their links have this strength.
     fn nearest(&self, node: usize, strength: f64) -> Vec<usize> {
         let (mut near, mut missing) = (Vec::new(), strength);
-        for other in self.unlisted_near(node, f64::INFINITY).take(NEIGHBOURS[1]) {
+        for other in self.unlisted_near(node, f64::INFINITY).take(MOST_NEIGHBOURS) {
             missing += (1.0 - self.link([node, other]).reliability).ln();
             near.push(other);
-            if near.len() >= NEIGHBOURS[0] && missing <= 0.0 {
+            if near.len() >= FEWEST_NEIGHBOURS && missing <= 0.0 {
                 break;
             }
         }
@@ -123,8 +124,8 @@ impl Pairs {
         let length = || self.geometry.length(&ends.map(|end| self.positions[end]));
         let cost = self.distances.as_ref().map_or_else(length, |distances| distances.of(ends));
         let reliability = match self.reliability {
-            Reliability::Given(reliability) => reliability,
-            Reliability::ByLength(rule) => 1.0 - rule.unreliability(length() * rule.scale),
+            ReliabilityRule::Given(reliability) => reliability,
+            ReliabilityRule::ByLength(rule) => 1.0 - rule.unreliability(length() * rule.scale),
         };
         Link::new(source, target, cost, reliability)
     }

@@ -7,7 +7,7 @@ use super::reference::{Kind, Reference};
 const REFERENCES: &str = include_str!("../../../../data/references.csv");
 
 #[derive(Deserialize)]
-struct Row {
+struct ReferenceRow {
     instance: String,
     cost: f64,
     kind: Kind,
@@ -15,10 +15,10 @@ struct Row {
 
 /// The reference of a set's instance, by the name that its set gives it.
 pub(super) fn reference(instance: &str) -> Option<Reference> {
-    let rows = csv::Reader::from_reader(REFERENCES.as_bytes()).into_deserialize::<Row>();
+    let rows = csv::Reader::from_reader(REFERENCES.as_bytes()).into_deserialize::<ReferenceRow>();
     rows.flatten()
         .find(|row| row.instance == instance)
-        .map(|Row { cost, kind, .. }| Reference { cost, kind })
+        .map(|ReferenceRow { cost, kind, .. }| Reference { cost, kind })
 }
 
 #[cfg(test)]

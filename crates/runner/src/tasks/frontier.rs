@@ -8,7 +8,7 @@ use super::answers::frontier::Traced;
 use super::answers::raise_limits;
 use super::control::Control;
 use super::output;
-use super::search::{Search, SearchOptions};
+use super::search::{PreparedSearch, SearchOptions};
 use crate::error::Error;
 use crate::explain;
 use crate::formats::input::Input;
@@ -55,10 +55,10 @@ pub fn frontier(
         return Err(Error::bad_input(rule));
     }
     let outputs = output::prepare(&request.out, Traced::KINDS, &input)?;
-    let mut search = Search::new(input, &request.search, to, control)?;
+    let mut search = PreparedSearch::new(input, &request.search, to, control)?;
     search.method.add_default_limits_for_frontier(&search.problem, &mut search.settings);
     let (frontier, course) =
-        search.run(control, |Search { problem, method, settings, .. }| {
+        search.run(control, |PreparedSearch { problem, method, settings, .. }| {
             netrel_algorithms::frontier(
                 &problem.with_target(from)?,
                 to,

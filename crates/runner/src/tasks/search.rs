@@ -40,7 +40,7 @@ options! {
 }
 
 /// A search that is ready to run.
-pub(super) struct Search {
+pub(super) struct PreparedSearch {
     pub method: Method,
     pub instance: Arc<Instance>,
     pub problem: Problem,
@@ -50,7 +50,7 @@ pub(super) struct Search {
     path: std::path::PathBuf,
 }
 
-impl Search {
+impl PreparedSearch {
     /// Where the method can do without the pairs of distant sites, only those pairs are listed that
     /// designs up to `target` could use.
     pub fn new(

@@ -7,7 +7,7 @@ use netrel_algorithms::{Method, Status};
 use super::answers::solution::{Question, Solved};
 use super::control::Control;
 use super::output;
-use super::search::{Search, SearchOptions};
+use super::search::{PreparedSearch, SearchOptions};
 use crate::error::Error;
 use crate::explain;
 use crate::formats::input::Input;
@@ -54,10 +54,10 @@ pub fn solve(input: Input, request: &SolveRequest, control: &Control) -> Result<
     };
     let outputs = output::prepare(&request.out, Solved::KINDS, &input)?;
     let target = request.target.unwrap_or(TARGET_FOR_PAIRS);
-    let mut search = Search::new(input, &request.search, target, control)?;
+    let mut search = PreparedSearch::new(input, &request.search, target, control)?;
     search.method.add_default_limits(&search.problem, &mut search.settings);
     let (solution, course) =
-        search.run(control, |Search { problem, method, settings, .. }| {
+        search.run(control, |PreparedSearch { problem, method, settings, .. }| {
             let problem = request
                 .budget
                 .map_or_else(|| problem.with_target(target), |it| problem.with_budget(it));

@@ -62,10 +62,10 @@ pub fn solve(
             let is_new = round > 1 || dual.value > patience.separated_at;
             let rows = if is_new { separate(programme, &solution, rng) } else { Vec::new() };
             let may_round = is_new && rows.is_empty() && round <= ZERO_HALF_ROUNDS;
-            let rounded =
+            let zero_half_cuts =
                 if may_round { zero_half::separate(programme, &solution) } else { Vec::new() };
-            let has_cuts = !(rows.is_empty() && rounded.is_empty());
-            programme.add_rounded(&rounded);
+            let has_cuts = !(rows.is_empty() && zero_half_cuts.is_empty());
+            programme.add_zero_half(&zero_half_cuts);
             rows.into_iter().for_each(|row| programme.add_cut(row));
             let has_partitions = round <= PARTITION_ROUNDS
                 && add_partitions(programme, &solution, &mut partitions, !has_cuts);
@@ -73,8 +73,8 @@ pub fn solve(
                 continue;
             }
         }
-        let (cuts, rounded) = programme.tight_rows(&solution);
-        let pool = Pool { cuts, rounded, partitions };
+        let (cuts, zero_half_cuts) = programme.tight_rows(&solution);
+        let pool = Pool { cuts, zero_half_cuts, partitions };
         return Bounded { dual, solution, pool, is_settled: !is_over };
     }
 }

@@ -22,7 +22,7 @@ type Tie = ([usize; 2], f64, f64);
 #[derive(Clone, Copy, Default)]
 struct Crossing {
     links: usize,
-    /// The nodes along a chain, and the chain's own risk, which the residual has taken out already.
+    /// The nodes along a chain, and the chain's own risk, which the reductions have taken out already.
     inner_nodes: usize,
     reduced_away: f64,
 }
@@ -77,8 +77,8 @@ impl<'a> Partitions<'a> {
     /// Returns `None` if a link never fails or all nearly always do, since counting links then says
     /// nothing. It does so too while links are in reserve, since the rows count the free ones.
     pub fn new(relaxation: &'a Relaxation, solution: &'a [f64]) -> Option<Self> {
-        let Relaxation { network, subproblem, residual, context, reserve, .. } = relaxation;
-        let (counting, connections) = (&context.counting, &residual.connections);
+        let Relaxation { network, subproblem, reduced, context, reserve, .. } = relaxation;
+        let (counting, connections) = (&context.counting, &reduced.connections);
         let can_count = reserve.count == 0
             && !network.model().has_junctions()
             && counting.best > 0.0
@@ -87,7 +87,7 @@ impl<'a> Partitions<'a> {
         if !can_count {
             return None;
         }
-        let mut risks: Vec<_> = residual.isolations().into_iter().map(risk_of).collect();
+        let mut risks: Vec<_> = reduced.isolations().into_iter().map(risk_of).collect();
         for open in &relaxation.open {
             risks[open.node] = open.risk.with_links(open.risk.taken(solution));
         }
@@ -139,7 +139,7 @@ impl<'a> Partitions<'a> {
         if self.excess(&clusters) <= WORTHWHILE {
             return None;
         }
-        let Relaxation { limit, open, residual, .. } = self.relaxation;
+        let Relaxation { limit, open, reduced, .. } = self.relaxation;
         let links = self.relaxation.links_between(parts);
         let label = Name::Partition(parts).label();
         let (risk, below) = (|taken| self.risk_between(&clusters, taken), clusters.taken as usize);
@@ -160,9 +160,9 @@ impl<'a> Partitions<'a> {
             intercept = intercept.min(risk(taken) + slope * taken as f64);
         }
         let counted = open.iter().filter(|open| clusters.counts[open.node]);
-        let closed: f64 = residual
+        let closed: f64 = reduced
             .nodes()
-            .filter(|&node| clusters.counts[node] && !residual.is_open[node])
+            .filter(|&node| clusters.counts[node] && !reduced.is_open[node])
             .map(|node| self.risks[node])
             .sum();
         let greatest =
@@ -176,7 +176,7 @@ impl<'a> Partitions<'a> {
 
     fn clusters(&self, parts: &[usize]) -> Clusters {
         let (mut safest, mut counts) = (vec![None; parts.len()], vec![false; parts.len()]);
-        for node in self.relaxation.residual.nodes() {
+        for node in self.relaxation.reduced.nodes() {
             match &mut safest[parts[node]] {
                 Some(other) if self.risks[node] < self.risks[*other] => {
                     counts[std::mem::replace(other, node)] = true

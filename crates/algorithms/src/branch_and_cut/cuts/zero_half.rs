@@ -9,7 +9,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::branch_and_cut::lp::programme::Programme;
 use crate::branch_and_cut::lp::simplex::Row;
-use crate::branch_and_cut::lp::zero_half_cut::Rounded;
+use crate::branch_and_cut::lp::zero_half_cut::ZeroHalfCut;
 
 /// A coefficient this near a whole number is one, if it is no larger than the most.
 const WHOLE: f64 = 1e-9;
@@ -26,20 +26,20 @@ const MOST_PER_ROUND: usize = 8;
 
 /// Cuts that `solution` violates. They pay only where all credits are equal, and pricing knows nothing
 /// of them.
-pub fn separate(programme: &Programme, solution: &[f64]) -> Vec<Arc<Rounded>> {
+pub fn separate(programme: &Programme, solution: &[f64]) -> Vec<Arc<ZeroHalfCut>> {
     let has_all_links = programme.relaxation.reserve.count == 0;
-    let Some(facts) = programme.facts(solution.len()).filter(|_| has_all_links) else {
+    let Some(literals) = programme.literals(solution.len()).filter(|_| has_all_links) else {
         return Vec::new();
     };
-    let height = |variable: usize| facts[variable].as_ref().map(|fact| fact.1);
+    let height = |variable: usize| literals[variable].as_ref().map(|literal| literal.1);
     let value = |variable| height(variable).map_or(0.0, |it| (solution[variable] / it).min(1.0));
     let values: Vec<_> = (0..solution.len()).map(value).collect();
     let tight = programme.simplex.rows().filter(|&(_, slack)| solution[slack] < TIGHT);
     let rows: Vec<_> = tight.filter_map(|(row, slack)| WholeRow::of(row, slack, height)).collect();
     let cut = |used: FixedBitSet| {
         let WholeRow { terms, least } = halve(used.ones().map(|at| &rows[at]), &values);
-        let term = |(variable, it): (usize, i32)| Some((facts[variable].clone()?.0, it));
-        Some(Arc::new(Rounded::new(terms.into_iter().map(term).collect::<Option<_>>()?, least)))
+        let term = |(variable, it): (usize, i32)| Some((literals[variable].clone()?.0, it));
+        Some(Arc::new(ZeroHalfCut::new(terms.into_iter().map(term).collect::<Option<_>>()?, least)))
     };
     odd_sums(&rows, &values).into_iter().take(MOST_PER_ROUND).filter_map(cut).collect()
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::underestimator::Contact;
-use super::zero_half_cut::Rounded;
+use super::zero_half_cut::ZeroHalfCut;
 use crate::branch_and_cut::scenarios::Scenario;
 use crate::network::Side;
 
@@ -11,7 +11,7 @@ use crate::network::Side;
 #[derive(Debug, Default)]
 pub struct Pool {
     pub cuts: Vec<CutRow>,
-    pub rounded: Vec<Arc<Rounded>>,
+    pub zero_half_cuts: Vec<Arc<ZeroHalfCut>>,
     pub partitions: Vec<Vec<usize>>,
 }
 

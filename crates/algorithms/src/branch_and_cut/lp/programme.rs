@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::literal_map::Fates;
+use super::literal_map::LiteralMap;
 use super::pool::CutRow;
 use super::relaxation::Relaxation;
 use super::simplex::{DualBound, Label, Row, Simplex};
-use super::underestimator::Line;
+use super::underestimator::Underestimator;
 use super::variable_name::Name;
-use super::zero_half_cut::{Fact, Rounded};
+use super::zero_half_cut::{Literal, ZeroHalfCut};
 use crate::network::Side;
 
 /// A row with more slack than this is not passed on.
@@ -19,7 +19,7 @@ const KEPT_SLACK: f64 = 0.01;
 pub struct Added {
     pub cut: CutRow,
     pub row: usize,
-    pub line: Option<Line>,
+    pub line: Option<Underestimator>,
 }
 
 impl Added {
@@ -40,7 +40,7 @@ pub struct Programme<'a> {
     pub simplex: &'a mut Simplex,
     pub cuts: Vec<Added>,
     /// The zero-half cuts, each with the index of its row.
-    rounded: Vec<(Arc<Rounded>, usize)>,
+    zero_half_cuts: Vec<(Arc<ZeroHalfCut>, usize)>,
     /// The variable for each cut's credit, which counts in `credit_unit`.
     contributions: FxHashMap<Arc<Side>, usize>,
     credit_unit: f64,
@@ -70,7 +70,7 @@ impl<'a> Programme<'a> {
             relaxation,
             simplex,
             cuts: Vec::new(),
-            rounded: Vec::new(),
+            zero_half_cuts: Vec::new(),
             contributions: FxHashMap::default(),
             credit_unit,
             budget_row,
@@ -78,7 +78,7 @@ impl<'a> Programme<'a> {
             count_row,
         };
         subproblem.pool.cuts.iter().for_each(|cut| programme.add_cut(cut.clone()));
-        programme.add_rounded(&subproblem.pool.rounded);
+        programme.add_zero_half(&subproblem.pool.zero_half_cuts);
         if !subproblem.basis.is_empty() {
             programme.simplex.start_from(&subproblem.basis);
         }
@@ -111,42 +111,47 @@ impl<'a> Programme<'a> {
     }
 
     /// Adds those that say something in this subproblem.
-    pub fn add_rounded(&mut self, cuts: &[Arc<Rounded>]) {
+    pub fn add_zero_half(&mut self, cuts: &[Arc<ZeroHalfCut>]) {
         if cuts.is_empty() {
             return;
         }
-        let fates = Fates::of(self.relaxation);
+        let literal_map = LiteralMap::of(self.relaxation);
         for cut in cuts {
-            let label = Name::Rounded(cut).label();
-            let row = cut.row(label, |fact| {
-                fates.of_fact(fact, |side, credit| {
+            let label = Name::ZeroHalfCut(cut).label();
+            let row = cut.row(label, |literal| {
+                literal_map.of_literal(literal, |side, credit| {
                     (self.credit_variable(side), credit / self.credit_unit)
                 })
             });
-            self.rounded.extend(row.map(|row| (cut.clone(), self.simplex.add_row(row))));
+            self.zero_half_cuts.extend(row.map(|row| (cut.clone(), self.simplex.add_row(row))));
         }
     }
 
     /// Gives the literal that each variable stands for, and the variable's value if the literal is
     /// true. Returns `None` unless all credits are equal.
-    pub fn facts(&self, variables: usize) -> Option<Vec<Option<(Fact, f64)>>> {
+    pub fn literals(&self, variables: usize) -> Option<Vec<Option<(Literal, f64)>>> {
         let Relaxation { context, subproblem, open, .. } = self.relaxation;
         let height = context.credits.as_ref()?.pairs?.credit / self.credit_unit;
-        let links = subproblem.free.iter().map(|&link| Fact::HasLink(link));
+        let links = subproblem.free.iter().map(|&link| Literal::HasLink(link));
         let steps = open
             .iter()
-            .flat_map(|it| it.step_degrees().map(|degree| Fact::Exceeds(it.node, degree)));
-        let mut facts: Vec<_> = links.chain(steps).map(|fact| Some((fact, 1.0))).collect();
-        facts.resize(variables, None);
+            .flat_map(|it| it.step_degrees().map(|degree| Literal::Exceeds(it.node, degree)));
+        let mut literals: Vec<_> = links.chain(steps).map(|literal| Some((literal, 1.0))).collect();
+        literals.resize(variables, None);
         for (side, &variable) in &self.contributions {
-            facts[variable] = Some((Fact::IsPair(side.clone()), height));
+            literals[variable] = Some((Literal::IsPair(side.clone()), height));
         }
-        Some(facts)
+        Some(literals)
     }
 
     /// Makes the row in units of one link. The underestimator comes back without its split if a
     /// chosen link has closed that.
-    fn credit_row(&mut self, label: Label, cut: &CutRow, mut line: Line) -> (Row, Option<Line>) {
+    fn credit_row(
+        &mut self,
+        label: Label,
+        cut: &CutRow,
+        mut line: Underestimator,
+    ) -> (Row, Option<Underestimator>) {
         let relaxation = self.relaxation;
         let term = |at: usize| (at, line.coefficient(relaxation.strength_at(at)) / line.per_link);
         let mut terms: Vec<_> = relaxation.free_across(&cut.side).map(term).collect();
@@ -187,10 +192,13 @@ impl<'a> Programme<'a> {
     }
 
     /// The rows that `solution` comes near.
-    pub fn tight_rows(&self, solution: &[f64]) -> (Vec<CutRow>, Vec<Arc<Rounded>>) {
+    pub fn tight_rows(&self, solution: &[f64]) -> (Vec<CutRow>, Vec<Arc<ZeroHalfCut>>) {
         let is_tight = |row: usize| solution[self.simplex.slack_of(row)] < KEPT_SLACK;
         let cuts = self.cuts.iter().filter(|added| is_tight(added.row));
-        let rounded = self.rounded.iter().filter(|(_, row)| is_tight(*row));
-        (cuts.map(|added| added.cut.clone()).collect(), rounded.map(|it| it.0.clone()).collect())
+        let zero_half_cuts = self.zero_half_cuts.iter().filter(|(_, row)| is_tight(*row));
+        (
+            cuts.map(|added| added.cut.clone()).collect(),
+            zero_half_cuts.map(|it| it.0.clone()).collect(),
+        )
     }
 }

@@ -6,14 +6,14 @@ use crate::reliability::{Connection, Exact, Kernel, Reliability, System};
 
 /// The chosen links after reductions at closed nodes. Any design of the subproblem has the risk
 /// `reduced_away`, plus that of these connections with its free links on the nodes left.
-pub struct Residual {
+pub struct ReducedNetwork {
     pub connections: Vec<Connection>,
     pub is_open: Vec<bool>,
     left: Vec<usize>,
     pub reduced_away: f64,
 }
 
-impl Residual {
+impl ReducedNetwork {
     pub fn new(network: &Network, subproblem: &Subproblem, kernel: &mut Kernel) -> Self {
         let mut is_open = vec![false; network.nodes()];
         for end in network.select(&subproblem.free).flat_map(|link| link.ends) {

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::piecewise_risk::{PiecewiseRisk, Reserve};
-use super::reduced_network::Residual;
+use super::reduced_network::ReducedNetwork;
 use super::simplex::{Label, Row};
 use super::subproblem::{CutLimit, Subproblem};
 use super::underestimator::Chosen;
@@ -51,11 +51,11 @@ pub struct Relaxation<'a> {
     pub context: &'a Context<'a>,
     pub network: &'a Network,
     pub subproblem: &'a Subproblem,
-    pub residual: &'a Residual,
+    pub reduced: &'a ReducedNetwork,
     /// The unreliabilities of the free links, which are in ascending order.
     pub unreliabilities: Vec<f64>,
     pub reserve: Reserve,
-    /// The risk left for the residual network, and for its open nodes alone.
+    /// The risk left for the reduced network, and for its open nodes alone.
     pub limit: f64,
     open_limit: f64,
     pub open: Vec<OpenNode>,
@@ -70,7 +70,7 @@ impl<'a> Relaxation<'a> {
     pub fn new(
         context: &'a Context,
         subproblem: &'a Subproblem,
-        residual: &'a Residual,
+        reduced: &'a ReducedNetwork,
         [limit, open_limit]: [f64; 2],
         reserve: Reserve,
     ) -> Option<Self> {
@@ -82,7 +82,7 @@ impl<'a> Relaxation<'a> {
         let chosen_at = by_node(network, chosen.map(|&link| (link, context.strengths[link])));
         let negligible = NEGLIGIBLE * open_limit / network.nodes() as f64;
         let (mut open, mut first_step) = (Vec::new(), subproblem.free.len());
-        for (node, down) in residual.isolations().into_iter().enumerate() {
+        for (node, down) in reduced.isolations().into_iter().enumerate() {
             let links: Vec<_> = free_at[node].iter().map(|&(_, position)| position).collect();
             if links.is_empty() {
                 continue;
@@ -109,7 +109,7 @@ impl<'a> Relaxation<'a> {
             context,
             network,
             subproblem,
-            residual,
+            reduced,
             unreliabilities,
             reserve,
             limit,
@@ -227,15 +227,15 @@ impl<'a> Relaxation<'a> {
 
     /// The cut's free links, and how many it needs to stay within the limit on its own.
     pub fn links_needed(&self, side: &Side) -> (Vec<usize>, usize) {
-        let residual = self.residual;
-        if [false, true].iter().any(|&it| residual.nodes().all(|node| side.contains(node) == it)) {
+        let reduced = self.reduced;
+        if [false, true].iter().any(|&it| reduced.nodes().all(|node| side.contains(node) == it)) {
             return (Vec::new(), 0);
         }
         let mut links: Vec<_> = self.free_across(side).collect();
         links.sort_unstable();
         let missing =
             self.context.counting.fewest_across.saturating_sub(self.chosen_across(side).count);
-        let down = residual.all_down(|ends| side.separates(ends));
+        let down = reduced.all_down(|ends| side.separates(ends));
         let least = self.fewest_within(self.limit, &links, &self.unreliabilities, down, missing);
         (links, least)
     }

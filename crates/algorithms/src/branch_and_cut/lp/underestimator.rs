@@ -54,7 +54,7 @@ impl Credits {
     }
 
     /// A line under the cut's credit, whichever free links are taken. `None` if it would be 0.
-    pub fn line(&self, side: &Side, chosen: Chosen, contact: Contact) -> Option<Line> {
+    pub fn line(&self, side: &Side, chosen: Chosen, contact: Contact) -> Option<Underestimator> {
         let (Contact { count, base, slope }, shares) = (contact, self.shares(side));
         // For each number of free links: the least that the credit and `slope` times their strength
         // above the base can add up to.
@@ -72,7 +72,7 @@ impl Credits {
         let intercept = heights.fold(f64::INFINITY, f64::min);
         let in_two_cuts = (2 * self.min_size) as f64 - chosen.count as f64;
         let per_split = (in_two_cuts * per_link - intercept).max(0.0);
-        let line = Line { intercept, per_link, per_split, base, slope };
+        let line = Underestimator { intercept, per_link, per_split, base, slope };
         (per_link > NEGLIGIBLE * self.budget).then_some(line)
     }
 }
@@ -104,7 +104,7 @@ pub struct Contact {
 
 /// The credit is at least the intercept less the coefficients of the free links taken.
 #[derive(Clone, Copy, Debug)]
-pub struct Line {
+pub struct Underestimator {
     pub intercept: f64,
     pub per_link: f64,
     /// A split is any other cut's links that are not in this one. Without any of them, this cut is two
@@ -114,7 +114,7 @@ pub struct Line {
     slope: f64,
 }
 
-impl Line {
+impl Underestimator {
     #[inline]
     pub fn coefficient(&self, strength: f64) -> f64 {
         if strength <= self.base {

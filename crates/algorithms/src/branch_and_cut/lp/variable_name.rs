@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::simplex::Label;
-use super::zero_half_cut::Rounded;
+use super::zero_half_cut::ZeroHalfCut;
 use crate::branch_and_cut::scenarios::Scenario;
 use crate::network::Side;
 
@@ -23,7 +23,7 @@ pub enum Name<'a> {
     Links,
     Budget,
     Cut(&'a Side, Option<(usize, u64)>, Option<&'a Side>),
-    Rounded(&'a Rounded),
+    ZeroHalfCut(&'a ZeroHalfCut),
     Partition(&'a [usize]),
     CutLimit(&'a Side, usize, bool),
     Probe(Label),

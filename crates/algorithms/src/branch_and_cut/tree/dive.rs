@@ -10,7 +10,7 @@ use crate::branch_and_cut::context::Context;
 use crate::branch_and_cut::cuts::cutting_planes::{self, Bounded, Patience};
 use crate::branch_and_cut::lp::piecewise_risk::Reserve;
 use crate::branch_and_cut::lp::programme::Programme;
-use crate::branch_and_cut::lp::reduced_network::Residual;
+use crate::branch_and_cut::lp::reduced_network::ReducedNetwork;
 use crate::branch_and_cut::lp::relaxation::Relaxation;
 use crate::branch_and_cut::lp::simplex::Simplex;
 use crate::branch_and_cut::lp::subproblem::Subproblem;
@@ -110,21 +110,21 @@ impl Dive<'_> {
     /// Returns the subproblem's children, or `None` if it holds no better design.
     fn relax_and_branch(&mut self, subproblem: &Subproblem) -> Option<Vec<Subproblem>> {
         let (context, network) = (self.context, self.context.problem.network());
-        let residual = Residual::new(network, subproblem, &mut self.scratch.kernel);
-        let limit = context.limit - residual.reduced_away;
+        let reduced = ReducedNetwork::new(network, subproblem, &mut self.scratch.kernel);
+        let limit = context.limit - reduced.reduced_away;
         let (closed, open_terminals) = match &network.model().terminals {
             Some(terminals) => (
-                residual.closed_risk_of_model(network, &subproblem.chosen, &mut self.scratch.exact),
-                terminals.iter().filter(|&&node| residual.is_open[node]).count(),
+                reduced.closed_risk_of_model(network, &subproblem.chosen, &mut self.scratch.exact),
+                terminals.iter().filter(|&&node| reduced.is_open[node]).count(),
             ),
-            None => (residual.closed_risk(&mut self.scratch.exact), usize::MAX),
+            None => (reduced.closed_risk(&mut self.scratch.exact), usize::MAX),
         };
         let left = Some(limit - closed).filter(|&left| left > 0.0)?;
         // An open terminal's risk adds to that of the closed nodes only if the chain rule has
         // another open terminal to leave out.
         let open_limit = if open_terminals < 2 { limit } else { left };
         let relaxation =
-            Relaxation::new(context, subproblem, &residual, [limit, open_limit], Reserve::NONE)?;
+            Relaxation::new(context, subproblem, &reduced, [limit, open_limit], Reserve::NONE)?;
         let mut simplex = std::mem::take(&mut self.scratch.simplex);
         let children = self.solve_and_branch(Programme::new(&relaxation, &mut simplex));
         self.scratch.simplex = simplex;

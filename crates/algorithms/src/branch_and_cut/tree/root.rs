@@ -9,7 +9,7 @@ use crate::branch_and_cut::cuts::cutting_planes::{self, Bounded, Patience};
 use crate::branch_and_cut::lp::piecewise_risk::Reserve;
 use crate::branch_and_cut::lp::pricing::Prices;
 use crate::branch_and_cut::lp::programme::Programme;
-use crate::branch_and_cut::lp::reduced_network::Residual;
+use crate::branch_and_cut::lp::reduced_network::ReducedNetwork;
 use crate::branch_and_cut::lp::relaxation::Relaxation;
 use crate::branch_and_cut::lp::simplex::Simplex;
 use crate::branch_and_cut::lp::subproblem::Subproblem;
@@ -119,10 +119,10 @@ impl Root {
     fn solve_and_price(&mut self, context: &Context, simplex: &mut Simplex, deadline: &Deadline) {
         let network = context.problem.network();
         let reserve = self.omitted_links(context);
-        let residual = Residual::new(network, &self.subproblem, &mut Kernel::listing());
-        let limit = context.limit - residual.reduced_away;
+        let reduced = ReducedNetwork::new(network, &self.subproblem, &mut Kernel::listing());
+        let limit = context.limit - reduced.reduced_away;
         let relaxation = if limit > 0.0 {
-            Relaxation::new(context, &self.subproblem, &residual, [limit; 2], reserve)
+            Relaxation::new(context, &self.subproblem, &reduced, [limit; 2], reserve)
         } else {
             None
         };

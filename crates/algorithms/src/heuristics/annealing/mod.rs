@@ -24,8 +24,9 @@ use round::Round;
 use windows::WindowSearch;
 
 /// Sampling gets about as long as the chains whose designs it verifies: this many draws a move.
-/// Sweeps are for large networks, whose cost gains less from a narrow margin.
-const DRAWS_PER_MOVE: [f64; 2] = [600.0, 100.0];
+const DRAWS_PER_MOVE: f64 = 600.0;
+/// Windows are for large networks, whose cost gains less from a narrow margin.
+const DRAWS_PER_MOVE_IN_WINDOWS: f64 = 100.0;
 
 pub(crate) struct Annealing;
 
@@ -67,9 +68,9 @@ impl Algorithm for Annealing {
                 search,
             );
             restarts.note_cooled(round.moves());
-            search.verifier().set_effort(
-                DRAWS_PER_MOVE[usize::from(window_search.is_some())] * round.moves() as f64,
-            );
+            let draws =
+                if window_search.is_some() { DRAWS_PER_MOVE_IN_WINDOWS } else { DRAWS_PER_MOVE };
+            search.verifier().set_effort(draws * round.moves() as f64);
 
             let best = round.best_end(surrogate.threshold);
             start.copy_from(&best.design);

@@ -15,7 +15,7 @@ pub(super) const MAX_WIDTH: usize = 8;
 type Transition = [u16; 2];
 
 /// A table is built when a step first needs it, since one network needs only some of them.
-type Table<T> = OnceLock<Vec<T>>;
+type Lazy<T> = OnceLock<Vec<T>>;
 
 /// The partitions of one width. Those of the next lower width come first, in their own order, and
 /// the one that joins all the nodes comes last.
@@ -24,11 +24,11 @@ struct Tables {
     partitions: Vec<Partition>,
     places: FxHashMap<Partition, u16>,
     /// The first index is the higher slot.
-    join: [[Table<Transition>; MAX_WIDTH]; MAX_WIDTH],
-    alone: [Table<u16>; MAX_WIDTH],
-    detach: [Table<Transition>; MAX_WIDTH],
-    leave: [Table<Transition>; MAX_WIDTH],
-    leave_alone: [Table<Transition>; MAX_WIDTH],
+    join: [[Lazy<Transition>; MAX_WIDTH]; MAX_WIDTH],
+    alone: [Lazy<u16>; MAX_WIDTH],
+    detach: [Lazy<Transition>; MAX_WIDTH],
+    leave: [Lazy<Transition>; MAX_WIDTH],
+    leave_alone: [Lazy<Transition>; MAX_WIDTH],
 }
 
 impl Tables {

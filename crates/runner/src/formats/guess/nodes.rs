@@ -81,7 +81,7 @@ pub fn note_failure_model(
 }
 
 /// The attribute that tells the nodes apart, among those whose names say that they might.
-pub fn distinct_key<'a>(nodes: &'a [Element]) -> Option<&'a str> {
+pub fn distinct_key(nodes: &[Element]) -> Option<&str> {
     let is_distinct = |name: &&str| {
         let values = nodes.iter().filter_map(|node| node.exactly(name));
         values.filter(|value| !value.is_empty()).unique().count() == nodes.len()

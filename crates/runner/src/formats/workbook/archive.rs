@@ -11,7 +11,7 @@ use crate::formats::table::MAX_CELLS;
 use crate::formats::unpack::at_most;
 use crate::formats::xml;
 
-pub enum Kind {
+pub enum BookKind {
     Excel,
     BinaryExcel,
     /// With each sheet's merged cells, which calamine does not give for this kind.
@@ -29,12 +29,12 @@ pub fn damaged(cause: impl std::fmt::Display) -> String {
 }
 
 /// Unpacks every part, since the sizes that an archive states need not be true.
-pub fn inspect(bytes: &[u8]) -> Result<Kind, String> {
+pub fn inspect(bytes: &[u8]) -> Result<BookKind, String> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let main_parts = [
-        ("xl/workbook.xml", Kind::Excel),
-        ("xl/workbook.bin", Kind::BinaryExcel),
-        ("content.xml", Kind::OpenDocument(Vec::new())),
+        ("xl/workbook.xml", BookKind::Excel),
+        ("xl/workbook.bin", BookKind::BinaryExcel),
+        ("content.xml", BookKind::OpenDocument(Vec::new())),
     ];
     let (main, mut kind) = main_parts
         .into_iter()
@@ -46,7 +46,7 @@ pub fn inspect(bytes: &[u8]) -> Result<Kind, String> {
         let part = part.ok_or_else(|| too_large("what the workbook unpacks to"))?;
         left -= part.len();
         if index == main
-            && let Kind::OpenDocument(merged) = &mut kind
+            && let BookKind::OpenDocument(merged) = &mut kind
         {
             *merged = survey(&String::from_utf8_lossy(&part))?;
         }

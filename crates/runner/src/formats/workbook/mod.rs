@@ -14,7 +14,7 @@ use super::limits::{MAX_BYTES, too_large};
 use super::table::{MAX_CELLS, Row, Sheet};
 use crate::message::Spot;
 use crate::number::Decimal;
-use archive::{Kind, damaged, too_many_cells};
+use archive::{BookKind, damaged, too_many_cells};
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 const OLD_EXCEL_MARK: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -52,9 +52,9 @@ pub fn open(
     let kind = bytes.starts_with(ZIP_MARK).then(|| archive::inspect(bytes)).transpose()?;
     let mut book = match &kind {
         None => Book::Xls(Xls::new(source).map_err(damaged)?),
-        Some(Kind::Excel) => Book::Xlsx(Xlsx::new(source).map_err(damaged)?),
-        Some(Kind::BinaryExcel) => Book::Xlsb(Xlsb::new(source).map_err(damaged)?),
-        Some(Kind::OpenDocument(_)) => Book::Ods(Ods::new(source).map_err(damaged)?),
+        Some(BookKind::Excel) => Book::Xlsx(Xlsx::new(source).map_err(damaged)?),
+        Some(BookKind::BinaryExcel) => Book::Xlsb(Xlsb::new(source).map_err(damaged)?),
+        Some(BookKind::OpenDocument(_)) => Book::Ods(Ods::new(source).map_err(damaged)?),
     };
     let mut room = Room { cells: MAX_CELLS, bytes: MAX_BYTES };
     let mut sheets = Vec::new();
@@ -72,7 +72,7 @@ pub fn open(
                 (Book::Xlsb(book), _) => {
                     book.merge_cells_by_sheet_name(&about.name).map_err(damaged)?
                 }
-                (_, Some(Kind::OpenDocument(merged))) => {
+                (_, Some(BookKind::OpenDocument(merged))) => {
                     merged.get(sheets.len()).cloned().unwrap_or_default()
                 }
                 _ => Vec::new(),

@@ -24,7 +24,8 @@ const KEY_FONT: f64 = 14.0;
 
 /// Names get the smaller size past this many nodes.
 const FEW_NODES: usize = 60;
-const FONT_SIZES: [f64; 2] = [14.0, 11.0];
+const FONT_SIZE: f64 = 14.0;
+const SMALL_FONT_SIZE: f64 = 11.0;
 
 /// Each further parallel link bows out by this share of its length.
 const BOW: f64 = 0.15;
@@ -104,7 +105,7 @@ impl<'a> Map<'a> {
         let by_importance = (0..nodes.len()).sorted_by_key(|&node| looks[node]);
         let names =
             by_importance.map(|it| (it, &**nodes[it].label.as_ref().unwrap_or(&nodes[it].name)));
-        let font_size = FONT_SIZES[usize::from(nodes.len() > FEW_NODES)];
+        let font_size = if nodes.len() > FEW_NODES { SMALL_FONT_SIZE } else { FONT_SIZE };
         let labels = labels::place(names, &points, &neighbours, [[0.0; 2], size], font_size);
         Self { instance, points, labels, size, font_size, is_standing: false }
     }

@@ -21,9 +21,9 @@ use crate::text::quoted;
 const MAX_LINKS_IN_ALL: usize = 10_000_000;
 
 /// A study file's wording of the options for reading.
-struct Keys;
+struct StudyKeys;
 
-impl Wording for Keys {
+impl Wording for StudyKeys {
     fn option(&self, Mention { name, value }: &Mention) -> String {
         let key = if name == "link_reliability" { name.clone() } else { format!("read.{name}") };
         match value.as_deref() {
@@ -261,9 +261,11 @@ impl Collector<'_> {
                 (folder.join(file), Options { link_reliability, ..options.clone() });
             let reading =
                 Input::open(&path, &options).and_then(|it| it.read(Need::Design { up_to: None }));
-            let Reading { instance: network, notes } =
-                reading.map_err(|error| fault(files, error.message.with_options_worded(&Keys)))?;
-            self.loaded.notes.extend(notes.into_iter().map(|note| note.with_options_worded(&Keys)));
+            let Reading { instance: network, notes } = reading
+                .map_err(|error| fault(files, error.message.with_options_worded(&StudyKeys)))?;
+            self.loaded
+                .notes
+                .extend(notes.into_iter().map(|note| note.with_options_worded(&StudyKeys)));
             let matrix = instance::matrix_name(file);
             let name = instance::name(&matrix, link_reliability, target);
             self.add(files, (name, matrix), &network, target)?;

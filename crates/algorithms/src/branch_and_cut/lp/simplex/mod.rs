@@ -14,7 +14,7 @@ use crate::deadline::Deadline;
 use factors::Factors;
 pub use matrix::{DualBound, Label, Row};
 use matrix::{Matrix, Variable};
-use pivoting::{Point, Step, Workspace};
+use pivoting::{PivotResult, Point, Workspace};
 
 /// The basis is factored afresh after this many updates.
 const MOST_UPDATES: usize = 60;
@@ -119,12 +119,12 @@ impl Simplex {
                 break;
             }
             match self.step(cutoff) {
-                Step::Pivoted => {}
-                Step::Infeasible(proof) => return proof,
-                Step::Unstable if self.factors.updates() > 0 => {
+                PivotResult::Pivoted => {}
+                PivotResult::Infeasible(proof) => return proof,
+                PivotResult::Unstable if self.factors.updates() > 0 => {
                     self.point.refresh(&self.matrix, &mut self.factors);
                 }
-                Step::Unstable | Step::Done => break,
+                PivotResult::Unstable | PivotResult::Done => break,
             }
         }
         self.bound()
@@ -136,8 +136,10 @@ impl Simplex {
         let (saved, updates) = (self.point.clone(), self.factors.updates());
         let Variable { lower, upper, .. } = self.matrix.variables[variable];
         self.restrict(variable, [range[0], range[1].min(upper)]);
-        let last = (0..pivots).map(|_| self.step(cutoff)).find(|it| !matches!(it, Step::Pivoted));
-        let dual = if let Some(Step::Infeasible(proof)) = last { proof } else { self.bound() };
+        let last =
+            (0..pivots).map(|_| self.step(cutoff)).find(|it| !matches!(it, PivotResult::Pivoted));
+        let dual =
+            if let Some(PivotResult::Infeasible(proof)) = last { proof } else { self.bound() };
         let probe = Probe { bound: dual.value, basis: self.basis() };
         let restored = &mut self.matrix.variables[variable];
         (restored.lower, restored.upper, restored.is_capped) = (lower, upper, false);
@@ -166,9 +168,9 @@ impl Simplex {
         self.point.move_into_bounds(variable, &self.matrix, &self.factors);
     }
 
-    fn step(&mut self, cutoff: f64) -> Step {
+    fn step(&mut self, cutoff: f64) -> PivotResult {
         if self.point.objective > cutoff / self.scale * (1.0 + CUTOFF_MARGIN) + CUTOFF_MARGIN {
-            return Step::Done;
+            return PivotResult::Done;
         }
         self.point.pivot(&self.matrix, &mut self.factors, &mut self.workspace)
     }

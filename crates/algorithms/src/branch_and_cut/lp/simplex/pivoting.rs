@@ -18,7 +18,7 @@ const PERTURBATION: f64 = 1e-7;
 /// Most ratio tests end in a pass or two. One that flips thousands of variables is faster sorted.
 const PASSES_BEFORE_SORTING: usize = 16;
 
-pub enum Step {
+pub enum PivotResult {
     Pivoted,
     Done,
     Infeasible(DualBound),
@@ -142,8 +142,13 @@ impl Point {
         self.basic.iter().zip(sum).for_each(|(&variable, change)| self.values[variable] -= *change);
     }
 
-    pub fn pivot(&mut self, matrix: &Matrix, factors: &mut Factors, space: &mut Workspace) -> Step {
-        let Some((row, bound)) = self.leaving(matrix) else { return Step::Done };
+    pub fn pivot(
+        &mut self,
+        matrix: &Matrix,
+        factors: &mut Factors,
+        space: &mut Workspace,
+    ) -> PivotResult {
+        let Some((row, bound)) = self.leaving(matrix) else { return PivotResult::Done };
         let leaving = self.basic[row];
         let sign = (bound - self.values[leaving]).signum();
         space.find_tableau_row(row, matrix, factors);
@@ -152,9 +157,9 @@ impl Point {
                 matrix.bound(space.inverse_row.iter().map(|it| -sign * it).collect(), false);
             let value = f64::INFINITY;
             return if proof.value > 0.0 {
-                Step::Infeasible(DualBound { value, ..proof })
+                PivotResult::Infeasible(DualBound { value, ..proof })
             } else {
-                Step::Unstable
+                PivotResult::Unstable
             };
         };
         let Workspace { inverse_row, tableau_row, column, flips, .. } = space;
@@ -163,7 +168,7 @@ impl Point {
         factors.solve(column);
         let pivot = column[row];
         if (pivot - tableau_row[entering.variable]).abs() > AGREEMENT * pivot.abs() {
-            return Step::Unstable;
+            return PivotResult::Unstable;
         }
         if !flips.is_empty() {
             flips.iter().for_each(|&variable| self.directions[variable] *= -1.0);
@@ -184,7 +189,7 @@ impl Point {
         (self.directions[leaving], self.directions[entering.variable]) = (sign, 0.0);
         (self.basic[row], self.weights[row]) = (entering.variable, weight.max(1.0));
         factors.replace(row, column);
-        Step::Pivoted
+        PivotResult::Pivoted
     }
 
     /// Changes a cost so that its reduced cost is 0. Errors within the tolerance would otherwise add

@@ -24,11 +24,14 @@ const DRAWS_PER_WINDOW: usize = 3;
 
 /// A batch of windows, which run side by side, covers about this share of the nodes.
 const BATCH_SHARE: f64 = 0.25;
-const WINDOWS_PER_BATCH: [usize; 2] = [2, 32];
+const FEWEST_WINDOWS_PER_BATCH: usize = 2;
+const MOST_WINDOWS_PER_BATCH: usize = 32;
 
-/// A cooling has this many sweeps, as far as that leaves a visit between so many moves for each node.
+/// A cooling has this many sweeps over all the nodes, as long as the moves for each node in one visit
+/// stay within the limits below.
 const FEWEST_SWEEPS: u64 = 50;
-const MOVES_PER_NODE: [u64; 2] = [15, 200];
+const FEWEST_MOVES_PER_NODE: u64 = 15;
+const MOST_MOVES_PER_NODE: u64 = 200;
 
 /// At first, the whole threshold is worth this share of the design's cost.
 const FIRST_PRICE: f64 = 0.05;
@@ -88,7 +91,7 @@ impl<'a> WindowSearch<'a> {
         };
         let mut shortlist = Shortlist::new(search.best_cost());
         let per_node = (cooling.moves / FEWEST_SWEEPS / nodes as u64)
-            .clamp(MOVES_PER_NODE[0], MOVES_PER_NODE[1]);
+            .clamp(FEWEST_MOVES_PER_NODE, MOST_MOVES_PER_NODE);
         let (mut risk, mut moves, mut unswept) = (self.estimate(&mut whole), 0, nodes);
         while risk.is_finite()
             && cooling.progress(moves, started) < 1.0
@@ -150,7 +153,7 @@ impl<'a> WindowSearch<'a> {
         // An even number keeps two threads busy.
         let count = ((BATCH_SHARE * nodes as f64) as usize / NODES_PER_WINDOW)
             .next_multiple_of(2)
-            .clamp(WINDOWS_PER_BATCH[0], WINDOWS_PER_BATCH[1]);
+            .clamp(FEWEST_WINDOWS_PER_BATCH, MOST_WINDOWS_PER_BATCH);
         let (mut is_taken, mut windows) = (vec![false; nodes], Vec::new());
         while windows.len() < count {
             let drawn =

@@ -1,4 +1,4 @@
-//! Sweeps over the nodes, as trees for the annealing to start from.
+//! Linear decompositions, which take the nodes in order. The search for a good tree starts from them.
 
 use super::tree::{HOPELESS_WIDTH, PER_FAILING_NODE};
 use crate::reliability::exact::order::{self, NodeOrder};
@@ -8,7 +8,7 @@ use crate::reliability::{Component, Reliability, System};
 
 const BEAM_WIDTH: usize = 16;
 
-/// Orders of the leaves that sweep over the nodes: a narrow one, and where nodes fail, one with few
+/// Orders of the leaves that follow the nodes: a narrow one, and where nodes fail, one with few
 /// open links too, since a node with only one needs no gate.
 pub fn linear_orders(system: &System, work_in_view: f64) -> Vec<Vec<usize>> {
     // Only the shape counts, and a link that never works would be dropped.

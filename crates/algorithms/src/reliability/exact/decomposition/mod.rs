@@ -1,8 +1,8 @@
 //! Exact reliability under any model, over a branch decomposition.
 //!
 //! Each link starts as a table of its own. Two tables join into one over the nodes and gates that
-//! they still share with the rest, until one table is left. A sweep is the special case that adds
-//! one link at a time; a tree does better where the network branches.
+//! they still share with the rest, until one table is left. The frontier programme is the
+//! special case that adds one link at a time; a tree does better where the network branches.
 
 mod linear;
 mod table;

@@ -243,7 +243,7 @@ impl Tree {
                     std::mem::swap(&mut self.parts[parent], &mut outer);
                 }
             }
-            // A copy costs as much as a sweep, so only a clear gain is kept.
+            // A copy costs as much as a pass over the tree, so only a clear gain is kept.
             if self.work() < 0.97 * least {
                 (best, least) = (self.clone(), self.work());
             }

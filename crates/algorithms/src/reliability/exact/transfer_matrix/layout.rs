@@ -1,4 +1,4 @@
-//! Laying the frontier of a sweep out on a line.
+//! Lays the frontier out on a line, so that links only ever join neighbours.
 
 use crate::reliability::Reliability;
 use crate::reliability::exact::steps::Step;

@@ -1,4 +1,4 @@
-//! The frontier programme for a frontier that stays a line, as it can on a planar network.
+//! A planar transfer matrix. It is the frontier programme for a frontier whose nodes stay on a line.
 //!
 //! If links only ever join neighbours on the line, no two blocks cross. Such a partition is a word
 //! of balanced brackets, two for each node, and a word's place in an array can be computed. Joining

@@ -17,7 +17,7 @@ const CLEAR_RATIO: f64 = 2.0;
 /// A value has one bit for each end that it stands at.
 const AT_BOTH: u8 = 0b11;
 
-pub struct Evidence {
+pub struct EndEvidence {
     pub columns: [usize; 2],
     /// Each row's two values, as numbers of nodes.
     links: Vec<[usize; 2]>,
@@ -33,7 +33,7 @@ pub struct Evidence {
     has_oddities: bool,
 }
 
-impl Evidence {
+impl EndEvidence {
     pub fn of(columns: [usize; 2], cells: [&[&str]; 2]) -> Self {
         let (mut numbers, mut sides) = (HashMap::new(), Vec::new());
         let (mut has_words, mut has_oddities) = (false, false);

@@ -13,7 +13,7 @@ use crate::instance::Options;
 use crate::instance::role::Role;
 use crate::message::{Message, message};
 use crate::text::some_of;
-pub use evidence::Evidence;
+pub use evidence::EndEvidence;
 use evidence::are_dates;
 
 /// The ends are looked for among this many columns, each two of which are compared.
@@ -46,8 +46,9 @@ pub fn by_names(
     let is_own = |&[source, target]: &[usize; 2]| {
         Role::Source.is_own(names[source]) && Role::Target.is_own(names[target])
     };
-    let shares_values =
-        |&pair: &[usize; 2]| Evidence::of(pair, [&cells(pair[0]), &cells(pair[1])]).shares_values();
+    let shares_values = |&pair: &[usize; 2]| {
+        EndEvidence::of(pair, [&cells(pair[0]), &cells(pair[1])]).shares_values()
+    };
     // A lone letter beside a word is more likely a quantity, such as the susceptance `b`.
     let is_alike = |pair: &[usize; 2]| is_letter(names[pair[0]]) == is_letter(names[pair[1]]);
     let has_own = |pair: &[usize; 2]| {
@@ -86,18 +87,18 @@ pub fn by_values(
     let mut pairs = columns
         .iter()
         .array_combinations()
-        .map(|[(left, these), (right, those)]| Evidence::of([*left, *right], [these, those]));
+        .map(|[(left, these), (right, those)]| EndEvidence::of([*left, *right], [these, those]));
     let first = pairs.next().ok_or(None)?;
     let (mut rivals, two_sided): (Vec<_>, Vec<_>) = pairs
         .filter(|pair| pair.could_be_ends() || (pair.has_words && pair.is_two_sided()))
-        .partition(Evidence::could_be_ends);
+        .partition(EndEvidence::could_be_ends);
     rivals.retain(|rival| !rival.is_same_network(&first));
     // In a tree the ids and the children overlap too, as a path does.
-    let has_first_column = |pair: &Evidence| pair.columns[0] == first.columns[0];
+    let has_first_column = |pair: &EndEvidence| pair.columns[0] == first.columns[0];
     if first.starts_with_ids() && !rivals.iter().all(has_first_column) {
         rivals.retain(|rival| !has_first_column(rival) || rival.has_words);
     }
-    let rank = |pair: &Evidence| (pair.has_words, !pair.has_ids(), pair.overlap());
+    let rank = |pair: &EndEvidence| (pair.has_words, !pair.has_ids(), pair.overlap());
     rivals.sort_by(|one, other| rank(other).partial_cmp(&rank(one)).unwrap_or(Ordering::Equal));
     let Some((best, others)) = rivals.split_first() else {
         let stands = heading == Heading::None || first.shares_values() || first.is_two_sided();
@@ -107,11 +108,11 @@ pub fn by_values(
         return Ok(first.columns);
     }
     // Leaves and spines share no names, while the ports on them do.
-    let is_apart = |pair: &Evidence| pair.columns.iter().all(|it| !best.columns.contains(it));
+    let is_apart = |pair: &EndEvidence| pair.columns.iter().all(|it| !best.columns.contains(it));
     if two_sided.iter().any(is_apart) {
         return Err(None);
     }
-    let is_behind = |other: &Evidence| {
+    let is_behind = |other: &EndEvidence| {
         best.outweighs(other) || best.is_same_network(other) || (other.has_ids() && !best.has_ids())
     };
     if gives_way(&first, best, heading) && others.iter().all(is_behind) {
@@ -122,7 +123,7 @@ pub fn by_values(
 }
 
 /// Whether the first two columns are the ends, although another two could be.
-fn stands_against(first: &Evidence, rival: &Evidence, heading: Heading) -> bool {
+fn stands_against(first: &EndEvidence, rival: &EndEvidence, heading: Heading) -> bool {
     if first.could_be_ends() && first.has_words && !rival.has_words {
         return true;
     }
@@ -140,7 +141,7 @@ fn stands_against(first: &Evidence, rival: &Evidence, heading: Heading) -> bool 
 }
 
 /// Whether the first two columns are clearly not the ends, given that another two could be.
-fn gives_way(first: &Evidence, rival: &Evidence, heading: Heading) -> bool {
+fn gives_way(first: &EndEvidence, rival: &EndEvidence, heading: Heading) -> bool {
     if first.shares_values() {
         // Ids that count up overlap with numbered nodes, but make a broken network.
         let is_broken = first.starts_with_ids() && !first.is_flawless() && rival.is_flawless();

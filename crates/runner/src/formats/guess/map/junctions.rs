@@ -40,7 +40,7 @@ impl Junctions {
             return Err(Fault::overall(too_many("nodes", Network::MAX_NODES)));
         }
         let may_split = options.split_lines != Some(false);
-        let mut map = Map {
+        let mut map = JunctionFinder {
             features,
             reach: options.snap.unwrap_or(0.0).max(LEAST_SNAP),
             nodes: NodeIndex::new(*geometry, points.iter().map(|it| it.position).collect()),
@@ -63,7 +63,7 @@ impl Junctions {
 }
 
 /// The vertices that a line has in common with an earlier one, unless it is that line in reverse.
-fn shared_vertices<'a>(lines: &'a [Line]) -> Vec<(&'a Line, Position)> {
+fn shared_vertices(lines: &[Line]) -> Vec<(&Line, Position)> {
     let (mut owners, mut routes, mut shared) = (HashMap::new(), HashSet::new(), Vec::new());
     for (index, line) in lines.iter().enumerate() {
         let route = line.path.iter().copied().map(bits).collect_vec();
@@ -78,14 +78,14 @@ fn shared_vertices<'a>(lines: &'a [Line]) -> Vec<(&'a Line, Position)> {
 /// A node on a line's way.
 type Stop = (usize, Approach);
 
-struct Map<'a> {
+struct JunctionFinder<'a> {
     features: &'a Features,
     reach: f64,
     nodes: NodeIndex,
     segments: LineIndex,
 }
 
-impl Map<'_> {
+impl JunctionFinder<'_> {
     fn ends_of(&mut self, line: &Line) -> Result<[usize; 2], Fault> {
         let (&start, &end) = line.path.first().zip(line.path.last()).ok_or_else(|| {
             line.fault("this line has no geometry; give it one, or name the ends of all lines")

@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use super::ends::Evidence;
+use super::ends::EndEvidence;
 use super::graph::{self, Values};
 use super::node_link::end_attributes;
 use super::nodes::{NodeList, distinct_key, key_of_ends};
@@ -32,7 +32,7 @@ pub fn fill(collection: Collection, draft: &mut Draft) -> Result<(), Fault> {
         )));
     }
     let geometry = features.geometry;
-    match Names::of(&features, draft)? {
+    match EndNames::of(&features, draft)? {
         Some(names) => join_by_name(features, names, draft)?,
         None => join_by_place(features, draft)?,
     }
@@ -42,12 +42,12 @@ pub fn fill(collection: Collection, draft: &mut Draft) -> Result<(), Fault> {
 }
 
 /// The properties by which lines name their ends, and the one by which points go.
-struct Names {
+struct EndNames {
     ends: [String; 2],
     key: Option<String>,
 }
 
-impl Names {
+impl EndNames {
     /// Returns `None` unless every line names its ends, and the names are those of points or of the
     /// ends of other lines. Properties called `start` and `end` may be dates.
     fn of(features: &Features, draft: &Draft) -> Result<Option<Self>, Fault> {
@@ -67,7 +67,7 @@ impl Names {
             .map_err(Fault::overall)?;
         let are_names = match key {
             None if features.points.is_empty() => {
-                Evidence::of([0, 1], [&sources, &targets]).shares_values()
+                EndEvidence::of([0, 1], [&sources, &targets]).shares_values()
                     || features.lines.iter().any(|line| line.path.is_empty())
             }
             key => key.is_some(),
@@ -114,7 +114,7 @@ fn listings(lines: &[Line]) -> Vec<Listing> {
     lines.iter().map(listing).collect()
 }
 
-fn join_by_name(features: Features, names: Names, draft: &mut Draft) -> Result<(), Fault> {
+fn join_by_name(features: Features, names: EndNames, draft: &mut Draft) -> Result<(), Fault> {
     let Features { points, lines, geometry } = features;
     infer_ends([0, 1], &[&names.ends[0], &names.ends[1]], draft);
     let (mut edges, mut paths) = (Vec::new(), Vec::new());

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::sheet::MOST_TITLE_ROWS;
 use crate::error::Fault;
-use crate::formats::guess::ends::Evidence;
+use crate::formats::guess::ends::EndEvidence;
 use crate::formats::guess::names::{is_letter, pairs_named_as_ends};
 use crate::formats::table::{Row, Sheet, column_of};
 use crate::instance::Options;
@@ -165,7 +165,7 @@ fn has_row_names(header: &Row, rows: &[Row]) -> bool {
         header.cells.iter().zip(1..).all(|(cell, number)| *cell == format!("V{number}"));
     let shares_values = |pair: &[usize; 2]| {
         let [source, target] = pair.map(|column| column_of(rows, column + 1));
-        Evidence::of(*pair, [&source, &target]).shares_values()
+        EndEvidence::of(*pair, [&source, &target]).shares_values()
     };
     let is_numbered =
         |row: &Row| row.cells.len() == header.cells.len() + 1 && row.cell(0).parse::<u64>().is_ok();

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::columns::Columns;
 use crate::error::Fault;
-use crate::formats::guess::ends::{self, Evidence, Heading};
+use crate::formats::guess::ends::{self, EndEvidence, Heading};
 use crate::formats::guess::values::{Probabilities, ValueColumns, column_number, infer_column};
 use crate::formats::table::{Row, column_of};
 use crate::instance::draft::Draft;
@@ -121,7 +121,7 @@ fn ends_without_header(rows: &[Row], free: &[usize]) -> Result<[usize; 2], Fault
     // Rows of several kinds, such as `v 1` and `e 1 2`, are of several lengths.
     if let Some(row) = rows.iter().find(|row| row.width() != rows[0].width()) {
         let first_two = [free[0], free[1]];
-        let evidence = Evidence::of(first_two, [&cells(free[0]), &cells(free[1])]);
+        let evidence = EndEvidence::of(first_two, [&cells(free[0]), &cells(free[1])]);
         let refusal = || not_a_link(row, "is not as long as the first row");
         return evidence.shares_values().then_some(first_two).ok_or_else(refusal);
     }

@@ -31,7 +31,7 @@ pub struct Matrix<'a> {
 }
 
 /// A row's cells after its label.
-type Line<'a> = (usize, &'a [String]);
+type CellRun<'a> = (usize, &'a [String]);
 
 fn is_gap(cell: &str) -> bool {
     ["", "-", "--", "–", "—", "−", ".", "*", "x", "m", "inf", "infinity", "∞", "na", "n/a", "nan"]
@@ -94,7 +94,7 @@ impl<'a> Matrix<'a> {
         let header: Vec<_> =
             header.iter().flat_map(|row| &row.cells[..row.width()]).map(String::as_str).collect();
         let labels: Vec<_> = rows.iter().filter(|_| has_labels).map(|row| row.cell(0)).collect();
-        let lines: Vec<Line> =
+        let lines: Vec<CellRun> =
             rows.iter().map(|row| (row.offset, &row.cells[usize::from(has_labels)..])).collect();
         let widest = lines.iter().map(|line| line.1.len()).max()?;
         let are_names =
@@ -227,8 +227,8 @@ const UPPER: &str = "an upper triangular";
 const LOWER: &str = "a lower triangular";
 
 /// Rows that grow or shrink by one cell, with the diagonal or without.
-fn triangle<'a>(lines: &[Line<'a>]) -> Option<(usize, Vec<MatrixCell<'a>>, &'static str)> {
-    let filled = |&(offset, cells): &Line<'a>| {
+fn triangle<'a>(lines: &[CellRun<'a>]) -> Option<(usize, Vec<MatrixCell<'a>>, &'static str)> {
+    let filled = |&(offset, cells): &CellRun<'a>| {
         let is_filled = |cell: &String| !cell.is_empty();
         Some((
             offset,
@@ -270,7 +270,7 @@ fn triangle<'a>(lines: &[Line<'a>]) -> Option<(usize, Vec<MatrixCell<'a>>, &'sta
 
 /// A square has as many columns as rows. Its diagonal holds nothing, or one stand-in such as 999.
 fn square<'a>(
-    lines: &[Line<'a>],
+    lines: &[CellRun<'a>],
     is_labelled: bool,
 ) -> Option<(usize, Vec<MatrixCell<'a>>, &'static str)> {
     let nodes = lines.len();
