@@ -148,11 +148,11 @@ impl Message {
             }
             let name = take_while(&mut rest, |letter| letter.is_ascii_lowercase() || letter == '-');
             let value = rest.strip_prefix('=').map(|after| {
-                rest = after;
-                match take_while(&mut rest, |letter| !" ,;".contains(letter)) {
-                    "{}" => argument().with_flags(),
-                    value => value.to_owned(),
+                rest = after.strip_prefix("{}").unwrap_or(after);
+                if rest.len() < after.len() {
+                    return argument().with_flags();
                 }
+                take_while(&mut rest, |letter| !" ,;{".contains(letter)).to_owned()
             });
             parts.extend(Self::option(name, value).0);
         }
@@ -193,7 +193,7 @@ mod tests {
 
     #[test]
     fn only_the_template_names_options_and_nested_messages_keep_theirs() {
-        let remedy = message!("say --header=yes, --cost-column={} or --all-pairs", 3);
+        let remedy = message!("say --header=yes{} --cost-column={} or --all-pairs", ",", 3);
         let whole = message!("{} is odd; {}", "--a-name {}", remedy).at("f", Some(Spot::Line(2)));
         assert_eq!(
             whole.with_flags(),
