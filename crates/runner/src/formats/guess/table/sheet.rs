@@ -29,9 +29,11 @@ impl Sheet {
         let usual = (self.delimiter != Some(Delimiter::Semicolon)).then_some(Decimal::Point);
         match options.decimal.map_or_else(|| decimal_mark(cells, usual), Ok)? {
             // True numbers have been written with a point, which would now group thousands.
-            Decimal::Comma if self.is_from_workbook() && options.decimal.is_none() => Err(
-                Fault::overall("some numbers are text with a decimal comma; say --decimal comma"),
-            ),
+            Decimal::Comma if self.is_from_workbook() && options.decimal.is_none() => {
+                Err(Fault::overall(message!(
+                    "some numbers are text with a decimal comma; say --decimal=comma"
+                )))
+            }
             decimal => Ok(decimal),
         }
     }
