@@ -20,10 +20,12 @@ mod error;
 mod feasibility;
 mod heuristics;
 mod network;
+mod parallel;
 mod random;
 pub mod reliability;
 mod search;
 mod solve;
+mod sort;
 mod stop;
 #[cfg(test)]
 mod testing;

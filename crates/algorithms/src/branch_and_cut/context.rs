@@ -6,6 +6,7 @@ use super::cut_sum::Credits;
 use super::tolerances::generous_limit;
 use crate::network::Measure;
 use crate::reliability::{GateTable, System};
+use crate::sort::sort_by_number;
 use crate::{Link, Problem};
 
 /// The typical cost is the median of about this many.
@@ -35,7 +36,7 @@ impl<'a> Context<'a> {
         let costs: Vec<_> = links.iter().map(|link| unit.measure(link)).collect();
         let sample = costs.iter().step_by(1 + costs.len() / COSTS_SAMPLED);
         let mut sample: Vec<_> = sample.copied().filter(|&cost| cost > 0.0).collect();
-        sample.sort_by(f64::total_cmp);
+        sort_by_number(&mut sample, |&it| it);
         Self {
             problem,
             limit: generous_limit(problem),

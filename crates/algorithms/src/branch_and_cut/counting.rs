@@ -99,7 +99,7 @@ pub(super) fn greedy_bound(problem: &Problem, unit: CostUnit, fewest: usize) -> 
         return network.select(problem.built()).map(|link| unit.measure(link)).sum();
     }
     let mut links = network.links().to_vec();
-    links.sort_by_key(|link| (!link.built, link.cost.to_bits()));
+    links.sort_by_cached_key(|link| (u64::from(!link.built), link.cost.to_bits()));
     let mut components = Components::new(network.nodes());
     let mut spare = (fewest + 1).saturating_sub(network.nodes());
     let taken = links.iter().filter(|link| {

@@ -14,10 +14,9 @@ mod tree;
 
 use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-
 use crate::deadline::Deadline;
 use crate::network::is_cheaper;
+use crate::parallel;
 use crate::reliability::Evidence;
 use crate::{Found, Problem, Settings};
 use context::Context;
@@ -145,11 +144,7 @@ impl<'a> BranchAndCut<'a> {
             scratches().push(scratch);
             state
         };
-        if self.settings.parallel {
-            batch.into_par_iter().with_max_len(1).map(work).collect()
-        } else {
-            batch.into_iter().map(work).collect()
-        }
+        parallel::map(batch, self.settings.parallel, work)
     }
 
     fn merge_dive(&mut self, dive: DiveState) {

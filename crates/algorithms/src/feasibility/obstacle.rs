@@ -133,7 +133,7 @@ fn bridges(problem: &Problem, working: &[usize], system: &System) -> Vec<usize> 
     }
     let mut bridges: Vec<_> = places.into_iter().map(|place| working[place]).collect();
     bridges.retain(|&link| network.links()[link].reliability < 1.0);
-    bridges.sort_by_key(|&link| (network.links()[link].reliability.to_bits(), link));
+    bridges.sort_by_cached_key(|&link| (network.links()[link].reliability.to_bits(), link as u64));
     bridges
 }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Side;
 use crate::Rng;
+use crate::sort::sort_by_number;
 
 /// Flow also starts from a node together with each of this many of its heaviest neighbours, since
 /// alone it would seldom find more than the cut around itself.
@@ -182,7 +183,7 @@ impl<'a> Flow<'a> {
     fn partners(&self, node: usize) -> Vec<usize> {
         let open = self.graph.arcs_from(node).iter().filter(|arc| !self.is_placed[arc.1]);
         let mut open: Vec<_> = open.collect();
-        open.sort_by(|a, b| self.graph.edges[b.0 / 2].1.total_cmp(&self.graph.edges[a.0 / 2].1));
+        sort_by_number(&mut open, |arc| -self.graph.edges[arc.0 / 2].1);
         open.into_iter().take(PARTNERS).map(|arc| arc.1).collect()
     }
 

@@ -1,12 +1,10 @@
 //! How much the loss of each link hurts.
 
-use std::cmp::Reverse;
-
-use rayon::prelude::*;
-
 use super::{Component, Cut, Estimate, Exact, Reliability, Sampler, System};
 use crate::Network;
 use crate::network::strength;
+use crate::parallel;
+use crate::sort::sort_by_number;
 
 /// The reliability of a network that has lost one link.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +35,7 @@ pub fn link_losses(
             let exact = share.map(Exact::with_memory_limit);
             loss_of(link, &system, exact, |without| Sampler::new(seed).of_system(without, samples))
         };
-        worst_first((0..network.links().len()).into_par_iter().map(loss).collect())
+        worst_first(parallel::map(0..network.links().len(), true, loss))
     })
 }
 
@@ -68,8 +66,8 @@ pub(super) fn loss_of(
 /// Losses that only rounding parts stay in the order of their links.
 pub(super) fn worst_first(mut losses: Vec<LinkLoss>) -> Vec<LinkLoss> {
     const ROUNDED_BITS: u32 = 16;
-    losses.sort_by_key(|loss| {
-        (Reverse(loss.remaining.risk().abs().to_bits() >> ROUNDED_BITS), loss.link)
+    losses.sort_by_cached_key(|loss| {
+        (!(loss.remaining.risk().abs().to_bits() >> ROUNDED_BITS), loss.link as u64)
     });
     losses
 }
@@ -102,7 +100,7 @@ pub(super) fn shortlist(
         system.bridges().into_iter().for_each(|bridge| of_cuts[bridge] = f64::INFINITY);
     }
     let mut links: Vec<_> = (0..of_cuts.len()).collect();
-    links.sort_by_key(|&link| Reverse(f64::max(of_cuts[link], of_stars[link]).to_bits()));
+    sort_by_number(&mut links, |&link| -f64::max(of_cuts[link], of_stars[link]));
     links.truncate(count);
     links
 }

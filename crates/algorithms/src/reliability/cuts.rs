@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::{Component, GateTable, Reliability, System};
 use crate::deadline::Deadline;
 use crate::network::strength;
+use crate::sort::sort_by_number;
 use crate::{Network, Rng};
 
 /// The search makes this many trials, as far as they fit this many links in all.
@@ -73,7 +74,7 @@ pub(super) fn likeliest(
         .into_iter()
         .map(|(components, probability)| Cut { components, probability })
         .collect();
-    cuts.sort_by(|one, other| other.probability.total_cmp(&one.probability));
+    sort_by_number(&mut cuts, |cut| -cut.probability);
     cuts
 }
 
@@ -150,12 +151,12 @@ impl<'a> CutSearch<'a> {
         let mut starts: Vec<_> = (bridges.chain(stars))
             .map(|cut: Vec<usize>| (cut.iter().map(|&link| weakest(link)).sum::<f64>(), cut))
             .collect();
-        starts.sort_by(|one, other| one.0.total_cmp(&other.0));
+        sort_by_number(&mut starts, |it| it.0);
         let elements = |(_, cut): (f64, Vec<usize>)| {
             let mut elements: Vec<_> =
                 cut.into_iter().flat_map(needs).filter(|&it| self.is_uncertain(it)).collect();
-            elements
-                .sort_by(|&a, &b| self.strength(b).total_cmp(&self.strength(a)).then(a.cmp(&b)));
+            elements.sort_unstable();
+            sort_by_number(&mut elements, |&it| -self.strength(it));
             elements.dedup();
             elements
         };

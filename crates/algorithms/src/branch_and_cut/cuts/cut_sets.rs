@@ -12,6 +12,7 @@ use crate::branch_and_cut::lp::relaxation::Relaxation;
 use crate::branch_and_cut::lp::underestimator::Chosen;
 use crate::network::light_cuts::{Edge, LightCut, Overlaps, light_cuts};
 use crate::network::{Side, strength};
+use crate::sort::sort_by_number;
 
 /// A perfect link's strength is infinite. This is more than any target asks of a cut.
 const MOST_STRENGTH: f64 = 50.0;
@@ -157,7 +158,7 @@ fn loosely_joined<'a>(
             }
         }
     }
-    sums.sort_by(|one, other| one.0.total_cmp(&other.0));
+    sort_by_number(&mut sums, |it| it.0);
     let suspect = |(_, pair, shared): (f64, [usize; 2], f64)| {
         let [one, other] = pair.map(|at| light[at]);
         let split = if one.side.size() < other.side.size() { one } else { other };
@@ -186,7 +187,7 @@ fn undercredited<'a>(
             rows.push((shortfall, &cut.side, contact, split));
         }
     }
-    rows.sort_by(|one, other| other.0.total_cmp(&one.0));
+    sort_by_number(&mut rows, |it| -it.0);
     let mut seen = FxHashSet::default();
     rows.retain(|&(_, side, ..)| seen.insert(side));
     let missing: f64 = rows.iter().map(|&(shortfall, ..)| shortfall).sum();

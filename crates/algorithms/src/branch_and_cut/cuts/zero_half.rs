@@ -10,6 +10,7 @@ use fixedbitset::FixedBitSet;
 use crate::branch_and_cut::lp::programme::Programme;
 use crate::branch_and_cut::lp::simplex::Row;
 use crate::branch_and_cut::lp::zero_half_cut::ZeroHalfCut;
+use crate::sort::sort_by_number;
 
 /// A coefficient this near a whole number is one, if it is no larger than the most.
 const WHOLE: f64 = 1e-9;
@@ -91,7 +92,7 @@ fn halve<'a>(rows: impl Iterator<Item = &'a WholeRow>, values: &[f64]) -> WholeR
 fn odd_sums(rows: &[WholeRow], values: &[f64]) -> Vec<FixedBitSet> {
     let distance = |variable: usize| values[variable].min(1.0 - values[variable]);
     let mut fractional: Vec<_> = (0..values.len()).filter(|&it| distance(it) > TIGHT).collect();
-    fractional.sort_by(|&one, &other| distance(other).total_cmp(&distance(one)));
+    sort_by_number(&mut fractional, |&it| -distance(it));
     let mut places = vec![None; values.len()];
     fractional.iter().zip(0..).for_each(|(&variable, place)| places[variable] = Some(place));
     let parity = |(index, row): (usize, &WholeRow)| {
@@ -124,7 +125,7 @@ fn odd_sums(rows: &[WholeRow], values: &[f64]) -> Vec<FixedBitSet> {
         }
         pivots += 1;
     }
-    found.sort_by(|one, other| other.0.total_cmp(&one.0));
+    sort_by_number(&mut found, |it| -it.0);
     found.into_iter().map(|(_, rows)| rows).collect()
 }
 

@@ -17,6 +17,7 @@ use crate::branch_and_cut::cut_sum::Credits;
 use crate::branch_and_cut::scenarios::Scenario;
 use crate::network::Side;
 use crate::reliability::GateTable;
+use crate::sort::sort_by_number;
 
 /// A node's risk counts as none below this share of its even part of the limit.
 const NEGLIGIBLE: f64 = 0.02;
@@ -256,7 +257,7 @@ impl<'a> Relaxation<'a> {
         let links: Vec<_> =
             self.free_across(side).filter(|&at| scenario.spares(free[at], gates)).collect();
         let mut marginals: Vec<_> = links.iter().map(|&at| gates.marginals[free[at]]).collect();
-        marginals.sort_by(f64::total_cmp);
+        sort_by_number(&mut marginals, |&it| it);
         let ranks: Vec<_> = (0..links.len()).collect();
         (links, self.fewest_within(self.context.limit, &ranks, &marginals, down, 0))
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::pool::Pool;
 use super::simplex::Label;
 use crate::network::{Design, Side};
+use crate::sort::sort_by_number;
 use crate::{Network, Problem};
 
 /// At most `count` links cross the cut, or more do. The chosen ones count too.
@@ -92,7 +93,7 @@ impl Subproblem {
 
     pub fn free_more(&mut self, network: &Network, links: impl Iterator<Item = usize>) {
         self.free.extend(links);
-        self.free.sort_by_key(|&link| network.links()[link].unreliability().to_bits());
+        sort_by_number(&mut self.free, |&link| network.links()[link].unreliability());
     }
 
     /// An estimate of the memory that it takes.

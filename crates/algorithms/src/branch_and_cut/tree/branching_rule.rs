@@ -6,6 +6,7 @@ use crate::branch_and_cut::lp::programme::Programme;
 use crate::branch_and_cut::lp::relaxation::{OpenNode, Relaxation};
 use crate::branch_and_cut::lp::simplex::{DualBound, Probe};
 use crate::branch_and_cut::lp::subproblem::Subproblem;
+use crate::sort::sort_by_number;
 
 /// Before any observation, moving a sum by one link is supposed to gain this share of a link's cost.
 const GUESSED_RATE: f64 = 0.2;
@@ -54,7 +55,7 @@ pub fn choose(
     if candidates.is_empty() {
         return Some(Choice { branching: towards_closing(relaxation, solved)?, probes: None });
     }
-    candidates.sort_by(|one, other| other.0.total_cmp(&one.0));
+    sort_by_number(&mut candidates, |it| -it.0);
     candidates.truncate(MOST_CANDIDATES);
     let bounds_to_try = |(_, is_reliable, branching): &(f64, bool, Branching)| {
         (!is_reliable).then(|| branching.handles(programme))

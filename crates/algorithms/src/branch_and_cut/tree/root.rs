@@ -16,6 +16,7 @@ use crate::branch_and_cut::lp::subproblem::Subproblem;
 use crate::deadline::Deadline;
 use crate::network::{Components, strength};
 use crate::reliability::Kernel;
+use crate::sort::sort_by_number;
 
 /// The first core has this many links at each node, beyond those that the node needs.
 const SPARE_LINKS: usize = 4;
@@ -162,7 +163,7 @@ impl Root {
     fn admit_cheapest(&mut self, context: &Context) {
         let network = context.problem.network();
         let mut negative: Vec<_> = self.reserve.extract_if(.., |it| it.1 < 0.0).collect();
-        negative.sort_by(|one, other| one.1.total_cmp(&other.1));
+        sort_by_number(&mut negative, |it| it.1);
         let mut degrees = vec![0; network.nodes()];
         let is_taken = |&mut (link, _): &mut (usize, f64)| {
             let ends = network.links()[link].ends;

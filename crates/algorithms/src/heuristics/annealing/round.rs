@@ -1,13 +1,12 @@
 //! One round: several chains from the same design, side by side.
 
-use rayon::prelude::*;
-
 use super::chain::{Chain, ChainResult, Cooling};
 use super::moves::CandidateLists;
 use super::risk::Surrogate;
 use super::shortlist::Finalist;
 use super::windows::WindowSearch;
 use crate::network::Design;
+use crate::parallel;
 use crate::search::Search;
 
 /// Cost rises by about this share for each whole threshold by which the risk falls.
@@ -33,8 +32,7 @@ impl Round {
             Some(window_search) => {
                 coolings.iter().map(|it| window_search.cool(start, it, surrogate, search)).collect()
             }
-            None if search.settings().parallel => coolings.par_iter().map(cool).collect(),
-            None => coolings.iter().map(cool).collect(),
+            None => parallel::map(coolings, search.settings().parallel, cool),
         });
         search.count_evaluations(round.moves());
         round

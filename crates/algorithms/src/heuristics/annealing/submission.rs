@@ -67,7 +67,8 @@ pub(super) fn cheapest_feasible(
     surrogate: &mut Surrogate,
     search: &mut Search,
 ) -> Result<(), Stop> {
-    finalists.sort_by_key(|each| (each.design.cost().to_bits(), each.estimated_risk.to_bits()));
+    finalists
+        .sort_by_cached_key(|each| (each.design.cost().to_bits(), each.estimated_risk.to_bits()));
     let (problem, mut slow_failures) = (search.problem(), 0);
     for Finalist { design, estimated_risk } in &finalists {
         if *estimated_risk > surrogate.worth_verifying || !search.would_improve(design) {

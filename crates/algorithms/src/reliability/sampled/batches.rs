@@ -1,11 +1,10 @@
 //! Sampling in batches, on all cores, until an estimate is as precise as it should be.
 
-use rayon::prelude::*;
-
 use super::contraction::Contraction;
 use super::{Estimate, Sampler};
 use crate::Rng;
 use crate::deadline::Deadline;
+use crate::parallel;
 use crate::reliability::{Monitor, System};
 
 /// Effort is counted in draws: crude samples times their links. These come between two looks at
@@ -81,13 +80,9 @@ impl Sampling {
                 Self::Contraction(contraction) => contraction.sample(seed, count),
             })
         };
-        let estimates: Vec<_> = if parallel && batches.len() > 1 {
-            batches.par_iter().with_max_len(1).filter_map(draw).collect()
-        } else {
-            batches.iter().filter_map(draw).collect()
-        };
-        estimates
+        parallel::map(&batches, parallel && batches.len() > 1, draw)
             .into_iter()
+            .flatten()
             .reduce(Estimate::pooled_with)
             .expect("the first batch is always drawn")
     }

@@ -2,6 +2,7 @@
 
 use super::factors::{Factors, TINY};
 use super::matrix::{DualBound, Label, Matrix};
+use crate::sort::sort_by_number;
 
 /// How far a value may be out of its bounds, and a reduced cost on the wrong side of 0.
 const PRIMAL_TOLERANCE: f64 = 1e-7;
@@ -235,7 +236,7 @@ impl Point {
         loop {
             passes += 1;
             if passes == PASSES_BEFORE_SORTING {
-                breakpoints.sort_by(|one, other| one.step.total_cmp(&other.step));
+                sort_by_number(breakpoints, |it| it.step);
                 let is_passed = |near: &&Breakpoint| {
                     let is_passed = missing - near.gain(matrix) > PRIMAL_TOLERANCE;
                     missing -= if is_passed { near.gain(matrix) } else { 0.0 };

@@ -9,6 +9,7 @@ use crate::feasibility::Verifier;
 use crate::heuristics::annealing::moves::CandidateLists;
 use crate::network::light_cuts::{LightCut, light_cuts};
 use crate::network::{Design, Measure, strength};
+use crate::sort::sort_by_number;
 use crate::{Network, Problem, Rng};
 
 /// A cut that fails this many times less often than the network may is left out of the estimate.
@@ -143,6 +144,6 @@ pub fn weak_cuts(network: &Network, design: &Design, limit: f64, largest: usize)
     }
     let mut cuts = light_cuts(network.nodes(), &strengths, limit, 0, &mut Rng::new(0));
     cuts.retain(|cut| cut.side.size() > 1 && cut.edges.len() > largest);
-    cuts.sort_by(|one, other| one.weight.total_cmp(&other.weight));
+    sort_by_number(&mut cuts, |cut| cut.weight);
     cuts
 }

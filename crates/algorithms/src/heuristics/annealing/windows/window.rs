@@ -1,13 +1,12 @@
 //! A few neighbouring nodes of a large design, as a small problem of their own.
 
-use rayon::prelude::*;
-
 use super::outside::Outside;
 use crate::heuristics::annealing::chain::Chain;
 use crate::heuristics::annealing::moves::{CandidateLists, CurrentDesign};
 use crate::heuristics::annealing::risk::{SmallCuts, Surrogate, TrackedCuts};
 use crate::network::Design;
 use crate::network::light_cuts::LightCut;
+use crate::parallel;
 use crate::{Link, Network, Problem, Rng};
 
 /// The design that windows are cut from, and that takes their changes.
@@ -44,11 +43,7 @@ impl WholeDesign<'_> {
     ) -> Vec<(&'v WindowRun, Change)> {
         let anneal =
             |visit: &'v WindowRun| Some((visit, Window::new(self, &visit.nodes).anneal(visit)?));
-        if parallel {
-            visits.par_iter().with_max_len(1).filter_map(anneal).collect()
-        } else {
-            visits.iter().filter_map(anneal).collect()
-        }
+        parallel::map(visits, parallel, anneal).into_iter().flatten().collect()
     }
 
     /// Makes the change and gives what it does to the risk, unless changes elsewhere have since made
@@ -154,7 +149,7 @@ fn sides_of_wide_cuts(whole: &WholeDesign, nodes: &[usize]) -> (Vec<u64>, u32) {
     let parts = |cut: &&LightCut| nodes.iter().any(|&node| cut.side.separates([nodes[0], node]));
     let mut cuts: Vec<_> = whole.wide_cuts.iter().filter(parts).take(u64::BITS as usize).collect();
     let is_tracked = |cut: &&LightCut| cut.edges.len() > whole.surrogate.largest_cut;
-    cuts.sort_by_key(|cut| !is_tracked(cut));
+    cuts.sort_by_cached_key(|cut| u64::from(!is_tracked(cut)));
     let mut sides = vec![0; whole.problem.network().nodes()];
     for (bit, cut) in cuts.iter().enumerate() {
         cut.side.members().for_each(|node| sides[node] |= 1 << bit);

@@ -11,11 +11,11 @@ mod tree;
 use std::borrow::Cow;
 use std::cell::LazyCell;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::limits::{Limits, OutOfReach};
 use crate::Rng;
+use crate::parallel;
 use crate::reliability::{Component, Gate, Reliability, System};
 use linear::linear_orders;
 use table::{BYTES_PER_STATE, Join, State, Table, TerminalSet};
@@ -82,7 +82,7 @@ impl<'a> Decomposition<'a> {
                 let start = if seed.is_multiple_of(2) { None } else { eliminate(seed) };
                 start.unwrap_or_else(|| tree.clone()).anneal(sweeps, &mut Rng::new(seed))
             };
-            let attempts: Vec<_> = (seed..seed + ATTEMPTS).into_par_iter().map(attempt).collect();
+            let attempts = parallel::map(seed..seed + ATTEMPTS, true, attempt);
             let best = attempts.into_iter().min_by(by_work).ok_or(OutOfReach)?;
             let before = work(&std::mem::replace(&mut tree, best));
             let is_idle = (LITTLE_GAIN * before..MOST_PLANNING).contains(&work(&tree));

@@ -1,9 +1,9 @@
 //! The states of one part of a network, and how two parts join.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::tree::Variable;
+use crate::parallel;
 use crate::reliability::exact::limits::{Limits, OutOfReach};
 use crate::reliability::exact::partition::{ONES, Partition, SLOTS};
 use crate::reliability::{Reliability, System};
@@ -255,11 +255,8 @@ impl<'a> Join<'a> {
             }
             Ok(sums)
         };
-        let mut sums = if chunks == 1 {
-            vec![of_chunk(0)?]
-        } else {
-            (0..chunks).into_par_iter().map(of_chunk).collect::<Result<_, _>>()?
-        };
+        let mut sums: Vec<_> =
+            parallel::map(0..chunks, chunks > 1, of_chunk).into_iter().collect::<Result<_, _>>()?;
         let mut total = sums.remove(0);
         sums.into_iter()
             .flat_map(|sums| sums.list)

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use crate::Rng;
 use crate::reliability::exact::partition::SLOTS;
 use crate::reliability::{Component, GateTable, System};
+use crate::sort::sort_by_number;
 
 /// The partitions that a border of each width has in practice, between Catalan's count for planar
 /// networks and Bell's for any.
@@ -150,9 +151,7 @@ impl Tree {
             } else if width > hopeless {
                 return None;
             }
-            parts.sort_by(|&one, &other| {
-                self.parts[one].states.total_cmp(&self.parts[other].states)
-            });
+            sort_by_number(&mut parts, |&part| self.parts[part].states);
             for &part in &parts {
                 is_joined[part] = true;
                 self.parts[part].border.iter().for_each(|&(variable, _)| counts[variable] -= 1);
