@@ -13,6 +13,7 @@ import netrel
 import networkx as nx
 
 CALLS = 20_000
+SMALL_CALLS = 1000
 SECONDS_BEFORE_SIGNAL = 2.0
 
 
@@ -22,10 +23,22 @@ def time_evaluator() -> None:
         for terminals in (None, [0, 19]):
             evaluator = netrel.read(cubic, link_reliability=0.9, terminals=terminals).evaluator()
             names = {"evaluator": evaluator, "links": list(range(30))}
-            seconds = timeit.timeit("evaluator(links)", globals=names, number=CALLS)
+            seconds = min(timeit.repeat("evaluator(links)", globals=names, number=CALLS))
             print(
                 f"cubic graph {seed}, terminals {terminals}: {1e6 * seconds / CALLS:.1f} µs a call"
             )
+
+
+def time_small_calls() -> None:
+    graph = nx.complete_graph(6)
+    network = netrel.read(graph, link_reliability=0.9)
+    calls: dict[str, Callable[[], object]] = {
+        "a graph": lambda: netrel.reliability(graph, link_reliability=0.9),
+        "a Network": lambda: netrel.reliability(network),
+    }
+    for name, call in calls.items():
+        seconds = min(timeit.repeat(call, number=SMALL_CALLS))
+        print(f"reliability of {name} of six nodes: {1e3 * seconds / SMALL_CALLS:.2f} ms a call")
 
 
 def time_interrupt(name: str, call: Callable[[], object]) -> None:
@@ -40,6 +53,7 @@ def time_interrupt(name: str, call: Callable[[], object]) -> None:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    time_small_calls()
     time_evaluator()
     sites = netrel.generate(200, distances=True, link_reliability=0.9)
     grid = nx.grid_2d_graph(16, 16)
