@@ -3,6 +3,7 @@
 pub(crate) mod blocks;
 mod components;
 mod design;
+pub(crate) mod flow;
 pub(crate) mod light_cuts;
 mod model;
 mod problem;

@@ -10,7 +10,8 @@ use crate::branch_and_cut::lp::pool::CutRow;
 use crate::branch_and_cut::lp::programme::Programme;
 use crate::branch_and_cut::lp::relaxation::Relaxation;
 use crate::branch_and_cut::lp::underestimator::Chosen;
-use crate::network::light_cuts::{Edge, LightCut, Overlaps, light_cuts};
+use crate::network::flow::Edge;
+use crate::network::light_cuts::{LightCut, Overlaps, light_cuts};
 use crate::network::{Side, strength};
 use crate::sort::sort_by_number;
 

@@ -7,7 +7,8 @@ use crate::Rng;
 use crate::branch_and_cut::lp::pool::CutRow;
 use crate::branch_and_cut::lp::relaxation::Relaxation;
 use crate::branch_and_cut::scenarios::Scenario;
-use crate::network::light_cuts::{Edge, between_terminals};
+use crate::network::flow::Edge;
+use crate::network::light_cuts::between_terminals;
 use crate::network::strength;
 use crate::reliability::GateTable;
 
