@@ -1,7 +1,10 @@
 //! Why no design can meet a target.
 
+use std::cell::OnceCell;
+
 use crate::reliability::bound::General;
-use crate::reliability::{Component, Exact, Sampler, System};
+use crate::reliability::cuts::LikelyCuts;
+use crate::reliability::{Component, Cut, Exact, Sampler, System};
 use crate::{Link, Problem};
 
 /// Exact evaluation is not even tried on more links than this.
@@ -9,6 +12,9 @@ pub(crate) const MOST_LINKS_TO_EVALUATE: usize = 50_000;
 
 /// The search for a culprit tries only as many as take this many visits to links.
 const MOST_LINKS_TO_VISIT: usize = 20_000_000;
+
+/// A product of many reliabilities may come out this much too low.
+const ROUNDING: f64 = 1e-13;
 
 /// The whole candidate network falls short of the target.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,6 +52,8 @@ pub enum Culprit {
     Terminals,
     /// A node that is no terminal, or a risk group, that fails too often and has no way round it.
     Indispensable(Component),
+    /// Several components that too often fail together, and then part the terminals.
+    Cut(Vec<Component>),
 }
 
 impl Obstacle {
@@ -66,13 +74,17 @@ impl Obstacle {
         let bridges = bridges(problem, &working, &system);
         let over_bridges: f64 = network.select(&bridges).map(|link| link.reliability).product();
         let over_parts = [system.terminals_work.value(), over_bridges];
-        let indispensable = indispensable(problem, &system);
-        let at_most = over_parts.iter().product::<f64>().min(indispensable.map_or(1.0, |it| it.1));
+        let search = OnceCell::new();
+        let likely =
+            || search.get_or_init(|| LikelyCuts::for_floor(&system, 1.0 - problem.target()));
+        let at_most = || (over_parts.iter().product::<f64>() + ROUNDING).min(1.0 - likely().floor);
         let ceiling = ceiling(problem, &working, at_most)?;
+        let is_too_likely = |cut: &&Cut| !problem.is_met_by(1.0 - cut.probability);
+        let cut = || likely().cuts.first().filter(is_too_likely).map(|cut| blame(cut, &working));
         let culprit = match over_parts.map(|reliability| problem.is_met_by(reliability)) {
             [false, _] => Some(Culprit::Terminals),
             [_, false] => Some(Culprit::Bridges(bridges)),
-            _ => weak_node(problem).or(indispensable.map(|it| Culprit::Indispensable(it.0))),
+            _ => weak_node(problem).or_else(cut),
         };
         Some(Self { ceiling, culprit })
     }
@@ -84,7 +96,7 @@ impl Obstacle {
 }
 
 /// The ceiling, if it is below the target.
-fn ceiling(problem: &Problem, working: &[usize], at_most: f64) -> Option<Ceiling> {
+fn ceiling(problem: &Problem, working: &[usize], at_most: impl Fn() -> f64) -> Option<Ceiling> {
     let network = problem.network();
     let falls_short = |reliability| !problem.is_met_by(reliability);
     if working.len() <= MOST_LINKS_TO_EVALUATE
@@ -94,9 +106,9 @@ fn ceiling(problem: &Problem, working: &[usize], at_most: f64) -> Option<Ceiling
     }
     let has_junctions = network.model().has_junctions();
     let of_links = if has_junctions { 1.0 } else { General::default().of(network, working) };
-    let bound = (of_links * libm::exp(-problem.terminal_risk())).min(at_most);
-    if falls_short(bound + 1e-13) {
-        return Some(Ceiling::AtMost(bound));
+    let (by_degrees, by_cuts) = (of_links * libm::exp(-problem.terminal_risk()), at_most());
+    if falls_short(by_degrees + ROUNDING) || falls_short(by_cuts) {
+        return Some(Ceiling::AtMost(by_degrees.min(by_cuts)));
     }
     let estimate =
         Sampler::new(0).of_links(network, working, (100_000_000 / working.len() as u64).max(512));
@@ -115,13 +127,17 @@ fn weak_node(problem: &Problem) -> Option<Culprit> {
     weakest.filter(|&node| !problem.is_met_by(attached(node))).map(Culprit::WeakNode)
 }
 
-/// A gate that misses the target on its own and parts the terminals, and its reliability.
-fn indispensable(problem: &Problem, system: &System) -> Option<(Component, f64)> {
-    let weak = system.gates.iter().filter(|gate| !problem.is_met_by(gate.reliability.value()));
-    let mut tried = weak.take(MOST_LINKS_TO_VISIT / system.connections.len().max(1));
-    let gate =
-        tried.find(|gate| !system.is_joined_by(|it| gate.links.binary_search(&it).is_err()))?;
-    Some((gate.component, gate.reliability.value()))
+/// Blames a cut of the `working` links.
+fn blame(Cut { components, .. }: &Cut, working: &[usize]) -> Culprit {
+    let in_network = |&component: &Component| match component {
+        Component::Link(place) => Component::Link(working[place]),
+        other => other,
+    };
+    match components.iter().map(in_network).collect::<Vec<_>>()[..] {
+        [Component::Link(bridge)] => Culprit::Bridges(vec![bridge]),
+        [gate] => Culprit::Indispensable(gate),
+        ref several => Culprit::Cut(several.to_vec()),
+    }
 }
 
 /// The bridges that can fail, and part the terminals.

@@ -6,7 +6,9 @@ use super::certifier::Certifier;
 use crate::Problem;
 use crate::deadline::Deadline;
 use crate::network::{Design, Measure};
-use crate::reliability::{Estimate, Evidence, Exact, Reliability, Sampler};
+use crate::reliability::{
+    Estimate, Estimator, Evidence, Exact, Reliability, Sampler, System, cuts,
+};
 
 /// The samples behind one estimate (section 4.2).
 const SAMPLES: u64 = 3000;
@@ -139,7 +141,17 @@ impl<'a> Verifier<'a> {
         if self.deadline.check().is_ok() {
             self.too_many_links = usize::MAX;
         }
-        self.exactly(design).unwrap_or_else(|| self.verify(design))
+        match self.exactly(design).unwrap_or_else(|| self.verify(design)) {
+            // Contraction has taken the floor into account already.
+            Evidence::Sampled { estimate, lower_bound }
+                if estimate.estimator() == Estimator::Crude =>
+            {
+                let floor = cuts::floor(&System::of_links(self.problem.network(), design.links()));
+                let estimate = estimate.with_floor(floor);
+                Evidence::Sampled { estimate, lower_bound: lower_bound.min(1.0 - floor) }
+            }
+            evidence => evidence,
+        }
     }
 
     fn patiently(&mut self, design: &Design) -> Option<Evidence> {

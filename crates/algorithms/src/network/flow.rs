@@ -68,25 +68,33 @@ impl<'a> Graph<'a> {
 /// Augmenting paths towards the placed nodes.
 pub(crate) struct Flow<'a> {
     graph: &'a Graph<'a>,
-    is_placed: Vec<bool>,
-    pub has_sink: bool,
+    /// The place of each node in the order of placing. The first `sinks` places are sinks.
+    places: Vec<usize>,
+    pub sinks: usize,
+    capacities: Vec<f64>,
     /// The residual capacity of each arc.
     room: Vec<f64>,
-    used: Vec<usize>,
+    /// The edges whose room may differ from their capacity.
+    changed: Vec<usize>,
     /// The last search that reached each node, and the arc by which it did.
     visits: Vec<(usize, Option<usize>)>,
     searches: usize,
     pub reached: Vec<usize>,
+    /// How many more arcs the searches may look at. A flow that runs out counts as reaching its limit.
+    pub effort_left: usize,
 }
 
 impl<'a> Flow<'a> {
     pub fn new(graph: &'a Graph) -> Self {
+        let capacities: Vec<_> = graph.edges.iter().flat_map(|edge| [edge.1; 2]).collect();
         Self {
             graph,
-            is_placed: vec![false; graph.nodes()],
-            has_sink: false,
-            room: graph.edges.iter().flat_map(|edge| [edge.1; 2]).collect(),
-            used: Vec::new(),
+            places: vec![usize::MAX; graph.nodes()],
+            sinks: 0,
+            room: capacities.clone(),
+            capacities,
+            changed: Vec::new(),
+            effort_left: usize::MAX,
             visits: vec![(0, None); graph.nodes()],
             searches: 0,
             reached: Vec::new(),
@@ -94,11 +102,37 @@ impl<'a> Flow<'a> {
     }
 
     pub fn place(&mut self, node: usize) {
-        (self.is_placed[node], self.has_sink) = (true, true);
+        self.places[node] = self.sinks;
+        self.sinks += 1;
+    }
+
+    #[inline]
+    fn is_sink(&self, node: usize) -> bool {
+        self.places[node] < self.sinks
+    }
+
+    /// Sets what an edge can carry from its first end, and from its second.
+    pub fn set_capacities(&mut self, edge: usize, capacities: [f64; 2]) {
+        self.capacities[2 * edge..][..2].copy_from_slice(&capacities);
+        self.changed.push(edge);
+    }
+
+    /// The edges that the last flow has used, some of them more than once.
+    pub fn used_edges(&self) -> &[usize] {
+        &self.changed
+    }
+
+    /// The edges that could carry flow out of `reached`.
+    pub fn cut_edges(&self) -> impl Iterator<Item = usize> {
+        let arcs = self.reached.iter().flat_map(|&node| self.graph.arcs_from(node));
+        let leaves = |&&(arc, to): &&(usize, usize)| {
+            self.visits[to].0 != self.searches && self.capacities[arc] > 0.0
+        };
+        arcs.filter(leaves).map(|(arc, _)| arc / 2)
     }
 
     pub fn partners(&self, node: usize) -> Vec<usize> {
-        let open = self.graph.arcs_from(node).iter().filter(|arc| !self.is_placed[arc.1]);
+        let open = self.graph.arcs_from(node).iter().filter(|arc| !self.is_sink(arc.1));
         let mut open: Vec<_> = open.collect();
         sort_by_number(&mut open, |arc| -self.graph.edges[arc.0 / 2].1);
         open.into_iter().take(PARTNERS).map(|arc| arc.1).collect()
@@ -106,11 +140,11 @@ impl<'a> Flow<'a> {
 
     /// Whether less than `limit` can flow. If so, `reached` is a side of the lightest cut.
     pub fn is_below(&mut self, limit: f64, sources: [usize; 2]) -> bool {
-        for edge in self.used.drain(..) {
-            self.room[2 * edge..][..2].fill(self.graph.edges[edge].1);
+        for edge in self.changed.drain(..) {
+            self.room[2 * edge..][..2].copy_from_slice(&self.capacities[2 * edge..][..2]);
         }
         let mut total = 0.0;
-        while total < limit {
+        while total < limit && self.effort_left > 0 {
             let Some(last) = self.search(sources) else { return true };
             let earlier = |&arc: &usize| self.visits[self.graph.edges[arc / 2].0[arc % 2]].1;
             let path = std::iter::successors(Some(last), earlier);
@@ -118,7 +152,7 @@ impl<'a> Flow<'a> {
             for arc in path {
                 self.room[arc] -= amount;
                 self.room[arc ^ 1] += amount;
-                self.used.push(arc / 2);
+                self.changed.push(arc / 2);
             }
             total += amount;
         }
@@ -133,9 +167,11 @@ impl<'a> Flow<'a> {
         sources.iter().for_each(|&source| self.visits[source] = (self.searches, None));
         let mut next = 0;
         while let Some(&node) = self.reached.get(next) {
-            for &(arc, neighbour) in self.graph.arcs_from(node) {
+            let arcs = self.graph.arcs_from(node);
+            self.effort_left = self.effort_left.saturating_sub(arcs.len());
+            for &(arc, neighbour) in arcs {
                 if self.room[arc] > FULL && self.visits[neighbour].0 != self.searches {
-                    if self.is_placed[neighbour] {
+                    if self.is_sink(neighbour) {
                         return Some(arc);
                     }
                     self.visits[neighbour] = (self.searches, Some(arc));

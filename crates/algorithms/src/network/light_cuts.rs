@@ -46,7 +46,7 @@ pub(crate) fn light_cuts(
     for node in graph.outward_order(rng) {
         // The first cuts are those around single nodes.
         let is_light = found.cuts.get(node).is_some_and(|star| star.weight < limit);
-        if flow.has_sink && (is_light || flow.is_below(limit, [node; 2])) {
+        if flow.sinks > 0 && (is_light || flow.is_below(limit, [node; 2])) {
             if !is_light {
                 found.add(&graph, &keys, &flow.reached);
             }
@@ -75,7 +75,7 @@ pub(crate) fn between_terminals(
     for order in [terminals.to_vec(), terminals.iter().copied().rev().collect()] {
         let mut flow = Flow::new(&graph);
         for terminal in order {
-            if flow.has_sink && flow.is_below(limit, [terminal; 2]) {
+            if flow.sinks > 0 && flow.is_below(limit, [terminal; 2]) {
                 sides.push(Side::of(nodes, flow.reached.iter().copied()));
             }
             flow.place(terminal);

@@ -1,6 +1,6 @@
 //! How much the loss of each link hurts.
 
-use super::{Component, Cut, Estimate, Exact, Reliability, Sampler, System};
+use super::{Component, Cut, Estimate, Exact, GateTable, Reliability, Sampler, System};
 use crate::Network;
 use crate::network::strength;
 use crate::parallel;
@@ -35,7 +35,7 @@ pub fn link_losses(
             let exact = share.map(Exact::with_memory_limit);
             loss_of(link, &system, exact, |without| Sampler::new(seed).of_system(without, samples))
         };
-        worst_first(parallel::map(0..network.links().len(), true, loss))
+        worst_first(&system, parallel::map(0..network.links().len(), true, loss))
     })
 }
 
@@ -43,6 +43,7 @@ pub fn link_losses(
 pub(super) fn all_at_once(system: &System, mut exact: Exact) -> Option<Vec<LinkLoss>> {
     let remaining = exact.without_each_link(system).ok()?.into_iter().enumerate();
     Some(worst_first(
+        system,
         remaining.map(|(link, remaining)| LinkLoss { link, remaining, exact: true }).collect(),
     ))
 }
@@ -63,11 +64,13 @@ pub(super) fn loss_of(
     LinkLoss { link, remaining, exact: exact.is_some() }
 }
 
-/// Losses that only rounding parts stay in the order of their links.
-pub(super) fn worst_first(mut losses: Vec<LinkLoss>) -> Vec<LinkLoss> {
+/// Of losses that only rounding parts, such as those of bridges, the likeliest to happen comes first.
+pub(super) fn worst_first(system: &System, mut losses: Vec<LinkLoss>) -> Vec<LinkLoss> {
     const ROUNDED_BITS: u32 = 16;
+    let marginals = GateTable::new(system).marginals;
+    losses.sort_by_cached_key(|loss| loss.link as u64);
     losses.sort_by_cached_key(|loss| {
-        (!(loss.remaining.risk().abs().to_bits() >> ROUNDED_BITS), loss.link as u64)
+        (!(loss.remaining.risk().abs().to_bits() >> ROUNDED_BITS), !marginals[loss.link].to_bits())
     });
     losses
 }
@@ -86,7 +89,9 @@ pub(super) fn shortlist(
     for cut in cuts {
         for component in &cut.components {
             if let &Component::Link(link) = component {
-                of_cuts[link] += cut.probability / down(link);
+                let is_bridge = cut.components.len() == 1;
+                of_cuts[link] +=
+                    if is_bridge { f64::INFINITY } else { cut.probability / down(link) };
             }
         }
     }
@@ -100,6 +105,7 @@ pub(super) fn shortlist(
         system.bridges().into_iter().for_each(|bridge| of_cuts[bridge] = f64::INFINITY);
     }
     let mut links: Vec<_> = (0..of_cuts.len()).collect();
+    sort_by_number(&mut links, |&link| -down(link));
     sort_by_number(&mut links, |&link| -f64::max(of_cuts[link], of_stars[link]));
     links.truncate(count);
     links
@@ -109,6 +115,18 @@ pub(super) fn shortlist(
 mod tests {
     use super::*;
     use crate::Link;
+
+    #[test]
+    fn bridges_rank_by_their_own_chance_of_failing() {
+        let links =
+            [0.99, 0.7, 0.999, 0.9].into_iter().zip(0..).map(|(r, u)| Link::new(u, u + 1, 1.0, r));
+        let network = Network::new(5, links.collect()).unwrap();
+        for memory_limit in [Some(1 << 20), None] {
+            let losses = link_losses(&network, memory_limit, 1000, 1);
+            assert_eq!(losses.iter().map(|loss| loss.link).collect::<Vec<_>>(), [1, 3, 0, 2]);
+        }
+        assert_eq!(shortlist(&network, &System::of(&network), &[], 2), [1, 3]);
+    }
 
     #[test]
     fn the_bridge_comes_first_then_the_strongest_link_of_the_ring() {

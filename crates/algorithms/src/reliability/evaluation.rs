@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use super::cuts::LikelyCuts;
 use super::sampled::batches::{self, Aim};
 use super::{
     Cut, Estimate, Evidence, Exact, LinkLoss, Monitor, OutOfReach, Progress, System, criticality,
-    cuts,
 };
 use crate::deadline::Deadline;
 use crate::{Network, Stop};
@@ -22,6 +22,12 @@ const EXACT_TIME: f64 = 0.75;
 const SAMPLING_TIME: Duration = Duration::from_secs(60);
 
 const CRUDE_SAMPLES: u64 = 1_000_000;
+
+/// The share of the time left that a search for cuts may take.
+const CUT_TIME: f64 = 0.25;
+
+/// A shortlist of critical links draws on this many cuts for each link that was asked for.
+const CUTS_PER_CRITICAL_LINK: usize = 8;
 
 /// Where each link's loss takes an evaluation of its own, they all get one only if they are this
 /// few. Otherwise this many more than were asked for do, this many times less precisely.
@@ -93,6 +99,8 @@ impl Default for Request {
 pub struct Assessment {
     /// The network's reliability.
     pub evidence: Evidence,
+    /// Whether an exact reliability or unreliability shows as 0 only because it is too small for an `f64`.
+    pub underflows: bool,
     /// The wall-clock time that `evidence` took.
     pub seconds: f64,
     /// What cut the estimate or the list of links short, if anything did.
@@ -101,36 +109,43 @@ pub struct Assessment {
     pub critical_links: Vec<LinkLoss>,
     /// Whether only the links that seemed to matter most were tried for that list.
     pub is_shortlisted: bool,
-    /// The likeliest cuts that a search found, the likeliest first.
+    /// The likeliest cuts, the likeliest first.
     pub cuts: Vec<Cut>,
+    /// Whether it is proven that no other cut is likelier. If not, the search was cut short.
+    pub are_cuts_proven: bool,
 }
 
 /// The reliability of `network`. It fails only if [`Technique::Exact`] is asked for.
 pub fn evaluate(network: &Network, request: &Request) -> Result<Assessment, OutOfReach> {
-    let (started, system) = (Instant::now(), System::of(network));
+    let system = System::of(network);
     let deadline = Deadline::new(request.time_limit, request.interrupt.clone());
-    let mut evaluation = Evaluation { request, system: &system, deadline, stop: None };
-    let evidence = evaluation.evidence()?;
-    let seconds = started.elapsed().as_secs_f64();
-    let at_once = evaluation.losses_at_once(evidence);
-    let wanted = request.cuts.max(if at_once.is_some() { 0 } else { request.critical_links });
-    let mut cuts = match wanted {
-        0 => Vec::new(),
-        _ => cuts::likeliest(network, &system, wanted, request.seed, &evaluation.deadline),
+    let cuts_for = |wanted| match wanted {
+        0 => LikelyCuts::NONE,
+        _ => LikelyCuts::listed(network, &system, wanted, deadline.share(CUT_TIME)),
     };
-    let (mut critical_links, is_shortlisted) = match at_once {
+    // The cuts come first, since sampling may take all the time there is.
+    let (listed, started) = (cuts_for(request.cuts), Instant::now());
+    let mut evaluation =
+        Evaluation { request, system: &system, deadline: deadline.clone(), stop: None };
+    let evidence = evaluation.evidence(listed.floor)?;
+    let seconds = started.elapsed().as_secs_f64();
+    let (mut critical_links, is_shortlisted) = match evaluation.losses_at_once(evidence) {
         Some(all) => (all, false),
-        None => evaluation.losses_one_by_one(network, evidence, &cuts),
+        None => {
+            let likely = cuts_for(request.critical_links.saturating_mul(CUTS_PER_CRITICAL_LINK));
+            evaluation.losses_one_by_one(network, evidence, &likely.cuts)
+        }
     };
     critical_links.truncate(request.critical_links);
-    cuts.truncate(request.cuts);
     Ok(Assessment {
         evidence,
+        underflows: evidence.estimate().is_none() && system.underflows(evidence.reliability()),
         seconds,
         stop: evaluation.stop,
         critical_links,
         is_shortlisted,
-        cuts,
+        cuts: listed.cuts,
+        are_cuts_proven: listed.is_complete,
     })
 }
 
@@ -142,7 +157,7 @@ struct Evaluation<'a> {
 }
 
 impl Evaluation<'_> {
-    fn evidence(&mut self) -> Result<Evidence, OutOfReach> {
+    fn evidence(&mut self, floor: f64) -> Result<Evidence, OutOfReach> {
         if let technique @ (None | Some(Technique::Exact)) = self.request.technique {
             let exact = self.exact().of_system(self.system).map(Evidence::Exact);
             if exact.is_ok() || technique.is_some() {
@@ -150,7 +165,7 @@ impl Evaluation<'_> {
             }
         }
         let monitor = self.sampling_monitor();
-        let estimate = self.sample(self.system, self.request.precision, &monitor);
+        let estimate = self.sample(self.system, self.request.precision, &monitor).with_floor(floor);
         let is_complete =
             self.samples().map_or(estimate.precision() <= self.request.precision, |all| {
                 estimate.samples() >= all
@@ -192,7 +207,7 @@ impl Evaluation<'_> {
             }
             losses.push(loss);
         }
-        (criticality::worst_first(losses), count < links)
+        (criticality::worst_first(self.system, losses), count < links)
     }
 
     fn exact(&self) -> Exact {

@@ -2,7 +2,7 @@
 
 pub(crate) mod bound;
 mod criticality;
-mod cuts;
+pub(crate) mod cuts;
 mod evaluation;
 mod evidence;
 pub(crate) mod exact;

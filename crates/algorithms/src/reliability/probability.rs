@@ -21,12 +21,12 @@ impl Reliability {
     /// The probability of working.
     pub fn value(self) -> f64 {
         // Near 1 the complement is the more precise of the two.
-        if self.down < 0.25 { 1.0 - self.down } else { self.up }
+        if self.down < 0.25 { 1.0 - self.down } else { without_subnormal(self.up) }
     }
 
     /// The probability of failing.
     pub fn unreliability(self) -> f64 {
-        self.down.min(1.0)
+        without_subnormal(self.down.min(1.0))
     }
 
     /// -ln(reliability), which adds up over independent parts.
@@ -54,6 +54,12 @@ impl Reliability {
         let half_up = self.up * other.down + self.down * other.up;
         (attached, Self { up: self.up * other.up / attached.up, down: half_up / attached.up })
     }
+}
+
+/// A product that has sunk below the normal numbers has lost its digits, and may even stop falling.
+#[inline]
+fn without_subnormal(probability: f64) -> f64 {
+    if probability < f64::MIN_POSITIVE { 0.0 } else { probability }
 }
 
 /// A link, or several reduced to one, as the reliability computations see it.

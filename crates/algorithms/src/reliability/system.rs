@@ -115,6 +115,19 @@ impl System {
         roots.all(|root| Some(root) == first)
     }
 
+    /// Whether `reliability` or its complement shows as 0, though the system can work or can fail.
+    pub fn underflows(&self, reliability: Reliability) -> bool {
+        let is_joined_if = |works: fn(Reliability) -> bool| {
+            let mut are_up: Vec<_> =
+                self.connections.iter().map(|it| works(it.reliability)).collect();
+            let down = self.gates.iter().filter(|gate| !works(gate.reliability));
+            down.flat_map(|gate| &gate.links).for_each(|&link| are_up[link] = false);
+            works(self.terminals_work) && self.is_joined_by(|link| are_up[link])
+        };
+        (reliability.value() == 0.0 && is_joined_if(|part| part.up > 0.0))
+            || (reliability.unreliability() == 0.0 && !is_joined_if(|part| part.down == 0.0))
+    }
+
     pub fn with_link(&self, link: usize, reliability: Reliability) -> Self {
         let mut changed = self.clone();
         changed.connections[link].reliability = reliability;

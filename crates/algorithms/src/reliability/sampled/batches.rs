@@ -5,7 +5,7 @@ use super::{Estimate, Sampler};
 use crate::Rng;
 use crate::deadline::Deadline;
 use crate::parallel;
-use crate::reliability::{Monitor, System};
+use crate::reliability::{Monitor, System, cuts};
 
 /// Effort is counted in draws: crude samples times their links. These come between two looks at
 /// the clock.
@@ -118,6 +118,8 @@ pub(crate) fn estimate(system: &System, aim: &Aim, monitor: &Monitor) -> Estimat
     if !is_common {
         sampling = Sampling::Contraction(Contraction::new(system));
         estimate = sample(&sampling, sampling.fewest_samples());
+    } else {
+        estimate = estimate.with_floor(cuts::floor(system));
     }
     let most = aim.most_draws / sampling.draws_per_sample() as f64;
     loop {
@@ -148,5 +150,5 @@ pub(crate) fn crude(system: &System, samples: u64, seed: u64, monitor: &Monitor)
         estimate =
             estimate.pooled_with(sampler.of_system(system, size.min(samples - estimate.samples)));
     }
-    estimate
+    estimate.with_floor(cuts::floor(system))
 }

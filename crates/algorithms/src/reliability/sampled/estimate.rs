@@ -21,6 +21,12 @@ impl Estimator {
             Self::Contraction => "contraction",
         }
     }
+
+    /// Whether its confidence limits hold at any number of samples. If not, they rest on the samples'
+    /// own spread.
+    pub fn is_rigorous(self) -> bool {
+        self == Self::Crude
+    }
 }
 
 /// The outcome of independent samples of a network.
@@ -31,6 +37,8 @@ pub struct Estimate {
     pub(crate) failures: u64,
     /// These are kept if each sample is itself an estimate of the unreliability.
     moments: Option<Moments>,
+    /// The unreliability is proven to be at least this, whatever the samples say.
+    floor: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,18 +46,21 @@ struct Moments {
     mean: f64,
     /// The root of the sum of the squared deviations, since the squares may underflow.
     spread: f64,
-    /// The unreliability is known to be at least this.
-    floor: f64,
 }
 
 impl Estimate {
     pub(crate) fn of_failures(failures: u64, samples: u64) -> Self {
-        Self { samples, failures, moments: None }
+        Self { samples, failures, moments: None, floor: 0.0 }
     }
 
     /// One unbiased `value` of an unreliability that is at least `floor`.
     pub(crate) fn of_value(value: f64, floor: f64) -> Self {
-        Self { samples: 1, failures: 0, moments: Some(Moments { mean: value, spread: 0.0, floor }) }
+        Self { samples: 1, failures: 0, moments: Some(Moments { mean: value, spread: 0.0 }), floor }
+    }
+
+    /// The same samples of an unreliability that is proven to be at least `floor`.
+    pub(crate) fn with_floor(self, floor: f64) -> Self {
+        Self { floor: self.floor.max(floor), ..self }
     }
 
     /// How many samples were drawn.
@@ -66,9 +77,9 @@ impl Estimate {
     pub fn reliability(self) -> Reliability {
         let down = match self.moments {
             None => self.failures as f64 / self.samples as f64,
-            Some(Moments { mean: 0.0, floor, .. }) => floor,
             Some(Moments { mean, .. }) => mean.min(1.0),
         };
+        let down = down.max(self.floor);
         Reliability { up: 1.0 - down, down }
     }
 
@@ -90,9 +101,9 @@ impl Estimate {
         let moments = self.moments.zip(other.moments).map(|(these, those)| {
             let between = (those.mean - these.mean) * (share * self.samples as f64).sqrt();
             let spread = libm::hypot(libm::hypot(these.spread, those.spread), between);
-            Moments { mean: these.mean + (those.mean - these.mean) * share, spread, ..these }
+            Moments { mean: these.mean + (those.mean - these.mean) * share, spread }
         });
-        Self { samples, failures: self.failures + other.failures, moments }
+        Self { samples, failures: self.failures + other.failures, moments, floor: self.floor }
     }
 
     /// The standard error of the unreliability, as a share of it. Infinite if no failure showed.
@@ -110,6 +121,12 @@ impl Estimate {
 
     /// A bound that is wrong with probability `alpha` at most.
     pub(crate) fn unreliability_at_most(self, alpha: f64) -> f64 {
+        let sampled = self.upper_limit_of_samples(alpha);
+        // Samples that fall short of the floor may have missed all of its cuts.
+        if sampled < self.floor { (sampled + self.floor).min(1.0) } else { sampled }
+    }
+
+    fn upper_limit_of_samples(self, alpha: f64) -> f64 {
         let Some(Moments { mean, .. }) = self.moments else {
             return interval::upper_limit(self.failures, self.samples, alpha);
         };
@@ -122,10 +139,10 @@ impl Estimate {
 
     /// A bound that is wrong with probability `alpha` at most.
     pub(crate) fn unreliability_at_least(self, alpha: f64) -> f64 {
-        let Some(Moments { mean, floor, .. }) = self.moments else {
-            return interval::lower_limit(self.failures, self.samples, alpha);
+        let Some(Moments { mean, .. }) = self.moments else {
+            return interval::lower_limit(self.failures, self.samples, alpha).max(self.floor);
         };
         let errors = interval::normal_limit(alpha) * self.relative_error();
-        if mean > 0.0 { (mean * libm::exp(-errors)).min(1.0) } else { floor }
+        (mean * libm::exp(-errors)).min(1.0).max(self.floor)
     }
 }
