@@ -1,6 +1,7 @@
 //! Reliability: exact, sampled, and bounded from above.
 
 pub(crate) mod bound;
+mod chains;
 mod criticality;
 pub(crate) mod cuts;
 mod evaluation;

@@ -4,11 +4,13 @@
 //! So the first trials can be sampled, the links that pass contracted, and the smaller network
 //! estimated in turn. A stage is as long as leaves the weakest cut standing half the time, and each
 //! network is followed twice, so that such a cut is never lost from view (Karger's scheme). Between
-//! stages, reductions sum the cuts of one or two links exactly.
+//! stages, reductions sum the cuts of one or two links exactly. When the networks grow too many, only
+//! some go on, and `thinning` chooses which.
 
 mod minor;
 #[cfg(test)]
 mod tests;
+mod thinning;
 
 use std::f64::consts::LN_2;
 
@@ -17,7 +19,8 @@ use rustc_hash::FxHashSet;
 use super::Estimate;
 use crate::Rng;
 use crate::network::Components;
-use crate::reliability::{GateTable, System};
+use crate::reliability::cuts::LikelyCuts;
+use crate::reliability::{GateTable, System, chains};
 use minor::{Minor, PendingLink, Reducer, UNGATED, strength_of};
 
 /// A stage handles at most this many times the network's links, or this many if that is more.
@@ -36,16 +39,32 @@ pub(crate) struct Contraction {
     floor: f64,
     gates_of: Vec<Vec<usize>>,
     gate_strengths: Vec<f64>,
+    /// About how many of each gate's links a likely cut would cross.
+    crossings: Vec<f64>,
+    /// With junctions or gates, there can be exponentially many cuts of about one strength.
+    may_hide_cuts: bool,
 }
 
 impl Contraction {
     pub fn new(system: &System) -> Self {
+        let may_hide_cuts = !system.is_all_terminal();
+        let system = &if may_hide_cuts { chains::reduced(system) } else { system.clone() };
         let gates_of = GateTable::new(system).of_links;
+        let likely = LikelyCuts::for_floor(system, 0.0);
+        let crossings =
+            system.gates.iter().map(|gate| thinning::crossings(gate, &likely.cuts)).collect();
         let gate_strengths =
             system.gates.iter().map(|gate| strength_of(gate.reliability)).collect();
         let whole = Minor::of(system, &gates_of);
-        let mut contraction =
-            Self { root: None, settled: 0.0, floor: 0.0, gates_of, gate_strengths };
+        let mut contraction = Self {
+            root: None,
+            settled: 0.0,
+            floor: 0.0,
+            gates_of,
+            gate_strengths,
+            crossings,
+            may_hide_cuts,
+        };
         let mut stream = Stream::new(&contraction, 0);
         // A stage of no length contracts what cannot fail.
         let root = stream.stage(&whole, 0.0);
@@ -53,7 +72,7 @@ impl Contraction {
         let star =
             root.as_ref().map_or(0.0, |root| root.weight * libm::exp(-stream.weakest_star(root)));
         (contraction.root, contraction.settled, contraction.floor) =
-            (root, settled, settled + star);
+            (root, settled, likely.floor.max(settled + star));
         contraction
     }
 
@@ -98,12 +117,17 @@ impl<'a> Stream<'a> {
         let most = (STAGE_SHARE * size(&minors)).max(LEAST_STAGE);
         (self.unused, self.reducer.settled) = (1.0, 0.0);
         while !minors.is_empty() && self.unused > 0.0 {
-            let weakest =
-                minors.iter().map(|it| self.weakest_star(it)).fold(f64::INFINITY, f64::min);
+            let stars: Vec<_> = minors.iter().map(|it| self.weakest_star(it)).collect();
+            let weakest = stars.iter().copied().fold(f64::INFINITY, f64::min);
             let length = (LN_2 / weakest).clamp(f64::EPSILON, 1.0);
-            let copies = (most as f64 / size(&minors) as f64).min(2.0);
+            let copies = if self.network.may_hide_cuts {
+                let cuts = minors.iter().zip(stars).map(|(it, star)| self.weakest_cut(it, star));
+                thinning::copies(&minors, &cuts.collect::<Vec<_>>(), most)
+            } else {
+                vec![(most as f64 / size(&minors) as f64).min(2.0); minors.len()]
+            };
             let (mut next, mut due) = (Vec::new(), self.rng.unit());
-            for mut minor in minors {
+            for (mut minor, copies) in minors.into_iter().zip(copies) {
                 (minor.weight, due) = (minor.weight / copies, due + copies);
                 while due >= 1.0 {
                     next.extend(self.stage(&minor, length));
@@ -141,6 +165,27 @@ impl<'a> Stream<'a> {
         self.mark_pending(&minor.gates, false);
         let stars = self.stars.iter().zip(&minor.is_terminal).filter(|(_, is)| **is);
         stars.map(|(&star, _)| star).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The strength of a cut that is about the weakest, and no stronger than `star`.
+    fn weakest_cut(&mut self, minor: &Minor, star: f64) -> f64 {
+        // With three nodes or fewer, every cut has a side of one node.
+        if minor.is_terminal.len() <= 3 {
+            return star;
+        }
+        self.mark_pending(&minor.gates, true);
+        let Contraction { gates_of, gate_strengths, crossings, .. } = self.network;
+        let weakest_gate = |link: &PendingLink| {
+            let gates = gates_of.get(link.gates_of as usize)?.iter();
+            let pending = gates.filter(|&&gate| self.is_pending[gate]).map(|&gate| {
+                let strength = self.unused * gate_strengths[gate];
+                thinning::PendingGate { gate, strength, share: strength / crossings[gate] }
+            });
+            pending.min_by(|one, other| one.share.total_cmp(&other.share))
+        };
+        let gates: Vec<_> = minor.links.iter().map(weakest_gate).collect();
+        self.mark_pending(&minor.gates, false);
+        thinning::weakest_cut(minor, &gates, star, &mut self.rng)
     }
 
     fn mark_pending(&mut self, gates: &[u32], is_pending: bool) {
