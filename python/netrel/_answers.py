@@ -20,6 +20,7 @@ from ._native import Evaluator
 from ._optional import DataFrame, Graph, Unpack
 
 Method = Literal["exact", "monte-carlo"]
+Certificate = Literal["rigorous", "asymptotic"]
 
 # A critical link has these fields besides the link itself.
 LOSS_FIELDS = ("reliability_without", "unreliability_without", "method")
@@ -184,6 +185,9 @@ class Reliability(Answer):
     links: int
     terminals: int
     seconds: float = field(compare=False)
+    certificate: Certificate | None = None
+    likeliest_failures_proven: bool = True
+    underflow: bool = False
 
     @classmethod
     def _of(cls, native: NativeAnswer, origin: Origin) -> Reliability:
@@ -261,6 +265,7 @@ class Design(Answer):
     subproblems: int
     links: tuple[Link, ...]
     seconds: float = field(compare=False)
+    certificate: Certificate | None = None
 
     @classmethod
     def _of(cls, native: NativeAnswer, origin: Origin) -> Design:

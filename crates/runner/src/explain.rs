@@ -1,6 +1,6 @@
 //! Reasons and figures in plain words, and in the user's own names.
 
-use netrel_algorithms::reliability::{Component, Evidence};
+use netrel_algorithms::reliability::{Component, Estimate, Evidence};
 use netrel_algorithms::{Ceiling, Culprit, Obstacle, Solution, Status};
 
 use crate::instance::{HOURS_A_YEAR, Instance};
@@ -50,6 +50,10 @@ pub fn obstacle(obstacle: &Obstacle, instance: &Instance, target: f64) -> String
         Some(Culprit::Indispensable(component)) => format!(
             "there is no way round {}; add a link that avoids it, or lower the target",
             some_of([self::component(*component, instance)])
+        ),
+        Some(Culprit::Cut(components)) => format!(
+            "{} too often fail together; add a link that avoids them, or lower the target",
+            some_of(components.iter().map(|&it| component(it, instance)))
         ),
         _ => "add candidate links, or lower the target".to_owned(),
     };
@@ -113,6 +117,18 @@ fn unreachable(nodes: &[usize], instance: &Instance) -> String {
 /// How a reliability was found, as every output names it.
 pub fn method_name(is_exact: bool) -> &'static str {
     if is_exact { "exact" } else { "monte-carlo" }
+}
+
+/// What a confidence bound rests on, as every output names it. An exact value needs none.
+pub fn certificate_name(evidence: &Evidence) -> Option<&'static str> {
+    evidence
+        .estimate()
+        .map(|it| if it.estimator().is_rigorous() { "rigorous" } else { "asymptotic" })
+}
+
+/// The same in words.
+pub fn basis(estimate: Estimate) -> &'static str {
+    if estimate.estimator().is_rigorous() { "rigorous" } else { "judged from the samples' spread" }
 }
 
 /// The expected downtime a year, in a unit that suits it.

@@ -100,6 +100,11 @@ fn note_shortfalls(assessment: &Assessment, request: &EvaluateRequest, control: 
         }
         None => {}
     }
+    if !assessment.are_cuts_proven {
+        control.note(
+            "the search for the likeliest failures was cut short, so likelier ones may exist",
+        );
+    }
     if assessment.is_shortlisted {
         control
             .note(message!("only the links in the likeliest cuts found were tried for --critical"));

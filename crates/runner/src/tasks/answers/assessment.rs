@@ -16,6 +16,9 @@ use crate::text;
 /// A row of the text names this many of a cut's components.
 const MOST_NAMED: usize = 6;
 
+/// What stands for a probability that underflows.
+const TOO_SMALL: &str = "above 0, but below 2.3e-308";
+
 /// The reliability of a network.
 #[derive(Clone, Debug)]
 pub struct Assessed {
@@ -51,6 +54,9 @@ pub fn json(assessment: &Assessment, instance: &Instance) -> Value {
         "interrupted": assessment.stop == Some(Stop::Interrupted),
         "downtime_hours_per_year": reliability.unreliability() * HOURS_A_YEAR,
         "likeliest_failures": assessment.cuts.iter().map(|cut| cut_json(cut, assessment, instance)).collect_vec(),
+        "likeliest_failures_proven": assessment.are_cuts_proven,
+        "certificate": explain::certificate_name(&assessment.evidence),
+        "underflow": assessment.underflows,
     })
 }
 
@@ -92,7 +98,15 @@ pub fn fields(assessment: &Assessment, instance: &Instance) -> Vec<(&'static str
         ("links", instance.network.links().len().to_string()),
     ];
     let values = match assessment.evidence.estimate() {
-        None => [format!("{} (exact)", probability(reliability)), format!("{unreliability:.6e}")],
+        None => {
+            let or_underflow = |value: f64, text| {
+                if assessment.underflows && value == 0.0 { TOO_SMALL.to_owned() } else { text }
+            };
+            [
+                or_underflow(reliability, format!("{} (exact)", probability(reliability))),
+                or_underflow(unreliability, format!("{unreliability:.6e}")),
+            ]
+        }
         Some(estimate) => {
             let ([low, high], samples) = (estimate.unreliability_interval(), estimate.samples());
             let estimator = estimate.estimator().name();
@@ -103,14 +117,20 @@ pub fn fields(assessment: &Assessment, instance: &Instance) -> Vec<(&'static str
                     "{} (monte-carlo estimate from {samples} {estimator} samples; {interval})",
                     probability(reliability)
                 ),
-                format!("{unreliability:.3e} (95% interval {low:.3e} to {high:.3e})"),
+                format!(
+                    "{unreliability:.3e} (95% interval {low:.3e} to {high:.3e}, {})",
+                    explain::basis(estimate)
+                ),
             ]
         }
     };
+    let is_tiny = assessment.underflows && unreliability == 0.0;
+    let downtime =
+        if is_tiny { "too little to compute".into() } else { downtime(&assessment.evidence) };
     let chosen = instance.network.model().terminals.as_ref();
     (size.into_iter().chain(chosen.map(|chosen| ("terminals", chosen.len().to_string()))))
         .chain(["reliability", "unreliability"].into_iter().zip(values))
-        .chain([("downtime", downtime(&assessment.evidence))])
+        .chain([("downtime", downtime)])
         .collect()
 }
 
@@ -126,7 +146,10 @@ pub fn critical(assessment: &Assessment) -> Vec<usize> {
 
 pub fn map(assessment: &Assessment, instance: &Instance) -> String {
     let evidence = &assessment.evidence;
-    let caption = format!("Reliability {} ({}).", probability(evidence.value()), evidence.method());
+    let caption = match evidence.value() {
+        0.0 if assessment.underflows => format!("Reliability {TOO_SMALL}."),
+        value => format!("Reliability {} ({}).", probability(value), evidence.method()),
+    };
     Map::of_whole(instance).svg(&instance.all_links(), &critical(assessment), Some(&caption))
 }
 
@@ -140,8 +163,11 @@ pub fn cuts(assessment: &Assessment, instance: &Instance) -> Option<Table> {
             share(cut, assessment).map_or("unknown".into(), |it| format!("{:.1}%", 100.0 * it));
         [names, format!("{:.3e}", cut.probability), share].map(Cell::text).into()
     };
-    let table =
-        Table::new("", "", "").with_columns(["likeliest failures found", "probability", "share"]);
+    let heading = match assessment.are_cuts_proven {
+        true => "likeliest failures found",
+        false => "likeliest failures found before the search was cut short",
+    };
+    let table = Table::new("", "", "").with_columns([heading, "probability", "share"]);
     (!assessment.cuts.is_empty()).then(|| table.with_rows(assessment.cuts.iter().map(row)))
 }
 

@@ -8,7 +8,7 @@ use netrel_algorithms::{Found, Solution, Status};
 use serde_json::{Value, json};
 
 use super::Course;
-use crate::explain::{cost, downtime, probability, time_a_year};
+use crate::explain::{basis, certificate_name, cost, downtime, probability, time_a_year};
 use crate::instance::{HOURS_A_YEAR, Instance};
 use crate::message::Message;
 use crate::render::{self, Cell, Table};
@@ -102,6 +102,7 @@ impl Solved {
             "estimator": best.and_then(|design| design.evidence.estimate()).map(|it| it.estimator().name()),
             "downtime_hours_per_year": best.map(|design| design.evidence.reliability().unreliability() * HOURS_A_YEAR),
             "reliability_lower_bound": best.map(|design| design.evidence.assured()),
+            "certificate": best.and_then(|design| certificate_name(&design.evidence)),
             "reason": self.reason.as_ref().map(Message::with_flags),
             "interrupted": self.course.interrupted,
             "evaluations": evaluations,
@@ -221,10 +222,11 @@ fn reliability(evidence: &Evidence) -> String {
     match evidence {
         Evidence::Sampled { estimate, lower_bound, .. } => {
             format!(
-                "{value} (monte-carlo estimate from {} {} samples; at least {} with 99.9% confidence)",
+                "{value} (monte-carlo estimate from {} {} samples; at least {} with 99.9% confidence, {})",
                 estimate.samples(),
                 estimate.estimator().name(),
-                probability(*lower_bound)
+                probability(*lower_bound),
+                basis(*estimate)
             )
         }
         _ => format!("{value} (exact)"),
