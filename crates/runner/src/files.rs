@@ -71,6 +71,13 @@ pub fn remove(path: &Path) -> Result<()> {
     }
 }
 
+/// Removes a symbolic link, so that what is written under its name stays in its folder. A study's
+/// folder may come from anyone.
+pub fn remove_link(path: &Path) -> io::Result<()> {
+    // Windows removes a link to a folder as a folder.
+    if path.is_symlink() { fs::remove_file(path).or_else(|_| fs::remove_dir(path)) } else { Ok(()) }
+}
+
 /// Whether both paths exist and lead to one place.
 pub fn is_same(one: &Path, other: &Path) -> bool {
     one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))

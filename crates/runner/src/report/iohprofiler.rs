@@ -21,6 +21,8 @@ pub const FOLDER: &str = "iohprofiler";
 const FORMAT_VERSION: &str = "0.3.18";
 
 pub fn write(folder: &Path, results: &Results) -> Result<()> {
+    // An earlier export may hold symbolic links, which must not be written through.
+    files::remove(folder)?;
     for runs in results
         .runs
         .chunk_by(|a, b| (a.run.instance, a.run.algorithm) == (b.run.instance, b.run.algorithm))

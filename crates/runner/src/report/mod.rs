@@ -25,11 +25,12 @@ pub use results::Results;
 pub use tables::runs as runs_table;
 
 /// The stems of all the CSV files that a report can write.
-const CSV_FILES: [&str; 14] = [
+const CSV_FILES: [&str; 15] = [
     "runs",
     "summary",
     "table",
     "overall",
+    "algorithms",
     "references",
     "design_points",
     "anova",
@@ -62,6 +63,7 @@ pub fn write(folder: &Path, stored: &Stored) -> Result<Report> {
     written.extend(
         report.plots.iter().map(|plot| (format!("plots/{}.svg", plot.name), plot.svg.clone())),
     );
+    remove_links_to_folders(folder)?;
     for (name, contents) in &written {
         files::replace(&folder.join(name), contents)?;
     }
@@ -88,8 +90,13 @@ pub fn write_overview(folder: &Path, reports: &[(String, Report)]) -> Result<Tab
 
 /// Removes what reports may have written, and nothing else.
 pub fn remove(folder: &Path) -> Result<()> {
+    remove_links_to_folders(folder)?;
     files::remove(&folder.join(iohprofiler::FOLDER))?;
     derived_files().try_for_each(|name| files::remove(&folder.join(name)))
+}
+
+fn remove_links_to_folders(folder: &Path) -> std::io::Result<()> {
+    ["tables", "plots"].iter().try_for_each(|name| files::remove_link(&folder.join(name)))
 }
 
 fn derived_files() -> impl Iterator<Item = String> {

@@ -22,13 +22,24 @@ const LOCK_FILE: &str = ".lock";
 /// The system drops the lock when the process ends, however it ends.
 pub struct Lock {
     pub path: PathBuf,
-    _file: File,
+    file: File,
+}
+
+impl Drop for Lock {
+    /// Closing the file is not enough, since a process that was forked meanwhile has it open too.
+    fn drop(&mut self) {
+        _ = self.file.unlock();
+    }
 }
 
 impl Lock {
     pub fn take(path: &Path) -> Result<Self> {
-        let file = files::create_folder(path).and_then(|()| File::create(path.join(LOCK_FILE)));
-        let file = file.map_err(|error| {
+        let open = |name: PathBuf| {
+            files::create_folder(path)?;
+            files::remove_link(&name)?;
+            File::options().read(true).write(true).create(true).truncate(false).open(name)
+        };
+        let file = open(path.join(LOCK_FILE)).map_err(|error| {
             Error::in_file(
                 path,
                 message!("cannot write in this folder: {}; choose another with --out", error),
@@ -48,7 +59,7 @@ impl Lock {
         for leftover in entries(path).iter().filter(|name| name.starts_with(UNFINISHED_PREFIX)) {
             fs::remove_file(path.join(leftover))?;
         }
-        Ok(Self { path: path.to_owned(), _file: file })
+        Ok(Self { path: path.to_owned(), file })
     }
 }
 
@@ -74,6 +85,22 @@ impl Stored {
         let manifest = Manifest::read(folder)?;
         let (records, journal_length) = journal::read(folder, &manifest.study)?;
         Ok(Self { manifest, records, journal_length })
+    }
+
+    /// Refuses a folder whose report cannot be made again, before anything in it is touched.
+    pub fn check_has_journal(folder: &Path) -> Result<()> {
+        Manifest::read(folder)?;
+        if !folder.join(journal::FILE).exists() {
+            bail!(Error::in_file(
+                folder,
+                format!(
+                    "the folder has no {}, which holds the runs that a report is made of; restore \
+                     that file, or run the study again",
+                    journal::FILE
+                )
+            ));
+        }
+        Ok(())
     }
 
     #[cfg(test)]
@@ -195,6 +222,7 @@ impl LockedFolder {
             }
         };
         stored.manifest.write(path)?;
+        files::remove_link(&path.join("instances"))?;
         for (instance, file) in stored.manifest.study.instances.iter().zip(files) {
             let place = path.join(instance.file_name());
             if fs::read(&place).ok().is_none_or(|old| old != file.as_bytes()) {

@@ -97,6 +97,12 @@ impl Appender {
     /// Goes on after the first `length` bytes.
     pub fn open(folder: &Path, length: u64) -> Result<Self> {
         let path = folder.join(FILE);
+        // A link may lead to any file, so the runs move into one of the folder's own.
+        if path.is_symlink() {
+            let mut kept = std::fs::read(&path).unwrap_or_default();
+            kept.truncate(length as usize);
+            files::replace(&path, kept)?;
+        }
         let open = || {
             // Not in append mode, in which Windows cannot shorten a file.
             let mut file = File::options().create(true).write(true).truncate(false).open(&path)?;

@@ -80,16 +80,16 @@ impl ReportRequest {
     pub fn run(&self, folder: &Path, control: &Control) -> Result<()> {
         let names = studies_inside(folder);
         if names.is_empty() {
+            Stored::check_has_journal(folder)?;
             return self.rebuild(folder, control).map(drop);
         }
+        names.iter().try_for_each(|name| Stored::check_has_journal(&folder.join(name)))?;
         let reports: Vec<_> =
             names.iter().map(|name| self.rebuild(&folder.join(name), control)).try_collect()?;
         show_overview(folder, &reports, control)
     }
 
     fn rebuild(&self, path: &Path, control: &Control) -> Result<(String, Report)> {
-        // Reading comes first, so that a folder that is no study is left as it is.
-        Manifest::read(path)?;
         let folder = Folder { lock: Lock::take(path)?, stored: Stored::read(path)? };
         if self.iohprofiler {
             let out = path.join(iohprofiler::FOLDER);
