@@ -41,7 +41,11 @@ impl Report {
         } else {
             tables.extend(comparisons::tables(results));
         }
-        tables.extend([tables::references(results), tables::summary(results)]);
+        tables.extend([
+            tables::algorithms(results),
+            tables::references(results),
+            tables::summary(results),
+        ]);
         let mut plots = factorial.as_ref().map(plots::effects).transpose()?.unwrap_or_default();
         plots.extend(plots::performance(results)?);
         if !is_factorial && let Some(diagram) = plots::critical_difference(results)? {

@@ -136,6 +136,12 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
             ));
         }
     }
+    let favoured = results.study.algorithms.iter().filter(|it| it.budget_factor > 1);
+    let favoured =
+        favoured.map(|it| format!("{} has {} times", it.label, it.budget_factor)).join(", ");
+    if !favoured.is_empty() {
+        lines.push(format!("The budgets are not all as given: {favoured} the evaluations."));
+    }
     let all = Measures::of(results.runs.iter());
     if all.infeasible + all.failed > 0 {
         lines.push(format!(

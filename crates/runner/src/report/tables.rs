@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::measures::{Measures, Scored, delta_interval};
 use super::results::Results;
 use crate::render::table::{Cell, Column, INTERVAL_COLUMNS, Table};
+use crate::study::Configuration;
 use crate::text::for_terminal;
 
 const MEASURES_NOTE: &str = "Δ is the percentage by which a run's cost exceeds the reference; \
@@ -256,8 +257,39 @@ pub(super) fn references(results: &Results) -> Table {
         "references",
         "Budgets and reference costs",
         "An optimal cost is proven. A best-known cost is the cheapest feasible one seen, and may \
-         be beaten.",
+         be beaten. An algorithm's own budget is these evaluations times its budget factor.",
     )
     .with_columns(["instance", "evaluations", "reference_cost", "reference_kind"])
     .with_rows(results.runs.chunk_by(|a, b| a.run.instance == b.run.instance).map(row))
+}
+
+/// What each label stands for, since a label may hide its parameters.
+pub(super) fn algorithms(results: &Results) -> Table {
+    let budgets = results.study.instances.iter().map(|instance| instance.evaluations);
+    let budgets = [budgets.clone().min(), budgets.max()].map(Option::unwrap_or_default);
+    let row = |it: &Configuration| {
+        let parameters = it.parameters.iter().map(|(name, value)| format!("{name}={value}"));
+        let [least, most] = budgets.map(|budget| budget.saturating_mul(it.budget_factor.into()));
+        vec![
+            Cell::text(&it.label),
+            Cell::text(&it.name),
+            Cell::Count(it.budget_factor.into()),
+            Cell::Count(least),
+            Cell::Count(most),
+            it.acceptance.name().into(),
+            Cell::text(parameters.format(", ")),
+        ]
+    };
+    let note = "A run's budget depends on its instance, so the table gives the least and the most.";
+    Table::new("algorithms", "The algorithms' budgets and parameters", note)
+        .with_columns([
+            "algorithm",
+            "name",
+            "budget_factor",
+            "least_budget",
+            "most_budget",
+            "acceptance",
+            "parameters",
+        ])
+        .with_rows(results.study.algorithms.iter().map(row))
 }

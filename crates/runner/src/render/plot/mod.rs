@@ -35,7 +35,8 @@ pub fn draw(size: (u32, u32), paint: impl FnOnce(&Canvas) -> Result<()>) -> Resu
     paint(&canvas)?;
     canvas.present()?;
     drop(canvas);
-    Ok(svg)
+    // XML has no way to write these two, and plotters lets them through.
+    Ok(svg.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"))
 }
 
 /// A user's label, short enough for a legend and free of control characters.
