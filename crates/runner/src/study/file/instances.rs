@@ -11,7 +11,7 @@ use super::values::{Levels, fault, whole};
 use crate::error::Fault;
 use crate::files::folder_of;
 use crate::formats::input::{Input, Reading};
-use crate::instance::draft::Need;
+use crate::instance::draft::{Draft, Need};
 use crate::instance::{Instance, Options};
 use crate::message::{Mention, Wording, message};
 use crate::study::{Budget, InstanceEntry, Loaded, instance, sets};
@@ -59,7 +59,6 @@ type Setting = (Option<f64>, f64);
 struct Collector<'a> {
     loaded: &'a mut Loaded,
     budget: Budget,
-    links: usize,
 }
 
 pub(super) fn resolve(
@@ -73,7 +72,17 @@ pub(super) fn resolve(
             "the study has no instances; add an [[instances]] table with a file, a set or nodes",
         ));
     }
-    let mut collector = Collector { loaded, budget, links: 0 };
+    let mut links = 0usize;
+    for table in tables {
+        links = links.saturating_add(table.get_ref().count_links(folder_of(path), links));
+        if links > MAX_LINKS_IN_ALL {
+            let rule = format!(
+                "the instances have more than {MAX_LINKS_IN_ALL} links in all; split the study"
+            );
+            return Err(fault(table, rule));
+        }
+    }
+    let mut collector = Collector { loaded, budget };
     for table in tables {
         let (keys, settings) = (table.get_ref(), table.get_ref().settings()?);
         keys.refuse_misplaced_keys()?;
@@ -101,6 +110,35 @@ pub(super) fn resolve(
 impl InstanceTable {
     pub fn is_set(&self) -> bool {
         self.set.is_some()
+    }
+
+    /// The links of all its instances, without making any. The count may end once it is over the limit
+    /// with the `earlier` links. What is at fault counts for nothing here, and a set for too little to matter.
+    fn count_links(&self, folder: &Path, earlier: usize) -> usize {
+        let settings = self.settings().map_or(0, |settings| settings.len());
+        let number = |key: &Option<Spanned<i64>>| usize::try_from(*key.as_ref()?.get_ref()).ok();
+        let sizes = self.nodes.iter().filter(|_| self.set.is_none()).flat_map(|it| &it.get_ref().0);
+        let generated =
+            sizes.filter(|&&nodes| Draft::check_all_pairs(nodes).is_ok()).map(|&nodes| {
+                let pairs = nodes * nodes.saturating_sub(1) / 2;
+                number(&self.links)
+                    .unwrap_or(pairs)
+                    .min(pairs)
+                    .saturating_mul(number(&self.count).unwrap_or(1))
+            });
+        let options = self.read.as_ref().map(|read| read.get_ref().clone()).unwrap_or_default();
+        let read = self.file.iter().flat_map(|files| &files.get_ref().0).map(|file| {
+            let instance =
+                Input::open(folder.join(file), &options).and_then(|it| it.read(Need::Inspection));
+            instance.map_or(0, |reading| reading.instance.network.links().len())
+        });
+        let (mut counts, mut links) = (generated.chain(read), 0usize);
+        while links.saturating_add(earlier) <= MAX_LINKS_IN_ALL
+            && let Some(count) = counts.next()
+        {
+            links = links.saturating_add(count.saturating_mul(settings));
+        }
+        links
     }
 
     fn settings(&self) -> Result<Vec<Setting>, Fault> {
@@ -315,15 +353,6 @@ impl Collector<'_> {
         instance: &Instance,
         target: f64,
     ) -> Result<(), Fault> {
-        self.links += instance.network.links().len();
-        if self.links > MAX_LINKS_IN_ALL {
-            return Err(fault(
-                key,
-                format!(
-                    "the instances have more than {MAX_LINKS_IN_ALL} links in all; split the study"
-                ),
-            ));
-        }
         let (instance, case) =
             InstanceEntry::new(name.clone(), matrix, instance, target, self.budget).map_err(
                 |error| Fault {
