@@ -10,7 +10,7 @@ use super::call::Call;
 use super::values::ParsedInput;
 use crate::formats::write;
 use crate::instance::Instance;
-use crate::tasks::answers::{self, FileKind};
+use crate::tasks::answers::{self, FileKind, Output};
 
 /// A link's two ends, its cost, its reliability, and whether it is built.
 type LinkValues = ([usize; 2], Option<f64>, Option<f64>, bool);
@@ -79,12 +79,17 @@ impl Answer {
     /// A map, or a frontier's plot.
     fn svg(&self, py: Python) -> PyResult<String> {
         let found = self.found.clone();
-        Call::new(py).run(false, move |_| found.file(FileKind::Svg))
+        Call::new(py).run(false, move |control| found.file(FileKind::Svg, &control.interrupt))
     }
 
     /// Writes the file that `out` would.
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
         let found = self.found.clone();
-        Call::new(py).run(false, move |_| Ok(found.save(&path)?))
+        Call::new(py).run(false, move |control| {
+            let output = Output::new(&path, found.kinds(), &[])?;
+            let contents = output.contents(&*found, &control.interrupt)?;
+            // The caller has had its KeyboardInterrupt, and expects the old file to stand.
+            if control.is_interrupted() { Ok(()) } else { Ok(output.write(contents)?) }
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! The files that a request asks for.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::answers::{Answer, FileKind, Output};
 use super::control::{Control, Event};
@@ -23,7 +24,12 @@ pub fn prepare(paths: &[PathBuf], kinds: &[FileKind], input: &Input) -> Result<V
 pub fn deliver<A: Answer>(answer: A, outputs: &[Output], control: &Control) -> Result<A, Error> {
     control.tell(Event::Answered(&answer));
     if answer.shortfall().is_none() {
-        outputs.iter().try_for_each(|output| output.write(&answer))?;
+        // After Ctrl-C the files are still wanted, so only a later one cuts their work short.
+        let interrupt =
+            if control.is_interrupted() { Arc::default() } else { control.interrupt.clone() };
+        outputs
+            .iter()
+            .try_for_each(|output| output.write(output.contents(&answer, &interrupt)?))?;
     }
     Ok(answer)
 }

@@ -91,7 +91,6 @@ impl PreparedSearch {
         let found = control.during(Work::Search, || search(self));
         let course = Course {
             seed: self.settings.seed,
-            interrupt: control.interrupt.clone(),
             interrupted: control.is_interrupted(),
             seconds: started.elapsed().as_secs_f64(),
         };

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use serde_json::Value;
 
@@ -29,7 +28,8 @@ pub trait Answer: Files + Send + Sync {
 
     /// Writes the answer to a file, of the kind that the name's ending says.
     fn save(&self, path: &Path) -> Result<(), Error> {
-        Output::new(path, self.kinds(), &[])?.write(self)
+        let output = Output::new(path, self.kinds(), &[])?;
+        output.write(output.contents(self, &Arc::default())?)
     }
 }
 
@@ -37,8 +37,7 @@ pub trait Answer: Files + Send + Sync {
 #[derive(Clone, Debug)]
 pub struct Course {
     pub seed: u64,
-    pub interrupt: Arc<AtomicBool>,
-    /// Whether the interrupt was set during the search.
+    /// Whether the search was interrupted.
     pub interrupted: bool,
     pub seconds: f64,
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use serde_json::Value;
 
+use super::output::Interrupt;
 use super::{Answer, FileKind, Files};
 use crate::instance::Instance;
 use crate::render::Map;
@@ -33,7 +34,7 @@ impl Files for Described {
         &[FileKind::Json, FileKind::Svg]
     }
 
-    fn file(&self, kind: FileKind) -> Result<String> {
+    fn file(&self, kind: FileKind, _: &Interrupt) -> Result<String> {
         Ok(match kind {
             FileKind::Json => self.0.to_json(),
             _ => Map::of_whole(&self.0).svg(&self.0.all_links(), &[], Some(&self.text())),

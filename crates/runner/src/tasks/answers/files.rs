@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use super::assessment::{self, Assessed};
 use super::frontier::Traced;
+use super::output::Interrupt;
 use super::solution::Solved;
 use super::{Answer, FileKind, Files, page, raise_limits};
 use crate::error::Error;
@@ -64,7 +65,7 @@ impl Files for Solved {
         Self::KINDS
     }
 
-    fn file(&self, kind: FileKind) -> Result<String> {
+    fn file(&self, kind: FileKind, interrupt: &Interrupt) -> Result<String> {
         let Some(design) = self.design() else {
             bail!(Error::bad_input(NO_DESIGN));
         };
@@ -75,7 +76,7 @@ impl Files for Solved {
             FileKind::Json => write::node_link(instance, links),
             FileKind::Geojson => write::geojson(instance, links),
             FileKind::Svg => Map::new(instance, links).svg(links, &[], Some(&self.caption())),
-            FileKind::Html => page::of_solution(self, design)?,
+            FileKind::Html => page::of_solution(self, design, interrupt)?,
         })
     }
 }
@@ -108,12 +109,12 @@ impl Files for Traced {
         Self::KINDS
     }
 
-    fn file(&self, kind: FileKind) -> Result<String> {
+    fn file(&self, kind: FileKind, interrupt: &Interrupt) -> Result<String> {
         match kind {
             _ if self.frontier.designs.is_empty() => bail!(Error::bad_input(NO_DESIGN)),
             FileKind::Csv => self.csv(),
             FileKind::Svg => self.plot(),
-            FileKind::Html => page::of_frontier(self),
+            FileKind::Html => page::of_frontier(self, interrupt),
             _ => Ok(format!("{:#}\n", self.to_json())),
         }
     }
@@ -142,7 +143,7 @@ impl Files for Assessed {
         Self::KINDS
     }
 
-    fn file(&self, kind: FileKind) -> Result<String> {
+    fn file(&self, kind: FileKind, _: &Interrupt) -> Result<String> {
         Ok(match kind {
             FileKind::Html => page::of_assessment(&self.assessment, &self.instance),
             _ => assessment::map(&self.assessment, &self.instance),

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use itertools::Itertools;
 
@@ -25,12 +27,14 @@ impl FileKind {
     }
 }
 
+pub type Interrupt = Arc<AtomicBool>;
+
 /// How an answer becomes a file. No other crate can name this trait, so it is free to grow.
 pub trait Files {
     fn kinds(&self) -> &'static [FileKind];
 
-    /// `kind` must be one of its kinds.
-    fn file(&self, kind: FileKind) -> anyhow::Result<String>;
+    /// `kind` must be one of its kinds. Setting `interrupt` cuts short any work that the file takes.
+    fn file(&self, kind: FileKind, interrupt: &Interrupt) -> anyhow::Result<String>;
 }
 
 pub struct Output {
@@ -71,8 +75,15 @@ impl Output {
         }
     }
 
-    pub fn write(&self, answer: &(impl Files + ?Sized)) -> Result<(), Error> {
-        let written = answer.file(self.kind).and_then(|text| files::replace(&self.path, text));
-        written.map_err(Error::flatten)
+    pub fn contents(
+        &self,
+        answer: &(impl Files + ?Sized),
+        interrupt: &Interrupt,
+    ) -> Result<String, Error> {
+        answer.file(self.kind, interrupt).map_err(Error::flatten)
+    }
+
+    pub fn write(&self, contents: String) -> Result<(), Error> {
+        files::replace(&self.path, contents).map_err(Error::flatten)
     }
 }

@@ -9,6 +9,7 @@ use netrel_algorithms::reliability::{Assessment, Request, evaluate};
 
 use super::assessment;
 use super::frontier::Traced;
+use super::output::Interrupt;
 use super::solution::{Solved, links_table};
 use crate::instance::Instance;
 use crate::message::Message;
@@ -31,18 +32,18 @@ const SAME_LOSS: f64 = 1e-9;
 const ASSESSING_TIME: Duration = Duration::from_secs(4);
 const PRECISION: f64 = 0.05;
 
-pub fn of_solution(answer: &Solved, design: &Found) -> Result<String> {
+pub fn of_solution(answer: &Solved, design: &Found, interrupt: &Interrupt) -> Result<String> {
     let map = Map::new(&answer.instance, &design.links);
-    let body = describe(answer, design, &map, ASSESSING_TIME)?;
+    let body = describe(answer, design, &map, ASSESSING_TIME, interrupt)?;
     Ok(finish(&format!("A design for {}", answer.instance.name), &body, &answer.instance))
 }
 
-pub fn of_frontier(answer: &Traced) -> Result<String> {
+pub fn of_frontier(answer: &Traced, interrupt: &Interrupt) -> Result<String> {
     let links = answer.points().flat_map(|(_, design)| &design.links).copied().sorted().dedup();
     let (map, count) =
         (Map::new(&answer.instance, &links.collect_vec()), answer.frontier.designs.len());
     let section = |(number, (point, design)): (usize, (Solved, &Found))| {
-        let body = describe(&point, design, &map, ASSESSING_TIME / count as u32)?;
+        let body = describe(&point, design, &map, ASSESSING_TIME / count as u32, interrupt)?;
         Ok(format!(
             "<section class=\"design\">\n<h2>Design {} of {count}</h2>\n{body}</section>\n",
             number + 1
@@ -96,12 +97,17 @@ pub fn keep_most_critical(found: &mut Assessment, links: usize) {
     found.critical_links.retain(|loss| loss.remaining.unreliability() >= least);
 }
 
-fn describe(answer: &Solved, design: &Found, map: &Map, time: Duration) -> Result<String> {
+fn describe(
+    answer: &Solved,
+    design: &Found,
+    map: &Map,
+    time: Duration,
+    interrupt: &Interrupt,
+) -> Result<String> {
     let (mut request, course) = (Request::default(), &answer.course);
     (request.cuts, request.critical_links) = (CUTS, critical_to_ask_for(design.links.len()));
     (request.seed, request.precision, request.time_limit) = (course.seed, PRECISION, Some(time));
-    // After Ctrl-C the page is still wanted, so only a later one counts.
-    request.interrupt = Some(course.interrupt.clone()).filter(|_| !course.interrupted);
+    request.interrupt = Some(interrupt.clone());
     let own = answer.instance.with_only(&design.links)?;
     let mut found = evaluate(&own.network, &request)?;
     keep_most_critical(&mut found, design.links.len());
