@@ -32,7 +32,8 @@ def program():
 @pytest.fixture
 def command(program):
     def run(words):
-        return subprocess.run([program, *words.split()], capture_output=True, text=True)
+        arguments = [program, *words.split()]
+        return subprocess.run(arguments, capture_output=True, text=True, timeout=300)
 
     return run
 

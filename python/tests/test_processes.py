@@ -50,7 +50,9 @@ def test_ctrl_c_ends_a_long_call(call):
 def test_ctrl_c_ends_the_command_in_a_study(program):
     words = "compare islands.csv --algorithms nga --target 0.99 --replications 1000000 --out study"
     with subprocess.Popen([program, *words.split()]) as process:
-        while not pathlib.Path("study/journal.jsonl").exists():
+        for _ in range(6000):
+            if pathlib.Path("study/journal.jsonl").exists():
+                break
             with pytest.raises(subprocess.TimeoutExpired):
                 process.wait(0.05)
         process.send_signal(signal.SIGINT)
@@ -76,3 +78,42 @@ def test_the_manuals_examples_run(root):
         assert (ran.returncode, ran.stderr) == (0, "")
         for promised in re.findall(r"^print\(.*\)  # (.*)$", script, re.MULTILINE):
             assert promised in ran.stdout
+
+
+def test_a_process_that_a_function_has_forked_does_not_keep_the_folder_locked():
+    children = []
+
+    def forking(search):
+        children.append(multiprocessing.get_context("fork").Process(target=signal.pause))
+        children[-1].start()
+        search.evaluate(range(len(search.links)))
+
+    try:
+        for replications in (1, 2):
+            study = netrel.compare("islands.csv", [forking], 0.99, replications=replications)
+        assert len(study.rows()) == 2
+    finally:
+        for child in children:
+            child.kill()
+            child.join(PATIENCE)
+
+
+def test_a_save_that_is_interrupted_leaves_the_old_file():
+    script = """
+import os, signal, threading, time, networkx as nx, netrel
+signal.signal(signal.SIGINT, signal.default_int_handler)
+grid = nx.grid_2d_graph(25, 25)
+nx.set_edge_attributes(grid, 1, "cost")
+design = netrel.solve(grid, 0.5, link_reliability=0.99, keep_existing=True, evaluations=1)
+threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    while True:
+        open("page.html", "w").close()
+        design.save("page.html")
+except KeyboardInterrupt:
+    before = os.stat("page.html").st_ino
+    time.sleep(3)
+    print(before == os.stat("page.html").st_ino and not os.path.getsize("page.html"))
+"""
+    arguments = [sys.executable, "-W", "ignore", "-c", script]
+    assert subprocess.run(arguments, capture_output=True, timeout=300).stdout.strip() == b"True"

@@ -13,12 +13,16 @@ mod studies;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Output, Stdio};
+use std::time::{Duration, Instant};
 
 use assert_cmd::assert::{Assert, OutputAssertExt};
 use tempfile::TempDir;
 
 const NETREL: &str = env!("CARGO_BIN_EXE_netrel");
+
+/// No test waits longer than this for anything, however busy the machine is.
+const PATIENCE: Duration = Duration::from_secs(300);
 
 /// Four instances and three algorithms, at a budget that keeps some runs short of the optimum.
 const STUDY: &str = "
@@ -72,7 +76,7 @@ impl Desk {
     }
 
     fn run(&self, arguments: &str) -> Assert {
-        self.command(arguments).assert()
+        assert_cmd::Command::from_std(self.command(arguments)).timeout(PATIENCE).assert()
     }
 
     /// The standard output of a command that must succeed.
@@ -144,6 +148,28 @@ impl Desk {
             }
         }
     }
+}
+
+fn await_that(what: &str, mut holds: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !holds() {
+        assert!(started.elapsed() < PATIENCE, "timed out on {what}");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+/// Waits for something that `child` must live to bring about.
+fn await_from(child: &mut Child, what: &str, holds: impl Fn() -> bool) {
+    await_that(what, || {
+        assert_eq!(child.try_wait().unwrap(), None, "netrel ended before {what}");
+        holds()
+    });
+}
+
+/// What a child has written, which must fit its pipes.
+fn await_end(mut child: Child) -> Output {
+    await_that("netrel to end", || child.try_wait().unwrap().is_some());
+    child.wait_with_output().unwrap()
 }
 
 fn in_repository(path: &str) -> PathBuf {

@@ -132,23 +132,14 @@ fn a_large_design_is_certified_by_sampling_and_replays_at_any_thread_count() {
 #[test]
 fn ctrl_c_prints_the_best_design_so_far() {
     let desk = generated("--nodes 60");
-    let child =
+    let mut child =
         desk.command("solve net.csv --target 0.95 --time-limit 600 --json").spawn().unwrap();
     // Two seconds of CPU time, in ticks, are ample for a first design however busy the machine is.
-    let ticks = || {
-        fs::read_to_string(format!("/proc/{}/stat", child.id()))
-            .unwrap()
-            .split(' ')
-            .nth(13)
-            .unwrap()
-            .parse::<u64>()
-            .unwrap()
-    };
-    while ticks() < 200 {
-        std::thread::sleep(std::time::Duration::from_millis(20));
-    }
+    let stat = format!("/proc/{}/stat", child.id());
+    let ticks = || fs::read_to_string(&stat).unwrap().split(' ').nth(13).unwrap().parse::<u64>();
+    await_from(&mut child, "its first design", || ticks().unwrap() >= 200);
     Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).assert().success();
-    let output = child.wait_with_output().unwrap().assert().success().get_output().stdout.clone();
+    let output = await_end(child).assert().success().get_output().stdout.clone();
     let answer: serde_json::Value = serde_json::from_slice(&output).unwrap();
     assert_eq!((&answer["status"], &answer["interrupted"]), (&"feasible".into(), &true.into()));
 }

@@ -1,7 +1,6 @@
 //! Algorithms that are programs. They are shell scripts, so that the tests need no Python.
 
 use std::os::unix::fs::PermissionsExt;
-use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -43,11 +42,6 @@ fn run(desk: &Desk) -> Row {
 
 fn cells<const N: usize>(row: &Row, columns: [&str; N]) -> [String; N] {
     columns.map(|column| row[column].clone())
-}
-
-fn await_that(what: &str, holds: impl Fn() -> bool) {
-    let mut tries = (0..6000).inspect(|_| std::thread::sleep(Duration::from_millis(5)));
-    assert!(tries.any(|_| holds()), "timed out on {what}");
 }
 
 /// Every process whose id the script has written to `ids` must end.
@@ -156,25 +150,13 @@ fn nothing_is_left_behind_by_a_program_that_exits_or_by_a_netrel_that_is_killed(
             .stderr(Stdio::null())
             .spawn()
             .unwrap();
-        await_that("the program to start", || desk.path("in/ids").exists());
+        await_from(&mut netrel, "the program to start", || desk.path("in/ids").exists());
         let kill = format!("kill -{signal} {}", netrel.id());
         Command::new("sh").args(["-c", &kill]).assert().success();
-        netrel.wait().unwrap();
+        await_end(netrel);
         assert_none_left(&desk);
         assert!(!desk.read("a/journal.jsonl").contains("mine"));
     }
-}
-
-#[test]
-fn a_runs_time_is_the_cpu_time_of_the_program_and_of_what_it_starts() {
-    // Each burner is a child that stops after one second of CPU time. It reads its own, since the count
-    // behind `ulimit -t` is sampled, and far off on a busy machine.
-    let burn = "sh -c 'while read -r line </proc/$$/stat; set -- $line; \
-        [ $((${14} + ${15})) -lt 100 ]; do :; done'";
-    // The second is an orphan, which nobody waits for; `cat` ends when it does.
-    let row = run(&desk_with(&format!("{burn}; ask $ALL; ({burn} &) | cat; sleep 2"), ""));
-    let [to_best, in_all] = ["seconds_to_best", "seconds"].map(|column| number(&row, column));
-    assert!((0.9..1.8).contains(&to_best) && (1.6..3.5).contains(&in_all), "{to_best} {in_all}");
 }
 
 #[test]

@@ -92,3 +92,25 @@ fn a_study_with_no_runs_yet_gets_a_report_that_says_so() {
     assert!(desk.read("a/report.html").contains("27 configurations of nce"));
     assert!(desk.rows("a/claims.csv").iter().all(|row| row["verdict"] == "not testable"));
 }
+
+#[test]
+fn a_report_gives_each_algorithms_real_budget_and_the_parameters_behind_its_label() {
+    let desk = Desk::new();
+    desk.write("study.toml", &format!("{STUDY}[[algorithms]]\nname = 'nce'\nlabel = \"mine\\uffff\"\nrho = 0.3\nbudget_factor = 5\n"));
+    assert!(desk.output("run study.toml --out a").contains("has 5 times the evaluations"));
+    let row = desk.rows("a/algorithms.csv").remove(3);
+    assert_eq!([&row["name"], &row["least_budget"], &row["most_budget"]], ["nce", "3000", "3000"]);
+    assert!(
+        row["parameters"].contains("rho=0.3") && desk.read("a/report.html").contains("rho=0.3")
+    );
+    assert!(!desk.read("a/plots/convergence.svg").contains('\u{ffff}'));
+}
+
+#[test]
+fn too_many_links_are_refused_before_any_instance_is_made() {
+    let desk = Desk::new();
+    // The first table's target is out of reach, which only making its instances would show.
+    let huge = "[[instances]]\nnodes = 2000\ncount = 6\nlink_reliability = 0.9\ntarget = 0.9\n";
+    desk.write("study.toml", &(STUDY.replace("0.95]", "0.99999999]") + huge));
+    desk.assert_says("run study.toml", 2, "more than 10000000 links");
+}

@@ -1,23 +1,15 @@
 //! Nothing is lost, and nothing is overwritten unasked.
 
-use std::process::Child;
-use std::time::Duration;
-
 use super::*;
 
 const LONG: &str = "run study.toml --replications 250 --threads 1";
 
 /// Starts the long study, and waits until `lines` runs are on disk.
 fn started(desk: &Desk, folder: &str, lines: usize) -> Child {
-    let child = desk.command(&format!("{LONG} --out {folder}")).spawn().unwrap();
-    while fs::read_to_string(desk.path(folder).join("journal.jsonl"))
-        .unwrap_or_default()
-        .lines()
-        .count()
-        < lines
-    {
-        std::thread::sleep(Duration::from_millis(1));
-    }
+    let mut child = desk.command(&format!("{LONG} --out {folder}")).spawn().unwrap();
+    let journal =
+        || fs::read_to_string(desk.path(folder).join("journal.jsonl")).unwrap_or_default();
+    await_from(&mut child, "its first runs", || journal().lines().count() >= lines);
     child
 }
 
@@ -29,7 +21,7 @@ fn a_study_killed_twice_ends_with_the_files_of_an_unbroken_one() {
     for lines in [20, 200] {
         let mut child = started(&desk, "killed", lines);
         child.kill().unwrap();
-        child.wait().unwrap();
+        await_end(child);
         first_run = desk.read("killed/journal.jsonl").lines().next().unwrap().to_owned();
     }
     assert!(!desk.path("killed/runs.csv").exists());
@@ -188,4 +180,51 @@ fn a_folder_and_a_study_file_of_format_1_open_whole() {
             .replace("\"format_version\": 2", "\"format_version\": 99"),
     );
     desk.assert_says("report old/folder", 2, "its format version is 99");
+}
+
+#[cfg(unix)]
+#[test]
+fn nothing_is_written_through_a_link_in_a_study_folder() {
+    let desk = Desk::new();
+    desk.output("run study.toml --out a");
+    let journal = desk.read("a/journal.jsonl");
+    let outside = [("lock", "mine"), ("journal", &journal), ("folder/overall.md", "mine")];
+    outside.iter().for_each(|(name, text)| desk.write(&format!("outside/{name}"), text));
+    let folders = ["tables", "plots", "instances", "iohprofiler"].map(|name| (name, "folder"));
+    for (name, target) in
+        [(".lock", "lock"), ("journal.jsonl", "journal")].into_iter().chain(folders)
+    {
+        let link = desk.path("a").join(name);
+        _ = fs::remove_file(&link).or_else(|_| fs::remove_dir_all(&link));
+        std::os::unix::fs::symlink(desk.path("outside").join(target), link).unwrap();
+    }
+    desk.assert_says("run study.toml --replications 4 --out a", 0, "already holds 36 of the 48");
+    desk.output("report a --iohprofiler");
+    assert_eq!(desk.files("outside"), ["folder/overall.md", "journal", "lock"]);
+    assert!(outside.iter().all(|(name, text)| desk.read(&format!("outside/{name}")) == *text));
+}
+
+#[test]
+fn a_report_without_a_journal_is_refused_and_changes_nothing() {
+    let desk = Desk::new();
+    desk.output("run study.toml --out all/a");
+    ["journal.jsonl", ".lock"]
+        .iter()
+        .for_each(|name| fs::remove_file(desk.path("all/a").join(name)).unwrap());
+    let before = (desk.files("all"), desk.read("all/a/overall.csv"));
+    for folder in ["all/a", "all"] {
+        desk.assert_says(&format!("report {folder}"), 2, "has no journal.jsonl");
+    }
+    assert_eq!(before, (desk.files("all"), desk.read("all/a/overall.csv")));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn files_are_written_even_if_standard_output_fails() {
+    let desk = Desk::new();
+    desk.write("net.csv", "source,target,cost,reliability\na,b,1,0.9\n");
+    let mut solve = desk.command("solve net.csv --target 0.5 --out design.csv");
+    let child = solve.stdout(fs::File::create("/dev/full").unwrap()).spawn().unwrap();
+    await_end(child).assert().code(1);
+    assert_eq!(desk.rows("design.csv").len(), 1);
 }

@@ -1,14 +1,27 @@
 //! The released commands, flags and output fields.
 
 use std::path::Path;
-use std::process::{Command, Output};
+use std::process::Output;
+use std::time::Duration;
 
+use assert_cmd::Command;
 use serde_json::Value;
+
+const PATIENCE: Duration = Duration::from_secs(600);
 
 fn netrel(arguments: &str) -> Output {
     let here = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released");
+    netrel_in(&here, arguments)
+}
+
+fn netrel_in(folder: &Path, arguments: &str) -> Output {
     let mut command = Command::new(env!("CARGO_BIN_EXE_netrel"));
-    command.args(arguments.split_whitespace()).current_dir(here).output().unwrap()
+    command
+        .args(arguments.split_whitespace())
+        .current_dir(folder)
+        .timeout(PATIENCE)
+        .output()
+        .unwrap()
 }
 
 #[test]
@@ -67,9 +80,7 @@ fn json_output_keeps_its_fields_and_their_values() {
 #[test]
 fn tables_keep_their_columns_in_their_places() {
     let out = tempfile::tempdir().unwrap();
-    let mut reproduce = Command::new(env!("CARGO_BIN_EXE_netrel"));
-    reproduce.args(["reproduce", "--evaluations", "30", "--replications", "1"]);
-    assert!(reproduce.current_dir(&out).output().unwrap().status.success());
+    assert!(netrel_in(out.path(), "reproduce --evaluations 30 --replications 1").status.success());
     for (file, columns) in include_str!("columns.txt").lines().filter_map(|it| it.split_once(' ')) {
         let table = std::fs::read_to_string(out.path().join("results").join(file)).unwrap();
         let added = table.strip_prefix(columns).unwrap_or_default();
@@ -79,15 +90,19 @@ fn tables_keep_their_columns_in_their_places() {
 
 #[test]
 fn every_run_of_a_released_folder_replays_unless_its_algorithm_has_been_corrected() {
-    let of_format_1 = (1..=12).map(|row| format!("../format-1/folder --row {row}"));
+    // These two are runs of revision 1 of an algorithm whose penalty depended on the unit of cost.
+    const CORRECTED: [u32; 2] = [3, 4];
+    let of_format_1 =
+        (1..=12).map(|row| (format!("../format-1/folder --row {row}"), CORRECTED.contains(&row)));
     // Its program is a shell script.
     let of_format_2 = (1..=18).filter(|_| cfg!(unix)).map(|row| {
-        format!("../format-2/folder --row {row} --allow-command --command-folder ../format-2")
+        (
+            format!("../format-2/folder --row {row} --allow-command --command-folder ../format-2"),
+            false,
+        )
     });
-    for run in of_format_1.chain(of_format_2) {
+    for (run, is_corrected) in of_format_1.chain(of_format_2) {
         let output = netrel(&format!("replay {run}"));
-        let said = String::from_utf8_lossy(&output.stderr);
-        let is_corrected = said.contains("revision 1 of published rule made with netrel 0.1.0");
-        assert!(output.status.success() || is_corrected, "{said}");
+        assert_eq!(output.status.code(), Some(is_corrected.into()), "{run}: {output:?}");
     }
 }
