@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 use super::limits::{MAX_BYTES, too_large};
 use crate::error::Error;
@@ -27,10 +27,16 @@ pub fn gunzip(bytes: &[u8]) -> Result<Cow<'_, [u8]>, String> {
     if !bytes.starts_with(GZIP_MARK) {
         return Ok(bytes.into());
     }
-    at_most(MAX_BYTES, MultiGzDecoder::new(bytes))
-        .map_err(|error| format!("the gzip file is damaged or cut short: {error}; pack it again"))?
-        .map(Cow::Owned)
-        .ok_or_else(|| too_large("what the file unpacks to"))
+    let (mut packed, mut unpacked) = (bytes, Vec::new());
+    // A file may have several members, and tapes and some archivers pad it with zeros.
+    while packed.iter().any(|&byte| byte != 0) {
+        let member =
+            at_most(MAX_BYTES - unpacked.len(), GzDecoder::new(&mut packed)).map_err(|error| {
+                format!("the gzip file is damaged or cut short: {error}; pack it again")
+            })?;
+        unpacked.extend(member.ok_or_else(|| too_large("what the file unpacks to"))?);
+    }
+    Ok(unpacked.into())
 }
 
 /// All that `source` gives, or `None` as soon as that is more than `limit`.
