@@ -29,10 +29,14 @@ impl Splitter {
         let Some(csv) = &mut self.csv else { return split_at_spaces(text, most) };
         csv.reset();
         let (mut cells, mut cell, mut read) = (Vec::new(), Vec::new(), 0);
+        let mut is_quoted = false;
         while cells.len() <= most {
             // A space before a quotation mark would keep it from quoting.
             if cell.is_empty() && text.as_bytes()[read..].starts_with(b" \"") {
                 read += 1;
+            }
+            if cell.is_empty() {
+                is_quoted = text.as_bytes()[read..].starts_with(b"\"");
             }
             let (result, taken, written) =
                 csv.read_field(&text.as_bytes()[read..], &mut self.buffer);
@@ -50,18 +54,20 @@ impl Splitter {
                 _ => {}
             }
         }
-        if let Some(last) = cells.last_mut() {
-            strip_comment_after_number(last);
+        if let Some((last, earlier)) = cells.split_last_mut().filter(|_| !is_quoted) {
+            strip_comment_after_number(last, earlier);
         }
         (cells, read)
     }
 }
 
-/// `12 # planned`. After a name, a `#` may be part of it.
-fn strip_comment_after_number(cell: &mut String) {
-    if let Some((number, _)) =
-        cell.split_once('#').filter(|(before, _)| is_number(before.trim_end()))
-    {
+/// `12 # planned`. After a name, a `#` may be part of it, and `101#1` is a name too.
+fn strip_comment_after_number(cell: &mut String, earlier: &[String]) {
+    let Some((number, comment)) = cell.split_once('#') else { return };
+    let is_one_word = !cell.contains(char::is_whitespace);
+    let is_name = comment.starts_with(|it: char| it.is_ascii_digit())
+        || earlier.iter().any(|it| it.contains('#'));
+    if is_number(number.trim_end()) && !(is_one_word && is_name) {
         cell.truncate(number.trim_end().len());
     }
 }
