@@ -52,13 +52,16 @@ impl Element {
         let [source, target] =
             names.each_ref().map(|name| self.require("link", name).map(str::to_owned));
         self.attributes.retain(|(name, _)| !names.iter().any(|end| **end == **name));
+        for (name, end) in names.iter().zip(["source.name", "target.name"]) {
+            self.rename(&format!("{name}.name"), end);
+        }
         self.set("target", target?);
         self.set("source", source?);
         Ok(())
     }
 
     /// Puts an attribute ahead of any that has its name.
-    pub fn set(&mut self, name: &'static str, value: impl Into<Arc<str>>) {
+    pub fn set(&mut self, name: &str, value: impl Into<Arc<str>>) {
         self.attributes.insert(0, (name.into(), value.into()));
     }
 

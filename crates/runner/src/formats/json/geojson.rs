@@ -45,7 +45,7 @@ fn feature<'a>(feature: Json<'a>) -> Result<(Element, Option<Shape>), String> {
     let members = feature.members();
     let mut properties = Element::new(feature.offset);
     let own = members.get("properties").map_or(Vec::new(), |it| it.members().0);
-    own.into_iter().for_each(|(name, value)| properties.push(name, value.text()));
+    own.into_iter().for_each(|(name, value)| value.push_to(&mut properties, &name));
     members.text("id").into_iter().for_each(|id| properties.push("id", id));
     let shape = members.get("geometry").ok_or("this feature has no `geometry`; export GeoJSON")?;
     if shape.is_null() {
@@ -70,7 +70,7 @@ fn feature<'a>(feature: Json<'a>) -> Result<(Element, Option<Shape>), String> {
                 .and_then(Json::items)
                 .and_then(|parts| parts.into_iter().map(path).collect());
             let path = joined(parts.ok_or_else(misshapen)?).ok_or(
-                "the parts of this line do not follow one another; merge them, or make each a line",
+                "the parts of this line do not join into one path; merge them, or make each a line",
             )?;
             Shape::Line(path)
         }
@@ -95,12 +95,29 @@ fn path(coordinates: Json) -> Option<Vec<Position>> {
     (path.len() >= 2).then_some(path)
 }
 
-/// One path, if each part starts where the last one ends. The standard cuts a line at the 180th
-/// meridian.
+/// One path, if the parts join end to end in any order and direction. The standard cuts a line at the
+/// 180th meridian.
 fn joined(parts: Vec<Vec<Position>>) -> Option<Vec<Position>> {
-    let follows = |(one, next): (&Vec<Position>, &Vec<Position>)| {
-        let ([x1, y1], [x2, y2]) = (one[one.len() - 1], next[0]);
-        y1 == y2 && (x1 == x2 || (x1 == -x2 && x1.abs() == 180.0))
-    };
-    (!parts.is_empty() && parts.iter().tuple_windows().all(follows)).then(|| parts.concat())
+    let place = |[x, y]: Position| bits([if x == -180.0 { 180.0 } else { x }, y]);
+    let ends = |part: &Vec<Position>| [part[0], part[part.len() - 1]].map(place);
+    if !parts.is_empty()
+        && parts.iter().tuple_windows().all(|(one, next)| ends(one)[1] == ends(next)[0])
+    {
+        return Some(parts.concat());
+    }
+    let parts_at = parts.iter().enumerate().flat_map(|(at, part)| ends(part).map(|end| (end, at)));
+    let mut parts_at = parts_at.into_group_map();
+    let mut here = parts.iter().flat_map(ends).find(|end| parts_at[end].len() == 1)?;
+    let (mut path, mut last) = (Vec::new(), None);
+    for _ in 0..parts.len() {
+        let onward = parts_at.remove(&here)?.into_iter().filter(|&at| Some(at) != last);
+        let at = onward.exactly_one().ok()?;
+        let ([start, end], length) = (ends(&parts[at]), path.len());
+        path.extend(&parts[at]);
+        if start != here {
+            path[length..].reverse();
+        }
+        (here, last) = (if start == here { end } else { start }, Some(at));
+    }
+    Some(path)
 }

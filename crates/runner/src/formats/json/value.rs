@@ -129,11 +129,23 @@ impl<'a> Json<'a> {
                     .0
                     .into_iter()
                     .for_each(|(name, value)| element.push(name, value.text()));
-            } else if !value.is_object() {
-                element.push(name, value.text());
+            } else {
+                value.push_to(&mut element, &name);
             }
         }
         element
+    }
+
+    /// Adds this value as an attribute. An object counts by its `id` or `name`, since some tools write
+    /// whole nodes as a link's ends. If it has both, the name comes under `NAME.name`.
+    pub fn push_to(self, element: &mut Element, name: &str) {
+        if !self.is_object() {
+            return element.push(name, self.text());
+        }
+        let members = self.members();
+        let mut known = ["id", "name"].into_iter().filter_map(|key| members.text(key));
+        known.next().into_iter().for_each(|id| element.push(name, id));
+        known.for_each(|label| element.push(format!("{name}.name"), label));
     }
 }
 
