@@ -127,6 +127,11 @@ class Network(Answer):
         """What the reader worked out for itself, as the keywords that would state it."""
         return dict(json.loads(self._native.json()))
 
+    def inspect(self) -> str:
+        """How it was read, as `netrel inspect` shows it."""
+        assert isinstance(self._native, NativeAnswer)
+        return self._native.inspection()
+
     def evaluator(self) -> Evaluator:
         """A function from some links' numbers to their exact reliability, for use in a loop."""
         assert isinstance(self._native, NativeAnswer)

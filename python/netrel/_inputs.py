@@ -135,8 +135,9 @@ def edges_of(name: str, nodes: Iterable[Hashable], arrays: Mapping[str, Any]) ->
 
 
 def as_list(values: Any) -> list[Any]:  # noqa: ANN401
-    """An array gives plain Python numbers."""
-    return list(values.tolist() if hasattr(values, "tolist") else values)
+    """An array gives plain Python numbers, unless those would be nanoseconds."""
+    is_time = getattr(getattr(values, "dtype", None), "kind", "") in ("m", "M")
+    return list(values.tolist() if hasattr(values, "tolist") and not is_time else values)
 
 
 def settled(reading: Mapping[str, Any]) -> dict[str, object]:

@@ -22,6 +22,7 @@ class Reading(TypedDict, total=False):
     default_reliability: Probability | None
     km_per_cut: float | None
     repair_hours: float | None
+    length_unit: str | None
     terminals: Iterable[Hashable] | None
     node_reliability: Probability | None
     node_file: Path | DataFrame | None
@@ -32,6 +33,13 @@ class Reading(TypedDict, total=False):
     built_column: str | int | None
     source_column: str | int | None
     target_column: str | int | None
+    in_service_column: str | int | None
+    circuits_column: str | int | None
+    name_column: str | int | None
+    x_column: str | int | None
+    y_column: str | int | None
+    longitude_column: str | int | None
+    latitude_column: str | int | None
     distance_costs: bool
     all_pairs: bool
     keep_existing: bool

@@ -52,7 +52,11 @@ def graph(
         figures = {name: value for name, value in figures.items() if value is not None}
         # `Cost` beside `cost` would leave the next reader in doubt.
         attributes = {name: it for name, it in own.items() if lower(name) not in figures} | figures
-        keys = (key,) if is_multigraph else ()
+        # The circuits of one edge cannot share its key.
+        is_taken = (
+            is_multigraph and key is not None and made.has_edge(link.source, link.target, key)
+        )
+        keys = (None if is_taken else key,) if is_multigraph else ()
         made.add_edges_from([(link.source, link.target, *keys, attributes)])
     return made  # type: ignore[no-any-return]
 

@@ -32,7 +32,7 @@ def enumerated(graph, links, terminals):
 
 
 def assert_agrees(answer, printed, besides=()):
-    for name in printed.keys() - {"seconds", "interrupted", *besides}:
+    for name in printed.keys() - {"seconds", "interrupted", "notes", "warnings", *besides}:
         value = getattr(answer, name)
         assert (list(value) if isinstance(value, tuple) else value) == printed[name], name
 

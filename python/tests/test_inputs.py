@@ -293,3 +293,22 @@ def test_a_design_keeps_the_graphs_attributes_and_does_not_contradict_itself():
     assert made.graph == {"crs": "epsg:4326"}
     assert made.edges[0, 1] == {"cost": 3, "reliability": 0.9, "built": False}
     assert netrel.reliability(graph).to_networkx().edges[0, 1]["built"]
+
+
+@pytest.mark.parametrize(
+    "span", [pd.Timedelta, lambda **it: pd.Timedelta(**it).to_timedelta64().astype("m8[ns]")]
+)
+def test_a_span_of_time_is_no_count_of_nanoseconds(span):
+    times = {"MTBF (h)": 72, "MTTR (h)": span(hours=8)}
+    table = pd.DataFrame([{"source": "a", "target": "b"} | times])
+    for network in (table, nx.Graph([("a", "b", times)])):
+        assert netrel.reliability(network).reliability == 0.9
+    with pytest.raises(ValueError, match="plain number"):
+        netrel.Network.from_arrays("a", "b", cost=pd.Series([span(hours=8)]).to_numpy())
+
+
+def test_a_network_tells_how_it_was_read_in_keywords_and_keeps_its_circuits():
+    graph = nx.MultiGraph([(1, 2, {"cost": 1, "parallel": 2})])
+    with pytest.warns(netrel.NetrelWarning, match="circuits_column uses it"):
+        assert "cost_column" in netrel.read(graph).inspect()
+    assert netrel.read(graph, circuits_column="parallel").to_networkx().number_of_edges() == 2

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::message::{Message, Spot, message};
+use crate::message::{Message, Spot, Weight, message};
 
 /// Why something could not be done. It displays as the command would print it.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -103,6 +103,11 @@ impl Fault {
 
     pub fn overall(message: impl Into<Message>) -> Self {
         Self { offset: None, message: message.into(), kind: ErrorKind::BadInput }
+    }
+
+    /// The same note, as one that puts the answer in doubt.
+    pub fn warning(self) -> Self {
+        Self { message: self.message.weighing(Weight::Warning), ..self }
     }
 
     /// The error in `input`, where `spot` tells what stands at an offset.

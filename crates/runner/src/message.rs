@@ -7,7 +7,22 @@ use crate::text::quoted;
 
 /// A sentence for the user. It is not `Display`, since formatting it would lose its data.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Message(Vec<Part>);
+pub struct Message {
+    parts: Vec<Part>,
+    pub(crate) weight: Weight,
+}
+
+/// How much a message that is no error matters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Weight {
+    /// It states a fact of the input, and calls for nothing.
+    Aside,
+    /// Something was decided on the user's behalf.
+    #[default]
+    Note,
+    /// The answer may not be that of the network which the user has in mind.
+    Warning,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Part {
@@ -94,7 +109,7 @@ impl Message {
             Part::Option(mention) => wording.option(mention),
             Part::Place(place) => wording.place(place),
         };
-        self.0.iter().map(word).collect()
+        self.parts.iter().map(word).collect()
     }
 
     /// The text as the command prints it.
@@ -104,30 +119,40 @@ impl Message {
 
     /// The place that the message is about.
     pub fn place(&self) -> Option<&Place> {
-        self.0
+        self.parts
             .iter()
             .find_map(|part| if let Part::Place(place) = part { Some(place) } else { None })
     }
 
     /// The options that the message names, as the cause or as a remedy.
     pub fn options(&self) -> impl Iterator<Item = &Mention> {
-        self.0.iter().filter_map(|part| if let Part::Option(it) = part { Some(it) } else { None })
+        self.parts
+            .iter()
+            .filter_map(|part| if let Part::Option(it) = part { Some(it) } else { None })
+    }
+
+    fn of(parts: Vec<Part>) -> Self {
+        Self { parts, weight: Weight::Note }
+    }
+
+    pub(crate) fn weighing(self, weight: Weight) -> Self {
+        Self { weight, ..self }
     }
 
     pub(crate) fn option(name: &str, value: Option<String>) -> Self {
-        Self(vec![Part::Option(Mention { name: name.replace('-', "_"), value })])
+        Self::of(vec![Part::Option(Mention { name: name.replace('-', "_"), value })])
     }
 
     /// The same message, with its place in front.
     pub(crate) fn at(mut self, input: impl Display, spot: Option<Spot>) -> Self {
         let place = Part::Place(Place { input: input.to_string(), spot });
-        self.0.splice(..0, [place, Part::Text(": ".into())]);
+        self.parts.splice(..0, [place, Part::Text(": ".into())]);
         self
     }
 
     /// The same message with its options worded for good, since they belong to a study file.
     pub(crate) fn with_options_worded(mut self, wording: &dyn Wording) -> Self {
-        for part in &mut self.0 {
+        for part in &mut self.parts {
             if let Part::Option(mention) = part {
                 *part = Part::Text(wording.option(mention));
             }
@@ -143,7 +168,7 @@ impl Message {
             let is_option = rest[start..].starts_with("--");
             rest = &rest[start + 2..];
             if !is_option {
-                parts.extend(argument().0);
+                parts.extend(argument().parts);
                 continue;
             }
             let name = take_while(&mut rest, |letter| letter.is_ascii_lowercase() || letter == '-');
@@ -154,10 +179,10 @@ impl Message {
                 }
                 take_while(&mut rest, |letter| !" ,;{".contains(letter)).to_owned()
             });
-            parts.extend(Self::option(name, value).0);
+            parts.extend(Self::option(name, value).parts);
         }
         parts.push(Part::Text(rest.into()));
-        Self(parts)
+        Self::of(parts)
     }
 }
 
@@ -169,7 +194,7 @@ fn take_while<'a>(text: &mut &'a str, belongs: impl Fn(char) -> bool) -> &'a str
 
 impl<T: Display> From<T> for Message {
     fn from(text: T) -> Self {
-        Self(vec![Part::Text(text.to_string())])
+        Self::of(vec![Part::Text(text.to_string())])
     }
 }
 

@@ -49,7 +49,9 @@ impl Decimal {
     }
 
     pub(crate) fn cost(self, text: &str) -> Result<f64, String> {
-        match self.parse(text) {
+        // A workbook's cell may be formatted as a percentage.
+        let share = || format!("{}e-2", self.parse(text.trim().strip_suffix('%')?)?).parse().ok();
+        match self.parse(text).or_else(share) {
             Some(cost) if (0.0..=Link::MAX_COST).contains(&cost) => Ok(cost),
             Some(_) => Err(format!("the cost is {}; it must be from 0 to 1e12", quoted(text))),
             None => Err(format!(

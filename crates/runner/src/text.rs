@@ -105,6 +105,12 @@ fn looks_like_formula(text: &str) -> bool {
         && !text.parse::<f64>().is_ok_and(f64::is_finite)
 }
 
+/// One word for a POSIX shell.
+pub fn for_shell(text: &str) -> String {
+    let is_plain = text.chars().all(|it| it.is_ascii_alphanumeric() || "/._-".contains(it));
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}
+
 /// A file name that is safe on any system and in any shell.
 pub fn for_file_name(text: &str) -> String {
     let keep = |letter: char| {

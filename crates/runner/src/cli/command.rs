@@ -13,6 +13,7 @@ use crate::error::Error;
 use crate::formats::input::Input;
 use crate::formats::write::edge_list;
 use crate::instance::Options;
+use crate::message::Flags;
 use crate::option::Declared;
 use crate::study::built_in::{self, BuiltIn};
 use crate::study::spelling::EXACT;
@@ -57,7 +58,7 @@ pub fn interface(registry: &Registry) -> Command {
         .arg_required_else_help(true)
 }
 
-fn network_commands() -> [Command; 4] {
+fn network_commands() -> [Command; 5] {
     let on_a_file = |command: Command| {
         let formats = "An edge list, a cost matrix, a workbook, or a GML, GraphML, JSON, SNDlib or \
                        TSPLIB file";
@@ -78,6 +79,10 @@ fn network_commands() -> [Command; 4] {
             "reliability",
             "Compute the probability that a network stays connected",
         )),
+        on_a_file(
+            Command::new("inspect")
+                .about("Show how a file is read, and the flags that change that"),
+        ),
         command::<GenerateRequest>("generate", "Write a random instance as CSV"),
     ]
 }
@@ -135,6 +140,16 @@ pub fn run(name: &str, matches: &ArgMatches, control: &Control) -> Result<()> {
         "solve" => settle(tasks::solve(open(&paths[0])?, &given(matches)?, control)?),
         "frontier" => settle(tasks::frontier(open(&paths[0])?, &given(matches)?, control)?),
         "reliability" => settle(tasks::evaluate(open(&paths[0])?, &given(matches)?, control)?),
+        "inspect" => {
+            let found = tasks::inspect(open(&paths[0])?);
+            let text = if matches.get_flag("json") {
+                format!("{:#}\n", found.json())
+            } else {
+                found.text(&Flags)
+            };
+            control.tell(Event::Output(&text));
+            found.refusal().map_or(Ok(()), |error| bail!(error.clone()))
+        }
         "generate" => {
             let instance = generate(&given(matches)?)?;
             control.tell(Event::Output(&edge_list(&instance, &instance.all_links())?));

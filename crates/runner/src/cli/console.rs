@@ -23,6 +23,8 @@ const INTERRUPTED: i32 = 130;
 pub struct Console {
     pub prints_json: bool,
     pub interrupt: Arc<AtomicBool>,
+    /// Whether the reader has refused the input.
+    pub was_refused: AtomicBool,
     pub bar: Mutex<Option<ProgressBar>>,
     /// The first thing that went wrong with the terminal itself.
     pub failure: Mutex<Option<anyhow::Error>>,
@@ -34,6 +36,7 @@ impl Console {
         match event {
             Event::Note(note) | Event::Status(note) => tell("note", note),
             Event::Warning(warning) => bar.suspend(|| tell("warning", warning)),
+            Event::Refused => self.was_refused.store(true, Ordering::Relaxed),
             Event::Output(text) => self.print(text),
             Event::Answered(answer) if self.prints_json => {
                 self.print(&format!("{:#}\n", answer.json()))

@@ -1,16 +1,20 @@
 //! Formats that netrel does not read. Some would pass for a table, so each is known by its marks.
 
 use std::collections::HashSet;
+use std::io::Cursor;
+use std::path::Path;
 
 use itertools::Itertools;
+use zip::ZipArchive;
 
 use super::lines::lines;
+use crate::text::for_shell;
 
 /// A format's marks are within this many lines of its start.
 const OPENING_LINES: usize = 200;
 
 /// The name of a binary format, and the bytes at an offset that mark it.
-const BINARY: [(&str, usize, &[u8]); 15] = [
+const BINARY: [(&str, usize, &[u8]); 13] = [
     ("a workbook or a zip archive", 0, b"PK\x03\x04"),
     ("an old Excel workbook or another Office document", 0, b"\xd0\xcf\x11\xe0"),
     ("gzip", 0, b"\x1f\x8b"),
@@ -20,13 +24,41 @@ const BINARY: [(&str, usize, &[u8]); 15] = [
     ("7-Zip", 0, b"7z\xbc\xaf"),
     ("a tar archive", 257, b"ustar\0"),
     ("a tar archive", 257, b"ustar  \0"),
-    ("a shapefile", 0, b"\0\0\x27\x0a"),
-    ("a GeoPackage or another SQLite database", 0, b"SQLite format 3\0"),
     ("Parquet", 0, b"PAR1\x15"),
     ("HDF5 or NetCDF", 0, b"\x89HDF"),
     ("a MATLAB data file", 0, b"MATLAB 5.0 MAT"),
     ("PDF", 0, b"%PDF-"),
 ];
+
+/// KML's root element is within this many bytes of the start.
+const OPENING_BYTES: usize = 2000;
+
+/// Refuses a GIS file with the GDAL command that converts it.
+pub fn map(path: &Path, bytes: &[u8]) -> Option<String> {
+    let opening = String::from_utf8_lossy(&bytes[..bytes.len().min(OPENING_BYTES)]);
+    let is_xml = opening.trim_start_matches('\u{feff}').trim_start().starts_with('<');
+    let archive =
+        bytes.starts_with(b"PK").then(|| ZipArchive::new(Cursor::new(bytes)).ok()).flatten();
+    let holds = |ending: &str| {
+        let mut names = archive.iter().flat_map(ZipArchive::file_names).flatten();
+        names.any(|name| name.to_lowercase().ends_with(ending))
+    };
+    let formats = [
+        ("a shapefile", "", bytes.starts_with(b"\0\0\x27\x0a")),
+        ("a GeoPackage or another SQLite database", "", bytes.starts_with(b"SQLite format 3\0")),
+        ("KML", "", is_xml && opening.contains("<kml")),
+        ("a zipped shapefile", "/vsizip/", holds(".shp")),
+        ("zipped KML", "/vsizip/", holds(".kml")),
+    ];
+    let (format, prefix, _) = formats.into_iter().find(|format| format.2)?;
+    // A name that starts with a dash must not pass for an option.
+    let dot = if prefix.is_empty() && path.to_string_lossy().starts_with('-') { "./" } else { "" };
+    Some(format!(
+        "this is {format}, which netrel does not read; GDAL converts it, one layer at a time: ogr2ogr -f \
+         GeoJSON -t_srs EPSG:4326 network.geojson {}",
+        for_shell(&format!("{prefix}{dot}{}", path.display()))
+    ))
+}
 
 pub fn binary(bytes: &[u8]) -> Option<&'static str> {
     let is_marked = |offset, mark: &[u8]| bytes.get(offset..offset + mark.len()) == Some(mark);
@@ -58,6 +90,7 @@ pub fn text(text: &str) -> Option<&'static str> {
         ("a PSS/E case", any(&["0 / end of ", "0 /end of ", "@!ic,"])),
         ("TNTP", any(&["<end of metadata>"])),
         ("Pajek", any(&["*vertices "])),
+        ("LEMON's LGF", any(&["@nodes "]) && any(&["@edges ", "@arcs "])),
         ("LEDA", any(&["leda.graph "])),
         ("UCINET's DL", first(&["dl n=", "dl n =", "dl "]) && any(&["data: "])),
         ("GDF", first(&["nodedef>"])),

@@ -3,10 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use netrel_algorithms::Network;
+
 use super::guess::{self, model};
 use super::source::{Places, Records, Source};
 use super::table::Sheet;
 use crate::error::{Error, Fault, PlainError};
+use crate::instance::account::Account;
 use crate::instance::draft::{Draft, Need};
 use crate::instance::{Instance, Options, Purpose};
 use crate::message::Message;
@@ -44,6 +47,12 @@ pub(crate) struct Reading {
     pub instance: Arc<Instance>,
     /// What was decided on the user's behalf.
     pub notes: Vec<Message>,
+}
+
+/// Why an input cannot be read, and how far the reader had come.
+pub(crate) struct Refusal {
+    pub error: Error,
+    pub account: Account,
 }
 
 impl Input {
@@ -92,6 +101,10 @@ impl Input {
     }
 
     pub(crate) fn read(self, need: Need) -> Result<Reading, Error> {
+        self.try_read(need).map_err(|refusal| refusal.error)
+    }
+
+    pub(crate) fn try_read(self, need: Need) -> Result<Reading, Box<Refusal>> {
         if let Some(instance) = self.known.filter(|known| need.is_met_by(known)) {
             return Ok(Reading { instance, notes: Vec::new() });
         }
@@ -99,8 +112,18 @@ impl Input {
         let mut draft = Draft::new(&self.options, need);
         draft.notes = notes;
         inferred.into_iter().for_each(|mention| draft.infer(mention));
-        fill(records, &mut draft).map_err(|fault| places.locate(fault))?;
-        conclude(draft, &places, &self.side_tables)
+        let mut side_notes = Vec::new();
+        let filled = fill(records, &mut draft).map_err(|fault| places.locate(fault));
+        let network =
+            filled.and_then(|()| conclude(&mut draft, &places, &self.side_tables, &mut side_notes));
+        let notes = draft.notes.drain(..).map(|note| places.locate(note).message);
+        draft.account.remarks = notes.chain(side_notes).collect();
+        let account = draft.account.clone();
+        let name = places.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        match network.and_then(|it| draft.into_instance(name, it).map_err(Error::bad_input)) {
+            Ok(instance) => Ok(Reading { instance: Arc::new(instance), notes: account.remarks }),
+            Err(error) => Err(Box::new(Refusal { error, account })),
+        }
     }
 }
 
@@ -148,31 +171,35 @@ fn fill(records: Records, draft: &mut Draft) -> Result<(), Fault> {
 }
 
 /// Takes the steps that all formats share.
-fn conclude(mut draft: Draft, places: &Places, tables: &SideTables) -> Result<Reading, Error> {
-    let (locate, mut side_notes) = (|fault| places.locate(fault), Vec::new());
+fn conclude(
+    draft: &mut Draft,
+    places: &Places,
+    tables: &SideTables,
+    side_notes: &mut Vec<Message>,
+) -> Result<Network, Error> {
+    let locate = |fault| places.locate(fault);
     if let Some(table) = &tables.node_file {
-        read_side_table(table, model::NODE_NOUNS, &mut side_notes, |table, notes| {
-            model::read_node_file(table, &mut draft, notes)
+        read_side_table(table, model::NODE_NOUNS, side_notes, |table, notes| {
+            model::read_node_file(table, draft, notes)
         })?;
     }
+    guess::nodes::check_chosen_columns(draft).map_err(locate)?;
+    draft.geometry = draft.options.coordinates.unwrap_or(draft.geometry);
     draft.drop_self_loops();
-    guess::directions::merge(&mut draft).map_err(locate)?;
+    guess::directions::merge(draft).map_err(locate)?;
+    draft.count_circuits().map_err(locate)?;
+    draft.note_parallel_links();
+    guess::lengths::settle_units(draft).map_err(locate)?;
     draft.complete_candidates().map_err(locate)?;
-    guess::availability::settle_unit_of_lengths(&mut draft);
     let network = draft.network().map_err(locate)?;
-    model::choose_terminals(&mut draft)?;
+    model::choose_terminals(draft)?;
     if let Some(table) = &tables.risk_groups {
         draft.risk_groups =
-            read_side_table(table, model::GROUP_NOUNS, &mut side_notes, |table, notes| {
+            read_side_table(table, model::GROUP_NOUNS, side_notes, |table, notes| {
                 model::read_risk_groups(table, &draft.nodes, &network, notes)
             })?;
     }
-    let notes: Vec<_> =
-        draft.notes.drain(..).map(|it| locate(it).message).chain(side_notes).collect();
-    let name = places.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let mut instance = draft.into_instance(name, network).map_err(Error::bad_input)?;
-    instance.notes = notes.iter().map(Message::with_flags).collect();
-    Ok(Reading { instance: Arc::new(instance), notes })
+    Ok(network)
 }
 
 /// Gives `take` the table, and places any fault or note in it. Of several sheets in a workbook, the

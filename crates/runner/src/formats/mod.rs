@@ -28,7 +28,7 @@ pub use input::read;
 pub(crate) use unpack::read_bytes;
 
 pub use crate::instance::{
-    BothDirections, Delimiter, Format, Geometry, Instance as Topology, MatrixZero, Node, Options,
-    Purpose, SimilarNames,
+    BothDirections, Delimiter, Format, Geometry, Instance as Topology, LengthUnit, MatrixZero,
+    Node, Options, Purpose, SimilarNames,
 };
 pub use crate::number::Decimal;

@@ -11,7 +11,7 @@ use super::sndlib::{self, Sndlib};
 use super::table::Sheet;
 use super::tsplib::{self, Tsplib};
 use super::workbook::{self, NamedSheet};
-use super::{decode, gml, graphml, json, unpack, xml};
+use super::{decode, foreign, gml, graphml, json, unpack, xml};
 use crate::choice::Choice;
 use crate::error::{Error, Fault, line_at};
 use crate::instance::Instance;
@@ -87,6 +87,9 @@ impl Source {
 
     pub fn parse(path: &Path, bytes: &[u8], options: &Options) -> Result<Self, Error> {
         let bytes = unpack::gunzip(bytes).map_err(|cause| Error::in_file(path, cause))?;
+        if let Some(refusal) = foreign::map(path, &bytes) {
+            return Err(Error::in_file(path, refusal));
+        }
         if workbook::is_workbook(&bytes) {
             let sheets = workbook::open(&bytes, options.decimal, names::is_heading);
             let sheets = sheets.map_err(|cause| Error::in_file(path, cause))?;
@@ -99,7 +102,12 @@ impl Source {
         let records = parse_text(&text, options, &mut inferred);
         let places = Places { path: path.to_owned(), offsets: Arc::new(Offsets::InText(text)) };
         let records = records.map_err(|fault| places.locate(fault))?;
-        Ok(Self { records, places, notes: Vec::from_iter(note.map(Fault::overall)), inferred })
+        Ok(Self {
+            records,
+            places,
+            notes: Vec::from_iter(note.map(|it| Fault::overall(it).warning())),
+            inferred,
+        })
     }
 }
 
@@ -152,7 +160,7 @@ fn parse_xml(text: &str) -> Result<(Format, Records), Fault> {
         "graphml" => Ok((Format::Graphml, Records::Graph(graphml::parse(root)?))),
         "network" => Ok((Format::Sndlib, Records::Sndlib(sndlib::parse_xml(root)?))),
         other => Err(syntax::not_read(&match other {
-            "gexf" | "kml" | "html" | "gxl" => other.to_uppercase(),
+            "gexf" | "html" | "gxl" => other.to_uppercase(),
             "osm" => "OpenStreetMap's XML".into(),
             _ => format!("XML that holds {}", quoted(&format!("<{other}>"))),
         })),

@@ -11,7 +11,7 @@ use super::pairs::{Pairs, ReliabilityRule};
 use super::role::Role;
 use super::{Geometry, Instance, Lacking};
 use crate::error::Fault;
-use crate::message::{Message, message};
+use crate::message::{Message, Weight, message};
 use crate::text::{counted, some_of};
 
 impl Draft<'_> {
@@ -20,7 +20,6 @@ impl Draft<'_> {
         for link in &mut self.links {
             link.built = self.options.keep_existing || (link.built && !self.options.ignore_built);
         }
-        self.geometry = self.options.coordinates.unwrap_or(self.geometry);
         if self.options.place_missing {
             self.place_missing();
         }
@@ -83,8 +82,9 @@ impl Draft<'_> {
             geometry: self.geometry,
             units: self.units,
             risk_groups,
-            notes: Vec::new(),
-            inferred: self.inferred,
+            notes: self.account.remarks.iter().map(Message::with_flags).collect(),
+            inferred: self.account.inferred.clone(),
+            account: self.account,
             lacking: self.lacking,
             records,
             attributes: Arc::new(self.attributes),
@@ -118,6 +118,30 @@ impl Draft<'_> {
         self.links.iter().zip(network.links()).filter(|_| is_given).map(of_link).collect()
     }
 
+    /// Leaves out the links that are out of service, and makes a link of each circuit.
+    pub fn count_circuits(&mut self) -> Result<(), Fault> {
+        if self.links.iter().all(|link| link.circuits == 1) {
+            return Ok(());
+        }
+        for link in std::mem::take(&mut self.links) {
+            (0..link.circuits).try_for_each(|_| self.add(DraftLink { circuits: 1, ..link }))?;
+        }
+        Ok(())
+    }
+
+    pub fn note_parallel_links(&mut self) {
+        let mut seen = HashSet::new();
+        let repeats = self.links.iter().filter(|link| !seen.insert(link.pair())).collect_vec();
+        if let Some(first) = repeats.first() {
+            let note = message!(
+                "the network has {}, such as {}; each fails on its own",
+                counted(repeats.len(), "parallel link"),
+                self.describe(first)
+            );
+            self.notes.push(Fault::at(first.offset, note.weighing(Weight::Aside)));
+        }
+    }
+
     pub fn drop_self_loops(&mut self) {
         let loops: Vec<_> =
             self.links.extract_if(.., |link| link.ends[0] == link.ends[1]).collect();
@@ -134,8 +158,10 @@ impl Draft<'_> {
 
     fn offer_all_pairs(&mut self) -> Result<(), Fault> {
         let (nodes, options) = (self.nodes.len(), self.options);
-        let positions =
-            self.positions(message!("--all-pairs needs coordinates"), Message::default())?;
+        let or_choose = message!(
+            ", or name their columns with --longitude-column and --latitude-column, or --x-column and --y-column"
+        );
+        let positions = self.positions(message!("--all-pairs needs coordinates"), or_choose)?;
         let by_length = self.by_length().map(ReliabilityRule::ByLength);
         let given = |reliability: Option<f64>| reliability.map(ReliabilityRule::Given);
         let reliability =

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use netrel_algorithms::{Network, RiskGroup};
 
+use super::account::Account;
 use super::pairs::{Distances, MOST_NODES_FOR_ALL, Pairs};
 use super::role::Role;
 use super::{Attributes, Geometry, Instance, Lacking, Node, Options, Purpose, Units};
@@ -44,6 +45,8 @@ pub struct DraftLink {
     /// It is set if the file gives more of its digits than `1 - reliability` has.
     pub unreliability: Option<f64>,
     pub built: bool,
+    /// How many links it stands for: none if it is out of service, and else one for each circuit.
+    pub circuits: u32,
 }
 
 impl DraftLink {
@@ -60,6 +63,7 @@ impl DraftLink {
             reliability: None,
             unreliability: None,
             built: false,
+            circuits: 1,
         }
     }
 
@@ -133,7 +137,9 @@ pub struct Draft<'a> {
     pub cost_choices: Vec<String>,
     pub reliability_choices: Vec<String>,
     pub notes: Vec<Fault>,
-    pub(super) inferred: Vec<Mention>,
+    pub account: Account,
+    /// Whether the links' `kilometres` were in a unit that the file or an option states.
+    pub has_length_unit: bool,
     pub(super) lacking: Lacking,
 }
 
@@ -158,7 +164,8 @@ impl<'a> Draft<'a> {
             cost_choices: Vec::new(),
             reliability_choices: Vec::new(),
             notes: Vec::new(),
-            inferred: Vec::new(),
+            account: Account::default(),
+            has_length_unit: false,
             lacking: Lacking { costs: need == Need::Evaluation, reliabilities: false },
         }
     }
@@ -166,8 +173,8 @@ impl<'a> Draft<'a> {
     /// Records a choice that was made for the user. One that the user made is left out.
     pub fn infer(&mut self, choice: Mention) {
         if !self.options.has(&choice.name) {
-            self.inferred.retain(|earlier| earlier.name != choice.name);
-            self.inferred.push(choice);
+            self.account.inferred.retain(|earlier| earlier.name != choice.name);
+            self.account.inferred.push(choice);
         }
     }
 
@@ -217,8 +224,13 @@ impl<'a> Draft<'a> {
                 self.options.link_reliability.is_none() && self.options.km_per_cut.is_none()
             }
             Role::Built => self.need != Need::Evaluation && !self.options.ignore_built,
-            Role::Source | Role::Target => true,
+            Role::Source | Role::Target | Role::InService | Role::Circuits => true,
         }
+    }
+
+    /// Whether any cost or reliability may come from the coordinates.
+    pub fn may_measure(&self) -> bool {
+        self.need != Need::Evaluation || self.options.km_per_cut.is_some()
     }
 
     /// Refuses a choice of columns in a format that has none.

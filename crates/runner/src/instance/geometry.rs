@@ -1,14 +1,6 @@
 //! Distances between nodes.
 
-use std::ops::RangeInclusive;
-
 use crate::choice::choices;
-
-/// Nearly all the EPSG codes in this range are of systems that count in degrees.
-const GEOGRAPHIC_CODES: RangeInclusive<u32> = 4001..=4999;
-
-/// Other such systems, by code or by name.
-const GEOGRAPHIC_SYSTEMS: &str = "6318 6668 7844 crs84 wgs84 longlat latlong geogcs geogcrs";
 
 choices! {
     /// What a node's two coordinates mean.
@@ -44,20 +36,6 @@ impl Geometry {
         } else {
             format!("{exact:.8e}").parse().unwrap_or(exact)
         }
-    }
-
-    /// What x and y mean under a coordinate reference system such as `epsg:4326`.
-    pub(crate) fn of_crs(crs: &str) -> Self {
-        let crs = crs.to_lowercase();
-        // A projection's description names the geographic system that it starts from.
-        let is_projected = ["projcs", "projcrs", "utm", "merc"].iter().any(|it| crs.contains(it))
-            || (crs.contains("proj=") && !crs.contains("longlat") && !crs.contains("latlong"));
-        let mut words = crs.split(|letter: char| !letter.is_ascii_alphanumeric());
-        let is_geographic = words.any(|word| {
-            GEOGRAPHIC_SYSTEMS.split(' ').any(|it| it == word)
-                || word.parse().is_ok_and(|code| GEOGRAPHIC_CODES.contains(&code))
-        });
-        if is_geographic && !is_projected { Self::Globe } else { Self::Plane }
     }
 
     /// The position as a point in space, in metres on the globe.

@@ -6,6 +6,8 @@ use super::draft::{Draft, DraftLink};
 use crate::error::Fault;
 use crate::message::{Message, message};
 
+const EQUATOR_KM: f64 = 40_075.0;
+
 impl Draft<'_> {
     pub fn by_length(&self) -> Option<ByLength> {
         let (km_per_cut, repair_hours) = self.options.km_per_cut.zip(self.options.repair_hours)?;
@@ -41,17 +43,39 @@ impl Draft<'_> {
             )
         };
         self.links = self.links.iter().map(with_reliability).collect();
-        if measured > 0 {
-            let unit = if self.geometry == Geometry::Plane
-                && self.units.kilometres_per_coordinate.is_none()
-            {
-                ", taken as km"
-            } else {
-                ""
-            };
-            let distances = self.geometry.distance_name();
-            self.notes.push(Fault::overall(format!("links with no length have {distances}{unit}")));
+        if measured == 0 {
+            return Ok(());
+        }
+        let note = format!("links with no length have {}", self.geometry.distance_name());
+        if self.geometry == Geometry::Plane && self.units.kilometres_per_coordinate.is_none() {
+            let direct = self.links.iter().filter(|link| link.kilometres.is_none());
+            self.refuse_beyond_equator(
+                direct.filter_map(|link| Some((link, self.measured_length(link)?))),
+            )?;
+            let note = message!("{}, taken as km; --length-unit gives the coordinates' unit", note);
+            self.notes.push(Fault::overall(note).warning());
+        } else {
+            self.notes.push(Fault::overall(note));
         }
         Ok(())
+    }
+
+    /// Refuses lengths that were only taken to be in km, if one of them cannot be.
+    pub fn refuse_beyond_equator<'link>(
+        &self,
+        mut lengths: impl Iterator<Item = (&'link DraftLink, f64)>,
+    ) -> Result<(), Fault> {
+        let Some((link, length)) = lengths.find(|&(_, length)| length > EQUATOR_KM) else {
+            return Ok(());
+        };
+        Err(Fault::at(
+            link.offset,
+            message!(
+                "the link {} has the length {}, which in km is more than the equator; give the unit, such \
+                 as --length-unit=m for metres",
+                self.describe(link),
+                length
+            ),
+        ))
     }
 }

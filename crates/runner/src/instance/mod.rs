@@ -2,6 +2,7 @@
 //!
 //! A reader fills a [`draft::Draft`], which applies the [`Options`] and becomes an [`Instance`].
 
+pub(crate) mod account;
 mod attributes;
 pub(crate) mod by_length;
 mod completion;
@@ -18,12 +19,15 @@ mod stored;
 
 use std::sync::Arc;
 
+use account::Account;
 pub use attributes::Attributes;
 pub(crate) use by_length::HOURS_A_YEAR;
 pub use geometry::Geometry;
 use netrel_algorithms::{Link, Network, Problem};
 pub use node::Node;
-pub use options::{BothDirections, Delimiter, Format, MatrixZero, Options, Purpose, SimilarNames};
+pub use options::{
+    BothDirections, Delimiter, Format, LengthUnit, MatrixZero, Options, Purpose, SimilarNames,
+};
 use pairs::Pairs;
 use serde::{Deserialize, Serialize};
 
@@ -49,6 +53,7 @@ pub struct Instance {
     pub notes: Vec<String>,
     /// Everything that the reader inferred, as the options that would state it.
     pub inferred: Vec<Mention>,
+    pub(crate) account: Account,
     pub(crate) lacking: Lacking,
     /// The number of the input's record that gave each link.
     pub(crate) records: Vec<Option<u32>>,
@@ -88,6 +93,7 @@ impl From<Network> for Instance {
             risk_groups: Vec::new(),
             notes: Vec::new(),
             inferred: Vec::new(),
+            account: Account::default(),
             lacking: Lacking::default(),
             records: Vec::new(),
             attributes: Arc::default(),
@@ -100,6 +106,11 @@ impl Instance {
     /// The input's other columns or attributes for a link. A link that netrel added has none.
     pub fn link_attributes(&self, link: usize) -> Option<&Attributes> {
         self.attributes.get((*self.records.get(link)?)? as usize)
+    }
+
+    /// The notes that put every answer about this instance in doubt.
+    pub fn warnings(&self) -> Vec<String> {
+        self.account.warnings()
     }
 
     /// The problem of joining the terminals at all.

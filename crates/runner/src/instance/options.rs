@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use super::Geometry;
-use crate::choice::choices;
+use crate::choice::{Choice, choices};
 use crate::message::{Message, message};
 use crate::number::Decimal;
 use crate::option::options;
@@ -45,6 +45,8 @@ options! {
         ]),
         /// The hours that it takes to repair a cut.
         pub repair_hours: Option<f64> = rules::number("H").requires("km_per_cut"),
+        /// The unit of the links' lengths, or else of x and y.
+        pub length_unit: Option<LengthUnit> = rules::choice().by_default("as the file says"),
         /// The nodes that must stay joined, by name or label.
         #[serde(skip)]
         pub terminals: Vec<String> = rules::nodes().by_default("all"),
@@ -69,6 +71,20 @@ options! {
         pub source_column: Option<String> = rules::column(),
         /// The column that holds the other end.
         pub target_column: Option<String> = rules::column(),
+        /// Leave out the links that this column marks as out of service.
+        pub in_service_column: Option<String> = rules::column(),
+        /// Read each link as so many parallel links as this column gives.
+        pub circuits_column: Option<String> = rules::column(),
+        /// The column or attribute that holds the sites' names.
+        pub name_column: Option<String> = rules::column(),
+        /// The column or attribute that holds their x.
+        pub x_column: Option<String> = rules::column().requires("y_column").conflicts(&["longitude_column"]),
+        /// The one that holds their y.
+        pub y_column: Option<String> = rules::column().requires("x_column"),
+        /// The one that holds their longitude.
+        pub longitude_column: Option<String> = rules::column().requires("latitude_column"),
+        /// The one that holds their latitude.
+        pub latitude_column: Option<String> = rules::column().requires("longitude_column"),
         /// Cost every link at its length, from the nodes' coordinates.
         pub distance_costs: bool = rules::switch().conflicts(&["cost_column"]),
         /// Offer every pair of nodes as a candidate; all links then cost their length.
@@ -98,7 +114,7 @@ options! {
         /// What a link that also stands in reverse means.
         pub both_directions: Option<BothDirections> =
             rules::choice().by_default("merge for arcs, if the two agree"),
-        /// What names in an edge list that differ only in case or spacing mean.
+        /// What names that differ only in case or spacing, or that repeat among sites, mean.
         pub similar_names: Option<SimilarNames> = rules::choice(),
         /// What a 0 off the diagonal of a matrix means.
         pub matrix_zero: Option<MatrixZero> = rules::choice(),
@@ -110,6 +126,19 @@ options! {
 }
 
 impl Options {
+    /// The columns that were chosen for the two coordinates of this kind.
+    pub(crate) fn chosen_axes(&self, geometry: Geometry) -> Option<[&str; 2]> {
+        let [first, second] = match geometry {
+            Geometry::Plane => [&self.x_column, &self.y_column],
+            Geometry::Globe => [&self.longitude_column, &self.latitude_column],
+        };
+        Some([first.as_deref()?, second.as_deref()?])
+    }
+
+    pub(crate) fn has_chosen_axes(&self) -> bool {
+        self.x_column.is_some() || self.longitude_column.is_some()
+    }
+
     /// Refuses what cannot be read at all. Study files and programs may combine more options than
     /// the fronts allow, and then the stronger one counts.
     pub(crate) fn check(&self) -> Result<(), Message> {
@@ -121,6 +150,13 @@ impl Options {
         if self.reliability_column.is_some() && self.failure_column.is_some() {
             return Err(message!(
                 "--reliability-column and --failure-column give one value; leave one out"
+            ));
+        }
+        if self.x_column.is_some() != self.y_column.is_some()
+            || self.longitude_column.is_some() != self.latitude_column.is_some()
+        {
+            return Err(message!(
+                "give both --x-column and --y-column, or both --longitude-column and --latitude-column"
             ));
         }
         if self.snap.is_some_and(|distance| !(0.0..f64::INFINITY).contains(&distance)) {
@@ -174,6 +210,37 @@ choices! {
         Comma = "comma",
         /// Any run of spaces and tabs.
         Space = "space",
+    }
+}
+
+choices! {
+    /// A unit of length.
+    pub enum LengthUnit {
+        /// Kilometres.
+        Kilometre = "km",
+        /// Metres.
+        Metre = "m",
+        /// Statute miles.
+        Mile = "mi",
+        /// Feet.
+        Foot = "ft",
+    }
+}
+
+impl LengthUnit {
+    pub(crate) const fn kilometres(self) -> f64 {
+        match self {
+            Self::Kilometre => 1.0,
+            Self::Metre => 1e-3,
+            Self::Mile => 1.609_344,
+            Self::Foot => 0.000_304_8,
+        }
+    }
+
+    /// The unit of so many kilometres. A survey foot counts as a foot.
+    pub(crate) fn worth(kilometres: f64) -> Option<Self> {
+        let mut units = Self::named().into_iter().map(|(_, unit)| unit);
+        units.find(|unit| (kilometres / unit.kilometres() - 1.0).abs() < 1e-4)
     }
 }
 

@@ -73,7 +73,7 @@ impl Draft<'_> {
             let (count, names) = (counted(placed.len(), "node"), up_to(MOST_NAMED, placed));
             self.notes.push(Fault::overall(format!(
                 "placed {count} among their neighbours, so their links' lengths are guesses: {names}"
-            )));
+            )).warning());
         }
     }
 }

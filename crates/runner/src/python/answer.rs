@@ -7,9 +7,11 @@ use netrel_algorithms::Link;
 use pyo3::prelude::*;
 
 use super::call::Call;
+use super::keywords::Keywords;
 use super::values::ParsedInput;
 use crate::formats::write;
 use crate::instance::Instance;
+use crate::tasks::Inspected;
 use crate::tasks::answers::{self, FileKind, Output};
 
 /// A link's two ends, its cost, its reliability, and whether it is built.
@@ -44,6 +46,11 @@ impl Answer {
     /// What it prints with `--json`.
     fn json(&self) -> String {
         self.found.json().to_string()
+    }
+
+    /// What `netrel inspect` prints.
+    fn inspection(&self) -> String {
+        Inspected::from(Arc::new(self.found.instance().clone())).text(&Keywords::default())
     }
 
     /// Each node's name, and the item and the column of the input that gave it.

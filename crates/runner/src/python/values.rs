@@ -204,7 +204,7 @@ impl GivenTable<'_> {
             rows.into_iter().enumerate().filter(|(_, row)| row.iter().any(|it| !it.is_empty()));
         let rows =
             filled.map(|(offset, cells)| Row { offset, cells, starts_quoted: true }).collect();
-        let table = Sheet { rows, comments: Vec::new(), delimiter: Some(Delimiter::Comma) };
+        let table = Sheet { delimiter: Some(Delimiter::Comma), ..Sheet::of_workbook(rows) };
         Ok(Source::of_values(&self.name, Records::Table(table)))
     }
 }
@@ -213,6 +213,7 @@ fn cell(value: &Value, nodes: Option<&Names>) -> PyResult<String> {
     Ok(match nodes {
         _ if scalar(value)?.is_none() => String::new(),
         Some(nodes) => nodes.reference(value).trim().to_owned(),
+        None if hours(value)?.is_some() => scalar(value)?.unwrap_or_default(),
         None => value.to_string().trim().lines().join(" ").nfc().collect(),
     })
 }
@@ -226,8 +227,25 @@ fn scalar(value: &Value) -> PyResult<Option<String>> {
     if value.is_instance_of::<PyBool>() || kind == "bool" || kind == "bool_" {
         return Ok(Some(value.is_truthy()?.to_string()));
     }
+    if let Some(hours) = hours(value)? {
+        return Ok((!hours.is_nan()).then(|| format!("{hours} h")));
+    }
     Ok(match value.extract::<f64>() {
         Ok(number) if kind != "ndarray" => (!number.is_nan()).then(|| number.to_string()),
-        _ => (!value.is_none() && kind != "NAType").then(|| format!("<{kind}>")),
+        _ => {
+            (!value.is_none() && kind != "NAType" && kind != "NaTType").then(|| format!("<{kind}>"))
+        }
+    })
+}
+
+/// The hours in a span of time, which must not pass for its count of nanoseconds.
+fn hours(value: &Value) -> PyResult<Option<f64>> {
+    let kind = value.get_type();
+    Ok(match &*kind.name()?.to_string() {
+        "timedelta" | "Timedelta" => {
+            Some(value.call_method0("total_seconds")?.extract::<f64>()? / 3600.0)
+        }
+        "timedelta64" => Some(value.div(kind.call1((1, "h"))?)?.extract()?),
+        _ => None,
     })
 }

@@ -1,6 +1,7 @@
 //! What a report holds.
 
 use anyhow::Result;
+use itertools::Itertools;
 
 use super::claims::{self, Verdict};
 use super::factorial::{self, Factorial};
@@ -17,6 +18,8 @@ pub struct Report {
     pub about: Vec<String>,
     /// Why the tables fall short of the study, if they do.
     pub warnings: Vec<Message>,
+    /// The reader's warnings about the instances' files.
+    pub(super) input_warnings: Vec<String>,
     pub verdicts: Vec<Verdict>,
     pub findings: Vec<String>,
     /// The first is the main one, which the terminal shows.
@@ -55,6 +58,13 @@ impl Report {
             title: results.study.title().to_owned(),
             about: findings::about(results),
             warnings: findings::warnings(results),
+            input_warnings: results
+                .study
+                .instances
+                .iter()
+                .flat_map(|it| it.warnings.clone())
+                .unique()
+                .collect(),
             verdicts: claims::judge(results, factorial.as_ref()),
             findings: findings::headlines(results, factorial.as_ref()),
             tables,

@@ -110,5 +110,5 @@ fn plot(Plot { title, caption, svg, .. }: &Plot) -> String {
 
 fn warnings(report: &Report) -> String {
     let warnings: Vec<_> = report.warnings.iter().map(Message::with_flags).collect();
-    paragraphs(&warnings, "warning")
+    paragraphs(&[&report.input_warnings[..], &warnings].concat(), "warning")
 }

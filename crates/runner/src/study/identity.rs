@@ -18,8 +18,11 @@ impl Study {
             other.algorithms.iter().map(Some).pad_using(self.algorithms.len(), |_| None);
         let algorithms =
             self.algorithms.iter().zip(counterparts).map(|(it, other)| identity(it, other));
-        let instances =
-            self.instances.iter().map(|it| InstanceEntry { reference: None, ..it.clone() });
+        let instances = self.instances.iter().map(|it| InstanceEntry {
+            reference: None,
+            warnings: Vec::new(),
+            ..it.clone()
+        });
         json!({
             "name": self.name,
             "seed": self.seed,

@@ -55,6 +55,9 @@ pub struct InstanceEntry {
     pub sha256: String,
     /// What was known before any run.
     pub reference: Option<Reference>,
+    /// The reader's warnings about the file that it came from.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 /// An instance's file, and the problem that reading it gives. Runs use that very problem, so that
@@ -133,6 +136,7 @@ impl InstanceEntry {
             evaluations: budget.on(&problem),
             sha256: digest(&case.file),
             reference: None,
+            warnings: instance.warnings(),
         };
         Ok((entry, case))
     }

@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::formats::input::{Input, Reading};
 use crate::instance::Instance;
 use crate::instance::draft::Need;
-use crate::message::Message;
+use crate::message::{Message, Weight};
 use crate::option::options;
 use crate::rules;
 
@@ -41,10 +41,12 @@ pub type Observer = Arc<dyn Fn(Event) + Send + Sync>;
 pub enum Event<'a> {
     /// Something was decided on the user's behalf, or fell short.
     Note(&'a Message),
-    /// Something puts a study's results in doubt.
+    /// Something puts the answer or a study's results in doubt.
     Warning(&'a Message),
-    /// News of the task's course, such as where its files are.
+    /// News that calls for nothing, such as where the files are.
     Status(&'a Message),
+    /// The input was parsed, but could not be understood. The task ends with the error.
+    Refused,
     /// A part of the result, as text.
     Output(&'a str),
     /// The answer is known. Any files are written after this.
@@ -80,7 +82,13 @@ impl Control {
     }
 
     pub(crate) fn notes<'a>(&self, notes: impl IntoIterator<Item = &'a Message>) {
-        notes.into_iter().unique().for_each(|note| self.tell(Event::Note(note)));
+        for note in notes.into_iter().unique() {
+            self.tell(match note.weight {
+                Weight::Aside => Event::Status(note),
+                Weight::Note => Event::Note(note),
+                Weight::Warning => Event::Warning(note),
+            });
+        }
     }
 
     pub(super) fn note(&self, note: impl Into<Message>) {
@@ -104,7 +112,8 @@ impl Control {
 
     /// Reads the instance, and passes on the reader's notes.
     pub(super) fn read(&self, input: Input, need: Need) -> Result<Arc<Instance>, Error> {
-        let Reading { instance, notes } = input.read(need)?;
+        let Reading { instance, notes } =
+            input.read(need).inspect_err(|_| self.tell(Event::Refused))?;
         self.notes(&notes);
         Ok(instance)
     }

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use netrel_algorithms::Stop;
 use netrel_algorithms::reliability::{self, Assessment, Request, Technique};
 
-use super::answers::assessment::Assessed;
+use super::answers::assessment::{Assessed, warnings};
 use super::answers::page;
 use super::control::{Control, Work};
 use super::output;
@@ -93,18 +92,7 @@ fn note_shortfalls(assessment: &Assessment, request: &EvaluateRequest, control: 
     if assessment.evidence.estimate().is_some() && request.method.is_none() {
         control.note("an exact value is out of reach within the limits, so this is an estimate");
     }
-    match assessment.stop {
-        Some(Stop::Interrupted) => control.note("interrupted, so this is what was known by then"),
-        Some(_) => {
-            control.note(message!("time ran out before the sampling was done; raise --time-limit"))
-        }
-        None => {}
-    }
-    if !assessment.are_cuts_proven {
-        control.note(
-            "the search for the likeliest failures was cut short, so likelier ones may exist",
-        );
-    }
+    control.notes(&warnings(assessment));
     if assessment.is_shortlisted {
         control
             .note(message!("only the links in the likeliest cuts found were tried for --critical"));

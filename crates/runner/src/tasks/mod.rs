@@ -17,6 +17,7 @@ mod control;
 mod evaluate;
 mod frontier;
 pub(crate) mod generate;
+mod inspect;
 mod output;
 pub(crate) mod replay;
 mod reports;
@@ -35,6 +36,7 @@ pub(crate) use control::Threads;
 pub use control::{Control, Event, Observer, Work};
 pub use evaluate::{EvaluateRequest, evaluate};
 pub use frontier::{FrontierRequest, frontier};
+pub use inspect::{Inspected, inspect};
 pub use search::SearchOptions;
 pub use solve::{SolveRequest, solve};
 

@@ -212,3 +212,41 @@ fn the_tolerance_does_not_swallow_a_target_of_twelve_nines() {
         desk_with(&format!("source,target,cost,reliability\n{}", "a,b,1,0.9999987\n".repeat(4)));
     assert_eq!(desk.json("solve net.csv --target 0.999999999999")["cost"], 3.0);
 }
+
+#[test]
+fn inspect_shows_each_columns_use_and_each_guess_and_how_far_a_refused_file_was_read() {
+    let desk = Desk::new();
+    desk.write("net.csv", "From;To;price (EUR);owner;in_service\na;b;1,5;us;yes\nb;c;2;us;no\n");
+    let shown = desk.output("inspect net.csv").split_whitespace().collect::<Vec<_>>().join(" ");
+    for part in [
+        "costs 1.5 to 2 EUR",
+        "price (EUR) links cost --cost-column",
+        "owner links not used",
+        "decimal comma --decimal",
+        "warning: net.csv: `in_service` marks 1 link",
+    ] {
+        assert!(shown.contains(part), "{part} is not in {shown}");
+    }
+    let json = desk.json("inspect net.csv --in-service-column in_service");
+    assert_eq!((&json["links"], &json["columns"][4]["role"]), (&1.into(), &"in service".into()));
+
+    desk.write("bad.csv", "from,to,cost\na,b,dear\n");
+    desk.assert_says("solve bad.csv --target 0.9", 2, "`netrel inspect`");
+    let refused = desk.run("inspect bad.csv").code(2).get_output().stdout.clone();
+    assert!(String::from_utf8(refused).unwrap().contains("a | b | dear"));
+}
+
+#[test]
+fn a_warning_reaches_standard_error_the_json_and_every_page() {
+    let desk = Desk::new();
+    desk.write("net.csv", "from,to,cost,reliability,circuits\na,b,1,0.9,2\nb,c,1,0.9,1\n");
+    for command in ["reliability", "solve --target 0.5", "frontier --from 0.5 --to 0.8"] {
+        let command = format!("{command} net.csv --out page.html");
+        desk.assert_says(&command, 0, "warning: net.csv: `circuits`");
+        assert!(desk.json(&command)["warnings"][0].as_str().unwrap().contains("--circuits-column"));
+        assert!(desk.read("page.html").contains("<p class=\"warning\">net.csv: `circuits`"));
+    }
+    desk.output("compare net.csv --algorithms nce --target 0.5 --replications 1 --out a");
+    desk.output("report a");
+    assert!(desk.read("a/report.html").contains("<p class=\"warning\">net.csv: `circuits`"));
+}

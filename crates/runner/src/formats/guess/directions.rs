@@ -48,7 +48,7 @@ impl Draft<'_> {
         let pairs = match self.options.both_directions {
             Some(BothDirections::Parallel) => return Ok(()),
             Some(BothDirections::Merge) => opposite_pairs(&self.links, |_| true),
-            None => self.pairs_that_are_meant()?,
+            None => self.pairs_that_are_meant(),
         };
         if pairs.is_empty() {
             return Ok(());
@@ -64,7 +64,7 @@ impl Draft<'_> {
                 ));
             }
             let note = format!("{cause}; the first of each pair counts");
-            self.notes.push(Fault::at(second.offset, note));
+            self.notes.push(Fault::at(second.offset, note).warning());
         }
         self.notes.push(Fault::overall(message!(
             "{}, so each pair is read as one link; --both-directions=parallel keeps both",
@@ -77,7 +77,7 @@ impl Draft<'_> {
         Ok(())
     }
 
-    fn pairs_that_are_meant(&self) -> Result<Vec<Pair>, Fault> {
+    fn pairs_that_are_meant(&mut self) -> Vec<Pair> {
         let mut meant = opposite_pairs(&self.links, |link| link.listing == Listing::Arc);
         for listing in [Listing::Unstated, Listing::OnceOrAllTwice] {
             let is_listed = |link: &DraftLink| link.listing == listing;
@@ -85,35 +85,37 @@ impl Draft<'_> {
             if 2 * pairs.len() == self.links.iter().filter(|link| is_listed(link)).count() {
                 meant.extend(pairs);
             } else if listing == Listing::Unstated {
-                self.refuse_what_may_be_arcs(&pairs)?;
+                self.notes.extend(self.warn_of_what_may_be_arcs(&pairs));
             }
         }
-        Ok(meant)
+        meant
     }
 
     /// Parallel links are listed either way round and often differ. Many repeats that are alike
     /// and in reverse look more like two-way streets among one-way ones.
-    fn refuse_what_may_be_arcs(&self, pairs: &[Pair]) -> Result<(), Fault> {
+    fn warn_of_what_may_be_arcs(&self, pairs: &[Pair]) -> Option<Fault> {
         let both = pairs.iter().map(|pair| pair.map(|link| &self.links[link]));
         let alike = both
             .filter(|[first, second]| {
                 agree(first, second) && is_close(first.unread_cost, second.unread_cost)
             })
             .collect_vec();
-        let Some(pair) = pairs.first() else { return Ok(()) };
+        let pair = pairs.first()?;
         let [first, second] = alike.first().copied().unwrap_or(pair.map(|link| &self.links[link]));
         let distinct: HashSet<_> = self.links.iter().map(|link| link.ends).collect();
         let (links, repeats) = (self.links.len(), self.links.len() - distinct.len());
         let are_most = 4 * pairs.len() > links && (pairs.len() > 1 || !alike.is_empty());
         let are_many = alike.len() > 1 && 2.0 * alike.len() as f64 >= DOUBTFUL_SHARE * links as f64;
-        if (are_most && pairs.len() > repeats) || (are_many && alike.len() > repeats) {
+        ((are_most && pairs.len() > repeats) || (are_many && alike.len() > repeats)).then(|| {
             let (share, example) = (self.share_in(pairs), self.describe(first));
-            return Err(Fault::at(
-                second.offset,
-                message!("{}, such as {}, and others in one; {}", share, example, remedy()),
-            ));
-        }
-        Ok(())
+            let note = message!(
+                "{}, such as {}, and others in one, so they are read as parallel links; {}",
+                share,
+                example,
+                remedy()
+            );
+            Fault::at(second.offset, note).warning()
+        })
     }
 
     fn share_in(&self, pairs: &[Pair]) -> String {
@@ -156,7 +158,8 @@ fn opposite_pairs(links: &[DraftLink], is_wanted: impl Fn(&DraftLink) -> bool) -
 fn agree(one: &DraftLink, other: &DraftLink) -> bool {
     is_close(one.cost, other.cost)
         && is_close(one.kilometres, other.kilometres)
-        && (one.reliability, one.built) == (other.reliability, other.built)
+        && (one.reliability, one.built, one.circuits)
+            == (other.reliability, other.built, other.circuits)
 }
 
 fn is_close(one: Option<f64>, other: Option<f64>) -> bool {

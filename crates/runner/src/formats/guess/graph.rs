@@ -2,11 +2,13 @@
 
 use itertools::Itertools;
 
+use super::crs;
 use super::nodes::{NodeList, note_failure_model};
 use super::values::{ValueColumns, offer_columns};
 use crate::error::Fault;
 use crate::formats::element::{Element, Graph, names_in};
 use crate::instance::Geometry;
+use crate::instance::account::LINKS;
 use crate::instance::draft::{Draft, DraftLink, Listing};
 use crate::message::message;
 use crate::number::Decimal;
@@ -22,8 +24,13 @@ impl Graph {
             message!("list them in a --node-file"),
             draft,
         );
-        if self.crs.as_deref().is_some_and(|crs| Geometry::of_crs(crs) == Geometry::Globe) {
-            draft.geometry = Geometry::Globe;
+        if let Some(crs) = &self.crs {
+            // Longitudes and latitudes that are named as such stand, whatever x and y are.
+            let has_degrees = draft.geometry == Geometry::Globe;
+            let positions =
+                draft.nodes.iter().filter_map(|node| node.position).filter(|_| !has_degrees);
+            crs::apply(crs, &positions.collect_vec(), draft);
+            draft.geometry = if has_degrees { Geometry::Globe } else { draft.geometry };
         }
         let values = Values::of(self.edges.iter().map(|(edge, _)| edge), draft)?;
         for (edge, listing) in &self.edges {
@@ -59,6 +66,7 @@ impl<'a> Values<'a> {
         let mut names = names_in(edges.clone());
         names.retain(|name| !["source", "target", "id", "key"].contains(name));
         offer_columns(&names, draft);
+        draft.account.list_columns(LINKS, names.iter().copied());
         let cells = |at: usize| edges.clone().filter_map(|edge| edge.exactly(names[at])).collect();
         let columns = ValueColumns::choose(&names, &cells, draft).map_err(Fault::overall)?;
         let used = columns.used().map(|at| names[at]).chain(["source", "target"]).collect();
@@ -79,10 +87,11 @@ impl<'a> Values<'a> {
 /// The nodes that the edges mention, for a file that lists none.
 pub fn nodes_of(edges: &[(Element, Listing)]) -> Vec<Element> {
     let ends = edges.iter().cartesian_product(["source", "target"]);
-    let ends = ends.filter_map(|((edge, _), end)| Some((edge.offset, edge.get(end)?)));
-    let node = |(offset, name): (usize, &str)| {
-        let mut node = Element::new(offset);
-        node.push("id", name.to_owned());
+    let ends = ends.filter_map(|((edge, _), end)| Some((edge, edge.get(end)?, end)));
+    let node = |(edge, name, end): (&Element, &str, &str)| {
+        let mut node = Element::new(edge.offset);
+        node.push("id", name);
+        edge.get(&format!("{end}.name")).into_iter().for_each(|label| node.push("label", label));
         node
     };
     ends.filter(|end| !end.1.is_empty()).unique_by(|end| end.1).map(node).collect()

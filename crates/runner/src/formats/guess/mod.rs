@@ -4,15 +4,18 @@
 //! Everything that infers lives here. It fills a [`Draft`](crate::instance::draft::Draft), and records
 //! each choice there as the option that would state it. Where two readings are possible, it refuses.
 
-pub mod availability;
+mod availability;
+mod circuits;
+mod crs;
 pub mod directions;
 mod ends;
 mod graph;
+pub mod lengths;
 pub mod map;
 pub mod model;
 pub mod names;
 pub mod node_link;
-mod nodes;
+pub mod nodes;
 pub mod sheets;
 mod similar_names;
 pub mod sndlib;

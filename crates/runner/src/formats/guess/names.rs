@@ -19,6 +19,9 @@ const LENGTHS: [&str; 3] = ["km", "m", "mi"];
 /// No header has more names for one end, and each two of them are compared.
 const MOST_ENDS: usize = 8;
 
+/// The cells of a column, by its number.
+pub type Cells<'a, 'text> = &'a dyn Fn(usize) -> Vec<&'text str>;
+
 impl Role {
     fn spellings(self) -> &'static str {
         match self {
@@ -35,6 +38,12 @@ impl Role {
                  outageprobability linkunavailability linkfailureprobability"
             }
             Self::Built => "built existing installed fixed alreadybuilt",
+            Self::InService => {
+                "inservice isinservice active isactive enabled status brstatus linestatus"
+            }
+            Self::Circuits => {
+                "circuits numcircuits ncircuits numberofcircuits parallel numparallel nparallel"
+            }
         }
     }
 
@@ -149,7 +158,7 @@ impl Role {
 
 /// Whether a cell is a heading that netrel knows. A lone letter may well be a node.
 pub fn is_heading(cell: &str) -> bool {
-    cell.len() != 1 && Role::ALL.iter().any(|role| role.is_spelled(cell))
+    cell.len() != 1 && Role::ALL.iter().any(|role| !role.is_on_request() && role.is_spelled(cell))
 }
 
 /// Whether a column of a node file or of risk groups names nodes.
@@ -186,6 +195,11 @@ pub fn is_any_probability(name: &str) -> bool {
     is_letter(name) || ["prob", "probability"].contains(&&*plain(without_unit(name)))
 }
 
+/// Whether a cell heads a row that adds up the others.
+pub fn is_total(cell: &str) -> bool {
+    ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt"].contains(&&*plain(cell))
+}
+
 pub fn is_letter(name: &str) -> bool {
     plain(without_unit(name)).len() == 1
 }
@@ -200,7 +214,19 @@ pub fn is_plainest_node_name(name: &str) -> bool {
 }
 
 /// Finds the names that hold the first coordinate and those that hold the second, best first.
-pub fn axes_among<'a>(names: &[&'a str], geometry: Geometry) -> [Vec<&'a str>; 2] {
+pub fn axes_among<'a>(
+    names: &[&'a str],
+    geometry: Geometry,
+    options: &Options,
+) -> [Vec<&'a str>; 2] {
+    let chosen = |geometry| {
+        let [first, second] = options.chosen_axes(geometry)?.map(|name| chosen_among(names, name));
+        Some([vec![first?], vec![second?]])
+    };
+    // Coordinates that were chosen leave no others.
+    if [Geometry::Globe, Geometry::Plane].into_iter().any(|it| chosen(it).is_some()) {
+        return chosen(geometry).unwrap_or_default();
+    }
     let spellings: [&[&str]; 2] = match geometry {
         Geometry::Plane => [&["x", "xcoord", "easting"], &["y", "ycoord", "northing"]],
         Geometry::Globe => [&["longitude", "lon", "lng", "long"], &["latitude", "lat"]],
@@ -211,6 +237,13 @@ pub fn axes_among<'a>(names: &[&'a str], geometry: Geometry) -> [Vec<&'a str>; 2
         let ranked = ranked.sorted_by_key(|&(rank, name)| (rank, name != spellings[rank]));
         ranked.map(|(_, name)| name).collect()
     })
+}
+
+/// The name that the user means, who may give it in another case or by its number.
+pub fn chosen_among<'a>(names: &[&'a str], chosen: &str) -> Option<&'a str> {
+    let by_number = || names.get(chosen.parse::<usize>().ok()?.checked_sub(1)?);
+    let loosely = || names.iter().find(|name| plain(name) == plain(chosen));
+    names.iter().find(|name| **name == chosen).or_else(loosely).or_else(by_number).copied()
 }
 
 fn is_node_noun(word: &str) -> bool {
@@ -224,7 +257,7 @@ fn without_suffix(name: &str) -> &str {
 }
 
 /// Lower case, letters and digits only.
-fn plain(name: &str) -> String {
+pub fn plain(name: &str) -> String {
     name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 

@@ -4,23 +4,28 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
+use super::names::axes_among;
 use super::nodes::{distinct_key, key_of_ends};
 use super::values::infer_ends;
 use super::{ends, graph};
 use crate::error::Fault;
 use crate::formats::element::{Element, Graph, names_in};
 use crate::formats::json::node_link::NodeLink;
-use crate::instance::Options;
 use crate::instance::draft::{Draft, Listing};
+use crate::instance::{Geometry, Options};
 use crate::message::message;
+use crate::text::some_of;
 
 pub fn fill(
     NodeLink { nodes, edges, listing, crs }: NodeLink,
     draft: &mut Draft,
 ) -> Result<(), Fault> {
-    let edges = with_ends(edges, listing, draft)?;
+    let mut edges = with_ends(edges, listing, draft)?;
     let nodes = match nodes {
-        Some(nodes) => named(nodes, &edges)?,
+        Some(nodes) => {
+            replace_places_by_ids(&nodes, &mut edges, draft);
+            named(nodes, &edges, draft)?
+        }
         None => graph::nodes_of(&edges),
     };
     Graph { nodes, edges, crs, ..Graph::default() }.fill(draft)
@@ -68,6 +73,30 @@ fn with_ends(
     edges.into_iter().map(complete).collect()
 }
 
+/// Early networkx referred to nodes by their places in the list, from 0, even if their ids are numbers.
+fn replace_places_by_ids(nodes: &[Element], edges: &mut [(Element, Listing)], draft: &mut Draft) {
+    let Some(ids) = nodes.iter().map(|node| node.get("id")).collect::<Option<Vec<_>>>() else {
+        return;
+    };
+    let known: HashSet<_> = ids.iter().copied().collect();
+    let ends =
+        || edges.iter().flat_map(|(edge, _)| [edge.get("source"), edge.get("target")]).flatten();
+    let id_at = |end: &str| ids.get(end.parse::<usize>().ok()?).copied();
+    if ends().map(|end| known.contains(end)).all_equal() || !ends().all(|end| id_at(end).is_some())
+    {
+        return;
+    }
+    for (edge, _) in edges.iter_mut() {
+        for end in ["source", "target"] {
+            let id = edge.get(end).and_then(id_at).unwrap_or_default();
+            edge.set(end, id);
+        }
+    }
+    let note =
+        "not all the links' ends are ids, so each is read as a place in the list of nodes, from 0";
+    draft.notes.push(Fault::overall(note).warning());
+}
+
 /// What the links call a node.
 enum Key {
     Attribute(String),
@@ -92,7 +121,11 @@ fn key(nodes: &[Element], ends: &HashSet<&str>) -> Result<Key, String> {
 }
 
 /// Gives each node its `id`, and its `x` and `y`.
-fn named(mut nodes: Vec<Element>, edges: &[(Element, Listing)]) -> Result<Vec<Element>, Fault> {
+fn named(
+    mut nodes: Vec<Element>,
+    edges: &[(Element, Listing)],
+    draft: &mut Draft,
+) -> Result<Vec<Element>, Fault> {
     let ends = edges.iter().flat_map(|(edge, _)| [edge.get("source"), edge.get("target")]);
     let ends: HashSet<_> = ends.flatten().collect();
     let key = key(&nodes, &ends).map_err(Fault::overall)?;
@@ -114,6 +147,19 @@ fn named(mut nodes: Vec<Element>, edges: &[(Element, Listing)]) -> Result<Vec<El
     let parents =
         nodes.iter().filter_map(|node| node.get("parent")).filter(|it| !ends.contains(it));
     let groups: HashSet<_> = parents.map(str::to_owned).collect();
-    nodes.retain(|node| node.get("id").is_none_or(|id| !groups.contains(id)));
+    // A parent that has a place of its own is a site, such as a hub.
+    let is_placed = |node: &Element| {
+        let axes = |geometry| axes_among(&names_in([node]), geometry, draft.options);
+        [Geometry::Plane, Geometry::Globe].into_iter().any(|it| !axes(it)[0].is_empty())
+    };
+    let is_group = |node: &mut Element| {
+        node.get("id").is_some_and(|id| groups.contains(id)) && !is_placed(node)
+    };
+    let dropped = nodes.extract_if(.., is_group).collect_vec();
+    if let Some(first) = dropped.first() {
+        let names = some_of(dropped.iter().filter_map(|node| node.get("id")));
+        let note = format!("passed over {names}, which only group other nodes as their `parent`");
+        draft.notes.push(Fault::at(first.offset, note));
+    }
     Ok(nodes)
 }

@@ -6,12 +6,15 @@ use itertools::Itertools;
 
 use super::availability::kilometres_in;
 use super::names::{
-    axes_among, failure_figures, is_node_name, is_plainest_node_name, terminal_marks,
+    axes_among, chosen_among, failure_figures, is_node_name, is_plainest_node_name, terminal_marks,
 };
+use super::values::filled;
 use crate::error::Fault;
 use crate::formats::element::{Element, names_in};
+use crate::formats::table::is_error;
+use crate::instance::account::{ColumnRole, NODES};
 use crate::instance::draft::Draft;
-use crate::instance::{Geometry, Node};
+use crate::instance::{Geometry, Node, SimilarNames};
 use crate::message::{Message, message};
 use crate::number::Decimal;
 use crate::text::{quoted, some_of};
@@ -27,18 +30,30 @@ impl NodeList<'_> {
     pub fn declare(&self, draft: &mut Draft) -> Result<(), Fault> {
         let names = names_in(self.nodes);
         let is_given = |geometry: &Geometry| {
-            let axes = axes_among(&names, *geometry);
+            let axes = axes_among(&names, *geometry, draft.options);
             self.nodes.iter().any(|node| matches!(self.position(node, &axes), Ok(Some(_))))
         };
         let preferred = draft.options.coordinates.into_iter().chain([Geometry::Globe]);
         draft.geometry = preferred.into_iter().find(is_given).unwrap_or(Geometry::Plane);
-        let axes = axes_among(&names, draft.geometry);
+        let axes = axes_among(&names, draft.geometry, draft.options);
         draft.units.kilometres_per_coordinate =
             axes[0].first().and_then(|name| kilometres_in(name));
+        let chosen = draft.options.name_column.as_ref().and_then(|name| chosen_among(&names, name));
+        self.account_for(&names, chosen, &axes, draft);
         for node in self.nodes {
             let name = node.require("node", self.key)?.to_owned();
-            let labels =
-                ["label", "name"].into_iter().filter(|it| !it.eq_ignore_ascii_case(self.key));
+            if is_error(&name) && draft.options.similar_names != Some(SimilarNames::Distinct) {
+                let remedy =
+                    message!("mend the formula, or say --similar-names=distinct if that is a name");
+                return Err(Fault::at(
+                    node.offset,
+                    message!("{} is a spreadsheet's error and no node; {}", quoted(&name), remedy),
+                ));
+            }
+            let labels = chosen
+                .into_iter()
+                .chain(["label", "name"])
+                .filter(|it| !it.eq_ignore_ascii_case(self.key));
             let (label_key, label) =
                 labels.into_iter().find_map(|it| Some((it, node.get(it)?))).unzip();
             let label = label.filter(|label| !label.is_empty()).map(str::to_owned);
@@ -50,11 +65,37 @@ impl NodeList<'_> {
         Ok(())
     }
 
+    fn account_for(
+        &self,
+        names: &[&str],
+        label: Option<&str>,
+        axes: &[Vec<&str>; 2],
+        draft: &mut Draft,
+    ) {
+        draft.account.list_columns(NODES, names.iter().copied());
+        let [first, second] = match draft.geometry {
+            Geometry::Globe => [("longitude", "longitude_column"), ("latitude", "latitude_column")],
+            Geometry::Plane => [("x", "x_column"), ("y", "y_column")],
+        };
+        let usual_label = || {
+            names.iter().copied().find(|name| ["label", "name"].contains(name) && *name != self.key)
+        };
+        let uses = [
+            (chosen_among(names, self.key), ("name", "name_column")),
+            (label.or_else(usual_label), ("label", "name_column")),
+            (axes[0].first().copied(), first),
+            (axes[1].first().copied(), second),
+        ];
+        for (column, (name, option)) in uses {
+            let role = ColumnRole { name, option: Some(option) };
+            column.into_iter().for_each(|column| draft.account.use_column(NODES, column, role));
+        }
+    }
+
     fn position(&self, node: &Element, axes: &[Vec<&str>; 2]) -> Result<Option<[f64; 2]>, Fault> {
         let [x, y] = axes.each_ref().map(|names| {
             let given = names.iter().find_map(|name| Some((name, node.exactly(name)?)));
-            let is_missing = |text: &str| ["", "nan", "na"].contains(&&*text.to_lowercase());
-            given.filter(|(_, text)| !is_missing(text)).map(|(name, text)| {
+            given.filter(|(_, text)| filled(text).is_some()).map(|(name, text)| {
                 self.decimal.parse(text).ok_or_else(|| {
                     let (name, text) = (quoted(name), quoted(text));
                     Fault::at(node.offset, format!("{name} is {text}; it must be a number"))
@@ -63,6 +104,28 @@ impl NodeList<'_> {
         });
         Ok(x.transpose()?.zip(y.transpose()?).map(Into::into))
     }
+}
+
+/// Refuses a column that the user chose for the nodes, if they have none of that name.
+pub fn check_chosen_columns(draft: &Draft) -> Result<(), Fault> {
+    let options = draft.options;
+    let columns = draft.account.columns.iter().filter(|column| column.of == NODES);
+    let names = columns.map(|column| &*column.name).collect_vec();
+    let axes =
+        [Geometry::Plane, Geometry::Globe].into_iter().filter_map(|it| options.chosen_axes(it));
+    let mut chosen = axes.flatten().chain(options.name_column.as_deref());
+    // The columns may be those of the node file.
+    if options.node_file.is_none() && chosen.any(|name| chosen_among(&names, name).is_none()) {
+        return Err(missing_columns(&names));
+    }
+    Ok(())
+}
+
+pub fn missing_columns(names: &[&str]) -> Fault {
+    Fault::overall(format!(
+        "a column that was chosen for the sites' names or coordinates is not there; they have {}",
+        some_of(names)
+    ))
 }
 
 /// The nodes' own reliabilities and marks count only if a flag asks for them, which may surprise.
@@ -76,7 +139,7 @@ pub fn note_failure_model(
     if !unused.is_empty() && draft.options.node_file.is_none() {
         let unused = some_of(unused.into_iter().map(|column| names[column]));
         let note = message!("passed over the nodes' {}; {}, to use them", unused, remedy);
-        draft.notes.push(Fault { offset, ..Fault::overall(note) });
+        draft.notes.push(Fault { offset, ..Fault::overall(note).warning() });
     }
 }
 

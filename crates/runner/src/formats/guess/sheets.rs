@@ -6,6 +6,7 @@ use super::table::{self, Sites};
 use crate::error::Fault;
 use crate::formats::table::Sheet;
 use crate::formats::workbook::NamedSheet;
+use crate::instance::Options;
 use crate::instance::draft::Draft;
 use crate::message::{Mention, Message, message};
 use crate::text::{quoted, some_of};
@@ -42,7 +43,7 @@ pub fn fill(mut sheets: Vec<NamedSheet>, draft: &mut Draft) -> Result<(), Fault>
     draft.notes.extend(used.filter_map(|at| sheets[at].note_on_formulas()));
     let table = std::mem::replace(&mut sheets[links].table, Sheet::of_workbook(Vec::new()));
     let sites = nodes.filter(|&nodes| nodes != links).map(|at| {
-        Sites::with_names(&sheets[at].table).ok_or_else(|| {
+        Sites::with_names(&sheets[at].table, options).ok_or_else(|| {
             Fault::overall(message!(
                 "the sheet {} has no header that shows the nodes; head their column `name`, or \
                  say --node-sheet=none",
@@ -72,7 +73,7 @@ impl NamedSheet {
     fn note_on_formulas(&self) -> Option<Fault> {
         let note = "formulas with no saved value are read as empty; save the workbook in a \
                     spreadsheet program to store their values";
-        self.uncomputed.map(|offset| Fault::at(offset, note))
+        self.uncomputed.map(|offset| Fault::at(offset, note).warning())
     }
 
     fn is_on_offer(&self) -> bool {
@@ -88,7 +89,9 @@ impl NamedSheet {
     }
 
     fn lists_nodes(&self) -> bool {
-        self.is_called(NODE_SHEETS) || Sites::with_coordinates(&self.table).is_some()
+        self.is_called(NODE_SHEETS)
+            || Sites::with_coordinates(&self.table, &Options::default())
+                .is_some_and(|it| it.has_names())
     }
 }
 

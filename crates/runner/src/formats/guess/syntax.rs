@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
+use super::table::MOST_TITLE_ROWS;
 use crate::choice::Choice;
 use crate::error::Fault;
-use crate::formats::table::Sheet;
+use crate::formats::table::{Row, Sheet};
 use crate::formats::{foreign, gml, json, sndlib, tsplib, xml};
 use crate::instance::{Delimiter, Format};
 use crate::message::message;
@@ -58,5 +59,10 @@ fn plausibility(table: &Sheet) -> (bool, bool, usize, bool) {
         && cells().all(|cell| {
             is_number(cell) || cell.starts_with('{') || !cell.contains([',', ';', '|'])
         });
-    (table.names_both_ends() && splits_most, splits_most, agreeing, is_spaced)
+    // Prose splits at spaces too, and its `from` and `to` must not pass for a header.
+    let is_prose = |row: &Row| {
+        table.delimiter == Some(Delimiter::Space) && row.cell(0).contains([',', ';', '|'])
+    };
+    let header = table.rows.iter().take(MOST_TITLE_ROWS).find(|row| row.names_both_ends());
+    (header.is_some_and(|row| !is_prose(row)) && splits_most, splits_most, agreeing, is_spaced)
 }

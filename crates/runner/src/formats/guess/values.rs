@@ -3,9 +3,12 @@
 use itertools::Itertools;
 
 use super::availability::Causes;
-use super::names::{failure_figures, is_any_probability, is_in_percent};
+use super::circuits;
+use super::names::{Cells, failure_figures, is_any_probability, is_in_percent};
 use crate::error::Fault;
+use crate::formats::table::Sheet;
 use crate::instance::Options;
+use crate::instance::account::{ColumnRole, LINKS};
 use crate::instance::draft::{Draft, DraftLink};
 use crate::instance::role::Role;
 use crate::message::{Mention, Message, message};
@@ -14,8 +17,14 @@ use crate::text::quoted;
 
 const AROUND_UNIT: &[char] = &['(', ')', '[', ']', ' ', '_'];
 
-/// The cells of a column, by its number.
-pub type Cells<'a, 'text> = &'a dyn Fn(usize) -> Vec<&'text str>;
+/// What R, pandas and databases write for a value that is missing.
+const MISSING: [&str; 4] = ["nan", "na", "<na>", "null"];
+
+/// Gives `None` for a cell that is empty, or that says its value is missing.
+pub fn filled(cell: &str) -> Option<&str> {
+    let is_missing = MISSING.iter().any(|mark| cell.trim().eq_ignore_ascii_case(mark));
+    (!is_missing && !cell.trim().is_empty()).then_some(cell)
+}
 
 /// The columns or attributes to read, and how to read them.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +35,8 @@ pub struct ValueColumns {
     /// These are read if there is no column of probabilities.
     pub causes: Option<Causes>,
     pub built: Option<usize>,
+    pub in_service: Option<usize>,
+    pub circuits: Option<usize>,
 }
 
 /// A column of reliabilities, or of their opposites.
@@ -59,12 +70,23 @@ impl ValueColumns {
             draft.notes.push(Fault::overall(format!("{used} is used, and {other} is not")));
         }
         let has_causes = probability.is_none() && options.link_reliability.is_none();
-        let causes = if has_causes { Causes::find(names, options)? } else { None };
+        let causes = if has_causes { Causes::find(names, cells, options)? } else { None };
         let unread_cost = find_column(Role::Cost, names, options).ok().flatten();
         let built = pick(Role::Built, names, draft)?;
         let unit = cost.map(|at| Role::Cost.unit_in(names[at]).trim_matches(AROUND_UNIT));
         draft.units.cost = unit.filter(|unit| !unit.is_empty()).map(str::to_owned);
-        let columns = Self { cost, unread_cost, probability, causes, built };
+        let in_service = on_request(Role::InService, names, cells, draft)?;
+        let circuits = on_request(Role::Circuits, names, cells, draft)?;
+        let columns = Self { cost, unread_cost, probability, causes, built, in_service, circuits };
+        draft.has_length_unit = causes.is_some_and(Causes::has_length_unit);
+        let units = causes.and_then(Causes::unit_column).map(|column| (column, "unit of length"));
+        for (column, name) in causes.into_iter().flat_map(Causes::columns).chain(units) {
+            draft.account.use_column(
+                LINKS,
+                &label(column, names),
+                ColumnRole { name, option: None },
+            );
+        }
         columns.roles().for_each(|(role, column)| infer_column(role, column, names, draft));
         Ok(columns)
     }
@@ -74,9 +96,14 @@ impl ValueColumns {
         let probability = self.probability.map(|Probabilities { column, of_failure, .. }| {
             (if of_failure { Role::Failure } else { Role::Reliability }, column)
         });
-        let [cost, built] = [(Role::Cost, self.cost), (Role::Built, self.built)]
-            .map(|(role, column)| Some((role, column?)));
-        [cost, probability, built].into_iter().flatten()
+        let [cost, built, in_service, circuits] = [
+            (Role::Cost, self.cost),
+            (Role::Built, self.built),
+            (Role::InService, self.in_service),
+            (Role::Circuits, self.circuits),
+        ]
+        .map(|(role, column)| Some((role, column?)));
+        [cost, probability, built, in_service, circuits].into_iter().flatten()
     }
 
     /// The columns whose values the links take over. The others stay as attributes.
@@ -86,7 +113,7 @@ impl ValueColumns {
 
     /// The columns of numbers that are read.
     pub fn numeric(&self) -> Vec<usize> {
-        let causes = self.causes.map_or(Vec::new(), Causes::columns);
+        let causes = self.causes.into_iter().flat_map(Causes::columns).map(|(column, _)| column);
         self.cost.into_iter().chain(self.probability.map(|it| it.column)).chain(causes).collect()
     }
 
@@ -97,8 +124,7 @@ impl ValueColumns {
         decimal: Decimal,
         cell: impl Fn(usize) -> Option<&'a str>,
     ) -> Result<DraftLink, Fault> {
-        let value =
-            |column: Option<usize>| column.and_then(&cell).filter(|text| !text.trim().is_empty());
+        let value = |column: Option<usize>| column.and_then(&cell).and_then(filled);
         let fault = |message| Fault::at(link.offset, message);
         let given = self.probability.and_then(|it| Some((it, value(Some(it.column))?)));
         let link = match (given, self.causes) {
@@ -107,7 +133,12 @@ impl ValueColumns {
             (None, None) => Ok(link),
         };
         let link = link.map_err(fault)?;
+        let factor = |role, column| {
+            value(column).map_or(Ok(1), |text| circuits::factor(role, text).map_err(fault))
+        };
         Ok(DraftLink {
+            circuits: factor(Role::InService, self.in_service)?
+                * factor(Role::Circuits, self.circuits)?,
             unread_cost: value(self.unread_cost).and_then(|text| decimal.parse(text)),
             cost: value(self.cost).map(|text| decimal.cost(text)).transpose().map_err(fault)?,
             built: value(self.built)
@@ -150,10 +181,25 @@ impl Probabilities {
         Ok(found)
     }
 
-    fn fill(self, link: DraftLink, text: &str, decimal: Decimal) -> Result<DraftLink, String> {
+    /// Refuses a column of failures in percent, if some of its cells may be percentages already.
+    pub fn check_percent(self, table: &Sheet) -> Result<(), Message> {
+        if table.hides_percent_signs && self.of_failure && self.in_percent {
+            return Err("a cell that shows 0.1% holds 0.001, so a % in the header of the failures is unclear; \
+                        take it out and format the cells as percentages, or save the workbook as .xlsx"
+                .into());
+        }
+        Ok(())
+    }
+
+    /// The probability in a cell, of working or of failing as the column has it.
+    pub fn read(self, text: &str, decimal: Decimal) -> Result<f64, String> {
         let what = if self.of_failure { "probability of failure" } else { "reliability" };
         let value = decimal.probability(text, self.in_percent);
-        let value = value.map_err(|rule| format!("the {what} is {}; {rule}", quoted(text)))?;
+        value.map_err(|rule| format!("the {what} is {}; {rule}", quoted(text)))
+    }
+
+    fn fill(self, link: DraftLink, text: &str, decimal: Decimal) -> Result<DraftLink, String> {
+        let value = self.read(text, decimal)?;
         Ok(if self.of_failure {
             link.with_unreliability(value)
         } else {
@@ -198,12 +244,37 @@ impl Probabilities {
     }
 }
 
-/// Records that `column` plays `role`: by its name if that tells it apart, and else by its number.
-pub fn infer_column(role: Role, column: usize, names: &[&str], draft: &mut Draft) {
+/// A column goes by its name if that tells it apart, and else by its number.
+pub fn label(column: usize, names: &[&str]) -> String {
     let is_distinct = |name: &&&str| names.iter().filter(|other| other == name).count() == 1;
     let name = names.get(column).filter(|name| !name.is_empty()).filter(is_distinct);
-    let value = name.map_or((column + 1).to_string(), |name| (*name).to_owned());
-    draft.infer(Mention::of(&format!("{}_column", role.name()), value));
+    name.map_or((column + 1).to_string(), |name| (*name).to_owned())
+}
+
+/// Records that `column` plays `role`.
+pub fn infer_column(role: Role, column: usize, names: &[&str], draft: &mut Draft) {
+    let (label, option) = (label(column, names), role.option_name());
+    draft.account.use_column(LINKS, &label, ColumnRole { name: role.name(), option: Some(option) });
+    draft.infer(Mention::of(option, label));
+}
+
+/// The column that the user has named for `role`. Any other that looks the part gets a warning.
+fn on_request(
+    role: Role,
+    names: &[&str],
+    cells: Cells,
+    draft: &mut Draft,
+) -> Result<Option<usize>, Message> {
+    if role.chosen(draft.options).is_some() {
+        return find_column(role, names, draft.options);
+    }
+    let is_taken =
+        |name: &str| Role::ALL.iter().any(|other| other.chosen(draft.options) == Some(name));
+    let spelled = names.iter().positions(|name| role.is_spelled(name) && !is_taken(name));
+    let warnings =
+        spelled.filter_map(|column| circuits::warning(role, names[column], &cells(column)));
+    draft.notes.extend(warnings.map(|warning| Fault::overall(warning).warning()));
+    Ok(None)
 }
 
 pub fn infer_ends([source, target]: [usize; 2], names: &[&str], draft: &mut Draft) {

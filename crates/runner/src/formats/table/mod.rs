@@ -74,11 +74,13 @@ pub struct Sheet {
     pub comments: Vec<Row>,
     /// A workbook has none.
     pub delimiter: Option<Delimiter>,
+    /// Whether a cell that shows 1% may have come as 0.01, since its format could not be read.
+    pub hides_percent_signs: bool,
 }
 
 impl Sheet {
     pub fn of_workbook(rows: Vec<Row>) -> Self {
-        Self { rows, comments: Vec::new(), delimiter: None }
+        Self { rows, comments: Vec::new(), delimiter: None, hides_percent_signs: false }
     }
 
     pub fn is_from_workbook(&self) -> bool {
@@ -86,7 +88,7 @@ impl Sheet {
     }
 
     pub fn split(text: &str, delimiter: Delimiter) -> Result<Self, Fault> {
-        let mut table = Self { rows: Vec::new(), comments: Vec::new(), delimiter: Some(delimiter) };
+        let mut table = Self { delimiter: Some(delimiter), ..Self::of_workbook(Vec::new()) };
         let (mut next, mut cell_count) = (0, 0);
         let mut splitter = Splitter::new(delimiter);
         for (offset, line) in lines(text) {
@@ -124,22 +126,40 @@ impl Sheet {
         Ok(table)
     }
 
-    /// A line that starts with `#1` is no comment if `#1` is a name in other rows.
+    /// A line that starts with `#1` is no comment if `#1` is a name in other rows. Nor is a full row that
+    /// starts with a spreadsheet's error, or with a name such as `#3 Pump`.
     fn reclaim_rows_from_comments(&mut self, text: &str) {
-        let is_marked = |cell: &&String| {
-            cell.len() > 1 && COMMENT_MARKS.iter().any(|mark| cell.starts_with(mark))
-        };
-        let names: HashSet<_> =
-            self.rows.iter().flat_map(|row| &row.cells).filter(is_marked).cloned().collect();
+        let Some(first) = self.rows.first().filter(|_| !self.comments.is_empty()) else { return };
+        let cells: HashSet<_> = self.rows.iter().flat_map(|row| &row.cells).collect();
+        let widths: HashSet<_> = self.rows.iter().map(|row| row.cells.len()).collect();
         let reclaim = |comment: &mut Row| {
-            let mut spellings =
-                COMMENT_MARKS.iter().map(|mark| format!("{mark}{}", comment.cell(0)));
-            let name = spellings.find(|name| {
-                names.contains(name) && text[comment.offset..].trim_start().starts_with(name)
-            });
-            name.map(|name| comment.cells[0] = name).is_some()
+            let (line, rest) = (text[comment.offset..].trim_start(), comment.cell(0));
+            let mut spellings = COMMENT_MARKS.iter().map(|mark| format!("{mark}{rest}"));
+            let Some(name) = spellings.find(|name| name.len() > 1 && line.starts_with(name)) else {
+                return false;
+            };
+            let is_full = comment.cells.len() > 1 && widths.contains(&comment.cells.len());
+            let is_numbered_name = comment.offset > first.offset
+                && name
+                    .strip_prefix('#')
+                    .is_some_and(|it| it.starts_with(|it: char| it.is_ascii_digit()))
+                && rest.contains(' ')
+                && !cells.contains(&comment.cells[0]);
+            let is_row =
+                cells.contains(&name) || (is_full && (is_error(&name) || is_numbered_name));
+            if is_row {
+                comment.cells[0] = name;
+            }
+            is_row
         };
-        self.rows.extend(self.comments.extract_if(.., reclaim));
+        let reclaimed: Vec<_> = self.comments.extract_if(.., reclaim).collect();
+        self.rows.extend(reclaimed);
         self.rows.sort_by_key(|row| row.offset);
     }
+}
+
+/// Whether a cell holds what a spreadsheet shows for a formula that has failed.
+pub fn is_error(cell: &str) -> bool {
+    let errors = "#N/A #DIV/0! #REF! #NAME? #VALUE! #NUM! #NULL! #SPILL! #CALC! #ERROR!";
+    cell.starts_with('#') && errors.split(' ').any(|error| error == cell)
 }

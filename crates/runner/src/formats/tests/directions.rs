@@ -27,16 +27,17 @@ fn a_list_with_every_link_in_both_directions_is_merged_and_it_says_so() {
 }
 
 #[test]
-fn a_list_with_some_links_in_reverse_is_refused_unless_they_differ() {
+fn a_list_with_some_links_in_reverse_gets_a_warning_unless_they_differ() {
     let streets = "a b 1\nb a 1\nb c 2";
-    assert!(refusal(streets, &uniform()).starts_with(
-        "f:2: 1 link stands in both directions, such as `a` to `b`, and others in one; say --both"
+    assert_eq!(ends(streets, &uniform()), "a-b, a-b, b-c");
+    assert!(warnings(streets, &uniform()).starts_with(
+        "f:2: 1 link stands in both directions, such as `a` to `b`, and others in one, so they"
     ));
     assert_eq!(ends(streets, &saying(BothDirections::Merge)), "a-b, b-c");
     assert_eq!(ends(streets, &saying(BothDirections::Parallel)), "a-b, a-b, b-c");
     assert_eq!(ends("a b 1\nb a 3\nb c 2", &uniform()), "a-b, a-b, b-c");
     let uneven = "a b 1\nb a 2\nb c 3\nc b 4\nc a 5";
-    assert!(refusal(uneven, &uniform()).contains("2 links stand in both directions"));
+    assert!(warnings(uneven, &uniform()).contains("2 links stand in both directions"));
     assert_eq!(ends("a b\nb a\na b\na b\nb a\nb c", &uniform()).matches("a-b").count(), 5);
     let gephi = "Source,Target,Type\na,b,Directed\nb,a,Directed\nb,c,Directed";
     assert_eq!(ends(gephi, &uniform()), "a-b, b-c");

@@ -45,7 +45,7 @@ fn node_link_json_says_whether_a_reverse_is_a_second_link() {
         ends(with(r#""directed": false, "multigraph": true,"#), &uniform()),
         "1-2, 1-2, 2-3"
     );
-    assert!(refusal(with(""), &uniform()).contains("--both-directions"));
+    assert!(warnings(with(""), &uniform()).contains("--both-directions"));
 }
 
 #[test]
@@ -70,9 +70,7 @@ fn lines_meet_at_their_ends_and_cost_their_length() {
         r#""MultiLineString", "coordinates": [[[0, 0], [30, 0]], [[30, 0], [30, 40]]]"#,
     );
     assert_eq!(costs(&in_parts), "a-b 70, b-(60 80) 50");
-    assert!(
-        refusal(in_parts.replace("[[30, 0]", "[[31, 0]"), &uniform()).contains("do not follow")
-    );
+    assert!(refusal(in_parts.replace("[[30, 0]", "[[31, 0]"), &uniform()).contains("do not join"));
     assert!(refusal(GEOJSON.replace("Point", "Polygon"), &uniform()).contains("neither a node"));
     // Seventy degrees along the equator and a meridian.
     assert!(costs(&GEOJSON.replace(r#""crs": null,"#, "")).starts_with("a-b 7783.656,"));

@@ -6,6 +6,7 @@ mod directions;
 mod graphs;
 mod instances;
 mod json;
+mod meanings;
 mod model;
 mod pairs;
 mod recognition;
@@ -109,6 +110,14 @@ fn open(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Instance, String> 
 
 fn refusal(bytes: impl AsRef<[u8]>, options: &Options) -> String {
     open(bytes, options).map(|instance| instance.network).unwrap_err()
+}
+
+/// The warnings about a file that is read, on one line.
+fn warnings(bytes: impl AsRef<[u8]>, options: &Options) -> String {
+    parse(Path::new("f"), bytes.as_ref(), options, Purpose::Reliability)
+        .unwrap()
+        .warnings()
+        .join(" ")
 }
 
 /// Each link as `source-target`, when costs are not read.

@@ -63,7 +63,7 @@ fn a_node_file_gives_reliabilities_terminals_and_coordinates() {
     );
     for (table, refusal) in [
         ("name,reliability\n7,0.9\n8,0.9", "side:3: the network has no node `8`"),
-        ("name,reliability\n7,99", "side:2: `reliability` is `99`"),
+        ("name,reliability\n7,99", "side:2: the reliability is `99`"),
         ("name,terminal\n7,yes\n3,no", "side:1: fewer than two nodes are terminals"),
         ("name,unavailability (h/yr)\n7,0.5", "side:1: `unavailability (h/yr)` is in a unit"),
         ("name,p\n7,0.001\n3,0.002", "side:1: `p` is mostly below 0.5"),

@@ -164,7 +164,6 @@ fn a_fault_in_a_workbook_has_its_sheet_and_row() {
         assert!(with(",7,", ",n/a,").starts_with("f: sheet `Links`, row 5: the cost is `n/a`"));
         assert!(with(",a,", ",A,").starts_with("f: sheet `Links`, row 4: a link ends at `A`"));
         assert!(with("cost,availability", "fee,availability,cost").contains("costs is empty"));
-        assert!(with("availability", "unavailability %").contains("a cell that shows 0.1%"));
     }
 }
 
@@ -226,4 +225,42 @@ fn a_formula_with_no_saved_value_gets_a_note() {
     };
     assert!(notes("><f>1=1</f><v></v>").contains("row 2: formulas with no saved value"));
     assert!(!notes(r#" t="str"><f>""</f><v></v>"#).contains("formulas"));
+}
+
+/// Gives the cell C2 this format.
+fn formatted(book: Vec<u8>, format: &str) -> Vec<u8> {
+    let mut book = Cursor::new(edited(book, r#"<c r="C2">"#, r#"<c r="C2" s="1">"#));
+    let mut archive = ZipWriter::new_append(&mut book).unwrap();
+    archive.start_file("xl/styles.xml", SimpleFileOptions::default()).unwrap();
+    let formats = format!(r#"<numFmts><numFmt numFmtId="164" formatCode="{format}"/></numFmts>"#);
+    let cells =
+        r#"<cellXfs><xf numFmtId="0"/><xf numFmtId="164" applyNumberFormat="1"/></cellXfs>"#;
+    write!(archive, "<styleSheet>{formats}{cells}</styleSheet>").unwrap();
+    archive.finish().unwrap();
+    book.into_inner()
+}
+
+#[test]
+fn a_cell_that_shows_a_percentage_is_one_in_the_links_and_in_a_side_file() {
+    let (of_links, of_nodes) =
+        ("from,to,unavailability (%),cost\na,b,0.02,1", "name,x,unavailability (%)\na,0,0.02");
+    for (format, expected) in [("0.0%", 0.98), ("0.0", 0.9998), (r"0.0\%", 0.9998)] {
+        let book = |sheet| formatted(excel(&[("Sheet", sheet)]), format);
+        assert_eq!(links(book(of_links), &Options::default()), format!("a-b 1@{expected}"));
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, book(of_nodes)).unwrap();
+        let options = Options { node_file: Some(file.path().into()), ..uniform() };
+        let instance = open("from,to,cost\na,b,1", &options).unwrap();
+        assert_eq!(instance.network.model().node_reliabilities, [expected, 1.0]);
+    }
+    // calamine does not tell an OpenDocument's percentages from its other numbers.
+    let unclear = edited(open_document(&[("Sheet", of_links)]), "\"float\"", "\"percentage\"");
+    assert!(refusal(unclear, &Options::default()).contains("a cell that shows 0.1%"));
+}
+
+#[test]
+fn a_sheet_that_misstates_its_size_is_read() {
+    let book =
+        edited(excel(&[("Sheet", LINKS)]), "<sheetData>", r#"<dimension ref="A0:B9"/><sheetData>"#);
+    assert_eq!(ends(book, &uniform()), "a-b, b-12");
 }

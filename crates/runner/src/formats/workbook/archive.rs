@@ -1,21 +1,31 @@
 //! Measures a zipped workbook before it is opened.
 
-use std::io::Cursor;
+use std::io::{Cursor, Read, Write};
 
 use calamine::Dimensions;
 use roxmltree::Node;
-use zip::ZipArchive;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use crate::formats::limits::{MAX_BYTES, too_large};
 use crate::formats::table::MAX_CELLS;
 use crate::formats::unpack::at_most;
 use crate::formats::xml;
 
+/// A sheet states its size within this many bytes of its start.
+const OPENING_BYTES: usize = 4096;
+
 pub enum BookKind {
-    Excel,
+    Excel {
+        /// Whether a sheet states a size that calamine refuses, such as `A0:B9`.
+        has_bad_size: bool,
+    },
     BinaryExcel,
-    /// With each sheet's merged cells, which calamine does not give for this kind.
-    OpenDocument(Vec<Vec<Dimensions>>),
+    OpenDocument {
+        /// Each sheet's merged cells, which calamine does not give for this kind.
+        merged: Vec<Vec<Dimensions>>,
+        has_percentages: bool,
+    },
 }
 
 pub fn too_many_cells() -> String {
@@ -32,9 +42,9 @@ pub fn damaged(cause: impl std::fmt::Display) -> String {
 pub fn inspect(bytes: &[u8]) -> Result<BookKind, String> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let main_parts = [
-        ("xl/workbook.xml", BookKind::Excel),
+        ("xl/workbook.xml", BookKind::Excel { has_bad_size: false }),
         ("xl/workbook.bin", BookKind::BinaryExcel),
-        ("content.xml", BookKind::OpenDocument(Vec::new())),
+        ("content.xml", BookKind::OpenDocument { merged: Vec::new(), has_percentages: false }),
     ];
     let (main, mut kind) = main_parts
         .into_iter()
@@ -45,13 +55,50 @@ pub fn inspect(bytes: &[u8]) -> Result<BookKind, String> {
         let part = at_most(left, archive.by_index(index).map_err(damaged)?).map_err(damaged)?;
         let part = part.ok_or_else(|| too_large("what the workbook unpacks to"))?;
         left -= part.len();
-        if index == main
-            && let BookKind::OpenDocument(merged) = &mut kind
-        {
-            *merged = survey(&String::from_utf8_lossy(&part))?;
+        match &mut kind {
+            BookKind::Excel { has_bad_size } => *has_bad_size |= bad_size(&part).is_some(),
+            BookKind::OpenDocument { merged, has_percentages } if index == main => {
+                let content = String::from_utf8_lossy(&part);
+                (*merged, *has_percentages) =
+                    (survey(&content)?, content.contains("value-type=\"percentage\""));
+            }
+            _ => {}
         }
     }
     Ok(kind)
+}
+
+/// Where the name of a sheet's `dimension` element starts, if that states no true range.
+fn bad_size(part: &[u8]) -> Option<usize> {
+    const START: &[u8] = b"<dimension ref=\"";
+    let opening = &part[..part.len().min(OPENING_BYTES)];
+    let at = opening.windows(START.len()).position(|window| window == START)?;
+    let range = opening[at + START.len()..].split(|&byte| byte == b'"').next()?;
+    let is_cell = |cell: &[u8]| {
+        let letters = cell.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+        letters > 0 && matches!(cell.get(letters), Some(b'1'..=b'9'))
+    };
+    (!range.split(|&byte| byte == b':').all(is_cell)).then_some(at + 1)
+}
+
+/// The same archive with those elements renamed, so that they are passed over. Nothing needs them.
+pub fn without_sizes(bytes: &[u8]) -> Result<Vec<u8>, String> {
+    let mend = || -> zip::result::ZipResult<_> {
+        let mut archive = ZipArchive::new(Cursor::new(bytes))?;
+        let mut mended = ZipWriter::new(Cursor::new(Vec::new()));
+        for index in 0..archive.len() {
+            let (mut file, mut part) = (archive.by_index(index)?, Vec::new());
+            file.read_to_end(&mut part)?;
+            if let Some(name) = bad_size(&part) {
+                part[name] = b'_';
+            }
+            let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+            mended.start_file(file.name()?, stored)?;
+            mended.write_all(&part)?;
+        }
+        Ok(mended.finish()?.into_inner())
+    };
+    mend().map_err(damaged)
 }
 
 /// OpenDocument can repeat a cell or a row a million times in a few bytes, so this adds

@@ -2,7 +2,7 @@
 
 mod archive;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::io::Cursor;
 
 use calamine::{
@@ -48,13 +48,15 @@ pub fn open(
     decimal: Option<Decimal>,
     is_heading: fn(&str) -> bool,
 ) -> Result<Vec<NamedSheet>, String> {
-    let source = Cursor::new(bytes);
     let kind = bytes.starts_with(ZIP_MARK).then(|| archive::inspect(bytes)).transpose()?;
+    let mended = matches!(kind, Some(BookKind::Excel { has_bad_size: true }));
+    let mended = mended.then(|| archive::without_sizes(bytes)).transpose()?;
+    let source = Cursor::new(mended.as_deref().unwrap_or(bytes));
     let mut book = match &kind {
         None => Book::Xls(Xls::new(source).map_err(damaged)?),
-        Some(BookKind::Excel) => Book::Xlsx(Xlsx::new(source).map_err(damaged)?),
+        Some(BookKind::Excel { .. }) => Book::Xlsx(Xlsx::new(source).map_err(damaged)?),
         Some(BookKind::BinaryExcel) => Book::Xlsb(Xlsb::new(source).map_err(damaged)?),
-        Some(BookKind::OpenDocument(_)) => Book::Ods(Ods::new(source).map_err(damaged)?),
+        Some(BookKind::OpenDocument { .. }) => Book::Ods(Ods::new(source).map_err(damaged)?),
     };
     let mut room = Room { cells: MAX_CELLS, bytes: MAX_BYTES };
     let mut sheets = Vec::new();
@@ -72,7 +74,7 @@ pub fn open(
                 (Book::Xlsb(book), _) => {
                     book.merge_cells_by_sheet_name(&about.name).map_err(damaged)?
                 }
-                (_, Some(BookKind::OpenDocument(merged))) => {
+                (_, Some(BookKind::OpenDocument { merged, .. })) => {
                     merged.get(sheets.len()).cloned().unwrap_or_default()
                 }
                 _ => Vec::new(),
@@ -81,7 +83,12 @@ pub fn open(
         }
         let first_offset = sheets.len() * ROWS_A_SHEET;
         let uncomputed = grid.uncomputed.map(|row| first_offset + row);
-        let table = Sheet::of_workbook(grid.into_rows(first_offset)?);
+        let mut table = Sheet::of_workbook(grid.into_rows(first_offset)?);
+        table.hides_percent_signs = match kind {
+            Some(BookKind::Excel { .. }) => false,
+            Some(BookKind::OpenDocument { has_percentages, .. }) => has_percentages,
+            _ => true,
+        };
         sheets.push(NamedSheet {
             name: about.name,
             is_hidden: about.visible != SheetVisible::Visible,
@@ -90,6 +97,23 @@ pub fn open(
         });
     }
     Ok(sheets)
+}
+
+/// The cells that are formatted as percentages.
+fn percentages(book: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Result<HashSet<(u32, u32)>, String> {
+    let (mut cells, mut found) =
+        (book.worksheet_cells_reader(name).map_err(damaged)?, HashSet::new());
+    // A sign in quotes or after a backslash is only shown, and multiplies nothing.
+    let multiplies =
+        |code: &str| code.replace("\\%", "").split('"').step_by(2).any(|it| it.contains('%'));
+    let formats = cells.styles().iter().map(|style| style.number_format.as_ref());
+    let are_percent: Vec<_> =
+        formats.map(|it| it.is_some_and(|it| multiplies(&it.format_code))).collect();
+    let has_any = are_percent.contains(&true);
+    while has_any && let Some((row, column, style)) = cells.next_style_id().map_err(damaged)? {
+        found.extend(are_percent[style].then_some((row, column)));
+    }
+    Ok(found)
 }
 
 /// What is left of the limits, which hold for all the sheets together.
@@ -120,10 +144,20 @@ impl Grid<'_> {
     fn load(&mut self, book: &mut Book, name: &str) -> Result<(), String> {
         match book {
             Book::Xlsx(book) => {
+                let percentages = percentages(book, name)?;
                 let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
                 while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
                     let is_uncomputed = cell.formula.is_some() && cell.value == DataRef::Empty;
-                    self.add(cell.pos, &cell.value.into())?;
+                    let value = match cell.value {
+                        DataRef::Float(share) if percentages.contains(&cell.pos) => {
+                            self.percentage(share)
+                        }
+                        DataRef::Int(share) if percentages.contains(&cell.pos) => {
+                            self.percentage(share as f64)
+                        }
+                        other => other.into(),
+                    };
+                    self.add(cell.pos, &value)?;
                     self.uncomputed =
                         self.uncomputed.or(is_uncomputed.then_some(cell.pos.0 as usize));
                 }
@@ -145,6 +179,16 @@ impl Grid<'_> {
                 })
             }
         }
+    }
+
+    /// Moving the point in the text keeps every digit, as multiplying would not.
+    fn percentage(&self, share: f64) -> Data {
+        let text = share.to_string();
+        let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+        let fraction = format!("{fraction:0<3}");
+        let (hundredths, rest) = fraction.split_at(2);
+        let mark = if self.decimal == Some(Decimal::Comma) { ',' } else { '.' };
+        Data::String(format!("{whole}{hundredths}{mark}{rest}%"))
     }
 
     fn add(&mut self, (row, column): (u32, u32), value: &Data) -> Result<(), String> {

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::solution::link_json;
 use crate::explain::{self, downtime, method_name, probability};
 use crate::instance::{HOURS_A_YEAR, Instance};
+use crate::message::{Message, Weight, message};
 use crate::render::{self, Cell, Map, Table};
 use crate::text;
 
@@ -58,6 +59,18 @@ pub fn json(assessment: &Assessment, instance: &Instance) -> Value {
         "certificate": explain::certificate_name(&assessment.evidence),
         "underflow": assessment.underflows,
     })
+}
+
+/// Where the assessment falls short of what was asked.
+pub fn warnings(assessment: &Assessment) -> Vec<Message> {
+    let stop = assessment.stop.map(|stop| match stop {
+        Stop::Interrupted => message!("interrupted, so this is what was known by then"),
+        _ => message!("time ran out before the sampling was done; raise --time-limit"),
+    });
+    let cuts =
+        message!("the search for the likeliest failures was cut short, so likelier ones may exist");
+    let cuts = (!assessment.are_cuts_proven).then_some(cuts);
+    stop.into_iter().chain(cuts).map(|it| it.weighing(Weight::Warning)).collect()
 }
 
 fn terminals(instance: &Instance) -> usize {

@@ -34,7 +34,7 @@ impl Answer for Solved {
     }
 
     fn json(&self) -> Value {
-        self.to_json()
+        with_remarks(self.to_json(), &self.instance, Vec::new())
     }
 
     fn instance(&self) -> &Instance {
@@ -92,7 +92,7 @@ impl Answer for Traced {
     }
 
     fn json(&self) -> Value {
-        self.to_json()
+        with_remarks(self.to_json(), &self.instance, Vec::new())
     }
 
     fn instance(&self) -> &Instance {
@@ -115,7 +115,7 @@ impl Files for Traced {
             FileKind::Csv => self.csv(),
             FileKind::Svg => self.plot(),
             FileKind::Html => page::of_frontier(self, interrupt),
-            _ => Ok(format!("{:#}\n", self.to_json())),
+            _ => Ok(format!("{:#}\n", self.json())),
         }
     }
 }
@@ -130,7 +130,11 @@ impl Answer for Assessed {
     }
 
     fn json(&self) -> Value {
-        assessment::json(&self.assessment, &self.instance)
+        with_remarks(
+            assessment::json(&self.assessment, &self.instance),
+            &self.instance,
+            assessment::warnings(&self.assessment),
+        )
     }
 
     fn instance(&self) -> &Instance {
@@ -149,4 +153,13 @@ impl Files for Assessed {
             _ => assessment::map(&self.assessment, &self.instance),
         })
     }
+}
+
+/// Adds the reader's notes and warnings, and the answer's `own` warnings, since a script never sees
+/// standard error.
+fn with_remarks(mut json: Value, instance: &Instance, own: Vec<Message>) -> Value {
+    let own = own.iter().map(Message::with_flags);
+    json["warnings"] = instance.warnings().into_iter().chain(own).collect();
+    json["notes"] = instance.account.notes().into();
+    json
 }

@@ -77,6 +77,10 @@ pub fn of_assessment(found: &Assessment, instance: &Instance) -> String {
     let critical = assessment::critical(found);
     let table = links_table(instance, &links).with_details(&["cost"]);
     let body = [
+        paragraphs(
+            &assessment::warnings(found).iter().map(Message::with_flags).collect_vec(),
+            "warning",
+        ),
         facts(&assessment::fields(found, instance)),
         figure(&Map::of_whole(instance), &links, &critical),
         tables(found, instance, &table),
@@ -165,7 +169,10 @@ fn tables(found: &Assessment, instance: &Instance, links: &Table) -> String {
 }
 
 fn finish(title: &str, body: &str, instance: &Instance) -> String {
-    let notes = paragraphs(&instance.notes.iter().unique().collect_vec(), "note");
+    let (warnings, notes) = (
+        paragraphs(&instance.warnings(), "warning"),
+        paragraphs(&instance.account.notes(), "note"),
+    );
     let heading = if notes.is_empty() { "" } else { "<h2>How the files were read</h2>\n" };
-    page(title, include_str!("page.css"), &format!("{body}{heading}{notes}"))
+    page(title, include_str!("page.css"), &format!("{warnings}{body}{heading}{notes}"))
 }

@@ -7,8 +7,8 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::names::{is_letter, pairs_named_as_ends};
-use super::values::{Cells, find_column};
+use super::names::{Cells, is_letter, pairs_named_as_ends};
+use super::values::find_column;
 use crate::instance::Options;
 use crate::instance::role::Role;
 use crate::message::{Message, message};

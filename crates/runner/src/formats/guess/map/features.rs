@@ -4,9 +4,11 @@ use itertools::Itertools;
 
 use crate::error::Fault;
 use crate::formats::element::Element;
+use crate::formats::guess::crs;
 use crate::formats::guess::names::pairs_named_as_ends;
 use crate::formats::json::geojson::{Collection, Position, Shape};
 use crate::instance::Geometry;
+use crate::instance::draft::Draft;
 use crate::message::Message;
 
 pub struct Point {
@@ -33,7 +35,7 @@ pub struct Features {
 }
 
 impl Features {
-    pub fn of(Collection { features, crs }: Collection, chosen: Option<Geometry>) -> Self {
+    pub fn of(Collection { features, crs }: Collection, draft: &mut Draft) -> Self {
         let (mut points, mut lines) = (Vec::new(), Vec::new());
         for (properties, shape) in features {
             match shape {
@@ -47,8 +49,11 @@ impl Features {
         }
         let on_lines = lines.iter().flat_map(|line| line.path.iter().copied());
         let positions = points.iter().filter_map(|point| point.position).chain(on_lines);
-        let stated = crs.as_deref().map(Geometry::of_crs);
-        let geometry = chosen.or(stated).unwrap_or_else(|| Geometry::fitting(positions));
+        match crs {
+            Some(crs) => crs::apply(&crs, &positions.collect_vec(), draft),
+            None => draft.geometry = Geometry::fitting(positions),
+        }
+        let geometry = draft.options.coordinates.unwrap_or(draft.geometry);
         Self { points, lines, geometry }
     }
 }

@@ -25,18 +25,18 @@ use features::{Features, Line};
 use junctions::Junctions;
 
 pub fn fill(collection: Collection, draft: &mut Draft) -> Result<(), Fault> {
-    let features = Features::of(collection, draft.options.coordinates);
+    let features = Features::of(collection, draft);
     if features.lines.is_empty() && !draft.options.all_pairs {
         return Err(Fault::overall(message!(
             "the file has no lines; --all-pairs offers a link between every two points"
         )));
     }
-    let geometry = features.geometry;
+    let (geometry, unit) = (features.geometry, draft.units.kilometres_per_coordinate);
     match EndNames::of(&features, draft)? {
         Some(names) => join_by_name(features, names, draft)?,
         None => join_by_place(features, draft)?,
     }
-    draft.geometry = geometry;
+    (draft.geometry, draft.units.kilometres_per_coordinate) = (geometry, unit);
     draft.infer(Mention::of("coordinates", geometry.name()));
     Ok(())
 }
@@ -157,7 +157,14 @@ fn ends_of_paths(draft: &Draft, paths: &[Vec<Position>]) -> Vec<Option<Position>
 fn join_by_place(features: Features, draft: &mut Draft) -> Result<(), Fault> {
     let Junctions { positions, pieces } = Junctions::of(&features, draft.options)?;
     let mut nodes = features.points.into_iter().map(|point| point.properties).collect_vec();
-    match distinct_key(&nodes).map(str::to_owned) {
+    let is_distinct = |name: &&str| {
+        nodes.iter().filter_map(|node| node.exactly(name)).unique().count() == nodes.len()
+    };
+    let chosen = draft.options.name_column.as_deref().filter(is_distinct);
+    match chosen.or_else(|| distinct_key(&nodes)).map(str::to_owned) {
+        Some(key) if chosen.is_some() => nodes
+            .iter_mut()
+            .for_each(|node| node.set("id", node.exactly(&key).unwrap_or_default().to_owned())),
         Some(key) => nodes.iter_mut().for_each(|node| node.rename(&key, "id")),
         None => {
             nodes.iter_mut().zip(1..).for_each(|(node, number)| node.set("id", format!("{number}")))

@@ -16,7 +16,7 @@ use crate::text::{quoted, some_of};
 /// Gives the draft's nodes their reliabilities, marks and coordinates. With all the pairs as
 /// candidates, it may add nodes.
 pub fn read(table: &Sheet, draft: &mut Draft, notes: &mut Vec<Fault>) -> Result<(), Fault> {
-    let sites = Sites::with_names(table).ok_or_else(|| {
+    let sites = Sites::with_names(table, draft.options).ok_or_else(|| {
         Fault::overall("the node file needs a header, such as `name,reliability,terminal`")
     })?;
     let (header, rows) = (sites.header, sites.rows);

@@ -4,11 +4,11 @@ use itertools::Itertools;
 
 use crate::error::Fault;
 use crate::formats::guess::availability::Repairs;
-use crate::formats::guess::values::Probabilities;
+use crate::formats::guess::values::{Probabilities, filled};
 use crate::formats::table::{Row, Sheet};
 use crate::instance::Options;
 use crate::number::{Decimal, complement};
-use crate::text::{quoted, some_of};
+use crate::text::some_of;
 
 /// Tells of the columns that are not `used`, and of a comment that may be meant as a row.
 pub fn passed_over(
@@ -21,14 +21,7 @@ pub fn passed_over(
     let columns = Some(unused.collect_vec())
         .filter(|it| !it.is_empty())
         .map(|unused| Fault::at(header.offset, format!("passed over {}", some_of(unused))));
-    let is_like_a_row =
-        |it: &&Row| it.offset > header.offset && it.cells.len() == header.cells.len();
-    let comment = table.comments.iter().find(is_like_a_row).map(|comment| {
-        let note =
-            "this line is read as a comment; if it is a row, put quotes around its first cell";
-        Fault::at(comment.offset, note)
-    });
-    columns.into_iter().chain(comment)
+    columns.into_iter().chain(table.warn_of_comment_below(header))
 }
 
 /// The columns that give each row's reliability.
@@ -63,26 +56,26 @@ impl Figures {
         header: &Row,
         rows: &[Row],
     ) -> Result<Vec<Option<f64>>, Fault> {
+        if let Self::Probabilities(probabilities) = self {
+            probabilities.check_percent(table).map_err(|cause| Fault::at(header.offset, cause))?;
+        }
         let cells = rows.iter().cartesian_product(self.columns());
         let cells = cells.map(|(row, column)| (row.offset, row.cell(column)));
         let decimal = table.decimal(cells, &Options::default())?;
         let reliability = |row: &Row| {
             row.check_width(header, "header")?;
-            self.of_row(header, row, decimal).map_err(|cause| Fault::at(row.offset, cause))
+            self.of_row(row, decimal).map_err(|cause| Fault::at(row.offset, cause))
         };
         rows.iter().map(reliability).collect()
     }
 
-    fn of_row(self, header: &Row, row: &Row, decimal: Decimal) -> Result<Option<f64>, String> {
-        let cell = |column| Some(row.cell(column)).filter(|text| !text.is_empty());
+    fn of_row(self, row: &Row, decimal: Decimal) -> Result<Option<f64>, String> {
+        let cell = |column| filled(row.cell(column));
         match self {
             Self::Repairs(repairs) => Ok(repairs.unreliability(decimal, cell)?.map(complement)),
-            Self::Probabilities(Probabilities { column, of_failure, in_percent }) => {
-                let Some(text) = cell(column) else { return Ok(None) };
-                let value = decimal.probability(text, in_percent).map_err(|rule| {
-                    format!("{} is {}; {rule}", quoted(header.cell(column)), quoted(text))
-                })?;
-                Ok(Some(if of_failure { complement(value) } else { value }))
+            Self::Probabilities(it) => {
+                let value = cell(it.column).map(|text| it.read(text, decimal)).transpose()?;
+                Ok(if it.of_failure { value.map(complement) } else { value })
             }
         }
     }

@@ -5,8 +5,9 @@ use itertools::Itertools;
 use crate::error::Fault;
 use crate::formats::guess::ends::{self, Heading};
 use crate::formats::guess::names::is_letter;
-use crate::formats::guess::values::{ValueColumns, infer_ends, offer_columns};
+use crate::formats::guess::values::{ValueColumns, infer_ends, label, offer_columns};
 use crate::formats::table::{Row, column_of};
+use crate::instance::account::LINKS;
 use crate::instance::draft::Draft;
 use crate::instance::role::Role;
 use crate::message::{Message, message};
@@ -19,6 +20,7 @@ pub struct Columns {
 
 pub fn named(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<Columns, Message> {
     let (names, cells) = (header.names(), |column| column_of(rows, column));
+    draft.account.list_columns(LINKS, (0..header.width()).map(|column| label(column, &names)));
     let ends = match ends::by_names(&names, &cells, draft.options)? {
         Some(ends) => ends,
         None => unnamed_ends(header, rows, draft)?,
@@ -43,7 +45,7 @@ fn unnamed_ends(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<[usize;
     let is_free = |name: &str| {
         let is_value = |role: &Role| {
             !matches!(role, Role::Source | Role::Target)
-                && ((role.is_spelled(name) && !is_letter(name))
+                && ((role.is_spelled(name) && !is_letter(name) && !role.is_on_request())
                     || role.chosen(draft.options) == Some(name))
         };
         !name.is_empty() && !name.starts_with("Unnamed: ") && !Role::ALL.iter().any(is_value)
@@ -54,17 +56,21 @@ fn unnamed_ends(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<[usize;
         .map_err(|likeliest| {
             message!(
                 "the header does not name a link's two ends, and the values do not show them{}; \
-             choose with --source-column and --target-column from {}",
+                 choose with --source-column and --target-column from {}{}",
                 likeliest
                     .map(|it| format!(" for sure (perhaps {})", names(it)))
                     .unwrap_or_default(),
-                some_of(header.names())
+                some_of(header.names()),
+                draft.options.all_pairs.then(|| message!(
+                    ". If the rows are sites, name their coordinates with --longitude-column and \
+                     --latitude-column, or --x-column and --y-column"
+                )).unwrap_or_default()
             )
         })?;
     let note = message!(
         "{} are read as the two ends; --source-column and --target-column choose others",
         names(ends)
     );
-    draft.notes.push(Fault::at(header.offset, note));
+    draft.notes.push(Fault::at(header.offset, note).warning());
     Ok(ends)
 }

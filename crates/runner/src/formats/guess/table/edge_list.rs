@@ -1,5 +1,6 @@
 //! Edge lists: a row for each link.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -11,17 +12,17 @@ use super::sheet::note_titles;
 use super::sites::Sites;
 use crate::choice::Choice;
 use crate::error::Fault;
+use crate::formats::guess::names::is_total;
 use crate::formats::guess::values::ValueColumns;
-use crate::formats::table::{Row, Sheet};
+use crate::formats::table::{Row, Sheet, is_error};
 use crate::instance::draft::{Draft, DraftLink, Listing};
-use crate::instance::{Attributes, Options, SimilarNames};
+use crate::instance::{Attributes, Delimiter, SimilarNames};
 use crate::message::{Mention, Message, message};
 use crate::number::{is_number, whole_number};
-use crate::text::{from_spreadsheet, quoted};
+use crate::text::{counted, from_spreadsheet, quoted};
 
-/// What R, pandas, databases and failed formulas leave where a value is missing.
-const MISSING: [&str; 9] =
-    ["NA", "NaN", "nan", "NULL", "<NA>", "#N/A", "#REF!", "#NAME?", "#VALUE!"];
+/// What R, pandas and databases leave where a name is missing.
+const MISSING: [&str; 5] = ["NA", "NaN", "nan", "NULL", "<NA>"];
 
 pub fn read(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Result<(), Fault> {
     let options = draft.options;
@@ -31,6 +32,7 @@ pub fn read(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Resul
         Fault::overall("the file has no links; it needs a row for each, such as `a,b,12`")
     })?;
     note_titles(&layout.preamble, draft);
+    draft.notes.extend(layout.doubt.clone());
     let Columns { ends, values } = match header {
         Some(header) => {
             columns::named(header, rows, draft).map_err(|it| Fault::at(header.offset, it))?
@@ -43,8 +45,11 @@ pub fn read(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Resul
     }
     let (model, model_name) = header.map_or((first, "first row"), |header| (header, "header"));
     if table.is_from_workbook() {
-        check_workbook(rows, values).map_err(|cause| Fault::at(model.offset, cause))?;
+        check_workbook(&table, rows, values).map_err(|cause| Fault::at(model.offset, cause))?;
     }
+    rows.iter().try_for_each(|row| row.check_width(model, model_name))?;
+    let rows = &*without_other_rows(rows, ends, draft);
+    check_ends(rows, ends, draft)?;
     let numbers = rows.iter().cartesian_product(values.numeric());
     let decimal = table.decimal(numbers.map(|(row, at)| (row.offset, row.cell(at))), options)?;
     draft.infer(Mention::of("decimal", decimal.name()));
@@ -66,8 +71,6 @@ pub fn read(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Resul
         (0..model.cells.len()).filter(is_other).map(|it| (it, heading(it).into())).collect_vec();
 
     for row in rows {
-        row.check_width(model, model_name)?;
-        check_ends(row, ends, options)?;
         let mut node = |column| draft.mention(row.offset, name(row.cell(column)), Some(column));
         let listing = if is_arc(row) { Listing::Arc } else { Listing::Unstated };
         let link = DraftLink::new(row.offset, [node(ends[0])?, node(ends[1])?], listing);
@@ -86,43 +89,65 @@ fn other_cells(row: &Row, columns: &[(usize, Arc<str>)]) -> Attributes {
     Attributes(filled.map(|(column, name)| (name.clone(), row.cell(*column).into())).collect())
 }
 
-fn check_ends(row: &Row, ends: [usize; 2], options: &Options) -> Result<(), Fault> {
+fn without_other_rows<'a>(rows: &'a [Row], ends: [usize; 2], draft: &mut Draft) -> Cow<'a, [Row]> {
+    let others = rows.iter().filter(|row| !is_link(row, ends)).collect_vec();
+    let Some(first) = others.first().filter(|_| others.len() < rows.len()) else {
+        return rows.into();
+    };
+    let note = format!(
+        "passed over {} with no ends, from {}",
+        counted(others.len(), "row"),
+        first.quoted()
+    );
+    draft.notes.push(Fault::at(first.offset, note).warning());
+    rows.iter().filter(|row| is_link(row, ends)).cloned().collect()
+}
+
+/// A row that has no end, or only a word such as `Total`, is no link.
+fn is_link(row: &Row, ends: [usize; 2]) -> bool {
+    let is_blank = |end: usize| row.cell(end).is_empty();
+    !ends.iter().any(|&end| is_blank(end))
+        || !ends.iter().all(|&end| is_blank(end) || is_total(row.cell(end)))
+}
+
+/// Refuses an end that is empty or stands for a missing value. Among words, `NA` may well be North
+/// America or Namibia, and gets a warning.
+fn check_ends(rows: &[Row], ends: [usize; 2], draft: &mut Draft) -> Result<(), Fault> {
     // Stored instances are read this way, and may have any name.
-    let is_verbatim = options.similar_names == Some(SimilarNames::Distinct);
-    let is_code = |cell: &str| cell.len() == 2 && cell.bytes().all(|it| it.is_ascii_uppercase());
-    for column in ends {
-        let cell = row.cell(column);
-        // Among other codes, NA is North America or Namibia.
-        let is_missing = MISSING.contains(&cell) && !ends.iter().all(|&end| is_code(row.cell(end)));
+    let is_verbatim = draft.options.similar_names == Some(SimilarNames::Distinct);
+    let cells =
+        || rows.iter().cartesian_product(ends).map(|(row, column)| (row, column, row.cell(column)));
+    let has_words = cells().any(|(.., cell)| cell != "NA" && !is_number(cell));
+    let mut doubtful = None;
+    for (row, column, cell) in cells() {
+        let is_missing = MISSING.contains(&cell) || is_error(cell);
         let is_dictionary = cell.starts_with('{') && (cell == "{}" || cell.contains("':"));
-        if cell.is_empty() || (!is_verbatim && (is_missing || is_dictionary)) {
-            let or_flag = if is_missing {
-                message!(", or say --similar-names=distinct if that is a name")
-            } else {
-                Message::default()
-            };
+        if cell == "NA" && has_words {
+            doubtful = doubtful.or(Some(row.offset).filter(|_| !is_verbatim));
+        } else if cell.is_empty() || (!is_verbatim && (is_missing || is_dictionary)) {
+            let or_flag =
+                is_missing.then(|| message!(", or say --similar-names=distinct if that is a name"));
             return Err(Fault::at(
                 row.offset,
                 message!(
-                    "the row {} lacks a node in column {}; a link needs two, so mend the row or \
-                     remove it{}",
+                    "the row {} lacks a node in column {}; a link needs two, so mend the row or remove it{}",
                     quoted(&row.cells[..row.width()].join(",")),
                     column + 1,
-                    or_flag
+                    or_flag.unwrap_or_default()
                 ),
             ));
         }
     }
+    let note = message!(
+        "`NA` is read as a node; remove the row if a name is missing there, or else say --similar-names=distinct"
+    );
+    draft.notes.extend(doubtful.map(|offset| Fault::at(offset, note).warning()));
     Ok(())
 }
 
 /// What a workbook shows in a cell is not always what it holds.
-fn check_workbook(rows: &[Row], values: ValueColumns) -> Result<(), Message> {
-    if values.probability.is_some_and(|it| it.of_failure && it.in_percent) {
-        return Err("a cell that shows 0.1% holds 0.001, so a % in the header of the failures is \
-                    unclear; take it out, and format the cells as percentages or divide them by 100"
-            .into());
-    }
+fn check_workbook(table: &Sheet, rows: &[Row], values: ValueColumns) -> Result<(), Message> {
+    values.probability.map_or(Ok(()), |it| it.check_percent(table))?;
     if values.cost.is_some_and(|column| rows.iter().all(|row| row.cell(column).is_empty())) {
         return Err(message!(
             "the column of costs is empty; if it holds formulas, save the workbook in a \
@@ -135,10 +160,11 @@ fn check_workbook(rows: &[Row], values: ValueColumns) -> Result<(), Message> {
 fn note_comment_like_a_link(table: &Sheet, first: &Row, draft: &mut Draft) {
     let looks_like_link =
         |row: &&Row| row.width() == first.width() && is_number(row.cell(row.width() - 1));
-    if let Some(comment) = table.comments.iter().find(looks_like_link) {
-        draft.notes.push(Fault::at(
-            comment.offset,
-            "this line is read as a comment; if it is a link, put quotes around its first name",
-        ));
-    }
+    let note = "this line is read as a comment; if it is a link, put quotes around its first name";
+    let like_a_link =
+        table.comments.iter().find(looks_like_link).map(|it| Fault::at(it.offset, note).warning());
+    // Any sentence splits at spaces into some cells.
+    let like_a_row =
+        || table.warn_of_comment_below(first).filter(|_| table.delimiter != Some(Delimiter::Space));
+    draft.notes.extend(like_a_link.or_else(like_a_row));
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::sheet::MOST_TITLE_ROWS;
+use super::sheet::{MOST_TITLE_ROWS, SHORT_LIST};
 use crate::error::Fault;
 use crate::formats::guess::ends::EndEvidence;
 use crate::formats::guess::names::{is_letter, pairs_named_as_ends};
@@ -22,12 +22,16 @@ pub struct Layout {
     pub preamble: Vec<Row>,
     pub header: Option<Row>,
     pub links: Vec<Row>,
+    /// A warning, if the first row could be read in another way.
+    pub doubt: Option<Fault>,
 }
 
 /// What the first row of a table is.
 enum Start {
     Header(usize),
     Links(usize),
+    /// It is taken for a link, but could be a header.
+    Doubtful(usize),
 }
 
 impl Layout {
@@ -35,8 +39,19 @@ impl Layout {
     pub fn of(table: &mut Sheet, options: &Options) -> Result<Self, Fault> {
         let start = start(&table.rows, options)?;
         let mut preamble = std::mem::take(&mut table.rows);
-        let (Start::Header(at) | Start::Links(at)) = start;
+        let (Start::Header(at) | Start::Links(at) | Start::Doubtful(at)) = start;
         let mut links = preamble.split_off(at);
+        let is_like_a_link = |row: &&Row| {
+            counts(row).is_some() && links.first().is_some_and(|it| it.width() == row.width())
+        };
+        let doubt = match start {
+            Start::Doubtful(_) => Some(doubt_about(&links[0], "is read as a link", "yes")),
+            Start::Links(_) => preamble
+                .last()
+                .filter(is_like_a_link)
+                .map(|row| doubt_about(row, "is read as counts", "no")),
+            Start::Header(_) => None,
+        };
         let mut header = match (start, links.first()) {
             (Start::Header(_), Some(_)) => Some(links.remove(0)),
             (Start::Links(_), Some(first)) if options.header.is_none() => {
@@ -51,7 +66,7 @@ impl Layout {
                 header.cells.insert(0, String::new());
             }
         }
-        Ok(Self { preamble, header, links })
+        Ok(Self { preamble, header, links, doubt })
     }
 
     /// A count above the links may declare nodes that no link mentions.
@@ -77,8 +92,15 @@ impl Layout {
     }
 }
 
+fn doubt_about(row: &Row, reading: &str, remedy: &str) -> Fault {
+    let note = message!("{} {}; if that is wrong, say --header={}", row.quoted(), reading, remedy);
+    Fault::at(row.offset, note).warning()
+}
+
 fn start(rows: &[Row], options: &Options) -> Result<Start, Fault> {
-    if options.header == Some(false) || rows.is_empty() {
+    let are_twins =
+        options.header.is_none() && rows.len() > 1 && rows.iter().map(|row| &row.cells).all_equal();
+    if options.header == Some(false) || rows.is_empty() || are_twins {
         return Ok(Start::Links(0));
     }
     let opening = || 0..rows.len().min(MOST_TITLE_ROWS);
@@ -89,7 +111,14 @@ fn start(rows: &[Row], options: &Options) -> Result<Start, Fault> {
     let (first, below) = (&rows[start], &rows[start + 1..]);
     let is_header = |&above: &usize| {
         let row = &rows[above];
-        (row.width() == first.width() && !is_number(row.cell(0)))
+        // The last columns may be empty in the first row.
+        let is_wider = row.width() > first.width()
+            && first.cells.iter().any(|cell| is_number(cell))
+            && row.names().iter().all(|cell| !is_number(cell))
+            && (row.width() == first.cells.len()
+                || options.header == Some(true)
+                || below.iter().any(|it| it.width() == row.width()));
+        ((row.width() == first.width() || is_wider) && !is_number(row.cell(0)))
             || has_row_names(row, &rows[start..])
     };
     if let Some(above) = start.checked_sub(1).filter(is_header) {
@@ -104,6 +133,15 @@ fn start(rows: &[Row], options: &Options) -> Result<Start, Fault> {
     let may_number_columns =
         first.width() > 2 && numbers_columns(first) && !nodes(below).contains("0");
     let is_alone_in_width = below.len() > 2 && below.iter().all(|row| row.width() < first.width());
+    // In a short list, a link's ends and cost often look like counts by chance.
+    let may_be_counts =
+        gives_both_counts(first, below) || (may_number_columns && !below.is_empty());
+    if may_be_counts
+        && below.len() < SHORT_LIST
+        && below.iter().all(|row| row.width() == first.width())
+    {
+        return Ok(Start::Doubtful(start));
+    }
     if (first.width() == 2 && is_of_words)
         || gives_both_counts(first, below)
         || (counts(first).is_some()

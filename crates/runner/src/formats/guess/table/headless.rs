@@ -5,10 +5,12 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 use super::columns::Columns;
+use super::sheet::SHORT_LIST;
 use crate::error::Fault;
 use crate::formats::guess::ends::{self, EndEvidence, Heading};
 use crate::formats::guess::values::{Probabilities, ValueColumns, column_number, infer_column};
 use crate::formats::table::{Row, column_of};
+use crate::instance::account::LINKS;
 use crate::instance::draft::Draft;
 use crate::instance::role::Role;
 use crate::message::message;
@@ -19,6 +21,7 @@ use crate::text::quoted;
 pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
     let (options, in_first_row) = (draft.options, |cause| Fault::at(rows[0].offset, cause));
     let width = rows.iter().map(Row::width).max().unwrap_or(0);
+    draft.account.list_columns(LINKS, (1..=width).map(|number| number.to_string()));
     let chosen = |role: Role| {
         let number = |name: &str| {
             column_number(name, &vec![""; width]).ok_or_else(|| {
@@ -36,7 +39,8 @@ pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
     let given_for = |role: Role| given[role as usize];
     let free = (0..width).filter(|column| !given.contains(&Some(*column))).collect_vec();
     let ends = match [Role::Source, Role::Target].map(given_for) {
-        [None, None] => ends_without_header(rows, &free)?,
+        [None, None] => ends_without_header(rows, &free)
+            .or_else(|refusal| first_two_in_doubt(rows, &free, draft).ok_or(refusal))?,
         ends => {
             let other = |end: Option<usize>| end.or(free.first().copied());
             let ends = other(ends[0]).zip(other(ends[1])).ok_or_else(|| lacks_ends(&rows[0]))?;
@@ -45,12 +49,9 @@ pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
     };
     // What stands before or between the ends is an id or a tag. With flags, it may be a cost.
     let may_be_value = |column: usize| {
-        let numbers = rows.iter().map(|row| row.cell(column).parse::<i64>().ok());
-        let counts_up = rows.len() > 2
-            && numbers.tuple_windows().all(|(one, next)| {
-                one.zip(next).is_some_and(|(one, next)| one.checked_add(1) == Some(next))
-            });
-        given_for(Role::Source).is_some() && is_number(rows[0].cell(column)) && !counts_up
+        given_for(Role::Source).is_some()
+            && is_number(rows[0].cell(column))
+            && !counts_up(rows, column)
     };
     let is_after = |column: usize| column > ends[0].max(ends[1]);
     let mut free =
@@ -94,6 +95,8 @@ pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
             in_percent: false,
         }),
         built: read(Role::Built, given_for(Role::Built)),
+        in_service: given_for(Role::InService),
+        circuits: given_for(Role::Circuits),
     };
     let roles =
         [(Role::Source, ends[0]), (Role::Target, ends[1])].into_iter().chain(values.roles());
@@ -138,6 +141,34 @@ fn ends_without_header(rows: &[Row], free: &[usize]) -> Result<[usize; 2], Fault
         return Err(unclear(ends));
     }
     Ok(ends)
+}
+
+/// The first two columns, with a warning, if the list is short and they make a sound network.
+fn first_two_in_doubt(rows: &[Row], free: &[usize], draft: &mut Draft) -> Option<[usize; 2]> {
+    let ends = *free.first_chunk()?;
+    let evidence = EndEvidence::of(ends, [&column_of(rows, ends[0]), &column_of(rows, ends[1])]);
+    let is_even = rows.iter().map(Row::width).all_equal();
+    let is_other_kind = counts_up(rows, ends[0]) || lists_neighbours(rows, free);
+    let is_sound = is_even && !is_other_kind && evidence.could_be_ends() && evidence.is_flawless();
+    (is_sound && rows.len() <= SHORT_LIST).then(|| {
+        let note = message!(
+            "columns {} and {} are read as the ends, though others could be; --source-column and \
+             --target-column choose them by number",
+            ends[0] + 1,
+            ends[1] + 1
+        );
+        draft.notes.push(Fault::at(rows[0].offset, note).warning());
+        ends
+    })
+}
+
+/// Whether a column numbers the rows, as ids do.
+fn counts_up(rows: &[Row], column: usize) -> bool {
+    let numbers = rows.iter().map(|row| row.cell(column).parse::<i64>().ok());
+    rows.len() > 2
+        && numbers.tuple_windows().all(|(one, next)| {
+            one.zip(next).is_some_and(|(one, next)| one.checked_add(1) == Some(next))
+        })
 }
 
 /// Each node has one row, in which all the cells are other nodes.

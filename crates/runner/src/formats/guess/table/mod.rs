@@ -9,27 +9,46 @@ mod misshapen;
 mod sheet;
 mod sites;
 
+use std::cmp::Reverse;
+
+use super::nodes::missing_columns;
 use crate::choice::Choice;
 use crate::error::Fault;
-use crate::formats::table::{Sheet, dictionaries};
+use crate::formats::table::{Row, Sheet, dictionaries};
 use crate::instance::Format;
 use crate::instance::draft::Draft;
 use crate::instance::role::Role;
 use crate::message::Mention;
 use matrix::Matrix;
+pub use sheet::MOST_TITLE_ROWS;
 pub use sites::Sites;
+
+/// The account of a table shows this many of its rows.
+const ROWS_SHOWN: usize = 3;
 
 /// Reads a table of any kind. A table of links may come with one of their `nodes`.
 pub fn fill(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Result<(), Fault> {
     let options = draft.options;
+    draft.account.first_rows =
+        table.rows.iter().take(ROWS_SHOWN).map(|row| row.cells.clone()).collect();
     dictionaries::expand(&mut table.rows);
     let has_columns =
         Role::ALL.iter().any(|role| role.chosen(options).is_some()) || options.header.is_some();
     if options.format.is_none()
         && !has_columns
-        && let Some(sites) = Sites::with_coordinates(&table)
+        && let Some(sites) = Sites::with_coordinates(&table, options)
+        && (options.all_pairs || sites.has_names() || !sites.could_be_links())
     {
         return sites.read(draft);
+    }
+    if options.has_chosen_axes()
+        && options.all_pairs
+        && nodes.is_none()
+        && options.node_file.is_none()
+    {
+        let names =
+            table.rows.iter().max_by_key(|row| (row.width(), Reverse(row.offset))).map(Row::names);
+        return Err(missing_columns(&names.unwrap_or_default()));
     }
     if options.format.map_or(!has_columns, |format| format == Format::Matrix) {
         if let Some(matrix) = Matrix::recognise(&table.rows) {

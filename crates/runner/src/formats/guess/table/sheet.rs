@@ -11,6 +11,9 @@ use crate::text::{counted, quoted};
 
 pub const MOST_TITLE_ROWS: usize = 50;
 
+/// In a list of up to so many rows, what looks like a pattern may well be chance.
+pub const SHORT_LIST: usize = 20;
+
 impl Row {
     pub fn names_both_ends(&self) -> bool {
         !self.cells.iter().any(|cell| is_number(cell))
@@ -41,6 +44,17 @@ impl Sheet {
     /// Whether one of its first rows is the header of an edge list.
     pub fn names_both_ends(&self) -> bool {
         self.rows.iter().take(MOST_TITLE_ROWS).any(Row::names_both_ends)
+    }
+
+    /// Warns of a comment below `row` that has as many cells, since it may be meant as a row.
+    pub fn warn_of_comment_below(&self, row: &Row) -> Option<Fault> {
+        let is_like_a_row = |it: &&Row| it.offset > row.offset && it.cells.len() == row.cells.len();
+        let note =
+            "this line is read as a comment; if it is a row, put quotes around its first cell";
+        self.comments
+            .iter()
+            .find(is_like_a_row)
+            .map(|comment| Fault::at(comment.offset, note).warning())
     }
 
     /// Tells the user of the rows that come before the table proper, which starts at `offset`.

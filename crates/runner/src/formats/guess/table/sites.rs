@@ -1,44 +1,78 @@
 //! A table with a row for each node.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
 use super::sheet::MOST_TITLE_ROWS;
 use crate::error::Fault;
 use crate::formats::element::Element;
-use crate::formats::guess::names::{axes_among, is_node_name};
+use crate::formats::guess::ends::{self, EndEvidence, Heading};
+use crate::formats::guess::names::{axes_among, chosen_among, is_node_name, is_total};
 use crate::formats::guess::nodes::{self, NodeList};
-use crate::formats::table::{Row, Sheet};
+use crate::formats::table::{Row, Sheet, column_of};
 use crate::instance::draft::{Draft, Need};
-use crate::instance::{Geometry, Options};
+use crate::instance::{Geometry, Options, SimilarNames};
 use crate::message::message;
-use crate::text::from_spreadsheet;
+use crate::number::Decimal;
+use crate::text::{from_spreadsheet, quoted};
+
+/// What stands for the column of names where the sites are only numbered.
+const NUMBER: &str = "(row number)";
+
+/// A total may be off by this share, since its parts may have been rounded.
+const ROUNDING_OF_TOTALS: f64 = 1e-3;
 
 pub struct Sites<'a> {
     table: &'a Sheet,
+    options: &'a Options,
     pub header: &'a Row,
     pub rows: &'a [Row],
 }
 
 impl<'a> Sites<'a> {
-    /// The table's header has a column of names and two of coordinates.
-    pub fn with_coordinates(table: &'a Sheet) -> Option<Self> {
-        Self::headed(table, |row| has_names(row) && !coordinates(row).is_empty())
+    /// The table's header has two columns of coordinates.
+    pub fn with_coordinates(table: &'a Sheet, options: &'a Options) -> Option<Self> {
+        Self::headed(table, options, |row| !coordinates(row, options).is_empty())
     }
 
     /// The table is known to list nodes, and needs only a column of their names.
-    pub fn with_names(table: &'a Sheet) -> Option<Self> {
-        let is_header = |row: &Row| has_names(row) || !coordinates(row).is_empty();
+    pub fn with_names(table: &'a Sheet, options: &'a Options) -> Option<Self> {
+        let is_header =
+            |row: &Row| has_names(row, options) || !coordinates(row, options).is_empty();
         // A title may be the word `Node` alone.
-        Self::headed(table, |row| is_header(row) && row.width() > 1)
-            .or_else(|| Self::headed(table, is_header))
+        Self::headed(table, options, |row| is_header(row) && row.width() > 1)
+            .or_else(|| Self::headed(table, options, is_header))
     }
 
-    fn headed(table: &'a Sheet, is_header: impl Fn(&Row) -> bool) -> Option<Self> {
-        let opening = || table.rows.iter().take(MOST_TITLE_ROWS);
-        let at = opening().position(|row| is_header(row) && !row.names_both_ends())?;
-        Some(Self { table, header: &table.rows[at], rows: &table.rows[at + 1..] })
+    fn headed(
+        table: &'a Sheet,
+        options: &'a Options,
+        is_header: impl Fn(&Row) -> bool,
+    ) -> Option<Self> {
+        let is_of_links =
+            |row: &Row| row.names_both_ends() && !(options.has_chosen_axes() && options.all_pairs);
+        let mut opening = table.rows.iter().take(MOST_TITLE_ROWS);
+        let at = opening.position(|row| is_header(row) && !is_of_links(row))?;
+        Some(Self { table, options, header: &table.rows[at], rows: &table.rows[at + 1..] })
+    }
+
+    pub fn has_names(&self) -> bool {
+        has_names(self.header, self.options)
+    }
+
+    /// Whether the table could as well be an edge list, whose header has `x` and `y` by chance.
+    pub fn could_be_links(&self) -> bool {
+        let columns = (0..self.header.width()).collect_vec();
+        let cells = |column| column_of(self.rows, column);
+        let makes_a_network = |ends: [usize; 2]| {
+            let evidence = EndEvidence::of(ends, [&cells(ends[0]), &cells(ends[1])]);
+            let axes = coordinates(self.header, self.options);
+            let are_axes = ends.iter().any(|&end| axes.contains(&self.header.cell(end)));
+            !are_axes || evidence.has_words || (evidence.could_be_ends() && evidence.is_flawless())
+        };
+        self.rows.is_empty()
+            || ends::by_values(&columns, &cells, Heading::Unknown).is_ok_and(makes_a_network)
     }
 
     /// Reads the sites as a file of their own, which has no links yet.
@@ -52,13 +86,43 @@ impl<'a> Sites<'a> {
                 ),
             ));
         }
-        let nodes = self.elements()?;
-        self.declare(&nodes, nodes::distinct_key(&nodes), draft)?;
+        let mut nodes = self.elements()?;
+        let names = self.header.names();
+        let chosen = self.options.name_column.as_ref().and_then(|name| chosen_among(&names, name));
+        let likeliest = || names.iter().copied().find(|name| is_node_name(name));
+        let distinct = nodes::distinct_key(&nodes).and_then(|key| chosen_among(&names, key));
+        let key = chosen.or(distinct).or_else(likeliest);
+        self.pass_over_total(&mut nodes, key, draft);
+        let key = name_sites(&mut nodes, key, draft);
+        self.declare(&nodes, Some(key), draft)?;
+        draft.notes.extend(self.table.warn_of_comment_below(self.header));
         // Stored instances of such lists have no labels, and a resumed study must match them.
         for node in &mut draft.nodes {
             node.attributes.0.extend(node.label.take().map(|label| ("label".into(), label.into())));
         }
         Ok(())
+    }
+
+    /// A last row called `Total` is no site if it has no coordinates, or the sums of the others'.
+    fn pass_over_total(&self, nodes: &mut Vec<Element>, key: Option<&str>, draft: &mut Draft) {
+        let Some((last, others)) = self.rows.split_last() else { return };
+        let name = key.and_then(|key| self.header.column(key)).unwrap_or(0);
+        if !is_total(last.cell(name)) {
+            return;
+        }
+        let adds_up = |axis: &&str| {
+            let column = self.header.column(axis).unwrap_or(0);
+            let number = |row: &Row| Decimal::Point.parse(&row.cell(column).replace(',', "."));
+            let sum: f64 = others.iter().filter_map(number).sum();
+            number(last).is_none_or(|total| (total - sum).abs() <= ROUNDING_OF_TOTALS * sum.abs())
+        };
+        let note = if coordinates(self.header, self.options).iter().all(adds_up) {
+            nodes.pop();
+            format!("passed over {}, which is a total and no site", last.quoted())
+        } else {
+            format!("{} is read as a site; remove the row if it is a total", last.quoted())
+        };
+        draft.notes.push(Fault::at(last.offset, note).warning());
     }
 
     /// Declares these nodes for links that have these `ends`, and admits no others.
@@ -87,7 +151,9 @@ impl<'a> Sites<'a> {
         options: &'options Options,
     ) -> Result<Draft<'options>, Fault> {
         let (nodes, mut listed) = (self.elements()?, Draft::new(options, Need::Evaluation));
-        let names = self.header.names().into_iter().filter(|name| is_node_name(name));
+        let is_chosen = |name: &str| self.options.name_column.as_deref() == Some(name);
+        let names =
+            self.header.names().into_iter().filter(|name| is_node_name(name) || is_chosen(name));
         let known = |name: &&str| {
             nodes.iter().filter(|node| node.exactly(name).is_some_and(&is_known)).count()
         };
@@ -117,7 +183,7 @@ impl<'a> Sites<'a> {
     ) -> Result<(), Fault> {
         self.table.note_titles_above(self.header.offset, draft);
         self.note_failure_model(draft);
-        let axes = coordinates(self.header);
+        let axes = coordinates(self.header, self.options);
         let cells = nodes.iter().cartesian_product(&axes);
         let cells = cells.filter_map(|(node, axis)| Some((node.offset, node.exactly(axis)?)));
         let decimal = self.table.decimal(cells, draft.options)?;
@@ -137,18 +203,62 @@ impl<'a> Sites<'a> {
 
     /// The columns of names and of coordinates.
     pub fn own_columns(&self) -> impl Iterator<Item = usize> {
-        let axes = coordinates(self.header);
+        let axes = coordinates(self.header, self.options);
         let names = self.header.names().into_iter();
         names.positions(move |name| is_node_name(name) || axes.contains(&name))
     }
 }
 
-fn has_names(header: &Row) -> bool {
-    header.cells.iter().any(|cell| is_node_name(cell))
+/// Gives each site a name of its own, and returns the attribute that holds it. A site with none gets its
+/// number, and a name that repeats gets a count.
+fn name_sites<'a>(nodes: &mut [Element], key: Option<&'a str>, draft: &mut Draft) -> &'a str {
+    let given = |node: &Element| key.and_then(|key| node.exactly(key)).map(str::to_owned);
+    let (all, mut taken): (HashSet<_>, _) =
+        (nodes.iter().filter_map(given).collect(), HashSet::new());
+    let (mut first_repeat, mut counts) = (None, HashMap::new());
+    for (node, number) in nodes.iter_mut().zip(1usize..) {
+        let own = given(node);
+        let stem = own.clone().unwrap_or_else(|| number.to_string());
+        let mut name = stem.clone();
+        while taken.contains(&name) || (own.as_ref() != Some(&name) && all.contains(&name)) {
+            let count: &mut usize = counts.entry(stem.clone()).or_insert(1);
+            *count += 1;
+            name = format!("{stem} ({count})");
+            first_repeat = first_repeat.or(own.as_ref().map(|_| (node.offset, stem.clone())));
+        }
+        match key {
+            Some(key) if own.as_ref() != Some(&name) => node.set(key, &*name),
+            Some(_) => {}
+            None => node.push(NUMBER, &*name),
+        }
+        taken.insert(name);
+    }
+    if key.is_none() {
+        draft.notes.push(Fault::overall(message!(
+            "the sites are numbered from 1; --name-column gives them names"
+        )));
+    }
+    if let Some((offset, name)) =
+        first_repeat.filter(|_| draft.options.similar_names != Some(SimilarNames::Distinct))
+    {
+        let note = message!(
+            "sites that share a name, such as {}, are told apart by a number after it; remove any row that \
+             is there twice, or say --similar-names=distinct",
+            quoted(&name)
+        );
+        draft.notes.push(Fault::at(offset, note).warning());
+    }
+    key.unwrap_or(NUMBER)
+}
+
+fn has_names(header: &Row, options: &Options) -> bool {
+    options.name_column.as_ref().is_some_and(|name| header.column(name).is_some())
+        || header.cells.iter().any(|cell| is_node_name(cell))
 }
 
 /// The names of the columns that hold coordinates.
-fn coordinates(header: &Row) -> Vec<&str> {
-    let axes = [Geometry::Globe, Geometry::Plane].map(|it| axes_among(&header.names(), it));
+fn coordinates<'a>(header: &'a Row, options: &Options) -> Vec<&'a str> {
+    let axes =
+        [Geometry::Globe, Geometry::Plane].map(|it| axes_among(&header.names(), it, options));
     axes.into_iter().filter(|[x, y]| !x.is_empty() && !y.is_empty()).flatten().flatten().collect()
 }
