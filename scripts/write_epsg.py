@@ -21,7 +21,7 @@ def kind_of(code: str) -> str | None:
     if not (system.is_geographic or system.is_projected):
         return None
     kind = KINDS.get(system.axis_info[0].unit_name.split(" (")[0].split(" minute")[0])
-    method = system.coordinate_operation.method_name if system.is_projected else ""
+    method = system.coordinate_operation.method_name if system.coordinate_operation else ""
     area = system.area_of_use
     spans_the_world = area is not None and area.north - area.south > 90
     return (
@@ -37,7 +37,7 @@ def ranges(codes: list[int]) -> list[str]:
 
 if __name__ == "__main__":
     by_kind = defaultdict(list)
-    for code in pyproj.get_codes("EPSG", "CRS", allow_deprecated=True):
+    for code in pyproj.database.get_codes("EPSG", "CRS", allow_deprecated=True):
         if kind := kind_of(code):
             by_kind[kind].append(int(code))
     version = pyproj.database.get_database_metadata("EPSG.VERSION")

@@ -19,12 +19,12 @@ const TICK: Duration = Duration::from_millis(200);
 /// The exit status of a program that Ctrl-C has ended.
 const INTERRUPTED: i32 = 130;
 
+const POINTER_TO_INSPECT: &str = "the file is refused; `netrel inspect`, with the same file and reading flags, shows how it is read";
+
 #[derive(Default)]
 pub struct Console {
     pub prints_json: bool,
     pub interrupt: Arc<AtomicBool>,
-    /// Whether the reader has refused the input.
-    pub was_refused: AtomicBool,
     pub bar: Mutex<Option<ProgressBar>>,
     /// The first thing that went wrong with the terminal itself.
     pub failure: Mutex<Option<anyhow::Error>>,
@@ -36,7 +36,7 @@ impl Console {
         match event {
             Event::Note(note) | Event::Status(note) => tell("note", note),
             Event::Warning(warning) => bar.suspend(|| tell("warning", warning)),
-            Event::Refused => self.was_refused.store(true, Ordering::Relaxed),
+            Event::Refused => tell("note", &POINTER_TO_INSPECT.into()),
             Event::Output(text) => self.print(text),
             Event::Answered(answer) if self.prints_json => {
                 self.print(&format!("{:#}\n", answer.json()))

@@ -3,7 +3,6 @@
 use std::ffi::OsString;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use netrel_algorithms::Registry;
@@ -45,11 +44,6 @@ pub fn run(registry: Registry, words: impl IntoIterator<Item = OsString>) -> u8 
     };
     let Err(error) = run().map_err(Error::flatten) else { return 0 };
     console::tell("error", &error.message);
-    if console.was_refused.load(Ordering::Relaxed) {
-        let pointer =
-            "`netrel inspect`, with the same file and reading flags, shows how it is read";
-        console::tell("note", &pointer.into());
-    }
     match error.kind {
         ErrorKind::BadInput => 2,
         ErrorKind::Unreachable => 3,

@@ -177,6 +177,7 @@ fn sites_may_have_no_names_repeated_names_a_total_or_columns_of_any_name() {
         assert!(warnings(text, &all_pairs()).contains(warning), "{text}");
     }
     assert!(evaluated("x,y\n0,0\n3,0\n3,4", &uniform()).unwrap_err().contains("--all-pairs"));
+    assert_eq!(ends("w,x\nx,y\ny,z", &uniform()), "w-x, x-y, y-z");
     assert_eq!(ends("x,y\n1,2\n2,3\n3,1", &uniform()), "1-2, 2-3, 1-3");
 
     let (table, mut options) = ("Schule,Breite,Laenge\nNord,0,90\nSued,0,0", all_pairs());

@@ -7,6 +7,7 @@ use crate::formats::guess::ends::{self, Heading};
 use crate::formats::guess::names::is_letter;
 use crate::formats::guess::values::{ValueColumns, infer_ends, label, offer_columns};
 use crate::formats::table::{Row, column_of};
+use crate::instance::Options;
 use crate::instance::account::LINKS;
 use crate::instance::draft::Draft;
 use crate::instance::role::Role;
@@ -41,17 +42,15 @@ pub fn named(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<Columns, M
 }
 
 fn unnamed_ends(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<[usize; 2], Message> {
-    // A column without a name is the index that pandas and R write.
-    let is_free = |name: &str| {
-        let is_value = |role: &Role| {
-            !matches!(role, Role::Source | Role::Target)
-                && ((role.is_spelled(name) && !is_letter(name) && !role.is_on_request())
-                    || role.chosen(draft.options) == Some(name))
-        };
-        !name.is_empty() && !name.starts_with("Unnamed: ") && !Role::ALL.iter().any(is_value)
-    };
-    let free = header.cells.iter().positions(|name| is_free(name)).collect_vec();
+    let free = free(header, draft.options);
     let names = |columns: [usize; 2]| some_of(columns.map(|column| header.cell(column)));
+    let or_sites = match draft.options.all_pairs {
+        true => message!(
+            ". If the rows are sites, name their coordinates with --longitude-column and \
+             --latitude-column, or --x-column and --y-column"
+        ),
+        false => Message::default(),
+    };
     let ends = ends::by_values(&free, &|column| column_of(rows, column), Heading::Unknown)
         .map_err(|likeliest| {
             message!(
@@ -61,10 +60,7 @@ fn unnamed_ends(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<[usize;
                     .map(|it| format!(" for sure (perhaps {})", names(it)))
                     .unwrap_or_default(),
                 some_of(header.names()),
-                draft.options.all_pairs.then(|| message!(
-                    ". If the rows are sites, name their coordinates with --longitude-column and \
-                     --latitude-column, or --x-column and --y-column"
-                )).unwrap_or_default()
+                or_sites
             )
         })?;
     let note = message!(
@@ -73,4 +69,18 @@ fn unnamed_ends(header: &Row, rows: &[Row], draft: &mut Draft) -> Result<[usize;
     );
     draft.notes.push(Fault::at(header.offset, note).warning());
     Ok(ends)
+}
+
+/// The columns that could be the ends, as far as their names tell.
+pub fn free(header: &Row, options: &Options) -> Vec<usize> {
+    // A column without a name is the index that pandas and R write.
+    let is_free = |name: &str| {
+        let is_value = |role: &Role| {
+            !matches!(role, Role::Source | Role::Target)
+                && ((role.is_spelled(name) && !is_letter(name) && !role.is_on_request())
+                    || role.chosen(options) == Some(name))
+        };
+        !name.is_empty() && !name.starts_with("Unnamed: ") && !Role::ALL.iter().any(is_value)
+    };
+    header.cells.iter().positions(|name| is_free(name)).collect_vec()
 }

@@ -37,7 +37,7 @@ pub fn fill(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Resul
     if options.format.is_none()
         && !has_columns
         && let Some(sites) = Sites::with_coordinates(&table, options)
-        && (options.all_pairs || sites.has_names() || !sites.could_be_links())
+        && (sites.has_names() || options.has_chosen_axes() || sites.is_surely_of_sites())
     {
         return sites.read(draft);
     }

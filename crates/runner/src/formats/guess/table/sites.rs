@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
+use super::columns;
 use super::sheet::MOST_TITLE_ROWS;
 use crate::error::Fault;
 use crate::formats::element::Element;
@@ -14,7 +15,7 @@ use crate::formats::table::{Row, Sheet, column_of};
 use crate::instance::draft::{Draft, Need};
 use crate::instance::{Geometry, Options, SimilarNames};
 use crate::message::message;
-use crate::number::Decimal;
+use crate::number::{Decimal, is_number};
 use crate::text::{from_spreadsheet, quoted};
 
 /// What stands for the column of names where the sites are only numbered.
@@ -61,18 +62,25 @@ impl<'a> Sites<'a> {
         has_names(self.header, self.options)
     }
 
-    /// Whether the table could as well be an edge list, whose header has `x` and `y` by chance.
-    pub fn could_be_links(&self) -> bool {
-        let columns = (0..self.header.width()).collect_vec();
+    /// Whether a table with no column of names is a list of sites, and no edge list that has `x` and `y`
+    /// in a row by chance.
+    pub fn is_surely_of_sites(&self) -> bool {
+        let axes = coordinates(self.header, self.options);
+        let is_axis = |column: usize| axes.contains(&self.header.cell(column));
         let cells = |column| column_of(self.rows, column);
+        let has_numbers = |column| {
+            2 * cells(column).into_iter().filter(|it| is_number(it)).count() > self.rows.len()
+        };
         let makes_a_network = |ends: [usize; 2]| {
             let evidence = EndEvidence::of(ends, [&cells(ends[0]), &cells(ends[1])]);
-            let axes = coordinates(self.header, self.options);
-            let are_axes = ends.iter().any(|&end| axes.contains(&self.header.cell(end)));
-            !are_axes || evidence.has_words || (evidence.could_be_ends() && evidence.is_flawless())
+            !ends.into_iter().any(is_axis) || (evidence.could_be_ends() && evidence.is_flawless())
         };
-        self.rows.is_empty()
-            || ends::by_values(&columns, &cells, Heading::Unknown).is_ok_and(makes_a_network)
+        let could_be_links = || {
+            let free = columns::free(self.header, self.options);
+            ends::by_values(&free, &cells, Heading::Unknown).is_ok_and(makes_a_network)
+        };
+        (0..self.header.width()).filter(|&it| is_axis(it)).all(has_numbers)
+            && (self.options.all_pairs || !could_be_links())
     }
 
     /// Reads the sites as a file of their own, which has no links yet.
