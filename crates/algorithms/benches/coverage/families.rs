@@ -60,6 +60,11 @@ pub fn all() -> Vec<Family> {
         family("a duct and a link", &[&with_a_link], &[across(5e-8, 0..4)]),
         family("a duct across failing nodes", &[failing], &[across(5e-7, 0..3)]),
         family("failing nodes and a weak terminal", &[failing, &waist], &[]),
+        family(
+            "a duct across many failing nodes",
+            &[&bundle(7, 2, 10, 0.015, 0.015)],
+            &[across(1e-11, 0..7)],
+        ),
         family("a waist between ladders", &[ladders, &waist, ladders], &[]),
         family("short ladders behind long ones", &[ladders, &bundle(2, 2, 4, 0.008, 0.0)], &[]),
         family("twenty waists behind ladders", &waists, &[]),

@@ -104,7 +104,7 @@ pub(crate) fn estimate(system: &System, aim: &Aim, monitor: &Monitor) -> Estimat
         sampling.sample(samples, &mut rng, &monitor.deadline, aim.parallel)
     };
     let needed = |estimate: Estimate| {
-        estimate.samples as f64 * (estimate.precision() / aim.precision).powi(2)
+        estimate.samples as f64 * (estimate.cautious_precision() / aim.precision).powi(2)
     };
     let mut sampling = Sampling::Crude(system.clone());
     let share = (PILOT_PRECISION / aim.precision).powi(2).min(1.0);
@@ -124,13 +124,14 @@ pub(crate) fn estimate(system: &System, aim: &Aim, monitor: &Monitor) -> Estimat
     let most = aim.most_draws / sampling.draws_per_sample() as f64;
     loop {
         let (drawn, needed) = (estimate.samples as f64, needed(estimate));
-        if estimate.precision() <= aim.precision
+        if estimate.cautious_precision() <= aim.precision
             || drawn + 1.0 > most
             || monitor.report(drawn / needed).is_err()
         {
             return estimate;
         }
-        let wanted = if estimate.precision() < 0.5 { OVERSHOOT * needed } else { f64::INFINITY };
+        let wanted =
+            if estimate.cautious_precision() < 0.5 { OVERSHOOT * needed } else { f64::INFINITY };
         let more = wanted.min(MOST_GROWTH * drawn).min(most) - drawn;
         estimate = estimate.pooled_with(sample(&sampling, more as u64));
     }

@@ -94,6 +94,12 @@ impl Estimate {
         (high - low) / (high + low)
     }
 
+    /// The precision that decides whether to go on sampling. The floor must not narrow it, or samples
+    /// that happen to fall low would end the sampling early.
+    pub(crate) fn cautious_precision(self) -> f64 {
+        self.precision().max(Self { floor: 0.0, ..self }.precision())
+    }
+
     /// Both sets of samples together; they were drawn the same way.
     pub(crate) fn pooled_with(self, other: Self) -> Self {
         let samples = self.samples + other.samples;

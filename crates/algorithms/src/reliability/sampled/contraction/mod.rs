@@ -20,7 +20,7 @@ use super::Estimate;
 use crate::Rng;
 use crate::network::Components;
 use crate::reliability::cuts::LikelyCuts;
-use crate::reliability::{GateTable, System, chains};
+use crate::reliability::{Exact, GateTable, System, chains};
 use minor::{Minor, PendingLink, Reducer, UNGATED, strength_of};
 
 /// A stage handles at most this many times the network's links, or this many if that is more.
@@ -30,6 +30,10 @@ const LEAST_STAGE: usize = 200;
 
 /// A link in a stage takes about as long as this many links in a crude sample.
 const DRAWS_PER_LINK: u64 = 100;
+
+/// A reduced network of up to so many links is evaluated exactly, if that takes no more than this work.
+const FEW_LINKS: usize = 64;
+const SLIGHT_WORK: f64 = 1e6;
 
 pub(crate) struct Contraction {
     /// The network after its reductions, unless they leave nothing.
@@ -47,8 +51,23 @@ pub(crate) struct Contraction {
 
 impl Contraction {
     pub fn new(system: &System) -> Self {
+        if system.is_all_terminal() {
+            return Self::of_reduced(system);
+        }
+        let system = chains::reduced(system);
+        let is_small = system.connections.len() <= FEW_LINKS;
+        match is_small.then(|| Exact::with_work_limit(SLIGHT_WORK).of_system(&system)) {
+            // Reductions often leave so little that it is quicker to sum than to sample.
+            Some(Ok(whole)) => Self::of_reduced(&System {
+                terminals_work: whole,
+                ..System::all_terminal(1, Vec::new())
+            }),
+            _ => Self::of_reduced(&system),
+        }
+    }
+
+    fn of_reduced(system: &System) -> Self {
         let may_hide_cuts = !system.is_all_terminal();
-        let system = &if may_hide_cuts { chains::reduced(system) } else { system.clone() };
         let gates_of = GateTable::new(system).of_links;
         let likely = LikelyCuts::for_floor(system, 0.0);
         let crossings =

@@ -18,12 +18,14 @@ proptest! {
         network in prop_oneof![any_modelled_network(), any_uniform_network()],
         seed: u64,
     ) {
-        let (contraction, exact) = (Contraction::new(&System::of(&network)), unreliability(&network));
+        let (contraction, exact) = (Contraction::of_reduced(&System::of(&network)), unreliability(&network));
         let estimate = contraction.sample(seed, 2000);
         prop_assert!(contraction.floor <= exact * (1.0 + 1e-9));
         prop_assert!(estimate.unreliability_at_least(1e-7) <= exact * (1.0 + 1e-9), "{estimate:?}, {exact}");
         prop_assert!(estimate.unreliability_at_most(1e-7) >= exact * (1.0 - 1e-9), "{estimate:?}, {exact}");
         prop_assert_eq!(estimate.reliability().unreliability() > 0.0, exact > 0.0);
+        let summed = Contraction::new(&System::of(&network)).sample(seed, 2).reliability().unreliability();
+        prop_assert!(System::of(&network).is_all_terminal() || (summed - exact).abs() <= 1e-9 * exact);
     }
 }
 
@@ -57,7 +59,8 @@ fn hard_cases() -> Vec<Network> {
 #[test]
 fn intervals_cover_and_the_estimate_is_unbiased_on_even_and_lopsided_networks() {
     for (case, network) in hard_cases().iter().enumerate() {
-        let (contraction, exact) = (Contraction::new(&System::of(network)), unreliability(network));
+        let (contraction, exact) =
+            (Contraction::of_reduced(&System::of(network)), unreliability(network));
         let estimates: Vec<_> =
             (0..100).into_par_iter().map(|seed| contraction.sample(seed, 256)).collect();
         let intervals = estimates.iter().map(|estimate| estimate.unreliability_interval());
@@ -91,7 +94,7 @@ fn lopsided_chain(blocks: usize) -> (Network, f64) {
 #[test]
 fn intervals_cover_on_a_large_network_whose_risk_lies_in_a_few_places() {
     let (network, exact) = lopsided_chain(40);
-    let contraction = Contraction::new(&System::of(&network));
+    let contraction = Contraction::of_reduced(&System::of(&network));
     let covers = |&seed: &u64| {
         let [low, high] = contraction.sample(seed, 256).unreliability_interval();
         (low..=high).contains(&exact)
@@ -105,7 +108,8 @@ fn intervals_cover_on_a_large_network_whose_risk_lies_in_a_few_places() {
 fn the_upper_limit_holds_in_the_far_tail() {
     const RUNS: u64 = 200;
     for (case, network) in hard_cases().iter().enumerate() {
-        let (contraction, exact) = (Contraction::new(&System::of(network)), unreliability(network));
+        let (contraction, exact) =
+            (Contraction::of_reduced(&System::of(network)), unreliability(network));
         let is_wrong =
             |&seed: &u64| contraction.sample(seed, 256).unreliability_at_most(1e-4) < exact;
         assert_eq!((0..RUNS).into_par_iter().filter(is_wrong).count(), 0, "case {case}");
