@@ -4,7 +4,7 @@ use super::Geometry;
 use super::by_length::ByLength;
 use super::draft::{Draft, DraftLink};
 use crate::error::Fault;
-use crate::message::{Message, message};
+use crate::message::message;
 
 const EQUATOR_KM: f64 = 40_075.0;
 
@@ -32,9 +32,10 @@ impl Draft<'_> {
                 self.describe(link)
             );
             let is_exception = measured < self.links.len();
-            self.positions(need, Message::default()).map_err(|fault| {
-                if is_exception { Fault::at(link.offset, fault.message) } else { fault }
-            })?;
+            self.positions(need, message!(", or name a column of lengths with --length-column"))
+                .map_err(|fault| {
+                    if is_exception { Fault::at(link.offset, fault.message) } else { fault }
+                })?;
         }
         let with_reliability = |link: &DraftLink| {
             let direct = || self.measured_length(link).map(|length| length * rule.scale);
@@ -46,7 +47,7 @@ impl Draft<'_> {
         if measured == 0 {
             return Ok(());
         }
-        let note = format!("links with no length have {}", self.geometry.distance_name());
+        let note = message!("links with no length have {}", self.geometry.distance_name());
         if self.geometry == Geometry::Plane && self.units.kilometres_per_coordinate.is_none() {
             let direct = self.links.iter().filter(|link| link.kilometres.is_none());
             self.refuse_beyond_equator(
@@ -55,7 +56,10 @@ impl Draft<'_> {
             let note = message!("{}, taken as km; --length-unit gives the coordinates' unit", note);
             self.notes.push(Fault::overall(note).warning());
         } else {
-            self.notes.push(Fault::overall(note));
+            self.notes.push(Fault::overall(message!(
+                "{}; --length-column names a column of lengths",
+                note
+            )));
         }
         Ok(())
     }

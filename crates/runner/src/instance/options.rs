@@ -45,6 +45,8 @@ options! {
         ]),
         /// The hours that it takes to repair a cut.
         pub repair_hours: Option<f64> = rules::number("H").requires("km_per_cut"),
+        /// The column or attribute that holds the links' lengths.
+        pub length_column: Option<String> = rules::column().requires("km_per_cut"),
         /// The unit of the links' lengths, or else of x and y.
         pub length_unit: Option<LengthUnit> = rules::choice().by_default("as the file says"),
         /// The nodes that must stay joined, by name or label.
@@ -114,7 +116,7 @@ options! {
         /// What a link that also stands in reverse means.
         pub both_directions: Option<BothDirections> =
             rules::choice().by_default("merge for arcs, if the two agree"),
-        /// What names that differ only in case or spacing, or that repeat among sites, mean.
+        /// What names in an edge list that differ only in case or spacing mean.
         pub similar_names: Option<SimilarNames> = rules::choice(),
         /// What a 0 off the diagonal of a matrix means.
         pub matrix_zero: Option<MatrixZero> = rules::choice(),

@@ -10,7 +10,6 @@ use super::answers::page;
 use super::control::{Control, Work};
 use super::output;
 use crate::error::Error;
-use crate::explain;
 use crate::formats::input::Input;
 use crate::instance::draft::Need;
 use crate::message::message;
@@ -82,9 +81,7 @@ pub fn evaluate(
         page::keep_most_critical(&mut assessment, links);
     }
     note_shortfalls(&assessment, request, control);
-    if assessment.evidence.value() == 0.0 {
-        explain::disconnection(&instance).into_iter().for_each(|nodes| control.note(nodes));
-    }
+    control.notes(&warnings(&assessment, &instance));
     output::deliver(Assessed { assessment, instance }, &outputs, control)
 }
 
@@ -92,7 +89,6 @@ fn note_shortfalls(assessment: &Assessment, request: &EvaluateRequest, control: 
     if assessment.evidence.estimate().is_some() && request.method.is_none() {
         control.note("an exact value is out of reach within the limits, so this is an estimate");
     }
-    control.notes(&warnings(assessment));
     if assessment.is_shortlisted {
         control
             .note(message!("only the links in the likeliest cuts found were tried for --critical"));

@@ -1,10 +1,13 @@
 //! A link's reliability from its length, or from its times between failures and to repair.
 
-use super::names::{Cells, columns_called, plain, unit_of};
+use itertools::Itertools;
+
+use super::names::{Cells, chosen_among, columns_called, plain, unit_of};
 use crate::instance::draft::DraftLink;
 use crate::instance::{HOURS_A_YEAR, LengthUnit, Options};
+use crate::message::{Message, message};
 use crate::number::Decimal;
-use crate::text::quoted;
+use crate::text::{quoted, some_of};
 
 const HOURS: [(&str, f64); 5] = [
     ("h hr hrs hour hours", 1.0),
@@ -30,19 +33,11 @@ pub struct Amounts {
 }
 
 impl Amounts {
-    fn find(
-        names: &[&str],
-        spellings: &str,
-        units: &[(&str, f64)],
-    ) -> Result<Option<Self>, String> {
+    fn of_times(names: &[&str], spellings: &str) -> Result<Option<Self>, String> {
         let Some(column) = only_column(names, spellings)? else { return Ok(None) };
-        let scale = worth(&unit_of(names[column]), units);
+        let scale = worth(&unit_of(names[column]), &HOURS);
         if scale.is_none() && !unit_of(names[column]).is_empty() {
-            let usual = units[0].0.split(' ').next().unwrap_or_default();
-            return Err(format!(
-                "{} has an unknown unit; give it in {usual}",
-                quoted(names[column])
-            ));
+            return Err(format!("{} has an unknown unit; give it in h", quoted(names[column])));
         }
         Ok(Some(Self { column, scale }))
     }
@@ -80,43 +75,77 @@ pub struct Lengths {
 }
 
 impl Lengths {
-    fn find(names: &[&str], cells: Cells, options: &Options) -> Result<Option<Self>, String> {
-        let mut amounts = match options.length_unit {
-            Some(unit) => only_column(names, LENGTHS)?
-                .map(|column| Amounts { column, scale: Some(unit.kilometres()) }),
-            None => Amounts::find(names, LENGTHS, &KILOMETRES)?,
+    fn find(names: &[&str], cells: Cells, options: &Options) -> Result<Option<Self>, Message> {
+        let column = match &options.length_column {
+            Some(chosen) => {
+                let found = chosen_among(names, chosen)
+                    .and_then(|name| names.iter().position(|it| *it == name));
+                Some(found.ok_or_else(|| {
+                    message!(
+                        "--length-column is {}, but the file has {}",
+                        quoted(chosen),
+                        some_of(names)
+                    )
+                })?)
+            }
+            None => only_column(names, LENGTHS)
+                .map_err(|cause| message!("{}, or choose with --length-column", cause))?
+                .or_else(|| names.iter().position(|name| unit_after_stem(name).is_some())),
         };
-        // `km`, `length_ft` and `LengthMeters` have their unit in their name.
-        let in_name = |column: usize| {
-            let name = plain(names[column]);
-            let unit = LENGTHS.split(' ').find_map(|stem| name.strip_prefix(stem))?;
-            worth(if unit.is_empty() { &name } else { unit }, &KILOMETRES)
-        };
-        let chosen = options.length_unit.map(LengthUnit::kilometres);
-        let by_name =
-            |column| in_name(column).map(|scale| Amounts { column, scale: chosen.or(Some(scale)) });
-        amounts = amounts.or_else(|| (0..names.len()).find_map(by_name));
-        let Some(mut amounts) = amounts else { return Ok(None) };
-        amounts.scale = amounts.scale.or(in_name(amounts.column));
-        let holds_units =
-            |&column: &usize| cells(column).iter().any(|it| kilometres_in_unit(it).is_some());
-        let units = columns_called(names, "lengthunit lengthunits distanceunit unit units uom");
-        let units = units.into_iter().find(holds_units).filter(|_| amounts.scale.is_none());
-        Ok(Some(Self { amounts, units }))
+        let Some(column) = column else { return Ok(None) };
+        let name = names[column];
+        let last_word = name.rsplit(|it: char| !it.is_alphanumeric()).find(|it| !it.is_empty());
+        let stated = unit_after_stem(name).or_else(|| last_word.and_then(kilometres_in_unit));
+        let scale = options.length_unit.map(LengthUnit::kilometres).or(stated);
+        if scale.is_none() && !unit_of(name).is_empty() {
+            return Err(message!(
+                "{} has an unknown unit; give it in km, or say --length-unit",
+                quoted(name)
+            ));
+        }
+        let units = unit_column(names, cells).filter(|_| stated.is_none());
+        Ok(Some(Self { amounts: Amounts { column, scale }, units }))
     }
 
     fn kilometres(self, text: &str, unit: Option<&str>, decimal: Decimal) -> Result<f64, String> {
-        let scale = match self.units {
-            None => self.amounts.scale.unwrap_or(1.0),
-            Some(_) => unit.and_then(kilometres_in_unit).ok_or_else(|| {
-                format!(
-                    "the length's unit is {}; it must be km, m, mi or ft",
-                    quoted(unit.unwrap_or_default())
-                )
-            })?,
+        let scale = match (self.units, unit, self.amounts.scale) {
+            (None, _, scale) | (_, None, scale @ Some(_)) => scale.unwrap_or(1.0),
+            _ => kilometres_in_cell(unit)?,
         };
         Ok(amount(text, decimal)? * scale)
     }
+}
+
+/// The kilometres in the unit of a name such as `length_ft` or `LengthMeters`.
+fn unit_after_stem(name: &str) -> Option<f64> {
+    let name = plain(name);
+    worth(LENGTHS.split(' ').find_map(|stem| name.strip_prefix(stem))?, &KILOMETRES)
+}
+
+/// The column that gives each row's unit of length.
+fn unit_column(names: &[&str], cells: Cells) -> Option<usize> {
+    let holds_units =
+        |&column: &usize| cells(column).iter().any(|it| kilometres_in_unit(it).is_some());
+    let spellings = ["lengthunit lengthunits distanceunit", "unit units uom"];
+    spellings.into_iter().flat_map(|it| columns_called(names, it)).find(holds_units)
+}
+
+/// The column of units, if the costs in `column` are lengths whose units differ from row to row.
+pub fn mixed_units(column: usize, names: &[&str], cells: Cells) -> Option<usize> {
+    let is_length =
+        columns_called(names, LENGTHS).contains(&column) && unit_of(names[column]).is_empty();
+    let differ =
+        |&units: &usize| !cells(units).into_iter().filter_map(kilometres_in_unit).all_equal();
+    is_length.then(|| unit_column(names, cells))?.filter(differ)
+}
+
+pub fn kilometres_in_cell(unit: Option<&str>) -> Result<f64, String> {
+    unit.and_then(kilometres_in_unit).ok_or_else(|| {
+        format!(
+            "the length's unit is {}; it must be km, m, mi or ft",
+            quoted(unit.unwrap_or_default())
+        )
+    })
 }
 
 /// The columns of MTBF and MTTR.
@@ -125,8 +154,7 @@ pub struct Repairs([Amounts; 2]);
 
 impl Repairs {
     pub fn find(names: &[&str]) -> Result<Option<Self>, String> {
-        let times =
-            [Amounts::find(names, "mtbf mttf", &HOURS)?, Amounts::find(names, "mttr", &HOURS)?];
+        let times = [Amounts::of_times(names, "mtbf mttf")?, Amounts::of_times(names, "mttr")?];
         let [Some(between_failures), Some(to_repair)] = times else { return Ok(None) };
         Ok(Some(Self([between_failures, to_repair])))
     }
@@ -165,7 +193,7 @@ pub enum Causes {
 }
 
 impl Causes {
-    pub fn find(names: &[&str], cells: Cells, options: &Options) -> Result<Option<Self>, String> {
+    pub fn find(names: &[&str], cells: Cells, options: &Options) -> Result<Option<Self>, Message> {
         if options.km_per_cut.is_some() {
             return Ok(Lengths::find(names, cells, options)?.map(Self::Length));
         }

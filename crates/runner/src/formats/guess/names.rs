@@ -39,10 +39,12 @@ impl Role {
             }
             Self::Built => "built existing installed fixed alreadybuilt",
             Self::InService => {
-                "inservice isinservice active isactive enabled status brstatus linestatus"
+                "inservice isinservice active isactive enabled status brstatus linestatus \
+                 outofservice isoutofservice notinservice inactive disabled underconstruction"
             }
             Self::Circuits => {
-                "circuits numcircuits ncircuits numberofcircuits parallel numparallel nparallel"
+                "circuits numcircuits ncircuits numberofcircuits noofcircuits circuitcount parallel \
+                 numparallel nparallel"
             }
         }
     }

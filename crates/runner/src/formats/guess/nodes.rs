@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::availability::kilometres_in;
 use super::names::{
     axes_among, chosen_among, failure_figures, is_node_name, is_plainest_node_name, terminal_marks,
+    unit_of,
 };
 use super::values::filled;
 use crate::error::Fault;
@@ -38,6 +39,7 @@ impl NodeList<'_> {
         let axes = axes_among(&names, draft.geometry, draft.options);
         draft.units.kilometres_per_coordinate =
             axes[0].first().and_then(|name| kilometres_in(name));
+        draft.notes.extend(warn_of_units(&axes, draft.geometry));
         let chosen = draft.options.name_column.as_ref().and_then(|name| chosen_among(&names, name));
         self.account_for(&names, chosen, &axes, draft);
         for node in self.nodes {
@@ -104,6 +106,19 @@ impl NodeList<'_> {
         });
         Ok(x.transpose()?.zip(y.transpose()?).map(Into::into))
     }
+}
+
+/// Warns of coordinates whose names give units that cannot be used.
+fn warn_of_units(axes: &[Vec<&str>; 2], geometry: Geometry) -> Option<Fault> {
+    let names = [*axes[0].first()?, *axes[1].first()?];
+    let reading = match (geometry, names.map(kilometres_in)) {
+        (Geometry::Globe, _) if names.iter().any(|it| unit_of(it).starts_with("rad")) => "degrees",
+        (Geometry::Plane, [Some(x), Some(y)]) if x != y => "if both had the unit of the first",
+        _ => return None,
+    };
+    Some(
+        Fault::overall(format!("{} are read as {reading}; convert them", some_of(names))).warning(),
+    )
 }
 
 /// Refuses a column that the user chose for the nodes, if they have none of that name.

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::availability::Causes;
+use super::availability::{Causes, kilometres_in_cell, mixed_units};
 use super::circuits;
 use super::names::{Cells, failure_figures, is_any_probability, is_in_percent};
 use crate::error::Fault;
@@ -30,12 +30,16 @@ pub fn filled(cell: &str) -> Option<&str> {
 #[derive(Clone, Copy, Debug)]
 pub struct ValueColumns {
     pub cost: Option<usize>,
+    /// The units of costs that are lengths, if they differ.
+    pub cost_units: Option<usize>,
     pub unread_cost: Option<usize>,
     pub probability: Option<Probabilities>,
     /// These are read if there is no column of probabilities.
     pub causes: Option<Causes>,
     pub built: Option<usize>,
     pub in_service: Option<usize>,
+    /// Whether that column's name says the opposite, as `out_of_service` does.
+    pub marks_outages: bool,
     pub circuits: Option<usize>,
 }
 
@@ -77,14 +81,36 @@ impl ValueColumns {
         draft.units.cost = unit.filter(|unit| !unit.is_empty()).map(str::to_owned);
         let in_service = on_request(Role::InService, names, cells, draft)?;
         let circuits = on_request(Role::Circuits, names, cells, draft)?;
-        let columns = Self { cost, unread_cost, probability, causes, built, in_service, circuits };
+        let marks_outages = in_service.is_some_and(|column| circuits::marks_outages(names[column]));
+        let cost_units = cost.and_then(|column| mixed_units(column, names, cells));
+        if cost_units.is_some() {
+            draft.units.cost = Some("km".into());
+            draft
+                .notes
+                .push(Fault::overall("the lengths have several units, so the costs are in km"));
+        }
+        let columns = Self {
+            cost,
+            cost_units,
+            marks_outages,
+            unread_cost,
+            probability,
+            causes,
+            built,
+            in_service,
+            circuits,
+        };
         draft.has_length_unit = causes.is_some_and(Causes::has_length_unit);
-        let units = causes.and_then(Causes::unit_column).map(|column| (column, "unit of length"));
+        let units = causes
+            .and_then(Causes::unit_column)
+            .or(cost_units)
+            .map(|column| (column, "unit of length"));
+        let option = |name| (name == "length").then_some("length_column");
         for (column, name) in causes.into_iter().flat_map(Causes::columns).chain(units) {
             draft.account.use_column(
                 LINKS,
                 &label(column, names),
-                ColumnRole { name, option: None },
+                ColumnRole { name, option: option(name) },
             );
         }
         columns.roles().for_each(|(role, column)| infer_column(role, column, names, draft));
@@ -134,13 +160,19 @@ impl ValueColumns {
         };
         let link = link.map_err(fault)?;
         let factor = |role, column| {
-            value(column).map_or(Ok(1), |text| circuits::factor(role, text).map_err(fault))
+            value(column).map_or(Ok(1), |text| {
+                circuits::factor(role, text, self.marks_outages).map_err(fault)
+            })
+        };
+        let cost = |text| match self.cost_units {
+            Some(_) => Ok(decimal.cost(text)? * kilometres_in_cell(value(self.cost_units))?),
+            None => decimal.cost(text),
         };
         Ok(DraftLink {
             circuits: factor(Role::InService, self.in_service)?
                 * factor(Role::Circuits, self.circuits)?,
             unread_cost: value(self.unread_cost).and_then(|text| decimal.parse(text)),
-            cost: value(self.cost).map(|text| decimal.cost(text)).transpose().map_err(fault)?,
+            cost: value(self.cost).map(cost).transpose().map_err(fault)?,
             built: value(self.built)
                 .map(|text| yes_or_no("built", text))
                 .transpose()

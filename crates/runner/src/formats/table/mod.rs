@@ -135,7 +135,7 @@ impl Sheet {
         let reclaim = |comment: &mut Row| {
             let (line, rest) = (text[comment.offset..].trim_start(), comment.cell(0));
             let mut spellings = COMMENT_MARKS.iter().map(|mark| format!("{mark}{rest}"));
-            let Some(name) = spellings.find(|name| name.len() > 1 && line.starts_with(name)) else {
+            let Some(name) = spellings.find(|name| line.starts_with(name)) else {
                 return false;
             };
             let is_full = comment.cells.len() > 1 && widths.contains(&comment.cells.len());
@@ -145,8 +145,12 @@ impl Sheet {
                     .is_some_and(|it| it.starts_with(|it: char| it.is_ascii_digit()))
                 && rest.contains(' ')
                 && !cells.contains(&comment.cells[0]);
-            let is_row =
-                cells.contains(&name) || (is_full && (is_error(&name) || is_numbered_name));
+            // `#` alone heads a column of row numbers.
+            let is_header = name == "#"
+                && comment.offset < first.offset
+                && comment.names()[1..].iter().all(|it| !it.is_empty());
+            let is_row = (name.len() > 1 && cells.contains(&name))
+                || (is_full && (is_error(&name) || is_numbered_name || is_header));
             if is_row {
                 comment.cells[0] = name;
             }

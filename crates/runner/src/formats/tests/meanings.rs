@@ -169,7 +169,7 @@ fn service_and_circuits_count_on_request_and_get_a_warning_otherwise() {
 fn sites_may_have_no_names_repeated_names_a_total_or_columns_of_any_name() {
     for (text, expected, warning) in [
         ("lon,lat,homes\n1,2,50\n3,4,50", "1, 2", ""),
-        ("name,x,y\nA,0,0\nA,1,1\nA (2),2,2\n,3,3", "A, A (3), A (2), 4", "share a name"),
+        ("name,x,y\nA,0,0\nA,1,1\nA (2),2,2\n,9,9", "A, A (3), A (2), 4", "share a name"),
         ("name,x,y\nA,1,2\nB,3,4\nTotal,4,6", "A, B", "is a total"),
         ("name,x,y\nA,1,2\nB,3,4\nTotal,2,2", "A, B, Total", "is read as a site"),
     ] {
@@ -222,4 +222,49 @@ fn gzip_may_have_several_members_and_zeros_after_them() {
     };
     let file = [packed("from,to\na,b\n"), packed("b,c\n"), vec![0; 512]].concat();
     assert_eq!(ends(file, &uniform()), "a-b, b-c");
+}
+
+#[test]
+fn lengths_may_be_in_any_column_and_their_units_count_in_costs_too() {
+    let options = Options { length_column: Some("3".into()), ..by_length(Some(LengthUnit::Metre)) };
+    let chosen = [
+        (
+            "from,to,Route in miles\na,b,1",
+            Options { length_unit: None, ..options.clone() },
+            1.609_344,
+        ),
+        ("a,b,500\nb,c,1", options, 0.5),
+    ];
+    for (text, options, expected) in chosen {
+        let reliability = evaluated(text, &options).unwrap().network.links()[0].reliability;
+        assert!((1.0 / reliability - 1.0 - expected / 1e4).abs() < 1e-12, "{text}");
+    }
+    assert_eq!(
+        kilometres("from,to,length,unit,length_unit\na,b,1,m,mi", Some(LengthUnit::Foot)).0,
+        1.609_344
+    );
+    assert_eq!(costs("from,to,length,unit\na,b,2,km\nb,c,500,m"), "a-b 2, b-c 0.5");
+    assert!(warnings("name,x (km),y (m)\nA,0,0\nB,3,4000", &all_pairs()).contains("convert them"));
+}
+
+#[test]
+fn a_column_of_outages_is_the_opposite_of_one_of_service() {
+    let table = "from,to,Out of service\na,b,no\nb,c,yes\na,c,";
+    assert!(warnings(table, &uniform()).contains("marks 1 link"));
+    assert_eq!(
+        ends(table, &with(|it| it.in_service_column = Some("Out of service".into()))),
+        "a-b, a-c"
+    );
+}
+
+#[test]
+fn sites_need_no_header_and_a_total_needs_no_name() {
+    let mut options = all_pairs();
+    assert_eq!(names("#,name,x,y\n1,A,0,0\n2,B,1,1", &options), "A, B");
+    assert_eq!(names("name,x,y\nA,1,2\nB,3,5\n,4,7", &options), "A, B");
+    assert_eq!(ends("from,to,cost\na,b,1\nTotal,-,1", &uniform()), "a-b");
+    [options.name_column, options.x_column, options.y_column] =
+        ["1", "2", "3"].map(|it| Some(it.into()));
+    assert_eq!(links("A,0,0\nB,3,4", &options), "A-B 5@0.9");
+    assert_eq!(links("Ort,Ost,Nord\nA,0,0\nB,3,4", &options), "A-B 5@0.9");
 }

@@ -61,8 +61,8 @@ pub fn json(assessment: &Assessment, instance: &Instance) -> Value {
     })
 }
 
-/// Where the assessment falls short of what was asked.
-pub fn warnings(assessment: &Assessment) -> Vec<Message> {
+/// Where the assessment falls short of what was asked, and why a network never works.
+pub fn warnings(assessment: &Assessment, instance: &Instance) -> Vec<Message> {
     let stop = assessment.stop.map(|stop| match stop {
         Stop::Interrupted => message!("interrupted, so this is what was known by then"),
         _ => message!("time ran out before the sampling was done; raise --time-limit"),
@@ -70,7 +70,13 @@ pub fn warnings(assessment: &Assessment) -> Vec<Message> {
     let cuts =
         message!("the search for the likeliest failures was cut short, so likelier ones may exist");
     let cuts = (!assessment.are_cuts_proven).then_some(cuts);
-    stop.into_iter().chain(cuts).map(|it| it.weighing(Weight::Warning)).collect()
+    let apart =
+        (assessment.evidence.value() == 0.0).then(|| explain::disconnection(instance)).flatten();
+    stop.into_iter()
+        .chain(cuts)
+        .chain(apart.map(Message::from))
+        .map(|it| it.weighing(Weight::Warning))
+        .collect()
 }
 
 fn terminals(instance: &Instance) -> usize {

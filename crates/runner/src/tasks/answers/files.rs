@@ -133,7 +133,7 @@ impl Answer for Assessed {
         with_remarks(
             assessment::json(&self.assessment, &self.instance),
             &self.instance,
-            assessment::warnings(&self.assessment),
+            assessment::warnings(&self.assessment, &self.instance),
         )
     }
 

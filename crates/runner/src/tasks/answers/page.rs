@@ -78,7 +78,7 @@ pub fn of_assessment(found: &Assessment, instance: &Instance) -> String {
     let table = links_table(instance, &links).with_details(&["cost"]);
     let body = [
         paragraphs(
-            &assessment::warnings(found).iter().map(Message::with_flags).collect_vec(),
+            &assessment::warnings(found, instance).iter().map(Message::with_flags).collect_vec(),
             "warning",
         ),
         facts(&assessment::fields(found, instance)),

@@ -105,7 +105,7 @@ fn without_other_rows<'a>(rows: &'a [Row], ends: [usize; 2], draft: &mut Draft) 
 
 /// A row that has no end, or only a word such as `Total`, is no link.
 fn is_link(row: &Row, ends: [usize; 2]) -> bool {
-    let is_blank = |end: usize| row.cell(end).is_empty();
+    let is_blank = |end: usize| ["", "-", "–"].contains(&row.cell(end));
     !ends.iter().any(|&end| is_blank(end))
         || !ends.iter().all(|&end| is_blank(end) || is_total(row.cell(end)))
 }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::columns::Columns;
 use super::sheet::SHORT_LIST;
 use crate::error::Fault;
+use crate::formats::guess::availability::Causes;
 use crate::formats::guess::ends::{self, EndEvidence, Heading};
 use crate::formats::guess::values::{Probabilities, ValueColumns, column_number, infer_column};
 use crate::formats::table::{Row, column_of};
@@ -85,10 +86,16 @@ pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
     }
     let read = |role, column: Option<usize>| column.filter(|_| draft.reads(role));
     let of_failure = given_for(Role::Failure).is_some();
+    let numbers = (1..=width).map(|number| number.to_string()).collect_vec();
+    let numbers = numbers.iter().map(String::as_str).collect_vec();
+    let causes =
+        Causes::find(&numbers, &|column| column_of(rows, column), options).map_err(in_first_row)?;
     let values = ValueColumns {
         cost: read(Role::Cost, cost),
         unread_cost: cost,
-        causes: None,
+        cost_units: None,
+        causes,
+        marks_outages: false,
         probability: read(Role::Reliability, probability).map(|column| Probabilities {
             column,
             of_failure,
@@ -98,6 +105,7 @@ pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
         in_service: given_for(Role::InService),
         circuits: given_for(Role::Circuits),
     };
+    draft.has_length_unit = causes.is_some_and(Causes::has_length_unit);
     let roles =
         [(Role::Source, ends[0]), (Role::Target, ends[1])].into_iter().chain(values.roles());
     let mut reading = Vec::new();

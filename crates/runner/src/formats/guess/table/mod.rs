@@ -15,10 +15,11 @@ use super::nodes::missing_columns;
 use crate::choice::Choice;
 use crate::error::Fault;
 use crate::formats::table::{Row, Sheet, dictionaries};
-use crate::instance::Format;
 use crate::instance::draft::Draft;
 use crate::instance::role::Role;
+use crate::instance::{Format, Geometry, Options};
 use crate::message::Mention;
+use crate::number::is_number;
 use matrix::Matrix;
 pub use sheet::MOST_TITLE_ROWS;
 pub use sites::Sites;
@@ -34,18 +35,20 @@ pub fn fill(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Resul
     dictionaries::expand(&mut table.rows);
     let has_columns =
         Role::ALL.iter().any(|role| role.chosen(options).is_some()) || options.header.is_some();
-    if options.format.is_none()
-        && !has_columns
+    let is_of_sites = options.has_chosen_axes()
+        && options.all_pairs
+        && nodes.is_none()
+        && options.node_file.is_none();
+    if is_of_sites {
+        number_columns_if_headless(&mut table, options);
+    }
+    if (is_of_sites || (options.format.is_none() && !has_columns))
         && let Some(sites) = Sites::with_coordinates(&table, options)
         && (sites.has_names() || options.has_chosen_axes() || sites.is_surely_of_sites())
     {
         return sites.read(draft);
     }
-    if options.has_chosen_axes()
-        && options.all_pairs
-        && nodes.is_none()
-        && options.node_file.is_none()
-    {
+    if is_of_sites {
         let names =
             table.rows.iter().max_by_key(|row| (row.width(), Reverse(row.offset))).map(Row::names);
         return Err(missing_columns(&names.unwrap_or_default()));
@@ -61,4 +64,20 @@ pub fn fill(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Resul
     }
     draft.infer(Mention::of("format", Format::Edges.name()));
     edge_list::read(table, nodes, draft)
+}
+
+/// Gives a list of sites the header `1,2,3` if its first row has coordinates where the user said.
+fn number_columns_if_headless(table: &mut Sheet, options: &Options) {
+    let Some(first) = table.rows.first() else { return };
+    let mut axes = [Geometry::Plane, Geometry::Globe]
+        .into_iter()
+        .filter_map(|it| options.chosen_axes(it))
+        .flatten();
+    let is_coordinate = |chosen: &str| {
+        chosen.parse::<usize>().is_ok_and(|it| it > 0 && is_number(first.cell(it - 1)))
+    };
+    if !options.header.unwrap_or_else(|| !axes.all(is_coordinate)) {
+        let cells = (1..=first.cells.len()).map(|number| number.to_string()).collect();
+        table.rows.insert(0, Row { cells, ..*first });
+    }
 }

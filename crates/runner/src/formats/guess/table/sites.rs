@@ -111,11 +111,12 @@ impl<'a> Sites<'a> {
         Ok(())
     }
 
-    /// A last row called `Total` is no site if it has no coordinates, or the sums of the others'.
+    /// A last row with no name, or called `Total`, is no site if it has no coordinates, or the sums of the others'.
     fn pass_over_total(&self, nodes: &mut Vec<Element>, key: Option<&str>, draft: &mut Draft) {
         let Some((last, others)) = self.rows.split_last() else { return };
         let name = key.and_then(|key| self.header.column(key)).unwrap_or(0);
-        if !is_total(last.cell(name)) {
+        let is_unnamed = key.is_some() && last.cell(name).is_empty();
+        if !is_unnamed && !is_total(last.cell(name)) {
             return;
         }
         let adds_up = |axis: &&str| {
@@ -223,6 +224,7 @@ fn name_sites<'a>(nodes: &mut [Element], key: Option<&'a str>, draft: &mut Draft
     let given = |node: &Element| key.and_then(|key| node.exactly(key)).map(str::to_owned);
     let (all, mut taken): (HashSet<_>, _) =
         (nodes.iter().filter_map(given).collect(), HashSet::new());
+    let named = nodes.iter().filter_map(given).count();
     let (mut first_repeat, mut counts) = (None, HashMap::new());
     for (node, number) in nodes.iter_mut().zip(1usize..) {
         let own = given(node);
@@ -241,9 +243,9 @@ fn name_sites<'a>(nodes: &mut [Element], key: Option<&'a str>, draft: &mut Draft
         }
         taken.insert(name);
     }
-    if key.is_none() {
+    if key.is_none() || nodes.len() > named {
         draft.notes.push(Fault::overall(message!(
-            "the sites are numbered from 1; --name-column gives them names"
+            "sites with no name go by their number in the list; --name-column chooses the names"
         )));
     }
     if let Some((offset, name)) =
