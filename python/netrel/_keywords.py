@@ -22,6 +22,7 @@ class Reading(TypedDict, total=False):
     default_reliability: Probability | None
     km_per_cut: float | None
     repair_hours: float | None
+    length_column: str | int | None
     length_unit: str | None
     terminals: Iterable[Hashable] | None
     node_reliability: Probability | None
