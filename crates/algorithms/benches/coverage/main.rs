@@ -1,5 +1,6 @@
 //! How often the 95% interval holds the truth, on networks that are built to mislead it:
 //! `cargo bench --bench coverage`. It fails if any family is covered less than 90 times in 100.
+//! Words after `--` choose the families whose names have any of them.
 
 mod families;
 
@@ -18,7 +19,9 @@ fn main() -> ExitCode {
         "family", "unreliability", "covered", "mean / truth", "seconds"
     );
     let mut are_all_covered = true;
-    for family in families::all() {
+    let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let is_chosen = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word));
+    for family in families::all().into_iter().filter(|family| is_chosen(family.name)) {
         let started = Instant::now();
         let estimates: Vec<_> = (0..RUNS).map(|seed| family.estimate(seed, PRECISION)).collect();
         let seconds = started.elapsed().as_secs_f64() / RUNS as f64;
