@@ -5,17 +5,21 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::Stop;
+use crate::clock::CpuBudget;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Deadline {
     end: Option<Instant>,
     interrupt: Option<Arc<AtomicBool>>,
+    /// No work is planned by this, so that a run that it ends can be replayed.
+    pub cpu_budget: Option<Arc<CpuBudget>>,
 }
 
 impl Deadline {
     /// Starts the clock.
     pub fn new(time_limit: Option<Duration>, interrupt: Option<Arc<AtomicBool>>) -> Self {
-        Self { end: time_limit.and_then(|limit| Instant::now().checked_add(limit)), interrupt }
+        let end = time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Self { end, interrupt, cpu_budget: None }
     }
 
     #[inline]
@@ -25,8 +29,18 @@ impl Deadline {
         } else if self.end.is_some_and(|end| Instant::now() >= end) {
             Err(Stop::TimeLimit)
         } else {
-            Ok(())
+            self.check_cpu_budget()
         }
+    }
+
+    #[inline]
+    pub fn check_cpu_budget(&self) -> Result<(), Stop> {
+        self.cpu_budget.as_ref().map_or(Ok(()), |budget| budget.check())
+    }
+
+    /// A deadline for work that goes on past the time limit, but not past the budget.
+    pub fn of_cpu_budget(&self) -> Self {
+        Self { cpu_budget: self.cpu_budget.clone(), ..Self::default() }
     }
 
     pub fn time_left(&self) -> Option<Duration> {
@@ -36,6 +50,6 @@ impl Deadline {
     /// A deadline that runs out after this share of the time left.
     pub fn share(&self, share: f64) -> Self {
         let end = self.time_left().map(|left| Instant::now() + left.mul_f64(share));
-        Self { end, interrupt: self.interrupt.clone() }
+        Self { end, ..self.clone() }
     }
 }

@@ -15,6 +15,7 @@
 //! ```
 
 mod branch_and_cut;
+mod clock;
 mod deadline;
 mod error;
 mod feasibility;
@@ -31,7 +32,7 @@ mod stop;
 mod testing;
 
 pub use error::Error;
-pub use feasibility::{Acceptance, Ceiling, Culprit, Found, Obstacle};
+pub use feasibility::{Acceptance, Calls, Ceiling, Culprit, Found, Obstacle};
 pub use heuristics::{Heuristic, Registry};
 pub use network::{Link, Model, Network, Problem, RiskGroup, Unlisted};
 pub use random::Rng;

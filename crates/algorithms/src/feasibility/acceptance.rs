@@ -5,14 +5,17 @@ use std::str::FromStr;
 
 use super::verifier::Verifier;
 use crate::network::Design;
-use crate::reliability::{Estimate, Evidence};
+use crate::reliability::{Evidence, Reliability};
 use crate::{Error, Problem};
+
+/// An estimate that would mislead less often than this leaves no doubt.
+const DOUBT: f64 = 1e-12;
 
 /// The rule by which a design cheaper than the best so far replaces it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Acceptance {
-    /// A fresh 3000-sample estimate reaches the target, as published.
+    /// A fresh estimate reaches the target, as published.
     MonteCarlo,
     /// A design must reach the target by that estimate, and then by its exact reliability.
     Confirmed,
@@ -73,7 +76,7 @@ impl Acceptance {
         }
         let estimate = verifier.estimate(design);
         let sampled = Decision::on_estimate(estimate, problem);
-        if self == Self::MonteCarlo || !sampled.passes || is_beyond_doubt(estimate, problem) {
+        if self == Self::MonteCarlo || !sampled.passes || surely_passes(estimate, verifier) {
             return sampled;
         }
         quickly(verifier).unwrap_or(Decision { passes: false, ..sampled })
@@ -82,7 +85,7 @@ impl Acceptance {
     /// The reliability of a design that is too dear to be the best, and so needs no decision.
     pub(crate) fn measure(self, design: &Design, verifier: &mut Verifier) -> f64 {
         let known = if self == Self::Exact { verifier.quickly(design) } else { None };
-        known.map_or_else(|| verifier.estimate(design).reliability(), |it| it.reliability()).value()
+        known.map_or_else(|| verifier.estimate(design), |it| it.reliability()).value()
     }
 }
 
@@ -97,7 +100,7 @@ pub(crate) struct Decision {
 
 impl Decision {
     #[inline]
-    fn on(evidence: Evidence, problem: &Problem) -> Self {
+    pub fn on(evidence: Evidence, problem: &Problem) -> Self {
         Self {
             passes: problem.is_met_by(evidence.assured()),
             reliability: evidence.value(),
@@ -105,18 +108,34 @@ impl Decision {
         }
     }
 
-    fn on_estimate(estimate: Estimate, problem: &Problem) -> Self {
-        let reliability = estimate.reliability().value();
+    fn on_estimate(estimate: Reliability, problem: &Problem) -> Self {
+        let reliability = estimate.value();
         Self { passes: problem.is_met_by(reliability), reliability, is_exact: false }
+    }
+
+    /// Whether it turns down a design that may meet the target all the same. The limit on the failures
+    /// that such a design could show is Bernstein's.
+    pub fn refuses_on_estimate(self, design: &Design, verifier: &Verifier) -> bool {
+        let problem = verifier.problem();
+        let is_known_to_fail = |known: Evidence| !problem.is_met_by(known.assured());
+        if self.passes || self.is_exact || verifier.known(design).is_some_and(is_known_to_fail) {
+            return false;
+        }
+        let (samples, surprise) = (verifier.sampling.samples as f64, -libm::log(DOUBT));
+        let expected = samples * (1.0 - problem.least_reliability());
+        let most = expected + (2.0 * expected * surprise).sqrt() + 2.0 / 3.0 * surprise;
+        samples * (1.0 - self.reliability) <= most
     }
 }
 
 /// Whether a design below the target would show so few failures less often than `DOUBT`, by
 /// Chernoff's bound. This spares dense designs an exact evaluation, which is slowest on them.
-fn is_beyond_doubt(estimate: Estimate, problem: &Problem) -> bool {
-    const DOUBT: f64 = 1e-12;
-    let expected = estimate.samples as f64 * (1.0 - problem.least_reliability());
-    estimate.failures as f64 <= expected - (-2.0 * expected * libm::log(DOUBT)).sqrt()
+fn surely_passes(estimate: Reliability, verifier: &Verifier) -> bool {
+    let samples = verifier.sampling.samples as f64;
+    let expected = samples * (1.0 - verifier.problem().least_reliability());
+    verifier.sampling.estimator.is_rigorous()
+        && samples * estimate.unreliability()
+            <= expected - (-2.0 * expected * libm::log(DOUBT)).sqrt()
 }
 
 impl FromStr for Acceptance {

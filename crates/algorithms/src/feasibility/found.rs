@@ -1,6 +1,6 @@
 //! A design as it is reported.
 
-use super::verifier::Verifier;
+use super::{Tally, Verifier};
 use crate::Problem;
 use crate::deadline::Deadline;
 use crate::network::Design;
@@ -34,8 +34,14 @@ impl Found {
 
     pub(crate) fn whole_network_at(problem: &Problem, seed: u64, error_rate: f64) -> Self {
         let design = Design::with_links(problem, 0..problem.network().links().len());
-        let mut verifier =
-            Verifier::new(problem, [seed; 2], Deadline::default(), false, error_rate);
+        let mut verifier = Verifier::new(
+            problem,
+            [seed; 2],
+            Deadline::default(),
+            false,
+            error_rate,
+            &Tally::default(),
+        );
         Self::new(problem, &design, verifier.best_evidence(&design))
     }
 }

@@ -5,6 +5,7 @@
 //! exact values and certificates.
 
 mod acceptance;
+mod calls;
 mod certifier;
 mod found;
 mod obstacle;
@@ -14,6 +15,8 @@ mod verifier;
 
 pub use acceptance::Acceptance;
 pub(crate) use acceptance::Decision;
+pub use calls::Calls;
+pub(crate) use calls::{Counter, Tally};
 pub use found::Found;
 pub(crate) use obstacle::MOST_LINKS_TO_EVALUATE;
 pub use obstacle::{Ceiling, Culprit, Obstacle};

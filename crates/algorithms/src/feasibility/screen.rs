@@ -1,5 +1,6 @@
 //! The cheap checks that come before sampling. A design that fails one cannot meet the target.
 
+use super::{Counter, Tally};
 use crate::Problem;
 use crate::deadline::Deadline;
 use crate::network::{Components, Design};
@@ -13,12 +14,19 @@ pub(crate) struct Screen<'a> {
     bound: UpperBound,
     components: Components,
     deadline: Deadline,
+    counter: Counter,
 }
 
 impl<'a> Screen<'a> {
-    pub fn new(problem: &'a Problem, deadline: Deadline) -> Self {
+    pub fn new(problem: &'a Problem, deadline: Deadline, tally: &Tally) -> Self {
         let bound = UpperBound::new(problem.network());
-        Self { problem, bound, components: Components::default(), deadline }
+        Self {
+            problem,
+            bound,
+            components: Components::default(),
+            deadline,
+            counter: tally.counter(),
+        }
     }
 
     /// Ends a loop that adds links until the screens pass, which on a huge design can outlast the
@@ -28,9 +36,10 @@ impl<'a> Screen<'a> {
         design.links().len() > HUGE_DESIGN && self.deadline.check().is_err()
     }
 
+    /// Whether the design joins all the terminals.
     pub fn is_connected(&mut self, design: &Design) -> bool {
-        let network = self.problem.network();
-        self.components.connect(network.nodes(), network.select(design.links()))
+        self.counter.calls.connectivity_tests += 1;
+        self.components.connect_terminals(self.problem.network(), design.links())
     }
 
     /// The stand-in for two-connectivity, given that the network is connected: no degree below 2.
@@ -41,13 +50,20 @@ impl<'a> Screen<'a> {
     /// Whether Jan's bound reaches the target.
     #[inline]
     pub fn bound_admits(&mut self, design: &Design) -> bool {
+        self.counter.calls.bounds += 1;
         self.problem.is_met_by(self.bound.published(self.problem.network(), design))
     }
 
     /// The same for designs that may have leaves, on which Jan's bound says next to nothing.
     #[inline]
     pub fn sharpened_bound_admits(&mut self, design: &Design) -> bool {
-        self.problem.is_met_by(self.bound.sharpened(self.problem.network(), design))
+        self.problem.is_met_by(self.sharpened_bound(design))
+    }
+
+    #[inline]
+    pub fn sharpened_bound(&mut self, design: &Design) -> f64 {
+        self.counter.calls.bounds += 1;
+        self.bound.sharpened(self.problem.network(), design)
     }
 
     pub fn passes(&mut self, design: &Design) -> bool {
@@ -56,10 +72,6 @@ impl<'a> Screen<'a> {
 
     /// An upper bound on the design's reliability. It is 0 if the design is disconnected.
     pub fn upper_bound(&mut self, design: &Design) -> f64 {
-        if self.is_connected(design) {
-            self.bound.sharpened(self.problem.network(), design)
-        } else {
-            0.0
-        }
+        if self.is_connected(design) { self.sharpened_bound(design) } else { 0.0 }
     }
 }

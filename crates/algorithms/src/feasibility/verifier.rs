@@ -3,15 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::certifier::Certifier;
+use super::{Counter, Tally};
 use crate::Problem;
 use crate::deadline::Deadline;
 use crate::network::{Design, Measure};
-use crate::reliability::{
-    Estimate, Estimator, Evidence, Exact, Reliability, Sampler, System, cuts,
-};
-
-/// The samples behind one estimate (section 4.2).
-const SAMPLES: u64 = 3000;
+use crate::reliability::sampled::RepeatedSampling;
+use crate::reliability::{Estimator, Evidence, Exact, Reliability, System, cuts};
 
 /// Work, in states visited, of a few milliseconds and of a few tenths of a second.
 const QUICK_WORK: f64 = 3e6;
@@ -28,7 +25,8 @@ const CACHE_BYTES: usize = 48 << 20;
 pub(crate) struct Verifier<'a> {
     problem: &'a Problem,
     deadline: Deadline,
-    sampler: Sampler,
+    pub sampling: RepeatedSampling,
+    pub counter: Counter,
     quick: Exact,
     certifier: Certifier,
     /// Patient evaluation has failed on a design of this size, and is not tried again on one.
@@ -47,11 +45,13 @@ impl<'a> Verifier<'a> {
         deadline: Deadline,
         parallel: bool,
         error_rate: f64,
+        tally: &Tally,
     ) -> Self {
         let Measure::Reliability = problem.measure();
         Self {
             problem,
-            sampler: Sampler::new(seeds[0]),
+            sampling: RepeatedSampling::new(seeds[0]),
+            counter: tally.counter(),
             quick: Exact::with_work_limit(QUICK_WORK),
             certifier: Certifier::new(seeds[1], deadline.clone(), parallel, error_rate),
             too_many_links: usize::MAX,
@@ -67,8 +67,9 @@ impl<'a> Verifier<'a> {
     }
 
     /// The paper's estimate. It is never cached: an unlucky one would bar a design for good.
-    pub fn estimate(&mut self, design: &Design) -> Estimate {
-        self.sampler.of_links(self.problem.network(), design.links(), SAMPLES)
+    pub fn estimate(&mut self, design: &Design) -> Reliability {
+        self.counter.calls.estimates += 1;
+        self.sampling.estimate(self.problem.network(), design.links())
     }
 
     /// Sets the samples times links that one test may draw.
@@ -87,6 +88,7 @@ impl<'a> Verifier<'a> {
     #[inline]
     pub fn quickly(&mut self, design: &Design) -> Option<Evidence> {
         self.known(design).or_else(|| {
+            self.counter.calls.exact_checks += 1;
             let exact = self.quick.of_links(self.problem.network(), design.links()).ok()?;
             Some(self.remember(design, exact))
         })
@@ -163,7 +165,8 @@ impl<'a> Verifier<'a> {
             .deadline
             .time_left()
             .map_or(PATIENT_WORK, |left| left.as_secs_f64() * Exact::WORK_PER_SECOND);
-        let mut exact = Exact::with_work_limit(affordable.clamp(PATIENT_WORK / 8.0, PATIENT_WORK));
+        let work = affordable.clamp(PATIENT_WORK / 8.0, PATIENT_WORK);
+        let mut exact = Exact::with_work_limit_until(work, self.deadline.of_cpu_budget());
         let Ok(exact) = exact.of_links(self.problem.network(), design.links()) else {
             self.too_many_links = links;
             return None;

@@ -104,6 +104,36 @@ fn every_algorithm_heeds_the_clock_and_an_interrupt() {
 }
 
 #[test]
+fn a_run_that_its_cpu_time_ends_replays_from_what_it_recorded() {
+    let problems = [complete_problem(9, 0.9, 0.95, 1), complete_problem(25, 0.9, 0.9, 1)];
+    for (problem, heuristic) in problems.iter().flat_map(|it| heuristics().map(move |h| (it, h))) {
+        for (seed, microseconds) in [(1, 30), (2, 700), (3, 4000), (4, 15_000)] {
+            let untimed = Settings { acceptance: Acceptance::Confirmed, ..Settings::new(seed) };
+            let cpu_time_limit = Some(Duration::from_micros(microseconds));
+            let timed =
+                heuristic.run(problem, &Settings { cpu_time_limit, ..untimed.clone() }).unwrap();
+            let replay_until = Some((timed.evaluations, timed.trace.len()));
+            let again = heuristic.run(problem, &Settings { replay_until, ..untimed }).unwrap();
+            let [timed, again] = [timed, again]
+                .map(|run| (run.stop, run.evaluations, history(&run), run.best.map(|it| it.links)));
+            assert_eq!((timed.0, &timed), (Stop::TimeLimit, &again), "{}", heuristic.name());
+        }
+    }
+}
+
+#[test]
+fn every_algorithm_has_its_calls_counted() {
+    let (problem, settings) =
+        (complete_problem(7, 0.9, 0.95, 2), budgeted(1, Acceptance::Confirmed, 2000));
+    let calls = |name| Heuristic::new(name, &[]).unwrap().run(&problem, &settings).unwrap().calls;
+    let [nce, nga, sda, annealing] = ["nce", "nga", "sda", "annealing"].map(calls);
+    assert!(nce.bounds >= 2000 && nce.connectivity_tests == 0 && nce.exact_checks > 0);
+    assert!(nga.bounds > 0 && nga.connectivity_tests > 0 && nga.estimates < 2000);
+    assert!(sda.connectivity_tests == 2000 && sda.estimates > 1000 && sda.bounds == 0);
+    assert!(annealing.cut_searches > 0 && nce.cut_searches == 0);
+}
+
+#[test]
 fn only_the_published_rule_lets_a_design_below_its_target_through() {
     // The whole network just misses the target, so only a lucky estimate can accept anything.
     let network = crate::testing::complete(4, 0.7, 1);

@@ -1,6 +1,6 @@
 //! Connected components, by union-find.
 
-use super::Link;
+use super::{Link, Network};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Components {
@@ -52,5 +52,19 @@ impl Components {
             self.join(link.ends);
         }
         self.count == 1
+    }
+
+    /// Starts afresh from the network's links at these indices, and tells whether they join its terminals.
+    #[inline]
+    pub fn connect_terminals(&mut self, network: &Network, links: &[usize]) -> bool {
+        self.connect(network.nodes(), network.select(links));
+        self.joins_terminals(network)
+    }
+
+    #[inline]
+    pub fn joins_terminals(&mut self, network: &Network) -> bool {
+        let Some(terminals) = &network.model().terminals else { return self.count == 1 };
+        let root = self.root(terminals[0]);
+        terminals.iter().all(|&terminal| self.root(terminal) == root)
     }
 }

@@ -16,7 +16,8 @@ impl UpperBound {
             [first, rest @ ..]
                 if first.unreliability() < 1.0
                     && rest.iter().all(|link| link.unreliability() == first.unreliability())
-                    && !network.has_parallel_links() =>
+                    && !network.has_parallel_links()
+                    && !network.model().has_junctions() =>
             {
                 Self::Jan(Jan::new(network.nodes(), first.unreliability()))
             }
@@ -121,11 +122,14 @@ impl General {
         for link in network.select(links) {
             link.ends.iter().for_each(|&end| self.isolated[end] *= link.unreliability());
         }
-        chain_rule(self.isolated.iter().copied())
+        match &network.model().terminals {
+            None => chain_rule(self.isolated.iter().copied()),
+            Some(terminals) => chain_rule(terminals.iter().map(|&node| self.isolated[node])),
+        }
     }
 }
 
-/// The product, over all nodes but the safest, of the chance that the node is not isolated
+/// The product, over all terminals but the safest, of the chance that it is not isolated
 /// (docs/proofs.md).
 #[inline]
 fn chain_rule(isolated: impl Iterator<Item = f64>) -> f64 {

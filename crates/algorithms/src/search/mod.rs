@@ -1,13 +1,13 @@
 //! What all algorithms share: parameters, the budget, and the best design so far.
 
 mod algorithm;
-mod clock;
 mod outcome;
 mod parameter;
 mod run;
 mod settings;
 #[cfg(test)]
 mod tests;
+mod tools;
 
 pub use algorithm::Algorithm;
 pub use outcome::{Evaluation, Improvement, Outcome};

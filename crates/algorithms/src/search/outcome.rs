@@ -1,6 +1,6 @@
 //! What an evaluation and a run leave behind.
 
-use crate::{Found, Stop};
+use crate::{Calls, Found, Stop};
 
 /// What [`Search::evaluate`](crate::Search::evaluate) makes of one design.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,6 +14,9 @@ pub struct Evaluation {
     pub is_exact: bool,
     /// Whether it was shown to meet the target, by the run's rule of acceptance.
     pub feasible: bool,
+    /// Whether it was turned down on an estimate alone, and may meet the target all the same. Another
+    /// evaluation draws a fresh estimate.
+    pub refused_on_estimate: bool,
 }
 
 /// A moment at which a run accepted a new best design.
@@ -38,6 +41,8 @@ pub struct Outcome {
     pub stop: Stop,
     /// The candidate networks evaluated.
     pub evaluations: u64,
+    /// How often each tool was used.
+    pub calls: Calls,
     /// The CPU time of the calling thread.
     pub seconds: f64,
     /// Every improvement, in order.

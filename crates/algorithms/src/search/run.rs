@@ -1,11 +1,12 @@
 //! One run: its budget, and the best design so far.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::clock::Clock;
 use super::{Evaluation, Improvement, Outcome, Settings};
+use crate::clock::{CpuBudget, thread_time};
 use crate::deadline::Deadline;
-use crate::feasibility::{Decision, Found, Screen, Verifier};
+use crate::feasibility::{Decision, Found, Screen, Tally, Verifier};
 use crate::network::{Design, is_cheaper};
 use crate::{Problem, Rng, Stop};
 
@@ -14,9 +15,16 @@ pub struct Search<'a> {
     problem: &'a Problem,
     settings: &'a Settings,
     deadline: Deadline,
-    started: Clock,
+    /// The thread's time and the run's own, when the run's clock was last set.
+    clock: [Duration; 2],
     verifier: Verifier<'a>,
+    /// The screen behind the public tools is made when one is first used.
+    pub(super) own_screen: Option<Screen<'a>>,
+    tally: Tally,
     evaluations: u64,
+    /// A replay ends at these. Unlike the budget, they are hidden from the algorithm.
+    last_evaluation: u64,
+    last_improvement: usize,
     best: Option<Design>,
     best_cost: f64,
     has_reached_optimum: bool,
@@ -38,21 +46,27 @@ impl<'a> Search<'a> {
 
     /// Begins a run that the caller drives, and ends on the same thread with [`Self::finish`].
     pub fn start(problem: &'a Problem, settings: &'a Settings) -> (Self, Rng) {
-        let (mut rng, deadline) = (Rng::new(settings.seed), settings.deadline());
+        let (mut rng, mut deadline) = (Rng::new(settings.seed), settings.deadline());
+        let (clock, tally) = ([thread_time(), Duration::ZERO], Tally::default());
+        deadline.cpu_budget = settings.cpu_time_limit.map(|time| Arc::new(CpuBudget::new(time)));
+        let Settings { parallel, error_rate, estimator, samples, .. } = *settings;
         let seeds = [rng.bits(), rng.bits()];
+        let mut verifier =
+            Verifier::new(problem, seeds, deadline.clone(), parallel, error_rate, &tally);
+        (verifier.sampling.estimator, verifier.sampling.samples) = (estimator, samples.max(1));
+        let (last_evaluation, last_improvement) =
+            settings.replay_until.unwrap_or((u64::MAX, usize::MAX));
         let search = Self {
             problem,
             settings,
-            started: Clock::now(),
-            verifier: Verifier::new(
-                problem,
-                seeds,
-                deadline.clone(),
-                settings.parallel,
-                settings.error_rate,
-            ),
+            clock,
+            verifier,
+            own_screen: None,
+            tally,
             deadline,
             evaluations: 0,
+            last_evaluation,
+            last_improvement,
             best: None,
             best_cost: f64::INFINITY,
             has_reached_optimum: false,
@@ -75,7 +89,19 @@ impl<'a> Search<'a> {
 
     /// The CPU time that this thread has spent on the run; on Windows, the wall-clock time.
     pub fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+        let [of_thread, of_run] = self.clock;
+        of_run + thread_time().saturating_sub(of_thread)
+    }
+
+    /// Sets the run's clock, which goes on from there. This is for a caller whose algorithm spends its
+    /// time in another process.
+    pub fn set_elapsed(&mut self, elapsed: Duration) {
+        self.clock = [thread_time(), elapsed];
+        if let Some((budget, limit)) =
+            self.deadline.cpu_budget.as_ref().zip(self.settings.cpu_time_limit)
+        {
+            budget.set_time_left(limit.saturating_sub(elapsed));
+        }
     }
 
     /// Why the run is over, if it is.
@@ -85,6 +111,10 @@ impl<'a> Search<'a> {
             Err(Stop::Reference)
         } else if self.remaining() == 0 {
             Err(Stop::Budget)
+        } else if self.evaluations >= self.last_evaluation
+            && self.trace.len() >= self.last_improvement
+        {
+            Err(Stop::TimeLimit)
         } else {
             self.deadline.check()
         }
@@ -97,27 +127,58 @@ impl<'a> Search<'a> {
     ///
     /// If a link is not an index into the problem's links.
     pub fn evaluate(&mut self, links: &[usize]) -> Result<Evaluation, Stop> {
-        let network = self.problem.network();
-        let count = network.links().len();
-        if let Some(link) = links.iter().find(|&&link| link >= count) {
-            panic!("there is no link {link}; the {count} links are numbered from 0");
-        }
+        let design = self.design(links)?;
         self.count_evaluation()?;
-        // In ascending order, so that neither sums nor samples depend on the order given.
-        let mut links = links.to_vec();
-        links.sort_unstable();
-        let design = Design::with_links(self.problem, links);
         let (acceptance, improves) = (self.settings.acceptance, self.would_improve(&design));
-        let Decision { passes, reliability, is_exact } = if improves {
+        let decision = if improves {
             acceptance.test(&design, &mut self.verifier)
         } else {
             acceptance.test_cheaply(&design, &mut self.verifier)
         };
-        if improves && passes {
+        // An evaluation that outlasts the budget is not counted, so that the others replay the run.
+        if improves && let Err(stop) = self.check_time() {
+            self.evaluations -= 1;
+            return Err(stop);
+        }
+        if improves && decision.passes {
             self.accept(&design);
         }
-        let cost = network.cost_of(&design.sorted_links());
-        Ok(Evaluation { cost, reliability, is_exact, feasible: passes })
+        Ok(self.evaluation(&design, decision))
+    }
+
+    /// Evaluates the designs in order, as [`Self::evaluate`] does. Fails if the run ends before the last.
+    pub fn evaluate_all(
+        &mut self,
+        designs: &[impl AsRef<[usize]>],
+    ) -> Result<Vec<Evaluation>, Stop> {
+        designs.iter().map(|links| self.evaluate(links.as_ref())).collect()
+    }
+
+    /// The design that a user's algorithm names, unless the run is over.
+    pub(super) fn design(&self, links: &[usize]) -> Result<Design, Stop> {
+        let count = self.problem.network().links().len();
+        if let Some(link) = links.iter().find(|&&link| link >= count) {
+            panic!("there is no link {link}; the {count} links are numbered from 0");
+        }
+        self.may_go_on()?;
+        // In ascending order, so that neither sums nor samples depend on the order given.
+        let mut links = links.to_vec();
+        links.sort_unstable();
+        Ok(Design::with_links(self.problem, links))
+    }
+
+    pub(super) fn evaluation(&self, design: &Design, decision: Decision) -> Evaluation {
+        Evaluation {
+            cost: self.problem.network().cost_of(&design.sorted_links()),
+            reliability: decision.reliability,
+            is_exact: decision.is_exact,
+            feasible: decision.passes,
+            refused_on_estimate: decision.refuses_on_estimate(design, &self.verifier),
+        }
+    }
+
+    pub(crate) fn tally(&self) -> &Tally {
+        &self.tally
     }
 
     pub(crate) fn settings(&self) -> &'a Settings {
@@ -142,6 +203,9 @@ impl<'a> Search<'a> {
     #[inline]
     pub(crate) fn count_evaluation(&mut self) -> Result<(), Stop> {
         self.may_go_on()?;
+        if self.evaluations >= self.last_evaluation {
+            return Err(Stop::TimeLimit);
+        }
         self.evaluations += 1;
         Ok(())
     }
@@ -149,7 +213,13 @@ impl<'a> Search<'a> {
     /// Counts candidates after the fact; the caller has kept within [`Self::remaining`].
     pub(crate) fn count_evaluations(&mut self, count: u64) {
         debug_assert!(count <= self.remaining());
-        self.evaluations += count;
+        self.evaluations = (self.evaluations + count).min(self.last_evaluation);
+    }
+
+    /// Fails if it is too late for a design to count. The time limit on the wall clock does not make it so.
+    #[inline]
+    pub(crate) fn check_time(&self) -> Result<(), Stop> {
+        self.deadline.check_cpu_budget()
     }
 
     #[inline]
@@ -158,7 +228,7 @@ impl<'a> Search<'a> {
     }
 
     pub(crate) fn screen(&self) -> Screen<'a> {
-        Screen::new(self.problem, self.deadline.clone())
+        Screen::new(self.problem, self.deadline.clone(), &self.tally)
     }
 
     /// Tests a would-be best design by the run's acceptance rule, and keeps it if it passes.
@@ -181,6 +251,10 @@ impl<'a> Search<'a> {
     #[inline]
     fn conclude(&mut self, design: &Design, decision: Decision) -> Result<Decision, Stop> {
         if decision.passes && self.would_improve(design) {
+            self.check_time()?;
+            if self.trace.len() >= self.last_improvement {
+                return Err(Stop::TimeLimit);
+            }
             self.accept(design);
         } else {
             self.deadline.check()?;
@@ -206,9 +280,15 @@ impl<'a> Search<'a> {
     pub fn finish(mut self) -> Outcome {
         let stop = self.may_go_on().err().unwrap_or(Stop::Finished);
         let seconds = self.elapsed().as_secs_f64();
+        // Reporting on the best design is no part of the run.
+        let calls = self.verifier.counter.calls;
+        self.deadline.cpu_budget.iter().for_each(|budget| budget.set_time_left(Duration::MAX));
         let best = self
             .best
             .map(|design| Found::new(self.problem, &design, self.verifier.best_evidence(&design)));
-        Outcome { best, stop, evaluations: self.evaluations, seconds, trace: self.trace }
+        self.verifier.counter.calls = calls;
+        drop((self.verifier, self.own_screen));
+        let (evaluations, calls) = (self.evaluations, self.tally.total());
+        Outcome { best, stop, evaluations, calls, seconds, trace: self.trace }
     }
 }

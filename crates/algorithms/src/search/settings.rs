@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use crate::deadline::Deadline;
 use crate::feasibility::Acceptance;
-use crate::reliability::Evidence;
+use crate::reliability::sampled::RepeatedSampling;
+use crate::reliability::{Estimator, Evidence};
 
 /// The seed and limits of a run. A run with no limit at all never ends.
 #[derive(Clone)]
@@ -16,10 +17,20 @@ pub struct Settings {
     pub seed: u64,
     /// When a would-be best design is accepted.
     pub acceptance: Acceptance,
+    /// How the rule of acceptance estimates a reliability.
+    pub estimator: Estimator,
+    /// The samples behind each of those estimates.
+    pub samples: u64,
     /// The most candidate networks to evaluate. With this limit alone, a run replays exactly.
     pub evaluations: Option<u64>,
     /// The most wall-clock time to take.
     pub time_limit: Option<Duration>,
+    /// The most CPU time that the thread of a heuristic's run may use. A design that comes later does not
+    /// count.
+    pub cpu_time_limit: Option<Duration>,
+    /// Replays a run that its CPU time limit ended, in place of that limit. These are the evaluations and
+    /// the improvements that the run made.
+    pub replay_until: Option<(u64, usize)>,
     /// A proven optimum, at which the run ends.
     pub known_optimum: Option<f64>,
     /// Whether an algorithm that can use rayon's threads does so.
@@ -33,13 +44,17 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// One thread, exact acceptance and no limits yet.
+    /// One thread, exact acceptance, the paper's 3000 samples, and no limits yet.
     pub fn new(seed: u64) -> Self {
         Self {
             seed,
             acceptance: Acceptance::Exact,
+            estimator: Estimator::Crude,
+            samples: RepeatedSampling::PUBLISHED_SAMPLES,
             evaluations: None,
             time_limit: None,
+            cpu_time_limit: None,
+            replay_until: None,
             known_optimum: None,
             parallel: false,
             interrupt: None,

@@ -3,8 +3,12 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::testing::{any_problem, close, complete, complete_problem, enumerate, quick};
-use crate::{Acceptance, Link, Problem, Stop};
+use crate::reliability::{Component, Exact, System};
+use crate::testing::{
+    any_modelled_network, any_network, any_problem, close, complete, complete_problem, enumerate,
+    quick,
+};
+use crate::{Acceptance, Calls, Link, Problem, Stop};
 
 fn budgeted(seed: u64, acceptance: Acceptance, evaluations: u64) -> Settings {
     Settings { acceptance, evaluations: Some(evaluations), ..Settings::new(seed) }
@@ -80,6 +84,56 @@ fn the_reason_for_stopping_is_the_true_one_whatever_the_algorithm_says() {
     assert_eq!(ending(&settings, 9), (Stop::Budget, 5));
     settings.known_optimum = Some(problem.network().cost_of(&all));
     assert_eq!(ending(&settings, 9), (Stop::Reference, 1));
+}
+
+proptest! {
+    #![proptest_config(quick(150))]
+
+    #[test]
+    fn the_tools_agree_with_enumeration_and_are_counted_but_spend_nothing(
+        network in prop_oneof![any_network(), any_modelled_network()],
+        seed: u64,
+    ) {
+        let problem = Problem::new(network.clone(), 0.6).unwrap();
+        let truth = |links: &[usize]| Exact::default().of_links(&network, links).unwrap().value();
+        let outcome = Search::run(&problem, &budgeted(seed, Acceptance::MonteCarlo, 1), |search, rng| {
+            let is_taken = |link: &usize| network.links()[*link].built || rng.chance(0.8);
+            let links: Vec<_> = (0..network.links().len()).filter(is_taken).collect();
+            let (system, reliability) = (System::of_links(&network, &links), truth(&links));
+            assert_eq!(search.is_connected(&links)?, system.is_joined_by(|_| true));
+            assert!(search.upper_bound(&links)? >= reliability - 1e-12);
+            let checked = search.check_exactly(&links)?;
+            assert!(checked.is_exact && close(checked.reliability, reliability));
+            assert_eq!(checked.feasible, problem.is_met_by(reliability));
+            for cut in search.likeliest_cuts(&links, 3)? {
+                let is_up = |link: &&usize| !cut.components.contains(&Component::Link(**link));
+                let rest: Vec<_> = links.iter().filter(is_up).copied().collect();
+                let has_only_links = rest.len() + cut.components.len() == links.len();
+                assert!(if has_only_links { truth(&rest) == 0.0 } else { !network.model().is_all_terminal() });
+            }
+            Ok(())
+        });
+        let once = Calls { connectivity_tests: 1, bounds: 1, cut_searches: 1, estimates: 0, exact_checks: 1 };
+        prop_assert_eq!((outcome.evaluations, outcome.calls, outcome.best), (0, once, None));
+    }
+}
+
+#[test]
+fn asking_again_after_each_refusal_on_an_estimate_never_loses_a_feasible_design() {
+    let (network, all) = (complete(4, 0.7, 1), [0, 1, 2, 3, 4, 5]);
+    let reliability = enumerate(4, network.links()).0;
+    let tries = |target: f64, links: &[usize], seed| {
+        let problem = Problem::new(network.clone(), target).unwrap();
+        let outcome =
+            Search::run(&problem, &budgeted(seed, Acceptance::Confirmed, 99), |search, _| {
+                while search.evaluate(links)?.refused_on_estimate {}
+                Ok(())
+            });
+        (outcome.evaluations, outcome.best.is_some())
+    };
+    let just_feasible: Vec<_> = (0..40).map(|seed| tries(reliability - 1e-4, &all, seed)).collect();
+    assert!(just_feasible.iter().all(|run| run.1) && just_feasible.iter().any(|run| run.0 > 1));
+    assert!((0..40).all(|seed| tries(reliability + 1e-4, &all, seed) == (1, false)));
 }
 
 #[test]

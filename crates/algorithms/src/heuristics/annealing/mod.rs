@@ -50,6 +50,7 @@ impl Algorithm for Annealing {
     ) -> Result<(), Stop> {
         let candidates = CandidateLists::new(search.problem(), rng);
         let mut surrogate = Surrogate::new(search.problem(), &candidates);
+        surrogate.tally = search.tally().clone();
         let started = Instant::now();
         let mut start = submission::first_design(&candidates, &mut surrogate, search)?;
         let problem = search.problem();
@@ -67,6 +68,7 @@ impl Algorithm for Annealing {
                 &surrogate,
                 search,
             );
+            search.check_time()?;
             restarts.note_cooled(round.moves());
             let draws =
                 if window_search.is_some() { DRAWS_PER_MOVE_IN_WINDOWS } else { DRAWS_PER_MOVE };

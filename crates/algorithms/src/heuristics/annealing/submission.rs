@@ -96,6 +96,7 @@ pub(super) fn cheapest_feasible(
 /// Puts a design through the run's acceptance rule if it really meets the target. An unlucky
 /// estimate can turn it away, so it is retested, at an evaluation each time.
 fn submit(design: &Design, surrogate: &mut Surrogate, search: &mut Search) -> Result<bool, Stop> {
+    search.check_time()?;
     let evidence = search.verifier().verify(design);
     if !search.problem().is_met_by(evidence.assured()) {
         if matches!(evidence, Evidence::Exact(_)) {

@@ -158,8 +158,10 @@ mod tests {
     use crate::testing::{any_problem, complete_problem, quick};
 
     fn draws(problem: &Problem, mechanism: Mechanism, count: usize) -> Vec<Design> {
-        let (p, mut screen) =
-            (Probabilities::new(problem.network()), Screen::new(problem, Deadline::default()));
+        let (p, mut screen) = (
+            Probabilities::new(problem.network()),
+            Screen::new(problem, Deadline::default(), &Default::default()),
+        );
         let (mut generator, mut rng) = (Generator::new(problem, mechanism), Rng::new(5));
         let mut designs = vec![Design::new(problem); count];
         designs.iter_mut().for_each(|design| generator.draw(design, &p, &mut screen, &mut rng));
@@ -172,7 +174,7 @@ mod tests {
         fn tree_networks_pass_the_screens_whenever_the_whole_network_does(
             problem in any_problem(),
         ) {
-            let mut screen = Screen::new(&problem, Deadline::default());
+            let mut screen = Screen::new(&problem, Deadline::default(), &Default::default());
             let whole = Design::with_links(&problem, 0..problem.network().links().len());
             for design in draws(&problem, Mechanism::Tree { leaf_rule: true }, 5) {
                 prop_assert_eq!(screen.is_connected(&design), screen.is_connected(&whole));
@@ -191,7 +193,7 @@ mod tests {
     #[test]
     fn the_permutation_walk_stops_as_soon_as_the_requirement_is_met() {
         let problem = complete_problem(9, 0.9, 0.9, 1);
-        let mut screen = Screen::new(&problem, Deadline::default());
+        let mut screen = Screen::new(&problem, Deadline::default(), &Default::default());
         let mut met =
             |design: &Design| screen.is_connected(design) && screen.sharpened_bound_admits(design);
         let designs = draws(&problem, Mechanism::Permutation, 100);

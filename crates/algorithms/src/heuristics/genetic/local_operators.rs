@@ -147,7 +147,8 @@ mod tests {
     fn children_keep_the_shared_links_and_stay_connected_without_leaves() {
         let problem = complete_problem(9, 0.9, 0.9, 4);
         let mut operators = LocalOperators::new(&problem, ALWAYS);
-        let (mut screen, mut rng) = (Screen::new(&problem, Deadline::default()), Rng::new(1));
+        let (mut screen, mut rng) =
+            (Screen::new(&problem, Deadline::default(), &Default::default()), Rng::new(1));
         for _ in 0..200 {
             let mut parents = [Design::new(&problem), Design::new(&problem)];
             let mut children = parents.clone();

@@ -15,6 +15,7 @@ mod transfer_matrix;
 
 use super::{Connection, Kernel, Monitor, Reliability, System};
 use crate::Network;
+use crate::deadline::Deadline;
 use limits::Limits;
 pub use limits::OutOfReach;
 use planner::Planner;
@@ -49,7 +50,12 @@ impl Exact {
 
     /// An evaluator for searches, which gives up after visiting about `work` states.
     pub(crate) fn with_work_limit(work: f64) -> Self {
-        let limits = Limits { bytes: SEARCH_MEMORY_LIMIT, work, monitor: Monitor::default() };
+        Self::with_work_limit_until(work, Deadline::default())
+    }
+
+    pub(crate) fn with_work_limit_until(work: f64, deadline: Deadline) -> Self {
+        let monitor = Monitor { deadline, progress: None };
+        let limits = Limits { bytes: SEARCH_MEMORY_LIMIT, work, monitor };
         Self { kernel: Kernel::default(), planner: Planner::new(limits, false) }
     }
 

@@ -11,21 +11,27 @@ pub enum Estimator {
     Crude,
     /// Recursive contraction, for rare failures. Its limits are asymptotic.
     Contraction,
+    /// Crude samples of what the series and parallel reductions leave. Only runs use it.
+    Reduced,
 }
 
 impl Estimator {
-    /// `crude` or `contraction`.
+    /// Every estimator.
+    pub const ALL: &[Self] = &[Self::Crude, Self::Reduced, Self::Contraction];
+
+    /// The name in flags and files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Crude => "crude",
             Self::Contraction => "contraction",
+            Self::Reduced => "reduced",
         }
     }
 
     /// Whether its confidence limits hold at any number of samples. If not, they rest on the samples'
     /// own spread.
     pub fn is_rigorous(self) -> bool {
-        self == Self::Crude
+        self != Self::Contraction
     }
 }
 

@@ -5,6 +5,8 @@ pub(crate) mod contraction;
 mod crude;
 mod estimate;
 mod interval;
+mod repeated;
 
 pub use crude::{Sampler, VectorPath};
 pub use estimate::{Estimate, Estimator};
+pub(crate) use repeated::RepeatedSampling;

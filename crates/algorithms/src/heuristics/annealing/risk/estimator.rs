@@ -5,6 +5,7 @@ use super::delta::DeltaEvaluator;
 use super::small_cuts::SmallCuts;
 use super::surrogate::Surrogate;
 use crate::Network;
+use crate::feasibility::Counter;
 use crate::heuristics::annealing::moves::{CurrentDesign, Move};
 
 /// A cut set may be left out if it fails this many times less often than the design may.
@@ -19,6 +20,7 @@ pub struct RiskEstimator<'a> {
     adopted: f64,
     /// With junctions or risk groups, these give the estimate.
     sets: Option<CutSets<'a>>,
+    counter: Counter,
 }
 
 impl<'a> RiskEstimator<'a> {
@@ -30,12 +32,14 @@ impl<'a> RiskEstimator<'a> {
             tried: 0.0,
             adopted: 0.0,
             sets: failures.as_ref().map(|it| CutSets::new(it, threshold / NEGLIGIBLE_SET_ODDS)),
+            counter: surrogate.tally.counter(),
         }
     }
 
     /// Returns `None` if the terminals are apart.
     #[inline]
     pub fn risk(&mut self, state: &CurrentDesign, surrogate: &Surrogate) -> Option<f64> {
+        self.counter.calls.cut_searches += 1;
         if let Some((cuts, _)) = &mut self.of_links {
             self.tried = cuts.risk(state.network, &state.around, &surrogate.tracked)?;
         }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::cut_sets::Failures;
 use super::small_cuts::TrackedCuts;
-use crate::feasibility::Verifier;
+use crate::feasibility::{Tally, Verifier};
 use crate::heuristics::annealing::moves::CandidateLists;
 use crate::network::light_cuts::{LightCut, light_cuts};
 use crate::network::{Design, Measure, strength};
@@ -62,6 +62,8 @@ pub struct Surrogate {
     pub failures: Option<Failures>,
     /// Designs known to miss the target, which must not crowd others off a shortlist.
     pub infeasible: FxHashSet<Box<[u64]>>,
+    /// Each estimate counts here as a search for cuts.
+    pub tally: Tally,
 }
 
 impl Surrogate {
@@ -81,6 +83,7 @@ impl Surrogate {
             failures: (!network.model().is_plain()).then(|| Failures::new(network, largest_cut)),
             tracked: TrackedCuts { members: vec![0; nodes], count: 0 },
             infeasible: FxHashSet::default(),
+            tally: Tally::default(),
         }
     }
 
@@ -94,6 +97,7 @@ impl Surrogate {
             tracked,
             failures: None,
             infeasible,
+            tally: self.tally.clone(),
         }
     }
 
