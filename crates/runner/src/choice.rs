@@ -7,6 +7,15 @@ pub trait Choice: Copy + PartialEq + 'static {
     fn name(self) -> &'static str {
         Self::named().into_iter().find(|(_, value)| *value == self).map_or("", |(name, _)| name)
     }
+
+    /// The value of this name, or else the rule that the name breaks.
+    fn called(name: &str) -> Result<Self, String> {
+        let (names, values): (Vec<_>, Vec<_>) = Self::named().into_iter().unzip();
+        let place = names.iter().position(|known| *known == name);
+        place
+            .map(|place| values[place])
+            .ok_or_else(|| format!("it must be one of {}", names.join(", ")))
+    }
 }
 
 /// Declares an enum and the names of its values, for the fronts and for study files alike.

@@ -6,13 +6,13 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use netrel_algorithms::Acceptance;
-use netrel_algorithms::reliability::Technique;
+use netrel_algorithms::reliability::{Estimator, Technique};
 
 use crate::choice::Choice;
 use crate::number::probability_argument;
 use crate::option::{Rule, ValueKind};
 
-const MOST_SECONDS: f64 = 1e9;
+pub const MOST_SECONDS: f64 = 1e9;
 
 /// A rule that needs the value as text.
 pub fn parsed<T, E: ToString>(
@@ -61,9 +61,7 @@ pub fn table() -> Rule<PathBuf> {
 
 pub fn choice<T: Choice>() -> Rule<T> {
     let names: Vec<_> = T::named().into_iter().map(|(name, _)| name).collect();
-    let rule = format!("it must be one of {}", names.join(", "));
-    let find = |text: &str| T::named().into_iter().find(|(name, _)| *name == text);
-    parsed(ValueKind::Text, "", move |text| find(text).map(|it| it.1).ok_or_else(|| rule.clone()))
+    parsed(ValueKind::Text, "", T::called)
         .with(|form| (form.placeholder, form.choices) = (None, names))
 }
 
@@ -107,6 +105,22 @@ pub fn seconds() -> Rule<Duration> {
     })
 }
 
+pub fn seconds_or_0() -> Rule<Duration> {
+    parsed(ValueKind::Number, "SECONDS", |text| {
+        let seconds = text.parse().ok().filter(|it| (0.0..=MOST_SECONDS).contains(it));
+        seconds
+            .map(|it| Duration::from_secs_f64(f64::abs(it)))
+            .ok_or("it must be a number of seconds from 0 up, such as 2.5")
+    })
+}
+
+pub fn cost() -> Rule<f64> {
+    parsed(ValueKind::Number, "COST", |text| {
+        let cost = text.parse().ok().filter(|&it: &f64| it > 0.0 && it.is_finite());
+        cost.ok_or("it must be a number above 0")
+    })
+}
+
 /// A count from 1 up, which may be written as `1e6` or `1_000_000`.
 pub fn count(placeholder: &'static str) -> Rule<u64> {
     parsed(ValueKind::Number, placeholder, |text| {
@@ -137,6 +151,12 @@ pub fn acceptance() -> Rule<Acceptance> {
 impl Choice for Acceptance {
     fn named() -> Vec<(&'static str, Self)> {
         Self::ALL.iter().map(|&mode| (mode.name(), mode)).collect()
+    }
+}
+
+impl Choice for Estimator {
+    fn named() -> Vec<(&'static str, Self)> {
+        Self::ALL.iter().map(|&estimator| (estimator.name(), estimator)).collect()
     }
 }
 

@@ -46,7 +46,9 @@ impl Console {
             Event::BestCost(best) => {
                 bar.set_message(format!("best cost {}; Ctrl-C stops here", cost(best)))
             }
-            Event::RunFinished => bar.inc(1),
+            Event::Advanced => bar.inc(1),
+            Event::Waiting(progress) if bar.is_hidden() => tell("note", progress),
+            Event::Waiting(_) => {}
             Event::Ended => bar.finish_and_clear(),
         }
     }
@@ -77,7 +79,12 @@ impl Console {
         let spinner = |message| hidden(style("{spinner} {elapsed} {msg}")).with_message(message);
         let bar = match work {
             Work::Search => spinner("searching; Ctrl-C stops here"),
-            Work::References => spinner("searching for reference costs"),
+            Work::References(count) => {
+                let template = "{spinner} {elapsed} reference costs, {pos}/{len} found; --reference-seconds limits each search";
+                let bar = hidden(style(template));
+                bar.set_length(count as u64);
+                bar
+            }
             Work::Evaluation(progress) => {
                 let progress = progress.clone();
                 let share = move |_: &ProgressState, text: &mut dyn std::fmt::Write| {

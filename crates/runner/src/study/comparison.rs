@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::definition::{default_estimator, default_samples};
 use super::options::{
     DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions, nothing_to_draw,
 };
@@ -15,6 +16,8 @@ pub struct Comparison<'a> {
     pub algorithms: &'a [String],
     pub inputs: Vec<Input>,
     pub targets: &'a [f64],
+    /// There is none, or one for each instance.
+    pub known_costs: &'a [f64],
 }
 
 impl Comparison<'_> {
@@ -32,18 +35,22 @@ impl Comparison<'_> {
             description: String::new(),
             seed: options.seed.unwrap_or(DEFAULT_SEED),
             replications: options.replications.unwrap_or(DEFAULT_REPLICATIONS),
+            seconds: options.seconds.map(|it| it.as_secs_f64()),
+            estimator: options.estimator.unwrap_or_else(default_estimator),
+            samples: options.samples.unwrap_or_else(default_samples),
             analysis: Analysis::AllPairs,
             claims: Vec::new(),
             algorithms: self
                 .algorithms
                 .iter()
+                .chain(&options.add)
                 .map(configuration)
                 .try_collect()
                 .map_err(|error: Error| error.in_option("algorithms"))?,
             instances: Vec::new(),
         };
         let mut loaded = Loaded::new(study, options.clone());
-        let budget = options.evaluations.map_or(Budget::Paper, Budget::Fixed);
+        let budget = options.evaluations.map_or(Budget::by_default(&loaded.study), Budget::Fixed);
         for input in self.inputs {
             let (path, link_reliability) =
                 (input.path().to_owned(), input.options().link_reliability);
@@ -61,6 +68,12 @@ impl Comparison<'_> {
             }
             loaded.notes.extend(notes);
         }
+        if !self.known_costs.is_empty() {
+            let refusal = |rule| Error::bad_input(rule).in_option("known_cost");
+            instance::set_known_costs(&mut loaded.study.instances, self.known_costs)
+                .map_err(refusal)?;
+        }
+        loaded.limit_searches(None);
         loaded.check().map_err(Error::bad_input)?;
         Ok(loaded)
     }

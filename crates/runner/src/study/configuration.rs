@@ -2,12 +2,15 @@
 
 use itertools::Itertools;
 use netrel_algorithms::{Acceptance, Heuristic, Registry};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::first_release;
 use super::function::Function;
 use super::program::Program;
+use super::{first_release, named};
+
+/// A program or a function with this parameter has its value as its revision, in place of a digest.
+const STATED_REVISION: &str = "revision";
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Configuration {
@@ -23,7 +26,7 @@ pub struct Configuration {
     /// The parameters that the study file or the flag does not mention.
     #[serde(skip)]
     unset: Vec<String>,
-    #[serde(serialize_with = "write_acceptance", deserialize_with = "read_acceptance")]
+    #[serde(with = "named")]
     pub acceptance: Acceptance,
     /// Multiplies each instance's budget.
     pub budget_factor: u32,
@@ -97,12 +100,36 @@ impl Configuration {
             self.parameters
                 .extend(earlier.parameters.get(name).map(|it| (name.clone(), it.clone())));
         }
-        self.defaulted.retain(|name| !earlier.parameters.contains_key(name));
-        self.defaulted.splice(..0, earlier.defaulted.iter().cloned());
+        let is_as_before =
+            |name: &String| earlier.parameters.get(name) == self.parameters.get(name);
+        let now = self.defaulted.iter().filter(|name| !is_as_before(name));
+        let then = earlier.defaulted.iter().filter(|name| is_as_before(name));
+        self.defaulted = then.chain(now).cloned().collect();
+    }
+
+    /// Whether the same seed, budget and revision give the two the same run. A parameter that only one
+    /// has, at its default, was added to the algorithm between the two.
+    pub fn runs_as(&self, other: &Self) -> bool {
+        let command = |it: &Self| it.program.as_ref().map(|program| program.command.clone());
+        let agrees = |one: &Self, other: &Self| {
+            one.parameters.iter().all(|(name, value)| {
+                other.parameters.get(name).map_or(one.is_defaulted(name), |it| it == value)
+            })
+        };
+        (&self.name, self.acceptance, self.function.is_some())
+            == (&other.name, other.acceptance, other.function.is_some())
+            && command(self) == command(other)
+            && agrees(self, other)
+            && agrees(other, self)
+            && self.seeded_parameters().eq(other.seeded_parameters())
     }
 
     /// Changes whenever the same seed would give another run.
     pub fn revision(&self, registry: &Registry) -> String {
+        let stated = self.parameters.get(STATED_REVISION).filter(|_| !self.is_registered());
+        if let Some(stated) = stated {
+            return stated.as_str().map_or_else(|| stated.to_string(), str::to_owned);
+        }
         match (&self.program, &self.function) {
             (Some(program), _) => program.revision(),
             (_, Some(function)) => function.callback().map(|it| it.revision()).unwrap_or_default(),
@@ -160,15 +187,4 @@ fn spell((name, value): (&String, &Value)) -> String {
         (_, Some(text)) => format!("{name}={text}"),
         _ => format!("{name}={value}"),
     }
-}
-
-fn write_acceptance<S: Serializer>(
-    acceptance: &Acceptance,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(acceptance.name())
-}
-
-fn read_acceptance<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Acceptance, D::Error> {
-    String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
 }

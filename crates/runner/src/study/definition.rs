@@ -1,9 +1,11 @@
 //! What a study is.
 
 use itertools::Itertools;
+use netrel_algorithms::Settings;
+use netrel_algorithms::reliability::Estimator;
 use serde::{Deserialize, Serialize};
 
-use super::{Configuration, InstanceEntry};
+use super::{Configuration, InstanceEntry, named};
 
 /// The most runs in one study.
 pub(super) const MAX_RUNS: usize = 5_000_000;
@@ -34,11 +36,27 @@ pub struct Study {
     /// The draw of the sets that its instances are from. The committed draw is 0.
     #[serde(default)]
     pub draw: u32,
+    /// Each run's budget in CPU time, if it has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seconds: Option<f64>,
+    /// How a run estimates a reliability, and from how many samples.
+    #[serde(default = "default_estimator", with = "named")]
+    pub estimator: Estimator,
+    #[serde(default = "default_samples")]
+    pub samples: u64,
     pub analysis: Analysis,
     /// The numbers of the paper's claims that it tests.
     pub claims: Vec<u8>,
     pub algorithms: Vec<Configuration>,
     pub instances: Vec<InstanceEntry>,
+}
+
+pub(super) fn default_estimator() -> Estimator {
+    Settings::new(0).estimator
+}
+
+pub(super) fn default_samples() -> u64 {
+    Settings::new(0).samples
 }
 
 impl Study {

@@ -8,14 +8,14 @@ use std::sync::{Mutex, PoisonError};
 use anyhow::{Context, Result, bail};
 use itertools::Itertools;
 
+use super::growth::Wanted;
 pub use super::journal::Records;
 use super::journal::{self, Appender};
-use super::reuse::MadeRuns;
-use super::{Configuration, Loaded, Manifest, Record, Run, Shard, Study, run};
+use super::{Case, Loaded, Manifest, Record, Run, Shard, Study, built_in, earlier, run};
 use crate::error::Error;
 use crate::files::{self, UNFINISHED_PREFIX};
 use crate::message::{Message, message};
-use crate::text::{counted, quoted};
+use crate::text::quoted;
 
 const LOCK_FILE: &str = ".lock";
 
@@ -72,25 +72,48 @@ pub fn entries(folder: &Path) -> Vec<String> {
     names
 }
 
+/// The studies inside `folder`, the paper's first; none if it is a study itself.
+pub fn studies_inside(folder: &Path) -> Vec<String> {
+    let is_study = |path: &Path| path.join(Manifest::FILE).exists();
+    let inside = entries(folder)
+        .into_iter()
+        .filter(|name| !is_study(folder) && is_study(&folder.join(name)));
+    inside
+        .sorted_by_key(|name| {
+            // Shorter names first, so that draw 10 follows draw 9.
+            let place = built_in::all().iter().position(|study| study.name() == *name);
+            (place.unwrap_or(usize::MAX), name.len())
+        })
+        .collect()
+}
+
 /// What a folder holds.
 pub struct Stored {
     pub manifest: Manifest,
     pub records: Records,
-    /// The bytes of the journal that hold whole records.
-    journal_length: u64,
+    /// The bytes of the journal that hold whole records. With `None`, the journal must be written anew
+    /// before it takes more.
+    pub(super) journal_length: Option<u64>,
 }
 
 impl Stored {
     pub fn read(folder: &Path) -> Result<Self> {
         let manifest = Manifest::read(folder)?;
-        let (records, journal_length) = journal::read(folder, &manifest.study)?;
+        let (mut records, mut journal_length) = journal::read(folder, &manifest.study)?;
+        if !manifest.has_machine_of_each_run() {
+            let only_machine = manifest.other_machines.is_empty().then_some(0);
+            records
+                .values_mut()
+                .for_each(|record| record.machine = record.machine.or(only_machine));
+            journal_length = None;
+        }
         Ok(Self { manifest, records, journal_length })
     }
 
     /// Refuses a folder whose report cannot be made again, before anything in it is touched.
     pub fn check_has_journal(folder: &Path) -> Result<()> {
         Manifest::read(folder)?;
-        if !folder.join(journal::FILE).exists() {
+        if !journal::exists(folder) {
             bail!(Error::in_file(
                 folder,
                 format!(
@@ -105,7 +128,7 @@ impl Stored {
 
     #[cfg(test)]
     pub fn made_up(study: Study, records: Records) -> Self {
-        Self { manifest: Manifest::new(study, None), records, journal_length: 0 }
+        Self { manifest: Manifest::new(study, None), records, journal_length: None }
     }
 
     /// The revisions that made each algorithm's runs, and how many runs each made.
@@ -118,19 +141,15 @@ impl Stored {
     }
 
     pub fn missing_runs(&self) -> Vec<Run> {
-        self.manifest
-            .study
-            .runs(self.manifest.shard)
-            .filter(|run| !self.records.contains_key(run))
-            .collect()
+        self.manifest.runs().filter(|run| !self.records.contains_key(run)).collect()
     }
 }
 
 /// Removes all that was derived from the runs in a folder, when another study takes it over.
 pub type RemoveReport = fn(&Path) -> Result<()>;
 
-/// A locked folder that is empty, or holds this study, or may be overwritten. Nothing in it has
-/// been changed yet.
+/// A locked folder that is empty, or holds a study that this one can grow from, or may be overwritten.
+/// Nothing in it has been changed yet.
 pub struct LockedFolder {
     lock: Lock,
     shard: Option<Shard>,
@@ -141,31 +160,28 @@ impl LockedFolder {
     pub fn new(path: &Path, study: &Study, shard: Option<Shard>, overwrite: bool) -> Result<Self> {
         refuse_foreign_files(path)?;
         let lock = Lock::take(path)?;
-        let earlier = Self::inspect(path, study, shard, overwrite)?;
-        Ok(Self { lock, shard, earlier })
+        let holds_study = Self::inspect(path, study, shard, overwrite)?.is_some();
+        Ok(Self { lock, shard, earlier: holds_study.then(|| Stored::read(path)).transpose()? })
     }
 
-    /// What the folder already holds of this study, if it holds nothing else. Changes nothing.
+    /// The manifest of the study that `study` would grow from, if there is one. Changes nothing.
     pub fn inspect(
         path: &Path,
         study: &Study,
         shard: Option<Shard>,
         overwrite: bool,
-    ) -> Result<Option<Stored>> {
+    ) -> Result<Option<Manifest>> {
         refuse_foreign_files(path)?;
         if overwrite || !path.join(Manifest::FILE).exists() {
             return Ok(None);
         }
-        let earlier = Stored::read(path)?;
-        let (held, describe) = (&earlier.manifest, |shard: Option<Shard>| {
+        let held = Manifest::read(path)?;
+        let describe = |shard: Option<Shard>| {
             shard.map_or("the whole study".into(), |shard| format!("shard {shard}"))
-        });
-        let difference = held.study.difference(&study.going_on_from(&held.study)).or_else(|| {
-            let (there, here) = (held.study.replications, study.replications);
-            let shards = (held.shard != shard)
-                .then(|| format!("{} there, {} here", describe(held.shard), describe(shard)));
-            shards.or((there > here)
-                .then(|| format!("replications is {there} there and only {here} here")))
+        };
+        let difference = held.study.conflict(study).or_else(|| {
+            (held.shard != shard)
+                .then(|| format!("{} there, {} here", describe(held.shard), describe(shard)))
         });
         if let Some(difference) = difference {
             bail!(Error::in_file(
@@ -177,59 +193,63 @@ impl LockedFolder {
                 )
             ));
         }
-        Ok(Some(earlier))
+        Ok(Some(held))
     }
 
-    /// Settles the references, and writes the manifest and the instances.
-    pub fn open(self, loaded: &mut Loaded, remove_report: RemoveReport) -> Result<Folder> {
-        match &self.earlier {
-            Some(Stored { manifest: Manifest { study: earlier, .. }, .. }) => {
-                loaded.study = loaded.study.going_on_from(earlier);
-                // Runs stop at the reference, so a study keeps the references that it began with.
-                loaded.study.instances.clone_from(&earlier.instances);
-            }
-            None => loaded.search_references()?,
+    /// Gives the study the references that came with the runs which the folder has set aside.
+    pub fn lend_references(&self, loaded: &mut Loaded) -> Result<()> {
+        for folder in self.earlier.iter().flat_map(|_| earlier::folders(&self.lock.path)) {
+            loaded.take_references_of(&Manifest::read(&folder)?.study);
         }
-        self.open_as(
-            Manifest::new(loaded.study.clone(), None),
-            loaded.cases.iter().map(|case| case.file.as_str()),
-            remove_report,
-        )
+        Ok(())
     }
 
-    /// Writes `manifest` for this folder's shard, and the instances' `files`.
-    pub(super) fn open_as<'a>(
+    /// Makes the folder the study's. The messages tell of the runs that are set aside.
+    pub fn open(
+        self,
+        loaded: &mut Loaded,
+        remove_report: RemoveReport,
+    ) -> Result<(Folder, Vec<Message>)> {
+        if let Some(earlier) = &self.earlier {
+            loaded.go_on_from(&earlier.manifest.study);
+        }
+        let manifest = Manifest::new(loaded.study.clone(), None);
+        self.open_as(manifest, &loaded.cases, &loaded.wanted(), remove_report)
+    }
+
+    /// The same for the study in `manifest`, which an empty folder takes as its own.
+    pub(super) fn open_as(
         self,
         mut manifest: Manifest,
-        files: impl Iterator<Item = &'a str>,
+        cases: &[Case],
+        wanted: &[Wanted],
         remove_report: RemoveReport,
-    ) -> Result<Folder> {
-        let path = &self.lock.path;
+    ) -> Result<(Folder, Vec<Message>)> {
+        let (path, study) = (self.lock.path.clone(), manifest.study.clone());
         manifest.shard = self.shard;
+        files::remove_link(&path.join("instances"))?;
         let stored = match self.earlier {
-            Some(earlier) => Stored {
-                manifest: Manifest { study: manifest.study, ..earlier.manifest },
-                ..earlier
-            },
+            Some(earlier) => earlier,
             None => {
-                // The journal goes first: the old runs must never stand under the new manifest.
-                [journal::FILE, "instances"]
+                // The runs go first: the old ones must never stand under the new manifest.
+                earlier::remove_all(&path)?;
+                [journal::FILE, journal::PACKED_FILE, "instances"]
                     .iter()
                     .try_for_each(|name| files::remove(&path.join(name)))?;
-                remove_report(path)?;
-                files::sync_folder(path);
-                Stored { manifest, records: Records::new(), journal_length: 0 }
+                remove_report(&path)?;
+                files::sync_folder(&path);
+                Stored { manifest, records: Records::new(), journal_length: Some(0) }
             }
         };
-        stored.manifest.write(path)?;
-        files::remove_link(&path.join("instances"))?;
-        for (instance, file) in stored.manifest.study.instances.iter().zip(files) {
+        let mut folder = Folder { lock: self.lock, stored };
+        let news = folder.adopt(&study, wanted)?;
+        for (instance, Case { file, .. }) in study.instances.iter().zip(cases) {
             let place = path.join(instance.file_name());
             if fs::read(&place).ok().is_none_or(|old| old != file.as_bytes()) {
                 files::replace(&place, file)?;
             }
         }
-        Ok(Folder { lock: self.lock, stored })
+        Ok((folder, news))
     }
 }
 
@@ -237,7 +257,7 @@ impl LockedFolder {
 fn refuse_foreign_files(path: &Path) -> Result<(), Error> {
     let has = |name: &str| path.join(name).exists();
     let is_study = has(Manifest::FILE)
-        && (has(journal::FILE) || has(LOCK_FILE) || Manifest::read(path).is_ok());
+        && (journal::exists(path) || has(LOCK_FILE) || Manifest::read(path).is_ok());
     let is_foreign =
         |name: &&String| !is_study && *name != LOCK_FILE && !name.starts_with(UNFINISHED_PREFIX);
     match entries(path).iter().find(is_foreign) {
@@ -259,63 +279,34 @@ pub struct Folder {
 }
 
 impl Folder {
-    /// A warning for each algorithm that has changed since some of its runs were made.
-    pub fn outdated(&self, loaded: &Loaded) -> Vec<Message> {
-        let warning = |(configuration, mut made): (&Configuration, BTreeMap<&str, usize>)| {
-            let (label, now) =
-                (&configuration.label, configuration.revision(&loaded.options.registry));
-            made.remove(now.as_str());
-            (!made.is_empty()).then(|| {
-                message!(
-                    "{} is now at revision {}, but the folder keeps {} of revision {}; \
-                     --overwrite makes them afresh",
-                    label,
-                    now,
-                    counted(made.values().sum(), "run"),
-                    made.keys().join(" and ")
-                )
-            })
-        };
-        loaded.study.algorithms.iter().zip(self.stored.revisions()).filter_map(warning).collect()
-    }
-
-    /// Makes the runs that are missing and not among `made`. Each is on disk before `progress`
-    /// hears of it.
-    pub fn complete(
-        &mut self,
-        loaded: &Loaded,
-        made: &MadeRuns,
-        progress: impl Fn(&Record) + Sync,
-    ) -> Result<()> {
+    /// Makes the runs that are missing. Each is on disk before `progress` hears of it.
+    pub fn complete(&mut self, loaded: &Loaded, progress: impl Fn(&Record) + Sync) -> Result<()> {
         let (path, missing) = (&self.lock.path, self.stored.missing_runs());
+        let Stored { manifest, records, journal_length } = &mut self.stored;
         if !missing.is_empty() {
-            self.stored.manifest.credit(&Manifest::new(loaded.study.clone(), None));
-            self.stored.manifest.write(path)?;
-        }
-        let store = Mutex::new((
-            Appender::open(path, self.stored.journal_length)?,
-            &mut self.stored.records,
-        ));
-        run::run_all(
-            loaded,
-            missing,
-            |run| made.find(loaded, run),
-            |run, record| {
+            let machine = manifest.credit(&Manifest::new(loaded.study.clone(), None)).pop();
+            manifest.write(path)?;
+            let length =
+                journal_length.take().map_or_else(|| journal::rewrite(path, records), Ok)?;
+            // Windows cannot replace a file that is open, so this one closes with the block.
+            let store = Mutex::new((Appender::open(path, length)?, records));
+            run::run_all(loaded, missing, |run, record| {
+                let record = Record { machine, ..record };
                 let (appender, records) =
                     &mut *store.lock().unwrap_or_else(PoisonError::into_inner);
                 appender.append(&record)?;
                 progress(&record);
                 records.insert(run, record);
                 Ok(())
-            },
-        )?;
-        // Windows cannot replace a file that is open.
-        drop(store);
+            })?;
+        }
         self.save_records()
     }
 
-    pub(super) fn save_records(&self) -> Result<()> {
-        journal::rewrite(&self.lock.path, &self.stored.records)
-            .context("the runs are safe, and the same command goes on from here")
+    pub(super) fn save_records(&mut self) -> Result<()> {
+        let length = journal::rewrite(&self.lock.path, &self.stored.records)
+            .context("the runs are safe, and the same command goes on from here")?;
+        self.stored.journal_length = Some(length);
+        Ok(())
     }
 }

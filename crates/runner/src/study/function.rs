@@ -3,23 +3,25 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use netrel_algorithms::{Outcome, Problem, Settings};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::run::Terms;
+use super::{Case, Record, StudyOptions};
 use crate::error::Error;
 
 pub trait Callback: Debug + Send + Sync {
     /// Changes when the function does.
     fn revision(&self) -> String;
 
-    /// The outcome, and the cause if the function failed.
+    /// Makes one run, and returns what [`Record::new`] makes of it.
     fn run(
         &self,
         parameters: &Map<String, Value>,
-        problem: &Problem,
-        settings: &Settings,
-    ) -> Result<(Outcome, Option<String>), Error>;
+        case: &Case,
+        terms: &Terms,
+        options: &StudyOptions,
+    ) -> Result<Record, Error>;
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]

@@ -1,4 +1,6 @@
-//! Whether two studies have the same runs.
+//! How two studies differ.
+
+use std::collections::HashSet;
 
 use itertools::{EitherOrBoth, Itertools};
 use serde_json::{Value, json};
@@ -13,29 +15,69 @@ impl Study {
         first_difference("", &self.identity_beside(other), &other.identity_beside(self))
     }
 
+    /// Why `grown` cannot go on in this study's folder, if it cannot. It may gain, lose and change
+    /// algorithms, and gain and lose instances. It may not change the terms on which they are compared.
+    pub fn conflict(&self, grown: &Self) -> Option<String> {
+        let [there, here] =
+            [(self, grown), (grown, self)].map(|(one, other)| one.terms_shared_with(other));
+        let shares_none = |kind: &str| there[kind].as_array().is_some_and(Vec::is_empty);
+        if self.name != grown.name && (shares_none("instances") || shares_none("algorithms")) {
+            return first_difference("name", &json!(self.name), &json!(grown.name));
+        }
+        first_difference("", &there, &here)
+    }
+
     fn identity_beside(&self, other: &Self) -> Value {
         let counterparts =
             other.algorithms.iter().map(Some).pad_using(self.algorithms.len(), |_| None);
         let algorithms =
             self.algorithms.iter().zip(counterparts).map(|(it, other)| identity(it, other));
-        let instances = self.instances.iter().map(|it| InstanceEntry {
-            reference: None,
-            warnings: Vec::new(),
-            ..it.clone()
-        });
+        let mut terms = self.terms(algorithms, self.instances.iter());
+        terms["name"] = json!(self.name);
+        terms
+    }
+
+    fn terms_shared_with(&self, other: &Self) -> Value {
+        let labels: HashSet<_> = other.algorithms.iter().map(|it| &it.label).collect();
+        let names: HashSet<_> = other.instances.iter().map(|it| &it.name).collect();
+        let algorithms = self.algorithms.iter().filter(|it| labels.contains(&it.label));
+        let rule =
+            |it: &Configuration| json!({ "label": it.label, "acceptance": it.acceptance.name() });
+        let instances = self.instances.iter().filter(|it| names.contains(&it.name));
+        self.terms(
+            algorithms.sorted_by_key(|it| &it.label).map(rule),
+            instances.sorted_by_key(|it| &it.name),
+        )
+    }
+
+    fn terms<'a>(
+        &self,
+        algorithms: impl Iterator<Item = Value>,
+        instances: impl Iterator<Item = &'a InstanceEntry>,
+    ) -> Value {
+        let instance = |it: &InstanceEntry| json!({ "name": it.name, "target": it.target, "evaluations": it.evaluations, "sha256": it.sha256 });
         json!({
-            "name": self.name,
             "seed": self.seed,
+            "seconds": self.seconds,
+            "estimator": self.estimator.name(),
+            "samples": self.samples,
             "algorithms": algorithms.collect_vec(),
-            "instances": instances.collect_vec(),
+            "instances": instances.map(instance).collect_vec(),
         })
     }
 
     /// This study as it goes on from `earlier`, with the defaults that it had there.
     pub fn going_on_from(&self, earlier: &Self) -> Self {
         let mut study = self.clone();
-        let pairs = study.algorithms.iter_mut().zip(&earlier.algorithms);
-        pairs.for_each(|(now, earlier)| now.keep_defaults_of(earlier));
+        for now in &mut study.algorithms {
+            let is_same = |it: &&Configuration| (&it.label, &it.name) == (&now.label, &now.name);
+            earlier
+                .algorithms
+                .iter()
+                .find(is_same)
+                .into_iter()
+                .for_each(|it| now.keep_defaults_of(it));
+        }
         study
     }
 }
@@ -90,6 +132,10 @@ fn first_difference(place: &str, there: &Value, here: &Value) -> Option<String> 
             })
         }
         _ if place.ends_with("sha256") => Some(place.replace("sha256", "the links differ")),
-        _ => Some(format!("{place} is {there} there and {here} here")),
+        _ => {
+            let [there, here] = [there, here]
+                .map(|it| if it.is_null() { "not set".into() } else { it.to_string() });
+            Some(format!("{place} is {there} there and {here} here"))
+        }
     }
 }

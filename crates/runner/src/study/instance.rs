@@ -1,6 +1,7 @@
 //! An instance as it enters a study.
 
-use super::reference::Reference;
+use super::Study;
+use super::reference::{Kind, Reference};
 use crate::error::Error;
 use crate::explain;
 use crate::files::digest;
@@ -11,7 +12,7 @@ use crate::formats::write::edge_list;
 use crate::instance::draft::Need;
 use crate::instance::{BothDirections, Delimiter, Format, Instance, Options, SimilarNames};
 use crate::number::Decimal;
-use crate::text::for_file_name;
+use crate::text::{counted, for_file_name, up_to};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -26,15 +27,22 @@ pub enum Budget {
     Paper,
     PerLink(u64),
     Fixed(u64),
+    /// Only its time ends a run.
+    Unlimited,
 }
 
 impl Budget {
-    pub fn on(self, problem: &Problem) -> u64 {
+    pub fn by_default(study: &Study) -> Self {
+        if study.seconds.is_some() { Self::Unlimited } else { Self::Paper }
+    }
+
+    pub fn on(self, problem: &Problem) -> Option<u64> {
         let network = problem.network();
         match self {
-            Self::Paper => problem.published_budget(),
-            Self::PerLink(each) => each.saturating_mul(network.links().len().max(1) as u64),
-            Self::Fixed(evaluations) => evaluations,
+            Self::Paper => Some(problem.published_budget()),
+            Self::PerLink(each) => Some(each.saturating_mul(network.links().len().max(1) as u64)),
+            Self::Fixed(evaluations) => Some(evaluations),
+            Self::Unlimited => None,
         }
     }
 }
@@ -50,11 +58,17 @@ pub struct InstanceEntry {
     /// It is `None` if the links differ.
     pub link_reliability: Option<f64>,
     pub target: f64,
-    pub evaluations: u64,
+    pub evaluations: Option<u64>,
     /// The digest of the instance's file.
     pub sha256: String,
     /// What was known before any run.
     pub reference: Option<Reference>,
+    /// The time that the search for the reference had, if it had a limit. A cost that was given had 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reference_seconds: Option<f64>,
+    /// Whether that search has yet to end.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub awaits_reference: bool,
     /// The reader's warnings about the file that it came from.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
@@ -69,7 +83,7 @@ pub struct Case {
 
 impl Case {
     /// Nothing is left to be recognised, so that no later release reads the file another way.
-    fn read(file: String, target: f64) -> Result<Self> {
+    pub fn read(file: String, target: f64) -> Result<Self> {
         let options = Options {
             format: Some(Format::Edges),
             encoding: Some("utf-8".into()),
@@ -136,9 +150,38 @@ impl InstanceEntry {
             evaluations: budget.on(&problem),
             sha256: digest(&case.file),
             reference: None,
+            reference_seconds: None,
+            awaits_reference: true,
             warnings: instance.warnings(),
         };
         Ok((entry, case))
+    }
+
+    /// All of it that decides a run but for the budget. The name enters the seed.
+    pub(super) fn problem(&self) -> (&str, &str, u64) {
+        (&self.name, &self.sha256, self.target.to_bits())
+    }
+
+    pub(super) fn set_reference(&mut self, reference: Option<Reference>) {
+        (self.reference, self.awaits_reference) = (reference, false);
+    }
+
+    /// Limits the search for a reference, unless there is one.
+    pub(super) fn limit_search(&mut self, seconds: Option<f64>) {
+        if self.awaits_reference {
+            (self.reference_seconds, self.awaits_reference) = (seconds, seconds != Some(0.0));
+        }
+    }
+
+    /// Takes the reference of the same instance in another study, if a search could find no better.
+    pub(super) fn take_reference(&mut self, other: &Self) {
+        let seconds = |it: &Self| it.reference_seconds.unwrap_or(f64::INFINITY);
+        let is_as_good =
+            seconds(other) >= seconds(self) || other.reference.is_some_and(|it| it.is_optimal());
+        if self.awaits_reference && !other.awaits_reference && is_as_good {
+            self.set_reference(other.reference);
+            self.reference_seconds = other.reference_seconds;
+        }
     }
 
     pub fn file_name(&self) -> String {
@@ -157,6 +200,32 @@ impl InstanceEntry {
         }
         Case::read(file, self.target)
     }
+}
+
+/// Takes costs that the user knows. They are unproven, so runs may beat them and do not stop at them.
+pub(super) fn set_known_costs(
+    instances: &mut [InstanceEntry],
+    costs: &[f64],
+) -> Result<(), String> {
+    if costs.len() != instances.len() {
+        let (costs, count) =
+            (counted(costs.len(), "known cost"), counted(instances.len(), "instance"));
+        let names = up_to(4, instances.iter().map(|it| &it.name));
+        return Err(format!(
+            "that is {costs} for {count}; give one for each, in the order {names}"
+        ));
+    }
+    for (instance, &cost) in instances.iter_mut().zip(costs) {
+        if !(cost > 0.0 && cost.is_finite()) {
+            return Err(format!(
+                "the known cost of {} is {cost}; it must be a number above 0",
+                instance.name
+            ));
+        }
+        instance.set_reference(Some(Reference { cost, kind: Kind::BestKnown }));
+        instance.reference_seconds = Some(0.0);
+    }
+    Ok(())
 }
 
 /// The name of the cost matrix in a file.

@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, ErrorKind, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
+use flate2::read::MultiGzDecoder;
 
 use super::{Record, Run, Study};
 use crate::error::Error;
@@ -16,18 +17,31 @@ use crate::files;
 
 pub(super) const FILE: &str = "journal.jsonl";
 
+/// A folder that is handed on may have its journal compressed by gzip.
+pub(super) const PACKED_FILE: &str = "journal.jsonl.gz";
+
+/// No record is longer, and a small compressed file could otherwise fill the memory.
+const LONGEST_LINE: u64 = 1 << 28;
+
 /// A killed process loses nothing that it has written; this bounds what a power cut can lose.
 const SYNC_INTERVAL: Duration = Duration::from_secs(5);
 
 pub type Records = BTreeMap<Run, Record>;
 
-/// The whole records, and the bytes that they take. A torn last line is left out.
-pub(super) fn read(folder: &Path, study: &Study) -> Result<(Records, u64)> {
-    let path = folder.join(FILE);
-    let file = match File::open(&path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok((Records::new(), 0)),
-        opened => opened.with_context(|| format!("cannot read {}", path.display()))?,
-    };
+pub(super) fn exists(folder: &Path) -> bool {
+    [FILE, PACKED_FILE].iter().any(|name| folder.join(name).exists())
+}
+
+/// The whole records, and the bytes that they take if more can be appended. A torn last line is left out.
+pub(super) fn read(folder: &Path, study: &Study) -> Result<(Records, Option<u64>)> {
+    if !exists(folder) {
+        return Ok((Records::new(), None));
+    }
+    let is_packed = !folder.join(FILE).exists();
+    let path = folder.join(if is_packed { PACKED_FILE } else { FILE });
+    let file = File::open(&path).with_context(|| format!("cannot read {}", path.display()))?;
+    let file: Box<dyn Read> =
+        if is_packed { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) };
     let instances: HashMap<_, _> =
         study.instances.iter().map(|instance| &instance.name).zip(0..).collect();
     let algorithms: HashMap<_, _> =
@@ -43,7 +57,7 @@ pub(super) fn read(folder: &Path, study: &Study) -> Result<(Records, u64)> {
     let (mut records, mut length) = (Records::new(), 0);
     for number in 1.. {
         line.clear();
-        reader
+        (reader.by_ref().take(LONGEST_LINE))
             .read_until(b'\n', &mut line)
             .with_context(|| format!("cannot read {}", path.display()))?;
         let refuse = |cause: &str| {
@@ -60,6 +74,7 @@ pub(super) fn read(folder: &Path, study: &Study) -> Result<(Records, u64)> {
                 &path,
                 "an editor has changed the line ends; save the file with LF or CRLF"
             )),
+            _ if line.len() as u64 == LONGEST_LINE => bail!(refuse("the record is damaged")),
             _ if !line.ends_with(b"\n") => break,
             Ok(record) => drop(records.insert(
                 place(&record).ok_or_else(|| refuse("this run is not one of the study's"))?,
@@ -71,17 +86,19 @@ pub(super) fn read(folder: &Path, study: &Study) -> Result<(Records, u64)> {
         }
         length += line.len() as u64;
     }
-    Ok((records, length))
+    // A link may lead to any file, so the runs must move into one of the folder's own.
+    Ok((records, (!is_packed && !path.is_symlink()).then_some(length)))
 }
 
-/// Writes the records in their own order, whatever order they ended in.
-pub(super) fn rewrite(folder: &Path, records: &Records) -> Result<()> {
+/// Writes the records in their own order, whatever order they ended in. Returns their length.
+pub(super) fn rewrite(folder: &Path, records: &Records) -> Result<u64> {
     let mut lines = Vec::new();
     for record in records.values() {
         serde_json::to_writer(&mut lines, record)?;
         lines.push(b'\n');
     }
-    files::replace(&folder.join(FILE), lines)
+    files::replace(&folder.join(FILE), &lines)?;
+    files::remove(&folder.join(PACKED_FILE)).map(|()| lines.len() as u64)
 }
 
 pub(super) struct Appender {
@@ -97,12 +114,6 @@ impl Appender {
     /// Goes on after the first `length` bytes.
     pub fn open(folder: &Path, length: u64) -> Result<Self> {
         let path = folder.join(FILE);
-        // A link may lead to any file, so the runs move into one of the folder's own.
-        if path.is_symlink() {
-            let mut kept = std::fs::read(&path).unwrap_or_default();
-            kept.truncate(length as usize);
-            files::replace(&path, kept)?;
-        }
         let open = || {
             // Not in append mode, in which Windows cannot shorten a file.
             let mut file = File::options().create(true).write(true).truncate(false).open(&path)?;

@@ -1,13 +1,11 @@
 //! A study that is ready to run.
 
-use anyhow::bail;
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::definition::MAX_RUNS;
-use super::reference::Reference;
-use super::{Case, Study, StudyOptions};
-use crate::error::Error;
+use super::growth::Wanted;
+use super::matching::Matching;
+use super::{Case, Configuration, Study, StudyOptions};
 use crate::message::Message;
 use crate::text::quoted;
 
@@ -27,7 +25,7 @@ impl Loaded {
     }
 
     /// Checks all that concerns the study as a whole, so that no run starts in vain.
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub fn check(&self) -> Result<(), String> {
         let Study { algorithms, instances, .. } = &self.study;
         if let Some(name) =
             instances.iter().map(|instance| instance.name.to_lowercase()).duplicates().next()
@@ -46,7 +44,7 @@ impl Loaded {
             ));
         }
         let runs = self.study.run_count();
-        if runs == 0 || instances.iter().any(|instance| instance.evaluations == 0) {
+        if runs == 0 || instances.iter().any(|instance| instance.evaluations == Some(0)) {
             return Err("the study has nothing to run; give it at least one replication and one \
                         evaluation"
                 .into());
@@ -70,21 +68,37 @@ impl Loaded {
         Ok(())
     }
 
-    /// Gives a reference to each instance that lacks one, where the search finds a design.
-    pub fn search_references(&mut self) -> anyhow::Result<()> {
-        let instances = self.study.instances.par_iter_mut().zip(&self.cases);
-        instances.filter(|(instance, _)| instance.reference.is_none()).try_for_each(
-        |(instance, case)| {
-            instance.reference = Reference::search(&case.problem, &self.options)?;
-            if instance.reference.is_some_and(|reference| reference.cost == 0.0) {
-                let name = &instance.name;
-                bail!(Error::bad_input(format!(
-                    "{name}: a feasible design costs 0, so a percentage above it has no meaning; \
-                     leave the instance out, or use `netrel solve`"
-                )));
-            }
-            Ok(())
-        },
-    )
+    /// Limits the searches for references as the options say, or else to the study file's `seconds`.
+    pub(super) fn limit_searches(&mut self, seconds: Option<f64>) {
+        let seconds = self.options.reference_seconds.map(|it| it.as_secs_f64()).or(seconds);
+        self.study.instances.iter_mut().for_each(|instance| instance.limit_search(seconds));
+    }
+
+    /// Keeps the defaults and the references of the study that its folder holds.
+    pub fn go_on_from(&mut self, earlier: &Study) {
+        self.study = self.study.going_on_from(earlier);
+        self.take_references_of(earlier);
+    }
+
+    /// Takes the references that `other` has found, where this study would have to search for them.
+    pub fn take_references_of(&mut self, other: &Study) {
+        let places = Matching::new(&self.study, other).instances;
+        for (instance, place) in self.study.instances.iter_mut().zip(places) {
+            place.into_iter().for_each(|place| instance.take_reference(&other.instances[place]));
+        }
+    }
+
+    /// Whether `--redo` names the run's algorithm.
+    pub(super) fn is_redone(&self, algorithm: usize) -> bool {
+        self.options.redo.contains(&self.study.algorithms[algorithm].label)
+    }
+
+    /// The revision of each algorithm, and whether its runs are to be made again.
+    pub(super) fn wanted(&self) -> Vec<Wanted> {
+        let wanted = |(place, configuration): (usize, &Configuration)| Wanted {
+            revision: configuration.revision(&self.options.registry),
+            is_redone: self.is_redone(place),
+        };
+        self.study.algorithms.iter().enumerate().map(wanted).collect()
     }
 }

@@ -1,5 +1,6 @@
 //! manifest.json: which study a folder holds.
 
+use std::fmt;
 use std::path::Path;
 
 use anyhow::Result;
@@ -10,13 +11,14 @@ use serde_json::Value;
 
 use super::definition::MAX_RUNS;
 use super::program::Program;
-use super::{Shard, Study, first_release};
+use super::shard::Deal;
+use super::{Run, Shard, Study, first_release};
 use crate::error::Error;
 use crate::files;
 use crate::message::message;
 
 /// The version of the folder's layout, the manifest and the journal together.
-const FORMAT_VERSION: u64 = 2;
+const FORMAT_VERSION: u64 = 3;
 
 const THIS_VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -33,6 +35,9 @@ pub struct Manifest {
     /// Other kinds of machine that made runs, whose times may not compare.
     pub other_machines: Vec<Machine>,
     pub shard: Option<Shard>,
+    /// How a shard's study stood each time before it grew, the oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    earlier_deals: Vec<Deal>,
     pub study: Study,
 }
 
@@ -59,6 +64,12 @@ impl Machine {
     }
 }
 
+impl fmt::Display for Machine {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{} ({})", self.processor, self.vector_path)
+    }
+}
+
 impl Manifest {
     pub const FILE: &str = "manifest.json";
 
@@ -71,8 +82,32 @@ impl Manifest {
             machine: Machine::this(),
             other_machines: Vec::new(),
             shard,
+            earlier_deals: Vec::new(),
             study,
         }
+    }
+
+    /// The manifest of the same folder, in the present format, once it holds `study`.
+    pub fn grown_to(&self, study: &Study) -> Self {
+        let (before, mut earlier_deals) = (Deal::of(&self.study), self.earlier_deals.clone());
+        if self.shard.is_some() && before != Deal::of(study) && !earlier_deals.contains(&before) {
+            earlier_deals.push(before);
+        }
+        Self { format_version: FORMAT_VERSION, earlier_deals, study: study.clone(), ..self.clone() }
+    }
+
+    pub(super) fn of_whole_study(&self) -> Self {
+        Self { shard: None, earlier_deals: Vec::new(), ..self.clone() }
+    }
+
+    /// The runs that the folder should hold.
+    pub fn runs(&self) -> impl Iterator<Item = Run> + use<> {
+        self.shard.unwrap_or(Shard::WHOLE).runs(&self.study, &self.earlier_deals)
+    }
+
+    /// Formats 1 and 2 do not say which machine made a run.
+    pub(super) fn has_machine_of_each_run(&self) -> bool {
+        self.format_version >= 3
     }
 
     pub fn read(folder: &Path) -> Result<Self, Error> {
@@ -110,7 +145,7 @@ impl Manifest {
             ));
         }
         let mut manifest: Self = serde_json::from_str(&text).map_err(|error| damaged(&error))?;
-        if manifest.format_version < FORMAT_VERSION {
+        if manifest.format_version < 2 {
             manifest.migrate_from_format_1();
         }
         manifest.flaw().map_or(Ok(manifest), |flaw| Err(damaged(&flaw)))
@@ -118,7 +153,6 @@ impl Manifest {
 
     /// Format 1 does not say which parameters were at their defaults.
     fn migrate_from_format_1(&mut self) {
-        self.format_version = FORMAT_VERSION;
         for configuration in &mut self.study.algorithms {
             let is_default = |&(name, value): &(&str, f64)| {
                 first_release::default_of(&configuration.name, name) == Some(value)
@@ -138,6 +172,8 @@ impl Manifest {
             Some("an instance's name is not a plain file name")
         } else if programs.any(|it| !Program::allows_timeout(it.timeout)) {
             Some("a program's timeout is out of range")
+        } else if self.study.seconds.is_some_and(|seconds| seconds <= 0.0) {
+            Some("its budget in seconds is out of range")
         } else if self.shard.is_some_and(|shard| !(1..=shard.count).contains(&shard.index)) {
             Some("its shard is out of range")
         } else {
@@ -159,11 +195,22 @@ impl Manifest {
         [&self.program_version].into_iter().chain(&self.other_versions)
     }
 
-    /// Credits the machines and the versions of `other` with some of the runs.
-    pub fn credit(&mut self, other: &Self) {
+    /// The place of this machine among those that made runs.
+    pub fn this_machine(&self) -> Option<u32> {
+        self.place_of(&Machine::this())
+    }
+
+    fn place_of(&self, machine: &Machine) -> Option<u32> {
+        self.machines().position(|it| it == machine).map(|place| place as u32)
+    }
+
+    /// Credits the machines and the versions of `other` with some of the runs. Returns the places that
+    /// its machines have here.
+    pub fn credit(&mut self, other: &Self) -> Vec<u32> {
         let machines = other.machines().filter(|it| !self.machines().contains(it));
         self.other_machines.extend(machines.cloned().collect_vec());
         let versions = other.versions().filter(|it| !self.versions().contains(it));
         self.other_versions.extend(versions.cloned().collect_vec());
+        other.machines().filter_map(|machine| self.place_of(machine)).collect()
     }
 }

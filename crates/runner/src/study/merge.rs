@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
-use super::Shard;
 use super::folder::{Folder, LockedFolder, RemoveReport, Stored};
+use super::growth::Wanted;
+use super::{InstanceEntry, Shard};
 use crate::error::Error;
 use crate::files;
 use crate::message::{Message, message};
@@ -59,27 +60,41 @@ impl<'a> Shards<'a> {
         LockedFolder::new(out, &self.0[0].1.manifest.study, None, overwrite)
     }
 
-    pub fn merge_into(self, locked: LockedFolder, remove_report: RemoveReport) -> Result<Folder> {
+    /// The messages tell of the runs that the folder held and has set aside.
+    pub fn merge_into(
+        self,
+        locked: LockedFolder,
+        remove_report: RemoveReport,
+    ) -> Result<(Folder, Vec<Message>)> {
         let (path, first) = &self.0[0];
-        let cases: Vec<_> = first
-            .manifest
-            .study
-            .instances
-            .iter()
-            .map(|instance| instance.load(path))
-            .try_collect()?;
-        let mut folder = locked.open_as(
-            first.manifest.clone(),
-            cases.iter().map(|case| case.file.as_str()),
-            remove_report,
-        )?;
+        let mut manifest = first.manifest.of_whole_study();
+        let cases: Vec<_> =
+            manifest.study.instances.iter().map(|it| it.load(path)).try_collect()?;
+        // Searches with a time limit may have ended differently in each shard.
+        for (place, instance) in manifest.study.instances.iter_mut().enumerate() {
+            let found =
+                self.0.iter().filter_map(|(_, it)| it.manifest.study.instances[place].reference);
+            instance.reference = found.min_by_key(|it| (!it.is_optimal(), it.cost.to_bits()));
+        }
+        let wanted = |algorithm| {
+            let mut records = self.0.iter().flat_map(|(_, shard)| &shard.records);
+            let first = records.find(|(run, _)| run.algorithm == algorithm);
+            Wanted {
+                revision: first.map(|it| it.1.revision.clone()).unwrap_or_default(),
+                is_redone: false,
+            }
+        };
+        let wanted = (0..manifest.study.algorithms.len()).map(wanted).collect_vec();
+        let (mut folder, news) = locked.open_as(manifest, &cases, &wanted, remove_report)?;
         for (_, Stored { manifest, records, .. }) in self.0 {
-            folder.stored.manifest.credit(&manifest);
+            let machines = folder.stored.manifest.credit(&manifest);
+            let records =
+                records.into_iter().map(|(run, it)| (run, it.with_machine_renumbered(&machines)));
             folder.stored.records.extend(records);
         }
         folder.stored.manifest.write(&folder.lock.path)?;
         folder.save_records()?;
-        Ok(folder)
+        Ok((folder, news))
     }
 }
 
@@ -93,11 +108,12 @@ fn foreignness(model: &Stored, other: &Stored) -> Option<String> {
     let unlike = |what: &str, there: u32, here: u32| {
         (there != here).then(|| format!("{what} is {there} there and {here} here"))
     };
+    let is_timed = |it: &InstanceEntry| it.reference_seconds.is_some_and(|seconds| seconds > 0.0);
     let references = there
         .instances
         .iter()
         .zip(&here.instances)
-        .find(|(there, here)| there.reference != here.reference);
+        .find(|(there, here)| !is_timed(there) && there.reference != here.reference);
     there
         .difference(here)
         .or_else(|| unlike("replications", there.replications, here.replications))
@@ -146,5 +162,15 @@ fn flaws_of(shards: &[(&Path, Stored)]) -> Vec<Message> {
         let shard = Shard { index, count };
         message!("shard {} is missing; run it with --shard={}", shard, shard)
     }));
+    if flaws.is_empty() {
+        let is_held = |run: &_| shards.iter().any(|(_, shard)| shard.records.contains_key(run));
+        if let lacking @ 1.. = model.manifest.study.runs().filter(|run| !is_held(run)).count() {
+            flaws.push(message!(
+                "the shards have grown in different steps, and none has made {}; run the whole study, \
+                 and name each shard with --reuse",
+                counted(lacking, "run")
+            ));
+        }
+    }
     flaws
 }

@@ -1,12 +1,16 @@
 //! What the caller decides about a study.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
+use netrel_algorithms::reliability::Estimator;
 use netrel_algorithms::{Acceptance, Registry, Settings};
 
 use super::Configuration;
+use super::definition::{default_estimator, default_samples};
 use super::function::Function;
 use crate::error::Error;
 use crate::message::{Message, message};
@@ -39,7 +43,21 @@ options! {
         /// When a would-be best design is accepted, unless its algorithm has a rule of its own.
         pub acceptance: Option<Acceptance> = rules::acceptance().by_default(DEFAULT_ACCEPTANCE),
         /// The candidate networks that each run may evaluate.
-        pub evaluations: Option<u64> = rules::count("N").by_default("the paper's budget"),
+        pub evaluations: Option<u64> = rules::count("N").by_default("the paper's budget, or no limit with --seconds"),
+        /// The CPU time that each run may take.
+        pub seconds: Option<Duration> = rules::seconds(),
+        /// How a run estimates a design's reliability.
+        pub estimator: Option<Estimator> = rules::choice().by_default(default_estimator().name()),
+        /// The samples behind each estimate in a run.
+        pub samples: Option<u64> = rules::count("N").by_default(default_samples()),
+        /// The most time for each instance's search for a reference cost; with 0 there is no search.
+        pub reference_seconds: Option<Duration> = rules::seconds_or_0(),
+        /// Add these algorithms to the study.
+        pub add: Vec<String> = rules::text("A,B").with(|it| it.has_commas = true),
+        /// Take the runs that this folder has already, or the studies inside it.
+        pub reuse: Vec<PathBuf> = rules::path("DIR"),
+        /// Discard the runs of the algorithm with this label, and make them again.
+        pub redo: Vec<String> = rules::text("LABEL"),
         /// Draw the study's sets of instances afresh, differently for each number from 1.
         pub draw: Option<u32> = rules::whole("N", 1..=MOST_DRAWS),
         /// Discard the study that the folder holds, and start afresh.
@@ -66,7 +84,7 @@ impl StudyOptions {
     }
 
     /// What an interrupt has cut short must not be stored.
-    pub(super) fn check_interrupt(&self) -> Result<(), Error> {
+    pub(crate) fn check_interrupt(&self) -> Result<(), Error> {
         if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Error::other("interrupted; the study goes on from its finished runs"));
         }

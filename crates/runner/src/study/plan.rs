@@ -1,7 +1,4 @@
-//! The runs of a study, their seeds, and their shards.
-
-use std::fmt;
-use std::str::FromStr;
+//! The runs of a study, their budgets and their seeds.
 
 use itertools::{Itertools, iproduct};
 use serde::{Deserialize, Serialize};
@@ -18,35 +15,12 @@ pub struct Run {
     pub replication: u32,
 }
 
-/// Part `index` of `count`, from 1.
+/// What one run may spend. It ends with the first that runs out.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
-pub struct Shard {
-    pub index: u32,
-    pub count: u32,
-}
-
-impl Shard {
-    pub const WHOLE: Self = Self { index: 1, count: 1 };
-}
-
-impl FromStr for Shard {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let numbers = text
-            .split_once('/')
-            .and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
-        match numbers {
-            Some((index, count)) if (1..=count).contains(&index) => Ok(Self { index, count }),
-            _ => Err("it must be I/N with I from 1 to N, such as 2/8"),
-        }
-    }
-}
-
-impl fmt::Display for Shard {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{}/{}", self.index, self.count)
-    }
+pub struct RunBudget {
+    pub evaluations: Option<u64>,
+    /// CPU time.
+    pub seconds: Option<f64>,
 }
 
 impl Study {
@@ -58,20 +32,18 @@ impl Study {
             .saturating_mul(self.replications as usize)
     }
 
-    /// The runs of the study or of one shard. More replications add runs and move none.
-    pub fn runs(&self, shard: Option<Shard>) -> impl Iterator<Item = Run> + use<> {
-        let Shard { index, count } = shard.unwrap_or(Shard::WHOLE);
-        let all =
-            iproduct!(1..=self.replications, 0..self.algorithms.len(), 0..self.instances.len());
-        // Each round of dealing starts one shard later, so that no shard gets all of one instance.
-        let (index, count) = (u64::from(index), u64::from(count));
-        let dealt =
-            all.zip(0u64..).filter(move |(_, place)| (place + place / count) % count + 1 == index);
-        dealt.map(|((replication, algorithm, instance), _)| Run {
-            instance,
-            algorithm,
-            replication,
-        })
+    pub fn runs(&self) -> impl Iterator<Item = Run> + use<> {
+        iproduct!(1..=self.replications, 0..self.algorithms.len(), 0..self.instances.len())
+            .map(|(replication, algorithm, instance)| Run { instance, algorithm, replication })
+    }
+
+    pub fn budget_of(&self, run: Run) -> RunBudget {
+        let factor = self.algorithms[run.algorithm].budget_factor;
+        let evaluations = self.instances[run.instance].evaluations;
+        RunBudget {
+            evaluations: evaluations.map(|it| it.saturating_mul(factor.into())),
+            seconds: self.seconds.map(|it| it * f64::from(factor)),
+        }
     }
 
     /// The seed comes from what the run is, not from where it stands, so that no other run can

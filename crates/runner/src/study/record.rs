@@ -1,12 +1,16 @@
 //! What is stored of one run.
 
+use netrel_algorithms::{Calls, Found, Outcome, Problem, Stop};
 use serde::{Deserialize, Serialize};
 
 /// A new best design: the evaluations and CPU seconds spent by then, and its cost.
 pub type TracePoint = (u64, f64, f64);
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
-#[cfg_attr(test, derive(Default))]
+/// The columns for the kinds of call that a run counts.
+pub const CALLS: [&str; 5] =
+    ["calls_connected", "calls_bound", "calls_cuts", "calls_estimate", "calls_exact"];
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Record {
     pub instance: String,
     pub algorithm: String,
@@ -28,6 +32,12 @@ pub struct Record {
     /// Rows of the instance's file, from 1.
     pub links: Vec<u32>,
     pub trace: Vec<TracePoint>,
+    /// In the order of [`CALLS`]. Formats 1 and 2 store none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub calls: Option<[u64; CALLS.len()]>,
+    /// The place among the manifest's machines of the one that made the run, if that is known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub machine: Option<u32>,
     /// The message of a run that panicked.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub panic: Option<String>,
@@ -41,6 +51,53 @@ fn first_revision() -> String {
 }
 
 impl Record {
+    /// How a run ended, without the names of its instance and its algorithm. A run that panicked has no
+    /// outcome, and `error` is the cause if it broke down in any way.
+    pub fn new(
+        problem: &Problem,
+        seed: u64,
+        outcome: Option<&Outcome>,
+        error: Option<String>,
+    ) -> Self {
+        // What a run found before it broke down does not count, or crashing could improve a mean.
+        let sound = outcome.filter(|_| error.is_none());
+        let best = sound.and_then(|outcome| outcome.best.clone());
+        let failed = best.is_none();
+        let scored = best.unwrap_or_else(|| Found::whole_network(problem, seed));
+        let (breakdown, panic, error) =
+            if outcome.is_some() { ("error", None, error) } else { ("panic", error, None) };
+        let trace = sound.iter().flat_map(|outcome| &outcome.trace);
+        let counts = |it: Calls| {
+            [it.connectivity_tests, it.bounds, it.cut_searches, it.estimates, it.exact_checks]
+        };
+        Self {
+            seed,
+            failed,
+            cost: scored.cost,
+            reliability: scored.evidence.value(),
+            reliability_method: scored.evidence.method().to_owned(),
+            feasible: scored.feasible,
+            evaluations: outcome.map_or(0, |outcome| outcome.evaluations),
+            seconds: outcome.map_or(0.0, |outcome| outcome.seconds),
+            stop_reason: sound.map_or(breakdown, |outcome| outcome.stop.name()).to_owned(),
+            links: scored.links.iter().map(|&link| link as u32 + 1).collect(),
+            trace: trace.map(|step| (step.evaluations, step.seconds, step.cost)).collect(),
+            calls: outcome.map(|outcome| counts(outcome.calls)),
+            panic,
+            error,
+            ..Self::default()
+        }
+    }
+
+    pub fn has_stopped_at_reference(&self) -> bool {
+        self.stop_reason == Stop::Reference.name()
+    }
+
+    /// `places` gives the new place of each machine.
+    pub(super) fn with_machine_renumbered(self, places: &[u32]) -> Self {
+        Self { machine: self.machine.and_then(|old| places.get(old as usize).copied()), ..self }
+    }
+
     /// Why the run broke down, if it did.
     pub fn breakdown(&self) -> Option<String> {
         let panic = self.panic.as_ref().map(|message| format!("The algorithm panicked: {message}"));

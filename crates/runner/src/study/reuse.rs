@@ -1,42 +1,145 @@
-//! Runs that several studies of one command share, such as NCE's under both protocols.
+//! Takes the runs that other folders have already.
 
-use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
-use super::journal::Records;
-use super::{Loaded, Record, Run, Study, run};
+use anyhow::{Result, bail};
 
-/// All that a built-in algorithm's run depends on. The seed covers its name and its parameters.
-type Identity = (u64, &'static str, u64, String);
+use super::folder::{Folder, Stored, studies_inside};
+use super::matching::Matching;
+use super::{Loaded, Manifest, Record, Run, earlier, journal};
+use crate::error::Error;
+use crate::message::message;
 
-#[derive(Default)]
-pub struct MadeRuns(HashMap<Identity, Record>);
+/// A folder with a study in it. Its journal is read only if it could have a run that is wanted.
+pub struct Source {
+    pub path: PathBuf,
+    pub manifest: Manifest,
+}
 
-impl MadeRuns {
-    pub fn add(&mut self, study: &Study, records: &Records) {
-        self.0.extend(
-            records
-                .iter()
-                .filter_map(|(&run, record)| Some((identity(study, run)?, record.clone()))),
-        );
+impl Source {
+    pub fn new(path: PathBuf) -> Result<Self> {
+        Ok(Self { manifest: Manifest::read(&path)?, path })
     }
 
-    /// The record that `run` would give, if it has been made already.
-    pub(super) fn find(&self, loaded: &Loaded, run: Run) -> Option<Record> {
-        if self.0.is_empty() {
-            return None;
+    /// The studies in the folders that `--reuse` names, and the runs that they have set aside.
+    pub fn named(folders: &[PathBuf]) -> Result<Vec<Self>> {
+        let mut studies = Vec::new();
+        for folder in folders {
+            let mut inside: Vec<_> =
+                studies_inside(folder).iter().map(|it| folder.join(it)).collect();
+            if inside.is_empty() {
+                Manifest::read(folder)?;
+                inside.push(folder.clone());
+            }
+            inside.retain(|study| journal::exists(study));
+            if inside.is_empty() {
+                let remedy = "name a folder that a study has run in, or leave it out of";
+                bail!(Error::in_file(folder, message!("it holds no runs; {} --reuse", remedy)));
+            }
+            studies.extend(inside);
         }
-        let (record, configuration) =
-            (self.0.get(&identity(&loaded.study, run)?)?, &loaded.study.algorithms[run.algorithm]);
-        (record.revision == configuration.revision(&loaded.options.registry))
-            .then(|| Record { algorithm: configuration.label.clone(), ..record.clone() })
+        let with_earlier =
+            |study: PathBuf| [vec![study.clone()], earlier::folders(&study)].concat();
+        studies.into_iter().flat_map(with_earlier).map(Self::new).collect()
+    }
+
+    /// The runs that a study's own folder has set aside.
+    pub fn earlier_in(folder: &Path) -> Result<Vec<Self>> {
+        earlier::folders(folder).into_iter().map(Self::new).collect()
+    }
+
+    /// What the folder holds, and the pairs of a wanted run and its match there.
+    fn find(
+        &self,
+        loaded: &Loaded,
+        wanted: &[Run],
+        origin: Origin,
+    ) -> Result<Option<(Stored, Matches)>> {
+        let matching = Matching::new(&loaded.study, &self.manifest.study);
+        if !wanted.iter().any(|&run| matching.counterpart(run).is_some()) {
+            return Ok(None);
+        }
+        // Its study may have grown since the manifest was read.
+        let stored = Stored::read(&self.path)?;
+        let (matching, algorithms) =
+            (Matching::new(&loaded.study, &stored.manifest.study), loaded.wanted());
+        let (here, is_timed) = (stored.manifest.this_machine(), loaded.study.seconds.is_some());
+        let travels = |record: &Record| {
+            record.breakdown().is_none() && (!is_timed || here.is_some() && record.machine == here)
+        };
+        let find = |&run: &Run| {
+            let counterpart =
+                matching.find(run, &algorithms[run.algorithm].revision, &stored.records)?;
+            (origin == Origin::OwnFolder || travels(&stored.records[&counterpart]))
+                .then_some((run, counterpart))
+        };
+        let matches: Matches = wanted.iter().filter_map(find).collect();
+        Ok((!matches.is_empty()).then_some((stored, matches)))
     }
 }
 
-fn identity(study: &Study, run: Run) -> Option<Identity> {
-    let (instance, configuration) =
-        (&study.instances[run.instance], &study.algorithms[run.algorithm]);
-    configuration.is_registered().then(|| {
-        let problem = format!("{} {:?}", instance.sha256, instance.reference);
-        (study.seed_of(run), configuration.acceptance.name(), run::budget(study, run), problem)
-    })
+/// Another folder's run is not taken if it broke down, or if its budget was time on another kind of
+/// machine. Either may have come out differently here.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    OwnFolder,
+    OtherFolder,
+}
+
+type Matches = Vec<(Run, Run)>;
+
+/// Takes the runs that the sources have out of `missing`, and returns their number.
+pub fn strike_off(
+    missing: &mut Vec<Run>,
+    loaded: &Loaded,
+    sources: &[Source],
+    origin: Origin,
+) -> Result<usize> {
+    let before = missing.len();
+    for source in sources {
+        if let Some((_, matches)) = source.find(loaded, missing, origin)? {
+            let mut found = matches.iter().map(|pair| pair.0).peekable();
+            missing
+                .retain(|run| found.next_if_eq(run).is_none() || loaded.is_redone(run.algorithm));
+        }
+    }
+    Ok(before - missing.len())
+}
+
+impl Folder {
+    /// Takes the missing runs that another folder has, and returns their number.
+    pub fn reuse(&mut self, loaded: &Loaded, source: &Source) -> Result<usize> {
+        let found = source.find(loaded, &self.stored.missing_runs(), Origin::OtherFolder)?;
+        found.map_or(Ok(0), |(theirs, matches)| self.take(loaded, &theirs, &matches))
+    }
+
+    /// Brings back the runs that the folder set aside and that the study names again. Those of an
+    /// algorithm that is being made again are discarded.
+    pub fn bring_back(&mut self, loaded: &Loaded, earlier: &Source) -> Result<()> {
+        let runs: Vec<_> = self.stored.manifest.runs().collect();
+        let Some((mut theirs, matches)) = earlier.find(loaded, &runs, Origin::OwnFolder)? else {
+            return Ok(());
+        };
+        self.take(loaded, &theirs, &matches)?;
+        matches.iter().for_each(|(_, counterpart)| drop(theirs.records.remove(counterpart)));
+        earlier::keep_only(&earlier.path, &theirs.records)
+    }
+
+    fn take(&mut self, loaded: &Loaded, theirs: &Stored, matches: &[(Run, Run)]) -> Result<usize> {
+        let Stored { manifest, records, .. } = &mut self.stored;
+        let is_wanted =
+            |(run, _): &&(Run, Run)| !loaded.is_redone(run.algorithm) && !records.contains_key(run);
+        let wanted: Vec<_> = matches.iter().filter(is_wanted).collect();
+        if wanted.is_empty() {
+            return Ok(0);
+        }
+        let machines = manifest.credit(&theirs.manifest);
+        for (run, counterpart) in &wanted {
+            let algorithm = loaded.study.algorithms[run.algorithm].label.clone();
+            let record = Record { algorithm, ..theirs.records[counterpart].clone() };
+            records.insert(*run, record.with_machine_renumbered(&machines));
+        }
+        manifest.write(&self.lock.path)?;
+        self.save_records().map(|()| wanted.len())
+    }
 }

@@ -2,117 +2,132 @@
 
 use std::cmp::Reverse;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
 
 use anyhow::Result;
-use netrel_algorithms::{Found, Outcome, Problem, Registry, Settings};
+use netrel_algorithms::reliability::Estimator;
+use netrel_algorithms::{Acceptance, Settings, Stop};
 use rayon::iter::{ParallelBridge, ParallelIterator};
+use serde::{Deserialize, Serialize};
 
-use super::reference::Kind;
-use super::{Configuration, Loaded, Record, Run, Study, StudyOptions, program};
+use super::reference::Reference;
+use super::{
+    Case, Configuration, Loaded, Record, Run, RunBudget, Study, StudyOptions, named, program,
+};
 use crate::error::Error;
 
-/// Runs each of `runs` that is not `made` already on rayon's threads, and hands over its record as
-/// soon as it ends.
+/// The terms of one run, in a form that can be sent to another process.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub struct Terms {
+    pub seed: u64,
+    pub budget: RunBudget,
+    #[serde(with = "named")]
+    pub acceptance: Acceptance,
+    #[serde(with = "named")]
+    pub estimator: Estimator,
+    pub samples: u64,
+    /// The proven optimum, at which the run ends.
+    pub optimum: Option<f64>,
+    /// See [`Settings::replay_until`].
+    pub replay_until: Option<(u64, usize)>,
+}
+
+impl Terms {
+    pub fn of(study: &Study, run: Run) -> Self {
+        let optimum = study.instances[run.instance].reference.filter(Reference::is_optimal);
+        Self {
+            seed: study.seed_of(run),
+            budget: study.budget_of(run),
+            acceptance: study.algorithms[run.algorithm].acceptance,
+            estimator: study.estimator,
+            samples: study.samples,
+            optimum: optimum.map(|optimum| optimum.cost),
+            replay_until: None,
+        }
+    }
+
+    /// The terms on which a stored run comes out the same on any machine.
+    pub fn replaying(self, record: &Record) -> Self {
+        let may_be_cut_short = self.budget.seconds.is_some()
+            && [Stop::TimeLimit, Stop::Budget].iter().any(|stop| stop.name() == record.stop_reason);
+        Self {
+            // A shard whose search for the reference ran out of time may not have known the optimum.
+            optimum: self.optimum.filter(|_| record.has_stopped_at_reference()),
+            replay_until: may_be_cut_short.then_some((record.evaluations, record.trace.len())),
+            ..self
+        }
+    }
+
+    pub fn settings(&self, options: &StudyOptions) -> Settings {
+        let mut settings = options.settings(self.seed);
+        (settings.acceptance, settings.known_optimum) = (self.acceptance, self.optimum);
+        (settings.estimator, settings.samples) = (self.estimator, self.samples);
+        (settings.evaluations, settings.replay_until) =
+            (self.budget.evaluations, self.replay_until);
+        let seconds = self.budget.seconds.filter(|_| self.replay_until.is_none());
+        settings.cpu_time_limit = seconds.and_then(|it| Duration::try_from_secs_f64(it).ok());
+        settings
+    }
+}
+
+/// Makes each of `runs` on rayon's threads, and hands over its record as soon as it ends.
 pub fn run_all(
     loaded: &Loaded,
     mut runs: Vec<Run>,
-    made: impl Fn(Run) -> Option<Record> + Sync,
     finished: impl Fn(Run, Record) -> Result<()> + Sync,
 ) -> Result<()> {
     let Loaded { study, cases, options, .. } = loaded;
     // Longest first, so that no thread is left alone with a long run at the end.
-    runs.sort_by_key(|&run| Reverse(budget(study, run)));
+    runs.sort_by_key(|&run| Reverse(study.budget_of(run).evaluations));
     runs.into_iter().par_bridge().try_for_each(|run| {
-        let make = || run_one(study, &cases[run.instance].problem, run, options);
-        finished(run, made(run).map_or_else(make, Ok)?)
+        finished(run, run_one(study, &cases[run.instance], run, &Terms::of(study, run), options)?)
     })
 }
 
 pub fn run_one(
     study: &Study,
-    problem: &Problem,
+    case: &Case,
     run: Run,
+    terms: &Terms,
     options: &StudyOptions,
 ) -> Result<Record> {
     options.check_interrupt()?;
-    let (instance, configuration) =
-        (&study.instances[run.instance], &study.algorithms[run.algorithm]);
-    let mut settings = options.settings(study.seed_of(run));
-    settings.acceptance = configuration.acceptance;
-    settings.evaluations = Some(budget(study, run));
-    let optimum = instance.reference.filter(|reference| reference.kind == Kind::Optimal);
-    settings.known_optimum = optimum.map(|optimum| optimum.cost);
-
+    let configuration = &study.algorithms[run.algorithm];
     let revision = configuration.revision(&options.registry);
-    let Ended { outcome, panic, error } =
-        search(configuration, problem, &settings, &options.registry)?;
+    let record = search(configuration, case, terms, options)?;
     options.check_interrupt()?;
-    // What a run found before it broke down does not count, or crashing could improve a mean.
-    let sound = outcome.as_ref().filter(|_| error.is_none());
-    let best = sound.and_then(|outcome| outcome.best.clone());
-    let failed = best.is_none();
-    let scored = best.unwrap_or_else(|| Found::whole_network(problem, settings.seed));
-    let breakdown = if panic.is_some() { "panic" } else { "error" };
-    let trace = sound.iter().flat_map(|outcome| &outcome.trace);
     Ok(Record {
-        instance: instance.name.clone(),
+        instance: study.instances[run.instance].name.clone(),
         algorithm: configuration.label.clone(),
         replication: run.replication,
-        seed: settings.seed,
         revision,
-        failed,
-        cost: scored.cost,
-        reliability: scored.evidence.value(),
-        reliability_method: scored.evidence.method().to_owned(),
-        feasible: scored.feasible,
-        evaluations: outcome.as_ref().map_or(0, |outcome| outcome.evaluations),
-        seconds: outcome.as_ref().map_or(0.0, |outcome| outcome.seconds),
-        stop_reason: sound.map_or(breakdown, |outcome| outcome.stop.name()).to_owned(),
-        links: scored.links.iter().map(|&link| link as u32 + 1).collect(),
-        trace: trace.map(|step| (step.evaluations, step.seconds, step.cost)).collect(),
-        panic,
-        error,
+        ..record
     })
-}
-
-pub(super) fn budget(study: &Study, run: Run) -> u64 {
-    study.instances[run.instance]
-        .evaluations
-        .saturating_mul(study.algorithms[run.algorithm].budget_factor.into())
-}
-
-#[derive(Default)]
-struct Ended {
-    /// A run that panicked has none.
-    outcome: Option<Outcome>,
-    panic: Option<String>,
-    error: Option<String>,
 }
 
 fn search(
     configuration: &Configuration,
-    problem: &Problem,
-    settings: &Settings,
-    registry: &Registry,
-) -> Result<Ended> {
-    let parameters = &configuration.parameters;
-    let outside = match (&configuration.program, &configuration.function) {
-        (Some(program), _) => Some(program::run(program, parameters, problem, settings)?),
-        (_, Some(function)) => Some(function.callback()?.run(parameters, problem, settings)?),
-        _ => None,
-    };
-    if let Some((outcome, error)) = outside {
-        return Ok(Ended { outcome: Some(outcome), error, panic: None });
+    case: &Case,
+    terms: &Terms,
+    options: &StudyOptions,
+) -> Result<Record> {
+    let (problem, parameters) = (&case.problem, &configuration.parameters);
+    if let Some(function) = &configuration.function {
+        return Ok(function.callback()?.run(parameters, case, terms, options)?);
     }
-    let heuristic = configuration.heuristic(registry).map_err(|error| {
+    if let Some(program) = &configuration.program {
+        let (outcome, error) = program::run(program, parameters, problem, terms, options)?;
+        return Ok(Record::new(problem, terms.seed, Some(&outcome), error));
+    }
+    let heuristic = configuration.heuristic(&options.registry).map_err(|error| {
         Error::bad_input(format!("{error}, or use the build of netrel that made the study"))
     })?;
-    Ok(match catch_unwind(AssertUnwindSafe(|| heuristic.run(problem, settings))) {
-        Ok(outcome) => Ended { outcome: Some(outcome?), ..Ended::default() },
+    Ok(match catch_unwind(AssertUnwindSafe(|| heuristic.run(problem, &terms.settings(options)))) {
+        Ok(outcome) => Record::new(problem, terms.seed, Some(&outcome?), None),
         Err(payload) => {
             let owned = payload.downcast_ref::<String>().map(String::as_str);
             let message = owned.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-            Ended { panic: Some(message.to_owned()), ..Ended::default() }
+            Record::new(problem, terms.seed, None, Some(message.to_owned()))
         }
     })
 }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 use netrel_algorithms::Registry;
@@ -18,6 +20,9 @@ use crate::option::options;
 use crate::rules;
 
 const MOST_THREADS: u64 = 1024;
+
+/// Long work says how far it has come after the first of these, and then ever less often, up to the second.
+const SILENCES: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(60)];
 
 /// What a task needs from its caller besides the request.
 #[derive(Clone, Default)]
@@ -55,8 +60,10 @@ pub enum Event<'a> {
     Began(Work<'a>),
     /// A search has found a design of this cost, which is its cheapest so far.
     BestCost(f64),
-    /// One of a study's runs has finished.
-    RunFinished,
+    /// One of a study's runs or references is done.
+    Advanced,
+    /// Work is taking long, and this says how far it has come. It is for where no progress bar shows.
+    Waiting(&'a Message),
     /// The work that began last has ended.
     Ended,
 }
@@ -68,8 +75,8 @@ pub enum Work<'a> {
     Search,
     /// An evaluation, and how far it has come.
     Evaluation(&'a Progress),
-    /// A study's search for reference costs.
-    References,
+    /// A study's search for this many reference costs.
+    References(usize),
     /// The runs of the study with this name: how many are done, and how many there are.
     Runs(&'a str, usize, usize),
 }
@@ -104,6 +111,26 @@ impl Control {
         let result = run();
         self.tell(Event::Ended);
         result
+    }
+
+    /// Runs `work`, and tells of its `progress` from time to time.
+    pub(super) fn while_waiting<T>(
+        &self,
+        progress: impl Fn() -> Message + Send,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        let (working, ended) = mpsc::channel::<()>();
+        thread::scope(|scope| {
+            scope.spawn(move || {
+                let [mut silence, longest] = SILENCES;
+                while ended.recv_timeout(silence) == Err(RecvTimeoutError::Timeout) {
+                    self.tell(Event::Waiting(&progress()));
+                    silence = longest.min(2 * silence);
+                }
+            });
+            let _working = working;
+            work()
+        })
     }
 
     pub(crate) fn is_interrupted(&self) -> bool {

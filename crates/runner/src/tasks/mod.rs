@@ -18,6 +18,8 @@ mod evaluate;
 mod frontier;
 pub(crate) mod generate;
 mod inspect;
+#[cfg(feature = "python")]
+pub(crate) mod one_run;
 mod output;
 pub(crate) mod replay;
 mod reports;

@@ -12,10 +12,10 @@ use crate::option::options;
 use crate::render;
 use crate::report::{self, Results};
 use crate::rules;
-use crate::study::StudyOptions;
 use crate::study::folder::Stored;
 use crate::study::program::Program;
-use crate::study::run::run_one;
+use crate::study::run::{Terms, run_one};
+use crate::study::{Record, StudyOptions};
 use crate::text::for_terminal;
 
 options! {
@@ -48,7 +48,9 @@ impl ReplayRequest {
         let program = study.algorithms[scored.run.algorithm].program.as_mut();
         let is_program =
             program.map(|program| self.allow(program, folder, row)).transpose()?.is_some();
-        let again = run_one(&study, &case.problem, scored.run, &options)?;
+        let terms = Terms::of(&study, scored.run).replaying(scored.record);
+        let again = run_one(&study, &case, scored.run, &terms, &options)?;
+        let again = Record { machine: stored.manifest.this_machine(), ..again };
         let (replays, revision) = (again.replays(scored.record), &scored.record.revision);
         (scored.record, scored.delta) = (&again, scored.reference.delta(again.cost));
         control.tell(Event::Output(&render::csv(&report::runs_table(&results, &[scored]))?));

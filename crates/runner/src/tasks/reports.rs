@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::control::{Control, Event};
 use crate::render;
-use crate::report::claims::{self, Verdict};
+use crate::report::claims::{self, TWO_ANOVAS, Verdict};
 use crate::report::{self, Report};
 use crate::study::folder::Folder;
 use crate::text::for_terminal;
@@ -40,12 +40,8 @@ pub fn show_overview(parent: &Path, reports: &[(String, Report)], control: &Cont
     if reports.is_empty() {
         return Ok(());
     }
-    let table = report::write_overview(parent, reports)?;
-    control.tell(Event::Output(&format!(
-        "== the paper's claims ==\n{}{}\n",
-        render::terminal(&table),
-        table.note
-    )));
+    let verdicts = report::write_overview(parent, reports)?;
+    control.tell(Event::Output(&format!("== the paper's claims ==\n{verdicts}")));
     control.status(format!("all the verdicts are in {}", parent.join("report.html").display()));
     Ok(())
 }
@@ -57,10 +53,11 @@ fn verdicts(verdicts: &[Verdict]) -> String {
             verdict.claim,
             if verdict.holds.is_some() { verdict.word() } else { "is not testable" },
             verdict.conditions(),
-            verdict.statement,
+            verdict.full_statement(),
             verdict.figures
         )
     };
     let pointer = claims::pointer(verdicts).map(|text| format!("\n{text}\n"));
-    verdicts.iter().map(verdict).chain(pointer).collect()
+    let why = verdicts.iter().any(|it| it.variant.is_some()).then(|| format!("\n{TWO_ANOVAS}\n"));
+    why.into_iter().chain(verdicts.iter().map(verdict)).chain(pointer).collect()
 }

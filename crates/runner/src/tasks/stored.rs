@@ -13,9 +13,8 @@ use super::studies::Finished;
 use crate::option::options;
 use crate::report::{self, Report, Results, iohprofiler};
 use crate::rules;
-use crate::study::folder::{Folder, Lock, Stored, entries};
+use crate::study::folder::{Folder, Lock, Stored, studies_inside};
 use crate::study::merge::Shards;
-use crate::study::{Manifest, built_in};
 
 options! {
     pub struct MergeRequest {
@@ -31,21 +30,6 @@ options! {
         /// Also export the improvement traces for IOHanalyzer, into DIR/iohprofiler.
         pub iohprofiler: bool = rules::switch().alias("ioh"),
     }
-}
-
-/// The studies inside `folder`, the paper's first; none if it is a study itself.
-fn studies_inside(folder: &Path) -> Vec<String> {
-    let is_study = |path: &Path| path.join(Manifest::FILE).exists();
-    let inside = entries(folder)
-        .into_iter()
-        .filter(|name| !is_study(folder) && is_study(&folder.join(name)));
-    inside
-        .sorted_by_key(|name| {
-            // Shorter names first, so that draw 10 follows draw 9.
-            let place = built_in::all().iter().position(|study| study.name() == *name);
-            (place.unwrap_or(usize::MAX), name.len())
-        })
-        .collect()
 }
 
 impl MergeRequest {
@@ -66,7 +50,9 @@ impl MergeRequest {
         let folders: Vec<_> = studies.iter().zip(&groups).map(lock).try_collect()?;
         let (mut reports, mut last) = (Vec::new(), None);
         for (shards, locked) in studies.into_iter().zip(folders) {
-            let folder = last.insert(shards.merge_into(locked, report::remove)?);
+            let (folder, news) = shards.merge_into(locked, report::remove)?;
+            control.notes(&news);
+            let folder = last.insert(folder);
             reports.push(write_report(folder, control)?);
         }
         if !names.is_empty() {

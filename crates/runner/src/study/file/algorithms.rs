@@ -12,6 +12,7 @@ use toml::{Spanned, Value};
 use super::values::{Levels, fault, plain_words, whole};
 use crate::error::Fault;
 use crate::study::program::Program;
+use crate::study::spelling::Spelling;
 use crate::study::{Configuration, StudyOptions};
 
 const MAX_ALGORITHMS: usize = 2000;
@@ -40,7 +41,7 @@ pub(super) fn resolve(
     options: &StudyOptions,
     acceptance: Acceptance,
 ) -> Result<Vec<Configuration>, Fault> {
-    if tables.is_empty() && options.functions.is_empty() {
+    if tables.is_empty() && options.functions.is_empty() && options.add.is_empty() {
         return Err(Fault::overall(
             "the study has no algorithms; add an [[algorithms]] table with a name",
         ));
@@ -61,6 +62,12 @@ pub(super) fn resolve(
             }
             configurations.push(configuration);
         }
+    }
+    for added in &options.add {
+        let configuration =
+            Spelling::parse(added).and_then(|it| it.configuration(options, acceptance));
+        configurations
+            .push(configuration.map_err(|error| Fault::overall(error.in_option("add").message))?);
     }
     // A function that the file does not name joins the study as it is.
     for name in options.functions.keys() {

@@ -51,6 +51,7 @@ pub(super) struct InstanceTable {
     link_reliability: Option<Spanned<Levels<f64>>>,
     target: Option<Spanned<Levels<f64>>>,
     settings: Option<Spanned<Vec<[f64; 2]>>>,
+    known_cost: Option<Spanned<Levels<f64>>>,
 }
 
 /// A link reliability, unless the file has its own, and a target.
@@ -92,6 +93,7 @@ pub(super) fn resolve(
                 "these instances have no target; add one, such as target = 0.95",
             ));
         }
+        let first = collector.loaded.study.instances.len();
         match (&keys.set, &keys.file, &keys.nodes) {
             (Some(set), ..) => collector.add_set(set, keys)?,
             (_, Some(files), _) => collector.add_files(files, keys, folder_of(path), &settings)?,
@@ -102,6 +104,11 @@ pub(super) fn resolve(
                     "these instances have no source; add a file, a set or nodes",
                 ));
             }
+        }
+        if let Some(costs) = &keys.known_cost {
+            let instances = &mut collector.loaded.study.instances[first..];
+            instance::set_known_costs(instances, &costs.get_ref().0)
+                .map_err(|rule| fault(costs, rule))?;
         }
     }
     Ok(())
@@ -205,6 +212,7 @@ impl InstanceTable {
         let (from_set, from_file) = (self.set.is_some(), self.file.is_some());
         let rules = [
             ("file", start(&self.file), from_set),
+            ("known_cost", start(&self.known_cost), from_set),
             ("read", start(&self.read), !from_file),
             ("nodes", start(&self.nodes), from_file),
             ("links", start(&self.links), from_set || from_file),
@@ -281,7 +289,9 @@ impl Collector<'_> {
             )?;
         }
         for instance in &mut self.loaded.study.instances[first..] {
-            instance.reference = sets::reference(&instance.name);
+            if let known @ Some(_) = sets::reference(&instance.name) {
+                instance.set_reference(known);
+            }
         }
         Ok(())
     }

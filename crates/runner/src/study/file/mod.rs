@@ -11,6 +11,7 @@ use std::path::Path;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::definition::{default_estimator, default_samples};
 use super::options::{
     DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions, nothing_to_draw,
 };
@@ -18,9 +19,9 @@ use super::{Analysis, Budget, Loaded, Study, claims};
 use crate::error::{Error, Fault, line_at};
 use crate::files::folder_of;
 use crate::formats::{self, decode};
-use crate::message::{Spot, message};
+use crate::message::{Message, Spot, message};
 use crate::text::{for_file_name, quoted};
-use values::{fault, plain_words, whole};
+use values::{choice, fault, plain_words, seconds, whole};
 
 const FORMAT_VERSION: i64 = 1;
 
@@ -36,6 +37,10 @@ struct StudyFile {
     acceptance: Option<Spanned<String>>,
     evaluations: Option<Spanned<i64>>,
     evaluations_per_link: Option<Spanned<i64>>,
+    seconds: Option<Spanned<f64>>,
+    estimator: Option<Spanned<String>>,
+    samples: Option<Spanned<i64>>,
+    reference_seconds: Option<Spanned<f64>>,
     analysis: Option<Spanned<Analysis>>,
     claims: Option<Spanned<Vec<u8>>>,
     #[serde(default)]
@@ -105,6 +110,19 @@ impl StudyFile {
                 .replications
                 .or(whole("replications", &self.replications, 1, 1_000_000)?)
                 .unwrap_or(DEFAULT_REPLICATIONS),
+            seconds: options.seconds.map(|it| it.as_secs_f64()).or(seconds(
+                "seconds",
+                &self.seconds,
+                false,
+            )?),
+            estimator: options
+                .estimator
+                .or(choice("estimator", &self.estimator)?)
+                .unwrap_or_else(default_estimator),
+            samples: options
+                .samples
+                .or(whole("samples", &self.samples, 1, i64::MAX)?)
+                .unwrap_or_else(default_samples),
             analysis: Analysis::AllPairs,
             claims: self.claims.as_ref().map(|claims| claims.get_ref().clone()).unwrap_or_default(),
             algorithms: algorithms::resolve(
@@ -115,8 +133,11 @@ impl StudyFile {
             )?,
             instances: Vec::new(),
         };
+        let budget = self.budget(options)?.unwrap_or(Budget::by_default(&study));
         let mut loaded = Loaded::new(study, options.clone());
-        instances::resolve(&self.instances, path, self.budget(options)?, &mut loaded)?;
+        instances::resolve(&self.instances, path, budget, &mut loaded)?;
+        loaded.limit_searches(seconds("reference_seconds", &self.reference_seconds, true)?);
+        loaded.notes.extend(self.doubts().map(|doubt| doubt.at(path.display(), None)));
         if loaded.study.draw > 0 {
             if !self.instances.iter().any(|table| table.get_ref().is_set()) {
                 return Err(Fault::overall(nothing_to_draw()));
@@ -140,7 +161,7 @@ impl StudyFile {
         Ok(loaded)
     }
 
-    fn budget(&self, options: &StudyOptions) -> Result<Budget, Fault> {
+    fn budget(&self, options: &StudyOptions) -> Result<Option<Budget>, Fault> {
         if let (Some(_), Some(second)) = (&self.evaluations, &self.evaluations_per_link) {
             return Err(fault(
                 second,
@@ -149,6 +170,28 @@ impl StudyFile {
         }
         let fixed = options.evaluations.or(whole("evaluations", &self.evaluations, 1, i64::MAX)?);
         let per_link = whole("evaluations_per_link", &self.evaluations_per_link, 1, i64::MAX)?;
-        Ok(fixed.map(Budget::Fixed).or(per_link.map(Budget::PerLink)).unwrap_or(Budget::Paper))
+        Ok(fixed.map(Budget::Fixed).or(per_link.map(Budget::PerLink)))
+    }
+
+    /// In TOML a key belongs to the table above it. Files for earlier releases have parameters with these
+    /// names, so they cannot be refused there.
+    fn doubts(&self) -> impl Iterator<Item = Message> {
+        let keys = [
+            ("seconds", self.seconds.is_some()),
+            ("estimator", self.estimator.is_some()),
+            ("samples", self.samples.is_some()),
+            ("reference_seconds", self.reference_seconds.is_some()),
+        ];
+        let last = self.algorithms.last().map(Spanned::get_ref);
+        let is_misplaced = move |&(key, is_set): &(&str, bool)| {
+            !is_set && last.is_some_and(|it| it.contains_key(key))
+        };
+        keys.into_iter().filter(is_misplaced).map(|(key, _)| {
+            message!(
+                "{} is taken as a parameter of the last algorithm; to set it for the study, move it above \
+                 the first table",
+                key
+            )
+        })
     }
 }

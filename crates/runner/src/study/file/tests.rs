@@ -13,11 +13,11 @@ fn study(text: &str) -> Result<Study, String> {
 fn the_built_in_studies_have_the_papers_sizes_and_budgets() {
     let studies = [FACTORIAL, SMALL, ABLATION, MODERATE]
         .map(|it| it.load(&StudyOptions::default()).unwrap().study);
-    assert_eq!(studies.each_ref().map(|study| study.runs(None).count()), [810, 2370, 4740, 540]);
+    assert_eq!(studies.each_ref().map(|study| study.runs().count()), [810, 2370, 4740, 540]);
     let budgets = studies[1]
         .instances
         .iter()
-        .map(|instance| (instance.nodes, instance.evaluations / instance.links as u64));
+        .map(|instance| (instance.nodes, instance.evaluations.unwrap() / instance.links as u64));
     assert!(budgets.into_iter().all(|(nodes, each)| each == if nodes <= 8 { 1000 } else { 2000 }));
 }
 
@@ -26,7 +26,7 @@ fn every_shipped_experiment_loads() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../experiments");
     for entry in std::fs::read_dir(folder).unwrap() {
         let loaded = read(&entry.unwrap().path(), &StudyOptions::default()).unwrap();
-        assert!(loaded.study.runs(None).count() > 0);
+        assert!(loaded.study.runs().count() > 0);
     }
 }
 
@@ -50,7 +50,7 @@ fn a_seed_depends_on_its_own_run_alone_and_never_changes() {
     let joined =
         study(&format!("{INSTANCES}[[algorithms]]\nname = 'sda'\n[[algorithms]]\nname = 'nce'"))
             .unwrap();
-    let run = alone.runs(None).next().unwrap();
+    let run = alone.runs().next().unwrap();
     assert_eq!(alone.seed_of(run), joined.seed_of(crate::study::Run { algorithm: 1, ..run }));
     // The first six bytes of the identity's SHA-256, worked out with Python's hashlib.
     assert_eq!(alone.seed_of(run), 256_741_412_960_178);
@@ -60,9 +60,9 @@ fn a_seed_depends_on_its_own_run_alone_and_never_changes() {
 fn shards_share_out_every_run_once_and_evenly() {
     let study = study(&format!("{INSTANCES}[[algorithms]]\nname = 'nce'")).unwrap();
     let shards = [1, 2, 3]
-        .map(|index| study.runs(Some(crate::study::Shard { index, count: 3 })).collect::<Vec<_>>());
+        .map(|index| crate::study::Shard { index, count: 3 }.runs(&study, &[]).collect::<Vec<_>>());
     assert!(shards.iter().all(|runs| (6..=7).contains(&runs.len())));
-    let (mut dealt, mut all) = (shards.concat(), study.runs(None).collect::<Vec<_>>());
+    let (mut dealt, mut all) = (shards.concat(), study.runs().collect::<Vec<_>>());
     dealt.sort();
     all.sort();
     assert_eq!(dealt, all);
@@ -114,6 +114,23 @@ fn mistakes_are_refused_with_their_line() {
         (
             format!("seed = '1'\n{}", with_algorithm("")),
             "study.toml:1: invalid type: string \"1\", expected a whole number, in `seed = '1'`",
+        ),
+        (
+            format!("seconds = 0\n{}", with_algorithm("")),
+            "study.toml:1: seconds is 0; it must be a number above 0",
+        ),
+        (
+            format!("reference_seconds = nan\n{}", with_algorithm("")),
+            "study.toml:1: reference_seconds is NaN",
+        ),
+        (format!("samples = 0\n{}", with_algorithm("")), "study.toml:1: samples is 0"),
+        (
+            format!("estimator = 'yeh'\n{}", with_algorithm("")),
+            "study.toml:1: estimator is `yeh`; it must be one of crude, reduced",
+        ),
+        (
+            with_algorithm("").replace("[5, 6]", "[5, 6]\nknown_cost = 9"),
+            "study.toml:3: that is 1 known cost for 2 instances",
         ),
         (INSTANCES.to_owned(), "study.toml: the study has no algorithms"),
     ];

@@ -1,11 +1,16 @@
 //! The values of a study file's keys, and where each one stands.
 
+use std::time::Duration;
+
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, Deserializer, Error as _};
 use toml::Spanned;
 
+use crate::choice::Choice;
 use crate::error::Fault;
 use crate::message::Message;
+use crate::rules::MOST_SECONDS;
+use crate::text::quoted;
 
 pub(super) fn plain_words(message: &str) -> String {
     let words = [
@@ -37,6 +42,35 @@ pub(super) fn whole<T: TryFrom<i64>>(
     };
     let within = T::try_from(number).ok().filter(|_| (least..=most).contains(&number));
     within.map(Some).ok_or_else(|| fault(value, format!("{key} is {number}; it must be {range}")))
+}
+
+/// A time in seconds, if it is given.
+pub(super) fn seconds(
+    key: &str,
+    value: &Option<Spanned<f64>>,
+    may_be_0: bool,
+) -> Result<Option<f64>, Fault> {
+    let Some(value) = value else { return Ok(None) };
+    let (seconds, least) = (*value.get_ref(), if may_be_0 { "from 0 up" } else { "above 0" });
+    if !(0.0..=MOST_SECONDS).contains(&seconds) || seconds == 0.0 && !may_be_0 {
+        return Err(fault(
+            value,
+            format!("{key} is {seconds}; it must be a number {least}, such as 2.5"),
+        ));
+    }
+    // A flag's time passes through a `Duration`, and the two must be equal.
+    Ok(Some(Duration::from_secs_f64(seconds.abs()).as_secs_f64()))
+}
+
+pub(super) fn choice<T: Choice>(
+    key: &str,
+    value: &Option<Spanned<String>>,
+) -> Result<Option<T>, Fault> {
+    let chosen = |name: &Spanned<String>| {
+        T::called(name.get_ref())
+            .map_err(|rule| fault(name, format!("{key} is {}; {rule}", quoted(name.get_ref()))))
+    };
+    value.as_ref().map(chosen).transpose()
 }
 
 /// One value, or a list of one or more.

@@ -1,6 +1,7 @@
 //! Algorithms that are programs of their own, in any language (docs/own-algorithms.md).
 
 mod command;
+mod conversation;
 #[cfg(target_os = "linux")]
 mod linux;
 #[cfg(any(test, not(target_os = "linux")))]
@@ -10,6 +11,6 @@ mod protocol;
 mod revision;
 
 pub use command::Program;
+pub use conversation::run;
 #[cfg(feature = "python")]
-pub use protocol::opening;
-pub use protocol::run;
+pub use protocol::{cut_json, opening};

@@ -23,7 +23,7 @@ const ERROR_BYTES: usize = 2000;
 const ERROR_LINES: usize = 10;
 
 /// How long a program gets to end once its input is closed, and its pipes once it has ended.
-const GRACE: Duration = Duration::from_secs(2);
+pub(super) const GRACE: Duration = Duration::from_secs(2);
 
 /// How often a silent program is checked for having exited.
 const POLL: Duration = Duration::from_millis(2);
@@ -54,6 +54,7 @@ pub(super) struct Process {
     errors_ended: Receiver<()>,
     cpu_time: Duration,
     sampled: Instant,
+    sampling_interval: Duration,
     has_exited: bool,
 }
 
@@ -86,6 +87,7 @@ impl Process {
             errors_ended,
             cpu_time,
             sampled: Instant::now(),
+            sampling_interval: SAMPLING_INTERVAL,
             has_exited: false,
         })
     }
@@ -99,30 +101,54 @@ impl Process {
         )
     }
 
-    /// The next line that is not blank. `timeout` is for a program that is still running, and
-    /// comes at once if the line `is_wanted` no more.
-    pub fn receive(&mut self, timeout: Duration, is_wanted: impl Fn() -> bool) -> Event {
-        let (mut waited, mut waited_after_exit) = (Duration::ZERO, Duration::ZERO);
-        while (waited < timeout && is_wanted()) || self.has_exited {
-            if self.sampled.elapsed() > SAMPLING_INTERVAL {
+    /// The next line that is not blank. Waiting for a program that is still running uses up `patience`. The
+    /// wait ends at once if the line `is_wanted` no more, given the program's CPU time.
+    pub fn receive(
+        &mut self,
+        patience: &mut Duration,
+        mut is_wanted: impl FnMut(Duration) -> bool,
+    ) -> Event {
+        let mut waited_after_exit = Duration::ZERO;
+        loop {
+            if self.sampled.elapsed() > self.sampling_interval {
                 self.cpu_time();
+                if !(self.has_exited || is_wanted(self.cpu_time)) {
+                    return Event::TimedOut;
+                }
+            }
+            if patience.is_zero() && !self.has_exited {
+                return Event::TimedOut;
             }
             let started = Instant::now();
-            match self.output.recv_timeout(POLL) {
-                Ok(line) if !line.trim_ascii().is_empty() => return Event::Line(line),
+            let received = self.output.recv_timeout(POLL);
+            // A far longer pause means that netrel itself was suspended.
+            let pause = || started.elapsed().min(GRACE / 2);
+            match received {
+                Ok(line) if !line.trim_ascii().is_empty() => {
+                    *patience = patience.saturating_sub(pause());
+                    return Event::Line(line);
+                }
                 Err(RecvTimeoutError::Disconnected) if self.check_exit() => return Event::Exited,
                 Err(RecvTimeoutError::Disconnected) => thread::sleep(POLL),
                 _ => _ = self.check_exit(),
             }
-            // A far longer pause means that netrel itself was suspended.
-            let pause = started.elapsed().min(GRACE / 2);
-            *(if self.has_exited { &mut waited_after_exit } else { &mut waited }) += pause;
+            *patience = patience.saturating_sub(pause());
+            waited_after_exit += if self.has_exited { pause() } else { Duration::ZERO };
             // A process that could not be killed may hold the pipe open for good.
             if waited_after_exit > GRACE {
                 return Event::Exited;
             }
         }
-        Event::TimedOut
+    }
+
+    /// Reads the program's time this often, within reason.
+    pub fn read_time_every(&mut self, interval: Duration) {
+        self.sampling_interval = interval.clamp(POLL / 2, SAMPLING_INTERVAL);
+    }
+
+    /// What [`Self::cpu_time`] last gave.
+    pub fn last_cpu_time(&self) -> Duration {
+        self.cpu_time
     }
 
     /// Once the program has exited, whatever it started is killed, which closes the pipes.
@@ -144,10 +170,12 @@ impl Process {
     }
 
     /// Closes the program's input, and gives it a moment to end by itself.
-    pub fn close(&mut self) {
+    pub fn close(&mut self, grace: Duration) {
         self.input = None;
         let closed = Instant::now();
-        while closed.elapsed() < GRACE && !matches!(self.receive(POLL, || true), Event::Exited) {}
+        while closed.elapsed() < grace
+            && !matches!(self.receive(&mut { POLL }, |_| true), Event::Exited)
+        {}
     }
 
     pub fn kill(mut self) -> Exit {
