@@ -74,6 +74,7 @@ pub fn for_latex(text: &str) -> String {
         '"' => Some(r"\textquotedbl{}".into()),
         '`' => Some(r"\textasciigrave{}".into()),
         '†' => Some(r"$\dagger$".into()),
+        '‡' => Some(r"$\ddagger$".into()),
         'Δ' => Some(r"$\Delta$".into()),
         'η' => Some(r"$\eta$".into()),
         'χ' => Some(r"$\chi$".into()),

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::table::{Cell, Table};
+use super::table::{Cell, Standing, Table};
 use super::tabular::{groups, wraps};
 use crate::text::for_latex;
 
@@ -12,8 +12,9 @@ const ROWS_PER_PAGE: usize = 45;
 /// Bare tabulars to `\input`, under a comment that names the packages they need.
 pub fn latex(table: &Table) -> String {
     format!(
-        "% {}. Needs \\usepackage{{booktabs}} and \\usepackage[T1]{{fontenc}}.\n{}",
+        "% {}. Needs \\usepackage{{booktabs}} and \\usepackage[T1]{{fontenc}}.\n% {}\n{}",
         table.title,
+        with_symbols(&table.note),
         tabulars(table).join("\n")
     )
 }
@@ -27,7 +28,7 @@ pub fn latex_document(tables: &[&Table]) -> String {
         format!(
             "\\section*{{{}}}\n{}\\par\\nopagebreak\n{parts}\n",
             for_latex(table.title),
-            for_latex(&table.note)
+            with_symbols(&table.note)
         )
     };
     let preamble = r"\documentclass{article}
@@ -51,7 +52,7 @@ fn tabulars(table: &Table) -> impl Iterator<Item = String> {
     };
     let alignments = table.shown_columns().map(|(place, _)| alignment(place)).join("");
     let headings =
-        table.shown_columns().map(|(_, column)| for_latex(&column.heading())).join(" & ");
+        table.shown_columns().map(|(_, column)| with_symbols(&column.heading())).join(" & ");
     let head = format!(
         "\\begin{{tabular}}{{{alignments}}}\n\\toprule\n{}{headings} \\\\\n\\midrule\n",
         group_row(table)
@@ -79,10 +80,33 @@ fn group_row(table: &Table) -> String {
     if cells.is_empty() { rules } else { format!("{} \\\\\n{rules}\n", cells.join(" & ")) }
 }
 
+/// netrel's own words, with the paper's symbols set as it sets them.
+fn with_symbols(text: &str) -> String {
+    let symbols = [
+        (r"$\Delta$avg", r"$\Delta_{\mathrm{avg}}$"),
+        (r"$\Delta$std", r"$\Delta_{\mathrm{std}}$"),
+        (r"$\Delta$best", r"$\Delta_{\mathrm{best}}$"),
+        ("tavg", r"$t_{\mathrm{avg}}$"),
+    ];
+    match text {
+        "r" | "p" | "F" => format!("${text}$"),
+        "R0" => "$R_0$".to_owned(),
+        _ => symbols.iter().fold(for_latex(text), |text, (plain, set)| text.replace(plain, set)),
+    }
+}
+
 fn cell(cell: &Cell) -> String {
     let shown = cell.shown();
     match (cell, shown.split_once('e')) {
-        (Cell::Flattered(value), _) => self::cell(&Cell::Computed(*value)) + &for_latex("†"),
+        (Cell::Marked(value, marks), _) => {
+            let mut number = self::cell(&Cell::Computed(*value));
+            if marks.standing == Standing::Best {
+                number = format!("\\textbf{{\\boldmath {number}}}");
+            }
+            let signs = marks.signs().replace('†', r"\dagger").replace('‡', r"\ddagger");
+            if signs.is_empty() { number } else { format!("{number}$^{{{signs}}}$") }
+        }
+        (Cell::Name(_), _) => with_symbols(&shown),
         (Cell::Text(_), _) => for_latex(&shown),
         (Cell::Empty, _) => "--".to_owned(),
         (_, Some((digits, exponent))) => format!("${digits} \\times 10^{{{exponent}}}$"),

@@ -7,6 +7,11 @@ use itertools::Itertools;
 pub const FLATTERED_NOTE: &str = "† marks a Δavg with failed runs that score 0, because the \
                                   whole candidate network is the optimum; they are no successes.";
 
+const ELSEWHERE_NOTE: &str = "‡ marks a time with runs from another machine.";
+
+const BEST_NOTE: &str =
+    "Bold marks the best algorithm, and * those that are not significantly worse.";
+
 /// The ends of Δavg's confidence interval. CSV files have them last, and pages beside it.
 pub const INTERVAL_COLUMNS: [&str; 2] = ["delta_avg_low", "delta_avg_high"];
 
@@ -18,18 +23,61 @@ pub enum Cell {
     Given(f64),
     /// A value that was worked out: rounded for people, in full in CSV.
     Computed(f64),
-    /// A mean Δ that failed runs flatter.
-    Flattered(f64),
+    /// A value that was worked out, with marks that only people see.
+    Marked(f64, Marks),
+    /// The name of a column, which people see as its heading.
+    Name(&'static str),
     Empty,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Marks {
+    pub standing: Standing,
+    /// It is a mean Δ that failed runs flatter.
+    pub is_flattered: bool,
+    /// It is a time, and some of its runs were made on another machine.
+    pub is_from_elsewhere: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Standing {
+    #[default]
+    Unmarked,
+    Best,
+    /// It is not significantly worse than the best.
+    Close,
+}
+
+impl Marks {
+    /// The signs that follow the value.
+    pub fn signs(self) -> String {
+        let signs = [
+            (self.standing == Standing::Close, '*'),
+            (self.is_flattered, '†'),
+            (self.is_from_elsewhere, '‡'),
+        ];
+        signs.into_iter().filter_map(|(is_set, sign)| is_set.then_some(sign)).collect()
+    }
+}
+
 impl Cell {
+    pub fn with_standing(self, standing: Standing) -> Self {
+        match self {
+            Self::Marked(value, marks) => Self::Marked(value, Marks { standing, ..marks }),
+            other => other,
+        }
+    }
+
+    pub fn marks(&self) -> Marks {
+        if let Self::Marked(_, marks) = self { *marks } else { Marks::default() }
+    }
+
     pub fn text(text: impl ToString) -> Self {
         Self::Text(text.to_string().into())
     }
 
     pub fn is_text(&self) -> bool {
-        matches!(self, Self::Text(_))
+        matches!(self, Self::Text(_) | Self::Name(_))
     }
 
     /// The cell for people to read, not yet escaped.
@@ -39,7 +87,8 @@ impl Cell {
             Self::Count(count) => count.to_string(),
             Self::Given(value) => value.to_string(),
             Self::Computed(value) => three_digits(*value),
-            Self::Flattered(value) => three_digits(*value) + "†",
+            Self::Marked(value, marks) => three_digits(*value) + &marks.signs(),
+            Self::Name(name) => heading(name),
             Self::Empty => "-".to_owned(),
         }
     }
@@ -95,29 +144,41 @@ impl Column {
 
     /// The name for people to read.
     pub fn heading(&self) -> String {
-        match self.name.as_str() {
-            "delta_avg" => "Δavg (%)".into(),
-            "delta_std" => "Δstd".into(),
-            "delta_avg_feasible" => "Δavg, feasible".into(),
-            "t_avg" => "tavg (s)".into(),
-            "link_reliability" => "r".into(),
-            "target" => "R0".into(),
-            "f" => "F".into(),
-            "p_value" => "p".into(),
-            "p_holm" => "p (Holm)".into(),
-            "partial_eta_sq" => "partial η²".into(),
-            "chi_square" => "χ²".into(),
-            "us_per_evaluation" => "µs an evaluation".into(),
-            "s_per_run" => "s a run".into(),
-            "paper_protocol" => "paper's protocol".into(),
-            "paper_rule" => "paper's protocol and rule".into(),
-            "rule_changes_it" => "the rule changes it".into(),
-            "delta_avg_low" => "95% from".into(),
-            "delta_avg_high" => "to".into(),
-            "kendall_w" => "Kendall's W".into(),
-            other => other.replace('_', " "),
-        }
+        heading(&self.name)
     }
+}
+
+fn heading(name: &str) -> String {
+    let words = match name {
+        "delta_avg" => "Δavg (%)",
+        "delta_std" => "Δstd",
+        "delta_best" => "Δbest (%)",
+        "delta_avg_feasible" => "Δavg, feasible",
+        "t_avg" => "tavg (s)",
+        "link_reliability" => "r",
+        "target" => "R0",
+        "f" => "F",
+        "sum_sq" => "sum of squares",
+        "mean_sq" => "mean square",
+        "p_value" => "p",
+        "p_holm" => "p (Holm)",
+        "rank_biserial" => "rank-biserial r",
+        "partial_eta_sq" => "partial η²",
+        "chi_square" => "χ²",
+        "us_per_evaluation" => "µs an evaluation",
+        "s_per_run" => "s a run",
+        "delta_avg_low" => "95% from",
+        "delta_avg_high" => "to",
+        "kendall_w" => "Kendall's W",
+        "budget_seconds" => "budget (s)",
+        "calls_connected" => "connectivity tests",
+        "calls_bound" => "bounds",
+        "calls_cuts" => "searches for cuts",
+        "calls_estimate" => "estimates",
+        "calls_exact" => "exact checks",
+        other => return other.replace('_', " "),
+    };
+    words.to_owned()
 }
 
 #[derive(Clone, Debug)]
@@ -146,10 +207,33 @@ impl Table {
 
     pub fn with_rows(mut self, rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
         self.rows = rows.into_iter().collect();
-        if self.rows.iter().flatten().any(|cell| matches!(cell, Cell::Flattered(_))) {
-            self.note = format!("{} {FLATTERED_NOTE}", self.note).trim_start().to_owned();
-        }
         self
+    }
+
+    /// Adds to the note what the marks in its rows mean. `test` says how "significantly" was decided.
+    pub fn with_legend(self, test: &str) -> Self {
+        let has = |is_marked: fn(Marks) -> bool| {
+            self.rows.iter().flatten().any(|it| is_marked(it.marks()))
+        };
+        let is_ranked = has(|it| it.standing == Standing::Best);
+        let legends = [
+            (is_ranked, BEST_NOTE),
+            (is_ranked, test),
+            (has(|it| it.is_flattered), FLATTERED_NOTE),
+            (has(|it| it.is_from_elsewhere), ELSEWHERE_NOTE),
+        ];
+        let legends =
+            legends.into_iter().filter_map(|(is_needed, legend)| is_needed.then_some(legend));
+        let note =
+            [self.note.as_str()].into_iter().chain(legends).filter(|it| !it.is_empty()).join(" ");
+        Self { note, ..self }
+    }
+
+    /// The table with only these columns, in this order.
+    pub fn select(&self, places: &[usize]) -> Self {
+        let rows = self.rows.iter().map(|row| places.iter().map(|&it| row[it].clone()).collect());
+        let columns = places.iter().map(|&it| self.columns[it].clone()).collect();
+        Self { columns, rows: rows.collect(), ..Self::new(self.name, self.title, &self.note) }
     }
 
     /// Leaves these columns to the CSV file.

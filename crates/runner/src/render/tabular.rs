@@ -4,7 +4,7 @@ use anyhow::Result;
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::table::{Cell, Table};
+use super::table::{Cell, Standing, Table};
 use crate::text::{for_markdown, for_markup, for_spreadsheet, for_terminal};
 
 /// On a page, a column with longer text than this wraps.
@@ -17,8 +17,11 @@ pub fn csv(table: &Table) -> Result<String> {
     for row in &table.rows {
         writer.write_record(row.iter().map(|cell| match cell {
             Cell::Text(text) => for_spreadsheet(text),
-            Cell::Computed(tiny) if *tiny != 0.0 && tiny.abs() < 1e-5 => format!("{tiny:e}"),
-            Cell::Given(value) | Cell::Computed(value) | Cell::Flattered(value) => {
+            Cell::Name(name) => (*name).to_owned(),
+            Cell::Computed(tiny) | Cell::Marked(tiny, _) if *tiny != 0.0 && tiny.abs() < 1e-5 => {
+                format!("{tiny:e}")
+            }
+            Cell::Given(value) | Cell::Computed(value) | Cell::Marked(value, _) => {
                 value.to_string()
             }
             Cell::Count(count) => count.to_string(),
@@ -29,7 +32,11 @@ pub fn csv(table: &Table) -> Result<String> {
 }
 
 /// The headings, each with its group in front, and then the rows as people see them.
-fn grid(table: &Table, escape: fn(&str) -> String) -> Vec<Vec<String>> {
+fn grid(
+    table: &Table,
+    escape: fn(&str) -> String,
+    show: impl Fn(&Cell) -> String,
+) -> Vec<Vec<String>> {
     let headings = table
         .shown_columns()
         .map(|(_, column)| escape(&column.group.iter().chain([&column.heading()]).join(" ")))
@@ -37,8 +44,14 @@ fn grid(table: &Table, escape: fn(&str) -> String) -> Vec<Vec<String>> {
     let rows = table
         .rows
         .iter()
-        .map(|row| table.shown_columns().map(|(place, _)| escape(&row[place].shown())).collect());
+        .map(|row| table.shown_columns().map(|(place, _)| show(&row[place])).collect());
     [headings].into_iter().chain(rows).collect()
+}
+
+/// The escaped cell, between the two signs of `bold` if it is the best.
+fn emphasised(cell: &Cell, escape: fn(&str) -> String, bold: [&str; 2]) -> String {
+    let [open, close] = if cell.marks().standing == Standing::Best { bold } else { [""; 2] };
+    format!("{open}{}{close}", escape(&cell.shown()))
 }
 
 /// Runs of shown columns that share a group, and how many each spans; empty if none has one.
@@ -53,7 +66,7 @@ pub(super) fn wraps(table: &Table, place: usize) -> bool {
 }
 
 pub fn markdown(table: &Table) -> String {
-    let mut lines = grid(table, for_markdown);
+    let mut lines = grid(table, for_markdown, |cell| emphasised(cell, for_markdown, ["**"; 2]));
     lines.insert(
         1,
         table
@@ -69,7 +82,9 @@ pub fn markdown(table: &Table) -> String {
 }
 
 pub fn terminal(table: &Table) -> String {
-    let lines = grid(table, for_terminal);
+    // A terminal shows no legend, and has no bold in a pipe.
+    let show = |cell: &Cell| for_terminal(&cell.clone().with_standing(Standing::Unmarked).shown());
+    let lines = grid(table, for_terminal, show);
     let layout = table.shown_columns().enumerate().map(|(shown, (place, _))| {
         (
             lines.iter().map(|cells| cells[shown].width()).max().unwrap_or(0),
@@ -110,7 +125,11 @@ pub fn html(table: &Table) -> String {
         table
             .shown_columns()
             .map(|(place, _)| {
-                format!("<td{}>{}</td>", classes[place], for_markup(&row[place].shown()))
+                format!(
+                    "<td{}>{}</td>",
+                    classes[place],
+                    emphasised(&row[place], for_markup, ["<b>", "</b>"])
+                )
             })
             .join("")
     };

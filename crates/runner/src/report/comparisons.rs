@@ -77,10 +77,10 @@ impl Comparison {
     }
 }
 
-/// One family of tests, on one value of the measures.
+/// One family of tests, on one measure.
 pub(super) fn compare(
     pairs: &[(&Side, &Side)],
-    value: impl Fn(&Measures) -> Option<f64>,
+    measure: Measure,
     alternative: Alternative,
 ) -> Vec<Comparison> {
     let test = |(first, second): &(&Side, &Side)| {
@@ -88,7 +88,8 @@ pub(super) fn compare(
             .blocks
             .iter()
             .zip(&second.blocks)
-            .filter_map(|(a, b)| Some(value(a)? - value(b)?));
+            .filter(|(a, b)| a.compares_with(b, measure))
+            .filter_map(|(a, b)| Some(a.get(measure)? - b.get(measure)?));
         SignedRank::test(&differences.collect_vec(), alternative)
     };
     let tests = pairs.iter().map(test).collect_vec();
@@ -112,12 +113,16 @@ pub(super) fn compare(
 }
 
 /// The rows of [`TEST_COLUMNS`], for each measure that the runs are enough to give.
-pub(super) fn test_rows(pairs: &[(&Side, &Side)], alternative: Alternative) -> Vec<Vec<Cell>> {
+pub(super) fn test_rows(
+    pairs: &[(&Side, &Side)],
+    measures: &[Measure],
+    alternative: Alternative,
+) -> Vec<Vec<Cell>> {
     let row = |measure: Measure, Comparison { first, second, alternative, test, p_holm, .. }| {
         let mut row = vec![
             Cell::text(first),
             Cell::text(second),
-            measure.name().into(),
+            Cell::Name(measure.name()),
             alternative.name().into(),
             test.pairs().into(),
         ];
@@ -126,13 +131,11 @@ pub(super) fn test_rows(pairs: &[(&Side, &Side)], alternative: Alternative) -> V
         row.push(if test.is_exact { "exact" } else { "normal" }.into());
         row
     };
-    let tested = |measure| {
-        compare(pairs, |measures| measures.get(measure), alternative)
-            .into_iter()
-            .map(move |each| (measure, each))
-    };
-    Measure::ALL
-        .into_iter()
+    let tested =
+        |measure| compare(pairs, measure, alternative).into_iter().map(move |each| (measure, each));
+    measures
+        .iter()
+        .copied()
         .flat_map(tested)
         .filter(|(_, each)| each.test.pairs() > 0)
         .map(|(measure, each)| row(measure, each))
@@ -150,54 +153,85 @@ pub(super) fn pairs<'a>(
     results: &Results,
     sides: &'a [Side],
 ) -> (Vec<(&'a Side, &'a Side)>, Alternative) {
-    let against_first = sides.iter().skip(1).map(|other| (&sides[0], other)).collect();
     match results.study.analysis {
-        Analysis::FirstLower => (against_first, Alternative::Less),
-        _ if sides.len() > MOST_FOR_ALL_PAIRS => (against_first, Alternative::TwoSided),
-        _ => (
-            sides.iter().array_combinations().map(|[first, second]| (first, second)).collect(),
-            Alternative::TwoSided,
-        ),
+        Analysis::FirstLower => (against(sides, 0), Alternative::Less),
+        _ => (all_pairs_or_against(sides, 0), Alternative::TwoSided),
     }
 }
 
+/// Every two sides, or if those are too many, the side at `place` against each other.
+pub(super) fn all_pairs_or_against(sides: &[Side], place: usize) -> Vec<(&Side, &Side)> {
+    if sides.len() > MOST_FOR_ALL_PAIRS {
+        return against(sides, place);
+    }
+    sides.iter().array_combinations().map(|[first, second]| (first, second)).collect()
+}
+
+fn against(sides: &[Side], place: usize) -> Vec<(&Side, &Side)> {
+    let others = sides.iter().enumerate().filter(|&(other, _)| other != place);
+    others.map(|(_, other)| (&sides[place], other)).collect()
+}
+
 pub(super) fn tables(results: &Results) -> Vec<Table> {
-    let wilcoxon = |name, title, sides: &[Side]| {
+    let wilcoxon = |name, title, sides: &[Side], measures: &[Measure]| {
         let (pairs, alternative) = pairs(results, sides);
-        Table::new(name, title, TEST_NOTE)
-            .with_columns(TEST_COLUMNS)
-            .with_rows(test_rows(&pairs, alternative))
+        Table::new(name, title, TEST_NOTE).with_columns(TEST_COLUMNS).with_rows(test_rows(
+            &pairs,
+            measures,
+            alternative,
+        ))
     };
     let by_instance = sides(results, &results.each_instance());
     let by_matrix = sides(results, &results.instances_by(|instance| &instance.matrix));
     let mut tables = vec![
-        wilcoxon("wilcoxon", "Wilcoxon's signed-rank tests, paired by instance", &by_instance),
+        wilcoxon(
+            "wilcoxon",
+            "Wilcoxon's signed-rank tests, paired by instance",
+            &by_instance,
+            &Measure::OF_THE_PAPER,
+        ),
         wilcoxon(
             "wilcoxon_matrices",
             "Wilcoxon's signed-rank tests, paired by cost matrix",
             &by_matrix,
+            &Measure::OF_THE_PAPER,
+        ),
+        wilcoxon(
+            "wilcoxon_evaluations",
+            "Wilcoxon's signed-rank tests on the evaluations to a run's best design",
+            &by_instance,
+            &[Measure::Evaluations],
         ),
     ];
     tables[1].note = "Instances that share a cost matrix are not independent, so here each matrix \
                       is one pair."
         .into();
+    tables[2].note =
+        "The tests pair instances. A run that gives up early also finds its best design \
+                      early, so read them beside Δavg."
+            .into();
     tables.extend((by_instance.len() >= 3).then(|| friedman_table(&by_instance)));
     tables
 }
 
-/// Each side's value of the measure, on each block where every side has one.
+/// Each side's value of the measure, on each block where every side has one that compares.
 pub(super) fn complete_blocks(sides: &[Side], measure: Measure) -> Vec<Vec<f64>> {
-    let block = |block: usize| sides.iter().map(|side| side.blocks[block].get(measure)).collect();
+    let block = |block: usize| {
+        let value = |it: &Measures| {
+            it.get(measure).filter(|_| it.compares_with(&sides[0].blocks[block], measure))
+        };
+        sides.iter().map(|side| value(&side.blocks[block])).collect()
+    };
     (0..sides[0].blocks.len()).filter_map(block).collect()
 }
 
 fn friedman_table(sides: &[Side]) -> Table {
-    let rows = Measure::ALL.into_iter().flat_map(|measure| {
+    let rows = Measure::OF_THE_PAPER.into_iter().flat_map(|measure| {
         let blocks = complete_blocks(sides, measure);
         let rows = friedman::test(&blocks).map(|test| {
             let row = |(side, &rank): (&Side, &f64)| {
                 let name = [
-                    measure.name().into(),
+                    Cell::Name(measure.name()),
                     Cell::text(&side.label),
                     rank.into(),
                     blocks.len().into(),

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::claims::{self, Verdict};
 use super::factorial::{self, Factorial};
 use super::plots::{self, Plot};
+use super::tables::Overall;
 use super::{Results, comparisons, findings, tables};
 use crate::message::Message;
 use crate::render::Table;
@@ -38,7 +39,9 @@ impl Report {
         let is_factorial = results.study.analysis == Analysis::Factorial;
         let factorial = is_factorial.then(|| Factorial::new(results)).flatten();
         let mut tables = factorial.iter().flat_map(Factorial::tables).collect::<Vec<_>>();
-        tables.extend([tables::overall(results), tables::paper_layout(results)]);
+        let overall = Overall::new(results);
+        tables.extend([overall.table(results), tables::paper_layout(results, &overall)]);
+        tables.push(tables::best_runs(results, &overall));
         if is_factorial {
             tables.extend([factorial::design_points(results), factorial::level_tests(results)]);
         } else {
@@ -46,6 +49,7 @@ impl Report {
         }
         tables.extend([
             tables::algorithms(results),
+            tables::calls(results),
             tables::references(results),
             tables::summary(results),
         ]);
@@ -66,7 +70,7 @@ impl Report {
                 .unique()
                 .collect(),
             verdicts: claims::judge(results, factorial.as_ref()),
-            findings: findings::headlines(results, factorial.as_ref()),
+            findings: findings::headlines(results, &overall, factorial.as_ref()),
             tables,
             plots,
         })

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use super::comparisons::{Side, TEST_COLUMNS, TEST_NOTE, test_rows};
-use super::measures::{Measures, Scored};
+use super::measures::{Measure, Measures, Scored};
 use super::results::Results;
-use super::tables::{INTERVAL_NOTE, MeasureColumns, interval_cells, mean_cell, parameter_column};
+use super::runs::parameter_column;
+use super::tables::{INTERVAL_NOTE, MeasureColumns, interval_cells};
 use crate::render::table::{Cell, INTERVAL_COLUMNS, Table};
 use crate::report::stats::anova::{self, Factor, Source};
 use crate::report::stats::duncan;
@@ -141,11 +142,15 @@ impl Factorial {
         let row = |Level { factor, value, measures, interval, group }: &Level| {
             let counts = [measures.runs, measures.hits, measures.infeasible, measures.failed]
                 .map(Cell::from);
-            let level =
-                [Cell::text(factor), Cell::Given(*value), mean_cell(measures), Cell::text(group)];
+            let level = [
+                Cell::text(factor),
+                Cell::Given(*value),
+                measures.cell(Measure::DeltaAverage),
+                Cell::text(group),
+            ];
             level
                 .into_iter()
-                .chain([measures.delta_std.into(), measures.t_avg.into()])
+                .chain([measures.delta_std.into(), measures.cell(Measure::Time)])
                 .chain(counts)
                 .chain(interval.clone())
                 .collect()
@@ -172,6 +177,7 @@ impl Factorial {
         ])
         .with_columns(INTERVAL_COLUMNS)
         .with_rows(self.levels.iter().map(row))
+        .with_legend("")
     }
 }
 
@@ -233,6 +239,7 @@ pub(super) fn design_points(results: &Results) -> Table {
         .with_columns(varied.iter().map(|name| parameter_column(name)))
         .with_columns(columns.names())
         .with_rows(sizes.iter().cartesian_product(0..study.algorithms.len()).map(row))
+        .with_legend("")
 }
 
 /// Wilcoxon's test between each two levels of each parameter, paired by instance.
@@ -262,5 +269,5 @@ pub(super) fn level_tests(results: &Results) -> Table {
         TEST_NOTE,
     )
     .with_columns(TEST_COLUMNS)
-    .with_rows(test_rows(&pairs, Alternative::TwoSided))
+    .with_rows(test_rows(&pairs, &Measure::OF_THE_PAPER, Alternative::TwoSided))
 }

@@ -4,15 +4,16 @@ use itertools::Itertools;
 
 use super::comparisons::{self, Comparison};
 use super::factorial::{Factorial, NO_VARIANCE};
-use super::measures::Measures;
+use super::measures::{Measure, Measures};
 use super::results::Results;
 use super::stats::SIGNIFICANCE;
 use super::stats::wilcoxon::Alternative;
+use super::tables::Overall;
 use crate::message::{Message, message};
-use crate::render::table::{FLATTERED_NOTE, three_digits};
+use crate::render::table::{FLATTERED_NOTE, Standing, three_digits};
 use crate::study::reference::Kind;
 use crate::study::{Analysis, Study};
-use crate::text::counted;
+use crate::text::{counted, up_to};
 
 const MOST_COMPARISONS: usize = 10;
 
@@ -29,14 +30,17 @@ pub(super) fn about(results: &Results) -> Vec<String> {
         .map(|configuration| configuration.acceptance.name())
         .unique()
         .join(", ");
-    let machines = manifest
-        .machines()
-        .map(|machine| format!("{} ({})", machine.processor, machine.vector_path))
-        .join(" and ");
+    let is_used = |place: &u32| results.machines.is_empty() || results.machines.contains(place);
+    let machines = manifest.machines().zip(0..).filter(|(_, place)| is_used(place));
+    let machines = machines.map(|(machine, _)| machine).join(" and ");
+    let time =
+        study.seconds.map(|seconds| format!("; {seconds} s of CPU time a run")).unwrap_or_default();
     let setting = format!(
-        "{}; seed {}; acceptance {acceptance}. Run by netrel {} on {machines}.",
+        "{}; seed {}; acceptance {acceptance}, with {} estimates from {} samples{time}. Run by netrel {} on {machines}.",
         sizes.join(" × "),
         study.seed,
+        study.estimator.name(),
+        study.samples,
         manifest.versions().join(" and ")
     );
     let outside = study.algorithms.iter().filter_map(|it| match (&it.program, &it.function) {
@@ -92,13 +96,33 @@ pub(super) fn warnings(results: &Results) -> Vec<Message> {
         if let Some((first, cause)) = broken.next() {
             warnings.push(message!(
                 "{} broke down in {}, scored as failed; runs.csv has each cause. Once it is \
-                 mended, run the study with --overwrite. The first was on {}. {}",
+                 mended, --redo makes its runs again. The first was on {}. {}",
                 &configuration.label,
                 counted(1 + broken.count(), "run"),
                 &first.instance,
                 cause
             ));
         }
+    }
+    if let elsewhere @ 1.. = results.runs.iter().filter(|run| run.is_from_elsewhere).count() {
+        let first = results
+            .machines
+            .first()
+            .and_then(|&it| results.stored.manifest.machines().nth(it as usize));
+        let origin = match first {
+            Some(machine) => format!("{} may not be from {machine}", counted(elsewhere, "run")),
+            None => "The runs are from several machines".to_owned(),
+        };
+        let untested = if results.study.seconds.is_some() {
+            "Since the budget is time, runs"
+        } else {
+            "Times"
+        };
+        warnings.push(message!(
+            "{}, and ‡ marks their times. {} from different machines are not tested against each other.",
+            origin,
+            untested
+        ));
     }
     for (configuration, made) in results.study.algorithms.iter().zip(results.stored.revisions()) {
         if made.len() > 1 {
@@ -107,7 +131,7 @@ pub(super) fn warnings(results: &Results) -> Vec<Message> {
             });
             warnings.push(message!(
                 "The figures for {} pool different revisions of it: {}. runs.csv gives each run's \
-                 revision, and --overwrite makes them all afresh.",
+                 revision, and running the study again replaces those of older ones.",
                 &configuration.label,
                 parts.format(", ")
             ));
@@ -116,7 +140,11 @@ pub(super) fn warnings(results: &Results) -> Vec<Message> {
     warnings
 }
 
-pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec<String> {
+pub(super) fn headlines(
+    results: &Results,
+    overall: &Overall,
+    factorial: Option<&Factorial>,
+) -> Vec<String> {
     let mut lines = Vec::new();
     if let Some(factorial) = factorial {
         lines.push(significant_factors(factorial));
@@ -126,7 +154,7 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
         let (instances, fewest) =
             (results.study.instances.len(), alternative.fewest_pairs(pairs.len()));
         if pairs.len() <= MOST_COMPARISONS {
-            let tests = comparisons::compare(&pairs, |measures| measures.delta_avg, alternative);
+            let tests = comparisons::compare(&pairs, Measure::DeltaAverage, alternative);
             lines.extend(tests.iter().filter(|each| each.test.pairs() > 0).map(describe));
         } else if instances < fewest {
             lines.push(format!(
@@ -134,13 +162,16 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
                  or more.",
                 pairs.len()
             ));
+        } else {
+            lines.extend(leaders(results, overall));
         }
     }
     let favoured = results.study.algorithms.iter().filter(|it| it.budget_factor > 1);
     let favoured =
         favoured.map(|it| format!("{} has {} times", it.label, it.budget_factor)).join(", ");
     if !favoured.is_empty() {
-        lines.push(format!("The budgets are not all as given: {favoured} the evaluations."));
+        let unit = if results.study.seconds.is_some() { "time" } else { "evaluations" };
+        lines.push(format!("The budgets are not all as given: {favoured} the {unit}."));
     }
     let all = Measures::of(results.runs.iter());
     if all.infeasible + all.failed > 0 {
@@ -183,6 +214,25 @@ pub(super) fn headlines(results: &Results, factorial: Option<&Factorial>) -> Vec
         )),
     }
     lines
+}
+
+/// Sums up tests that are too many to tell one by one.
+fn leaders(results: &Results, overall: &Overall) -> Option<String> {
+    let labels = |standing| {
+        let cells = overall.cells(Measure::DeltaAverage).iter().zip(&results.study.algorithms);
+        cells
+            .filter(|(cell, _)| cell.marks().standing == standing)
+            .map(|(_, it)| &it.label)
+            .collect_vec()
+    };
+    let (best, close) = (labels(Standing::Best), labels(Standing::Close));
+    let rest = match &close[..] {
+        [] if best.len() == results.study.algorithms.len() => String::new(),
+        [] => " All the others are significantly worse.".to_owned(),
+        _ => format!(" Not significantly worse: {}.", up_to(MOST_COMPARISONS, close)),
+    };
+    (!best.is_empty())
+        .then(|| format!("The lowest Δavg is that of {}.{rest}", up_to(MOST_COMPARISONS, best)))
 }
 
 fn significant_factors(factorial: &Factorial) -> String {

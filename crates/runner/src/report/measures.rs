@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::render::table::{Cell, Marks};
 use crate::report::stats::{interval, mean, standard_deviation};
 use crate::study::reference::Reference;
 use crate::study::{Record, Run};
@@ -15,9 +16,23 @@ pub struct Scored<'a> {
     pub matrix: &'a str,
     pub reference: Reference,
     pub delta: f64,
+    /// Whether its budget was time, so that its machine decides its cost too.
+    pub is_timed: bool,
+    /// Whether it may have been made on another machine than the study's first.
+    pub is_from_elsewhere: bool,
 }
 
 impl Scored<'_> {
+    /// Its part in a measure that is a mean over runs.
+    pub fn get(&self, measure: Measure) -> Option<f64> {
+        match measure {
+            Measure::DeltaAverage => Some(self.delta),
+            Measure::Time => Some(self.record.to_best().1),
+            Measure::Evaluations => Some(self.record.to_best().0 as f64),
+            Measure::DeltaDeviation | Measure::DeltaBest | Measure::Speed => None,
+        }
+    }
+
     /// Whether the run returned a feasible design at the reference cost.
     pub fn is_hit(&self) -> bool {
         self.record.feasible && !self.record.failed && self.delta == 0.0
@@ -34,17 +49,30 @@ pub enum Measure {
     DeltaAverage,
     DeltaDeviation,
     Time,
+    /// The evaluations to a run's best design.
+    Evaluations,
+    /// The Δ of an instance's best feasible run, as a mean over the instances.
+    DeltaBest,
+    /// The microseconds that an evaluation takes.
+    Speed,
 }
 
 impl Measure {
-    pub const ALL: [Self; 3] = [Self::DeltaAverage, Self::DeltaDeviation, Self::Time];
+    pub const OF_THE_PAPER: [Self; 3] = [Self::DeltaAverage, Self::DeltaDeviation, Self::Time];
 
-    /// The name of its column in summary.csv.
+    pub fn is_time(self) -> bool {
+        matches!(self, Self::Time | Self::Speed)
+    }
+
+    /// The name of its column.
     pub fn name(self) -> &'static str {
         match self {
             Self::DeltaAverage => "delta_avg",
             Self::DeltaDeviation => "delta_std",
             Self::Time => "t_avg",
+            Self::Evaluations => "evaluations_to_best",
+            Self::DeltaBest => "delta_best",
+            Self::Speed => "us_per_evaluation",
         }
     }
 }
@@ -56,6 +84,8 @@ pub struct Measures {
     pub delta_avg: Option<f64>,
     pub delta_std: Option<f64>,
     pub t_avg: Option<f64>,
+    evaluations_to_best: Option<f64>,
+    delta_best: Option<f64>,
     pub delta_avg_feasible: Option<f64>,
     pub seconds_per_run: Option<f64>,
     pub seconds_per_evaluation: Option<f64>,
@@ -63,6 +93,10 @@ pub struct Measures {
     pub infeasible: usize,
     pub failed: usize,
     pub flattered: usize,
+    /// The machine that made all the runs, if one did.
+    machine: Option<u32>,
+    is_timed: bool,
+    is_from_elsewhere: bool,
 }
 
 impl Measures {
@@ -72,7 +106,16 @@ impl Measures {
         let seconds_per_run = mean(runs.clone().map(|run| run.record.seconds));
         let evaluations =
             mean(runs.clone().map(|run| run.record.evaluations as f64)).filter(|&mean| mean > 0.0);
+        let by_instance = runs.clone().chunk_by(|run| run.run.instance);
+        let best = by_instance.into_iter().map(|(_, runs)| {
+            runs.filter(|run| run.record.feasible).map(|run| run.delta).reduce(f64::min)
+        });
         Self {
+            evaluations_to_best: mean(runs.clone().filter_map(|run| run.get(Measure::Evaluations))),
+            delta_best: best.collect::<Option<Vec<_>>>().and_then(mean),
+            machine: runs.clone().map(|run| run.record.machine).all_equal_value().ok().flatten(),
+            is_timed: runs.clone().any(|run| run.is_timed),
+            is_from_elsewhere: runs.clone().any(|run| run.is_from_elsewhere),
             runs: deltas.len(),
             delta_avg: mean(deltas.iter().copied()),
             delta_std: standard_deviation(&deltas),
@@ -98,7 +141,25 @@ impl Measures {
             Measure::DeltaAverage => self.delta_avg,
             Measure::DeltaDeviation => self.delta_std,
             Measure::Time => self.t_avg,
+            Measure::Evaluations => self.evaluations_to_best,
+            Measure::DeltaBest => self.delta_best,
+            Measure::Speed => self.seconds_per_evaluation.map(|seconds| seconds * 1e6),
         }
+    }
+
+    /// What depends on the machine is never tested against what another machine gave.
+    pub fn compares_with(&self, other: &Self, measure: Measure) -> bool {
+        !(measure.is_time() || self.is_timed)
+            || self.machine.is_some() && self.machine == other.machine
+    }
+
+    pub fn cell(&self, measure: Measure) -> Cell {
+        let marks = Marks {
+            is_flattered: measure == Measure::DeltaAverage && self.flattered > 0,
+            is_from_elsewhere: measure.is_time() && self.is_from_elsewhere,
+            ..Marks::default()
+        };
+        self.get(measure).filter(|it| it.is_finite()).map(|it| Cell::Marked(it, marks)).into()
     }
 }
 

@@ -7,9 +7,12 @@ mod factorial;
 mod findings;
 pub mod iohprofiler;
 mod measures;
+mod overview;
 mod page;
 mod plots;
 mod results;
+mod runs;
+mod standing;
 mod stats;
 mod tables;
 
@@ -18,18 +21,20 @@ use std::path::Path;
 use anyhow::Result;
 
 use crate::files;
-use crate::render::{self, Table};
+use crate::render;
 use crate::study::folder::Stored;
 pub use contents::Report;
 pub use results::Results;
-pub use tables::runs as runs_table;
+pub use runs::table as runs_table;
 
 /// The stems of all the CSV files that a report can write.
-const CSV_FILES: [&str; 15] = [
+const CSV_FILES: [&str; 18] = [
     "runs",
     "summary",
     "table",
     "overall",
+    "best",
+    "calls",
     "algorithms",
     "references",
     "design_points",
@@ -38,6 +43,7 @@ const CSV_FILES: [&str; 15] = [
     "duncan",
     "wilcoxon",
     "wilcoxon_matrices",
+    "wilcoxon_evaluations",
     "wilcoxon_levels",
     "friedman",
     "claims",
@@ -49,7 +55,8 @@ pub fn write(folder: &Path, stored: &Stored) -> Result<Report> {
     let report = Report::new(&results)?;
     let claims = claims::table(&report.verdicts);
     let mut written = vec![("report.html".to_owned(), page::study(&report, &claims.note))];
-    for table in report.tables.iter().chain([&claims, &tables::runs(&results, &results.runs)]) {
+    written.push(("runs.csv".to_owned(), runs::csv(&results)?));
+    for table in report.tables.iter().chain([&claims]) {
         debug_assert!(CSV_FILES.contains(&table.name));
         written.push((format!("{}.csv", table.name), render::csv(table)?));
     }
@@ -60,9 +67,10 @@ pub fn write(folder: &Path, stored: &Stored) -> Result<Report> {
         written.push((format!("tables/{}.tex", table.name), render::latex(table)));
     }
     written.push(("tables.tex".to_owned(), render::latex_document(&legible)));
-    written.extend(
-        report.plots.iter().map(|plot| (format!("plots/{}.svg", plot.name), plot.svg.clone())),
-    );
+    for plot in &report.plots {
+        written.push((format!("plots/{}.svg", plot.name), plot.svg.clone()));
+        written.push((format!("plots/{}.csv", plot.name), render::csv(&plot.numbers)?));
+    }
     remove_links_to_folders(folder)?;
     for (name, contents) in &written {
         files::replace(&folder.join(name), contents)?;
@@ -76,16 +84,17 @@ pub fn write(folder: &Path, stored: &Stored) -> Result<Report> {
 }
 
 /// The verdicts of several studies side by side, in the folder that holds them, named as given.
-/// Returns their summary.
-pub fn write_overview(folder: &Path, reports: &[(String, Report)]) -> Result<Table> {
+/// Returns them as text.
+pub fn write_overview(folder: &Path, reports: &[(String, Report)]) -> Result<String> {
     let verdicts = reports.iter().flat_map(|(_, report)| report.verdicts.iter().cloned());
     let verdicts = claims::in_order(verdicts.collect());
-    let (claims, summary) = (claims::table(&verdicts), claims::side_by_side(&verdicts));
+    let by_claim = claims::by_claim(&verdicts);
+    let (claims, summary) = (claims::table(&verdicts), claims::side_by_side(&by_claim));
     for table in [&claims, &summary] {
         files::replace(&folder.join(format!("{}.csv", table.name)), render::csv(table)?)?;
     }
-    let page = page::overview(reports, &summary, &verdicts, &claims.note);
-    files::replace(&folder.join("report.html"), page).map(|()| summary)
+    let page = overview::html(reports, &by_claim, &claims.note);
+    files::replace(&folder.join("report.html"), page).map(|()| overview::text(&by_claim))
 }
 
 /// Removes what reports may have written, and nothing else.
@@ -103,6 +112,8 @@ fn derived_files() -> impl Iterator<Item = String> {
     let tables = CSV_FILES.into_iter().flat_map(|name| {
         [format!("{name}.csv"), format!("tables/{name}.md"), format!("tables/{name}.tex")]
     });
-    let plots = plots::NAMES.into_iter().map(|name| format!("plots/{name}.svg"));
+    let plots = plots::NAMES
+        .into_iter()
+        .flat_map(|name| ["svg", "csv"].map(|it| format!("plots/{name}.{it}")));
     tables.chain(plots).chain(["report.html", "tables.tex"].map(str::to_owned))
 }

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 
 use super::Report;
-use super::claims::{self, Verdict};
+use super::claims::{self, Claim, Question, TWO_ANOVAS, Verdict};
 use super::plots::Plot;
 use crate::message::Message;
+use crate::render::Table;
 use crate::render::page::{folded, page, paragraphs};
-use crate::render::{self, Table};
 use crate::text::for_markup;
 
 /// The verdicts, the main plot and the main table come first.
@@ -33,62 +33,67 @@ pub(super) fn study(report: &Report, claims_note: &str) -> String {
     page(&report.title, "", &body.concat())
 }
 
-pub(super) fn overview(
-    reports: &[(String, Report)],
-    summary: &Table,
-    all: &[Verdict],
-    claims_note: &str,
+/// A row for each claim: its statement, its `answers` under these headings, and its figures folded beneath.
+pub(super) fn claims<'a>(
+    claims: &[Claim<'a>],
+    headings: &[&str],
+    answers: impl Fn(&Question<'a>) -> Vec<Vec<&'a Verdict>>,
 ) -> String {
-    let section = |(folder, report): &(String, Report)| {
-        let address: String = folder
-            .bytes()
-            .map(|byte| {
-                if byte.is_ascii_alphanumeric() {
-                    char::from(byte).into()
-                } else {
-                    format!("%{byte:02X}")
-                }
-            })
-            .collect();
-        let first = report
-            .tables
-            .first()
-            .filter(|table| table.is_legible())
-            .map(render::html)
-            .unwrap_or_default();
-        let texts = paragraphs(&report.about, "note") + &warnings(report);
+    let row = |Claim { verdicts, questions }: &Claim<'a>| {
+        let stack = |line: &dyn Fn(&Question<'a>) -> String| {
+            format!(
+                "<td>{}</td>",
+                questions.iter().map(|it| format!("<div>{}</div>", line(it))).join("")
+            )
+        };
+        let cases = stack(&|it| format!("<span class=\"case\">{}</span>", for_markup(&it.case)));
+        let badges =
+            (0..headings.len()).map(|place| stack(&|it| badge(&answers(it)[place]))).join("");
+        let why = paragraphs(verdicts[0].variant.map(|_| TWO_ANOVAS).as_slice(), "note");
         format!(
-            "<h3><a href=\"{address}/report.html\">{}</a></h3>\n{texts}{first}",
-            for_markup(&report.title)
+            "<tbody><tr><td class=\"statement\"><b>{}.</b> {}</td>{cases}{badges}</tr>\n<tr><td \
+             class=\"figures\" colspan=\"{}\">{why}<details><summary>Figures</summary>\n{}</details></td></tr></tbody>\n",
+            verdicts[0].claim,
+            for_markup(verdicts[0].statement),
+            2 + headings.len(),
+            verdicts.iter().map(figures).join("")
         )
     };
-    let body = [
-        "<h2>Verdicts</h2>\n".to_owned(),
-        render::html(summary),
-        paragraphs(&[&summary.note], "note"),
-        "<h2>Their figures</h2>\n".to_owned(),
-        verdicts(all, claims_note),
-        "<h2>Studies</h2>\n".to_owned(),
-        reports.iter().map(section).join(""),
-    ];
-    page("Altiparmak and Dengiz (2009), reproduced", "", &body.concat())
+    let headings = headings.iter().map(|it| format!("<th>{}</th>", for_markup(it))).join("");
+    let head = format!("<thead><tr><th>claim</th><th></th>{headings}</tr></thead>");
+    format!(
+        "<div class=\"scroll\"><table class=\"claims\">\n{head}\n{}</table></div>\n",
+        claims.iter().map(row).join("")
+    )
 }
 
-fn verdicts(verdicts: &[Verdict], note: &str) -> String {
-    let entry = |verdict: &Verdict| {
-        let class = verdict.holds.map_or("", |holds| if holds { " holds" } else { " fails" });
-        let [study, statement, figures] =
-            [&verdict.study, verdict.statement, &verdict.figures].map(for_markup);
-        format!(
-            "<div class=\"claim\"><span class=\"verdict{class}\">{}</span><div><p><b>Claim {}</b> \
-             ({study}: {}). {statement}</p><p class=\"note\">{figures}</p></div></div>\n",
-            verdict.word(),
-            verdict.claim,
-            for_markup(&verdict.conditions())
-        )
+fn badge(draws: &[&Verdict]) -> String {
+    let class = match draws.iter().map(|it| it.holds).all_equal_value() {
+        Ok(Some(true)) => " holds",
+        Ok(Some(false)) => " fails",
+        _ => "",
     };
-    let entries = verdicts.iter().map(entry).join("");
-    if entries.is_empty() { entries } else { entries + &paragraphs(&[note], "note") }
+    claims::tally(draws)
+        .map_or("-".into(), |words| format!("<span class=\"verdict{class}\">{words}</span>"))
+}
+
+fn figures(verdict: &Verdict) -> String {
+    let conditions =
+        verdict.variant.map(str::to_owned).into_iter().chain([verdict.conditions()]).join(", ");
+    let [study, conditions, figures] =
+        [&verdict.study, &conditions, &verdict.figures].map(|it| for_markup(it));
+    format!("<p class=\"note\"><b>{study}: {}</b> ({conditions}). {figures}</p>\n", verdict.word())
+}
+
+/// One study's verdicts.
+fn verdicts(verdicts: &[Verdict], note: &str) -> String {
+    if verdicts.is_empty() {
+        return String::new();
+    }
+    let conditions = verdicts.iter().map(Verdict::conditions).all_equal_value();
+    let heading = conditions.unwrap_or_else(|_| "verdict".into());
+    claims(&claims::by_claim(verdicts), &[&heading], |it| vec![vec![it.first]])
+        + &paragraphs(&[note], "note")
 }
 
 fn table(table: &Table) -> String {
@@ -100,7 +105,7 @@ fn table(table: &Table) -> String {
     format!("<h3>{}</h3>\n{}{body}", for_markup(table.title), paragraphs(&[&table.note], "note"))
 }
 
-fn plot(Plot { title, caption, svg, .. }: &Plot) -> String {
+pub(super) fn plot(Plot { title, caption, svg, .. }: &Plot) -> String {
     format!(
         "<h3>{}</h3>\n<figure><figcaption>{}</figcaption>\n{svg}</figure>\n",
         for_markup(title),
@@ -108,7 +113,7 @@ fn plot(Plot { title, caption, svg, .. }: &Plot) -> String {
     )
 }
 
-fn warnings(report: &Report) -> String {
+pub(super) fn warnings(report: &Report) -> String {
     let warnings: Vec<_> = report.warnings.iter().map(Message::with_flags).collect();
     paragraphs(&[&report.input_warnings[..], &warnings].concat(), "warning")
 }

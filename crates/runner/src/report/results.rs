@@ -1,5 +1,7 @@
 //! A study's records, each measured against its instance's reference.
 
+use itertools::Itertools;
+
 use super::measures::{Measures, Scored};
 use crate::study::folder::Stored;
 use crate::study::reference::{Kind, Reference};
@@ -12,12 +14,17 @@ pub struct Results<'a> {
     pub runs: Vec<Scored<'a>>,
     /// How many runs of the whole study are not there.
     pub missing: usize,
+    /// The places in the manifest of the machines that made them, in its order.
+    pub machines: Vec<u32>,
 }
 
 impl<'a> Results<'a> {
     pub fn new(stored: &'a Stored) -> Self {
         let study = &stored.manifest.study;
         let records: Vec<_> = stored.records.iter().collect();
+        let mut machines: Vec<_> =
+            stored.records.values().filter_map(|it| it.machine).unique().collect();
+        machines.sort_unstable();
         let mut runs = Vec::with_capacity(records.len());
         for of_instance in records.chunk_by(|a, b| a.0.instance == b.0.instance) {
             let reference = settle_reference(
@@ -30,9 +37,11 @@ impl<'a> Results<'a> {
                 matrix: &study.instances[run.instance].matrix,
                 reference,
                 delta: reference.delta(record.cost),
+                is_timed: study.seconds.is_some(),
+                is_from_elsewhere: record.machine.is_none_or(|it| it != machines[0]),
             }));
         }
-        Self { stored, study, missing: study.run_count() - runs.len(), runs }
+        Self { stored, study, missing: study.run_count() - runs.len(), runs, machines }
     }
 
     pub fn of_instance(&self, instance: usize) -> &[Scored<'a>] {
@@ -99,7 +108,7 @@ fn settle_reference<'a>(
     instance: &InstanceEntry,
     records: impl Iterator<Item = &'a Record> + Clone,
 ) -> Reference {
-    if let Some(optimum) = instance.reference.filter(|reference| reference.kind == Kind::Optimal) {
+    if let Some(optimum) = instance.reference.filter(Reference::is_optimal) {
         return optimum;
     }
     let feasible = records.clone().filter(|record| record.feasible).map(|record| record.cost);

@@ -1,14 +1,22 @@
-//! The tables of runs and of their measures.
+//! The tables of measures, budgets and calls.
 
 use itertools::Itertools;
 use netrel_algorithms::Acceptance;
-use serde_json::Value;
 
-use super::measures::{Measures, Scored, delta_interval};
+use super::comparisons;
+use super::measures::{Measure, Measures, Scored, delta_interval};
 use super::results::Results;
+use super::standing::{self, OVER_INSTANCES, WITHIN_ROWS};
+use super::stats::mean;
 use crate::render::table::{Cell, Column, INTERVAL_COLUMNS, Table};
-use crate::study::Configuration;
-use crate::text::for_terminal;
+use crate::study::{CALLS, Configuration};
+
+/// The measures of the best runs.
+const OF_THE_BEST: [Measure; 2] = [Measure::DeltaBest, Measure::Evaluations];
+
+const BEST_NOTE: &str = "Δbest is the Δ of the best feasible run on an instance, as a mean over the \
+                         instances. Evaluations to best is the mean evaluation at which a run found its \
+                         best design.";
 
 const MEASURES_NOTE: &str = "Δ is the percentage by which a run's cost exceeds the reference; \
                              Δavg is its mean and Δstd its standard deviation. tavg is the mean \
@@ -17,29 +25,10 @@ const MEASURES_NOTE: &str = "Δ is the percentage by which a run's cost exceeds 
 pub(super) const INTERVAL_NOTE: &str = "The interval of Δavg is over cost matrices, or over seeds \
                                         if there is only one. Δ is skewed, so it is rough on few.";
 
-const RUN_COLUMNS: [&str; 4] = ["instance", "nodes", "target", "algorithm"];
-
-const OUTCOME_COLUMNS: &str = "replication seed cost reliability feasible reference_cost \
-                               reference_kind delta evaluations evaluations_to_best seconds \
-                               seconds_to_best stop_reason failed acceptance reliability_method \
-                               links error revision";
-
-/// A parameter's name in tables, where a user's may be taken already.
-pub(super) fn parameter_column(name: &str) -> String {
-    let mut taken = (RUN_COLUMNS.into_iter().chain(OUTCOME_COLUMNS.split_whitespace()))
-        .chain(MeasureColumns { with_feasible_mean: true }.names())
-        .chain(INTERVAL_COLUMNS);
-    if name.starts_with("parameter_") || taken.any(|taken| taken == name) {
-        format!("parameter_{name}")
-    } else {
-        name.to_owned()
-    }
-}
-
 /// The columns that every table of measures ends with.
 pub(super) struct MeasureColumns {
     /// Only the published rule can return an infeasible design.
-    with_feasible_mean: bool,
+    pub with_feasible_mean: bool,
 }
 
 impl MeasureColumns {
@@ -59,8 +48,12 @@ impl MeasureColumns {
     }
 
     pub fn cells(&self, measures: &Measures) -> impl Iterator<Item = Cell> + use<> {
+        self.around(Measure::OF_THE_PAPER.map(|measure| measures.cell(measure)), measures)
+    }
+
+    /// The same, with these cells for the paper's three measures.
+    fn around(&self, three: [Cell; 3], measures: &Measures) -> impl Iterator<Item = Cell> + use<> {
         let Measures { runs, hits, infeasible, failed, .. } = *measures;
-        let three = [mean_cell(measures), measures.delta_std.into(), measures.t_avg.into()];
         let counts = [hits, infeasible, failed].map(Cell::from);
         [runs.into()]
             .into_iter()
@@ -70,68 +63,9 @@ impl MeasureColumns {
     }
 }
 
-fn parameter_cell(value: &Value) -> Cell {
-    match value {
-        Value::String(text) => Cell::text(text),
-        _ => value.as_f64().map_or_else(|| Cell::text(value), Cell::Given),
-    }
-}
-
-pub(super) fn mean_cell(measures: &Measures) -> Cell {
-    measures.delta_avg.map(if measures.flattered > 0 { Cell::Flattered } else { Cell::from }).into()
-}
-
 /// The cells of [`INTERVAL_COLUMNS`].
 pub(super) fn interval_cells<'a>(runs: impl Iterator<Item = &'a Scored<'a>>) -> [Cell; 2] {
     delta_interval(runs).map_or([Cell::Empty, Cell::Empty], |ends| ends.map(Cell::from))
-}
-
-pub fn runs(results: &Results, runs: &[Scored]) -> Table {
-    let varied = results.study.varied_names();
-    let row = |&Scored { run, record, reference, delta, .. }: &Scored| {
-        let (instance, configuration) =
-            (&results.study.instances[run.instance], &results.study.algorithms[run.algorithm]);
-        let (evaluations_to_best, seconds_to_best) = record.to_best();
-        let truth = |holds: bool| Cell::from(if holds { "true" } else { "false" });
-        let mut row = vec![
-            Cell::text(&instance.name),
-            instance.nodes.into(),
-            Cell::Given(instance.target),
-            Cell::text(&configuration.label),
-        ];
-        row.extend(
-            varied
-                .iter()
-                .map(|name| Cell::from(configuration.parameters.get(*name).map(parameter_cell))),
-        );
-        row.extend([
-            Cell::Count(run.replication.into()),
-            Cell::Count(record.seed),
-            Cell::Given(record.cost),
-            record.reliability.into(),
-            truth(record.feasible),
-            Cell::Given(reference.cost),
-            reference.kind.name().into(),
-            delta.into(),
-            Cell::Count(record.evaluations),
-            Cell::Count(evaluations_to_best),
-            record.seconds.into(),
-            seconds_to_best.into(),
-            Cell::text(&record.stop_reason),
-            truth(record.failed),
-            configuration.acceptance.name().into(),
-            Cell::text(&record.reliability_method),
-            Cell::text(record.links.iter().join(" ")),
-            record.breakdown().map(|cause| Cell::text(for_terminal(&cause))).into(),
-            Cell::text(&record.revision),
-        ]);
-        row
-    };
-    Table::new("runs", "Runs", "")
-        .with_columns(RUN_COLUMNS)
-        .with_columns(varied.iter().map(|name| parameter_column(name)))
-        .with_columns(OUTCOME_COLUMNS.split_whitespace())
-        .with_rows(runs.iter().map(row))
 }
 
 pub(super) fn summary(results: &Results) -> Table {
@@ -141,10 +75,15 @@ pub(super) fn summary(results: &Results) -> Table {
         .chunk_by(|a, b| (a.run.instance, a.run.algorithm) == (b.run.instance, b.run.algorithm));
     let row = |runs: &[Scored]| {
         let names = [&runs[0].record.instance, &runs[0].record.algorithm].map(Cell::text);
+        let (measures, feasible) =
+            (Measures::of(runs.iter()), runs.iter().filter(|run| run.record.feasible));
+        let best_cost = feasible.map(|run| run.record.cost).reduce(f64::min);
         names
             .into_iter()
-            .chain(columns.cells(&Measures::of(runs.iter())))
+            .chain(columns.cells(&measures))
             .chain(interval_cells(runs.iter()))
+            .chain(OF_THE_BEST.map(|measure| measures.cell(measure)))
+            .chain([best_cost.map(Cell::Given).into()])
             .collect()
     };
     Table::new(
@@ -155,91 +94,151 @@ pub(super) fn summary(results: &Results) -> Table {
     )
     .with_columns(["instance", "algorithm"].into_iter().chain(columns.names()))
     .with_columns(INTERVAL_COLUMNS)
+    .with_columns(OF_THE_BEST.map(Measure::name))
+    .with_columns(["best_cost"])
     .with_rows(cells.map(row))
+    .with_legend("")
 }
 
-pub(super) fn overall(results: &Results) -> Table {
-    let columns = MeasureColumns::new(results);
-    let row = |(algorithm, configuration): (usize, &crate::study::Configuration)| {
-        let measures = Measures::of(results.of_algorithm(algorithm));
-        let speed = [
-            measures.seconds_per_run,
-            measures.seconds_per_evaluation.map(|seconds| seconds * 1e6),
-        ];
-        [Cell::text(&configuration.label)]
-            .into_iter()
-            .chain(columns.cells(&measures))
-            .chain(speed.map(Cell::from))
-            .chain(interval_cells(results.of_algorithm(algorithm)))
-            .collect()
-    };
-    let note = format!(
-        "{MEASURES_NOTE} A failed run accepted no design or broke down, and is scored with the \
-         whole candidate network. {INTERVAL_NOTE}"
-    );
-    Table::new("overall", "Over all instances", note)
-        .with_columns(
-            ["algorithm"]
+/// Each algorithm's measures over the whole study, and its marked cells.
+pub(super) struct Overall {
+    measures: Vec<Measures>,
+    cells: Vec<(Measure, Vec<Cell>)>,
+}
+
+impl Overall {
+    pub fn new(results: &Results) -> Self {
+        let of_algorithm = |algorithm| Measures::of(results.of_algorithm(algorithm));
+        let measures = (0..results.study.algorithms.len()).map(of_algorithm).collect_vec();
+        let sides = comparisons::sides(results, &results.each_instance());
+        let marked = |measure| (measure, standing::over_instances(&measures, &sides, measure));
+        let cells = Measure::OF_THE_PAPER.into_iter().chain(OF_THE_BEST).map(marked).collect();
+        Self { measures, cells }
+    }
+
+    /// A cell for each algorithm.
+    pub fn cells(&self, measure: Measure) -> &[Cell] {
+        self.cells.iter().find(|it| it.0 == measure).map_or(&[], |it| &it.1)
+    }
+
+    pub fn table(&self, results: &Results) -> Table {
+        let columns = MeasureColumns::new(results);
+        let row = |(algorithm, configuration): (usize, &Configuration)| {
+            let (measures, marked) =
+                (&self.measures[algorithm], |it| self.cells(it)[algorithm].clone());
+            let marks = measures.cell(Measure::Time).marks();
+            let per_run = measures.seconds_per_run.map(|seconds| Cell::Marked(seconds, marks));
+            [Cell::text(&configuration.label)]
                 .into_iter()
-                .chain(columns.names())
-                .chain(["s_per_run", "us_per_evaluation"])
-                .chain(INTERVAL_COLUMNS),
-        )
-        .with_rows(results.study.algorithms.iter().enumerate().map(row))
+                .chain(columns.around(Measure::OF_THE_PAPER.map(marked), measures))
+                .chain([per_run.into(), measures.cell(Measure::Speed)])
+                .chain(interval_cells(results.of_algorithm(algorithm)))
+                .chain(OF_THE_BEST.map(marked))
+                .collect()
+        };
+        let note = format!(
+            "{MEASURES_NOTE} A failed run accepted no design or broke down, and is scored with the \
+             whole candidate network. {INTERVAL_NOTE}"
+        );
+        Table::new("overall", "Over all instances", note)
+            .with_columns(["algorithm"].into_iter().chain(columns.names()))
+            .with_columns(["s_per_run", Measure::Speed.name()].into_iter().chain(INTERVAL_COLUMNS))
+            .with_columns(OF_THE_BEST.map(Measure::name))
+            .with_details(&OF_THE_BEST.map(Measure::name))
+            .with_rows(results.study.algorithms.iter().enumerate().map(row))
+            .with_legend(OVER_INSTANCES)
+    }
 }
 
 /// The paper's Table 1: a row for each size and setting, and the measures for each algorithm.
-pub(super) fn paper_layout(results: &Results) -> Table {
-    let (columns, algorithms) = (MeasureColumns::new(results), &results.study.algorithms);
-    let mut table = Table::new("table", "By size and setting", MEASURES_NOTE).with_columns([
-        "nodes",
-        "links",
-        "link_reliability",
-        "target",
-        "instances",
-    ]);
-    for (configuration, name) in algorithms.iter().cartesian_product(columns.names().collect_vec())
-    {
-        table.columns.push(Column {
-            group: Some(configuration.label.clone()),
-            name: name.into(),
-            is_detail: false,
-        });
+pub(super) fn paper_layout(results: &Results, overall: &Overall) -> Table {
+    let (columns, everything) = (MeasureColumns::new(results), Measures::of(results.runs.iter()));
+    let counts = [("infeasible", everything.infeasible), ("failed", everything.failed)];
+    let unremarkable = counts.into_iter().filter(|&(_, count)| count == 0).map(|(name, _)| name);
+    let table = Table::new("table", "By size and setting", MEASURES_NOTE);
+    let cells = |marked, measures: &Measures| columns.around(marked, measures).collect();
+    by_setting(
+        table,
+        results,
+        overall,
+        (Measure::OF_THE_PAPER, &columns.names().collect_vec()),
+        cells,
+    )
+    .with_details(&unremarkable.chain(["runs", "hits"]).collect_vec())
+}
+
+pub(super) fn best_runs(results: &Results, overall: &Overall) -> Table {
+    let table =
+        Table::new("best", "The best runs, and the evaluations to a run's best design", BEST_NOTE);
+    let names = OF_THE_BEST.map(Measure::name);
+    by_setting(table, results, overall, (OF_THE_BEST, &names), |marked, _| marked.to_vec())
+}
+
+/// Gives `table` a row for each size and setting, and the columns `names` for each algorithm. `cells` fills
+/// those from the algorithm's marked cells for the `compared` measures.
+fn by_setting<const N: usize>(
+    table: Table,
+    results: &Results,
+    overall: &Overall,
+    (compared, names): ([Measure; N], &[&str]),
+    cells: impl Fn([Cell; N], &Measures) -> Vec<Cell>,
+) -> Table {
+    let algorithms = &results.study.algorithms;
+    let mut table =
+        table.with_columns(["nodes", "links", "link_reliability", "target", "instances"]);
+    for (configuration, &name) in algorithms.iter().cartesian_product(names) {
+        let group = Some(configuration.label.clone());
+        table.columns.push(Column { group, name: name.into(), is_detail: false });
     }
-    let row = |setting: [Cell; 4], instances: &[usize]| {
-        let measures = (0..algorithms.len())
-            .flat_map(|algorithm| columns.cells(&results.measures(instances, &[algorithm])));
-        setting.into_iter().chain([instances.len().into()]).chain(measures).collect()
+    let row = |setting: [Cell; 5], measures: &[Measures], marked: [Vec<Cell>; N]| {
+        let of_algorithm =
+            |(place, it)| cells(marked.each_ref().map(|cells| Cell::clone(&cells[place])), it);
+        setting.into_iter().chain(measures.iter().enumerate().flat_map(of_algorithm)).collect()
     };
-    let by_setting = results.table_rows().into_iter().map(|instances| {
+    let rows = results.table_rows().into_iter().map(|instances| {
         let first = &results.study.instances[instances[0]];
+        let reliability = first.link_reliability.map(Cell::Given).into();
+        let setting = [
+            first.nodes.into(),
+            first.links.into(),
+            reliability,
+            Cell::Given(first.target),
+            instances.len().into(),
+        ];
+        let measures =
+            (0..algorithms.len()).map(|it| results.measures(&instances, &[it])).collect_vec();
         row(
-            [
-                first.nodes.into(),
-                first.links.into(),
-                first.link_reliability.map(Cell::Given).into(),
-                Cell::Given(first.target),
-            ],
-            &instances,
+            setting,
+            &measures,
+            compared.map(|it| standing::within_row(results, &instances, &measures, it)),
         )
     });
-    let all = row(
-        ["overall".into(), Cell::Empty, Cell::Empty, Cell::Empty],
-        &(0..results.study.instances.len()).collect_vec(),
-    );
-    let everything = Measures::of(results.runs.iter());
-    let unremarkable = [
-        ("infeasible", everything.infeasible),
-        ("failed", everything.failed),
-        ("runs", 0),
-        ("hits", 0),
+    let setting = [
+        "overall".into(),
+        Cell::Empty,
+        Cell::Empty,
+        Cell::Empty,
+        results.study.instances.len().into(),
     ];
-    let details = unremarkable
-        .into_iter()
-        .filter(|&(_, count)| count == 0)
-        .map(|(name, _)| name)
-        .collect_vec();
-    table.with_rows(by_setting.chain([all])).with_details(&details)
+    let last = row(setting, &overall.measures, compared.map(|it| overall.cells(it).to_vec()));
+    table.with_rows(rows.chain([last])).with_legend(WITHIN_ROWS)
+}
+
+/// What each algorithm used besides its evaluations.
+pub(super) fn calls(results: &Results) -> Table {
+    let row = |(algorithm, configuration): (usize, &Configuration)| {
+        let records = results.of_algorithm(algorithm).map(|run| run.record);
+        let counts = records.clone().filter_map(|record| record.calls);
+        let calls =
+            (0..CALLS.len()).map(|kind| mean(counts.clone().map(|it| it[kind] as f64)).into());
+        let evaluations = mean(records.map(|record| record.evaluations as f64));
+        [Cell::text(&configuration.label), evaluations.into()].into_iter().chain(calls).collect()
+    };
+    let note = "Each figure is a mean for one run. Only evaluations count against a budget of evaluations. \
+                The estimates and exact checks include those of the rule of acceptance.";
+    Table::new("calls", "Evaluations and other calls", note)
+        .with_columns(["algorithm", "evaluations"].into_iter().chain(CALLS))
+        .with_rows(results.study.algorithms.iter().enumerate().map(row))
 }
 
 pub(super) fn references(results: &Results) -> Table {
@@ -248,7 +247,7 @@ pub(super) fn references(results: &Results) -> Table {
             (&results.study.instances[runs[0].run.instance], runs[0].reference);
         vec![
             Cell::text(&instance.name),
-            Cell::Count(instance.evaluations),
+            instance.evaluations.map(Cell::Count).into(),
             Cell::Given(reference.cost),
             reference.kind.name().into(),
         ]
@@ -265,19 +264,22 @@ pub(super) fn references(results: &Results) -> Table {
 
 /// What each label stands for, since a label may hide its parameters.
 pub(super) fn algorithms(results: &Results) -> Table {
-    let budgets = results.study.instances.iter().map(|instance| instance.evaluations);
-    let budgets = [budgets.clone().min(), budgets.max()].map(Option::unwrap_or_default);
+    let budgets = results.study.instances.iter().filter_map(|instance| instance.evaluations);
+    let budgets = [budgets.clone().min(), budgets.max()];
     let row = |it: &Configuration| {
+        let factor = it.budget_factor;
         let parameters = it.parameters.iter().map(|(name, value)| format!("{name}={value}"));
-        let [least, most] = budgets.map(|budget| budget.saturating_mul(it.budget_factor.into()));
+        let [least, most] =
+            budgets.map(|budget| budget.map(|it| Cell::Count(it.saturating_mul(factor.into()))));
         vec![
             Cell::text(&it.label),
             Cell::text(&it.name),
             Cell::Count(it.budget_factor.into()),
-            Cell::Count(least),
-            Cell::Count(most),
+            least.into(),
+            most.into(),
             it.acceptance.name().into(),
             Cell::text(parameters.format(", ")),
+            results.study.seconds.map(|seconds| Cell::Given(seconds * f64::from(factor))).into(),
         ]
     };
     let note = "A run's budget depends on its instance, so the table gives the least and the most.";
@@ -290,6 +292,8 @@ pub(super) fn algorithms(results: &Results) -> Table {
             "most_budget",
             "acceptance",
             "parameters",
+            "budget_seconds",
         ])
+        .with_details(if results.study.seconds.is_some() { &[] } else { &["budget_seconds"] })
         .with_rows(results.study.algorithms.iter().map(row))
 }

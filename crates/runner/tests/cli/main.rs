@@ -1,5 +1,7 @@
 //! Tests that drive the real binary.
 
+mod budgets;
+mod growing;
 mod networks;
 mod own_algorithms;
 mod planning;
@@ -10,7 +12,7 @@ mod resuming;
 mod shards;
 mod studies;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
@@ -133,7 +135,7 @@ impl Desk {
         assert_eq!(self.files(one), self.files(other));
         for file in self.files(one) {
             let [one, other] = [one, other].map(|folder| format!("{folder}/{file}"));
-            if file.ends_with(".csv") {
+            if file.ends_with(".csv") && !file.contains("by_time") {
                 assert_eq!(self.untimed(&one), self.untimed(&other), "{file}");
             } else if file == "journal.jsonl" {
                 let runs = |name| {

@@ -123,8 +123,12 @@ fn a_new_parameter_or_default_changes_no_stored_study_and_a_new_revision_is_anno
         assert_eq!(desk.untimed("first/runs.csv"), desk.untimed(&format!("{folder}/runs.csv")));
     }
     for keys in ["density = 0.7", "new = 0.4"] {
-        assert!(run(keys, "first", 3, at(1, retuned)).is_err(), "{keys}");
+        let warnings = run(keys, "first", 3, at(1, retuned)).unwrap();
+        assert!(warnings[0].starts_with("e has other parameters"), "{keys}");
     }
-    let warnings = run("", "first", 4, at(2, first)).unwrap();
-    assert!(warnings[1].contains("12 runs of revision 1, 4 runs of revision 2"), "{warnings:?}");
+    let warnings = run("", "widened", 4, at(2, widened)).unwrap();
+    assert_eq!(
+        warnings,
+        ["e is now at revision 2, and was at 1, so its earlier runs leave the tables"]
+    );
 }

@@ -232,10 +232,14 @@ fn programs_resume_and_shard_and_only_an_allowed_replay_starts_a_stored_one() {
     desk.assert_says(
         "run moved/study.toml --out whole --replications 4",
         0,
-        "keeps 4 runs of revision",
+        "mine is now at revision",
     );
     desk.write("moved/study.toml", &study.replace("'sh',", "'sh', '-e',"));
-    desk.assert_says("run moved/study.toml --out whole --replications 4", 2, "command is [");
+    desk.assert_says(
+        "run moved/study.toml --out whole --replications 4",
+        0,
+        "mine has other parameters",
+    );
 }
 
 #[test]
@@ -255,4 +259,59 @@ fn a_programs_grid_is_a_factorial_and_its_parameters_take_no_columns_of_ours() {
         cells(&runs[2], ["algorithm", "rule"]) == ["mine:rule=b", "b"]
             && runs[1]["seed"] != runs[2]["seed"]
     );
+}
+
+#[test]
+fn a_program_has_the_tools_of_the_built_in_algorithms_and_its_calls_are_counted() {
+    let script = r#"RING=0,4,7,9
+        say() { echo "$1"; read -r answer || exit; echo "$answer" >>heard; }
+        say '{"connected": [0]}'; say "{\"bound\": [$RING]}"; say "{\"cuts\": [$RING], \"count\": 2}"
+        say "{\"exact\": [$RING]}"; say "{\"links\": [$RING], \"bound\": \"ignored\"}"
+        say "{\"batch\": [{\"connected\": [$RING]}, {\"links\": [$ALL]}, {\"links\": [0]}]}""#;
+    let desk = desk_with(script, "");
+    let row = run(&desk);
+    let heard: Vec<Value> =
+        desk.read("in/heard").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let ring = 0.9f64.powi(5) + 5.0 * 0.9f64.powi(4) * 0.1;
+    assert_eq!(heard[0], json!({"connected": false}));
+    assert!((ring..1.0).contains(&heard[1]["bound"].as_f64().unwrap()));
+    let cuts = heard[2]["cuts"].as_array().unwrap();
+    let links = cuts.iter().flat_map(|cut| cut["links"].as_array().unwrap());
+    assert_eq!(links.filter(|link| [0, 3, 4, 7, 9].contains(&link.as_u64().unwrap())).count(), 4);
+    assert!((heard[3]["reliability"].as_f64().unwrap() - ring).abs() < 1e-12);
+    assert_eq!([&heard[4]["feasible"], &heard[4]["refused_on_estimate"]], [false, false]);
+    assert_eq!(
+        [&heard[5]["batch"][0]["connected"], &heard[5]["batch"][1]["feasible"]],
+        [true, true]
+    );
+    let counts = cells(&row, ["evaluations", "calls_connected", "calls_bound", "calls_cuts"]);
+    assert_eq!(counts, ["3", "2", "1", "1"]);
+}
+
+#[test]
+fn a_program_that_only_uses_the_tools_times_out() {
+    let desk =
+        desk_with(r#"while :; do echo '{"bound": [0]}'; read -r _ || exit; done"#, "timeout = 0.2");
+    assert!(run(&desk)["error"].contains("sent no design for 0.2 s"));
+}
+
+#[test]
+fn a_programs_time_ends_its_run_even_while_it_computes_and_the_run_replays() {
+    for script in ["while :; do ask $ALL; done", "ask $ALL; while :; do :; done"] {
+        let desk = desk_with(script, "");
+        desk.output("run in/study.toml --out a --seconds 0.2 --evaluations 1e9");
+        let row = &desk.rows("a/runs.csv")[1];
+        assert_eq!(cells(row, ["stop_reason", "cost", "error"]), ["time-limit", "427", ""]);
+        desk.output("replay a --row 2 --allow-command");
+    }
+}
+
+#[test]
+fn a_stated_revision_takes_the_place_of_the_digest() {
+    let desk = desk_with("ask $ALL", "label = 'mine'\nrevision = 'first'");
+    let before = run(&desk);
+    desk.write("in/mine.sh", &format!("{PRELUDE}ask $ALL # tidied"));
+    assert!(run(&desk) == before && before["revision"] == "first");
+    write_study(&desk, "command = ['sh', 'mine.sh']\nlabel = 'mine'\nrevision = 'second'");
+    assert_eq!(run(&desk)["revision"], "second");
 }

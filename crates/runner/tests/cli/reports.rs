@@ -114,3 +114,84 @@ fn too_many_links_are_refused_before_any_instance_is_made() {
     desk.write("study.toml", &(STUDY.replace("0.95]", "0.99999999]") + huge));
     desk.assert_says("run study.toml", 2, "more than 10000000 links");
 }
+
+#[test]
+fn tables_mark_the_best_and_those_that_are_not_significantly_worse() {
+    let desk = Desk::new();
+    let algorithms = "{name = 'annealing'}, {name = 'annealing', hot = 0.26}, {name = 'sda'}";
+    let instances = "{nodes = 9, count = 9, link_reliability = 0.9, target = 0.9}";
+    desk.write(
+        "study.toml",
+        &format!("evaluations = 300\ninstances = [{instances}]\nalgorithms = [{algorithms}]"),
+    );
+    desk.output("run study.toml --out a");
+    let table = desk.read("a/tables/overall.md");
+    let means = table.lines().skip(4).take(3).map(|line| line.split(" | ").nth(2).unwrap());
+    let marks =
+        means.map(|mean| (mean.starts_with("**"), mean.ends_with("\\*"))).collect::<Vec<_>>();
+    assert!(marks[..2].contains(&(true, false)) && marks[..2].contains(&(false, true)), "{table}");
+    assert_eq!(marks[2], (false, false));
+    for name in ["overall", "table", "best", "wilcoxon", "friedman", "calls"] {
+        let latex = desk.read(&format!("a/tables/{name}.tex"));
+        assert!(
+            !latex.contains("\\_") && (name == "calls" || latex.contains("\\Delta_{")),
+            "{latex}"
+        );
+    }
+    assert!(desk.read("a/tables/table.tex").contains("\\textbf{"));
+}
+
+#[test]
+fn the_best_runs_and_the_plots_numbers_agree_with_the_runs() {
+    let desk = Desk::new();
+    desk.output("run study.toml --out a");
+    let runs = desk.rows("a/runs.csv");
+    for (row, runs) in desk.rows("a/summary.csv").iter().zip(runs.chunks(3)) {
+        let column = |name| runs.iter().map(move |run| number(run, name));
+        assert_eq!(number(row, "delta_best"), column("delta").fold(f64::INFINITY, f64::min));
+        assert_eq!(number(row, "best_cost"), column("cost").fold(f64::INFINITY, f64::min));
+        assert!(
+            (number(row, "evaluations_to_best") - column("evaluations_to_best").sum::<f64>() / 3.0)
+                .abs()
+                < 1e-9
+        );
+    }
+    assert!(
+        desk.rows("a/wilcoxon_evaluations.csv")
+            .iter()
+            .any(|test| test["measure"] == "evaluations_to_best")
+    );
+    let nce = &desk.rows("a/overall.csv")[0];
+    let last = |plot: &str, column| {
+        let rows = desk.rows(&format!("a/plots/{plot}.csv"));
+        number(rows.iter().rfind(|row| row["algorithm"] == "nce").unwrap(), column)
+    };
+    for (plot, column) in
+        [("convergence", "delta_avg"), ("convergence_by_time", "delta_avg"), ("deltas", "mean")]
+    {
+        assert!((last(plot, column) - number(nce, "delta_avg")).abs() < 1e-9, "{plot}");
+    }
+    assert!(
+        (last("hits_by_time", "hits_percent") - 100.0 * number(nce, "hits") / 12.0).abs() < 1e-9
+    );
+}
+
+#[test]
+fn the_reproduction_leads_with_a_row_for_each_claim_then_table_1_and_a_plot() {
+    let desk = Desk::new();
+    let said = desk.output("reproduce --evaluations 30 --replications 1");
+    assert!(said.contains("Claim 1 is judged twice") && said.contains("Claim 7. Sampling"));
+    let page = desk.read("results/report.html");
+    let parts = [
+        "Under the paper",
+        "All four factors",
+        "<details>",
+        "Table 1",
+        ">nga<",
+        ">ls-nga<",
+        ">nce<",
+        "<svg",
+    ];
+    assert!(parts.map(|part| page.find(part).unwrap()).is_sorted());
+    assert_eq!(page.matches("class=\"statement\"").count(), 7);
+}

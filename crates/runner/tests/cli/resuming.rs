@@ -76,14 +76,15 @@ fn a_folder_with_another_study_is_refused_with_the_difference_and_left_alone() {
     desk.write("other/study.toml", &STUDY.replace("'nga'", "'sda'"));
     let cases = [
         ("run study.toml --seed 2", "seed is 1 there and 2 here"),
-        ("run study.toml --replications 2", "replications is 3 there and only 2 here"),
+        ("run study.toml --seconds 2", "seconds is not set there and 2.0 here"),
+        ("run study.toml --estimator reduced", r#"estimator is "crude" there and "reduced" here"#),
+        ("factorial", r#"name is "study" there and "factorial" here"#),
         (
             "run study.toml --acceptance exact",
-            r#""nce": acceptance is "confirmed" there and "exact" here"#,
+            r#""annealing": acceptance is "confirmed" there and "exact" here"#,
         ),
         ("run study.toml --evaluations 7", "evaluations is 600 there and 7 here"),
         ("run study.toml --shard 1/2", "the whole study there, shard 1/2 here"),
-        ("run other/study.toml", r#"algorithms: "nga" there, "sda" here"#),
     ];
     for (arguments, difference) in cases {
         desk.assert_says(&format!("{arguments} --out a"), 2, difference);
@@ -165,19 +166,21 @@ fn a_folder_and_a_study_file_of_format_1_open_whole() {
     desk.assert_says(
         "run old/study.toml --out old/folder --replications 3",
         0,
-        "published rule is now at revision 2, but the folder keeps 6 runs of revision 1",
+        "published rule is now at revision 2, and was at 1",
     );
     let grown = desk.rows("old/folder/runs.csv");
-    assert!(grown.len() == 18 && rebuilt.iter().all(|run| grown.contains(run)));
+    desk.output("report old/folder/earlier/1");
+    let stored = [desk.rows("old/folder/earlier/1/runs.csv"), grown.clone()].concat();
+    assert!(grown.len() == 18 && rebuilt.iter().all(|run| stored.contains(run)));
+    assert!(grown.iter().all(|run| run["algorithm"] != "published rule" || run["revision"] == "2"));
     let page = desk.read("old/folder/report.html");
-    assert!(page.contains("6 runs of revision 1, 3 runs of revision 2"));
     assert!(page.contains(concat!("netrel 0.1.0 and ", env!("CARGO_PKG_VERSION"))));
 
     desk.write(
         "old/folder/manifest.json",
         &desk
             .read("old/folder/manifest.json")
-            .replace("\"format_version\": 2", "\"format_version\": 99"),
+            .replace("\"format_version\": 3", "\"format_version\": 99"),
     );
     desk.assert_says("report old/folder", 2, "its format version is 99");
 }

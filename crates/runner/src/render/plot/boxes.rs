@@ -7,6 +7,12 @@ use plotters::prelude::*;
 use super::axis::Axis;
 use super::{COLOURS, draw, width_of};
 
+/// The 5th, 25th, 50th, 75th and 95th percentiles of values that are sorted and not empty.
+pub fn percentiles(values: &[f64]) -> [f64; 5] {
+    [0.05, 0.25, 0.5, 0.75, 0.95]
+        .map(|share| values[(share * (values.len() - 1) as f64).round() as usize])
+}
+
 /// A box for each label's values, which are sorted and not empty; the first at the top.
 pub fn boxes(title: &str, samples: &[(String, Vec<f64>)]) -> Result<String> {
     let x = Axis::for_deviations(
@@ -20,8 +26,7 @@ pub fn boxes(title: &str, samples: &[(String, Vec<f64>)]) -> Result<String> {
         let mut chart = Axis::chart(canvas, &x, &y, label_width)?;
         for (place, (_, values)) in samples.iter().rev().enumerate() {
             let (y, colour) = (place as f64, COLOURS[0]);
-            let [low, lower, median, upper, high] = [0.05, 0.25, 0.5, 0.75, 0.95]
-                .map(|share| values[(share * (values.len() - 1) as f64).round() as usize]);
+            let [low, lower, median, upper, high] = percentiles(values);
             let corners = [(lower, y + 0.3), (upper, y - 0.3)];
             chart.draw_series([
                 Rectangle::new(corners, colour.mix(0.25).filled()),

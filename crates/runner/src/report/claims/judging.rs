@@ -7,7 +7,7 @@ use super::Verdict;
 use crate::render::table::{Cell, three_digits};
 use crate::report::comparisons::{Comparison, Side, compare};
 use crate::report::factorial::{Factorial, Level, NO_VARIANCE};
-use crate::report::measures::Measures;
+use crate::report::measures::{Measure, Measures};
 use crate::report::results::Results;
 use crate::report::stats::anova::Source;
 use crate::report::stats::wilcoxon::Alternative;
@@ -36,7 +36,7 @@ pub(in crate::report) fn judge(results: &Results, factorial: Option<&Factorial>)
         let configurations = concerned.iter().map(|&it| &study.algorithms[it]).collect_vec();
         let acceptance = configurations.iter().map(|it| it.acceptance).all_equal_value().ok();
         let caveat = caveat(claim, acceptance, results, &concerned);
-        let mut pass = |statement, finding: Option<Finding>| {
+        let mut pass = |statement, variant, finding: Option<Finding>| {
             let finding = finding
                 .filter(|_| results.missing == 0)
                 .map(|(figures, holds)| (figures + &caveat, holds));
@@ -45,6 +45,7 @@ pub(in crate::report) fn judge(results: &Results, factorial: Option<&Factorial>)
                 study: study.name.clone(),
                 claim,
                 statement,
+                variant,
                 figures,
                 holds,
                 protocol: if labels.is_empty() {
@@ -59,45 +60,41 @@ pub(in crate::report) fn judge(results: &Results, factorial: Option<&Factorial>)
         };
         match claim {
             1 => {
-                pass(
-                    "All four factors are significant at 0.05 (the paper's ANOVA).",
-                    factorial.map(|each| all_significant(each, &each.plain)),
-                );
-                pass(
-                    "All four factors are significant at 0.05 (instances as blocks).",
-                    factorial.map(|each| all_significant(each, &each.blocked)),
-                );
+                let statement = "All four factors are significant at 0.05.";
+                let (plain, blocked) = (Some("the paper's ANOVA"), Some("instances as blocks"));
+                pass(statement, plain, factorial.map(|it| all_significant(it, &it.plain)));
+                pass(statement, blocked, factorial.map(|it| all_significant(it, &it.blocked)));
             }
             2 => pass(
                 "c = 20, rho = 0.2 and alpha = 0.5 are the best levels.",
+                None,
                 factorial.map(best_levels),
             ),
             3 => pass(
                 "NCE's Δavg is the lowest of the three on all problems but one.",
+                None,
                 lowest_on_all_but_one(results),
             ),
             4 => pass(
                 "NCE's Δstd is lower than both genetic algorithms'.",
-                lower_than_both(results, THE_THREE, "Δstd", |each| each.delta_std),
+                None,
+                lower_than_both(results, THE_THREE, "Δstd", Measure::DeltaDeviation),
             ),
-            5 => {
-                let finding =
-                    lower_than_both(results, ["ls-nga", "nce", "nga"], "tavg (s)", |each| {
-                        each.t_avg
-                    });
-                pass("LS/NGA has the lowest tavg (this depends on the implementation).", finding);
-            }
+            5 => pass(
+                "LS/NGA has the lowest tavg (this depends on the implementation).",
+                None,
+                lower_than_both(results, ["ls-nga", "nce", "nga"], "tavg (s)", Measure::Time),
+            ),
             6 => pass(
                 "Each of the three finds every optimum in at least one of ten runs.",
+                None,
                 every_optimum_found(results),
             ),
-            _ => {
-                let finding = faster_evaluations(results);
-                pass(
-                    "Sampling every candidate makes Kroese's CE and SDA slower than NCE.",
-                    finding,
-                );
-            }
+            _ => pass(
+                "Sampling every candidate makes Kroese's CE and SDA slower than NCE.",
+                None,
+                faster_evaluations(results),
+            ),
         }
     }
     verdicts
@@ -196,18 +193,22 @@ fn lower_than_both(
     results: &Results,
     labels: [&str; 3],
     name: &str,
-    value: impl Fn(&Measures) -> Option<f64>,
+    measure: Measure,
 ) -> Option<Finding> {
     let [first, second, third] = sides(results, labels, &results.each_instance())?;
-    let tests = compare(&[(&first, &second), (&first, &third)], &value, Alternative::Less);
+    let tests = compare(&[(&first, &second), (&first, &third)], measure, Alternative::Less);
     if tests.iter().any(|each| each.test.pairs() == 0) {
-        return Some((format!("The runs are too few to give {name}."), None));
+        let cause = match first.blocks.iter().any(|it| it.get(measure).is_some()) {
+            true => "The runs are from different machines".to_owned(),
+            false => format!("The runs are too few to give {name}"),
+        };
+        return Some((cause + ".", None));
     }
     let average = |side: &Side| {
         format!(
             "{} {}",
             side.label,
-            Cell::from(mean(side.blocks.iter().filter_map(&value))).shown()
+            Cell::from(mean(side.blocks.iter().filter_map(|it| it.get(measure)))).shown()
         )
     };
     let outcome = |Comparison { second, p_holm, test, .. }: &Comparison| {
@@ -236,12 +237,14 @@ fn lower_than_both(
 
 /// The test pairs instances. Pooled, the longest runs weigh most, and the order can differ.
 fn faster_evaluations(results: &Results) -> Option<Finding> {
-    let microseconds = |each: &Measures| each.seconds_per_evaluation.map(|seconds| seconds * 1e6);
     let (figures, holds) =
-        lower_than_both(results, THE_SAMPLERS, "µs an evaluation", microseconds)?;
+        lower_than_both(results, THE_SAMPLERS, "µs an evaluation", Measure::Speed)?;
+    if results.runs.iter().any(|run| run.is_from_elsewhere) {
+        return Some((figures, holds));
+    }
     let everything = [(0..results.study.instances.len()).collect()];
     let pooled = sides(results, THE_SAMPLERS, &everything)?
-        .map(|side| (microseconds(&side.blocks[0]), side.label));
+        .map(|side| (side.blocks[0].get(Measure::Speed), side.label));
     let times = pooled
         .iter()
         .map(|(time, label)| format!("{label} {}", Cell::from(*time).shown()))
@@ -267,7 +270,7 @@ fn lowest_on_all_but_one(results: &Results) -> Option<Finding> {
         leads.iter().filter(|lead| lead.is_gt()).count(),
         leads.iter().filter(|lead| lead.is_lt()).count(),
     );
-    let (tests, agree) = lower_than_both(results, THE_THREE, "Δavg", |each| each.delta_avg)?;
+    let (tests, agree) = lower_than_both(results, THE_THREE, "Δavg", Measure::DeltaAverage)?;
     let figures = format!(
         "Of {} rows NCE wins {wins}, ties {} and loses {losses}. {tests}",
         leads.len(),

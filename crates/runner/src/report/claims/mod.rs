@@ -7,5 +7,8 @@ mod tests;
 mod verdict;
 
 pub(super) use judging::judge;
-pub(super) use tables::{in_order, side_by_side, table};
-pub use verdict::{Verdict, pointer};
+pub(super) use tables::{
+    CONDITIONS, CONDITIONS_NOTE, Claim, Question, by_claim, finding, in_order, side_by_side, table,
+    tally,
+};
+pub use verdict::{TWO_ANOVAS, Verdict, pointer};

@@ -57,11 +57,12 @@ fn report(mut study: Study, make: impl Fn(Run, &Configuration, usize) -> Made) -
                 seconds,
                 evaluations,
                 trace,
+                machine: Some(0),
                 ..Record::default()
             },
         )
     };
-    let records = study.runs(None).map(record).collect();
+    let records = study.runs().map(record).collect();
     Report::new(&Results::new(&Stored::made_up(study, records))).unwrap()
 }
 
@@ -220,7 +221,8 @@ fn protocols_stand_side_by_side_and_draws_are_counted() {
         ..model.clone()
     };
     let shown = |verdicts: &[_]| {
-        let table = side_by_side(&in_order(verdicts.iter().copied().map(verdict).collect()));
+        let table =
+            side_by_side(&by_claim(&in_order(verdicts.iter().copied().map(verdict).collect())));
         table.rows[0][2..6].iter().map(|cell| cell.shown()).collect::<Vec<_>>()
     };
     let (paper, tuned, confirmed) = (Protocol::Paper, Protocol::Tuned, Acceptance::Confirmed);

@@ -4,11 +4,18 @@ use netrel_algorithms::Acceptance;
 
 use crate::study::claims::Protocol;
 
+/// Why claim 1 has two verdicts.
+pub const TWO_ANOVAS: &str = "Claim 1 is judged twice. The paper's ANOVA treats all the runs as \
+    independent, though the same instances serve every setting. The second takes the instances as blocks, \
+    and is the sounder test.";
+
 #[derive(Clone, Debug)]
 pub struct Verdict {
     pub study: String,
     pub claim: u8,
     pub statement: &'static str,
+    /// Which test it is by, if the claim is judged by several.
+    pub variant: Option<&'static str>,
     pub figures: String,
     /// It is `None` if the runs cannot tell.
     pub holds: Option<bool>,
@@ -21,6 +28,13 @@ pub struct Verdict {
 }
 
 impl Verdict {
+    pub fn full_statement(&self) -> String {
+        match self.variant {
+            Some(variant) => format!("{} ({variant}).", self.statement.trim_end_matches('.')),
+            None => self.statement.to_owned(),
+        }
+    }
+
     pub fn word(&self) -> &'static str {
         match self.holds {
             Some(true) => "holds",

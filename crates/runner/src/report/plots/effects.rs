@@ -3,10 +3,11 @@
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::Plot;
+use super::{Plot, numbers};
 use crate::render::plot::axis::Axis;
 use crate::render::plot::draw;
 use crate::render::plot::lines::{self, Series};
+use crate::render::{Cell, Table};
 use crate::report::factorial::{Dimension, Factorial};
 use crate::report::stats::mean;
 
@@ -42,6 +43,7 @@ pub(in crate::report) fn effects(factorial: &Factorial) -> Result<Vec<Plot>> {
         title: "Main effects",
         caption,
         svg: panels(&main, 4, 260)?,
+        numbers: means(&main),
     }];
     if !pairs.is_empty() {
         let caption = "The mean Δ for each two factors. Lines that are not parallel show an \
@@ -52,9 +54,28 @@ pub(in crate::report) fn effects(factorial: &Factorial) -> Result<Vec<Plot>> {
             title: "Interactions",
             caption,
             svg: panels(&pairs, 2, 480)?,
+            numbers: means(&pairs),
         });
     }
     Ok(plots)
+}
+
+fn means(panels: &[(&Dimension, Vec<Series>)]) -> Table {
+    let mut rows = Vec::new();
+    for (across, lines) in panels {
+        for (line, &(level, mean)) in
+            lines.iter().flat_map(|it| it.points.iter().map(move |point| (it, point)))
+        {
+            let level = Cell::Given(across.values[level as usize]);
+            rows.push(vec![
+                Cell::text(&across.factor.name),
+                level,
+                Cell::text(&line.label),
+                mean.into(),
+            ]);
+        }
+    }
+    numbers(&["factor", "level", "given", "delta_avg"], rows)
 }
 
 /// A grid of charts on one scale.

@@ -8,13 +8,16 @@ pub(super) use effects::effects;
 pub(super) use performance::performance;
 pub(super) use ranks::critical_difference;
 
+use crate::render::{Cell, Table};
+
 /// The stems of all the plots' files.
-pub(super) const NAMES: [&str; 7] = [
+pub(super) const NAMES: [&str; 8] = [
     "critical_difference",
     "main_effects",
     "interactions",
     "deltas",
     "convergence",
+    "convergence_by_time",
     "hits_by_evaluations",
     "hits_by_time",
 ];
@@ -24,4 +27,10 @@ pub(super) struct Plot {
     pub title: &'static str,
     pub caption: String,
     pub svg: String,
+    /// What it draws, for those who would draw it their own way.
+    pub numbers: Table,
+}
+
+fn numbers(columns: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Table {
+    Table::new("", "", "").with_columns(columns.iter().copied()).with_rows(rows)
 }

@@ -4,11 +4,11 @@ use anyhow::Result;
 use itertools::Itertools;
 use plotters::prelude::*;
 
-use super::Plot;
+use super::{Plot, numbers};
 use crate::render::plot::axis::Axis;
 use crate::render::plot::{COLOURS, draw, short_label, width_of};
-use crate::render::table::three_digits;
-use crate::report::comparisons::{complete_blocks, sides};
+use crate::render::table::{Cell, three_digits};
+use crate::report::comparisons::{Side, complete_blocks, sides};
 use crate::report::measures::Measure;
 use crate::report::results::Results;
 use crate::report::stats::{SIGNIFICANCE, friedman};
@@ -40,7 +40,18 @@ pub(in crate::report) fn critical_difference(results: &Results) -> Result<Option
         if is_significant { "" } else { ", so all are joined" }
     );
     let svg = diagram(&ranks, &labels, &groups)?;
-    Ok(Some(Plot { name: "critical_difference", title: "Critical difference", caption, svg }))
+    let row = |(side, &rank): (&Side, &f64)| {
+        vec![Cell::text(&side.label), rank.into(), difference.into()]
+    };
+    let rows = sides.iter().zip(&test.mean_ranks).map(row);
+    let numbers = numbers(&["algorithm", "mean_rank", "critical_difference"], rows);
+    Ok(Some(Plot {
+        name: "critical_difference",
+        title: "Critical difference",
+        caption,
+        svg,
+        numbers,
+    }))
 }
 
 /// The first and last places of each longest run of ascending `ranks` within `difference`.

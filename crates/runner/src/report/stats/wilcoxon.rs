@@ -48,13 +48,18 @@ pub struct SignedRank {
 impl SignedRank {
     /// Zeros are dropped, ties share their mean rank, and the p-value is exact given those ranks.
     pub fn test(differences: &[f64], alternative: Alternative) -> Self {
+        Self::exact_up_to(MOST_EXACT, differences, alternative)
+    }
+
+    /// The same, with the normal approximation past `most` nonzero differences.
+    pub fn exact_up_to(most: usize, differences: &[f64], alternative: Alternative) -> Self {
         let nonzero: Vec<_> =
             differences.iter().copied().map(rounded).filter(|&each| each != 0.0).collect();
         let ranks = ranks(&nonzero.iter().map(|each| each.abs()).collect::<Vec<_>>());
         let total: f64 = ranks.iter().sum();
         let positive: f64 =
             ranks.iter().zip(&nonzero).filter(|(_, each)| **each > 0.0).map(|(rank, _)| rank).sum();
-        let is_exact = ranks.len() <= MOST_EXACT;
+        let is_exact = ranks.len() <= most;
         let at_most =
             |sum| if is_exact { exact_tail(&ranks, sum) } else { normal_tail(&ranks, sum) };
         let higher = nonzero.iter().filter(|&&each| each > 0.0).count();

@@ -1,0 +1,106 @@
+//! runs.csv: a row for each run.
+
+use anyhow::Result;
+use itertools::Itertools;
+
+use super::measures::Scored;
+use super::results::Results;
+use super::tables::MeasureColumns;
+use crate::render;
+use crate::render::table::{Cell, INTERVAL_COLUMNS, Table};
+use crate::study::CALLS;
+use crate::text::for_terminal;
+use serde_json::Value;
+
+/// The file is made in parts of so many rows, since their cells take many times their text's memory.
+const ROWS_AT_ONCE: usize = 1000;
+
+const RUN_COLUMNS: [&str; 4] = ["instance", "nodes", "target", "algorithm"];
+
+const OUTCOME_COLUMNS: &str = "replication seed cost reliability feasible reference_cost \
+                               reference_kind delta evaluations evaluations_to_best seconds \
+                               seconds_to_best stop_reason failed acceptance reliability_method \
+                               links error revision machine_number";
+
+/// A parameter's name in tables, where a user's may be taken already.
+pub(super) fn parameter_column(name: &str) -> String {
+    let mut taken = (RUN_COLUMNS.into_iter().chain(OUTCOME_COLUMNS.split_whitespace()))
+        .chain(MeasureColumns { with_feasible_mean: true }.names())
+        .chain(INTERVAL_COLUMNS)
+        .chain(CALLS);
+    if name.starts_with("parameter_") || taken.any(|taken| taken == name) {
+        format!("parameter_{name}")
+    } else {
+        name.to_owned()
+    }
+}
+
+fn parameter_cell(value: &Value) -> Cell {
+    match value {
+        Value::String(text) => Cell::text(text),
+        _ => value.as_f64().map_or_else(|| Cell::text(value), Cell::Given),
+    }
+}
+
+pub fn table(results: &Results, runs: &[Scored]) -> Table {
+    let varied = results.study.varied_names();
+    let row = |&Scored { run, record, reference, delta, .. }: &Scored| {
+        let (instance, configuration) =
+            (&results.study.instances[run.instance], &results.study.algorithms[run.algorithm]);
+        let (evaluations_to_best, seconds_to_best) = record.to_best();
+        let truth = |holds: bool| Cell::from(if holds { "true" } else { "false" });
+        let mut row = vec![
+            Cell::text(&instance.name),
+            instance.nodes.into(),
+            Cell::Given(instance.target),
+            Cell::text(&configuration.label),
+        ];
+        row.extend(
+            varied
+                .iter()
+                .map(|name| Cell::from(configuration.parameters.get(*name).map(parameter_cell))),
+        );
+        row.extend([
+            Cell::Count(run.replication.into()),
+            Cell::Count(record.seed),
+            Cell::Given(record.cost),
+            record.reliability.into(),
+            truth(record.feasible),
+            Cell::Given(reference.cost),
+            reference.kind.name().into(),
+            delta.into(),
+            Cell::Count(record.evaluations),
+            Cell::Count(evaluations_to_best),
+            record.seconds.into(),
+            seconds_to_best.into(),
+            Cell::text(&record.stop_reason),
+            truth(record.failed),
+            configuration.acceptance.name().into(),
+            Cell::text(&record.reliability_method),
+            Cell::text(record.links.iter().join(" ")),
+            record.breakdown().map(|cause| Cell::text(for_terminal(&cause))).into(),
+            Cell::text(&record.revision),
+            record.machine.map(|place| Cell::Count(u64::from(place) + 1)).into(),
+        ]);
+        row.extend(
+            (0..CALLS.len()).map(|kind| Cell::from(record.calls.map(|it| Cell::Count(it[kind])))),
+        );
+        row
+    };
+    Table::new("runs", "Runs", "")
+        .with_columns(RUN_COLUMNS)
+        .with_columns(varied.iter().map(|name| parameter_column(name)))
+        .with_columns(OUTCOME_COLUMNS.split_whitespace())
+        .with_columns(CALLS)
+        .with_rows(runs.iter().map(row))
+}
+
+/// The text of runs.csv.
+pub(super) fn csv(results: &Results) -> Result<String> {
+    let header = render::csv(&table(results, &[]))?;
+    let mut text = header.clone();
+    for runs in results.runs.chunks(ROWS_AT_ONCE) {
+        text += &render::csv(&table(results, runs))?[header.len()..];
+    }
+    Ok(text)
+}

@@ -1,0 +1,83 @@
+//! Marks the best algorithm of a row, and those that are not significantly worse.
+
+use itertools::Itertools;
+
+use super::comparisons::{self, Side};
+use super::measures::{Measure, Measures, Scored};
+use super::results::Results;
+use super::stats::wilcoxon::{Alternative, SignedRank};
+use super::stats::{SIGNIFICANCE, holm, rounded};
+use crate::render::table::{Cell, Standing};
+
+/// A table has many rows, so its tests are exact only up to this many nonzero differences.
+const MOST_EXACT: usize = 100;
+
+pub(super) const OVER_INSTANCES: &str = "The test is Wilcoxon's, two-sided, paired by instance, at 0.05 \
+                                         after Holm's correction.";
+
+pub(super) const WITHIN_ROWS: &str = "The test is Wilcoxon's, two-sided, at 0.05 after Holm's correction. \
+                                      The last row pairs instances. The others pair runs, so they test \
+                                      only means, and speak only of their own instances.";
+
+/// A cell for each algorithm, with its measure over the whole study. `sides` are by instance.
+pub(super) fn over_instances(whole: &[Measures], sides: &[Side], measure: Measure) -> Vec<Cell> {
+    marked(whole, measure, |best| {
+        // The same family of tests as in wilcoxon.csv, so that the two agree.
+        let pairs = comparisons::all_pairs_or_against(sides, best);
+        let tests = comparisons::compare(&pairs, measure, Alternative::TwoSided);
+        let p_value = |side: &Side| {
+            let labels = [&side.label, &sides[best].label];
+            let test =
+                tests.iter().find(|it| labels.contains(&&it.first) && labels.contains(&&it.second));
+            test.filter(|it| it.test.pairs() > 0).map(|it| it.p_holm)
+        };
+        sides.iter().map(p_value).collect()
+    })
+}
+
+/// A cell for each algorithm, with its measure over these instances.
+pub(super) fn within_row(
+    results: &Results,
+    instances: &[usize],
+    row: &[Measures],
+    measure: Measure,
+) -> Vec<Cell> {
+    marked(row, measure, |best| {
+        let test = |rival: usize| {
+            let pairs = instances
+                .iter()
+                .flat_map(|&it| results.cell(it, rival).iter().zip(results.cell(it, best)));
+            let difference =
+                |(one, other): (&Scored, &Scored)| Some(one.get(measure)? - other.get(measure)?);
+            let differences = pairs.filter_map(difference).collect_vec();
+            (rival != best && !differences.is_empty()).then(|| {
+                SignedRank::exact_up_to(MOST_EXACT, &differences, Alternative::TwoSided).p_value
+            })
+        };
+        let tests = (0..row.len()).map(test).collect_vec();
+        let mut corrected = holm(&tests.iter().flatten().copied().collect_vec()).into_iter();
+        tests.iter().map(|test| test.and_then(|_| corrected.next())).collect()
+    })
+}
+
+/// `p_values` tests each algorithm against the best, where that can be done.
+fn marked(
+    row: &[Measures],
+    measure: Measure,
+    p_values: impl FnOnce(usize) -> Vec<Option<f64>>,
+) -> Vec<Cell> {
+    let values = row.iter().map(|it| it.get(measure).map(rounded)).collect_vec();
+    let least = values.iter().flatten().copied().reduce(f64::min);
+    let best = values.iter().position(|value| value.is_some() && *value == least);
+    let is_contest =
+        |&best: &usize| row.len() > 1 && row.iter().all(|it| it.compares_with(&row[best], measure));
+    let p_values = best.filter(is_contest).map(p_values);
+    let cell = |(place, measures): (usize, &Measures)| {
+        measures.cell(measure).with_standing(match &p_values {
+            Some(_) if values[place] == least => Standing::Best,
+            Some(p_values) if p_values[place].is_some_and(|p| p >= SIGNIFICANCE) => Standing::Close,
+            _ => Standing::Unmarked,
+        })
+    };
+    row.iter().enumerate().map(cell).collect()
+}
