@@ -1,6 +1,6 @@
 """The cheapest links that keep a network connected with a given probability.
 
-Each function is the command of the same name, and its keywords are that command's flags.
+Each function but `run_once` is the command of the same name, and its keywords are that command's flags.
 """
 
 from ._answers import CriticalLink, Design, Failure, Frontier, Network, Reliability
@@ -9,12 +9,14 @@ from ._calling import NetrelWarning
 from ._commands import frontier, generate, read, reliability, solve
 from ._links import Link
 from ._native import Evaluation, Evaluator, Stop, __version__
-from ._search import Candidate, Search
+from ._one_run import Outcome, run_once
+from ._search import Candidate, Cut, Search
 from ._studies import Study, compare, merge, run
 
 __all__ = [
     "Candidate",
     "CriticalLink",
+    "Cut",
     "Design",
     "Evaluation",
     "Evaluator",
@@ -24,6 +26,7 @@ __all__ = [
     "NetrelWarning",
     "Network",
     "NetworkBuilder",
+    "Outcome",
     "Reliability",
     "Search",
     "Stop",
@@ -36,5 +39,6 @@ __all__ = [
     "read",
     "reliability",
     "run",
+    "run_once",
     "solve",
 ]

@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-import contextlib
-import functools
-import hashlib
-import inspect
 import json
-import numbers
 import re
 import traceback
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from types import CodeType
-from typing import Any, SupportsIndex
+from typing import Any, Literal, SupportsIndex
 
 from ._native import Evaluation, Run, Stop
+from ._revision import revision_of, unwrapped
+from ._watchdog import stopped_after
 
-# A program's revision has as many.
-REVISION_DIGITS = 8
+Estimator = Literal["crude", "reduced", "contraction"]
 
-ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
+
+@dataclass(frozen=True, slots=True)
+class Cut:
+    """Links whose failure together splits a design, and the chance of that."""
+
+    links: tuple[int, ...]
+    probability: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +47,7 @@ class Search:
     seed: int
     evaluations: int
     parameters: Mapping[str, Any]
+    seconds: float | None = None
 
     def evaluate(self, links: Iterable[SupportsIndex]) -> Evaluation:
         """Spends one evaluation on the design with these links and the built ones.
@@ -53,6 +55,32 @@ class Search:
         netrel keeps the cheapest that is accepted. It raises `Stop` once the run is over.
         """
         return self._run.evaluate(links)
+
+    def evaluate_all(self, designs: Iterable[Iterable[SupportsIndex]]) -> list[Evaluation]:
+        """Evaluates the designs in order, with one evaluation each."""
+        return self._run.evaluate_all(designs)
+
+    def is_connected(self, links: Iterable[SupportsIndex]) -> bool:
+        """Whether the design joins the nodes. Like the next three, it spends no evaluation."""
+        return self._run.is_connected(links)
+
+    def upper_bound(self, links: Iterable[SupportsIndex]) -> float:
+        """A reliability that the design cannot exceed, from its degrees alone."""
+        return self._run.upper_bound(links)
+
+    def likeliest_cuts(self, links: Iterable[SupportsIndex], count: int = 5) -> list[Cut]:
+        """The design's weakest places, the likeliest first. It has none if it is not connected."""
+        cuts = json.loads(self._run.likeliest_cuts(links, count))
+        return [Cut(**cut | {"links": tuple(cut["links"])}) for cut in cuts]
+
+    def check_exactly(self, links: Iterable[SupportsIndex]) -> Evaluation:
+        """Whether the design really meets the target. This does not submit it."""
+        return self._run.check_exactly(links)
+
+    @property
+    def elapsed(self) -> float:
+        """The CPU seconds that the run has taken."""
+        return self._run.elapsed()
 
     @property
     def best_cost(self) -> float:
@@ -71,72 +99,43 @@ Algorithm = Callable[[Search], object]
 class Function:
     """An algorithm, and what a study calls it."""
 
-    def __init__(self, given: Algorithm | tuple[str, Algorithm]) -> None:
+    def __init__(
+        self, given: Algorithm | tuple[str, Algorithm], lets_errors_pass: bool = False
+    ) -> None:
         label, function = given if isinstance(given, tuple) and len(given) == 2 else (None, given)
         if not callable(function) or not isinstance(label, str | None):
             raise TypeError(
                 f"{given!r} is no algorithm; give a function, or a pair of a name and a function"
             )
         self.function: Algorithm = function
-        inner, bound = unwrapped(function)
+        inner, _ = unwrapped(function)
         self.name: str = getattr(inner, "__name__", type(inner).__name__)
         self.label = self.name if label is None else label
         if not re.fullmatch(r"[^\s:,]([^:,]*[^\s:,])?", self.label):
             raise ValueError(
                 f"{self.label!r} cannot name an algorithm; leave out colons, commas and outer spaces"
             )
-        made_of = ADDRESS.sub("", source_of(inner) + bound + settings_of(inner)).encode(
-            errors="replace"
-        )
-        self.revision = hashlib.sha256(made_of).hexdigest()[:REVISION_DIGITS]
+        self.revision = revision_of(function)
+        self.lets_errors_pass = lets_errors_pass
+        # It takes the function's runs to other processes, if they are made there.
+        self.courier: Callable[[str, Callable[[], bool]], str] | None = None
 
     def make_run(self, run: Run, opening: str) -> str | None:
         """Returns the traceback if the function fails."""
         problem = json.loads(opening)
         links = tuple(Candidate(index, **link) for index, link in enumerate(problem.pop("links")))
+        search = Search(run, links=links, **problem)
+        run.reset_clock()
         try:
-            self.function(Search(run, links=links, **problem))
+            with stopped_after(search.seconds, run):
+                self.function(search)
         except Stop:
             pass
-        except (Exception, SystemExit) as error:  # noqa: BLE001
+        except (Exception, SystemExit) as error:
+            if self.lets_errors_pass:
+                raise
             # This frame is none of the user's business.
             below = error.__traceback__ and error.__traceback__.tb_next
             lines = "".join(traceback.format_exception(type(error), error, below)).rstrip()
             return f"The function raised an exception.\n{lines}".encode(errors="replace").decode()
         return None
-
-
-def unwrapped(function: object) -> tuple[object, str]:
-    """The function inside any partials, and the arguments that they bind."""
-    if not isinstance(function, functools.partial):
-        return function, ""
-    inner, bound = unwrapped(function.func)
-    return inner, f"{bound}{function.args}{function.keywords}"
-
-
-def settings_of(function: object) -> str:
-    """The numbers and text in its defaults, its closure or its object. The rest may be its state."""
-    values = [*(getattr(function, "__defaults__", None) or ())]
-    values += (getattr(function, "__kwdefaults__", None) or {}).values()
-    values += getattr(getattr(function, "__self__", function), "__dict__", {}).values()
-    for cell in getattr(function, "__closure__", None) or ():
-        # A cell is empty until its variable is set.
-        with contextlib.suppress(ValueError):
-            values.append(cell.cell_contents)
-    return repr([value for value in values if isinstance(value, numbers.Number | str)])
-
-
-def source_of(function: object) -> str:
-    """Where the source is gone, as at a prompt, the compiled code stands in for it."""
-    defined: Any = function if inspect.isroutine(function) else type(function)
-    try:
-        return inspect.getsource(defined)
-    except (OSError, TypeError):
-        return compiled(getattr(defined, "__code__", None))
-
-
-def compiled(code: object) -> str:
-    if isinstance(code, CodeType):
-        return f"{code.co_code!r}{code.co_names}{[compiled(it) for it in code.co_consts]}"
-    # A set's order changes from one process to the next.
-    return repr(sorted(map(repr, code)) if isinstance(code, frozenset) else code)

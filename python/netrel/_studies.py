@@ -6,8 +6,9 @@ import dataclasses
 import json
 import pathlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from . import _links, _native
@@ -16,9 +17,12 @@ from ._commands import Source, given_network
 from ._inputs import File
 from ._keywords import Acceptance, Path, Probability, Reading
 from ._optional import DataFrame, Unpack
-from ._search import Algorithm, Function
+from ._revision import note_own_runs
+from ._search import Algorithm, Estimator, Function
+from ._workers import count_processes, in_processes
 
 Own = Algorithm | tuple[str, Algorithm]
+Studied = tuple[tuple[pathlib.Path | None, str | None, str], list[str]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,13 +34,14 @@ class Study:
     _text: str
     _tables: Mapping[str, Mapping[str, Any]]
     _picture: str | None
+    _traces: str
 
     @classmethod
-    def _of(cls, outcome: tuple[tuple[pathlib.Path | None, str | None, str], list[str]]) -> Study:
+    def _of(cls, outcome: Studied) -> Study:
         folder, written, text = with_warnings(outcome)
         report = json.loads(written or "{}")
         findings, tables = tuple(report.get("findings", ())), report.get("tables", {})
-        return cls(folder, findings, text, tables, report.get("picture"))
+        return cls(folder, findings, text, tables, report.get("picture"), report.get("traces", ""))
 
     @property
     def folder(self) -> pathlib.Path:
@@ -50,7 +55,7 @@ class Study:
         return tuple(self._tables)
 
     def rows(self, table: str = "runs") -> list[dict[str, Any]]:
-        """A table, as a dictionary for each row."""
+        """A table, as a dictionary for each row. "traces" has a row for each new best design of a run."""
         found = self._table(table)
         return [dict(zip(found["columns"], row, strict=True)) for row in found["rows"]]
 
@@ -58,12 +63,23 @@ class Study:
         return _links.table(**self._table(table))
 
     def _table(self, name: str) -> Mapping[str, Any]:
+        if name == "traces" and self._tables:
+            return self._table_of_traces()
         if name not in self._tables:
             known = (
                 ", ".join(self._tables) or "none; a dry run has no runs, and shards need merging"
             )
             raise ValueError(f"the study has no table {name!r}; it has {known}")
         return self._tables[name]
+
+    def _table_of_traces(self) -> Mapping[str, Any]:
+        names, rows = ["instance", "algorithm", "replication", "seed"], []
+        for run, trace in zip(self.rows(), json.loads(self._traces), strict=True):
+            reference, start = run["reference_cost"], [run[name] for name in names]
+            for evaluations, seconds, cost in trace:
+                delta = run["delta"] if cost == run["cost"] else 100 * (cost / reference - 1)
+                rows.append([*start, evaluations, seconds, cost, delta])
+        return {"columns": [*names, "evaluations", "seconds", "cost", "delta"], "rows": rows}
 
     def __str__(self) -> str:
         return self._text.rstrip() or repr(self)
@@ -88,40 +104,55 @@ def compare(
     replications: int | None = None,
     acceptance: Acceptance | None = None,
     evaluations: int | None = None,
+    seconds: float | None = None,
+    estimator: Estimator | None = None,
+    samples: int | None = None,
+    reference_seconds: float | None = None,
+    reuse: Path | Iterable[Path] | None = None,
+    redo: str | Iterable[str] | None = None,
+    known_cost: float | Iterable[float] | None = None,
     shard: str | None = None,
     overwrite: bool = False,
     dry_run: bool = False,
     threads: int | None = None,
+    processes: int | bool = False,
     **reading: Unpack[Reading],
 ) -> Study:
     """Runs each algorithm on each network and target, with several seeds, and compares them.
 
     An algorithm is a name such as "nce:rho=0.1", a function that takes a `Search`, or a pair of a
     name and such a function. The study goes into the folder `out`, by default results/compare, and
-    the same call goes on from the runs that are there.
+    only the runs that the folder lacks are made. With `processes`, functions run on several cores.
     """
     return run_comparison(**locals())
 
 
 def run(
     study: Path,
-    algorithms: Algorithm | Iterable[Own] = (),
+    algorithms: str | Algorithm | Iterable[str | Own] = (),
     *,
     out: Path | None = None,
     seed: int | None = None,
     replications: int | None = None,
     acceptance: Acceptance | None = None,
     evaluations: int | None = None,
+    seconds: float | None = None,
+    estimator: Estimator | None = None,
+    samples: int | None = None,
+    reference_seconds: float | None = None,
+    reuse: Path | Iterable[Path] | None = None,
+    redo: str | Iterable[str] | None = None,
     draw: int | None = None,
     shard: str | None = None,
     overwrite: bool = False,
     dry_run: bool = False,
     threads: int | None = None,
+    processes: int | bool = False,
 ) -> Study:
     """Runs a study file, which may start the programs that it names.
 
     If the study file has an algorithm with a function's name, the function runs as that algorithm,
-    with its parameters. Otherwise the function is added to the study.
+    with its parameters. Otherwise the function is added to the study, as is a name such as "nce:rho=0.1".
     """
     return run_file(**locals())
 
@@ -142,15 +173,36 @@ def run_comparison(
     entries = [each if isinstance(each, str) else Function(each) for each in listed(algorithms)]
     keywords["algorithms"] = [each if isinstance(each, str) else each.label for each in entries]
     functions = [each for each in entries if isinstance(each, Function)]
-    return Study._of(_native.compare(inputs, functions, keywords))
+    return run_study(partial(_native.compare, inputs), functions, keywords)
 
 
 def run_file(study: Path, algorithms: object, **keywords: object) -> Study:
-    functions = [Function(each) for each in listed(algorithms)]
+    given = listed(algorithms)
+    keywords["add"] = [each for each in given if isinstance(each, str)] or None
+    functions = [Function(each) for each in given if not isinstance(each, str)]
     for label, count in Counter(function.label for function in functions).items():
         if count > 1:
             raise ValueError(f"two functions are called {label}; give each as (name, function)")
-    return Study._of(_native.run(study, functions, keywords))
+    return run_study(partial(_native.run, study), functions, keywords)
+
+
+def run_study(
+    native: Callable[[list[Function], dict[str, Any]], Studied],
+    functions: list[Function],
+    keywords: dict[str, Any],
+) -> Study:
+    processes = count_processes(keywords.pop("processes"), keywords["threads"])
+    if processes and keywords["threads"] is None:
+        keywords["threads"] = processes
+    for name in ("reuse", "redo"):
+        keywords[name] = None if keywords[name] is None else listed(keywords[name]) or None
+    try:
+        with in_processes(functions, processes):
+            studied = native(functions, keywords)
+    finally:
+        for function in functions:
+            note_own_runs(function.function, function.revision)
+    return Study._of(studied)
 
 
 def listed(given: Any) -> list[Any]:  # noqa: ANN401

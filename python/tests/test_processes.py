@@ -43,7 +43,8 @@ def test_ctrl_c_ends_a_long_call(call):
     )
     script = [sys.executable, "-c", SCRIPT.format(call)]
     ran = subprocess.run(script, capture_output=True, text=True, timeout=PATIENCE)
-    assert (ran.stdout, ran.stderr) == ("interrupted\n", "")
+    complaints = [line for line in ran.stderr.splitlines() if "reference costs" not in line]
+    assert (ran.stdout, complaints) == ("interrupted\n", [])
     assert not any(it.read_text() for it in pathlib.Path().glob("results/*/journal.jsonl"))
 
 

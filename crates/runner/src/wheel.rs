@@ -7,6 +7,8 @@ mod _native {
     #[pymodule_export]
     use crate::python::answer::Answer;
     #[pymodule_export]
+    use crate::python::callback::run_job;
+    #[pymodule_export]
     use crate::python::evaluator::Evaluator;
     #[pymodule_export]
     use crate::python::functions::{frontier, generate, read, reliability, solve};
@@ -15,7 +17,7 @@ mod _native {
     #[pymodule_export]
     use crate::python::search::{Evaluation, Run, Stop};
     #[pymodule_export]
-    use crate::python::studies::{compare, merge, run};
+    use crate::python::studies::{compare, merge, run, run_once};
     #[pymodule_export]
     use crate::python::values::ParsedInput;
 

@@ -9,7 +9,7 @@ use pyo3::types::PyDict;
 
 use super::keywords::{self, Keywords};
 use super::values::{GivenNetwork, Unopened};
-use super::waiting::Waiter;
+use super::waiting::{Signal, Waiter};
 use crate::error::{Error, ErrorKind};
 use crate::formats::input::Input;
 use crate::message::Message;
@@ -34,12 +34,20 @@ struct Heard {
 impl<'py> Call<'py> {
     pub fn new(py: Python<'py>) -> Self {
         let (waiter, heard) = (Waiter::new(), Arc::<Mutex<Heard>>::default());
-        let listener = heard.clone();
+        let (listener, errands) = (heard.clone(), waiter.sender.clone());
         let observer = move |event: Event| {
             let mut heard = listener.lock().unwrap_or_else(PoisonError::into_inner);
             match event {
                 Event::Note(note) | Event::Warning(note) => heard.notes.push(note.clone()),
                 Event::Output(text) => heard.text += text,
+                Event::Waiting(progress) => {
+                    let line = format!("netrel: {}\n", progress.worded(&Keywords::default()));
+                    _ = errands.send(Signal::Errand(Box::new(move |py| {
+                        // A notebook shows `sys.stderr` alone, and a windowed program has none.
+                        _ = py.import("sys")?.getattr("stderr")?.call_method1("write", (line,));
+                        Ok(())
+                    })));
+                }
                 _ => {}
             }
         };

@@ -3,6 +3,7 @@
 
 pub mod answer;
 pub mod call;
+pub mod callback;
 pub mod evaluator;
 pub mod functions;
 pub mod keywords;

@@ -1,63 +1,21 @@
-//! A Python function as an algorithm.
-//!
-//! Its runs take turns on the thread that called netrel. There Ctrl-C reaches it, and two runs never
-//! draw from a module's one generator at once.
+//! One run, as a Python function sees it.
 
-use std::sync::mpsc::{self, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
+use std::time::Duration;
 
 use netrel_algorithms::{Outcome, Problem, Search, Settings};
 use pyo3::exceptions::{PyBaseException, PyRuntimeError};
 use pyo3::prelude::*;
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use super::links;
-use super::waiting::Signal;
-use crate::error::Error;
 use crate::explain::method_name;
-use crate::study::function::Callback;
-use crate::study::program::opening;
+use crate::study::program::cut_json;
 
 // Not an `Exception`, so that a loop which catches those still ends.
 pyo3::create_exception!(netrel, Stop, PyBaseException, "The run is over. Let it pass.");
-
-#[derive(Debug)]
-pub struct PythonFunction {
-    pub revision: String,
-    /// The driver takes a [`Run`] and the problem as JSON. It returns the traceback if the function
-    /// failed.
-    pub driver: Arc<Py<PyAny>>,
-    pub errands: Sender<Signal>,
-}
-
-impl Callback for PythonFunction {
-    fn revision(&self) -> String {
-        self.revision.clone()
-    }
-
-    fn run(
-        &self,
-        parameters: &Map<String, Value>,
-        problem: &Problem,
-        settings: &Settings,
-    ) -> Result<(Outcome, Option<String>), Error> {
-        let (driver, opening) = (self.driver.clone(), opening(problem, settings, parameters));
-        let (inputs, (reply, ended)) = ((problem.clone(), settings.clone()), mpsc::channel());
-        let errand = move |py: Python| {
-            let run = Bound::new(py, Run::start(inputs))?;
-            let failure = driver.call1(py, (&run, opening));
-            let (failure, outcome) = (failure?.extract::<Option<String>>(py)?, run.get().finish()?);
-            let is_idle = outcome.evaluations == 0;
-            let idle =
-                || is_idle.then(|| "The function returned before it evaluated any design.".into());
-            _ = reply.send((outcome, failure.or_else(idle)));
-            Ok(())
-        };
-        _ = self.errands.send(Signal::Errand(Box::new(errand)));
-        ended.recv().map_err(|_| Error::other("interrupted"))
-    }
-}
 
 /// The slot is empty once the run has ended.
 type Slot<'a> = Option<Search<'a>>;
@@ -77,6 +35,7 @@ pub struct Run {
     links: usize,
     /// The thread whose clock times the run.
     thread: ThreadId,
+    has_raised_stop: AtomicBool,
 }
 
 /// What `Search.evaluate` makes of one design.
@@ -90,12 +49,26 @@ pub struct Evaluation {
     reliability_method: &'static str,
     /// Whether it passed the run's rule of acceptance.
     feasible: bool,
+    /// Whether it was turned down on an estimate alone, and may meet the target all the same.
+    refused_on_estimate: bool,
+}
+
+impl From<netrel_algorithms::Evaluation> for Evaluation {
+    fn from(found: netrel_algorithms::Evaluation) -> Self {
+        Self {
+            cost: found.cost,
+            reliability: found.reliability,
+            reliability_method: method_name(found.is_exact),
+            feasible: found.feasible,
+            refused_on_estimate: found.refused_on_estimate,
+        }
+    }
 }
 
 #[pymethods]
 impl Evaluation {
     fn __repr__(&self) -> String {
-        let Self { cost, reliability, reliability_method, feasible } = self;
+        let Self { cost, reliability, reliability_method, feasible, .. } = self;
         let verdict = if *feasible { "feasible" } else { "not feasible" };
         format!(
             "<netrel.Evaluation: cost {cost}, reliability {reliability} ({reliability_method}), {verdict}>"
@@ -105,17 +78,33 @@ impl Evaluation {
 
 #[pymethods]
 impl Run {
-    /// Spends one evaluation.
     fn evaluate(&self, links: &Bound<PyAny>) -> PyResult<Evaluation> {
-        let numbers = links::numbers(links, self.links)?;
-        let found = links.py().detach(|| self.with_search(|search| search.evaluate(&numbers)))?;
-        let found = found.map_err(|stop| Stop::new_err(stop.name()))?;
-        Ok(Evaluation {
-            cost: found.cost,
-            reliability: found.reliability,
-            reliability_method: method_name(found.is_exact),
-            feasible: found.feasible,
-        })
+        self.ask_of(links, |search, links| search.evaluate(links)).map(Evaluation::from)
+    }
+
+    fn evaluate_all(&self, designs: &Bound<PyAny>) -> PyResult<Vec<Evaluation>> {
+        let numbers = designs.try_iter()?.map(|links| links::numbers(&links?, self.links));
+        let numbers = numbers.collect::<PyResult<Vec<_>>>()?;
+        let found = self.ask(designs.py(), |search| search.evaluate_all(&numbers))?;
+        Ok(found.into_iter().map(Evaluation::from).collect())
+    }
+
+    fn is_connected(&self, links: &Bound<PyAny>) -> PyResult<bool> {
+        self.ask_of(links, |search, links| search.is_connected(links))
+    }
+
+    fn upper_bound(&self, links: &Bound<PyAny>) -> PyResult<f64> {
+        self.ask_of(links, |search, links| search.upper_bound(links))
+    }
+
+    /// The cuts as JSON, in the form that a program gets.
+    fn likeliest_cuts(&self, links: &Bound<PyAny>, count: usize) -> PyResult<String> {
+        let cuts = self.ask_of(links, |search, links| search.likeliest_cuts(links, count))?;
+        Ok(cuts.iter().map(cut_json).collect::<Value>().to_string())
+    }
+
+    fn check_exactly(&self, links: &Bound<PyAny>) -> PyResult<Evaluation> {
+        self.ask_of(links, |search, links| search.check_exactly(links)).map(Evaluation::from)
     }
 
     /// The cost of the cheapest accepted design, or infinity.
@@ -127,15 +116,57 @@ impl Run {
     fn remaining(&self) -> PyResult<u64> {
         self.with_search(|search| search.remaining())
     }
+
+    /// The CPU seconds that the run has taken.
+    fn elapsed(&self) -> PyResult<f64> {
+        self.with_search(|search| search.elapsed().as_secs_f64())
+    }
+
+    /// Starts the clock afresh, so that it leaves out netrel's own preparations.
+    fn reset_clock(&self) -> PyResult<()> {
+        self.with_search(|search| search.set_elapsed(Duration::ZERO))
+    }
+
+    /// Any thread may ask this.
+    fn has_raised_stop(&self) -> bool {
+        self.has_raised_stop.load(Ordering::Relaxed)
+    }
 }
 
+type Answered<T> = Result<T, netrel_algorithms::Stop>;
+
 impl Run {
-    fn start(inputs: (Problem, Settings)) -> Self {
-        let links = inputs.0.network().links().len();
-        let search = OwnedSearch::new(inputs, |(problem, settings)| {
+    pub fn start(problem: Problem, settings: Settings) -> Self {
+        let links = problem.network().links().len();
+        let search = OwnedSearch::new((problem, settings), |(problem, settings)| {
             Some(Search::start(problem, settings).0)
         });
-        Self { search: Mutex::new(search), links, thread: thread::current().id() }
+        let (thread, has_raised_stop) = (thread::current().id(), AtomicBool::new(false));
+        Self { search: Mutex::new(search), links, thread, has_raised_stop }
+    }
+
+    pub fn finish(&self) -> PyResult<Outcome> {
+        self.lock()?.with_dependent_mut(|_, slot| slot.take().map(Search::finish)).ok_or_else(ended)
+    }
+
+    fn ask_of<T: Send>(
+        &self,
+        links: &Bound<PyAny>,
+        question: impl FnOnce(&mut Search, &[usize]) -> Answered<T> + Send,
+    ) -> PyResult<T> {
+        let numbers = links::numbers(links, self.links)?;
+        self.ask(links.py(), |search| question(search, &numbers))
+    }
+
+    fn ask<T: Send>(
+        &self,
+        py: Python,
+        question: impl FnOnce(&mut Search) -> Answered<T> + Send,
+    ) -> PyResult<T> {
+        py.detach(|| self.with_search(question))?.map_err(|stop| {
+            self.has_raised_stop.store(true, Ordering::Relaxed);
+            Stop::new_err(stop.name())
+        })
     }
 
     fn lock(&self) -> PyResult<MutexGuard<'_, OwnedSearch>> {
@@ -149,10 +180,6 @@ impl Run {
 
     fn with_search<T>(&self, work: impl FnOnce(&mut Search) -> T) -> PyResult<T> {
         self.lock()?.with_dependent_mut(|_, slot| slot.as_mut().map(work)).ok_or_else(ended)
-    }
-
-    fn finish(&self) -> PyResult<Outcome> {
-        self.lock()?.with_dependent_mut(|_, slot| slot.take().map(Search::finish)).ok_or_else(ended)
     }
 }
 

@@ -9,12 +9,14 @@ use pyo3::types::PyDict;
 use serde_json::{Map, Value, json};
 
 use super::call::Call;
-use super::search::PythonFunction;
+use super::callback::PythonFunction;
 use super::values::GivenNetwork;
 use crate::render::{Cell, Table};
 use crate::report::{self, Results};
+use crate::study::CALLS;
 use crate::study::function::Function;
 use crate::tasks::Control;
+use crate::tasks::one_run::one_run;
 use crate::tasks::stored::MergeRequest;
 use crate::tasks::studies::{CompareRequest, Finished, StudyRequest};
 
@@ -29,6 +31,7 @@ pub struct GivenFunction {
     name: String,
     revision: String,
     make_run: Py<PyAny>,
+    courier: Option<Py<PyAny>>,
 }
 
 #[pyfunction]
@@ -51,6 +54,34 @@ pub fn run(study: PathBuf, functions: Vec<GivenFunction>, keywords: &Bound<PyDic
     finish(call, move |control| request.run_file(&study, control))
 }
 
+/// The record as JSON, and the notes. `parameters` is JSON too.
+#[pyfunction]
+pub fn run_once<'py>(
+    network: GivenNetwork<'py>,
+    functions: Vec<GivenFunction>,
+    parameters: &str,
+    keywords: &Bound<'py, PyDict>,
+) -> PyResult<(String, Vec<String>)> {
+    let mut call = Call::new(keywords.py());
+    let (mut inputs, mut request) =
+        call.prepare::<CompareRequest>("run_once", vec![network], keywords)?;
+    request.study.options.functions = by_label(functions, &call);
+    let parameters = parameters.to_owned();
+    let record = call.run(false, move |control| {
+        let record =
+            one_run(&request, inputs.remove(0), serde_json::from_str(&parameters)?, control)?;
+        let calls: Map<_, _> = CALLS
+            .iter()
+            .zip(record.calls.unwrap_or_default())
+            .map(|(&name, count)| (name.to_owned(), count.into()))
+            .collect();
+        let mut written = serde_json::to_value(&record)?;
+        (written["calls"], written["error"]) = (calls.into(), record.breakdown().into());
+        Ok(written.to_string())
+    })?;
+    Ok((record, call.finish().0))
+}
+
 #[pyfunction]
 pub fn merge(shards: Vec<PathBuf>, keywords: &Bound<PyDict>) -> Studied {
     let mut call = Call::new(keywords.py());
@@ -59,9 +90,9 @@ pub fn merge(shards: Vec<PathBuf>, keywords: &Bound<PyDict>) -> Studied {
 }
 
 fn by_label(functions: Vec<GivenFunction>, call: &Call) -> BTreeMap<String, Function> {
-    let function = |GivenFunction { label, name, revision, make_run }| {
+    let function = |GivenFunction { label, name, revision, make_run, courier }| {
         let errands = call.waiter.sender.clone();
-        let callback = PythonFunction { revision, driver: make_run.into(), errands };
+        let callback = PythonFunction { revision, driver: make_run.into(), courier, errands };
         (label, Function { name, callback: Some(Arc::new(callback)) })
     };
     functions.into_iter().map(function).collect()
@@ -82,7 +113,12 @@ fn summary((folder, report): Finished) -> (PathBuf, Option<String>) {
         let runs = report::runs_table(&results, &results.runs);
         let tables = report.tables.iter().chain([&runs]);
         let tables: Map<_, _> = tables.map(|it| (it.name.to_owned(), table_json(it))).collect();
-        json!({ "findings": report.findings, "tables": tables, "picture": report.main_plot() })
+        // As text, since few callers want the traces and they are most of the bytes.
+        let traces = serde_json::to_string(
+            &results.runs.iter().map(|run| &run.record.trace).collect::<Vec<_>>(),
+        );
+        let (findings, picture) = (&report.findings, report.main_plot());
+        json!({ "findings": findings, "tables": tables, "picture": picture, "traces": traces.ok() })
     });
     (folder.lock.path.clone(), report.map(|report| report.to_string()))
 }
@@ -90,8 +126,9 @@ fn summary((folder, report): Finished) -> (PathBuf, Option<String>) {
 fn table_json(table: &Table) -> Value {
     let cell = |cell: &Cell| match cell {
         Cell::Text(text) => Value::from(text.as_ref()),
+        Cell::Name(name) => Value::from(*name),
         Cell::Count(count) => Value::from(*count),
-        Cell::Given(value) | Cell::Computed(value) | Cell::Flattered(value) => Value::from(*value),
+        Cell::Given(value) | Cell::Computed(value) | Cell::Marked(value, _) => Value::from(*value),
         Cell::Empty => Value::Null,
     };
     let columns: Value = table.columns.iter().map(|column| column.full_name()).collect();
