@@ -23,12 +23,7 @@ pub(crate) struct Design {
 impl Design {
     /// The design with the built links alone.
     pub fn new(problem: &Problem) -> Self {
-        let network = problem.network();
-        let mut design = Self {
-            bits: vec![0; network.links().len().div_ceil(64)],
-            degrees: vec![0; network.nodes()],
-            ..Self::default()
-        };
+        let mut design = Self::default();
         design.reset(problem);
         design
     }
@@ -39,12 +34,14 @@ impl Design {
         design
     }
 
-    /// Goes back to the built links alone.
+    /// Goes back to the built links alone. A default design needs this before any other use.
     #[inline]
     pub fn reset(&mut self, problem: &Problem) {
         self.links.clear();
-        self.bits.fill(0);
-        self.degrees.fill(0);
+        self.bits.clear();
+        self.bits.resize(problem.network().links().len().div_ceil(64), 0);
+        self.degrees.clear();
+        self.degrees.resize(problem.network().nodes(), 0);
         self.cost = 0.0;
         problem.built().iter().for_each(|&link| self.add(problem.network(), link));
     }

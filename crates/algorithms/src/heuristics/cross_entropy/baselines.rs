@@ -47,7 +47,7 @@ impl Algorithm for Baseline {
         let problem = search.problem();
         let mut p = Probabilities::new(problem.network());
         let size = self.population(parameters, problem.network().nodes());
-        let mut population = Population::new(problem, size);
+        let mut population = Population::new(size);
         let quantile = population.quantile(parameters.number("rho"));
         let mechanism = match self {
             Self::KroeseCe => Mechanism::Permutation,

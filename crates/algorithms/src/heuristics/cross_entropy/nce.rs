@@ -67,7 +67,7 @@ impl Algorithm for Nce {
         let problem = search.problem();
         let mut p = Probabilities::new(problem.network());
         let size = self.population(parameters, problem.network().nodes());
-        let mut population = Population::new(problem, size);
+        let mut population = Population::new(size);
         let quantile = population.quantile(parameters.number("rho"));
         let mut sampler = NetworkSampler {
             generator: Generator::new(problem, self.mechanism()),

@@ -1,6 +1,5 @@
 //! One iteration's networks, ranked by score.
 
-use crate::Problem;
 use crate::network::Design;
 
 #[derive(Clone)]
@@ -19,8 +18,9 @@ pub(super) struct Population {
 }
 
 impl Population {
-    pub fn new(problem: &Problem, size: usize) -> Self {
-        let blank = Member { design: Design::new(problem), score: f64::INFINITY };
+    /// The designs get their memory when they are first drawn, since a short run may never need it.
+    pub fn new(size: usize) -> Self {
+        let blank = Member { design: Design::default(), score: f64::INFINITY };
         Self { members: vec![blank; size], ranking: Vec::new(), elite: Vec::new() }
     }
 
@@ -88,7 +88,6 @@ impl Population {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::complete_problem;
 
     fn score(population: &mut Population, scores: [f64; 5]) {
         population.members().iter_mut().zip(scores).for_each(|(member, new)| member.score = new);
@@ -96,7 +95,7 @@ mod tests {
 
     #[test]
     fn the_worst_give_way_to_the_last_iterations_best_and_ties_join_the_update() {
-        let mut population = Population::new(&complete_problem(3, 0.9, 0.9, 0), 5);
+        let mut population = Population::new(5);
         score(&mut population, [9.0, 1.0, 7.0, 4.0, 8.0]);
         population.keep_elite(2);
         score(&mut population, [4.0, 20.0, 4.0, 30.0, 5.0]);
@@ -109,7 +108,7 @@ mod tests {
 
     #[test]
     fn the_quantile_is_not_pushed_up_by_rounding() {
-        let population = Population::new(&complete_problem(3, 0.9, 0.9, 0), 100);
+        let population = Population::new(100);
         assert_eq!([0.07, 0.055, 1e-12, 1.0].map(|rho| population.quantile(rho)), [7, 6, 1, 100]);
     }
 }
