@@ -29,7 +29,10 @@ pub(super) fn over_instances(whole: &[Measures], sides: &[Side], measure: Measur
             let labels = [&side.label, &sides[best].label];
             let test =
                 tests.iter().find(|it| labels.contains(&&it.first) && labels.contains(&&it.second));
-            test.filter(|it| it.test.pairs() > 0).map(|it| it.p_holm)
+            test.filter(|it| it.test.pairs() > 0).map(|it| {
+                let is_better = (it.test.effect < 0.0) == (it.first == side.label);
+                if is_better { 1.0 } else { it.p_holm }
+            })
         };
         sides.iter().map(p_value).collect()
     })
@@ -50,24 +53,31 @@ pub(super) fn within_row(
             let difference =
                 |(one, other): (&Scored, &Scored)| Some(one.get(measure)? - other.get(measure)?);
             let differences = pairs.filter_map(difference).collect_vec();
-            (rival != best && !differences.is_empty()).then(|| {
-                SignedRank::exact_up_to(MOST_EXACT, &differences, Alternative::TwoSided).p_value
-            })
+            (rival != best && !differences.is_empty())
+                .then(|| SignedRank::exact_up_to(MOST_EXACT, &differences, Alternative::TwoSided))
         };
         let tests = (0..row.len()).map(test).collect_vec();
-        let mut corrected = holm(&tests.iter().flatten().copied().collect_vec()).into_iter();
-        tests.iter().map(|test| test.and_then(|_| corrected.next())).collect()
+        let mut corrected =
+            holm(&tests.iter().flatten().map(|it| it.p_value).collect_vec()).into_iter();
+        let mut p_value =
+            |test: SignedRank| corrected.next().map(|p| if test.effect < 0.0 { 1.0 } else { p });
+        tests.iter().map(|test| test.and_then(&mut p_value)).collect()
     })
 }
 
-/// `p_values` tests each algorithm against the best, where that can be done.
+/// `p_values` tests each algorithm against the best, where that can be done. One that has the higher mean
+/// and yet the better ranks is not worse, and gets 1.
 fn marked(
     row: &[Measures],
     measure: Measure,
     p_values: impl FnOnce(usize) -> Vec<Option<f64>>,
 ) -> Vec<Cell> {
-    let values = row.iter().map(|it| it.get(measure).map(rounded)).collect_vec();
-    let least = values.iter().flatten().copied().reduce(f64::min);
+    // Between equal means, one that no failed run flatters is the better.
+    let value =
+        |it: &Measures| Some((rounded(it.get(measure)?), it.cell(measure).marks().is_flattered));
+    let values = row.iter().map(value).collect_vec();
+    let least =
+        values.iter().flatten().copied().reduce(|least, it| if it < least { it } else { least });
     let best = values.iter().position(|value| value.is_some() && *value == least);
     let is_contest =
         |&best: &usize| row.len() > 1 && row.iter().all(|it| it.compares_with(&row[best], measure));
