@@ -10,6 +10,10 @@ cd "$work"
 
 measure() {
     rm -rf results
+    measure_again "$@"
+}
+
+measure_again() {
     command time --output=time.txt --format='%e s, %M kB' "$netrel" "$@" >output.txt 2>notes.txt
     echo "netrel $*: $(<time.txt)"
 }
@@ -30,9 +34,11 @@ name = "nce"
 [[algorithms]]
 name = "ls-nga"
 TOML
-for replications in 500 5000; do
-    measure run short.toml --replications $replications
-done
+sed '/^\[\[algorithms/,$d' short.toml >none.toml
+measure run none.toml --replications 5000 --add nga
+measure run short.toml --replications 5000
+measure_again run short.toml --replications 5000 --add nga
+measure_again run short.toml --replications 5000 --add nga
 
 for nodes in 20 200; do
     "$netrel" generate --nodes $nodes --link-reliability 0.9 >"complete-$nodes.csv"

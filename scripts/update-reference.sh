@@ -11,11 +11,15 @@ $netrel reproduce --out $full/reproduce
 $netrel draws 10 --out $full/draws
 $netrel run experiments/published-moderate.toml --acceptance monte-carlo \
     --out $full/published-moderate-monte-carlo
+for study in factorial published-small published-moderate published-sampling; do
+    $netrel run experiments/$study.toml --acceptance monte-carlo --estimator reduced \
+        --out $full/$study-reduced
+done
 for study in acceptance beyond geographic tuning tuning-edges; do
-    $netrel run experiments/$study.toml --out $full/$study
+    $netrel run experiments/$study.toml --out $full/$study --reuse $full/reproduce
 done
 
-# Copies the named files of one study. The runs are most of the bytes, and are left out.
+# Copies the named files of one study.
 keep() {
     local folder=$1 kept
     kept=results/reference/$(basename "$folder")
@@ -29,8 +33,13 @@ cp $full/reproduce/{claims.csv,verdicts.csv,report.html} results/reference
 for folder in "$full"/reproduce/*/ "$full"/{acceptance,beyond,geographic,published-moderate-monte-carlo}; do
     tables=("$folder"/*.csv)
     keep "$folder" "${tables[@]##*/}" manifest.json report.html plots
+    gzip -9 --no-name <"$folder/journal.jsonl" >"results/reference/$(basename "$folder")/journal.jsonl.gz"
 done
-rm results/reference/*/runs.csv
+# `netrel report` makes these again from the runs.
+rm results/reference/*/{runs.csv,plots/*.csv}
+for folder in "$full"/*-reduced; do
+    keep "$folder" claims.csv overall.csv
+done
 keep $full/draws claims.csv verdicts.csv
 keep $full/tuning overall.csv
 keep $full/tuning-edges overall.csv

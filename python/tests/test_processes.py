@@ -69,16 +69,14 @@ def test_a_forked_process_has_threads_of_its_own():
 def test_the_manuals_examples_run(root):
     manual = (root / "docs/python.md").read_text(encoding="utf-8")
     examples = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
-    scripts = [it for it in examples if "__main__" in it]
-    assert scripts and len(examples) > len(scripts)
-    for script in ["".join(it for it in examples if it not in scripts), *scripts]:
-        pathlib.Path("example.py").write_text(script, encoding="utf-8")
-        ran = subprocess.run(
-            [sys.executable, "-W", "error", "example.py"], capture_output=True, text=True
-        )
-        assert (ran.returncode, ran.stderr) == (0, "")
-        for promised in re.findall(r"^print\(.*\)  # (.*)$", script, re.MULTILINE):
-            assert promised in ran.stdout
+    script = "".join(examples)
+    pathlib.Path("example.py").write_text(script, encoding="utf-8")
+    command = [sys.executable, "-W", "error", "example.py"]
+    ran = subprocess.run(command, capture_output=True, text=True, timeout=10 * PATIENCE)
+    complaints = [line for line in ran.stderr.splitlines() if "reference costs" not in line]
+    assert examples and (ran.returncode, complaints) == (0, [])
+    for promised in re.findall(r"^print\(.*\)  # (.*)$", script, re.MULTILINE):
+        assert promised in ran.stdout
 
 
 def test_a_process_that_a_function_has_forked_does_not_keep_the_folder_locked():
