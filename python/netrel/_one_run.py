@@ -12,7 +12,7 @@ from ._calling import with_warnings
 from ._commands import Source, given_network
 from ._keywords import Acceptance, Probability, Reading
 from ._optional import Unpack
-from ._search import Algorithm, Estimator, Function
+from ._search import Algorithm, Estimator, Function, making_runs
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,8 @@ def run_once(
     keywords |= {"algorithms": functions[0].label if functions else algorithm, "threads": 1}
     written = json.dumps(dict(parameters or {}), allow_nan=False, default=plain)
     given = given_network(network, reading)
-    record = json.loads(with_warnings(_native.run_once(given, functions, written, keywords)))
+    with making_runs(functions):
+        record = json.loads(with_warnings(_native.run_once(given, functions, written, keywords)))
     record["links"] = tuple(row - 1 for row in record["links"])
     record["trace"] = tuple(map(tuple, record["trace"]))
     return Outcome(**{it.name: record[it.name] for it in dataclasses.fields(Outcome)})

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import re
 import traceback
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, SupportsIndex
 
+from ._description import unwrapped
 from ._native import Evaluation, Run, Stop
-from ._revision import revision_of, unwrapped
+from ._revision import note_own_runs, revision_of
 from ._watchdog import stopped_after
 
 Estimator = Literal["crude", "reduced", "contraction"]
@@ -70,6 +72,8 @@ class Search:
 
     def likeliest_cuts(self, links: Iterable[SupportsIndex], count: int = 5) -> list[Cut]:
         """The design's weakest places, the likeliest first. It has none if it is not connected."""
+        if count < 0:
+            raise ValueError(f"count is {count}; it must be from 0 up")
         cuts = json.loads(self._run.likeliest_cuts(links, count))
         return [Cut(**cut | {"links": tuple(cut["links"])}) for cut in cuts]
 
@@ -139,3 +143,13 @@ class Function:
             lines = "".join(traceback.format_exception(type(error), error, below)).rstrip()
             return f"The function raised an exception.\n{lines}".encode(errors="replace").decode()
         return None
+
+
+@contextlib.contextmanager
+def making_runs(functions: Iterable[Function]) -> Iterator[None]:
+    """What the functions change meanwhile gives them no new revision."""
+    try:
+        yield
+    finally:
+        for function in functions:
+            note_own_runs(function.function, function.revision)

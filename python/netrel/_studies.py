@@ -17,8 +17,7 @@ from ._commands import Source, given_network
 from ._inputs import File
 from ._keywords import Acceptance, Path, Probability, Reading
 from ._optional import DataFrame, Unpack
-from ._revision import note_own_runs
-from ._search import Algorithm, Estimator, Function
+from ._search import Algorithm, Estimator, Function, making_runs
 from ._workers import count_processes, in_processes
 
 Own = Algorithm | tuple[str, Algorithm]
@@ -196,12 +195,8 @@ def run_study(
         keywords["threads"] = processes
     for name in ("reuse", "redo"):
         keywords[name] = None if keywords[name] is None else listed(keywords[name]) or None
-    try:
-        with in_processes(functions, processes):
-            studied = native(functions, keywords)
-    finally:
-        for function in functions:
-            note_own_runs(function.function, function.revision)
+    with making_runs(functions), in_processes(functions, processes):
+        studied = native(functions, keywords)
     return Study._of(studied)
 
 

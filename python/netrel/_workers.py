@@ -78,8 +78,8 @@ def carry(
         raise RuntimeError("interrupted")
     except (EOFError, OSError):
         raise RuntimeError(
-            f"a process died during a run of {label}; the finished runs are kept. "
-            "Leave out processes to see why"
+            f"a process died during a run of {label}, which may have crashed or run out of memory; "
+            "the finished runs are kept"
         ) from None
     finally:
         idle.put(worker)

@@ -114,6 +114,47 @@ def test_a_stated_revision_takes_the_place_of_the_digest():
     assert column(compare(other), "revision") == ["2"] * 3
 
 
+def test_a_partials_arguments_count_beside_the_revision_of_its_function():
+    def mine(search, chance):
+        tosses(search, chance)
+
+    mine.revision = "first"
+    assert len({revision_of(functools.partial(mine, chance=it)) for it in (0.6, 0.9, 0.6)}) == 2
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import own.part\ndef mine(search): own.part.rate()",
+        "import own.part as it\ndef mine(search): getattr(it, 'rate')()",
+        "import own.part\ndef mine(search, module=own.part): module.rate()",
+        "def mine(search):\n    from own import part\n    part.rate()",
+        "def mine(search):\n    from own.part import rate\n    rate()",
+    ],
+)
+def test_an_edit_to_the_users_own_module_is_seen(tmp_path, code):
+    (tmp_path / "own").mkdir()
+    script = f"from netrel._search import Function\n{code}\nprint(Function(mine).revision)"
+    (tmp_path / "script.py").write_text(script)
+
+    def revision(rate):
+        (tmp_path / "own/part.py").write_text(f"def rate(): return {rate}")
+        return subprocess.check_output([sys.executable, "-B", "script.py"], timeout=300)
+
+    assert revision(1) == revision(1) != revision(2)
+
+
+def test_code_that_was_loaded_before_an_edit_does_not_pass_for_the_edited(tmp_path):
+    def loaded(rate):
+        file, names = tmp_path / "edited.py", {"__name__": "edited"}
+        file.write_text(f"def mine(search):\n    return {rate}\n")
+        exec(compile(file.read_text(), file, "exec"), names)  # noqa: S102
+        return names["mine"]
+
+    old, new = loaded(1), loaded(22)
+    assert revision_of(old) != revision_of(new)
+
+
 def test_a_revision_is_the_same_in_every_process_and_a_plain_one_as_in_0_1_1(tmp_path):
     (tmp_path / "script.py").write_text("""
 import functools, random

@@ -97,7 +97,8 @@ def test_processes_make_the_same_runs_even_of_a_closure():
     algorithms = [noting, "nce", ("broken", lambda search: 1 / 0)]
     with pytest.warns(netrel.NetrelWarning):
         apart = netrel.compare(NETWORK, algorithms, **SMALL, out="apart", processes=2)
-        pids = {path.name for path in pathlib.Path().glob("pid-*")}
+    pids = {path.name for path in pathlib.Path().glob("pid-*")}
+    with pytest.warns(netrel.NetrelWarning):
         here = netrel.compare(NETWORK, algorithms, **SMALL)
     assert without_times(apart) == without_times(here)
     assert len(pids) == 2 and f"pid-{os.getpid()}" not in pids
