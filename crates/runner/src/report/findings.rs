@@ -75,7 +75,11 @@ pub(super) fn warnings(results: &Results) -> Vec<Message> {
             Some(shard) => {
                 format!("This folder is shard {shard}; join all the shards with `netrel merge`.")
             }
-            None => "The command that started it goes on from here.".to_owned(),
+            None => {
+                "Unless these are runs that it set aside, the command that started it goes on from \
+                     here."
+                    .to_owned()
+            }
         };
         let anova = if results.study.analysis == Analysis::Factorial {
             ", and ANOVA needs them all"
@@ -162,7 +166,10 @@ pub(super) fn headlines(
                  or more.",
                 pairs.len()
             ));
-        } else {
+        } else if instances
+            >= Alternative::TwoSided
+                .fewest_pairs(comparisons::all_pairs_or_against(&sides, 0).len())
+        {
             lines.extend(leaders(results, overall));
         }
     }

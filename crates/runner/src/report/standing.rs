@@ -12,15 +12,23 @@ use crate::render::table::{Cell, Standing};
 /// A table has many rows, so its tests are exact only up to this many nonzero differences.
 const MOST_EXACT: usize = 100;
 
-pub(super) const OVER_INSTANCES: &str = "The test is Wilcoxon's, two-sided, paired by instance, at 0.05 \
-                                         after Holm's correction.";
-
-pub(super) const WITHIN_ROWS: &str = "The test is Wilcoxon's, two-sided, at 0.05 after Holm's correction. \
-                                      The last row pairs instances. The others pair runs, so they test \
-                                      only means, and speak only of their own instances.";
+pub(super) const TEST_NOTE: &str = "The test is Wilcoxon's, two-sided, at 0.05 after Holm's correction. Over \
+    the whole study it pairs instances, if there are enough for it to tell. Otherwise it pairs runs, and so \
+    tests only means, and speaks only of those instances. With fewer than six pairs it finds none worse.";
 
 /// A cell for each algorithm, with its measure over the whole study. `sides` are by instance.
-pub(super) fn over_instances(whole: &[Measures], sides: &[Side], measure: Measure) -> Vec<Cell> {
+pub(super) fn overall(
+    results: &Results,
+    whole: &[Measures],
+    sides: &[Side],
+    measure: Measure,
+) -> Vec<Cell> {
+    let instances = results.study.instances.len();
+    if instances
+        < Alternative::TwoSided.fewest_pairs(comparisons::all_pairs_or_against(sides, 0).len())
+    {
+        return within_row(results, &(0..instances).collect_vec(), whole, measure);
+    }
     marked(whole, measure, |best| {
         // The same family of tests as in wilcoxon.csv, so that the two agree.
         let pairs = comparisons::all_pairs_or_against(sides, best);

@@ -6,7 +6,7 @@ use netrel_algorithms::Acceptance;
 use super::comparisons;
 use super::measures::{Measure, Measures, Scored, delta_interval};
 use super::results::Results;
-use super::standing::{self, OVER_INSTANCES, WITHIN_ROWS};
+use super::standing::{self, TEST_NOTE};
 use super::stats::mean;
 use crate::render::table::{Cell, Column, INTERVAL_COLUMNS, Table};
 use crate::study::{CALLS, Configuration};
@@ -111,7 +111,7 @@ impl Overall {
         let of_algorithm = |algorithm| Measures::of(results.of_algorithm(algorithm));
         let measures = (0..results.study.algorithms.len()).map(of_algorithm).collect_vec();
         let sides = comparisons::sides(results, &results.each_instance());
-        let marked = |measure| (measure, standing::over_instances(&measures, &sides, measure));
+        let marked = |measure| (measure, standing::overall(results, &measures, &sides, measure));
         let cells = Measure::OF_THE_PAPER.into_iter().chain(OF_THE_BEST).map(marked).collect();
         Self { measures, cells }
     }
@@ -146,7 +146,7 @@ impl Overall {
             .with_columns(OF_THE_BEST.map(Measure::name))
             .with_details(&OF_THE_BEST.map(Measure::name))
             .with_rows(results.study.algorithms.iter().enumerate().map(row))
-            .with_legend(OVER_INSTANCES)
+            .with_legend(TEST_NOTE)
     }
 }
 
@@ -221,7 +221,7 @@ fn by_setting<const N: usize>(
         results.study.instances.len().into(),
     ];
     let last = row(setting, &overall.measures, compared.map(|it| overall.cells(it).to_vec()));
-    table.with_rows(rows.chain([last])).with_legend(WITHIN_ROWS)
+    table.with_rows(rows.chain([last])).with_legend(TEST_NOTE)
 }
 
 /// What each algorithm used besides its evaluations.
@@ -255,8 +255,8 @@ pub(super) fn references(results: &Results) -> Table {
     Table::new(
         "references",
         "Budgets and reference costs",
-        "An optimal cost is proven. A best-known cost is the cheapest feasible one seen, and may \
-         be beaten. An algorithm's own budget is these evaluations times its budget factor.",
+        "An optimal cost is proven. A best-known cost is the cheapest feasible one seen or given, and \
+         may be beaten. An algorithm's own budget is these evaluations times its budget factor.",
     )
     .with_columns(["instance", "evaluations", "reference_cost", "reference_kind"])
     .with_rows(results.runs.chunk_by(|a, b| a.run.instance == b.run.instance).map(row))

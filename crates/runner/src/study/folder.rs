@@ -8,7 +8,6 @@ use std::sync::{Mutex, PoisonError};
 use anyhow::{Context, Result, bail};
 use itertools::Itertools;
 
-use super::growth::Wanted;
 pub use super::journal::Records;
 use super::journal::{self, Appender};
 use super::{Case, Loaded, Manifest, Record, Run, Shard, Study, built_in, earlier, run};
@@ -140,6 +139,15 @@ impl Stored {
         revisions
     }
 
+    fn discard_redone(&mut self, loaded: &Loaded) {
+        let is_discarded =
+            self.manifest.study.algorithms.iter().map(|it| loaded.discards(it)).collect_vec();
+        if is_discarded.contains(&true) {
+            self.records.retain(|run, _| !is_discarded[run.algorithm]);
+            self.journal_length = None;
+        }
+    }
+
     pub fn missing_runs(&self) -> Vec<Run> {
         self.manifest.runs().filter(|run| !self.records.contains_key(run)).collect()
     }
@@ -206,15 +214,23 @@ impl LockedFolder {
 
     /// Makes the folder the study's. The messages tell of the runs that are set aside.
     pub fn open(
-        self,
+        mut self,
         loaded: &mut Loaded,
         remove_report: RemoveReport,
     ) -> Result<(Folder, Vec<Message>)> {
-        if let Some(earlier) = &self.earlier {
-            loaded.go_on_from(&earlier.manifest.study);
+        if let Some(held) = &mut self.earlier {
+            loaded.go_on_from(&held.manifest.study);
+            for folder in
+                earlier::folders(&self.lock.path).iter().filter(|_| !loaded.options.redo.is_empty())
+            {
+                let mut set_aside = Stored::read(folder)?;
+                set_aside.discard_redone(loaded);
+                earlier::keep_only(folder, &set_aside.records)?;
+            }
+            held.discard_redone(loaded);
         }
         let manifest = Manifest::new(loaded.study.clone(), None);
-        self.open_as(manifest, &loaded.cases, &loaded.wanted(), remove_report)
+        self.open_as(manifest, &loaded.cases, &loaded.revisions(), remove_report)
     }
 
     /// The same for the study in `manifest`, which an empty folder takes as its own.
@@ -222,7 +238,7 @@ impl LockedFolder {
         self,
         mut manifest: Manifest,
         cases: &[Case],
-        wanted: &[Wanted],
+        revisions: &[String],
         remove_report: RemoveReport,
     ) -> Result<(Folder, Vec<Message>)> {
         let (path, study) = (self.lock.path.clone(), manifest.study.clone());
@@ -242,7 +258,7 @@ impl LockedFolder {
             }
         };
         let mut folder = Folder { lock: self.lock, stored };
-        let news = folder.adopt(&study, wanted)?;
+        let news = folder.adopt(&study, revisions)?;
         for (instance, Case { file, .. }) in study.instances.iter().zip(cases) {
             let place = path.join(instance.file_name());
             if fs::read(&place).ok().is_none_or(|old| old != file.as_bytes()) {

@@ -38,8 +38,8 @@ impl Function {
         self.callback.as_deref().ok_or_else(|| {
             let name = crate::text::quoted(&self.name);
             Error::bad_input(format!(
-                "{name} is a Python function, which only its script can run; run that again into \
-                 another folder"
+                "{name} is a Python function, which only its script can run; give `netrel.run_once` the \
+                 seed and the evaluations of its row"
             ))
         })
     }

@@ -14,34 +14,29 @@ use crate::files;
 use crate::message::{Message, Weight, message};
 use crate::text::counted;
 
-/// What each algorithm of a study wants of the runs that its folder has.
-pub(super) struct Wanted {
-    pub revision: String,
-    pub is_redone: bool,
-}
-
 impl Folder {
-    /// Makes `study` the folder's. The runs that are not its own are set aside, and the messages say so.
+    /// Makes `study` the folder's, at these revisions. The runs that are not its own are set aside, and the
+    /// messages say so.
     ///
     /// Each step leaves a whole folder behind it. The runs that leave are stored first. The journal
     /// then loses them, so that it fits both manifests, and the manifest changes last.
-    pub(super) fn adopt(&mut self, study: &Study, wanted: &[Wanted]) -> Result<Vec<Message>> {
+    pub(super) fn adopt(&mut self, study: &Study, revisions: &[String]) -> Result<Vec<Message>> {
         let path = &self.lock.path;
         let Stored { manifest, records, journal_length } = &mut self.stored;
         let (grown, held) = (manifest.grown_to(study), records.len());
         let (matching, mut kept) = (Matching::new(study, &manifest.study), Records::new());
         for run in grown.runs() {
-            let Wanted { revision, is_redone } = &wanted[run.algorithm];
             let has_same_label =
                 |it: &Run| records[it].algorithm == study.algorithms[run.algorithm].label;
-            let counterpart = matching.find(run, revision, records).filter(has_same_label);
+            let counterpart =
+                matching.find(run, &revisions[run.algorithm], records).filter(has_same_label);
             let record = counterpart.and_then(|it| records.remove(&it));
-            kept.extend(record.filter(|_| !is_redone).map(|record| (run, record)));
+            kept.extend(record.map(|record| (run, record)));
         }
         let mut news = Vec::new();
         if !records.is_empty() {
             let place = earlier::set_aside(path, manifest, records)?;
-            news = tell_why(study, wanted, &matching, (&manifest.study, records), place);
+            news = tell_why(study, revisions, &matching, (&manifest.study, records), place);
         }
         if kept.len() < held {
             *journal_length = None;
@@ -62,7 +57,7 @@ impl Folder {
 /// A warning for each algorithm that has changed under its label, and a word on all the runs that left.
 fn tell_why(
     study: &Study,
-    wanted: &[Wanted],
+    revisions: &[String],
     matching: &Matching,
     (before, left): (&Study, &Records),
     place: PathBuf,
@@ -73,7 +68,7 @@ fn tell_why(
     let warning = |(then, records): (usize, Vec<&Record>)| {
         let label = &before.algorithms[then].label;
         let now = study.algorithms.iter().position(|it| it.label == *label)?;
-        let Wanted { revision, is_redone: false } = &wanted[now] else { return None };
+        let revision = &revisions[now];
         let others = records.iter().map(|it| &it.revision).filter(|it| *it != revision);
         let change = match others.unique().join(" and ") {
             _ if matching.algorithms[now] != Some(then) => "has other parameters now".to_owned(),
@@ -87,6 +82,6 @@ fn tell_why(
         Some(warning.weighing(Weight::Warning))
     };
     let runs = counted(left.len(), "run");
-    let aside = message!("{} keeps {} that the study no longer has", place.display(), runs);
+    let aside = message!("{} keeps {} that the study no longer names", place.display(), runs);
     by_algorithm.into_iter().filter_map(warning).chain([aside.weighing(Weight::Aside)]).collect()
 }

@@ -169,7 +169,7 @@ impl InstanceEntry {
     /// Limits the search for a reference, unless there is one.
     pub(super) fn limit_search(&mut self, seconds: Option<f64>) {
         if self.awaits_reference {
-            (self.reference_seconds, self.awaits_reference) = (seconds, seconds != Some(0.0));
+            self.reference_seconds = seconds;
         }
     }
 
@@ -178,7 +178,8 @@ impl InstanceEntry {
         let seconds = |it: &Self| it.reference_seconds.unwrap_or(f64::INFINITY);
         let is_as_good =
             seconds(other) >= seconds(self) || other.reference.is_some_and(|it| it.is_optimal());
-        if self.awaits_reference && !other.awaits_reference && is_as_good {
+        let has_searched = !other.awaits_reference && seconds(other) > 0.0;
+        if self.awaits_reference && has_searched && is_as_good {
             self.set_reference(other.reference);
             self.reference_seconds = other.reference_seconds;
         }

@@ -3,7 +3,6 @@
 use itertools::Itertools;
 
 use super::definition::MAX_RUNS;
-use super::growth::Wanted;
 use super::matching::Matching;
 use super::{Case, Configuration, Study, StudyOptions};
 use crate::message::Message;
@@ -93,12 +92,16 @@ impl Loaded {
         self.options.redo.contains(&self.study.algorithms[algorithm].label)
     }
 
-    /// The revision of each algorithm, and whether its runs are to be made again.
-    pub(super) fn wanted(&self) -> Vec<Wanted> {
-        let wanted = |(place, configuration): (usize, &Configuration)| Wanted {
-            revision: configuration.revision(&self.options.registry),
-            is_redone: self.is_redone(place),
-        };
-        self.study.algorithms.iter().enumerate().map(wanted).collect()
+    /// Whether `--redo` discards the runs that a folder has stored of this configuration. Runs under
+    /// another label could come back as the algorithm's own, so they go too.
+    pub(super) fn discards(&self, stored: &Configuration) -> bool {
+        let algorithms = &self.study.algorithms;
+        let is_named = || algorithms.iter().any(|it| it.label == stored.label);
+        let mut redone = algorithms.iter().filter(|it| self.options.redo.contains(&it.label));
+        redone.any(|it| it.label == stored.label || it.runs_as(stored) && !is_named())
+    }
+
+    pub(super) fn revisions(&self) -> Vec<String> {
+        self.study.algorithms.iter().map(|it| it.revision(&self.options.registry)).collect()
     }
 }

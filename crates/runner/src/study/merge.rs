@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
-use super::folder::{Folder, LockedFolder, RemoveReport, Stored};
-use super::growth::Wanted;
-use super::{InstanceEntry, Shard};
+use super::folder::{Folder, LockedFolder, Records, RemoveReport, Stored};
+use super::{InstanceEntry, Shard, earlier};
 use crate::error::Error;
 use crate::files;
-use crate::message::{Message, message};
+use crate::message::{Message, Weight, message};
 use crate::text::counted;
 
 /// All the shards of one study, each finished.
@@ -76,21 +75,32 @@ impl<'a> Shards<'a> {
                 self.0.iter().filter_map(|(_, it)| it.manifest.study.instances[place].reference);
             instance.reference = found.min_by_key(|it| (!it.is_optimal(), it.cost.to_bits()));
         }
-        let wanted = |algorithm| {
+        let revision = |algorithm| {
             let mut records = self.0.iter().flat_map(|(_, shard)| &shard.records);
-            let first = records.find(|(run, _)| run.algorithm == algorithm);
-            Wanted {
-                revision: first.map(|it| it.1.revision.clone()).unwrap_or_default(),
-                is_redone: false,
-            }
+            records.find(|(run, _)| run.algorithm == algorithm).map(|it| it.1.revision.clone())
         };
-        let wanted = (0..manifest.study.algorithms.len()).map(wanted).collect_vec();
-        let (mut folder, news) = locked.open_as(manifest, &cases, &wanted, remove_report)?;
+        let revisions =
+            (0..manifest.study.algorithms.len()).map(|it| revision(it).unwrap_or_default());
+        let revisions = revisions.collect_vec();
+        let (mut folder, mut news) = locked.open_as(manifest, &cases, &revisions, remove_report)?;
+        let mut replaced = Records::new();
         for (_, Stored { manifest, records, .. }) in self.0 {
             let machines = folder.stored.manifest.credit(&manifest);
-            let records =
-                records.into_iter().map(|(run, it)| (run, it.with_machine_renumbered(&machines)));
-            folder.stored.records.extend(records);
+            for (run, record) in records {
+                let held = folder.stored.records.remove(&run).filter(|held| !held.replays(&record));
+                replaced.extend(held.map(|held| (run, held)));
+                folder.stored.records.insert(run, record.with_machine_renumbered(&machines));
+            }
+        }
+        if !replaced.is_empty() {
+            let place = earlier::set_aside(&folder.lock.path, &folder.stored.manifest, &replaced)?;
+            let runs = counted(replaced.len(), "run");
+            let warning = message!(
+                "the shards replace {} that came out differently; {} keeps those",
+                runs,
+                place.display()
+            );
+            news.push(warning.weighing(Weight::Warning));
         }
         folder.stored.manifest.write(&folder.lock.path)?;
         folder.save_records()?;
@@ -132,7 +142,7 @@ fn flaws_of(shards: &[(&Path, Stored)]) -> Vec<Message> {
     for (path, stored) in shards {
         if let Some(difference) = foreignness(model, stored) {
             flaws.push(message!(
-                "{} is foreign, beside {} ({}); leave it out",
+                "{} is foreign, beside {} ({}); leave it out, or run it again as the others were run",
                 path.display(),
                 model_path.display(),
                 difference

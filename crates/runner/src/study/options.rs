@@ -56,7 +56,7 @@ options! {
         pub add: Vec<String> = rules::text("A,B").with(|it| it.has_commas = true),
         /// Take the runs that this folder has already, or the studies inside it.
         pub reuse: Vec<PathBuf> = rules::path("DIR"),
-        /// Discard the runs of the algorithm with this label, and make them again.
+        /// Discard the runs of the algorithm with this label, and make them again; may be repeated.
         pub redo: Vec<String> = rules::text("LABEL"),
         /// Draw the study's sets of instances afresh, differently for each number from 1.
         pub draw: Option<u32> = rules::whole("N", 1..=MOST_DRAWS),

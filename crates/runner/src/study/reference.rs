@@ -93,7 +93,7 @@ impl Folder {
         })?;
         // A run that went on past the optimum is no run of a study that has now proven it.
         loaded.study.instances.clone_from(&self.stored.manifest.study.instances);
-        self.adopt(&loaded.study, &loaded.wanted())
+        self.adopt(&loaded.study, &loaded.revisions())
     }
 }
 
@@ -105,6 +105,9 @@ impl Reference {
         parallel: bool,
         options: &StudyOptions,
     ) -> Result<Option<Self>> {
+        if instance.reference_seconds == Some(0.0) {
+            return Ok(None);
+        }
         let mut settings = options.settings(0);
         let subproblems = SEARCH_EFFORT / (instance.links as u64).pow(2).max(1);
         (settings.evaluations, settings.parallel) =

@@ -56,20 +56,21 @@ impl Source {
         origin: Origin,
     ) -> Result<Option<(Stored, Matches)>> {
         let matching = Matching::new(&loaded.study, &self.manifest.study);
-        if !wanted.iter().any(|&run| matching.counterpart(run).is_some()) {
+        // Runs that were set aside are gone if they have been brought back meanwhile.
+        let is_of_use = wanted.iter().any(|&run| matching.counterpart(run).is_some());
+        if !(is_of_use && journal::exists(&self.path)) {
             return Ok(None);
         }
         // Its study may have grown since the manifest was read.
         let stored = Stored::read(&self.path)?;
-        let (matching, algorithms) =
-            (Matching::new(&loaded.study, &stored.manifest.study), loaded.wanted());
+        let (matching, revisions) =
+            (Matching::new(&loaded.study, &stored.manifest.study), loaded.revisions());
         let (here, is_timed) = (stored.manifest.this_machine(), loaded.study.seconds.is_some());
         let travels = |record: &Record| {
             record.breakdown().is_none() && (!is_timed || here.is_some() && record.machine == here)
         };
         let find = |&run: &Run| {
-            let counterpart =
-                matching.find(run, &algorithms[run.algorithm].revision, &stored.records)?;
+            let counterpart = matching.find(run, &revisions[run.algorithm], &stored.records)?;
             (origin == Origin::OwnFolder || travels(&stored.records[&counterpart]))
                 .then_some((run, counterpart))
         };
@@ -113,15 +114,20 @@ impl Folder {
         found.map_or(Ok(0), |(theirs, matches)| self.take(loaded, &theirs, &matches))
     }
 
-    /// Brings back the runs that the folder set aside and that the study names again. Those of an
-    /// algorithm that is being made again are discarded.
+    /// Brings back the runs that the folder set aside and that the study names again.
     pub fn bring_back(&mut self, loaded: &Loaded, earlier: &Source) -> Result<()> {
         let runs: Vec<_> = self.stored.manifest.runs().collect();
         let Some((mut theirs, matches)) = earlier.find(loaded, &runs, Origin::OwnFolder)? else {
             return Ok(());
         };
         self.take(loaded, &theirs, &matches)?;
-        matches.iter().for_each(|(_, counterpart)| drop(theirs.records.remove(counterpart)));
+        for (run, counterpart) in &matches {
+            let is_held =
+                |it: &Record| self.stored.records.get(run).is_some_and(|held| held.replays(it));
+            if theirs.records.get(counterpart).is_some_and(is_held) {
+                theirs.records.remove(counterpart);
+            }
+        }
         earlier::keep_only(&earlier.path, &theirs.records)
     }
 

@@ -10,6 +10,7 @@ use itertools::Itertools;
 use super::control::{Control, Event, Work};
 use super::reports::{show_overview, write_report};
 use crate::error::Error;
+use crate::files;
 use crate::formats::input::Input;
 use crate::message::message;
 use crate::option::{Flattened, ValueKind, options};
@@ -148,6 +149,16 @@ impl StudyRequest {
         control.notes(studies.iter().flat_map(|(loaded, _)| &loaded.notes));
         check_labels_to_redo(studies.iter().map(|(loaded, _)| loaded))?;
         let mut sources = Source::named(&self.options.reuse)?;
+        let mut replaced =
+            studies.iter().filter(|_| self.options.overwrite).map(|(_, folder)| folder);
+        if let Some(folder) =
+            replaced.find(|it| self.options.reuse.iter().any(|named| files::is_same(named, it)))
+        {
+            let rule = message!(
+                "--overwrite would discard the runs that --reuse names; leave out one of the two"
+            );
+            bail!(Error::in_file(folder, rule));
+        }
         if self.dry_run {
             for (loaded, folder) in studies {
                 control.tell(Event::Output(&self.foresee(loaded, &folder, &sources)?));
@@ -250,10 +261,11 @@ pub fn complete(
             ));
         }
     }
-    if !loaded.options.reuse.is_empty() && held < all && folder.stored.records.len() == held {
+    let StudyOptions { reuse, redo, .. } = &loaded.options;
+    if !reuse.is_empty() && redo.is_empty() && held < all && folder.stored.records.len() == held {
         control.note(message!(
             "--reuse has none of the runs that {} lacks; a run matches only with the same instance, \
-             parameters, budget, rule, revision and seed",
+             parameters, budget, rule, estimator, samples, revision and seed",
             &loaded.study.name
         ));
     }

@@ -53,7 +53,7 @@ fn runs_that_are_no_longer_named_leave_the_tables_and_come_back() {
     desk.assert_says(
         "run study.toml --replications 2 --out a",
         0,
-        "keeps 48 runs that the study no longer has",
+        "keeps 48 runs that the study no longer names",
     );
     desk.output("run study.toml --replications 2 --out fresh");
     assert_eq!(desk.untimed("a/table.csv"), desk.untimed("fresh/table.csv"));
@@ -101,6 +101,18 @@ fn redo_makes_one_algorithms_runs_again_wherever_else_they_are_stored() {
 }
 
 #[test]
+fn redo_also_discards_the_runs_that_the_study_does_not_name_just_now() {
+    let desk = Desk::new();
+    desk.output("run study.toml --out a");
+    let before = desk.times("a");
+    desk.output("run study.toml --out a --replications 2");
+    desk.output("run study.toml --out a --replications 1 --redo nce");
+    desk.assert_says("run study.toml --out a", 0, "holds 28 of the 36");
+    assert_eq!(desk.times("a").intersection(&before).count(), 24);
+    desk.assert_says("run study.toml --out a --reuse a --overwrite", 2, "leave out one of the two");
+}
+
+#[test]
 fn a_run_is_reused_only_if_all_that_decides_it_is_the_same() {
     let desk = Desk::new();
     desk.output("run study.toml --out all/a");
@@ -121,10 +133,6 @@ fn a_run_is_reused_only_if_all_that_decides_it_is_the_same() {
     ] {
         assert_eq!(reusable(flags), 0, "{flags}");
     }
-    // Without the optimum a run would have gone on.
-    let stopped =
-        desk.rows("all/a/runs.csv").iter().filter(|it| it["stop_reason"] == "reference").count();
-    assert!(stopped > 0 && reusable("--reference-seconds 0") == 36 - stopped);
     desk.write(
         "all/a/journal.jsonl",
         &desk.read("all/a/journal.jsonl").replace(r#""revision":"1""#, r#""revision":"0""#),
@@ -134,6 +142,19 @@ fn a_run_is_reused_only_if_all_that_decides_it_is_the_same() {
     assert_eq!(reusable(""), 18);
     desk.assert_says("run study.toml --reuse nowhere", 2, "nowhere: cannot read its manifest.json");
     desk.assert_says("run study.toml --reuse all --seed 2", 0, "--reuse has none of the runs");
+}
+
+#[test]
+fn a_run_that_went_on_past_the_optimum_is_made_again_once_that_is_proven() {
+    let desk = Desk::new();
+    desk.output("run study.toml --out a --reference-seconds 0");
+    let before = desk.times("a");
+    desk.output("run study.toml --out a");
+    desk.output("run study.toml --out fresh");
+    assert_eq!(desk.untimed("fresh/runs.csv"), desk.untimed("a/runs.csv"));
+    let runs = desk.rows("a/runs.csv");
+    let stopped = runs.iter().filter(|it| it["stop_reason"] == "reference").count();
+    assert!(stopped > 0 && desk.times("a").difference(&before).count() == stopped);
 }
 
 #[test]
@@ -226,13 +247,13 @@ fn a_study_that_is_killed_as_it_changes_loses_no_run() {
 #[test]
 fn a_reference_is_stored_when_it_is_found_and_a_long_search_says_so() {
     let desk = Desk::new();
-    let slow = "[[instances]]\nnodes = 400\nlink_reliability = 0.9\ntarget = 0.9\n";
+    let slow = "[[instances]]\nnodes = 70\ncount = 40\nlink_reliability = 0.7\ntarget = 0.9\n";
     desk.write("slow.toml", &format!("{STUDY}{slow}"));
     let said = fs::File::create(desk.path("said")).unwrap();
     let mut child = desk.command("run slow.toml --out a --threads 1").stderr(said).spawn().unwrap();
     let manifest = || fs::read_to_string(desk.path("a/manifest.json")).unwrap_or_default();
-    await_from(&mut child, "four references and a word on the fifth", || {
-        manifest().matches("\"optimal\"").count() == 4 && desk.read("said").contains("4 of 5 found")
+    await_from(&mut child, "four references and a word on the others", || {
+        manifest().matches("\"optimal\"").count() >= 4 && desk.read("said").contains("of 44 found")
     });
     child.kill().unwrap();
     await_end(child);

@@ -105,7 +105,7 @@ fn a_program_that_breaks_down_fails_its_run_with_the_cause_and_leaves_no_process
     let cases = [
         ("exit 7", "ended with exit status: 7"),
         ("kill -SEGV $$", "ended with signal: 11"),
-        ("sleep 600", "sent no design for 2 s; unless it has stalled"),
+        ("sleep 600", "sent no design for 2 s"),
         ("exec >&-; sleep 600", "sent no design for 2 s"),
         ("yes ''", "sent no design for 2 s"),
         ("echo '<b>hello'; sleep 600", "printed `<b>hello`, which is not a design"),
@@ -304,6 +304,17 @@ fn a_programs_time_ends_its_run_even_while_it_computes_and_the_run_replays() {
         assert_eq!(cells(row, ["stop_reason", "cost", "error"]), ["time-limit", "427", ""]);
         desk.output("replay a --row 2 --allow-command");
     }
+}
+
+#[test]
+fn the_revision_of_a_python_module_is_that_of_its_file() {
+    let desk = desk_with("", "");
+    write_study(&desk, r#"command = ['sh', '-c', 'echo "{\"links\": []}"', '-m', 'own.search']"#);
+    let revision = |code| {
+        desk.write("in/own/search.py", code);
+        run(&desk)["revision"].clone()
+    };
+    assert_ne!(revision("one"), revision("other"));
 }
 
 #[test]

@@ -71,3 +71,17 @@ fn the_shards_of_reproduce_merge_study_by_study() {
         (27, 79 * 6)
     );
 }
+
+#[test]
+fn a_run_that_the_shards_replace_by_another_is_kept() {
+    let desk = sharded();
+    desk.output("merge s1 s2 s3 --out merged");
+    let journal = desk.read("merged/journal.jsonl").replacen("\"links\":[", "\"links\":[15,", 1);
+    desk.write("merged/journal.jsonl", &journal);
+    desk.assert_says("merge s1 s2 s3 --out merged", 0, "replace 1 run that came out differently");
+    desk.output("run study.toml --out merged");
+    assert_eq!(
+        desk.read("merged/earlier/1/journal.jsonl").trim_end(),
+        journal.lines().next().unwrap()
+    );
+}

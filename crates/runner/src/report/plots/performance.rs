@@ -184,7 +184,10 @@ impl<'a> Curves<'a> {
                 .into_iter()
                 .chain([(it.evaluations, it.seconds)])
         });
-        let limits = spread(ends.map(|spent| effort.of(spent)));
+        let mut limits = spread(ends.map(|spent| effort.of(spent)));
+        if effort == Effort::Evaluations {
+            limits = limits.into_iter().map(f64::round).dedup().collect();
+        }
         let series = |(label, runs): &Shown| {
             let is_marked = effort == Effort::Time && runs.iter().any(|run| run.is_from_elsewhere);
             let points = limits.iter().filter_map(|&limit| Some((limit, value(runs, limit)?)));

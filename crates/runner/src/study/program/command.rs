@@ -66,7 +66,13 @@ impl Program {
     /// A digest of the script, or else of the executable. It does not cover what those load.
     pub fn revision(&self) -> String {
         let scripts = self.command.iter().skip(1).filter(|word| is_script(word));
-        let script = scripts.map(|script| self.folder.join(script)).find(|path| path.is_file());
+        // Python runs `-m a.b` from one of these two files.
+        let module = self.command.iter().skip_while(|word| *word != "-m").nth(1);
+        let stem = module.map(|name| name.replace('.', "/"));
+        let of_module =
+            stem.iter().flat_map(|stem| [format!("{stem}.py"), format!("{stem}/__main__.py")]);
+        let mut files = scripts.cloned().chain(of_module).map(|script| self.folder.join(script));
+        let script = files.find(|path| path.is_file());
         let file = script.or_else(|| self.executable());
         file.and_then(|file| revision::of_file(&file)).unwrap_or_else(|| "unknown".into())
     }

@@ -111,8 +111,8 @@ fn converse(
             }
             (Event::Exited, _) => return Ending::Exited,
             (Event::TimedOut, _) => Err(format!(
-                "sent no design for {} s; unless it has stalled, have it read one line at a time \
-                 and flush each line that it writes, or raise its timeout",
+                "sent no design for {} s, the free tools aside; raise its timeout if it needs that long, and \
+                 otherwise have it read one line at a time and flush each line that it writes",
                 timeout.as_secs_f64()
             )),
         };

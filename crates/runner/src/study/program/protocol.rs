@@ -111,7 +111,7 @@ impl Request {
                 };
                 requests.iter().map(read).collect::<Result<_, _>>().map(Self::Batch)
             }
-            _ => Err(malformed(&"missing field `links`")),
+            _ => Err(malformed(&"it has no key links, connected, bound, cuts, exact or batch")),
         }
     }
 
