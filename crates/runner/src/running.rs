@@ -6,10 +6,10 @@ use std::sync::{Arc, mpsc};
 use crate::error::{Error, PlainError};
 use crate::message::Message;
 use crate::report;
-use crate::study::folder::LockedFolder;
+use crate::study::opening::LockedFolder;
 use crate::study::reuse::Source;
 use crate::study::{StudyOptions, file};
-use crate::tasks::{Control, Event, Work, studies};
+use crate::tasks::{Control, Event, Work, completion};
 
 /// What there is to say about a study that has run. Its tables are files in its folder.
 #[derive(Clone, Debug)]
@@ -43,10 +43,10 @@ pub fn run_study(
     };
     let control = Control { observer: Some(Arc::new(observer)), ..Control::default() };
     let run = || {
-        studies::check_labels_to_redo([&loaded].into_iter())?;
+        completion::check_labels_to_redo([&loaded].into_iter())?;
         let sources = Source::named(&options.reuse)?;
         let locked = LockedFolder::new(path, &loaded.study, None, options.overwrite)?;
-        let folder = studies::complete(loaded, locked, &sources, &control)?;
+        let folder = completion::complete(loaded, locked, &sources, &control)?;
         report::write(path, &folder.stored)
     };
     let report = run().map_err(Error::flatten)?;

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
-use super::folder::{Folder, LockedFolder, Records, RemoveReport, Stored};
+use super::folder::{Folder, Records, Stored};
+use super::opening::{LockedFolder, RemoveReport};
 use super::{InstanceEntry, Shard, earlier};
 use crate::error::Error;
 use crate::files;

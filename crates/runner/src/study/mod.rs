@@ -19,6 +19,7 @@ mod manifest;
 mod matching;
 pub mod merge;
 mod named;
+pub mod opening;
 mod options;
 mod plan;
 pub mod program;

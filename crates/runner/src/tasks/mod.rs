@@ -13,6 +13,7 @@
 //! ```
 
 pub(crate) mod answers;
+pub(crate) mod completion;
 mod control;
 mod evaluate;
 mod frontier;
