@@ -4,6 +4,7 @@
 //! never draw from a module's one generator at once. On request they go to worker processes.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Sender};
 
 use netrel_algorithms::{Problem, Settings, Stop};
@@ -18,8 +19,7 @@ use super::waiting::Signal;
 use crate::error::Error;
 use crate::study::function::Callback;
 use crate::study::program::opening;
-use crate::study::run::Terms;
-use crate::study::{Case, Record, StudyOptions};
+use crate::study::{Case, Record, Terms};
 
 #[derive(Debug)]
 pub struct PythonFunction {
@@ -52,7 +52,7 @@ impl Callback for PythonFunction {
         parameters: &Map<String, Value>,
         Case { file, problem }: &Case,
         terms: &Terms,
-        options: &StudyOptions,
+        settings: &Settings,
     ) -> Result<Record, Error> {
         if let Some(courier) = &self.courier {
             let (parameters, file) = (parameters.clone(), file.clone());
@@ -60,9 +60,9 @@ impl Callback for PythonFunction {
             let job =
                 serde_json::to_string(&job).map_err(|error| Error::other(error.to_string()))?;
             let record = Python::attach(|py| {
-                let options = options.clone();
+                let interrupt = settings.interrupt.clone().unwrap_or_default();
                 let is_interrupted = PyCFunction::new_closure(py, None, None, move |_, _| {
-                    options.check_interrupt().is_err()
+                    interrupt.load(Ordering::Relaxed)
                 });
                 let record = is_interrupted
                     .and_then(|it| courier.call1(py, (job, it))?.extract::<String>(py));
@@ -71,7 +71,7 @@ impl Callback for PythonFunction {
             return serde_json::from_str(&record).map_err(|error| Error::other(error.to_string()));
         }
         let (driver, opening) = (self.driver.clone(), opening(problem, terms, parameters));
-        let (problem, settings) = (problem.clone(), terms.settings(options));
+        let (problem, settings) = (problem.clone(), settings.clone());
         let (reply, ended) = mpsc::channel();
         let errand = move |py: Python| {
             _ = reply.send(drive(driver.bind(py), opening, problem, settings)?);
@@ -89,8 +89,7 @@ pub fn run_job(job: &str, driver: &Bound<PyAny>) -> PyResult<String> {
     let Job { parameters, file, target, terms } =
         serde_json::from_str(job).map_err(|it| refuse(&it))?;
     let Case { problem, .. } = Case::read(file, target).map_err(|it| refuse(&it))?;
-    let (opening, settings) =
-        (opening(&problem, &terms, &parameters), terms.settings(&StudyOptions::default()));
+    let (opening, settings) = (opening(&problem, &terms, &parameters), terms.settings());
     serde_json::to_string(&drive(driver, opening, problem, settings)?).map_err(|it| refuse(&it))
 }
 

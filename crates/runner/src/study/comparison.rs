@@ -50,7 +50,8 @@ impl Comparison<'_> {
             instances: Vec::new(),
         };
         let mut loaded = Loaded::new(study, options.clone());
-        let budget = options.evaluations.map_or(Budget::by_default(&loaded.study), Budget::Fixed);
+        let budget =
+            options.evaluations.map_or(Budget::by_default(loaded.study.seconds), Budget::Fixed);
         for input in self.inputs {
             let (path, link_reliability) =
                 (input.path().to_owned(), input.options().link_reliability);

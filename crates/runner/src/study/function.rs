@@ -3,11 +3,11 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
+use netrel_algorithms::Settings;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::run::Terms;
-use super::{Case, Record, StudyOptions};
+use super::{Case, Record, Terms};
 use crate::error::Error;
 
 pub trait Callback: Debug + Send + Sync {
@@ -20,7 +20,7 @@ pub trait Callback: Debug + Send + Sync {
         parameters: &Map<String, Value>,
         case: &Case,
         terms: &Terms,
-        options: &StudyOptions,
+        settings: &Settings,
     ) -> Result<Record, Error>;
 }
 

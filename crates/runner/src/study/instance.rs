@@ -1,6 +1,5 @@
 //! An instance as it enters a study.
 
-use super::Study;
 use super::reference::{Kind, Reference};
 use crate::error::Error;
 use crate::explain;
@@ -32,8 +31,8 @@ pub enum Budget {
 }
 
 impl Budget {
-    pub fn by_default(study: &Study) -> Self {
-        if study.seconds.is_some() { Self::Unlimited } else { Self::Paper }
+    pub fn by_default(seconds: Option<f64>) -> Self {
+        if seconds.is_some() { Self::Unlimited } else { Self::Paper }
     }
 
     pub fn on(self, problem: &Problem) -> Option<u64> {

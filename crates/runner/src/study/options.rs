@@ -84,7 +84,7 @@ impl StudyOptions {
     }
 
     /// What an interrupt has cut short must not be stored.
-    pub(crate) fn check_interrupt(&self) -> Result<(), Error> {
+    pub(super) fn check_interrupt(&self) -> Result<(), Error> {
         if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Error::other("interrupted; the study goes on from its finished runs"));
         }

@@ -1,10 +1,10 @@
 //! The runs of a study, their budgets and their seeds.
 
 use itertools::{Itertools, iproduct};
-use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::Study;
+use super::reference::Reference;
+use super::{RunBudget, Study, Terms};
 
 /// One run, by its places in the study. Runs sort as the rows of runs.csv do.
 #[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
@@ -13,14 +13,6 @@ pub struct Run {
     pub algorithm: usize,
     /// Replications count from 1.
     pub replication: u32,
-}
-
-/// What one run may spend. It ends with the first that runs out.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
-pub struct RunBudget {
-    pub evaluations: Option<u64>,
-    /// CPU time.
-    pub seconds: Option<f64>,
 }
 
 impl Study {
@@ -43,6 +35,19 @@ impl Study {
         RunBudget {
             evaluations: evaluations.map(|it| it.saturating_mul(factor.into())),
             seconds: self.seconds.map(|it| it * f64::from(factor)),
+        }
+    }
+
+    pub fn terms_of(&self, run: Run) -> Terms {
+        let optimum = self.instances[run.instance].reference.filter(Reference::is_optimal);
+        Terms {
+            seed: self.seed_of(run),
+            budget: self.budget_of(run),
+            acceptance: self.algorithms[run.algorithm].acceptance,
+            estimator: self.estimator,
+            samples: self.samples,
+            optimum: optimum.map(|optimum| optimum.cost),
+            replay_until: None,
         }
     }
 

@@ -6,8 +6,8 @@ use super::control::Control;
 use super::studies::CompareRequest;
 use crate::error::Error;
 use crate::formats::input::Input;
-use crate::study::run::{Terms, run_one};
-use crate::study::{Record, Run};
+use crate::study::run::run_one;
+use crate::study::{Record, Run, Terms};
 
 /// The run has the request's seed itself, so that a row of runs.csv can be made again from its seed.
 /// `parameters` go to the algorithm as a study file's would.
@@ -33,6 +33,6 @@ pub fn one_run(
     }
     loaded.check().map_err(Error::bad_input)?;
     let run = Run { instance: 0, algorithm: 0, replication: 1 };
-    let terms = Terms { seed: loaded.study.seed, ..Terms::of(&loaded.study, run) };
+    let terms = Terms { seed: loaded.study.seed, ..loaded.study.terms_of(run) };
     run_one(&loaded.study, &loaded.cases[0], run, &terms, &loaded.options)
 }

@@ -14,7 +14,7 @@ use crate::report::{self, Results};
 use crate::rules;
 use crate::study::folder::Stored;
 use crate::study::program::Program;
-use crate::study::run::{Terms, run_one};
+use crate::study::run::run_one;
 use crate::study::{Record, StudyOptions};
 use crate::text::for_terminal;
 
@@ -48,7 +48,7 @@ impl ReplayRequest {
         let program = study.algorithms[scored.run.algorithm].program.as_mut();
         let is_program =
             program.map(|program| self.allow(program, folder, row)).transpose()?.is_some();
-        let terms = Terms::of(&study, scored.run).replaying(scored.record);
+        let terms = study.terms_of(scored.run).replaying(scored.record);
         let again = run_one(&study, &case, scored.run, &terms, &options)?;
         let again = Record { machine: stored.manifest.this_machine(), ..again };
         let (replays, revision) = (again.replays(scored.record), &scored.record.revision);

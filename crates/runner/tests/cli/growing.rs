@@ -257,10 +257,8 @@ fn a_reference_is_stored_when_it_is_found_and_a_long_search_says_so() {
     });
     child.kill().unwrap();
     await_end(child);
-    desk.output(
-        "run slow.toml --out a --reference-seconds 0.05 --evaluations 600 --replications 1",
-    );
-    assert_ne!(desk.rows("a/references.csv")[4]["reference_kind"], "optimal");
+    desk.output("run study.toml --out a --reference-seconds 0");
+    assert!(desk.rows("a/references.csv").iter().all(|row| row["reference_kind"] == "optimal"));
 }
 
 #[test]

@@ -133,7 +133,7 @@ impl StudyFile {
             )?,
             instances: Vec::new(),
         };
-        let budget = self.budget(options)?.unwrap_or(Budget::by_default(&study));
+        let budget = self.budget(options)?.unwrap_or(Budget::by_default(study.seconds));
         let mut loaded = Loaded::new(study, options.clone());
         instances::resolve(&self.instances, path, budget, &mut loaded)?;
         loaded.limit_searches(seconds("reference_seconds", &self.reference_seconds, true)?);

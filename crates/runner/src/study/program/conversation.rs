@@ -2,15 +2,14 @@
 
 use std::time::Duration;
 
-use netrel_algorithms::{Outcome, Problem, Search, Stop};
+use netrel_algorithms::{Outcome, Problem, Search, Settings, Stop};
 use serde_json::{Map, Value};
 
 use super::command::Program;
 use super::process::{Event, Exit, GRACE, MOST_UNREAD, Process};
 use super::protocol::{Request, opening};
 use crate::error::Error;
-use crate::study::StudyOptions;
-use crate::study::run::Terms;
+use crate::study::Terms;
 
 /// A line may be this long, plus so much for each candidate link.
 const LINE_BYTES: usize = 16 << 20;
@@ -47,7 +46,7 @@ pub fn run(
     parameters: &Map<String, Value>,
     problem: &Problem,
     terms: &Terms,
-    options: &StudyOptions,
+    settings: &Settings,
 ) -> Result<(Outcome, Option<String>), Error> {
     let longest_line = LINE_BYTES + BYTES_PER_LINK * problem.network().links().len();
     let mut process =
@@ -58,14 +57,13 @@ pub fn run(
                 ))
             },
         )?;
-    let settings = terms.settings(options);
     if let Some(limit) = settings.cpu_time_limit {
         process.read_time_every(limit / READINGS_IN_A_BUDGET);
     }
     process.send(opening(problem, terms, parameters));
     let timeout = Duration::from_secs_f64(program.timeout);
     let (mut ending, mut times, mut time) = (Ending::RunOver, Times::default(), Duration::ZERO);
-    let mut outcome = Search::run(problem, &settings, |search, _| {
+    let mut outcome = Search::run(problem, settings, |search, _| {
         ending = converse(&mut process, timeout, search, &mut times);
         time = times.answering + process.cpu_time();
         Ok(())

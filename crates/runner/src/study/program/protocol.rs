@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 
 use crate::explain::method_name;
-use crate::study::run::Terms;
+use crate::study::Terms;
 use crate::text::quoted;
 
 const FORM: &str = r#"{"links": [0, 3, 4]}"#;
