@@ -21,7 +21,7 @@ pub enum Error {
     Target(f64),
     #[error("the budget is {0}; it must be a number from 0 up")]
     Budget(f64),
-    #[error("{0} takes a target alone; to spend a budget, call `solve`")]
+    #[error("{0} was made for a target; give it one in place of the budget")]
     TargetOnly(&'static str),
     #[error("the frontier runs from {from} down to {to}; give the lower reliability first")]
     Range { from: f64, to: f64 },

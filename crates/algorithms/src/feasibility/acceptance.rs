@@ -12,6 +12,8 @@ use crate::{Error, Problem};
 const DOUBT: f64 = 1e-12;
 
 /// The rule by which a design cheaper than the best so far replaces it.
+///
+/// Under a budget the same rule decides whether a design is more reliable than the best so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Acceptance {
@@ -82,6 +84,33 @@ impl Acceptance {
         quickly(verifier).unwrap_or(Decision { passes: false, ..sampled })
     }
 
+    /// Under a budget, decides whether a design fails less often than `to_beat`. With `skips_known`, one whose
+    /// exact value is known is not sampled again.
+    pub(crate) fn compare(
+        self,
+        design: &Design,
+        to_beat: f64,
+        skips_known: bool,
+        verifier: &mut Verifier,
+    ) -> Decision {
+        let problem = verifier.problem();
+        let against_best = |decision: Decision| Decision {
+            passes: problem
+                .is_more_reliable([decision.reliability, decision.unreliability], to_beat),
+            ..decision
+        };
+        let is_known = self == Self::Confirmed && skips_known && verifier.known(design).is_some();
+        // A large design gets its close estimate only if a rough one shows that it may be the best.
+        let is_quick = self == Self::Exact && verifier.quickly(design).is_some();
+        if !(is_known || is_quick) {
+            let sampled = against_best(Decision::on_estimate(verifier.estimate(design), problem));
+            if self == Self::MonteCarlo || !sampled.passes {
+                return sampled;
+            }
+        }
+        against_best(Decision::on(verifier.precisely(design), problem))
+    }
+
     /// The reliability of a design that is too dear to be the best, and so needs no decision.
     pub(crate) fn measure(self, design: &Design, verifier: &mut Verifier) -> f64 {
         let known = if self == Self::Exact { verifier.quickly(design) } else { None };
@@ -95,6 +124,7 @@ pub(crate) struct Decision {
     pub passes: bool,
     /// The estimate, or the exact value where that decided.
     pub reliability: f64,
+    pub unreliability: f64,
     pub is_exact: bool,
 }
 
@@ -104,27 +134,27 @@ impl Decision {
         Self {
             passes: problem.is_met_by(evidence.assured()),
             reliability: evidence.value(),
+            unreliability: evidence.reliability().unreliability(),
             is_exact: matches!(evidence, Evidence::Exact(_)),
         }
     }
 
     fn on_estimate(estimate: Reliability, problem: &Problem) -> Self {
-        let reliability = estimate.value();
-        Self { passes: problem.is_met_by(reliability), reliability, is_exact: false }
+        let (reliability, unreliability) = (estimate.value(), estimate.unreliability());
+        Self { passes: problem.is_met_by(reliability), reliability, unreliability, is_exact: false }
     }
 
-    /// Whether it turns down a design that may meet the target all the same. The limit on the failures
-    /// that such a design could show is Bernstein's.
-    pub fn refuses_on_estimate(self, design: &Design, verifier: &Verifier) -> bool {
-        let problem = verifier.problem();
-        let is_known_to_fail = |known: Evidence| !problem.is_met_by(known.assured());
+    /// Whether it turns down a design that may all the same fail less often than is `allowed`. The limit on
+    /// the failures that such a design could show is Bernstein's.
+    pub fn refuses_on_estimate(self, design: &Design, allowed: f64, verifier: &Verifier) -> bool {
+        let is_known_to_fail = |known: Evidence| 1.0 - known.assured() > allowed;
         if self.passes || self.is_exact || verifier.known(design).is_some_and(is_known_to_fail) {
             return false;
         }
         let (samples, surprise) = (verifier.sampling.samples as f64, -libm::log(DOUBT));
-        let expected = samples * (1.0 - problem.least_reliability());
+        let expected = samples * allowed.min(1.0);
         let most = expected + (2.0 * expected * surprise).sqrt() + 2.0 / 3.0 * surprise;
-        samples * (1.0 - self.reliability) <= most
+        samples * self.unreliability <= most
     }
 }
 

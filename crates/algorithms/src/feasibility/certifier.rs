@@ -8,7 +8,8 @@ use std::time::Instant;
 
 use super::sampling_plan::SamplingPlan;
 use crate::deadline::Deadline;
-use crate::reliability::{Estimate, Evidence};
+use crate::reliability::sampled::batches::{self, Aim};
+use crate::reliability::{Estimate, Evidence, Monitor, System};
 use crate::{Problem, Rng};
 
 /// Effort is counted in draws: crude samples times their links. These are the draws of the largest
@@ -28,6 +29,9 @@ const MEASUREMENT_TIME: f64 = 0.4;
 /// that its own estimate seldom spoils it.
 const MARGIN_ERRORS: f64 = 6.0;
 const MOST_MARGIN: f64 = 0.9;
+
+/// A close estimate aims for this precision.
+const CLOSE_PRECISION: f64 = 0.02;
 
 pub(super) struct Certifier {
     rng: Rng,
@@ -74,6 +78,18 @@ impl Certifier {
         let (plan, most) = self.plan(problem, links, MEASUREMENT_TIME);
         let estimate = self.sample(&plan, most / 2);
         (estimate, (MARGIN_ERRORS * plan.error_of(most, estimate)).min(MOST_MARGIN))
+    }
+
+    /// An estimate from fresh samples, for comparing designs with each other.
+    pub fn estimate_closely(&mut self, problem: &Problem, links: &[usize]) -> Evidence {
+        let (seed, parallel) = (self.rng.bits(), self.parallel);
+        let aim = Aim { precision: CLOSE_PRECISION, most_draws: self.effort, seed, parallel };
+        let monitor = Monitor { deadline: self.deadline.clone(), progress: None };
+        let estimate =
+            batches::estimate(&System::of_links(problem.network(), links), &aim, &monitor);
+        let lower_bound = self.bound(estimate);
+        self.tests += 1;
+        Evidence::Sampled { estimate, lower_bound }
     }
 
     /// How to sample a design, and the most samples for a test within this share of the time left.

@@ -16,7 +16,7 @@ pub struct Found {
     pub cost: f64,
     /// The design's reliability.
     pub evidence: Evidence,
-    /// Whether the evidence shows that it meets the target.
+    /// Whether the evidence shows that it meets the target, and it is within any budget.
     pub feasible: bool,
 }
 
@@ -24,7 +24,12 @@ impl Found {
     pub(crate) fn new(problem: &Problem, design: &Design, evidence: Evidence) -> Self {
         let links = design.sorted_links();
         let cost = problem.network().cost_of(&links);
-        Self { links, cost, evidence, feasible: problem.is_met_by(evidence.assured()) }
+        Self {
+            links,
+            cost,
+            evidence,
+            feasible: problem.is_met_by(evidence.assured()) && problem.affords(cost),
+        }
     }
 
     /// The design that takes every candidate link, evaluated as a run's best design is.

@@ -12,6 +12,8 @@ const HUGE_DESIGN: usize = 1000;
 pub(crate) struct Screen<'a> {
     problem: &'a Problem,
     bound: UpperBound,
+    /// The chance that the terminals themselves work, which is a factor of every bound.
+    terminals_work: f64,
     components: Components,
     deadline: Deadline,
     counter: Counter,
@@ -20,9 +22,11 @@ pub(crate) struct Screen<'a> {
 impl<'a> Screen<'a> {
     pub fn new(problem: &'a Problem, deadline: Deadline, tally: &Tally) -> Self {
         let bound = UpperBound::new(problem.network());
+        let terminals_work = libm::exp(-problem.terminal_risk());
         Self {
             problem,
             bound,
+            terminals_work,
             components: Components::default(),
             deadline,
             counter: tally.counter(),
@@ -42,7 +46,16 @@ impl<'a> Screen<'a> {
         self.components.connect_terminals(self.problem.network(), design.links())
     }
 
-    /// The stand-in for two-connectivity, given that the network is connected: no degree below 2.
+    /// Into how many parts the design splits the terminals.
+    pub fn count_parts(&mut self, design: &Design) -> usize {
+        if self.is_connected(design) {
+            1
+        } else {
+            self.components.count_with_terminals(self.problem.network())
+        }
+    }
+
+    /// The stand-in for two-connectivity, given that the network is connected: no terminal has a degree below 2.
     pub fn has_enough_degree(&self, design: &Design) -> bool {
         !(0..design.degrees().len()).any(|node| design.is_underlinked(self.problem, node))
     }
@@ -51,7 +64,8 @@ impl<'a> Screen<'a> {
     #[inline]
     pub fn bound_admits(&mut self, design: &Design) -> bool {
         self.counter.calls.bounds += 1;
-        self.problem.is_met_by(self.bound.published(self.problem.network(), design))
+        self.problem
+            .is_met_by(self.terminals_work * self.bound.published(self.problem.network(), design))
     }
 
     /// The same for designs that may have leaves, on which Jan's bound says next to nothing.
@@ -63,7 +77,7 @@ impl<'a> Screen<'a> {
     #[inline]
     pub fn sharpened_bound(&mut self, design: &Design) -> f64 {
         self.counter.calls.bounds += 1;
-        self.bound.sharpened(self.problem.network(), design)
+        self.terminals_work * self.bound.sharpened(self.problem.network(), design)
     }
 
     pub fn passes(&mut self, design: &Design) -> bool {

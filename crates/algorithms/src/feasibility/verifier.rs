@@ -129,6 +129,15 @@ impl<'a> Verifier<'a> {
         }
     }
 
+    /// The exact value, or else a close estimate. Unlike a certificate, this does not depend on the target.
+    pub fn precisely(&mut self, design: &Design) -> Evidence {
+        self.known(design).or_else(|| self.exactly(design)).unwrap_or_else(|| {
+            let evidence = self.certifier.estimate_closely(self.problem, design.links());
+            self.certified.insert(design.bits().into(), evidence);
+            evidence
+        })
+    }
+
     /// The exact value, if any effort within reason gives it.
     fn exactly(&mut self, design: &Design) -> Option<Evidence> {
         match self.quickly(design) {
@@ -143,7 +152,13 @@ impl<'a> Verifier<'a> {
         if self.deadline.check().is_ok() {
             self.too_many_links = usize::MAX;
         }
-        match self.exactly(design).unwrap_or_else(|| self.verify(design)) {
+        let exact = self.exactly(design);
+        if self.problem.budget().is_some() {
+            // The estimate by which it won is more likely to be lucky than a fresh one.
+            return exact
+                .unwrap_or_else(|| self.certifier.estimate_closely(self.problem, design.links()));
+        }
+        match exact.unwrap_or_else(|| self.verify(design)) {
             // Contraction has taken the floor into account already.
             Evidence::Sampled { estimate, lower_bound }
                 if estimate.estimator() == Estimator::Crude =>

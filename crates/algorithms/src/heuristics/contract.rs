@@ -6,10 +6,14 @@ use std::time::Duration;
 
 use proptest::prelude::*;
 
-use crate::testing::{any_problem, close, complete_problem, enumerate, optimum, quick, with_costs};
+use crate::testing::{
+    any_modelled_problem, any_problem, close, complete, complete_problem, enumerate, optimum,
+    quick, reliability_of_every_design, with_costs,
+};
 use crate::{
-    Acceptance, Algorithm, Heuristic, Link, Outcome, Parameter, Parameters, Problem, Range,
-    Registry, Rng, Search, Settings, Stop,
+    Acceptance, Algorithm, Error, Found, Heuristic, Improvement, Link, Method, Model, Network,
+    Outcome, Parameter, Parameters, Problem, Range, Registry, RiskGroup, Rng, Search, Settings,
+    Stop, solve,
 };
 
 fn heuristics() -> impl Iterator<Item = Heuristic> {
@@ -24,32 +28,67 @@ fn history(outcome: &Outcome) -> Vec<(u64, f64)> {
     outcome.trace.iter().map(|step| (step.evaluations, step.cost)).collect()
 }
 
+/// Any model, with a target or with a budget of some share of the links' cost.
+fn any_question() -> impl Strategy<Value = Problem> {
+    let problems = prop_oneof![any_problem(), any_modelled_problem()];
+    (problems, prop::option::of(0.0..1.1f64)).prop_map(|(problem, share)| {
+        let Some(share) = share else { return problem };
+        let whole: f64 = problem.network().links().iter().map(|link| link.cost).sum();
+        with_budget(problem.network(), (share * whole).round())
+    })
+}
+
+fn with_budget(network: &Network, budget: f64) -> Problem {
+    Problem::connecting(network.clone()).unwrap().with_budget(budget).unwrap()
+}
+
+/// Six nodes of which three are terminals, with failing nodes and a duct.
+fn modelled_network() -> Network {
+    let model = Model {
+        terminals: Some(vec![0, 2, 5]),
+        node_reliabilities: vec![0.999, 0.97, 0.999, 0.98, 0.99, 0.999],
+        risk_groups: vec![RiskGroup::new(0.98, vec![0, 1, 7])],
+        ..Model::default()
+    };
+    complete(6, 0.9, 1).with_model(model).unwrap()
+}
+
 proptest! {
-    #![proptest_config(quick(120))]
+    #![proptest_config(quick(240))]
 
     #[test]
     fn every_algorithm_keeps_its_budget_replays_and_returns_what_it_reports(
-        problem in any_problem(),
+        problem in any_question(),
         seed: u64,
         acceptance in prop::sample::select(Acceptance::ALL),
         budget in 1..400u64,
     ) {
         let network = problem.network();
+        let of_every_design = (!network.model().is_all_terminal()).then(|| reliability_of_every_design(network));
+        let truth = |links: &[usize]| match &of_every_design {
+            Some(reliabilities) => reliabilities[links.iter().map(|link| 1 << link).sum::<usize>()],
+            None => enumerate(network.nodes(), &network.select(links).copied().collect::<Vec<Link>>()).0,
+        };
         for heuristic in heuristics() {
             let settings = budgeted(seed, acceptance, budget);
             let [outcome, again] = [(); 2].map(|()| heuristic.run(&problem, &settings).unwrap());
             prop_assert_eq!((outcome.evaluations, outcome.stop), (budget, Stop::Budget));
             prop_assert_eq!((&outcome.best, history(&outcome)), (&again.best, history(&again)));
-            prop_assert!(outcome.trace.is_sorted_by(|earlier, later| later.cost < earlier.cost));
+            let is_better = |earlier: &Improvement, later: &Improvement| match problem.budget() {
+                None => later.cost < earlier.cost,
+                Some(_) => later.unreliability < earlier.unreliability,
+            };
+            prop_assert!(outcome.trace.is_sorted_by(is_better));
             let last_cost = outcome.trace.last().map(|step| step.cost);
             prop_assert_eq!(outcome.best.as_ref().map(|best| best.cost), last_cost);
             if let Some(best) = outcome.best {
-                let links: Vec<Link> = network.select(&best.links).copied().collect();
-                let reliability = enumerate(network.nodes(), &links).0;
-                prop_assert_eq!(best.cost, links.iter().map(|link| link.cost).sum::<f64>());
+                let reliability = truth(&best.links);
+                prop_assert_eq!(best.cost, network.select(&best.links).map(|link| link.cost).sum::<f64>());
                 prop_assert!(close(best.evidence.value(), reliability));
                 prop_assert_eq!(best.feasible, problem.is_met_by(reliability));
-                prop_assert!(best.feasible || acceptance == Acceptance::MonteCarlo);
+                prop_assert!(best.feasible || acceptance == Acceptance::MonteCarlo && problem.budget().is_none());
+                let new = network.select(&best.links).filter(|link| !link.built).map(|link| link.cost);
+                prop_assert!(new.sum::<f64>() <= problem.budget().unwrap_or(f64::INFINITY));
                 prop_assert!(problem.built().iter().all(|built| best.links.contains(built)));
             }
         }
@@ -105,7 +144,11 @@ fn every_algorithm_heeds_the_clock_and_an_interrupt() {
 
 #[test]
 fn a_run_that_its_cpu_time_ends_replays_from_what_it_recorded() {
-    let problems = [complete_problem(9, 0.9, 0.95, 1), complete_problem(25, 0.9, 0.9, 1)];
+    let problems = [
+        complete_problem(9, 0.9, 0.95, 1),
+        complete_problem(25, 0.9, 0.9, 1),
+        with_budget(&complete(9, 0.9, 1), 400.0),
+    ];
     for (problem, heuristic) in problems.iter().flat_map(|it| heuristics().map(move |h| (it, h))) {
         for (seed, microseconds) in [(1, 30), (2, 700), (3, 4000), (4, 15_000)] {
             let untimed = Settings { acceptance: Acceptance::Confirmed, ..Settings::new(seed) };
@@ -134,9 +177,33 @@ fn every_algorithm_has_its_calls_counted() {
 }
 
 #[test]
+fn every_algorithm_reaches_a_small_optimum_under_a_model_or_a_budget() {
+    let (plain, modelled) = (complete(6, 0.9, 1), modelled_network());
+    let targeted = Problem::new(modelled.clone(), 0.96).unwrap();
+    for problem in [targeted, with_budget(&plain, 300.0), with_budget(&modelled, 250.0)] {
+        let best = solve(&problem, &Method::Exact, &Settings::new(1)).unwrap().best.unwrap();
+        let value = |found: &Found| match problem.budget() {
+            None => found.cost,
+            Some(_) => found.evidence.reliability().unreliability(),
+        };
+        for heuristic in heuristics() {
+            let reached = (0..10).any(|seed| {
+                let known_optimum = Some(value(&best));
+                let settings =
+                    Settings { known_optimum, ..budgeted(seed, Acceptance::Confirmed, 15_000) };
+                let outcome = heuristic.run(&problem, &settings).unwrap();
+                outcome.stop == Stop::Reference
+                    && close(value(&outcome.best.unwrap()), value(&best))
+            });
+            assert!(reached, "{} with {:?}", heuristic.name(), problem.budget());
+        }
+    }
+}
+
+#[test]
 fn only_the_published_rule_lets_a_design_below_its_target_through() {
     // The whole network just misses the target, so only a lucky estimate can accept anything.
-    let network = crate::testing::complete(4, 0.7, 1);
+    let network = complete(4, 0.7, 1);
     let target = enumerate(4, network.links()).0 + 1e-4;
     let problem = Problem::new(network, target).unwrap();
     let nce = Heuristic::new("nce", &[]).unwrap();
@@ -181,5 +248,11 @@ fn an_added_algorithm_takes_its_name_and_has_its_parameters_checked() {
     assert_eq!(registry.names().count(), Heuristic::names().count());
     let with_bias = |bias| registry.heuristic("nce", &[("bias", bias)]);
     assert_eq!(with_bias(-0.5).unwrap().parameters(), [("bias", -0.5)]);
+    let idle = with_bias(0.0).unwrap();
+    assert_eq!(idle.check(&with_budget(&complete(4, 0.9, 1), 99.0)), Err(Error::TargetOnly("nce")));
+    assert_eq!(
+        idle.check(&Problem::new(modelled_network(), 0.9).unwrap()),
+        Err(Error::AllTerminalOnly("nce"))
+    );
     assert!(with_bias(-2.0).is_err() && with_bias(f64::INFINITY).is_err());
 }

@@ -51,12 +51,15 @@ impl Heuristic {
         self.algorithm.needs_only_near_links()
     }
 
-    /// Refuses a problem with a model that the algorithm was not made for, or on which its
+    /// Refuses a problem with a model or a budget that the algorithm was not made for, or on which its
     /// population would not fit in memory.
     pub fn check(&self, problem: &Problem) -> Result<(), Error> {
         let network = problem.network();
         if !(network.model().is_all_terminal() || self.algorithm.takes_any_model()) {
             return Err(Error::AllTerminalOnly(self.name()));
+        }
+        if problem.budget().is_some() && !self.algorithm.takes_budget() {
+            return Err(Error::TargetOnly(self.name()));
         }
         let designs = self.algorithm.population(&self.parameters, network.nodes());
         let bytes_each = network.links().len() / 8 + 32 * network.nodes() + 128;
@@ -69,9 +72,6 @@ impl Heuristic {
     /// Searches until one of the limits in `settings` is reached, or the algorithm ends.
     pub fn run(&self, problem: &Problem, settings: &Settings) -> Result<Outcome, Error> {
         self.check(problem)?;
-        if problem.budget().is_some() {
-            return Err(Error::TargetOnly(self.name()));
-        }
         Ok(Search::run(problem, settings, |search, rng| {
             self.algorithm.search(search, &self.parameters, rng)
         }))

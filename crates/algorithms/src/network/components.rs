@@ -61,6 +61,15 @@ impl Components {
         self.joins_terminals(network)
     }
 
+    /// The number of components that have a terminal.
+    pub fn count_with_terminals(&mut self, network: &Network) -> usize {
+        let Some(terminals) = &network.model().terminals else { return self.count };
+        let mut roots: Vec<_> = terminals.iter().map(|&terminal| self.root(terminal)).collect();
+        roots.sort_unstable();
+        roots.dedup();
+        roots.len()
+    }
+
     #[inline]
     pub fn joins_terminals(&mut self, network: &Network) -> bool {
         let Some(terminals) = &network.model().terminals else { return self.count == 1 };

@@ -2,15 +2,6 @@
 
 use super::{Network, Problem};
 
-/// How far two sums of the same costs can differ, relative to their size.
-const SUM_ROUNDING: f64 = 4e-15;
-
-/// Whether `cost` is below `other` by more than the rounding of a sum.
-#[inline]
-pub(crate) fn is_cheaper(cost: f64, other: f64) -> bool {
-    cost < other * (1.0 - SUM_ROUNDING)
-}
-
 /// A subset of a problem's links that always holds the built ones.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Design {
@@ -132,10 +123,45 @@ impl Design {
         (self.degrees[node] as usize) < network.incident(node).len()
     }
 
-    /// Whether `node` is isolated, or a leaf that no feasible design can have.
+    /// Whether `link` is not chosen, and the budget, if there is one, would pay for it.
+    #[inline]
+    pub fn can_take(&self, problem: &Problem, link: usize) -> bool {
+        !self.contains(link) && problem.affords(self.cost + problem.network().links()[link].cost)
+    }
+
+    /// Whether `node` is a junction with one link, which is then of no use.
+    #[inline]
+    pub fn is_dead_end(&self, network: &Network, node: usize) -> bool {
+        self.degrees[node] == 1 && !network.model().is_terminal(node)
+    }
+
+    /// Removes the new links that lead only to junctions.
+    #[inline]
+    pub fn drop_dead_ends(&mut self, network: &Network) {
+        let is_useless = |design: &Self, link: usize| {
+            let link = &network.links()[link];
+            !link.built && link.ends.iter().any(|&end| design.is_dead_end(network, end))
+        };
+        while network.model().has_junctions()
+            && let Some(&link) = self.links.iter().find(|&&link| is_useless(self, link))
+        {
+            self.remove(network, link);
+        }
+    }
+
+    /// Whether the rules against leaves give `node` another link. A budget rules no leaf out, but a second
+    /// link for one is about the best that it can buy.
+    #[inline]
+    pub fn wants_link(&self, problem: &Problem, node: usize) -> bool {
+        let is_leaf = || self.degrees[node] == 1 && problem.network().model().is_terminal(node);
+        self.is_underlinked(problem, node) || problem.budget().is_some() && is_leaf()
+    }
+
+    /// Whether `node` is a terminal that is isolated, or is a leaf that no feasible design can have.
     #[inline]
     pub fn is_underlinked(&self, problem: &Problem, node: usize) -> bool {
         match self.degrees[node] {
+            0 | 1 if !problem.network().model().is_terminal(node) => false,
             0 => true,
             1 => {
                 let network = problem.network();

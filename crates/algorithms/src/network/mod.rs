@@ -2,6 +2,7 @@
 
 pub(crate) mod blocks;
 mod components;
+mod cost;
 mod design;
 pub(crate) mod flow;
 pub(crate) mod light_cuts;
@@ -10,7 +11,8 @@ mod problem;
 mod side;
 
 pub(crate) use components::Components;
-pub(crate) use design::{Design, is_cheaper};
+pub(crate) use cost::is_cheaper;
+pub(crate) use design::Design;
 pub use model::{Model, RiskGroup};
 pub(crate) use problem::Measure;
 pub use problem::{Problem, Unlisted};
@@ -137,7 +139,8 @@ impl Network {
         &self.model
     }
 
-    pub(crate) fn terminals(&self) -> Vec<usize> {
+    /// The nodes that must stay joined, in ascending order.
+    pub fn terminals(&self) -> Vec<usize> {
         self.model.terminals.clone().unwrap_or_else(|| (0..self.nodes()).collect())
     }
 

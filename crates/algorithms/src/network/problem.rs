@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::{Link, Network, check_size};
+use super::{Link, Network, check_size, is_cheaper};
 use crate::Error;
 
 /// Candidate links that are too many to list, such as those between distant sites. No design takes
@@ -34,6 +34,7 @@ pub struct Problem {
     network: Arc<Network>,
     measure: Measure,
     budget: Option<f64>,
+    built_cost: f64,
     target: f64,
     least_reliability: f64,
     terminal_risk: f64,
@@ -52,6 +53,9 @@ impl Problem {
     const TOLERANCE: f64 = 1e-12;
     const RELATIVE_TOLERANCE: f64 = 1e-4;
 
+    /// Two unreliabilities that differ by less than this share count as equal.
+    pub const EQUAL_SHARE: f64 = 1e-9;
+
     /// More than the risk of any reliability above 0.
     const MOST_RISK: f64 = 1e3;
 
@@ -59,10 +63,11 @@ impl Problem {
     pub fn new(network: Network, target: f64) -> Result<Self, Error> {
         check_size("nodes to design for", network.nodes(), Self::MAX_NODES)?;
         let (links, of_nodes) = (network.links(), &network.model().node_reliabilities);
-        let built = (0..links.len()).filter(|&link| links[link].built).collect();
+        let built: Vec<_> = (0..links.len()).filter(|&link| links[link].built).collect();
         let of_terminals = network.terminals().into_iter().filter_map(|node| of_nodes.get(node));
         let terminal_risk = of_terminals.fold(0.0, |risk, &up| risk - libm::log(up));
         let untargeted = Self {
+            built_cost: network.cost_of(&built),
             network: Arc::new(network),
             measure: Measure::Reliability,
             budget: None,
@@ -138,6 +143,27 @@ impl Problem {
     /// The most that a design's new links may cost, if there is a limit.
     pub fn budget(&self) -> Option<f64> {
         self.budget
+    }
+
+    /// The share by which a design of this cost, built links included, overruns the budget.
+    pub(crate) fn overrun(&self, cost: f64) -> f64 {
+        match self.budget {
+            Some(budget) if !self.affords(cost) => {
+                (cost - self.built_cost - budget) / budget.max(f64::MIN_POSITIVE)
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// Whether the budget, if there is one, pays for a design of this cost, built links included.
+    #[inline]
+    pub fn affords(&self, cost: f64) -> bool {
+        self.budget.is_none_or(|budget| !is_cheaper(self.built_cost + budget, cost))
+    }
+
+    /// Whether a design meets the target, and fails less often than `unreliability` by more than rounding.
+    pub(crate) fn is_more_reliable(&self, [up, down]: [f64; 2], unreliability: f64) -> bool {
+        self.is_met_by(up) && down < unreliability * (1.0 - Self::EQUAL_SHARE)
     }
 
     pub(crate) fn measure(&self) -> Measure {

@@ -82,6 +82,12 @@ pub trait Algorithm: Send + Sync {
         false
     }
 
+    /// Whether it can look for the most reliable design within [`Problem::budget`](crate::Problem::budget).
+    /// If not, it is refused a study with a budget.
+    fn takes_budget(&self) -> bool {
+        false
+    }
+
     /// Whether it does as well without the links between distant sites. If so, `netrel solve` does
     /// not list all the pairs of many sites for it.
     fn needs_only_near_links(&self) -> bool {

@@ -27,6 +27,7 @@ pub struct Search<'a> {
     last_improvement: usize,
     best: Option<Design>,
     best_cost: f64,
+    best_unreliability: f64,
     has_reached_optimum: bool,
     trace: Vec<Improvement>,
 }
@@ -69,6 +70,7 @@ impl<'a> Search<'a> {
             last_improvement,
             best: None,
             best_cost: f64::INFINITY,
+            best_unreliability: f64::INFINITY,
             has_reached_optimum: false,
             trace: Vec::new(),
         };
@@ -85,6 +87,15 @@ impl<'a> Search<'a> {
     #[inline]
     pub fn best_cost(&self) -> f64 {
         self.best_cost
+    }
+
+    /// The unreliability by which the best design so far was accepted, or infinity.
+    pub fn best_unreliability(&self) -> f64 {
+        self.best_unreliability
+    }
+
+    pub(crate) fn best_design(&self) -> Option<&Design> {
+        self.best.as_ref()
     }
 
     /// The CPU time that this thread has spent on the run; on Windows, the wall-clock time.
@@ -121,7 +132,7 @@ impl<'a> Search<'a> {
     }
 
     /// Spends one evaluation on the design with these links and the built ones, and keeps it if it
-    /// is accepted and the cheapest yet. Fails, with nothing spent, if the run is over.
+    /// is accepted and the best yet. Fails, with nothing spent, if the run is over.
     ///
     /// # Panics
     ///
@@ -130,7 +141,9 @@ impl<'a> Search<'a> {
         let design = self.design(links)?;
         self.count_evaluation()?;
         let (acceptance, improves) = (self.settings.acceptance, self.would_improve(&design));
-        let decision = if improves {
+        let decision = if self.problem.budget().is_some() {
+            self.compare(&design, true)
+        } else if improves {
             acceptance.test(&design, &mut self.verifier)
         } else {
             acceptance.test_cheaply(&design, &mut self.verifier)
@@ -141,7 +154,7 @@ impl<'a> Search<'a> {
             return Err(stop);
         }
         if improves && decision.passes {
-            self.accept(&design);
+            self.accept(&design, decision);
         }
         Ok(self.evaluation(&design, decision))
     }
@@ -168,12 +181,20 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn evaluation(&self, design: &Design, decision: Decision) -> Evaluation {
+        let Decision { passes, reliability, unreliability, is_exact } = decision;
+        let (problem, is_affordable) = (self.problem, self.problem.affords(design.cost()));
+        let (feasible, allowed) = match problem.budget() {
+            None => (passes, 1.0 - problem.least_reliability()),
+            Some(_) => (is_affordable && problem.is_met_by(reliability), self.best_unreliability),
+        };
+        let is_doubtful = || decision.refuses_on_estimate(design, allowed, &self.verifier);
         Evaluation {
-            cost: self.problem.network().cost_of(&design.sorted_links()),
-            reliability: decision.reliability,
-            is_exact: decision.is_exact,
-            feasible: decision.passes,
-            refused_on_estimate: decision.refuses_on_estimate(design, &self.verifier),
+            cost: problem.network().cost_of(&design.sorted_links()),
+            reliability,
+            unreliability,
+            is_exact,
+            feasible,
+            refused_on_estimate: is_affordable && reliability > 0.0 && is_doubtful(),
         }
     }
 
@@ -222,9 +243,13 @@ impl<'a> Search<'a> {
         self.deadline.check_cpu_budget()
     }
 
+    /// Whether the design's cost would let it be the best.
     #[inline]
     pub(crate) fn would_improve(&self, design: &Design) -> bool {
-        is_cheaper(design.cost(), self.best_cost)
+        match self.problem.budget() {
+            None => is_cheaper(design.cost(), self.best_cost),
+            Some(_) => self.problem.affords(design.cost()),
+        }
     }
 
     pub(crate) fn screen(&self) -> Screen<'a> {
@@ -234,8 +259,22 @@ impl<'a> Search<'a> {
     /// Tests a would-be best design by the run's acceptance rule, and keeps it if it passes.
     #[inline]
     pub(crate) fn test(&mut self, design: &Design) -> Result<Decision, Stop> {
+        if self.problem.budget().is_some() {
+            return self.rate(design, true);
+        }
         let decision = self.settings.acceptance.test(design, &mut self.verifier);
         self.conclude(design, decision)
+    }
+
+    /// Under a budget, gives any candidate's reliability, and keeps it if it is the best yet.
+    pub(crate) fn rate(&mut self, design: &Design, skips_known: bool) -> Result<Decision, Stop> {
+        let decision = self.compare(design, skips_known);
+        self.conclude(design, decision)
+    }
+
+    fn compare(&mut self, design: &Design, skips_known: bool) -> Decision {
+        let to_beat = if self.would_improve(design) { self.best_unreliability } else { 0.0 };
+        self.settings.acceptance.compare(design, to_beat, skips_known, &mut self.verifier)
     }
 
     /// The reliability of any candidate. A would-be best is also kept if it passes.
@@ -255,14 +294,15 @@ impl<'a> Search<'a> {
             if self.trace.len() >= self.last_improvement {
                 return Err(Stop::TimeLimit);
             }
-            self.accept(design);
+            self.accept(design, decision);
         } else {
             self.deadline.check()?;
         }
         if self.has_reached_optimum { Err(Stop::Reference) } else { Ok(decision) }
     }
 
-    fn accept(&mut self, design: &Design) {
+    fn accept(&mut self, design: &Design, Decision { unreliability, is_exact, .. }: Decision) {
+        self.best_unreliability = unreliability;
         self.best_cost = self.problem.network().cost_of(&design.sorted_links());
         self.best = Some(design.clone());
         let seconds = self.elapsed().as_secs_f64();
@@ -270,10 +310,14 @@ impl<'a> Search<'a> {
             evaluations: self.evaluations,
             seconds,
             cost: self.best_cost,
+            unreliability,
         });
         self.settings.announce(self.best_cost);
         self.has_reached_optimum =
-            self.settings.known_optimum.is_some_and(|optimum| !is_cheaper(optimum, self.best_cost));
+            self.settings.known_optimum.is_some_and(|optimum| match self.problem.budget() {
+                None => !is_cheaper(optimum, self.best_cost),
+                Some(_) => is_exact && unreliability <= optimum * (1.0 + Problem::EQUAL_SHARE),
+            });
     }
 
     /// Ends a run that [`Self::start`] began.

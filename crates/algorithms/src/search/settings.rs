@@ -31,7 +31,7 @@ pub struct Settings {
     /// Replays a run that its CPU time limit ended, in place of that limit. These are the evaluations and
     /// the improvements that the run made.
     pub replay_until: Option<(u64, usize)>,
-    /// A proven optimum, at which the run ends.
+    /// A proven optimum, at which the run ends. It is a cost, or under a budget an unreliability.
     pub known_optimum: Option<f64>,
     /// Whether an algorithm that can use rayon's threads does so.
     pub parallel: bool,

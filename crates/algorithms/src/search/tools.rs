@@ -45,7 +45,11 @@ impl<'a> Search<'a> {
     /// acceptance. A design that is too large for that is tested by sampling.
     pub fn check_exactly(&mut self, links: &[usize]) -> Result<Evaluation, Stop> {
         let design = self.design(links)?;
-        let decision = Decision::on(self.verifier().verify(&design), self.problem());
+        let evidence = match self.problem().budget() {
+            None => self.verifier().verify(&design),
+            Some(_) => self.verifier().precisely(&design),
+        };
+        let decision = Decision::on(evidence, self.problem());
         Ok(self.evaluation(&design, decision))
     }
 

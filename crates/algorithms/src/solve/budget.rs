@@ -194,8 +194,6 @@ mod tests {
     #[test]
     fn what_cannot_keep_to_a_budget_refuses_it() {
         let problem = Problem::connecting(complete(5, 0.9, 1)).unwrap().with_budget(9.0).unwrap();
-        let run = crate::Heuristic::annealing().run(&problem, &limited(1));
-        assert_eq!(run.err(), Some(Error::TargetOnly("annealing")));
         let frontier = crate::frontier(&problem, 0.9, None, &Method::Exact, &limited(1));
         assert_eq!(frontier.err(), Some(Error::TargetOnly("a frontier")));
     }

@@ -61,10 +61,6 @@ mod tests {
                     &method,
                     &Settings { evaluations: Some(budget), ..Settings::new(seed) },
                 );
-                if budget == 50 && !problem.network().model().is_all_terminal() {
-                    prop_assert_eq!(solution.err(), Some(Error::AllTerminalOnly("nce")));
-                    continue;
-                }
                 let solution = solution.unwrap();
                 let cost = solution.best.map(|best| best.cost);
                 prop_assert!(solution.lower_bound <= optimum.unwrap_or(f64::INFINITY));

@@ -7,7 +7,8 @@ use std::fmt::Write;
 use std::path::Path;
 
 use netrel_algorithms::{
-    Acceptance, Found, Heuristic, Link, Method, Network, Problem, Rng, Settings, solve,
+    Acceptance, Found, Heuristic, Link, Method, Model, Network, Problem, RiskGroup, Rng, Settings,
+    solve,
 };
 
 const RELEASED_ALGORITHMS: [&str; 9] = [
@@ -97,10 +98,33 @@ fn every_algorithm_replays_under_every_rule_of_acceptance() {
         ("leaves", random_costs(6, 0.99, 0.96), Some(147.0)),
         ("uneven", uneven(10, 0.95), None),
     ];
+    assert_pinned("runs.txt", include_str!("runs.txt"), &replay_all(&problems));
+}
+
+#[test]
+fn every_algorithm_replays_under_a_failure_model_and_under_a_budget() {
+    let plain = random_costs(8, 0.9, 0.95).network().clone();
+    let mut model = Model::default();
+    (model.terminals, model.node_reliabilities) = (Some(vec![0, 3, 4, 7]), vec![0.995; 10]);
+    model.risk_groups =
+        vec![RiskGroup::new(0.98, vec![1, 2, 12]), RiskGroup::new(0.99, vec![5, 12])];
+    let modelled = uneven(10, 0.95).network().clone().with_model(model).unwrap();
+    let within =
+        |network, budget| Problem::connecting(network).unwrap().with_budget(budget).unwrap();
+    let problems = [
+        ("model", Problem::new(modelled.clone(), 0.95).unwrap(), None),
+        ("budget", within(plain, 300.0), None),
+        ("model and budget", within(modelled, 200.0), None),
+    ];
+    assert_pinned("models.txt", include_str!("models.txt"), &replay_all(&problems));
+}
+
+/// A line for each algorithm, rule and problem. A problem may come with its optimum.
+fn replay_all(problems: &[(&str, Problem, Option<f64>)]) -> String {
     let mut replayed = String::new();
     for algorithm in RELEASED_ALGORITHMS {
         for acceptance in [Acceptance::MonteCarlo, Acceptance::Confirmed, Acceptance::Exact] {
-            for (name, problem, known_optimum) in &problems {
+            for (name, problem, known_optimum) in problems {
                 // Enough for SDA, whose iterations are the longest, to update twice.
                 let mut settings = settings(acceptance, 21_000);
                 settings.known_optimum = *known_optimum;
@@ -117,7 +141,7 @@ fn every_algorithm_replays_under_every_rule_of_acceptance() {
             }
         }
     }
-    assert_pinned("runs.txt", include_str!("runs.txt"), &replayed);
+    replayed
 }
 
 #[test]

@@ -79,23 +79,18 @@ fn a_frontier_is_written_in_every_form_and_says_where_it_ends() {
 }
 
 #[test]
-fn what_was_made_for_all_terminal_reliability_refuses_other_models() {
+fn the_papers_algorithms_solve_under_any_model() {
     let desk = desk_with(STAR);
-    for algorithm in ["nce", "nga", "ls-nga", "kroese-ce", "sda"] {
-        for model in ["--terminals a,b --target 0.5", "--node-reliability 0.99 --budget 20"] {
-            let command = format!("solve net.csv {model} --algorithm {algorithm}");
-            desk.assert_says(
-                &command,
-                2,
-                &format!("{algorithm} was made for designs that join all"),
-            );
+    for model in ["--terminals a,b --target 0.5", "--node-reliability 0.99 --budget 20"] {
+        let solve = |algorithm| {
+            let answer = desk
+                .json(&format!("solve net.csv {model} --algorithm {algorithm} --evaluations 3000"));
+            [answer["cost"].clone(), answer["reliability"].clone()]
+        };
+        for algorithm in ["nce", "nga", "ls-nga", "kroese-ce", "sda"] {
+            assert_eq!(solve(algorithm), solve("exact"), "{algorithm} {model}");
         }
     }
-    desk.assert_says(
-        "compare net.csv --algorithms annealing,nce --target 0.5 --terminals a,b",
-        2,
-        "netrel solve",
-    );
 }
 
 #[test]

@@ -7,9 +7,10 @@ use std::time::Duration;
 use netrel_algorithms::reliability::{
     Assessment, Component, Cut, Estimate, Estimator, Exact, Progress, Request, Technique, evaluate,
 };
+use netrel_algorithms::{Algorithm, Parameters, Registry, Rng, Search};
 use netrel_algorithms::{
-    Culprit, Error, Frontier, Heuristic, Link, Method, Model, Network, Obstacle, Problem,
-    RiskGroup, Settings, Solution, Status, Stop, Unlisted, frontier, solve, solve_for_budget,
+    Culprit, Error, Frontier, Link, Method, Model, Network, Obstacle, Problem, RiskGroup, Settings,
+    Solution, Status, Stop, Unlisted, frontier, solve, solve_for_budget,
 };
 
 use super::library::network;
@@ -110,7 +111,19 @@ fn refusals() {
     assert_eq!(blamed(network().with_model(model.clone()).unwrap()), Some(Culprit::Terminals));
     model.terminals = Some(vec![0, 9]);
     assert!(matches!(network().with_model(model), Err(Error::Model(rule)) if !rule.is_empty()));
-    let (nce, problem) =
-        (Heuristic::new("nce", &[]).unwrap(), Problem::new(modelled(), 0.5).unwrap());
-    assert_eq!(nce.check(&problem), Err(Error::AllTerminalOnly("nce")));
+    let own = Registry::default().with(AllTerminal).heuristic("own", &[]).unwrap();
+    let problem = Problem::new(modelled(), 0.5).unwrap();
+    assert_eq!(own.check(&problem), Err(Error::AllTerminalOnly("own")));
+}
+
+struct AllTerminal;
+
+impl Algorithm for AllTerminal {
+    fn name(&self) -> &'static str {
+        "own"
+    }
+
+    fn search(&self, _: &mut Search, _: &Parameters, _: &mut Rng) -> Result<(), Stop> {
+        Ok(())
+    }
 }

@@ -28,6 +28,9 @@ const MOST_STAGE_GAIN: f64 = 0.3;
 /// A move this many temperatures uphill would pass six times in a million, so it gets no draw.
 const HOPELESS: f64 = 12.0;
 
+/// Under a budget, the threshold falls to this share of the risk of each design within it.
+const RATCHET: f64 = 0.999;
+
 /// A geometric cooling schedule.
 #[derive(Clone, Copy)]
 pub(super) struct Cooling {
@@ -70,6 +73,8 @@ pub(super) struct Chain<'a> {
     estimator: RiskEstimator<'a>,
     shortlist: Shortlist,
     risk: f64,
+    /// It is the surrogate's. Under a budget it is the least risk of a design within the budget so far.
+    threshold: f64,
     /// The penalty for each threshold's worth of risk beyond so many that are free.
     penalty_weight: f64,
     free_thresholds: f64,
@@ -97,6 +102,7 @@ impl<'a> Chain<'a> {
             estimator: RiskEstimator::new(network, surrogate),
             shortlist: Shortlist::new(best_cost),
             risk: f64::INFINITY,
+            threshold: if problem.budget().is_some() { f64::INFINITY } else { surrogate.threshold },
             penalty_weight: start.cost().max(candidates.cost_spread) * FIRST_WEIGHT,
             free_thresholds: 1.0,
         }
@@ -135,7 +141,7 @@ impl<'a> Chain<'a> {
             let mut below_threshold = 0;
             for _ in 0..stage {
                 self.step(temperature, &mut rng);
-                below_threshold += u32::from(self.risk <= self.surrogate.threshold);
+                below_threshold += u32::from(self.risk <= self.threshold);
             }
             moves += stage;
             let advance = cooling.progress(moves, started) - progress;
@@ -179,7 +185,7 @@ impl<'a> Chain<'a> {
 
     #[inline]
     fn penalty(&self, risk: f64) -> f64 {
-        self.penalty_weight * (risk / self.surrogate.threshold - self.free_thresholds).max(0.0)
+        self.penalty_weight * (risk / self.threshold - self.free_thresholds).max(0.0)
     }
 
     fn estimate(&mut self) -> Option<f64> {
@@ -189,7 +195,12 @@ impl<'a> Chain<'a> {
     fn arrive(&mut self, risk: f64) {
         self.risk = risk;
         self.estimator.adopt(&self.state, self.surrogate, risk);
-        self.shortlist.offer(&self.state.design, risk, self.surrogate);
+        if self.problem.budget().is_none() {
+            self.shortlist.offer(&self.state.design, risk, self.surrogate);
+        } else if self.problem.affords(self.state.design.cost()) {
+            self.shortlist.offer_for_budget(&self.state.design, risk);
+            self.threshold = self.threshold.min(risk * RATCHET).max(f64::MIN_POSITIVE);
+        }
     }
 
     fn finish(self, moves: u64) -> ChainResult {

@@ -4,6 +4,7 @@
 //! chains the surrogate is calibrated against the true risk, and the shortlists are verified. On
 //! large networks, a sweep of short chains in windows takes the place of a round's chains.
 
+mod budget;
 mod chain;
 mod moves;
 mod restarts;
@@ -48,6 +49,10 @@ impl Algorithm for Annealing {
         parameters: &Parameters,
         rng: &mut Rng,
     ) -> Result<(), Stop> {
+        let temperatures = ["hot", "cold"].map(|name| parameters.number(name));
+        if search.problem().budget().is_some() {
+            return budget::anneal(search, temperatures, rng);
+        }
         let candidates = CandidateLists::new(search.problem(), rng);
         let mut surrogate = Surrogate::new(search.problem(), &candidates);
         surrogate.tally = search.tally().clone();
@@ -56,7 +61,6 @@ impl Algorithm for Annealing {
         let problem = search.problem();
         let mut window_search =
             needs_windows(problem).then(|| WindowSearch::new(problem, &candidates, &start));
-        let temperatures = ["hot", "cold"].map(|name| parameters.number(name));
         let mut restarts = RestartSchedule::new(search, temperatures, started.elapsed());
         loop {
             search.may_go_on()?;
@@ -108,6 +112,10 @@ impl Algorithm for Annealing {
     }
 
     fn takes_any_model(&self) -> bool {
+        true
+    }
+
+    fn takes_budget(&self) -> bool {
         true
     }
 

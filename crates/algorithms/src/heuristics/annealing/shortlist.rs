@@ -8,6 +8,9 @@ const LOWEST: f64 = 0.7;
 const BAND_WIDTH: f64 = 0.001;
 const BANDS: usize = 400;
 
+/// Under a budget, a chain keeps this many designs.
+const FINALISTS_FOR_BUDGET: usize = 16;
+
 #[derive(Clone)]
 pub(super) struct Finalist {
     pub design: Design,
@@ -37,6 +40,20 @@ impl Shortlist {
         let to_beat = band.as_ref().map_or(self.cost_to_beat, |held| held.design.cost());
         if is_cheaper(design.cost(), to_beat) && !surrogate.infeasible.contains(design.bits()) {
             *band = Some(Finalist { design: design.clone(), estimated_risk });
+        }
+    }
+
+    /// Under a budget, the list holds the designs of least estimated risk.
+    pub fn offer_for_budget(&mut self, design: &Design, estimated_risk: f64) {
+        let places = &mut self.bands[..FINALISTS_FOR_BUDGET];
+        let risk_of =
+            |place: &Option<Finalist>| place.as_ref().map_or(f64::INFINITY, |it| it.estimated_risk);
+        let rank = places.partition_point(|place| risk_of(place) <= estimated_risk);
+        if rank < places.len()
+            && !places.iter().flatten().any(|it| it.design.bits() == design.bits())
+        {
+            places[rank..].rotate_right(1);
+            places[rank] = Some(Finalist { design: design.clone(), estimated_risk });
         }
     }
 

@@ -79,6 +79,14 @@ impl Algorithm for Baseline {
         (acceptance == Acceptance::Confirmed).then_some(SAMPLES_KNOWN_FAILURES)
     }
 
+    fn takes_any_model(&self) -> bool {
+        true
+    }
+
+    fn takes_budget(&self) -> bool {
+        true
+    }
+
     fn population(&self, parameters: &Parameters, nodes: usize) -> usize {
         parameters.count("c") * nodes
     }

@@ -8,7 +8,8 @@ use crate::{Problem, Rng};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Mechanism {
-    /// NCE's: a spanning tree, a second link for each leaf, and more until Jan's bound is met.
+    /// NCE's: a spanning tree, a second link for each leaf, and more until Jan's bound is met or the
+    /// budget is spent.
     Tree { leaf_rule: bool },
     /// Kroese's: links in random order, each taken with its probability, until enough.
     Permutation,
@@ -53,10 +54,11 @@ impl<'a> Generator<'a> {
                 if leaf_rule {
                     self.link_leaves(design, p, rng);
                 }
-                while !screen.bound_admits(design)
+                while (self.problem.budget().is_some() || !screen.bound_admits(design))
                     && !screen.is_out_of_time(design)
                     && self.link_random_node(design, p, rng)
                 {}
+                design.drop_dead_ends(self.problem.network());
             }
             Mechanism::Permutation => self.walk_permutation(design, p, screen, rng),
             Mechanism::Independent => {
@@ -69,8 +71,14 @@ impl<'a> Generator<'a> {
     /// NCE's repair: adds any free link, drawn by p. False if there is none.
     pub fn add_link(&mut self, design: &mut Design, p: &Probabilities, rng: &mut Rng) -> bool {
         let network = self.problem.network();
-        let free = (0..network.links().len()).map(|link| (link, !design.contains(link)));
-        p.draw_among(free, &mut self.sums, rng).map(|link| design.add(network, link)).is_some()
+        let has_junctions = network.model().has_junctions();
+        let is_near =
+            |link: usize| network.links()[link].ends.iter().any(|&end| design.degrees()[end] > 0);
+        let free = (0..network.links().len())
+            .map(|link| (link, !design.contains(link) && (!has_junctions || is_near(link))));
+        p.draw_among(free, &mut self.sums, rng)
+            .map(|link| self.take(link, design, p, rng))
+            .is_some()
     }
 
     #[inline]
@@ -79,7 +87,7 @@ impl<'a> Generator<'a> {
         keep_marked(&mut self.pending, degrees.map(|(node, &degree)| (node, degree == 1)));
         while !self.pending.is_empty() {
             let leaf = self.pending.swap_remove(rng.below(self.pending.len()));
-            if design.is_underlinked(self.problem, leaf) {
+            if design.wants_link(self.problem, leaf) {
                 self.link_node(leaf, design, p, rng);
             }
         }
@@ -89,6 +97,9 @@ impl<'a> Generator<'a> {
     #[inline]
     fn link_random_node(&mut self, design: &mut Design, p: &Probabilities, rng: &mut Rng) -> bool {
         let network = self.problem.network();
+        if network.model().has_junctions() || self.problem.budget().is_some() {
+            return self.link_random_node_in_use(design, p, rng);
+        }
         while design.links().len() < network.links().len() {
             let node = rng.below(network.nodes());
             if design.has_free_link(network, node) {
@@ -99,13 +110,76 @@ impl<'a> Generator<'a> {
         false
     }
 
-    /// Adds one of the node's free links, if it has any (eq. 13).
+    /// The same among the nodes that the design reaches, of which some may have no link that it can take.
+    fn link_random_node_in_use(
+        &mut self,
+        design: &mut Design,
+        p: &Probabilities,
+        rng: &mut Rng,
+    ) -> bool {
+        keep_marked(
+            &mut self.pending,
+            design.degrees().iter().map(|&degree| degree > 0).enumerate(),
+        );
+        while !self.pending.is_empty() {
+            let node = self.pending.swap_remove(rng.below(self.pending.len()));
+            if self.link_node(node, design, p, rng) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Adds one of the node's free links (eq. 13). Returns false if it has none.
     #[inline]
-    fn link_node(&mut self, node: usize, design: &mut Design, p: &Probabilities, rng: &mut Rng) {
+    fn link_node(
+        &mut self,
+        node: usize,
+        design: &mut Design,
+        p: &Probabilities,
+        rng: &mut Rng,
+    ) -> bool {
+        self.draw_at(node, design, p, rng).map(|link| self.take(link, design, p, rng)).is_some()
+    }
+
+    #[inline]
+    fn draw_at(
+        &mut self,
+        node: usize,
+        design: &Design,
+        p: &Probabilities,
+        rng: &mut Rng,
+    ) -> Option<usize> {
+        let (problem, incident) = (self.problem, self.problem.network().incident(node).iter());
+        // Without a budget, this loop must stay free of branches.
+        if problem.budget().is_none() {
+            return p.draw_among(
+                incident.map(|to| (to.link, !design.contains(to.link))),
+                &mut self.sums,
+                rng,
+            );
+        }
+        p.draw_among(
+            incident.map(|to| (to.link, design.can_take(problem, to.link))),
+            &mut self.sums,
+            rng,
+        )
+    }
+
+    /// Adds `link`. If that ends at a junction which the design did not reach, the route goes on from there.
+    #[inline]
+    fn take(&mut self, link: usize, design: &mut Design, p: &Probabilities, rng: &mut Rng) {
         let network = self.problem.network();
-        let free = network.incident(node).iter().map(|to| (to.link, !design.contains(to.link)));
-        if let Some(link) = p.draw_among(free, &mut self.sums, rng) {
-            design.add(network, link);
+        design.add(network, link);
+        for mut end in
+            network.links()[link].ends.into_iter().filter(|_| network.model().has_junctions())
+        {
+            while design.is_dead_end(network, end)
+                && let Some(next) = self.draw_at(end, design, p, rng)
+            {
+                design.add(network, next);
+                end = network.links()[next].other_end(end);
+            }
         }
     }
 
@@ -119,10 +193,20 @@ impl<'a> Generator<'a> {
     ) {
         let network = self.problem.network();
         self.toss_links(p, rng);
+        if self.problem.budget().is_some() {
+            // This is Kroese's own form: a link that the budget cannot pay for is passed over.
+            rng.shuffle(&mut self.pending);
+            for &link in &self.pending {
+                if design.can_take(self.problem, link) {
+                    design.add(network, link);
+                }
+            }
+            return;
+        }
         self.components.connect(network.nodes(), network.select(design.links()));
         while !self.pending.is_empty()
             && !screen.is_out_of_time(design)
-            && (self.components.count() > 1 || !screen.sharpened_bound_admits(design))
+            && (!self.components.joins_terminals(network) || !screen.sharpened_bound_admits(design))
         {
             let link = self.pending.swap_remove(rng.below(self.pending.len()));
             design.add(network, link);

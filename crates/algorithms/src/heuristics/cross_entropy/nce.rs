@@ -15,6 +15,9 @@ const RHO: Parameter = Parameter::published("rho", Range::Share, 0.2);
 /// How far they move.
 const ALPHA: Parameter = Parameter::published("alpha", Range::Share, 0.5);
 
+/// Under a budget even a spanning tree can cost too much, so every variant needs a penalty.
+const PENALTY_UNDER_BUDGET: f64 = 10.0;
+
 #[derive(Clone, Copy)]
 pub(crate) enum Nce {
     Published,
@@ -69,10 +72,12 @@ impl Algorithm for Nce {
         let size = self.population(parameters, problem.network().nodes());
         let mut population = Population::new(size);
         let quantile = population.quantile(parameters.number("rho"));
+        let weight = self.penalty().map(|_| parameters.number("penalty"));
+        let weight = weight.or(problem.budget().map(|_| PENALTY_UNDER_BUDGET));
         let mut sampler = NetworkSampler {
             generator: Generator::new(problem, self.mechanism()),
             screen: search.screen(),
-            penalty: self.penalty().map(|_| Penalty::new(problem, parameters.number("penalty"))),
+            penalty: weight.map(|weight| Penalty::new(problem, weight)),
             promising: Vec::new(),
         };
         loop {
@@ -86,6 +91,14 @@ impl Algorithm for Nce {
 
     fn revision(&self) -> u32 {
         if self.penalty().is_some() { PENALTY_REVISION } else { 1 }
+    }
+
+    fn takes_any_model(&self) -> bool {
+        true
+    }
+
+    fn takes_budget(&self) -> bool {
+        true
     }
 
     fn population(&self, parameters: &Parameters, nodes: usize) -> usize {
@@ -116,6 +129,11 @@ impl NetworkSampler<'_> {
         for (place, member) in members[..affordable].iter_mut().enumerate() {
             search.count_evaluation()?;
             self.generator.draw(&mut member.design, p, &mut self.screen, rng);
+            if let Some((penalty, _)) = self.penalty.as_ref().zip(search.problem().budget()) {
+                member.score =
+                    penalty.score_under_budget(&member.design, &mut self.screen, search, true)?;
+                continue;
+            }
             self.score(member);
             // A penalty marks a network that has failed the screens.
             if search.would_improve(&member.design) && member.score == member.design.cost() {

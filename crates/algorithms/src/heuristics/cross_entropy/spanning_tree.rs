@@ -49,7 +49,7 @@ impl<'a> TreeGrower<'a> {
         }
     }
 
-    /// Adds links to `design`, which has only the built ones, until it spans all that it can.
+    /// Adds links to `design`, which has only the built ones, until it spans all the terminals that it can.
     #[inline]
     pub fn grow(&mut self, design: &mut Design, p: &Probabilities, rng: &mut Rng) {
         if self.network.links().is_empty() {
@@ -58,6 +58,9 @@ impl<'a> TreeGrower<'a> {
         self.inside.clear();
         self.outside.clear();
         self.outside.extend((0..self.network.nodes()).map(|node| (node, 0.0)));
+        if let Some(terminals) = &self.network.model().terminals {
+            return self.grow_between(terminals, design, p, rng);
+        }
         let first = p.draw_link(rng);
         let [source, target] = self.network.links()[first].ends;
         self.take_in(source, p);
@@ -71,6 +74,24 @@ impl<'a> TreeGrower<'a> {
             design.add(self.network, link);
             self.take_in(position, p);
         }
+    }
+
+    /// With junctions, the tree starts at a terminal, stops at the last one, and loses its idle branches.
+    fn grow_between(
+        &mut self,
+        terminals: &[usize],
+        design: &mut Design,
+        p: &Probabilities,
+        rng: &mut Rng,
+    ) {
+        self.take_in(terminals[rng.below(terminals.len())], p);
+        while self.outside.iter().any(|&(node, _)| self.network.model().is_terminal(node))
+            && let Some((position, link)) = self.draw_leaving_link(p, rng)
+        {
+            design.add(self.network, link);
+            self.take_in(position, p);
+        }
+        design.drop_dead_ends(self.network);
     }
 
     fn position(&self, node: usize) -> Option<usize> {

@@ -20,45 +20,104 @@ pub(super) struct LocalOperators<'a> {
     /// Each parent's links that the other parent lacks and its own child did not need.
     leftovers: [Vec<usize>; 2],
     by_cost: Vec<usize>,
+    trial: Design,
 }
 
 impl<'a> LocalOperators<'a> {
     pub fn new(problem: &'a Problem, mutation: Mutation) -> Self {
         let components = Components::default();
-        Self { problem, mutation, components, leftovers: Default::default(), by_cost: Vec::new() }
+        Self {
+            problem,
+            mutation,
+            components,
+            leftovers: Default::default(),
+            by_cost: Vec::new(),
+            trial: Design::default(),
+        }
     }
 
     /// Gives each leaf its cheapest link to another leaf, or failing that to any node.
     fn repair(&self, design: &mut Design) {
         let network = self.problem.network();
+        design.drop_dead_ends(network);
         for node in 0..network.nodes() {
-            while design.is_underlinked(self.problem, node) {
-                let free = network.incident(node).iter().filter(|to| !design.contains(to.link));
-                let best = free.min_by_key(|to| {
-                    let to_leaf = design.is_underlinked(self.problem, to.neighbour);
-                    (!to_leaf, network.links()[to.link].cost.to_bits())
-                });
-                let Some(best) = best else { break };
-                design.add(network, best.link);
+            while design.wants_link(self.problem, node)
+                && let Some(link) = self.best_link_at(node, design)
+            {
+                self.take(link, design);
+            }
+        }
+        design.drop_dead_ends(network);
+    }
+
+    /// A junction that the design does not reach comes last, since a link to it needs another.
+    fn best_link_at(&self, node: usize, design: &Design) -> Option<usize> {
+        let network = self.problem.network();
+        let free =
+            network.incident(node).iter().filter(|to| design.can_take(self.problem, to.link));
+        let best = free.min_by_key(|to| {
+            let to_leaf = design.wants_link(self.problem, to.neighbour);
+            let is_unreached = !to_leaf && design.degrees()[to.neighbour] == 0;
+            (!to_leaf, is_unreached, network.links()[to.link].cost.to_bits())
+        });
+        best.map(|to| to.link)
+    }
+
+    /// Adds `link`. If that ends at a junction which the design did not reach, the route goes on from there.
+    fn take(&self, link: usize, design: &mut Design) {
+        let network = self.problem.network();
+        design.add(network, link);
+        for mut end in network.links()[link].ends {
+            while design.is_dead_end(network, end)
+                && let Some(next) = self.best_link_at(end, design)
+            {
+                design.add(network, next);
+                end = network.links()[next].other_end(end);
             }
         }
     }
 
-    /// Drops the dearest link whose loss leaves the network connected and makes no leaf.
+    /// Drops the dearest link whose loss leaves the terminals joined and makes none of them a leaf.
     fn drop_dearest(&mut self, design: &mut Design) -> bool {
         let network = self.problem.network();
         let least_degree = if self.problem.allows_leaves() { 1 } else { 2 };
         self.by_cost.clear();
         self.by_cost.extend(design.links().iter().filter(|&&link| {
             let link = &network.links()[link];
-            !link.built && link.ends.iter().all(|&end| design.degrees()[end] > least_degree)
+            let can_spare = |&end: &usize| {
+                design.degrees()[end] > least_degree || !network.model().is_terminal(end)
+            };
+            !link.built && link.ends.iter().all(can_spare)
         }));
         sort_by_cost(self.problem, &mut self.by_cost);
+        if network.model().has_junctions() {
+            return self.drop_dearest_route(design, least_degree);
+        }
         let spare = self.by_cost.iter().rev().find(|&&link| {
             let others = design.links().iter().filter(|&&other| other != link);
             self.components.connect(network.nodes(), others.map(|&other| &network.links()[other]))
         });
         spare.map(|&link| design.remove(network, link)).is_some()
+    }
+
+    /// The same with junctions, where a link takes with it the whole route that it is part of.
+    fn drop_dearest_route(&mut self, design: &mut Design, least_degree: u32) -> bool {
+        let network = self.problem.network();
+        for &link in self.by_cost.iter().rev() {
+            self.trial.copy_from(design);
+            self.trial.remove(network, link);
+            self.trial.drop_dead_ends(network);
+            let degrees = self.trial.degrees().iter().zip(design.degrees()).enumerate();
+            let mut thinned =
+                degrees.filter(|(_, (now, before))| now < before && **now < least_degree);
+            if !thinned.any(|(node, _)| network.model().is_terminal(node))
+                && self.components.connect_terminals(network, self.trial.links())
+            {
+                design.copy_from(&self.trial);
+                return true;
+            }
+        }
+        false
     }
 }
 
@@ -80,6 +139,7 @@ impl Operators for LocalOperators<'_> {
         }
         self.repair(design);
         add_links_until_screened(network, design, screen, rng);
+        design.drop_dead_ends(network);
     }
 
     fn select(&self, expected: &mut [f64], parents: &mut Vec<usize>, rng: &mut Rng) {
@@ -112,6 +172,17 @@ impl Operators for LocalOperators<'_> {
                 }
                 !needed
             });
+            if network.model().has_junctions() {
+                // A link that leads only to a junction is not needed either. So a route moves as a whole.
+                self.trial.copy_from(child);
+                self.trial.drop_dead_ends(network);
+                let is_idle = |link: &&usize| {
+                    !self.trial.contains(**link) && !parents[1 - side].contains(**link)
+                };
+                let first = leftovers.len();
+                leftovers.extend(child.links().iter().filter(is_idle));
+                leftovers[first..].iter().for_each(|&link| child.remove(network, link));
+            }
         }
         for (side, child) in children.iter_mut().enumerate() {
             self.leftovers[1 - side].iter().for_each(|&link| child.add(network, link));
@@ -124,12 +195,18 @@ impl Operators for LocalOperators<'_> {
             return;
         }
         // A ring has no link to spare, so it always gains one.
-        let drops = design.degrees().iter().all(|&degree| degree > 2)
-            || rng.chance(self.mutation.drop_rate);
+        let network = self.problem.network();
+        let mut degrees = design.degrees().iter().enumerate();
+        let must_drop = match self.problem.budget() {
+            None => degrees.all(|(node, &degree)| degree > 2 || !network.model().is_terminal(node)),
+            Some(_) => !self.problem.affords(design.cost()),
+        };
+        let drops = must_drop || rng.chance(self.mutation.drop_rate);
         if !(drops && self.drop_dearest(design))
-            && let Some(link) = random_free_link(self.problem.network(), design, rng)
+            && let Some(link) = random_free_link(network, design, rng)
         {
-            design.add(self.problem.network(), link);
+            self.take(link, design);
+            design.drop_dead_ends(network);
         }
     }
 }

@@ -44,6 +44,14 @@ impl Algorithm for Nga {
         PENALTY_REVISION
     }
 
+    fn takes_any_model(&self) -> bool {
+        true
+    }
+
+    fn takes_budget(&self) -> bool {
+        true
+    }
+
     fn population(&self, parameters: &Parameters, _nodes: usize) -> usize {
         Generations::new(parameters).designs_held()
     }

@@ -45,9 +45,12 @@ const MOST_STRENGTH: f64 = 1e3;
 /// Up to so many nodes, chains over the whole network do as well as windows.
 const MOST_NODES_FOR_CHAINS: usize = 150;
 
-/// Whether chains over the whole network would be slower. Windows know only the plain model.
+/// Whether chains over the whole network would be slower. Windows know only a target, and the plain
+/// model.
 pub fn needs_windows(problem: &Problem) -> bool {
-    problem.network().nodes() > MOST_NODES_FOR_CHAINS && problem.network().model().is_plain()
+    problem.network().nodes() > MOST_NODES_FOR_CHAINS
+        && problem.network().model().is_plain()
+        && problem.budget().is_none()
 }
 
 pub struct Surrogate {
@@ -128,7 +131,7 @@ impl Surrogate {
 
     /// Chains drift to designs whose risk lies in cuts too large for the estimate to find. Tells
     /// whether `design` has any such cut that was not tracked yet.
-    fn track_weak_cuts(&mut self, problem: &Problem, design: &Design) -> bool {
+    pub fn track_weak_cuts(&mut self, problem: &Problem, design: &Design) -> bool {
         let (network, before) = (problem.network(), self.tracked.count);
         let weak = strength(problem.risk_limit() / UNTRACKED_CUT_ODDS);
         for cut in weak_cuts(network, design, weak, self.largest_cut) {
