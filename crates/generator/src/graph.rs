@@ -1,6 +1,6 @@
 //! One random network.
 
-use netrel_algorithms::{Link, Network, Rng};
+use netrel_algorithms::{Link, Model, Network, Rng};
 
 const HIGHEST_COST: usize = 100;
 
@@ -29,6 +29,9 @@ pub enum Error {
         /// The links asked for.
         links: usize,
     },
+    /// A share of the nodes that is none.
+    #[error("the share of terminals is {0}; it must be above 0 and at most 1, such as 0.5")]
+    Share(f64),
     /// A link reliability outside 0 to 1.
     #[error(transparent)]
     Network(#[from] netrel_algorithms::Error),
@@ -69,6 +72,18 @@ pub fn generate_sites(nodes: usize, reliability: f64, seed: u64) -> Result<Netwo
         Link::new(source, target, length.round().max(1.0), reliability)
     });
     Ok(Network::new(nodes, links.collect())?)
+}
+
+/// The same network with this share of its nodes as terminals, rounded, and at least two. They are its first
+/// nodes, which in a generated network are as good as a random choice.
+pub fn with_terminals(network: Network, share: f64) -> Result<Network, Error> {
+    if !(share > 0.0 && share <= 1.0) {
+        return Err(Error::Share(share));
+    }
+    let count = ((share * network.nodes() as f64).round() as usize).max(2);
+    let mut model = Model::default();
+    model.terminals = Some((0..count).collect());
+    Ok(network.with_model(model)?)
 }
 
 fn check_size(nodes: usize) -> Result<(), Error> {

@@ -11,5 +11,5 @@
 mod graph;
 mod sets;
 
-pub use graph::{Error, generate, generate_sites};
+pub use graph::{Error, generate, generate_sites, with_terminals};
 pub use sets::{Instance, Set};

@@ -1,9 +1,9 @@
-//! The two instance sets of the study, and a harder one.
+//! The two instance sets of the study, and three more.
 
-use netrel_algorithms::Problem;
 use netrel_algorithms::reliability::Exact;
+use netrel_algorithms::{Network, Problem};
 
-use crate::{generate, generate_sites};
+use crate::{generate, generate_sites, with_terminals};
 
 /// The paper's pairs of link reliability and target.
 const SETTINGS: [(f64, f64); 3] = [(0.9, 0.9), (0.9, 0.95), (0.95, 0.95)];
@@ -14,6 +14,12 @@ const GEOGRAPHIC_SETTINGS: [(f64, f64); 2] = [(0.99, 0.995), (0.999, 0.99999)];
 /// Nodes, links and setting of the three sparse instances.
 const SPARSE: [(usize, usize, (f64, f64)); 3] =
     [(14, 21, (0.9, 0.9)), (16, 24, (0.9, 0.95)), (20, 30, (0.95, 0.9))];
+
+/// In the sets with junctions, this share of the nodes are terminals.
+const TERMINAL_SHARE: f64 = 0.5;
+
+/// A budget is this many times the cost of the cheapest tree among the terminals.
+const BUDGET_OVER_TREE: f64 = 2.0;
 
 /// A named problem.
 #[derive(Clone, Debug)]
@@ -37,6 +43,11 @@ pub enum Set {
     Moderate,
     /// 20 instances: every pair of 15 to 40 random sites, with distances as costs. Not in the paper.
     Geographic,
+    /// 30 instances: complete graphs of 8, 12 and 16 nodes, half of them terminals. Not in the paper.
+    Terminals,
+    /// 30 instances with a budget: complete graphs of 8, 10 and 12 nodes, all or half of them terminals.
+    /// Not in the paper.
+    Budget,
 }
 
 /// The kinds of candidate network.
@@ -48,12 +59,14 @@ enum Graph {
 }
 
 impl Set {
-    /// The set called `small`, `moderate` or `geographic`.
+    /// The set called `small`, `moderate`, `geographic`, `terminals` or `budget`.
     pub fn named(name: &str) -> Option<Self> {
         match name {
             "small" => Some(Self::Small),
             "moderate" => Some(Self::Moderate),
             "geographic" => Some(Self::Geographic),
+            "terminals" => Some(Self::Terminals),
+            "budget" => Some(Self::Budget),
             _ => None,
         }
     }
@@ -70,6 +83,8 @@ impl Set {
             Self::Small => (Graph::Complete, &[6, 7, 8, 9, 10], &SETTINGS, 5),
             Self::Moderate => (Graph::Complete, &[15, 20, 25], &SETTINGS, 2),
             Self::Geographic => (Graph::Sites, &[15, 20, 25, 30, 40], &GEOGRAPHIC_SETTINGS, 2),
+            Self::Terminals => (Graph::Complete, &[8, 12, 16], &SETTINGS[..2], 5),
+            Self::Budget => (Graph::Complete, &[8, 10, 12], &SETTINGS[..1], 5),
         };
         let mut instances = Vec::new();
         for &nodes in sizes {
@@ -85,8 +100,50 @@ impl Set {
                 SPARSE.map(|(nodes, links, setting)| first_feasible(nodes, links, draw, setting)),
             );
         }
-        instances
+        match self {
+            Self::Terminals => instances.iter().map(with_junctions).collect(),
+            Self::Budget => {
+                let of_size = |all: &[Instance]| {
+                    [all.to_vec(), all.iter().map(with_junctions).collect()].concat()
+                };
+                instances.chunks(matrices as usize).flat_map(of_size).map(with_budget).collect()
+            }
+            _ => instances,
+        }
     }
+}
+
+fn with_junctions(Instance { name, matrix, problem }: &Instance) -> Instance {
+    let network =
+        with_terminals(problem.network().clone(), TERMINAL_SHARE).expect("the share is valid");
+    let name = name.replacen("_r", &format!("_k{}_r", network.terminals().len()), 1);
+    let problem = Problem::new(network, problem.target()).expect("the target is as it was");
+    Instance { name, matrix: matrix.clone(), problem }
+}
+
+fn with_budget(Instance { name, matrix, problem }: Instance) -> Instance {
+    let budget = BUDGET_OVER_TREE * cheapest_tree(problem.network());
+    let name = name.replacen(&format!("_t{}", problem.target()), &format!("_b{budget}"), 1);
+    let problem =
+        Problem::connecting(problem.network().clone()).and_then(|it| it.with_budget(budget));
+    Instance { name, matrix, problem: problem.expect("a sum of costs is a budget") }
+}
+
+/// The cost of the cheapest tree of links between terminals, by Prim's method.
+fn cheapest_tree(network: &Network) -> f64 {
+    let mut outside = network.terminals();
+    let (mut inside, mut cost) = (vec![outside.swap_remove(0)], 0.0);
+    while let Some((link, node)) = (network.links().iter())
+        .flat_map(|link| [(link, link.ends), (link, [link.ends[1], link.ends[0]])])
+        .filter(|(_, [from, to])| inside.contains(from) && outside.contains(to))
+        .map(|(link, [_, to])| (link, to))
+        .min_by(|one, other| one.0.cost.total_cmp(&other.0.cost))
+    {
+        outside.retain(|&other| other != node);
+        inside.push(node);
+        cost += link.cost;
+    }
+    cost
 }
 
 /// Matrix k on n nodes in draw d has the seed 1,000,000 d + 1000 n + k.
