@@ -10,7 +10,7 @@ from ._commands import frontier, generate, read, reliability, solve
 from ._links import Link
 from ._native import Evaluation, Evaluator, Stop, __version__
 from ._one_run import Outcome, run_once
-from ._search import Candidate, Cut, Search
+from ._search import Candidate, Cut, RiskGroup, Search
 from ._studies import Study, compare, merge, run
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "NetworkBuilder",
     "Outcome",
     "Reliability",
+    "RiskGroup",
     "Search",
     "Stop",
     "Study",

@@ -21,6 +21,7 @@ class Outcome:
 
     cost: float
     reliability: float
+    unreliability: float
     reliability_method: str
     feasible: bool
     failed: bool
@@ -30,7 +31,7 @@ class Outcome:
     error: str | None
     # The design's links, numbered from 0 as those of a `Search` are.
     links: tuple[int, ...] = field(repr=False)
-    # The evaluations, seconds and cost at each new best design.
+    # The evaluations, seconds and cost at each new best design; under a budget, its unreliability.
     trace: tuple[tuple[int, float, float], ...] = field(repr=False)
     calls: Mapping[str, int] = field(repr=False)
 
@@ -38,8 +39,9 @@ class Outcome:
 def run_once(
     network: Source,
     algorithm: str | Algorithm,
-    target: Probability,
+    target: Probability | None = None,
     *,
+    budget: float | None = None,
     seed: int | None = None,
     parameters: Mapping[str, object] | None = None,
     acceptance: Acceptance | None = None,
@@ -61,6 +63,7 @@ def run_once(
     with making_runs(functions):
         record = json.loads(with_warnings(_native.run_once(given, functions, written, keywords)))
     record["links"] = tuple(row - 1 for row in record["links"])
+    record.setdefault("unreliability", 1 - record["reliability"])
     record["trace"] = tuple(map(tuple, record["trace"]))
     return Outcome(**{it.name: record[it.name] for it in dataclasses.fields(Outcome)})
 

@@ -20,10 +20,20 @@ Estimator = Literal["crude", "reduced", "contraction"]
 
 @dataclass(frozen=True, slots=True)
 class Cut:
-    """Links whose failure together splits a design, and the chance of that."""
+    """What splits a design if it all fails together, and the chance of that."""
 
     links: tuple[int, ...]
+    nodes: tuple[int, ...]
+    risk_groups: tuple[int, ...]
     probability: float
+
+
+@dataclass(frozen=True, slots=True)
+class RiskGroup:
+    """Something, such as a duct, that works with this chance and otherwise takes its links down."""
+
+    reliability: float
+    links: tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,16 +55,20 @@ class Search:
     _run: Run = field(repr=False)
     nodes: int
     links: tuple[Candidate, ...] = field(repr=False)
-    target: float
+    target: float | None
     seed: int
     evaluations: int
     parameters: Mapping[str, Any]
     seconds: float | None = None
+    budget: float | None = None
+    terminals: tuple[int, ...] = field(default=(), repr=False)
+    node_reliabilities: tuple[float, ...] = field(default=(), repr=False)
+    risk_groups: tuple[RiskGroup, ...] = field(default=(), repr=False)
 
     def evaluate(self, links: Iterable[SupportsIndex]) -> Evaluation:
         """Spends one evaluation on the design with these links and the built ones.
 
-        netrel keeps the cheapest that is accepted. It raises `Stop` once the run is over.
+        netrel keeps the best that is accepted. It raises `Stop` once the run is over.
         """
         return self._run.evaluate(links)
 
@@ -63,7 +77,7 @@ class Search:
         return self._run.evaluate_all(designs)
 
     def is_connected(self, links: Iterable[SupportsIndex]) -> bool:
-        """Whether the design joins the nodes. Like the next three, it spends no evaluation."""
+        """Whether the design joins the terminals. Like the next three, it spends no evaluation."""
         return self._run.is_connected(links)
 
     def upper_bound(self, links: Iterable[SupportsIndex]) -> float:
@@ -75,7 +89,7 @@ class Search:
         if count < 0:
             raise ValueError(f"count is {count}; it must be from 0 up")
         cuts = json.loads(self._run.likeliest_cuts(links, count))
-        return [Cut(**cut | {"links": tuple(cut["links"])}) for cut in cuts]
+        return [Cut(**with_tuples(cut)) for cut in cuts]
 
     def check_exactly(self, links: Iterable[SupportsIndex]) -> Evaluation:
         """Whether the design really meets the target. This does not submit it."""
@@ -88,8 +102,13 @@ class Search:
 
     @property
     def best_cost(self) -> float:
-        """The cost of the cheapest accepted design so far, or infinity."""
+        """The cost of the best accepted design so far, or infinity."""
         return self._run.best_cost()
+
+    @property
+    def best_unreliability(self) -> float:
+        """The unreliability by which that design was accepted, or infinity."""
+        return self._run.best_unreliability()
 
     @property
     def remaining(self) -> int:
@@ -120,6 +139,7 @@ class Function:
                 f"{self.label!r} cannot name an algorithm; leave out colons, commas and outer spaces"
             )
         self.revision = revision_of(function)
+        self.handles = handled_by(function, inner)
         self.lets_errors_pass = lets_errors_pass
         # It takes the function's runs to other processes, if they are made there.
         self.courier: Callable[[str, Callable[[], bool]], str] | None = None
@@ -128,7 +148,10 @@ class Function:
         """Returns the traceback if the function fails."""
         problem = json.loads(opening)
         links = tuple(Candidate(index, **link) for index, link in enumerate(problem.pop("links")))
-        search = Search(run, links=links, **problem)
+        problem.setdefault("terminals", list(range(problem["nodes"])))
+        problem.setdefault("node_reliabilities", [1.0] * problem["nodes"])
+        groups = [RiskGroup(**with_tuples(it)) for it in problem.get("risk_groups", ())]
+        search = Search(run, links=links, **with_tuples(problem | {"risk_groups": groups}))
         run.reset_clock()
         try:
             with stopped_after(search.seconds, run):
@@ -143,6 +166,18 @@ class Function:
             lines = "".join(traceback.format_exception(type(error), error, below)).rstrip()
             return f"The function raised an exception.\n{lines}".encode(errors="replace").decode()
         return None
+
+
+def with_tuples(fields: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: tuple(it) if isinstance(it, list) else it for name, it in fields.items()}
+
+
+def handled_by(*holders: object) -> list[str]:
+    """The kinds of problem that their attribute `handles` names. It may be there for another purpose."""
+    stated = [getattr(holder, "handles", ()) for holder in holders]
+    lists = [[it] if isinstance(it, str) else it for it in stated]
+    words = [word for it in lists if isinstance(it, list | tuple | set) for word in it]
+    return [kind for kind in ("model", "budget") if kind in words]
 
 
 @contextlib.contextmanager

@@ -74,11 +74,14 @@ class Study:
     def _table_of_traces(self) -> Mapping[str, Any]:
         names, rows = ["instance", "algorithm", "replication", "seed"], []
         for run, trace in zip(self.rows(), json.loads(self._traces), strict=True):
-            reference, start = run["reference_cost"], [run[name] for name in names]
-            for evaluations, seconds, cost in trace:
-                delta = run["delta"] if cost == run["cost"] else 100 * (cost / reference - 1)
-                rows.append([*start, evaluations, seconds, cost, delta])
-        return {"columns": [*names, "evaluations", "seconds", "cost", "delta"], "rows": rows}
+            objective = "cost" if run.get("budget") is None else "unreliability"
+            reference, start = run[f"reference_{objective}"], [run[name] for name in names]
+            for evaluations, seconds, value in trace:
+                delta = run["delta"] if value == run[objective] else 100 * (value / reference - 1)
+                values = [value, None] if objective == "cost" else [None, value]
+                rows.append([*start, evaluations, seconds, *values, delta])
+        columns = [*names, "evaluations", "seconds", "cost", "unreliability", "delta"]
+        return {"columns": columns, "rows": rows}
 
     def __str__(self) -> str:
         return self._text.rstrip() or repr(self)
@@ -96,8 +99,9 @@ class Study:
 def compare(
     networks: Source | Sequence[Source],
     algorithms: str | Algorithm | Iterable[str | Own],
-    target: Probability | Iterable[Probability],
+    target: Probability | Iterable[Probability] | None = None,
     *,
+    budget: float | Iterable[float] | None = None,
     out: Path | None = None,
     seed: int | None = None,
     replications: int | None = None,
@@ -117,7 +121,7 @@ def compare(
     processes: int | bool = False,
     **reading: Unpack[Reading],
 ) -> Study:
-    """Runs each algorithm on each network and target, with several seeds, and compares them.
+    """Runs each algorithm on each network and target or budget, with several seeds, and compares them.
 
     An algorithm is a name such as "nce:rho=0.1", a function that takes a `Search`, or a pair of a
     name and such a function. The study goes into the folder `out`, by default results/compare, and

@@ -141,3 +141,28 @@ netrel.compare(netrel.generate(6, link_reliability=0.9), endless, 0.9, processes
     parent.send_signal(number)
     assert parent.wait(PATIENCE) != 0
     wait_until(lambda: all(map(is_gone, pathlib.Path().glob("pid-*"))))
+
+
+def test_a_function_gets_the_model_and_the_budget_once_it_says_that_it_handles_them():
+    def mine(search):
+        assert (search.target, search.budget, search.terminals) == (None, 150, (0, 2, 3))
+        assert search.node_reliabilities == (0.99,) * 7 and search.risk_groups == ()
+        assert not search.evaluate(ALL).feasible and search.best_unreliability == float("inf")
+        assert any(cut.nodes for cut in search.likeliest_cuts(ALL))
+        rng = random.Random(search.seed)
+        while True:
+            search.evaluate(rng.sample(ALL, 4))
+
+    problem = {"budget": 150, "terminals": [1, 3, 4], "node_reliability": 0.99}
+    sizes = {"evaluations": 400, "replications": 2}
+    with pytest.raises(ValueError, match=r'attribute handles = \["model", "budget"\]'):
+        netrel.compare(NETWORK, mine, **problem, **sizes)
+    mine.handles = ["model", "budget"]
+    study = netrel.compare(NETWORK, [mine, "kroese-ce"], **problem, **sizes)
+    apart = netrel.compare(NETWORK, [mine, "kroese-ce"], **problem, **sizes, out="b", processes=2)
+    assert without_times(study) == without_times(apart)
+    runs, traces = study.to_pandas(), study.to_pandas("traces")
+    assert runs.error.isna().all() and (runs.cost <= 150).all()
+    assert list(traces.groupby("seed", sort=False).last().unreliability) == list(runs.unreliability)
+    once = netrel.run_once(NETWORK, mine, **problem, evaluations=400, seed=int(runs.seed[0]))
+    assert once.unreliability == runs.unreliability[0]

@@ -24,6 +24,15 @@ pub fn obstacle(obstacle: &Obstacle, instance: &Instance, target: f64) -> String
         ),
         _ => format!("no design reaches {target}"),
     };
+    with_blame(ceiling, obstacle, instance)
+}
+
+/// Why no design joins the terminals at all.
+pub fn no_connection(obstacle: &Obstacle, instance: &Instance) -> String {
+    with_blame("no design joins the terminals".to_owned(), obstacle, instance)
+}
+
+fn with_blame(ceiling: String, obstacle: &Obstacle, instance: &Instance) -> String {
     let blame = match &obstacle.culprit {
         Some(Culprit::Unreachable(nodes)) => {
             format!("{}; add a link there", unreachable(nodes, instance))

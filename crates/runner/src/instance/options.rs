@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use serde::Deserialize;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
+use serde_json::Value;
 
 use super::Geometry;
 use crate::choice::{Choice, choices};
@@ -19,6 +21,21 @@ pub enum Purpose {
     Reliability,
     /// A design is to be chosen from its links, which must have costs.
     Design,
+}
+
+/// Reads nodes from a study file, where they are one name, one number, or a list of those.
+fn names<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    let name = |value| match value {
+        Value::String(name) => Ok(name),
+        Value::Number(number) => Ok(number.to_string()),
+        other => {
+            Err(D::Error::custom(format!("{other} is no node; give names, as in [\"A\", \"B\"]")))
+        }
+    };
+    match Value::deserialize(deserializer)? {
+        Value::Array(values) if !values.is_empty() => values.into_iter().map(name).collect(),
+        value => name(value).map(|name| vec![name]),
+    }
 }
 
 /// What help says of an option that the reader can work out for itself.
@@ -50,16 +67,13 @@ options! {
         /// The unit of the links' lengths, or else of x and y.
         pub length_unit: Option<LengthUnit> = rules::choice().by_default("as the file says"),
         /// The nodes that must stay joined, by name or label.
-        #[serde(skip)]
+        #[serde(deserialize_with = "names")]
         pub terminals: Vec<String> = rules::nodes().by_default("all"),
         /// Give every node this reliability, unless the node file gives it one.
-        #[serde(skip)]
         pub node_reliability: Option<f64> = rules::probability("R"),
         /// A table of the nodes: name, and any of reliability, terminal and coordinates.
-        #[serde(skip)]
         pub node_file: Option<PathBuf> = rules::table(),
         /// A table of links that fail together: group, reliability, source, target.
-        #[serde(skip)]
         pub risk_groups: Option<PathBuf> = rules::table(),
         /// The column (name or number) or attribute that holds costs.
         pub cost_column: Option<String> = rules::column().alias("cost_attribute"),
@@ -159,6 +173,12 @@ impl Options {
         {
             return Err(message!(
                 "give both --x-column and --y-column, or both --longitude-column and --latitude-column"
+            ));
+        }
+        if let Some(wrong) = self.node_reliability.filter(|it| !(0.0..=1.0).contains(it)) {
+            return Err(message!(
+                "--node-reliability is {}; it must be from 0 to 1, such as 0.999",
+                wrong
             ));
         }
         if self.snap.is_some_and(|distance| !(0.0..f64::INFINITY).contains(&distance)) {

@@ -18,12 +18,14 @@ use super::search::Run;
 use super::waiting::Signal;
 use crate::error::Error;
 use crate::study::function::Callback;
+use crate::study::handles::Handles;
 use crate::study::program::opening;
-use crate::study::{Case, Record, Terms};
+use crate::study::{Case, Question, Record, Terms, Texts};
 
 #[derive(Debug)]
 pub struct PythonFunction {
     pub revision: String,
+    pub handles: Handles,
     /// The driver takes a [`Run`] and the problem as JSON. It returns the traceback if the function
     /// failed.
     pub driver: Arc<Py<PyAny>>,
@@ -37,12 +39,16 @@ pub struct PythonFunction {
 #[derive(Deserialize, Serialize)]
 struct Job {
     parameters: Map<String, Value>,
-    file: String,
-    target: f64,
+    texts: Texts,
+    question: Question,
     terms: Terms,
 }
 
 impl Callback for PythonFunction {
+    fn handles(&self) -> Handles {
+        self.handles
+    }
+
     fn revision(&self) -> String {
         self.revision.clone()
     }
@@ -50,13 +56,13 @@ impl Callback for PythonFunction {
     fn run(
         &self,
         parameters: &Map<String, Value>,
-        Case { file, problem }: &Case,
+        Case { texts, problem }: &Case,
         terms: &Terms,
         settings: &Settings,
     ) -> Result<Record, Error> {
         if let Some(courier) = &self.courier {
-            let (parameters, file) = (parameters.clone(), file.clone());
-            let job = Job { parameters, file, target: problem.target(), terms: *terms };
+            let (parameters, texts) = (parameters.clone(), texts.clone());
+            let job = Job { parameters, texts, question: Question::of(problem), terms: *terms };
             let job =
                 serde_json::to_string(&job).map_err(|error| Error::other(error.to_string()))?;
             let record = Python::attach(|py| {
@@ -86,9 +92,9 @@ impl Callback for PythonFunction {
 #[pyfunction]
 pub fn run_job(job: &str, driver: &Bound<PyAny>) -> PyResult<String> {
     let refuse = |error: &dyn std::fmt::Display| PyValueError::new_err(error.to_string());
-    let Job { parameters, file, target, terms } =
+    let Job { parameters, texts, question, terms } =
         serde_json::from_str(job).map_err(|it| refuse(&it))?;
-    let Case { problem, .. } = Case::read(file, target).map_err(|it| refuse(&it))?;
+    let Case { problem, .. } = Case::read(texts, question).map_err(|it| refuse(&it))?;
     let (opening, settings) = (opening(&problem, &terms, &parameters), terms.settings());
     serde_json::to_string(&drive(driver, opening, problem, settings)?).map_err(|it| refuse(&it))
 }

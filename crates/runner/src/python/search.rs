@@ -45,6 +45,8 @@ pub struct Evaluation {
     cost: f64,
     /// The exact reliability, or an estimate.
     reliability: f64,
+    /// Its complement, with all its digits.
+    unreliability: f64,
     /// "exact" or "monte-carlo".
     reliability_method: &'static str,
     /// Whether it passed the run's rule of acceptance.
@@ -58,6 +60,7 @@ impl From<netrel_algorithms::Evaluation> for Evaluation {
         Self {
             cost: found.cost,
             reliability: found.reliability,
+            unreliability: found.unreliability,
             reliability_method: method_name(found.is_exact),
             feasible: found.feasible,
             refused_on_estimate: found.refused_on_estimate,
@@ -107,9 +110,14 @@ impl Run {
         self.ask_of(links, |search, links| search.check_exactly(links)).map(Evaluation::from)
     }
 
-    /// The cost of the cheapest accepted design, or infinity.
+    /// The cost of the best accepted design, or infinity.
     fn best_cost(&self) -> PyResult<f64> {
         self.with_search(|search| search.best_cost())
+    }
+
+    /// The unreliability by which that design was accepted, or infinity.
+    fn best_unreliability(&self) -> PyResult<f64> {
+        self.with_search(|search| search.best_unreliability())
     }
 
     /// The evaluations that are left.

@@ -15,6 +15,7 @@ use crate::render::{Cell, Table};
 use crate::report::{self, Results};
 use crate::study::CALLS;
 use crate::study::function::Function;
+use crate::study::handles::Handles;
 use crate::tasks::Control;
 use crate::tasks::one_run::one_run;
 use crate::tasks::stored::MergeRequest;
@@ -30,6 +31,7 @@ pub struct GivenFunction {
     label: String,
     name: String,
     revision: String,
+    handles: Vec<String>,
     make_run: Py<PyAny>,
     courier: Option<Py<PyAny>>,
 }
@@ -90,9 +92,11 @@ pub fn merge(shards: Vec<PathBuf>, keywords: &Bound<PyDict>) -> Studied {
 }
 
 fn by_label(functions: Vec<GivenFunction>, call: &Call) -> BTreeMap<String, Function> {
-    let function = |GivenFunction { label, name, revision, make_run, courier }| {
+    let function = |GivenFunction { label, name, revision, handles, make_run, courier }| {
+        let handles = Handles::named(handles.iter().map(String::as_str)).unwrap_or_default();
         let errands = call.waiter.sender.clone();
-        let callback = PythonFunction { revision, driver: make_run.into(), courier, errands };
+        let callback =
+            PythonFunction { revision, handles, driver: make_run.into(), courier, errands };
         (label, Function { name, callback: Some(Arc::new(callback)) })
     };
     functions.into_iter().map(function).collect()

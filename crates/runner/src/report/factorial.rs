@@ -63,7 +63,7 @@ impl Factorial {
                 .filter(|size| size.values.len() > 1);
         let sizes = usize::from(size.is_some());
         let parameter = |name| {
-            dimension(&parameter_column(name), &|scored| {
+            dimension(&parameter_column(results, name), &|scored| {
                 study.algorithms[scored.run.algorithm].number(name).unwrap_or_default()
             })
         };
@@ -236,7 +236,7 @@ pub(super) fn design_points(results: &Results) -> Table {
     };
     Table::new("design_points", "At each design point", "")
         .with_columns(["nodes"])
-        .with_columns(varied.iter().map(|name| parameter_column(name)))
+        .with_columns(varied.iter().map(|name| parameter_column(results, name)))
         .with_columns(columns.names())
         .with_rows(sizes.iter().cartesian_product(0..study.algorithms.len()).map(row))
         .with_legend("")

@@ -184,10 +184,11 @@ pub(super) fn headlines(
     if all.infeasible + all.failed > 0 {
         lines.push(format!(
             "Of {}, {} returned a design below the target and {} failed to return any. A failed \
-             run is scored with the whole candidate network.",
+             run is scored {}.",
             counted(all.runs, "run"),
             all.infeasible,
-            all.failed
+            all.failed,
+            results.scoring_of_failures()
         ));
     }
     let flattered = results.runs.iter().filter(|run| run.is_flattered());
@@ -215,9 +216,10 @@ pub(super) fn headlines(
         _ if references.is_empty() => {}
         0 => lines.push("Every Δ is measured from a proven optimum.".to_owned()),
         unproven => lines.push(format!(
-            "On {unproven} of {}, Δ is measured from the best cost known, which may not be \
+            "On {unproven} of {}, Δ is measured from the best {} known, which may not be \
              optimal.",
-            counted(references.len(), "instance")
+            counted(references.len(), "instance"),
+            results.objective()
         )),
     }
     lines

@@ -64,7 +64,7 @@ fn summary(Scored { record, .. }: &Scored, links: usize) -> Value {
     let chosen = (1..=links as u32)
         .map(|row| u8::from(record.links.binary_search(&row).is_ok()))
         .collect_vec();
-    let best = json!({ "evals": record.to_best().0, "y": record.cost, "x": chosen });
+    let best = json!({ "evals": record.to_best().0, "y": record.objective(), "x": chosen });
     json!({ "instance": 1, "evals": record.evaluations, "best": best })
 }
 
@@ -74,13 +74,19 @@ fn trace(record: &Record) -> String {
         .trace
         .iter()
         .map(|&(evaluations, _, cost)| (evaluations, cost))
-        .chain([(record.evaluations, record.cost)]);
+        .chain([(record.evaluations, record.objective())]);
     let last_of_each =
         steps.coalesce(
             |earlier, later| if earlier.0 == later.0 { Ok(later) } else { Err((earlier, later)) },
         );
+    // Ten decimals would lose a small unreliability.
+    let digits = |value: f64| {
+        if record.unreliability.is_some() { format!("{value:e}") } else { format!("{value:.10}") }
+    };
     format!(
         "evaluations raw_y\n{}",
-        last_of_each.map(|(evaluations, cost)| format!("{evaluations} {cost:.10}\n")).join("")
+        last_of_each
+            .map(|(evaluations, value)| format!("{evaluations} {}\n", digits(value)))
+            .join("")
     )
 }

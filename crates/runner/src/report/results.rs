@@ -36,7 +36,7 @@ impl<'a> Results<'a> {
                 record,
                 matrix: &study.instances[run.instance].matrix,
                 reference,
-                delta: reference.delta(record.cost),
+                delta: reference.delta(record.objective()),
                 is_timed: study.seconds.is_some(),
                 is_from_elsewhere: record.machine.is_none_or(|it| it != machines[0]),
             }));
@@ -61,6 +61,33 @@ impl<'a> Results<'a> {
         Measures::of(instances.iter().flat_map(|&instance| {
             algorithms.iter().flat_map(move |&algorithm| self.cell(instance, algorithm))
         }))
+    }
+
+    pub fn has_budgets(&self) -> bool {
+        self.study.instances.iter().any(|it| it.question.budget().is_some())
+    }
+
+    pub fn has_models(&self) -> bool {
+        self.study.instances.iter().any(|it| it.terminals.is_some())
+    }
+
+    /// What its runs minimise, in words.
+    pub fn objective(&self) -> &'static str {
+        match self.study.instances.iter().map(|it| it.question.budget().is_some()).all_equal_value()
+        {
+            Ok(false) => "cost",
+            Ok(true) => "unreliability",
+            Err(_) => "cost or unreliability",
+        }
+    }
+
+    /// How a run that returned no design is scored.
+    pub fn scoring_of_failures(&self) -> &'static str {
+        match self.objective() {
+            "cost" => "with the whole candidate network",
+            "unreliability" => "as an unreliability of 1",
+            _ => "with the whole candidate network, or under a budget as an unreliability of 1",
+        }
     }
 
     pub fn algorithm_labelled(&self, label: &str) -> Option<usize> {
@@ -92,7 +119,8 @@ impl<'a> Results<'a> {
                 instance.nodes,
                 instance.links,
                 instance.link_reliability.map(f64::to_bits),
-                instance.target.to_bits(),
+                instance.question.key(),
+                instance.terminals,
             )
         })
     }
@@ -103,7 +131,7 @@ fn equal_range<T>(sorted: &[T], key: impl Fn(&T) -> usize, wanted: usize) -> &[T
         ..sorted.partition_point(|item| key(item) <= wanted)]
 }
 
-/// A proven optimum stands. Any other reference gives way to a cheaper feasible run.
+/// A proven optimum stands. Any other reference gives way to a better feasible run.
 fn settle_reference<'a>(
     instance: &InstanceEntry,
     records: impl Iterator<Item = &'a Record> + Clone,
@@ -111,12 +139,11 @@ fn settle_reference<'a>(
     if let Some(optimum) = instance.reference.filter(Reference::is_optimal) {
         return optimum;
     }
-    let feasible = records.clone().filter(|record| record.feasible).map(|record| record.cost);
-    match feasible.chain(instance.reference.map(|reference| reference.cost)).reduce(f64::min) {
-        Some(cost) => Reference { cost, kind: Kind::BestKnown },
-        None => Reference {
-            cost: records.map(|record| record.cost).fold(0.0, f64::max),
-            kind: Kind::None,
-        },
-    }
+    let of_run = |kind| {
+        move |it: &Record| Reference { cost: it.cost, unreliability: it.unreliability, kind }
+    };
+    let order = |one: &Reference, other: &Reference| one.objective().total_cmp(&other.objective());
+    let feasible = records.clone().filter(|record| record.feasible).map(of_run(Kind::BestKnown));
+    let best = instance.reference.into_iter().chain(feasible).min_by(order);
+    best.or_else(|| records.map(of_run(Kind::None)).max_by(order)).expect("the instance has a run")
 }

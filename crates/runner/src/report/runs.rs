@@ -22,12 +22,19 @@ const OUTCOME_COLUMNS: &str = "replication seed cost reliability feasible refere
                                seconds_to_best stop_reason failed acceptance reliability_method \
                                links error revision machine_number";
 
+/// Only a study with a budget or a failure model has these. In any other a parameter may have such a name.
+fn further_columns(results: &Results) -> impl Iterator<Item = &'static str> {
+    let has_them = results.has_budgets() || results.has_models();
+    ["budget", "unreliability", "reference_unreliability"].into_iter().filter(move |_| has_them)
+}
+
 /// A parameter's name in tables, where a user's may be taken already.
-pub(super) fn parameter_column(name: &str) -> String {
+pub(super) fn parameter_column(results: &Results, name: &str) -> String {
     let mut taken = (RUN_COLUMNS.into_iter().chain(OUTCOME_COLUMNS.split_whitespace()))
         .chain(MeasureColumns { with_feasible_mean: true }.names())
         .chain(INTERVAL_COLUMNS)
-        .chain(CALLS);
+        .chain(CALLS)
+        .chain(further_columns(results));
     if name.starts_with("parameter_") || taken.any(|taken| taken == name) {
         format!("parameter_{name}")
     } else {
@@ -44,6 +51,7 @@ fn parameter_cell(value: &Value) -> Cell {
 
 pub fn table(results: &Results, runs: &[Scored]) -> Table {
     let varied = results.study.varied_names();
+    let has_further_columns = further_columns(results).next().is_some();
     let row = |&Scored { run, record, reference, delta, .. }: &Scored| {
         let (instance, configuration) =
             (&results.study.instances[run.instance], &results.study.algorithms[run.algorithm]);
@@ -52,7 +60,7 @@ pub fn table(results: &Results, runs: &[Scored]) -> Table {
         let mut row = vec![
             Cell::text(&instance.name),
             instance.nodes.into(),
-            Cell::Given(instance.target),
+            instance.question.target().map(Cell::Given).into(),
             Cell::text(&configuration.label),
         ];
         row.extend(
@@ -85,13 +93,19 @@ pub fn table(results: &Results, runs: &[Scored]) -> Table {
         row.extend(
             (0..CALLS.len()).map(|kind| Cell::from(record.calls.map(|it| Cell::Count(it[kind])))),
         );
+        if has_further_columns {
+            let unreliability = record.unreliability.unwrap_or(1.0 - record.reliability);
+            let budget = instance.question.budget().map(Cell::Given);
+            row.extend([budget.into(), unreliability.into(), reference.unreliability.into()]);
+        }
         row
     };
     Table::new("runs", "Runs", "")
         .with_columns(RUN_COLUMNS)
-        .with_columns(varied.iter().map(|name| parameter_column(name)))
+        .with_columns(varied.iter().map(|name| parameter_column(results, name)))
         .with_columns(OUTCOME_COLUMNS.split_whitespace())
         .with_columns(CALLS)
+        .with_columns(further_columns(results))
         .with_rows(runs.iter().map(row))
 }
 

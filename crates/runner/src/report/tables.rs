@@ -18,12 +18,16 @@ const BEST_NOTE: &str = "Δbest is the Δ of the best feasible run on an instanc
                          instances. Evaluations to best is the mean evaluation at which a run found its \
                          best design.";
 
-const MEASURES_NOTE: &str = "Δ is the percentage by which a run's cost exceeds the reference; \
-                             Δavg is its mean and Δstd its standard deviation. tavg is the mean \
-                             CPU time at which a run found its best design.";
-
 pub(super) const INTERVAL_NOTE: &str = "The interval of Δavg is over cost matrices, or over seeds \
                                         if there is only one. Δ is skewed, so it is rough on few.";
+
+fn measures_note(results: &Results) -> String {
+    format!(
+        "Δ is the percentage by which a run's {} exceeds the reference; Δavg is its mean and Δstd its \
+         standard deviation. tavg is the mean CPU time at which a run found its best design.",
+        results.objective()
+    )
+}
 
 /// The columns that every table of measures ends with.
 pub(super) struct MeasureColumns {
@@ -77,19 +81,20 @@ pub(super) fn summary(results: &Results) -> Table {
         let names = [&runs[0].record.instance, &runs[0].record.algorithm].map(Cell::text);
         let (measures, feasible) =
             (Measures::of(runs.iter()), runs.iter().filter(|run| run.record.feasible));
-        let best_cost = feasible.map(|run| run.record.cost).reduce(f64::min);
+        let best =
+            feasible.map(|run| run.record).min_by(|a, b| a.objective().total_cmp(&b.objective()));
         names
             .into_iter()
             .chain(columns.cells(&measures))
             .chain(interval_cells(runs.iter()))
             .chain(OF_THE_BEST.map(|measure| measures.cell(measure)))
-            .chain([best_cost.map(Cell::Given).into()])
+            .chain([best.map(|it| Cell::Given(it.cost)).into()])
             .collect()
     };
     Table::new(
         "summary",
         "By instance",
-        "Hits are the runs that returned a feasible design at the reference cost. The \
+        "Hits are the runs that returned a feasible design as good as the reference. The \
          interval of Δavg is over the seeds.",
     )
     .with_columns(["instance", "algorithm"].into_iter().chain(columns.names()))
@@ -137,8 +142,9 @@ impl Overall {
                 .collect()
         };
         let note = format!(
-            "{MEASURES_NOTE} A failed run accepted no design or broke down, and is scored with the \
-             whole candidate network. {INTERVAL_NOTE}"
+            "{} A failed run accepted no design or broke down, and is scored {}. {INTERVAL_NOTE}",
+            measures_note(results),
+            results.scoring_of_failures()
         );
         Table::new("overall", "Over all instances", note)
             .with_columns(["algorithm"].into_iter().chain(columns.names()))
@@ -155,7 +161,7 @@ pub(super) fn paper_layout(results: &Results, overall: &Overall) -> Table {
     let (columns, everything) = (MeasureColumns::new(results), Measures::of(results.runs.iter()));
     let counts = [("infeasible", everything.infeasible), ("failed", everything.failed)];
     let unremarkable = counts.into_iter().filter(|&(_, count)| count == 0).map(|(name, _)| name);
-    let table = Table::new("table", "By size and setting", MEASURES_NOTE);
+    let table = Table::new("table", "By size and setting", measures_note(results));
     let cells = |marked, measures: &Measures| columns.around(marked, measures).collect();
     by_setting(
         table,
@@ -184,25 +190,40 @@ fn by_setting<const N: usize>(
     cells: impl Fn([Cell; N], &Measures) -> Vec<Cell>,
 ) -> Table {
     let algorithms = &results.study.algorithms;
-    let mut table =
-        table.with_columns(["nodes", "links", "link_reliability", "target", "instances"]);
+    let (has_models, has_budgets) = (results.has_models(), results.has_budgets());
+    let settings = [
+        ("nodes", true),
+        ("terminals", has_models),
+        ("links", true),
+        ("link_reliability", true),
+        ("target", results.objective() != "unreliability"),
+        ("budget", has_budgets),
+        ("instances", true),
+    ];
+    let mut table = table.with_columns(settings.iter().filter(|it| it.1).map(|it| it.0));
     for (configuration, &name) in algorithms.iter().cartesian_product(names) {
         let group = Some(configuration.label.clone());
         table.columns.push(Column { group, name: name.into(), is_detail: false });
     }
-    let row = |setting: [Cell; 5], measures: &[Measures], marked: [Vec<Cell>; N]| {
+    let row = |setting: [Cell; 7], measures: &[Measures], marked: [Vec<Cell>; N]| {
         let of_algorithm =
             |(place, it)| cells(marked.each_ref().map(|cells| Cell::clone(&cells[place])), it);
-        setting.into_iter().chain(measures.iter().enumerate().flat_map(of_algorithm)).collect()
+        let setting = setting
+            .into_iter()
+            .zip(settings)
+            .filter_map(|(cell, (_, is_shown))| is_shown.then_some(cell));
+        setting.chain(measures.iter().enumerate().flat_map(of_algorithm)).collect()
     };
     let rows = results.table_rows().into_iter().map(|instances| {
         let first = &results.study.instances[instances[0]];
-        let reliability = first.link_reliability.map(Cell::Given).into();
+        let given = |value: Option<f64>| Cell::from(value.map(Cell::Given));
         let setting = [
             first.nodes.into(),
+            first.terminals.unwrap_or(first.nodes).into(),
             first.links.into(),
-            reliability,
-            Cell::Given(first.target),
+            given(first.link_reliability),
+            given(first.question.target()),
+            given(first.question.budget()),
             instances.len().into(),
         ];
         let measures =
@@ -213,13 +234,8 @@ fn by_setting<const N: usize>(
             compared.map(|it| standing::within_row(results, &instances, &measures, it)),
         )
     });
-    let setting = [
-        "overall".into(),
-        Cell::Empty,
-        Cell::Empty,
-        Cell::Empty,
-        results.study.instances.len().into(),
-    ];
+    let mut setting = [const { Cell::Empty }; 7];
+    (setting[0], setting[6]) = ("overall".into(), results.study.instances.len().into());
     let last = row(setting, &overall.measures, compared.map(|it| overall.cells(it).to_vec()));
     table.with_rows(rows.chain([last])).with_legend(TEST_NOTE)
 }
@@ -250,15 +266,17 @@ pub(super) fn references(results: &Results) -> Table {
             instance.evaluations.map(Cell::Count).into(),
             Cell::Given(reference.cost),
             reference.kind.name().into(),
+            reference.unreliability.into(),
         ]
     };
     Table::new(
         "references",
         "Budgets and reference costs",
-        "An optimal cost is proven. A best-known cost is the cheapest feasible one seen or given, and \
+        "An optimal reference is proven. A best-known one is the best feasible design seen or given, and \
          may be beaten. An algorithm's own budget is these evaluations times its budget factor.",
     )
-    .with_columns(["instance", "evaluations", "reference_cost", "reference_kind"])
+    .with_columns(["instance", "evaluations", "reference_cost", "reference_kind", "reference_unreliability"])
+.with_details(if results.has_budgets() { &[] } else { &["reference_unreliability"] })
     .with_rows(results.runs.chunk_by(|a, b| a.run.instance == b.run.instance).map(row))
 }
 

@@ -7,7 +7,7 @@ use super::options::{
     DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions, nothing_to_draw,
 };
 use super::spelling::Spelling;
-use super::{Analysis, Budget, InstanceEntry, Loaded, Study, instance};
+use super::{Analysis, Evaluations, InstanceEntry, Loaded, Question, Study, instance};
 use crate::error::Error;
 use crate::formats::input::{Input, Reading};
 use crate::instance::draft::Need;
@@ -15,7 +15,7 @@ use crate::instance::draft::Need;
 pub struct Comparison<'a> {
     pub algorithms: &'a [String],
     pub inputs: Vec<Input>,
-    pub targets: &'a [f64],
+    pub questions: Vec<Question>,
     /// There is none, or one for each instance.
     pub known_costs: &'a [f64],
 }
@@ -50,16 +50,19 @@ impl Comparison<'_> {
             instances: Vec::new(),
         };
         let mut loaded = Loaded::new(study, options.clone());
-        let budget =
-            options.evaluations.map_or(Budget::by_default(loaded.study.seconds), Budget::Fixed);
+        let evaluations = options
+            .evaluations
+            .map_or(Evaluations::by_default(loaded.study.seconds), Evaluations::Fixed);
         for input in self.inputs {
             let (path, link_reliability) =
                 (input.path().to_owned(), input.options().link_reliability);
             let Reading { instance, notes } = input.read(Need::Design { up_to: None })?;
             let matrix = instance::matrix_name(&path);
-            for &target in self.targets {
-                let name = instance::name(&matrix, link_reliability, target);
-                let entry = InstanceEntry::new(name, matrix.clone(), &instance, target, budget);
+            for &question in &self.questions {
+                let name =
+                    instance::name(&matrix, instance.network.model(), link_reliability, question);
+                let entry =
+                    InstanceEntry::new(name, matrix.clone(), &instance, question, evaluations);
                 let (entry, case) = entry.map_err(|error| Error {
                     message: error.message.at(path.display(), None),
                     ..error

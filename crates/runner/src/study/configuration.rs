@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::function::Function;
+use super::handles::Handles;
 use super::program::Program;
 use super::{first_release, named};
 
@@ -35,6 +36,9 @@ pub struct Configuration {
     pub program: Option<Program>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub function: Option<Function>,
+    /// What a program or a function can solve. Only the check before a study needs it.
+    #[serde(skip)]
+    pub handles: Handles,
     /// What a reader must know to compare it with others.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub caveat: Option<String>,
@@ -52,6 +56,7 @@ impl Configuration {
             budget_factor: 1,
             program: None,
             function: None,
+            handles: Handles::default(),
             caveat: None,
         }
     }

@@ -34,8 +34,8 @@ pub(super) fn set_aside(study: &Path, manifest: &Manifest, records: &Records) ->
     let number = numbers(study).max().unwrap_or(0).saturating_add(1);
     let folder = study.join(FOLDER).join(number.to_string());
     files::create_folder(&folder.join("instances"))?;
-    for instance in records.keys().map(|run| run.instance).dedup() {
-        let name = manifest.study.instances[instance].file_name();
+    let instances = records.keys().map(|run| run.instance).dedup();
+    for name in instances.flat_map(|place| manifest.study.instances[place].file_names()) {
         let (file, copy) = (study.join(&name), folder.join(&name));
         if file.symlink_metadata().is_ok_and(|it| it.is_file()) {
             // Files are only ever replaced, so the two names can share one.

@@ -7,10 +7,13 @@ use netrel_algorithms::Settings;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::handles::Handles;
 use super::{Case, Record, Terms};
 use crate::error::Error;
 
 pub trait Callback: Debug + Send + Sync {
+    fn handles(&self) -> Handles;
+
     /// Changes when the function does.
     fn revision(&self) -> String;
 

@@ -46,9 +46,8 @@ impl Folder {
         }
         grown.write(path)?;
         let named: HashSet<_> = study.instances.iter().map(|it| &it.name).collect();
-        for gone in manifest.study.instances.iter().filter(|it| !named.contains(&it.name)) {
-            files::remove(&path.join(gone.file_name()))?;
-        }
+        let gone = manifest.study.instances.iter().filter(|it| !named.contains(&it.name));
+        gone.flat_map(|it| it.file_names()).try_for_each(|name| files::remove(&path.join(name)))?;
         (*manifest, *records) = (grown, kept);
         Ok(news)
     }

@@ -55,7 +55,10 @@ impl Study {
         algorithms: impl Iterator<Item = Value>,
         instances: impl Iterator<Item = &'a InstanceEntry>,
     ) -> Value {
-        let instance = |it: &InstanceEntry| json!({ "name": it.name, "target": it.target, "evaluations": it.evaluations, "sha256": it.sha256 });
+        let instance = |it: &InstanceEntry| {
+            let InstanceEntry { name, question, evaluations, sha256, .. } = it;
+            json!({ "name": name, "question": question, "evaluations": evaluations, "sha256": sha256 })
+        };
         json!({
             "seed": self.seed,
             "seconds": self.seconds,

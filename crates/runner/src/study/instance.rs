@@ -1,28 +1,27 @@
 //! An instance as it enters a study.
 
-use super::reference::{Kind, Reference};
-use crate::error::Error;
-use crate::explain;
-use crate::files::digest;
-use crate::formats;
-use crate::formats::input::{Input, SideTables};
-use crate::formats::source::Source;
-use crate::formats::write::edge_list;
-use crate::instance::draft::Need;
-use crate::instance::{BothDirections, Delimiter, Format, Instance, Options, SimilarNames};
-use crate::number::Decimal;
-use crate::text::{counted, for_file_name, up_to};
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
-use netrel_algorithms::{Obstacle, Problem};
+use netrel_algorithms::{Model, Problem};
 use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::case::{Case, ENDINGS, Question, Texts};
+use super::reference::{Kind, Reference};
+use crate::error::Error;
+use crate::files::digest;
+use crate::formats;
+use crate::instance::Instance;
+use crate::text::{counted, for_file_name, up_to};
+
+/// So many digits of a digest tell one failure model from another in an instance's name.
+const MODEL_DIGITS: usize = 4;
 
 /// The evaluations that one run may make.
 #[derive(Clone, Copy, Debug)]
-pub enum Budget {
+pub enum Evaluations {
     Paper,
     PerLink(u64),
     Fixed(u64),
@@ -30,7 +29,7 @@ pub enum Budget {
     Unlimited,
 }
 
-impl Budget {
+impl Evaluations {
     pub fn by_default(seconds: Option<f64>) -> Self {
         if seconds.is_some() { Self::Unlimited } else { Self::Paper }
     }
@@ -56,9 +55,13 @@ pub struct InstanceEntry {
     pub links: usize,
     /// It is `None` if the links differ.
     pub link_reliability: Option<f64>,
-    pub target: f64,
+    #[serde(flatten)]
+    pub question: Question,
+    /// The number of its terminals, if it has a failure model. Otherwise they are all its nodes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub terminals: Option<usize>,
     pub evaluations: Option<u64>,
-    /// The digest of the instance's file.
+    /// The digest of the instance's files.
     pub sha256: String,
     /// What was known before any run.
     pub reference: Option<Reference>,
@@ -73,67 +76,16 @@ pub struct InstanceEntry {
     pub warnings: Vec<String>,
 }
 
-/// An instance's file, and the problem that reading it gives. Runs use that very problem, so that
-/// each can be replayed from the study's folder.
-pub struct Case {
-    pub file: String,
-    pub problem: Problem,
-}
-
-impl Case {
-    /// Nothing is left to be recognised, so that no later release reads the file another way.
-    pub fn read(file: String, target: f64) -> Result<Self> {
-        let options = Options {
-            format: Some(Format::Edges),
-            encoding: Some("utf-8".into()),
-            delimiter: Some(Delimiter::Comma),
-            decimal: Some(Decimal::Point),
-            header: Some(true),
-            source_column: Some("source".into()),
-            target_column: Some("target".into()),
-            both_directions: Some(BothDirections::Parallel),
-            similar_names: Some(SimilarNames::Distinct),
-            ..Options::default()
-        };
-        let source = Arc::new(Source::parse(Path::new("instance"), file.as_bytes(), &options)?);
-        let reading = Input::new(source, options, SideTables::default())?
-            .read(Need::Design { up_to: None })?;
-        Ok(Self {
-            problem: Problem::new(Arc::unwrap_or_clone(reading.instance).network, target)?,
-            file,
-        })
-    }
-}
-
 impl InstanceEntry {
-    /// Refuses a target that is out of reach, since no run could succeed.
     pub fn new(
         name: String,
         matrix: String,
         instance: &Instance,
-        target: f64,
-        budget: Budget,
+        question: Question,
+        evaluations: Evaluations,
     ) -> Result<(Self, Case), Error> {
-        // An instance's file holds links alone.
-        if !instance.network.model().is_all_terminal() {
-            return Err(Error::bad_input(
-                "a study's designs join all the nodes, with only links failing; leave out the \
-                 terminals, the nodes' reliabilities and the risk groups, or use `netrel solve`",
-            ));
-        }
-        let problem = Problem::new(instance.network.clone(), target).map_err(Error::bad_input)?;
-        if let Some(obstacle) = Obstacle::find(&problem) {
-            return Err(Error::unreachable(explain::obstacle(&obstacle, instance, target)));
-        }
-        let case = edge_list(instance, &instance.all_links())
-            .and_then(|file| Case::read(file, target))
-            .map_err(Error::bad_input)?;
+        let case = Case::new(instance, question)?;
         let network = case.problem.network();
-        if network.nodes() != instance.nodes.len() {
-            return Err(Error::bad_input(
-                "two node names differ only in their spacing or in a trailing .0; rename one",
-            ));
-        }
         let entry = Self {
             name,
             matrix,
@@ -145,9 +97,10 @@ impl InstanceEntry {
                 .map(|link| link.reliability)
                 .all_equal_value()
                 .ok(),
-            target,
-            evaluations: budget.on(&problem),
-            sha256: digest(&case.file),
+            question,
+            terminals: case.texts.whole.as_ref().map(|_| network.terminals().len()),
+            evaluations: evaluations.on(&case.problem),
+            sha256: case.texts.digest(),
             reference: None,
             reference_seconds: None,
             awaits_reference: true,
@@ -156,9 +109,9 @@ impl InstanceEntry {
         Ok((entry, case))
     }
 
-    /// All of it that decides a run but for the budget. The name enters the seed.
-    pub(super) fn problem(&self) -> (&str, &str, u64) {
-        (&self.name, &self.sha256, self.target.to_bits())
+    /// All of it that decides a run but for the evaluations. The name enters the seed.
+    pub(super) fn problem(&self) -> (&str, &str, [Option<u64>; 2]) {
+        (&self.name, &self.sha256, self.question.key())
     }
 
     pub(super) fn set_reference(&mut self, reference: Option<Reference>) {
@@ -184,21 +137,29 @@ impl InstanceEntry {
         }
     }
 
-    pub fn file_name(&self) -> String {
-        format!("instances/{}.csv", self.name)
+    /// The names of its files in a study's folder.
+    pub fn file_names(&self) -> impl Iterator<Item = String> {
+        let endings = &ENDINGS[..=usize::from(self.terminals.is_some())];
+        endings.iter().map(|ending| format!("instances/{}.{ending}", self.name))
     }
 
     /// Reads the instance back from its study's folder.
     pub fn load(&self, folder: &Path) -> Result<Case> {
-        let path = folder.join(self.file_name());
-        let file = String::from_utf8_lossy(&formats::read_bytes(&path)?).replace("\r\n", "\n");
-        if digest(&file) != self.sha256 {
-            bail!(Error::in_file(
-                &path,
-                "the file has changed since the study ran; run the study again to restore it"
-            ));
+        let paths = self.file_names().map(|name| folder.join(name)).collect_vec();
+        let read = |path: &std::path::PathBuf| {
+            formats::read_bytes(path)
+                .map(|bytes| String::from_utf8_lossy(&bytes).replace("\r\n", "\n"))
+        };
+        let texts = Texts { links: read(&paths[0])?, whole: paths.get(1).map(read).transpose()? };
+        if texts.digest() != self.sha256 {
+            let files =
+                if paths.len() > 1 { "this file or the .json beside it" } else { "the file" };
+            let rule = format!(
+                "{files} has changed since the study ran; run the study again to restore it"
+            );
+            bail!(Error::in_file(&paths[0], rule));
         }
-        Case::read(file, self.target)
+        Case::read(texts, self.question)
     }
 }
 
@@ -216,13 +177,23 @@ pub(super) fn set_known_costs(
         ));
     }
     for (instance, &cost) in instances.iter_mut().zip(costs) {
+        if instance.question.budget().is_some() {
+            return Err(format!(
+                "{} has a budget, so its reference is no cost; leave that out",
+                instance.name
+            ));
+        }
         if !(cost > 0.0 && cost.is_finite()) {
             return Err(format!(
                 "the known cost of {} is {cost}; it must be a number above 0",
                 instance.name
             ));
         }
-        instance.set_reference(Some(Reference { cost, kind: Kind::BestKnown }));
+        instance.set_reference(Some(Reference {
+            cost,
+            unreliability: None,
+            kind: Kind::BestKnown,
+        }));
         instance.reference_seconds = Some(0.0);
     }
     Ok(())
@@ -235,30 +206,34 @@ pub fn matrix_name(file: &Path) -> String {
     for_file_name(&file.file_stem().unwrap_or_default().to_string_lossy())
 }
 
-/// The name of the instance that a cost matrix makes at one setting.
-pub fn name(matrix: &str, link_reliability: Option<f64>, target: f64) -> String {
-    format!(
-        "{matrix}{}_t{target}",
-        link_reliability.map(|each| format!("_r{each}")).unwrap_or_default()
-    )
+/// The name of the instance that a cost matrix makes at one setting, such as `net_k3_r0.9_t0.95`.
+pub fn name(
+    matrix: &str,
+    model: &Model,
+    link_reliability: Option<f64>,
+    question: Question,
+) -> String {
+    let model = match &model.terminals {
+        _ if model.is_all_terminal() => String::new(),
+        Some(terminals) if has_only_first_terminals(model) => format!("_k{}", terminals.len()),
+        _ => {
+            let groups =
+                model.risk_groups.iter().map(|it| (it.reliability, &it.links)).collect_vec();
+            let text = json!([model.terminals, model.node_reliabilities, groups]).to_string();
+            format!("_m{}", &digest(text)[..MODEL_DIGITS])
+        }
+    };
+    let link_reliability = link_reliability.map(|each| format!("_r{each}")).unwrap_or_default();
+    match question {
+        Question::Target(target) => format!("{matrix}{model}{link_reliability}_t{target}"),
+        Question::Budget(budget) => format!("{matrix}{model}{link_reliability}_b{budget}"),
+    }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_stored_instance_is_read_as_written_whatever_its_names_suggest() {
-        let file = "source,target,cost,reliability\n\
-                    Graph [A],\"#N/A\",1,0.1\n\
-                    \"#N/A\",Graph [A],1,0.1\n\
-                    Graph [A],GRAPH [A],1.234,0.1\n\
-                    \"a;b;c;d;e\",source,2,0.1\n\
-                    source,target,2,0.1\n";
-        let problem = Case::read(file.to_owned(), 0.5).unwrap().problem;
-        let links = problem.network().links().iter().map(|link| (link.ends, link.cost));
-        let expected =
-            [([0, 1], 1.0), ([1, 0], 1.0), ([0, 2], 1.234), ([3, 4], 2.0), ([4, 5], 2.0)];
-        assert_eq!(links.collect_vec(), expected);
-    }
+/// Whether the number of its terminals says all about the model.
+fn has_only_first_terminals(model: &Model) -> bool {
+    let terminals = model.terminals.iter().flatten().copied();
+    terminals.clone().eq(0..terminals.count())
+        && model.node_reliabilities.is_empty()
+        && model.risk_groups.is_empty()
 }

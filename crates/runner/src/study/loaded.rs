@@ -54,14 +54,18 @@ impl Loaded {
                  replications"
             ));
         }
-        for configuration in algorithms.iter().filter(|each| each.is_registered()) {
+        for configuration in algorithms {
             let heuristic = configuration
-                .heuristic(&self.options.registry)
-                .map_err(|error| error.to_string())?;
-            for (instance, case) in instances.iter().zip(&self.cases) {
-                heuristic
-                    .check(&case.problem)
-                    .map_err(|error| format!("on {}, {error}", instance.name))?;
+                .is_registered()
+                .then(|| configuration.heuristic(&self.options.registry));
+            let heuristic = heuristic.transpose().map_err(|error| error.to_string())?;
+            let Configuration { label, handles, function, .. } = configuration;
+            for (instance, Case { problem, .. }) in instances.iter().zip(&self.cases) {
+                let checked = match &heuristic {
+                    Some(heuristic) => heuristic.check(problem).map_err(|error| error.to_string()),
+                    None => handles.check(label, function.is_some(), problem),
+                };
+                checked.map_err(|error| format!("on {}, {error}", instance.name))?;
             }
         }
         Ok(())

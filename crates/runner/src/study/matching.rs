@@ -57,7 +57,7 @@ fn ends_as_it_would(record: &Record, reference: Option<Reference>) -> bool {
     let optimum = reference.filter(Reference::is_optimal);
     match optimum {
         _ if record.has_stopped_at_reference() => optimum.is_some(),
-        Some(optimum) => record.failed || record.cost > optimum.cost,
+        Some(optimum) => record.failed || record.objective() > optimum.objective(),
         None => true,
     }
 }

@@ -74,7 +74,8 @@ impl<'a> Shards<'a> {
         for (place, instance) in manifest.study.instances.iter_mut().enumerate() {
             let found =
                 self.0.iter().filter_map(|(_, it)| it.manifest.study.instances[place].reference);
-            instance.reference = found.min_by_key(|it| (!it.is_optimal(), it.cost.to_bits()));
+            instance.reference =
+                found.min_by_key(|it| (!it.is_optimal(), it.objective().to_bits()));
         }
         let revision = |algorithm| {
             let mut records = self.0.iter().flat_map(|(_, shard)| &shard.records);
@@ -130,8 +131,7 @@ fn foreignness(model: &Stored, other: &Stored) -> Option<String> {
         .or_else(|| unlike("replications", there.replications, here.replications))
         .or_else(|| unlike("the number of shards", shard(other).count, shard(model).count))
         .or_else(|| {
-            references
-                .map(|(instance, _)| format!("the reference cost of {} differs", instance.name))
+            references.map(|(instance, _)| format!("the reference of {} differs", instance.name))
         })
 }
 

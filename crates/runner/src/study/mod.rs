@@ -1,6 +1,7 @@
 //! Studies. Data flows one way: study file, planned runs, run records.
 
 pub mod built_in;
+mod case;
 pub mod claims;
 pub mod comparison;
 mod configuration;
@@ -11,6 +12,7 @@ mod first_release;
 pub mod folder;
 pub mod function;
 mod growth;
+pub mod handles;
 mod identity;
 pub mod instance;
 mod journal;
@@ -33,9 +35,12 @@ mod shard;
 pub mod spelling;
 mod terms;
 
+#[cfg(feature = "python")]
+pub use case::Texts;
+pub use case::{Case, Question};
 pub use configuration::Configuration;
 pub use definition::{Analysis, Study};
-pub use instance::{Budget, Case, InstanceEntry};
+pub use instance::{Evaluations, InstanceEntry};
 pub use loaded::Loaded;
 pub use manifest::Manifest;
 pub use options::StudyOptions;

@@ -118,8 +118,13 @@ impl LockedFolder {
         };
         let mut folder = Folder { lock: self.lock, stored };
         let news = folder.adopt(&study, revisions)?;
-        for (instance, Case { file, .. }) in study.instances.iter().zip(cases) {
-            let place = path.join(instance.file_name());
+        let texts = study
+            .instances
+            .iter()
+            .zip(cases)
+            .flat_map(|(it, case)| it.file_names().zip(case.texts.each()));
+        for (name, file) in texts {
+            let place = path.join(name);
             if fs::read(&place).ok().is_none_or(|old| old != file.as_bytes()) {
                 files::replace(&place, file)?;
             }

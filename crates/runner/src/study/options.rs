@@ -23,7 +23,7 @@ pub(super) const DEFAULT_ACCEPTANCE: Acceptance = Acceptance::Confirmed;
 
 pub(super) fn nothing_to_draw() -> Message {
     message!(
-        "only the sets small and moderate can be drawn afresh, and the study has neither; leave \
+        "only the built-in sets can be drawn afresh, and the study has none; leave \
          out --draw"
     )
 }
@@ -73,7 +73,10 @@ impl StudyOptions {
     /// The function that is called `name`, with no parameters yet.
     pub(super) fn function(&self, name: &str, acceptance: Acceptance) -> Option<Configuration> {
         let mut configuration = Configuration::new(name, acceptance);
-        configuration.function = Some(self.functions.get(name)?.clone());
+        let function = self.functions.get(name)?;
+        configuration.handles =
+            function.callback.as_ref().map(|it| it.handles()).unwrap_or_default();
+        configuration.function = Some(function.clone());
         Some(configuration)
     }
 

@@ -46,7 +46,7 @@ impl Study {
             acceptance: self.algorithms[run.algorithm].acceptance,
             estimator: self.estimator,
             samples: self.samples,
-            optimum: optimum.map(|optimum| optimum.cost),
+            optimum: optimum.map(Reference::objective),
             replay_until: None,
         }
     }

@@ -1,9 +1,9 @@
 //! What is stored of one run.
 
-use netrel_algorithms::{Calls, Found, Outcome, Problem, Stop};
+use netrel_algorithms::{Calls, Found, Improvement, Outcome, Problem, Stop};
 use serde::{Deserialize, Serialize};
 
-/// A new best design: the evaluations and CPU seconds spent by then, and its cost.
+/// A new best design: the evaluations and CPU seconds spent by then, and its objective.
 pub type TracePoint = (u64, f64, f64);
 
 /// The columns for the kinds of call that a run counts.
@@ -20,10 +20,14 @@ pub struct Record {
     /// first.
     #[serde(default = "first_revision")]
     pub revision: String,
-    /// The run accepted no design or broke down, and is scored with the whole candidate network.
+    /// The run accepted no design or broke down, and is scored with the whole candidate network. Under a
+    /// budget it is scored with no links at all.
     pub failed: bool,
     pub cost: f64,
     pub reliability: f64,
+    /// It is set under a budget, and is then the run's objective.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unreliability: Option<f64>,
     pub reliability_method: String,
     pub feasible: bool,
     pub evaluations: u64,
@@ -63,7 +67,11 @@ impl Record {
         let sound = outcome.filter(|_| error.is_none());
         let best = sound.and_then(|outcome| outcome.best.clone());
         let failed = best.is_none();
-        let scored = best.unwrap_or_else(|| Found::whole_network(problem, seed));
+        let has_budget = problem.budget().is_some();
+        let scored = best.or_else(|| (!has_budget).then(|| Found::whole_network(problem, seed)));
+        let (scored, evidence) = (scored.as_ref(), scored.as_ref().map(|it| it.evidence));
+        let objective =
+            |step: &Improvement| if has_budget { step.unreliability } else { step.cost };
         let (breakdown, panic, error) =
             if outcome.is_some() { ("error", None, error) } else { ("panic", error, None) };
         let trace = sound.iter().flat_map(|outcome| &outcome.trace);
@@ -73,20 +81,27 @@ impl Record {
         Self {
             seed,
             failed,
-            cost: scored.cost,
-            reliability: scored.evidence.value(),
-            reliability_method: scored.evidence.method().to_owned(),
-            feasible: scored.feasible,
+            cost: scored.map_or(0.0, |it| it.cost),
+            reliability: evidence.map_or(0.0, |it| it.value()),
+            unreliability: has_budget
+                .then(|| evidence.map_or(1.0, |it| it.reliability().unreliability())),
+            reliability_method: evidence.map_or("exact", |it| it.method()).to_owned(),
+            feasible: scored.is_some_and(|it| it.feasible),
             evaluations: outcome.map_or(0, |outcome| outcome.evaluations),
             seconds: outcome.map_or(0.0, |outcome| outcome.seconds),
             stop_reason: sound.map_or(breakdown, |outcome| outcome.stop.name()).to_owned(),
-            links: scored.links.iter().map(|&link| link as u32 + 1).collect(),
-            trace: trace.map(|step| (step.evaluations, step.seconds, step.cost)).collect(),
+            links: scored.iter().flat_map(|it| &it.links).map(|&link| link as u32 + 1).collect(),
+            trace: trace.map(|step| (step.evaluations, step.seconds, objective(step))).collect(),
             calls: outcome.map(|outcome| counts(outcome.calls)),
             panic,
             error,
             ..Self::default()
         }
+    }
+
+    /// What the run minimised.
+    pub fn objective(&self) -> f64 {
+        self.unreliability.unwrap_or(self.cost)
     }
 
     pub fn has_stopped_at_reference(&self) -> bool {

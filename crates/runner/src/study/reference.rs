@@ -1,10 +1,14 @@
-//! The cost that deviations are measured from.
+//! The cost, or under a budget the unreliability, that deviations are measured from.
 
+use netrel_algorithms::Problem;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
 pub struct Reference {
     pub cost: f64,
+    /// It is set under a budget, and is then what runs are measured by.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unreliability: Option<f64>,
     pub kind: Kind,
 }
 
@@ -13,9 +17,9 @@ pub struct Reference {
 pub enum Kind {
     /// Proven.
     Optimal,
-    /// The cheapest feasible design seen, which may be beaten.
+    /// The best feasible design seen, which may be beaten.
     BestKnown,
-    /// No design is known to be feasible; this is the dearest one returned.
+    /// No design is known to be feasible; this is the worst one returned.
     None,
 }
 
@@ -34,13 +38,20 @@ impl Reference {
         self.kind == Kind::Optimal
     }
 
-    /// The percentage by which `cost` exceeds the reference (eq. 18).
-    pub fn delta(self, cost: f64) -> f64 {
-        // Two sums of decimal costs can differ in their last bits.
-        if (cost - self.cost).abs() <= 1e-12 * self.cost {
+    /// What runs minimise.
+    pub fn objective(self) -> f64 {
+        self.unreliability.unwrap_or(self.cost)
+    }
+
+    /// The percentage by which a run's objective exceeds the reference's (eq. 18).
+    pub fn delta(self, objective: f64) -> f64 {
+        // Two sums of decimal costs can differ in their last bits, and two unreliabilities in more.
+        let rounding = if self.unreliability.is_some() { Problem::EQUAL_SHARE } else { 1e-12 };
+        let excess = objective - self.objective();
+        if excess.abs() <= rounding * self.objective() {
             0.0
         } else {
-            100.0 * (cost - self.cost) / self.cost
+            100.0 * excess / self.objective()
         }
     }
 }

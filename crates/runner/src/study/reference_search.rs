@@ -88,14 +88,23 @@ impl Reference {
         settings.time_limit = instance.reference_seconds.map(Duration::from_secs_f64);
         let solution = solve(problem, &Method::Exact, &settings)?;
         options.check_interrupt()?;
-        if solution.best.as_ref().is_some_and(|best| best.cost == 0.0) {
+        let kind = if solution.status == Status::Optimal { Kind::Optimal } else { Kind::BestKnown };
+        let reference = solution.best.map(|best| {
+            let unreliability =
+                problem.budget().map(|_| best.evidence.reliability().unreliability());
+            Self { cost: best.cost, unreliability, kind }
+        });
+        if reference.is_some_and(|it| it.objective() == 0.0) {
+            let design = match problem.budget() {
+                None => "a feasible design costs 0",
+                Some(_) => "a design within the budget never fails",
+            };
             bail!(Error::bad_input(format!(
-                "{}: a feasible design costs 0, so a percentage above it has no meaning; leave the \
-                 instance out, or use `netrel solve`",
+                "{}: {design}, so a percentage above it has no meaning; leave the instance out, or use \
+                 `netrel solve`",
                 instance.name
             )));
         }
-        let kind = if solution.status == Status::Optimal { Kind::Optimal } else { Kind::BestKnown };
-        Ok(solution.best.map(|best| Self { cost: best.cost, kind }))
+        Ok(reference)
     }
 }

@@ -20,7 +20,7 @@ pub fn one_run(
     let mut loaded = request.load(vec![input], control)?;
     control.notes(&loaded.notes);
     let ([configuration], [_]) = (&mut loaded.study.algorithms[..], &loaded.cases[..]) else {
-        bail!(Error::bad_input("one run takes one algorithm and one target"));
+        bail!(Error::bad_input("one run takes one algorithm and one target or budget"));
     };
     for (name, value) in parameters {
         if configuration.is_registered() && !value.is_number() {

@@ -52,7 +52,7 @@ impl ReplayRequest {
         let again = run_one(&study, &case, scored.run, &terms, &options)?;
         let again = Record { machine: stored.manifest.this_machine(), ..again };
         let (replays, revision) = (again.replays(scored.record), &scored.record.revision);
-        (scored.record, scored.delta) = (&again, scored.reference.delta(again.cost));
+        (scored.record, scored.delta) = (&again, scored.reference.delta(again.objective()));
         control.tell(Event::Output(&render::csv(&report::runs_table(&results, &[scored]))?));
         if !replays && *revision != again.revision {
             bail!(

@@ -20,7 +20,7 @@ use crate::study::comparison::Comparison;
 use crate::study::folder::Folder;
 use crate::study::opening::LockedFolder;
 use crate::study::reuse::{self, Origin, Source};
-use crate::study::{Loaded, Manifest, Shard, StudyOptions, file};
+use crate::study::{Loaded, Manifest, Question, Shard, StudyOptions, file};
 use crate::text::counted;
 
 /// The folder of a study that has all its runs, and its report. A shard has no report.
@@ -43,8 +43,10 @@ options! {
     pub struct CompareRequest {
         /// The algorithms to compare.
         pub algorithms: Vec<String> = rules::text("A,B").required().with(|it| it.has_commas = true),
-        /// The all-terminal reliability to reach.
-        pub target: Vec<f64> = rules::target("R0").required(),
+        /// The reliability to reach; may be repeated.
+        pub target: Vec<f64> = rules::target("R0"),
+        /// In place of a target, what the new links of the most reliable design may cost; may be repeated.
+        pub budget: Vec<f64> = rules::budget().conflicts(&["target", "known_cost"]),
         /// The cheapest cost known of each file at each target, in place of a search for one.
         pub known_cost: Vec<f64> = rules::cost().with(|it| it.has_commas = true),
         pub study: StudyRequest = Flattened,
@@ -57,10 +59,18 @@ impl CompareRequest {
     }
 
     pub(super) fn load(&self, inputs: Vec<Input>, control: &Control) -> Result<Loaded, Error> {
+        let targets = self.target.iter().copied().map(Question::Target);
+        let questions =
+            targets.chain(self.budget.iter().copied().map(Question::Budget)).collect_vec();
+        if questions.is_empty() {
+            return Err(Error::bad_input(message!(
+                "--target is missing; give it a value, or give --budget"
+            )));
+        }
         let comparison = Comparison {
             algorithms: &self.algorithms,
             inputs,
-            targets: &self.target,
+            questions,
             known_costs: &self.known_cost,
         };
         comparison.load(&self.study.options(control))

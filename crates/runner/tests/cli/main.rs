@@ -2,6 +2,7 @@
 
 mod budgets;
 mod growing;
+mod models;
 mod networks;
 mod own_algorithms;
 mod planning;

@@ -318,6 +318,34 @@ fn the_revision_of_a_python_module_is_that_of_its_file() {
 }
 
 #[test]
+fn a_program_gets_a_model_and_a_budget_only_if_it_says_that_it_handles_them() {
+    let script = r#"echo "$problem" >heard
+        for design in $ALL 0 0,4,7,9; do ask $design; echo "$answer" >>heard; done"#;
+    let desk = desk_with(script, "");
+    let study = desk
+        .read("in/study.toml")
+        .replace("target = 0.95", "budget = 140\nread.terminals = [1, 2]");
+    for handles in ["", "handles = 'model'", "handles = 'budget'", "handles = 'nothing'"] {
+        desk.write("in/study.toml", &format!("{study}{handles}"));
+        desk.assert_says(
+            "run in/study.toml --out a",
+            2,
+            r#"add to its table handles = ["model", "budget"]"#,
+        );
+    }
+    desk.write("in/study.toml", &format!("{study}handles = ['budget', 'model']"));
+    let row = run(&desk);
+    let heard: Vec<Value> =
+        desk.read("in/heard").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let fields = ["target", "budget", "terminals", "parameters"];
+    assert_eq!(json!(fields.map(|it| &heard[0][it])), json!([null, 140.0, [0, 1], {}]));
+    assert_eq!([1, 2, 3].map(|it| &heard[it]["feasible"]), [false, true, true]);
+    let ring = 0.1 * (1.0 - 0.9f64.powi(4));
+    assert!((heard[3]["best_unreliability"].as_f64().unwrap() - ring).abs() < 1e-12);
+    assert!((number(&row, "unreliability") - ring).abs() < 1e-12 && row["algorithm"] == "mine");
+}
+
+#[test]
 fn a_stated_revision_takes_the_place_of_the_digest() {
     let desk = desk_with("ask $ALL", "label = 'mine'\nrevision = 'first'");
     let before = run(&desk);

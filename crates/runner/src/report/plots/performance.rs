@@ -44,12 +44,12 @@ pub(in crate::report) fn performance(results: &Results) -> Result<Vec<Plot>> {
             &shown,
             Effort::Evaluations,
             "hits_by_evaluations",
-            "Runs at the reference cost, against evaluations",
+            "Runs at the reference, against evaluations",
         )?,
-        hits(&shown, Effort::Time, "hits_by_time", "Runs at the reference cost, against time")?,
+        hits(&shown, Effort::Time, "hits_by_time", "Runs at the reference, against time")?,
         distribution(results)?,
-        convergence(&shown, Effort::Evaluations, "convergence", "Cost against evaluations")?,
-        convergence(&shown, Effort::Time, "convergence_by_time", "Cost against time")?,
+        convergence(&shown, Effort::Evaluations, "convergence", "Δ against evaluations")?,
+        convergence(&shown, Effort::Time, "convergence_by_time", "Δ against time")?,
     ];
     // A plot against the study's own kind of budget leads.
     if results.study.seconds.is_some() {
@@ -81,7 +81,7 @@ fn distribution(results: &Results) -> Result<Plot> {
             "Boxes span the quartiles and whiskers the 5th to the 95th percentile; the triangle \
              is the mean. The scale is logarithmic beyond 0.1.{left_out}"
         ),
-        svg: boxes("Δ, cost above the reference (%)", &samples)?,
+        svg: boxes(&format!("Δ, {} above the reference (%)", results.objective()), &samples)?,
         numbers: numbers(&columns, boxed.iter().zip(&samples).map(row)),
     })
 }
@@ -95,7 +95,7 @@ fn convergence(
     let curves =
         Curves::new(algorithms, effort, |runs, limit| mean_delta_after(runs, effort, limit));
     let deltas = curves.series.iter().flat_map(|series| &series.points).map(|point| point.1);
-    let y = Axis::for_deviations("mean cost above the reference, Δ (%)", deltas);
+    let y = Axis::for_deviations("mean Δ above the reference (%)", deltas);
     let caption = format!(
         "The mean Δ of the runs' best designs so far. A line starts once each of its runs has a design, \
          and leaves out failed runs.{left_out}"
@@ -113,9 +113,9 @@ fn hits(
         let is_hit = |run: &Scored| run.is_hit() && effort.of(run.record.to_best()) <= limit;
         mean(runs.iter().map(|run| if is_hit(run) { 100.0 } else { 0.0 }))
     });
-    let y = Axis::linear("runs at the reference cost (%)", [100.0].into_iter());
+    let y = Axis::linear("runs at the reference (%)", [100.0].into_iter());
     let caption = format!(
-        "The share of all runs that have found a feasible design at the reference cost.{left_out}"
+        "The share of all runs that have found a feasible design as good as the reference.{left_out}"
     );
     Ok(Plot {
         name,

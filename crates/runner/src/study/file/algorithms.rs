@@ -11,6 +11,7 @@ use toml::{Spanned, Value};
 
 use super::values::{Levels, fault, plain_words, whole};
 use crate::error::Fault;
+use crate::study::handles::{self, Handles};
 use crate::study::program::Program;
 use crate::study::spelling::Spelling;
 use crate::study::{Configuration, StudyOptions};
@@ -108,10 +109,17 @@ fn expand(
     base.budget_factor =
         whole("budget_factor", &single(keys, "budget_factor")?, 1, 1_000_000)?.unwrap_or(1);
 
+    // With any other value the key is a parameter, as it was in earlier releases.
+    let words = keys.get(handles::KEY).filter(|_| !base.is_registered());
+    let words = words.and_then(|it| Levels::<String>::try_from(it.get_ref().clone()).ok());
+    let stated = words.and_then(|Levels(words)| Handles::named(words.iter().map(String::as_str)));
+    base.handles = base.handles.with(stated.unwrap_or_default());
+
     let mut grid = Vec::new();
     for (key, value) in keys.iter().map(|(key, value)| (key.as_str(), value)) {
         let levels = match &base.program {
             _ if OWN_KEYS.contains(&key) => continue,
+            _ if key == handles::KEY && stated.is_some() => continue,
             Some(_) if PROGRAM_KEYS.contains(&key) => continue,
             _ if base.is_registered() => checked_levels(registry, &base.name, key, value.get_ref()),
             _ => unchecked_levels(key, value.get_ref()),

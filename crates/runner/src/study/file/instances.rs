@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use itertools::{Itertools, iproduct};
-use netrel_generator::Set;
+use netrel_algorithms::Network;
+use netrel_generator::{Set, generate, generate_sites, with_terminals};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -14,7 +15,7 @@ use crate::formats::input::{Input, Reading};
 use crate::instance::draft::{Draft, Need};
 use crate::instance::{Instance, Options};
 use crate::message::{Mention, Wording, message};
-use crate::study::{Budget, InstanceEntry, Loaded, instance, sets};
+use crate::study::{Evaluations, InstanceEntry, Loaded, Question, instance, sets};
 use crate::text::quoted;
 
 /// All the instances of a study are held in memory.
@@ -51,21 +52,24 @@ pub(super) struct InstanceTable {
     link_reliability: Option<Spanned<Levels<f64>>>,
     target: Option<Spanned<Levels<f64>>>,
     settings: Option<Spanned<Vec<[f64; 2]>>>,
+    budget: Option<Spanned<Levels<f64>>>,
+    distances: Option<Spanned<bool>>,
+    terminal_share: Option<Spanned<f64>>,
     known_cost: Option<Spanned<Levels<f64>>>,
 }
 
-/// A link reliability, unless the file has its own, and a target.
-type Setting = (Option<f64>, f64);
+/// A link reliability, unless the file has its own, and a question.
+type Setting = (Option<f64>, Question);
 
 struct Collector<'a> {
     loaded: &'a mut Loaded,
-    budget: Budget,
+    evaluations: Evaluations,
 }
 
 pub(super) fn resolve(
     tables: &[Spanned<InstanceTable>],
     path: &Path,
-    budget: Budget,
+    evaluations: Evaluations,
     loaded: &mut Loaded,
 ) -> Result<(), Fault> {
     if tables.is_empty() {
@@ -83,14 +87,14 @@ pub(super) fn resolve(
             return Err(fault(table, rule));
         }
     }
-    let mut collector = Collector { loaded, budget };
+    let mut collector = Collector { loaded, evaluations };
     for table in tables {
         let (keys, settings) = (table.get_ref(), table.get_ref().settings()?);
         keys.refuse_misplaced_keys()?;
         if keys.set.is_none() && settings.is_empty() {
             return Err(fault(
                 table,
-                "these instances have no target; add one, such as target = 0.95",
+                "these instances have no target; add one, such as target = 0.95, or a budget",
             ));
         }
         let first = collector.loaded.study.instances.len();
@@ -133,7 +137,7 @@ impl InstanceTable {
                     .min(pairs)
                     .saturating_mul(number(&self.count).unwrap_or(1))
             });
-        let options = self.read.as_ref().map(|read| read.get_ref().clone()).unwrap_or_default();
+        let options = self.reading(folder);
         let read = self.file.iter().flat_map(|files| &files.get_ref().0).map(|file| {
             let instance =
                 Input::open(folder.join(file), &options).and_then(|it| it.read(Need::Inspection));
@@ -198,11 +202,72 @@ impl InstanceTable {
             ));
         }
         let reliabilities = reliabilities.iter().map(|level| Some(level.1)).pad_using(1, |_| None);
-        let crossed = iproduct!(reliabilities, targets.iter().map(|level| level.1));
+        let crossed = iproduct!(
+            reliabilities,
+            targets.iter().map(|it| Question::Target(it.1)).chain(self.budgets()?)
+        );
         Ok(pairs
-            .map(|(_, [reliability, target])| (Some(reliability), target))
+            .map(|(_, [reliability, target])| (Some(reliability), Question::Target(target)))
             .chain(crossed)
             .collect())
+    }
+
+    fn budgets(&self) -> Result<Vec<Question>, Fault> {
+        let Some(budgets) = &self.budget else { return Ok(Vec::new()) };
+        if self.target.is_some() || self.settings.is_some() {
+            return Err(fault(
+                budgets,
+                "a budget takes the place of a target; leave one of the two out",
+            ));
+        }
+        let question = |&budget: &f64| match (0.0..f64::INFINITY).contains(&budget) {
+            true => Ok(Question::Budget(budget.abs())),
+            false => Err(fault(budgets, netrel_algorithms::Error::Budget(budget))),
+        };
+        budgets.get_ref().0.iter().map(question).collect()
+    }
+
+    /// The options for reading, with their paths from the study file's folder.
+    fn reading(&self, folder: &Path) -> Options {
+        let mut options = self.read.as_ref().map(|read| read.get_ref().clone()).unwrap_or_default();
+        for path in [&mut options.node_file, &mut options.risk_groups].into_iter().flatten() {
+            *path = folder.join(&path);
+        }
+        options
+    }
+
+    /// One generated network.
+    fn generate(
+        &self,
+        nodes: usize,
+        reliability: f64,
+        seed: u64,
+    ) -> Result<(String, Network), Fault> {
+        let links = whole("links", &self.links, 1, i64::MAX)?;
+        let distances = self.distances.as_ref().filter(|it| *it.get_ref());
+        let (kind, network) = match (distances, links) {
+            (Some(key), Some(_)) => {
+                return Err(fault(
+                    key,
+                    "distances are between all pairs of sites; leave out links",
+                ));
+            }
+            (Some(_), None) => (format!("sites-{nodes}"), generate_sites(nodes, reliability, seed)),
+            (None, Some(count)) => {
+                (format!("sparse-{nodes}-{count}"), generate(nodes, links, reliability, seed))
+            }
+            (None, None) => (format!("complete-{nodes}"), generate(nodes, None, reliability, seed)),
+        };
+        let mut network = network.map_err(|error| match (&error, &self.links, &self.nodes) {
+            (netrel_generator::Error::Links { .. }, Some(links), _) => fault(links, error),
+            (.., Some(sizes)) => fault(sizes, error),
+            _ => Fault::overall(error),
+        })?;
+        if let Some(share) = &self.terminal_share {
+            network =
+                with_terminals(network, *share.get_ref()).map_err(|error| fault(share, error))?;
+        }
+        Ok((format!("{kind}-seed{seed}"), network))
     }
 
     fn refuse_misplaced_keys(&self) -> Result<(), Fault> {
@@ -213,6 +278,9 @@ impl InstanceTable {
         let rules = [
             ("file", start(&self.file), from_set),
             ("known_cost", start(&self.known_cost), from_set),
+            ("budget", start(&self.budget), from_set),
+            ("distances", start(&self.distances), from_set || from_file),
+            ("terminal_share", start(&self.terminal_share), from_set || from_file),
             ("read", start(&self.read), !from_file),
             ("nodes", start(&self.nodes), from_file),
             ("links", start(&self.links), from_set || from_file),
@@ -262,7 +330,7 @@ impl Collector<'_> {
             fault(
                 name,
                 format!(
-                    "there is no set {}; choose small, moderate or geographic",
+                    "there is no set {}; choose small, moderate, geographic, terminals or budget",
                     quoted(name.get_ref())
                 ),
             )
@@ -285,7 +353,7 @@ impl Collector<'_> {
                 name,
                 (member, matrix),
                 &Instance::from(problem.network().clone()),
-                problem.target(),
+                Question::of(&problem),
             )?;
         }
         for instance in &mut self.loaded.study.instances[first..] {
@@ -303,8 +371,8 @@ impl Collector<'_> {
         folder: &Path,
         settings: &[Setting],
     ) -> Result<(), Fault> {
-        let options = keys.read.as_ref().map(|read| read.get_ref().clone()).unwrap_or_default();
-        for (file, &(link_reliability, target)) in iproduct!(&files.get_ref().0, settings) {
+        let options = keys.reading(folder);
+        for (file, &(link_reliability, question)) in iproduct!(&files.get_ref().0, settings) {
             let (path, options) =
                 (folder.join(file), Options { link_reliability, ..options.clone() });
             let reading =
@@ -315,8 +383,8 @@ impl Collector<'_> {
                 .notes
                 .extend(notes.into_iter().map(|note| note.with_options_worded(&StudyKeys)));
             let matrix = instance::matrix_name(file);
-            let name = instance::name(&matrix, link_reliability, target);
-            self.add(files, (name, matrix), &network, target)?;
+            let name = instance::name(&matrix, network.network.model(), link_reliability, question);
+            self.add(files, (name, matrix), &network, question)?;
         }
         Ok(())
     }
@@ -327,10 +395,9 @@ impl Collector<'_> {
         keys: &InstanceTable,
         settings: &[Setting],
     ) -> Result<(), Fault> {
-        let links = whole("links", &keys.links, 1, i64::MAX)?;
         let count: u64 = whole("count", &keys.count, 1, 100_000)?.unwrap_or(1);
         let first_seed: u64 = whole("seed", &keys.seed, 0, i64::MAX)?.unwrap_or(1);
-        for (&nodes, &(reliability, target), seed) in
+        for (&nodes, &(reliability, question), seed) in
             iproduct!(&sizes.get_ref().0, settings, first_seed..first_seed + count)
         {
             let missing = || {
@@ -340,17 +407,9 @@ impl Collector<'_> {
                      link_reliability = 0.9",
                 )
             };
-            let network =
-                netrel_generator::generate(nodes, links, reliability.ok_or_else(missing)?, seed)
-                    .map_err(|error| match (&error, &keys.links) {
-                        (netrel_generator::Error::Links { .. }, Some(links)) => fault(links, error),
-                        _ => fault(sizes, error),
-                    })?;
-            let matrix = links.map_or(format!("complete-{nodes}-seed{seed}"), |links| {
-                format!("sparse-{nodes}-{links}-seed{seed}")
-            });
-            let name = instance::name(&matrix, reliability, target);
-            self.add(sizes, (name, matrix), &Instance::from(network), target)?;
+            let (matrix, network) = keys.generate(nodes, reliability.ok_or_else(missing)?, seed)?;
+            let name = instance::name(&matrix, network.model(), reliability, question);
+            self.add(sizes, (name, matrix), &Instance::from(network), question)?;
         }
         Ok(())
     }
@@ -361,15 +420,14 @@ impl Collector<'_> {
         key: &Spanned<T>,
         (name, matrix): (String, String),
         instance: &Instance,
-        target: f64,
+        question: Question,
     ) -> Result<(), Fault> {
         let (instance, case) =
-            InstanceEntry::new(name.clone(), matrix, instance, target, self.budget).map_err(
-                |error| Fault {
+            InstanceEntry::new(name.clone(), matrix, instance, question, self.evaluations)
+                .map_err(|error| Fault {
                     kind: error.kind,
                     ..fault(key, message!("{}: {}", name, error.message))
-                },
-            )?;
+                })?;
         self.loaded.cases.push(case);
         self.loaded.study.instances.push(instance);
         Ok(())

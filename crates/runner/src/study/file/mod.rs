@@ -15,7 +15,7 @@ use super::definition::{default_estimator, default_samples};
 use super::options::{
     DEFAULT_ACCEPTANCE, DEFAULT_REPLICATIONS, DEFAULT_SEED, StudyOptions, nothing_to_draw,
 };
-use super::{Analysis, Budget, Loaded, Study, claims};
+use super::{Analysis, Evaluations, Loaded, Study, claims};
 use crate::error::{Error, Fault, line_at};
 use crate::files::folder_of;
 use crate::formats::{self, decode};
@@ -133,7 +133,7 @@ impl StudyFile {
             )?,
             instances: Vec::new(),
         };
-        let budget = self.budget(options)?.unwrap_or(Budget::by_default(study.seconds));
+        let budget = self.budget(options)?.unwrap_or(Evaluations::by_default(study.seconds));
         let mut loaded = Loaded::new(study, options.clone());
         instances::resolve(&self.instances, path, budget, &mut loaded)?;
         loaded.limit_searches(seconds("reference_seconds", &self.reference_seconds, true)?);
@@ -161,7 +161,7 @@ impl StudyFile {
         Ok(loaded)
     }
 
-    fn budget(&self, options: &StudyOptions) -> Result<Option<Budget>, Fault> {
+    fn budget(&self, options: &StudyOptions) -> Result<Option<Evaluations>, Fault> {
         if let (Some(_), Some(second)) = (&self.evaluations, &self.evaluations_per_link) {
             return Err(fault(
                 second,
@@ -170,7 +170,7 @@ impl StudyFile {
         }
         let fixed = options.evaluations.or(whole("evaluations", &self.evaluations, 1, i64::MAX)?);
         let per_link = whole("evaluations_per_link", &self.evaluations_per_link, 1, i64::MAX)?;
-        Ok(fixed.map(Budget::Fixed).or(per_link.map(Budget::PerLink)))
+        Ok(fixed.map(Evaluations::Fixed).or(per_link.map(Evaluations::PerLink)))
     }
 
     /// In TOML a key belongs to the table above it. Files for earlier releases have parameters with these

@@ -118,10 +118,11 @@ fn converse(
             Ok(request) => request,
             Err(fault) => return Ending::Fault(fault),
         };
-        let (of_program, mut best_cost) = (process.last_cpu_time(), search.best_cost());
+        let best_of = |search: &Search| (search.best_cost(), search.best_unreliability());
+        let (of_program, mut best) = (process.last_cpu_time(), best_of(search));
         let answer = request.answer(search, &mut |search| {
             patience = timeout;
-            if search.best_cost() < std::mem::replace(&mut best_cost, search.best_cost()) {
+            if best_of(search) != std::mem::replace(&mut best, best_of(search)) {
                 let elapsed = search.elapsed();
                 times.at_improvements.push(elapsed - of_program + process.cpu_time());
                 // Reading the program's clock is netrel's own work.

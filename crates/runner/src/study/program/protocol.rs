@@ -1,13 +1,13 @@
 //! The lines of JSON that netrel and a program exchange.
 
 use netrel_algorithms::reliability::{Component, Cut};
-use netrel_algorithms::{Evaluation, Problem, Search, Stop};
+use netrel_algorithms::{Evaluation, Problem, RiskGroup, Search, Stop};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 
 use crate::explain::method_name;
-use crate::study::Terms;
+use crate::study::{Question, Terms};
 use crate::text::quoted;
 
 const FORM: &str = r#"{"links": [0, 3, 4]}"#;
@@ -54,11 +54,22 @@ pub fn opening(problem: &Problem, terms: &Terms, parameters: &Map<String, Value>
     let mut opening = json!({
         "nodes": problem.network().nodes(),
         "links": links.collect::<Vec<_>>(),
-        "target": problem.target(),
+        "target": Question::of(problem).target(),
         "seed": terms.seed,
         "evaluations": terms.budget.evaluations.unwrap_or(COUNTLESS_EVALUATIONS),
         "parameters": parameters,
     });
+    if let Some(budget) = problem.budget() {
+        opening["budget"] = budget.into();
+    }
+    let (network, model) = (problem.network(), problem.network().model());
+    if !model.is_all_terminal() {
+        let of_node = |node| model.node_reliabilities.get(node).copied().unwrap_or(1.0);
+        let group = |it: &RiskGroup| json!({ "reliability": it.reliability, "links": it.links });
+        opening["terminals"] = network.terminals().into();
+        opening["node_reliabilities"] = (0..network.nodes()).map(of_node).collect();
+        opening["risk_groups"] = model.risk_groups.iter().map(group).collect();
+    }
     if let Some(seconds) = terms.budget.seconds {
         opening["seconds"] = seconds.into();
     }
@@ -125,11 +136,9 @@ impl Request {
             Self::Evaluation(links) => {
                 let evaluation = search.evaluate(links)?;
                 after_each(search);
-                evaluation_answer(evaluation, search.best_cost())
+                evaluation_answer(evaluation, search)
             }
-            Self::Exact(links) => {
-                evaluation_answer(search.check_exactly(links)?, search.best_cost())
-            }
+            Self::Exact(links) => evaluation_answer(search.check_exactly(links)?, search),
             Self::Connected(links) => {
                 json!({ "connected": search.is_connected(links)? }).to_string()
             }
@@ -157,23 +166,31 @@ fn indices(list: Vec<f64>, links: usize) -> Result<Vec<usize>, String> {
 }
 
 /// Written out, since it is sent once an evaluation.
-fn evaluation_answer(evaluation: Evaluation, best: f64) -> String {
+fn evaluation_answer(evaluation: Evaluation, search: &Search) -> String {
     let Evaluation { cost, reliability, is_exact, feasible, refused_on_estimate, .. } = evaluation;
     let method = method_name(is_exact);
     // JSON has no infinity, so no best cost becomes null.
-    let [cost, reliability, best] = [cost, reliability, best].map(Value::from);
+    let [cost, reliability, best] = [cost, reliability, search.best_cost()].map(Value::from);
+    let of_budget = search.problem().budget().map_or(String::new(), |_| {
+        let [own, best] = [evaluation.unreliability, search.best_unreliability()].map(Value::from);
+        format!(",\"unreliability\":{own},\"best_unreliability\":{best}")
+    });
     format!(
         "{{\"cost\":{cost},\"reliability\":{reliability},\"feasible\":{feasible},\
          \"best_cost\":{best},\"reliability_method\":\"{method}\",\
-         \"refused_on_estimate\":{refused_on_estimate}}}"
+         \"refused_on_estimate\":{refused_on_estimate}{of_budget}}}"
     )
 }
 
 pub fn cut_json(cut: &Cut) -> Value {
-    let link = |component: &Component| match component {
-        Component::Link(link) => Some(*link),
-        _ => None,
-    };
-    let links: Value = cut.components.iter().filter_map(link).collect();
-    json!({ "links": links, "probability": cut.probability })
+    let (mut links, mut nodes, mut risk_groups) = (Vec::new(), Vec::new(), Vec::new());
+    for component in &cut.components {
+        match *component {
+            Component::Link(link) => links.push(link),
+            Component::Node(node) => nodes.push(node),
+            Component::RiskGroup(group) => risk_groups.push(group),
+            _ => {}
+        }
+    }
+    json!({ "links": links, "nodes": nodes, "risk_groups": risk_groups, "probability": cut.probability })
 }

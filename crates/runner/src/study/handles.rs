@@ -1,0 +1,49 @@
+//! The kinds of problem that a program or a function says it can solve.
+
+use netrel_algorithms::Problem;
+
+/// The key of a study file, and the attribute of a Python function.
+pub const KEY: &str = "handles";
+
+/// One that was written before studies had these would misread such a problem, so each is for the asking.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Handles {
+    model: bool,
+    budget: bool,
+}
+
+impl Handles {
+    /// It is `None` if any word is neither `model` nor `budget`.
+    pub fn named<'a>(words: impl IntoIterator<Item = &'a str>) -> Option<Self> {
+        words.into_iter().try_fold(Self::default(), |handles, word| match word {
+            "model" => Some(Self { model: true, ..handles }),
+            "budget" => Some(Self { budget: true, ..handles }),
+            _ => None,
+        })
+    }
+
+    pub fn with(self, other: Self) -> Self {
+        Self { model: self.model || other.model, budget: self.budget || other.budget }
+    }
+
+    /// Refuses a problem that the algorithm with this label has not said that it handles.
+    pub fn check(self, label: &str, is_function: bool, problem: &Problem) -> Result<(), String> {
+        let needed = Self {
+            model: !problem.network().model().is_all_terminal(),
+            budget: problem.budget().is_some(),
+        };
+        let lacking = match (needed.model && !self.model, needed.budget && !self.budget) {
+            (false, false) => return Ok(()),
+            (true, _) => "terminals, failing nodes or risk groups",
+            (_, true) => "a budget",
+        };
+        let Self { model, budget } = self.with(needed);
+        let words: Vec<_> =
+            [model.then_some("model"), budget.then_some("budget")].into_iter().flatten().collect();
+        let place = if is_function { "set the function's attribute" } else { "add to its table" };
+        Err(format!(
+            "{label} does not say that it handles {lacking}, and would misread the problem; once it does, \
+             {place} {KEY} = {words:?}"
+        ))
+    }
+}
