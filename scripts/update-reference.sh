@@ -15,7 +15,7 @@ for study in factorial published-small published-moderate published-sampling; do
     $netrel run experiments/$study.toml --acceptance monte-carlo --estimator reduced \
         --out $full/$study-reduced
 done
-for study in acceptance beyond geographic tuning tuning-edges; do
+for study in acceptance beyond geographic terminals budget tuning tuning-edges; do
     $netrel run experiments/$study.toml --out $full/$study --reuse $full/reproduce
 done
 
@@ -30,7 +30,7 @@ keep() {
 
 find results/reference -mindepth 1 ! -name README.md -delete
 cp $full/reproduce/{claims.csv,verdicts.csv,report.html} results/reference
-for folder in "$full"/reproduce/*/ "$full"/{acceptance,beyond,geographic,published-moderate-monte-carlo}; do
+for folder in "$full"/reproduce/*/ "$full"/{acceptance,beyond,geographic,terminals,budget,published-moderate-monte-carlo}; do
     tables=("$folder"/*.csv)
     keep "$folder" "${tables[@]##*/}" manifest.json report.html plots
     gzip -9 --no-name <"$folder/journal.jsonl" >"results/reference/$(basename "$folder")/journal.jsonl.gz"
