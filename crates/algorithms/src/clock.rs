@@ -32,13 +32,20 @@ pub(crate) struct CpuBudget {
     end: AtomicU64,
     /// The nanoseconds since `created` before which it cannot be.
     next_reading: AtomicU64,
+    /// The thread's time when the budget was first found to be spent, or 0.
+    noticed: AtomicU64,
 }
 
 impl CpuBudget {
     pub fn new(time: Duration) -> Self {
-        let (end, next_reading) = Default::default();
-        let budget =
-            Self { thread: thread::current().id(), created: Instant::now(), end, next_reading };
+        let (end, next_reading, noticed) = Default::default();
+        let budget = Self {
+            thread: thread::current().id(),
+            created: Instant::now(),
+            end,
+            next_reading,
+            noticed,
+        };
         budget.set_time_left(time);
         budget
     }
@@ -46,6 +53,15 @@ impl CpuBudget {
     pub fn set_time_left(&self, time: Duration) {
         self.end.store(nanoseconds(thread_time().saturating_add(time)), Ordering::Relaxed);
         self.next_reading.store(0, Ordering::Relaxed);
+        self.noticed.store(0, Ordering::Relaxed);
+    }
+
+    /// The thread's time since the budget was found to be spent.
+    pub fn time_since_spent(&self) -> Duration {
+        match self.noticed.load(Ordering::Relaxed) {
+            0 => Duration::ZERO,
+            noticed => thread_time().saturating_sub(Duration::from_nanos(noticed)),
+        }
     }
 
     #[inline]
@@ -55,7 +71,11 @@ impl CpuBudget {
         {
             return Ok(());
         }
-        let left = self.end.load(Ordering::Relaxed).saturating_sub(nanoseconds(thread_time()));
+        let used = nanoseconds(thread_time());
+        let left = self.end.load(Ordering::Relaxed).saturating_sub(used);
+        if left == 0 && self.noticed.load(Ordering::Relaxed) == 0 {
+            self.noticed.store(used, Ordering::Relaxed);
+        }
         self.next_reading.store(now.saturating_add(left), Ordering::Relaxed);
         if left == 0 { Err(Stop::TimeLimit) } else { Ok(()) }
     }

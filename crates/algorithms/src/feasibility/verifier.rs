@@ -129,6 +129,12 @@ impl<'a> Verifier<'a> {
         }
     }
 
+    /// The design's unreliability is proven to be at least this.
+    pub fn floor(&mut self, design: &Design) -> f64 {
+        self.counter.calls.cut_searches += 1;
+        cuts::floor(&System::of_links(self.problem.network(), design.links()))
+    }
+
     /// The exact value, or else a close estimate. Unlike a certificate, this does not depend on the target.
     pub fn precisely(&mut self, design: &Design) -> Evidence {
         self.known(design).or_else(|| self.exactly(design)).unwrap_or_else(|| {
@@ -163,7 +169,7 @@ impl<'a> Verifier<'a> {
             Evidence::Sampled { estimate, lower_bound }
                 if estimate.estimator() == Estimator::Crude =>
             {
-                let floor = cuts::floor(&System::of_links(self.problem.network(), design.links()));
+                let floor = self.floor(design);
                 let estimate = estimate.with_floor(floor);
                 Evidence::Sampled { estimate, lower_bound: lower_bound.min(1.0 - floor) }
             }

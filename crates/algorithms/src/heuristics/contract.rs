@@ -201,6 +201,20 @@ fn every_algorithm_reaches_a_small_optimum_under_a_model_or_a_budget() {
 }
 
 #[test]
+fn every_algorithm_can_lay_a_link_beside_a_built_one() {
+    let mut links = [(0, 1, 0.8), (0, 1, 0.9999), (1, 2, 0.99), (2, 3, 0.9)]
+        .map(|(u, v, r)| Link::new(u, v, 1.0, r));
+    links[0].built = true;
+    let model = Model { terminals: Some(vec![0, 1, 2]), ..Model::default() };
+    let problem =
+        with_budget(&Network::new(4, links.into()).unwrap().with_model(model).unwrap(), 2.0);
+    for heuristic in heuristics() {
+        let outcome = heuristic.run(&problem, &budgeted(1, Acceptance::Exact, 2000)).unwrap();
+        assert_eq!(outcome.best.unwrap().links, [0, 1, 2], "{}", heuristic.name());
+    }
+}
+
+#[test]
 fn only_the_published_rule_lets_a_design_below_its_target_through() {
     // The whole network just misses the target, so only a lucky estimate can accept anything.
     let network = complete(4, 0.7, 1);

@@ -110,7 +110,11 @@ impl Penalty {
         }
         let rated = search.rate(design, skips_known)?;
         // Samples without a failure do not show that the design never fails.
-        let least = if rated.is_exact { 0.0 } else { 0.5 / search.settings().samples as f64 };
+        let least = if rated.is_exact || rated.unreliability > 0.0 {
+            0.0
+        } else {
+            0.5 / search.settings().samples as f64
+        };
         Ok((LOG_RANGE + libm::log(rated.unreliability.max(least))).max(0.0) + penalty)
     }
 }

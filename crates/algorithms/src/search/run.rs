@@ -323,7 +323,10 @@ impl<'a> Search<'a> {
     /// Ends a run that [`Self::start`] began.
     pub fn finish(mut self) -> Outcome {
         let stop = self.may_go_on().err().unwrap_or(Stop::Finished);
-        let seconds = self.elapsed().as_secs_f64();
+        // A run that its time has ended only frees its memory afterwards, which can take long.
+        let after =
+            self.deadline.cpu_budget.as_ref().map_or(Duration::ZERO, |it| it.time_since_spent());
+        let seconds = self.elapsed().saturating_sub(after).as_secs_f64();
         // Reporting on the best design is no part of the run.
         let calls = self.verifier.counter.calls;
         self.deadline.cpu_budget.iter().for_each(|budget| budget.set_time_left(Duration::MAX));

@@ -54,14 +54,19 @@ const NEAREST: usize = 10;
 const NOISES: [f64; 4] = [0.0, 0.0, 0.2, 1.5];
 const CHARGES: [f64; 4] = [0.0, 0.01, 0.1, 1.0];
 
+/// The probability that a path keeps off the built links. Only such a path can run beside them.
+const BYPASS_CHANCE: f64 = 0.25;
+
 pub struct PathMoves<'a> {
     candidates: &'a CandidateLists,
     paths: ShortestPaths,
+    has_built_links: bool,
 }
 
 impl<'a> PathMoves<'a> {
     pub fn new(network: &Network, candidates: &'a CandidateLists) -> Self {
-        Self { candidates, paths: ShortestPaths::new(network) }
+        let has_built_links = network.links().iter().any(|link| link.built);
+        Self { candidates, paths: ShortestPaths::new(network), has_built_links }
     }
 
     /// Makes `change` a random move that leaves no new dead end; `None` if the trail cannot be made.
@@ -95,7 +100,7 @@ impl<'a> PathMoves<'a> {
         Some(())
     }
 
-    /// Built links are free to pass along. Returns the far end.
+    /// Built links are mostly free to pass along. Returns the far end.
     fn add_path(
         &mut self,
         state: &mut CurrentDesign,
@@ -108,8 +113,9 @@ impl<'a> PathMoves<'a> {
         let (noise, key) = (rng.choose(&NOISES)?, rng.bits() | 1);
         let charge = rng.choose(&CHARGES)? * candidates.cost_spread
             / candidates.unreliability.max(f64::EPSILON);
+        let bypasses = self.has_built_links && rng.chance(BYPASS_CHANCE);
         let length = |index: usize| match &network.links()[index] {
-            link if link.built && link.reliability > 0.0 => 0.0,
+            link if link.built && link.reliability > 0.0 && !bypasses => 0.0,
             link if link.reliability == 0.0
                 || state.design.contains(index)
                 || change.touches(index) =>
