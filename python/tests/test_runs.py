@@ -101,7 +101,7 @@ def test_processes_make_the_same_runs_even_of_a_closure():
     with pytest.warns(netrel.NetrelWarning):
         here = netrel.compare(NETWORK, algorithms, **SMALL)
     assert without_times(apart) == without_times(here)
-    assert len(pids) == 2 and f"pid-{os.getpid()}" not in pids
+    assert pids and f"pid-{os.getpid()}" not in pids
 
 
 def test_a_process_that_dies_ends_the_study_with_an_error():

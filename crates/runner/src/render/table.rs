@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-pub const FLATTERED_NOTE: &str = "† marks a Δavg with failed runs that score 0, because the \
-                                  whole candidate network is the optimum; they are no successes.";
+pub const FLATTERED_NOTE: &str = "† marks a Δavg with failed runs that score 0, because the reference is no \
+                                  better than their score; they are no successes.";
 
 const ELSEWHERE_NOTE: &str = "‡ marks a time with runs from another machine.";
 

@@ -11,7 +11,7 @@ use super::stats::wilcoxon::Alternative;
 use super::tables::Overall;
 use crate::message::{Message, message};
 use crate::render::table::{FLATTERED_NOTE, Standing, three_digits};
-use crate::study::reference::Kind;
+use crate::study::reference::{Kind, Reference};
 use crate::study::{Analysis, Study};
 use crate::text::{counted, up_to};
 
@@ -182,11 +182,13 @@ pub(super) fn headlines(
     }
     let all = Measures::of(results.runs.iter());
     if all.infeasible + all.failed > 0 {
+        let below = match all.infeasible {
+            0 => String::new(),
+            count => format!("{count} returned a design below the target and "),
+        };
         lines.push(format!(
-            "Of {}, {} returned a design below the target and {} failed to return any. A failed \
-             run is scored {}.",
+            "Of {}, {below}{} failed to return a design. A failed run is scored {}.",
             counted(all.runs, "run"),
-            all.infeasible,
             all.failed,
             results.scoring_of_failures()
         ));
@@ -206,23 +208,36 @@ pub(super) fn headlines(
         let mut names = caveats.iter().filter(|it| it.0 == *caveat).map(|it| it.1);
         lines.push(format!("On {}: {caveat}", names.join(" and ")));
     }
-    let references = results
-        .runs
-        .iter()
-        .dedup_by(|a, b| a.run.instance == b.run.instance)
-        .map(|run| run.reference.kind)
-        .collect_vec();
-    match references.iter().filter(|&&kind| kind != Kind::Optimal).count() {
-        _ if references.is_empty() => {}
-        0 => lines.push("Every Δ is measured from a proven optimum.".to_owned()),
-        unproven => lines.push(format!(
-            "On {unproven} of {}, Δ is measured from the best {} known, which may not be \
-             optimal.",
-            counted(references.len(), "instance"),
-            results.objective()
-        )),
-    }
+    lines.extend(references(results));
     lines
+}
+
+/// What Δ is measured from.
+fn references(results: &Results) -> Vec<String> {
+    let firsts = results.runs.iter().dedup_by(|a, b| a.run.instance == b.run.instance);
+    let references = firsts.map(|run| run.reference).collect_vec();
+    if !references.is_empty() && references.iter().all(Reference::is_optimal) {
+        return vec!["Every Δ is measured from a proven optimum.".to_owned()];
+    }
+    let count = |test: fn(&&Reference) -> bool| references.iter().filter(test).count();
+    let best_known = format!(
+        "Δ is measured from the best {} known, which may not be optimal",
+        results.objective()
+    );
+    let doubts = [
+        (count(|it| it.kind == Kind::BestKnown), best_known.as_str()),
+        (count(|it| it.is_estimate), "that reference is an estimate"),
+        (
+            count(|it| it.kind == Kind::None),
+            "no feasible design is known, so Δ is measured from the worst run",
+        ),
+    ];
+    let all = counted(references.len(), "instance");
+    doubts
+        .iter()
+        .filter(|it| it.0 > 0)
+        .map(|(count, doubt)| format!("On {count} of {all}, {doubt}."))
+        .collect()
 }
 
 /// Sums up tests that are too many to tell one by one.

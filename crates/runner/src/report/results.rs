@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::measures::{Measures, Scored};
+use crate::explain::method_name;
 use crate::study::folder::Stored;
 use crate::study::reference::{Kind, Reference};
 use crate::study::{InstanceEntry, Record, Study};
@@ -140,7 +141,12 @@ fn settle_reference<'a>(
         return optimum;
     }
     let of_run = |kind| {
-        move |it: &Record| Reference { cost: it.cost, unreliability: it.unreliability, kind }
+        move |it: &Record| Reference {
+            cost: it.cost,
+            unreliability: it.unreliability,
+            is_estimate: it.unreliability.is_some() && it.reliability_method != method_name(true),
+            kind,
+        }
     };
     let order = |one: &Reference, other: &Reference| one.objective().total_cmp(&other.objective());
     let feasible = records.clone().filter(|record| record.feasible).map(of_run(Kind::BestKnown));

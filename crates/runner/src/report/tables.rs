@@ -8,6 +8,7 @@ use super::measures::{Measure, Measures, Scored, delta_interval};
 use super::results::Results;
 use super::standing::{self, TEST_NOTE};
 use super::stats::mean;
+use crate::explain::method_name;
 use crate::render::table::{Cell, Column, INTERVAL_COLUMNS, Table};
 use crate::study::{CALLS, Configuration};
 
@@ -258,6 +259,7 @@ pub(super) fn calls(results: &Results) -> Table {
 }
 
 pub(super) fn references(results: &Results) -> Table {
+    const OF_A_BUDGET: [&str; 3] = ["reference_unreliability", "reliability_method", "budget"];
     let row = |runs: &[Scored]| {
         let (instance, reference) =
             (&results.study.instances[runs[0].run.instance], runs[0].reference);
@@ -267,16 +269,19 @@ pub(super) fn references(results: &Results) -> Table {
             Cell::Given(reference.cost),
             reference.kind.name().into(),
             reference.unreliability.into(),
+            reference.unreliability.map(|_| method_name(!reference.is_estimate)).into(),
+            instance.question.budget().map(Cell::Given).into(),
         ]
     };
     Table::new(
         "references",
-        "Budgets and reference costs",
+        "Evaluations and references",
         "An optimal reference is proven. A best-known one is the best feasible design seen or given, and \
-         may be beaten. An algorithm's own budget is these evaluations times its budget factor.",
+         may be beaten. An algorithm gets these evaluations times its budget factor.",
     )
-    .with_columns(["instance", "evaluations", "reference_cost", "reference_kind", "reference_unreliability"])
-.with_details(if results.has_budgets() { &[] } else { &["reference_unreliability"] })
+    .with_columns(["instance", "evaluations", "reference_cost", "reference_kind"])
+    .with_columns(OF_A_BUDGET)
+    .with_details(if results.has_budgets() { &[] } else { &OF_A_BUDGET })
     .with_rows(results.runs.chunk_by(|a, b| a.run.instance == b.run.instance).map(row))
 }
 

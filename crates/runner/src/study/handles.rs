@@ -34,6 +34,7 @@ impl Handles {
         };
         let lacking = match (needed.model && !self.model, needed.budget && !self.budget) {
             (false, false) => return Ok(()),
+            (true, true) => "a failure model and a budget",
             (true, _) => "terminals, failing nodes or risk groups",
             (_, true) => "a budget",
         };

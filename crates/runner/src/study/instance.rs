@@ -192,6 +192,7 @@ pub(super) fn set_known_costs(
         instance.set_reference(Some(Reference {
             cost,
             unreliability: None,
+            is_estimate: false,
             kind: Kind::BestKnown,
         }));
         instance.reference_seconds = Some(0.0);

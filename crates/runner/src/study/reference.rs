@@ -9,6 +9,9 @@ pub struct Reference {
     /// It is set under a budget, and is then what runs are measured by.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unreliability: Option<f64>,
+    /// Whether that unreliability is an estimate.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_estimate: bool,
     pub kind: Kind,
 }
 

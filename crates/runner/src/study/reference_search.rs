@@ -19,6 +19,9 @@ use crate::message::Message;
 const SEARCH_EFFORT: u64 = 2_000_000_000;
 const MOST_SUBPROBLEMS: u64 = 100_000;
 
+/// A proof holds up to the rounding of a reliability. Below this unreliability, that could show in Δ.
+const LEAST_PROVEN_UNRELIABILITY: f64 = 1e-6;
+
 /// Storing a reference writes the whole manifest, so those that come faster than this go in together.
 const STORING_INTERVAL: Duration = Duration::from_millis(200);
 
@@ -88,11 +91,17 @@ impl Reference {
         settings.time_limit = instance.reference_seconds.map(Duration::from_secs_f64);
         let solution = solve(problem, &Method::Exact, &settings)?;
         options.check_interrupt()?;
-        let kind = if solution.status == Status::Optimal { Kind::Optimal } else { Kind::BestKnown };
         let reference = solution.best.map(|best| {
             let unreliability =
                 problem.budget().map(|_| best.evidence.reliability().unreliability());
-            Self { cost: best.cost, unreliability, kind }
+            let is_proven = solution.status == Status::Optimal
+                && unreliability.is_none_or(|it| it >= LEAST_PROVEN_UNRELIABILITY);
+            Self {
+                cost: best.cost,
+                unreliability,
+                is_estimate: unreliability.is_some() && best.evidence.estimate().is_some(),
+                kind: if is_proven { Kind::Optimal } else { Kind::BestKnown },
+            }
         });
         if reference.is_some_and(|it| it.objective() == 0.0) {
             let design = match problem.budget() {

@@ -18,7 +18,12 @@ struct ReferenceRow {
 pub(super) fn reference(instance: &str) -> Option<Reference> {
     let rows = csv::Reader::from_reader(REFERENCES.as_bytes()).into_deserialize::<ReferenceRow>();
     rows.flatten().find(|row| row.instance == instance).map(
-        |ReferenceRow { cost, kind, unreliability, .. }| Reference { cost, unreliability, kind },
+        |ReferenceRow { cost, kind, unreliability, .. }| Reference {
+            cost,
+            unreliability,
+            is_estimate: false,
+            kind,
+        },
     )
 }
 
@@ -72,7 +77,7 @@ mod tests {
         assert_eq!(solution.status, Status::Optimal);
         let best = solution.best.unwrap();
         let unreliability = problem.budget().map(|_| best.evidence.reliability().unreliability());
-        Reference { cost: best.cost, unreliability, kind: Kind::Optimal }
+        Reference { cost: best.cost, unreliability, is_estimate: false, kind: Kind::Optimal }
     }
 
     #[test]

@@ -90,6 +90,22 @@ fn a_run_with_no_design_within_its_budget_scores_as_always_down() {
 }
 
 #[test]
+fn an_optimum_that_rests_on_rounding_is_only_the_best_known() {
+    let desk = Desk::new();
+    desk.write(
+        "net.csv",
+        &format!("source,target,cost,reliability\n{}", "a,b,1,0.9999\n".repeat(9)),
+    );
+    desk.output(
+        "compare net.csv --budget 1 --budget 3 --budget 8 --algorithms nce --evaluations 50",
+    );
+    let references = desk.rows("results/compare/references.csv");
+    let kinds: Vec<_> = references.iter().map(|row| &row["reference_kind"]).collect();
+    assert_eq!(kinds, ["optimal", "best-known", "best-known"]);
+    assert!(desk.rows("results/compare/runs.csv").iter().all(|run| run["delta"] == "0"));
+}
+
+#[test]
 fn generated_instances_may_have_distances_and_a_share_of_terminals() {
     let desk = Desk::new();
     write_study(

@@ -37,7 +37,8 @@ fn study(claim: u8, instances: usize, algorithms: [&str; 3]) -> Study {
 }
 
 fn report(mut study: Study, make: impl Fn(Run, &Configuration, usize) -> Made) -> Report {
-    let optimum = Reference { cost: 100.0, unreliability: None, kind: Kind::Optimal };
+    let optimum =
+        Reference { cost: 100.0, unreliability: None, is_estimate: false, kind: Kind::Optimal };
     study.instances.iter_mut().for_each(|instance| instance.reference = Some(optimum));
     let record = |run: Run| {
         let (instance, configuration) =
