@@ -107,18 +107,11 @@ impl Acceptance {
             if self == Self::MonteCarlo || !sampled.passes {
                 return sampled;
             }
-            // Where failures are too rare for the samples, the likeliest cuts rule most designs out quickly.
-            if verifier.quickly(design).is_none() {
-                let floor = verifier.floor(design);
-                if floor >= to_beat {
-                    return against_best(Decision::on_estimate(
-                        Reliability { up: 1.0 - floor, down: floor },
-                        problem,
-                    ));
-                }
-            }
         }
-        against_best(Decision::on(verifier.precisely(design), problem))
+        match verifier.precisely_if_below(design, to_beat) {
+            Ok(evidence) => against_best(Decision::on(evidence, problem)),
+            Err(floor) => Decision { passes: false, ..Decision::on_estimate(floor, problem) },
+        }
     }
 
     /// The reliability of a design that is too dear to be the best, and so needs no decision.

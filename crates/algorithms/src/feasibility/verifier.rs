@@ -20,6 +20,9 @@ const FEW_CYCLES: usize = 16;
 /// Past so many links, a design must have a tenth fewer of the further ones to be tried again.
 const MANY_LINKS: usize = 300;
 
+/// Close estimates cannot show that a design fails less often than another, unless it is below this share.
+const LEAST_ESTIMATED_GAIN: f64 = 0.96;
+
 const CACHE_BYTES: usize = 48 << 20;
 
 pub(crate) struct Verifier<'a> {
@@ -130,9 +133,28 @@ impl<'a> Verifier<'a> {
     }
 
     /// The design's unreliability is proven to be at least this.
-    pub fn floor(&mut self, design: &Design) -> f64 {
+    fn floor(&mut self, design: &Design) -> f64 {
         self.counter.calls.cut_searches += 1;
         cuts::floor(&System::of_links(self.problem.network(), design.links()))
+    }
+
+    /// The same as [`Self::precisely`], unless that is slow and the design's likeliest cuts show that it
+    /// cannot be seen to fail less often than `to_beat`. Then the error is what those cuts prove.
+    pub fn precisely_if_below(
+        &mut self,
+        design: &Design,
+        to_beat: f64,
+    ) -> Result<Evidence, Reliability> {
+        if let Some(known) = self.quickly(design) {
+            return Ok(known);
+        }
+        let floor = self.floor(design);
+        if floor >= to_beat
+            || floor >= to_beat * LEAST_ESTIMATED_GAIN && self.patiently(design).is_none()
+        {
+            return Err(Reliability { up: 1.0 - floor, down: floor });
+        }
+        Ok(self.precisely(design))
     }
 
     /// The exact value, or else a close estimate. Unlike a certificate, this does not depend on the target.

@@ -74,9 +74,11 @@ fn submit_best(mut finalists: Vec<Finalist>, search: &mut Search) -> Result<(), 
     for Finalist { design, .. } in &finalists {
         search.check_time()?;
         let is_slow = search.verifier().quickly(design).is_none();
-        let truth = search.verifier().precisely(design).reliability();
         let to_beat = best.map_or(search.best_unreliability(), |(_, least)| least);
-        if search.problem().is_more_reliable([truth.value(), truth.unreliability()], to_beat) {
+        if let Ok(truth) =
+            search.verifier().precisely_if_below(design, to_beat).map(|it| it.reliability())
+            && search.problem().is_more_reliable([truth.value(), truth.unreliability()], to_beat)
+        {
             best = Some((design, truth.unreliability()));
         }
         if is_slow {
