@@ -41,6 +41,7 @@ impl<'a> Screen<'a> {
     }
 
     /// Whether the design joins all the terminals.
+    #[inline]
     pub fn is_connected(&mut self, design: &Design) -> bool {
         self.counter.calls.connectivity_tests += 1;
         self.components.connect_terminals(self.problem.network(), design.links())

@@ -93,6 +93,7 @@ impl Penalty {
     ///
     /// A design in pieces counts as overrunning more than the whole network does, and the more pieces the
     /// more. Otherwise all such designs would tie, and lead nowhere.
+    #[inline(never)]
     pub fn score_under_budget(
         &self,
         design: &Design,

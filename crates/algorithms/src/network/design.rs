@@ -28,13 +28,20 @@ impl Design {
     /// Goes back to the built links alone. A default design needs this before any other use.
     #[inline]
     pub fn reset(&mut self, problem: &Problem) {
+        if self.degrees.is_empty() {
+            self.allocate(problem.network());
+        }
         self.links.clear();
-        self.bits.clear();
-        self.bits.resize(problem.network().links().len().div_ceil(64), 0);
-        self.degrees.clear();
-        self.degrees.resize(problem.network().nodes(), 0);
+        self.bits.fill(0);
+        self.degrees.fill(0);
         self.cost = 0.0;
         problem.built().iter().for_each(|&link| self.add(problem.network(), link));
+    }
+
+    #[cold]
+    fn allocate(&mut self, network: &Network) {
+        (self.bits, self.degrees) =
+            (vec![0; network.links().len().div_ceil(64)], vec![0; network.nodes()]);
     }
 
     /// Copies `other` without allocating.
@@ -136,41 +143,48 @@ impl Design {
     }
 
     /// Removes the new links that lead only to junctions.
-    #[inline]
+    #[inline(always)]
     pub fn drop_dead_ends(&mut self, network: &Network) {
-        let is_useless = |design: &Self, link: usize| {
-            let link = &network.links()[link];
-            !link.built && link.ends.iter().any(|&end| design.is_dead_end(network, end))
-        };
         while network.model().has_junctions()
-            && let Some(&link) = self.links.iter().find(|&&link| is_useless(self, link))
+            && let Some(link) = self.link_at_dead_end(network)
         {
             self.remove(network, link);
         }
     }
 
+    #[inline(never)]
+    fn link_at_dead_end(&self, network: &Network) -> Option<usize> {
+        self.links.iter().copied().find(|&link| {
+            let link = &network.links()[link];
+            !link.built && link.ends.iter().any(|&end| self.is_dead_end(network, end))
+        })
+    }
+
     /// Whether the rules against leaves give `node` another link. A budget rules no leaf out, but a second
     /// link for one is about the best that it can buy.
-    #[inline]
+    #[inline(always)]
     pub fn wants_link(&self, problem: &Problem, node: usize) -> bool {
-        let is_leaf = || self.degrees[node] == 1 && problem.network().model().is_terminal(node);
-        self.is_underlinked(problem, node) || problem.budget().is_some() && is_leaf()
+        self.degrees[node] < 2
+            && problem.network().model().is_terminal(node)
+            && (problem.budget().is_some() || self.rules_out(problem, node))
     }
 
     /// Whether `node` is a terminal that is isolated, or is a leaf that no feasible design can have.
-    #[inline]
+    #[inline(always)]
     pub fn is_underlinked(&self, problem: &Problem, node: usize) -> bool {
-        match self.degrees[node] {
-            0 | 1 if !problem.network().model().is_terminal(node) => false,
-            0 => true,
-            1 => {
-                let network = problem.network();
-                !problem.allows_leaves()
-                    || (network.incident(node).iter()).any(|to| {
-                        self.contains(to.link) && !problem.allows_leaf_on(&network.links()[to.link])
-                    })
-            }
-            _ => false,
-        }
+        self.degrees[node] < 2
+            && problem.network().model().is_terminal(node)
+            && self.rules_out(problem, node)
+    }
+
+    /// Whether a terminal with one link or none keeps the design below the target.
+    #[inline]
+    fn rules_out(&self, problem: &Problem, node: usize) -> bool {
+        let network = problem.network();
+        self.degrees[node] == 0
+            || !problem.allows_leaves()
+            || (network.incident(node).iter()).any(|to| {
+                self.contains(to.link) && !problem.allows_leaf_on(&network.links()[to.link])
+            })
     }
 }

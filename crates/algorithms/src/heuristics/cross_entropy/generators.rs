@@ -20,6 +20,8 @@ pub(super) enum Mechanism {
 pub(super) struct Generator<'a> {
     problem: &'a Problem,
     mechanism: Mechanism,
+    /// Whether the problem has neither junctions nor a budget.
+    is_plain: bool,
     tree: TreeGrower<'a>,
     components: Components,
     pending: Vec<usize>,
@@ -31,6 +33,7 @@ impl<'a> Generator<'a> {
         Self {
             problem,
             mechanism,
+            is_plain: !problem.network().model().has_junctions() && problem.budget().is_none(),
             tree: TreeGrower::new(problem.network()),
             components: Components::default(),
             pending: Vec::new(),
@@ -71,12 +74,17 @@ impl<'a> Generator<'a> {
     /// NCE's repair: adds any free link, drawn by p. False if there is none.
     pub fn add_link(&mut self, design: &mut Design, p: &Probabilities, rng: &mut Rng) -> bool {
         let network = self.problem.network();
-        let has_junctions = network.model().has_junctions();
+        let free = (0..network.links().len()).map(|link| (link, !design.contains(link)));
+        if self.is_plain {
+            return p
+                .draw_among(free, &mut self.sums, rng)
+                .map(|link| design.add(network, link))
+                .is_some();
+        }
         let is_near =
             |link: usize| network.links()[link].ends.iter().any(|&end| design.degrees()[end] > 0);
-        let free = (0..network.links().len())
-            .map(|link| (link, !design.contains(link) && (!has_junctions || is_near(link))));
-        p.draw_among(free, &mut self.sums, rng)
+        let near = free.map(|(link, is_free)| (link, is_free && is_near(link)));
+        p.draw_among(near, &mut self.sums, rng)
             .map(|link| self.take(link, design, p, rng))
             .is_some()
     }
@@ -97,7 +105,7 @@ impl<'a> Generator<'a> {
     #[inline]
     fn link_random_node(&mut self, design: &mut Design, p: &Probabilities, rng: &mut Rng) -> bool {
         let network = self.problem.network();
-        if network.model().has_junctions() || self.problem.budget().is_some() {
+        if !self.is_plain {
             return self.link_random_node_in_use(design, p, rng);
         }
         while design.links().len() < network.links().len() {
@@ -111,6 +119,7 @@ impl<'a> Generator<'a> {
     }
 
     /// The same among the nodes that the design reaches, of which some may have no link that it can take.
+    #[inline(never)]
     fn link_random_node_in_use(
         &mut self,
         design: &mut Design,
@@ -139,10 +148,20 @@ impl<'a> Generator<'a> {
         p: &Probabilities,
         rng: &mut Rng,
     ) -> bool {
-        self.draw_at(node, design, p, rng).map(|link| self.take(link, design, p, rng)).is_some()
+        if !self.is_plain {
+            return self
+                .draw_at(node, design, p, rng)
+                .map(|link| self.take(link, design, p, rng))
+                .is_some();
+        }
+        // The paper's own problem spends a fifth of its time here, and needs neither of those two.
+        let network = self.problem.network();
+        let free = network.incident(node).iter().map(|to| (to.link, !design.contains(to.link)));
+        p.draw_among(free, &mut self.sums, rng).map(|link| design.add(network, link)).is_some()
     }
 
-    #[inline]
+    /// One of the node's links that the design can take.
+    #[inline(never)]
     fn draw_at(
         &mut self,
         node: usize,
@@ -151,14 +170,6 @@ impl<'a> Generator<'a> {
         rng: &mut Rng,
     ) -> Option<usize> {
         let (problem, incident) = (self.problem, self.problem.network().incident(node).iter());
-        // Without a budget, this loop must stay free of branches.
-        if problem.budget().is_none() {
-            return p.draw_among(
-                incident.map(|to| (to.link, !design.contains(to.link))),
-                &mut self.sums,
-                rng,
-            );
-        }
         p.draw_among(
             incident.map(|to| (to.link, design.can_take(problem, to.link))),
             &mut self.sums,
@@ -167,7 +178,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Adds `link`. If that ends at a junction which the design did not reach, the route goes on from there.
-    #[inline]
+    #[inline(never)]
     fn take(&mut self, link: usize, design: &mut Design, p: &Probabilities, rng: &mut Rng) {
         let network = self.problem.network();
         design.add(network, link);
@@ -184,6 +195,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Tossing all the coins first gives the same law, and leaves only the winners to shuffle.
+    #[inline(never)]
     fn walk_permutation(
         &mut self,
         design: &mut Design,

@@ -77,6 +77,7 @@ impl<'a> TreeGrower<'a> {
     }
 
     /// With junctions, the tree starts at a terminal, stops at the last one, and loses its idle branches.
+    #[inline(never)]
     fn grow_between(
         &mut self,
         terminals: &[usize],
@@ -129,7 +130,7 @@ impl<'a> TreeGrower<'a> {
     }
 
     /// A link that leaves the tree, and the position of its outer end.
-    #[inline]
+    #[inline(always)]
     fn draw_leaving_link(&mut self, p: &Probabilities, rng: &mut Rng) -> Option<(usize, usize)> {
         let Some(position) = rng.weighted(&self.outside_sums[..self.outside.len()]) else {
             return self.draw_weightless_link(rng);

@@ -82,17 +82,14 @@ impl<'a> LocalOperators<'a> {
         let network = self.problem.network();
         let least_degree = if self.problem.allows_leaves() { 1 } else { 2 };
         self.by_cost.clear();
-        self.by_cost.extend(design.links().iter().filter(|&&link| {
-            let link = &network.links()[link];
-            let can_spare = |&end: &usize| {
-                design.degrees()[end] > least_degree || !network.model().is_terminal(end)
-            };
-            !link.built && link.ends.iter().all(can_spare)
-        }));
-        sort_by_cost(self.problem, &mut self.by_cost);
         if network.model().has_junctions() {
             return self.drop_dearest_route(design, least_degree);
         }
+        self.by_cost.extend(design.links().iter().filter(|&&link| {
+            let link = &network.links()[link];
+            !link.built && link.ends.iter().all(|&end| design.degrees()[end] > least_degree)
+        }));
+        sort_by_cost(self.problem, &mut self.by_cost);
         let spare = self.by_cost.iter().rev().find(|&&link| {
             let others = design.links().iter().filter(|&&other| other != link);
             self.components.connect(network.nodes(), others.map(|&other| &network.links()[other]))
@@ -101,8 +98,11 @@ impl<'a> LocalOperators<'a> {
     }
 
     /// The same with junctions, where a link takes with it the whole route that it is part of.
+    #[inline(never)]
     fn drop_dearest_route(&mut self, design: &mut Design, least_degree: u32) -> bool {
         let network = self.problem.network();
+        self.by_cost.extend(design.links().iter().filter(|&&link| !network.links()[link].built));
+        sort_by_cost(self.problem, &mut self.by_cost);
         for &link in self.by_cost.iter().rev() {
             self.trial.copy_from(design);
             self.trial.remove(network, link);
