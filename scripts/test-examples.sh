@@ -20,7 +20,7 @@ fail() {
 netrel run "$work/python.toml" --replications 1 --out "$work/study"
 for label in nce add-and-drop:added=2 one-plus-one; do
     grep -q ">$label<" "$work/study/report.html" || fail "$label is not in the report"
-    grep -q "^$label,8,.*,0,0\(,[^,]*\)\{4\}$" "$work/study/overall.csv" || fail "$label has failed runs"
+    grep -q "^$label,8,.*,0,0\(,[^,]*\)\{6\}$" "$work/study/overall.csv" || fail "$label has failed runs"
 done
 for row in 2 4; do
     netrel replay "$work/study" --row $row --allow-command >/dev/null
