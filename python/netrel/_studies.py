@@ -111,6 +111,7 @@ def compare(
     estimator: Estimator | None = None,
     samples: int | None = None,
     reference_seconds: float | None = None,
+    add: str | Iterable[str] = (),
     reuse: Path | Iterable[Path] | None = None,
     redo: str | Iterable[str] | None = None,
     known_cost: float | Iterable[float] | None = None,
@@ -143,6 +144,7 @@ def run(
     estimator: Estimator | None = None,
     samples: int | None = None,
     reference_seconds: float | None = None,
+    add: str | Iterable[str] = (),
     reuse: Path | Iterable[Path] | None = None,
     redo: str | Iterable[str] | None = None,
     draw: int | None = None,
@@ -180,8 +182,8 @@ def run_comparison(
 
 
 def run_file(study: Path, algorithms: object, **keywords: object) -> Study:
-    given = listed(algorithms)
-    keywords["add"] = [each for each in given if isinstance(each, str)] or None
+    given = listed(algorithms) + listed(keywords["add"])
+    keywords["add"] = [each for each in given if isinstance(each, str)]
     functions = [Function(each) for each in given if not isinstance(each, str)]
     for label, count in Counter(function.label for function in functions).items():
         if count > 1:
@@ -197,7 +199,7 @@ def run_study(
     processes = count_processes(keywords.pop("processes"), keywords["threads"])
     if processes and keywords["threads"] is None:
         keywords["threads"] = processes
-    for name in ("reuse", "redo"):
+    for name in ("add", "reuse", "redo"):
         keywords[name] = None if keywords[name] is None else listed(keywords[name]) or None
     with making_runs(functions), in_processes(functions, processes):
         studied = native(functions, keywords)
