@@ -39,6 +39,7 @@ mod render;
 mod report;
 mod rules;
 mod running;
+mod stats;
 mod study;
 pub mod tasks;
 mod text;

@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::measures::{Measure, Measures};
 use super::results::Results;
 use crate::render::table::{Cell, Table};
-use crate::report::stats::wilcoxon::{Alternative, SignedRank};
-use crate::report::stats::{SIGNIFICANCE, friedman, holm};
+use crate::stats::wilcoxon::{Alternative, SignedRank};
+use crate::stats::{SIGNIFICANCE, friedman, holm};
 use crate::study::Analysis;
 
 /// Past this many algorithms, all pairs would bury the table and drown in Holm's correction.

@@ -8,9 +8,9 @@ use super::results::Results;
 use super::runs::parameter_column;
 use super::tables::{INTERVAL_NOTE, MeasureColumns, interval_cells};
 use crate::render::table::{Cell, INTERVAL_COLUMNS, Table};
-use crate::report::stats::anova::{self, Factor, Source};
-use crate::report::stats::duncan;
-use crate::report::stats::wilcoxon::Alternative;
+use crate::stats::anova::{self, Factor, Source};
+use crate::stats::duncan;
+use crate::stats::wilcoxon::Alternative;
 
 pub(super) const NO_VARIANCE: &str =
     "Every run has the same Δ, so there is no variance to analyse.";

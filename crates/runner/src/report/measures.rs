@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::render::table::{Cell, Marks};
-use crate::report::stats::{interval, mean, standard_deviation};
+use crate::stats::{interval, mean, standard_deviation};
 use crate::study::reference::Reference;
 use crate::study::{Record, Run};
 

@@ -13,7 +13,6 @@ mod plots;
 mod results;
 mod runs;
 mod standing;
-mod stats;
 mod tables;
 
 use std::path::Path;

@@ -5,9 +5,9 @@ use itertools::Itertools;
 use super::comparisons::{self, Side};
 use super::measures::{Measure, Measures, Scored};
 use super::results::Results;
-use super::stats::wilcoxon::{Alternative, SignedRank};
-use super::stats::{SIGNIFICANCE, holm, rounded};
 use crate::render::table::{Cell, Standing};
+use crate::stats::wilcoxon::{Alternative, SignedRank};
+use crate::stats::{SIGNIFICANCE, holm, rounded};
 
 /// A table has many rows, so its tests are exact only up to this many nonzero differences.
 const MOST_EXACT: usize = 100;

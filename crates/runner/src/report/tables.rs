@@ -7,9 +7,9 @@ use super::comparisons;
 use super::measures::{Measure, Measures, Scored, delta_interval};
 use super::results::Results;
 use super::standing::{self, TEST_NOTE};
-use super::stats::mean;
 use crate::explain::method_name;
 use crate::render::table::{Cell, Column, INTERVAL_COLUMNS, Table};
+use crate::stats::mean;
 use crate::study::{CALLS, Configuration};
 
 /// The measures of the best runs.

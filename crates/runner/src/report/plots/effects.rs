@@ -9,7 +9,7 @@ use crate::render::plot::draw;
 use crate::render::plot::lines::{self, Series};
 use crate::render::{Cell, Table};
 use crate::report::factorial::{Dimension, Factorial};
-use crate::report::stats::mean;
+use crate::stats::mean;
 
 const PANEL_HEIGHT: u32 = 250;
 

@@ -11,7 +11,7 @@ use crate::render::plot::{COLOURS, draw, short_label};
 use crate::render::{Cell, Table};
 use crate::report::measures::Scored;
 use crate::report::results::Results;
-use crate::report::stats::mean;
+use crate::stats::mean;
 
 const MOST_BOXES: usize = 30;
 const POINTS_ON_A_CURVE: u32 = 80;

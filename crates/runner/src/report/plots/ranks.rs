@@ -11,7 +11,7 @@ use crate::render::table::{Cell, three_digits};
 use crate::report::comparisons::{Side, complete_blocks, sides};
 use crate::report::measures::Measure;
 use crate::report::results::Results;
-use crate::report::stats::{SIGNIFICANCE, friedman};
+use crate::stats::{SIGNIFICANCE, friedman};
 
 const MOST_ALGORITHMS: usize = 30;
 const ROW_HEIGHT: u32 = 30;

@@ -42,7 +42,7 @@ pub fn critical_difference(treatments: usize, blocks: usize) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::stats::assert_close;
+    use crate::stats::assert_close;
 
     #[test]
     fn tied_blocks_match_scipy() {

@@ -118,13 +118,13 @@ mod tests {
         for (alternative, tests, fewest) in cases {
             let passes = |pairs| {
                 let p_value = SignedRank::test(&vec![-1.0; pairs], alternative).p_value;
-                crate::report::stats::holm(&vec![p_value; tests])[0] < SIGNIFICANCE
+                crate::stats::holm(&vec![p_value; tests])[0] < SIGNIFICANCE
             };
             assert!(passes(fewest) && !passes(fewest - 1));
             assert_eq!(alternative.fewest_pairs(tests), fewest);
         }
     }
-    use crate::report::stats::assert_close;
+    use crate::stats::assert_close;
 
     fn p(differences: &[f64], alternative: Alternative) -> f64 {
         SignedRank::test(differences, alternative).p_value

@@ -19,7 +19,7 @@ pub fn of_mean(clusters: &[Vec<f64>]) -> Option<[f64; 2]> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::stats::assert_close;
+    use crate::stats::assert_close;
 
     #[test]
     fn it_is_students_interval_on_the_clusters_and_repeats_within_them_add_nothing() {

@@ -164,7 +164,7 @@ impl Sweep {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::stats::assert_close;
+    use crate::stats::assert_close;
 
     /// Observation i has c = i mod 3, rho = i / 3 mod 2, and instance = i / 6 mod 6, in two sizes.
     fn design(count: usize) -> (Vec<f64>, [Factor; 4]) {

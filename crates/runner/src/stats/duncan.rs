@@ -33,7 +33,7 @@ pub fn groups(means: &[f64], count: usize, error_mean_square: f64, freedom: usiz
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::stats::assert_close;
+    use crate::stats::assert_close;
 
     #[test]
     fn significant_ranges_match_scipy() {
