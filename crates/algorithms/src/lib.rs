@@ -38,6 +38,7 @@ pub use network::{Link, Model, Network, Problem, RiskGroup, Unlisted};
 pub use random::Rng;
 pub use search::{
     Algorithm, Evaluation, Improvement, Outcome, Parameter, Parameters, Range, Search, Settings,
+    TuningRange,
 };
 pub use solve::{Frontier, Method, Solution, Status, frontier, solve, solve_for_budget};
 pub use stop::Stop;

@@ -53,6 +53,26 @@ fn modelled_network() -> Network {
     complete(6, 0.9, 1).with_model(model).unwrap()
 }
 
+#[test]
+fn every_algorithm_runs_at_each_corner_of_its_tuning_ranges_which_hold_its_defaults() {
+    let problem = complete_problem(6, 0.9, 0.9, 1);
+    for defaults in heuristics() {
+        let declared = defaults.declared_parameters().into_iter().zip(defaults.parameters());
+        let ranges: Vec<_> =
+            declared.filter_map(|(it, &default)| Some((default, it.tuning_range()?))).collect();
+        assert!(!ranges.is_empty(), "{defaults:?}");
+        assert!(ranges.iter().all(|((_, default), it)| (it.from..=it.to).contains(default)));
+        for corner in 0..1 << ranges.len() {
+            let ends = ranges.iter().enumerate().map(|(place, &((name, _), range))| {
+                (name, if corner >> place & 1 == 0 { range.from } else { range.to })
+            });
+            let heuristic = Heuristic::new(defaults.name(), &ends.collect::<Vec<_>>()).unwrap();
+            let outcome = heuristic.run(&problem, &budgeted(1, Acceptance::Exact, 300)).unwrap();
+            assert_eq!(outcome.evaluations, 300, "{heuristic:?}");
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(quick(240))]
 

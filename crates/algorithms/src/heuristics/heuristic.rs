@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::search::{Algorithm, Outcome, Parameters, Search, Settings};
+use crate::search::{Algorithm, Outcome, Parameter, Parameters, Search, Settings};
 use crate::{Acceptance, Error, Problem};
 
 /// The most that a population may take: 2 GiB.
@@ -31,6 +31,11 @@ impl Heuristic {
     /// Every parameter and its value.
     pub fn parameters(&self) -> &[(&'static str, f64)] {
         self.parameters.all()
+    }
+
+    /// See [`Algorithm::parameters`].
+    pub fn declared_parameters(&self) -> Vec<Parameter> {
+        self.algorithm.parameters()
     }
 
     /// See [`Algorithm::revision`].

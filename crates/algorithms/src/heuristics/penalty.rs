@@ -11,7 +11,7 @@ pub(super) const PENALTY_REVISION: u32 = 2;
 
 /// The penalty's weight; 1 is the weight remembered from Dengiz et al.
 pub(super) const fn penalty_parameter(default: f64) -> Parameter {
-    Parameter::new("penalty", Range::Positive, default)
+    Parameter::new("penalty", Range::Positive, default).tuned_on_log_scale(0.1, 1000.0)
 }
 
 /// The remembered penalty, (c_max * shortfall)^2, is a cost squared. So that it is a cost in any

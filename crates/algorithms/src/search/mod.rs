@@ -11,6 +11,6 @@ mod tools;
 
 pub use algorithm::Algorithm;
 pub use outcome::{Evaluation, Improvement, Outcome};
-pub use parameter::{Parameter, Parameters, Range};
+pub use parameter::{Parameter, Parameters, Range, TuningRange};
 pub use run::Search;
 pub use settings::Settings;

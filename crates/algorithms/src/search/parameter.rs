@@ -43,6 +43,18 @@ impl Range {
     }
 }
 
+/// The values among which tuning looks for a parameter's best.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TuningRange {
+    /// The least value.
+    pub from: f64,
+    /// The greatest value.
+    pub to: f64,
+    /// Whether values are drawn evenly in their logarithm.
+    pub is_logarithmic: bool,
+}
+
 /// A number that users may set on an algorithm.
 #[derive(Clone, Copy, Debug)]
 pub struct Parameter {
@@ -50,17 +62,45 @@ pub struct Parameter {
     range: Range,
     default: f64,
     from_paper: bool,
+    tuning_range: Option<TuningRange>,
 }
 
 impl Parameter {
     /// A value outside `range` is refused before any run.
     pub const fn new(name: &'static str, range: Range, default: f64) -> Self {
-        Self { name, range, default, from_paper: false }
+        Self { name, range, default, from_paper: false, tuning_range: None }
     }
 
     /// A parameter whose default stands in the paper.
     pub(crate) const fn published(name: &'static str, range: Range, default: f64) -> Self {
-        Self { name, range, default, from_paper: true }
+        Self { from_paper: true, ..Self::new(name, range, default) }
+    }
+
+    /// Lets tuning choose a value between these two. A parameter without such a range keeps its value.
+    #[must_use]
+    pub const fn tuned(self, from: f64, to: f64) -> Self {
+        Self { tuning_range: Some(TuningRange { from, to, is_logarithmic: false }), ..self }
+    }
+
+    /// The same, for a parameter whose order of magnitude is what matters.
+    #[must_use]
+    pub const fn tuned_on_log_scale(self, from: f64, to: f64) -> Self {
+        Self { tuning_range: Some(TuningRange { from, to, is_logarithmic: true }), ..self }
+    }
+
+    /// The name in flags and study files.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Whether it takes only whole numbers.
+    pub fn is_whole(&self) -> bool {
+        matches!(self.range, Range::Count(_))
+    }
+
+    /// The range that tuning searches, unless the user gives another.
+    pub fn tuning_range(&self) -> Option<TuningRange> {
+        self.tuning_range
     }
 
     fn check(&self, algorithm: &'static str, value: f64) -> Result<f64, Error> {

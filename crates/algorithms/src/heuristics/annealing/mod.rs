@@ -38,8 +38,8 @@ impl Algorithm for Annealing {
 
     fn parameters(&self) -> Vec<Parameter> {
         vec![
-            Parameter::new("hot", Range::Positive, 0.25),
-            Parameter::new("cold", Range::Positive, 0.04),
+            Parameter::new("hot", Range::Positive, 0.25).tuned_on_log_scale(0.05, 2.0),
+            Parameter::new("cold", Range::Positive, 0.04).tuned_on_log_scale(0.005, 0.2),
         ]
     }
 

@@ -29,9 +29,11 @@ impl Algorithm for Baseline {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let c = |default| Parameter::new("c", Range::Count(1), default);
-        let rho = |default| Parameter::new("rho", Range::Share, default);
-        let alpha = Parameter::new("alpha", Range::Share, 0.5);
+        let c =
+            |default| Parameter::new("c", Range::Count(1), default).tuned_on_log_scale(5.0, 3000.0);
+        let rho =
+            |default| Parameter::new("rho", Range::Share, default).tuned_on_log_scale(0.002, 0.5);
+        let alpha = Parameter::new("alpha", Range::Share, 0.5).tuned(0.05, 1.0);
         match self {
             Self::KroeseCe => vec![c(500.0), rho(0.01), alpha, penalty_parameter(3.0)],
             Self::Sda => vec![c(1000.0), rho(0.03), penalty_parameter(10.0)],

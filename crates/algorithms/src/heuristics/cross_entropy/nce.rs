@@ -9,11 +9,12 @@ use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
 use crate::{Rng, Stop};
 
 /// The networks drawn in an iteration, for each node.
-const C: Parameter = Parameter::published("c", Range::Count(1), 20.0);
+const C: Parameter =
+    Parameter::published("c", Range::Count(1), 20.0).tuned_on_log_scale(2.0, 500.0);
 /// The share of an iteration's networks that the probabilities move towards.
-const RHO: Parameter = Parameter::published("rho", Range::Share, 0.2);
+const RHO: Parameter = Parameter::published("rho", Range::Share, 0.2).tuned_on_log_scale(0.01, 0.5);
 /// How far they move.
-const ALPHA: Parameter = Parameter::published("alpha", Range::Share, 0.5);
+const ALPHA: Parameter = Parameter::published("alpha", Range::Share, 0.5).tuned(0.05, 1.0);
 
 /// Under a budget even a spanning tree can cost too much, so every variant needs a penalty.
 const PENALTY_UNDER_BUDGET: f64 = 10.0;

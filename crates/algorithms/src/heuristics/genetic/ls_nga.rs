@@ -15,11 +15,11 @@ impl Algorithm for LsNga {
 
     fn parameters(&self) -> Vec<Parameter> {
         vec![
-            Parameter::new("population", Range::Count(2), 600.0),
-            Parameter::new("crossover", Range::PROBABILITY, 0.7),
-            Parameter::new("mutation", Range::PROBABILITY, 0.9),
-            Parameter::new("drop_rate", Range::PROBABILITY, 0.6),
-            Parameter::new("scaling", Range::Positive, 1.3),
+            Parameter::new("population", Range::Count(2), 600.0).tuned_on_log_scale(10.0, 2000.0),
+            Parameter::new("crossover", Range::PROBABILITY, 0.7).tuned(0.0, 1.0),
+            Parameter::new("mutation", Range::PROBABILITY, 0.9).tuned(0.0, 1.0),
+            Parameter::new("drop_rate", Range::PROBABILITY, 0.6).tuned(0.0, 1.0),
+            Parameter::new("scaling", Range::Positive, 1.3).tuned(1.1, 4.0),
             penalty_parameter(300.0),
         ]
     }

@@ -18,11 +18,12 @@ impl Algorithm for Nga {
 
     fn parameters(&self) -> Vec<Parameter> {
         vec![
-            Parameter::new("population", Range::Count(2), 20.0),
-            Parameter::new("crossover", Range::PROBABILITY, 0.95),
+            Parameter::new("population", Range::Count(2), 20.0).tuned_on_log_scale(4.0, 500.0),
+            Parameter::new("crossover", Range::PROBABILITY, 0.95).tuned(0.0, 1.0),
+            // On all but the smallest networks `max_flips` decides the rate, so only that is tuned.
             Parameter::new("mutation", Range::PROBABILITY, 0.05),
-            Parameter::new("max_flips", Range::Positive, 0.5),
-            Parameter::new("scaling", Range::Positive, 2.0),
+            Parameter::new("max_flips", Range::Positive, 0.5).tuned_on_log_scale(0.1, 5.0),
+            Parameter::new("scaling", Range::Positive, 2.0).tuned_on_log_scale(1.1, 10.0),
             penalty_parameter(10.0),
         ]
     }
