@@ -1,6 +1,6 @@
 //! Friedman's test, with the correction for ties.
 
-use statrs::distribution::{ChiSquared, ContinuousCDF};
+use statrs::distribution::{ChiSquared, ContinuousCDF, StudentsT};
 
 use super::{SIGNIFICANCE, ranks, rounded, studentized_range};
 
@@ -11,6 +11,19 @@ pub struct Friedman {
     pub p_value: f64,
     /// Kendall's W: 0 if the blocks do not agree on an order at all, 1 if they agree fully.
     pub concordance: f64,
+    /// The sum of squares of the ranks about their treatments' means.
+    residual: f64,
+}
+
+impl Friedman {
+    /// Conover's test: if Friedman's is significant, mean ranks that differ by more than this differ
+    /// significantly. It makes no correction for the number of pairs.
+    pub fn least_significant_difference(&self, blocks: usize) -> f64 {
+        let freedom = ((blocks - 1) * (self.mean_ranks.len() - 1)) as f64;
+        let error = (2.0 * self.residual / (freedom * blocks as f64)).sqrt();
+        StudentsT::new(0.0, 1.0, freedom)
+            .map_or(f64::INFINITY, |it| error * it.inverse_cdf(1.0 - SIGNIFICANCE / 2.0))
+    }
 }
 
 /// Each block has a value for each treatment. `None` without a block or a second treatment.
@@ -28,7 +41,9 @@ pub fn test(blocks: &[Vec<f64>]) -> Option<Friedman> {
     let within: f64 = ranked.iter().flatten().map(|rank| (rank - middle).powi(2)).sum();
     let chi_square = if within > 0.0 { freedom * between / within } else { 0.0 };
     let p_value = ChiSquared::new(freedom).ok()?.sf(chi_square);
-    Some(Friedman { mean_ranks, chi_square, p_value, concordance: chi_square / (count * freedom) })
+    let (concordance, residual) =
+        (chi_square / (count * freedom), (within - between / count).max(0.0));
+    Some(Friedman { mean_ranks, chi_square, p_value, concordance, residual })
 }
 
 /// Nemenyi's test: mean ranks that differ by more than this differ significantly.
@@ -52,6 +67,9 @@ mod tests {
         assert_eq!(result.mean_ranks, [1.3, 2.2, 2.5]);
         assert_close(result.chi_square, 5.57142857143, 1e-10);
         assert_close(result.p_value, 0.061685012568, 1e-10);
+        // The ranks' squares sum to 67, and those of the rank sums to 319.5. Student's t on 8 degrees is 2.306.
+        let by_hand = 2.306004 * f64::sqrt(2.0 * (5.0 * 67.0 - 319.5) / 8.0) / 5.0;
+        assert_close(result.least_significant_difference(5), by_hand, 1e-6);
     }
 
     #[test]

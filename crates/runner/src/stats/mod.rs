@@ -34,7 +34,7 @@ pub fn rounded(value: f64) -> f64 {
 }
 
 /// The rank of each value, from 1; ties share their mean rank.
-fn ranks(values: &[f64]) -> Vec<f64> {
+pub fn ranks(values: &[f64]) -> Vec<f64> {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);
     let rank = |value: &f64| {
