@@ -12,7 +12,7 @@ from ._calling import with_warnings
 from ._commands import Source, given_network
 from ._keywords import Acceptance, Probability, Reading
 from ._optional import Unpack
-from ._search import Algorithm, Estimator, Function, making_runs
+from ._search import Algorithm, Estimator, Function, making_runs, plain
 
 
 @dataclass(frozen=True)
@@ -69,10 +69,3 @@ def run_once(
 
 
 NO_KEYWORDS = {"network", "algorithm", "parameters", "reading"}
-
-
-def plain(value: object) -> object:
-    """Tuners often give numpy's numbers."""
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    raise TypeError(f"the parameter {value!r} must be a number, text, True or False")

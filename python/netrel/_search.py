@@ -140,6 +140,7 @@ class Function:
             )
         self.revision = revision_of(function)
         self.handles = handled_by(function, inner)
+        self.ranges = ranges_of(function, inner)
         self.lets_errors_pass = lets_errors_pass
         # It takes the function's runs to other processes, if they are made there.
         self.courier: Callable[[str, Callable[[], bool]], str] | None = None
@@ -178,6 +179,22 @@ def handled_by(*holders: object) -> list[str]:
     lists = [[it] if isinstance(it, str) else it for it in stated]
     words = [word for it in lists if isinstance(it, list | tuple | set) for word in it]
     return [kind for kind in ("model", "budget") if kind in words]
+
+
+def ranges_of(*holders: object) -> str:
+    """Their attribute `ranges` as JSON. It may be there for another purpose, so only tuning checks it."""
+    stated = next((it.ranges for it in holders if hasattr(it, "ranges")), {})
+    try:
+        return json.dumps(stated, default=plain, allow_nan=False)
+    except (TypeError, ValueError):
+        return json.dumps(f"a {type(stated).__name__} that holds more than plain values")
+
+
+def plain(value: object) -> object:
+    """Tuners often give numpy's numbers."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise TypeError(f"the parameter {value!r} must be a number, text, True or False")
 
 
 @contextlib.contextmanager

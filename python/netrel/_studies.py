@@ -112,6 +112,8 @@ def compare(
     samples: int | None = None,
     reference_seconds: float | None = None,
     add: str | Iterable[str] = (),
+    tune: int | None = None,
+    train: Source | Sequence[Source] = (),
     reuse: Path | Iterable[Path] | None = None,
     redo: str | Iterable[str] | None = None,
     known_cost: float | Iterable[float] | None = None,
@@ -127,6 +129,8 @@ def compare(
     An algorithm is a name such as "nce:rho=0.1", a function that takes a `Search`, or a pair of a
     name and such a function. The study goes into the folder `out`, by default results/compare, and
     only the runs that the folder lacks are made. With `processes`, functions run on several cores.
+
+    With `tune`, each algorithm first gets that many runs on the networks in `train`, to choose its parameters.
     """
     return run_comparison(**locals())
 
@@ -145,6 +149,7 @@ def run(
     samples: int | None = None,
     reference_seconds: float | None = None,
     add: str | Iterable[str] = (),
+    tune: int | None = None,
     reuse: Path | Iterable[Path] | None = None,
     redo: str | Iterable[str] | None = None,
     draw: int | None = None,
@@ -169,16 +174,17 @@ def merge(shards: Iterable[Path], out: Path, *, overwrite: bool = False) -> Stud
 
 def run_comparison(
     networks: Source | Sequence[Source],
+    train: Source | Sequence[Source],
     algorithms: object,
     reading: Mapping[str, object],
     **keywords: object,
 ) -> Study:
-    several: Any = networks if isinstance(networks, list | tuple | Iterator) else [networks]
-    inputs = distinct([given_network(network, reading) for network in several])
+    inputs = distinct([given_network(network, reading) for network in several(networks)])
+    training = distinct([for_training(given_network(it, reading)) for it in several(train)])
     entries = [each if isinstance(each, str) else Function(each) for each in listed(algorithms)]
     keywords["algorithms"] = [each if isinstance(each, str) else each.label for each in entries]
     functions = [each for each in entries if isinstance(each, Function)]
-    return run_study(partial(_native.compare, inputs), functions, keywords)
+    return run_study(partial(_native.compare, inputs, training), functions, keywords)
 
 
 def run_file(study: Path, algorithms: object, **keywords: object) -> Study:
@@ -211,6 +217,18 @@ def listed(given: Any) -> list[Any]:  # noqa: ANN401
     if isinstance(given, Mapping):
         return list(given.items())
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def several(networks: Any) -> Any:  # noqa: ANN401
+    return networks if isinstance(networks, list | tuple | Iterator) else [networks]
+
+
+def for_training(network: Given) -> Given:
+    """Graphs and tables often share a name, and a training instance must not pass for a test instance."""
+    if isinstance(network.origin, File):
+        return network
+    name = f"training-{network.origin.name}"
+    return Given(dataclasses.replace(network.origin, name=name), network.keywords)
 
 
 def distinct(networks: list[Given]) -> list[Given]:

@@ -161,7 +161,9 @@ pub fn run(name: &str, matches: &ArgMatches, control: &Control) -> Result<()> {
         "run" => study()?.run_file(&paths[0], control).map(drop),
         "compare" => {
             let inputs = paths.iter().map(open).try_collect()?;
-            given::<CompareRequest>(matches)?.run(inputs, control).map(drop)
+            let request = given::<CompareRequest>(matches)?;
+            let open = |path| Input::open(path, &given(matches)?);
+            request.run(inputs, request.train.iter().map(open).try_collect()?, control).map(drop)
         }
         "merge" => given::<MergeRequest>(matches)?.run(&paths, control).map(drop),
         "report" => given::<ReportRequest>(matches)?.run(&paths[0], control),

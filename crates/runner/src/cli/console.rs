@@ -95,6 +95,11 @@ impl Console {
                         .with_key("share", share),
                 )
             }
+            Work::Races(runs) => {
+                let bar = hidden(style("tuning {wide_bar} {pos}/{len} runs, {elapsed}"));
+                bar.set_length(runs as u64);
+                bar
+            }
             Work::Runs(study, done, total) => {
                 let bar = hidden(style("{prefix} {wide_bar} {pos}/{len} runs, {elapsed}"));
                 bar.set_length(total as u64);

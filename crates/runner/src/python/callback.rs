@@ -26,6 +26,7 @@ use crate::study::{Case, Question, Record, Terms, Texts};
 pub struct PythonFunction {
     pub revision: String,
     pub handles: Handles,
+    pub ranges: String,
     /// The driver takes a [`Run`] and the problem as JSON. It returns the traceback if the function
     /// failed.
     pub driver: Arc<Py<PyAny>>,
@@ -47,6 +48,10 @@ struct Job {
 impl Callback for PythonFunction {
     fn handles(&self) -> Handles {
         self.handles
+    }
+
+    fn ranges(&self) -> &str {
+        &self.ranges
     }
 
     fn revision(&self) -> String {

@@ -32,6 +32,8 @@ pub struct GivenFunction {
     name: String,
     revision: String,
     handles: Vec<String>,
+    /// JSON.
+    ranges: String,
     make_run: Py<PyAny>,
     courier: Option<Py<PyAny>>,
 }
@@ -39,13 +41,16 @@ pub struct GivenFunction {
 #[pyfunction]
 pub fn compare<'py>(
     networks: Vec<GivenNetwork<'py>>,
+    training: Vec<GivenNetwork<'py>>,
     functions: Vec<GivenFunction>,
     keywords: &Bound<'py, PyDict>,
 ) -> Studied {
     let mut call = Call::new(keywords.py());
-    let (inputs, mut request) = call.prepare::<CompareRequest>("compare", networks, keywords)?;
+    let (count, all) = (networks.len(), networks.into_iter().chain(training).collect());
+    let (mut inputs, mut request) = call.prepare::<CompareRequest>("compare", all, keywords)?;
+    let training_inputs = inputs.split_off(count);
     request.study.options.functions = by_label(functions, &call);
-    finish(call, move |control| request.run(inputs, control))
+    finish(call, move |control| request.run(inputs, training_inputs, control))
 }
 
 #[pyfunction]
@@ -92,11 +97,11 @@ pub fn merge(shards: Vec<PathBuf>, keywords: &Bound<PyDict>) -> Studied {
 }
 
 fn by_label(functions: Vec<GivenFunction>, call: &Call) -> BTreeMap<String, Function> {
-    let function = |GivenFunction { label, name, revision, handles, make_run, courier }| {
+    let function = |GivenFunction { label, name, revision, handles, ranges, make_run, courier }| {
         let handles = Handles::named(handles.iter().map(String::as_str)).unwrap_or_default();
         let errands = call.waiter.sender.clone();
         let callback =
-            PythonFunction { revision, handles, driver: make_run.into(), courier, errands };
+            PythonFunction { revision, handles, ranges, driver: make_run.into(), courier, errands };
         (label, Function { name, callback: Some(Arc::new(callback)) })
     };
     functions.into_iter().map(function).collect()
@@ -106,16 +111,18 @@ fn finish(
     mut call: Call,
     study: impl FnOnce(&Control) -> anyhow::Result<Option<Finished>> + Send + 'static,
 ) -> Studied {
-    let (folder, report) = call.run(false, |control| Ok(study(control)?.map(summary).unzip()))?;
+    let (folder, report) =
+        call.run(false, |control| Ok(study(control)?.map(summary).transpose()?.unzip()))?;
     let (notes, text) = call.finish();
     Ok(((folder, report.flatten(), text), notes))
 }
 
-fn summary((folder, report): Finished) -> (PathBuf, Option<String>) {
+fn summary((folder, report): Finished) -> anyhow::Result<(PathBuf, Option<String>)> {
+    let results = Results::new(&folder.stored);
+    let tuning = report::tuning_table(&folder.lock.path, &results)?;
     let report = report.map(|report| {
-        let results = Results::new(&folder.stored);
         let runs = report::runs_table(&results, &results.runs);
-        let tables = report.tables.iter().chain([&runs]);
+        let tables = report.tables.iter().chain([&runs]).chain(&tuning);
         let tables: Map<_, _> = tables.map(|it| (it.name.to_owned(), table_json(it))).collect();
         // As text, since few callers want the traces and they are most of the bytes.
         let traces = serde_json::to_string(
@@ -124,7 +131,7 @@ fn summary((folder, report): Finished) -> (PathBuf, Option<String>) {
         let (findings, picture) = (&report.findings, report.main_plot());
         json!({ "findings": findings, "tables": tables, "picture": picture, "traces": traces.ok() })
     });
-    (folder.lock.path.clone(), report.map(|report| report.to_string()))
+    Ok((folder.lock.path.clone(), report.map(|report| report.to_string())))
 }
 
 fn table_json(table: &Table) -> Value {

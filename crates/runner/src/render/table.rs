@@ -154,6 +154,7 @@ fn heading(name: &str) -> String {
         "delta_std" => "Δstd",
         "delta_best" => "Δbest (%)",
         "delta_avg_feasible" => "Δavg, feasible",
+        "delta_avg_untuned" => "Δavg, defaults",
         "t_avg" => "tavg (s)",
         "link_reliability" => "r",
         "target" => "R0",

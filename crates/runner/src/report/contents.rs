@@ -7,7 +7,7 @@ use super::claims::{self, Verdict};
 use super::factorial::{self, Factorial};
 use super::plots::{self, Plot};
 use super::tables::Overall;
-use super::{Results, comparisons, findings, tables};
+use super::{Results, comparisons, findings, tables, tuning};
 use crate::message::Message;
 use crate::render::Table;
 use crate::study::Analysis;
@@ -41,6 +41,8 @@ impl Report {
         let mut tables = factorial.iter().flat_map(Factorial::tables).collect::<Vec<_>>();
         let overall = Overall::new(results);
         tables.extend([overall.table(results), tables::paper_layout(results, &overall)]);
+        let winners = tuning::winners(results);
+        tables.extend(tuning::tables(&winners));
         tables.push(tables::best_runs(results, &overall));
         if is_factorial {
             tables.extend([factorial::design_points(results), factorial::level_tests(results)]);
@@ -70,7 +72,9 @@ impl Report {
                 .unique()
                 .collect(),
             verdicts: claims::judge(results, factorial.as_ref()),
-            findings: findings::headlines(results, &overall, factorial.as_ref()),
+            findings: (winners.iter().map(tuning::Winner::finding))
+                .chain(findings::headlines(results, &overall, factorial.as_ref()))
+                .collect(),
             tables,
             plots,
         })

@@ -44,7 +44,7 @@ pub(super) struct Factorial {
 impl Factorial {
     /// Returns `None` while runs are missing, since the design is then out of balance.
     pub fn new(results: &Results) -> Option<Self> {
-        let study = results.study;
+        let study = &results.stored.manifest.study;
         if results.missing > 0 || study.factorial_flaw().is_some() {
             return None;
         }
@@ -221,7 +221,7 @@ fn levels(
 }
 
 pub(super) fn design_points(results: &Results) -> Table {
-    let (study, columns) = (results.study, MeasureColumns::new(results));
+    let (study, columns) = (&results.study, MeasureColumns::new(results));
     let varied = study.varied_parameters().into_iter().map(|(name, _)| name).collect_vec();
     let sizes = results.instances_by(|instance| instance.nodes);
     let row = |(instances, algorithm): (&Vec<usize>, usize)| {

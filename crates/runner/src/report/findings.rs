@@ -1,10 +1,11 @@
 //! A study in sentences.
 
 use itertools::Itertools;
+use netrel_algorithms::Stop;
 
 use super::comparisons::{self, Comparison};
 use super::factorial::{Factorial, NO_VARIANCE};
-use super::measures::{Measure, Measures};
+use super::measures::{Measure, Measures, Scored};
 use super::results::Results;
 use super::tables::Overall;
 use crate::message::{Message, message};
@@ -12,13 +13,20 @@ use crate::render::table::{FLATTERED_NOTE, Standing, three_digits};
 use crate::stats::SIGNIFICANCE;
 use crate::stats::wilcoxon::Alternative;
 use crate::study::reference::{Kind, Reference};
-use crate::study::{Analysis, Study};
+use crate::study::{Analysis, Configuration, Study};
 use crate::text::{counted, up_to};
 
 const MOST_COMPARISONS: usize = 10;
 
+/// The defaults of these algorithms were chosen for the paper's budget. The annealer adapts to its own.
+const BASELINES: [&str; 5] = ["nce", "nga", "ls-nga", "kroese-ce", "sda"];
+const EVALUATIONS_A_LINK_OF_DEFAULTS: [u64; 2] = [1000, 2000];
+
+/// A budget is far from that if it is so many times smaller or larger.
+const FAR: u64 = 4;
+
 pub(super) fn about(results: &Results) -> Vec<String> {
-    let (study, manifest) = (results.study, &results.stored.manifest);
+    let (study, manifest) = (&results.study, &results.stored.manifest);
     let sizes = [
         algorithms(study),
         counted(study.instances.len(), "instance"),
@@ -180,6 +188,7 @@ pub(super) fn headlines(
         let unit = if results.study.seconds.is_some() { "time" } else { "evaluations" };
         lines.push(format!("The budgets are not all as given: {favoured} the {unit}."));
     }
+    lines.extend(untuned_baselines(results));
     let all = Measures::of(results.runs.iter());
     if all.infeasible + all.failed > 0 {
         let below = match all.infeasible {
@@ -210,6 +219,38 @@ pub(super) fn headlines(
     }
     lines.extend(references(results));
     lines
+}
+
+/// Names the baselines that have their defaults at a budget which those were not chosen for. One that the
+/// study also tunes is there on purpose.
+fn untuned_baselines(results: &Results) -> Option<String> {
+    let Study { algorithms, instances, .. } = &*results.study;
+    let [least, most] = EVALUATIONS_A_LINK_OF_DEFAULTS;
+    let is_far = |Scored { run, record, .. }: &&Scored| {
+        let evaluations = match record.stop_reason == Stop::TimeLimit.name() {
+            true => Some(record.evaluations),
+            false => results.study.budget_of(*run).evaluations,
+        };
+        let links = instances[run.instance].links as u64;
+        evaluations.is_some_and(|it| !(least * links / FAR..=most * links * FAR).contains(&it))
+    };
+    let is_straw_man = |&(place, it): &(usize, &Configuration)| {
+        let runs = results.of_algorithm(place);
+        it.is_registered()
+            && BASELINES.contains(&it.name.as_str())
+            && it.parameters.keys().all(|name| it.is_defaulted(name))
+            && !algorithms.iter().any(|other| other.name == it.name && other.is_tuned())
+            && 2 * runs.clone().filter(is_far).count() > runs.count()
+    };
+    let labels =
+        algorithms.iter().enumerate().filter(is_straw_man).map(|(_, it)| &it.label).join(", ");
+    (!labels.is_empty()).then(|| {
+        format!(
+            "Untuned for this budget: {labels}. The defaults were tuned for {least} to {most} evaluations \
+             a link, and this study's budget is far from that, so they may do much worse than they could. \
+             For a fair comparison add --tune 1000, or in Python tune=1000."
+        )
+    })
 }
 
 /// What Δ is measured from.

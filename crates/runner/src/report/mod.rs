@@ -14,6 +14,7 @@ mod results;
 mod runs;
 mod standing;
 mod tables;
+mod tuning;
 
 use std::path::Path;
 
@@ -22,9 +23,11 @@ use anyhow::Result;
 use crate::files;
 use crate::render;
 use crate::study::folder::Stored;
+use crate::study::{file, races};
 pub use contents::Report;
 pub use results::Results;
 pub use runs::table as runs_table;
+pub use tuning::runs_table as tuning_table;
 
 /// The stems of all the CSV files that a report can write.
 const CSV_FILES: [&str; 18] = [
@@ -48,6 +51,10 @@ const CSV_FILES: [&str; 18] = [
     "claims",
 ];
 
+/// The same for a tuned study. In a folder without races, files of these names are the user's own.
+const TUNING_CSV_FILES: [&str; 3] = ["winners", "races", "tuning"];
+const TUNED_STUDY: &str = "tuned.toml";
+
 /// Writes everything that derives from the records in `folder`, each file in one step.
 pub fn write(folder: &Path, stored: &Stored) -> Result<Report> {
     let results = Results::new(stored);
@@ -55,8 +62,12 @@ pub fn write(folder: &Path, stored: &Stored) -> Result<Report> {
     let claims = claims::table(&report.verdicts);
     let mut written = vec![("report.html".to_owned(), page::study(&report, &claims.note))];
     written.push(("runs.csv".to_owned(), runs::csv(&results)?));
-    for table in report.tables.iter().chain([&claims]) {
-        debug_assert!(CSV_FILES.contains(&table.name));
+    if results.study.algorithms.iter().any(|it| it.race().is_some()) {
+        written.push((TUNED_STUDY.to_owned(), file::writing::tuned_study(&results.study)?));
+    }
+    let tuning = tuning_table(folder, &results)?;
+    for table in report.tables.iter().chain([&claims]).chain(&tuning) {
+        debug_assert!(CSV_FILES.contains(&table.name) || TUNING_CSV_FILES.contains(&table.name));
         written.push((format!("{}.csv", table.name), render::csv(table)?));
     }
     let legible: Vec<_> =
@@ -76,7 +87,7 @@ pub fn write(folder: &Path, stored: &Stored) -> Result<Report> {
     }
     // A table of an earlier, fuller report must not outlive the runs that it came from.
     let is_current = |name: &String| written.iter().any(|(current, _)| current == name);
-    derived_files()
+    derived_files(folder)
         .filter(|name| !is_current(name))
         .try_for_each(|name| files::remove(&folder.join(name)))?;
     Ok(report)
@@ -100,15 +111,18 @@ pub fn write_overview(folder: &Path, reports: &[(String, Report)]) -> Result<Str
 pub fn remove(folder: &Path) -> Result<()> {
     remove_links_to_folders(folder)?;
     files::remove(&folder.join(iohprofiler::FOLDER))?;
-    derived_files().try_for_each(|name| files::remove(&folder.join(name)))
+    // A report leaves this file when its study is no longer tuned, since it may be what was run.
+    let tuned_study = races::exist_in(folder).then(|| TUNED_STUDY.to_owned());
+    derived_files(folder).chain(tuned_study).try_for_each(|name| files::remove(&folder.join(name)))
 }
 
 fn remove_links_to_folders(folder: &Path) -> std::io::Result<()> {
     ["tables", "plots"].iter().try_for_each(|name| files::remove_link(&folder.join(name)))
 }
 
-fn derived_files() -> impl Iterator<Item = String> {
-    let tables = CSV_FILES.into_iter().flat_map(|name| {
+fn derived_files(folder: &Path) -> impl Iterator<Item = String> + use<> {
+    let of_tuning = races::exist_in(folder).then_some(TUNING_CSV_FILES).into_iter().flatten();
+    let tables = CSV_FILES.into_iter().chain(of_tuning).flat_map(|name| {
         [format!("{name}.csv"), format!("tables/{name}.md"), format!("tables/{name}.tex")]
     });
     let plots = plots::NAMES

@@ -1,18 +1,23 @@
 //! A study's records, each measured against its instance's reference.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
 use super::measures::{Measures, Scored};
-use crate::explain::method_name;
 use crate::study::folder::Stored;
 use crate::study::reference::{Kind, Reference};
+use crate::study::role::Role;
 use crate::study::{InstanceEntry, Record, Study};
 
 pub struct Results<'a> {
     pub stored: &'a Stored,
-    pub study: &'a Study,
+    /// The study without the defaults that only tuning has added, which come last in the stored one.
+    pub study: Cow<'a, Study>,
     /// The runs are sorted by instance, algorithm and replication.
     pub runs: Vec<Scored<'a>>,
+    /// The runs of those defaults, in the same order.
+    pub untuned_runs: Vec<Scored<'a>>,
     /// How many runs of the whole study are not there.
     pub missing: usize,
     /// The places in the manifest of the machines that made them, in its order.
@@ -42,15 +47,27 @@ impl<'a> Results<'a> {
                 is_from_elsewhere: record.machine.is_none_or(|it| it != machines[0]),
             }));
         }
-        Self { stored, study, missing: study.run_count() - runs.len(), runs, machines }
-    }
-
-    pub fn of_instance(&self, instance: usize) -> &[Scored<'a>] {
-        equal_range(&self.runs, |scored| scored.run.instance, instance)
+        let mut study = Cow::Borrowed(study);
+        if study.algorithms.iter().any(|it| it.role == Role::Untuned) {
+            study.to_mut().algorithms.retain(|it| it.role != Role::Untuned);
+        }
+        let untuned_runs =
+            runs.extract_if(.., |it| it.run.algorithm >= study.algorithms.len()).collect();
+        Self {
+            stored,
+            missing: study.run_count() - runs.len(),
+            study,
+            runs,
+            untuned_runs,
+            machines,
+        }
     }
 
     pub fn cell(&self, instance: usize, algorithm: usize) -> &[Scored<'a>] {
-        equal_range(self.of_instance(instance), |scored| scored.run.algorithm, algorithm)
+        let is_untuned = algorithm >= self.study.algorithms.len();
+        let runs = if is_untuned { &self.untuned_runs } else { &self.runs };
+        let of_instance = equal_range(runs, |scored| scored.run.instance, instance);
+        equal_range(of_instance, |scored| scored.run.algorithm, algorithm)
     }
 
     pub fn of_algorithm(&self, algorithm: usize) -> impl Iterator<Item = &Scored<'a>> + Clone {
@@ -101,7 +118,7 @@ impl<'a> Results<'a> {
         key: impl Fn(&'a InstanceEntry) -> K,
     ) -> Vec<Vec<usize>> {
         let (mut groups, mut places) = (Vec::<Vec<usize>>::new(), std::collections::HashMap::new());
-        for (number, instance) in self.study.instances.iter().enumerate() {
+        for (number, instance) in self.stored.manifest.study.instances.iter().enumerate() {
             let place = *places.entry(key(instance)).or_insert(groups.len());
             groups.resize(groups.len().max(place + 1), Vec::new());
             groups[place].push(number);
@@ -140,14 +157,7 @@ fn settle_reference<'a>(
     if let Some(optimum) = instance.reference.filter(Reference::is_optimal) {
         return optimum;
     }
-    let of_run = |kind| {
-        move |it: &Record| Reference {
-            cost: it.cost,
-            unreliability: it.unreliability,
-            is_estimate: it.unreliability.is_some() && it.reliability_method != method_name(true),
-            kind,
-        }
-    };
+    let of_run = |kind| move |record| Reference::of_run(record, kind);
     let order = |one: &Reference, other: &Reference| one.objective().total_cmp(&other.objective());
     let feasible = records.clone().filter(|record| record.feasible).map(of_run(Kind::BestKnown));
     let best = instance.reference.into_iter().chain(feasible).min_by(order);

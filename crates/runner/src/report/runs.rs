@@ -42,7 +42,7 @@ pub(super) fn parameter_column(results: &Results, name: &str) -> String {
     }
 }
 
-fn parameter_cell(value: &Value) -> Cell {
+pub(super) fn parameter_cell(value: &Value) -> Cell {
     match value {
         Value::String(text) => Cell::text(text),
         _ => value.as_f64().map_or_else(|| Cell::text(value), Cell::Given),

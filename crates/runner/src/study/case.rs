@@ -79,6 +79,7 @@ impl Texts {
 pub const ENDINGS: [&str; 2] = ["csv", "json"];
 
 /// Runs use the very problem that reading the texts gives, so that each can be replayed from its folder.
+#[derive(Clone)]
 pub struct Case {
     pub texts: Texts,
     pub problem: Problem,

@@ -1,5 +1,7 @@
 //! An algorithm with the values that a study gives it.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 use netrel_algorithms::{Acceptance, Heuristic, Registry};
 use serde::{Deserialize, Serialize};
@@ -8,6 +10,8 @@ use serde_json::{Map, Value};
 use super::function::Function;
 use super::handles::Handles;
 use super::program::Program;
+use super::range::{Range, WrittenRange};
+use super::role::{Race, Role};
 use super::{first_release, named};
 
 /// A program or a function with this parameter has its value as its revision, in place of a digest.
@@ -26,7 +30,7 @@ pub struct Configuration {
     pub defaulted: Vec<String>,
     /// The parameters that the study file or the flag does not mention.
     #[serde(skip)]
-    unset: Vec<String>,
+    pub(super) unset: Vec<String>,
     #[serde(with = "named")]
     pub acceptance: Acceptance,
     /// Multiplies each instance's budget.
@@ -36,12 +40,20 @@ pub struct Configuration {
     pub program: Option<Program>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub function: Option<Function>,
-    /// What a program or a function can solve. Only the check before a study needs it.
-    #[serde(skip)]
+    /// What a program or a function can solve.
+    #[serde(default, skip_serializing_if = "Handles::is_plain")]
     pub handles: Handles,
     /// What a reader must know to compare it with others.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub caveat: Option<String>,
+    /// The parameters that tuning chooses.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub ranges: BTreeMap<String, Range>,
+    /// Whether the study file exempts it from `--tune`.
+    #[serde(skip)]
+    pub is_exempt: bool,
+    #[serde(default, skip_serializing_if = "Role::is_given")]
+    pub role: Role,
 }
 
 impl Configuration {
@@ -58,6 +70,9 @@ impl Configuration {
             function: None,
             handles: Handles::default(),
             caveat: None,
+            ranges: BTreeMap::new(),
+            is_exempt: false,
+            role: Role::Given,
         }
     }
 
@@ -80,6 +95,83 @@ impl Configuration {
             self.defaulted.retain(|defaulted| defaulted != name);
         }
         self.parameters.insert(name.to_owned(), value);
+    }
+
+    pub fn is_tuned(&self) -> bool {
+        !self.ranges.is_empty()
+    }
+
+    pub fn race(&self) -> Option<&Race> {
+        if let Role::Winner(race) = &self.role { Some(race) } else { None }
+    }
+
+    /// The values of the parameters that have ranges. A program or a function may have none.
+    pub fn tuned_values(&self) -> Option<Vec<&Value>> {
+        self.ranges.keys().map(|name| self.parameters.get(name)).collect()
+    }
+
+    /// The configuration with these values in place of its ranges.
+    pub fn at<'a>(&self, values: impl IntoIterator<Item = &'a Value>) -> Self {
+        let mut configuration = Self { ranges: BTreeMap::new(), ..self.clone() };
+        for (name, value) in self.ranges.keys().zip(values) {
+            // The registry has all its numbers in floating point, and 20 would not equal 20.0.
+            let number = value.as_f64().filter(|_| self.is_registered());
+            configuration.set(name, number.map_or_else(|| value.clone(), Value::from));
+        }
+        configuration
+    }
+
+    /// Gives a parameter a range. The error says why it cannot have that one.
+    pub fn set_range(
+        &mut self,
+        name: &str,
+        written: WrittenRange,
+        registry: &Registry,
+    ) -> Result<(), String> {
+        let heuristic = self.heuristic(registry).ok().filter(|_| self.is_registered());
+        let mut declared = heuristic.iter().flat_map(Heuristic::declared_parameters);
+        let is_whole = declared.any(|it| it.name() == name && it.is_whole());
+        let (range, default) =
+            written.checked(is_whole).map_err(|rule| format!("{name}: {rule}"))?;
+        self.check_range(name, &range, registry)?;
+        match default {
+            Some(default) if self.is_registered() => self.set(name, default.as_f64().into()),
+            Some(default) => self.set(name, default),
+            None => {}
+        }
+        self.ranges.insert(name.to_owned(), range);
+        Ok(())
+    }
+
+    fn check_range(&self, name: &str, range: &Range, registry: &Registry) -> Result<(), String> {
+        for value in range.extremes().iter().filter(|_| self.is_registered()) {
+            let number =
+                value.as_f64().ok_or_else(|| format!("{name} takes numbers, not {value}"))?;
+            registry.heuristic(&self.name, &[(name, number)]).map_err(|error| error.to_string())?;
+        }
+        Ok(())
+    }
+
+    /// Gives each parameter that has neither a value nor a range the range that its algorithm declares.
+    pub fn take_declared_ranges(&mut self, registry: &Registry) -> Result<(), String> {
+        if let Some(function) = &self.function {
+            for (name, written) in function.declared_ranges()? {
+                if !self.parameters.contains_key(&name) && !self.ranges.contains_key(&name) {
+                    self.set_range(&name, written, registry)?;
+                }
+            }
+        }
+        let heuristic = self.heuristic(registry).ok().filter(|_| self.is_registered());
+        for parameter in heuristic.iter().flat_map(Heuristic::declared_parameters) {
+            let name = parameter.name().to_owned();
+            let is_free = self.unset.contains(&name) && !self.ranges.contains_key(&name);
+            if let Some(range) = Range::declared(&parameter).filter(|_| is_free) {
+                let range = range.map_err(|rule| format!("{}.{name}: {rule}", self.name))?;
+                self.check_range(&name, &range, registry)?;
+                self.ranges.insert(name, range);
+            }
+        }
+        Ok(())
     }
 
     pub fn is_registered(&self) -> bool {
@@ -121,8 +213,8 @@ impl Configuration {
                 other.parameters.get(name).map_or(one.is_defaulted(name), |it| it == value)
             })
         };
-        (&self.name, self.acceptance, self.function.is_some())
-            == (&other.name, other.acceptance, other.function.is_some())
+        (&self.name, self.acceptance, self.function.is_some(), self.role.is_candidate())
+            == (&other.name, other.acceptance, other.function.is_some(), other.role.is_candidate())
             && command(self) == command(other)
             && agrees(self, other)
             && agrees(other, self)

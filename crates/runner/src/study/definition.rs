@@ -4,6 +4,7 @@ use itertools::Itertools;
 use netrel_algorithms::Settings;
 use netrel_algorithms::reliability::Estimator;
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 use super::{Configuration, InstanceEntry, named};
 
@@ -49,6 +50,9 @@ pub struct Study {
     pub claims: Vec<u8>,
     pub algorithms: Vec<Configuration>,
     pub instances: Vec<InstanceEntry>,
+    /// If the study is tuned, these keys of a study file give its instances and their evaluations.
+    #[serde(default, skip_serializing_if = "Map::is_empty")]
+    pub instance_keys: Map<String, Value>,
 }
 
 pub(super) fn default_estimator() -> Estimator {
@@ -62,6 +66,26 @@ pub(super) fn default_samples() -> u64 {
 impl Study {
     pub fn title(&self) -> &str {
         self.title.as_ref().unwrap_or(&self.name)
+    }
+
+    /// A study with the same terms for its runs, and nothing else yet.
+    pub(super) fn terms_alone(&self) -> Self {
+        Self {
+            name: String::new(),
+            title: None,
+            description: String::new(),
+            analysis: Analysis::AllPairs,
+            claims: Vec::new(),
+            algorithms: Vec::new(),
+            instances: Vec::new(),
+            instance_keys: Map::new(),
+            ..*self
+        }
+    }
+
+    /// Whether its algorithms are the candidates of a race.
+    pub fn is_race(&self) -> bool {
+        self.algorithms.first().is_some_and(|it| it.role.is_candidate())
     }
 
     /// Tells a variant of a study from the study itself, in its name and in its title.
@@ -101,6 +125,8 @@ impl Study {
             || !self.algorithms.iter().all(|each| each.differs_in_numbers_only(&self.algorithms[0]))
         {
             Some("one algorithm, with a list of numbers for at least one parameter")
+        } else if self.algorithms.iter().any(Configuration::is_tuned) {
+            Some("levels in place of ranges")
         } else if grid != self.algorithms.len() {
             Some("every combination of the levels")
         } else if !self.instances.iter().counts_by(|instance| instance.nodes).values().all_equal() {

@@ -108,6 +108,10 @@ impl Stored {
         Ok(Self { manifest, records, journal_length })
     }
 
+    pub(super) fn empty(manifest: Manifest) -> Self {
+        Self { manifest, records: Records::new(), journal_length: Some(0) }
+    }
+
     /// Refuses a folder whose report cannot be made again, before anything in it is touched.
     pub fn check_has_journal(folder: &Path) -> Result<()> {
         Manifest::read(folder)?;
@@ -161,26 +165,42 @@ pub struct Folder {
 impl Folder {
     /// Makes the runs that are missing. Each is on disk before `progress` hears of it.
     pub fn complete(&mut self, loaded: &Loaded, progress: impl Fn(&Record) + Sync) -> Result<()> {
-        let (path, missing) = (&self.lock.path, self.stored.missing_runs());
-        let Stored { manifest, records, journal_length } = &mut self.stored;
+        let missing = self.stored.missing_runs();
         if !missing.is_empty() {
-            let machine = manifest.credit(&Manifest::new(loaded.study.clone(), None)).pop();
-            manifest.write(path)?;
-            let length =
-                journal_length.take().map_or_else(|| journal::rewrite(path, records), Ok)?;
             // Windows cannot replace a file that is open, so this one closes with the block.
-            let store = Mutex::new((Appender::open(path, length)?, records));
-            run::run_all(loaded, missing, |run, record| {
-                let record = Record { machine, ..record };
-                let (appender, records) =
-                    &mut *store.lock().unwrap_or_else(PoisonError::into_inner);
-                appender.append(&record)?;
-                progress(&record);
-                records.insert(run, record);
-                Ok(())
-            })?;
+            let mut appender = self.open_journal()?;
+            self.make(loaded, missing, &mut appender, &progress)?;
         }
         self.save_records()
+    }
+
+    /// Makes the folder ready for runs that this machine makes.
+    pub(super) fn open_journal(&mut self) -> Result<Appender> {
+        let (path, Stored { manifest, records, journal_length }) =
+            (&self.lock.path, &mut self.stored);
+        manifest.credit(&Manifest::new(manifest.study.terms_alone(), None));
+        manifest.write(path)?;
+        let length = journal_length.take().map_or_else(|| journal::rewrite(path, records), Ok)?;
+        Appender::open(path, length)
+    }
+
+    pub(super) fn make(
+        &mut self,
+        loaded: &Loaded,
+        runs: Vec<Run>,
+        appender: &mut Appender,
+        progress: &(dyn Fn(&Record) + Sync),
+    ) -> Result<()> {
+        let machine = self.stored.manifest.this_machine();
+        let store = Mutex::new((appender, &mut self.stored.records));
+        run::run_all(loaded, runs, |run, record| {
+            let record = Record { machine, ..record };
+            let (appender, records) = &mut *store.lock().unwrap_or_else(PoisonError::into_inner);
+            appender.append(&record)?;
+            progress(&record);
+            records.insert(run, record);
+            Ok(())
+        })
     }
 
     pub(super) fn save_records(&mut self) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Algorithms that are functions of the script that runs the study.
 
+use std::collections::BTreeMap;
 use std::fmt::Debug;
 use std::sync::Arc;
 
@@ -8,11 +9,15 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::handles::Handles;
+use super::range::WrittenRange;
 use super::{Case, Record, Terms};
 use crate::error::Error;
 
 pub trait Callback: Debug + Send + Sync {
     fn handles(&self) -> Handles;
+
+    /// The ranges in which it asks to be tuned, as a JSON object.
+    fn ranges(&self) -> &str;
 
     /// Changes when the function does.
     fn revision(&self) -> String;
@@ -37,6 +42,19 @@ pub struct Function {
 }
 
 impl Function {
+    pub(super) fn declared_ranges(&self) -> Result<BTreeMap<String, WrittenRange>, String> {
+        let Some(callback) = &self.callback else { return Ok(BTreeMap::new()) };
+        // A `Value` in between keeps the line and column of the JSON out of the message.
+        serde_json::from_str::<Value>(callback.ranges()).and_then(serde_json::from_value).map_err(
+            |error| {
+                format!(
+                    "{}.ranges: {error}; write it as {{\"rate\": {{\"from\": 0, \"to\": 1}}}}",
+                    self.name
+                )
+            },
+        )
+    }
+
     pub(super) fn callback(&self) -> Result<&dyn Callback, Error> {
         self.callback.as_deref().ok_or_else(|| {
             let name = crate::text::quoted(&self.name);

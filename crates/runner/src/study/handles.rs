@@ -1,12 +1,13 @@
 //! The kinds of problem that a program or a function says it can solve.
 
 use netrel_algorithms::Problem;
+use serde::{Deserialize, Serialize};
 
 /// The key of a study file, and the attribute of a Python function.
 pub const KEY: &str = "handles";
 
 /// One that was written before studies had these would misread such a problem, so each is for the asking.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Serialize)]
 pub struct Handles {
     model: bool,
     budget: bool,
@@ -20,6 +21,18 @@ impl Handles {
             "budget" => Some(Self { budget: true, ..handles }),
             _ => None,
         })
+    }
+
+    /// Whether it handles only the paper's problem.
+    pub fn is_plain(&self) -> bool {
+        *self == Self::default()
+    }
+
+    pub fn words(self) -> Vec<&'static str> {
+        [self.model.then_some("model"), self.budget.then_some("budget")]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     pub fn with(self, other: Self) -> Self {
@@ -38,9 +51,7 @@ impl Handles {
             (true, _) => "terminals, failing nodes or risk groups",
             (_, true) => "a budget",
         };
-        let Self { model, budget } = self.with(needed);
-        let words: Vec<_> =
-            [model.then_some("model"), budget.then_some("budget")].into_iter().flatten().collect();
+        let words = self.with(needed).words();
         let place = if is_function { "set the function's attribute" } else { "add to its table" };
         Err(format!(
             "{label} does not say that it handles {lacking}, and would misread the problem; once it does, \

@@ -6,12 +6,12 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 use netrel_algorithms::{Model, Problem};
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 use super::case::{Case, ENDINGS, Question, Texts};
 use super::reference::{Kind, Reference};
 use crate::error::Error;
-use crate::files::digest;
+use crate::files::{self, digest};
 use crate::formats;
 use crate::instance::Instance;
 use crate::text::{counted, for_file_name, up_to};
@@ -32,6 +32,15 @@ pub enum Evaluations {
 impl Evaluations {
     pub fn by_default(seconds: Option<f64>) -> Self {
         if seconds.is_some() { Self::Unlimited } else { Self::Paper }
+    }
+
+    /// The key of a study file that asks for it.
+    pub fn key(self) -> Option<(String, Value)> {
+        match self {
+            Self::Paper | Self::Unlimited => None,
+            Self::PerLink(each) => Some(("evaluations_per_link".into(), each.into())),
+            Self::Fixed(evaluations) => Some(("evaluations".into(), evaluations.into())),
+        }
     }
 
     pub fn on(self, problem: &Problem) -> Option<u64> {
@@ -143,6 +152,17 @@ impl InstanceEntry {
         endings.iter().map(|ending| format!("instances/{}.{ending}", self.name))
     }
 
+    /// Writes its files into a study's folder, unless they are there already.
+    pub(super) fn store(&self, case: &Case, folder: &Path) -> Result<()> {
+        for (name, text) in self.file_names().zip(case.texts.each()) {
+            let path = folder.join(name);
+            if std::fs::read(&path).ok().is_none_or(|old| old != text.as_bytes()) {
+                files::replace(&path, text)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Reads the instance back from its study's folder.
     pub fn load(&self, folder: &Path) -> Result<Case> {
         let paths = self.file_names().map(|name| folder.join(name)).collect_vec();
@@ -198,6 +218,13 @@ pub(super) fn set_known_costs(
         instance.reference_seconds = Some(0.0);
     }
     Ok(())
+}
+
+/// The keys of a study file that give these instances. Without `tables` they are those of the study in
+/// the file's own folder.
+pub(super) fn keys(evaluations: Evaluations, tables: Option<Value>) -> Map<String, Value> {
+    let tables = tables.unwrap_or_else(|| json!([{ "study": "." }]));
+    evaluations.key().into_iter().chain([("instances".into(), tables)]).collect()
 }
 
 /// The name of the cost matrix in a file.

@@ -4,8 +4,9 @@ use itertools::Itertools;
 
 use super::definition::MAX_RUNS;
 use super::matching::Matching;
-use super::{Case, Configuration, Study, StudyOptions};
-use crate::message::Message;
+use super::training::Training;
+use super::{Case, Configuration, InstanceEntry, Study, StudyOptions};
+use crate::message::{Message, message};
 use crate::text::quoted;
 
 /// A study together with its instances' problems, ready to run.
@@ -13,6 +14,8 @@ pub struct Loaded {
     pub study: Study,
     /// The cases are in the order of the study's instances.
     pub cases: Vec<Case>,
+    /// It is set until the algorithms that have ranges are tuned.
+    pub training: Option<Training>,
     pub notes: Vec<Message>,
     pub options: StudyOptions,
 }
@@ -20,20 +23,12 @@ pub struct Loaded {
 impl Loaded {
     /// Starts with a study that has no instances yet.
     pub(super) fn new(study: Study, options: StudyOptions) -> Self {
-        Self { study, cases: Vec::new(), notes: Vec::new(), options }
+        Self { study, cases: Vec::new(), training: None, notes: Vec::new(), options }
     }
 
     /// Checks all that concerns the study as a whole, so that no run starts in vain.
     pub fn check(&self) -> Result<(), String> {
         let Study { algorithms, instances, .. } = &self.study;
-        if let Some(name) =
-            instances.iter().map(|instance| instance.name.to_lowercase()).duplicates().next()
-        {
-            return Err(format!(
-                "two instances are called {}; list each once, or rename one of the files",
-                quoted(&name)
-            ));
-        }
         if let Some(label) =
             algorithms.iter().map(|configuration| &configuration.label).duplicates().next()
         {
@@ -54,13 +49,30 @@ impl Loaded {
                  replications"
             ));
         }
+        self.check_instances(algorithms.iter(), instances, &self.cases)
+    }
+
+    fn check_instances<'a>(
+        &self,
+        algorithms: impl Iterator<Item = &'a Configuration>,
+        instances: &[InstanceEntry],
+        cases: &[Case],
+    ) -> Result<(), String> {
+        if let Some(name) =
+            instances.iter().map(|instance| instance.name.to_lowercase()).duplicates().next()
+        {
+            return Err(format!(
+                "two instances are called {}; list each once, or rename one of the files",
+                quoted(&name)
+            ));
+        }
         for configuration in algorithms {
             let heuristic = configuration
                 .is_registered()
                 .then(|| configuration.heuristic(&self.options.registry));
             let heuristic = heuristic.transpose().map_err(|error| error.to_string())?;
             let Configuration { label, handles, function, .. } = configuration;
-            for (instance, Case { problem, .. }) in instances.iter().zip(&self.cases) {
+            for (instance, Case { problem, .. }) in instances.iter().zip(cases) {
                 let checked = match &heuristic {
                     Some(heuristic) => heuristic.check(problem).map_err(|error| error.to_string()),
                     None => handles.check(label, function.is_some(), problem),
@@ -68,6 +80,35 @@ impl Loaded {
                 checked.map_err(|error| format!("on {}, {error}", instance.name))?;
             }
         }
+        Ok(())
+    }
+
+    /// Lets every algorithm be tuned in the ranges that it declares. An algorithm that the study tunes
+    /// already stays as it is in its other tables, since those are there to compare with.
+    pub(super) fn take_declared_ranges(&mut self) -> Result<(), Message> {
+        let algorithms = &mut self.study.algorithms;
+        let tuned =
+            algorithms.iter().filter(|it| it.is_tuned()).map(|it| it.name.clone()).collect_vec();
+        for configuration in algorithms.iter_mut().filter(|it| !it.is_exempt) {
+            if !tuned.contains(&configuration.name) {
+                configuration.take_declared_ranges(&self.options.registry)?;
+            }
+        }
+        if !algorithms.iter().any(Configuration::is_tuned) {
+            return Err(message!(
+                "there is nothing to tune, since no parameter is left that has a range; give one a \
+                 range in place of its value, or do not ask for tuning"
+            ));
+        }
+        Ok(())
+    }
+
+    /// Makes these the instances that the study is tuned on.
+    pub(super) fn set_training(&mut self, training: Training) -> Result<(), Message> {
+        let tuned = self.study.algorithms.iter().filter(|it| it.is_tuned());
+        self.check_instances(tuned, &training.instances, &training.cases)?;
+        self.notes.extend(training.check_apart_from(&self.study.instances, &self.cases)?);
+        self.training = Some(training);
         Ok(())
     }
 

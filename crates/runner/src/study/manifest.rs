@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use anyhow::Result;
 use itertools::Itertools;
@@ -11,6 +12,7 @@ use serde_json::Value;
 
 use super::definition::MAX_RUNS;
 use super::program::Program;
+use super::role::Role;
 use super::shard::Deal;
 use super::{Run, Shard, Study, first_release};
 use crate::error::Error;
@@ -51,6 +53,11 @@ pub struct Machine {
 
 impl Machine {
     pub fn this() -> Self {
+        static THIS: LazyLock<Machine> = LazyLock::new(Machine::detect);
+        THIS.clone()
+    }
+
+    fn detect() -> Self {
         let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
         let model = info
             .lines()
@@ -166,10 +173,22 @@ impl Manifest {
     fn flaw(&self) -> Option<&'static str> {
         let instances = &self.study.instances;
         let mut programs = self.study.algorithms.iter().flat_map(|each| &each.program);
-        if !(1..=MAX_RUNS).contains(&self.study.run_count()) {
+        let mut races = self.study.algorithms.iter().filter_map(|it| it.race());
+        // A race makes few of the runs that its candidates and seeds could give.
+        let runs = match self.study.is_race() {
+            true => instances.len().min(1) * self.study.replications as usize,
+            false => self.study.run_count(),
+        };
+        if !(1..=MAX_RUNS).contains(&runs) {
             Some("its number of runs is out of range")
         } else if instances.iter().any(|instance| instance.name.contains(['/', '\\', ':'])) {
             Some("an instance's name is not a plain file name")
+        } else if races
+            .any(|race| race.folder.contains(['/', '\\', ':']) || race.folder.starts_with('.'))
+        {
+            Some("a race's name is not a plain file name")
+        } else if self.study.algorithms[0].role == Role::Untuned {
+            Some("its algorithms are out of order")
         } else if programs.any(|it| !Program::allows_timeout(it.timeout)) {
             Some("a program's timeout is out of range")
         } else if self.study.seconds.is_some_and(|seconds| seconds <= 0.0) {

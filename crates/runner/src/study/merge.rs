@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::folder::{Folder, Records, Stored};
 use super::opening::{LockedFolder, RemoveReport};
-use super::{InstanceEntry, Shard, earlier};
+use super::{InstanceEntry, Shard, earlier, races};
 use crate::error::Error;
 use crate::files;
 use crate::message::{Message, Weight, message};
@@ -85,6 +85,7 @@ impl<'a> Shards<'a> {
             (0..manifest.study.algorithms.len()).map(|it| revision(it).unwrap_or_default());
         let revisions = revisions.collect_vec();
         let (mut folder, mut news) = locked.open_as(manifest, &cases, &revisions, remove_report)?;
+        races::copy(&folder.stored.manifest.study, path, &folder.lock.path)?;
         let mut replaced = Records::new();
         for (_, Stored { manifest, records, .. }) in self.0 {
             let machines = folder.stored.manifest.credit(&manifest);

@@ -25,15 +25,20 @@ pub mod opening;
 mod options;
 mod plan;
 pub mod program;
+pub mod races;
+mod range;
 mod record;
 pub mod reference;
 mod reference_search;
 pub mod reuse;
+pub mod role;
 pub mod run;
 mod sets;
 mod shard;
 pub mod spelling;
 mod terms;
+mod training;
+pub mod tuning;
 
 #[cfg(feature = "python")]
 pub use case::Texts;

@@ -1,12 +1,11 @@
 //! Checks that a study may use a folder, and makes the folder its own.
 
-use std::fs;
 use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use super::folder::{Folder, LOCK_FILE, Lock, Records, Stored, entries};
-use super::{Case, Loaded, Manifest, Shard, Study, earlier, journal};
+use super::folder::{Folder, LOCK_FILE, Lock, Stored, entries};
+use super::{Case, Loaded, Manifest, Shard, Study, earlier, journal, races};
 use crate::error::Error;
 use crate::files::{self, UNFINISHED_PREFIX};
 use crate::message::{Message, message};
@@ -21,6 +20,8 @@ pub struct LockedFolder {
     lock: Lock,
     shard: Option<Shard>,
     held: Option<Stored>,
+    /// Whether the folder's races have yet to be removed.
+    overwrites: bool,
 }
 
 impl LockedFolder {
@@ -28,7 +29,8 @@ impl LockedFolder {
         refuse_foreign_files(path)?;
         let lock = Lock::take(path)?;
         let holds_study = Self::inspect(path, study, shard, overwrite)?.is_some();
-        Ok(Self { lock, shard, held: holds_study.then(|| Stored::read(path)).transpose()? })
+        let held = holds_study.then(|| Stored::read(path)).transpose()?;
+        Ok(Self { lock, shard, held, overwrites: overwrite })
     }
 
     /// The manifest of the study that `study` would grow from, if there is one. Changes nothing.
@@ -71,6 +73,47 @@ impl LockedFolder {
         Ok(())
     }
 
+    pub fn path(&self) -> &Path {
+        &self.lock.path
+    }
+
+    pub fn shard(&self) -> Option<Shard> {
+        self.shard
+    }
+
+    pub fn held_study(&self) -> Option<&Study> {
+        self.held.as_ref().map(|held| &held.manifest.study)
+    }
+
+    /// Makes the folder ready for races, which come before the study's own manifest.
+    pub fn open_for_races(&mut self, remove_report: RemoveReport) -> Result<()> {
+        self.clear(remove_report)?;
+        races::create_parent(&self.lock.path)?;
+        if self.held.is_none() {
+            // A study that is stopped in a race must not find an overwritten one when it goes on.
+            files::remove(&self.lock.path.join(Manifest::FILE))?;
+        }
+        Ok(())
+    }
+
+    /// Removes what an overwritten study has left.
+    fn clear(&mut self, remove_report: RemoveReport) -> Result<()> {
+        let path = &self.lock.path;
+        if self.held.is_none() {
+            // The old runs must never stand under the new manifest.
+            earlier::remove_all(path)?;
+            [journal::FILE, journal::PACKED_FILE, "instances"]
+                .iter()
+                .try_for_each(|name| files::remove(&path.join(name)))?;
+            remove_report(path)?;
+            if std::mem::take(&mut self.overwrites) {
+                races::remove_all(path)?;
+            }
+            files::sync_folder(path);
+        }
+        Ok(())
+    }
+
     /// Makes the folder the study's. The messages tell of the runs that are set aside.
     pub fn open(
         mut self,
@@ -94,7 +137,7 @@ impl LockedFolder {
 
     /// The same for the study in `manifest`, which an empty folder takes as its own.
     pub(super) fn open_as(
-        self,
+        mut self,
         mut manifest: Manifest,
         cases: &[Case],
         revisions: &[String],
@@ -103,32 +146,11 @@ impl LockedFolder {
         let (path, study) = (self.lock.path.clone(), manifest.study.clone());
         manifest.shard = self.shard;
         files::remove_link(&path.join("instances"))?;
-        let stored = match self.held {
-            Some(held) => held,
-            None => {
-                // The runs go first: the old ones must never stand under the new manifest.
-                earlier::remove_all(&path)?;
-                [journal::FILE, journal::PACKED_FILE, "instances"]
-                    .iter()
-                    .try_for_each(|name| files::remove(&path.join(name)))?;
-                remove_report(&path)?;
-                files::sync_folder(&path);
-                Stored { manifest, records: Records::new(), journal_length: Some(0) }
-            }
-        };
+        self.clear(remove_report)?;
+        let stored = self.held.unwrap_or_else(|| Stored::empty(manifest));
         let mut folder = Folder { lock: self.lock, stored };
         let news = folder.adopt(&study, revisions)?;
-        let texts = study
-            .instances
-            .iter()
-            .zip(cases)
-            .flat_map(|(it, case)| it.file_names().zip(case.texts.each()));
-        for (name, file) in texts {
-            let place = path.join(name);
-            if fs::read(&place).ok().is_none_or(|old| old != file.as_bytes()) {
-                files::replace(&place, file)?;
-            }
-        }
+        study.instances.iter().zip(cases).try_for_each(|(it, case)| it.store(case, &path))?;
         Ok((folder, news))
     }
 }
@@ -136,8 +158,10 @@ impl LockedFolder {
 /// Not even `--overwrite` reaches into a folder that no study has written.
 fn refuse_foreign_files(path: &Path) -> Result<(), Error> {
     let has = |name: &str| path.join(name).exists();
-    let is_study = has(Manifest::FILE)
-        && (journal::exists(path) || has(LOCK_FILE) || Manifest::read(path).is_ok());
+    // A study that was stopped in its races has no manifest yet.
+    let is_study = has(LOCK_FILE) && races::exist_in(path)
+        || has(Manifest::FILE)
+            && (journal::exists(path) || has(LOCK_FILE) || Manifest::read(path).is_ok());
     let is_foreign =
         |name: &&String| !is_study && *name != LOCK_FILE && !name.starts_with(UNFINISHED_PREFIX);
     match entries(path).iter().find(is_foreign) {

@@ -12,6 +12,7 @@ use netrel_algorithms::{Acceptance, Registry, Settings};
 use super::Configuration;
 use super::definition::{default_estimator, default_samples};
 use super::function::Function;
+use super::training::{FEWEST_RUNS, MOST_RUNS};
 use crate::error::Error;
 use crate::message::{Message, message};
 use crate::option::options;
@@ -29,7 +30,7 @@ pub(super) fn nothing_to_draw() -> Message {
 }
 
 const MOST_REPLICATIONS: u64 = 1_000_000;
-const MOST_DRAWS: u64 = 1_000_000;
+pub(super) const MOST_DRAWS: u64 = 1_000_000;
 
 options! {
     /// How to run a study. A value that is given replaces the study file's.
@@ -54,6 +55,8 @@ options! {
         pub reference_seconds: Option<Duration> = rules::seconds_or_0(),
         /// Add these algorithms to the study.
         pub add: Vec<String> = rules::text("A,B").with(|it| it.has_commas = true),
+        /// Tune each algorithm first, with so many runs on training instances.
+        pub tune: Option<usize> = rules::whole("N", FEWEST_RUNS..=MOST_RUNS),
         /// Take the runs that this folder has already, or the studies inside it.
         pub reuse: Vec<PathBuf> = rules::path("DIR"),
         /// Discard the runs of the algorithm with this label, and make them again; may be repeated.

@@ -57,6 +57,8 @@ impl Study {
         let configuration = &self.algorithms[run.algorithm];
         let parameters = configuration
             .seeded_parameters()
+            // The candidates of a race share their seeds.
+            .filter(|_| !configuration.role.is_candidate())
             .map(|(name, value)| match value.as_f64() {
                 Some(number) => format!("{name}={:x}", number.to_bits()),
                 None => format!("{name}={value}"),

@@ -119,6 +119,12 @@ impl Record {
         panic.or_else(|| self.error.clone())
     }
 
+    /// Whether another folder may take it. It may not if it broke down, or if its budget was time and its
+    /// machine is not `here`. Either may come out differently.
+    pub(super) fn can_be_reused(&self, is_timed: bool, here: Option<u32>) -> bool {
+        self.breakdown().is_none() && (!is_timed || here.is_some() && self.machine == here)
+    }
+
     /// When the run found its best design; a failed run took all it had.
     pub fn to_best(&self) -> (u64, f64) {
         self.trace.last().map_or((self.evaluations, self.seconds), |&(evaluations, seconds, _)| {

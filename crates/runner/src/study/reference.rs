@@ -3,6 +3,9 @@
 use netrel_algorithms::Problem;
 use serde::{Deserialize, Serialize};
 
+use super::Record;
+use crate::explain::method_name;
+
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
 pub struct Reference {
     pub cost: f64,
@@ -37,6 +40,12 @@ impl Kind {
 }
 
 impl Reference {
+    pub fn of_run(record: &Record, kind: Kind) -> Self {
+        let is_exact = record.reliability_method == method_name(true);
+        let Record { cost, unreliability, .. } = *record;
+        Self { cost, unreliability, is_estimate: unreliability.is_some() && !is_exact, kind }
+    }
+
     pub fn is_optimal(&self) -> bool {
         self.kind == Kind::Optimal
     }

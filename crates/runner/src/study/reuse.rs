@@ -66,9 +66,7 @@ impl Source {
         let (matching, revisions) =
             (Matching::new(&loaded.study, &stored.manifest.study), loaded.revisions());
         let (here, is_timed) = (stored.manifest.this_machine(), loaded.study.seconds.is_some());
-        let travels = |record: &Record| {
-            record.breakdown().is_none() && (!is_timed || here.is_some() && record.machine == here)
-        };
+        let travels = |record: &Record| record.can_be_reused(is_timed, here);
         let find = |&run: &Run| {
             let counterpart = matching.find(run, &revisions[run.algorithm], &stored.records)?;
             (origin == Origin::OwnFolder || travels(&stored.records[&counterpart]))
@@ -79,8 +77,7 @@ impl Source {
     }
 }
 
-/// Another folder's run is not taken if it broke down, or if its budget was time on another kind of
-/// machine. Either may have come out differently here.
+/// A study takes back all its own runs, but not every run of another folder.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
     OwnFolder,

@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 
 use super::control::{Control, Event, Work};
+use super::tuning::tune;
 use crate::error::Error;
 use crate::message::message;
 use crate::report;
@@ -33,10 +34,11 @@ pub fn check_labels_to_redo<'a>(studies: impl Iterator<Item = &'a Loaded> + Clon
 /// Gives the folder all the study's runs: those that it has, then those of `others`, and last new ones.
 pub fn complete(
     mut loaded: Loaded,
-    locked: LockedFolder,
+    mut locked: LockedFolder,
     others: &[Source],
     control: &Control,
 ) -> Result<Folder> {
+    tune(&mut loaded, &mut locked, others, control)?;
     locked.lend_references(&mut loaded)?;
     others.iter().for_each(|source| loaded.take_references_of(&source.manifest.study));
     let (mut folder, news) = locked.open(&mut loaded, report::remove)?;

@@ -77,6 +77,8 @@ pub enum Work<'a> {
     Evaluation(&'a Progress),
     /// A study's search for this many reference costs.
     References(usize),
+    /// The races that tune a study's algorithms, with this many runs in all.
+    Races(usize),
     /// The runs of the study with this name: how many are done, and how many there are.
     Runs(&'a str, usize, usize),
 }

@@ -30,6 +30,7 @@ pub(crate) mod stored;
 pub(crate) mod studies;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use answers::Answer;
 pub use answers::assessment::Assessed;

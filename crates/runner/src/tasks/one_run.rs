@@ -17,7 +17,7 @@ pub fn one_run(
     parameters: serde_json::Map<String, serde_json::Value>,
     control: &Control,
 ) -> Result<Record> {
-    let mut loaded = request.load(vec![input], control)?;
+    let mut loaded = request.load(vec![input], Vec::new(), control)?;
     control.notes(&loaded.notes);
     let ([configuration], [_]) = (&mut loaded.study.algorithms[..], &loaded.cases[..]) else {
         bail!(Error::bad_input("one run takes one algorithm and one target or budget"));

@@ -44,7 +44,7 @@ impl ReplayRequest {
             ));
         };
         let case = results.study.instances[scored.run.instance].load(folder)?;
-        let mut study = results.study.clone();
+        let mut study = results.study.clone().into_owned();
         let program = study.algorithms[scored.run.algorithm].program.as_mut();
         let is_program =
             program.map(|program| self.allow(program, folder, row)).transpose()?.is_some();

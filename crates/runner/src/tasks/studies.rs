@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::completion::{check_labels_to_redo, complete};
 use super::control::{Control, Event};
 use super::reports::{show_overview, write_report};
+use super::tuning;
 use crate::error::Error;
 use crate::files;
 use crate::formats::input::Input;
@@ -49,16 +50,29 @@ options! {
         pub budget: Vec<f64> = rules::budget().conflicts(&["target", "known_cost"]),
         /// The cheapest cost known of each file at each target, in place of a search for one.
         pub known_cost: Vec<f64> = rules::cost().with(|it| it.has_commas = true),
+        /// A network to tune on, which is read as the others are; may be repeated.
+        pub train: Vec<PathBuf> = rules::path("FILE"),
         pub study: StudyRequest = Flattened,
     }
 }
 
 impl CompareRequest {
-    pub fn run(&self, inputs: Vec<Input>, control: &Control) -> Result<Option<Finished>> {
-        self.study.run(self.load(inputs, control)?, control)
+    /// Each front opens the networks itself, those of `train` too.
+    pub fn run(
+        &self,
+        inputs: Vec<Input>,
+        training_inputs: Vec<Input>,
+        control: &Control,
+    ) -> Result<Option<Finished>> {
+        self.study.run(self.load(inputs, training_inputs, control)?, control)
     }
 
-    pub(super) fn load(&self, inputs: Vec<Input>, control: &Control) -> Result<Loaded, Error> {
+    pub(super) fn load(
+        &self,
+        inputs: Vec<Input>,
+        training_inputs: Vec<Input>,
+        control: &Control,
+    ) -> Result<Loaded, Error> {
         let targets = self.target.iter().copied().map(Question::Target);
         let questions =
             targets.chain(self.budget.iter().copied().map(Question::Budget)).collect_vec();
@@ -70,6 +84,7 @@ impl CompareRequest {
         let comparison = Comparison {
             algorithms: &self.algorithms,
             inputs,
+            training_inputs,
             questions,
             known_costs: &self.known_cost,
         };
@@ -158,6 +173,7 @@ impl StudyRequest {
     ) -> Result<Vec<(String, Report)>> {
         control.notes(studies.iter().flat_map(|(loaded, _)| &loaded.notes));
         check_labels_to_redo(studies.iter().map(|(loaded, _)| loaded))?;
+        studies.iter().try_for_each(|(loaded, _)| tuning::check_shard(loaded, self.shard))?;
         let mut sources = Source::named(&self.options.reuse)?;
         let mut replaced =
             studies.iter().filter(|_| self.options.overwrite).map(|(_, folder)| folder);
@@ -202,14 +218,17 @@ impl StudyRequest {
     fn foresee(&self, mut loaded: Loaded, folder: &Path, others: &[Source]) -> Result<String> {
         let held =
             LockedFolder::inspect(folder, &loaded.study, self.shard, self.options.overwrite)?;
-        let (mut runs, mut own) =
-            (Manifest::new(loaded.study.clone(), self.shard).runs(), Vec::new());
-        if let Some(manifest) = held {
+        let mut own = Vec::new();
+        if let Some(manifest) = held.clone() {
             loaded.go_on_from(&manifest.study);
-            runs = manifest.grown_to(&loaded.study).runs();
             own = Source::earlier_in(folder)?;
             own.insert(0, Source { path: folder.to_owned(), manifest });
         }
+        let races = tuning::foresee(&mut loaded, folder, &own.iter().chain(others).collect_vec());
+        let runs = match held {
+            Some(manifest) => manifest.grown_to(&loaded.study).runs(),
+            None => Manifest::new(loaded.study.clone(), self.shard).runs(),
+        };
         own.iter()
             .chain(others)
             .for_each(|source| loaded.take_references_of(&source.manifest.study));
@@ -221,7 +240,7 @@ impl StudyRequest {
             reused => format!(", and {reused} more can be reused"),
         };
         Ok(format!(
-            "{} has {runs}; {} holds {held} of them{reused}\n",
+            "{races}{} has {runs}; {} holds {held} of them{reused}\n",
             loaded.study.name,
             folder.display()
         ))

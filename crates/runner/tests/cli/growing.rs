@@ -274,7 +274,7 @@ fn the_shipped_runs_stand_for_all_the_baselines() {
             &fs::read_to_string(in_repository(&format!("experiments/{study}.toml"))).unwrap(),
         );
         let said = foresee("run study.toml");
-        let runs = said.split(' ').nth(2).unwrap();
+        let runs = said.lines().last().unwrap().split(' ').nth(2).unwrap();
         assert!(said.contains(&format!("and {runs} more can be reused")), "{said}");
     }
     assert!(foresee("small").contains("2370 more"));

@@ -12,6 +12,7 @@ mod reports;
 mod resuming;
 mod shards;
 mod studies;
+mod tuning;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;

@@ -21,7 +21,7 @@ use crate::text::counted;
 type Finding = (String, Option<bool>);
 
 pub(in crate::report) fn judge(results: &Results, factorial: Option<&Factorial>) -> Vec<Verdict> {
-    let (study, mut verdicts) = (results.study, Vec::new());
+    let (study, mut verdicts) = (&*results.study, Vec::new());
     for &claim in &study.claims {
         let labels: &[_] = match claim {
             1 | 2 => &[],

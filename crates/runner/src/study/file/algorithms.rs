@@ -20,6 +20,8 @@ const MAX_ALGORITHMS: usize = 2000;
 
 /// All keys but these are parameters.
 const OWN_KEYS: [&str; 4] = ["name", "label", "acceptance", "budget_factor"];
+/// With any value but true or false, this key is a parameter too.
+const TUNE: &str = "tune";
 const PROGRAM_KEYS: [&str; 2] = ["command", "timeout"];
 
 /// In TOML a key belongs to the table above it, so one of these would pass for a program's
@@ -107,7 +109,7 @@ fn expand(
     };
     base.program = program;
     base.budget_factor =
-        whole("budget_factor", &single(keys, "budget_factor")?, 1, 1_000_000)?.unwrap_or(1);
+        whole("budget_factor", &single::<i64>(keys, "budget_factor")?, 1, 1_000_000)?.unwrap_or(1);
 
     // With any other value the key is a parameter, as it was in earlier releases.
     let words = keys.get(handles::KEY).filter(|_| !base.is_registered());
@@ -115,12 +117,22 @@ fn expand(
     let stated = words.and_then(|Levels(words)| Handles::named(words.iter().map(String::as_str)));
     base.handles = base.handles.with(stated.unwrap_or_default());
 
+    // A program's or a function's `tune` is its own parameter, as it was in earlier releases.
+    let tune = keys.get(TUNE).filter(|_| base.is_registered());
+    let tune = tune.and_then(|it| Some((it, it.get_ref().as_bool()?)));
+
     let mut grid = Vec::new();
     for (key, value) in keys.iter().map(|(key, value)| (key.as_str(), value)) {
         let levels = match &base.program {
             _ if OWN_KEYS.contains(&key) => continue,
             _ if key == handles::KEY && stated.is_some() => continue,
             Some(_) if PROGRAM_KEYS.contains(&key) => continue,
+            _ if key == TUNE && tune.is_some() => continue,
+            _ if value.get_ref().is_table() => {
+                set_range(&mut base, key, value.get_ref(), registry)
+                    .map_err(|rule| fault(value, rule))?;
+                continue;
+            }
             _ if base.is_registered() => checked_levels(registry, &base.name, key, value.get_ref()),
             _ => unchecked_levels(key, value.get_ref()),
         };
@@ -141,9 +153,50 @@ fn expand(
     let configuration = |point: Vec<&Level>| {
         let mut configuration = base.clone();
         grid.iter().zip(point).for_each(|((key, _), level)| configuration.set(key, level.clone()));
-        configuration.labelled(stem, &shown)
+        if let Some((key, is_wanted)) = tune {
+            apply_tune(&mut configuration, is_wanted, registry).map_err(|rule| fault(key, rule))?;
+        }
+        Ok(configuration.labelled(stem, &shown))
     };
-    Ok(grid.iter().map(|(_, levels)| levels).multi_cartesian_product().map(configuration).collect())
+    grid.iter().map(|(_, levels)| levels).multi_cartesian_product().map(configuration).collect()
+}
+
+fn set_range(
+    configuration: &mut Configuration,
+    key: &str,
+    table: &Value,
+    registry: &Registry,
+) -> Result<(), String> {
+    if !configuration.is_registered() {
+        check_name(key)?;
+    }
+    let written = table.clone().try_into().map_err(|error: toml::de::Error| {
+        format!(
+            "{key} is a table, so it must be a range: {}; each parameter is a key of its own",
+            plain_words(error.message())
+        )
+    })?;
+    configuration.set_range(key, written, registry)
+}
+
+fn apply_tune(
+    configuration: &mut Configuration,
+    is_wanted: bool,
+    registry: &Registry,
+) -> Result<(), String> {
+    configuration.is_exempt = !is_wanted;
+    if is_wanted {
+        configuration.take_declared_ranges(registry)?;
+    }
+    match (is_wanted, configuration.is_tuned()) {
+        (true, false) => {
+            Err("tune is true, but no parameter is left that has a range; leave it out".into())
+        }
+        (false, true) => {
+            Err("tune is false, but a parameter has a range; leave one of the two out".into())
+        }
+        _ => Ok(()),
+    }
 }
 
 /// The levels of a parameter that a registered algorithm declares.
@@ -166,8 +219,8 @@ fn checked_levels(
     }
 }
 
-/// The levels of a parameter that only a program or a function can check. Whole numbers stay whole.
-fn unchecked_levels(key: &str, value: &Value) -> Result<Vec<Level>, String> {
+/// Refuses a name for a program's or a function's parameter that was probably meant for netrel.
+fn check_name(key: &str) -> Result<(), String> {
     if STUDY_KEYS.contains(&key) {
         return Err(format!(
             "{key} is a key of the study; move it above the first table, or give the parameter \
@@ -179,6 +232,12 @@ fn unchecked_levels(key: &str, value: &Value) -> Result<Vec<Level>, String> {
             "{key} looks like netrel's own key {meant}; write that, or give the parameter another name"
         ));
     }
+    Ok(())
+}
+
+/// The levels of a parameter that only a program or a function can check. Whole numbers stay whole.
+fn unchecked_levels(key: &str, value: &Value) -> Result<Vec<Level>, String> {
+    check_name(key)?;
     let level = |value| match value {
         Value::Integer(number) => Ok(number.into()),
         Value::Float(number) if number.is_finite() => Ok(number.into()),

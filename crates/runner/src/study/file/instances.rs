@@ -9,17 +9,26 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::values::{Levels, fault, whole};
-use crate::error::Fault;
+use crate::error::{Error, ErrorKind, Fault};
 use crate::files::folder_of;
 use crate::formats::input::{Input, Reading};
 use crate::instance::draft::{Draft, Need};
 use crate::instance::{Instance, Options};
-use crate::message::{Mention, Wording, message};
-use crate::study::{Evaluations, InstanceEntry, Loaded, Question, instance, sets};
+use crate::message::{Mention, Message, Wording, message};
+use crate::study::options::MOST_DRAWS;
+use crate::study::{Case, Evaluations, InstanceEntry, Manifest, Question, instance, sets};
 use crate::text::quoted;
 
 /// All the instances of a study are held in memory.
 const MAX_LINKS_IN_ALL: usize = 10_000_000;
+
+/// Training instances come from a draw that `--draw` cannot name, or from seeds far above the usual ones.
+const TRAINING_DRAW: u32 = 2 * MOST_DRAWS as u32;
+const FIRST_TRAINING_SEED: u64 = 1_000_000_001;
+
+/// A table of generated instances gives about so many for training, unless they would have more links than this.
+const TRAINING_INSTANCES: usize = 20;
+const TRAINING_LINKS: usize = 1_000_000;
 
 /// A study file's wording of the options for reading.
 struct StudyKeys;
@@ -44,6 +53,7 @@ impl Wording for StudyKeys {
 pub(super) struct InstanceTable {
     set: Option<Spanned<String>>,
     file: Option<Spanned<Levels<PathBuf>>>,
+    study: Option<Spanned<PathBuf>>,
     read: Option<Spanned<Options>>,
     nodes: Option<Spanned<Levels<usize>>>,
     links: Option<Spanned<i64>>,
@@ -61,64 +71,12 @@ pub(super) struct InstanceTable {
 /// A link reliability, unless the file has its own, and a question.
 type Setting = (Option<f64>, Question);
 
-struct Collector<'a> {
-    loaded: &'a mut Loaded,
-    evaluations: Evaluations,
-}
-
-pub(super) fn resolve(
-    tables: &[Spanned<InstanceTable>],
-    path: &Path,
-    evaluations: Evaluations,
-    loaded: &mut Loaded,
-) -> Result<(), Fault> {
-    if tables.is_empty() {
-        return Err(Fault::overall(
-            "the study has no instances; add an [[instances]] table with a file, a set or nodes",
-        ));
-    }
-    let mut links = 0usize;
-    for table in tables {
-        links = links.saturating_add(table.get_ref().count_links(folder_of(path), links));
-        if links > MAX_LINKS_IN_ALL {
-            let rule = format!(
-                "the instances have more than {MAX_LINKS_IN_ALL} links in all; split the study"
-            );
-            return Err(fault(table, rule));
-        }
-    }
-    let mut collector = Collector { loaded, evaluations };
-    for table in tables {
-        let (keys, settings) = (table.get_ref(), table.get_ref().settings()?);
-        keys.refuse_misplaced_keys()?;
-        if keys.set.is_none() && settings.is_empty() {
-            return Err(fault(
-                table,
-                "these instances have no target; add one, such as target = 0.95, or a budget",
-            ));
-        }
-        let first = collector.loaded.study.instances.len();
-        match (&keys.set, &keys.file, &keys.nodes) {
-            (Some(set), ..) => collector.add_set(set, keys)?,
-            (_, Some(files), _) => collector.add_files(files, keys, folder_of(path), &settings)?,
-            (.., Some(nodes)) => collector.add_generated(nodes, keys, &settings)?,
-            _ => {
-                return Err(fault(
-                    table,
-                    "these instances have no source; add a file, a set or nodes",
-                ));
-            }
-        }
-        if let Some(costs) = &keys.known_cost {
-            let instances = &mut collector.loaded.study.instances[first..];
-            instance::set_known_costs(instances, &costs.get_ref().0)
-                .map_err(|rule| fault(costs, rule))?;
-        }
-    }
-    Ok(())
-}
-
 impl InstanceTable {
+    /// Whether its instances come from a seed, and so can be drawn afresh.
+    pub fn is_drawn(&self) -> bool {
+        self.file.is_none() && self.study.is_none()
+    }
+
     pub fn is_set(&self) -> bool {
         self.set.is_some()
     }
@@ -275,7 +233,12 @@ impl InstanceTable {
             key.as_ref().map(|key| key.span().start)
         }
         let (from_set, from_file) = (self.set.is_some(), self.file.is_some());
+        let from_study = self.study.is_some();
         let rules = [
+            ("set", start(&self.set), false),
+            ("link_reliability", start(&self.link_reliability), false),
+            ("target", start(&self.target), false),
+            ("settings", start(&self.settings), false),
             ("file", start(&self.file), from_set),
             ("known_cost", start(&self.known_cost), from_set),
             ("budget", start(&self.budget), from_set),
@@ -287,17 +250,18 @@ impl InstanceTable {
             ("count", start(&self.count), from_set || from_file),
             ("seed", start(&self.seed), from_set || from_file),
         ];
-        let source = if from_set {
+        let source = if from_study {
+            "a study's folder"
+        } else if from_set {
             "a set"
         } else if from_file {
             "a file"
         } else {
             "generated instances"
         };
-        match rules
-            .into_iter()
-            .find_map(|(key, offset, misplaced)| Some((key, offset.filter(|_| misplaced)?)))
-        {
+        match rules.into_iter().find_map(|(key, offset, misplaced)| {
+            Some((key, offset.filter(|_| misplaced || from_study)?))
+        }) {
             Some((key, offset)) => Err(Fault::at(
                 offset,
                 format!(
@@ -324,7 +288,96 @@ impl InstanceTable {
     }
 }
 
-impl Collector<'_> {
+/// Which of the many instances that a recipe gives are meant.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Draw {
+    /// The instances as the tables give them, with the sets in this draw.
+    Numbered(u32),
+    /// Fresh instances like those of the tables. Files have none.
+    ForTraining,
+}
+
+/// The instances of some tables.
+pub(super) struct Collector<'a> {
+    /// The study file's folder.
+    pub folder: &'a Path,
+    pub evaluations: Evaluations,
+    pub draw: Draw,
+    pub instances: Vec<InstanceEntry>,
+    pub cases: Vec<Case>,
+    pub notes: Vec<Message>,
+}
+
+impl<'a> Collector<'a> {
+    pub fn new(study_file: &'a Path, evaluations: Evaluations, draw: Draw) -> Self {
+        let (instances, cases, notes) = Default::default();
+        Self { folder: folder_of(study_file), evaluations, draw, instances, cases, notes }
+    }
+
+    pub fn add_tables(&mut self, tables: &[Spanned<InstanceTable>]) -> Result<(), Fault> {
+        if tables.is_empty() {
+            return Err(Fault::overall(
+                "the study has no instances; add an [[instances]] table with a file, a set or nodes",
+            ));
+        }
+        let is_training = self.draw == Draw::ForTraining;
+        let mut tables = tables.iter().filter(|it| !is_training || it.get_ref().is_drawn());
+        let mut links = 0usize;
+        for table in tables.clone() {
+            links = links.saturating_add(table.get_ref().count_links(self.folder, links));
+            if links > MAX_LINKS_IN_ALL {
+                let rule = format!(
+                    "the instances have more than {MAX_LINKS_IN_ALL} links in all; split the study"
+                );
+                return Err(fault(table, rule));
+            }
+        }
+        tables.try_for_each(|table| self.add_table(table))
+    }
+
+    fn add_table(&mut self, table: &Spanned<InstanceTable>) -> Result<(), Fault> {
+        let (keys, settings) = (table.get_ref(), table.get_ref().settings()?);
+        keys.refuse_misplaced_keys()?;
+        if keys.set.is_none() && keys.study.is_none() && settings.is_empty() {
+            return Err(fault(
+                table,
+                "these instances have no target; add one, such as target = 0.95, or a budget",
+            ));
+        }
+        let first = self.instances.len();
+        match (&keys.study, &keys.set, &keys.file, &keys.nodes) {
+            (Some(study), ..) => self.add_stored(study)?,
+            (_, Some(set), ..) => self.add_set(set, keys)?,
+            (.., Some(files), _) => self.add_files(files, keys, &settings)?,
+            (.., Some(nodes)) => self.add_generated(nodes, keys, &settings)?,
+            _ => {
+                return Err(fault(
+                    table,
+                    "these instances have no source; add a file, a set or nodes",
+                ));
+            }
+        }
+        if let Some(costs) = keys.known_cost.as_ref().filter(|_| self.draw != Draw::ForTraining) {
+            instance::set_known_costs(&mut self.instances[first..], &costs.get_ref().0)
+                .map_err(|rule| fault(costs, rule))?;
+        }
+        Ok(())
+    }
+
+    /// Adds the instances of another study, with their names and their references.
+    fn add_stored(&mut self, study: &Spanned<PathBuf>) -> Result<(), Fault> {
+        let folder = self.folder.join(study.get_ref());
+        let manifest = Manifest::read(&folder).map_err(|error| fault(study, error.message))?;
+        for instance in manifest.study.instances {
+            let case = instance.load(&folder);
+            let case = case.map_err(|error| fault(study, Error::flatten(error).message))?;
+            let evaluations = self.evaluations.on(&case.problem);
+            self.instances.push(InstanceEntry { evaluations, ..instance });
+            self.cases.push(case);
+        }
+        Ok(())
+    }
+
     fn add_set(&mut self, name: &Spanned<String>, keys: &InstanceTable) -> Result<(), Fault> {
         let set = Set::named(name.get_ref()).ok_or_else(|| {
             fault(
@@ -336,7 +389,7 @@ impl Collector<'_> {
             )
         })?;
         let members = set
-            .drawn(self.loaded.study.draw)
+            .drawn(if let Draw::Numbered(draw) = self.draw { draw } else { TRAINING_DRAW })
             .into_iter()
             .filter(|member| keys.admits(&member.problem))
             .collect_vec();
@@ -347,7 +400,7 @@ impl Collector<'_> {
                  it has",
             ));
         }
-        let first = self.loaded.study.instances.len();
+        let first = self.instances.len();
         for netrel_generator::Instance { name: member, matrix, problem, .. } in members {
             self.add(
                 name,
@@ -356,7 +409,7 @@ impl Collector<'_> {
                 Question::of(&problem),
             )?;
         }
-        for instance in &mut self.loaded.study.instances[first..] {
+        for instance in &mut self.instances[first..] {
             if let known @ Some(_) = sets::reference(&instance.name) {
                 instance.set_reference(known);
             }
@@ -368,10 +421,9 @@ impl Collector<'_> {
         &mut self,
         files: &Spanned<Levels<PathBuf>>,
         keys: &InstanceTable,
-        folder: &Path,
         settings: &[Setting],
     ) -> Result<(), Fault> {
-        let options = keys.reading(folder);
+        let (folder, options) = (self.folder, keys.reading(self.folder));
         for (file, &(link_reliability, question)) in iproduct!(&files.get_ref().0, settings) {
             let (path, options) =
                 (folder.join(file), Options { link_reliability, ..options.clone() });
@@ -379,9 +431,7 @@ impl Collector<'_> {
                 Input::open(&path, &options).and_then(|it| it.read(Need::Design { up_to: None }));
             let Reading { instance: network, notes } = reading
                 .map_err(|error| fault(files, error.message.with_options_worded(&StudyKeys)))?;
-            self.loaded
-                .notes
-                .extend(notes.into_iter().map(|note| note.with_options_worded(&StudyKeys)));
+            self.notes.extend(notes.into_iter().map(|note| note.with_options_worded(&StudyKeys)));
             let matrix = instance::matrix_name(file);
             let name = instance::name(&matrix, network.network.model(), link_reliability, question);
             self.add(files, (name, matrix), &network, question)?;
@@ -397,8 +447,17 @@ impl Collector<'_> {
     ) -> Result<(), Fault> {
         let count: u64 = whole("count", &keys.count, 1, 100_000)?.unwrap_or(1);
         let first_seed: u64 = whole("seed", &keys.seed, 0, i64::MAX)?.unwrap_or(1);
+        let seeds = match self.draw {
+            Draw::Numbered(_) => first_seed..first_seed + count,
+            Draw::ForTraining => {
+                let links_a_seed = keys.count_links(self.folder, 0) / count as usize;
+                let count = TRAINING_INSTANCES.div_ceil(sizes.get_ref().0.len() * settings.len());
+                let count = count.min(TRAINING_LINKS / links_a_seed.max(1)).max(1);
+                FIRST_TRAINING_SEED..FIRST_TRAINING_SEED + count as u64
+            }
+        };
         for (&nodes, &(reliability, question), seed) in
-            iproduct!(&sizes.get_ref().0, settings, first_seed..first_seed + count)
+            iproduct!(&sizes.get_ref().0, settings, seeds)
         {
             let missing = || {
                 fault(
@@ -422,14 +481,22 @@ impl Collector<'_> {
         instance: &Instance,
         question: Question,
     ) -> Result<(), Fault> {
-        let (instance, case) =
-            InstanceEntry::new(name.clone(), matrix, instance, question, self.evaluations)
-                .map_err(|error| Fault {
-                    kind: error.kind,
-                    ..fault(key, message!("{}: {}", name, error.message))
-                })?;
-        self.loaded.cases.push(case);
-        self.loaded.study.instances.push(instance);
+        let is_fresh = self.draw == Draw::ForTraining;
+        // Two tables may differ only in their seeds, and so give the same fresh instances.
+        if is_fresh && self.instances.iter().any(|it| it.name == name) {
+            return Ok(());
+        }
+        match InstanceEntry::new(name.clone(), matrix, instance, question, self.evaluations) {
+            Ok((instance, case)) => {
+                self.cases.push(case);
+                self.instances.push(instance);
+            }
+            // A target or a budget that suits the study's own instances may not suit every draw.
+            Err(error) if is_fresh && error.kind == ErrorKind::Unreachable => {}
+            Err(Error { kind, message }) => {
+                return Err(Fault { kind, ..fault(key, message!("{}: {}", name, message)) });
+            }
+        }
         Ok(())
     }
 }

@@ -4,11 +4,14 @@ mod algorithms;
 mod instances;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod values;
+pub mod writing;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use serde_json::Map;
 use toml::Spanned;
 
 use super::definition::{default_estimator, default_samples};
@@ -21,6 +24,7 @@ use crate::files::folder_of;
 use crate::formats::{self, decode};
 use crate::message::{Message, Spot, message};
 use crate::text::{for_file_name, quoted};
+use instances::{Collector, Draw};
 use values::{choice, fault, plain_words, seconds, whole};
 
 const FORMAT_VERSION: i64 = 1;
@@ -32,7 +36,7 @@ struct StudyFile {
     name: Option<String>,
     #[serde(default)]
     description: String,
-    seed: Option<Spanned<i64>>,
+    seed: Option<Spanned<i128>>,
     replications: Option<Spanned<i64>>,
     acceptance: Option<Spanned<String>>,
     evaluations: Option<Spanned<i64>>,
@@ -43,6 +47,8 @@ struct StudyFile {
     reference_seconds: Option<Spanned<f64>>,
     analysis: Option<Spanned<Analysis>>,
     claims: Option<Spanned<Vec<u8>>>,
+    command_folder: Option<PathBuf>,
+    tuning: Option<Spanned<tuning::TuningTable>>,
     #[serde(default)]
     instances: Vec<Spanned<instances::InstanceTable>>,
     #[serde(default)]
@@ -62,7 +68,7 @@ pub fn read(path: &Path, options: &StudyOptions) -> Result<Loaded, Error> {
 /// Reads the study in `text`, whose instance files are relative to `path`.
 pub fn parse(path: &Path, text: &str, options: &StudyOptions) -> Result<Loaded, Error> {
     let file = toml::from_str::<StudyFile>(text).map_err(|error| syntax_fault(&error, text));
-    file.and_then(|file| file.resolve(path, options)).map_err(|fault| {
+    file.and_then(|file| file.resolve(path, text, options)).map_err(|fault| {
         fault.locate(&path.to_string_lossy(), |offset| Spot::Line(line_at(text.as_bytes(), offset)))
     })
 }
@@ -81,7 +87,7 @@ fn syntax_fault(error: &toml::de::Error, text: &str) -> Fault {
 }
 
 impl StudyFile {
-    fn resolve(self, path: &Path, options: &StudyOptions) -> Result<Loaded, Fault> {
+    fn resolve(self, path: &Path, text: &str, options: &StudyOptions) -> Result<Loaded, Fault> {
         if let Some(version) =
             self.format_version.as_ref().filter(|version| *version.get_ref() != FORMAT_VERSION)
         {
@@ -105,7 +111,10 @@ impl StudyFile {
             title: (title != for_file_name(title)).then(|| title.to_owned()),
             draw: options.draw.unwrap_or(0),
             description: self.description.trim().to_owned(),
-            seed: options.seed.or(whole("seed", &self.seed, 0, i64::MAX)?).unwrap_or(DEFAULT_SEED),
+            seed: options
+                .seed
+                .or(whole("seed", &self.seed, 0, u64::MAX.into())?)
+                .unwrap_or(DEFAULT_SEED),
             replications: options
                 .replications
                 .or(whole("replications", &self.replications, 1, 1_000_000)?)
@@ -127,15 +136,26 @@ impl StudyFile {
             claims: self.claims.as_ref().map(|claims| claims.get_ref().clone()).unwrap_or_default(),
             algorithms: algorithms::resolve(
                 &self.algorithms,
-                folder_of(path),
+                &self
+                    .command_folder
+                    .iter()
+                    .fold(folder_of(path).to_owned(), |from, it| from.join(it)),
                 options,
                 options.acceptance.or(acceptance).unwrap_or(DEFAULT_ACCEPTANCE),
             )?,
             instances: Vec::new(),
+            instance_keys: Map::new(),
         };
         let budget = self.budget(options)?.unwrap_or(Evaluations::by_default(study.seconds));
         let mut loaded = Loaded::new(study, options.clone());
-        instances::resolve(&self.instances, path, budget, &mut loaded)?;
+        let mut collector = Collector::new(path, budget, Draw::Numbered(loaded.study.draw));
+        collector.add_tables(&self.instances)?;
+        Collector {
+            instances: loaded.study.instances,
+            cases: loaded.cases,
+            notes: loaded.notes,
+            ..
+        } = collector;
         loaded.limit_searches(seconds("reference_seconds", &self.reference_seconds, true)?);
         loaded.notes.extend(self.doubts().map(|doubt| doubt.at(path.display(), None)));
         if loaded.study.draw > 0 {
@@ -145,6 +165,8 @@ impl StudyFile {
             loaded.study.add_suffix(&format!("-draw-{}", loaded.study.draw));
         }
         loaded.check().map_err(Fault::overall)?;
+
+        tuning::resolve(self.tuning.as_ref(), &self.instances, (path, text), budget, &mut loaded)?;
 
         let flaw = loaded.study.factorial_flaw();
         loaded.study.analysis = match (&self.analysis, flaw) {

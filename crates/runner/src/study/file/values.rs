@@ -1,5 +1,6 @@
 //! The values of a study file's keys, and where each one stands.
 
+use std::fmt::Display;
 use std::time::Duration;
 
 use serde::Deserialize;
@@ -15,6 +16,8 @@ use crate::text::quoted;
 pub(super) fn plain_words(message: &str) -> String {
     let words = [
         ("unknown field", "unknown key"),
+        ("unknown variant", "unknown word"),
+        ("i128", "a whole number"),
         ("i64", "a whole number"),
         ("usize", "a whole number"),
         ("f64", "a number"),
@@ -27,15 +30,15 @@ pub(super) fn fault<T>(value: &Spanned<T>, message: impl Into<Message>) -> Fault
 }
 
 /// A whole number within its range, if it is given.
-pub(super) fn whole<T: TryFrom<i64>>(
+pub(super) fn whole<T: TryFrom<N>, N: Copy + Display + From<i64> + Ord>(
     key: &str,
-    value: &Option<Spanned<i64>>,
-    least: i64,
-    most: i64,
+    value: &Option<Spanned<N>>,
+    least: N,
+    most: N,
 ) -> Result<Option<T>, Fault> {
     let Some(value) = value else { return Ok(None) };
     let number = *value.get_ref();
-    let range = if most == i64::MAX {
+    let range = if most >= i64::MAX.into() && number <= most {
         format!("at least {least}")
     } else {
         format!("from {least} to {most}")
