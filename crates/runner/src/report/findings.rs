@@ -248,7 +248,7 @@ fn untuned_baselines(results: &Results) -> Option<String> {
         format!(
             "Untuned for this budget: {labels}. The defaults were tuned for {least} to {most} evaluations \
              a link, and this study's budget is far from that, so they may do much worse than they could. \
-             For a fair comparison add --tune 1000, or in Python tune=1000."
+             For a fair comparison tune them, as with --tune 1000, or in Python tune=1000."
         )
     })
 }

@@ -65,6 +65,10 @@ impl Winner<'_> {
         );
         let won = format!("{opening}, and the winner has {}.", self.values());
         match (&self.against_defaults, self.delta_avg) {
+            _ if self.race.is_blind => format!(
+                "{opening}, but none of those runs found a design, so the race tells nothing. \
+                 Give the runs a larger budget, or widen the ranges."
+            ),
             (Some((Some(untuned), test)), Some(tuned)) => {
                 let verdict = match test.p_holm < SIGNIFICANCE {
                     _ if test.has_too_few_pairs() => "the instances are too few for a test".into(),

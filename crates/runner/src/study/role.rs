@@ -33,7 +33,10 @@ impl Role {
 pub struct Race {
     /// The name of the folder that holds its runs.
     pub folder: String,
+    /// How many of the training instances it has run on.
     pub training_instances: usize,
+    /// Whether none of its runs found a design.
+    pub is_blind: bool,
     /// The label under which the study runs the algorithm's defaults, if it has any.
     pub defaults: Option<String>,
     /// The last one's leader is the winner.

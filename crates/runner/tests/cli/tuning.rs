@@ -36,9 +36,10 @@ fn assert_same_tuning(desk: &Desk, one: &str, other: &str) {
 fn a_range_is_raced_on_other_instances_and_the_study_runs_the_winner() {
     let desk = desk_with(TUNED);
     let said = desk.output("run study.toml --out a");
-    assert!(said.contains("ls-nga was tuned in 120 runs on 20 training instances"), "{said}");
     let (raced, runs) = (desk.rows("a/tuning.csv"), desk.rows("a/runs.csv"));
     assert_eq!((raced.len(), runs.len()), (120, 12));
+    let used = raced.iter().map(|it| &it["instance"]).collect::<BTreeSet<_>>().len();
+    assert!(said.contains(&format!("ls-nga was tuned in 120 runs on {used} training instances")));
     assert!(raced.iter().all(|it| runs.iter().all(|run| run["instance"] != it["instance"])));
     // The default population of 600 is outside the range.
     assert_eq!([&raced[0]["population"], &raced[0]["mutation"]], ["100", "0.9"]);
@@ -143,6 +144,12 @@ fn a_baseline_far_from_the_budget_of_its_defaults_is_named_with_the_remedy() {
     assert!(said.contains("Untuned for this budget: nce, nga.") && said.contains("--tune 1000"));
     let usual = desk.output("run study.toml --evaluations 20000 --replications 1 --out usual");
     assert!(!usual.contains("Untuned"));
+}
+
+#[test]
+fn a_race_in_which_no_run_finds_a_design_says_so() {
+    let said = desk_with(TUNED).output("run study.toml --evaluations 1 --tune 10 --out a");
+    assert!(said.contains("none of those runs found a design"), "{said}");
 }
 
 #[test]

@@ -77,7 +77,10 @@ impl<'a, R: Runner> Tuner<'a, R> {
             } else {
                 deviation *= libm::pow(count.max(1) as f64, -1.0 / dimensions as f64);
                 let redraw = (1.0 - (iteration - 1) as f64 / planned as f64).max(LEAST_REDRAW);
-                self.draw_near(&elites.alive, Spread { deviation, redraw }, count, iteration);
+                let centre = self.enter_centre(2 * most_elites, count, iteration);
+                let parents = centre.into_iter().chain(elites.alive.iter().copied()).collect_vec();
+                let others = count - usize::from(centre.is_some());
+                self.draw_near(&parents, Spread { deviation, redraw }, others, iteration);
             }
             let new = first_new..self.candidates.len();
             if new.is_empty() {
@@ -123,10 +126,18 @@ impl<'a, R: Runner> Tuner<'a, R> {
         }
     }
 
+    /// Each survivor owes something to luck, and their mean owes less. So the mean of the best `most` is a
+    /// candidate too, if there is room for one.
+    fn enter_centre(&mut self, most: usize, room: usize, iteration: usize) -> Option<usize> {
+        let survivors = &self.stages.last().filter(|_| room > 0)?.field.alive;
+        let weighted = by_rank(&survivors[..most.min(survivors.len())]);
+        let points = weighted.iter().map(|&it| &self.candidates[it].point).collect_vec();
+        self.enter(self.space.centre(&points), iteration).then(|| self.candidates.len() - 1)
+    }
+
     /// A draw that is of no use widens the spread of the next, so that the search cannot collapse.
     fn draw_near(&mut self, elites: &[usize], spread: Spread, count: usize, iteration: usize) {
-        // The best elite has as many tickets as there are elites, and each further one has one fewer.
-        let tickets = (1..=elites.len()).flat_map(|last| &elites[..last]).copied().collect_vec();
+        let tickets = by_rank(elites);
         for _ in 0..if elites.is_empty() { 0 } else { count } {
             let mut spread = spread;
             let is_entered = (0..MOST_DRAWS).any(|_| {
@@ -167,4 +178,9 @@ impl<'a, R: Runner> Tuner<'a, R> {
 fn affordable_candidates(budget: usize, iteration: usize, elites: &Field) -> usize {
     let blocks = (FIRST_TEST + iteration.min(MOST_FURTHER_BLOCKS)).max(elites.blocks + 1);
     budget.saturating_sub(elites.alive.len() * (blocks - elites.blocks)) / blocks
+}
+
+/// The first comes as often as there are candidates, and each further one comes once less.
+fn by_rank(candidates: &[usize]) -> Vec<usize> {
+    (1..=candidates.len()).flat_map(|last| &candidates[..last]).copied().collect()
 }

@@ -56,19 +56,18 @@ pub fn run_races(
             copies.clear();
         }
         let folder = RaceFolder::open(&path, &copies, (loaded, training), tuned, progress)?;
-        let iterations = run_race(folder, tuned, training.runs, loaded.study.seed)?;
-        let training_instances = training.instances.len();
-        Ok(Race { folder: name, training_instances, defaults: None, iterations })
+        run_race(name, folder, tuned, training.runs, loaded.study.seed)
     };
     planned(loaded, training).into_par_iter().with_max_len(1).map(race).collect()
 }
 
 fn run_race(
+    name: String,
     mut folder: RaceFolder,
     tuned: &Configuration,
     runs: usize,
     seed: u64,
-) -> Result<Vec<Iteration>> {
+) -> Result<Race> {
     let space = Space(tuned.ranges.values().collect());
     let defaults = tuned.tuned_values().map(|values| space.nearest(&values));
     // The order of the blocks has used the seed itself.
@@ -82,7 +81,13 @@ fn run_race(
         )));
     }
     let records = folder.close()?;
-    Ok(stages.iter().map(|stage| summary(stage, tuned, &candidates, &records)).collect())
+    Ok(Race {
+        folder: name,
+        training_instances: records.keys().map(|run| run.instance).unique().count(),
+        is_blind: records.values().all(|record| record.failed),
+        defaults: None,
+        iterations: stages.iter().map(|it| summary(it, tuned, &candidates, &records)).collect(),
+    })
 }
 
 fn summary(

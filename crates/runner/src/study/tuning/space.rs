@@ -6,6 +6,7 @@ use itertools::Itertools;
 use netrel_algorithms::Rng;
 use serde_json::Value;
 
+use crate::stats::mean;
 use crate::study::range::{Range, Scale, is_same};
 
 /// A drawn number keeps so many significant digits, so that people can read and copy it.
@@ -41,11 +42,24 @@ impl Space<'_> {
 
     pub fn near(&self, parent: &Point, spread: Spread, rng: &mut Rng) -> Point {
         let draw = |(range, value): (&&Range, &Value)| match position_of(range, value) {
-            Some(centre) => value_at(range, truncated_normal(centre, spread.deviation, rng)),
+            Some(centre) => value_at(range, clamped_normal(centre, spread.deviation, rng)),
             None if rng.chance(spread.redraw) => value_at(range, rng.unit()),
             None => value.clone(),
         };
         self.0.iter().zip(parent).map(draw).collect()
+    }
+
+    /// The mean position of these points. A choice is the one that most of them have.
+    pub fn centre(&self, points: &[&Point]) -> Point {
+        let centre = |(place, range): (usize, &&Range)| {
+            let values = points.iter().map(|point| &point[place]);
+            let count = |value: &&Value| values.clone().filter(|it| it == value).count();
+            match mean(values.clone().filter_map(|value| position_of(range, value))) {
+                Some(position) => value_at(range, position),
+                None => values.clone().rev().max_by_key(count).cloned().unwrap_or_default(),
+            }
+        };
+        self.0.iter().enumerate().map(centre).collect()
     }
 
     /// The point that is nearest to these values, which may lie outside the ranges.
@@ -107,14 +121,9 @@ fn position_of(range: &Range, value: &Value) -> Option<f64> {
     Some(if position.is_nan() { 0.5 } else { position.clamp(0.0, 1.0) })
 }
 
-/// A normal variate, drawn again until it lies from 0 to 1.
-fn truncated_normal(centre: f64, deviation: f64, rng: &mut Rng) -> f64 {
-    loop {
-        // This is Box and Muller's transform.
-        let radius = (-2.0 * libm::log(1.0 - rng.unit())).sqrt();
-        let drawn = centre + deviation * radius * libm::cos(std::f64::consts::TAU * rng.unit());
-        if (0.0..=1.0).contains(&drawn) {
-            return drawn;
-        }
-    }
+/// A normal variate. One that falls outside the range goes to its end, where the best value often lies.
+fn clamped_normal(centre: f64, deviation: f64, rng: &mut Rng) -> f64 {
+    // This is Box and Muller's transform.
+    let radius = (-2.0 * libm::log(1.0 - rng.unit())).sqrt();
+    (centre + deviation * radius * libm::cos(std::f64::consts::TAU * rng.unit())).clamp(0.0, 1.0)
 }
