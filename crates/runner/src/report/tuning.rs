@@ -4,6 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use itertools::Itertools;
+use serde_json::Value;
 
 use super::comparisons::{self, Comparison, Side};
 use super::measures::{Measure, Scored};
@@ -48,7 +49,9 @@ pub(super) fn winners<'a>(results: &'a Results) -> Vec<Winner<'a>> {
 }
 
 fn spelled(iteration: &Iteration) -> String {
-    iteration.values.iter().map(|(name, value)| format!("{name}={value}")).join(", ")
+    let shown =
+        |value: &Value| value.as_f64().map_or_else(|| value.to_string(), |it| it.to_string());
+    iteration.values.iter().map(|(name, value)| format!("{name}={}", shown(value))).join(", ")
 }
 
 impl Winner<'_> {
