@@ -9,6 +9,7 @@ pub(crate) mod light_cuts;
 mod model;
 mod problem;
 mod side;
+pub(crate) mod towns;
 
 pub(crate) use components::Components;
 pub(crate) use cost::is_cheaper;
@@ -56,6 +57,22 @@ impl Link {
     #[inline]
     pub(crate) fn unreliability(&self) -> f64 {
         (1.0 - self.reliability) + self.lost_digits
+    }
+
+    /// Whether a design may choose to take it, and could gain by that.
+    #[inline]
+    pub(crate) fn is_choice(&self) -> bool {
+        !self.built && self.reliability > 0.0
+    }
+
+    /// What a path pays to use it: nothing if it is built, and infinity if it never works.
+    #[inline]
+    pub(crate) fn price(&self) -> f64 {
+        match self {
+            Self { reliability: 0.0, .. } => f64::INFINITY,
+            Self { built: true, .. } => 0.0,
+            _ => self.cost,
+        }
     }
 
     pub(crate) fn strength(&self) -> f64 {
@@ -142,6 +159,10 @@ impl Network {
     /// The nodes that must stay joined, in ascending order.
     pub fn terminals(&self) -> Vec<usize> {
         self.model.terminals.clone().unwrap_or_else(|| (0..self.nodes()).collect())
+    }
+
+    pub(crate) fn terminal_count(&self) -> usize {
+        self.model.terminals.as_ref().map_or(self.nodes(), Vec::len)
     }
 
     /// How many nodes there are.

@@ -15,6 +15,12 @@ use crate::Error;
 pub trait Unlisted: Debug + Send + Sync {
     /// Returns the links at `node` that cost no more than `cost`. It may return others too.
     fn links_at(&self, node: usize, cost: f64) -> Vec<Link>;
+
+    /// A place in space for each node, and an allowance. No link costs less than the straight line between
+    /// its ends, less that allowance. With these, lower bounds ask for far fewer links.
+    fn places(&self) -> Option<(Vec<[f64; 3]>, f64)> {
+        None
+    }
 }
 
 /// What a design is judged by. Code that depends on the measure matches on it, so that the compiler
@@ -158,7 +164,13 @@ impl Problem {
     /// Whether the budget, if there is one, pays for a design of this cost, built links included.
     #[inline]
     pub fn affords(&self, cost: f64) -> bool {
-        self.budget.is_none_or(|budget| !is_cheaper(self.built_cost + budget, cost))
+        self.budget.is_none() || !is_cheaper(self.ceiling(), cost)
+    }
+
+    /// The most that a design may cost, built links included.
+    #[inline]
+    pub(crate) fn ceiling(&self) -> f64 {
+        self.built_cost + self.budget.unwrap_or(f64::INFINITY)
     }
 
     /// Whether a design meets the target, and fails less often than `unreliability` by more than rounding.

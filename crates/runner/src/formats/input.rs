@@ -190,16 +190,15 @@ fn conclude(
     draft.count_circuits().map_err(locate)?;
     draft.note_parallel_links();
     guess::lengths::settle_units(draft).map_err(locate)?;
-    draft.complete_candidates().map_err(locate)?;
-    let network = draft.network().map_err(locate)?;
     model::choose_terminals(draft)?;
+    draft.complete_candidates().map_err(locate)?;
     if let Some(table) = &tables.risk_groups {
         draft.risk_groups =
             read_side_table(table, model::GROUP_NOUNS, side_notes, |table, notes| {
-                model::read_risk_groups(table, &draft.nodes, &network, notes)
+                model::read_risk_groups(table, draft, notes)
             })?;
     }
-    Ok(network)
+    draft.network().map_err(locate)
 }
 
 /// Gives `take` the table, and places any fault or note in it. Of several sheets in a workbook, the

@@ -180,7 +180,7 @@ impl Draft<'_> {
         if let Some(target) = self.target().filter(|_| self.may_leave_pairs(nodes)) {
             let sites = (self.geometry, positions);
             let mut pairs = Pairs::new(sites, distances.clone(), reliability, joined.clone());
-            near = pairs.list_near(target);
+            near = pairs.list_near(target, self.terminals.as_deref());
             self.unlisted = near.is_some().then_some(pairs);
         }
         let added = match near {
@@ -200,6 +200,18 @@ impl Draft<'_> {
             let cost = distances.as_ref().map(|distances| distances.of(ends));
             self.add(DraftLink { cost, ..DraftLink::new(0, ends, Listing::Edge) })
         })
+    }
+
+    /// Makes a candidate of a pair of distant sites that was left unlisted, and returns its number.
+    pub fn list_pair(&mut self, ends: [usize; 2]) -> Result<Option<usize>, Fault> {
+        let Some(link) = self.unlisted.as_mut().and_then(|pairs| pairs.list(ends)) else {
+            return Ok(None);
+        };
+        self.add(DraftLink {
+            cost: Some(link.cost),
+            ..DraftLink::new(0, link.ends, Listing::Edge)
+        })?;
+        Ok(Some(self.links.len() - 1))
     }
 
     fn cost_by_distance(&mut self) -> Result<(), Fault> {

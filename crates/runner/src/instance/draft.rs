@@ -249,18 +249,8 @@ impl<'a> Draft<'a> {
         if let Need::Design { up_to } = self.need { up_to } else { None }
     }
 
-    /// Terminals can be far apart, and a risk group can name any pair, so with those all the pairs are
-    /// listed if they fit.
     pub fn may_leave_pairs(&self, nodes: usize) -> bool {
-        let Options { terminals, node_file, risk_groups, .. } = self.options;
-        let is_plain = terminals.is_empty()
-            && node_file.is_none()
-            && risk_groups.is_none()
-            && self.terminals.is_none()
-            && self.groups_of_records.is_empty();
-        self.target().is_some()
-            && nodes > MOST_NODES_FOR_ALL
-            && (is_plain || Self::check_all_pairs(nodes).is_err())
+        self.target().is_some() && nodes > MOST_NODES_FOR_ALL
     }
 
     /// Refuses, before anything is allocated, a size whose pairs of nodes are too many.

@@ -1,5 +1,6 @@
 use std::collections::HashMap;
 
+use itertools::Itertools;
 use netrel_algorithms::{Link, Rng, Unlisted};
 
 use super::*;
@@ -30,6 +31,14 @@ fn assert_complete(text: &str, options: &Options) -> Network {
     let mut others: HashMap<_, _> = all.links().iter().map(by_ends).collect();
     assert!(near.links().iter().all(|link| others.remove(&link.ends) == Some(*link)));
     let unlisted = unlisted.unwrap();
+    let (places, allowance) = unlisted.places().unwrap();
+    for (&[one, other], link) in &others {
+        let line = (0..3)
+            .map(|axis| (places[one][axis] - places[other][axis]).powi(2))
+            .sum::<f64>()
+            .sqrt();
+        assert!(link.cost >= line * (1.0 - 1e-7) - allowance, "{link:?} against {line}");
+    }
     for node in (0..SITES).step_by(50) {
         let own: Vec<_> = others.values().filter(|link| link.ends.contains(&node)).collect();
         let mut costs: Vec<_> = own.iter().map(|link| link.cost).collect();
@@ -57,6 +66,24 @@ fn near_pairs_and_unlisted_ones_make_up_all_the_pairs_of_a_table() {
             );
         }
     }
+}
+
+#[test]
+fn distant_terminals_get_links_of_their_own_and_a_risk_group_may_name_any_pair() {
+    let rows: String = sites(0).map(|(site, [x, y])| format!("s{site},{x},{y}\n")).collect();
+    let terminals = vec!["s1,s2,s3,s4".to_owned()];
+    let options = Options { all_pairs: true, terminals, ..uniform() };
+    let near = assert_complete(&format!("name,x,y\n{rows}"), &options);
+    assert_eq!(near.links().iter().filter(|link| link.ends[1] < 4).count(), 6);
+
+    let folder = tempfile::tempdir().unwrap();
+    let members: String = (2..40).map(|site| format!("duct,0.99,s1,s{site}\n")).collect();
+    let ducts = folder.path().join("ducts.csv");
+    std::fs::write(&ducts, format!("group,reliability,source,target\n{members}")).unwrap();
+    let options = Options { all_pairs: true, risk_groups: Some(ducts), ..uniform() };
+    let near = assert_complete(&format!("name,x,y\n{rows}"), &options);
+    let in_duct = near.model().risk_groups[0].links.iter().map(|&link| near.links()[link].ends);
+    assert!(in_duct.sorted().eq((1..39).map(|site| [0, site])));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use netrel_algorithms::{Network, RiskGroup};
+use netrel_algorithms::RiskGroup;
 
 use super::names::NodeNames;
 use super::side_file::{self, Figures};
@@ -11,7 +11,7 @@ use crate::error::Fault;
 use crate::formats::guess::names::{columns_called, pairs_named_as_ends};
 use crate::formats::guess::similar_names::plain;
 use crate::formats::table::Sheet;
-use crate::instance::Node;
+use crate::instance::draft::Draft;
 use crate::text::quoted;
 
 /// What people call the column of groups, or their sheet.
@@ -23,11 +23,9 @@ const FORM: &str =
 /// Each group with its name, in the order in which they first come.
 pub fn read(
     table: &Sheet,
-    nodes: &[Node],
-    network: &Network,
+    draft: &mut Draft,
     notes: &mut Vec<Fault>,
 ) -> Result<Vec<(String, RiskGroup)>, Fault> {
-    let names = NodeNames::of(nodes);
     let at = table
         .rows
         .iter()
@@ -46,12 +44,17 @@ pub fn read(
     let used = [&ends[..], &[group], &figures.columns()].concat();
     notes.extend(side_file::passed_over(table, header, &used));
     let unordered = |[one, other]: [usize; 2]| [one.min(other), one.max(other)];
-    let between = network.links().iter().map(|link| unordered(link.ends)).zip(0..).into_group_map();
+    let mut between = draft.links.iter().map(|link| unordered(link.ends)).zip(0..).into_group_map();
+    let names = NodeNames::of(&draft.nodes);
+    let named = rows.iter().map(|row| ends.map(|end| names.find(row.cell(end)))).collect_vec();
     let (mut groups, mut places) = (Vec::new(), HashMap::new());
-    for (row, reliability) in rows.iter().zip(figures.read(table, header, rows)?) {
+    for ((row, [source, target]), reliability) in
+        rows.iter().zip(named).zip(figures.read(table, header, rows)?)
+    {
         let (name, fault) = (row.cell(group), |cause: String| Fault::at(row.offset, cause));
-        let [source, target] = ends.map(|end| names.find(row.cell(end)).map_err(fault));
-        let links = between.get(&unordered([source?, target?])).ok_or_else(|| {
+        let pair = unordered([source.map_err(fault)?, target.map_err(fault)?]);
+        between.extend(draft.list_pair(pair)?.map(|link| (pair, vec![link])));
+        let links = between.get(&pair).ok_or_else(|| {
             let [source, target] = ends.map(|end| quoted(row.cell(end)));
             fault(format!("no link joins {source} and {target}; mend the row or remove it"))
         })?;
