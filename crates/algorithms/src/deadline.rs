@@ -38,13 +38,24 @@ impl Deadline {
         self.cpu_budget.as_ref().map_or(Ok(()), |budget| budget.check())
     }
 
-    /// A deadline for work that goes on past the time limit, but not past the budget.
-    pub fn of_cpu_budget(&self) -> Self {
-        Self { cpu_budget: self.cpu_budget.clone(), ..Self::default() }
-    }
-
     pub fn time_left(&self) -> Option<Duration> {
         self.end.map(|end| end.saturating_duration_since(Instant::now()))
+    }
+
+    /// The same deadline, or one that runs out after this time if that is sooner.
+    pub fn within(&self, time: Option<Duration>) -> Self {
+        let ends = [self.end, time.and_then(|time| Instant::now().checked_add(time))];
+        Self { end: ends.into_iter().flatten().min(), ..self.clone() }
+    }
+
+    /// A deadline for work that goes on past the time limit, but not past an interrupt or the CPU budget.
+    pub fn without_time_limit(&self) -> Self {
+        Self { end: None, ..self.clone() }
+    }
+
+    /// The same deadline, or one that leaves this much time if that is later.
+    pub fn extended_to(&self, time: Duration) -> Self {
+        Self { end: self.end.map(|end| end.max(Instant::now() + time)), ..self.clone() }
     }
 
     /// A deadline that runs out after this share of the time left.

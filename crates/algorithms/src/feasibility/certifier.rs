@@ -4,12 +4,12 @@
 //! k-th test of a run may err with probability a / (k (k + 1)). These sum to less than the run's
 //! error rate a, which thus covers every certificate of the run, however the search chose them.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::sampling_plan::SamplingPlan;
 use crate::deadline::Deadline;
 use crate::reliability::sampled::batches::{self, Aim};
-use crate::reliability::{Estimate, Evidence, Monitor, System};
+use crate::reliability::{Estimate, Estimator, Evidence, Monitor, System};
 use crate::{Problem, Rng};
 
 /// Effort is counted in draws: crude samples times their links. These are the draws of the largest
@@ -30,8 +30,16 @@ const MEASUREMENT_TIME: f64 = 0.4;
 const MARGIN_ERRORS: f64 = 6.0;
 const MOST_MARGIN: f64 = 0.9;
 
+/// A design that is far above its target shows it in as many crude samples as would have this many failures at the
+/// target. Up to so many draws, those are quicker than contractions.
+const CLEAR_FAILURES: f64 = 16.0;
+const MOST_CLEAR_DRAWS: f64 = 1e9;
+
 /// A close estimate aims for this precision.
 const CLOSE_PRECISION: f64 = 0.02;
+
+/// However late it is, it gets this long.
+const LEAST_CLOSE_TIME: Duration = Duration::from_millis(200);
 
 pub(super) struct Certifier {
     rng: Rng,
@@ -40,6 +48,8 @@ pub(super) struct Certifier {
     error_rate: f64,
     tests: u32,
     pub effort: f64,
+    /// Whether the designs to come were made to be far above the target.
+    pub expects_margin: bool,
     /// The speed that was measured last. It matters only under a time limit.
     draws_per_second: f64,
 }
@@ -53,6 +63,7 @@ impl Certifier {
             error_rate,
             tests: 0,
             effort: USUAL_EFFORT,
+            expects_margin: false,
             draws_per_second: 1e9,
         }
     }
@@ -60,7 +71,16 @@ impl Certifier {
     /// Decides from few samples, or returns `None` if the design is too near the target for that.
     pub fn decide_if_clear(&mut self, problem: &Problem, links: &[usize]) -> Option<Evidence> {
         let plan = SamplingPlan::crude(problem, links);
-        self.try_to_decide(&plan, plan.few_samples()).ok()
+        let needed = CLEAR_FAILURES / (1.0 - problem.least_reliability());
+        let most = match plan.few_samples() {
+            few if needed <= CLEAR_FAILURES * few as f64 && !self.expects_margin => few,
+            few if self.expects_margin && needed * links.len() as f64 <= MOST_CLEAR_DRAWS => {
+                few.max(needed as u64)
+            }
+            // So few samples would show no failure at the target. They can only turn a design down, as the first do.
+            _ => 0,
+        };
+        self.try_to_decide(&plan, most).ok()
     }
 
     /// Decides with as many samples as it may; a design still in doubt gets no certificate.
@@ -73,23 +93,26 @@ impl Certifier {
         })
     }
 
-    /// An estimate, and the relative margin in unreliability that a test of such a design needs.
-    pub fn measure(&mut self, problem: &Problem, links: &[usize]) -> (Estimate, f64) {
+    /// A test, and the relative margin in unreliability that the largest test of such a design needs.
+    pub fn measure(&mut self, problem: &Problem, links: &[usize]) -> (Evidence, f64) {
         let (plan, most) = self.plan(problem, links, MEASUREMENT_TIME);
-        let estimate = self.sample(&plan, most / 2);
-        (estimate, (MARGIN_ERRORS * plan.error_of(most, estimate)).min(MOST_MARGIN))
+        let tested = self.test(&plan, (most / 2).max(plan.sampling.fewest_samples()));
+        let error = tested.estimate().map_or(0.0, |estimate| plan.error_of(most, estimate));
+        (tested, (MARGIN_ERRORS * error).min(MOST_MARGIN))
     }
 
     /// An estimate from fresh samples, for comparing designs with each other.
     pub fn estimate_closely(&mut self, problem: &Problem, links: &[usize]) -> Evidence {
         let (seed, parallel) = (self.rng.bits(), self.parallel);
         let aim = Aim { precision: CLOSE_PRECISION, most_draws: self.effort, seed, parallel };
-        let monitor = Monitor { deadline: self.deadline.clone(), progress: None };
+        let monitor =
+            Monitor { deadline: self.deadline.extended_to(LEAST_CLOSE_TIME), progress: None };
         let estimate =
             batches::estimate(&System::of_links(problem.network(), links), &aim, &monitor);
-        let lower_bound = self.bound(estimate);
-        self.tests += 1;
-        Evidence::Sampled { estimate, lower_bound }
+        self.judge(
+            estimate,
+            monitor.deadline.check().is_ok() || estimate.samples >= batches::FEWEST_CONTRACTIONS,
+        )
     }
 
     /// How to sample a design, and the most samples for a test within this share of the time left.
@@ -114,6 +137,13 @@ impl Certifier {
     fn try_to_decide(&mut self, plan: &SamplingPlan, most: u64) -> Result<Evidence, Estimate> {
         let problem = plan.problem;
         let mut pilot = self.sample(plan, plan.sampling.fewest_samples());
+        // Contractions are dear, so their first pilot is a test of its own.
+        if pilot.estimator() == Estimator::Contraction {
+            let tested = self.judge(pilot, pilot.samples >= plan.sampling.fewest_samples());
+            if problem.is_met_by(tested.assured()) {
+                return Ok(tested);
+            }
+        }
         loop {
             if !problem.is_met_by(1.0 - pilot.unreliability_at_least(GIVE_UP_ERROR_RATE)) {
                 return Ok(uncertified(pilot));
@@ -145,14 +175,33 @@ impl Certifier {
 
     fn test(&mut self, plan: &SamplingPlan, samples: u64) -> Evidence {
         let estimate = self.sample(plan, samples);
-        let lower_bound = self.bound(estimate);
+        self.judge(estimate, estimate.samples >= plan.sampling.fewest_samples())
+    }
+
+    /// Counts fresh samples as a test. Contractions give a bound only if there are enough to trust their spread.
+    fn judge(&mut self, estimate: Estimate, are_enough: bool) -> Evidence {
+        let lower_bound = if are_enough || estimate.estimator().is_rigorous() {
+            self.bound(estimate)
+        } else {
+            0.0
+        };
         self.tests += 1;
         Evidence::Sampled { estimate, lower_bound }
     }
 
+    /// The fewest samples that can be trusted are drawn even after the time limit.
     fn sample(&mut self, SamplingPlan { sampling, .. }: &SamplingPlan, samples: u64) -> Estimate {
-        let started = Instant::now();
-        let estimate = sampling.sample(samples, &mut self.rng, &self.deadline, self.parallel);
+        let (started, Self { rng, deadline, parallel, .. }) = (Instant::now(), &mut *self);
+        let mut estimate = sampling.sample(samples, rng, deadline, *parallel);
+        let missing = samples.min(sampling.fewest_samples()).saturating_sub(estimate.samples);
+        if missing > 0 {
+            estimate = estimate.pooled_with(sampling.sample(
+                missing,
+                rng,
+                &deadline.without_time_limit(),
+                *parallel,
+            ));
+        }
         if samples > 3 * sampling.batch_size() {
             self.draws_per_second = (estimate.samples * sampling.draws_per_sample()) as f64
                 / started.elapsed().as_secs_f64();
@@ -205,6 +254,18 @@ mod tests {
             Certifier::new(1, Deadline::default(), false, 0.001).decide(&problem, &links);
         assert!(problem.is_met_by(evidence.assured()));
         assert!(evidence.assured() < 1.0 - 21.0 * 0.2f64.powi(20));
+    }
+
+    #[test]
+    fn a_certificate_that_is_made_after_the_time_limit_has_all_the_samples_that_it_needs() {
+        let network = crate::Network::new(900, crate::testing::grid(30, 0.9999)).unwrap();
+        let (links, problem): (Vec<_>, _) =
+            ((0..network.links().len()).collect(), Problem::new(network, 0.999999).unwrap());
+        let over = Deadline::new(Some(Duration::ZERO), None);
+        let evidence = Certifier::new(1, over, false, 0.001).decide(&problem, &links);
+        assert!(
+            problem.is_met_by(evidence.assured()) && evidence.estimate().unwrap().samples >= 64
+        );
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 
+use crate::deadline::Deadline;
 use crate::reliability::bound::General;
 use crate::reliability::cuts::LikelyCuts;
 use crate::reliability::{Component, Cut, Exact, Sampler, System};
@@ -59,6 +60,11 @@ pub enum Culprit {
 impl Obstacle {
     /// Looks, in a fraction of a second, for a reason why `problem` has no feasible design.
     pub fn find(problem: &Problem) -> Option<Self> {
+        Self::find_until(problem, Deadline::default())
+    }
+
+    /// The same, but it gives up on the exact ceiling at the deadline.
+    pub(crate) fn find_until(problem: &Problem, deadline: Deadline) -> Option<Self> {
         let network = problem.network();
         let working: Vec<_> = (0..network.links().len())
             .filter(|&link| network.links()[link].reliability > 0.0)
@@ -78,7 +84,7 @@ impl Obstacle {
         let likely =
             || search.get_or_init(|| LikelyCuts::for_floor(&system, 1.0 - problem.target()));
         let at_most = || (over_parts.iter().product::<f64>() + ROUNDING).min(1.0 - likely().floor);
-        let ceiling = ceiling(problem, &working, at_most)?;
+        let ceiling = ceiling(problem, &working, at_most, deadline)?;
         let is_too_likely = |cut: &&Cut| !problem.is_met_by(1.0 - cut.probability);
         let cut = || likely().cuts.first().filter(is_too_likely).map(|cut| blame(cut, &working));
         let culprit = match over_parts.map(|reliability| problem.is_met_by(reliability)) {
@@ -96,11 +102,16 @@ impl Obstacle {
 }
 
 /// The ceiling, if it is below the target.
-fn ceiling(problem: &Problem, working: &[usize], at_most: impl Fn() -> f64) -> Option<Ceiling> {
+fn ceiling(
+    problem: &Problem,
+    working: &[usize],
+    at_most: impl Fn() -> f64,
+    deadline: Deadline,
+) -> Option<Ceiling> {
     let network = problem.network();
     let falls_short = |reliability| !problem.is_met_by(reliability);
     if working.len() <= MOST_LINKS_TO_EVALUATE
-        && let Ok(exact) = Exact::with_work_limit(1e8).of_links(network, working)
+        && let Ok(exact) = Exact::with_work_limit_until(1e8, deadline).of_links(network, working)
     {
         return falls_short(exact.value()).then_some(Ceiling::Exact(exact.value()));
     }

@@ -1,5 +1,7 @@
 //! What a run can learn of a design's reliability: an estimate, the exact value, or a certificate.
 
+use std::time::Duration;
+
 use rustc_hash::FxHashMap;
 
 use super::certifier::Certifier;
@@ -22,6 +24,13 @@ const MANY_LINKS: usize = 300;
 
 /// Close estimates cannot show that a design fails less often than another, unless it is below this share.
 const LEAST_ESTIMATED_GAIN: f64 = 0.96;
+
+/// Patient evaluation may take this share of the time left. However late it is, that and a floor get this long.
+const PATIENT_TIME: f64 = 0.5;
+const GRACE: Duration = Duration::from_millis(100);
+
+/// A single tree of a design that has to be sampled reaches no higher target than this.
+const LOW_TARGET: f64 = 0.5;
 
 const CACHE_BYTES: usize = 48 << 20;
 
@@ -80,6 +89,11 @@ impl<'a> Verifier<'a> {
         self.certifier.effort = draws;
     }
 
+    /// The designs to come are far above the target. So a large one is sampled, and never evaluated patiently.
+    pub fn expect_margin(&mut self) {
+        (self.too_many_links, self.certifier.expects_margin) = (MANY_LINKS, true);
+    }
+
     /// What this run has already established about `design`.
     #[inline]
     pub fn known(&self, design: &Design) -> Option<Evidence> {
@@ -120,14 +134,14 @@ impl<'a> Verifier<'a> {
         })
     }
 
-    /// The design's reliability, with no certificate. If it had to be sampled, also the share by
+    /// The design's reliability. If it had to be sampled, also the share by
     /// which such a design must undercut the allowed unreliability to get one.
     pub fn measure(&mut self, design: &Design) -> (Reliability, Option<f64>) {
         match self.exactly(design) {
             Some(exact) => (exact.reliability(), None),
             None => {
-                let (estimate, margin) = self.certifier.measure(self.problem, design.links());
-                (estimate.reliability(), Some(margin))
+                let (tested, margin) = self.certifier.measure(self.problem, design.links());
+                (self.remember_certificate(design, tested).reliability(), Some(margin))
             }
         }
     }
@@ -135,7 +149,10 @@ impl<'a> Verifier<'a> {
     /// The design's unreliability is proven to be at least this.
     fn floor(&mut self, design: &Design) -> f64 {
         self.counter.calls.cut_searches += 1;
-        cuts::floor(&System::of_links(self.problem.network(), design.links()))
+        cuts::floor_until(
+            &System::of_links(self.problem.network(), design.links()),
+            self.deadline.extended_to(GRACE),
+        )
     }
 
     /// The same as [`Self::precisely`], unless that is slow and the design's likeliest cuts show that it
@@ -160,10 +177,15 @@ impl<'a> Verifier<'a> {
     /// The exact value, or else a close estimate. Unlike a certificate, this does not depend on the target.
     pub fn precisely(&mut self, design: &Design) -> Evidence {
         self.known(design).or_else(|| self.exactly(design)).unwrap_or_else(|| {
-            let evidence = self.certifier.estimate_closely(self.problem, design.links());
+            let evidence = self.estimate_closely(design);
             self.certified.insert(design.bits().into(), evidence);
             evidence
         })
+    }
+
+    fn estimate_closely(&mut self, design: &Design) -> Evidence {
+        let evidence = self.certifier.estimate_closely(self.problem, design.links());
+        self.with_bound_of_tree(design, evidence)
     }
 
     /// The exact value, if any effort within reason gives it.
@@ -183,8 +205,7 @@ impl<'a> Verifier<'a> {
         let exact = self.exactly(design);
         if self.problem.budget().is_some() {
             // The estimate by which it won is more likely to be lucky than a fresh one.
-            return exact
-                .unwrap_or_else(|| self.certifier.estimate_closely(self.problem, design.links()));
+            return exact.unwrap_or_else(|| self.estimate_closely(design));
         }
         match exact.unwrap_or_else(|| self.verify(design)) {
             // Contraction has taken the floor into account already.
@@ -204,12 +225,8 @@ impl<'a> Verifier<'a> {
         if links + 2 + links.saturating_sub(MANY_LINKS) / 10 >= self.too_many_links {
             return None;
         }
-        let affordable = self
-            .deadline
-            .time_left()
-            .map_or(PATIENT_WORK, |left| left.as_secs_f64() * Exact::WORK_PER_SECOND);
-        let work = affordable.clamp(PATIENT_WORK / 8.0, PATIENT_WORK);
-        let mut exact = Exact::with_work_limit_until(work, self.deadline.of_cpu_budget());
+        let deadline = self.deadline.share(PATIENT_TIME).extended_to(GRACE);
+        let mut exact = Exact::with_work_limit_until(PATIENT_WORK, deadline);
         let Ok(exact) = exact.of_links(self.problem.network(), design.links()) else {
             self.too_many_links = links;
             return None;
@@ -225,7 +242,21 @@ impl<'a> Verifier<'a> {
         Evidence::Exact(exact)
     }
 
+    /// Samples in which a design never works cannot show that it joins the terminals at all. One tree of it can.
+    fn with_bound_of_tree(&self, design: &Design, evidence: Evidence) -> Evidence {
+        match evidence {
+            Evidence::Sampled { estimate, lower_bound: 0.0 }
+                if self.problem.is_met_by(LOW_TARGET) =>
+            {
+                let system = System::of_links(self.problem.network(), design.links());
+                Evidence::Sampled { estimate, lower_bound: system.reliability_of_one_tree() }
+            }
+            _ => evidence,
+        }
+    }
+
     fn remember_certificate(&mut self, design: &Design, evidence: Evidence) -> Evidence {
+        let evidence = self.with_bound_of_tree(design, evidence);
         if self.problem.is_met_by(evidence.assured()) {
             self.certified.insert(design.bits().into(), evidence);
         }

@@ -5,6 +5,10 @@ use rustc_hash::FxHashMap;
 use super::{Connection, Reliability};
 use crate::Network;
 use crate::network::{Components, blocks};
+use crate::sort::sort_by_number;
+
+/// A product of many reliabilities may be this share too high.
+const ROUNDING: f64 = 1e-10;
 
 /// Something that can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -113,6 +117,19 @@ impl System {
         let mut roots = self.terminals().map(|terminal| components.root(terminal));
         let first = roots.next();
         roots.all(|root| Some(root) == first)
+    }
+
+    /// The chance that the most reliable spanning forest works, with every gate. The system works at least so often.
+    pub fn reliability_of_one_tree(&self) -> f64 {
+        let (mut links, mut components) = (self.connections.clone(), Components::new(self.nodes()));
+        links.retain(|link| link.reliability.up > 0.0);
+        sort_by_number(&mut links, |link| link.reliability.down);
+        let tree =
+            links.iter().filter(|link| components.join(link.ends)).map(|link| link.reliability);
+        let all = tree
+            .chain(self.gates.iter().map(|gate| gate.reliability))
+            .fold(self.terminals_work, Reliability::and);
+        if self.can_work() { all.up * (1.0 - ROUNDING) } else { 0.0 }
     }
 
     /// Whether `reliability` or its complement shows as 0, though the system can work or can fail.

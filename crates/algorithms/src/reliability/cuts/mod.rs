@@ -70,12 +70,16 @@ impl LikelyCuts {
     /// A quick search for the floor. It leaves out the cuts that could not together lift it to
     /// `of_interest`, and the terminals' own failures count only in the floor.
     pub fn for_floor(system: &System, of_interest: f64) -> Self {
+        Self::for_floor_until(system, of_interest, Deadline::default())
+    }
+
+    fn for_floor_until(system: &System, of_interest: f64, deadline: Deadline) -> Self {
         let [least, most] = FLOOR_EFFORT;
         let scope = Scope {
             wanted: CUTS_IN_A_FLOOR,
             strength: strength(of_interest / CUTS_IN_A_FLOOR as f64),
             effort: (FLOOR_EFFORT_PER_LINK * system.connections.len()).clamp(least, most),
-            deadline: Deadline::default(),
+            deadline,
         };
         Self::search(system, &scope)
     }
@@ -102,6 +106,11 @@ impl LikelyCuts {
 /// A proven bound from below on the system's unreliability.
 pub(crate) fn floor(system: &System) -> f64 {
     LikelyCuts::for_floor(system, 0.0).floor
+}
+
+/// The same, from the cuts that are found by the deadline.
+pub(crate) fn floor_until(system: &System, deadline: Deadline) -> f64 {
+    LikelyCuts::for_floor_until(system, 0.0, deadline).floor
 }
 
 /// A bound from below on the chance that any of the cuts is down: de Caen's, or the likeliest cut's own.

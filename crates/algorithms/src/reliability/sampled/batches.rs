@@ -22,7 +22,7 @@ const CRUDE_DRAWS: f64 = 4e9;
 
 /// The fewest samples whose spread is trusted.
 const FEWEST_CRUDE: u64 = 1024;
-const FEWEST_CONTRACTIONS: u64 = 256;
+pub(crate) const FEWEST_CONTRACTIONS: u64 = 256;
 
 /// A contraction of a huge network is itself a sum over thousands of cuts. So past this many draws,
 /// fewer are trusted, down to the second number.
