@@ -165,6 +165,13 @@ pub fn grid(side: usize, reliability: f64) -> Vec<Link> {
     right.chain(below).map(|(source, target)| Link::new(source, target, 1.0, reliability)).collect()
 }
 
+/// A square grid of roads with random whole costs.
+pub fn roads(side: usize, seed: u64, reliability: f64) -> Network {
+    let mut rng = Rng::new(seed);
+    let with_cost = |link| Link { cost: 5.0 + rng.below(10) as f64, ..link };
+    Network::new(side * side, grid(side, reliability).into_iter().map(with_cost).collect()).unwrap()
+}
+
 pub fn complete_problem(nodes: usize, reliability: f64, target: f64, seed: u64) -> Problem {
     Problem::new(complete(nodes, reliability, seed), target).unwrap()
 }

@@ -51,7 +51,13 @@ impl<'a> Context<'a> {
     }
 
     pub fn cost_of(&self, links: &[usize]) -> f64 {
-        links.iter().map(|&link| self.costs[link]).sum()
+        links.iter().fold(0.0, |sum, &link| sum + self.costs[link])
+    }
+
+    /// What a design pays for a link beyond the built ones. It is infinite if the link never works.
+    pub fn price(&self, link: usize) -> f64 {
+        let own = &self.problem.network().links()[link];
+        if own.is_choice() { self.costs[link] } else { own.price() }
     }
 
     /// A subproblem whose bound is above this holds nothing cheaper than `best_cost`.

@@ -96,7 +96,7 @@ fn spread_evenly(total: usize, parts: usize, risk: impl Fn(usize) -> f64) -> f64
 pub(super) fn greedy_bound(problem: &Problem, unit: CostUnit, fewest: usize) -> f64 {
     let network = problem.network();
     if problem.unlisted().is_some() || network.model().has_junctions() {
-        return network.select(problem.built()).map(|link| unit.measure(link)).sum();
+        return network.select(problem.built()).fold(0.0, |sum, link| sum + unit.measure(link));
     }
     let mut links = network.links().to_vec();
     links.sort_by_cached_key(|link| (u64::from(!link.built), link.cost.to_bits()));

@@ -5,6 +5,7 @@ mod cost_unit;
 mod counting;
 mod cut_sum;
 mod cuts;
+mod floor;
 mod lp;
 mod scenarios;
 #[cfg(test)]
@@ -20,6 +21,7 @@ use crate::parallel;
 use crate::reliability::Evidence;
 use crate::{Found, Problem, Settings};
 use context::Context;
+use floor::Floor;
 use lp::subproblem::Subproblem;
 use tolerances::understated;
 use tree::dive::{Dive, DiveState, Scratch};
@@ -46,6 +48,8 @@ pub(crate) struct BranchAndCut<'a> {
     /// The history of branchings, which changes only between batches.
     pseudocosts: Pseudocosts,
     scratches: Mutex<Vec<Scratch>>,
+    /// A bound from outside the tree, which holds for every design.
+    pub floor: Floor,
     /// The least bound of the subproblems that were too large to settle.
     unsettled: f64,
     /// The best cost in the user's unit, and the same in the problem's own unit.
@@ -67,6 +71,7 @@ impl<'a> BranchAndCut<'a> {
             queue: Queue::default(),
             pseudocosts: Pseudocosts::default(),
             scratches: Mutex::default(),
+            floor: Floor::default(),
             unsettled: f64::INFINITY,
             best_units: f64::INFINITY,
             best_cost: f64::INFINITY,
@@ -92,6 +97,12 @@ impl<'a> BranchAndCut<'a> {
         self.context.cutoff(self.best_units)
     }
 
+    /// Works out the bounds that need no linear programme. They take at most this share of the time left.
+    pub fn bound_quickly(&mut self, deadline: &Deadline, share: f64) {
+        let floor = floor::floor(&self.context, &deadline.share(share));
+        self.floor = Floor { bound: floor.bound.max(self.floor.bound), ..floor };
+    }
+
     /// Works on the root's bound alone, until it is done or the deadline passes.
     pub fn bound_root(&mut self, deadline: &Deadline) {
         let cutoff = self.cutoff();
@@ -110,7 +121,8 @@ impl<'a> BranchAndCut<'a> {
             self.root = None;
             trunks.into_iter().for_each(|trunk| self.queue.push(trunk));
         }
-        while self.explored < limit && deadline.check().is_ok() {
+        while self.explored < limit && self.floor.bound <= self.cutoff() && deadline.check().is_ok()
+        {
             let (left, cutoff) = (limit - self.explored, self.cutoff());
             let count = (2 + self.explored / EXPLORED_PER_TAKEN).min(left).min(MOST_WORKERS);
             let taken: Vec<_> =
@@ -165,7 +177,7 @@ impl<'a> BranchAndCut<'a> {
     /// The least that a feasible design can cost. It is infinite if there is none.
     pub fn lower_bound(&self) -> f64 {
         let open = self.root.as_ref().map_or(self.queue.least_bound(), |it| it.subproblem.bound);
-        let least = open.min(self.unsettled);
+        let least = open.min(self.unsettled).max(self.floor.bound);
         if least > self.cutoff() {
             self.best_cost
         } else {

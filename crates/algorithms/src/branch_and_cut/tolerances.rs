@@ -2,6 +2,9 @@
 
 use crate::Problem;
 
+/// A sum of many costs may be this share too high.
+pub(super) const SUM_ERROR: f64 = 1e-13;
+
 /// A little less than `down`, since rounding in 1 - r could otherwise overstate a risk.
 pub(super) fn understated(down: f64) -> f64 {
     down * (1.0 - 1e-13)
