@@ -9,5 +9,6 @@ mod heuristic;
 mod penalty;
 mod registry;
 
+pub(crate) use annealing::first_design;
 pub use heuristic::Heuristic;
 pub use registry::Registry;

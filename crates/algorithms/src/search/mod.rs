@@ -13,4 +13,5 @@ pub use algorithm::Algorithm;
 pub use outcome::{Evaluation, Improvement, Outcome};
 pub use parameter::{Parameter, Parameters, Range, TuningRange};
 pub use run::Search;
+pub(crate) use settings::Hints;
 pub use settings::Settings;

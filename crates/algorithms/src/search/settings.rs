@@ -41,6 +41,18 @@ pub struct Settings {
     pub on_improvement: Option<Arc<dyn Fn(f64) + Send + Sync>>,
     /// The chance that any certificate of the run is wrong.
     pub(crate) error_rate: f64,
+    /// What `solve` already knows, for the annealer to build on.
+    pub(crate) hints: Arc<Hints>,
+}
+
+#[derive(Default)]
+pub(crate) struct Hints {
+    /// The links of a design that meets the target. The annealer then makes no first one of its own.
+    pub start: Option<Vec<usize>>,
+    /// How long that design took to verify.
+    pub verification: Duration,
+    /// The links that the lower bound points to.
+    pub promising: Vec<usize>,
 }
 
 impl Settings {
@@ -60,6 +72,7 @@ impl Settings {
             interrupt: None,
             on_improvement: None,
             error_rate: Evidence::ERROR_RATE,
+            hints: Arc::default(),
         }
     }
 

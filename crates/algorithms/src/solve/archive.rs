@@ -9,7 +9,7 @@ use super::{Method, Solution, Status};
 use crate::deadline::Deadline;
 use crate::network::is_cheaper;
 use crate::reliability::Evidence;
-use crate::{Error, Found, Problem, Rng, Settings};
+use crate::{Error, Found, Heuristic, Problem, Rng, Settings};
 
 /// Reliabilities count as equal unless they differ by this share of the smaller of R and 1 - R, and
 /// by more than rounding.
@@ -114,6 +114,16 @@ impl<'a> Archive<'a> {
             self.least_time = self.least_time.saturating_mul(2);
         }
         Ok(solution)
+    }
+
+    /// Lets a heuristic search under the problem's own budget, for this share of the time left.
+    pub fn search_within_budget(&mut self, heuristic: &Heuristic, share: f64) -> Result<(), Error> {
+        let time_limit = self.deadline.share(share).time_left();
+        let outcome =
+            heuristic.run(self.problem, &Settings { time_limit, ..self.next_settings() })?;
+        self.evaluations += outcome.evaluations;
+        outcome.best.iter().filter(|best| best.feasible).for_each(|best| self.record(best));
+        Ok(())
     }
 
     /// Notes the design with every link, if it meets the problem's target.

@@ -1,6 +1,7 @@
 //! Solving for a budget: a search among targets for the highest that it pays for.
 
 use super::archive::{Archive, above, as_good_as};
+use super::size::has_tree;
 use super::target_search::Goal;
 use super::{Method, Solution, Status};
 use crate::network::is_cheaper;
@@ -12,12 +13,15 @@ const TRY_TIME: f64 = 0.125;
 const BEATING_TIME: f64 = 0.6;
 const TRIMMING_TIME: f64 = 0.2;
 
+/// On a large network the annealer gets this share, and the upper bound the rest.
+const ANNEALING_TIME: f64 = 0.85;
+
 /// Bisection ends when the risks at its two ends are within about this share.
 const NARROW: f64 = 0.02;
 
 /// The upper bound is sought in so many tries, between these distances in safety from the design.
 const BOUND_TRIES: u32 = 5;
-const BOUND_DISTANCES: [f64; 2] = [0.01, 10.0];
+const BOUND_DISTANCES: [f64; 2] = [0.03, 30.0];
 
 /// Looks for the most reliable design whose new links cost at most `budget`.
 pub(super) fn spend(
@@ -49,8 +53,17 @@ pub(super) fn spend(
             ..first
         });
     }
-    search.bisect()?;
-    search.beat()?;
+    match method.annealer().filter(|_| !has_tree(problem)) {
+        // Without proofs a series of targets has nothing to gain, and one long cooling does better.
+        Some(annealer) if search.to_beat().is_some() => {
+            search.archive.search_within_budget(&annealer, ANNEALING_TIME)?
+        }
+        Some(_) => {}
+        None => {
+            search.bisect()?;
+            search.beat()?;
+        }
+    }
     search.bound()?;
     search.conclude()
 }

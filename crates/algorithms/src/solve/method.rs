@@ -37,6 +37,16 @@ impl Method {
         }
     }
 
+    /// The annealer, if that is the heuristic which it runs.
+    pub(super) fn annealer(&self) -> Option<Heuristic> {
+        match self {
+            Self::Exact => Some(Heuristic::annealing()),
+            Self::Heuristic(heuristic) => {
+                (heuristic.name() == Heuristic::annealing().name()).then(|| heuristic.clone())
+            }
+        }
+    }
+
     pub(super) fn check(&self, problem: &Problem) -> Result<(), Error> {
         match self {
             Self::Exact => Ok(()),

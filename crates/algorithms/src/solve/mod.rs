@@ -8,6 +8,7 @@ mod budget;
 mod frontier;
 mod method;
 mod schedule;
+mod size;
 mod solution;
 mod target;
 mod target_search;

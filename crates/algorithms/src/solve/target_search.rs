@@ -1,9 +1,13 @@
 //! One attempt at one target: the best design so far, and the proof.
 
+use std::time::{Duration, Instant};
+
+use super::size::has_tree;
 use super::{Solution, Status};
 use crate::branch_and_cut::BranchAndCut;
 use crate::deadline::Deadline;
 use crate::feasibility::MOST_LINKS_TO_EVALUATE;
+use crate::heuristics::first_design;
 use crate::network::is_cheaper;
 use crate::reliability::sampled::batches::{self, Aim};
 use crate::reliability::{Evidence, Monitor, System};
@@ -16,8 +20,12 @@ const REPORTING_DRAWS: f64 = 4e8;
 /// It may run past a time limit by this share of it.
 const REPORTING_TIME: f64 = 0.03;
 
-/// A warm-up, a search and a last look at the whole network share the chance of a wrong certificate.
-const MOST_RUNS: f64 = 3.0;
+/// The search for an obstacle gets this share of the time left, and at least the second.
+const OBSTACLE_TIME: f64 = 0.3;
+const LEAST_OBSTACLE_TIME: Duration = Duration::from_millis(200);
+
+/// A first design, a warm-up, a search and a last look at the whole network share the chance of a wrong certificate.
+const MOST_RUNS: f64 = 4.0;
 
 /// What an attempt has to find out.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,7 +54,12 @@ pub(super) struct Attempt<'a> {
     pub deadline: Deadline,
     pub proof: BranchAndCut<'a>,
     pub best: Option<Found>,
-    known_bound: f64,
+    /// A design that was quick to make. Only the annealer builds on it, so that no other heuristic gets credit
+    /// for it. It is the answer if the search finds none.
+    first: Option<Found>,
+    /// What the first design took to make and verify.
+    pub verification: Duration,
+    pub known_bound: f64,
     pub evaluations: u64,
 }
 
@@ -60,8 +73,15 @@ pub(super) fn make(
 ) -> Result<Solution, Error> {
     let settings = &Settings { error_rate: settings.error_rate / MOST_RUNS, ..settings.clone() };
     let deadline = settings.deadline();
-    if known.design.is_none()
-        && let Some(obstacle) = Obstacle::find(problem)
+    let (started, is_new) = (Instant::now(), known.design.is_none());
+    let needs_design = !matches!(goal, Goal::RuleOut(_)) || has_tree(problem);
+    let first = known.design.or_else(|| needs_design.then(|| first_design(problem, settings))?);
+    if first.is_none()
+        && needs_design
+        && let Some(obstacle) = Obstacle::find_until(
+            problem,
+            deadline.share(OBSTACLE_TIME).extended_to(LEAST_OBSTACLE_TIME),
+        )
     {
         return Ok(Solution::obstructed(Some(obstacle).filter(|_| problem.unlisted().is_none())));
     }
@@ -73,14 +93,23 @@ pub(super) fn make(
         deadline,
         proof,
         best: None,
+        first: None,
+        verification: started.elapsed(),
         known_bound,
         evaluations: 0,
     };
     if let Some(cost) = attempt.ceiling() {
         attempt.proof.stay_within(cost);
     }
-    attempt.consider(known.design);
+    if is_new {
+        attempt.first = first
+    } else {
+        attempt.consider(first)
+    }
     search(&mut attempt)?;
+    if attempt.best.is_none() {
+        attempt.take_first_design();
+    }
     attempt.refine_estimate();
     Ok(attempt.conclude())
 }
@@ -92,6 +121,11 @@ impl Attempt<'_> {
             Goal::Within(cost) | Goal::RuleOut(cost) => Some(cost),
             Goal::Cheapest | Goal::CheapDesign => None,
         }
+    }
+
+    pub fn take_first_design(&mut self) {
+        let first = self.first.take();
+        self.consider(first);
     }
 
     pub fn lower_bound(&self) -> f64 {
@@ -155,6 +189,17 @@ impl Attempt<'_> {
         !is_cheaper(self.lower_bound(), best.map_or(f64::INFINITY, |best| best.cost))
     }
 
+    /// If the search has found nothing, takes the first design, or as a last resort every link.
+    pub fn fall_back(&mut self) {
+        if self.best.is_none() {
+            self.take_first_design();
+        }
+        // Evaluating every link of a large network would overrun a time limit by seconds.
+        if has_tree(self.problem) || self.deadline.time_left().is_none() {
+            self.fall_back_on_whole_network();
+        }
+    }
+
     pub fn fall_back_on_whole_network(&mut self) {
         let (problem, &Settings { seed, error_rate, .. }) = (self.problem, self.settings);
         if self.best.is_none() && problem.network().links().len() <= MOST_LINKS_TO_EVALUATE {
@@ -171,17 +216,22 @@ impl Attempt<'_> {
         else {
             return;
         };
-        if estimate.precision() <= REPORTED_PRECISION {
+        let Settings { seed, parallel, time_limit, .. } = *self.settings;
+        let time = time_limit.map(|limit| limit.mul_f64(REPORTING_TIME));
+        // Even the fewest samples take about as long as the first design's did.
+        let is_late = time
+            .zip(self.deadline.time_left())
+            .is_some_and(|(time, left)| self.verification > time + left);
+        if estimate.precision() <= REPORTED_PRECISION || is_late {
             return;
         }
-        let Settings { seed, parallel, time_limit, .. } = *self.settings;
         let aim = Aim {
             precision: REPORTED_PRECISION,
             most_draws: REPORTING_DRAWS,
             seed: !seed,
             parallel,
         };
-        let deadline = Deadline::new(time_limit.map(|limit| limit.mul_f64(REPORTING_TIME)), None);
+        let deadline = Deadline::new(time, None);
         let system = System::of_links(self.problem.network(), links);
         let fresh = batches::estimate(&system, &aim, &Monitor { deadline, progress: None });
         if fresh.precision() < estimate.precision() && fresh.reliability().value() >= *lower_bound {
@@ -207,12 +257,15 @@ impl Attempt<'_> {
         };
         Solution {
             status,
+            // A first design that needs no search is still one candidate.
+            evaluations: self
+                .evaluations
+                .max(u64::from(self.best.is_some() && self.proof.explored == 0)),
             best: self.best,
             lower_bound,
             upper_bound: None,
             least_budget: None,
             obstacle: None,
-            evaluations: self.evaluations,
             subproblems: self.proof.explored,
         }
     }

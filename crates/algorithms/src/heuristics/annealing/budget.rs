@@ -5,17 +5,24 @@
 
 use std::time::Duration;
 
+use super::landscape::Landscape;
 use super::moves::{CandidateLists, CurrentDesign};
 use super::restarts::RestartSchedule;
-use super::risk::{RiskEstimator, Surrogate};
+use super::risk::{Surrogate, estimate_once};
 use super::round::Round;
 use super::shortlist::Finalist;
+use super::size::needs_windows;
+use super::starts;
 use crate::network::Design;
 use crate::search::Search;
 use crate::{Problem, Rng, Stop};
 
-/// The candidate links are chosen for this reliability until a design is known.
-const FIRST_AIM: f64 = 0.5;
+/// A design with so many times the links of a tree has about this many in its likeliest cuts: the first number,
+/// and the second for each further tree's worth.
+const CUT_SIZE: [f64; 2] = [1.45, 1.55];
+
+/// The first aim's risk lies between these.
+const RISK_RANGE: [f64; 2] = [1e-14, 0.7];
 
 /// An estimate below this share of the true risk has missed whole cuts.
 const MISSED_CUTS_RATIO: f64 = 0.9;
@@ -26,41 +33,72 @@ pub(super) fn anneal(
     rng: &mut Rng,
 ) -> Result<(), Stop> {
     let problem = search.problem();
-    let mut aim = problem.reaching(FIRST_AIM);
-    let mut candidates = CandidateLists::new(&aim, rng);
-    let mut surrogate = Surrogate::new(&aim, &candidates);
-    let mut start =
-        Design::with_links(problem, candidates.forests.iter().take(1).flatten().copied());
+    let mut candidates = CandidateLists::new(&problem.reaching(libm::exp(-RISK_RANGE[1])), rng);
+    let tree = Design::with_links(problem, candidates.forests.iter().take(1).flatten().copied());
     search.count_evaluation()?;
-    if search.would_improve(&start) {
-        submit_best(vec![Finalist { design: start.clone(), estimated_risk: 0.0 }], search)?;
+    if search.would_improve(&tree) {
+        submit_best(vec![Finalist { design: tree.clone(), estimated_risk: 0.0 }], search)?;
     }
+    let mut aim = problem
+        .reaching(libm::exp(-likely_risk(problem, &tree, &candidates) - problem.terminal_risk()));
+    candidates = CandidateLists::new(&aim, rng);
+    let mut surrogate = Surrogate::new(&aim, &candidates);
+    let landscape = Landscape { problem, candidates: &candidates, surrogate: &surrogate };
+    // Windows thin a design out more quickly than they fill it in.
+    let first =
+        if needs_windows(problem.network()) { starts::likely_union(landscape) } else { tree };
+    let mut starts = starts::beside(first, landscape, search, rng)?;
     let mut restarts = RestartSchedule::new(search, temperatures, Duration::ZERO);
     loop {
         search.may_go_on()?;
+        surrogate = Surrogate { tracked: surrogate.tracked, ..Surrogate::new(&aim, &candidates) };
+        surrogate.tally = search.tally().clone();
+        track_missed_cuts(&aim, &starts[0].design, &mut surrogate);
+        let coolings = restarts.round(search, starts.len(), rng);
+        let round = Round::run(
+            &coolings,
+            &starts,
+            Landscape { problem, candidates: &candidates, surrogate: &surrogate },
+            search,
+        );
+        search.check_time()?;
+        restarts.note_cooled(round.moves());
+        starts = vec![round.best_end(problem, surrogate.threshold).0];
+        submit_best(round.into_finalists(), search)?;
+        restarts.grow();
+        if !restarts.has_time_for_round(search) {
+            return Ok(());
+        }
         if let Some(best) = search.best_design() {
-            start.copy_from(best);
+            // Windows go on from where they were, since their price belongs to that design.
+            if starts[0].price.is_none() {
+                starts[0].design.copy_from(best);
+            }
             aim = problem.reaching(1.0 - search.best_unreliability());
             candidates = CandidateLists::new(&aim, rng);
         }
-        surrogate = Surrogate { tracked: surrogate.tracked, ..Surrogate::new(&aim, &candidates) };
-        surrogate.tally = search.tally().clone();
-        track_missed_cuts(&aim, &start, &mut surrogate);
-        let coolings = restarts.round(search, rng);
-        let round = Round::run(&coolings, &start, (&candidates, &mut None), &surrogate, search);
-        search.check_time()?;
-        restarts.note_cooled(round.moves());
-        submit_best(round.into_finalists(), search)?;
-        restarts.grow();
     }
+}
+
+/// A rough guess at the risk that the budget can buy, from how many links like the tree's it pays for.
+fn likely_risk(problem: &Problem, tree: &Design, candidates: &CandidateLists) -> f64 {
+    let (network, new) = (problem.network(), &candidates.forests[0]);
+    let typical_cost = (network.cost_of(new) / new.len().max(1) as f64).max(candidates.cost_spread);
+    let links =
+        tree.links().len() as f64 + (problem.ceiling() - tree.cost()).max(0.0) / typical_cost;
+    let joined = tree.degrees().iter().filter(|&&degree| degree > 0).count().max(2);
+    let cut_size = CUT_SIZE[0] + CUT_SIZE[1] * (links / (joined - 1) as f64 - 1.0).max(0.0);
+    let terminals = network.terminal_count() as f64;
+    (terminals * libm::pow((candidates.tree_risk / terminals).min(1.0), cut_size))
+        .clamp(RISK_RANGE[0], RISK_RANGE[1])
 }
 
 /// Chains drift to designs whose risk lies in cuts that are too large for the estimate to find.
 fn track_missed_cuts(aim: &Problem, best: &Design, surrogate: &mut Surrogate) {
-    let state = CurrentDesign::new(aim, best.clone());
-    let estimate = RiskEstimator::new(aim.network(), surrogate).risk(&state, surrogate);
-    if surrogate.failures.is_none()
-        && estimate.is_some_and(|it| it < MISSED_CUTS_RATIO * aim.risk_limit())
+    let estimate =
+        || estimate_once(&CurrentDesign::new(aim, best.clone()), surrogate, surrogate.largest_cut);
+    if surrogate.can_track_cuts(aim.network())
+        && estimate().is_some_and(|it| it < MISSED_CUTS_RATIO * aim.risk_limit())
     {
         surrogate.track_weak_cuts(aim, best);
     }

@@ -2,17 +2,22 @@
 
 use std::time::{Duration, Instant};
 
-use super::moves::{CandidateLists, CurrentDesign, Move, PathMoves};
-use super::risk::{RiskEstimator, Surrogate};
+use super::landscape::{Landscape, Start};
+use super::moves::{CurrentDesign, Move, PathMoves};
+use super::risk::RiskEstimator;
 use super::shortlist::{Finalist, Shortlist};
+use crate::Rng;
 use crate::deadline::Deadline;
 use crate::network::Design;
-use crate::{Problem, Rng};
+use crate::sort::sort_by_number;
 
 /// The temperature and the penalty weight change, and the clock is read, between stages. A chain
 /// has at least this many stages, and a stage at most this many moves divided by the nodes.
 const FEWEST_STAGES: u64 = 200;
 const MOST_STAGE_WORK: u64 = 20_000;
+
+/// A walk at a price has stages of this many moves.
+const STAGE_OF_WALK: usize = 200;
 
 /// The penalty weight starts at this share of the first design's cost.
 const FIRST_WEIGHT: f64 = 0.5;
@@ -40,6 +45,8 @@ pub(super) struct Cooling {
     pub time: Option<Duration>,
     /// The first and the last, in units of the spread of a node's cheapest costs.
     pub temperatures: [f64; 2],
+    /// If it is a stage of a longer cooling, this is its share of that. Otherwise it is 1.
+    pub share: f64,
 }
 
 impl Cooling {
@@ -53,6 +60,24 @@ impl Cooling {
         let [hot, cold] = self.temperatures;
         hot * libm::pow(cold / hot, progress)
     }
+
+    /// The next `length` moves, after so many are `made`, as a cooling of their own. `speed` has the time at
+    /// which this one began, and the seconds that a move takes.
+    pub fn stage(&self, made: u64, length: u64, speed: (Instant, f64), seed: u64) -> Self {
+        let ((started, seconds_per_move), moves) = (speed, length.min(self.moves - made));
+        let by_clock =
+            self.time.map_or(0.0, |time| moves as f64 * seconds_per_move / time.as_secs_f64());
+        let first = self.progress(made, started);
+        let last = (first + by_clock.max(moves as f64 / self.moves as f64)).min(1.0);
+        let time = self.time.map(|time| time.saturating_sub(started.elapsed()));
+        Self {
+            seed,
+            moves,
+            time,
+            share: last - first,
+            temperatures: [first, last].map(|it| self.temperature(it)),
+        }
+    }
 }
 
 /// What a chain leaves behind.
@@ -60,12 +85,12 @@ pub(super) struct ChainResult {
     pub moves: u64,
     pub shortlist: Shortlist,
     pub last: Finalist,
+    /// The price of risk that it has ended on.
+    pub price: Option<f64>,
 }
 
 pub(super) struct Chain<'a> {
-    problem: &'a Problem,
-    candidates: &'a CandidateLists,
-    surrogate: &'a Surrogate,
+    landscape: Landscape<'a>,
     state: CurrentDesign<'a>,
     /// With junctions, they take the place of the state's own moves.
     path_moves: Option<PathMoves<'a>>,
@@ -81,18 +106,13 @@ pub(super) struct Chain<'a> {
 }
 
 impl<'a> Chain<'a> {
-    pub fn new(
-        problem: &'a Problem,
-        start: &Design,
-        candidates: &'a CandidateLists,
-        surrogate: &'a Surrogate,
-        best_cost: f64,
-    ) -> Self {
+    pub fn new(landscape: Landscape<'a>, start: &Start, best_cost: f64) -> Self {
+        let (Landscape { problem, candidates, surrogate }, Start { design: start, price }) =
+            (landscape, start);
+        let guess = start.cost().max(candidates.cost_spread) * FIRST_WEIGHT;
         let network = problem.network();
         Self {
-            problem,
-            candidates,
-            surrogate,
+            landscape,
             state: CurrentDesign::new(problem, start.clone()),
             path_moves: network
                 .model()
@@ -103,28 +123,34 @@ impl<'a> Chain<'a> {
             shortlist: Shortlist::new(best_cost),
             risk: f64::INFINITY,
             threshold: if problem.budget().is_some() { f64::INFINITY } else { surrogate.threshold },
-            penalty_weight: start.cost().max(candidates.cost_spread) * FIRST_WEIGHT,
+            penalty_weight: price.map_or(guess, |price| price * surrogate.threshold),
             free_thresholds: 1.0,
         }
     }
 
     /// A chain that pays this price for all its risk, and keeps no shortlist.
-    pub fn at_price(
-        problem: &'a Problem,
-        start: &Design,
-        candidates: &'a CandidateLists,
-        surrogate: &'a Surrogate,
-        price: f64,
-    ) -> Self {
-        let chain = Self::new(problem, start, candidates, surrogate, 0.0);
-        Self { penalty_weight: price * surrogate.threshold, free_thresholds: 0.0, ..chain }
+    pub fn at_price(landscape: Landscape<'a>, start: &Design, price: f64) -> Self {
+        let start = Start { design: start.clone(), price: Some(price) };
+        Self { free_thresholds: 0.0, ..Self::new(landscape, &start, 0.0) }
     }
 
-    /// The design after so many moves at one temperature, and the change in its estimated risk.
-    pub fn walk(mut self, moves: u64, temperature: f64, rng: &mut Rng) -> Option<(Design, f64)> {
-        let first_risk = self.estimate()?;
+    /// The design after so many moves between these temperatures, and the change in its estimated risk.
+    pub fn walk(
+        mut self,
+        moves: u64,
+        temperatures: [f64; 2],
+        deadline: &Deadline,
+        rng: &mut Rng,
+    ) -> Option<(Design, f64)> {
+        let (first_risk, cooling) =
+            (self.estimate()?, Cooling { seed: 0, moves, time: None, temperatures, share: 1.0 });
         self.arrive(first_risk);
-        (0..moves).for_each(|_| self.step(temperature * self.candidates.cost_spread, rng));
+        self.thin_out();
+        for made in (0..moves).step_by(STAGE_OF_WALK).take_while(|_| deadline.check().is_ok()) {
+            let temperature = self.landscape.candidates.cost_spread
+                * cooling.temperature(made as f64 / moves as f64);
+            (made..moves).take(STAGE_OF_WALK).for_each(|_| self.step(temperature, rng));
+        }
         Some((self.state.design, self.risk - first_risk))
     }
 
@@ -133,10 +159,10 @@ impl<'a> Chain<'a> {
         let (started, mut rng) = (Instant::now(), Rng::new(seed));
         let Some(risk) = self.estimate() else { return self.finish(length) };
         self.arrive(risk);
-        let longest_stage = MOST_STAGE_WORK / self.problem.network().nodes() as u64;
+        let longest_stage = (MOST_STAGE_WORK / self.state.network.nodes() as u64).max(1);
         let (mut moves, mut progress) = (0, 0.0);
         while progress < 1.0 && deadline.check().is_ok() {
-            let temperature = self.candidates.cost_spread * cooling.temperature(progress);
+            let temperature = self.landscape.candidates.cost_spread * cooling.temperature(progress);
             let stage = (length / FEWEST_STAGES).clamp(1, longest_stage).min(length - moves);
             let mut below_threshold = 0;
             for _ in 0..stage {
@@ -148,7 +174,7 @@ impl<'a> Chain<'a> {
             progress += advance;
             let surplus = f64::from(below_threshold) / stage as f64 - SHARE_BELOW_THRESHOLD;
             self.penalty_weight *=
-                libm::exp(-surplus * (WEIGHT_GAIN * advance).min(MOST_STAGE_GAIN));
+                libm::exp(-surplus * (WEIGHT_GAIN * cooling.share * advance).min(MOST_STAGE_GAIN));
         }
         self.finish(moves)
     }
@@ -159,7 +185,7 @@ impl<'a> Chain<'a> {
     fn step(&mut self, temperature: f64, rng: &mut Rng) {
         let proposed = match &mut self.path_moves {
             Some(moves) => moves.propose(&mut self.state, rng, &mut self.change),
-            None => self.state.propose(self.candidates, rng, &mut self.change),
+            None => self.state.propose(self.landscape.candidates, rng, &mut self.change),
         };
         let uphill = self.change.change_in_cost - self.penalty(self.risk);
         if proposed.is_none() || uphill > HOPELESS * temperature {
@@ -169,6 +195,26 @@ impl<'a> Chain<'a> {
         if affordable < 0.0 {
             return;
         }
+        self.change_if_within(affordable);
+    }
+
+    /// Drops each link that costs more than the risk that it saves, the dearest first. Random moves would take
+    /// many sweeps to do that to a dense design.
+    fn thin_out(&mut self) {
+        let network = self.state.network;
+        let mut links = self.state.design.links().to_vec();
+        links.retain(|&link| network.links()[link].is_choice() && self.path_moves.is_none());
+        sort_by_number(&mut links, |&link| -network.links()[link].cost);
+        for link in links {
+            self.change.clear();
+            self.change.push(network, link, false);
+            self.change_if_within(self.penalty(self.risk) - self.change.change_in_cost);
+        }
+    }
+
+    /// Makes the change if its penalty is then no more than `affordable`.
+    #[inline(always)]
+    fn change_if_within(&mut self, affordable: f64) {
         let least_risk = self.estimator.least_risk(&mut self.state, &self.change);
         if self.penalty(least_risk) > affordable {
             return;
@@ -189,22 +235,26 @@ impl<'a> Chain<'a> {
     }
 
     fn estimate(&mut self) -> Option<f64> {
-        self.estimator.risk(&self.state, self.surrogate)
+        self.estimator.risk(&self.state, self.landscape.surrogate)
     }
 
     fn arrive(&mut self, risk: f64) {
         self.risk = risk;
-        self.estimator.adopt(&self.state, self.surrogate, risk);
-        if self.problem.budget().is_none() {
-            self.shortlist.offer(&self.state.design, risk, self.surrogate);
-        } else if self.problem.affords(self.state.design.cost()) {
-            self.shortlist.offer_for_budget(&self.state.design, risk);
+        self.estimator.adopt(&self.state, self.landscape.surrogate, risk);
+        self.shortlist.offer(&self.state.design, risk, self.landscape);
+        let problem = self.landscape.problem;
+        if problem.budget().is_some() && problem.affords(self.state.design.cost()) {
             self.threshold = self.threshold.min(risk * RATCHET).max(f64::MIN_POSITIVE);
         }
     }
 
     fn finish(self, moves: u64) -> ChainResult {
         let last = Finalist { design: self.state.design, estimated_risk: self.risk };
-        ChainResult { moves, shortlist: self.shortlist, last }
+        ChainResult {
+            moves,
+            shortlist: self.shortlist,
+            last,
+            price: Some(self.penalty_weight / self.landscape.surrogate.threshold),
+        }
     }
 }

@@ -1,33 +1,44 @@
 //! Simulated annealing over cheap links, steered by a network's small cuts (docs/solver.md).
 //!
 //! Chains anneal on a surrogate, an estimate of the risk, and keep shortlists. After each round of
-//! chains the surrogate is calibrated against the true risk, and the shortlists are verified. On
-//! large networks, a sweep of short chains in windows takes the place of a round's chains.
+//! chains the surrogate is calibrated against the true risk, and the shortlists are verified. A large
+//! network is annealed in parts, each of which is a small problem for the same chain.
 
 mod budget;
 mod chain;
+mod landscape;
 mod moves;
+mod part;
 mod restarts;
+mod ring;
 mod risk;
 mod round;
+mod routes;
 mod shortlist;
+mod size;
+mod starts;
 mod submission;
 mod windows;
 
 use std::time::Instant;
 
+use crate::network::Design;
 use crate::search::{Algorithm, Parameter, Parameters, Range, Search};
-use crate::{Acceptance, Rng, Stop};
+use crate::{Acceptance, Found, Problem, Rng, Settings, Stop};
+use landscape::{Landscape, Start};
 use moves::CandidateLists;
 use restarts::RestartSchedule;
-use risk::{Surrogate, needs_windows};
+use risk::Surrogate;
 use round::Round;
-use windows::WindowSearch;
+use size::{needs_routes, needs_windows};
 
 /// Sampling gets about as long as the chains whose designs it verifies: this many draws a move.
 const DRAWS_PER_MOVE: f64 = 600.0;
 /// Windows are for large networks, whose cost gains less from a narrow margin.
 const DRAWS_PER_MOVE_IN_WINDOWS: f64 = 100.0;
+
+/// A cooling that ends at this many times the threshold is no start for the next.
+const LOST: f64 = 1.5;
 
 pub(crate) struct Annealing;
 
@@ -50,53 +61,14 @@ impl Algorithm for Annealing {
         rng: &mut Rng,
     ) -> Result<(), Stop> {
         let temperatures = ["hot", "cold"].map(|name| parameters.number(name));
-        if search.problem().budget().is_some() {
-            return budget::anneal(search, temperatures, rng);
-        }
-        let candidates = CandidateLists::new(search.problem(), rng);
-        let mut surrogate = Surrogate::new(search.problem(), &candidates);
-        surrogate.tally = search.tally().clone();
-        let started = Instant::now();
-        let mut start = submission::first_design(&candidates, &mut surrogate, search)?;
-        let problem = search.problem();
-        let mut window_search =
-            needs_windows(problem).then(|| WindowSearch::new(problem, &candidates, &start));
-        let mut restarts = RestartSchedule::new(search, temperatures, started.elapsed());
-        loop {
-            search.may_go_on()?;
-            let coolings = restarts.round(search, rng);
-            let mut round = Round::run(
-                &coolings,
-                &start,
-                (&candidates, &mut window_search),
-                &surrogate,
-                search,
-            );
-            search.check_time()?;
-            restarts.note_cooled(round.moves());
-            let draws =
-                if window_search.is_some() { DRAWS_PER_MOVE_IN_WINDOWS } else { DRAWS_PER_MOVE };
-            search.verifier().set_effort(draws * round.moves() as f64);
-
-            let best = round.best_end(surrogate.threshold);
-            start.copy_from(&best.design);
-            if surrogate.calibrate(&best.design, best.estimated_risk, search.verifier()) {
-                let coolings = restarts.correction(search, round.moves(), rng);
-                round.join(Round::run(
-                    &coolings,
-                    &start,
-                    (&candidates, &mut window_search),
-                    &surrogate,
-                    search,
-                ));
-            }
-            submission::cheapest_feasible(round.into_finalists(), &mut surrogate, search)?;
-            restarts.grow();
+        match search.problem().budget() {
+            Some(_) => budget::anneal(search, temperatures, rng),
+            None => anneal(search, temperatures, rng),
         }
     }
 
     fn revision(&self) -> u32 {
-        2
+        3
     }
 
     fn caveat(&self, acceptance: Acceptance) -> Option<&'static str> {
@@ -122,4 +94,85 @@ impl Algorithm for Annealing {
     fn needs_only_near_links(&self) -> bool {
         true
     }
+}
+
+/// A design that meets the target, if a few trees together do. It is made and verified whatever the limits.
+pub(crate) fn first_design(problem: &Problem, settings: &Settings) -> Option<Found> {
+    let settings =
+        Settings { acceptance: Acceptance::Exact, known_optimum: None, ..settings.clone() };
+    let (mut search, mut rng) = Search::start(problem, &settings);
+    search.verifier().expect_margin();
+    let candidates = CandidateLists::new(problem, &mut rng);
+    _ = starts::union_of_trees(&candidates, &mut Surrogate::new(problem, &candidates), &mut search);
+    let design = search.best_design()?.clone();
+    Some(Found::new(problem, &design, search.verifier().known(&design)?))
+}
+
+fn anneal(search: &mut Search, temperatures: [f64; 2], rng: &mut Rng) -> Result<(), Stop> {
+    let (problem, hints) = (search.problem(), &*search.settings().hints);
+    let mut candidates = CandidateLists::new(problem, rng);
+    candidates.promising.clone_from(&hints.promising);
+    let (candidates, mut surrogate) = (&candidates, Surrogate::new(problem, &candidates));
+    surrogate.tally = search.tally().clone();
+    search.count_evaluation()?;
+    let started = Instant::now();
+    let first = match &hints.start {
+        Some(links) => Design::with_links(problem, links.iter().copied()),
+        None => starts::union_of_trees(candidates, &mut surrogate, search)?,
+    };
+    let (first_cost, verification) = (first.cost(), hints.verification + started.elapsed());
+    let mut restarts = RestartSchedule::new(search, temperatures, verification);
+    let landscape = Landscape { problem, candidates, surrogate: &surrogate };
+    let mut starts = starts::beside(first, landscape, search, rng)?;
+    let better = &starts[0].design;
+    if better.cost() < first_cost && starts::seems_feasible(better, landscape) {
+        submission::submit(better, &mut surrogate, search)?;
+    }
+    if restarts.is_hurried(search) {
+        surrogate.leave_margin();
+    }
+    while restarts.has_time_for_round(search) {
+        search.may_go_on()?;
+        starts =
+            vec![run_round(&starts, &mut restarts, (candidates, &mut surrogate), search, rng)?];
+        restarts.grow();
+    }
+    Ok(())
+}
+
+/// Cools, calibrates, and submits the best that has come of it. Returns the start for the next round.
+fn run_round(
+    starts: &[Start],
+    restarts: &mut RestartSchedule,
+    (candidates, surrogate): (&CandidateLists, &mut Surrogate),
+    search: &mut Search,
+    rng: &mut Rng,
+) -> Result<Start, Stop> {
+    let (problem, coolings) = (search.problem(), restarts.round(search, starts.len(), rng));
+    let mut round =
+        Round::run(&coolings, starts, Landscape { problem, candidates, surrogate }, search);
+    search.check_time()?;
+    restarts.note_cooled(round.moves());
+    let draws =
+        if needs_windows(problem.network()) { DRAWS_PER_MOVE_IN_WINDOWS } else { DRAWS_PER_MOVE };
+    search.verifier().set_effort(draws * round.moves() as f64);
+
+    let (mut end, estimated_risk) = round.best_end(problem, surrogate.threshold);
+    let has_missed = surrogate.calibrate(&end.design, estimated_risk, search.verifier());
+    submission::if_known(&end.design, surrogate, search)?;
+    if has_missed && restarts.has_time_to_verify(search) {
+        let coolings = restarts.correction(search, round.moves(), rng);
+        let landscape = Landscape { problem, candidates, surrogate };
+        round.join(Round::run(&coolings, std::slice::from_ref(&end), landscape, search));
+    }
+    submission::cheapest_feasible(round.into_finalists(), surrogate, search, restarts)?;
+
+    // A cooling can end far from the best that it passed. Only on a small network does the next one melt that away.
+    let is_large = needs_routes(problem.network()) || needs_windows(problem.network());
+    let is_lost = estimated_risk > LOST * surrogate.threshold;
+    let is_better = |best: &&Design| is_large && (is_lost || best.cost() < end.design.cost());
+    if let Some(best) = search.best_design().filter(is_better) {
+        end.design.copy_from(best);
+    }
+    Ok(end)
 }

@@ -4,7 +4,7 @@
 use std::time::{Duration, Instant};
 
 use super::chain::Cooling;
-use super::risk::needs_windows;
+use super::size::{needs_windows, nodes_to_anneal};
 use crate::Rng;
 use crate::search::Search;
 
@@ -37,6 +37,18 @@ const CORRECTION_TIME_DIVISOR: u32 = 8;
 const CORRECTION_TENTHS: u64 = 9;
 const REHEAT: f64 = 2.0;
 
+/// A design near its target takes at least about this long for each node to verify.
+const VERIFICATION_PER_NODE: Duration = Duration::from_micros(40);
+
+/// The first design is dense. Later ones are about this many times quicker to verify.
+const SPARSER: u32 = 3;
+
+/// A verification may begin if it would end no later than this after the time limit.
+const LATENESS: Duration = Duration::from_millis(100);
+
+/// A run that has time for fewer verifications than this cannot afford one that fails.
+const FEW_VERIFICATIONS: u32 = 15;
+
 pub(super) struct RestartSchedule {
     temperatures: [f64; 2],
     chains: u64,
@@ -49,20 +61,24 @@ pub(super) struct RestartSchedule {
     phase_started: Instant,
     seconds_per_move: f64,
     verification: Duration,
+    /// What even a clear case takes to verify.
+    least_verification: Duration,
 }
 
 impl RestartSchedule {
     /// `verification` is what the first design's took.
     pub fn new(search: &Search, temperatures: [f64; 2], verification: Duration) -> Self {
-        let (nodes, settings) = (search.problem().network().nodes() as u64, search.settings());
+        let (network, settings) = (search.problem().network(), search.settings());
+        let nodes = nodes_to_anneal(network) as u64;
+        let verification = (verification / SPARSER).max(VERIFICATION_PER_NODE * nodes as u32);
         // A sweep uses all the threads on its own.
-        let has_chains = !needs_windows(search.problem());
+        let has_chains = !needs_windows(network);
         let threads =
             if has_chains && settings.parallel { rayon::current_num_threads() as u64 } else { 1 };
         let adds_chains = has_chains && settings.evaluations.is_some();
         let growth = GROWTH.pow(if has_chains { 1 } else { SWEEP_STRIDE });
         // Many parallel links make a problem as hard as more nodes would.
-        let for_links = (search.problem().network().links().len() as u64).isqrt();
+        let for_links = (network.links().len() as u64).isqrt();
         let most_moves = MOST_MOVES_PER_CUBED_NODE * nodes.max(for_links).pow(3);
         Self {
             temperatures,
@@ -75,13 +91,36 @@ impl RestartSchedule {
             phase_started: Instant::now(),
             seconds_per_move: 0.0,
             verification,
+            least_verification: verification,
         }
     }
 
-    /// A cooling schedule for each chain of the next round.
-    pub fn round(&self, search: &Search, rng: &mut Rng) -> Vec<Cooling> {
+    /// Whether one more verification would end about in time.
+    pub fn has_time_to_verify(&self, search: &Search) -> bool {
+        search.deadline().time_left().is_none_or(|left| left + LATENESS >= self.least_verification)
+    }
+
+    /// Whether a further round could still be verified.
+    pub fn has_time_for_round(&self, search: &Search) -> bool {
+        search
+            .deadline()
+            .time_left()
+            .is_none_or(|left| left + LATENESS >= 2 * self.least_verification)
+    }
+
+    /// Whether there is time for only a few verifications.
+    pub fn is_hurried(&self, search: &Search) -> bool {
+        search
+            .deadline()
+            .time_left()
+            .is_some_and(|left| left < FEW_VERIFICATIONS * self.least_verification)
+    }
+
+    /// A cooling schedule for each chain of the next round, and at least one for each start.
+    pub fn round(&mut self, search: &Search, starts: usize, rng: &mut Rng) -> Vec<Cooling> {
+        self.end_phase();
         let remaining = search.remaining() - search.remaining() / RESERVE_ONE_IN;
-        let chains = self.chains.min(remaining);
+        let chains = self.chains.max(starts as u64).min(remaining);
         let time = search.deadline().time_left().map(|left| {
             // Verification grows with the round.
             let [least, most] = TIME_SHARES.map(|share| left.mul_f64(share));
@@ -115,7 +154,9 @@ impl RestartSchedule {
         rng: &mut Rng,
     ) -> Vec<Cooling> {
         let time = time.map(|time| time / chains.div_ceil(self.threads).max(1) as u32);
-        (0..chains).map(|_| Cooling { seed: rng.bits(), moves, time, temperatures }).collect()
+        (0..chains)
+            .map(|_| Cooling { seed: rng.bits(), moves, time, temperatures, share: 1.0 })
+            .collect()
     }
 
     /// The round's chains have ended, after `moves` moves in all.

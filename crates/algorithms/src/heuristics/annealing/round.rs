@@ -1,13 +1,12 @@
-//! One round: several chains from the same design, side by side.
+//! One round: several coolings, side by side.
 
 use super::chain::{Chain, ChainResult, Cooling};
-use super::moves::CandidateLists;
-use super::risk::Surrogate;
+use super::landscape::{Landscape, Limits, Start};
 use super::shortlist::Finalist;
-use super::windows::WindowSearch;
-use crate::network::Design;
-use crate::parallel;
+use super::size::{needs_routes, needs_windows};
+use super::{routes, windows};
 use crate::search::Search;
+use crate::{Problem, parallel};
 
 /// Cost rises by about this share for each whole threshold by which the risk falls.
 const COST_OF_RISK: f64 = 0.3;
@@ -15,25 +14,32 @@ const COST_OF_RISK: f64 = 0.3;
 pub(super) struct Round(Vec<ChainResult>);
 
 impl Round {
-    /// Runs a chain or a sweep for each cooling schedule, and counts their moves as evaluations.
+    /// The coolings take the starts in turn. Their moves count as evaluations.
     pub fn run(
         coolings: &[Cooling],
-        start: &Design,
-        (candidates, window_search): (&CandidateLists, &mut Option<WindowSearch>),
-        surrogate: &Surrogate,
+        starts: &[Start],
+        landscape: Landscape,
         search: &mut Search,
     ) -> Self {
-        let (problem, best_cost, deadline) =
-            (search.problem(), search.best_cost(), search.deadline());
-        let cool = |cooling| {
-            Chain::new(problem, start, candidates, surrogate, best_cost).cool(cooling, deadline)
+        let parallel = search.settings().parallel;
+        let limits =
+            Limits { best_cost: search.best_cost(), deadline: search.deadline(), parallel };
+        let network = landscape.problem.network();
+        let cool_as_it_is =
+            |landscape: Landscape, start: &Start, cooling: &Cooling| match needs_windows(network) {
+                true => windows::cool(landscape, start, cooling, &limits),
+                false => {
+                    Chain::new(landscape, start, limits.best_cost).cool(cooling, limits.deadline)
+                }
+            };
+        let cool = |(cooling, start)| match needs_routes(network) {
+            true => routes::cool(landscape, start, cooling, &limits, cool_as_it_is),
+            false => cool_as_it_is(landscape, start, cooling),
         };
-        let round = Self(match window_search {
-            Some(window_search) => {
-                coolings.iter().map(|it| window_search.cool(start, it, surrogate, search)).collect()
-            }
-            None => parallel::map(coolings, search.settings().parallel, cool),
-        });
+        // Windows use all the threads on their own.
+        let side_by_side = parallel && !needs_windows(network);
+        let round =
+            Self(parallel::map(coolings.iter().zip(starts.iter().cycle()), side_by_side, cool));
         search.count_evaluations(round.moves());
         round
     }
@@ -42,14 +48,20 @@ impl Round {
         self.0.iter().map(|chain| chain.moves).sum()
     }
 
-    /// The last design of a chain that would be cheapest at the threshold.
-    pub fn best_end(&self, threshold: f64) -> &Finalist {
-        let cost_at_threshold = |last: &&Finalist| {
-            let risk = COST_OF_RISK * last.estimated_risk / threshold;
-            (last.design.cost() * (1.0 - COST_OF_RISK + risk)).to_bits()
+    /// The end of the cooling that would be cheapest at this threshold, and its estimated risk.
+    pub fn best_end(&self, problem: &Problem, threshold: f64) -> (Start, f64) {
+        let cost_at_threshold = |ChainResult { last, .. }: &&ChainResult| {
+            (last.design.cost() * (1.0 + COST_OF_RISK * (last.estimated_risk / threshold - 1.0)))
+                .to_bits()
         };
-        let ends = self.0.iter().map(|chain| &chain.last);
-        ends.min_by_key(cost_at_threshold).expect("a round with evaluations left has a chain")
+        let best = self
+            .0
+            .iter()
+            .min_by_key(cost_at_threshold)
+            .expect("a round with evaluations left has a chain");
+        // A chain's weight has done its work by the end, and says nothing of the next chain's start.
+        let price = best.price.filter(|_| needs_windows(problem.network()));
+        (Start { design: best.last.design.clone(), price }, best.last.estimated_risk)
     }
 
     pub fn join(&mut self, other: Self) {

@@ -1,6 +1,6 @@
 //! The designs of a chain that are worth verifying.
 
-use super::risk::Surrogate;
+use super::landscape::Landscape;
 use crate::network::{Design, is_cheaper};
 
 /// The bands cover estimated risks from this share of the threshold up; the first takes all below.
@@ -30,7 +30,14 @@ impl Shortlist {
     }
 
     #[inline]
-    pub fn offer(&mut self, design: &Design, estimated_risk: f64, surrogate: &Surrogate) {
+    pub fn offer(&mut self, design: &Design, estimated_risk: f64, landscape: Landscape) {
+        let Landscape { problem, surrogate, .. } = landscape;
+        if problem.budget().is_some() {
+            if problem.affords(design.cost()) {
+                self.offer_for_budget(design, estimated_risk);
+            }
+            return;
+        }
         let Some(band) = self
             .bands
             .get_mut(((estimated_risk / surrogate.threshold - LOWEST) / BAND_WIDTH) as usize)
@@ -44,7 +51,7 @@ impl Shortlist {
     }
 
     /// Under a budget, the list holds the designs of least estimated risk.
-    pub fn offer_for_budget(&mut self, design: &Design, estimated_risk: f64) {
+    fn offer_for_budget(&mut self, design: &Design, estimated_risk: f64) {
         let places = &mut self.bands[..FINALISTS_FOR_BUDGET];
         let risk_of =
             |place: &Option<Finalist>| place.as_ref().map_or(f64::INFINITY, |it| it.estimated_risk);

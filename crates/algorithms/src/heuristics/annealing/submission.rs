@@ -1,7 +1,7 @@
-//! Submitting designs to the search: a first one, and then the chains' finalists.
+//! Submitting the chains' finalists to the search.
 
-use super::moves::{CandidateLists, CurrentDesign};
-use super::risk::{RiskEstimator, Surrogate};
+use super::restarts::RestartSchedule;
+use super::risk::Surrogate;
 use super::shortlist::Finalist;
 use crate::Stop;
 use crate::network::Design;
@@ -14,58 +14,12 @@ const MOST_SLOW_FAILURES: usize = 3;
 /// After each of them, the next design must be safer by this much more.
 const BACK_OFF: f64 = 0.002;
 
-/// Adds spanning forests until their union is accepted, and returns it for the chains to start
-/// from. If it never is, the whole network is submitted.
-pub(super) fn first_design(
-    candidates: &CandidateLists,
-    surrogate: &mut Surrogate,
-    search: &mut Search,
-) -> Result<Design, Stop> {
-    if surrogate.failures.is_some() {
-        return first_by_estimate(candidates, surrogate, search);
-    }
-    let (problem, mut union) = (search.problem(), Design::new(search.problem()));
-    for forest in &candidates.forests {
-        search.count_evaluation()?;
-        forest.iter().for_each(|&link| union.add(problem.network(), link));
-        if submit(&union, surrogate, search)? {
-            return Ok(union);
-        }
-    }
-    search.count_evaluation()?;
-    submit(&Design::with_links(problem, 0..problem.network().links().len()), surrogate, search)?;
-    Ok(union)
-}
-
-/// With junctions or risk groups, a dense union takes longer to verify than a round takes to thin it
-/// out. So the estimate says when to stop, and the union is submitted only if that is quick.
-fn first_by_estimate(
-    candidates: &CandidateLists,
-    surrogate: &mut Surrogate,
-    search: &mut Search,
-) -> Result<Design, Stop> {
-    let problem = search.problem();
-    let mut state = CurrentDesign::new(problem, Design::new(problem));
-    for tree in &candidates.forests {
-        search.count_evaluation()?;
-        let new = tree.iter().filter(|&&link| !state.design.contains(link));
-        state.apply(&new.map(|&link| (link, true)).collect::<Vec<_>>());
-        let risk = RiskEstimator::new(problem.network(), surrogate).risk(&state, surrogate);
-        if risk.is_some_and(|risk| risk <= surrogate.threshold)
-            && (search.verifier().quickly(&state.design).is_none()
-                || submit(&state.design, surrogate, search)?)
-        {
-            break;
-        }
-    }
-    Ok(state.design)
-}
-
 /// Submits the finalists, cheapest first, until one is accepted.
 pub(super) fn cheapest_feasible(
     mut finalists: Vec<Finalist>,
     surrogate: &mut Surrogate,
     search: &mut Search,
+    restarts: &RestartSchedule,
 ) -> Result<(), Stop> {
     finalists
         .sort_by_cached_key(|each| (each.design.cost().to_bits(), each.estimated_risk.to_bits()));
@@ -75,6 +29,9 @@ pub(super) fn cheapest_feasible(
             continue;
         }
         let is_slow = search.verifier().quickly(design).is_none();
+        if is_slow && !restarts.has_time_to_verify(search) {
+            break;
+        }
         if submit(design, surrogate, search)? {
             break;
         }
@@ -93,9 +50,25 @@ pub(super) fn cheapest_feasible(
     Ok(())
 }
 
+/// Submits a design that is better than the best, if that needs no further verification.
+pub(super) fn if_known(
+    design: &Design,
+    surrogate: &mut Surrogate,
+    search: &mut Search,
+) -> Result<(), Stop> {
+    if search.would_improve(design) && search.verifier().known(design).is_some() {
+        submit(design, surrogate, search)?;
+    }
+    Ok(())
+}
+
 /// Puts a design through the run's acceptance rule if it really meets the target. An unlucky
 /// estimate can turn it away, so it is retested, at an evaluation each time.
-fn submit(design: &Design, surrogate: &mut Surrogate, search: &mut Search) -> Result<bool, Stop> {
+pub(super) fn submit(
+    design: &Design,
+    surrogate: &mut Surrogate,
+    search: &mut Search,
+) -> Result<bool, Stop> {
     search.check_time()?;
     let evidence = search.verifier().verify(design);
     if !search.problem().is_met_by(evidence.assured()) {

@@ -24,6 +24,9 @@ const COST_OVER_LEAST_SPREAD: f64 = 20.0;
 /// by this.
 const SHARE_OVER_SPREAD: f64 = 2.0;
 
+/// A design is a full mesh once its series are down to this many links.
+const FULL_MESH: f64 = 4.0;
+
 const MOST_NODES_FOR_PAIRS: usize = 150;
 
 const NO_LINK: u32 = u32::MAX;
@@ -38,12 +41,32 @@ pub struct CandidateLists {
     pub cost_spread: f64,
     /// The unreliability of a typical candidate.
     pub unreliability: f64,
+    /// The sum of the unreliabilities along one tree that joins the terminals.
+    pub tree_risk: f64,
+    /// About how far good designs are from a plain ring, from near 0 to 1 for a full mesh or for a tree.
+    pub meshing: f64,
+    /// The links that a lower bound points to, in ascending order.
+    pub promising: Vec<usize>,
     /// The link between each pair of nodes. The table is empty if the pairs are many.
     between: Vec<u32>,
 }
 
 impl CandidateLists {
     pub fn new(problem: &Problem, rng: &mut Rng) -> Self {
+        Self::with_trees(problem, !problem.network().model().is_plain(), rng)
+    }
+
+    /// The lists for a part of a larger problem. A part has few links, and needs no Steiner trees to find the
+    /// long ones. With junctions it takes the scales that those trees gave the `whole`.
+    pub fn of_part(problem: &Problem, whole: &Self, rng: &mut Rng) -> Self {
+        let own = Self::with_trees(problem, false, rng);
+        match problem.network().model().has_junctions() {
+            true => Self { cost_spread: whole.cost_spread, meshing: whole.meshing, ..own },
+            false => own,
+        }
+    }
+
+    fn with_trees(problem: &Problem, has_steiner_trees: bool, rng: &mut Rng) -> Self {
         let (network, limit) = (problem.network(), problem.risk_limit());
         let (nodes, links) = (network.nodes(), network.links());
         // A node whose links have this strength in all is safe, so more is worth nothing.
@@ -60,7 +83,7 @@ impl CandidateLists {
         let mut forests = spanning_forests(problem, &ranked, degree.max(2) + 1);
         let mut in_forest = vec![false; links.len()];
         forests.iter().flatten().for_each(|&link| in_forest[link] = true);
-        if !network.model().is_plain() {
+        if has_steiner_trees {
             let trees = ShortestPaths::new(network).steiner_trees(network, forests.len());
             trees.iter().flatten().for_each(|&link| in_forest[link] = true);
             forests.truncate(usize::from(!network.model().has_junctions()));
@@ -88,7 +111,15 @@ impl CandidateLists {
             let share = network.cost_of(&forests[0]) / (terminals.len() - 1) as f64;
             cost_spread = cost_spread.max(share / SHARE_OVER_SPREAD);
         }
+        let tree = network.select(&forests[0]).chain(network.select(problem.built()));
+        let tree_risk: f64 = tree.map(|link| link.unreliability()).sum();
+        // A ring's risk falls with the number of series that it is cut into, and a tree's with its bridges.
+        let series = (tree_risk * tree_risk / 2.0 / limit).max(1.0);
+        let (of_series, of_bridges) = (series / network.terminal_count() as f64, limit / tree_risk);
         Self {
+            tree_risk,
+            promising: Vec::new(),
+            meshing: (FULL_MESH * of_series.max(of_bridges)).min(1.0),
             cost_spread: if cost_spread > 0.0 { cost_spread } else { 1.0 },
             unreliability: mean(&|link| links[link].unreliability()),
             at,
@@ -110,8 +141,7 @@ impl CandidateLists {
 /// The links that a move may add, by ascending `key`, with ties in random order.
 fn rank_by(problem: &Problem, key: impl Fn(usize) -> f64, rng: &mut Rng) -> Vec<usize> {
     let links = problem.network().links();
-    let usable =
-        (0..links.len()).filter(|&link| links[link].reliability > 0.0 && !links[link].built);
+    let usable = (0..links.len()).filter(|&link| links[link].is_choice());
     let mut ranked: Vec<_> = usable.map(|link| (key(link).to_bits(), rng.bits(), link)).collect();
     ranked.sort_unstable();
     ranked.into_iter().map(|(.., link)| link).collect()

@@ -1,9 +1,9 @@
 //! Moves for designs with junctions: trails of whole paths that are removed and added in turn.
 
 use super::candidates::CandidateLists;
+use super::noise::Noise;
 use super::shortest_paths::ShortestPaths;
 use super::trails::{CurrentDesign, Move};
-use crate::network::Incidence;
 use crate::{Network, Rng};
 
 /// What one step along a trail does.
@@ -19,12 +19,16 @@ enum PathAction {
     Close,
     /// Goes on from any node of the design.
     Jump,
+    /// Goes back to where the trail began.
+    Return,
+    /// Joins the pieces of the design by shortest paths, which may use the links just removed.
+    Rejoin,
 }
 
-use PathAction::{Add, Close, Jump, Remove, Stray};
+use PathAction::{Add, Close, Jump, Rejoin, Remove, Return, Stray};
 
 /// Each shape is listed as often as it is tried.
-const SHAPES: [&[PathAction]; 16] = [
+const SHAPES: [&[PathAction]; 20] = [
     &[Add],
     &[Stray],
     &[Remove],
@@ -41,6 +45,10 @@ const SHAPES: [&[PathAction]; 16] = [
     &[Remove, Add, Remove, Close],
     &[Remove, Add, Remove, Close],
     &[Remove, Add, Remove, Add, Remove, Close],
+    &[Remove, Rejoin],
+    &[Remove, Remove, Rejoin],
+    &[Remove, Remove, Remove, Rejoin],
+    &[Remove, Remove, Return, Remove, Remove, Rejoin],
 ];
 
 /// The probability that a removal stops at a junction which it leaves with one link.
@@ -49,11 +57,6 @@ const STOP_CHANCE: f64 = 0.25;
 /// A path goes to one of so many nearest nodes, and most often to the first few.
 const NEAREST: usize = 10;
 
-/// So that paths vary, costs are raised at random by up to one of these shares. And a link of typical
-/// unreliability is charged one of these shares of the spread of costs.
-const NOISES: [f64; 4] = [0.0, 0.0, 0.2, 1.5];
-const CHARGES: [f64; 4] = [0.0, 0.01, 0.1, 1.0];
-
 /// The probability that a path keeps off the built links. Only such a path can run beside them.
 const BYPASS_CHANCE: f64 = 0.25;
 
@@ -61,12 +64,18 @@ pub struct PathMoves<'a> {
     candidates: &'a CandidateLists,
     paths: ShortestPaths,
     has_built_links: bool,
+    terminals: Vec<usize>,
 }
 
 impl<'a> PathMoves<'a> {
     pub fn new(network: &Network, candidates: &'a CandidateLists) -> Self {
         let has_built_links = network.links().iter().any(|link| link.built);
-        Self { candidates, paths: ShortestPaths::new(network), has_built_links }
+        Self {
+            candidates,
+            paths: ShortestPaths::new(network),
+            has_built_links,
+            terminals: network.terminals(),
+        }
     }
 
     /// Makes `change` a random move that leaves no new dead end; `None` if the trail cannot be made.
@@ -94,10 +103,35 @@ impl<'a> PathMoves<'a> {
             node = match action {
                 Remove => remove_path(state, node, rng, change)?,
                 Jump => any_node_of(state, rng)?,
+                Return => start,
+                Rejoin => self.rejoin(state, rng, change).map(|()| node)?,
                 Add | Stray | Close => self.add_path(state, action, [node, start], rng, change)?,
             };
         }
         Some(())
+    }
+
+    /// Grows a tree from a random terminal, along which the design's own links are free. `None` if the design
+    /// is in one piece already.
+    fn rejoin(
+        &mut self,
+        state: &mut CurrentDesign,
+        rng: &mut Rng,
+        change: &mut Move,
+    ) -> Option<()> {
+        trim(state, change)?;
+        let (network, candidates, noise) =
+            (state.network, self.candidates, Noise::draw(self.candidates, rng));
+        let length = |link: usize| noise.length(network, link);
+        let root = rng.choose(&self.terminals)?;
+        let new = self.paths.join_pieces(
+            (network, &state.around),
+            root,
+            |node| candidates.at[node].iter(),
+            length,
+        )?;
+        new.iter().for_each(|&link| apply(state, change, link, true));
+        (!new.is_empty()).then_some(())
     }
 
     /// Built links are mostly free to pass along. Returns the far end.
@@ -110,9 +144,7 @@ impl<'a> PathMoves<'a> {
         change: &mut Move,
     ) -> Option<usize> {
         let (network, candidates) = (state.network, self.candidates);
-        let (noise, key) = (rng.choose(&NOISES)?, rng.bits() | 1);
-        let charge = rng.choose(&CHARGES)? * candidates.cost_spread
-            / candidates.unreliability.max(f64::EPSILON);
+        let noise = Noise::draw(candidates, rng);
         let bypasses = self.has_built_links && rng.chance(BYPASS_CHANCE);
         let length = |index: usize| match &network.links()[index] {
             link if link.built && link.reliability > 0.0 && !bypasses => 0.0,
@@ -122,10 +154,7 @@ impl<'a> PathMoves<'a> {
             {
                 f64::INFINITY
             }
-            link => {
-                let draw = (index as u64 + 1).wrapping_mul(key) as f64 / u64::MAX as f64;
-                link.cost * (1.0 + noise * draw) + charge * link.unreliability()
-            }
+            _ => noise.length(network, index),
         };
         // The first link can be a long one, straight to a terminal.
         let links_at = |node: usize| {
@@ -170,7 +199,7 @@ fn remove_path(
     let (mut to, goes_on) = (state.draw_removal(node, rng)?, !rng.chance(STOP_CHANCE));
     loop {
         (!change.touches(to.link)).then(|| apply(state, change, to.link, false))?;
-        match dead_end(state, to.neighbour).filter(|_| goes_on) {
+        match state.dead_end(to.neighbour).filter(|_| goes_on) {
             Some(next) => to = next,
             None => return Some(to.neighbour),
         }
@@ -182,7 +211,7 @@ fn trim(state: &mut CurrentDesign, change: &mut Move) -> Option<()> {
     let mut next = 0;
     while let Some(&(link, _)) = change.steps().get(next) {
         for end in state.network.links()[link].ends {
-            if let Some(last) = dead_end(state, end) {
+            if let Some(last) = state.dead_end(end) {
                 (!change.touches(last.link)).then(|| apply(state, change, last.link, false))?;
             }
         }
@@ -191,14 +220,8 @@ fn trim(state: &mut CurrentDesign, change: &mut Move) -> Option<()> {
     Some(())
 }
 
-/// A junction's only link, unless that is built.
-fn dead_end(state: &CurrentDesign, node: usize) -> Option<Incidence> {
-    let (network, [only]) = (state.network, <[_; 1]>::try_from(&state.around[node][..]).ok()?);
-    (!network.model().is_terminal(node) && !network.links()[only.link].built).then_some(only)
-}
-
 fn apply(state: &mut CurrentDesign, change: &mut Move, link: usize, added: bool) {
-    change.push(state.network, link, added);
+    change.push_or_cancel(state.network, link, added);
     state.relink(link, added);
 }
 
@@ -230,7 +253,7 @@ mod tests {
                 let fresh = CurrentDesign::new(&problem, state.design.clone());
                 for node in 0..network.nodes() {
                     prop_assert_eq!(state.around[node].len(), fresh.around[node].len());
-                    prop_assert!(dead_end(&state, node).is_none());
+                    prop_assert!(state.dead_end(node).is_none());
                 }
             }
         }

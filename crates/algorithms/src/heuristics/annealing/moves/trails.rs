@@ -70,6 +70,16 @@ impl Move {
         let cost = network.links()[link].cost;
         self.change_in_cost += if added { cost } else { -cost };
     }
+
+    /// The same, but a step that undoes an earlier one cancels it.
+    pub fn push_or_cancel(&mut self, network: &Network, link: usize, added: bool) {
+        let earlier = self.steps.iter().position(|&step| step == (link, !added));
+        self.push(network, link, added);
+        if let Some(earlier) = earlier {
+            self.steps.pop();
+            self.steps.remove(earlier);
+        }
+    }
 }
 
 /// The design that a chain is at, with its working links listed by node.
@@ -175,6 +185,26 @@ impl<'a> CurrentDesign<'a> {
     pub fn apply(&mut self, steps: &[(usize, bool)]) {
         steps.iter().for_each(|&(link, added)| self.relink(link, added));
         self.design.change(self.network, steps);
+    }
+
+    /// A junction's only link, unless that is built.
+    pub fn dead_end(&self, node: usize) -> Option<Incidence> {
+        let [only] = <[_; 1]>::try_from(&self.around[node][..]).ok()?;
+        (!self.network.model().is_terminal(node) && !self.network.links()[only.link].built)
+            .then_some(only)
+    }
+
+    /// Removes the new links that lead only to junctions.
+    pub fn drop_dead_ends(&mut self) {
+        let mut steps = Vec::new();
+        for mut node in 0..self.around.len() {
+            while let Some(only) = self.dead_end(node) {
+                self.relink(only.link, false);
+                steps.push((only.link, false));
+                node = only.neighbour;
+            }
+        }
+        self.design.change(self.network, &steps);
     }
 
     #[inline]

@@ -3,6 +3,9 @@
 //! Links, junctions and risk groups each take down a set of links. Together they part the terminals
 //! if some of those links' labels cancel in their cycles and not in their paths, which Gaussian
 //! elimination tells.
+//!
+//! Without junctions, the cuts of links alone are found more quickly elsewhere. Only the sets with a
+//! risk group are then counted here.
 
 use super::labels::{Label, LabelledForest};
 use crate::Network;
@@ -11,6 +14,9 @@ use crate::reliability::{GateTable, System};
 
 /// The sets are kept so small that there are about this many with one element less, at most.
 const MOST_PREFIXES: f64 = 5_000.0;
+
+/// A design that is far denser than that gets smaller sets, so that it has no more than this many.
+const MOST_PREFIXES_OF_DENSE: f64 = 100_000.0;
 
 /// A design has about this many links for each terminal that are not in series with another.
 const LINKS_PER_TERMINAL: f64 = 1.5;
@@ -21,9 +27,10 @@ const BITS_PER_ELEMENT: usize = 10;
 /// What can fail, for all the candidate links.
 pub struct Failures {
     terminals: Vec<usize>,
-    gates: GateTable,
+    pub gates: GateTable,
+    counts_links_alone: bool,
     /// The most elements in a set.
-    largest: usize,
+    pub largest: usize,
 }
 
 impl Failures {
@@ -31,13 +38,12 @@ impl Failures {
         let terminals = network.terminals();
         let groups = network.model().risk_groups.len().min(terminals.len());
         let elements = LINKS_PER_TERMINAL * terminals.len() as f64 + groups as f64;
-        let prefixes = |size: usize| (1..size).map(|it| elements / it as f64).product::<f64>();
+        let counts_links_alone = network.model().has_junctions();
+        let share = if counts_links_alone { 1.0 } else { groups as f64 / elements };
         Self {
-            largest: (3..=largest_cut)
-                .take_while(|&it| prefixes(it) <= MOST_PREFIXES)
-                .last()
-                .unwrap_or(2),
+            largest: largest_within(MOST_PREFIXES / share, elements, largest_cut),
             terminals,
+            counts_links_alone,
             gates: GateTable::new(&System::of(network)),
         }
     }
@@ -46,6 +52,12 @@ impl Failures {
     pub fn of_star(&self, links: &[Incidence]) -> f64 {
         links.iter().map(|to| self.gates.marginals[to.link]).product()
     }
+}
+
+/// The largest size of set, from 2 up to `most`, with which so many elements have no more than these prefixes.
+fn largest_within(prefixes: f64, elements: f64, most: usize) -> usize {
+    let count = |size: usize| (1..size).map(|it| elements / it as f64).product::<f64>();
+    (3..=most).take_while(|&size| count(size) <= prefixes).last().unwrap_or(2)
 }
 
 /// A sum of labels, and which vectors of the failed elements went into it.
@@ -76,7 +88,7 @@ struct Element {
     chance: f64,
     first: usize,
     rank: usize,
-    /// The label of the element's only vector. It is zero if the element has several.
+    /// The label of the element's only vector. It is zero if the element has several, or must be kept apart.
     label: Label,
 }
 
@@ -124,7 +136,7 @@ impl Level {
     /// Elements with the same one vector, such as the links of a path, become one.
     fn merge_equals(&mut self) {
         self.elements.dedup_by(|next, kept| {
-            let is_same = next.rank == 1 && next.label == kept.label;
+            let is_same = next.label != Label::default() && next.label == kept.label;
             kept.chance += if is_same { (1.0 - kept.chance) * next.chance } else { 0.0 };
             is_same
         });
@@ -136,6 +148,8 @@ pub struct CutSets<'a> {
     /// Sets that are less likely than this may be left out.
     negligible: f64,
     likeliest: f64,
+    /// The most elements in a set of the design at hand.
+    largest: usize,
     levels: Vec<Level>,
     gated: Vec<(usize, Label)>,
     forest: LabelledForest,
@@ -145,12 +159,20 @@ impl<'a> CutSets<'a> {
     pub fn new(failures: &'a Failures, negligible: f64) -> Self {
         let levels = (0..failures.largest).map(|_| Level::default()).collect();
         let (gated, forest) = Default::default();
-        Self { failures, negligible, likeliest: 0.0, levels, gated, forest }
+        Self {
+            failures,
+            negligible,
+            likeliest: 0.0,
+            largest: failures.largest,
+            levels,
+            gated,
+            forest,
+        }
     }
 
     /// Returns `None` if the links `around` the nodes do not join the terminals.
     pub fn risk(&mut self, network: &Network, around: &[Vec<Incidence>]) -> Option<f64> {
-        let Failures { terminals, gates, largest } = self.failures;
+        let Failures { terminals, gates, largest, counts_links_alone } = self.failures;
         self.forest.grow(around, terminals, |_, _| true);
         if !self.forest.is_tree() {
             return None;
@@ -161,21 +183,42 @@ impl<'a> CutSets<'a> {
         self.gated.clear();
         for (_, link, label) in self.forest.labelled_links() {
             let chance = network.links()[link].unreliability();
-            risk += level.add(chance, [vector(label)].into_iter()).map_or(0.0, |_| chance);
+            let is_bridge = level.add(chance, [vector(label)].into_iter()).is_some();
+            risk += if is_bridge && *counts_links_alone { chance } else { 0.0 };
             self.gated.extend(gates.of_links[link].iter().map(|&gate| (gate, label)));
         }
+        let first_gate = level.elements.len();
         self.gated.sort_by_key(|&(gate, _)| gate);
         for members in self.gated.chunk_by(|one, other| one.0 == other.0) {
             let chance = gates.unreliabilities[members[0].0];
             risk +=
                 level.add(chance, members.iter().map(|it| vector(it.1))).map_or(0.0, |_| chance);
         }
+        if !counts_links_alone {
+            level.elements[first_gate..].iter_mut().for_each(|gate| gate.label = Label::default());
+        }
         level.elements.retain(|element| element.chance > 0.0);
         level.sort();
         level.merge_equals();
         self.likeliest = level.elements.iter().map(|it| it.chance).fold(0.0, f64::max);
+        let first_choices = if *counts_links_alone {
+            1.0
+        } else {
+            level.elements.iter().filter(|it| it.label == Label::default()).count() as f64
+                / level.elements.len() as f64
+        };
+        self.largest = largest_within(
+            MOST_PREFIXES_OF_DENSE / first_choices,
+            level.elements.len() as f64,
+            *largest,
+        );
+        let largest = &self.largest;
         let wide = terminals.iter().map(|&it| &around[it]).filter(|links| links.len() > *largest);
-        let of_wide_stars: f64 = wide.map(|links| self.failures.of_star(links)).sum();
+        let of_star = |links: &Vec<Incidence>| {
+            let alone = links.iter().map(|to| network.links()[to.link].unreliability()).product();
+            self.failures.of_star(links) - if *counts_links_alone { 0.0 } else { alone }
+        };
+        let of_wide_stars: f64 = wide.map(of_star).sum();
         Some(risk + of_wide_stars + self.sum_from(0, 1.0))
     }
 
@@ -184,7 +227,11 @@ impl<'a> CutSets<'a> {
     fn sum_from(&mut self, depth: usize, chance: f64) -> f64 {
         let (level, mut sum) = (std::mem::take(&mut self.levels[depth]), 0.0);
         let mut basis = Vec::new();
-        for (place, &failed) in level.elements.iter().enumerate() {
+        let may_begin = |it: &&Element| {
+            depth > 0 || self.failures.counts_links_alone || it.label == Label::default()
+        };
+        let beginnings = level.elements.iter().take_while(may_begin).count();
+        for (place, &failed) in level.elements[..beginnings].iter().enumerate() {
             let chance = chance * failed.chance;
             if chance * self.likeliest < self.negligible {
                 continue;
@@ -197,11 +244,13 @@ impl<'a> CutSets<'a> {
             };
             basis.clear();
             basis.extend(level.basis(failed).iter().enumerate().map(marked));
-            let is_last = depth + 2 == self.levels.len()
+            let is_last = depth + 2 == self.largest
                 || chance * self.likeliest * self.likeliest < self.negligible;
             // A set ends after an element of one vector only with another in series with it.
             let matters = |other: &&Element| {
-                !is_last || failed.rank > 1 || other.label.cycles == failed.label.cycles
+                !is_last
+                    || failed.label == Label::default()
+                    || other.label.cycles == failed.label.cycles
             };
             let next = &mut self.levels[depth + 1];
             next.clear();
@@ -231,7 +280,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::heuristics::annealing::moves::CurrentDesign;
+    use crate::heuristics::annealing::moves::{CandidateLists, CurrentDesign};
+    use crate::heuristics::annealing::risk::{Surrogate, estimate_once};
     use crate::network::Design;
     use crate::reliability::Component;
     use crate::testing::{any_modelled_network, components, quick, works_without};
@@ -264,8 +314,10 @@ mod tests {
 
             let problem = Problem::new(network.clone(), 0.5).unwrap();
             let state = CurrentDesign::new(&problem, Design::with_links(&problem, 0..network.links().len()));
-            let failures = Failures::new(&network, 4);
-            match CutSets::new(&failures, 0.0).risk(&network, &state.around) {
+            let candidates = CandidateLists::new(&problem, &mut crate::Rng::new(0));
+            let failures = (!network.model().is_plain()).then(|| Failures::new(&network, 4));
+            let surrogate = Surrogate { threshold: 0.0, failures, ..Surrogate::new(&problem, &candidates) };
+            match estimate_once(&state, &surrogate, 4) {
                 Some(risk) => prop_assert!((risk - sum).abs() <= 0.01 * sum + 1e-18, "{risk} {sum}"),
                 None => prop_assert!(fails(0)),
             }

@@ -8,8 +8,29 @@ use crate::Network;
 use crate::feasibility::Counter;
 use crate::heuristics::annealing::moves::{CurrentDesign, Move};
 
-/// A cut set may be left out if it fails this many times less often than the design may.
-const NEGLIGIBLE_SET_ODDS: f64 = 2000.0;
+/// A cut set may be left out if it fails this many times less often than one terminal's share of the risk.
+const NEGLIGIBLE_SET_ODDS: f64 = 200.0;
+
+fn negligible(network: &Network, threshold: f64) -> f64 {
+    threshold / (NEGLIGIBLE_SET_ODDS * network.terminal_count() as f64)
+}
+
+/// An estimate of a large design searches for cuts of this many links.
+pub const LARGEST_CUT_OF_WHOLE: usize = 3;
+
+/// The estimate with cuts of up to `largest` links, or `None` if the terminals are apart.
+pub fn estimate_once(state: &CurrentDesign, surrogate: &Surrogate, largest: usize) -> Option<f64> {
+    let CurrentDesign { network, around, .. } = state;
+    let mut risk = 0.0;
+    if !network.model().has_junctions() {
+        risk += SmallCuts::new(largest).risk(network, around, &surrogate.tracked)?;
+    }
+    if let Some(failures) = &surrogate.failures {
+        risk += CutSets::new(failures, negligible(network, surrogate.threshold))
+            .risk(network, around)?;
+    }
+    Some(risk)
+}
 
 pub struct RiskEstimator<'a> {
     /// If there are no junctions, these find the small cuts of links and how a move changes them.
@@ -18,7 +39,7 @@ pub struct RiskEstimator<'a> {
     /// design.
     tried: f64,
     adopted: f64,
-    /// With junctions or risk groups, these give the estimate.
+    /// With junctions or risk groups, these give the rest of the estimate.
     sets: Option<CutSets<'a>>,
     counter: Counter,
 }
@@ -31,7 +52,7 @@ impl<'a> RiskEstimator<'a> {
             of_links: (!network.model().has_junctions()).then(of_links),
             tried: 0.0,
             adopted: 0.0,
-            sets: failures.as_ref().map(|it| CutSets::new(it, threshold / NEGLIGIBLE_SET_ODDS)),
+            sets: failures.as_ref().map(|it| CutSets::new(it, negligible(network, threshold))),
             counter: surrogate.tally.counter(),
         }
     }
@@ -43,7 +64,9 @@ impl<'a> RiskEstimator<'a> {
         if let Some((cuts, _)) = &mut self.of_links {
             self.tried = cuts.risk(state.network, &state.around, &surrogate.tracked)?;
         }
-        self.sets.as_mut().map_or(Some(self.tried), |sets| sets.risk(state.network, &state.around))
+        let of_sets =
+            self.sets.as_mut().map_or(Some(0.0), |it| it.risk(state.network, &state.around));
+        Some(self.tried + of_sets?)
     }
 
     /// A quick and low guess at the risk after `change`.

@@ -107,6 +107,10 @@ impl LabelledForest {
         }
     }
 
+    pub fn has_reached(&self, node: usize) -> bool {
+        self.ranks[node] != UNSEEN
+    }
+
     /// Whether the roots lie in one tree.
     pub fn is_tree(&self) -> bool {
         self.order.len() == self.tree_edges + 1

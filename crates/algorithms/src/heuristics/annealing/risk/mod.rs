@@ -8,7 +8,7 @@ mod labels;
 mod small_cuts;
 mod surrogate;
 
-pub(super) use estimator::RiskEstimator;
+pub(super) use estimator::{LARGEST_CUT_OF_WHOLE, RiskEstimator, estimate_once};
 pub(super) use labels::{Label, LabelledForest};
-pub(super) use small_cuts::{SmallCuts, TrackedCuts};
-pub(super) use surrogate::{Surrogate, needs_windows, weak_cuts};
+pub(super) use small_cuts::TrackedCuts;
+pub(super) use surrogate::{Surrogate, weak_cuts};

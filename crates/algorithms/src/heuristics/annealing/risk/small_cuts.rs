@@ -23,6 +23,10 @@ pub struct TrackedCuts {
 }
 
 impl TrackedCuts {
+    pub fn none(nodes: usize) -> Self {
+        Self { members: vec![0; nodes], count: 0 }
+    }
+
     /// Tracks the cut around `side`, unless it is tracked already or there is no bit left.
     pub fn add(&mut self, side: &[usize]) {
         let size = |set: u32| self.members.iter().filter(|&&bits| bits >> set & 1 == 1).count();

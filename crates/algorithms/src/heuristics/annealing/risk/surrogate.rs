@@ -7,6 +7,7 @@ use super::cut_sets::Failures;
 use super::small_cuts::TrackedCuts;
 use crate::feasibility::{Tally, Verifier};
 use crate::heuristics::annealing::moves::CandidateLists;
+use crate::heuristics::annealing::size::needs_windows;
 use crate::network::light_cuts::{LightCut, light_cuts};
 use crate::network::{Design, Measure, strength};
 use crate::sort::sort_by_number;
@@ -33,6 +34,9 @@ const RATIO_RANGE: [f64; 2] = [1e-3, 2.0];
 /// The most of the threshold that is given up for a certificate.
 const MOST_MARGIN: f64 = 0.9;
 
+/// The share that is given up before anything is known of the margin.
+const FIRST_MARGIN: f64 = 0.3;
+
 /// An estimate below this share of the truth has missed whole cuts.
 const MISSED_CUTS_RATIO: f64 = 0.7;
 
@@ -41,17 +45,6 @@ const UNTRACKED_CUT_ODDS: f64 = 20.0;
 
 /// A perfect link's strength is infinite, which would spoil the sums of a flow.
 const MOST_STRENGTH: f64 = 1e3;
-
-/// Up to so many nodes, chains over the whole network do as well as windows.
-const MOST_NODES_FOR_CHAINS: usize = 150;
-
-/// Whether chains over the whole network would be slower. Windows know only a target, and the plain
-/// model.
-pub fn needs_windows(problem: &Problem) -> bool {
-    problem.network().nodes() > MOST_NODES_FOR_CHAINS
-        && problem.network().model().is_plain()
-        && problem.budget().is_none()
-}
 
 pub struct Surrogate {
     /// The estimated risk of a design that just meets the target.
@@ -84,24 +77,45 @@ impl Surrogate {
             worth_verifying: limit,
             largest_cut,
             failures: (!network.model().is_plain()).then(|| Failures::new(network, largest_cut)),
-            tracked: TrackedCuts { members: vec![0; nodes], count: 0 },
+            tracked: TrackedCuts::none(nodes),
             infeasible: FxHashSet::default(),
             tally: Tally::default(),
         }
     }
 
-    /// The surrogate for a window with this share of the nodes.
-    pub fn for_window(&self, share: f64, tracked: TrackedCuts) -> Self {
+    /// The surrogate for a part that has this share of the threshold.
+    pub fn for_part(&self, network: &Network, share: f64, tracked: TrackedCuts) -> Self {
+        // A part that counted sets which the whole does not would work against it.
+        let largest_set = self.failures.as_ref().map_or(self.largest_cut, |it| it.largest);
         let (threshold, infeasible) = (share * self.threshold, FxHashSet::default());
         Self {
             threshold,
             worth_verifying: 0.0,
             largest_cut: self.largest_cut,
             tracked,
-            failures: None,
+            failures: (!network.model().is_plain()).then(|| Failures::new(network, largest_set)),
             infeasible,
             tally: self.tally.clone(),
         }
+    }
+
+    /// The gates that take this link down.
+    pub fn gates_of(&self, link: usize) -> &[usize] {
+        self.failures.as_ref().map_or(&[], |it| &it.gates.of_links[link])
+    }
+
+    pub fn unreliability_of_gate(&self, gate: usize) -> f64 {
+        self.failures.as_ref().map_or(0.0, |it| it.gates.unreliabilities[gate])
+    }
+
+    /// Windows find their wide cuts for themselves, and with junctions not every cut parts the terminals.
+    pub fn can_track_cuts(&self, network: &Network) -> bool {
+        !needs_windows(network) && !network.model().has_junctions()
+    }
+
+    /// Lowers the threshold, so that the first round's design will most likely get a certificate.
+    pub fn leave_margin(&mut self) {
+        self.threshold *= 1.0 - FIRST_MARGIN;
     }
 
     /// Scales the threshold by the ratio of a design's estimated risk to its true one. Tells
@@ -119,8 +133,7 @@ impl Surrogate {
         self.worth_verifying = threshold * if margin.is_some() { 1.0 } else { 1.0 + TOLERANCE };
         // Once the missed cuts are tracked the ratio no longer holds, so the threshold stays.
         if ratio < MISSED_CUTS_RATIO
-            && !needs_windows(problem)
-            && self.failures.is_none()
+            && self.can_track_cuts(problem.network())
             && self.track_weak_cuts(problem, design)
         {
             return true;
