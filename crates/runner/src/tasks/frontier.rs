@@ -58,7 +58,7 @@ pub fn frontier(
     let mut search = PreparedSearch::new(input, &request.search, to, control)?;
     search.method.add_default_limits_for_frontier(&search.problem, &mut search.settings);
     let (frontier, course) =
-        search.run(control, |PreparedSearch { problem, method, settings, .. }| {
+        search.run(&outputs, control, |PreparedSearch { problem, method, settings, .. }| {
             netrel_algorithms::frontier(
                 &problem.with_target(from)?,
                 to,

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use netrel_algorithms::{Acceptance, Method, Problem, Settings};
 
-use super::answers::Course;
+use super::answers::{Course, Output};
 use super::control::{Control, Event, Work};
 use crate::error::Error;
 use crate::formats::input::Input;
@@ -19,6 +19,15 @@ const DEFAULT_SEED: u64 = 1;
 
 /// However long reading took, there is time to find some design.
 const LEAST_SEARCH_TIME: Duration = Duration::from_millis(20);
+
+/// A page looks for weak points for a twentieth of the time limit, within these limits.
+const PAGE_ONE_IN: u32 = 20;
+const LEAST_PAGE_TIME: Duration = Duration::from_millis(200);
+const PAGE_TIME: Duration = Duration::from_secs(4);
+
+/// The search leaves this long for each node of each output, and so many times that again for a page.
+const WRITING_PER_NODE: Duration = Duration::from_micros(8);
+const PAGE_WORK: usize = 4;
 
 options! {
     /// How to search for designs.
@@ -74,14 +83,26 @@ impl PreparedSearch {
         Ok(Self { method, instance, problem, settings, started, path })
     }
 
-    /// Runs `search` in what is left of the time limit, which covers reading the input too.
+    /// Runs `search` in what is left of the time limit, which covers reading the input and writing the
+    /// `outputs` too.
     pub fn run<T>(
         &mut self,
+        outputs: &[Output],
         control: &Control,
         search: impl FnOnce(&Self) -> Result<T, netrel_algorithms::Error>,
     ) -> Result<(T, Course), Error> {
         let (started, watcher, best) = (self.started, control.clone(), Mutex::new(f64::INFINITY));
-        let left = |limit: Duration| limit.saturating_sub(started.elapsed()).max(LEAST_SEARCH_TIME);
+        let page_time = self
+            .settings
+            .time_limit
+            .map_or(PAGE_TIME, |limit| (limit / PAGE_ONE_IN).clamp(LEAST_PAGE_TIME, PAGE_TIME));
+        let pages = outputs.iter().filter(|output| output.is_page()).count();
+        let writing = WRITING_PER_NODE
+            * (self.instance.nodes.len() * (1 + outputs.len() + PAGE_WORK * pages)) as u32;
+        let writing = writing + page_time * pages as u32 / 2;
+        let left = |limit: Duration| {
+            limit.saturating_sub(started.elapsed() + writing).max(LEAST_SEARCH_TIME)
+        };
         self.settings.time_limit = self.settings.time_limit.map(left);
         self.settings.on_improvement = Some(Arc::new(move |cost| {
             let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
@@ -91,6 +112,7 @@ impl PreparedSearch {
         let found = control.during(Work::Search, || search(self));
         let course = Course {
             seed: self.settings.seed,
+            page_time,
             interrupted: control.is_interrupted(),
             seconds: started.elapsed().as_secs_f64(),
         };

@@ -57,7 +57,7 @@ pub fn solve(input: Input, request: &SolveRequest, control: &Control) -> Result<
     let mut search = PreparedSearch::new(input, &request.search, target, control)?;
     search.method.add_default_limits(&search.problem, &mut search.settings);
     let (solution, course) =
-        search.run(control, |PreparedSearch { problem, method, settings, .. }| {
+        search.run(&outputs, control, |PreparedSearch { problem, method, settings, .. }| {
             let problem = request
                 .budget
                 .map_or_else(|| problem.with_target(target), |it| problem.with_budget(it));

@@ -40,6 +40,8 @@ pub struct Course {
     /// Whether the search was interrupted.
     pub interrupted: bool,
     pub seconds: f64,
+    /// The time in which a page may look for the weak points of its designs.
+    pub page_time: std::time::Duration,
 }
 
 /// The remedy for a search that ended without a design.

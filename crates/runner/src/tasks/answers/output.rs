@@ -43,6 +43,10 @@ pub struct Output {
 }
 
 impl Output {
+    pub fn is_page(&self) -> bool {
+        self.kind == FileKind::Html
+    }
+
     /// Refuses a file that is of none of the `kinds`, is one of the `inputs`, or cannot be written.
     pub fn new(path: &Path, kinds: &[FileKind], inputs: &[&Path]) -> Result<Self, Error> {
         let ending = format!(".{}", path.extension().unwrap_or_default().display()).to_lowercase();

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 use itertools::Itertools;
 use netrel_algorithms::Found;
-use netrel_algorithms::reliability::{Assessment, Request, evaluate};
+use netrel_algorithms::reliability::{Assessment, Request, Technique, evaluate};
 
 use super::assessment;
 use super::frontier::Traced;
@@ -28,13 +28,15 @@ const CRITICAL_ONE_IN: usize = 4;
 const MOST_LINKS_FOR_TIES: usize = 64;
 const SAME_LOSS: f64 = 1e-9;
 
-/// Finding those may take this long for all the designs of a page, to this precision if it samples.
-const ASSESSING_TIME: Duration = Duration::from_secs(4);
+/// Critical links are looked for only if there is this much time for each link of the design.
+const LEAST_TIME_PER_LINK: Duration = Duration::from_micros(200);
+
+/// The losses are estimated to this precision, if they must be sampled.
 const PRECISION: f64 = 0.05;
 
 pub fn of_solution(answer: &Solved, design: &Found, interrupt: &Interrupt) -> Result<String> {
     let map = Map::new(&answer.instance, &design.links);
-    let body = describe(answer, design, &map, ASSESSING_TIME, interrupt)?;
+    let body = describe(answer, design, &map, answer.course.page_time, interrupt)?;
     Ok(finish(&format!("A design for {}", answer.instance.name), &body, &answer.instance))
 }
 
@@ -43,7 +45,8 @@ pub fn of_frontier(answer: &Traced, interrupt: &Interrupt) -> Result<String> {
     let (map, count) =
         (Map::new(&answer.instance, &links.collect_vec()), answer.frontier.designs.len());
     let section = |(number, (point, design)): (usize, (Solved, &Found))| {
-        let body = describe(&point, design, &map, ASSESSING_TIME / count as u32, interrupt)?;
+        let body =
+            describe(&point, design, &map, answer.course.page_time / count as u32, interrupt)?;
         Ok(format!(
             "<section class=\"design\">\n<h2>Design {} of {count}</h2>\n{body}</section>\n",
             number + 1
@@ -112,6 +115,11 @@ fn describe(
     (request.cuts, request.critical_links) = (CUTS, critical_to_ask_for(design.links.len()));
     (request.seed, request.precision, request.time_limit) = (course.seed, PRECISION, Some(time));
     request.interrupt = Some(interrupt.clone());
+    if time < LEAST_TIME_PER_LINK * design.links.len() as u32 {
+        // The design has its reliability already, so only the likeliest failures are looked for.
+        (request.technique, request.samples) = (Some(Technique::MonteCarlo), Some(1));
+        request.critical_links = 0;
+    }
     let own = answer.instance.with_only(&design.links)?;
     let mut found = evaluate(&own.network, &request)?;
     keep_most_critical(&mut found, design.links.len());

@@ -59,14 +59,17 @@ impl Solved {
         self.solution.best.as_ref().filter(|best| best.feasible)
     }
 
-    /// The share of the design's cost that an optimum could save at most.
+    /// The share of the design's cost that an optimum could save at most. Under a budget, it is the share of
+    /// its unreliability.
     pub fn gap(&self) -> Option<f64> {
-        let best = self.design()?;
-        Some(if best.cost > 0.0 {
-            (1.0 - self.solution.lower_bound / best.cost).max(0.0)
-        } else {
-            0.0
-        })
+        let (best, Solution { status, lower_bound, upper_bound, .. }) =
+            (self.design()?, &self.solution);
+        let (least, reached) = match upper_bound {
+            Some(bound) => (1.0 - bound, best.evidence.reliability().unreliability()),
+            None => (*lower_bound, best.cost),
+        };
+        let is_open = reached > 0.0 && *status != Status::Optimal;
+        Some(if is_open { (1.0 - least / reached).max(0.0) } else { 0.0 })
     }
 
     pub(crate) fn new_cost(&self, design: &Found) -> f64 {
