@@ -10,13 +10,14 @@ mod pricing;
 #[cfg(test)]
 mod tests;
 
+use std::time::Duration;
+
 use super::context::Context;
 use super::tolerances::{SUM_ERROR, risk_of};
 use crate::deadline::Deadline;
 use crate::sort::sort_by_number;
 use held_karp::HeldKarp;
 use places::Places;
-use std::time::Duration;
 
 /// No target needs more routes than this, unless links hardly ever work.
 const MOST_ROUTES: i32 = 64;

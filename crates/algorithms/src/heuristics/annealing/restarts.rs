@@ -39,6 +39,7 @@ const REHEAT: f64 = 2.0;
 
 /// A design near its target takes at least about this long for each node to verify.
 const VERIFICATION_PER_NODE: Duration = Duration::from_micros(40);
+const SLOWER_WITH_GATES: u32 = 3;
 
 /// The first design is dense. Later ones are about this many times quicker to verify.
 const SPARSER: u32 = 3;
@@ -70,7 +71,9 @@ impl RestartSchedule {
     pub fn new(search: &Search, temperatures: [f64; 2], verification: Duration) -> Self {
         let (network, settings) = (search.problem().network(), search.settings());
         let nodes = nodes_to_anneal(network) as u64;
-        let verification = (verification / SPARSER).max(VERIFICATION_PER_NODE * nodes as u32);
+        let per_node =
+            VERIFICATION_PER_NODE * if network.model().is_plain() { 1 } else { SLOWER_WITH_GATES };
+        let verification = (verification / SPARSER).max(per_node * nodes as u32);
         // A sweep uses all the threads on its own.
         let has_chains = !needs_windows(network);
         let threads =

@@ -21,8 +21,10 @@ const CORRIDOR_WIDTHS: usize = 4;
 /// A ring is of no use where a tree has at most this many times the risk that is allowed.
 const TREE_ENOUGH: f64 = 2.0;
 
-/// Nor does it help where the design must become more of a mesh than this.
+/// Nor does it help where the design must become more of a mesh than this. Windows must choose between a ring
+/// and the first design, so they are stricter.
 const MOST_MESHING_FOR_RING: f64 = 0.4;
+const MOST_MESHING_FOR_RING_IN_WINDOWS: f64 = 0.15;
 
 /// A link that is not promising counts this many times its cost. Trees are grown from further roots until
 /// they have visited so many links.
@@ -111,9 +113,14 @@ pub(super) fn beside(
     let (Landscape { problem, candidates, surrogate }, network) =
         (landscape, landscape.problem.network());
     let is_tree_enough = candidates.tree_risk <= TREE_ENOUGH * surrogate.threshold;
+    let most_meshing = if needs_windows(network) {
+        MOST_MESHING_FOR_RING_IN_WINDOWS
+    } else {
+        MOST_MESHING_FOR_RING
+    };
     // Paths are slow to anneal, so with junctions even a full mesh does best to start from a ring.
-    let suits_ring = !is_tree_enough
-        && (network.model().has_junctions() || candidates.meshing <= MOST_MESHING_FOR_RING);
+    let suits_ring =
+        !is_tree_enough && (network.model().has_junctions() || candidates.meshing <= most_meshing);
     let better = if suits_ring {
         ring(landscape, search, rng)?
     } else {

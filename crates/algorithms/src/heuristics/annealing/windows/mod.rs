@@ -35,7 +35,7 @@ const FEWEST_SWEEPS: u64 = 50;
 const FEWEST_MOVES_PER_NODE: u64 = 15;
 const MOST_MOVES_PER_NODE: u64 = 200;
 
-/// The links between towns are annealed when a cooling has come this far, and so has found its price.
+/// The links between towns are annealed when a cooling has come this far, once it has found its price.
 const RESHAPINGS: [f64; 3] = [0.08, 0.3, 0.55];
 
 pub(super) fn cool(
@@ -69,7 +69,7 @@ pub(super) fn cool(
             price: price.steer(whole.state.design.cost(), risk, covered as f64 / nodes as f64),
             deadline,
         };
-        if RESHAPINGS.get(reshapings).is_some_and(|&due| progress >= due) {
+        if price.is_found() && RESHAPINGS.get(reshapings).is_some_and(|&due| progress >= due) {
             walk.price = price.settled();
             moves += towns::reshape(&mut whole, walk, cooling.temperatures, &mut rng);
             (risk, reshapings) = (whole.estimate(), reshapings + 1);

@@ -57,10 +57,15 @@ impl<'a> Price<'a> {
             }
         };
         self.sweeps += share;
-        let most = if self.sweeps < FIRST_SWEEPS.0 { FIRST_SWEEPS.1 } else { MOST_ERROR };
+        let most = if self.is_found() { MOST_ERROR } else { FIRST_SWEEPS.1 };
         let (error, range) = (error.clamp(-most, most), libm::log(PRICE_RANGE));
         self.steered = (self.steered + INTEGRAL_GAIN * share * error).clamp(-range, range);
         self.settled() * libm::exp(PROPORTIONAL_GAIN * error)
+    }
+
+    /// Whether the first sweeps are over.
+    pub fn is_found(&self) -> bool {
+        self.sweeps >= FIRST_SWEEPS.0
     }
 
     /// The price at which the design would stay at the threshold.

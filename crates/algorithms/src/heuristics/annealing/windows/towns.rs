@@ -16,6 +16,10 @@ use crate::network::Components;
 use crate::network::towns::Scale;
 use crate::{Link, Rng};
 
+/// Mending a town takes time in proportion to the whole design. So a scale is left out if its towns times the
+/// nodes are more than this.
+const MOST_MENDING: usize = 1_500_000;
+
 /// So many of the cheapest links between two towns are offered.
 const PARALLEL_LINKS: usize = 2;
 
@@ -56,8 +60,11 @@ fn scales(whole: &WholeDesign) -> Vec<Scale> {
         return Vec::new();
     }
     let tree = network.select(&candidates.forests[0]).chain(network.select(problem.built()));
-    Scale::all(network.nodes(), &tree.map(|link| (link.ends, link.cost)).collect::<Vec<_>>())
-        .split_off(1)
+    let mut scales =
+        Scale::all(network.nodes(), &tree.map(|link| (link.ends, link.cost)).collect::<Vec<_>>())
+            .split_off(1);
+    scales.retain(|scale| scale.count * network.nodes() <= MOST_MENDING);
+    scales
 }
 
 fn window_of_towns<'a>(
