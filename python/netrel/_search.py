@@ -183,7 +183,7 @@ def handled_by(*holders: object) -> list[str]:
 
 def ranges_of(*holders: object) -> str:
     """Their attribute `ranges` as JSON. It may be there for another purpose, so only tuning checks it."""
-    stated = next((it.ranges for it in holders if hasattr(it, "ranges")), {})
+    stated: object = next((it.ranges for it in holders if hasattr(it, "ranges")), {})
     try:
         return json.dumps(stated, default=plain, allow_nan=False)
     except (TypeError, ValueError):
