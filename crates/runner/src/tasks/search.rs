@@ -20,7 +20,7 @@ const DEFAULT_SEED: u64 = 1;
 /// However long reading took, there is time to find some design.
 const LEAST_SEARCH_TIME: Duration = Duration::from_millis(20);
 
-/// A page looks for weak points for a twentieth of the time limit, within these limits.
+/// A page looks for weak points for a twentieth of a time limit that is given, within these limits.
 const PAGE_ONE_IN: u32 = 20;
 const LEAST_PAGE_TIME: Duration = Duration::from_millis(200);
 const PAGE_TIME: Duration = Duration::from_secs(4);
@@ -55,6 +55,7 @@ pub(super) struct PreparedSearch {
     pub problem: Problem,
     /// It has only the limits that were given.
     pub settings: Settings,
+    given_time_limit: Option<Duration>,
     started: Instant,
     path: std::path::PathBuf,
 }
@@ -80,7 +81,15 @@ impl PreparedSearch {
         settings.acceptance = options.acceptance.unwrap_or(Acceptance::Exact);
         (settings.evaluations, settings.time_limit) = (options.evaluations, options.time_limit);
         (settings.parallel, settings.interrupt) = (true, Some(control.interrupt.clone()));
-        Ok(Self { method, instance, problem, settings, started, path })
+        Ok(Self {
+            method,
+            instance,
+            problem,
+            settings,
+            given_time_limit: options.time_limit,
+            started,
+            path,
+        })
     }
 
     /// Runs `search` in what is left of the time limit, which covers reading the input and writing the
@@ -92,14 +101,13 @@ impl PreparedSearch {
         search: impl FnOnce(&Self) -> Result<T, netrel_algorithms::Error>,
     ) -> Result<(T, Course), Error> {
         let (started, watcher, best) = (self.started, control.clone(), Mutex::new(f64::INFINITY));
-        let page_time = self
-            .settings
-            .time_limit
-            .map_or(PAGE_TIME, |limit| (limit / PAGE_ONE_IN).clamp(LEAST_PAGE_TIME, PAGE_TIME));
+        let of_limit = |limit: Duration| (limit / PAGE_ONE_IN).clamp(LEAST_PAGE_TIME, PAGE_TIME);
+        let page_time = self.given_time_limit.map_or(PAGE_TIME, of_limit);
         let pages = outputs.iter().filter(|output| output.is_page()).count();
         let writing = WRITING_PER_NODE
             * (self.instance.nodes.len() * (1 + outputs.len() + PAGE_WORK * pages)) as u32;
-        let writing = writing + page_time * pages as u32 / 2;
+        let writing =
+            writing + self.given_time_limit.map_or(Duration::ZERO, of_limit) * pages as u32 / 2;
         let left = |limit: Duration| {
             limit.saturating_sub(started.elapsed() + writing).max(LEAST_SEARCH_TIME)
         };
