@@ -14,7 +14,9 @@ def mean_cost(trial: optuna.Trial) -> float:
         "mutation": trial.suggest_float("mutation", 0, 1),
     }
     return statistics.mean(
-        netrel.run_once(it, "ls-nga", 0.95, seed=seed, evaluations=10_000, parameters=parameters).cost
+        netrel.run_once(
+            it, "ls-nga", 0.95, seed=seed, evaluations=10_000, parameters=parameters
+        ).cost
         for seed, it in enumerate(networks)
     )
 
