@@ -15,9 +15,11 @@ for study in factorial published-small published-moderate published-sampling; do
     $netrel run experiments/$study.toml --acceptance monte-carlo --estimator reduced \
         --out $full/$study-reduced
 done
-for study in acceptance beyond geographic terminals budget tuning tuning-edges; do
+for study in acceptance beyond geographic-defaults terminals budget tuning tuning-edges; do
     $netrel run experiments/$study.toml --out $full/$study --reuse $full/reproduce
 done
+
+$netrel run experiments/geographic.toml --out $full/geographic --reuse $full/geographic-defaults
 
 # Copies the named files of one study.
 keep() {
@@ -30,13 +32,21 @@ keep() {
 
 find results/reference -mindepth 1 ! -name README.md -delete
 cp $full/reproduce/{claims.csv,verdicts.csv,report.html} results/reference
-for folder in "$full"/reproduce/*/ "$full"/{acceptance,beyond,geographic,terminals,budget,published-moderate-monte-carlo}; do
+for folder in "$full"/reproduce/*/ "$full"/{acceptance,beyond,geographic,geographic-defaults,terminals,budget,published-moderate-monte-carlo}; do
     tables=("$folder"/*.csv)
     keep "$folder" "${tables[@]##*/}" manifest.json report.html plots
     gzip -9 --no-name <"$folder/journal.jsonl" >"results/reference/$(basename "$folder")/journal.jsonl.gz"
 done
+for race in "$full"/geographic/races/*/; do
+    kept=results/reference/geographic/races/$(basename "$race")
+    mkdir -p "$kept"
+    cp "$race/manifest.json" "$kept"
+    gzip -9 --no-name <"$race/journal.jsonl" >"$kept/journal.jsonl.gz"
+done
+cp $full/geographic/races/.netrel-races results/reference/geographic/races
+cp $full/geographic/tuned.toml results/reference/geographic
 # `netrel report` makes these again from the runs.
-rm results/reference/*/{runs.csv,plots/*.csv}
+rm results/reference/*/{runs.csv,plots/*.csv} results/reference/geographic/tuning.csv
 for folder in "$full"/*-reduced; do
     keep "$folder" claims.csv overall.csv
 done

@@ -268,7 +268,7 @@ fn the_shipped_runs_stand_for_all_the_baselines() {
         let mut command = desk.command(&format!("{study} --dry-run --reuse"));
         String::from_utf8(command.arg(&reference).output().unwrap().stdout).unwrap()
     };
-    for study in ["baselines", "geographic", "terminals", "budget"] {
+    for study in ["baselines", "geographic", "geographic-defaults", "terminals", "budget"] {
         desk.write(
             "study.toml",
             &fs::read_to_string(in_repository(&format!("experiments/{study}.toml"))).unwrap(),
