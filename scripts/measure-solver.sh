@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # Prints the figures of docs/proofs.md and docs/solver.md. It needs GNU time and jq.
-# usage: measure-solver.sh proofs|large|planning [PATH-TO-NETREL]
+# usage: measure-solver.sh proofs|planning [PATH-TO-NETREL]
 set -euo pipefail
 
-part=${1:?usage: measure-solver.sh proofs|large|planning [PATH-TO-NETREL]}
+part=${1:?usage: measure-solver.sh proofs|planning [PATH-TO-NETREL]}
 netrel=$(realpath "${2:-target/release/netrel}")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -47,13 +47,6 @@ proofs)
         solve "$kind" "$nodes" 0.9 0.95 20
         solve "$kind" "$nodes" 0.99 0.995 20
         solve "$kind" "$nodes" 0.999 0.99999 20
-    done
-    ;;
-large)
-    solve random_costs 200 0.9 0.95 30
-    solve points 200 0.9 0.95 30
-    for nodes in 1000 2500 10000; do
-        solve points $nodes 0.999 0.9999 30
     done
     ;;
 planning)
