@@ -13,7 +13,7 @@ def mean_cost(trial: optuna.Trial) -> float:
         "population": trial.suggest_int("population", 10, 1000, log=True),
         "mutation": trial.suggest_float("mutation", 0, 1),
     }
-    return statistics.mean(
+    return statistics.fmean(
         netrel.run_once(
             it, "ls-nga", 0.95, seed=seed, evaluations=10_000, parameters=parameters
         ).cost
