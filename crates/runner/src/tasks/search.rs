@@ -104,10 +104,11 @@ impl PreparedSearch {
         let of_limit = |limit: Duration| (limit / PAGE_ONE_IN).clamp(LEAST_PAGE_TIME, PAGE_TIME);
         let page_time = self.given_time_limit.map_or(PAGE_TIME, of_limit);
         let pages = outputs.iter().filter(|output| output.is_page()).count();
-        let writing = WRITING_PER_NODE
+        let mut writing = WRITING_PER_NODE
             * (self.instance.nodes.len() * (1 + outputs.len() + PAGE_WORK * pages)) as u32;
-        let writing =
-            writing + self.given_time_limit.map_or(Duration::ZERO, of_limit) * pages as u32 / 2;
+        if self.given_time_limit.is_some() {
+            writing += page_time * pages as u32 / 2;
+        }
         let left = |limit: Duration| {
             limit.saturating_sub(started.elapsed() + writing).max(LEAST_SEARCH_TIME)
         };
