@@ -30,7 +30,7 @@ use moves::CandidateLists;
 use restarts::RestartSchedule;
 use risk::Surrogate;
 use round::Round;
-use size::{needs_routes, needs_windows};
+use size::needs_windows;
 
 /// Sampling gets about as long as the chains whose designs it verifies: this many draws a move.
 const DRAWS_PER_MOVE: f64 = 600.0;
@@ -167,10 +167,10 @@ fn run_round(
     }
     submission::cheapest_feasible(round.into_finalists(), surrogate, search, restarts)?;
 
-    // A cooling can end far from the best that it passed. Only on a small network does the next one melt that away.
-    let is_large = needs_routes(problem.network()) || needs_windows(problem.network());
+    // A cooling can end far from the best that it passed. Only a plain chain melts that away in the next.
+    let is_in_parts = problem.network().model().has_junctions() || needs_windows(problem.network());
     let is_lost = estimated_risk > LOST * surrogate.threshold;
-    let is_better = |best: &&Design| is_large && (is_lost || best.cost() < end.design.cost());
+    let is_better = |best: &&Design| is_in_parts && (is_lost || best.cost() < end.design.cost());
     if let Some(best) = search.best_design().filter(is_better) {
         end.design.copy_from(best);
     }

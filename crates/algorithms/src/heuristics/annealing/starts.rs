@@ -4,7 +4,7 @@ use super::landscape::{Landscape, Start};
 use super::moves::{CandidateLists, CurrentDesign, ShortestPaths};
 use super::ring::Ring;
 use super::risk::{LARGEST_CUT_OF_WHOLE, Surrogate, estimate_once};
-use super::size::{needs_routes, needs_windows};
+use super::size::needs_windows;
 use super::submission::submit;
 use crate::network::Design;
 use crate::search::Search;
@@ -60,7 +60,7 @@ pub(super) fn union_of_trees(
             return Ok(state.design);
         }
     }
-    for width in (0..CORRIDOR_WIDTHS).filter(|_| needs_routes(problem.network())) {
+    for width in (0..CORRIDOR_WIDTHS).filter(|_| problem.network().model().has_junctions()) {
         widen(&mut state, candidates, width > 0);
         if risk_of(&state, surrogate) <= surrogate.threshold
             && submit(&state.design, surrogate, search)?

@@ -1,4 +1,4 @@
-//! Annealing a large network with junctions on the routes that a design has or could well take.
+//! Annealing a network with junctions on the routes that a design has or could well take.
 //!
 //! A route is a path between two nodes at which something branches or ends. It becomes one link, so a move
 //! changes whole paths, and takes no longer on a fine map than on a coarse one. Each reduction draws other
