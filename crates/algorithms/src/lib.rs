@@ -34,7 +34,7 @@ mod testing;
 pub use error::Error;
 pub use feasibility::{Acceptance, Calls, Ceiling, Culprit, Found, Obstacle};
 pub use heuristics::{Heuristic, Registry};
-pub use network::{Link, Model, Network, Problem, RiskGroup, Unlisted};
+pub use network::{Link, Model, Network, Problem, RiskGroup, Service, Site, Unlisted};
 pub use random::Rng;
 pub use search::{
     Algorithm, Evaluation, Improvement, Outcome, Parameter, Parameters, Range, Search, Settings,

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::network::Components;
 use crate::reliability::{Component, Reliability};
-use crate::{Link, Model, Network, Problem, RiskGroup, Rng};
+use crate::{Link, Model, Network, Problem, RiskGroup, Rng, Service, Site};
 
 /// A seeded run of `cases` cases that leaves no files behind.
 pub fn quick(cases: u32) -> ProptestConfig {
@@ -43,8 +43,8 @@ pub fn components(network: &Network) -> Vec<(Component, f64)> {
         .collect()
 }
 
-/// The model, straight from its definition.
-pub fn works_without(network: &Network, down: &[Component]) -> bool {
+/// The nodes that working links join.
+fn joined_without(network: &Network, down: &[Component]) -> Components {
     let is_up = |component| !down.contains(&component);
     let mut joined = Components::new(network.nodes());
     for (index, link) in network.links().iter().enumerate() {
@@ -57,7 +57,13 @@ pub fn works_without(network: &Network, down: &[Component]) -> bool {
             joined.join(link.ends);
         }
     }
-    let terminals = network.terminals();
+    joined
+}
+
+/// The model, straight from its definition.
+pub fn works_without(network: &Network, down: &[Component]) -> bool {
+    let (mut joined, terminals) = (joined_without(network, down), network.terminals());
+    let is_up = |component| !down.contains(&component);
     terminals
         .iter()
         .all(|&it| is_up(Component::Node(it)) && joined.root(it) == joined.root(terminals[0]))
@@ -99,7 +105,11 @@ pub fn reliability_of_every_design(network: &Network) -> Vec<f64> {
             *sum += if works_without(network, &down) { chance } else { 0.0 };
         }
     }
-    // Lets the links fail one at a time.
+    with_links_failing(total, links)
+}
+
+/// Turns a value for each set of working links into one for each design, by letting the links fail one at a time.
+fn with_links_failing(mut total: Vec<f64>, links: &[Link]) -> Vec<f64> {
     for (index, link) in links.iter().enumerate() {
         for design in (0..total.len()).filter(|design| design >> index & 1 == 1) {
             total[design] = link.reliability * total[design]
@@ -276,4 +286,58 @@ pub fn any_modelled_problem() -> impl Strategy<Value = Problem> {
         let reached = reliability_of_every_design(&network)[design].min(1.0);
         Problem::new(network, if reached > 0.0 { reached } else { 0.5 }).unwrap()
     })
+}
+
+/// A network of up to `links` links with a service, and perhaps junctions, failing nodes and risk groups.
+pub fn any_served_network(links: usize) -> impl Strategy<Value = Network> {
+    let networks = modelled(prop_oneof![any_network(), any_uniform_network()], links);
+    (networks, any::<u64>()).prop_map(|(network, seed)| {
+        let (mut rng, nodes) = (Rng::new(seed), network.nodes());
+        let sources: Vec<_> = (0..1 + rng.below(2)).map(|_| rng.below(nodes)).collect();
+        let (other, has_junctions) = ((sources[0] + 1) % nodes, rng.chance(0.4));
+        let mut sites = vec![Site::new(other)];
+        for node in (0..nodes).filter(|&node| node != other) {
+            let weight = rng.choose(&[0.0, 1.0, 1.0, 3.0, 500.0]).unwrap();
+            sites.extend(
+                (!has_junctions || rng.chance(0.5)).then_some(Site { weight, ..Site::new(node) }),
+            );
+        }
+        let model =
+            Model { service: Some(Service::new(sources, sites)), ..network.model().clone() };
+        network.with_model(model).unwrap()
+    })
+}
+
+/// Whether each site is served, straight from the definition.
+fn served_without(network: &Network, down: &[Component]) -> Vec<bool> {
+    let (mut joined, service) =
+        (joined_without(network, down), network.model().service.as_ref().unwrap());
+    let works = |node| !down.contains(&Component::Node(node));
+    let is_served = |site: &Site| {
+        let mut sources = service.sources.iter().filter(|&&source| works(source));
+        works(site.node) && sources.any(|&source| joined.root(source) == joined.root(site.node))
+    };
+    service.sites.iter().map(is_served).collect()
+}
+
+/// Each site's availability, summed over every state of every component. One may be known to work or to fail.
+pub fn enumerate_sites(network: &Network, known: Option<(Component, bool)>) -> Vec<Reliability> {
+    let mut sums = vec![Reliability::ZERO; network.model().service.as_ref().unwrap().sites.len()];
+    for (mut down, chance) in failure_states(network) {
+        if let Some((component, works)) = known {
+            down.retain(|&it| it != component);
+            down.extend((!works).then_some(component));
+        }
+        for (sum, is_served) in sums.iter_mut().zip(served_without(network, &down)) {
+            *(if is_served { &mut sum.up } else { &mut sum.down }) += chance;
+        }
+    }
+    sums
+}
+
+/// The mean of one value for each site.
+pub fn mean_by_weight(network: &Network, values: impl Iterator<Item = f64>) -> f64 {
+    let service = network.model().service.as_ref().unwrap();
+    service.sites.iter().zip(values).map(|(site, it)| site.weight * it).sum::<f64>()
+        / service.total_weight()
 }

@@ -40,6 +40,12 @@ impl Components {
         source != target
     }
 
+    /// Makes one component of these nodes, such as the sources of a service.
+    #[inline]
+    pub fn join_all(&mut self, nodes: &[usize]) {
+        nodes.iter().for_each(|&node| _ = self.join([nodes[0], node]));
+    }
+
     #[inline]
     pub fn count(&self) -> usize {
         self.count
@@ -58,6 +64,7 @@ impl Components {
     #[inline]
     pub fn connect_terminals(&mut self, network: &Network, links: &[usize]) -> bool {
         self.connect(network.nodes(), network.select(links));
+        self.join_all(network.model().sources());
         self.joins_terminals(network)
     }
 

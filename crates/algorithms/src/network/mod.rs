@@ -8,6 +8,7 @@ pub(crate) mod flow;
 pub(crate) mod light_cuts;
 mod model;
 mod problem;
+mod service;
 mod side;
 pub(crate) mod towns;
 
@@ -17,6 +18,7 @@ pub(crate) use design::Design;
 pub use model::{Model, RiskGroup};
 pub(crate) use problem::Measure;
 pub use problem::{Problem, Unlisted};
+pub use service::{Service, Site};
 pub(crate) use side::Side;
 
 use crate::Error;
@@ -177,14 +179,40 @@ impl Network {
         &self.links
     }
 
-    /// The terminals outside the largest set of them that links which can work hold together.
+    /// The terminals outside the largest set of them that links which can work hold together. With a
+    /// service, these are the sites that no such links join to a source.
     pub fn unreachable_nodes(&self) -> Vec<usize> {
         let (nodes, mut components) = (self.nodes(), Components::default());
         components.connect(nodes, self.links.iter().filter(|link| link.reliability > 0.0));
+        components.join_all(self.model.sources());
         let (mut sizes, terminals) = (vec![0; nodes], self.terminals());
         terminals.iter().for_each(|&node| sizes[components.root(node)] += 1);
         let largest = (0..nodes).rev().max_by_key(|&root| sizes[root]);
-        terminals.into_iter().filter(|&node| Some(components.root(node)) != largest).collect()
+        let main = self.model.sources().first().map(|&source| components.root(source)).or(largest);
+        terminals.into_iter().filter(|&node| Some(components.root(node)) != main).collect()
+    }
+
+    /// The same network with one more node, the root, in place of a service. Built links that cost nothing
+    /// and never fail join it to the sources. The root and these `sites` are the terminals.
+    pub(crate) fn rooted(&self, mut sites: Vec<usize>, can_fail: impl Fn(usize) -> bool) -> Self {
+        let (root, mut rooted) = (self.nodes(), self.clone());
+        rooted.incident.push(Vec::new());
+        for &source in self.model.sources() {
+            let link = rooted.links.len();
+            rooted.links.push(Link { built: true, ..Link::new(source, root, 0.0, 1.0) });
+            rooted.incident[source].push(Incidence { neighbour: root, link });
+            rooted.incident[root].push(Incidence { neighbour: source, link });
+        }
+        sites.push(root);
+        let of_node = |node| if can_fail(node) { self.model.reliability_of(node) } else { 1.0 };
+        let model = Model {
+            terminals: Some(sites),
+            node_reliabilities: (0..root).map(of_node).chain([1.0]).collect(),
+            risk_groups: self.model.risk_groups.clone(),
+            ..Model::default()
+        };
+        rooted.model = model.checked(&rooted).expect("the model was valid without the root");
+        rooted
     }
 
     /// The total cost of the links at these indices.

@@ -1,6 +1,6 @@
 //! What can fail besides links, and who must stay joined.
 
-use super::Network;
+use super::{Network, Service};
 use crate::Error;
 
 /// A network works when all its terminals work, and are joined by working links through working
@@ -17,6 +17,9 @@ pub struct Model {
     /// Each link's unreliability, if it is known to more digits than `1 - reliability` has.
     /// Otherwise it is empty.
     pub link_unreliabilities: Vec<f64>,
+    /// With this, [`evaluate`](crate::reliability::evaluate), [`Exact`](crate::reliability::Exact) and a
+    /// [`Problem`](super::Problem) go by the sites' availabilities. Its sites and sources become the terminals.
+    pub service: Option<Service>,
 }
 
 /// Something that fails independently of all else and takes its links down, such as a duct.
@@ -42,6 +45,19 @@ impl Model {
         self.terminals.is_none()
             && self.node_reliabilities.is_empty()
             && self.risk_groups.is_empty()
+            && self.service.is_none()
+    }
+
+    /// The sources of the service. There are none without one.
+    #[inline]
+    pub(crate) fn sources(&self) -> &[usize] {
+        self.service.as_ref().map_or(&[], |service| &service.sources)
+    }
+
+    /// The probability that the node works.
+    #[inline]
+    pub(crate) fn reliability_of(&self, node: usize) -> f64 {
+        self.node_reliabilities.get(node).copied().unwrap_or(1.0)
     }
 
     /// Whether some nodes are no terminals, so that a design need not reach them.
@@ -50,7 +66,7 @@ impl Model {
         self.terminals.is_some()
     }
 
-    /// Whether the risk is that of all-terminal reliability, but for the terminals' own failures.
+    /// Whether there are no junctions and no risk groups.
     #[inline]
     pub(crate) fn is_plain(&self) -> bool {
         self.terminals.is_none() && self.risk_groups.is_empty()
@@ -67,6 +83,9 @@ impl Model {
         let (nodes, links) = (network.nodes(), network.links());
         let demand = |holds: bool, rule| if holds { Ok(()) } else { Err(Error::Model(rule)) };
         let is_probability = |value: &f64| (0.0..=1.0).contains(value);
+        if let Some(service) = &mut self.service {
+            self.terminals = Some(service.check()?);
+        }
         if let Some(terminals) = &mut self.terminals {
             terminals.sort_unstable();
             terminals.dedup();

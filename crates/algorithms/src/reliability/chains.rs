@@ -70,7 +70,8 @@ impl<'a> Chains<'a> {
             own.into_iter().for_each(|gate| gates[gate].links.push(link));
         }
         gates.retain(|gate| !gate.links.is_empty());
-        System { connections, gates, is_terminal: self.system.is_terminal.clone(), ..*self.system }
+        let (is_terminal, site_weights) = (self.system.is_terminal.clone(), Vec::new());
+        System { connections, gates, is_terminal, site_weights, ..*self.system }
     }
 
     /// Takes out a junction that has two links at most, and returns its neighbours.

@@ -6,8 +6,10 @@ use std::time::{Duration, Instant};
 
 use super::cuts::LikelyCuts;
 use super::sampled::batches::{self, Aim};
+use super::sampled::sites::SiteSampling;
 use super::{
-    Cut, Estimate, Evidence, Exact, LinkLoss, Monitor, OutOfReach, Progress, System, criticality,
+    Availabilities, Burden, Cut, Estimate, Evidence, Exact, LinkLoss, Monitor, OutOfReach,
+    Progress, ServiceModel, System, criticality,
 };
 use crate::deadline::Deadline;
 use crate::{Network, Stop};
@@ -65,7 +67,7 @@ pub struct Request {
     pub seed: u64,
     /// How many of the links whose loss hurts most to list.
     pub critical_links: usize,
-    /// How many of the likeliest cuts to list.
+    /// How many of the likeliest cuts to list. With a service, how many of the heaviest burdens.
     pub cuts: usize,
     /// The time for the whole evaluation. With `None`, only sampling to a precision has a limit, of
     /// a minute.
@@ -97,7 +99,7 @@ impl Default for Request {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Assessment {
-    /// The network's reliability.
+    /// The network's reliability. With a service, it is the sites' mean availability.
     pub evidence: Evidence,
     /// Whether an exact reliability or unreliability shows as 0 only because it is too small for an `f64`.
     pub underflows: bool,
@@ -113,12 +115,20 @@ pub struct Assessment {
     pub cuts: Vec<Cut>,
     /// Whether it is proven that no other cut is likelier. If not, the search was cut short.
     pub are_cuts_proven: bool,
+    /// With a service, the availability of each of its sites, in their order.
+    pub sites: Vec<Evidence>,
+    /// With a service, these take the place of the cuts. The heaviest comes first.
+    pub burdens: Vec<Burden>,
 }
 
 /// The reliability of `network`. It fails only if [`Technique::Exact`] is asked for.
 pub fn evaluate(network: &Network, request: &Request) -> Result<Assessment, OutOfReach> {
-    let system = System::of(network);
     let deadline = Deadline::new(request.time_limit, request.interrupt.clone());
+    let links: Vec<_> = (0..network.links().len()).collect();
+    if let Some(model) = ServiceModel::new(network, &links) {
+        return evaluate_service(&model, request, deadline);
+    }
+    let system = System::of_links(network, &links);
     let cuts_for = |wanted| match wanted {
         0 => LikelyCuts::NONE,
         _ => LikelyCuts::listed(network, &system, wanted, deadline.share(CUT_TIME)),
@@ -146,6 +156,32 @@ pub fn evaluate(network: &Network, request: &Request) -> Result<Assessment, OutO
         is_shortlisted,
         cuts: listed.cuts,
         are_cuts_proven: listed.is_complete,
+        sites: Vec::new(),
+        burdens: Vec::new(),
+    })
+}
+
+fn evaluate_service(
+    model: &ServiceModel,
+    request: &Request,
+    deadline: Deadline,
+) -> Result<Assessment, OutOfReach> {
+    let started = Instant::now();
+    let mut evaluation = Evaluation { request, system: &model.system, deadline, stop: None };
+    let found = evaluation.availabilities(model)?;
+    let mut critical_links = criticality::worst_first(&model.system, model.losses(&found));
+    critical_links.truncate(request.critical_links);
+    Ok(Assessment {
+        evidence: found.mean,
+        underflows: false,
+        seconds: started.elapsed().as_secs_f64(),
+        stop: evaluation.stop,
+        critical_links,
+        is_shortlisted: false,
+        cuts: Vec::new(),
+        are_cuts_proven: true,
+        burdens: model.burdens(&found).into_iter().take(request.cuts).collect(),
+        sites: found.sites,
     })
 }
 
@@ -158,21 +194,54 @@ struct Evaluation<'a> {
 
 impl Evaluation<'_> {
     fn evidence(&mut self, floor: f64) -> Result<Evidence, OutOfReach> {
-        if let technique @ (None | Some(Technique::Exact)) = self.request.technique {
-            let exact = self.exact().of_system(self.system).map(Evidence::Exact);
-            if exact.is_ok() || technique.is_some() {
-                return exact;
-            }
+        if let Some(exact) = self.if_exact(|mut exact| exact.of_system(self.system)) {
+            return exact.map(Evidence::Exact);
         }
         let monitor = self.sampling_monitor();
         let estimate = self.sample(self.system, self.request.precision, &monitor).with_floor(floor);
-        let is_complete =
-            self.samples().map_or(estimate.precision() <= self.request.precision, |all| {
-                estimate.samples() >= all
-            });
-        self.stop = monitor.deadline.check().err().filter(|_| !is_complete);
+        self.note_stop(estimate, &monitor);
         let lower_bound = 1.0 - estimate.unreliability_at_most(Evidence::ERROR_RATE);
         Ok(Evidence::Sampled { estimate, lower_bound })
+    }
+
+    fn availabilities(&mut self, model: &ServiceModel) -> Result<Availabilities, OutOfReach> {
+        let Request { precision, seed, critical_links, .. } = *self.request;
+        if let Some(exact) = self.if_exact(|exact| model.exactly(&exact, critical_links > 0)) {
+            return exact;
+        }
+        let monitor = self.sampling_monitor();
+        let aim = Aim { precision, most_draws: f64::INFINITY, seed, parallel: true };
+        let sums = match self.samples() {
+            Some(all) => {
+                SiteSampling::crude(self.system).sample_until(|_| all, seed, true, &monitor)
+            }
+            None => SiteSampling::new(self.system).estimate(&aim, &monitor),
+        };
+        let found = model.estimated(&sums, Evidence::ERROR_RATE);
+        found.mean.estimate().into_iter().for_each(|mean| self.note_stop(mean, &monitor));
+        Ok(found)
+    }
+
+    /// What `attempt` gives. Returns `None` if the request asks for samples, or lets them stand in for a value that
+    /// is out of reach.
+    fn if_exact<T>(
+        &self,
+        attempt: impl FnOnce(Exact) -> Result<T, OutOfReach>,
+    ) -> Option<Result<T, OutOfReach>> {
+        match self.request.technique {
+            None => attempt(self.exact()).ok().map(Ok),
+            Some(Technique::Exact) => Some(attempt(self.exact())),
+            Some(_) => None,
+        }
+    }
+
+    /// Notes what has ended the sampling, if it ended early.
+    fn note_stop(&mut self, estimate: Estimate, monitor: &Monitor) {
+        let is_complete = match self.samples() {
+            Some(all) => estimate.samples() >= all,
+            None => estimate.precision() <= self.request.precision,
+        };
+        self.stop = monitor.deadline.check().err().filter(|_| !is_complete);
     }
 
     /// The losses, worst first, if none is wanted or one pass back gives them all.

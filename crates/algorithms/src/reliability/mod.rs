@@ -12,6 +12,7 @@ mod probability;
 mod progress;
 mod reduce;
 pub(crate) mod sampled;
+mod service;
 mod system;
 
 pub use criticality::{LinkLoss, link_losses};
@@ -26,5 +27,7 @@ pub(crate) use progress::Monitor;
 pub use progress::Progress;
 pub(crate) use reduce::Kernel;
 pub use sampled::{Estimate, Estimator, Sampler, VectorPath};
+pub use service::Burden;
+pub(crate) use service::{Availabilities, ServiceModel};
 pub use system::Component;
 pub(crate) use system::{Gate, System};

@@ -14,6 +14,22 @@ impl Reliability {
     pub(crate) const PERFECT: Self = Self { up: 1.0, down: 0.0 };
     pub(crate) const NONE: Self = Self { up: 0.0, down: 1.0 };
 
+    /// The start of a sum over outcomes.
+    pub(crate) const ZERO: Self = Self { up: 0.0, down: 0.0 };
+
+    /// The reliability whose negative logarithm is `risk`.
+    pub(crate) fn of_risk(risk: f64) -> Self {
+        Self { up: libm::exp(-risk), down: -libm::expm1(-risk) }
+    }
+
+    /// The sum of outcomes, each with its probability.
+    pub(crate) fn weighted_sum(terms: impl Iterator<Item = (Self, f64)>) -> Self {
+        terms.fold(Self::ZERO, |sum, (term, weight)| Self {
+            up: sum.up + term.up * weight,
+            down: sum.down + term.down * weight,
+        })
+    }
+
     pub(crate) fn of(up: f64) -> Self {
         Self { up, down: 1.0 - up }
     }

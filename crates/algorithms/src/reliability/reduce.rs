@@ -310,7 +310,7 @@ impl Kernel {
         let terminals: Vec<_> = terminals.map(|&node| numbers.of(node)).collect();
         let mut is_terminal = vec![false; numbers.count()];
         terminals.into_iter().for_each(|terminal| is_terminal[terminal] = true);
-        System { connections, is_terminal, gates, terminals_work: Reliability::PERFECT }
+        System { is_terminal, gates, ..System::all_terminal(0, connections) }
     }
 }
 

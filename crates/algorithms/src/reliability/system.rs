@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{Connection, Reliability};
-use crate::Network;
 use crate::network::{Components, blocks};
 use crate::sort::sort_by_number;
+use crate::{Network, Service};
 
 /// A product of many reliabilities may be this share too high.
 const ROUNDING: f64 = 1e-10;
@@ -37,6 +37,9 @@ pub(crate) struct System {
     pub gates: Vec<Gate>,
     /// The chance that all the terminals themselves work, which is a factor of the whole.
     pub terminals_work: Reliability,
+    /// For a service, the terminals are the sources, and each other site has its share of the weight
+    /// here. Otherwise this is empty.
+    pub site_weights: Vec<Option<f64>>,
 }
 
 impl System {
@@ -46,6 +49,23 @@ impl System {
 
     /// The network with only these links, which are numbered by their places.
     pub fn of_links(network: &Network, links: &[usize]) -> Self {
+        Self::with_factors(network, links, true)
+    }
+
+    /// The same for the network's `service`. Every node that can fail is a gate.
+    pub fn serving(network: &Network, links: &[usize], service: &Service) -> Self {
+        let (mut system, total) =
+            (Self::with_factors(network, links, false), service.total_weight());
+        system.is_terminal = (0..network.nodes()).map(|node| service.is_source(node)).collect();
+        system.site_weights = vec![None; network.nodes()];
+        for site in service.sites.iter().filter(|site| !service.is_source(site.node)) {
+            system.site_weights[site.node] = Some(site.weight / total);
+        }
+        system
+    }
+
+    /// A terminal that can fail is a factor of the whole if `terminals_are_factors`, and else a gate.
+    fn with_factors(network: &Network, links: &[usize], terminals_are_factors: bool) -> Self {
         let connections = network.select(links).map(Connection::from).collect();
         let (mut system, model) =
             (Self::all_terminal(network.nodes(), connections), network.model());
@@ -60,7 +80,7 @@ impl System {
                 .for_each(|&end| at_node.get_mut(end).into_iter().for_each(|at| at.push(place)));
         }
         for (node, (&up, places)) in model.node_reliabilities.iter().zip(at_node).enumerate() {
-            if system.is_terminal[node] {
+            if terminals_are_factors && system.is_terminal[node] {
                 system.terminals_work = system.terminals_work.and(Reliability::of(up));
             } else {
                 system.add_gate(Component::Node(node), up, places);
@@ -77,7 +97,13 @@ impl System {
 
     pub fn all_terminal(nodes: usize, connections: Vec<Connection>) -> Self {
         let (is_terminal, terminals_work) = (vec![true; nodes], Reliability::PERFECT);
-        Self { connections, is_terminal, gates: Vec::new(), terminals_work }
+        Self {
+            connections,
+            is_terminal,
+            gates: Vec::new(),
+            terminals_work,
+            site_weights: Vec::new(),
+        }
     }
 
     fn add_gate(&mut self, component: Component, up: f64, links: Vec<usize>) {
@@ -88,6 +114,16 @@ impl System {
 
     pub fn nodes(&self) -> usize {
         self.is_terminal.len()
+    }
+
+    /// The reliability of each element: of the links, and then of the gates.
+    pub fn reliabilities(&self) -> Vec<Reliability> {
+        let of_gates = self.gates.iter().map(|gate| gate.reliability);
+        self.connections.iter().map(|link| link.reliability).chain(of_gates).collect()
+    }
+
+    pub fn is_service(&self) -> bool {
+        !self.site_weights.is_empty()
     }
 
     pub fn terminals(&self) -> impl Iterator<Item = usize> + Clone {

@@ -6,6 +6,7 @@ mod limits;
 mod order;
 mod partition;
 mod planner;
+mod served;
 mod steps;
 mod subsets;
 mod tabled;
@@ -13,12 +14,13 @@ mod tabled;
 mod tests;
 mod transfer_matrix;
 
-use super::{Connection, Kernel, Monitor, Reliability, System};
+use super::{Connection, Kernel, Monitor, Reliability, ServiceModel, System};
 use crate::Network;
 use crate::deadline::Deadline;
 use limits::Limits;
 pub use limits::OutOfReach;
 use planner::Planner;
+pub(crate) use served::{Pieces, Served};
 
 /// The bytes that an evaluation within a search may use.
 const SEARCH_MEMORY_LIMIT: usize = 128 << 20;
@@ -65,17 +67,23 @@ impl Exact {
         Self { kernel: Kernel::default(), planner: Planner::new(limits, true) }
     }
 
-    /// The probability that `network` works: by default, that its links connect all its nodes.
+    /// The probability that `network` works: by default, that its links connect all its nodes. With a
+    /// service, it is the sites' mean availability.
     pub fn reliability(&mut self, network: &Network) -> Result<Reliability, OutOfReach> {
         if network.model().is_all_terminal() {
             return self.evaluate(network.nodes(), network.links().iter().map(Connection::from));
         }
-        self.of_system(&System::of(network))
+        self.of_links(network, &(0..network.links().len()).collect::<Vec<_>>())
     }
 
     pub(crate) fn of_system(&mut self, system: &System) -> Result<Reliability, OutOfReach> {
         self.kernel.reduce_system(system);
         Ok(system.terminals_work.and(self.planner.reliability(&self.kernel)?))
+    }
+
+    /// The availabilities of a service's sites, by one pass forward and one back.
+    pub(crate) fn served(&self, pieces: &Pieces) -> Result<Served, OutOfReach> {
+        pieces.served(&self.planner.limits)
     }
 
     /// The reliability without each link, by one pass forward and one back.
@@ -100,6 +108,9 @@ impl Exact {
         network: &Network,
         links: &[usize],
     ) -> Result<Reliability, OutOfReach> {
+        if let Some(model) = ServiceModel::new(network, links) {
+            return Ok(model.exactly(self, false)?.mean.reliability());
+        }
         if !network.model().is_all_terminal() {
             return self.of_system(&System::of_links(network, links));
         }

@@ -3,6 +3,12 @@
 use super::interval;
 use crate::reliability::Reliability;
 
+/// A few samples need a second stage, in which a cut is seen less often. This factor allows for them.
+const UNSEEN_MARGIN: f64 = 1.5;
+
+/// Below so many samples with a cut, their number may bound the unreliability better than their spread does.
+const FEW_HITS: u64 = 50;
+
 /// How an estimate was made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -39,7 +45,7 @@ impl Estimator {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
     pub(crate) samples: u64,
-    /// The number of crude samples that failed.
+    /// The number of crude samples that failed. After a single stage, the number in which a cut still stood.
     pub(crate) failures: u64,
     /// These are kept if each sample is itself an estimate of the unreliability.
     moments: Option<Moments>,
@@ -52,6 +58,10 @@ struct Moments {
     mean: f64,
     /// The root of the sum of the squared deviations, since the squares may underflow.
     spread: f64,
+    /// If the samples had a single stage of contraction, the share of each link's strength that it tried.
+    stage: Option<f64>,
+    /// A part of the unreliability that needed no samples, and is not in their mean.
+    known: f64,
 }
 
 impl Estimate {
@@ -61,12 +71,35 @@ impl Estimate {
 
     /// One unbiased `value` of an unreliability that is at least `floor`.
     pub(crate) fn of_value(value: f64, floor: f64) -> Self {
-        Self { samples: 1, failures: 0, moments: Some(Moments { mean: value, spread: 0.0 }), floor }
+        let moments = Some(Moments { mean: value, spread: 0.0, stage: None, known: 0.0 });
+        Self { samples: 1, failures: 0, moments, floor }
+    }
+
+    /// Unbiased values, each from one `stage` of contraction: how many are above 0, their sum, and the sum of
+    /// their squares. The part that is `known` is added to them.
+    pub(crate) fn of_sums(
+        [hits, sum, squares]: [f64; 3],
+        samples: u64,
+        stage: f64,
+        known: f64,
+    ) -> Self {
+        let mean = sum / samples as f64;
+        let spread = (squares - sum * mean).max(0.0).sqrt();
+        let moments = Some(Moments { mean, spread, stage: Some(stage), known });
+        Self { samples, failures: hits as u64, moments, floor: 0.0 }
     }
 
     /// The same samples of an unreliability that is proven to be at least `floor`.
     pub(crate) fn with_floor(self, floor: f64) -> Self {
         Self { floor: self.floor.max(floor), ..self }
+    }
+
+    /// The same samples, scaled so that they estimate this unreliability.
+    pub(crate) fn centred_on(self, down: f64) -> Self {
+        let scale = down / self.reliability().down.max(f64::MIN_POSITIVE);
+        let scaled =
+            |old: Moments| Moments { mean: down, spread: scale * old.spread, known: 0.0, ..old };
+        Self { moments: self.moments.map(scaled), ..self }
     }
 
     /// How many samples were drawn.
@@ -76,14 +109,23 @@ impl Estimate {
 
     /// How they were drawn.
     pub fn estimator(self) -> Estimator {
-        self.moments.map_or(Estimator::Crude, |_| Estimator::Contraction)
+        match self.moments {
+            None | Some(Moments { stage: Some(1.0), .. }) => Estimator::Crude,
+            Some(_) => Estimator::Contraction,
+        }
+    }
+
+    /// Whether its confidence limits hold at any number of samples. If not, they rest on the samples'
+    /// own spread.
+    pub fn is_rigorous(self) -> bool {
+        self.moments.is_none()
     }
 
     /// The estimated reliability.
     pub fn reliability(self) -> Reliability {
         let down = match self.moments {
             None => self.failures as f64 / self.samples as f64,
-            Some(Moments { mean, .. }) => mean.min(1.0),
+            Some(Moments { mean, known, .. }) => (mean + known).min(1.0),
         };
         let down = down.max(self.floor);
         Reliability { up: 1.0 - down, down }
@@ -113,7 +155,7 @@ impl Estimate {
         let moments = self.moments.zip(other.moments).map(|(these, those)| {
             let between = (those.mean - these.mean) * (share * self.samples as f64).sqrt();
             let spread = libm::hypot(libm::hypot(these.spread, those.spread), between);
-            Moments { mean: these.mean + (those.mean - these.mean) * share, spread }
+            Moments { mean: these.mean + (those.mean - these.mean) * share, spread, ..these }
         });
         Self { samples, failures: self.failures + other.failures, moments, floor: self.floor }
     }
@@ -139,22 +181,31 @@ impl Estimate {
     }
 
     fn upper_limit_of_samples(self, alpha: f64) -> f64 {
-        let Some(Moments { mean, .. }) = self.moments else {
+        let Some(Moments { mean, stage, known, .. }) = self.moments else {
             return interval::upper_limit(self.failures, self.samples, alpha);
         };
         // The samples are skewed upwards. This is the Cornish-Fisher term for a skewness of three
         // times their coefficient of variation.
         let (normal, error) = (interval::normal_limit(alpha), self.relative_error());
         let errors = normal + error * (normal * normal + 0.5);
-        if mean > 0.0 { (mean * libm::exp(errors * error)).min(1.0) } else { 1.0 }
+        let seen = (mean > 0.0).then(|| mean * libm::exp(errors * error));
+        let Some(stage) = stage else { return seen.unwrap_or(1.0).min(1.0) };
+        // Cuts that stand after the stage with some probability fail with at most that probability to the power
+        // 1 / stage (Grimmett, Percolation, theorem 2.38). That bounds the cuts that no sample has shown.
+        let after_stage = |standing: f64| libm::pow(UNSEEN_MARGIN * standing, 1.0 / stage);
+        let mut most = seen.unwrap_or(0.0) + after_stage(-libm::log(alpha) / self.samples as f64);
+        if (1..FEW_HITS).contains(&self.failures) {
+            most = most.min(after_stage(interval::upper_limit(self.failures, self.samples, alpha)));
+        }
+        (known + most).min(1.0)
     }
 
     /// A bound that is wrong with probability `alpha` at most.
     pub(crate) fn unreliability_at_least(self, alpha: f64) -> f64 {
-        let Some(Moments { mean, .. }) = self.moments else {
+        let Some(Moments { mean, known, .. }) = self.moments else {
             return interval::lower_limit(self.failures, self.samples, alpha).max(self.floor);
         };
         let errors = interval::normal_limit(alpha) * self.relative_error();
-        (mean * libm::exp(-errors)).min(1.0).max(self.floor)
+        (known + mean * libm::exp(-errors)).min(1.0).max(self.floor)
     }
 }

@@ -6,6 +6,7 @@ mod crude;
 mod estimate;
 mod interval;
 mod repeated;
+pub(crate) mod sites;
 
 pub use crude::{Sampler, VectorPath};
 pub use estimate::{Estimate, Estimator};

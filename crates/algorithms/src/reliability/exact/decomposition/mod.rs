@@ -5,6 +5,7 @@
 //! special case that adds one link at a time; a tree does better where the network branches.
 
 mod linear;
+mod sites;
 mod table;
 mod tree;
 
@@ -18,6 +19,7 @@ use crate::Rng;
 use crate::parallel;
 use crate::reliability::{Component, Gate, Reliability, System};
 use linear::linear_orders;
+use sites::Hosts;
 use table::{BYTES_PER_STATE, Join, State, Table, TerminalSet};
 pub(super) use tree::HOPELESS_WIDTH;
 use tree::Tree;
@@ -40,12 +42,21 @@ const ATTEMPTS: u64 = 4;
 const FAR_OUT_OF_REACH: f64 = 1e4;
 const MOST_WORK_IN_VIEW: f64 = 1e11;
 
+/// A tree with less work than this for each link is not worth a look at other orders.
+const NARROW_WORK: f64 = 1000.0;
+
 /// Estimates may be this many times too high.
 const SLACK: f64 = 10.0;
 
 pub(crate) struct Decomposition<'a> {
     system: Cow<'a, System>,
     tree: Tree,
+}
+
+/// The table of a link or a gate, and the network's reliability given each of its states.
+struct Leaf {
+    table: Table,
+    outcomes: Vec<Reliability>,
 }
 
 impl<'a> Decomposition<'a> {
@@ -56,8 +67,13 @@ impl<'a> Decomposition<'a> {
         let leaves = Tree::leaves(system);
         let eliminated = leaves.clone().eliminate(HOPELESS_WIDTH, &mut Rng::new(0));
         let in_view = eliminated.as_ref().map_or(f64::INFINITY, work).min(rival).min(limits.work);
-        let swept = linear_orders(system, MOST_PLANNING.min(PLANNING_SHARE * in_view))
+        // A service is not reduced first, and a sweep would take long on its many spurs.
+        let is_quick = |tree: &Tree| work(tree) < NARROW_WORK * system.connections.len() as f64;
+        let is_narrow = system.is_service() && eliminated.as_ref().is_some_and(is_quick);
+        let swept = (!is_narrow)
+            .then(|| linear_orders(system, MOST_PLANNING.min(PLANNING_SHARE * in_view)))
             .into_iter()
+            .flatten()
             .map(|order| leaves.clone().chain(order.into_iter()));
         let gates = gates_of_whole_junctions(system);
         let starts = eliminated
@@ -114,12 +130,22 @@ impl<'a> Decomposition<'a> {
     pub fn reliability(&self, limits: &Limits) -> Result<Reliability, OutOfReach> {
         let tables = self.tables(false, limits)?;
         let last = &tables[tables.len() - 1].states;
-        Ok(weighted_sum(last.iter().map(|&(state, weight)| (state.outcome(), weight))))
+        Ok(Reliability::weighted_sum(last.iter().map(|&(state, weight)| (state.outcome(), weight))))
     }
 
-    /// The reliability without each link, by one pass back down the tree. It finds how likely the
-    /// network is to work, given each state of each table.
+    /// The reliability without each link.
     pub fn without_each_link(&self, limits: &Limits) -> Result<Vec<Reliability>, OutOfReach> {
+        let leaves = self.pass_back(limits)?;
+        let without = |Leaf { table, outcomes }: &Leaf| {
+            let apart = table.states.iter().zip(outcomes).filter(|it| it.0.0.is_apart());
+            Reliability::weighted_sum(apart.map(|(_, &outcome)| (outcome, 1.0)))
+        };
+        Ok(leaves[..self.system.connections.len()].iter().map(without).collect())
+    }
+
+    /// One pass up the tree and one back down. The second finds how likely the network is to work, given each
+    /// state of each table.
+    fn pass_back(&self, limits: &Limits) -> Result<Vec<Leaf>, OutOfReach> {
         let (tables, terminals) = (self.tables(true, limits)?, self.terminals());
         let mut outcomes: Vec<Vec<Reliability>> = vec![Vec::new(); tables.len()];
         outcomes[tables.len() - 1] =
@@ -131,8 +157,8 @@ impl<'a> Decomposition<'a> {
             let given: FxHashMap<State, _> =
                 states.zip(std::mem::take(&mut outcomes[part])).collect();
             let children = larger_first(children, &tables);
-            let nothing = Reliability { up: 0.0, down: 0.0 };
-            let mut sums = children.map(|child| vec![nothing; tables[child].states.len()]);
+            let mut sums =
+                children.map(|child| vec![Reliability::ZERO; tables[child].states.len()]);
             let join =
                 Join::new(children.map(|child| &tables[child]), self.border(part), &terminals)?;
             join.for_each_pair(0..sums[0].len(), |indices, weights, state| {
@@ -145,15 +171,14 @@ impl<'a> Decomposition<'a> {
             });
             children.into_iter().zip(sums).for_each(|(child, sums)| outcomes[child] = sums);
         }
-        let without = |link: usize| {
-            let states = tables[link].states.iter().zip(&outcomes[link]);
-            weighted_sum(states.filter(|it| it.0.0.is_apart()).map(|(_, &outcome)| (outcome, 1.0)))
-        };
-        Ok((0..self.system.connections.len()).map(without).collect())
+        let leaves = tables.into_iter().zip(outcomes);
+        let leaves = leaves.take(self.system.connections.len() + self.system.gates.len());
+        Ok(leaves.map(|(table, outcomes)| Leaf { table, outcomes }).collect())
     }
 
     fn terminals(&self) -> TerminalSet<'_> {
-        TerminalSet { marks: &self.system.is_terminal, count: self.system.terminals().count() }
+        let (marks, are_sources) = (&self.system.is_terminal, self.system.is_service());
+        TerminalSet { marks, count: self.system.terminals().count(), are_sources }
     }
 
     /// The tree's joins, and a last one with an empty table, which closes even a lone link.
@@ -175,7 +200,7 @@ impl<'a> Decomposition<'a> {
             return Err(OutOfReach);
         }
         let (system, terminals) = (&*self.system, self.terminals());
-        let mut tables = Vec::new();
+        let (mut tables, hosts) = (Vec::new(), Hosts::of(system));
         tables.resize_with(self.tree.parts.len() + 2, Table::empty);
         let (mut held, mut done, whole) = (0, 0.0, self.tree.work());
         let bytes = |table: &Table| table.states.capacity() * size_of::<(State, f64)>();
@@ -185,6 +210,7 @@ impl<'a> Decomposition<'a> {
                 let links = system.connections.len();
                 if child < links {
                     tables[child] = Table::of_link(system, child, self.border(child))?;
+                    tables[child].add_sites(hosts.guests_of(child, system));
                 } else if let Some(gate) = system.gates.get(child - links) {
                     tables[child] =
                         Table::of_gate(system.nodes() + child - links, gate.reliability);
@@ -223,11 +249,4 @@ fn gates_of_whole_junctions(system: &System) -> Vec<usize> {
 
 fn larger_first([one, other]: [usize; 2], tables: &[Table]) -> [usize; 2] {
     if tables[one].states.len() >= tables[other].states.len() { [one, other] } else { [other, one] }
-}
-
-fn weighted_sum(terms: impl Iterator<Item = (Reliability, f64)>) -> Reliability {
-    terms.fold(Reliability { up: 0.0, down: 0.0 }, |sum, (term, weight)| Reliability {
-        up: sum.up + term.up * weight,
-        down: sum.down + term.down * weight,
-    })
 }

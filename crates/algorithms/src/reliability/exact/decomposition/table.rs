@@ -1,7 +1,11 @@
 //! The states of one part of a network, and how two parts join.
+//!
+//! For a service, a state also says whether the part holds the *chosen site*, and in which block. The outcome
+//! is whether that one site is served (see `sites.rs`).
 
 use rustc_hash::FxHashMap;
 
+use super::sites::Guest;
 use super::tree::Variable;
 use crate::parallel;
 use crate::reliability::exact::limits::{Limits, OutOfReach};
@@ -23,6 +27,9 @@ const PAIRS_PER_LOOK: usize = 1 << 12;
 const FAILED: Partition = Partition(u64::MAX);
 const JOINED: Partition = Partition(u64::MAX - 1);
 
+/// This variable stays on every border. Its slot is in the block of the chosen site, or else stands alone.
+const CHOSEN_SITE: Variable = Variable::MAX;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct State {
     partition: Partition,
@@ -36,8 +43,19 @@ impl State {
         self.partition.0 >= JOINED.0
     }
 
+    /// The outcome of a state of the whole network. One in which no site is chosen has none.
     pub fn outcome(self) -> Reliability {
-        if self.partition == JOINED { Reliability::PERFECT } else { Reliability::NONE }
+        match self.partition {
+            JOINED => Reliability::PERFECT,
+            FAILED => Reliability::NONE,
+            _ => Reliability::ZERO,
+        }
+    }
+
+    /// `bit` is that of the chosen site's slot, if the table has one.
+    #[inline]
+    fn holds_site(self, bit: Option<u64>) -> bool {
+        bit.is_some_and(|bit| self.is_settled() || self.partition.detach(slot(bit)).is_some())
     }
 
     /// Whether this state of a link leaves its ends apart.
@@ -100,6 +118,33 @@ impl Table {
         Ok(Self { layout, inner_terminals: 0, states })
     }
 
+    /// Appends to a link's states a copy of them for each of these sites, in which that site is the chosen one.
+    pub fn add_sites(&mut self, guests: impl Iterator<Item = Guest>) {
+        let plain = self.states.len();
+        for Guest { node, gate, weight } in guests {
+            if self.bit_of(CHOSEN_SITE).is_none() {
+                self.layout.extend(each_bit(ONES).nth(2).map(|bit| (CHOSEN_SITE, bit)));
+            }
+            let [own, chosen, own_gate] = [Some(node), Some(CHOSEN_SITE), gate]
+                .map(|variable| variable.and_then(|it| self.bit_of(it)).unwrap_or(0));
+            for index in 0..plain {
+                let (State { partition, flags }, probability) = self.states[index];
+                let state = if flags & (own_gate | own) == 0 {
+                    let partition = partition.join(slot(own), slot(chosen)).unwrap_or(partition);
+                    State { partition, flags }
+                } else {
+                    let partition = if flags & own_gate == 0 { JOINED } else { FAILED };
+                    State { partition, flags: flags & !ONES }
+                };
+                self.states.push((state, probability * weight));
+            }
+        }
+    }
+
+    fn bit_of(&self, variable: Variable) -> Option<u64> {
+        self.layout.iter().find(|it| it.0 == variable).map(|it| it.1)
+    }
+
     pub fn of_gate(variable: Variable, reliability: Reliability) -> Self {
         let (partition, bit) = (Partition::ALL_APART, 0b10);
         let states = [(0, reliability.up), (bit, reliability.down)];
@@ -121,6 +166,7 @@ struct Addition {
     state: State,
     /// Each slot that is not the first of its block, with that first.
     ties: Vec<[u8; 2]>,
+    holds_site: bool,
 }
 
 /// The larger table keeps its slots, so that only the smaller one is rewritten.
@@ -134,6 +180,9 @@ pub struct Join<'a> {
     /// The variables that are on neither's border with the rest.
     closing: u64,
     has_all_terminals: bool,
+    is_service: bool,
+    /// The bit of the chosen site's slot, in the larger table and in the join.
+    site_bits: [Option<u64>; 2],
     whole: Table,
 }
 
@@ -156,17 +205,23 @@ impl<'a> Join<'a> {
         }
         let shared_gates = shared & !ONES;
         let mut additions: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        let site_bit = small.bit_of(CHOSEN_SITE);
         for (index, &(state, weight)) in small.states.iter().enumerate() {
-            let addition = Addition::new(index, weight, state, &moves);
+            let holds_site = state.holds_site(site_bit);
+            let addition = Addition { holds_site, ..Addition::new(index, weight, state, &moves) };
             additions.entry(addition.state.flags & shared_gates).or_default().push(addition);
         }
-        let closed: Layout =
-            layout.extract_if(.., |it| !border.iter().any(|open| open.0 == it.0)).collect();
+        if site_bit.is_some() {
+            additions.values_mut().for_each(|list| list.sort_by_key(|it| it.holds_site));
+        }
+        let is_open = |it: Variable| it == CHOSEN_SITE || border.iter().any(|open| open.0 == it);
+        let closed: Layout = layout.extract_if(.., |it| !is_open(it.0)).collect();
         let closed_terminals =
             closed.iter().filter(|it| terminals.marks.get(it.0) == Some(&true)).count();
         let inner_terminals = large.inner_terminals + small.inner_terminals + closed_terminals;
         let to_mark =
             moves.iter().filter(|it| it.1 & ONES != 0 && terminals.count < terminals.marks.len());
+        let whole = Table { layout, inner_terminals, states: Vec::new() };
         Ok(Self {
             large,
             additions,
@@ -174,14 +229,17 @@ impl<'a> Join<'a> {
             to_mark: to_mark.map(|it| slot(it.1)).collect(),
             closing: closed.iter().map(|it| it.1).sum(),
             has_all_terminals: inner_terminals == terminals.count,
-            whole: Table { layout, inner_terminals, states: Vec::new() },
+            is_service: terminals.are_sources,
+            site_bits: [large, &whole].map(|table| table.bit_of(CHOSEN_SITE)),
+            whole,
         })
     }
 
     #[inline]
     fn combine(&self, state: State, addition: &Addition) -> State {
         let mut flags = state.flags | addition.state.flags;
-        let settled = |partition| State { partition, flags: flags & !ONES & !self.closing };
+        let of_gates = flags & !ONES & !self.closing;
+        let settled = |partition| State { partition, flags: of_gates };
         if state.is_settled() || addition.state.is_settled() {
             // Where all the terminals are joined, the other part has none that could be cut off.
             return settled(Partition(state.partition.0.max(addition.state.partition.0)));
@@ -194,6 +252,9 @@ impl<'a> Join<'a> {
         for &slot in &self.to_mark {
             let block = partition.members(partition.leader(slot));
             flags |= if flags & block != 0 { block } else { 0 };
+        }
+        if self.is_service {
+            return self.close_for_service(State { partition, flags }).unwrap_or_else(settled);
         }
         let mut cut_off = 0;
         for bit in each_bit(self.closing & ONES) {
@@ -209,6 +270,26 @@ impl<'a> Join<'a> {
         }
     }
 
+    /// Takes the closing variables out of a state. Fails with the outcome if that settles it.
+    #[inline]
+    fn close_for_service(&self, state: State) -> Result<State, Partition> {
+        let (State { mut partition, flags }, site_bit) = (state, self.site_bits[1]);
+        if flags & site_bit.unwrap_or(0) != 0 {
+            return Err(JOINED);
+        }
+        for bit in each_bit(self.closing & ONES) {
+            partition = partition.detach(slot(bit)).unwrap_or(partition);
+        }
+        // One source is as good as another, so all the blocks that have one become one block.
+        let flags = flags & !self.closing;
+        for bit in each_bit(flags & ONES).skip(1) {
+            partition = partition.join(slot(flags & ONES), slot(bit)).unwrap_or(partition);
+        }
+        let closed = State { partition, flags };
+        let is_cut_off = state.holds_site(site_bit) && !closed.holds_site(site_bit);
+        if is_cut_off { Err(FAILED) } else { Ok(closed) }
+    }
+
     /// Visits each pair that agrees: the two indices, their weights, and the state that they make.
     #[inline]
     pub fn for_each_pair(
@@ -221,7 +302,10 @@ impl<'a> Join<'a> {
             let (state, weight) = self.large.states[index];
             let agreeing =
                 unconditional.or_else(|| self.additions.get(&(state.flags & self.shared_gates)));
-            for addition in agreeing.into_iter().flatten() {
+            // Only one site is chosen, and the additions that hold it come last.
+            let holds_site = state.holds_site(self.site_bits[0]);
+            let fits = |addition: &&Addition| !(holds_site && addition.holds_site);
+            for addition in agreeing.into_iter().flatten().take_while(fits) {
                 visit(
                     [index, addition.index],
                     [weight, addition.weight],
@@ -277,7 +361,7 @@ impl Addition {
             ties.extend(first.map(|first| [first, new]));
             first.get_or_insert(new);
         }
-        Self { index, weight, state: State { flags, ..state }, ties }
+        Self { index, weight, state: State { flags, ..state }, ties, holds_site: false }
     }
 }
 
@@ -285,6 +369,8 @@ impl Addition {
 pub struct TerminalSet<'a> {
     pub marks: &'a [bool],
     pub count: usize,
+    /// Whether they are the sources of a service, which need not be joined.
+    pub are_sources: bool,
 }
 
 struct Sums {

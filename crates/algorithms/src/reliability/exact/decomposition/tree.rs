@@ -22,6 +22,9 @@ pub const HOPELESS_WIDTH: usize = 28;
 pub const PER_FAILING_NODE: f64 = 1.4;
 const PER_MARK: f64 = 1.17;
 
+/// The same for a node of a service, whose block may hold a source or the chosen site.
+const PER_SERVED_NODE: f64 = 1.45;
+
 /// Each node past the slots multiplies the work by this, which leads the annealing back.
 const PER_EXCESS_NODE: f64 = 30.0;
 
@@ -77,7 +80,8 @@ impl Tree {
             Part { border, leaves: 1, states, ..Part::default() }
         };
         let parts = of_links.chain(of_gates).map(leaf).collect();
-        let per_node = if system.terminals().count() == nodes { 1.0 } else { PER_MARK };
+        let per_mark = if system.is_service() { PER_SERVED_NODE } else { PER_MARK };
+        let per_node = if system.terminals().count() == nodes { 1.0 } else { per_mark };
         let per_gate = system.gates.iter().map(|gate| match gate.component {
             Component::Node(_) => PER_FAILING_NODE,
             _ => 2.0,
