@@ -341,3 +341,59 @@ pub fn mean_by_weight(network: &Network, values: impl Iterator<Item = f64>) -> f
     service.sites.iter().zip(values).map(|(site, it)| site.weight * it).sum::<f64>()
         / service.total_weight()
 }
+
+/// A design of a service: its cost, and each site's availability.
+pub type ServedDesign = (f64, Vec<f64>);
+
+/// Every design of a network with a service. Those that lack a built link are `None`.
+pub fn every_served_design(network: &Network) -> Vec<Option<ServedDesign>> {
+    let links = network.links();
+    let sites = &network.model().service.as_ref().unwrap().sites;
+    let of_site = |place: usize| {
+        let mut total = vec![0.0; 1 << links.len()];
+        for (down, chance) in states_of(components(network).into_iter().skip(links.len())) {
+            for (design, sum) in total.iter_mut().enumerate() {
+                let absent = (0..links.len()).filter(|link| design >> link & 1 == 0);
+                let down: Vec<_> = absent.map(Component::Link).chain(down.clone()).collect();
+                *sum += if served_without(network, &down)[place] { chance } else { 0.0 };
+            }
+        }
+        with_links_failing(total, links)
+    };
+    let of_sites: Vec<_> = (0..sites.len()).map(of_site).collect();
+    let design = |design: usize| {
+        let has = |link: &usize| design >> link & 1 == 1;
+        let cost = network.cost_of(&(0..links.len()).filter(has).collect::<Vec<_>>());
+        let is_whole = (0..links.len()).all(|link| has(&link) || !links[link].built);
+        is_whole.then(|| (cost, of_sites.iter().map(|it| it[design]).collect()))
+    };
+    (0..1 << links.len()).map(design).collect()
+}
+
+/// A problem of service whose targets are mostly those that one of its designs just reaches, and its optimum.
+pub fn any_service_problem() -> impl Strategy<Value = (Problem, Option<f64>)> {
+    (any_served_network(9), any::<u64>()).prop_map(|(network, seed)| {
+        let (mut rng, mut model) = (Rng::new(seed), network.model().clone());
+        let designs: Vec<_> = every_served_design(&network).into_iter().flatten().collect();
+        let reached = &designs[(0..3).map(|_| rng.below(designs.len())).max().unwrap()].1;
+        let usable = |target: f64| if target > 1e-9 { target.min(1.0) } else { 0.5 };
+        let (is_mean, mut common) = (rng.chance(0.4), 1.0f64);
+        for (site, &availability) in model.service.as_mut().unwrap().sites.iter_mut().zip(reached) {
+            site.target = rng.chance(0.5).then_some(usable(availability));
+            common = common.min(site.target.map_or(availability, |_| 1.0));
+        }
+        let mean = |sites: &[f64]| mean_by_weight(&network, sites.iter().copied());
+        let target = usable(if is_mean { mean(reached) } else { common });
+        let problem = Problem::new(network.clone().with_model(model).unwrap(), target).unwrap();
+        let is_feasible = |(_, sites): &&ServedDesign| match is_mean {
+            true => problem.is_met_by(mean(sites)),
+            false => problem
+                .sites()
+                .iter()
+                .zip(sites)
+                .all(|(site, &it)| it >= problem.least_availability(site)),
+        };
+        let optimum = designs.iter().filter(is_feasible).map(|it| it.0).reduce(f64::min);
+        (if is_mean { problem.for_mean() } else { problem }, optimum)
+    })
+}

@@ -3,9 +3,11 @@
 use super::cost_unit::CostUnit;
 use super::counting::Counting;
 use super::cut_sum::Credits;
+use super::service::Demands;
 use super::tolerances::generous_limit;
-use crate::network::Measure;
-use crate::reliability::{GateTable, System};
+use crate::feasibility::exact_standing;
+use crate::network::Side;
+use crate::reliability::{Exact, GateTable, OutOfReach, Reliability, System};
 use crate::sort::sort_by_number;
 use crate::{Link, Problem};
 
@@ -13,13 +15,15 @@ use crate::{Link, Problem};
 const COSTS_SAMPLED: usize = 1000;
 
 pub(super) struct Context<'a> {
+    /// For a service, this is the rooted problem of its `demands`.
     pub problem: &'a Problem,
+    pub demands: Option<&'a Demands<'a>>,
     /// The most risk that a design may have.
     pub limit: f64,
     pub unit: CostUnit,
     pub counting: Counting,
     pub credits: Option<Credits>,
-    /// It is `None` if there are no junctions and no risk groups.
+    /// It is `None` if there are no junctions, no risk groups and no service.
     pub gates: Option<GateTable>,
     /// Each link's cost in the problem's own unit, and each link's strength.
     pub costs: Vec<f64>,
@@ -29,7 +33,6 @@ pub(super) struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let Measure::Reliability = problem.measure();
         let (counting, mut unit) = (Counting::new(problem), CostUnit::of(problem.network()));
         unit.divides_costs &= problem.unlisted().is_none();
         let (links, model) = (problem.network().links(), problem.network().model());
@@ -39,6 +42,7 @@ impl<'a> Context<'a> {
         sort_by_number(&mut sample, |&it| it);
         Self {
             problem,
+            demands: None,
             limit: generous_limit(problem),
             unit,
             credits: Credits::new(problem, &counting).filter(|_| !model.has_junctions()),
@@ -48,6 +52,30 @@ impl<'a> Context<'a> {
             strengths: links.iter().map(Link::strength).collect(),
             typical_cost: sample.get(sample.len() / 2).copied().unwrap_or(1.0),
         }
+    }
+
+    pub fn for_service(demands: &'a Demands<'a>) -> Self {
+        let gates = Some(GateTable::new(&System::of(demands.rooted.network())));
+        Self { demands: Some(demands), limit: demands.limit, gates, ..Self::new(&demands.rooted) }
+    }
+
+    /// The problem that a design has to solve.
+    pub fn asked(&self) -> &'a Problem {
+        self.demands.map_or(self.problem, |demands| demands.problem)
+    }
+
+    /// The exact standing of a design in that problem.
+    #[inline]
+    pub fn standing(&self, exact: &mut Exact, links: &[usize]) -> Result<Reliability, OutOfReach> {
+        match self.demands {
+            None => exact.of_links(self.problem.network(), links),
+            Some(demands) => exact_standing(demands.problem, exact, &demands.own_links(links)),
+        }
+    }
+
+    /// The most risk that the links of a cut between terminals may have.
+    pub fn limit_across(&self, side: &Side) -> f64 {
+        self.demands.map_or(self.limit, |demands| demands.limit_across(side))
     }
 
     pub fn cost_of(&self, links: &[usize]) -> f64 {

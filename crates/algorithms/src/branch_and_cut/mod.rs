@@ -8,6 +8,7 @@ mod cuts;
 mod floor;
 mod lp;
 mod scenarios;
+mod service;
 #[cfg(test)]
 mod tests;
 mod tolerances;
@@ -16,13 +17,14 @@ mod tree;
 use std::sync::{Mutex, PoisonError};
 
 use crate::deadline::Deadline;
-use crate::network::is_cheaper;
+use crate::network::{Design, is_cheaper};
 use crate::parallel;
 use crate::reliability::Evidence;
 use crate::{Found, Problem, Settings};
 use context::Context;
 use floor::Floor;
 use lp::subproblem::Subproblem;
+pub(crate) use service::Demands;
 use tolerances::understated;
 use tree::dive::{Dive, DiveState, Scratch};
 use tree::pseudocosts::Pseudocosts;
@@ -62,8 +64,16 @@ pub(crate) struct BranchAndCut<'a> {
 
 impl<'a> BranchAndCut<'a> {
     pub fn new(problem: &'a Problem, settings: &'a Settings) -> Self {
-        let context = Context::new(problem);
-        let bound = counting::greedy_bound(problem, context.unit, context.counting.fewest_links);
+        Self::in_context(Context::new(problem), settings)
+    }
+
+    pub fn for_service(demands: &'a Demands<'a>, settings: &'a Settings) -> Self {
+        Self::in_context(Context::for_service(demands), settings)
+    }
+
+    fn in_context(context: Context<'a>, settings: &'a Settings) -> Self {
+        let bound =
+            counting::greedy_bound(context.problem, context.unit, context.counting.fewest_links);
         Self {
             root: Some(Root::new(&context, understated(bound))),
             context,
@@ -167,7 +177,13 @@ impl<'a> BranchAndCut<'a> {
         if let Some((design, reliability)) = dive.found
             && is_cheaper(dive.best_cost, self.best_units)
         {
-            let found = Found::new(self.context.problem, &design, Evidence::Exact(reliability));
+            let asked = self.context.asked();
+            let own = self
+                .context
+                .demands
+                .map(|it| Design::with_links(asked, it.own_links(design.links())));
+            let found =
+                Found::new(asked, &own.unwrap_or(design), Evidence::Exact(reliability), None);
             self.settings.announce(found.cost);
             self.improve_on(&found);
             self.found = Some(found);

@@ -17,5 +17,10 @@ pub(super) fn risk_of(down: f64) -> f64 {
 
 /// The risk limit, widened so that rounding never prunes a design on the boundary.
 pub(super) fn generous_limit(problem: &Problem) -> f64 {
-    problem.risk_limit() * (1.0 + 1e-9) + problem.terminal_risk() * 1e-9 + 1e-15
+    widened(problem.risk_limit(), problem.terminal_risk())
+}
+
+/// The same for any limit that is left once the risk `taken_off` is.
+pub(super) fn widened(limit: f64, taken_off: f64) -> f64 {
+    limit * (1.0 + 1e-9) + taken_off * 1e-9 + 1e-15
 }

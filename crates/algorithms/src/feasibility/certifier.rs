@@ -7,9 +7,13 @@
 use std::time::{Duration, Instant};
 
 use super::sampling_plan::SamplingPlan;
+use super::standing::standing;
 use crate::deadline::Deadline;
 use crate::reliability::sampled::batches::{self, Aim};
-use crate::reliability::{Estimate, Estimator, Evidence, Monitor, System};
+use crate::reliability::sampled::sites::{FEWEST_SAMPLES, SiteSampling};
+use crate::reliability::{
+    Availabilities, Estimate, Estimator, Evidence, Monitor, ServiceModel, System,
+};
 use crate::{Problem, Rng};
 
 /// Effort is counted in draws: crude samples times their links. These are the draws of the largest
@@ -34,6 +38,12 @@ const MOST_MARGIN: f64 = 0.9;
 /// target. Up to so many draws, those are quicker than contractions.
 const CLEAR_FAILURES: f64 = 16.0;
 const MOST_CLEAR_DRAWS: f64 = 1e9;
+
+/// Each test of a service has this many times the samples of the last. The last may take this many times the
+/// effort, or the draws of a few seconds if that is more, since every site needs a bound.
+const GROWTH_OF_TESTS: u32 = 3;
+const EFFORT_FOR_SITES: f64 = 4.0;
+const LEAST_EFFORT_FOR_SITES: f64 = 5e9;
 
 /// A close estimate aims for this precision.
 const CLOSE_PRECISION: f64 = 0.02;
@@ -115,6 +125,65 @@ impl Certifier {
         )
     }
 
+    /// Tests a service with ever more samples, until it passes, seems to fail, or has had its effort. Returns the last
+    /// test, and the design's standing by it.
+    pub fn test_sites(
+        &mut self,
+        problem: &Problem,
+        model: &ServiceModel,
+    ) -> (Availabilities, Evidence) {
+        let sampling = SiteSampling::new(&model.system);
+        let most =
+            sampling.samples_within((EFFORT_FOR_SITES * self.effort).max(LEAST_EFFORT_FOR_SITES));
+        let deadline = self.deadline.share(DECISION_TIME);
+        let mut samples = sampling.samples_within(self.effort / f64::from(GROWTH_OF_TESTS));
+        loop {
+            let started = Instant::now();
+            let found = self.test_sites_once(problem, model, &sampling, samples);
+            let evidence = standing(problem, &found);
+            let is_open =
+                problem.is_met_by(evidence.value()) && !problem.is_met_by(evidence.assured());
+            let has_time =
+                deadline.time_left().is_none_or(|left| left > GROWTH_OF_TESTS * started.elapsed());
+            samples *= u64::from(GROWTH_OF_TESTS);
+            if !(is_open && has_time && samples <= most && deadline.check().is_ok()) {
+                return (found, evidence);
+            }
+        }
+    }
+
+    /// The mean and every site get a confidence bound, and share the test's error rate.
+    fn test_sites_once(
+        &mut self,
+        problem: &Problem,
+        model: &ServiceModel,
+        sampling: &SiteSampling,
+        samples: u64,
+    ) -> Availabilities {
+        let seed = self.rng.bits();
+        let draw = |samples, deadline| {
+            sampling.sample_until(
+                |_| samples,
+                seed,
+                self.parallel,
+                &Monitor { deadline, progress: None },
+            )
+        };
+        let mut sums = draw(samples, self.deadline.share(DECISION_TIME));
+        if sums.samples < FEWEST_SAMPLES {
+            sums = draw(FEWEST_SAMPLES, self.deadline.without_time_limit());
+        }
+        // An interrupt can leave too few samples to trust.
+        let error_rate =
+            if sums.samples < FEWEST_SAMPLES { f64::MIN_POSITIVE } else { self.next_error_rate() };
+        self.tests += 1;
+        model.estimated(&sums, error_rate / (1 + problem.sites().len()) as f64)
+    }
+
+    fn next_error_rate(&self) -> f64 {
+        self.error_rate / (f64::from(self.tests + 1) * f64::from(self.tests + 2))
+    }
+
     /// How to sample a design, and the most samples for a test within this share of the time left.
     fn plan<'a>(
         &self,
@@ -168,9 +237,8 @@ impl Certifier {
 
     /// The confidence bound that the next test would draw from `estimate`.
     fn bound(&self, estimate: Estimate) -> f64 {
-        let error_rate = self.error_rate / (f64::from(self.tests + 1) * f64::from(self.tests + 2));
         // Samples cannot show that a design never fails, and rounding must not claim it.
-        (1.0 - estimate.unreliability_at_most(error_rate)).min(1f64.next_down())
+        (1.0 - estimate.unreliability_at_most(self.next_error_rate())).min(1f64.next_down())
     }
 
     fn test(&mut self, plan: &SamplingPlan, samples: u64) -> Evidence {

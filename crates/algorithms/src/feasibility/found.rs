@@ -4,7 +4,7 @@ use super::{Tally, Verifier};
 use crate::Problem;
 use crate::deadline::Deadline;
 use crate::network::Design;
-use crate::reliability::Evidence;
+use crate::reliability::{Availabilities, Evidence, Exact, ServiceModel};
 
 /// A design, with what is known of its reliability.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,22 +14,30 @@ pub struct Found {
     pub links: Vec<usize>,
     /// The total cost of those links, built ones included.
     pub cost: f64,
-    /// The design's reliability.
+    /// The design's reliability. With a service, it is the sites' mean availability.
     pub evidence: Evidence,
+    /// With a service, the availability of each of its sites, in their order.
+    pub sites: Vec<Evidence>,
     /// Whether the evidence shows that it meets the target, and it is within any budget.
     pub feasible: bool,
 }
 
 impl Found {
-    pub(crate) fn new(problem: &Problem, design: &Design, evidence: Evidence) -> Self {
+    /// If the `standing` of a service is an estimate, the sites have been `sampled`.
+    pub(crate) fn new(
+        problem: &Problem,
+        design: &Design,
+        standing: Evidence,
+        sampled: Option<Availabilities>,
+    ) -> Self {
         let links = design.sorted_links();
         let cost = problem.network().cost_of(&links);
-        Self {
-            links,
-            cost,
-            evidence,
-            feasible: problem.is_met_by(evidence.assured()) && problem.affords(cost),
-        }
+        let exactly =
+            || ServiceModel::new(problem.network(), &links)?.exactly(&Exact::default(), false).ok();
+        let sites = if standing.estimate().is_none() { exactly() } else { sampled };
+        let (evidence, sites) = sites.map_or((standing, Vec::new()), |it| (it.mean, it.sites));
+        let feasible = problem.is_met_by(standing.assured()) && problem.affords(cost);
+        Self { links, cost, evidence, sites, feasible }
     }
 
     /// The design that takes every candidate link, evaluated as a run's best design is.
@@ -47,6 +55,7 @@ impl Found {
             error_rate,
             &Tally::default(),
         );
-        Self::new(problem, &design, verifier.best_evidence(&design))
+        let standing = verifier.best_evidence(&design);
+        verifier.report(&design, standing)
     }
 }

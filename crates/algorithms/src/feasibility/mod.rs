@@ -11,6 +11,8 @@ mod found;
 mod obstacle;
 mod sampling_plan;
 mod screen;
+mod standing;
+mod unserved;
 mod verifier;
 
 pub use acceptance::Acceptance;
@@ -21,4 +23,6 @@ pub use found::Found;
 pub(crate) use obstacle::MOST_LINKS_TO_EVALUATE;
 pub use obstacle::{Ceiling, Culprit, Obstacle};
 pub(crate) use screen::Screen;
+pub(crate) use standing::exact_standing;
+pub(crate) use unserved::beyond_any_link;
 pub(crate) use verifier::Verifier;

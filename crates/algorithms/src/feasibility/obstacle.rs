@@ -25,6 +25,8 @@ pub struct Obstacle {
     pub ceiling: Ceiling,
     /// The part of the network that falls short on its own, if one does.
     pub culprit: Option<Culprit>,
+    /// The node of a site that cannot reach its target. The ceiling and the culprit are then that site's.
+    pub site: Option<usize>,
 }
 
 /// What is known of the best reliability possible.
@@ -43,7 +45,7 @@ pub enum Ceiling {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Culprit {
-    /// No working link joins these nodes to the largest component.
+    /// No working link joins these nodes to the largest component, or with a service to any source.
     Unreachable(Vec<usize>),
     /// Links that are each the only way between two parts, least reliable first.
     Bridges(Vec<usize>),
@@ -65,6 +67,9 @@ impl Obstacle {
 
     /// The same, but it gives up on the exact ceiling at the deadline.
     pub(crate) fn find_until(problem: &Problem, deadline: Deadline) -> Option<Self> {
+        if !problem.sites().is_empty() {
+            return super::unserved::find(problem, &deadline);
+        }
         let network = problem.network();
         let working: Vec<_> = (0..network.links().len())
             .filter(|&link| network.links()[link].reliability > 0.0)
@@ -74,6 +79,7 @@ impl Obstacle {
             return Some(Self {
                 ceiling: Ceiling::Exact(0.0),
                 culprit: Some(Culprit::Unreachable(nodes)),
+                site: None,
             });
         }
         let system = System::of_links(network, &working);
@@ -92,7 +98,7 @@ impl Obstacle {
             [_, false] => Some(Culprit::Bridges(bridges)),
             _ => weak_node(problem).or_else(cut),
         };
-        Some(Self { ceiling, culprit })
+        Some(Self { ceiling, culprit, site: None })
     }
 
     /// Whether the shortfall is proven, not just very likely.

@@ -1,16 +1,19 @@
-//! What a run can learn of a design's reliability: an estimate, the exact value, or a certificate.
+//! What a run can learn of a design's standing: an estimate, the exact value, or a certificate.
 
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
 use super::certifier::Certifier;
-use super::{Counter, Tally};
+use super::standing::exact_standing;
+use super::{Counter, Found, Tally};
 use crate::Problem;
 use crate::deadline::Deadline;
-use crate::network::{Design, Measure};
+use crate::network::Design;
 use crate::reliability::sampled::RepeatedSampling;
-use crate::reliability::{Estimator, Evidence, Exact, Reliability, System, cuts};
+use crate::reliability::{
+    Availabilities, Estimator, Evidence, Exact, Reliability, ServiceModel, System, cuts,
+};
 
 /// Work, in states visited, of a few milliseconds and of a few tenths of a second.
 const QUICK_WORK: f64 = 3e6;
@@ -32,6 +35,9 @@ const GRACE: Duration = Duration::from_millis(100);
 /// A single tree of a design that has to be sampled reaches no higher target than this.
 const LOW_TARGET: f64 = 0.5;
 
+/// A later test of a service may come out worse than this one by chance, so a design aims this much lower.
+const SHARE_FOR_NEXT_TEST: f64 = 0.85;
+
 const CACHE_BYTES: usize = 48 << 20;
 
 pub(crate) struct Verifier<'a> {
@@ -47,6 +53,8 @@ pub(crate) struct Verifier<'a> {
     exact: FxHashMap<Box<[u64]>, Reliability>,
     /// Certificates. Failed attempts are not kept: an unlucky one would bar a design for good.
     certified: FxHashMap<Box<[u64]>, Evidence>,
+    /// With a service, the sites' estimates behind each certificate.
+    certified_sites: FxHashMap<Box<[u64]>, Availabilities>,
 }
 
 impl<'a> Verifier<'a> {
@@ -59,7 +67,6 @@ impl<'a> Verifier<'a> {
         error_rate: f64,
         tally: &Tally,
     ) -> Self {
-        let Measure::Reliability = problem.measure();
         Self {
             problem,
             sampling: RepeatedSampling::new(seeds[0]),
@@ -70,6 +77,7 @@ impl<'a> Verifier<'a> {
             deadline,
             exact: FxHashMap::default(),
             certified: FxHashMap::default(),
+            certified_sites: FxHashMap::default(),
         }
     }
 
@@ -78,10 +86,14 @@ impl<'a> Verifier<'a> {
         self.problem
     }
 
-    /// The paper's estimate. It is never cached: an unlucky one would bar a design for good.
+    /// The paper's estimate. It is never cached: an unlucky one would bar a design for good. A service has no such
+    /// estimate, and gets a test.
     pub fn estimate(&mut self, design: &Design) -> Reliability {
         self.counter.calls.estimates += 1;
-        self.sampling.estimate(self.problem.network(), design.links())
+        match self.test_sites(design) {
+            Some(tested) => tested.reliability(),
+            None => self.sampling.estimate(self.problem.network(), design.links()),
+        }
     }
 
     /// Sets the samples times links that one test may draw.
@@ -89,8 +101,13 @@ impl<'a> Verifier<'a> {
         self.certifier.effort = draws;
     }
 
-    /// The designs to come are far above the target. So a large one is sampled, and never evaluated patiently.
-    pub fn expect_margin(&mut self) {
+    /// First designs are far above the target. So a large one is sampled, and never evaluated patiently.
+    /// Those for a service are sparse instead. They are evaluated patiently, however late it is.
+    pub fn expect_first_designs(&mut self) {
+        if self.has_service() {
+            self.deadline = self.deadline.without_time_limit();
+            return;
+        }
         (self.too_many_links, self.certifier.expects_margin) = (MANY_LINKS, true);
     }
 
@@ -106,7 +123,7 @@ impl<'a> Verifier<'a> {
     pub fn quickly(&mut self, design: &Design) -> Option<Evidence> {
         self.known(design).or_else(|| {
             self.counter.calls.exact_checks += 1;
-            let exact = self.quick.of_links(self.problem.network(), design.links()).ok()?;
+            let exact = exact_standing(self.problem, &mut self.quick, design.links()).ok()?;
             Some(self.remember(design, exact))
         })
     }
@@ -125,29 +142,57 @@ impl<'a> Verifier<'a> {
     }
 
     fn verify_large(&mut self, design: &Design) -> Evidence {
-        if let Some(clear) = self.certifier.decide_if_clear(self.problem, design.links()) {
+        if !self.has_service()
+            && let Some(clear) = self.certifier.decide_if_clear(self.problem, design.links())
+        {
             return self.remember_certificate(design, clear);
         }
-        self.patiently(design).unwrap_or_else(|| {
+        self.patiently(design).or_else(|| self.test_sites(design)).unwrap_or_else(|| {
             let close = self.certifier.decide(self.problem, design.links());
             self.remember_certificate(design, close)
         })
     }
 
+    pub fn has_service(&self) -> bool {
+        !self.problem.sites().is_empty()
+    }
+
+    /// The design's standing by fresh samples of its sites. Returns `None` without a service.
+    fn test_sites(&mut self, design: &Design) -> Option<Evidence> {
+        let model = ServiceModel::new(self.problem.network(), design.links())?;
+        let (found, evidence) = self.certifier.test_sites(self.problem, &model);
+        if self.problem.is_met_by(evidence.assured()) {
+            self.certified.insert(design.bits().into(), evidence);
+            self.certified_sites.insert(design.bits().into(), found);
+        }
+        Some(evidence)
+    }
+
+    /// The design as it is reported, with this standing.
+    pub fn report(&self, design: &Design, standing: Evidence) -> Found {
+        let sampled = self.certified_sites.get(design.bits()).cloned();
+        Found::new(self.problem, design, standing, sampled)
+    }
+
     /// The design's reliability. If it had to be sampled, also the share by
     /// which such a design must undercut the allowed unreliability to get one.
     pub fn measure(&mut self, design: &Design) -> (Reliability, Option<f64>) {
-        match self.exactly(design) {
-            Some(exact) => (exact.reliability(), None),
-            None => {
-                let (tested, margin) = self.certifier.measure(self.problem, design.links());
-                (self.remember_certificate(design, tested).reliability(), Some(margin))
-            }
+        if let Some(exact) = self.exactly(design) {
+            return (exact.reliability(), None);
         }
+        if let Some(tested) = self.test_sites(design) {
+            let share = tested.reliability().unreliability() / (1.0 - tested.assured());
+            return (tested.reliability(), Some(1.0 - SHARE_FOR_NEXT_TEST * share));
+        }
+        let (tested, margin) = self.certifier.measure(self.problem, design.links());
+        (self.remember_certificate(design, tested).reliability(), Some(margin))
     }
 
     /// The design's unreliability is proven to be at least this.
     fn floor(&mut self, design: &Design) -> f64 {
+        if self.has_service() {
+            return 0.0;
+        }
         self.counter.calls.cut_searches += 1;
         cuts::floor_until(
             &System::of_links(self.problem.network(), design.links()),
@@ -184,8 +229,10 @@ impl<'a> Verifier<'a> {
     }
 
     fn estimate_closely(&mut self, design: &Design) -> Evidence {
-        let evidence = self.certifier.estimate_closely(self.problem, design.links());
-        self.with_bound_of_tree(design, evidence)
+        self.test_sites(design).unwrap_or_else(|| {
+            let evidence = self.certifier.estimate_closely(self.problem, design.links());
+            self.with_bound_of_tree(design, evidence)
+        })
     }
 
     /// The exact value, if any effort within reason gives it.
@@ -227,7 +274,7 @@ impl<'a> Verifier<'a> {
         }
         let deadline = self.deadline.share(PATIENT_TIME).extended_to(GRACE);
         let mut exact = Exact::with_work_limit_until(PATIENT_WORK, deadline);
-        let Ok(exact) = exact.of_links(self.problem.network(), design.links()) else {
+        let Ok(exact) = exact_standing(self.problem, &mut exact, design.links()) else {
             self.too_many_links = links;
             return None;
         };

@@ -60,7 +60,11 @@ impl Heuristic {
     /// population would not fit in memory.
     pub fn check(&self, problem: &Problem) -> Result<(), Error> {
         let network = problem.network();
-        if !(network.model().is_all_terminal() || self.algorithm.takes_any_model()) {
+        let has_service = network.model().service.is_some();
+        if has_service && !self.algorithm.takes_service() {
+            return Err(Error::NoService(self.name()));
+        }
+        if !(has_service || network.model().is_all_terminal() || self.algorithm.takes_any_model()) {
             return Err(Error::AllTerminalOnly(self.name()));
         }
         if problem.budget().is_some() && !self.algorithm.takes_budget() {

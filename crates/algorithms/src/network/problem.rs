@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::{Link, Network, check_size, is_cheaper};
+use super::{Link, Network, Site, check_size, is_cheaper};
 use crate::Error;
 
 /// Candidate links that are too many to list, such as those between distant sites. No design takes
@@ -29,12 +29,19 @@ pub trait Unlisted: Debug + Send + Sync {
 pub(crate) enum Measure {
     /// The probability that all the terminals are joined.
     Reliability,
+    /// The availability of each site of a service, against that site's target.
+    EachSite,
+    /// The mean of the sites' availabilities, by weight.
+    Mean,
 }
 
 /// Candidate links, and what a design of them must do under their [`Model`](super::Model).
 ///
 /// With only a target, the best design is the cheapest that reaches it. With a budget too, it is the
 /// most reliable that the budget pays for.
+///
+/// If the model has a [`Service`](super::Service), each site must reach its own target, or else the
+/// problem's. Under a budget and after [`Problem::for_mean`], a design's reliability is the sites' mean.
 #[derive(Clone, Debug)]
 pub struct Problem {
     network: Arc<Network>,
@@ -68,24 +75,29 @@ impl Problem {
     /// The problem of reaching `target` with the links of `network`.
     pub fn new(network: Network, target: f64) -> Result<Self, Error> {
         check_size("nodes to design for", network.nodes(), Self::MAX_NODES)?;
-        let (links, of_nodes) = (network.links(), &network.model().node_reliabilities);
+        Self::untargeted(network).with_target(target)
+    }
+
+    /// The problem of joining the terminals of another network, with no limit on its size.
+    pub(crate) fn untargeted(network: Network) -> Self {
+        let (links, target) = (network.links(), f64::MIN_POSITIVE);
         let built: Vec<_> = (0..links.len()).filter(|&link| links[link].built).collect();
-        let of_terminals = network.terminals().into_iter().filter_map(|node| of_nodes.get(node));
-        let terminal_risk = of_terminals.fold(0.0, |risk, &up| risk - libm::log(up));
-        let untargeted = Self {
+        let has_service = network.model().service.is_some();
+        let measure = if has_service { Measure::EachSite } else { Measure::Reliability };
+        let terminal_risk = Self::risk_of_terminals(&network, measure);
+        Self {
             built_cost: network.cost_of(&built),
             network: Arc::new(network),
-            measure: Measure::Reliability,
+            measure,
             budget: None,
             target,
             least_reliability: target,
-            terminal_risk: terminal_risk.min(Self::MOST_RISK),
+            terminal_risk,
             built,
             leaf_reliability: target,
             allows_leaves: true,
             unlisted: None,
-        };
-        untargeted.with_target(target)
+        }
     }
 
     /// The problem of joining the terminals at all.
@@ -98,11 +110,46 @@ impl Problem {
         if !(target > 0.0 && target <= 1.0) {
             return Err(Error::Target(target));
         }
+        let least_reliability = Self::least_for(target);
+        Ok(Self { least_reliability, budget: self.budget, ..self.reaching(target) })
+    }
+
+    /// The least reliability that counts as reaching `target`.
+    fn least_for(target: f64) -> f64 {
         let relative = Self::RELATIVE_TOLERANCE * (1.0 - target);
         let least = target - relative.clamp(f64::EPSILON, Self::TOLERANCE);
         // The tolerance must not swallow a tiny target.
-        let least_reliability = least.max(target * 0.999).max(f64::MIN_POSITIVE);
-        Ok(Self { least_reliability, budget: self.budget, ..self.reaching(target) })
+        least.max(target * 0.999).max(f64::MIN_POSITIVE)
+    }
+
+    /// The same problem, but only the sites' mean must reach the target. Without a service nothing changes.
+    pub fn for_mean(&self) -> Self {
+        let measure = match self.measure {
+            Measure::Reliability => Measure::Reliability,
+            Measure::EachSite | Measure::Mean => Measure::Mean,
+        };
+        let terminal_risk = Self::risk_of_terminals(&self.network, measure);
+        Self { measure, terminal_risk, ..self.clone() }
+    }
+
+    /// Whether the target is for the mean of a service's sites.
+    pub fn is_for_mean(&self) -> bool {
+        self.measure == Measure::Mean
+    }
+
+    fn risk_of_terminals(network: &Network, measure: Measure) -> f64 {
+        let model = network.model();
+        let risk = match (measure, &model.service) {
+            (Measure::EachSite, _) => 0.0,
+            (Measure::Mean, Some(service)) => {
+                let lost = |site: &Site| site.weight * (1.0 - model.reliability_of(site.node));
+                -libm::log1p(-service.sites.iter().map(lost).sum::<f64>() / service.total_weight())
+            }
+            _ => (network.terminals().into_iter())
+                .filter_map(|node| model.node_reliabilities.get(node))
+                .fold(0.0, |risk, &up| risk - libm::log(up)),
+        };
+        risk.min(Self::MOST_RISK)
     }
 
     /// The same problem with a limit on what the new links cost. The target still holds, so with
@@ -111,7 +158,7 @@ impl Problem {
         if !(0.0..f64::INFINITY).contains(&budget) {
             return Err(Error::Budget(budget));
         }
-        Ok(Self { budget: Some(budget), ..self.clone() })
+        Ok(Self { budget: Some(budget), ..self.for_mean() })
     }
 
     /// The problem of reaching exactly `target`, with no tolerance and no budget.
@@ -209,6 +256,35 @@ impl Problem {
     /// The most further risk that a feasible design can have.
     pub(crate) fn risk_limit(&self) -> f64 {
         (-libm::log(self.least_reliability) - self.terminal_risk).max(f64::EPSILON / 2.0)
+    }
+
+    /// The sites of the service. There are none without one.
+    pub(crate) fn sites(&self) -> &[Site] {
+        self.network.model().service.as_ref().map_or(&[], |service| &service.sites)
+    }
+
+    /// The least availability with which a site reaches its target.
+    pub(crate) fn least_availability(&self, site: &Site) -> f64 {
+        site.target.map_or(self.least_reliability, Self::least_for)
+    }
+
+    /// The most risk with which a site reaches its target, beyond that of its own failure.
+    pub(crate) fn risk_limit_of(&self, site: &Site) -> f64 {
+        let own = libm::log(self.network.model().reliability_of(site.node));
+        (own - libm::log(self.least_availability(site))).max(f64::EPSILON / 2.0)
+    }
+
+    /// The least of the limits that apply. It decides how strong a design's cuts may have to be.
+    pub(crate) fn tightest_risk_limit(&self) -> f64 {
+        let own = self.sites().iter().filter(|_| self.measure == Measure::EachSite);
+        own.map(|site| self.risk_limit_of(site)).reduce(f64::min).unwrap_or(self.risk_limit())
+    }
+
+    /// Each site's share of the weight that is served while every link works.
+    pub(crate) fn shares_of_sites(&self) -> Vec<f64> {
+        let weight = |site: &Site| site.weight * self.network.model().reliability_of(site.node);
+        let total = self.sites().iter().map(weight).sum::<f64>().max(f64::MIN_POSITIVE);
+        self.sites().iter().map(|site| weight(site) / total).collect()
     }
 
     /// The indices of the links that every design keeps.

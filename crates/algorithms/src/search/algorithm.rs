@@ -82,6 +82,11 @@ pub trait Algorithm: Send + Sync {
         false
     }
 
+    /// Whether it can design for a [`Service`](crate::Service). If not, it is refused a problem with one.
+    fn takes_service(&self) -> bool {
+        false
+    }
+
     /// Whether it can look for the most reliable design within [`Problem::budget`](crate::Problem::budget).
     /// If not, it is refused a study with a budget.
     fn takes_budget(&self) -> bool {

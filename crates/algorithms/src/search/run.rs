@@ -6,14 +6,15 @@ use std::time::Duration;
 use super::{Evaluation, Improvement, Outcome, Settings};
 use crate::clock::{CpuBudget, thread_time};
 use crate::deadline::Deadline;
-use crate::feasibility::{Decision, Found, Screen, Tally, Verifier};
+use crate::feasibility::{Decision, Screen, Tally, Verifier};
 use crate::network::{Design, is_cheaper};
-use crate::{Problem, Rng, Stop};
+use crate::{Acceptance, Problem, Rng, Stop};
 
 /// The state of one run, as its algorithm sees it.
 pub struct Search<'a> {
     problem: &'a Problem,
     settings: &'a Settings,
+    acceptance: Acceptance,
     deadline: Deadline,
     /// The thread's time and the run's own, when the run's clock was last set.
     clock: [Duration; 2],
@@ -60,6 +61,12 @@ impl<'a> Search<'a> {
         let search = Self {
             problem,
             settings,
+            // The paper's estimate knows nothing of sites.
+            acceptance: if verifier.has_service() {
+                Acceptance::Exact
+            } else {
+                settings.acceptance
+            },
             clock,
             verifier,
             own_screen: None,
@@ -140,7 +147,7 @@ impl<'a> Search<'a> {
     pub fn evaluate(&mut self, links: &[usize]) -> Result<Evaluation, Stop> {
         let design = self.design(links)?;
         self.count_evaluation()?;
-        let (acceptance, improves) = (self.settings.acceptance, self.would_improve(&design));
+        let (acceptance, improves) = (self.acceptance, self.would_improve(&design));
         let decision = if self.problem.budget().is_some() {
             self.compare(&design, true)
         } else if improves {
@@ -262,7 +269,7 @@ impl<'a> Search<'a> {
         if self.problem.budget().is_some() {
             return self.rate(design, true);
         }
-        let decision = self.settings.acceptance.test(design, &mut self.verifier);
+        let decision = self.acceptance.test(design, &mut self.verifier);
         self.conclude(design, decision)
     }
 
@@ -274,12 +281,12 @@ impl<'a> Search<'a> {
 
     fn compare(&mut self, design: &Design, skips_known: bool) -> Decision {
         let to_beat = if self.would_improve(design) { self.best_unreliability } else { 0.0 };
-        self.settings.acceptance.compare(design, to_beat, skips_known, &mut self.verifier)
+        self.acceptance.compare(design, to_beat, skips_known, &mut self.verifier)
     }
 
     /// The reliability of any candidate. A would-be best is also kept if it passes.
     pub(crate) fn measure(&mut self, design: &Design) -> Result<f64, Stop> {
-        let acceptance = self.settings.acceptance;
+        let acceptance = self.acceptance;
         if !self.would_improve(design) {
             return Ok(acceptance.measure(design, &mut self.verifier));
         }
@@ -330,9 +337,10 @@ impl<'a> Search<'a> {
         // Reporting on the best design is no part of the run.
         let calls = self.verifier.counter.calls;
         self.deadline.cpu_budget.iter().for_each(|budget| budget.set_time_left(Duration::MAX));
-        let best = self
-            .best
-            .map(|design| Found::new(self.problem, &design, self.verifier.best_evidence(&design)));
+        let best = self.best.map(|design| {
+            let standing = self.verifier.best_evidence(&design);
+            self.verifier.report(&design, standing)
+        });
         self.verifier.counter.calls = calls;
         drop((self.verifier, self.own_screen));
         let (evaluations, calls) = (self.evaluations, self.tally.total());

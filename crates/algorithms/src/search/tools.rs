@@ -4,13 +4,13 @@ use super::{Evaluation, Search};
 use crate::Stop;
 use crate::feasibility::{Decision, Screen};
 use crate::reliability::cuts::LikelyCuts;
-use crate::reliability::{Component, Cut, System};
+use crate::reliability::{Component, Connection, Cut, Reliability, System};
 
 /// These are the tools that the built-in algorithms use. None spends an evaluation or submits the
 /// design, but each call is [counted](crate::Calls). Each fails if the run is over, and panics if a link
 /// is not an index into the problem's links.
 impl<'a> Search<'a> {
-    /// Whether these links and the built ones join all the terminals.
+    /// Whether these links and the built ones join all the terminals, or with a service, each site to a source.
     pub fn is_connected(&mut self, links: &[usize]) -> Result<bool, Stop> {
         let design = self.design(links)?;
         Ok(self.own_screen().is_connected(&design))
@@ -31,7 +31,12 @@ impl<'a> Search<'a> {
         if count == 0 {
             return Ok(Vec::new());
         }
-        let system = System::of_links(network, &links);
+        let mut system = System::of_links(network, &links);
+        // No cut has a link that cannot fail, so none parts the sources.
+        let ties = network.model().sources().windows(2).map(|pair| [pair[0], pair[1]]);
+        system
+            .connections
+            .extend(ties.map(|ends| Connection { ends, reliability: Reliability::PERFECT }));
         let mut cuts = LikelyCuts::listed(network, &system, count, self.deadline().clone()).cuts;
         for component in cuts.iter_mut().flat_map(|cut| &mut cut.components) {
             if let Component::Link(place) = component {

@@ -47,6 +47,7 @@ pub fn frontier(
     if problem.budget().is_some() {
         return Err(Error::TargetOnly("a frontier"));
     }
+    let problem = &problem.for_mean();
     let ends = [problem.least_reliability(), problem.with_target(to)?.least_reliability()];
     if to < problem.target() {
         return Err(Error::Range { from: problem.target(), to });

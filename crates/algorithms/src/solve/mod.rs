@@ -8,6 +8,8 @@ mod budget;
 mod frontier;
 mod method;
 mod schedule;
+#[cfg(test)]
+mod service_tests;
 mod size;
 mod solution;
 mod target;

@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use super::size::has_tree;
 use super::{Solution, Status};
-use crate::branch_and_cut::BranchAndCut;
+use crate::branch_and_cut::{BranchAndCut, Demands};
 use crate::deadline::Deadline;
-use crate::feasibility::MOST_LINKS_TO_EVALUATE;
+use crate::feasibility::{MOST_LINKS_TO_EVALUATE, beyond_any_link};
 use crate::heuristics::first_design;
 use crate::network::is_cheaper;
 use crate::reliability::sampled::batches::{self, Aim};
@@ -72,6 +72,9 @@ pub(super) fn make(
     search: impl FnOnce(&mut Attempt) -> Result<(), Error>,
 ) -> Result<Solution, Error> {
     let settings = &Settings { error_rate: settings.error_rate / MOST_RUNS, ..settings.clone() };
+    if let found @ Some(_) = beyond_any_link(problem) {
+        return Ok(Solution::obstructed(found));
+    }
     let deadline = settings.deadline();
     let (started, is_new) = (Instant::now(), known.design.is_none());
     let needs_design = !matches!(goal, Goal::RuleOut(_)) || has_tree(problem);
@@ -85,7 +88,11 @@ pub(super) fn make(
     {
         return Ok(Solution::obstructed(Some(obstacle).filter(|_| problem.unlisted().is_none())));
     }
-    let (proof, known_bound) = (BranchAndCut::new(problem, settings), known.lower_bound);
+    let demands = Demands::of(problem);
+    let proof = match &demands {
+        None => BranchAndCut::new(problem, settings),
+        Some(demands) => BranchAndCut::for_service(demands, settings),
+    };
     let mut attempt = Attempt {
         problem,
         settings,
@@ -95,7 +102,7 @@ pub(super) fn make(
         best: None,
         first: None,
         verification: started.elapsed(),
-        known_bound,
+        known_bound: known.lower_bound,
         evaluations: 0,
     };
     if let Some(cost) = attempt.ceiling() {
@@ -211,6 +218,9 @@ impl Attempt<'_> {
     /// A design far above its target is certified by samples that may show no failure at all, so
     /// the value to report may need more.
     fn refine_estimate(&mut self) {
+        if !self.problem.sites().is_empty() {
+            return;
+        }
         let Some(Found { links, evidence: Evidence::Sampled { estimate, lower_bound }, .. }) =
             &mut self.best
         else {

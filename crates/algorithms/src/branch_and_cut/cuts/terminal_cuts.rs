@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::cut_sets::LEAST_VIOLATION;
 use crate::Rng;
 use crate::branch_and_cut::lp::pool::CutRow;
@@ -32,14 +34,21 @@ pub fn separate(
     let free = subproblem.free.iter().copied().zip(solution.iter().copied());
     let chosen = subproblem.chosen.iter().map(|&link| (link, 1.0));
     let used: Vec<_> = chosen.chain(free.filter(|&(_, x)| x > 1e-6)).collect();
-    let (mut terminals, mut rows) = (network.terminals(), Vec::new());
+    let whole = || vec![(context.limit, network.terminals())];
+    let mut tiers = context.demands.map_or_else(whole, |demands| demands.tiers());
+    let (most_rows, mut rows) =
+        (ROWS_PER_TERMINAL * tiers.iter().map(|it| it.1.len()).sum::<usize>(), Vec::new());
+    let count = tiers.len();
     let in_use = gates.of_any(used.iter().map(|&(link, _)| link));
     let mut possible = vec![Scenario::AllUp];
     possible.extend(in_use.into_iter().map(Scenario::GateDown));
     rng.shuffle(&mut possible[1..]);
-    for scenario in possible {
-        let needed = strength(-libm::expm1(-context.limit)) - strength(scenario.probability(gates));
-        if needed < 0.0 || rows.len() >= ROWS_PER_TERMINAL * terminals.len() {
+    for (scenario, tier) in
+        possible.into_iter().flat_map(|it| (0..count).map(move |tier| (it, tier)))
+    {
+        let (limit, terminals) = &mut tiers[tier];
+        let needed = strength(-libm::expm1(-*limit)) - strength(scenario.probability(gates));
+        if needed < 0.0 || rows.len() >= most_rows {
             continue;
         }
         let edge = |&(link, x): &(usize, f64)| {
@@ -48,13 +57,18 @@ pub fn separate(
         };
         let edges: Vec<Edge> =
             used.iter().filter(|it| scenario.spares(it.0, gates)).map(edge).collect();
-        rng.shuffle(&mut terminals);
-        for side in between_terminals(network.nodes(), &edges, &terminals, ROUNDING_ROOM) {
+        rng.shuffle(terminals);
+        for side in between_terminals(network.nodes(), &edges, terminals, ROUNDING_ROOM) {
             let (links, least) = relaxation.links_needed_after(scenario, gates, &side);
             if links.iter().map(|&at| solution[at]).sum::<f64>() < least as f64 - LEAST_VIOLATION {
                 rows.push(CutRow { scenario: Some(scenario), ..CutRow::of(Arc::new(side)) });
             }
         }
+    }
+    if context.demands.is_some() {
+        // Several tiers can find one cut.
+        let mut seen = FxHashSet::default();
+        rows.retain(|row| seen.insert((row.scenario, row.side.clone())));
     }
     rows
 }

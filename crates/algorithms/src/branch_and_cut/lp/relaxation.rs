@@ -259,7 +259,7 @@ impl<'a> Relaxation<'a> {
         let mut marginals: Vec<_> = links.iter().map(|&at| gates.marginals[free[at]]).collect();
         sort_by_number(&mut marginals, |&it| it);
         let ranks: Vec<_> = (0..links.len()).collect();
-        (links, self.fewest_within(self.context.limit, &ranks, &marginals, down, 0))
+        (links, self.fewest_within(self.context.limit_across(side), &ranks, &marginals, down, 0))
     }
 
     /// The fewest of a cut's free `links`, `at_least` so many, that bring its risk within `limit`.

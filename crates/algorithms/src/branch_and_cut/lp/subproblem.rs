@@ -7,7 +7,7 @@ use super::pool::Pool;
 use super::simplex::Label;
 use crate::network::{Design, Side};
 use crate::sort::sort_by_number;
-use crate::{Network, Problem};
+use crate::{Model, Network, Problem};
 
 /// At most `count` links cross the cut, or more do. The chosen ones count too.
 #[derive(Clone, Debug)]
@@ -120,14 +120,15 @@ impl Subproblem {
         });
     }
 
-    /// Fixes the links that the degree limits leave no choice about. False if they cannot be met.
-    pub fn propagate(&mut self, network: &Network) -> bool {
+    /// Fixes the links that the degree limits leave no choice about. False if they cannot be met. Only the
+    /// junctions of the `asked` model are of no use in themselves.
+    pub fn propagate(&mut self, network: &Network, asked: &Model) -> bool {
         loop {
             let mut available = vec![0; network.nodes()];
             for end in network.select(&self.free).flat_map(|link| link.ends) {
                 available[end] += 1;
             }
-            self.forbid_dead_ends(network, &available);
+            self.forbid_dead_ends(network, asked, &available);
             let limits = || self.more.iter().zip(&available);
             if limits().any(|(more, available)| more.is_empty() || more.start() > available) {
                 return false;
@@ -144,15 +145,17 @@ impl Subproblem {
     }
 
     /// A new link that is a junction's only one adds nothing, so some best design has none such.
-    fn forbid_dead_ends(&mut self, network: &Network, available: &[isize]) {
-        if !network.model().has_junctions() {
+    fn forbid_dead_ends(&mut self, network: &Network, asked: &Model, available: &[isize]) {
+        if !asked.has_junctions() {
             return;
         }
         let mut counts = vec![[0; 2]; network.nodes()];
         for link in network.select(&self.chosen) {
             link.ends.iter().for_each(|&end| counts[end][usize::from(link.built)] += 1);
         }
-        for node in (0..network.nodes()).filter(|&node| !network.model().is_terminal(node)) {
+        for node in (0..network.nodes())
+            .filter(|&node| !(asked.is_terminal(node) || network.model().is_terminal(node)))
+        {
             let (least, most) = (*self.more[node].start(), *self.more[node].end());
             self.more[node] = match counts[node] {
                 [1, 0] => least.max(1)..=most,

@@ -14,6 +14,7 @@ use crate::branch_and_cut::lp::reduced_network::ReducedNetwork;
 use crate::branch_and_cut::lp::relaxation::Relaxation;
 use crate::branch_and_cut::lp::simplex::Simplex;
 use crate::branch_and_cut::lp::subproblem::Subproblem;
+use crate::branch_and_cut::tolerances::generous_limit;
 use crate::deadline::Deadline;
 use crate::network::{Design, is_cheaper};
 use crate::reliability::{Exact, Kernel, Reliability};
@@ -94,7 +95,7 @@ impl Dive<'_> {
     /// Prunes the subproblem, branches on it, or evaluates its only design.
     fn examine(&mut self, mut subproblem: Subproblem) {
         let problem = self.context.problem;
-        if !subproblem.propagate(problem.network())
+        if !subproblem.propagate(problem.network(), self.context.asked().network().model())
             || falls_short_with_all(self.context, &mut self.scratch.exact, &subproblem)
         {
             return;
@@ -186,11 +187,11 @@ impl Dive<'_> {
     /// Keeps `design` if it is feasible and the cheapest yet. Returns false if it is too large to
     /// evaluate exactly.
     fn try_design(&mut self, design: Design) -> bool {
-        let (problem, cost) = (self.context.problem, self.context.cost_of(design.links()));
+        let (problem, cost) = (self.context.asked(), self.context.cost_of(design.links()));
         if !is_cheaper(cost, self.state.best_cost) {
             return true;
         }
-        let Ok(reliability) = self.scratch.exact.of_links(problem.network(), design.links()) else {
+        let Ok(reliability) = self.context.standing(&mut self.scratch.exact, design.links()) else {
             return false;
         };
         if problem.is_met_by(reliability.value()) {
@@ -201,12 +202,12 @@ impl Dive<'_> {
     }
 }
 
-/// Whether even all its links miss the target. Rows see so little of junctions and risk groups that
-/// with those, this is worth asking.
+/// Whether even all its links miss the target. Rows see so little of junctions, risk groups and
+/// sites that with those, this is worth asking.
 fn falls_short_with_all(context: &Context, exact: &mut Exact, subproblem: &Subproblem) -> bool {
-    let (problem, Subproblem { chosen, free, .. }) = (context.problem, subproblem);
+    let (problem, Subproblem { chosen, free, .. }) = (context.asked(), subproblem);
     context.gates.is_some()
         && chosen.len() + free.len() <= MOST_LINKS_TO_TRY_ALL
-        && (exact.of_links(problem.network(), &[&chosen[..], free].concat()))
-            .is_ok_and(|all| all.risk() > context.limit + problem.terminal_risk())
+        && (context.standing(exact, &[&chosen[..], free].concat()))
+            .is_ok_and(|all| all.risk() > generous_limit(problem) + problem.terminal_risk())
 }

@@ -12,7 +12,7 @@ use super::risk::{Surrogate, estimate_once};
 use super::round::Round;
 use super::shortlist::Finalist;
 use super::size::needs_windows;
-use super::starts;
+use super::{service_starts, starts};
 use crate::network::Design;
 use crate::search::Search;
 use crate::{Problem, Rng, Stop};
@@ -36,6 +36,7 @@ pub(super) fn anneal(
     let mut candidates = CandidateLists::new(&problem.reaching(libm::exp(-RISK_RANGE[1])), rng);
     let tree = Design::with_links(problem, candidates.forests.iter().take(1).flatten().copied());
     search.count_evaluation()?;
+    let tree = service_starts::for_budget(tree, &candidates, search);
     if search.would_improve(&tree) {
         submit_best(vec![Finalist { design: tree.clone(), estimated_risk: 0.0 }], search)?;
     }

@@ -14,6 +14,7 @@ mod ring;
 mod risk;
 mod round;
 mod routes;
+mod service_starts;
 mod shortlist;
 mod size;
 mod starts;
@@ -40,6 +41,10 @@ const DRAWS_PER_MOVE_IN_WINDOWS: f64 = 100.0;
 /// A cooling that ends at this many times the threshold is no start for the next.
 const LOST: f64 = 1.5;
 
+/// A design for a service has a few long rings, which take more heat to change. Its many spurs settle late. So the
+/// first and the last temperature are multiplied by these.
+const WIDER_FOR_SERVICE: [f64; 2] = [4.0, 0.5];
+
 pub(crate) struct Annealing;
 
 impl Algorithm for Annealing {
@@ -60,7 +65,10 @@ impl Algorithm for Annealing {
         parameters: &Parameters,
         rng: &mut Rng,
     ) -> Result<(), Stop> {
-        let temperatures = ["hot", "cold"].map(|name| parameters.number(name));
+        let mut temperatures = ["hot", "cold"].map(|name| parameters.number(name));
+        if !search.problem().sites().is_empty() {
+            temperatures = [0, 1].map(|end| temperatures[end] * WIDER_FOR_SERVICE[end]);
+        }
         match search.problem().budget() {
             Some(_) => budget::anneal(search, temperatures, rng),
             None => anneal(search, temperatures, rng),
@@ -87,6 +95,10 @@ impl Algorithm for Annealing {
         true
     }
 
+    fn takes_service(&self) -> bool {
+        true
+    }
+
     fn takes_budget(&self) -> bool {
         true
     }
@@ -101,11 +113,12 @@ pub(crate) fn first_design(problem: &Problem, settings: &Settings) -> Option<Fou
     let settings =
         Settings { acceptance: Acceptance::Exact, known_optimum: None, ..settings.clone() };
     let (mut search, mut rng) = Search::start(problem, &settings);
-    search.verifier().expect_margin();
+    search.verifier().expect_first_designs();
     let candidates = CandidateLists::new(problem, &mut rng);
     _ = starts::union_of_trees(&candidates, &mut Surrogate::new(problem, &candidates), &mut search);
     let design = search.best_design()?.clone();
-    Some(Found::new(problem, &design, search.verifier().known(&design)?))
+    let standing = search.verifier().known(&design)?;
+    Some(search.verifier().report(&design, standing))
 }
 
 fn anneal(search: &mut Search, temperatures: [f64; 2], rng: &mut Rng) -> Result<(), Stop> {

@@ -3,7 +3,7 @@
 use super::chain::{Chain, ChainResult, Cooling};
 use super::landscape::{Landscape, Limits, Start};
 use super::shortlist::Finalist;
-use super::size::needs_windows;
+use super::size::{needs_routes, needs_windows};
 use super::{routes, windows};
 use crate::search::Search;
 use crate::{Problem, parallel};
@@ -32,7 +32,7 @@ impl Round {
                     Chain::new(landscape, start, limits.best_cost).cool(cooling, limits.deadline)
                 }
             };
-        let cool = |(cooling, start)| match network.model().has_junctions() {
+        let cool = |(cooling, start)| match needs_routes(network) {
             true => routes::cool(landscape, start, cooling, &limits, cool_as_it_is),
             false => cool_as_it_is(landscape, start, cooling),
         };

@@ -4,6 +4,7 @@ use super::landscape::{Landscape, Start};
 use super::moves::{CandidateLists, CurrentDesign, ShortestPaths};
 use super::ring::Ring;
 use super::risk::{LARGEST_CUT_OF_WHOLE, Surrogate, estimate_once};
+use super::service_starts;
 use super::size::needs_windows;
 use super::submission::submit;
 use crate::network::Design;
@@ -48,6 +49,9 @@ pub(super) fn union_of_trees(
     let problem = search.problem();
     let mut state = CurrentDesign::new(problem, Design::new(problem));
     search.verifier().set_effort(FIRST_DRAWS);
+    if let Some(design) = service_starts::for_target(candidates, surrogate, search)? {
+        return Ok(design);
+    }
     for (place, tree) in candidates.forests.iter().enumerate() {
         add_links(&mut state, tree);
         let (share, is_last) = (
@@ -98,7 +102,7 @@ fn widen(state: &mut CurrentDesign, candidates: &CandidateLists, reaches_out: bo
     state.drop_dead_ends();
 }
 
-fn add_links(state: &mut CurrentDesign, links: &[usize]) {
+pub(super) fn add_links(state: &mut CurrentDesign, links: &[usize]) {
     let new = links.iter().filter(|&&link| !state.design.contains(link));
     state.apply(&new.map(|&link| (link, true)).collect::<Vec<_>>());
 }
@@ -112,6 +116,10 @@ pub(super) fn beside(
 ) -> Result<Vec<Start>, Stop> {
     let (Landscape { problem, candidates, surrogate }, network) =
         (landscape, landscape.problem.network());
+    // A ring through all the sites takes no notice of the sources.
+    if network.model().service.is_some() {
+        return Ok(vec![first.into()]);
+    }
     let is_tree_enough = candidates.tree_risk <= TREE_ENOUGH * surrogate.threshold;
     let most_meshing = if needs_windows(network) {
         MOST_MESHING_FOR_RING_IN_WINDOWS

@@ -67,7 +67,7 @@ impl CandidateLists {
     }
 
     fn with_trees(problem: &Problem, has_steiner_trees: bool, rng: &mut Rng) -> Self {
-        let (network, limit) = (problem.network(), problem.risk_limit());
+        let (network, limit) = (problem.network(), problem.tightest_risk_limit());
         let (nodes, links) = (network.nodes(), network.links());
         // A node whose links have this strength in all is safe, so more is worth nothing.
         let enough = libm::log(nodes as f64 / limit).max(1.0);
@@ -160,6 +160,7 @@ fn spanning_forests(problem: &Problem, ranked: &[usize], count: usize) -> Vec<Ve
     let mut layers = vec![(Components::new(network.nodes()), Vec::new()); count];
     let built = network.select(problem.built()).filter(|link| link.reliability > 0.0);
     layers[0].0.connect(network.nodes(), built);
+    layers.iter_mut().for_each(|layer| layer.0.join_all(network.model().sources()));
     for &link in ranked {
         for (components, forest) in &mut layers {
             if components.count() > 1 && components.join(network.links()[link].ends) {

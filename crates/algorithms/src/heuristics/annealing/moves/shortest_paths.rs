@@ -84,7 +84,7 @@ impl ShortestPaths {
 
     /// The links that join the pieces of the design `around` the nodes, or `None` if none do. The nearest piece joins that of `root`,
     /// again and again (Takahashi and Matsuyama 1980). One search serves throughout, since each new path only
-    /// brings nodes nearer.
+    /// brings nodes nearer. With a service, all the sources take the place of the root.
     pub fn join_pieces<'a, Links: Iterator<Item = &'a Incidence>>(
         &mut self,
         (network, around): (&Network, &[Vec<Incidence>]),
@@ -93,8 +93,9 @@ impl ShortestPaths {
         length: impl Fn(usize) -> f64,
     ) -> Option<Vec<usize>> {
         let (model, mut is_joined) = (network.model(), vec![false; around.len()]);
+        let roots = if model.service.is_some() { model.sources() } else { &[root] };
         let (mut new, mut reached, mut missing) =
-            (Vec::new(), vec![root], network.terminal_count());
+            (Vec::new(), roots.to_vec(), network.terminal_count());
         self.begin();
         loop {
             while let Some(node) = reached.pop() {

@@ -2,6 +2,7 @@
 
 use super::cut_sets::CutSets;
 use super::delta::DeltaEvaluator;
+use super::service::ServiceRisk;
 use super::small_cuts::SmallCuts;
 use super::surrogate::Surrogate;
 use crate::Network;
@@ -20,6 +21,9 @@ pub const LARGEST_CUT_OF_WHOLE: usize = 3;
 
 /// The estimate with cuts of up to `largest` links, or `None` if the terminals are apart.
 pub fn estimate_once(state: &CurrentDesign, surrogate: &Surrogate, largest: usize) -> Option<f64> {
+    if let Some(promises) = &surrogate.promises {
+        return ServiceRisk::new(promises, surrogate.threshold, largest).risk(state);
+    }
     let CurrentDesign { network, around, .. } = state;
     let mut risk = 0.0;
     if !network.model().has_junctions() {
@@ -41,18 +45,21 @@ pub struct RiskEstimator<'a> {
     adopted: f64,
     /// With junctions or risk groups, these give the rest of the estimate.
     sets: Option<CutSets<'a>>,
+    /// With a service, this takes the place of all those.
+    service: Option<ServiceRisk<'a>>,
     counter: Counter,
 }
 
 impl<'a> RiskEstimator<'a> {
     pub fn new(network: &Network, surrogate: &'a Surrogate) -> Self {
-        let Surrogate { threshold, largest_cut, ref failures, .. } = *surrogate;
+        let Surrogate { threshold, largest_cut, ref failures, ref promises, .. } = *surrogate;
         let of_links = || (SmallCuts::new(largest_cut), DeltaEvaluator::new(network, threshold));
         Self {
-            of_links: (!network.model().has_junctions()).then(of_links),
+            of_links: (!network.model().has_junctions() && promises.is_none()).then(of_links),
             tried: 0.0,
             adopted: 0.0,
             sets: failures.as_ref().map(|it| CutSets::new(it, negligible(network, threshold))),
+            service: promises.as_ref().map(|it| ServiceRisk::new(it, threshold, largest_cut)),
             counter: surrogate.tally.counter(),
         }
     }
@@ -61,6 +68,9 @@ impl<'a> RiskEstimator<'a> {
     #[inline]
     pub fn risk(&mut self, state: &CurrentDesign, surrogate: &Surrogate) -> Option<f64> {
         self.counter.calls.cut_searches += 1;
+        if let Some(service) = &mut self.service {
+            return service.risk(state);
+        }
         if let Some((cuts, _)) = &mut self.of_links {
             self.tried = cuts.risk(state.network, &state.around, &surrogate.tracked)?;
         }
@@ -75,6 +85,9 @@ impl<'a> RiskEstimator<'a> {
         let network = state.network;
         if let Some((_, delta)) = &mut self.of_links {
             return self.adopted + delta.change_in_risk(network, change);
+        }
+        if let Some(service) = &mut self.service {
+            return service.least_risk(state, change);
         }
         let Some(CutSets { failures, .. }) = self.sets else { return 0.0 };
         state.try_out(change, true);

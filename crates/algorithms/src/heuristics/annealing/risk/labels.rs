@@ -42,7 +42,19 @@ impl LabelledForest {
         roots: &[usize],
         is_used: impl Fn([usize; 2], usize) -> bool,
     ) {
-        self.clear(around.len());
+        self.grow_along(around.len(), |node| &around[node], roots, is_used);
+    }
+
+    /// The same for so many `nodes`, whose links need not be in one list.
+    #[inline]
+    pub fn grow_along<'a>(
+        &mut self,
+        nodes: usize,
+        links_at: impl Fn(usize) -> &'a [Incidence],
+        roots: &[usize],
+        is_used: impl Fn([usize; 2], usize) -> bool,
+    ) {
+        self.clear(nodes);
         let mut rng = Rng::new(0);
         for &root in roots {
             self.sums[root].paths = rng.bits();
@@ -51,7 +63,7 @@ impl LabelledForest {
                 self.visit(root, rank);
             }
             while let Some(&node) = self.order.get(rank as usize) {
-                for &Incidence { neighbour, link } in &around[node] {
+                for &Incidence { neighbour, link } in links_at(node) {
                     let other = self.ranks[neighbour];
                     if other < rank || !is_used([node, neighbour], link) {
                         continue;

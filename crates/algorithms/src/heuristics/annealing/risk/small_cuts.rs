@@ -65,7 +65,7 @@ pub struct SmallCuts {
     /// First edges by label, with open addressing.
     table: Vec<u32>,
     taken_slots: Vec<usize>,
-    largest: usize,
+    pub largest: usize,
 }
 
 impl SmallCuts {
@@ -85,19 +85,7 @@ impl SmallCuts {
         if self.tree.order.len() < around.len() {
             return None;
         }
-        self.cycles.find(&self.tree, self.largest > 3);
-        let mut risk = self.merge_series(network);
-        self.cuts.clear();
-        self.cut_edges.clear();
-        // Tree edges come first, and every cut has one.
-        for first in 0..around.len() as u32 - 1 {
-            if !std::mem::replace(&mut self.barred[first as usize], true) {
-                self.chosen.clear();
-                self.chosen.push(first);
-                self.complete_cuts(self.label(first), self.merged[first as usize].down);
-            }
-        }
-        risk += self.cuts.iter().map(|cut| cut.0).sum::<f64>();
+        let mut risk = self.search(|_, link| Connection::from(&network.links()[link]).reliability);
         for links in around.iter().filter(|links| links.len() > self.largest) {
             risk +=
                 links.iter().map(|to| network.links()[to.link].unreliability()).product::<f64>();
@@ -106,17 +94,51 @@ impl SmallCuts {
         Some(risk + self.tracked.iter().map(|set| set.1).sum::<f64>())
     }
 
+    /// Finds the bridges, the series and the cuts of the tree that has been grown, and returns their risk.
+    /// `reliability` is given an edge and its link.
+    #[inline]
+    pub fn search(&mut self, reliability: impl Fn(usize, usize) -> Reliability) -> f64 {
+        self.merged.clear();
+        self.merged
+            .extend(self.tree.links.iter().enumerate().map(|(edge, &it)| reliability(edge, it)));
+        let risk = self.merge_series();
+        self.cuts.clear();
+        self.cut_edges.clear();
+        if self.largest < 3 {
+            return risk;
+        }
+        self.cycles.find(&self.tree, self.largest > 3);
+        // Tree edges come first, and every cut has one.
+        for first in 0..self.tree.tree_edges as u32 {
+            if !std::mem::replace(&mut self.barred[first as usize], true) {
+                self.chosen.clear();
+                self.chosen.push(first);
+                self.complete_cuts(self.label(first), self.merged[first as usize].down);
+            }
+        }
+        risk + self.cuts.iter().map(|cut| cut.0).sum::<f64>()
+    }
+
+    /// The edges of a cut that was found.
+    #[inline]
+    pub fn edges_of(&self, cut: usize) -> &[u32] {
+        let start = cut.checked_sub(1).map_or(0, |before| self.cuts[before].1);
+        &self.cut_edges[start..self.cuts[cut].1]
+    }
+
+    /// The first edge of the series that `edge` is in, or `NO_EDGE` for a bridge.
+    #[inline]
+    pub fn series_of(&self, edge: usize) -> u32 {
+        self.table[self.slot(self.label(edge as u32))]
+    }
+
     /// Edges with equal labels are in series: any two are a cut. Returns their risk and the
     /// bridges'.
-    fn merge_series(&mut self, network: &Network) -> f64 {
+    fn merge_series(&mut self) -> f64 {
         let edges = self.tree.links.len();
         self.taken_slots.drain(..).for_each(|slot| self.table[slot] = NO_EDGE);
         self.table
             .resize(self.table.len().max((SLOTS_PER_EDGE * edges).next_power_of_two()), NO_EDGE);
-        self.merged.clear();
-        self.merged.extend(
-            network.select(&self.tree.links).map(|link| Connection::from(link).reliability),
-        );
         self.next_in_series.clear();
         self.next_in_series.resize(edges, NO_EDGE);
         self.barred.clear();

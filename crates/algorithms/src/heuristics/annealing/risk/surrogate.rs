@@ -4,12 +4,13 @@
 use rustc_hash::FxHashSet;
 
 use super::cut_sets::Failures;
+use super::service::{Promises, ServiceRisk};
 use super::small_cuts::TrackedCuts;
 use crate::feasibility::{Tally, Verifier};
-use crate::heuristics::annealing::moves::CandidateLists;
+use crate::heuristics::annealing::moves::{CandidateLists, CurrentDesign};
 use crate::heuristics::annealing::size::needs_windows;
 use crate::network::light_cuts::{LightCut, light_cuts};
-use crate::network::{Design, Measure, strength};
+use crate::network::{Design, strength};
 use crate::sort::sort_by_number;
 use crate::{Network, Problem, Rng};
 
@@ -56,6 +57,8 @@ pub struct Surrogate {
     pub tracked: TrackedCuts,
     /// This is set if there are junctions or risk groups.
     pub failures: Option<Failures>,
+    /// This is set in place of those if there is a service.
+    pub promises: Option<Promises>,
     /// Designs known to miss the target, which must not crowd others off a shortlist.
     pub infeasible: FxHashSet<Box<[u64]>>,
     /// Each estimate counts here as a search for cuts.
@@ -64,19 +67,21 @@ pub struct Surrogate {
 
 impl Surrogate {
     pub fn new(problem: &Problem, candidates: &CandidateLists) -> Self {
-        let Measure::Reliability = problem.measure();
         let (nodes, limit) = (problem.network().nodes(), problem.risk_limit());
         let [least, most] = UNRELIABILITY_RANGE;
         let typical = strength(candidates.unreliability.clamp(least, most));
-        let size = (strength(limit / NEGLIGIBLE_CUT_ODDS) / typical).ceil() as usize;
+        let size = (strength(problem.tightest_risk_limit() / NEGLIGIBLE_CUT_ODDS) / typical).ceil()
+            as usize;
         let largest_cut =
             size.clamp(LEAST_CUT_SIZE, MOST_CUT_SIZE + usize::from(nodes <= FEW_NODES));
-        let network = problem.network();
+        let (network, promises) = (problem.network(), Promises::of(problem));
+        let has_gates = !network.model().is_plain() && promises.is_none();
         Self {
             threshold: limit,
             worth_verifying: limit,
             largest_cut,
-            failures: (!network.model().is_plain()).then(|| Failures::new(network, largest_cut)),
+            failures: has_gates.then(|| Failures::new(network, largest_cut)),
+            promises,
             tracked: TrackedCuts::none(nodes),
             infeasible: FxHashSet::default(),
             tally: Tally::default(),
@@ -94,6 +99,7 @@ impl Surrogate {
             largest_cut: self.largest_cut,
             tracked,
             failures: (!network.model().is_plain()).then(|| Failures::new(network, largest_set)),
+            promises: None,
             infeasible,
             tally: self.tally.clone(),
         }
@@ -110,7 +116,7 @@ impl Surrogate {
 
     /// Windows find their wide cuts for themselves, and with junctions not every cut parts the terminals.
     pub fn can_track_cuts(&self, network: &Network) -> bool {
-        !needs_windows(network) && !network.model().has_junctions()
+        !needs_windows(network) && !network.model().has_junctions() && self.promises.is_none()
     }
 
     /// Lowers the threshold, so that the first round's design will most likely get a certificate.
@@ -122,6 +128,12 @@ impl Surrogate {
     /// whether the surrogate has changed so much that the last chains missed the boundary.
     pub fn calibrate(&mut self, design: &Design, estimate: f64, verifier: &mut Verifier) -> bool {
         let (problem, (truth, margin)) = (verifier.problem(), verifier.measure(design));
+        // With no threshold, the estimate for a service is that of its worst site alone, as the truth is.
+        let of_worst_site = self.promises.as_ref().and_then(|promises| {
+            let state = CurrentDesign::new(problem, design.clone());
+            ServiceRisk::new(promises, f64::INFINITY, self.largest_cut).risk(&state)
+        });
+        let estimate = of_worst_site.unwrap_or(estimate);
         let (ratio, [least, most]) =
             (estimate / (truth.risk() - problem.terminal_risk()).max(0.0), RATIO_RANGE);
         // With no failure seen, or none possible, there is no ratio to go by.
