@@ -5,24 +5,30 @@ use netrel_algorithms::{Ceiling, Culprit, Obstacle, Solution, Status};
 
 use crate::instance::{HOURS_A_YEAR, Instance};
 use crate::message::{Message, message};
-use crate::text::{counted, some_of};
+use crate::text::{counted, quoted, some_of};
 
+/// `target` is the common one. A site may have its own.
 pub fn obstacle(obstacle: &Obstacle, instance: &Instance, target: f64) -> String {
+    let sites = instance.service().into_iter().flat_map(|service| &service.sites);
+    let goal = match sites.into_iter().find(|site| Some(site.node) == obstacle.site) {
+        Some(site) => {
+            format!(
+                "{} at {}",
+                site.target.unwrap_or(target),
+                quoted(&instance.nodes[site.node].title())
+            )
+        }
+        None if instance.service().is_some() => format!("a mean of {target}"),
+        None => target.to_string(),
+    };
+    let with_all = format!("no design reaches {goal}: all the links together reach");
     let ceiling = match obstacle.ceiling {
-        Ceiling::Exact(best) => format!(
-            "no design reaches {target}: all the links together reach {}",
-            probability(best)
-        ),
-        Ceiling::AtMost(bound) => format!(
-            "no design reaches {target}: all the links together reach at most {}",
-            probability(bound)
-        ),
-        Ceiling::Estimated(estimate) => format!(
-            "almost surely no design reaches {target}: all the links together reach an estimated \
-             {}",
-            probability(estimate)
-        ),
-        _ => format!("no design reaches {target}"),
+        Ceiling::Exact(best) => format!("{with_all} {}", probability(best)),
+        Ceiling::AtMost(bound) => format!("{with_all} at most {}", probability(bound)),
+        Ceiling::Estimated(estimate) => {
+            format!("almost surely {with_all} an estimated {}", probability(estimate))
+        }
+        _ => format!("no design reaches {goal}"),
     };
     with_blame(ceiling, obstacle, instance)
 }
@@ -47,10 +53,14 @@ fn with_blame(ceiling: String, obstacle: &Obstacle, instance: &Instance) -> Stri
                 .links_with_ends(links)
                 .map(|(_, [source, target])| format!("{} – {}", source.title(), target.title()));
             format!(
-                "the network hangs on {}: {}; add a second path, or lower the target",
+                "{} hangs on {}: {}; add a second path, or lower the target",
+                if obstacle.site.is_some() { "the site" } else { "the network" },
                 counted(links.len(), "bridge"),
                 some_of(bridges)
             )
+        }
+        Some(Culprit::Terminals) if obstacle.site.is_some() => {
+            "the site itself fails too often, which no link can mend; lower its target".into()
         }
         Some(Culprit::Terminals) => {
             "the terminals themselves fail too often, which no link can mend; lower the target"
@@ -72,10 +82,12 @@ fn with_blame(ceiling: String, obstacle: &Obstacle, instance: &Instance) -> Stri
 /// Why a budget has no design.
 pub fn budget(solution: &Solution, instance: &Instance, budget: f64) -> Message {
     let built: f64 = instance.network.links().iter().filter(|it| it.built).map(|it| it.cost).sum();
-    let (bound, who) = (
-        cost(solution.lower_bound - built),
-        if instance.network.model().terminals.is_some() { "the terminals" } else { "the nodes" },
-    );
+    let bound = cost(solution.lower_bound - built);
+    let who = match instance.network.model().terminals {
+        _ if instance.service().is_some() => "any site to a source",
+        Some(_) => "the terminals",
+        None => "the nodes",
+    };
     let verdict = match solution.status {
         Status::Infeasible => format!("a budget of {budget} cannot join {who}"),
         _ => format!("no design was found that joins {who} for {budget}"),
@@ -118,8 +130,9 @@ pub fn disconnection(instance: &Instance) -> Option<String> {
 
 fn unreachable(nodes: &[usize], instance: &Instance) -> String {
     format!(
-        "no working link joins {} to the rest",
-        some_of(nodes.iter().map(|&node| instance.nodes[node].title()))
+        "no working link joins {} to {}",
+        some_of(nodes.iter().map(|&node| instance.nodes[node].title())),
+        if instance.service().is_some() { "a source" } else { "the rest" }
     )
 }
 
@@ -130,15 +143,17 @@ pub fn method_name(is_exact: bool) -> &'static str {
 
 /// What a confidence bound rests on, as every output names it. An exact value needs none.
 pub fn certificate_name(evidence: &Evidence) -> Option<&'static str> {
-    evidence
-        .estimate()
-        .map(|it| if it.estimator().is_rigorous() { "rigorous" } else { "asymptotic" })
+    evidence.estimate().map(|it| if it.is_rigorous() { "rigorous" } else { "asymptotic" })
 }
 
 /// The same in words.
 pub fn basis(estimate: Estimate) -> &'static str {
-    if estimate.estimator().is_rigorous() { "rigorous" } else { "judged from the samples' spread" }
+    if estimate.is_rigorous() { "rigorous" } else { "judged from the samples' spread" }
 }
+
+/// What the downtime of a network without a service means.
+pub const DOWNTIME_MEANING: &str =
+    "(the time during which any terminal is cut off; for each site's own, give --sources)";
 
 /// The expected downtime a year, in a unit that suits it.
 pub fn downtime(evidence: &Evidence) -> String {

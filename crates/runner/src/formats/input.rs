@@ -191,6 +191,7 @@ fn conclude(
     draft.note_parallel_links();
     guess::lengths::settle_units(draft).map_err(locate)?;
     model::choose_terminals(draft)?;
+    model::choose_sources(draft)?;
     draft.complete_candidates().map_err(locate)?;
     if let Some(table) = &tables.risk_groups {
         draft.risk_groups =

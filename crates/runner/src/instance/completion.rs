@@ -72,6 +72,8 @@ impl Draft<'_> {
         model.link_unreliabilities = self.unreliabilities(&network);
         let reliability = |node| self.node_reliabilities.get(&node).copied().unwrap_or(usual);
         model.node_reliabilities = (0..network.nodes()).map(reliability).collect();
+        let sites = self.terminals.as_deref();
+        model.service = self.service.map(|service| service.for_sites(sites, network.nodes()));
         model.terminals = self.terminals;
         let risk_groups;
         (risk_groups, model.risk_groups) = self.risk_groups.into_iter().unzip();
@@ -180,7 +182,10 @@ impl Draft<'_> {
         if let Some(target) = self.target().filter(|_| self.may_leave_pairs(nodes)) {
             let sites = (self.geometry, positions);
             let mut pairs = Pairs::new(sites, distances.clone(), reliability, joined.clone());
-            near = pairs.list_near(target, self.terminals.as_deref());
+            let sources = self.service.iter().flat_map(|service| &service.sources);
+            let terminals =
+                self.terminals.as_ref().map(|it| it.iter().chain(sources).copied().collect_vec());
+            near = pairs.list_near(target, terminals.as_deref());
             self.unlisted = near.is_some().then_some(pairs);
         }
         let added = match near {

@@ -7,6 +7,7 @@ use netrel_algorithms::{Network, RiskGroup};
 use super::account::Account;
 use super::pairs::{Distances, MOST_NODES_FOR_ALL, Pairs};
 use super::role::Role;
+use super::service::DraftService;
 use super::{Attributes, Geometry, Instance, Lacking, Node, Options, Purpose, Units};
 use crate::error::Fault;
 use crate::message::{Mention, message};
@@ -127,7 +128,9 @@ pub struct Draft<'a> {
     pub(super) unlisted: Option<Pairs>,
     pub geometry: Geometry,
     pub units: Units,
+    /// With a service, these are its sites.
     pub terminals: Option<Vec<usize>>,
+    pub service: Option<DraftService>,
     /// The reliabilities of the nodes that have their own.
     pub node_reliabilities: HashMap<usize, f64>,
     pub risk_groups: Vec<(String, RiskGroup)>,
@@ -158,6 +161,7 @@ impl<'a> Draft<'a> {
             geometry: Geometry::Plane,
             units: Units::default(),
             terminals: None,
+            service: options.asks_for_service().then(DraftService::default),
             node_reliabilities: HashMap::new(),
             risk_groups: Vec::new(),
             groups_of_records: Vec::new(),
@@ -205,6 +209,10 @@ impl<'a> Draft<'a> {
             })?;
         }
         self.terminals.clone_from(&model.terminals);
+        if let Some(service) = &model.service {
+            self.terminals = Some(service.sites.iter().map(|site| site.node).collect());
+            self.service = Some(DraftService::of(service));
+        }
         let of_nodes = model.node_reliabilities.iter().copied().enumerate();
         self.node_reliabilities = of_nodes.filter(|&(_, reliability)| reliability < 1.0).collect();
         let names = instance.risk_groups.iter().cloned();
@@ -245,8 +253,11 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// The highest target that a design may be asked for.
     pub(super) fn target(&self) -> Option<f64> {
-        if let Need::Design { up_to } = self.need { up_to } else { None }
+        let Need::Design { up_to } = self.need else { return None };
+        let of_sites = self.service.iter().flat_map(|service| service.targets.values().copied());
+        up_to.map(|target| of_sites.fold(target, f64::max))
     }
 
     pub fn may_leave_pairs(&self, nodes: usize) -> bool {

@@ -15,6 +15,7 @@ mod options;
 pub(crate) mod pairs;
 mod placement;
 pub(crate) mod role;
+pub(crate) mod service;
 mod stored;
 
 use std::sync::Arc;
@@ -23,13 +24,14 @@ use account::Account;
 pub use attributes::Attributes;
 pub(crate) use by_length::HOURS_A_YEAR;
 pub use geometry::Geometry;
-use netrel_algorithms::{Link, Network, Problem};
+use netrel_algorithms::{Link, Network, Problem, Service};
 pub use node::Node;
 pub use options::{
     BothDirections, Delimiter, Format, LengthUnit, MatrixZero, Options, Purpose, SimilarNames,
 };
 use pairs::Pairs;
 use serde::{Deserialize, Serialize};
+pub(crate) use stored::StoredService;
 
 use crate::message::Mention;
 
@@ -111,6 +113,10 @@ impl Instance {
     /// The notes that put every answer about this instance in doubt.
     pub fn warnings(&self) -> Vec<String> {
         self.account.warnings()
+    }
+
+    pub(crate) fn service(&self) -> Option<&Service> {
+        self.network.model().service.as_ref()
     }
 
     /// The problem of joining the terminals at all.

@@ -66,9 +66,14 @@ options! {
         pub length_column: Option<String> = rules::column().requires("km_per_cut"),
         /// The unit of the links' lengths, or else of x and y.
         pub length_unit: Option<LengthUnit> = rules::choice().by_default("as the file says"),
-        /// The nodes that must stay joined, by name or label.
+        /// The nodes that must stay joined, or with sources the sites, by name or label.
         #[serde(deserialize_with = "names")]
         pub terminals: Vec<String> = rules::nodes().by_default("all"),
+        /// Judge each site by its way to any of these nodes. It implies `service`.
+        #[serde(deserialize_with = "names")]
+        pub sources: Vec<String> = rules::nodes(),
+        /// Judge each site by its way to a source, with the node file's source, weight and target.
+        pub service: bool = rules::switch(),
         /// Give every node this reliability, unless the node file gives it one.
         pub node_reliability: Option<f64> = rules::probability("R"),
         /// A table of the nodes: name, and any of reliability, terminal and coordinates.
@@ -142,6 +147,10 @@ options! {
 }
 
 impl Options {
+    pub(crate) fn asks_for_service(&self) -> bool {
+        self.service || !self.sources.is_empty()
+    }
+
     /// The columns that were chosen for the two coordinates of this kind.
     pub(crate) fn chosen_axes(&self, geometry: Geometry) -> Option<[&str; 2]> {
         let [first, second] = match geometry {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use netrel_algorithms::{Link, Model, Network, RiskGroup};
+use netrel_algorithms::{Link, Model, Network, RiskGroup, Service, Site};
 use serde::{Deserialize, Serialize};
 use unicode_normalization::is_nfc;
 
@@ -28,6 +28,42 @@ struct Stored {
     terminals: Option<Vec<usize>>,
     node_reliabilities: Vec<f64>,
     risk_groups: Vec<StoredGroup>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    service: Option<StoredService>,
+}
+
+/// Outside programs get a service in this form too.
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct StoredService {
+    sources: Vec<usize>,
+    sites: Vec<StoredSite>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+struct StoredSite {
+    node: usize,
+    weight: f64,
+    target: Option<f64>,
+}
+
+impl From<&Service> for StoredService {
+    fn from(service: &Service) -> Self {
+        let site = |&Site { node, weight, target, .. }: &Site| StoredSite { node, weight, target };
+        Self { sources: service.sources.clone(), sites: service.sites.iter().map(site).collect() }
+    }
+}
+
+impl From<StoredService> for Service {
+    fn from(stored: StoredService) -> Self {
+        let site = |StoredSite { node, weight, target }| {
+            let mut site = Site::new(node);
+            (site.weight, site.target) = (weight, target);
+            site
+        };
+        Self::new(stored.sources, stored.sites.into_iter().map(site).collect())
+    }
 }
 
 #[derive(Deserialize, Serialize)]
@@ -80,6 +116,7 @@ impl Instance {
             terminals: model.terminals.clone(),
             node_reliabilities: model.node_reliabilities.clone(),
             risk_groups: self.risk_groups.iter().zip(&model.risk_groups).map(group).collect(),
+            service: self.service().map(StoredService::from),
         };
         let text = serde_json::to_string(&stored).expect("plain data has a JSON form") + "\n";
         // Reading tidies a file's accents, and must leave these names as they are.
@@ -128,6 +165,7 @@ impl Stored {
         let mut model = Model::default();
         (model.terminals, model.node_reliabilities) = (self.terminals, self.node_reliabilities);
         model.link_unreliabilities = self.links.iter().filter_map(|it| it.unreliability).collect();
+        model.service = self.service.map(Service::from);
         let groups = self.risk_groups.into_iter();
         let names;
         (names, model.risk_groups) =

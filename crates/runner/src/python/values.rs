@@ -117,10 +117,12 @@ fn options_of<'py>(
     names: &Names,
     wording: &mut Keywords<'py>,
 ) -> PyResult<(Options, SideTables, bool)> {
-    if let Some(terminals) = reading.get_item("terminals")?
-        && let Some(nodes) = keywords::items(&terminals)?
-    {
-        reading.set_item("terminals", nodes.iter().map(|it| names.reference(it)).collect_vec())?;
+    for keyword in ["terminals", "sources"] {
+        if let Some(given) = reading.get_item(keyword)?
+            && let Some(nodes) = keywords::items(&given)?
+        {
+            reading.set_item(keyword, nodes.iter().map(|it| names.reference(it)).collect_vec())?;
+        }
     }
     let mut names_files = false;
     let mut side_table = |keyword: &str| match reading.get_item(keyword)? {

@@ -8,6 +8,6 @@ pub mod table;
 mod tabular;
 
 pub use latex::{latex, latex_document};
-pub use map::Map;
-pub use table::{Cell, Table};
+pub use map::{Map, MapMarks};
+pub use table::{Cell, Table, three_digits};
 pub use tabular::{csv, html, markdown, terminal};

@@ -26,17 +26,21 @@ const SUBPROBLEMS_TO_REFUSE: u64 = 1000;
 pub enum Question {
     /// The cheapest design that reaches this reliability.
     Target(f64),
+    /// The cheapest design whose sites reach this availability on average.
+    #[serde(rename = "mean_target")]
+    MeanTarget(f64),
     /// The most reliable design whose new links cost no more than this.
     Budget(f64),
 }
 
 impl Question {
     pub fn of(problem: &Problem) -> Self {
-        problem.budget().map_or(Self::Target(problem.target()), Self::Budget)
+        let target = if problem.is_for_mean() { Self::MeanTarget } else { Self::Target };
+        problem.budget().map_or(target(problem.target()), Self::Budget)
     }
 
     pub fn target(self) -> Option<f64> {
-        if let Self::Target(target) = self { Some(target) } else { None }
+        if let Self::Target(target) | Self::MeanTarget(target) = self { Some(target) } else { None }
     }
 
     pub fn budget(self) -> Option<f64> {
@@ -45,12 +49,14 @@ impl Question {
 
     /// A key for tables, which cannot hash the number itself.
     pub fn key(self) -> [Option<u64>; 2] {
-        [self.target(), self.budget()].map(|value| value.map(f64::to_bits))
+        let second = if let Self::MeanTarget(target) = self { Some(target) } else { self.budget() };
+        [self.target(), second].map(|value| value.map(f64::to_bits))
     }
 
     fn on(self, network: Network) -> Result<Problem, netrel_algorithms::Error> {
         match self {
             Self::Target(target) => Problem::new(network, target),
+            Self::MeanTarget(target) => Ok(Problem::new(network, target)?.for_mean()),
             Self::Budget(budget) => Problem::connecting(network)?.with_budget(budget),
         }
     }
@@ -61,7 +67,7 @@ impl Question {
 pub struct Texts {
     /// A table of its links.
     pub links: String,
-    /// Its stored form, if it has a failure model, which a table of links cannot hold.
+    /// Its stored form, if it has a failure model or a service, which a table of links cannot hold.
     pub whole: Option<String>,
 }
 
@@ -89,9 +95,16 @@ impl Case {
     /// Refuses a question that no design can answer, since no run could succeed.
     pub fn new(instance: &Instance, question: Question) -> Result<Self, Error> {
         let problem = question.on(instance.network.clone()).map_err(Error::bad_input)?;
+        if matches!(question, Question::MeanTarget(_)) && instance.service().is_none() {
+            return Err(Error::bad_input(
+                "a target for the mean needs sources; name them, or give a plain target",
+            ));
+        }
         if let Some(obstacle) = Obstacle::find(&problem) {
             return Err(Error::unreachable(match question {
-                Question::Target(target) => explain::obstacle(&obstacle, instance, target),
+                Question::Target(target) | Question::MeanTarget(target) => {
+                    explain::obstacle(&obstacle, instance, target)
+                }
                 Question::Budget(_) => explain::no_connection(&obstacle, instance),
             }));
         }
@@ -149,7 +162,7 @@ fn check_budget(problem: &Problem) -> Result<(), Error> {
     if first.map_err(Error::bad_input)?.best.is_some() {
         return Ok(());
     }
-    let joining = Problem::connecting(problem.network().clone());
+    let joining = Problem::connecting(problem.network().clone()).map(|it| it.for_mean());
     let joining =
         joining.and_then(|it| solve(&it, &Method::Exact, &limited(SUBPROBLEMS_TO_REFUSE)));
     let joining = joining.map_err(Error::bad_input)?;

@@ -11,14 +11,17 @@ pub const KEY: &str = "handles";
 pub struct Handles {
     model: bool,
     budget: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    service: bool,
 }
 
 impl Handles {
-    /// It is `None` if any word is neither `model` nor `budget`.
+    /// It is `None` if any word is not `model`, `budget` or `service`.
     pub fn named<'a>(words: impl IntoIterator<Item = &'a str>) -> Option<Self> {
         words.into_iter().try_fold(Self::default(), |handles, word| match word {
             "model" => Some(Self { model: true, ..handles }),
             "budget" => Some(Self { budget: true, ..handles }),
+            "service" => Some(Self { service: true, ..handles }),
             _ => None,
         })
     }
@@ -29,23 +32,36 @@ impl Handles {
     }
 
     pub fn words(self) -> Vec<&'static str> {
-        [self.model.then_some("model"), self.budget.then_some("budget")]
-            .into_iter()
-            .flatten()
-            .collect()
+        [
+            self.model.then_some("model"),
+            self.budget.then_some("budget"),
+            self.service.then_some("service"),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
     }
 
     pub fn with(self, other: Self) -> Self {
-        Self { model: self.model || other.model, budget: self.budget || other.budget }
+        Self {
+            model: self.model || other.model,
+            budget: self.budget || other.budget,
+            service: self.service || other.service,
+        }
     }
 
     /// Refuses a problem that the algorithm with this label has not said that it handles.
     pub fn check(self, label: &str, is_function: bool, problem: &Problem) -> Result<(), String> {
+        let (model, service) =
+            (problem.network().model(), problem.network().model().service.is_some());
         let needed = Self {
-            model: !problem.network().model().is_all_terminal(),
+            // A service comes with its whole model.
+            model: !model.is_all_terminal() && !service,
+            service,
             budget: problem.budget().is_some(),
         };
         let lacking = match (needed.model && !self.model, needed.budget && !self.budget) {
+            _ if service && !self.service => "sites and sources",
             (false, false) => return Ok(()),
             (true, true) => "a failure model and a budget",
             (true, _) => "terminals, failing nodes or risk groups",

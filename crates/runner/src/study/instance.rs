@@ -13,7 +13,7 @@ use super::reference::{Kind, Reference};
 use crate::error::Error;
 use crate::files::{self, digest};
 use crate::formats;
-use crate::instance::Instance;
+use crate::instance::{Instance, StoredService};
 use crate::text::{counted, for_file_name, up_to};
 
 /// So many digits of a digest tell one failure model from another in an instance's name.
@@ -247,13 +247,17 @@ pub fn name(
         _ => {
             let groups =
                 model.risk_groups.iter().map(|it| (it.reliability, &it.links)).collect_vec();
-            let text = json!([model.terminals, model.node_reliabilities, groups]).to_string();
+            let service =
+                model.service.as_ref().map(|it| json!(StoredService::from(it)).to_string());
+            let text = json!([model.terminals, model.node_reliabilities, groups]).to_string()
+                + &service.unwrap_or_default();
             format!("_m{}", &digest(text)[..MODEL_DIGITS])
         }
     };
     let link_reliability = link_reliability.map(|each| format!("_r{each}")).unwrap_or_default();
     match question {
         Question::Target(target) => format!("{matrix}{model}{link_reliability}_t{target}"),
+        Question::MeanTarget(target) => format!("{matrix}{model}{link_reliability}_mean{target}"),
         Question::Budget(budget) => format!("{matrix}{model}{link_reliability}_b{budget}"),
     }
 }
@@ -264,4 +268,5 @@ fn has_only_first_terminals(model: &Model) -> bool {
     terminals.clone().eq(0..terminals.count())
         && model.node_reliabilities.is_empty()
         && model.risk_groups.is_empty()
+        && model.service.is_none()
 }

@@ -40,10 +40,12 @@ options! {
             rules::count("MiB").by_default(Request::default().memory_limit / MEBIBYTE),
         /// List this many of the links whose loss hurts most. A file to write marks the worst few.
         pub critical: Option<u64> = rules::count("N").with(|form| form.alone = Some("10")),
-        /// List this many of the likeliest ways to fail.
+        /// List this many of the likeliest ways to fail, or with sources, of the costliest.
         pub cuts: Option<usize> = rules::whole("N", 0..=u64::MAX).by_default(DEFAULT_CUTS),
-        /// Write an .html page or an .svg map; may be repeated.
+        /// Write an .html page, an .svg map or a .geojson file; may be repeated.
         pub out: Vec<PathBuf> = output::rule(),
+        /// With sources, write a .csv table of the sites.
+        pub out_sites: Option<PathBuf> = rules::path("FILE"),
     }
 }
 
@@ -58,14 +60,19 @@ pub fn evaluate(
             "--method=estimate goes by --precision; leave out --samples, or say --method=monte-carlo"
         )));
     }
-    let (outputs, path) =
+    let (mut outputs, path) =
         (output::prepare(&request.out, Assessed::KINDS, &input)?, input.path().to_owned());
+    let of_sites = output::prepare_sites(request.out_sites.as_deref(), &input)?;
     let (instance, mut limits) = (control.read(input, Need::Evaluation)?, request.limits(control));
+    if of_sites.is_some() {
+        output::demand_service(&instance, "out_sites")?;
+    }
     let links = instance.network.links().len();
     let is_for_map = request.critical.is_none() && !outputs.is_empty();
     if is_for_map {
         limits.critical_links = page::critical_to_ask_for(links);
     }
+    outputs.extend(of_sites);
     let work = Work::Evaluation(&limits.progress);
     let assessment = control.during(work, || reliability::evaluate(&instance.network, &limits));
     let mut assessment = assessment.map_err(|cause| {
@@ -88,6 +95,14 @@ pub fn evaluate(
 fn note_shortfalls(assessment: &Assessment, request: &EvaluateRequest, control: &Control) {
     if assessment.evidence.estimate().is_some() && request.method.is_none() {
         control.note("an exact value is out of reach within the limits, so this is an estimate");
+    }
+    if !assessment.sites.is_empty()
+        && assessment.evidence.estimate().is_some()
+        && request.critical.is_some()
+    {
+        control.note(message!(
+            "with sources, --critical needs an exact value; see the costliest failures instead"
+        ));
     }
     if assessment.is_shortlisted {
         control

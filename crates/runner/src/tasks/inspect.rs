@@ -152,4 +152,11 @@ fn facts(instance: &Instance) -> Vec<(&'static str, String)> {
         ),
         ("risk groups", model.risk_groups.len().to_string()),
     ]
+    .into_iter()
+    .chain(model.service.as_ref().map(|it| {
+        let (sites, sources) =
+            (counted(it.sites.len(), "site"), counted(it.sources.len(), "source"));
+        ("service", format!("{sites} of weight {} in all, and {sources}", it.total_weight()))
+    }))
+    .collect()
 }

@@ -7,6 +7,8 @@ use super::answers::{Answer, FileKind, Output};
 use super::control::{Control, Event};
 use crate::error::Error;
 use crate::formats::input::Input;
+use crate::instance::Instance;
+use crate::message::{Message, message};
 use crate::option::Rule;
 use crate::rules;
 
@@ -18,6 +20,20 @@ pub fn rule() -> Rule<PathBuf> {
 pub fn prepare(paths: &[PathBuf], kinds: &[FileKind], input: &Input) -> Result<Vec<Output>, Error> {
     let inputs: Vec<&Path> = input.paths().collect();
     paths.iter().map(|path| Output::new(path, kinds, &inputs)).collect()
+}
+
+/// The same for the table of the sites, if one is asked for.
+pub fn prepare_sites(path: Option<&Path>, input: &Input) -> Result<Option<Output>, Error> {
+    let inputs: Vec<&Path> = input.paths().collect();
+    path.map(|path| Output::new(path, &[FileKind::Sites], &inputs)).transpose()
+}
+
+/// Refuses an option that only a service has a use for.
+pub fn demand_service(instance: &Instance, option: &'static str) -> Result<(), Error> {
+    let rule = || {
+        message!("{} needs sources; give --sources, or --service", Message::option(option, None))
+    };
+    instance.service().map(drop).ok_or_else(|| Error::bad_input(rule()))
 }
 
 /// Shows the answer before it writes the files, so that a full disk cannot lose it.

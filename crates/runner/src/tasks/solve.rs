@@ -21,14 +21,19 @@ const TARGET_FOR_PAIRS: f64 = 0.99999;
 options! {
     /// What [`solve`] is asked. It needs either a target or a budget.
     pub struct SolveRequest {
-        /// Find the cheapest design that reaches this reliability, such as 0.95 or 99.999%.
-        pub target: Option<f64> = rules::target("R0").conflicts(&["budget"]),
+        /// Find the cheapest design that reaches this reliability, such as 0.95 or 99.999%. With sources,
+        /// each site must reach it, or its own target.
+        pub target: Option<f64> = rules::target("R0").conflicts(&["budget", "mean_target"]),
+        /// With sources, find the cheapest design whose sites reach this availability on average.
+        pub mean_target: Option<f64> = rules::target("R0").conflicts(&["budget"]),
         /// Find the most reliable design whose new links cost at most this.
         pub budget: Option<f64> = rules::budget(),
         /// How to search.
         pub search: SearchOptions = Flattened,
         /// Write the design to a .csv, .graphml, .json, .geojson, .svg or .html file; may be repeated.
         pub out: Vec<PathBuf> = output::rule(),
+        /// With sources, write a .csv table of the sites.
+        pub out_sites: Option<PathBuf> = rules::path("FILE"),
     }
 }
 
@@ -47,20 +52,32 @@ impl SolveRequest {
 /// Finds the best design, as `netrel solve` does. A target that is out of reach is no error: the
 /// answer then has no design, and says why.
 pub fn solve(input: Input, request: &SolveRequest, control: &Control) -> Result<Solved, Error> {
-    let question = match (request.target, request.budget) {
-        (Some(target), None) => Question::Target(target),
-        (None, Some(budget)) => Question::Budget(budget),
-        _ => return Err(Error::bad_input(message!("give one of --target and --budget"))),
+    let (question, target) = match (request.target, request.mean_target, request.budget) {
+        (Some(target), None, None) => (Question::Target(target), target),
+        (None, Some(target), None) => (Question::MeanTarget(target), target),
+        (None, None, Some(budget)) => (Question::Budget(budget), TARGET_FOR_PAIRS),
+        _ => {
+            return Err(Error::bad_input(message!(
+                "give one of --target and --budget, or with sources --mean-target"
+            )));
+        }
     };
-    let outputs = output::prepare(&request.out, Solved::KINDS, &input)?;
-    let target = request.target.unwrap_or(TARGET_FOR_PAIRS);
+    let mut outputs = output::prepare(&request.out, Solved::KINDS, &input)?;
+    outputs.extend(output::prepare_sites(request.out_sites.as_deref(), &input)?);
     let mut search = PreparedSearch::new(input, &request.search, target, control)?;
+    for (option, is_given) in
+        [("mean_target", request.mean_target.is_some()), ("out_sites", request.out_sites.is_some())]
+    {
+        is_given.then(|| output::demand_service(&search.instance, option)).transpose()?;
+    }
     search.method.add_default_limits(&search.problem, &mut search.settings);
     let (solution, course) =
         search.run(&outputs, control, |PreparedSearch { problem, method, settings, .. }| {
-            let problem = request
-                .budget
-                .map_or_else(|| problem.with_target(target), |it| problem.with_budget(it));
+            let problem = match question {
+                Question::Budget(budget) => problem.with_budget(budget),
+                Question::MeanTarget(_) => problem.for_mean().with_target(target),
+                _ => problem.with_target(target),
+            };
             netrel_algorithms::solve(&problem?, method, settings)
         })?;
 

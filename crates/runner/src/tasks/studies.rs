@@ -46,8 +46,10 @@ options! {
         pub algorithms: Vec<String> = rules::text("A,B").required().with(|it| it.has_commas = true),
         /// The reliability to reach; may be repeated.
         pub target: Vec<f64> = rules::target("R0"),
+        /// With sources, the availability that the sites must reach on average; may be repeated.
+        pub mean_target: Vec<f64> = rules::target("R0"),
         /// In place of a target, what the new links of the most reliable design may cost; may be repeated.
-        pub budget: Vec<f64> = rules::budget().conflicts(&["target", "known_cost"]),
+        pub budget: Vec<f64> = rules::budget().conflicts(&["target", "mean_target", "known_cost"]),
         /// The cheapest cost known of each file at each target, in place of a search for one.
         pub known_cost: Vec<f64> = rules::cost().with(|it| it.has_commas = true),
         /// A network to tune on, which is read as the others are; may be repeated.
@@ -74,6 +76,7 @@ impl CompareRequest {
         control: &Control,
     ) -> Result<Loaded, Error> {
         let targets = self.target.iter().copied().map(Question::Target);
+        let targets = targets.chain(self.mean_target.iter().copied().map(Question::MeanTarget));
         let questions =
             targets.chain(self.budget.iter().copied().map(Question::Budget)).collect_vec();
         if questions.is_empty() {

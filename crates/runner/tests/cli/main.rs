@@ -10,6 +10,7 @@ mod planning;
 mod programs;
 mod reports;
 mod resuming;
+mod service;
 mod shards;
 mod studies;
 mod tuning;

@@ -178,6 +178,11 @@ pub fn pairs_named_as_ends(names: &[&str]) -> Vec<[usize; 2]> {
     pairs.filter(|(source, target)| source != target).map(Into::into).collect()
 }
 
+/// What a node file calls the columns of a service.
+pub const SOURCE_MARKS: &str = "source issource";
+pub const WEIGHTS: &str = "weight customers";
+pub const TARGETS: &str = "target sitetarget";
+
 /// The columns that mark terminals.
 pub fn terminal_marks(names: &[&str]) -> Vec<usize> {
     columns_called(names, "terminal terminals isterminal")

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::availability::kilometres_in;
 use super::names::{
-    axes_among, chosen_among, failure_figures, is_node_name, is_plainest_node_name, terminal_marks,
-    unit_of,
+    SOURCE_MARKS, TARGETS, WEIGHTS, axes_among, chosen_among, columns_called, failure_figures,
+    is_node_name, is_plainest_node_name, terminal_marks, unit_of,
 };
 use super::values::filled;
 use crate::error::Fault;
@@ -150,7 +150,11 @@ pub fn note_failure_model(
     remedy: Message,
     draft: &mut Draft,
 ) {
-    let unused = [failure_figures(names), terminal_marks(names)].concat();
+    let of_service =
+        [SOURCE_MARKS, WEIGHTS, TARGETS].map(|spellings| columns_called(names, spellings));
+    let of_service =
+        if draft.options.asks_for_service() { of_service.concat() } else { Vec::new() };
+    let unused = [failure_figures(names), terminal_marks(names), of_service].concat();
     if !unused.is_empty() && draft.options.node_file.is_none() {
         let unused = some_of(unused.into_iter().map(|column| names[column]));
         let note = message!("passed over the nodes' {}; {}, to use them", unused, remedy);

@@ -96,12 +96,14 @@ fn what_is_written_reads_back_and_names_stay_text() {
     let all = instance.all_links();
     let csv = write::edge_list(&instance, &all).unwrap();
     assert!(csv.contains("\"'=1+1\""));
-    let writers = [write::graphml, write::node_link, write::geojson];
+    let writers =
+        [write::graphml, write::node_link, |it: &_, links: &_| write::geojson(it, links, &[])];
     for text in writers.map(|write| write(&instance, &all)).iter().chain([&csv]) {
         let back = open(text, &Options::default()).unwrap();
         assert_eq!(write::edge_list(&back, &all).unwrap(), csv);
     }
-    let picture = crate::render::Map::new(&instance, &all).svg(&all, &all[..1], Some("<caption>"));
+    let marks = crate::render::MapMarks { critical: all[..1].to_vec(), sites: None };
+    let picture = crate::render::Map::new(&instance, &all).svg(&all, &marks, Some("<caption>"));
     let document = roxmltree::Document::parse(&picture).unwrap();
     assert!(names.iter().all(|name| document.descendants().any(|node| node.text() == Some(name))));
 }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use netrel_algorithms::Link;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use crate::instance::{Geometry, Instance, Node};
 
@@ -26,18 +26,32 @@ pub fn node_link(instance: &Instance, links: &[usize]) -> String {
     format!("{{{about},\n\"nodes\": {nodes},\n\"edges\": {edges}}}\n")
 }
 
-/// What has no coordinates has no geometry, and keeps its properties.
-pub fn geojson(instance: &Instance, links: &[usize]) -> String {
+/// What has no coordinates has no geometry, and keeps its properties. The nodes may have `further` ones.
+pub fn geojson(instance: &Instance, links: &[usize], further: &[Map<String, Value>]) -> String {
     let feature = |properties: Value, kind: &str, coordinates: Option<Value>| {
         let geometry = coordinates.map(|it| json!({ "type": kind, "coordinates": it }));
         json!({ "type": "Feature", "properties": properties, "geometry": geometry })
     };
-    let points = instance.nodes.iter().map(|node| {
-        feature(node_attributes(node), "Point", node.position.map(|position| json!(position)))
+    let points = instance.nodes.iter().enumerate().map(|(number, node)| {
+        let mut properties = node_attributes(node);
+        further
+            .get(number)
+            .into_iter()
+            .flatten()
+            .for_each(|(name, it)| properties[name] = it.clone());
+        feature(properties, "Point", node.position.map(|position| json!(position)))
     });
     let lines = instance.links_with_ends(links).map(|(link, ends)| {
         let path = ends[0].position.zip(ends[1].position).map(|path| json!(path));
-        feature(link_attributes(link, ends), "LineString", path)
+        let mut properties = link_attributes(link, ends);
+        if instance.lacking.costs {
+            // An evaluation has read neither.
+            properties
+                .as_object_mut()
+                .into_iter()
+                .for_each(|it| it.retain(|name, _| name != "cost" && name != "built"));
+        }
+        feature(properties, "LineString", path)
     });
     // A null system is how GeoJSON's first edition says that coordinates are not degrees.
     let crs = if instance.geometry == Geometry::Plane { r#" "crs": null,"# } else { "" };

@@ -1,5 +1,6 @@
 //! A design as a map, in SVG.
 
+mod downtime;
 mod labels;
 mod layout;
 
@@ -8,8 +9,10 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use netrel_algorithms::Link;
 
+use crate::explain::time_a_year;
 use crate::instance::{Instance, Node};
 use crate::text::for_markup;
+use downtime::Classes;
 use labels::{Label, width_of};
 use layout::{Point, extent};
 
@@ -40,6 +43,7 @@ enum Look {
     New,
     Built,
     Critical,
+    Source,
     Terminal,
     Junction,
     Unused,
@@ -53,6 +57,7 @@ impl Look {
             Self::Critical => {
                 r##"fill="none" stroke="#f5b461" stroke-width="11" stroke-linecap="round""##
             }
+            Self::Source => r##"r="10" fill="none" stroke="#009e73" stroke-width="3""##,
             Self::Terminal => r##"r="4.5" fill="#222222""##,
             Self::Junction => r##"r="4" fill="white" stroke="#222222" stroke-width="1.5""##,
             Self::Unused => r##"r="2.5" fill="#bbbbbb""##,
@@ -64,11 +69,20 @@ impl Look {
             Self::New => "new link",
             Self::Built => "built link",
             Self::Critical => "critical link",
+            Self::Source => "source",
             Self::Terminal => "terminal",
             Self::Junction => "junction",
             Self::Unused => "not used",
         }
     }
+}
+
+/// What a map shows of one answer.
+#[derive(Default)]
+pub struct MapMarks {
+    pub critical: Vec<usize>,
+    /// With a service, the unavailability of each node that is a site.
+    pub sites: Option<Vec<Option<f64>>>,
 }
 
 /// The nodes and their names in their places, which stay the same for every design on it.
@@ -125,17 +139,23 @@ impl<'a> Map<'a> {
         self.size[0].max(self.size[1]) > 1.5 * SIDES[0]
     }
 
-    /// With these links, of which some are marked as `critical`.
-    pub fn svg(&self, links: &[usize], critical: &[usize], caption: Option<&str>) -> String {
-        let (top, of_nodes) = (
-            if caption.is_some() { 2.0 * LINE } else { LINE },
-            looks_of_nodes(self.instance, links),
-        );
+    /// The map with these links.
+    pub fn svg(&self, links: &[usize], marks: &MapMarks, caption: Option<&str>) -> String {
+        let (critical, of_nodes) = (&marks.critical, looks_of_nodes(self.instance, links));
+        let classes = marks.sites.as_deref().map(Classes::of);
+        let key_line = if caption.is_some() { 2.0 * LINE } else { LINE };
+        let top = key_line + if classes.is_some() { LINE } else { 0.0 };
         let [width, height] = [self.size[0], self.size[1] + top];
         let of_links = links.iter().map(|&link| self.look_of_link(link));
-        let shown = of_links
-            .chain(critical.first().map(|_| Look::Critical))
-            .chain(of_nodes.iter().copied());
+        let shown = of_links.chain(critical.first().map(|_| Look::Critical)).chain(
+            of_nodes.iter().copied().filter(|&it| it != Look::Terminal || classes.is_none()),
+        );
+        let entry = |look: Look| {
+            let name = if self.is_standing && look == Look::New { "link" } else { look.name() };
+            (look < Look::Source, look.style(), name.to_owned())
+        };
+        let of_classes =
+            classes.iter().flat_map(Classes::key).map(|(style, name)| (false, style, name));
         let caption = caption.map(|it| {
             format!(r#"<text x="16" y="{LINE}" font-size="15">{}</text>"#, for_markup(it))
         });
@@ -145,11 +165,12 @@ impl<'a> Map<'a> {
             ),
             r#"<rect width="100%" height="100%" fill="white"/>"#.into(),
             caption.unwrap_or_default(),
-            self.key(shown.sorted().dedup(), top - 4.0),
+            key(shown.sorted().dedup().map(entry), key_line - 4.0),
+            key(of_classes, top - 4.0),
             format!(r#"<g transform="translate(0 {top})">"#),
             self.links(links, critical),
             self.leaders(),
-            self.nodes(&of_nodes),
+            self.nodes(&of_nodes, marks.sites.as_deref().zip(classes.as_ref())),
             self.names(&of_nodes),
             "</g>\n</svg>\n".into(),
         ];
@@ -158,25 +179,6 @@ impl<'a> Map<'a> {
 
     fn look_of_link(&self, link: usize) -> Look {
         if self.instance.network.links()[link].built { Look::Built } else { Look::New }
-    }
-
-    fn key(&self, looks: impl Iterator<Item = Look>, y: f64) -> String {
-        let mut x = 16.0;
-        let entry = |look: Look| {
-            let name = if self.is_standing && look == Look::New { "link" } else { look.name() };
-            let (style, [left, right, text]) = (look.style(), [x, x + 24.0, x + 34.0]);
-            x = text + width_of(name) * KEY_FONT + 26.0;
-            let sample = if look < Look::Terminal {
-                format!(r#"<line x1="{left:.0}" y1="{y}" x2="{right:.0}" y2="{y}" {style}/>"#)
-            } else {
-                format!(r#"<circle cx="{right:.0}" cy="{y}" {style}/>"#)
-            };
-            format!(
-                r#"{sample}<text x="{text:.0}" y="{}" font-size="{KEY_FONT}">{name}</text>"#,
-                y + 5.0
-            )
-        };
-        looks.map(entry).join("\n")
     }
 
     fn links(&self, links: &[usize], critical: &[usize]) -> String {
@@ -217,13 +219,26 @@ impl<'a> Map<'a> {
         self.labels.iter().filter_map(line).join("\n")
     }
 
-    fn nodes(&self, looks: &[Look]) -> String {
-        let circle = |(node, [x, y]): (usize, &Point)| {
-            let (style, title) =
-                (looks[node].style(), for_markup(&self.instance.nodes[node].title()));
-            format!(r#"<circle cx="{x:.1}" cy="{y:.1}" {style}><title>{title}</title></circle>"#)
+    /// A source has a ring around it, and a site the colour of its downtime.
+    fn nodes(&self, looks: &[Look], sites: Option<(&[Option<f64>], &Classes)>) -> String {
+        let circles = |(node, [x, y]): (usize, &Point)| {
+            let site = sites.and_then(|(of_nodes, classes)| Some((of_nodes[node]?, classes)));
+            let downtime = site.map(|(down, _)| format!(": downtime {}", time_a_year(down)));
+            let title =
+                for_markup(&(self.instance.nodes[node].title() + &downtime.unwrap_or_default()));
+            let (ring, own) = match looks[node] {
+                Look::Source => (Some(Look::Source.style()), Look::Terminal),
+                other => (None, other),
+            };
+            let own = site.map_or(own.style(), |(down, classes)| classes.style(down));
+            let circle = |style| {
+                format!(
+                    r#"<circle cx="{x:.1}" cy="{y:.1}" {style}><title>{title}</title></circle>"#
+                )
+            };
+            ring.into_iter().chain([own]).map(circle).join("\n")
         };
-        self.points.iter().enumerate().map(circle).join("\n")
+        self.points.iter().enumerate().map(circles).join("\n")
     }
 
     fn names(&self, looks: &[Look]) -> String {
@@ -239,13 +254,34 @@ impl<'a> Map<'a> {
     }
 }
 
-fn looks_of_nodes(instance: &Instance, links: &[usize]) -> Vec<Look> {
-    let Some(terminals) = &instance.network.model().terminals else {
-        return vec![Look::Terminal; instance.nodes.len()];
+/// One line of the key. Each entry tells whether it is for a link, and has its style and its name.
+fn key(entries: impl Iterator<Item = (bool, &'static str, String)>, y: f64) -> String {
+    let mut x = 16.0;
+    let entry = |(is_link, style, name): (bool, &str, String)| {
+        let [left, right, text] = [x, x + 24.0, x + 38.0];
+        x = text + width_of(&name) * KEY_FONT + 22.0;
+        let sample = if is_link {
+            format!(r#"<line x1="{left:.0}" y1="{y}" x2="{right:.0}" y2="{y}" {style}/>"#)
+        } else {
+            format!(r#"<circle cx="{right:.0}" cy="{y}" {style}/>"#)
+        };
+        format!(
+            r#"{sample}<text x="{text:.0}" y="{}" font-size="{KEY_FONT}">{name}</text>"#,
+            y + 5.0
+        )
     };
+    entries.map(entry).join("\n")
+}
+
+fn looks_of_nodes(instance: &Instance, links: &[usize]) -> Vec<Look> {
     let mut looks = vec![Look::Unused; instance.nodes.len()];
     let ends = links.iter().flat_map(|&link| instance.network.links()[link].ends);
     ends.for_each(|end| looks[end] = Look::Junction);
-    terminals.iter().for_each(|&terminal| looks[terminal] = Look::Terminal);
+    instance.network.terminals().into_iter().for_each(|terminal| looks[terminal] = Look::Terminal);
+    instance
+        .service()
+        .into_iter()
+        .flat_map(|it| &it.sources)
+        .for_each(|&source| looks[source] = Look::Source);
     looks
 }

@@ -61,6 +61,7 @@ pub(super) struct InstanceTable {
     seed: Option<Spanned<i64>>,
     link_reliability: Option<Spanned<Levels<f64>>>,
     target: Option<Spanned<Levels<f64>>>,
+    mean_target: Option<Spanned<Levels<f64>>>,
     settings: Option<Spanned<Vec<[f64; 2]>>>,
     budget: Option<Spanned<Levels<f64>>>,
     distances: Option<Spanned<bool>>,
@@ -121,6 +122,7 @@ impl InstanceTable {
                 .collect_vec()
         };
         let (reliabilities, targets) = (levels(&self.link_reliability), levels(&self.target));
+        let means = levels(&self.mean_target);
         let default = self
             .read
             .iter()
@@ -141,8 +143,10 @@ impl InstanceTable {
                 ));
             }
         }
-        for (offset, target) in
-            pairs.clone().map(|(offset, pair)| (offset, pair[1])).chain(targets.iter().copied())
+        for (offset, target) in pairs
+            .clone()
+            .map(|(offset, pair)| (offset, pair[1]))
+            .chain(targets.iter().chain(&means).copied())
         {
             if !(target > 0.0 && target <= 1.0) {
                 return Err(Fault::at(offset, netrel_algorithms::Error::Target(target)));
@@ -160,10 +164,9 @@ impl InstanceTable {
             ));
         }
         let reliabilities = reliabilities.iter().map(|level| Some(level.1)).pad_using(1, |_| None);
-        let crossed = iproduct!(
-            reliabilities,
-            targets.iter().map(|it| Question::Target(it.1)).chain(self.budgets()?)
-        );
+        let targets = targets.iter().map(|it| Question::Target(it.1));
+        let targets = targets.chain(means.iter().map(|it| Question::MeanTarget(it.1)));
+        let crossed = iproduct!(reliabilities, targets.chain(self.budgets()?));
         Ok(pairs
             .map(|(_, [reliability, target])| (Some(reliability), Question::Target(target)))
             .chain(crossed)
@@ -172,7 +175,7 @@ impl InstanceTable {
 
     fn budgets(&self) -> Result<Vec<Question>, Fault> {
         let Some(budgets) = &self.budget else { return Ok(Vec::new()) };
-        if self.target.is_some() || self.settings.is_some() {
+        if self.target.is_some() || self.mean_target.is_some() || self.settings.is_some() {
             return Err(fault(
                 budgets,
                 "a budget takes the place of a target; leave one of the two out",
@@ -244,6 +247,7 @@ impl InstanceTable {
             ("budget", start(&self.budget), from_set),
             ("distances", start(&self.distances), from_set || from_file),
             ("terminal_share", start(&self.terminal_share), from_set || from_file),
+            ("mean_target", start(&self.mean_target), !from_file),
             ("read", start(&self.read), !from_file),
             ("nodes", start(&self.nodes), from_file),
             ("links", start(&self.links), from_set || from_file),

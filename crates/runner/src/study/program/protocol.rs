@@ -7,6 +7,7 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 
 use crate::explain::method_name;
+use crate::instance::StoredService;
 use crate::study::{Question, Terms};
 use crate::text::quoted;
 
@@ -69,6 +70,11 @@ pub fn opening(problem: &Problem, terms: &Terms, parameters: &Map<String, Value>
         opening["terminals"] = network.terminals().into();
         opening["node_reliabilities"] = (0..network.nodes()).map(of_node).collect();
         opening["risk_groups"] = model.risk_groups.iter().map(group).collect();
+    }
+    if let Some(service) = &model.service {
+        let stored = json!(StoredService::from(service));
+        ["sources", "sites"].into_iter().for_each(|key| opening[key] = stored[key].clone());
+        opening["for_mean"] = problem.is_for_mean().into();
     }
     if let Some(seconds) = terms.budget.seconds {
         opening["seconds"] = seconds.into();

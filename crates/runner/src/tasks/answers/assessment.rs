@@ -7,11 +7,12 @@ use netrel_algorithms::Stop;
 use netrel_algorithms::reliability::{Assessment, Component, Cut, Estimate, LinkLoss};
 use serde_json::{Value, json};
 
+use super::sites::{Sites, WORST_SITES};
 use super::solution::link_json;
-use crate::explain::{self, downtime, method_name, probability};
+use crate::explain::{self, DOWNTIME_MEANING, downtime, method_name, probability};
 use crate::instance::{HOURS_A_YEAR, Instance};
 use crate::message::{Message, Weight, message};
-use crate::render::{self, Cell, Map, Table};
+use crate::render::{self, Cell, Map, MapMarks, Table};
 use crate::text;
 
 /// A row of the text names this many of a cut's components.
@@ -28,6 +29,10 @@ pub struct Assessed {
     pub(crate) instance: Arc<Instance>,
 }
 
+pub(super) fn sites<'a>(assessment: &'a Assessment, instance: &'a Instance) -> Option<Sites<'a>> {
+    Sites::new(instance, &assessment.sites, None)
+}
+
 pub fn json(assessment: &Assessment, instance: &Instance) -> Value {
     let (reliability, estimate) =
         (assessment.evidence.reliability(), assessment.evidence.estimate());
@@ -39,7 +44,7 @@ pub fn json(assessment: &Assessment, instance: &Instance) -> Value {
         link["method"] = method_name(loss.exact).into();
         link
     };
-    json!({
+    let mut answer = json!({
         "nodes": instance.nodes.len(),
         "links": instance.network.links().len(),
         "reliability": reliability.value(),
@@ -58,7 +63,14 @@ pub fn json(assessment: &Assessment, instance: &Instance) -> Value {
         "likeliest_failures_proven": assessment.are_cuts_proven,
         "certificate": explain::certificate_name(&assessment.evidence),
         "underflow": assessment.underflows,
-    })
+    });
+    if let Some(sites) = sites(assessment, instance) {
+        let burdens = assessment.burdens.iter();
+        answer["costliest_failures"] =
+            burdens.map(|it| sites.burden_json(it, &assessment.evidence)).collect();
+        sites.add_to(&mut answer, Some(&assessment.evidence));
+    }
+    answer
 }
 
 /// Where the assessment falls short of what was asked, and why a network never works.
@@ -70,8 +82,9 @@ pub fn warnings(assessment: &Assessment, instance: &Instance) -> Vec<Message> {
     let cuts =
         message!("the search for the likeliest failures was cut short, so likelier ones may exist");
     let cuts = (!assessment.are_cuts_proven).then_some(cuts);
-    let apart =
-        (assessment.evidence.value() == 0.0).then(|| explain::disconnection(instance)).flatten();
+    let is_apart =
+        assessment.sites.iter().chain([&assessment.evidence]).any(|it| it.value() == 0.0);
+    let apart = is_apart.then(|| explain::disconnection(instance)).flatten();
     stop.into_iter()
         .chain(cuts)
         .chain(apart.map(Message::from))
@@ -80,7 +93,9 @@ pub fn warnings(assessment: &Assessment, instance: &Instance) -> Vec<Message> {
 }
 
 fn terminals(instance: &Instance) -> usize {
-    instance.network.model().terminals.as_ref().map_or(instance.nodes.len(), Vec::len)
+    let terminals =
+        instance.network.model().terminals.as_ref().map_or(instance.nodes.len(), Vec::len);
+    instance.service().map_or(terminals, |service| service.sites.len())
 }
 
 /// The chance that the cut is down, given that the network is. Unknown if no sample failed.
@@ -143,18 +158,23 @@ pub fn fields(assessment: &Assessment, instance: &Instance) -> Vec<(&'static str
             ]
         }
     };
+    if let Some(sites) = sites(assessment, instance) {
+        let means = ["availability", "unavailability"].into_iter().zip(values);
+        return size.into_iter().chain(means).chain(sites.fields(&assessment.evidence)).collect();
+    }
     let is_tiny = assessment.underflows && unreliability == 0.0;
     let downtime =
         if is_tiny { "too little to compute".into() } else { downtime(&assessment.evidence) };
     let chosen = instance.network.model().terminals.as_ref();
     (size.into_iter().chain(chosen.map(|chosen| ("terminals", chosen.len().to_string()))))
         .chain(["reliability", "unreliability"].into_iter().zip(values))
-        .chain([("downtime", downtime)])
+        .chain([("downtime", downtime), ("", DOWNTIME_MEANING.into())])
         .collect()
 }
 
 pub fn text(assessment: &Assessment, instance: &Instance) -> String {
-    let tables = [cuts(assessment, instance), losses(assessment, instance)];
+    let worst = sites(assessment, instance).map(|sites| sites.table(WORST_SITES));
+    let tables = [worst, cuts(assessment, instance), losses(assessment, instance)];
     let tables = tables.iter().flatten().map(render::terminal);
     [text::fields(&fields(assessment, instance))].into_iter().chain(tables).join("\n")
 }
@@ -165,14 +185,24 @@ pub fn critical(assessment: &Assessment) -> Vec<usize> {
 
 pub fn map(assessment: &Assessment, instance: &Instance) -> String {
     let evidence = &assessment.evidence;
+    let sites = sites(assessment, instance);
     let caption = match evidence.value() {
+        value if sites.is_some() => {
+            format!("Mean availability {} ({}).", probability(value), evidence.method())
+        }
         0.0 if assessment.underflows => format!("Reliability {TOO_SMALL}."),
         value => format!("Reliability {} ({}).", probability(value), evidence.method()),
     };
-    Map::of_whole(instance).svg(&instance.all_links(), &critical(assessment), Some(&caption))
+    let marks =
+        MapMarks { critical: critical(assessment), sites: sites.map(Sites::unavailabilities) };
+    Map::of_whole(instance).svg(&instance.all_links(), &marks, Some(&caption))
 }
 
+/// The likeliest failures, or for a service the costliest.
 pub fn cuts(assessment: &Assessment, instance: &Instance) -> Option<Table> {
+    if let Some(sites) = sites(assessment, instance) {
+        return sites.burdens(&assessment.burdens, &assessment.evidence);
+    }
     let name = |&component: &Component| explain::component(component, instance);
     let row = |cut: &Cut| {
         let more = cut.components.len().checked_sub(MOST_NAMED).filter(|&more| more > 0);
@@ -202,8 +232,12 @@ pub fn losses(assessment: &Assessment, instance: &Instance) -> Option<Table> {
         ];
         ends.into_iter().chain(remaining.map(Cell::text)).collect()
     };
+    let values = match instance.service() {
+        None => ["reliability without it", "unreliability"],
+        Some(_) => ["availability without it", "unavailability"],
+    };
     let table = Table::new("", "", "")
-        .with_columns(["from", "to", "reliability without it", "unreliability", "method"])
+        .with_columns(["from", "to", values[0], values[1], "method"])
         .with_rows(assessment.critical_links.iter().map(row));
     (!assessment.critical_links.is_empty()).then_some(table)
 }

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::output::Interrupt;
 use super::{Answer, FileKind, Files};
 use crate::instance::Instance;
-use crate::render::Map;
+use crate::render::{Map, MapMarks};
 use crate::text::counted;
 
 pub struct Described(pub Arc<Instance>);
@@ -37,7 +37,11 @@ impl Files for Described {
     fn file(&self, kind: FileKind, _: &Interrupt) -> Result<String> {
         Ok(match kind {
             FileKind::Json => self.0.to_json(),
-            _ => Map::of_whole(&self.0).svg(&self.0.all_links(), &[], Some(&self.text())),
+            _ => Map::of_whole(&self.0).svg(
+                &self.0.all_links(),
+                &MapMarks::default(),
+                Some(&self.text()),
+            ),
         })
     }
 }

@@ -1,21 +1,23 @@
 //! Each answer in each kind of file.
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use netrel_algorithms::Solution;
 use serde_json::Value;
 
 use super::assessment::{self, Assessed};
 use super::frontier::Traced;
 use super::output::Interrupt;
+use super::sites::Sites;
 use super::solution::Solved;
 use super::{Answer, FileKind, Files, page, raise_limits};
 use crate::error::Error;
 use crate::formats::write;
 use crate::instance::Instance;
 use crate::message::{Message, message};
-use crate::render::Map;
+use crate::render::{Map, MapMarks};
 
 const NO_DESIGN: &str = "there is no design to write";
+const NO_SITES: &str = "there are no sites to write";
 
 impl Solved {
     pub(crate) const KINDS: &[FileKind] = &[
@@ -69,14 +71,16 @@ impl Files for Solved {
         let Some(design) = self.design() else {
             bail!(Error::bad_input(NO_DESIGN));
         };
-        let (instance, links) = (&self.instance, &design.links);
+        let (instance, links, sites) = (&self.instance, &design.links, self.sites());
+        let marks = MapMarks { sites: sites.map(Sites::unavailabilities), ..MapMarks::default() };
         Ok(match kind {
             FileKind::Csv => write::edge_list(instance, links)?,
             FileKind::Graphml => write::graphml(instance, links),
             FileKind::Json => write::node_link(instance, links),
-            FileKind::Geojson => write::geojson(instance, links),
-            FileKind::Svg => Map::new(instance, links).svg(links, &[], Some(&self.caption())),
+            FileKind::Geojson => write::geojson(instance, links, &properties(sites)),
+            FileKind::Svg => Map::new(instance, links).svg(links, &marks, Some(&self.caption())),
             FileKind::Html => page::of_solution(self, design, interrupt)?,
+            FileKind::Sites => sites.context(NO_SITES)?.csv()?,
         })
     }
 }
@@ -121,7 +125,7 @@ impl Files for Traced {
 }
 
 impl Assessed {
-    pub(crate) const KINDS: &[FileKind] = &[FileKind::Svg, FileKind::Html];
+    pub(crate) const KINDS: &[FileKind] = &[FileKind::Geojson, FileKind::Svg, FileKind::Html];
 }
 
 impl Answer for Assessed {
@@ -148,11 +152,21 @@ impl Files for Assessed {
     }
 
     fn file(&self, kind: FileKind, _: &Interrupt) -> Result<String> {
+        let Self { assessment, instance } = self;
+        let sites = assessment::sites(assessment, instance);
         Ok(match kind {
-            FileKind::Html => page::of_assessment(&self.assessment, &self.instance),
-            _ => assessment::map(&self.assessment, &self.instance),
+            FileKind::Html => page::of_assessment(assessment, instance),
+            FileKind::Geojson => {
+                write::geojson(instance, &instance.all_links(), &properties(sites))
+            }
+            FileKind::Sites => sites.context(NO_SITES)?.csv()?,
+            _ => assessment::map(assessment, instance),
         })
     }
+}
+
+fn properties(sites: Option<Sites>) -> Vec<serde_json::Map<String, Value>> {
+    sites.map(Sites::properties_of_nodes).unwrap_or_default()
 }
 
 /// Adds the reader's notes and warnings, and the answer's `own` warnings, since a script never sees

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::Course;
 use super::solution::{Question, Solved};
-use crate::explain::{cost, downtime, probability};
+use crate::explain::{DOWNTIME_MEANING, cost, downtime, probability};
 use crate::instance::{HOURS_A_YEAR, Instance};
 use crate::message::Message;
 use crate::render::plot::frontier::{FrontierPoint, frontier as frontier_plot};
@@ -67,10 +67,15 @@ impl Traced {
             (false, false) => "partial (there may be others between these)",
         };
         let interrupted = if self.course.interrupted { ", interrupted" } else { "" };
+        let (measure, meaning) = match self.instance.service() {
+            Some(_) => ("mean availability", "that of the average customer"),
+            None => ("reliability", DOWNTIME_MEANING.trim_matches(['(', ')'])),
+        };
         vec![
             ("frontier", format!("{extent}{interrupted}")),
-            ("range", format!("reliability {} to {}", self.ends[0], self.ends[1])),
+            ("range", format!("{measure} {} to {}", self.ends[0], self.ends[1])),
             ("points", format!("{}, {proven} proven", counted(designs.len(), "design"))),
+            ("downtime", meaning.into()),
         ]
     }
 

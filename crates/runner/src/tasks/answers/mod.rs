@@ -8,6 +8,7 @@ mod files;
 pub mod frontier;
 mod output;
 pub mod page;
+mod sites;
 pub mod solution;
 
 pub use answer::{Answer, Course, raise_limits};

@@ -19,11 +19,13 @@ pub enum FileKind {
     Geojson,
     Svg,
     Html,
+    /// The sites of a service, as a CSV table.
+    Sites,
 }
 
 impl FileKind {
     fn ending(self) -> String {
-        format!(".{self:?}").to_lowercase()
+        format!(".{:?}", if self == Self::Sites { Self::Csv } else { self }).to_lowercase()
     }
 }
 
@@ -53,7 +55,8 @@ impl Output {
         let Some(&kind) = kinds.iter().find(|kind| kind.ending() == ending) else {
             let mut endings = kinds.iter().map(|kind| kind.ending());
             let last = endings.next_back().unwrap_or_default();
-            let rule = format!("its name must end in {} or {last}", endings.join(", "));
+            let others = if kinds.len() > 1 { endings.join(", ") + " or " } else { String::new() };
+            let rule = format!("its name must end in {others}{last}");
             return Err(Error::in_file(path, rule));
         };
         let path = files::behind_links(path);

@@ -10,11 +10,12 @@ use netrel_algorithms::reliability::{Assessment, Request, Technique, evaluate};
 use super::assessment;
 use super::frontier::Traced;
 use super::output::Interrupt;
+use super::sites::Sites;
 use super::solution::{Solved, links_table};
 use crate::instance::Instance;
 use crate::message::Message;
 use crate::render::page::{folded, page, paragraphs};
-use crate::render::{self, Map, Table};
+use crate::render::{self, Map, MapMarks, Table};
 use crate::text::{counted, for_markup};
 
 /// A page lists so many critical links, but for ties, and so many of the likeliest failures.
@@ -77,7 +78,11 @@ pub fn of_frontier(answer: &Traced, interrupt: &Interrupt) -> Result<String> {
 
 pub fn of_assessment(found: &Assessment, instance: &Instance) -> String {
     let links = instance.all_links();
-    let critical = assessment::critical(found);
+    let sites = assessment::sites(found, instance);
+    let marks = MapMarks {
+        critical: assessment::critical(found),
+        sites: sites.map(Sites::unavailabilities),
+    };
     let table = links_table(instance, &links).with_details(&["cost"]);
     let body = [
         paragraphs(
@@ -85,8 +90,8 @@ pub fn of_assessment(found: &Assessment, instance: &Instance) -> String {
             "warning",
         ),
         facts(&assessment::fields(found, instance)),
-        figure(&Map::of_whole(instance), &links, &critical),
-        tables(found, instance, &table),
+        figure(&Map::of_whole(instance), &links, &marks),
+        tables(found, instance, sites, &table),
     ];
     finish(&format!("The reliability of {}", instance.name), &body.concat(), instance)
 }
@@ -126,11 +131,12 @@ fn describe(
     // The shares are of the unreliability that the page shows.
     found.evidence = design.evidence;
     let critical = found.critical_links.iter().map(|loss| design.links[loss.link]).collect_vec();
+    let marks = MapMarks { critical, sites: answer.sites().map(Sites::unavailabilities) };
     let links = links_table(&answer.instance, &design.links);
     Ok([
         facts(&answer.fields()),
-        figure(map, &design.links, &critical),
-        tables(&found, &own, &links),
+        figure(map, &design.links, &marks),
+        tables(&found, &own, answer.sites(), &links),
     ]
     .concat())
 }
@@ -142,7 +148,7 @@ fn facts(fields: &[(&str, String)]) -> String {
     format!("<dl>\n{}</dl>\n", fields.iter().map(fact).join(""))
 }
 
-fn figure(map: &Map, links: &[usize], critical: &[usize]) -> String {
+fn figure(map: &Map, links: &[usize], marks: &MapMarks) -> String {
     let zoom = r#"<label class="zoom"><input type="checkbox"> Show the map at full size</label>"#;
     let unnamed = match map.unnamed() {
         0 => String::new(),
@@ -151,14 +157,14 @@ fn figure(map: &Map, links: &[usize], critical: &[usize]) -> String {
             counted(count, "name")
         ),
     };
-    let (zoom, svg) = (if map.is_large() { zoom } else { "" }, map.svg(links, critical, None));
+    let (zoom, svg) = (if map.is_large() { zoom } else { "" }, map.svg(links, marks, None));
     format!(
         "<figure class=\"map\">{zoom}<div>\n{svg}</div></figure>\n{}",
         paragraphs(&[unnamed], "note")
     )
 }
 
-fn tables(found: &Assessment, instance: &Instance, links: &Table) -> String {
+fn tables(found: &Assessment, instance: &Instance, sites: Option<Sites>, links: &Table) -> String {
     let section = |heading: &str, note: &str, table: Option<&Table>| {
         let with =
             |table| format!("<h3>{heading}</h3>\n{}{}", paragraphs(&[note], "note"), folded(table));
@@ -171,7 +177,15 @@ fn tables(found: &Assessment, instance: &Instance, links: &Table) -> String {
     } else {
         "The links whose loss hurts most."
     };
-    section("The likeliest failures", shares, assessment::cuts(found, instance).as_ref())
+    let saved = "Each row gives the customer-minutes a year that would be saved if its part never failed; \
+                 rows can overlap.";
+    let (failures, note) = if sites.is_some() {
+        ("The costliest failures", saved)
+    } else {
+        ("The likeliest failures", shares)
+    };
+    section("The sites, the worst first", "", sites.map(|it| it.table(usize::MAX)).as_ref())
+        + &section(failures, note, assessment::cuts(found, instance).as_ref())
         + &section("Critical links", losses, assessment::losses(found, instance).as_ref())
         + &section("Links", "", Some(links))
 }

@@ -8,7 +8,10 @@ use netrel_algorithms::{Found, Solution, Status};
 use serde_json::{Value, json};
 
 use super::Course;
-use crate::explain::{basis, certificate_name, cost, downtime, probability, time_a_year};
+use super::sites::{Sites, WORST_SITES};
+use crate::explain::{
+    DOWNTIME_MEANING, basis, certificate_name, cost, downtime, probability, time_a_year,
+};
 use crate::instance::{HOURS_A_YEAR, Instance};
 use crate::message::Message;
 use crate::render::{self, Cell, Table};
@@ -18,6 +21,7 @@ use crate::text;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Question {
     Target(f64),
+    MeanTarget(f64),
     Budget(f64),
     /// It is a point on a frontier, so its target is its own reliability.
     Point,
@@ -72,6 +76,16 @@ impl Solved {
         Some(if is_open { (1.0 - least / reached).max(0.0) } else { 0.0 })
     }
 
+    /// With a service, the sites of the best design. There are none without a design.
+    pub(super) fn sites(&self) -> Option<Sites<'_>> {
+        let common = if let Question::Target(target) = self.question { Some(target) } else { None };
+        Sites::new(
+            &self.instance,
+            self.solution.best.as_ref().map_or(&[], |best| &best.sites),
+            common,
+        )
+    }
+
     pub(crate) fn new_cost(&self, design: &Found) -> f64 {
         let new = self.instance.links_with_ends(&design.links).filter(|(link, _)| !link.built);
         new.fold(0.0, |sum, (link, _)| sum + link.cost)
@@ -85,11 +99,11 @@ impl Solved {
             .flat_map(|design| &design.links)
             .map(|&link| link_json(&self.instance, link, true));
         let (target, budget) = match self.question {
-            Question::Target(target) => (Some(target), None),
+            Question::Target(target) | Question::MeanTarget(target) => (Some(target), None),
             Question::Budget(budget) => (None, Some(budget)),
             Question::Point => (best.map(|design| design.evidence.assured()), None),
         };
-        json!({
+        let mut answer = json!({
             "status": status.name(),
             "cost": best.map(|design| design.cost),
             "new_cost": best.map(|design| self.new_cost(design)),
@@ -112,7 +126,12 @@ impl Solved {
             "subproblems": subproblems,
             "seconds": self.course.seconds,
             "links": links.collect::<Vec<_>>(),
-        })
+        });
+        if let Some(sites) = self.sites() {
+            answer["for_mean"] = (!matches!(self.question, Question::Target(_))).into();
+            sites.add_to(&mut answer, best.map(|design| &design.evidence));
+        }
+        answer
     }
 
     fn meaning(&self) -> &'static str {
@@ -123,12 +142,21 @@ impl Solved {
             (Question::Budget(_), Status::Feasible) => {
                 "within the budget; a more reliable design may exist"
             }
+            (Question::Budget(_), Status::Infeasible) if self.sites().is_some() => {
+                "no design within the budget serves any site"
+            }
             (Question::Budget(_), Status::Infeasible) => {
                 "no design within the budget joins the terminals"
             }
             (Question::Budget(_), _) => "no design within the budget is known",
             (Question::Point, Status::Optimal) => "no cheaper design is as reliable",
             (Question::Point, _) => "a cheaper design may be as reliable",
+            (Question::Target(_), Status::Optimal) if self.sites().is_some() => {
+                "no cheaper design meets every site's target"
+            }
+            (Question::Target(_), Status::Feasible) if self.sites().is_some() => {
+                "every site meets its target; a cheaper design may exist"
+            }
             (_, Status::Optimal) => "no cheaper design meets the target",
             (_, Status::Feasible) => "it meets the target; a cheaper design may exist",
             (_, Status::Infeasible) => "no design meets the target",
@@ -148,7 +176,11 @@ impl Solved {
             costs += &format!(", of which {} for new links", cost(self.new_cost(design)));
         }
         match self.question {
+            Question::Target(_) if self.sites().is_some() => {
+                reached += ", as a mean over the sites"
+            }
             Question::Target(target) => reached += &format!("; target {target}"),
+            Question::MeanTarget(target) => reached += &format!("; target {target} for this mean"),
             Question::Budget(budget) => costs += &format!("; budget {budget}"),
             Question::Point => {}
         }
@@ -167,35 +199,47 @@ impl Solved {
             }
         };
         let (links, nodes) = (self.instance.network.links().len(), self.instance.nodes.len());
-        let terminals = self.instance.network.model().terminals.as_ref();
+        let terminals =
+            self.instance.network.model().terminals.as_ref().filter(|_| self.sites().is_none());
         let of_which = terminals.map(|it| format!(", of which {} are terminals", it.len()));
         let size = format!(
             "{} of {links}, on {nodes} nodes{}",
             design.links.len(),
             of_which.unwrap_or_default()
         );
-        let mut fields = vec![status, ("cost", costs), ("reliability", reached)];
-        fields.extend([("downtime", downtime(&design.evidence)), ("links", size)]);
+        let mut fields = vec![status, ("cost", costs)];
+        match self.sites() {
+            Some(sites) => fields
+                .extend([vec![("availability", reached)], sites.fields(&design.evidence)].concat()),
+            None => fields.extend([
+                ("reliability", reached),
+                ("downtime", downtime(&design.evidence)),
+                ("", DOWNTIME_MEANING.into()),
+            ]),
+        }
+        fields.push(("links", size));
         // A bound stands below what it bounds.
-        fields.insert(if upper_bound.is_some() { 4 } else { 2 }, bound);
+        fields.insert(if upper_bound.is_some() { 5 } else { 2 }, bound);
         fields
     }
 
     pub(super) fn to_text(&self) -> String {
         let links = self.solution.best.iter().map(|it| links_table(&self.instance, &it.links));
+        let worst = self.design().and(self.sites()).map(|sites| sites.table(WORST_SITES));
         [text::fields(&self.fields())]
             .into_iter()
-            .chain(links.map(|it| render::terminal(&it)))
+            .chain(worst.into_iter().chain(links).map(|it| render::terminal(&it)))
             .join("\n")
     }
 
     /// One line for a picture of the design.
     pub(crate) fn caption(&self) -> String {
         let Solution { status, best, .. } = &self.solution;
+        let measure = if self.sites().is_some() { "mean availability" } else { "reliability" };
         let describe = |design: &Found| {
             let reliability = probability(design.evidence.value());
             format!(
-                "Cost {} ({}), reliability {reliability} ({}).",
+                "Cost {} ({}), {measure} {reliability} ({}).",
                 cost(design.cost),
                 status.name(),
                 design.evidence.method()

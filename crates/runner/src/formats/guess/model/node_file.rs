@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::names::NodeNames;
+use super::service::ServiceColumns;
 use super::side_file::{self, Figures};
 use crate::error::Fault;
 use crate::formats::guess::names::terminal_marks;
@@ -10,28 +11,47 @@ use crate::formats::guess::table::Sites;
 use crate::formats::table::Sheet;
 use crate::instance::Node;
 use crate::instance::draft::Draft;
+use crate::message::message;
 use crate::number::yes_or_no;
 use crate::text::{quoted, some_of};
 
-/// Gives the draft's nodes their reliabilities, marks and coordinates. With all the pairs as
+/// Gives the draft's nodes their reliabilities, marks, coordinates and service. With all the pairs as
 /// candidates, it may add nodes.
 pub fn read(table: &Sheet, draft: &mut Draft, notes: &mut Vec<Fault>) -> Result<(), Fault> {
     let sites = Sites::with_names(table, draft.options).ok_or_else(|| {
-        Fault::overall("the node file needs a header, such as `name,reliability,terminal`")
+        Fault::overall(match table.names_both_ends() {
+            true => message!(
+                "a node file with a `source` and a `target` needs --service; else these are links"
+            ),
+            false => "the node file needs a header, such as `name,reliability,terminal`".into(),
+        })
     })?;
     let (header, rows) = (sites.header, sites.rows);
     let figures = Figures::find(header, rows)?;
     let reliabilities = figures.map(|it| it.read(table, header, rows)).transpose()?;
     let marks = terminal_marks(&header.names()).first().copied();
+    let of_service = draft.service.as_ref().map(|_| ServiceColumns::find(header)).transpose()?;
+    let of_service = of_service.unwrap_or_default();
     let used =
         sites.own_columns().chain(marks).chain(figures.into_iter().flat_map(Figures::columns));
+    let used = used.chain(of_service.used());
     notes.extend(side_file::passed_over(table, header, &used.collect::<Vec<_>>()));
     let (numbers, is_placed) = place(&sites, draft)?;
-    if reliabilities.is_none() && marks.is_none() && !is_placed {
+    if reliabilities.is_none()
+        && marks.is_none()
+        && !is_placed
+        && of_service.used().next().is_none()
+    {
         let names = some_of(header.names());
-        let cause =
-            format!("the columns are {names}; add `reliability`, `terminal` or coordinates");
+        let cause = message!(
+            "the columns are {}; add `reliability`, `terminal` or coordinates, or with --service `source`, `weight` or `target`",
+            names
+        );
         return Err(Fault::at(header.offset, cause));
+    }
+    if let Some(service) = &mut draft.service {
+        let rows: Vec<_> = rows.iter().zip(numbers.iter().copied()).collect();
+        of_service.read((table, header), &rows, service)?;
     }
     if marks.is_some() {
         draft.terminals = Some(Vec::new());
@@ -45,8 +65,8 @@ pub fn read(table: &Sheet, draft: &mut Draft, notes: &mut Vec<Fault>) -> Result<
             terminals.extend(is_terminal.map_err(|it| Fault::at(row.offset, it))?.then_some(node));
         }
     }
-    if draft.terminals.as_ref().is_some_and(|it| it.len() < 2) && draft.options.terminals.is_empty()
-    {
+    let is_short = draft.terminals.as_ref().is_some_and(|it| it.len() < 2);
+    if is_short && draft.options.terminals.is_empty() && draft.service.is_none() {
         return Err(Fault::at(header.offset, "fewer than two nodes are terminals; mark more"));
     }
     Ok(())

@@ -9,13 +9,15 @@ use super::sheet::MOST_TITLE_ROWS;
 use crate::error::Fault;
 use crate::formats::element::Element;
 use crate::formats::guess::ends::{self, EndEvidence, Heading};
-use crate::formats::guess::names::{axes_among, chosen_among, is_node_name, is_total};
+use crate::formats::guess::names::{
+    SOURCE_MARKS, axes_among, chosen_among, columns_called, is_node_name, is_total,
+};
 use crate::formats::guess::nodes::{self, NodeList};
 use crate::formats::table::{Row, Sheet, column_of};
 use crate::instance::draft::{Draft, Need};
 use crate::instance::{Geometry, Options, SimilarNames};
 use crate::message::message;
-use crate::number::{Decimal, is_number};
+use crate::number::{Decimal, is_number, yes_or_no};
 use crate::text::{from_spreadsheet, quoted};
 
 /// What stands for the column of names where the sites are only numbered.
@@ -34,7 +36,7 @@ pub struct Sites<'a> {
 impl<'a> Sites<'a> {
     /// The table's header has two columns of coordinates.
     pub fn with_coordinates(table: &'a Sheet, options: &'a Options) -> Option<Self> {
-        Self::headed(table, options, |row| !coordinates(row, options).is_empty())
+        Self::headed(table, options, false, |row| !coordinates(row, options).is_empty())
     }
 
     /// The table is known to list nodes, and needs only a column of their names.
@@ -42,19 +44,26 @@ impl<'a> Sites<'a> {
         let is_header =
             |row: &Row| has_names(row, options) || !coordinates(row, options).is_empty();
         // A title may be the word `Node` alone.
-        Self::headed(table, options, |row| is_header(row) && row.width() > 1)
-            .or_else(|| Self::headed(table, options, is_header))
+        Self::headed(table, options, true, |row| is_header(row) && row.width() > 1)
+            .or_else(|| Self::headed(table, options, true, is_header))
     }
 
+    /// The table `is_known` to list nodes, or else it may be an edge list.
     fn headed(
         table: &'a Sheet,
         options: &'a Options,
+        is_known: bool,
         is_header: impl Fn(&Row) -> bool,
     ) -> Option<Self> {
-        let is_of_links =
-            |row: &Row| row.names_both_ends() && !(options.has_chosen_axes() && options.all_pairs);
-        let mut opening = table.rows.iter().take(MOST_TITLE_ROWS);
-        let at = opening.position(|row| is_header(row) && !is_of_links(row))?;
+        // The sites of a service may have a `source` and a `target` too.
+        let is_of_sites = |at: usize| {
+            (options.has_chosen_axes() && options.all_pairs)
+                || (options.asks_for_service() && (is_known || options.all_pairs))
+                || marks_sources(&table.rows[at], &table.rows[at + 1..])
+        };
+        let mut opening = table.rows.iter().take(MOST_TITLE_ROWS).zip(0..);
+        let at = opening
+            .position(|(row, at)| is_header(row) && (!row.names_both_ends() || is_of_sites(at)))?;
         Some(Self { table, options, header: &table.rows[at], rows: &table.rows[at + 1..] })
     }
 
@@ -259,6 +268,16 @@ fn name_sites<'a>(nodes: &mut [Element], key: Option<&'a str>, draft: &mut Draft
         draft.notes.push(Fault::at(offset, note).warning());
     }
     key.unwrap_or(NUMBER)
+}
+
+/// Whether the column `source` says yes or no, and so names no nodes.
+fn marks_sources(header: &Row, rows: &[Row]) -> bool {
+    columns_called(&header.names(), SOURCE_MARKS).first().is_some_and(|&column| {
+        let marks = rows.iter().map(|row| yes_or_no("source", row.cell(column)));
+        // Nodes may well be called 0 and 1, or x and y.
+        let is_word = |row: &Row| ["yes", "true"].contains(&&*row.cell(column).to_lowercase());
+        rows.iter().any(is_word) && marks.into_iter().all(|mark| mark.is_ok())
+    })
 }
 
 fn has_names(header: &Row, options: &Options) -> bool {
