@@ -10,13 +10,16 @@ from ._commands import frontier, generate, read, reliability, solve
 from ._links import Link
 from ._native import Evaluation, Evaluator, Stop, __version__
 from ._one_run import Outcome, run_once
-from ._search import Candidate, Cut, RiskGroup, Search
+from ._search import Candidate, Cut, Demand, RiskGroup, Search
+from ._sites import CostlyFailure, Site
 from ._studies import Study, compare, merge, run
 
 __all__ = [
     "Candidate",
+    "CostlyFailure",
     "CriticalLink",
     "Cut",
+    "Demand",
     "Design",
     "Evaluation",
     "Evaluator",
@@ -30,6 +33,7 @@ __all__ = [
     "Reliability",
     "RiskGroup",
     "Search",
+    "Site",
     "Stop",
     "Study",
     "__version__",

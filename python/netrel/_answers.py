@@ -18,6 +18,7 @@ from ._links import Link, link_of
 from ._native import Answer as NativeAnswer
 from ._native import Evaluator
 from ._optional import DataFrame, Graph, Unpack
+from ._sites import SERVICE_FIELDS, CostlyFailure, Site, service_fields
 
 Method = Literal["exact", "monte-carlo"]
 Certificate = Literal["rigorous", "asymptotic"]
@@ -174,7 +175,10 @@ class Failure:
 
 @dataclass(frozen=True, repr=False)
 class Reliability(Answer):
-    """The chance that a network works. It is an estimate unless `method` is "exact"."""
+    """The chance that a network works. It is an estimate unless `method` is "exact".
+
+    With sources, `reliability` is the mean availability of the `sites`.
+    """
 
     reliability: float
     unreliability: float
@@ -193,6 +197,10 @@ class Reliability(Answer):
     certificate: Certificate | None = None
     likeliest_failures_proven: bool = True
     underflow: bool = False
+    sites: tuple[Site, ...] = ()
+    sources: tuple[Hashable, ...] = ()
+    customer_minutes_per_year: float | None = None
+    costliest_failures: tuple[CostlyFailure, ...] = ()
 
     @classmethod
     def _of(cls, native: NativeAnswer, origin: Origin) -> Reliability:
@@ -213,7 +221,7 @@ class Reliability(Answer):
             )
             for entry in data["likeliest_failures"]
         )
-        return cls(native, origin, **given_fields(cls, data))
+        return cls(native, origin, **given_fields(cls, data | service_fields(data, nodes)))
 
     def to_networkx(self) -> Graph:
         """The network, with the reliability that each link was given."""
@@ -222,9 +230,12 @@ class Reliability(Answer):
         return self._graph(tuple(replace(it, cost=None, built=None) for it in links))  # type: ignore[arg-type]
 
     def to_pandas(
-        self, table: Literal["summary", "critical_links", "likeliest_failures"] = "summary"
+        self,
+        table: Literal[
+            "summary", "critical_links", "likeliest_failures", "sites", "costliest_failures"
+        ] = "summary",
     ) -> DataFrame:
-        """One row of figures, or one of the two lists."""
+        """One row of figures, or one of the lists."""
         if table == "critical_links":
             rows = (
                 [it.link.source, it.link.target, *(getattr(it, name) for name in LOSS_FIELDS)]
@@ -233,10 +244,16 @@ class Reliability(Answer):
             return _links.table(["source", "target", *LOSS_FIELDS], rows)
         if table == "likeliest_failures":
             return records(Failure, self.likeliest_failures)
+        if table == "sites":
+            return records(Site, self.sites)
+        if table == "costliest_failures":
+            return records(CostlyFailure, self.costliest_failures)
         if table == "summary":
-            return records(Reliability, (self,), leaving=("critical_links", "likeliest_failures"))
+            lists = ("critical_links", "likeliest_failures")
+            return records(Reliability, (self,), leaving=lists + SERVICE_FIELDS)
         raise ValueError(
-            f"table is {table!r}; it must be summary, critical_links or likeliest_failures"
+            f"table is {table!r}; it must be summary, critical_links or likeliest_failures, "
+            "or with sources, sites or costliest_failures"
         )
 
     def __repr__(self) -> str:
@@ -271,19 +288,27 @@ class Design(Answer):
     links: tuple[Link, ...]
     seconds: float = field(compare=False)
     certificate: Certificate | None = None
+    sites: tuple[Site, ...] = ()
+    sources: tuple[Hashable, ...] = ()
+    customer_minutes_per_year: float | None = None
+    for_mean: bool = False
 
     @classmethod
     def _of(cls, native: NativeAnswer, origin: Origin) -> Design:
-        data = json.loads(native.json())
-        data["links"] = links_of(data["links"], origin.own_nodes(native.nodes()))
-        return cls(native, origin, **given_fields(cls, data))
+        data, nodes = json.loads(native.json()), origin.own_nodes(native.nodes())
+        data["links"] = links_of(data["links"], nodes)
+        return cls(native, origin, **given_fields(cls, data | service_fields(data, nodes)))
 
     def to_networkx(self) -> Graph:
         """All the nodes, and the design's links."""
         return self._graph(self.links)
 
-    def to_pandas(self) -> DataFrame:
-        """The design's links, as an edge list."""
+    def to_pandas(self, table: Literal["links", "sites"] = "links") -> DataFrame:
+        """The design's links as an edge list, or with sources its sites."""
+        if table == "sites":
+            return records(Site, self.sites)
+        if table != "links":
+            raise ValueError(f"table is {table!r}; it must be links or sites")
         return _links.edge_list(self.links)
 
     def __repr__(self) -> str:
@@ -322,7 +347,7 @@ class Frontier(Answer):
         """A row for each design."""
         leaving = ("links", "target", "budget", "least_budget", "upper_bound", "reason")
         whole = ("evaluations", "subproblems", "seconds")
-        table = records(Design, self.designs, leaving + whole)
+        table = records(Design, self.designs, leaving + whole + SERVICE_FIELDS)
         return table.assign(links=[len(design.links) for design in self.designs])
 
     def __iter__(self) -> Iterator[Design]:
@@ -347,7 +372,9 @@ class Frontier(Answer):
 
 
 def records(
-    kind: type[Answer | Failure], items: tuple[object, ...], leaving: tuple[str, ...] = ()
+    kind: type[Answer | Failure | Site | CostlyFailure],
+    items: tuple[object, ...],
+    leaving: tuple[str, ...] = (),
 ) -> DataFrame:
     names = [it.name for it in fields(kind) if it.name[0] != "_" and it.name not in leaving]
     return _links.table(names, ([getattr(item, name) for name in names] for item in items))

@@ -64,6 +64,7 @@ def reliability(
     critical: int | None = None,
     cuts: int | None = None,
     out: Paths | None = None,
+    out_sites: Path | None = None,
     threads: int | None = None,
     **reading: Unpack[Reading],
 ) -> Reliability:
@@ -72,6 +73,8 @@ def reliability(
     An estimate goes on until its 95% interval is within `precision` of the unreliability, 1% by
     default, or for `time_limit` seconds. `critical` lists so many of the links whose loss hurts
     most, and `cuts` so many of the likeliest failures. `memory_limit` is in MiB.
+
+    With `sources` or `service`, it gives each site's availability and their mean.
     """
     return Reliability._of(*ask(_native.reliability, **locals()))
 
@@ -80,6 +83,7 @@ def solve(
     network: Source,
     target: Probability | None = None,
     *,
+    mean_target: Probability | None = None,
     budget: float | None = None,
     algorithm: str | None = None,
     time_limit: float | None = None,
@@ -87,6 +91,7 @@ def solve(
     seed: int | None = None,
     acceptance: Acceptance | None = None,
     out: Paths | None = None,
+    out_sites: Path | None = None,
     threads: int | None = None,
     **reading: Unpack[Reading],
 ) -> Design:
@@ -95,6 +100,9 @@ def solve(
     It ends with a proof, or after `time_limit`: 10 s by default, and 60 s above 100 nodes. With
     `evaluations` and no time limit, it replays from its `seed`. Look at the design's `status`:
     a target that is out of reach gives "infeasible" and a warning, not an exception.
+
+    With `sources` or `service`, each site must reach its own target, or else `target`. Give
+    `mean_target` instead if only the sites' mean counts.
     """
     return Design._of(*ask(_native.solve, **locals()))
 

@@ -25,6 +25,8 @@ class Reading(TypedDict, total=False):
     length_column: str | int | None
     length_unit: str | None
     terminals: Iterable[Hashable] | None
+    sources: Iterable[Hashable] | None
+    service: bool
     node_reliability: Probability | None
     node_file: Path | DataFrame | None
     risk_groups: Path | DataFrame | None

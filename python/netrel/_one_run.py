@@ -41,6 +41,7 @@ def run_once(
     algorithm: str | Algorithm,
     target: Probability | None = None,
     *,
+    mean_target: Probability | None = None,
     budget: float | None = None,
     seed: int | None = None,
     parameters: Mapping[str, object] | None = None,

@@ -37,6 +37,15 @@ class RiskGroup:
 
 
 @dataclass(frozen=True, slots=True)
+class Demand:
+    """A site to serve: its node, its weight in the mean, and any target of its own."""
+
+    node: int
+    weight: float
+    target: float | None
+
+
+@dataclass(frozen=True, slots=True)
 class Candidate:
     """A link that a design may take, between nodes that are numbered from 0."""
 
@@ -64,6 +73,9 @@ class Search:
     terminals: tuple[int, ...] = field(default=(), repr=False)
     node_reliabilities: tuple[float, ...] = field(default=(), repr=False)
     risk_groups: tuple[RiskGroup, ...] = field(default=(), repr=False)
+    sources: tuple[int, ...] = field(default=(), repr=False)
+    sites: tuple[Demand, ...] = field(default=(), repr=False)
+    for_mean: bool = field(default=False, repr=False)
 
     def evaluate(self, links: Iterable[SupportsIndex]) -> Evaluation:
         """Spends one evaluation on the design with these links and the built ones.
@@ -152,7 +164,9 @@ class Function:
         problem.setdefault("terminals", list(range(problem["nodes"])))
         problem.setdefault("node_reliabilities", [1.0] * problem["nodes"])
         groups = [RiskGroup(**with_tuples(it)) for it in problem.get("risk_groups", ())]
-        search = Search(run, links=links, **with_tuples(problem | {"risk_groups": groups}))
+        sites = [Demand(**it) for it in problem.get("sites", ())]
+        typed = {"risk_groups": groups, "sites": sites}
+        search = Search(run, links=links, **with_tuples(problem | typed))
         run.reset_clock()
         try:
             with stopped_after(search.seconds, run):
@@ -178,7 +192,7 @@ def handled_by(*holders: object) -> list[str]:
     stated = [getattr(holder, "handles", ()) for holder in holders]
     lists = [[it] if isinstance(it, str) else it for it in stated]
     words = [word for it in lists if isinstance(it, list | tuple | set) for word in it]
-    return [kind for kind in ("model", "budget") if kind in words]
+    return [kind for kind in ("model", "budget", "service") if kind in words]
 
 
 def ranges_of(*holders: object) -> str:

@@ -101,6 +101,7 @@ def compare(
     algorithms: str | Algorithm | Iterable[str | Own],
     target: Probability | Iterable[Probability] | None = None,
     *,
+    mean_target: Probability | Iterable[Probability] | None = None,
     budget: float | Iterable[float] | None = None,
     out: Path | None = None,
     seed: int | None = None,
