@@ -4,7 +4,7 @@ use super::cost_unit::CostUnit;
 use super::counting::Counting;
 use super::cut_sum::Credits;
 use super::service::Demands;
-use super::tolerances::generous_limit;
+use super::tolerances::{generous_limit, understated};
 use crate::feasibility::exact_standing;
 use crate::network::Side;
 use crate::reliability::{Exact, GateTable, OutOfReach, Reliability, System};
@@ -22,6 +22,8 @@ pub(super) struct Context<'a> {
     pub limit: f64,
     pub unit: CostUnit,
     pub counting: Counting,
+    /// The unreliability of the most reliable link. Those of a service's root do not count.
+    pub best_link: f64,
     pub credits: Option<Credits>,
     /// It is `None` if there are no junctions, no risk groups and no service.
     pub gates: Option<GateTable>,
@@ -47,6 +49,7 @@ impl<'a> Context<'a> {
             unit,
             credits: Credits::new(problem, &counting).filter(|_| !model.has_junctions()),
             gates: (!model.is_plain()).then(|| GateTable::new(&System::of(problem.network()))),
+            best_link: counting.best,
             counting,
             costs,
             strengths: links.iter().map(Link::strength).collect(),
@@ -56,7 +59,15 @@ impl<'a> Context<'a> {
 
     pub fn for_service(demands: &'a Demands<'a>) -> Self {
         let gates = Some(GateTable::new(&System::of(demands.rooted.network())));
-        Self { demands: Some(demands), limit: demands.limit, gates, ..Self::new(&demands.rooted) }
+        let links = demands.problem.network().links().iter();
+        let best_link = understated(links.map(Link::unreliability).fold(1.0, f64::min));
+        Self {
+            demands: Some(demands),
+            limit: demands.limit,
+            gates,
+            best_link,
+            ..Self::new(&demands.rooted)
+        }
     }
 
     /// The problem that a design has to solve.

@@ -110,7 +110,10 @@ impl<'a> BranchAndCut<'a> {
     /// Works out the bounds that need no linear programme. They take at most this share of the time left.
     pub fn bound_quickly(&mut self, deadline: &Deadline, share: f64) {
         let floor = floor::floor(&self.context, &deadline.share(share));
-        self.floor = Floor { bound: floor.bound.max(self.floor.bound), ..floor };
+        let own = self.context.demands.map(|demands| demands.own_links(&floor.promising));
+        let (bound, promising) =
+            (floor.bound.max(self.floor.bound), own.unwrap_or(floor.promising));
+        self.floor = Floor { bound, promising, ..floor };
     }
 
     /// Works on the root's bound alone, until it is done or the deadline passes.

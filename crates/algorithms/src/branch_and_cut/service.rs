@@ -6,8 +6,12 @@
 use std::sync::Arc;
 
 use super::tolerances::widened;
-use crate::network::{Measure, Side, strength};
-use crate::{Link, Problem, Unlisted};
+use crate::network::{Side, strength};
+use crate::sort::sort_by_number;
+use crate::{Link, Problem, Site, Unlisted};
+
+/// A cut that may fail more often than this has no limit, since the logarithm would magnify rounding.
+const MOST_CUT_PROBABILITY: f64 = 0.999_999;
 
 /// What the sites ask of each cut.
 pub(crate) struct Demands<'a> {
@@ -17,28 +21,39 @@ pub(crate) struct Demands<'a> {
     pub rooted: Problem,
     /// The most risk that a feasible design has in it.
     pub(super) limit: f64,
-    /// Each site that is no source, with its own limit on the risk. For a mean, it has its share of the weight instead.
-    sites: Vec<(usize, f64)>,
+    /// The sites that are no sources.
+    sites: Vec<Demand>,
+}
+
+struct Demand {
+    node: usize,
+    /// Its share of the weight.
+    share: f64,
+    /// The most risk that it may have. It is infinite if the site can be left out.
+    limit: f64,
 }
 
 impl<'a> Demands<'a> {
     /// Returns `None` if the problem has no service.
     pub fn of(problem: &'a Problem) -> Option<Self> {
-        let (network, is_mean) = (problem.network(), problem.measure() == Measure::Mean);
-        let service = network.model().service.as_ref()?;
-        let shares = service.sites.iter().zip(problem.shares_of_sites());
-        let sites: Vec<_> = (shares.filter(|(site, _)| !service.is_source(site.node)))
-            .map(|(site, share)| {
-                (site.node, if is_mean { share } else { problem.risk_limit_of(site) })
-            })
-            .collect();
-        let limits = sites.iter().map(|&(node, value)| (node, limit_for(problem, node, value)));
-        let (mut terminals, limits): (Vec<_>, Vec<_>) =
-            limits.filter(|it| it.1.is_finite()).unzip();
-        terminals.extend(&service.sources);
+        let (network, model) = (problem.network(), problem.network().model());
+        let service = model.service.as_ref()?;
+        let demand = |(site, share): (&Site, f64)| {
+            let own = || {
+                widened(problem.risk_limit_of(site), -libm::log(model.reliability_of(site.node)))
+            };
+            let limit = if problem.is_for_mean() { limit_for_share(problem, share) } else { own() };
+            Demand { node: site.node, share, limit }
+        };
+        let mut sites: Vec<_> =
+            service.sites.iter().zip(problem.shares_of_sites()).map(demand).collect();
+        sites.retain(|site| !service.is_source(site.node));
+        sort_by_number(&mut sites, |site| site.limit);
+        let needed = sites.iter().filter(|site| site.limit.is_finite());
         // If each site is served with its own probability, all of them are with at least the product (Harris 1960).
-        let limit = limits.iter().sum::<f64>().max(f64::EPSILON);
-        let rooted = network.rooted(terminals, |node| !network.model().is_terminal(node));
+        let limit = needed.clone().map(|site| site.limit).sum::<f64>().max(f64::EPSILON);
+        let terminals = needed.map(|site| site.node).chain(service.sources.iter().copied());
+        let rooted = network.rooted(terminals.collect(), |node| !model.is_terminal(node));
         let mut rooted =
             Problem::untargeted(rooted).reaching(libm::exp(-limit) * (1.0 - 2.0 * f64::EPSILON));
         if problem.unlisted().is_some() {
@@ -51,36 +66,36 @@ impl<'a> Demands<'a> {
         self.problem.network().nodes()
     }
 
+    /// The sites that cannot be left out, the strictest first.
+    fn needed(&self) -> &[Demand] {
+        &self.sites[..self.sites.partition_point(|site| site.limit.is_finite())]
+    }
+
+    /// The most risk that any cut may have which parts a terminal from all the sources.
+    pub(super) fn loosest_limit(&self) -> f64 {
+        self.needed().last().map_or(f64::INFINITY, |site| site.limit)
+    }
+
     /// The most risk that the links of a cut may have. It is infinite if the sites behind it can be left out.
     pub(super) fn limit_across(&self, side: &Side) -> f64 {
-        let behind = self.sites.iter().filter(|site| side.separates([site.0, self.root()]));
-        match self.problem.measure() {
-            Measure::Mean => limit_for(self.problem, self.root(), behind.map(|site| site.1).sum()),
-            _ => behind
-                .map(|&(node, it)| limit_for(self.problem, node, it))
-                .fold(f64::INFINITY, f64::min),
+        let mut behind = self.sites.iter().filter(|site| side.separates([site.node, self.root()]));
+        if self.problem.is_for_mean() {
+            return limit_for_share(self.problem, behind.map(|site| site.share).sum());
         }
+        behind.next().map_or(f64::INFINITY, |strictest| strictest.limit)
     }
 
     /// Groups of terminals, each with the limit that a search for weak cuts between them should go by. Sites whose
     /// limits are within a factor of e share a group. A mean also has one for the cuts that part many sites.
     pub(super) fn tiers(&self) -> Vec<(f64, Vec<usize>)> {
-        let limits = self.sites.iter().map(|&(node, it)| (limit_for(self.problem, node, it), node));
-        let mut limits: Vec<_> = limits.filter(|it| it.0.is_finite()).collect();
-        limits.sort_by_key(|it| it.0.to_bits());
         let with_root =
-            |sites: &mut dyn Iterator<Item = usize>| sites.chain([self.root()]).collect();
-        let is_alike = |one: &(f64, usize), next: &(f64, usize)| {
-            strength(one.0).floor() == strength(next.0).floor()
+            |sites: &[Demand]| sites.iter().map(|it| it.node).chain([self.root()]).collect();
+        let is_alike = |one: &Demand, next: &Demand| {
+            strength(one.limit).floor() == strength(next.limit).floor()
         };
-        let tier = |tier: &[(f64, usize)]| (tier[0].0, with_root(&mut tier.iter().map(|it| it.1)));
-        let of_all = self.problem.is_for_mean().then(|| {
-            (
-                limit_for(self.problem, self.root(), 1.0),
-                with_root(&mut self.sites.iter().map(|it| it.0)),
-            )
-        });
-        limits.chunk_by(is_alike).map(tier).chain(of_all).collect()
+        let tiers = self.needed().chunk_by(is_alike).map(|tier| (tier[0].limit, with_root(tier)));
+        let of_all = || (limit_for_share(self.problem, 1.0), with_root(&self.sites));
+        tiers.chain(self.problem.is_for_mean().then(of_all)).collect()
     }
 
     /// Those of the rooted problem's links that the other problem has.
@@ -89,18 +104,11 @@ impl<'a> Demands<'a> {
     }
 }
 
-/// The most risk of a cut that has `node` behind it, given that site's own limit. For a mean, `value` is the
-/// share of the weight behind the cut.
-fn limit_for(problem: &Problem, node: usize, value: f64) -> f64 {
-    if !problem.is_for_mean() {
-        return widened(value, -libm::log(problem.network().model().reliability_of(node)));
-    }
-    let down = -libm::expm1(-widened(problem.risk_limit(), problem.terminal_risk())) / value;
-    // Near 1 the logarithm would magnify rounding.
-    if down < MOST_CUT_PROBABILITY { -libm::log1p(-down) } else { f64::INFINITY }
+/// For a mean, the most risk of a cut that has this share of the weight behind it.
+fn limit_for_share(problem: &Problem, share: f64) -> f64 {
+    let down = -libm::expm1(-widened(problem.risk_limit(), problem.terminal_risk())) / share;
+    if (0.0..MOST_CUT_PROBABILITY).contains(&down) { -libm::log1p(-down) } else { f64::INFINITY }
 }
-
-const MOST_CUT_PROBABILITY: f64 = 0.999_999;
 
 /// The unlisted links of a problem, for the same problem with a root. The root stands at the first source.
 #[derive(Debug)]

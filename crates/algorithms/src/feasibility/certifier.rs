@@ -12,7 +12,7 @@ use crate::deadline::Deadline;
 use crate::reliability::sampled::batches::{self, Aim};
 use crate::reliability::sampled::sites::{FEWEST_SAMPLES, SiteSampling};
 use crate::reliability::{
-    Availabilities, Estimate, Estimator, Evidence, Monitor, ServiceModel, System,
+    Availabilities, Estimate, Estimator, Evidence, Monitor, Reliability, ServiceModel, System,
 };
 use crate::{Problem, Rng};
 
@@ -39,9 +39,10 @@ const MOST_MARGIN: f64 = 0.9;
 const CLEAR_FAILURES: f64 = 16.0;
 const MOST_CLEAR_DRAWS: f64 = 1e9;
 
-/// Each test of a service has this many times the samples of the last. The last may take this many times the
-/// effort, or the draws of a few seconds if that is more, since every site needs a bound.
+/// Each test of a service has this many times the samples of the last. The last may take a share of the time left.
+/// With no time limit, it may take a multiple of the effort, or the draws of a few seconds if that is more.
 const GROWTH_OF_TESTS: u32 = 3;
+const TIME_FOR_SITES: f64 = 0.2;
 const EFFORT_FOR_SITES: f64 = 4.0;
 const LEAST_EFFORT_FOR_SITES: f64 = 5e9;
 
@@ -135,7 +136,6 @@ impl Certifier {
         let sampling = SiteSampling::new(&model.system);
         let most =
             sampling.samples_within((EFFORT_FOR_SITES * self.effort).max(LEAST_EFFORT_FOR_SITES));
-        let deadline = self.deadline.share(DECISION_TIME);
         let mut samples = sampling.samples_within(self.effort / f64::from(GROWTH_OF_TESTS));
         loop {
             let started = Instant::now();
@@ -143,13 +143,27 @@ impl Certifier {
             let evidence = standing(problem, &found);
             let is_open =
                 problem.is_met_by(evidence.value()) && !problem.is_met_by(evidence.assured());
-            let has_time =
-                deadline.time_left().is_none_or(|left| left > GROWTH_OF_TESTS * started.elapsed());
             samples *= u64::from(GROWTH_OF_TESTS);
-            if !(is_open && has_time && samples <= most && deadline.check().is_ok()) {
+            let is_affordable = match self.deadline.share(TIME_FOR_SITES).time_left() {
+                Some(time) => GROWTH_OF_TESTS * started.elapsed() < time,
+                None => samples <= most,
+            };
+            if !(is_open && is_affordable && self.deadline.check().is_ok()) {
                 return (found, evidence);
             }
         }
+    }
+
+    /// A service's standing by the fewest samples. It is no test.
+    pub fn estimate_sites(&mut self, problem: &Problem, model: &ServiceModel) -> Reliability {
+        let monitor = Monitor { deadline: self.deadline.clone(), progress: None };
+        let sums = SiteSampling::new(&model.system).sample_until(
+            |_| FEWEST_SAMPLES,
+            self.rng.bits(),
+            self.parallel,
+            &monitor,
+        );
+        standing(problem, &model.estimated(&sums, self.error_rate)).reliability()
     }
 
     /// The mean and every site get a confidence bound, and share the test's error rate.

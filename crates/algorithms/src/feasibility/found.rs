@@ -42,19 +42,18 @@ impl Found {
 
     /// The design that takes every candidate link, evaluated as a run's best design is.
     pub fn whole_network(problem: &Problem, seed: u64) -> Self {
-        Self::whole_network_at(problem, seed, Evidence::ERROR_RATE)
+        Self::whole_network_at(problem, seed, Evidence::ERROR_RATE, Deadline::default())
     }
 
-    pub(crate) fn whole_network_at(problem: &Problem, seed: u64, error_rate: f64) -> Self {
+    pub(crate) fn whole_network_at(
+        problem: &Problem,
+        seed: u64,
+        error_rate: f64,
+        deadline: Deadline,
+    ) -> Self {
         let design = Design::with_links(problem, 0..problem.network().links().len());
-        let mut verifier = Verifier::new(
-            problem,
-            [seed; 2],
-            Deadline::default(),
-            false,
-            error_rate,
-            &Tally::default(),
-        );
+        let mut verifier =
+            Verifier::new(problem, [seed; 2], deadline, false, error_rate, &Tally::default());
         let standing = verifier.best_evidence(&design);
         verifier.report(&design, standing)
     }

@@ -72,7 +72,20 @@ pub(super) fn find(problem: &Problem, deadline: &Deadline) -> Option<Obstacle> {
     sort_by_number(&mut suspects, |(site, found)| {
         -found.reliability().unreliability() / (1.0 - problem.least_availability(site))
     });
-    suspects.iter().take(SUSPECTS).find_map(|(site, _)| of_site(problem, site, deadline))
+    let obstacle = |&(site, found): &(&Site, Evidence)| {
+        let falls_short = found.value() < problem.least_availability(site);
+        let ceiling = Ceiling::Exact(found.value());
+        let unexplained =
+            falls_short.then_some(Obstacle { ceiling, culprit: None, site: Some(site.node) });
+        match found.estimate() {
+            None => unexplained.map(|it| Obstacle {
+                culprit: of_site(problem, site, deadline).and_then(|it| it.culprit),
+                ..it
+            }),
+            Some(_) => of_site(problem, site, deadline),
+        }
+    };
+    suspects.iter().take(SUSPECTS).find_map(obstacle)
 }
 
 fn with_all_links(problem: &Problem, deadline: &Deadline) -> Option<Availabilities> {

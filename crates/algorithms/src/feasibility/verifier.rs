@@ -53,8 +53,9 @@ pub(crate) struct Verifier<'a> {
     exact: FxHashMap<Box<[u64]>, Reliability>,
     /// Certificates. Failed attempts are not kept: an unlucky one would bar a design for good.
     certified: FxHashMap<Box<[u64]>, Evidence>,
-    /// With a service, the sites' estimates behind each certificate.
+    /// With a service, the sites' estimates behind each certificate, and those of the last test that failed.
     certified_sites: FxHashMap<Box<[u64]>, Availabilities>,
+    failed_sites: Option<Availabilities>,
 }
 
 impl<'a> Verifier<'a> {
@@ -78,6 +79,7 @@ impl<'a> Verifier<'a> {
             exact: FxHashMap::default(),
             certified: FxHashMap::default(),
             certified_sites: FxHashMap::default(),
+            failed_sites: None,
         }
     }
 
@@ -86,12 +88,12 @@ impl<'a> Verifier<'a> {
         self.problem
     }
 
-    /// The paper's estimate. It is never cached: an unlucky one would bar a design for good. A service has no such
-    /// estimate, and gets a test.
+    /// The paper's estimate, or for a service a rough one of its standing. It is never cached: an unlucky one would bar
+    /// a design for good.
     pub fn estimate(&mut self, design: &Design) -> Reliability {
         self.counter.calls.estimates += 1;
-        match self.test_sites(design) {
-            Some(tested) => tested.reliability(),
+        match ServiceModel::new(self.problem.network(), design.links()) {
+            Some(model) => self.certifier.estimate_sites(self.problem, &model),
             None => self.sampling.estimate(self.problem.network(), design.links()),
         }
     }
@@ -164,14 +166,19 @@ impl<'a> Verifier<'a> {
         if self.problem.is_met_by(evidence.assured()) {
             self.certified.insert(design.bits().into(), evidence);
             self.certified_sites.insert(design.bits().into(), found);
+        } else {
+            self.failed_sites = Some(found);
         }
         Some(evidence)
     }
 
-    /// The design as it is reported, with this standing.
+    /// The design as it is reported, with this standing. If that has failed a test, it must be the last.
     pub fn report(&self, design: &Design, standing: Evidence) -> Found {
-        let sampled = self.certified_sites.get(design.bits()).cloned();
-        Found::new(self.problem, design, standing, sampled)
+        let sampled = match self.problem.is_met_by(standing.assured()) {
+            true => self.certified_sites.get(design.bits()),
+            false => self.failed_sites.as_ref(),
+        };
+        Found::new(self.problem, design, standing, sampled.cloned())
     }
 
     /// The design's reliability. If it had to be sampled, also the share by

@@ -23,8 +23,7 @@ pub trait Unlisted: Debug + Send + Sync {
     }
 }
 
-/// What a design is judged by. Code that depends on the measure matches on it, so that the compiler
-/// lists the places where a new one needs a rule.
+/// What a design is judged by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Measure {
     /// The probability that all the terminals are joined.

@@ -99,6 +99,7 @@ fn a_design_too_dense_for_exact_values_gets_a_certificate_for_each_site() {
         let problem =
             Problem::new(served(complete(16, 0.7, 1), 1, None, Model::default()), target).unwrap();
         let found = Found::whole_network(&problem, 1);
+        assert_eq!(found.sites.len(), 16);
         (found.feasible, meets_every_target(&problem, &found), found.evidence.estimate().is_some())
     };
     // A site's own 15 links are all down with probability 1.4e-8.
@@ -154,4 +155,26 @@ fn a_frontier_goes_by_the_mean_and_the_papers_algorithms_refuse_a_service() {
     }
     let refusal = Heuristic::new("nce", &[]).unwrap().check(&problem);
     assert_eq!(refusal, Err(Error::NoService("nce")));
+}
+
+#[test]
+fn a_weight_of_minus_zero_is_a_weight_of_zero() {
+    let sites = [(1, 1.0), (2, -0.0)].map(|(node, weight)| Site { weight, ..Site::new(node) });
+    let model = Model { service: Some(Service::new(vec![0], sites.into())), ..Model::default() };
+    let problem =
+        Problem::new(complete(3, 0.9, 1).with_model(model).unwrap(), 0.9).unwrap().for_mean();
+    let solution = solve(&problem, &Method::Exact, &limited(1000)).unwrap();
+    assert_eq!(
+        (solution.status, solution.best.map(|it| it.links)),
+        (Status::Optimal, Some(vec![0]))
+    );
+}
+
+#[test]
+fn sites_that_all_need_two_routes_are_bounded_by_a_tour() {
+    let problem =
+        Problem::new(served(sites(160, 1, 0.99999), 1, None, Model::default()), 0.999999).unwrap();
+    let solution = solve(&problem, &Method::default(), &limited(1)).unwrap();
+    let tree = solve(&problem.with_target(0.5).unwrap(), &Method::default(), &limited(1)).unwrap();
+    assert!(solution.lower_bound > 1.05 * tree.best.unwrap().cost);
 }

@@ -210,7 +210,12 @@ impl Attempt<'_> {
     pub fn fall_back_on_whole_network(&mut self) {
         let (problem, &Settings { seed, error_rate, .. }) = (self.problem, self.settings);
         if self.best.is_none() && problem.network().links().len() <= MOST_LINKS_TO_EVALUATE {
-            let whole = Found::whole_network_at(problem, seed, error_rate);
+            // Only the tests of a service can go on for seconds.
+            let deadline = match problem.sites() {
+                [] => Deadline::default(),
+                _ => self.deadline.extended_to(LEAST_OBSTACLE_TIME),
+            };
+            let whole = Found::whole_network_at(problem, seed, error_rate, deadline);
             self.consider(Some(whole).filter(|it| it.feasible));
         }
     }

@@ -50,7 +50,7 @@ pub(super) fn floor(context: &Context, deadline: &Deadline) -> Floor {
     let Some(lengths) = held_karp.tree_of_listed_links() else { return Floor::default() };
     let listed_tree: f64 = lengths.iter().sum();
     // A bridge is made good by a copy of it, or by an edge of the tree that crosses the same cut.
-    let bridges = (context.limit / risk_of(context.counting.best)) as usize;
+    let bridges = (context.limit / risk_of(context.best_link)) as usize;
     let of_bridges = || dearest_bridges(context).min(lengths.iter().take(bridges).sum());
     let of_bridges = if routes > 1 { 0.0 } else { of_bridges() * (1.0 + SUM_ERROR) };
     let has_use_for_tour = of_bridges <= TOUR_OVER_TREE * listed_tree;
@@ -74,9 +74,11 @@ pub(super) fn floor(context: &Context, deadline: &Deadline) -> Floor {
     floor
 }
 
-/// The fewest links that a feasible design has across any cut between terminals.
+/// The fewest links that a feasible design has across any cut between terminals. The links of a service's root cost
+/// nothing, so each counts as any number of links.
 fn routes(context: &Context) -> i32 {
-    let is_enough = |&count: &i32| risk_of(context.counting.best.powi(count)) <= context.limit;
+    let limit = context.demands.map_or(context.limit, |demands| demands.loosest_limit());
+    let is_enough = |&count: &i32| risk_of(context.best_link.powi(count)) <= limit;
     (context.counting.fewest_across as i32..MOST_ROUTES).find(is_enough).unwrap_or(MOST_ROUTES)
 }
 

@@ -111,7 +111,7 @@ impl Root {
         let network = context.problem.network();
         if context.problem.unlisted().is_some() {
             let count = self.reserve.len() + network.nodes().pow(2);
-            return Reserve { count, best: context.counting.best };
+            return Reserve { count, best: context.best_link };
         }
         let outside = self.reserve.iter().map(|&(link, _)| network.links()[link].unreliability());
         Reserve { count: self.reserve.len(), best: outside.fold(1.0, f64::min) }

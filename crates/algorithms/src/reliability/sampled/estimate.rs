@@ -191,7 +191,7 @@ impl Estimate {
         let seen = (mean > 0.0).then(|| mean * libm::exp(errors * error));
         let Some(stage) = stage else { return seen.unwrap_or(1.0).min(1.0) };
         // Cuts that stand after the stage with some probability fail with at most that probability to the power
-        // 1 / stage (Grimmett, Percolation, theorem 2.38). That bounds the cuts that no sample has shown.
+        // 1 / stage (see Grimmett, Percolation). That bounds the cuts that no sample has shown.
         let after_stage = |standing: f64| libm::pow(UNSEEN_MARGIN * standing, 1.0 / stage);
         let mut most = seen.unwrap_or(0.0) + after_stage(-libm::log(alpha) / self.samples as f64);
         if (1..FEW_HITS).contains(&self.failures) {

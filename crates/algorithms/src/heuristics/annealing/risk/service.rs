@@ -1,6 +1,6 @@
 //! The risk of a design for a service: that of its worst sites, or the sites' mean.
 
-use super::site_cuts::{Hazards, SiteCuts};
+use super::site_cuts::{OwnRisks, SiteCuts, probability};
 use crate::heuristics::annealing::moves::{CurrentDesign, Move};
 use crate::network::{Incidence, Measure};
 use crate::reliability::{Connection, Reliability};
@@ -21,13 +21,15 @@ const FEW_GATES: usize = 20;
 #[derive(Clone)]
 pub struct Promises {
     is_mean: bool,
-    /// For each node, its share of the mean, or else the problem's limit on the risk over its own. It is 0 for a
-    /// node that is no site.
+    /// What each site's risk is multiplied by, and 0 for the other nodes. For a mean, it is the site's share of the
+    /// weight. Otherwise it is the problem's limit on the risk divided by the site's.
     factors: Vec<f64>,
-    /// The number of sites, and the sum of their factors.
-    all: (usize, f64),
+    sum_of_factors: f64,
+    /// The sources do not count as sites here, since no design changes their availability.
     is_site: Vec<bool>,
-    from_root: [Vec<Incidence>; 1],
+    site_count: usize,
+    /// The links from the root to the sources, which are numbered after the problem's own.
+    from_root: Vec<Incidence>,
     of_links: Vec<f64>,
     /// Each link's risk together with that of its groups.
     with_groups: Vec<f64>,
@@ -71,10 +73,11 @@ impl Promises {
             .map(|(&neighbour, link)| Incidence { neighbour, link });
         Some(Self {
             is_mean,
-            all: (is_site.iter().filter(|&&is| is).count(), factors.iter().sum()),
+            site_count: is_site.iter().filter(|&&is| is).count(),
+            sum_of_factors: factors.iter().sum(),
             factors,
             is_site,
-            from_root: [from_root.collect()],
+            from_root: from_root.collect(),
             of_links,
             with_groups,
             of_nodes,
@@ -132,8 +135,8 @@ impl<'a> ServiceRisk<'a> {
 
     fn risk_without_gates(&mut self, state: &CurrentDesign) -> Option<f64> {
         let Promises { from_root, of_links, of_nodes, .. } = self.promises;
-        let hazards = Hazards { of_links, of_nodes };
-        self.whole.walk([&state.around, from_root], |_, _| true, &hazards, self.largest_cut);
+        let own_risks = OwnRisks { of_links, of_nodes };
+        self.whole.walk((&state.around, from_root), |_, _| true, &own_risks, self.largest_cut);
         self.combined(&state.around)
     }
 
@@ -141,18 +144,14 @@ impl<'a> ServiceRisk<'a> {
     fn add_gates(&mut self, around: &[Vec<Incidence>]) {
         let Promises { from_root, with_groups, of_nodes, groups, groups_of, .. } = self.promises;
         let Self { whole, after_gate, by_node, of_gates, .. } = self;
-        let (tree, hazards) = (&whole.cuts.tree, Hazards { of_links: with_groups, of_nodes });
+        let (tree, own_risks) = (&whole.cuts.tree, OwnRisks { of_links: with_groups, of_nodes });
         of_gates.clear();
         of_gates.resize(tree.order.len(), 0.0);
         let mut add = |chance: f64, after_gate: &SiteCuts, own: Option<usize>| {
             tree.order.iter().for_each(|&node| by_node[node] = f64::INFINITY);
-            after_gate
-                .cuts
-                .tree
-                .order
-                .iter()
-                .zip(&after_gate.risks)
-                .for_each(|(&at, &it)| by_node[at] = it);
+            for (&node, &risk) in after_gate.cuts.tree.order.iter().zip(&after_gate.risks) {
+                by_node[node] = risk;
+            }
             for rank in (0..tree.order.len()).filter(|&rank| Some(rank) != own) {
                 of_gates[rank] +=
                     chance * (by_node[tree.order[rank]] - whole.risks[rank]).clamp(0.0, 1.0);
@@ -164,7 +163,7 @@ impl<'a> ServiceRisk<'a> {
             let node = tree.order[rank];
             if of_nodes[node] > 0.0 {
                 let is_used = |ends: [usize; 2], _| !ends.contains(&node);
-                after_gate.walk([around, from_root], is_used, &hazards, LARGEST_CUT_AFTER_GATE);
+                after_gate.walk((around, from_root), is_used, &own_risks, LARGEST_CUT_AFTER_GATE);
                 add(of_nodes[node], after_gate, Some(rank));
             }
         }
@@ -173,7 +172,7 @@ impl<'a> ServiceRisk<'a> {
         in_use.dedup();
         for group in in_use.into_iter().take(most) {
             let is_used = |_, link: usize| !groups_of[link].contains(group);
-            after_gate.walk([around, from_root], is_used, &hazards, LARGEST_CUT_AFTER_GATE);
+            after_gate.walk((around, from_root), is_used, &own_risks, LARGEST_CUT_AFTER_GATE);
             add(groups[*group], after_gate, None);
         }
         self.whole.risks.iter_mut().zip(&self.of_gates).for_each(|(risk, more)| *risk += more);
@@ -188,8 +187,9 @@ impl<'a> ServiceRisk<'a> {
     /// One number for the risks of all the sites. Cuts around one site or around all the sources count even if they
     /// are too large to be searched for.
     fn combined(&self, around: &[Vec<Incidence>]) -> Option<f64> {
-        let Promises { is_mean, factors, all, is_site, from_root, .. } = self.promises;
-        let at_sources = from_root[0].iter().map(|to| &around[to.neighbour]);
+        let Promises { is_mean, factors, sum_of_factors, site_count, is_site, from_root, .. } =
+            self.promises;
+        let at_sources = from_root.iter().map(|to| &around[to.neighbour]);
         let is_wide = at_sources.clone().map(Vec::len).sum::<usize>() > self.largest_cut;
         let of_sources =
             if is_wide { at_sources.map(|it| self.of_star(it)).product() } else { 0.0 };
@@ -204,16 +204,21 @@ impl<'a> ServiceRisk<'a> {
             let (factor, scaled) = (factors[node], factors[node] * risk);
             (count, weight, worst) = (count + 1, weight + factor, worst.max(scaled));
             if *is_mean {
-                sum += scaled * (1.0 + risk / 2.0) / (1.0 + risk * (1.0 + risk / 2.0));
+                sum += factor * probability(risk);
             } else if scaled > self.threshold {
                 sum += libm::log(scaled / self.threshold);
             }
         }
         if *is_mean {
-            let unserved = if count == all.0 { 0.0 } else { (all.1 - weight).max(0.0) };
+            let unserved =
+                if count == *site_count { 0.0 } else { (sum_of_factors - weight).max(0.0) };
             return Some((-libm::log1p(-(sum + unserved).min(1.0))).min(MOST_RISK));
         }
-        (count == all.0).then_some(if sum > 0.0 { self.threshold * (1.0 + sum) } else { worst })
+        (count == *site_count).then_some(if sum > 0.0 {
+            self.threshold * (1.0 + sum)
+        } else {
+            worst
+        })
     }
 
     /// How much the risk of this node matters. That of a site that meets its target does not.

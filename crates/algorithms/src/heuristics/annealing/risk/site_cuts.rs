@@ -34,7 +34,7 @@ impl Series {
 
 /// About 1 - e^-risk, and much quicker.
 #[inline]
-fn probability(risk: f64) -> f64 {
+pub fn probability(risk: f64) -> f64 {
     let growth = risk * (1.0 + risk / 2.0);
     growth / (1.0 + growth)
 }
@@ -56,8 +56,8 @@ pub struct SiteCuts {
     path: Vec<usize>,
 }
 
-/// What can fail in a design, each as a risk.
-pub struct Hazards<'a> {
+/// The risk of each link and each node by itself.
+pub struct OwnRisks<'a> {
     /// The last links are those from the root to the sources.
     pub of_links: &'a [f64],
     /// The last node is the root.
@@ -69,20 +69,20 @@ impl SiteCuts {
     #[inline]
     pub fn walk(
         &mut self,
-        [around, from_root]: [&[Vec<Incidence>]; 2],
+        (around, from_root): (&[Vec<Incidence>], &[Incidence]),
         is_used: impl Fn([usize; 2], usize) -> bool,
-        hazards: &Hazards,
+        own: &OwnRisks,
         largest: usize,
     ) {
         let root = around.len();
-        let links_at = |node: usize| &around.get(node).unwrap_or(&from_root[0])[..];
+        let links_at = |node: usize| around.get(node).map_or(from_root, Vec::as_slice);
         self.cuts.tree.grow_along(root + 1, links_at, &[root], is_used);
-        self.weigh_edges(hazards);
+        self.weigh_edges(own);
         self.cuts.largest = largest;
         // Only which cuts there are matters here, and not their probabilities.
         self.cuts.search(|_, _| Reliability::NONE);
         self.list_series();
-        self.descend(hazards);
+        self.descend(own);
     }
 
     /// Whether cycles cross at the node of this rank. Its failure can then do what that of none of its links does, and
@@ -97,11 +97,11 @@ impl SiteCuts {
 
     /// A node fails like a link of each series that it ends. One in the middle of a series gives each of its two links
     /// half of its risk.
-    fn weigh_edges(&mut self, hazards: &Hazards) {
+    fn weigh_edges(&mut self, own: &OwnRisks) {
         let tree = &self.cuts.tree;
         self.edges.clear();
-        self.edges.extend(tree.links.iter().map(|&link| (hazards.of_links[link], NO_EDGE)));
-        if hazards.of_nodes.is_empty() {
+        self.edges.extend(tree.links.iter().map(|&link| (own.of_links[link], NO_EDGE)));
+        if own.of_nodes.is_empty() {
             return;
         }
         self.on_cycles.clear();
@@ -114,7 +114,7 @@ impl SiteCuts {
             for rank in tree.ends[edge].map(|it| it as usize) {
                 if !self.hangs_on_bridge(rank) && !self.is_crossing(rank) {
                     let share = if self.on_cycles[rank] == 2 { 0.5 } else { 1.0 };
-                    self.edges[edge].0 += share * hazards.of_nodes[tree.order[rank]];
+                    self.edges[edge].0 += share * own.of_nodes[tree.order[rank]];
                 }
             }
         }
@@ -137,7 +137,7 @@ impl SiteCuts {
         }
     }
 
-    fn descend(&mut self, hazards: &Hazards) {
+    fn descend(&mut self, own: &OwnRisks) {
         let tree = &self.cuts.tree;
         self.children.clear();
         self.children.resize(tree.order.len(), [0; 2]);
@@ -163,15 +163,15 @@ impl SiteCuts {
             let child = *next as usize;
             *next += 1;
             self.risks[child] =
-                self.risks[rank] + self.through(rank, child, hazards) + self.pass(child - 1);
+                self.risks[rank] + self.through(rank, child, own) + self.pass(child - 1);
             self.path.push(child);
         }
     }
 
     /// The risk of the parent's own failure, if the child has no way round it.
     #[inline]
-    fn through(&self, parent: usize, child: usize, hazards: &Hazards) -> f64 {
-        let Some(&risk) = hazards.of_nodes.get(self.cuts.tree.order[parent]) else { return 0.0 };
+    fn through(&self, parent: usize, child: usize, own: &OwnRisks) -> f64 {
+        let Some(&risk) = own.of_nodes.get(self.cuts.tree.order[parent]) else { return 0.0 };
         let is_only_way = self.hangs_on_bridge(parent) || self.hangs_on_bridge(child);
         if is_only_way && !self.is_crossing(parent) { risk } else { 0.0 }
     }
