@@ -47,5 +47,6 @@ check() {
 check 10 10 frontier sites.csv --all-pairs --from 0.9 --to 0.999 --points 5 --evaluations 5000
 check 10 10 reliability sites.csv --all-pairs
 check 50 50 solve sites.csv --all-pairs --budget 8000 --evaluations 5000
+check 50 50 solve sites.csv --all-pairs --sources "Wide Site 2,Wide Site 3" --target 0.98 --evaluations 5000
 check 1000 950 solve sites.csv --all-pairs --target 0.9 --evaluations 500000
 echo "Page tests passed"

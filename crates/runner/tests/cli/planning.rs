@@ -23,24 +23,33 @@ fn desk_with(network: &str) -> Desk {
 #[test]
 fn the_commands_of_the_manual_give_its_figures_and_its_picture() {
     let (desk, read) = (Desk::new(), |path: &str| fs::read_to_string(in_repository(path)).unwrap());
-    for name in ["sites.csv", "ducts.csv", "islands.csv"] {
+    for name in ["sites.csv", "ducts.csv"] {
         desk.write(name, &read(&format!("data/examples/{name}")));
     }
     let manual = read("docs/planning.md");
     let lines = |start| manual.lines().filter_map(move |line| line.strip_prefix(start));
-    let flags = lines("    valley=").next().unwrap().trim_matches('"');
+    let expanded = |command: &str| {
+        ["links", "sites", "faults"].into_iter().fold(command.to_owned(), |command, name| {
+            let value = manual.lines().find_map(|it| it.strip_prefix(&format!("    {name}=")));
+            command.replace(&format!("${name}"), value.unwrap().trim_matches('"'))
+        })
+    };
     // A slow machine may need longer than the default for the proofs.
-    let run =
-        |command: &str| desk.output(&(command.replace("$valley", flags) + " --time-limit 600"));
+    let run = |command: &str| desk.output(&(expanded(command) + " --time-limit 600"));
     let outputs: Vec<_> = lines("    netrel ").map(run).collect();
-    assert!(outputs[0].contains("complete") && outputs[1].contains("optimal"));
-    for figure in ["229.8", "6.1 hours", "286.8", "61.8 seconds"] {
-        assert!(outputs[0].contains(figure), "{figure} is not in {}", outputs[0]);
+    assert!(outputs[0].contains("optimal") && outputs[1].contains("complete"));
+    assert!(
+        lines("    Fenwick Mill  ")
+            .chain(lines("    Juniper Bay  "))
+            .all(|it| outputs[0].contains(it))
+    );
+    for figure in ["229.29", "8.7 minutes", "234.05", "27.2 seconds"] {
+        assert!(outputs[1].contains(figure), "{figure} is not in {}", outputs[1]);
     }
     assert_eq!(desk.read("plan.svg"), read("docs/plan.svg"));
-    for page in ["frontier.html", "plan.html", "islands.html"].map(|name| desk.read(name)) {
+    for page in ["frontier.html", "plan.html", "today.html"].map(|name| desk.read(name)) {
         assert!(
-            ["The likeliest failures", "critical link", "a year"]
+            ["The costliest failures", "critical link", "a year"]
                 .iter()
                 .all(|it| page.contains(it))
         );
