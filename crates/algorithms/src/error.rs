@@ -41,7 +41,7 @@ pub enum Error {
          failing nodes or risk groups, use annealing or exact"
     )]
     AllTerminalOnly(&'static str),
-    #[error("{0} cannot design for sites and sources; use annealing or exact")]
+    #[error("{0} cannot design for sites and sources; use annealing")]
     NoService(&'static str),
     #[error("there is no acceptance mode `{0}`; choose from monte-carlo, confirmed, exact")]
     UnknownAcceptance(String),

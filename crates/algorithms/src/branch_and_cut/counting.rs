@@ -110,5 +110,5 @@ pub(super) fn greedy_bound(problem: &Problem, unit: CostUnit, fewest: usize) -> 
         spare = spare.saturating_sub(1);
         is_taken
     });
-    taken.map(|link| unit.measure(link)).sum()
+    taken.fold(0.0, |sum, link| sum + unit.measure(link))
 }

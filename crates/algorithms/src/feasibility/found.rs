@@ -4,7 +4,7 @@ use super::{Tally, Verifier};
 use crate::Problem;
 use crate::deadline::Deadline;
 use crate::network::Design;
-use crate::reliability::{Availabilities, Evidence, Exact, ServiceModel};
+use crate::reliability::{Availabilities, Detail, Evidence, Exact, ServiceModel};
 
 /// A design, with what is known of its reliability.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,12 +32,21 @@ impl Found {
     ) -> Self {
         let links = design.sorted_links();
         let cost = problem.network().cost_of(&links);
-        let exactly =
-            || ServiceModel::new(problem.network(), &links)?.exactly(&Exact::default(), false).ok();
+        let exactly = || {
+            ServiceModel::new(problem.network(), &links)?
+                .exactly(&Exact::default(), Detail::Sites)
+                .ok()
+        };
         let sites = if standing.estimate().is_none() { exactly() } else { sampled };
         let (evidence, sites) = sites.map_or((standing, Vec::new()), |it| (it.mean, it.sites));
         let feasible = problem.is_met_by(standing.assured()) && problem.affords(cost);
         Self { links, cost, evidence, sites, feasible }
+    }
+
+    /// The design with the `standing` that the verifier has given it.
+    pub(crate) fn verified(verifier: &Verifier, design: &Design, standing: Evidence) -> Self {
+        let sampled = verifier.sampled_sites(design, standing).cloned();
+        Self::new(verifier.problem(), design, standing, sampled)
     }
 
     /// The design that takes every candidate link, evaluated as a run's best design is.
@@ -55,6 +64,6 @@ impl Found {
         let mut verifier =
             Verifier::new(problem, [seed; 2], deadline, false, error_rate, &Tally::default());
         let standing = verifier.best_evidence(&design);
-        verifier.report(&design, standing)
+        Self::verified(&verifier, &design, standing)
     }
 }

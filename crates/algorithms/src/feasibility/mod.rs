@@ -26,3 +26,21 @@ pub(crate) use screen::Screen;
 pub(crate) use standing::exact_standing;
 pub(crate) use unserved::beyond_any_link;
 pub(crate) use verifier::Verifier;
+
+use crate::Problem;
+use crate::deadline::Deadline;
+
+impl Obstacle {
+    /// Looks, in a fraction of a second, for a reason why `problem` has no feasible design.
+    pub fn find(problem: &Problem) -> Option<Self> {
+        Self::find_until(problem, Deadline::default())
+    }
+
+    /// The same, but it gives up on the exact ceiling at the deadline.
+    pub(crate) fn find_until(problem: &Problem, deadline: Deadline) -> Option<Self> {
+        match problem.sites() {
+            [] => Self::between_terminals(problem, deadline),
+            _ => unserved::find(problem, &deadline),
+        }
+    }
+}

@@ -60,16 +60,8 @@ pub enum Culprit {
 }
 
 impl Obstacle {
-    /// Looks, in a fraction of a second, for a reason why `problem` has no feasible design.
-    pub fn find(problem: &Problem) -> Option<Self> {
-        Self::find_until(problem, Deadline::default())
-    }
-
-    /// The same, but it gives up on the exact ceiling at the deadline.
-    pub(crate) fn find_until(problem: &Problem, deadline: Deadline) -> Option<Self> {
-        if !problem.sites().is_empty() {
-            return super::unserved::find(problem, &deadline);
-        }
+    /// The obstacle of a problem that has no service. It gives up on the exact ceiling at the deadline.
+    pub(super) fn between_terminals(problem: &Problem, deadline: Deadline) -> Option<Self> {
         let network = problem.network();
         let working: Vec<_> = (0..network.links().len())
             .filter(|&link| network.links()[link].reliability > 0.0)

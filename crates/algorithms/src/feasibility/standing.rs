@@ -6,7 +6,9 @@
 
 use crate::Problem;
 use crate::network::Measure;
-use crate::reliability::{Availabilities, Evidence, Exact, OutOfReach, Reliability, ServiceModel};
+use crate::reliability::{
+    Availabilities, Detail, Evidence, Exact, OutOfReach, Reliability, ServiceModel,
+};
 
 /// The exact standing of the design with these links.
 #[inline]
@@ -17,7 +19,7 @@ pub(crate) fn exact_standing(
 ) -> Result<Reliability, OutOfReach> {
     match ServiceModel::new(problem.network(), links) {
         None => exact.of_links(problem.network(), links),
-        Some(model) => Ok(standing(problem, &model.exactly(exact, false)?).reliability()),
+        Some(model) => Ok(standing(problem, &model.exactly(exact, Detail::Sites)?).reliability()),
     }
 }
 

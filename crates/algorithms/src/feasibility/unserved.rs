@@ -4,7 +4,9 @@ use super::obstacle::{Ceiling, Culprit, MOST_LINKS_TO_EVALUATE, Obstacle};
 use crate::deadline::Deadline;
 use crate::network::Measure;
 use crate::reliability::sampled::sites::{FEWEST_SAMPLES, SiteSampling};
-use crate::reliability::{Availabilities, Component, Evidence, Exact, Monitor, ServiceModel};
+use crate::reliability::{
+    Availabilities, Component, Detail, Evidence, Exact, Monitor, ServiceModel,
+};
 use crate::sort::sort_by_number;
 use crate::{Problem, Site};
 
@@ -17,6 +19,9 @@ const ERROR_RATE: f64 = 1e-4;
 /// A product of reliabilities may come out this share too low.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
+/// A sum over many sites may be off by more.
+const ROUNDING_OF_MEAN: f64 = 1e-13;
+
 /// So many of the sites that seem worst get a closer look.
 const SUSPECTS: usize = 3;
 
@@ -28,24 +33,29 @@ pub(crate) fn beyond_any_link(problem: &Problem) -> Option<Obstacle> {
         culprit: Some(culprit),
         site,
     };
-    if problem.is_for_mean() {
-        let most = libm::exp(-problem.terminal_risk()) * (1.0 + ROUNDING);
-        return (!problem.is_met_by(most)).then(|| at_most(most, None, Culprit::Terminals));
-    }
     let all_down: f64 =
         model.sources().iter().map(|&source| 1.0 - model.reliability_of(source)).product();
+    let sources = || match model.sources() {
+        &[only] => Culprit::Indispensable(Component::Node(only)),
+        several => Culprit::Cut(several.iter().copied().map(Component::Node).collect()),
+    };
+    let is_source = |site: &Site| model.sources().binary_search(&site.node).is_ok();
+    if problem.is_for_mean() {
+        let shares = problem.sites().iter().zip(problem.shares_of_sites());
+        let dependent: f64 = shares.filter(|it| !is_source(it.0)).map(|it| it.1).sum();
+        let own = libm::exp(-problem.terminal_risk()) * (1.0 + ROUNDING_OF_MEAN);
+        let with_sources = own * (1.0 - dependent * all_down) + ROUNDING_OF_MEAN;
+        let blamed = [(own, Culprit::Terminals), (with_sources, sources())];
+        let (most, culprit) = blamed.into_iter().find(|it| !problem.is_met_by(it.0))?;
+        return Some(at_most(most, None, culprit));
+    }
     problem.sites().iter().find_map(|site| {
         let (own, least) = (model.reliability_of(site.node), problem.least_availability(site));
         let with_sources = own * (1.0 - all_down) * (1.0 + ROUNDING);
-        let sources = || match model.sources() {
-            &[only] => Culprit::Indispensable(Component::Node(only)),
-            several => Culprit::Cut(several.iter().copied().map(Component::Node).collect()),
-        };
         if own < least {
             return Some(at_most(own, Some(site.node), Culprit::Terminals));
         }
-        let is_source = model.sources().binary_search(&site.node).is_ok();
-        (!is_source && with_sources < least)
+        (!is_source(site) && with_sources < least)
             .then(|| at_most(with_sources, Some(site.node), sources()))
     })
 }
@@ -93,7 +103,7 @@ fn with_all_links(problem: &Problem, deadline: &Deadline) -> Option<Availabiliti
     let model = ServiceModel::new(problem.network(), &links)?;
     let exact = Exact::with_work_limit_until(EXACT_WORK, deadline.share(0.5));
     let exactly =
-        (links.len() <= MOST_LINKS_TO_EVALUATE).then(|| model.exactly(&exact, false).ok());
+        (links.len() <= MOST_LINKS_TO_EVALUATE).then(|| model.exactly(&exact, Detail::Sites).ok());
     exactly.flatten().or_else(|| {
         let monitor = Monitor { deadline: deadline.share(0.5), progress: None };
         let sums =
@@ -116,7 +126,9 @@ fn ceiling_of_mean(problem: &Problem, mean: Evidence) -> Option<Ceiling> {
 /// One site's service is a problem with two terminals: the site, and a root behind the sources.
 fn of_site(problem: &Problem, site: &Site, deadline: &Deadline) -> Option<Obstacle> {
     let alone = Problem::untargeted(problem.network().rooted(vec![site.node], |_| true));
-    let found =
-        Obstacle::find_until(&alone.reaching(problem.least_availability(site)), deadline.clone())?;
+    let found = Obstacle::between_terminals(
+        &alone.reaching(problem.least_availability(site)),
+        deadline.clone(),
+    )?;
     Some(Obstacle { site: Some(site.node), ..found })
 }

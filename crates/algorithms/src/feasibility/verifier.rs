@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::certifier::Certifier;
 use super::standing::exact_standing;
-use super::{Counter, Found, Tally};
+use super::{Counter, Tally};
 use crate::Problem;
 use crate::deadline::Deadline;
 use crate::network::Design;
@@ -172,13 +172,12 @@ impl<'a> Verifier<'a> {
         Some(evidence)
     }
 
-    /// The design as it is reported, with this standing. If that has failed a test, it must be the last.
-    pub fn report(&self, design: &Design, standing: Evidence) -> Found {
-        let sampled = match self.problem.is_met_by(standing.assured()) {
+    /// The sites' estimates behind the design's standing. If that has failed a test, it must be the last.
+    pub fn sampled_sites(&self, design: &Design, standing: Evidence) -> Option<&Availabilities> {
+        match self.problem.is_met_by(standing.assured()) {
             true => self.certified_sites.get(design.bits()),
             false => self.failed_sites.as_ref(),
-        };
-        Found::new(self.problem, design, standing, sampled.cloned())
+        }
     }
 
     /// The design's reliability. If it had to be sampled, also the share by

@@ -217,7 +217,8 @@ impl Network {
 
     /// The total cost of the links at these indices.
     pub(crate) fn cost_of(&self, links: &[usize]) -> f64 {
-        links.iter().map(|&link| self.links[link].cost).sum()
+        // An empty `sum` would be -0.
+        links.iter().fold(0.0, |sum, &link| sum + self.links[link].cost)
     }
 
     #[inline]

@@ -8,7 +8,7 @@ use super::cuts::LikelyCuts;
 use super::sampled::batches::{self, Aim};
 use super::sampled::sites::SiteSampling;
 use super::{
-    Availabilities, Burden, Cut, Estimate, Evidence, Exact, LinkLoss, Monitor, OutOfReach,
+    Availabilities, Burden, Cut, Detail, Estimate, Evidence, Exact, LinkLoss, Monitor, OutOfReach,
     Progress, ServiceModel, System, criticality,
 };
 use crate::deadline::Deadline;
@@ -206,7 +206,8 @@ impl Evaluation<'_> {
 
     fn availabilities(&mut self, model: &ServiceModel) -> Result<Availabilities, OutOfReach> {
         let Request { precision, seed, critical_links, .. } = *self.request;
-        if let Some(exact) = self.if_exact(|exact| model.exactly(&exact, critical_links > 0)) {
+        let detail = if critical_links > 0 { Detail::Losses } else { Detail::Burdens };
+        if let Some(exact) = self.if_exact(|exact| model.exactly(&exact, detail)) {
             return exact;
         }
         let monitor = self.sampling_monitor();

@@ -19,6 +19,7 @@ pub use criticality::{LinkLoss, link_losses};
 pub use cuts::Cut;
 pub use evaluation::{Assessment, Request, Technique, evaluate};
 pub use evidence::Evidence;
+pub(crate) use exact::Detail;
 pub use exact::{Exact, OutOfReach};
 pub(crate) use gates::GateTable;
 pub(crate) use probability::Connection;

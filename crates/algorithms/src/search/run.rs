@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::{Evaluation, Improvement, Outcome, Settings};
 use crate::clock::{CpuBudget, thread_time};
 use crate::deadline::Deadline;
-use crate::feasibility::{Decision, Screen, Tally, Verifier};
+use crate::feasibility::{Decision, Found, Screen, Tally, Verifier};
 use crate::network::{Design, is_cheaper};
 use crate::{Acceptance, Problem, Rng, Stop};
 
@@ -339,7 +339,7 @@ impl<'a> Search<'a> {
         self.deadline.cpu_budget.iter().for_each(|budget| budget.set_time_left(Duration::MAX));
         let best = self.best.map(|design| {
             let standing = self.verifier.best_evidence(&design);
-            self.verifier.report(&design, standing)
+            Found::verified(&self.verifier, &design, standing)
         });
         self.verifier.counter.calls = calls;
         drop((self.verifier, self.own_screen));

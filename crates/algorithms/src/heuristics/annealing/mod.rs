@@ -118,7 +118,7 @@ pub(crate) fn first_design(problem: &Problem, settings: &Settings) -> Option<Fou
     _ = starts::union_of_trees(&candidates, &mut Surrogate::new(problem, &candidates), &mut search);
     let design = search.best_design()?.clone();
     let standing = search.verifier().known(&design)?;
-    Some(search.verifier().report(&design, standing))
+    Some(Found::verified(search.verifier(), &design, standing))
 }
 
 fn anneal(search: &mut Search, temperatures: [f64; 2], rng: &mut Rng) -> Result<(), Stop> {

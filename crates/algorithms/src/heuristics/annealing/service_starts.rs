@@ -8,7 +8,6 @@ use std::time::Duration;
 
 use super::moves::{CandidateLists, CurrentDesign};
 use super::risk::{ServiceRisk, Surrogate};
-use super::starts::add_links;
 use super::submission::submit;
 use crate::network::Design;
 use crate::search::Search;
@@ -40,7 +39,7 @@ pub(super) fn for_target(
         let mut estimator = ServiceRisk::new(&promises, aim, surrogate.largest_cut);
         // A low mean may need no new link at all.
         if estimator.risk(&state).is_none_or(|risk| risk > aim) {
-            add_links(&mut state, &candidates.forests[0]);
+            state.add_all(&candidates.forests[0]);
         }
         let (mut least, mut idle) = (f64::INFINITY, 0);
         while let Some(risk) = estimator.risk(&state).filter(|&risk| risk > aim) {
@@ -49,7 +48,7 @@ pub(super) fn for_target(
                 return Ok(None);
             }
             let links = estimator.ring_links(&state, candidates);
-            add_links(&mut state, &links);
+            state.add_all(&links);
         }
         if submit(&state.design, surrogate, search)? {
             return Ok(Some(state.design));
@@ -76,7 +75,7 @@ pub(super) fn for_budget(tree: Design, candidates: &CandidateLists, search: &Sea
         if links.is_empty() {
             break;
         }
-        add_links(&mut state, &links);
+        state.add_all(&links);
     }
     state.design
 }

@@ -53,7 +53,7 @@ pub(super) fn union_of_trees(
         return Ok(design);
     }
     for (place, tree) in candidates.forests.iter().enumerate() {
-        add_links(&mut state, tree);
+        state.add_all(tree);
         let (share, is_last) = (
             risk_of(&state, surrogate) / surrogate.threshold,
             place + 1 == candidates.forests.len(),
@@ -79,7 +79,7 @@ pub(super) fn union_of_trees(
 pub(super) fn likely_union(Landscape { problem, candidates, surrogate }: Landscape) -> Design {
     let mut state = CurrentDesign::new(problem, Design::new(problem));
     for tree in &candidates.forests {
-        add_links(&mut state, tree);
+        state.add_all(tree);
         if risk_of(&state, surrogate) <= surrogate.threshold {
             break;
         }
@@ -98,13 +98,8 @@ fn widen(state: &mut CurrentDesign, candidates: &CandidateLists, reaches_out: bo
     let mut links: Vec<_> = inner.filter(|to| is_inside[to.neighbour]).map(|to| to.link).collect();
     links.sort_unstable();
     links.dedup();
-    add_links(state, &links);
+    state.add_all(&links);
     state.drop_dead_ends();
-}
-
-pub(super) fn add_links(state: &mut CurrentDesign, links: &[usize]) {
-    let new = links.iter().filter(|&&link| !state.design.contains(link));
-    state.apply(&new.map(|&link| (link, true)).collect::<Vec<_>>());
 }
 
 /// The starts for the first round, given a `first` design. Chains try several. Windows take only the best kind.

@@ -14,13 +14,14 @@ mod tabled;
 mod tests;
 mod transfer_matrix;
 
-use super::{Connection, Kernel, Monitor, Reliability, ServiceModel, System};
+use super::{Connection, Kernel, Monitor, Reliability, System};
 use crate::Network;
 use crate::deadline::Deadline;
+pub(crate) use decomposition::Served;
 use limits::Limits;
 pub use limits::OutOfReach;
 use planner::Planner;
-pub(crate) use served::{Pieces, Served};
+pub(crate) use served::{Detail, Pieces};
 
 /// The bytes that an evaluation within a search may use.
 const SEARCH_MEMORY_LIMIT: usize = 128 << 20;
@@ -108,8 +109,11 @@ impl Exact {
         network: &Network,
         links: &[usize],
     ) -> Result<Reliability, OutOfReach> {
-        if let Some(model) = ServiceModel::new(network, links) {
-            return Ok(model.exactly(self, false)?.mean.reliability());
+        if let Some(service) = &network.model().service {
+            let system = System::serving(network, links, service);
+            let served =
+                self.served(&Pieces::new(&system, &system.reliabilities(), Detail::Sites))?;
+            return Ok(served.mean(network, service));
         }
         if !network.model().is_all_terminal() {
             return self.of_system(&System::of_links(network, links));

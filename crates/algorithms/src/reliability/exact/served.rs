@@ -3,25 +3,34 @@
 //! No route needs to pass through a source. So each link at a source gets a copy of it, which often splits the
 //! network into pieces that are evaluated one by one.
 
-use super::decomposition::Decomposition;
+use super::decomposition::{Decomposition, Served};
 use super::limits::{Limits, OutOfReach};
 use crate::network::Components;
 use crate::reliability::{Component, Connection, Gate, Reliability, System};
+use crate::{Network, Service, Site};
 
-/// The elements of a system are its links, and after them its gates.
-pub(crate) struct Served {
-    /// The availability of each node that is a site and no source.
-    pub availabilities: Vec<Reliability>,
-    /// By how much each element's failure raises the mean unavailability (Birnbaum's importance).
-    pub importances: Vec<f64>,
+/// What an evaluation has to give. The less, the more links it can do without.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Detail {
+    /// Only the availabilities. Links that never work are dropped, and those that never fail are contracted.
+    Sites,
+    /// Also the importance of every element that can fail. So links that never work stay.
+    Burdens,
+    /// Also that of the links that never fail.
+    Losses,
 }
 
 impl Served {
-    pub fn nothing(system: &System) -> Self {
-        Self {
-            availabilities: vec![Reliability::NONE; system.nodes()],
-            importances: vec![0.0; system.connections.len() + system.gates.len()],
-        }
+    /// A site that is a source is served while it works.
+    pub fn of_site(&self, site: &Site, network: &Network, service: &Service) -> Reliability {
+        let own = || Reliability::of(network.model().reliability_of(site.node));
+        if service.is_source(site.node) { own() } else { self.availabilities[site.node] }
+    }
+
+    pub fn mean(&self, network: &Network, service: &Service) -> Reliability {
+        let total = service.total_weight();
+        let term = |site: &Site| (self.of_site(site, network, service), site.weight / total);
+        Reliability::weighted_sum(service.sites.iter().map(term))
     }
 }
 
@@ -42,8 +51,8 @@ struct Piece {
 }
 
 impl<'a> Pieces<'a> {
-    /// `reliabilities` are those of the elements. If it `contracts` the links that cannot fail, they get no importance.
-    pub fn new(system: &'a System, reliabilities: &[Reliability], contracts: bool) -> Self {
+    /// `reliabilities` are those of the elements.
+    pub fn new(system: &'a System, reliabilities: &[Reliability], detail: Detail) -> Self {
         let (of_links, of_gates) = reliabilities.split_at(system.connections.len());
         let mut marginals = of_links.to_vec();
         for (gate, &reliability) in system.gates.iter().zip(of_gates) {
@@ -51,7 +60,7 @@ impl<'a> Pieces<'a> {
         }
         let mut merged = Components::new(system.nodes());
         for (link, marginal) in system.connections.iter().zip(&marginals) {
-            if contracts && marginal.down == 0.0 {
+            if detail != Detail::Losses && marginal.down == 0.0 {
                 merged.join(link.ends);
             }
         }
@@ -59,7 +68,8 @@ impl<'a> Pieces<'a> {
         let mut is_source = vec![false; roots.len()];
         system.terminals().for_each(|source| is_source[roots[source]] = true);
         let matters = |&(link, [one, other]): &(usize, [usize; 2])| {
-            marginals[link].up > 0.0 && one != other && !(is_source[one] && is_source[other])
+            let is_dropped = detail == Detail::Sites && marginals[link].up == 0.0;
+            !is_dropped && one != other && !(is_source[one] && is_source[other])
         };
         let ends = system.connections.iter().map(|link| link.ends.map(|end| roots[end]));
         let links: Vec<_> = ends.enumerate().filter(matters).collect();

@@ -7,7 +7,7 @@
 use super::Estimate;
 use super::batches::Aim;
 use crate::network::strength;
-use crate::reliability::exact::{Pieces, Served};
+use crate::reliability::exact::{Detail, Pieces, Served};
 use crate::reliability::{Component, Exact, Monitor, Reliability, System};
 use crate::sort::sort_by_number;
 use crate::{Rng, parallel};
@@ -69,6 +69,11 @@ impl Stage {
         Self { length, trials: reliabilities.iter().map(trial).collect() }
     }
 
+    /// A crude stage leaves only links that never work, and so nothing to evaluate.
+    fn detail(&self) -> Detail {
+        if self.length < 1.0 { Detail::Burdens } else { Detail::Sites }
+    }
+
     fn draw(&self, rng: &mut Rng) -> Vec<Reliability> {
         let draw = |&(fails, second)| if rng.chance(fails) { second } else { Reliability::PERFECT };
         self.trials.iter().map(draw).collect()
@@ -102,7 +107,7 @@ impl<'a> SiteSampling<'a> {
         for length in lengths.filter(|&length| length < 1.0) {
             let stage = Stage::new(&reliabilities, length);
             let links_left = |_| {
-                let pieces = Pieces::new(system, &stage.draw(&mut rng), true);
+                let pieces = Pieces::new(system, &stage.draw(&mut rng), stage.detail());
                 (pieces.links() <= most_left && exact.served(&pieces).is_ok())
                     .then(|| pieces.links())
             };
@@ -204,7 +209,9 @@ impl<'a> SiteSampling<'a> {
 
     fn batch(&self, samples: u64, seed: u64, monitor: &Monitor) -> Sums {
         let (mut rng, exact) = (Rng::new(seed), Exact::with_work_limit(PIECE_WORK));
-        let evaluate = |drawn: &[Reliability]| exact.served(&Pieces::new(self.system, drawn, true));
+        let evaluate = |drawn: &[Reliability], stage: &Stage| {
+            exact.served(&Pieces::new(self.system, drawn, stage.detail()))
+        };
         let mut sums = Sums {
             samples: 0,
             stage: self.stage.length,
@@ -215,11 +222,12 @@ impl<'a> SiteSampling<'a> {
         };
         while sums.samples < samples && monitor.deadline.check().is_ok() {
             let mut drawn = self.stage.draw(&mut rng);
-            let mut served = evaluate(&drawn);
+            let mut served = evaluate(&drawn, &self.stage);
             for length in FURTHER_STAGES {
                 if served.is_err() {
-                    drawn = Stage::new(&drawn, length).draw(&mut rng);
-                    served = evaluate(&drawn);
+                    let stage = Stage::new(&drawn, length);
+                    drawn = stage.draw(&mut rng);
+                    served = evaluate(&drawn, &stage);
                     sums.burdens.take_if(|_| length == 1.0);
                 }
             }

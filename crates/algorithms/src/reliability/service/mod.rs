@@ -1,6 +1,6 @@
 //! How each site of a service fares, exactly or by samples.
 
-use super::exact::Pieces;
+use super::exact::{Detail, Pieces};
 use super::sampled::sites::Sums;
 use super::{
     Component, Connection, Estimate, Evidence, Exact, LinkLoss, OutOfReach, Reliability, System,
@@ -46,18 +46,14 @@ impl<'a> ServiceModel<'a> {
         Some(Self { network, service, total_weight: service.total_weight(), system })
     }
 
-    /// The links that cannot fail are contracted, unless the losses of all links are wanted.
-    pub fn exactly(&self, exact: &Exact, wants_losses: bool) -> Result<Availabilities, OutOfReach> {
-        let reliabilities = self.system.reliabilities();
-        let served = exact.served(&Pieces::new(&self.system, &reliabilities, !wants_losses))?;
-        let of_site =
-            |site: &Site| self.as_source(site).unwrap_or(served.availabilities[site.node]);
-        let sites = self.service.sites.iter();
-        let terms = sites.clone().map(|site| (of_site(site), site.weight / self.total_weight));
+    pub fn exactly(&self, exact: &Exact, detail: Detail) -> Result<Availabilities, OutOfReach> {
+        let (Self { network, service, .. }, reliabilities) = (self, self.system.reliabilities());
+        let served = exact.served(&Pieces::new(&self.system, &reliabilities, detail))?;
+        let of_site = |site| Evidence::Exact(served.of_site(site, network, service));
         let burdens = served.importances.iter().zip(reliabilities).map(|(it, own)| it * own.down);
         Ok(Availabilities {
-            mean: Evidence::Exact(Reliability::weighted_sum(terms)),
-            sites: sites.map(|site| Evidence::Exact(of_site(site))).collect(),
+            mean: Evidence::Exact(served.mean(network, service)),
+            sites: service.sites.iter().map(of_site).collect(),
             burdens: Some(burdens.collect()),
             importances: served.importances,
         })

@@ -33,7 +33,7 @@ proptest! {
         let mean_if = |known| mean_by_weight(&network, enumerate_sites(&network, known).iter().map(|it| it.down));
         let mean = mean_if(None);
         prop_assert!(close(found.evidence.reliability().down, mean));
-        for (component, _) in components(&network).into_iter().filter(|it| it.1 > 0.0) {
+        for (component, _) in components(&network) {
             let burden = found.burdens.iter().find(|it| it.component == component);
             let saved = mean - mean_if(Some((component, true)));
             prop_assert!((burden.map_or(0.0, |it| it.unavailability) - saved).abs() <= 1e-12 * mean, "{component:?}");

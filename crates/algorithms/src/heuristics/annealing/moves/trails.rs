@@ -187,6 +187,12 @@ impl<'a> CurrentDesign<'a> {
         self.design.change(self.network, steps);
     }
 
+    /// Adds those of the links that the design lacks.
+    pub fn add_all(&mut self, links: &[usize]) {
+        let new = links.iter().filter(|&&link| !self.design.contains(link));
+        self.apply(&new.map(|&link| (link, true)).collect::<Vec<_>>());
+    }
+
     /// A junction's only link, unless that is built.
     pub fn dead_end(&self, node: usize) -> Option<Incidence> {
         let [only] = <[_; 1]>::try_from(&self.around[node][..]).ok()?;

@@ -20,7 +20,8 @@ use crate::parallel;
 use crate::reliability::{Component, Gate, Reliability, System};
 use linear::linear_orders;
 use sites::Hosts;
-use table::{BYTES_PER_STATE, Join, State, Table, TerminalSet};
+pub(crate) use sites::Served;
+use table::{BYTES_PER_STATE, Join, Leaf, State, Table, TerminalSet};
 pub(super) use tree::HOPELESS_WIDTH;
 use tree::Tree;
 
@@ -51,12 +52,6 @@ const SLACK: f64 = 10.0;
 pub(crate) struct Decomposition<'a> {
     system: Cow<'a, System>,
     tree: Tree,
-}
-
-/// The table of a link or a gate, and the network's reliability given each of its states.
-struct Leaf {
-    table: Table,
-    outcomes: Vec<Reliability>,
 }
 
 impl<'a> Decomposition<'a> {
@@ -141,6 +136,11 @@ impl<'a> Decomposition<'a> {
             Reliability::weighted_sum(apart.map(|(_, &outcome)| (outcome, 1.0)))
         };
         Ok(leaves[..self.system.connections.len()].iter().map(without).collect())
+    }
+
+    /// Each site's availability. The system must be that of a service.
+    pub fn served(&self, limits: &Limits) -> Result<Served, OutOfReach> {
+        Ok(Served::of_leaves(&self.system, &self.pass_back(limits)?))
     }
 
     /// One pass up the tree and one back down. The second finds how likely the network is to work, given each

@@ -4,19 +4,51 @@
 //! the choice as one more random event. The pass back gives the outcome given each state of each leaf, and so given
 //! each choice.
 
+use super::table::{Guest, Leaf};
 use super::tree::Variable;
-use super::{Decomposition, Leaf};
-use crate::reliability::exact::limits::{Limits, OutOfReach};
-use crate::reliability::exact::served::Served;
 use crate::reliability::{Component, Reliability, System};
 
-/// A site, in the table of the one link at which it can be chosen.
-#[derive(Clone, Copy)]
-pub struct Guest {
-    pub node: usize,
-    /// The gate that is the site's own failure.
-    pub gate: Option<Variable>,
-    pub weight: f64,
+/// The elements of a system are its links, and after them its gates.
+pub(crate) struct Served {
+    /// The availability of each node that is a site and no source.
+    pub availabilities: Vec<Reliability>,
+    /// By how much each element's failure raises the mean unavailability (Birnbaum's importance).
+    pub importances: Vec<f64>,
+}
+
+impl Served {
+    pub fn nothing(system: &System) -> Self {
+        Self {
+            availabilities: vec![Reliability::NONE; system.nodes()],
+            importances: vec![0.0; system.connections.len() + system.gates.len()],
+        }
+    }
+
+    /// What the pass back has left in the leaves of a service's system.
+    pub(super) fn of_leaves(system: &System, leaves: &[Leaf]) -> Self {
+        let (hosts, mut served) = (Hosts::of(system), Self::nothing(system));
+        for (link, Leaf { table, outcomes }) in
+            leaves[..system.connections.len()].iter().enumerate()
+        {
+            let guests: Vec<_> = hosts.guests_of(link, system).collect();
+            let plain = &table.states[..table.states.len() / (1 + guests.len())];
+            let mut copies = outcomes.chunks(plain.len());
+            // The link is down by itself in the first of its states, and works in the last.
+            let loss = |copy: &[Reliability]| copy[0].down - copy[copy.len() - 1].down;
+            served.importances[link] = copies.next().map_or(0.0, loss);
+            for (Guest { node, weight, .. }, copy) in guests.into_iter().zip(copies) {
+                let terms = copy.iter().zip(plain).map(|(&outcome, state)| (outcome, state.1));
+                served.availabilities[node] = Reliability::weighted_sum(terms);
+                served.importances[link] += weight * loss(copy);
+            }
+        }
+        for (gate, Leaf { outcomes, .. }) in
+            leaves.iter().enumerate().skip(system.connections.len())
+        {
+            served.importances[gate] = outcomes[1].down - outcomes[0].down;
+        }
+        served
+    }
 }
 
 /// The link at which each node can be chosen, and the node's own gate.
@@ -44,34 +76,5 @@ impl Hosts {
             let &(_, gate) = self.0.get(node).filter(|host| host.0 == link)?;
             Some(Guest { node, gate, weight: system.site_weights[node]? })
         })
-    }
-}
-
-impl Decomposition<'_> {
-    /// The system must be that of a service.
-    pub fn served(&self, limits: &Limits) -> Result<Served, OutOfReach> {
-        let (system, leaves) = (&*self.system, self.pass_back(limits)?);
-        let (hosts, mut served) = (Hosts::of(system), Served::nothing(system));
-        for (link, Leaf { table, outcomes }) in
-            leaves[..system.connections.len()].iter().enumerate()
-        {
-            let guests: Vec<_> = hosts.guests_of(link, system).collect();
-            let plain = &table.states[..table.states.len() / (1 + guests.len())];
-            let mut copies = outcomes.chunks(plain.len());
-            // The link is down by itself in the first of its states, and works in the last.
-            let loss = |copy: &[Reliability]| copy[0].down - copy[copy.len() - 1].down;
-            served.importances[link] = copies.next().map_or(0.0, loss);
-            for (Guest { node, weight, .. }, copy) in guests.into_iter().zip(copies) {
-                let terms = copy.iter().zip(plain).map(|(&outcome, state)| (outcome, state.1));
-                served.availabilities[node] = Reliability::weighted_sum(terms);
-                served.importances[link] += weight * loss(copy);
-            }
-        }
-        for (gate, Leaf { outcomes, .. }) in
-            leaves.iter().enumerate().skip(system.connections.len())
-        {
-            served.importances[gate] = outcomes[1].down - outcomes[0].down;
-        }
-        Ok(served)
     }
 }

@@ -5,7 +5,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::sites::Guest;
 use super::tree::Variable;
 use crate::parallel;
 use crate::reliability::exact::limits::{Limits, OutOfReach};
@@ -157,6 +156,21 @@ impl Table {
         let states = vec![(State { partition: Partition::ALL_APART, flags: 0 }, 1.0)];
         Self { states, ..Self::default() }
     }
+}
+
+/// A site, in the table of the one link at which it can be chosen.
+#[derive(Clone, Copy)]
+pub struct Guest {
+    pub node: usize,
+    /// The gate that is the site's own failure.
+    pub gate: Option<Variable>,
+    pub weight: f64,
+}
+
+/// The table of a link or a gate, and the network's reliability given each of its states.
+pub struct Leaf {
+    pub table: Table,
+    pub outcomes: Vec<Reliability>,
 }
 
 /// A state of the smaller table, in the slots of the larger.
