@@ -7,8 +7,8 @@ use netrel_algorithms::Stop;
 use netrel_algorithms::reliability::{Assessment, Component, Cut, Estimate, LinkLoss};
 use serde_json::{Value, json};
 
+use super::link::link_json;
 use super::sites::{Sites, WORST_SITES};
-use super::solution::link_json;
 use crate::explain::{self, DOWNTIME_MEANING, downtime, method_name, probability};
 use crate::instance::{HOURS_A_YEAR, Instance};
 use crate::message::{Message, Weight, message};

@@ -6,6 +6,7 @@ pub mod assessment;
 pub mod description;
 mod files;
 pub mod frontier;
+mod link;
 mod output;
 pub mod page;
 mod sites;

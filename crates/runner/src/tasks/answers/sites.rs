@@ -6,7 +6,7 @@ use netrel_algorithms::Site;
 use netrel_algorithms::reliability::{Burden, Component, Estimate, Evidence};
 use serde_json::{Map, Value, json};
 
-use super::solution::link_json;
+use super::link::link_json;
 use crate::explain::{self, downtime, probability, time_a_year};
 use crate::instance::{HOURS_A_YEAR, Instance, Node};
 use crate::render::{self, Cell, Table, three_digits};

@@ -8,6 +8,7 @@ use netrel_algorithms::{Found, Solution, Status};
 use serde_json::{Value, json};
 
 use super::Course;
+use super::link::link_json;
 use super::sites::{Sites, WORST_SITES};
 use crate::explain::{
     DOWNTIME_MEANING, basis, certificate_name, cost, downtime, probability, time_a_year,
@@ -37,24 +38,6 @@ pub struct Solved {
     /// Why there is no design, if that is known.
     pub(crate) reason: Option<Message>,
     pub(crate) course: Course,
-}
-
-pub fn link_json(instance: &Instance, link: usize, with_cost: bool) -> Value {
-    let (index, link) = (link, &instance.network.links()[link]);
-    let [source, target] = link.ends.map(|end| &instance.nodes[end]);
-    let mut entry = json!({ "source": source.name, "target": target.name });
-    if with_cost {
-        entry["cost"] = link.cost.into();
-        entry["built"] = link.built.into();
-    }
-    entry["reliability"] = link.reliability.into();
-    for (key, label) in [("source_label", &source.label), ("target_label", &target.label)] {
-        if let Some(label) = label {
-            entry[key] = label.as_str().into();
-        }
-    }
-    entry["index"] = index.into();
-    entry
 }
 
 impl Solved {
