@@ -39,7 +39,21 @@ pub fn no_connection(obstacle: &Obstacle, instance: &Instance) -> String {
 }
 
 fn with_blame(ceiling: String, obstacle: &Obstacle, instance: &Instance) -> String {
+    let is_source = |component: &Component| match (*component, instance.service()) {
+        (Component::Node(node), Some(service)) => service.is_source(node),
+        _ => false,
+    };
+    let of_sources = "add a source, or make one more reliable";
     let blame = match &obstacle.culprit {
+        Some(Culprit::Indispensable(only)) if is_source(only) => {
+            format!(
+                "the source, {}, fails too often; {of_sources}",
+                some_of([component(*only, instance)])
+            )
+        }
+        Some(Culprit::Cut(all)) if all.iter().all(is_source) => {
+            format!("the sources too often fail together; {of_sources}")
+        }
         Some(Culprit::Unreachable(nodes)) => {
             format!("{}; add a link there", unreachable(nodes, instance))
         }

@@ -209,3 +209,24 @@ fn a_study_takes_a_service_for_the_annealer_and_replays_it() {
     ));
     assert!(desk.rows("budget/runs.csv").iter().all(|row| number(row, "delta") == 0.0));
 }
+
+#[test]
+fn counts_with_thousands_an_empty_design_and_a_failing_source_are_all_put_plainly() {
+    let desk = desk();
+    desk.write(
+        "sites.csv",
+        "name;source;customers;target;reliability\nhub;yes;0;;0,9\na;no;1.200;99.999%;\n",
+    );
+    desk.assert_says(&format!("reliability {SERVED}"), 2, "say --decimal");
+    let site = &desk.json(&format!("reliability {SERVED} --decimal point"))["sites"][1];
+    assert_eq!([&site["weight"], &site["target"]], [1.2, 0.99999]);
+    for question in ["--target 0.5", "--mean-target 0.95"] {
+        desk.assert_says(
+            &format!("solve {SERVED} --decimal point {question}"),
+            3,
+            "fails too often; add a source",
+        );
+    }
+    desk.assert_says("reliability net.csv --node-file sites.csv", 0, "count only with --service");
+    assert!(!desk.output("solve net.csv --sources hub --budget 0 --json").contains("-0"));
+}

@@ -110,7 +110,7 @@ impl Traced {
                 "cost",
                 "new_cost",
                 "links",
-                "reliability",
+                if self.instance.service().is_some() { "availability" } else { "reliability" },
                 "downtime",
                 "status",
                 "gap",

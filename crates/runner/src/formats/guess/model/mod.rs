@@ -6,12 +6,10 @@ mod risk_groups;
 mod service;
 mod side_file;
 
-use names::NodeNames;
+use names::named_nodes;
 
 use crate::error::Error;
-use crate::instance::Node;
 use crate::instance::draft::Draft;
-use crate::message::{Message, message};
 pub use node_file::read as read_node_file;
 pub use risk_groups::{GROUP_NOUNS, read as read_risk_groups};
 
@@ -33,34 +31,4 @@ pub fn choose_terminals(draft: &mut Draft) -> Result<(), Error> {
         draft.terminals = Some(chosen);
     }
     Ok(())
-}
-
-/// The nodes that the `entries` of an option name.
-fn named_nodes(
-    nodes: &[Node],
-    entries: &[String],
-    option: &'static str,
-) -> Result<Vec<usize>, Message> {
-    let (names, mut named) = (NodeNames::of(nodes), Vec::new());
-    for entry in entries {
-        // A name may hold a comma. But 13,0 is two nodes here, and not node 13 as in a table's cell.
-        match names.find_as_written(entry) {
-            Ok(node) => named.push(node),
-            Err(_) => entry
-                .split(',')
-                .try_for_each(|name| names.find(name).map(|it| named.push(it)))
-                .map_err(|cause| {
-                    let is_split = |node: &Node| {
-                        let known = [Some(&node.name), node.label.as_ref()].into_iter().flatten();
-                        known.filter(|name| name.contains(',')).any(|name| entry.contains(name))
-                    };
-                    let remedy = message!(
-                        "a name with a comma needs a {} of its own",
-                        Message::option(option, None)
-                    );
-                    if nodes.iter().any(is_split) { remedy } else { cause.into() }
-                })?,
-        }
-    }
-    Ok(named)
 }

@@ -28,7 +28,8 @@ pub fn read(table: &Sheet, draft: &mut Draft, notes: &mut Vec<Fault>) -> Result<
     })?;
     let (header, rows) = (sites.header, sites.rows);
     let figures = Figures::find(header, rows)?;
-    let reliabilities = figures.map(|it| it.read(table, header, rows)).transpose()?;
+    let reliabilities =
+        figures.map(|it| it.read(table, header, rows, draft.options)).transpose()?;
     let marks = terminal_marks(&header.names()).first().copied();
     let of_service = draft.service.as_ref().map(|_| ServiceColumns::find(header)).transpose()?;
     let of_service = of_service.unwrap_or_default();
@@ -43,15 +44,21 @@ pub fn read(table: &Sheet, draft: &mut Draft, notes: &mut Vec<Fault>) -> Result<
         && of_service.used().next().is_none()
     {
         let names = some_of(header.names());
-        let cause = message!(
-            "the columns are {}; add `reliability`, `terminal` or coordinates, or with --service `source`, `weight` or `target`",
-            names
-        );
+        let cause = match sites.marks_sources() {
+            true => message!("the columns are {}; give --service, to use them", names),
+            false => {
+                message!("the columns are {}; add `reliability`, `terminal` or coordinates", names)
+            }
+        };
         return Err(Fault::at(header.offset, cause));
+    }
+    if draft.service.is_none() && sites.marks_sources() {
+        let note = message!("the sources, and any weights and targets, count only with --service");
+        notes.push(Fault::at(header.offset, note).warning());
     }
     if let Some(service) = &mut draft.service {
         let rows: Vec<_> = rows.iter().zip(numbers.iter().copied()).collect();
-        of_service.read((table, header), &rows, service)?;
+        of_service.read((table, header), &rows, draft.options, service)?;
     }
     if marks.is_some() {
         draft.terminals = Some(Vec::new());

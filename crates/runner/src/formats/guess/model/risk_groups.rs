@@ -49,7 +49,7 @@ pub fn read(
     let named = rows.iter().map(|row| ends.map(|end| names.find(row.cell(end)))).collect_vec();
     let (mut groups, mut places) = (Vec::new(), HashMap::new());
     for ((row, [source, target]), reliability) in
-        rows.iter().zip(named).zip(figures.read(table, header, rows)?)
+        rows.iter().zip(named).zip(figures.read(table, header, rows, draft.options)?)
     {
         let (name, fault) = (row.cell(group), |cause: String| Fault::at(row.offset, cause));
         let pair = unordered([source.map_err(fault)?, target.map_err(fault)?]);

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::named_nodes;
+use super::names::named_nodes;
+use super::side_file;
 use crate::error::{Error, Fault};
 use crate::formats::guess::names::{SOURCE_MARKS, TARGETS, WEIGHTS, columns_called, is_in_percent};
 use crate::formats::guess::values::filled;
@@ -50,12 +51,11 @@ impl ServiceColumns {
         self,
         (table, header): (&Sheet, &Row),
         rows: &[(&Row, usize)],
+        options: &Options,
         service: &mut DraftService,
     ) -> Result<(), Fault> {
-        let numeric =
-            rows.iter().cartesian_product([self.weight, self.target].into_iter().flatten());
-        let cells = numeric.map(|((row, _), column)| (row.offset, row.cell(column)));
-        let decimal = table.decimal(cells, &Options::default())?;
+        let weights = rows.iter().filter_map(|(row, _)| Some((row.offset, row.cell(self.weight?))));
+        let decimal = side_file::decimal(table, weights, options)?;
         let in_percent = self.target.is_some_and(|column| is_in_percent(header.cell(column)));
         if self.source.is_some() {
             service.sources.clear();
@@ -73,7 +73,7 @@ impl ServiceColumns {
                 service.weights.insert(node, weight(text, decimal).map_err(fault)?);
             }
             if let Some(text) = cell(self.target) {
-                service.targets.insert(node, target(text, decimal, in_percent).map_err(fault)?);
+                service.targets.insert(node, target(text, in_percent).map_err(fault)?);
             }
         }
         Ok(())
@@ -87,8 +87,9 @@ fn weight(text: &str, decimal: Decimal) -> Result<f64, String> {
     })
 }
 
-fn target(text: &str, decimal: Decimal, in_percent: bool) -> Result<f64, String> {
-    let rule = match decimal.probability(text, in_percent) {
+/// A probability has no thousands, so either mark is the decimal one.
+fn target(text: &str, in_percent: bool) -> Result<f64, String> {
+    let rule = match Decimal::Point.probability(&text.replace(',', "."), in_percent) {
         Ok(0.0) => "it must be above 0, such as 0.999; leave it empty for the common target".into(),
         Ok(target) => return Ok(target),
         Err(rule) => rule,
@@ -115,19 +116,27 @@ pub fn choose_sources(draft: &mut Draft) -> Result<(), Error> {
         ));
     }
     if whole.sites.iter().map(|site| site.node).chain(whole.sources.iter().copied()).all_equal() {
-        return refuse(message!("no node but the source is a site; name others with --terminals"));
+        return refuse(message!(
+            "no node but the source is a site; name others with --terminals, or in the column `terminal`"
+        ));
     }
     if whole.total_weight() == 0.0 {
         return refuse(
             "every site's weight is 0, so there is no mean; give some a weight above 0".into(),
         );
     }
+    if whole.sites.iter().all(|site| whole.sources.contains(&site.node)) {
+        let note = message!(
+            "every site is a source, so no link matters; name others with --terminals, or in the column `terminal`"
+        );
+        draft.notes.push(Fault::overall(note).warning());
+    }
     let is_site = |node: &usize| whole.sites.binary_search_by_key(node, |site| site.node).is_ok();
     let unused =
         service.targets.keys().filter(|node| !is_site(node)).sorted().map(|&it| nodes[it].title());
     if let unused @ [_, ..] = &unused.collect_vec()[..] {
         let note = format!(
-            "passed over the targets of {}, since only terminals are sites",
+            "passed over the node file's targets for {}, since only terminals are sites",
             some_of(unused)
         );
         draft.notes.push(Fault::overall(note).warning());

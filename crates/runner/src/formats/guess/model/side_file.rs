@@ -24,6 +24,15 @@ pub fn passed_over(
     columns.into_iter().chain(table.warn_of_comment_below(header))
 }
 
+/// The decimal mark of these cells. The option is about the network's own file, so it counts only if they leave a doubt.
+pub fn decimal<'a>(
+    table: &Sheet,
+    cells: impl Iterator<Item = (usize, &'a str)> + Clone,
+    options: &Options,
+) -> Result<Decimal, Fault> {
+    table.decimal(cells.clone(), &Options::default()).or_else(|_| table.decimal(cells, options))
+}
+
 /// The columns that give each row's reliability.
 #[derive(Clone, Copy)]
 pub enum Figures {
@@ -55,13 +64,14 @@ impl Figures {
         table: &Sheet,
         header: &Row,
         rows: &[Row],
+        options: &Options,
     ) -> Result<Vec<Option<f64>>, Fault> {
         if let Self::Probabilities(probabilities) = self {
             probabilities.check_percent(table).map_err(|cause| Fault::at(header.offset, cause))?;
         }
         let cells = rows.iter().cartesian_product(self.columns());
         let cells = cells.map(|(row, column)| (row.offset, row.cell(column)));
-        let decimal = table.decimal(cells, &Options::default())?;
+        let decimal = decimal(table, cells, options)?;
         let reliability = |row: &Row| {
             row.check_width(header, "header")?;
             self.of_row(row, decimal).map_err(|cause| Fault::at(row.offset, cause))

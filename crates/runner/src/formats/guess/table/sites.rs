@@ -67,6 +67,10 @@ impl<'a> Sites<'a> {
         Some(Self { table, options, header: &table.rows[at], rows: &table.rows[at + 1..] })
     }
 
+    pub fn marks_sources(&self) -> bool {
+        marks_sources(self.header, self.rows)
+    }
+
     pub fn has_names(&self) -> bool {
         has_names(self.header, self.options)
     }
