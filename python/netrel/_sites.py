@@ -47,11 +47,13 @@ def service_fields(data: Attributes, nodes: Mapping[str, Hashable]) -> Attribute
 
     def site(entry: Attributes) -> Site:
         interval = entry["unavailability_interval"] and tuple(entry["unavailability_interval"])
-        return Site(**entry | {"name": nodes[entry["name"]], "unavailability_interval": interval})
+        own: Attributes = {"name": nodes[entry["name"]], "unavailability_interval": interval}
+        return Site(**entry | own)
 
     def failure(entry: Attributes) -> CostlyFailure:
         link = entry["link"] and link_of(entry["link"], nodes)
-        return CostlyFailure(**entry | {"link": link, "node": nodes.get(entry["node"])})
+        own: Attributes = {"link": link, "node": nodes.get(entry["node"])}
+        return CostlyFailure(**entry | own)
 
     return {
         "sites": tuple(map(site, data.get("sites", ()))),
