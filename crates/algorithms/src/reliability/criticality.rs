@@ -19,7 +19,8 @@ pub struct LinkLoss {
 }
 
 /// The loss of every link, worst first: exact within `memory_limit` bytes if one is given, else
-/// from `samples` samples for each link.
+/// from `samples` samples for each link. It asks whether the terminals are joined to each other. For a
+/// service, use [`evaluate`](super::evaluate).
 pub fn link_losses(
     network: &Network,
     memory_limit: Option<usize>,

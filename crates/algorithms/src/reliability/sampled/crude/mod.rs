@@ -52,7 +52,8 @@ impl Sampler {
         }
     }
 
-    /// Draws `samples` fresh samples of `network`, or one if that is 0.
+    /// Draws `samples` fresh samples of `network`, or one if that is 0. They show whether the terminals are
+    /// joined to each other. For a service, use [`evaluate`](crate::reliability::evaluate).
     pub fn estimate(&mut self, network: &Network, samples: u64) -> Estimate {
         if network.model().is_all_terminal() {
             return self.sample(
