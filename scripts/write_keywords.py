@@ -14,6 +14,7 @@ TYPES = {
     "Text": "str | None",
     "Column": "str | int | None",
     "Nodes": "Iterable[Hashable] | None",
+    "Links": "Iterable[str | int | tuple[Hashable, Hashable]] | None",
     "Path": "Path | None",
     "Table": "Path | DataFrame | None",
 }

@@ -3,7 +3,7 @@
 Each function but `run_once` is the command of the same name, and its keywords are that command's flags.
 """
 
-from ._answers import CriticalLink, Design, Failure, Frontier, Network, Reliability
+from ._answers import CriticalLink, Design, Failure, Frontier, Network, OwnDesign, Reliability
 from ._building import NetworkBuilder
 from ._calling import NetrelWarning
 from ._commands import frontier, generate, read, reliability, solve
@@ -30,6 +30,7 @@ __all__ = [
     "Network",
     "NetworkBuilder",
     "Outcome",
+    "OwnDesign",
     "Reliability",
     "RiskGroup",
     "Search",

@@ -263,6 +263,21 @@ class Reliability(Answer):
         )
 
 
+@dataclass(frozen=True)
+class OwnDesign:
+    """The design in the file `against`. It is feasible if it is shown to answer the question."""
+
+    name: str
+    feasible: bool
+    cost: float
+    new_cost: float
+    reliability: float
+    unreliability: float
+    reliability_method: Method
+    reliability_lower_bound: float
+    downtime_hours_per_year: float
+
+
 @dataclass(frozen=True, repr=False)
 class Design(Answer):
     """The best design found, and what is proven of it. With no design, `cost` is None."""
@@ -292,10 +307,13 @@ class Design(Answer):
     sources: tuple[Hashable, ...] = ()
     customer_minutes_per_year: float | None = None
     for_mean: bool = False
+    against: OwnDesign | None = None
 
     @classmethod
     def _of(cls, native: NativeAnswer, origin: Origin) -> Design:
         data, nodes = json.loads(native.json()), origin.own_nodes(native.nodes())
+        if "against" in data:
+            data["against"] = OwnDesign(**data["against"])
         data["links"] = links_of(data["links"], nodes)
         return cls(native, origin, **given_fields(cls, data | service_fields(data, nodes)))
 
@@ -346,7 +364,7 @@ class Frontier(Answer):
     def to_pandas(self) -> DataFrame:
         """A row for each design."""
         leaving = ("links", "target", "budget", "least_budget", "upper_bound", "reason")
-        whole = ("evaluations", "subproblems", "seconds")
+        whole = ("evaluations", "subproblems", "seconds", "against")
         table = records(Design, self.designs, leaving + whole + SERVICE_FIELDS)
         return table.assign(links=[len(design.links) for design in self.designs])
 

@@ -85,6 +85,7 @@ def solve(
     *,
     mean_target: Probability | None = None,
     budget: float | None = None,
+    against: Path | None = None,
     algorithm: str | None = None,
     time_limit: float | None = None,
     evaluations: int | None = None,

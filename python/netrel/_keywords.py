@@ -47,6 +47,9 @@ class Reading(TypedDict, total=False):
     all_pairs: bool
     keep_existing: bool
     ignore_built: bool
+    built_only: bool
+    require: Iterable[str | int | tuple[Hashable, Hashable]] | None
+    forbid: Iterable[str | int | tuple[Hashable, Hashable]] | None
     place_missing: bool
     coordinates: str | None
     format: str | None

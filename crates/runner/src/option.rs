@@ -109,6 +109,8 @@ pub enum ValueKind {
     /// A column's name or its number.
     Column,
     Nodes,
+    /// Each link is an id, or two nodes.
+    Links,
     Path,
     /// The path of a table.
     Table,

@@ -49,6 +49,10 @@ pub fn nodes() -> Rule<String> {
     parsed(ValueKind::Nodes, "A,B,C", String::from_str)
 }
 
+pub fn link() -> Rule<String> {
+    parsed(ValueKind::Links, "A,B", String::from_str)
+}
+
 pub fn path(placeholder: &'static str) -> Rule<PathBuf> {
     Rule::new(ValueKind::Path, Some(placeholder), |text| {
         if text.is_empty() { Err("it must be a path".into()) } else { Ok(text.into()) }

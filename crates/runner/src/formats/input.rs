@@ -41,6 +41,8 @@ pub struct Input {
 pub(crate) struct SideTables {
     pub node_file: Option<Arc<Source>>,
     pub risk_groups: Option<Arc<Source>>,
+    /// A design of the user's own, all of whose links are required.
+    pub design: Option<Arc<Instance>>,
 }
 
 pub(crate) struct Reading {
@@ -76,6 +78,7 @@ impl Input {
         let side_tables = SideTables {
             node_file: open(given.node_file, options.node_file.as_deref())?,
             risk_groups: open(given.risk_groups, options.risk_groups.as_deref())?,
+            design: given.design,
         };
         Ok(Self { source, options, side_tables, known: None })
     }
@@ -84,6 +87,17 @@ impl Input {
     /// instance has none either, and a task that needs them refuses it.
     pub fn instance(&self) -> Result<Instance, Error> {
         Ok(Arc::unwrap_or_clone(self.clone().read(Need::Inspection)?.instance))
+    }
+
+    /// The same input with only its built links and those of `design`.
+    pub(crate) fn narrowed_to(&self, design: Arc<Instance>) -> Self {
+        let (require, forbid) = Default::default();
+        Self {
+            source: self.source.clone(),
+            options: Options { built_only: true, require, forbid, ..self.options.clone() },
+            side_tables: SideTables { design: Some(design), ..self.side_tables.clone() },
+            known: None,
+        }
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -192,13 +206,16 @@ fn conclude(
     guess::lengths::settle_units(draft).map_err(locate)?;
     model::choose_terminals(draft)?;
     model::choose_sources(draft)?;
-    draft.complete_candidates().map_err(locate)?;
+    let rulings = model::Rulings::find(draft, tables.design.as_deref())?;
+    draft.complete_candidates(&rulings.pairs()).map_err(locate)?;
+    rulings.apply(draft)?;
     if let Some(table) = &tables.risk_groups {
         draft.risk_groups =
             read_side_table(table, model::GROUP_NOUNS, side_notes, |table, notes| {
                 model::read_risk_groups(table, draft, notes)
             })?;
     }
+    draft.drop_unwanted_links().map_err(locate)?;
     draft.network().map_err(locate)
 }
 

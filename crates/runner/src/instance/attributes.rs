@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+/// What people call the attribute that tells a link from all others.
+const ID_NAMES: [&str; 5] = ["id", "link_id", "link id", "linkid", "link"];
+
 /// Names and values, as text and in the input's order.
 #[derive(Clone, Debug, Default, Deserialize, PartialEq, Serialize)]
 pub struct Attributes(pub(crate) Vec<(Arc<str>, Arc<str>)>);
@@ -12,6 +15,12 @@ impl Attributes {
     /// The first value with this name.
     pub fn get(&self, name: &str) -> Option<&str> {
         self.iter().find_map(|(own, value)| (own == name).then_some(value))
+    }
+
+    pub(crate) fn id(&self) -> Option<&str> {
+        let called =
+            |wanted| self.iter().find(|(name, _)| name.trim().eq_ignore_ascii_case(wanted));
+        ID_NAMES.into_iter().find_map(called).map(|(_, id)| id).filter(|id| !id.is_empty())
     }
 
     /// Each name with its value.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use netrel_algorithms::{Link, Model, Network};
 
-use super::draft::{Draft, DraftLink, Listing, Need};
+use super::draft::{Draft, DraftLink, Listing, Need, Ruling};
 use super::pairs::{Pairs, ReliabilityRule};
 use super::role::Role;
 use super::{Geometry, Instance, Lacking};
@@ -15,8 +15,9 @@ use crate::message::{Message, Weight, message};
 use crate::text::{counted, some_of};
 
 impl Draft<'_> {
-    /// Settles which links there are, which of them are built, and what they cost.
-    pub fn complete_candidates(&mut self) -> Result<(), Fault> {
+    /// Settles which links there are, which of them are built, and what they cost. If every pair is
+    /// a candidate, the `named` pairs are listed however far apart they are.
+    pub fn complete_candidates(&mut self, named: &[[usize; 2]]) -> Result<(), Fault> {
         for link in &mut self.links {
             link.built = self.options.keep_existing || (link.built && !self.options.ignore_built);
         }
@@ -24,7 +25,7 @@ impl Draft<'_> {
             self.place_missing();
         }
         if self.options.all_pairs || self.distances.is_some() {
-            self.offer_all_pairs()?;
+            self.offer_all_pairs(named)?;
         }
         if self.nodes.len() < 2 {
             return Err(Fault::overall(format!(
@@ -40,6 +41,35 @@ impl Draft<'_> {
         if self.need != Need::Evaluation && (lacks_costs || !self.reads(Role::Cost)) {
             self.cost_by_distance()?;
         }
+        Ok(())
+    }
+
+    /// Leaves out the forbidden links, and on request those that are neither built nor required.
+    pub fn drop_unwanted_links(&mut self) -> Result<(), Fault> {
+        let built_only = self.options.built_only;
+        self.is_partly_built |= !self.links.iter().map(|link| link.built).all_equal();
+        self.is_partly_built &=
+            !(built_only || self.options.keep_existing || self.options.ignore_built);
+        let is_kept = |link: &DraftLink| match link.ruling {
+            Some(ruling) => ruling == Ruling::Required,
+            None => link.built || !built_only,
+        };
+        if built_only {
+            self.unlisted = None;
+        }
+        if self.links.iter().all(is_kept) {
+            return Ok(());
+        }
+        let kept = self.links.iter().positions(is_kept).collect_vec();
+        if kept.is_empty() && built_only {
+            return Err(Fault::overall(message!(
+                "no built link is left; name the column that marks them with --built-column, or leave out --built-only"
+            )));
+        }
+        for (_, group) in &mut self.risk_groups {
+            group.links = group.links.iter().filter_map(|it| kept.binary_search(it).ok()).collect();
+        }
+        self.links.retain(is_kept);
         Ok(())
     }
 
@@ -75,6 +105,8 @@ impl Draft<'_> {
         let sites = self.terminals.as_deref();
         model.service = self.service.map(|service| service.for_sites(sites, network.nodes()));
         model.terminals = self.terminals;
+        let is_required = |link: &DraftLink| link.ruling == Some(Ruling::Required) && !link.built;
+        let required = self.links.iter().positions(is_required).collect();
         let risk_groups;
         (risk_groups, model.risk_groups) = self.risk_groups.into_iter().unzip();
         Ok(Instance {
@@ -88,6 +120,8 @@ impl Draft<'_> {
             inferred: self.account.inferred.clone(),
             account: self.account,
             lacking: self.lacking,
+            required,
+            is_partly_built: self.is_partly_built,
             records,
             attributes: Arc::new(self.attributes),
             unlisted: self.unlisted.map(Arc::new),
@@ -158,7 +192,7 @@ impl Draft<'_> {
         }
     }
 
-    fn offer_all_pairs(&mut self) -> Result<(), Fault> {
+    fn offer_all_pairs(&mut self, named: &[[usize; 2]]) -> Result<(), Fault> {
         let (nodes, options) = (self.nodes.len(), self.options);
         let or_choose = message!(
             ", or name their columns with --longitude-column and --latitude-column, or --x-column and --y-column"
@@ -182,10 +216,12 @@ impl Draft<'_> {
         if let Some(target) = self.target().filter(|_| self.may_leave_pairs(nodes)) {
             let sites = (self.geometry, positions);
             let mut pairs = Pairs::new(sites, distances.clone(), reliability, joined.clone());
+            // These go first, so that each site still gets its full number of links to choose from.
+            let named = named.iter().copied().filter(|&it| pairs.list(it).is_some()).collect_vec();
             let sources = self.service.iter().flat_map(|service| &service.sources);
             let terminals =
                 self.terminals.as_ref().map(|it| it.iter().chain(sources).copied().collect_vec());
-            near = pairs.list_near(target, terminals.as_deref());
+            near = pairs.list_near(target, terminals.as_deref()).map(|it| [it, named].concat());
             self.unlisted = near.is_some().then_some(pairs);
         }
         let added = match near {

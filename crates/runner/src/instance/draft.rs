@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
 use netrel_algorithms::{Network, RiskGroup};
 
 use super::account::Account;
@@ -28,6 +29,13 @@ pub enum Listing {
     OnceOrAllTwice,
 }
 
+/// What the user has decided about a link, before any search.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ruling {
+    Required,
+    Forbidden,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct DraftLink {
     pub offset: usize,
@@ -46,6 +54,7 @@ pub struct DraftLink {
     /// It is set if the file gives more of its digits than `1 - reliability` has.
     pub unreliability: Option<f64>,
     pub built: bool,
+    pub ruling: Option<Ruling>,
     /// How many links it stands for: none if it is out of service, and else one for each circuit.
     pub circuits: u32,
 }
@@ -64,6 +73,7 @@ impl DraftLink {
             reliability: None,
             unreliability: None,
             built: false,
+            ruling: None,
             circuits: 1,
         }
     }
@@ -143,6 +153,8 @@ pub struct Draft<'a> {
     pub account: Account,
     /// Whether the links' `kilometres` were in a unit that the file or an option states.
     pub has_length_unit: bool,
+    /// Whether the input marks some of its links as built and others not, even if the marks are not read.
+    pub is_partly_built: bool,
     pub(super) lacking: Lacking,
 }
 
@@ -170,6 +182,7 @@ impl<'a> Draft<'a> {
             notes: Vec::new(),
             account: Account::default(),
             has_length_unit: false,
+            is_partly_built: false,
             lacking: Lacking { costs: need == Need::Evaluation, reliabilities: false },
         }
     }
@@ -186,6 +199,10 @@ impl<'a> Draft<'a> {
     pub fn record(&mut self, attributes: Attributes) -> Option<u32> {
         self.attributes.push(attributes);
         Some(self.attributes.len() as u32 - 1)
+    }
+
+    pub fn id_of(&self, link: &DraftLink) -> Option<&str> {
+        self.attributes[link.record? as usize].id()
     }
 
     /// Takes over a stored instance, so that the options apply to it as to any other input.
@@ -205,9 +222,11 @@ impl<'a> Draft<'a> {
                 reliability: has_reliabilities.then_some(link.reliability),
                 unreliability: precise.filter(|_| has_reliabilities),
                 built: link.built && self.reads(Role::Built),
+                ruling: instance.required.contains(&index).then_some(Ruling::Required),
                 ..DraftLink::new(0, link.ends, Listing::Edge)
             })?;
         }
+        self.is_partly_built = !instance.network.links().iter().map(|link| link.built).all_equal();
         self.terminals.clone_from(&model.terminals);
         if let Some(service) = &model.service {
             self.terminals = Some(service.sites.iter().map(|site| site.node).collect());
@@ -231,7 +250,10 @@ impl<'a> Draft<'a> {
             Role::Reliability | Role::Failure => {
                 self.options.link_reliability.is_none() && self.options.km_per_cut.is_none()
             }
-            Role::Built => self.need != Need::Evaluation && !self.options.ignore_built,
+            Role::Built => {
+                (self.need != Need::Evaluation || self.options.built_only)
+                    && !self.options.ignore_built
+            }
             Role::Source | Role::Target | Role::InService | Role::Circuits => true,
         }
     }

@@ -57,6 +57,10 @@ pub struct Instance {
     pub inferred: Vec<Mention>,
     pub(crate) account: Account,
     pub(crate) lacking: Lacking,
+    /// The links that are not built, but that every design must buy.
+    pub(crate) required: Vec<usize>,
+    /// Whether the input marks some links as built, and the network has others too.
+    pub(crate) is_partly_built: bool,
     /// The number of the input's record that gave each link.
     pub(crate) records: Vec<Option<u32>>,
     /// The other attributes of each of those records.
@@ -97,6 +101,8 @@ impl From<Network> for Instance {
             inferred: Vec::new(),
             account: Account::default(),
             lacking: Lacking::default(),
+            required: Vec::new(),
+            is_partly_built: false,
             records: Vec::new(),
             attributes: Arc::default(),
             unlisted: None,
@@ -119,13 +125,27 @@ impl Instance {
         self.network.model().service.as_ref()
     }
 
-    /// The problem of joining the terminals at all.
+    /// The problem of joining the terminals at all. It takes the required links as built, so its
+    /// budget must leave out their cost.
     pub(crate) fn problem(&self) -> Result<Problem, netrel_algorithms::Error> {
-        let problem = Problem::connecting(self.network.clone())?;
+        let network = if self.required.is_empty() {
+            self.network.clone()
+        } else {
+            let mut links = self.network.links().to_vec();
+            self.required.iter().for_each(|&link| links[link].built = true);
+            Network::new(self.nodes.len(), links)?.with_model(self.network.model().clone())?
+        };
+        let problem = Problem::connecting(network)?;
         Ok(match &self.unlisted {
             Some(pairs) => problem.with_unlisted(pairs.clone()),
             None => problem,
         })
+    }
+
+    /// What these links cost, less those that are built.
+    pub(crate) fn new_cost(&self, links: &[usize]) -> f64 {
+        let new = self.links_with_ends(links).filter(|(link, _)| !link.built);
+        new.fold(0.0, |sum, (link, _)| sum + link.cost)
     }
 
     /// The links at these indices, each with its ends. Parallel links all point the same way, so

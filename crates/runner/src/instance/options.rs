@@ -114,6 +114,14 @@ options! {
         pub keep_existing: bool = rules::switch(),
         /// Design afresh: take no link as built, whatever the file says.
         pub ignore_built: bool = rules::switch().conflicts(&["keep_existing", "built_column"]),
+        /// Leave out every link that is neither built nor required.
+        pub built_only: bool = rules::switch().conflicts(&["ignore_built"]),
+        /// Put this link in every design, and pay for it. Give its two ends or its id; may be repeated.
+        #[serde(skip)]
+        pub require: Vec<String> = rules::link(),
+        /// Leave this link out. Give its two ends or its id; may be repeated.
+        #[serde(deserialize_with = "names")]
+        pub forbid: Vec<String> = rules::link(),
         /// Put each node that has no coordinates among its neighbours.
         pub place_missing: bool = rules::switch(),
         /// Whether coordinates are x and y, or longitude and latitude.

@@ -124,6 +124,17 @@ fn options_of<'py>(
             reading.set_item(keyword, nodes.iter().map(|it| names.reference(it)).collect_vec())?;
         }
     }
+    for keyword in ["require", "forbid"] {
+        if let Some(given) = reading.get_item(keyword)?
+            && let Some(links) = keywords::items(&given)?
+        {
+            let name = |link: &Bound<PyAny>| match keywords::items(link)? {
+                Some(ends) => Ok(ends.iter().map(|end| names.reference(end)).join(",")),
+                None => PyResult::Ok(link.to_string()),
+            };
+            reading.set_item(keyword, links.iter().map(name).collect::<PyResult<Vec<_>>>()?)?;
+        }
+    }
     let mut names_files = false;
     let mut side_table = |keyword: &str| match reading.get_item(keyword)? {
         Some(table) if table.hasattr("columns")? => {
@@ -136,8 +147,11 @@ fn options_of<'py>(
             Ok(None)
         }
     };
-    let tables =
-        SideTables { node_file: side_table("node_file")?, risk_groups: side_table("risk_groups")? };
+    let tables = SideTables {
+        node_file: side_table("node_file")?,
+        risk_groups: side_table("risk_groups")?,
+        design: None,
+    };
     Ok((keywords::take(reading)?, tables, names_files))
 }
 

@@ -101,6 +101,11 @@ fn read_instances(
     for input in inputs {
         let (path, link_reliability) = (input.path().to_owned(), input.options().link_reliability);
         let Reading { instance, notes } = input.read(Need::Design { up_to: None })?;
+        if !instance.required.is_empty() {
+            return Err(Error::bad_input(message!(
+                "a study takes no --require; mark the link as built in the file"
+            )));
+        }
         let matrix = instance::matrix_name(&path);
         for &question in questions {
             let name =

@@ -67,6 +67,11 @@ pub fn evaluate(
     if of_sites.is_some() {
         output::demand_service(&instance, "out_sites")?;
     }
+    if instance.is_partly_built {
+        control.note(message!(
+            "the links that are not built count as present; --built-only leaves them out"
+        ));
+    }
     let links = instance.network.links().len();
     let is_for_map = request.critical.is_none() && !outputs.is_empty();
     if is_for_map {

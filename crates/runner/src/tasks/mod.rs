@@ -22,6 +22,7 @@ mod inspect;
 #[cfg(feature = "python")]
 pub(crate) mod one_run;
 mod output;
+mod own_design;
 pub(crate) mod replay;
 mod reports;
 mod search;

@@ -7,10 +7,12 @@ use netrel_algorithms::{Method, Status};
 use super::answers::solution::{Question, Solved};
 use super::control::Control;
 use super::output;
+use super::own_design::OwnDesign;
 use super::search::{PreparedSearch, SearchOptions};
 use crate::error::Error;
 use crate::explain;
 use crate::formats::input::Input;
+use crate::instance::Options;
 use crate::message::message;
 use crate::option::{Flattened, options};
 use crate::rules;
@@ -28,6 +30,8 @@ options! {
         pub mean_target: Option<f64> = rules::target("R0").conflicts(&["budget"]),
         /// Find the most reliable design whose new links cost at most this.
         pub budget: Option<f64> = rules::budget(),
+        /// A design of your own, to show beside the answer: a file that lists its links.
+        pub against: Option<PathBuf> = rules::path("FILE"),
         /// How to search.
         pub search: SearchOptions = Flattened,
         /// Write the design to a .csv, .graphml, .json, .geojson, .svg or .html file; may be repeated.
@@ -64,22 +68,40 @@ pub fn solve(input: Input, request: &SolveRequest, control: &Control) -> Result<
     };
     let mut outputs = output::prepare(&request.out, Solved::KINDS, &input)?;
     outputs.extend(output::prepare_sites(request.out_sites.as_deref(), &input)?);
+    let own = request.against.as_ref().map(|path| Input::open(path, &Options::default()));
+    let own = own.transpose()?.map(|own| {
+        // No output may overwrite that file either.
+        output::prepare(&request.out, Solved::KINDS, &own)?;
+        output::prepare_sites(request.out_sites.as_deref(), &own)?;
+        OwnDesign::new(own, &input, control)
+    });
+    let own = own.transpose()?;
     let mut search = PreparedSearch::new(input, &request.search, target, control)?;
     for (option, is_given) in
         [("mean_target", request.mean_target.is_some()), ("out_sites", request.out_sites.is_some())]
     {
         is_given.then(|| output::demand_service(&search.instance, option)).transpose()?;
     }
+    let required = search.instance.new_cost(&search.instance.required);
+    if let Some(budget) = request.budget.filter(|&budget| budget < explain::cost(required)) {
+        return Err(Error::bad_input(message!(
+            "the links of --require cost {}, and --budget is {}; raise it, or require fewer",
+            explain::cost(required),
+            budget
+        )));
+    }
     search.method.add_default_limits(&search.problem, &mut search.settings);
-    let (solution, course) =
+    let against = own.map(|own| own.evaluate(target, &search.settings)).transpose()?;
+    let (mut solution, course) =
         search.run(&outputs, control, |PreparedSearch { problem, method, settings, .. }| {
             let problem = match question {
-                Question::Budget(budget) => problem.with_budget(budget),
+                Question::Budget(budget) => problem.with_budget((budget - required).max(0.0)),
                 Question::MeanTarget(_) => problem.for_mean().with_target(target),
                 _ => problem.with_target(target),
             };
             netrel_algorithms::solve(&problem?, method, settings)
         })?;
+    solution.least_budget = solution.least_budget.map(|least| least + required);
 
     let has_no_proof = solution.status == Status::Feasible && solution.subproblems == 0;
     if matches!(search.method, Method::Exact) && has_no_proof && !course.interrupted {
@@ -94,5 +116,6 @@ pub fn solve(input: Input, request: &SolveRequest, control: &Control) -> Result<
             solution.best.is_none().then(|| explain::budget(&solution, &instance, budget))
         }
     };
-    output::deliver(Solved { solution, instance, question, reason, course }, &outputs, control)
+    let answer = Solved { solution, instance, question, reason, against, course };
+    output::deliver(answer, &outputs, control)
 }

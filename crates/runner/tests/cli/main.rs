@@ -14,6 +14,7 @@ mod service;
 mod shards;
 mod studies;
 mod tuning;
+mod what_if;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;

@@ -26,6 +26,10 @@ pub fn fill(Sndlib { nodes, links, geometry }: Sndlib, draft: &mut Draft) -> Res
     if draft.reads(Role::Cost) {
         draft.notes.push(Fault::overall("a new link costs its setup cost plus its first module"));
     }
+    let has_capacity = |link: &SndlibLink| {
+        link.installed_capacity.as_deref().and_then(|it| Decimal::Point.parse(it)) > Some(0.0)
+    };
+    draft.is_partly_built = links.iter().any(has_capacity) && !links.iter().all(has_capacity);
     if draft.links.iter().any(|link| link.built) {
         draft.notes.push(Fault::overall(message!(
             "links with pre-installed capacity are built; --ignore-built designs afresh"

@@ -77,6 +77,10 @@ impl ValueColumns {
         let causes = if has_causes { Causes::find(names, cells, options)? } else { None };
         let unread_cost = find_column(Role::Cost, names, options).ok().flatten();
         let built = pick(Role::Built, names, draft)?;
+        if let Ok(Some(column)) = find_column(Role::Built, names, options) {
+            let is_built = |cell: &str| yes_or_no("built", cell) == Ok(true);
+            draft.is_partly_built = !cells(column).into_iter().map(is_built).all_equal();
+        }
         let unit = cost.map(|at| Role::Cost.unit_in(names[at]).trim_matches(AROUND_UNIT));
         draft.units.cost = unit.filter(|unit| !unit.is_empty()).map(str::to_owned);
         let in_service = on_request(Role::InService, names, cells, draft)?;

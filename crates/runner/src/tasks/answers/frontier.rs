@@ -35,6 +35,7 @@ impl Traced {
                 instance: self.instance.clone(),
                 question: Question::Point,
                 reason: None,
+                against: None,
                 course: self.course.clone(),
             };
             Some((point, solution.best.as_ref()?))

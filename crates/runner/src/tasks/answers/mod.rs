@@ -1,5 +1,6 @@
 //! What `solve`, `frontier` and `reliability` found, as text, JSON, tables and pages.
 
+pub mod against;
 mod answer;
 pub mod assessment;
 #[cfg(feature = "python")]
@@ -9,6 +10,7 @@ pub mod frontier;
 mod link;
 mod output;
 pub mod page;
+mod question;
 mod sites;
 pub mod solution;
 

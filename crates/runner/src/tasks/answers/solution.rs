@@ -8,7 +8,9 @@ use netrel_algorithms::{Found, Solution, Status};
 use serde_json::{Value, json};
 
 use super::Course;
+use super::against::Against;
 use super::link::link_json;
+pub use super::question::Question;
 use super::sites::{Sites, WORST_SITES};
 use crate::explain::{
     DOWNTIME_MEANING, basis, certificate_name, cost, downtime, probability, time_a_year,
@@ -17,16 +19,6 @@ use crate::instance::{HOURS_A_YEAR, Instance};
 use crate::message::Message;
 use crate::render::{self, Cell, Table};
 use crate::text;
-
-/// What a design answers.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Question {
-    Target(f64),
-    MeanTarget(f64),
-    Budget(f64),
-    /// It is a point on a frontier, so its target is its own reliability.
-    Point,
-}
 
 /// The best design that was found, and what is proven of it.
 #[derive(Clone, Debug)]
@@ -37,6 +29,7 @@ pub struct Solved {
     pub(crate) question: Question,
     /// Why there is no design, if that is known.
     pub(crate) reason: Option<Message>,
+    pub(crate) against: Option<Against>,
     pub(crate) course: Course,
 }
 
@@ -70,8 +63,7 @@ impl Solved {
     }
 
     pub(crate) fn new_cost(&self, design: &Found) -> f64 {
-        let new = self.instance.links_with_ends(&design.links).filter(|(link, _)| !link.built);
-        new.fold(0.0, |sum, (link, _)| sum + link.cost)
+        self.instance.new_cost(&design.links)
     }
 
     pub(super) fn to_json(&self) -> Value {
@@ -114,6 +106,9 @@ impl Solved {
             answer["for_mean"] = (!matches!(self.question, Question::Target(_))).into();
             sites.add_to(&mut answer, best.map(|design| &design.evidence));
         }
+        if let Some(against) = &self.against {
+            answer["against"] = against.to_json(self.question);
+        }
         answer
     }
 
@@ -152,7 +147,8 @@ impl Solved {
         let Solution { status, best, lower_bound, upper_bound, .. } = &self.solution;
         let interrupted = if self.course.interrupted { ", interrupted" } else { "" };
         let status = ("status", format!("{} ({}){interrupted}", status.name(), self.meaning()));
-        let Some(design) = best else { return vec![status] };
+        let against = self.against.iter().flat_map(|it| it.fields(self.question));
+        let Some(design) = best else { return [status].into_iter().chain(against).collect() };
         let (mut costs, mut reached) =
             (cost(design.cost).to_string(), reliability(&design.evidence));
         if self.instance.links_with_ends(&design.links).any(|(link, _)| link.built) {
@@ -203,6 +199,7 @@ impl Solved {
         fields.push(("links", size));
         // A bound stands below what it bounds.
         fields.insert(if upper_bound.is_some() { 5 } else { 2 }, bound);
+        fields.extend(against);
         fields
     }
 

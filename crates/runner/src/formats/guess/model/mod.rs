@@ -1,8 +1,9 @@
-//! Reads the failure model from the options, and from the tables that they name.
+//! Reads the failure model and the rulings on links from the options, and from the tables that they name.
 
 mod names;
 mod node_file;
 mod risk_groups;
+mod rulings;
 mod service;
 mod side_file;
 
@@ -12,7 +13,7 @@ use crate::error::Error;
 use crate::instance::draft::Draft;
 pub use node_file::read as read_node_file;
 pub use risk_groups::{GROUP_NOUNS, read as read_risk_groups};
-
+pub use rulings::Rulings;
 pub use service::choose_sources;
 
 pub use super::sheets::NODE_SHEETS as NODE_NOUNS;
