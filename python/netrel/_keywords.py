@@ -22,6 +22,9 @@ class Reading(TypedDict, total=False):
     default_reliability: Probability | None
     km_per_cut: float | None
     repair_hours: float | None
+    keep_reliabilities: bool
+    cost_per_km: float | None
+    detour: float | None
     length_column: str | int | None
     length_unit: str | None
     terminals: Iterable[Hashable] | None

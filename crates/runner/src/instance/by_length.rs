@@ -7,7 +7,7 @@ pub const HOURS_A_YEAR: f64 = 8760.0;
 pub struct ByLength {
     pub km_per_cut: f64,
     pub repair_hours: f64,
-    /// The kilometres in a unit of the coordinates.
+    /// The kilometres of a link for each unit of the straight line between its ends.
     pub scale: f64,
 }
 

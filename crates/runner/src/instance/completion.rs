@@ -7,7 +7,7 @@ use itertools::Itertools;
 use netrel_algorithms::{Link, Model, Network};
 
 use super::draft::{Draft, DraftLink, Listing, Need, Ruling};
-use super::pairs::{Pairs, ReliabilityRule};
+use super::pairs::{CostRule, Pairs, ReliabilityRule};
 use super::role::Role;
 use super::{Geometry, Instance, Lacking};
 use crate::error::Fault;
@@ -39,7 +39,16 @@ impl Draft<'_> {
         let lacks_costs =
             !self.links.is_empty() && self.links.iter().all(|link| link.cost.is_none());
         if self.need != Need::Evaluation && (lacks_costs || !self.reads(Role::Cost)) {
-            self.cost_by_distance()?;
+            match self.options.cost_per_km {
+                Some(price) => self.cost_by_kilometres(price)?,
+                None => self.cost_by_distance()?,
+            }
+        }
+        if self.options.length_column.is_some()
+            && self.options.km_per_cut.or(self.options.cost_per_km).is_none()
+        {
+            let note = message!("--length-column counts only with --km-per-cut or --cost-per-km");
+            self.notes.push(Fault::overall(note).warning());
         }
         Ok(())
     }
@@ -136,7 +145,7 @@ impl Draft<'_> {
                 && !has_lengths
                 && self.links.iter().all(|link| link.cost.is_none()),
             reliabilities: self.reads(Role::Reliability)
-                && self.options.default_reliability.is_none()
+                && self.options.default_reliability.or(self.options.km_per_cut).is_none()
                 && self.links.iter().all(|link| link.reliability.is_none()),
         };
         for link in &mut self.links {
@@ -215,7 +224,9 @@ impl Draft<'_> {
         let mut near = None;
         if let Some(target) = self.target().filter(|_| self.may_leave_pairs(nodes)) {
             let sites = (self.geometry, positions);
-            let mut pairs = Pairs::new(sites, distances.clone(), reliability, joined.clone());
+            let costs =
+                distances.clone().map_or(CostRule::ByLength(self.cost_per_unit()), CostRule::Given);
+            let mut pairs = Pairs::new(sites, costs, reliability, joined.clone());
             // These go first, so that each site still gets its full number of links to choose from.
             let named = named.iter().copied().filter(|&it| pairs.list(it).is_some()).collect_vec();
             let sources = self.service.iter().flat_map(|service| &service.sources);
@@ -255,6 +266,15 @@ impl Draft<'_> {
         Ok(Some(self.links.len() - 1))
     }
 
+    fn cost_by_kilometres(&mut self, price: f64) -> Result<(), Fault> {
+        self.find_kilometres(message!("--cost-per-km"), |_| true)?;
+        self.links.iter_mut().for_each(|link| link.cost = link.kilometres.map(|it| it * price));
+        self.units.cost = None;
+        self.notes
+            .push(Fault::overall(format!("each link costs {price} for each km of its length")));
+        Ok(())
+    }
+
     fn cost_by_distance(&mut self) -> Result<(), Fault> {
         let or_choose = match &self.cost_choices[..] {
             [] => Message::default(),
@@ -271,8 +291,9 @@ impl Draft<'_> {
         } else {
             self.positions("the links' lengths need coordinates".into(), Message::default())?
         };
+        let detour = self.cost_per_unit();
         for link in &mut self.links {
-            let direct = || self.geometry.length(&link.ends.map(|end| positions[end]));
+            let direct = || self.geometry.length(&link.ends.map(|end| positions[end])) * detour;
             link.cost = Some(link.length.unwrap_or_else(direct));
         }
         self.units.cost = (self.geometry == Geometry::Globe).then(|| "km".into());

@@ -246,9 +246,11 @@ impl<'a> Draft<'a> {
                 self.need != Need::Evaluation
                     && !self.options.distance_costs
                     && !self.options.all_pairs
+                    && self.options.cost_per_km.is_none()
             }
             Role::Reliability | Role::Failure => {
-                self.options.link_reliability.is_none() && self.options.km_per_cut.is_none()
+                self.options.link_reliability.is_none()
+                    && (self.options.km_per_cut.is_none() || self.options.keep_reliabilities)
             }
             Role::Built => {
                 (self.need != Need::Evaluation || self.options.built_only)
@@ -256,6 +258,12 @@ impl<'a> Draft<'a> {
             }
             Role::Source | Role::Target | Role::InService | Role::Circuits => true,
         }
+    }
+
+    /// Whether a column of lengths will be used.
+    pub fn reads_lengths(&self) -> bool {
+        self.options.km_per_cut.is_some()
+            || (self.options.cost_per_km.is_some() && self.need != Need::Evaluation)
     }
 
     /// Whether any cost or reliability may come from the coordinates.

@@ -1,19 +1,39 @@
-//! Gives a draft's links reliabilities from their lengths.
+//! The lengths of a draft's links, and the reliabilities that follow from them.
+
+use itertools::Itertools;
 
 use super::Geometry;
 use super::by_length::ByLength;
 use super::draft::{Draft, DraftLink};
 use crate::error::Fault;
-use crate::message::message;
+use crate::message::{Message, message};
 
 const EQUATOR_KM: f64 = 40_075.0;
 
 impl Draft<'_> {
     pub fn by_length(&self) -> Option<ByLength> {
         let (km_per_cut, repair_hours) = self.options.km_per_cut.zip(self.options.repair_hours)?;
-        let scale =
-            self.units.kilometres_per_coordinate.filter(|_| self.geometry == Geometry::Plane);
-        Some(ByLength { km_per_cut, repair_hours, scale: scale.unwrap_or(1.0) })
+        Some(ByLength {
+            km_per_cut,
+            repair_hours,
+            scale: self.kilometres_per_unit() * self.detour(),
+        })
+    }
+
+    /// The kilometres in a unit of the coordinates.
+    fn kilometres_per_unit(&self) -> f64 {
+        let stated = self.units.kilometres_per_coordinate;
+        stated.filter(|_| self.geometry == Geometry::Plane).unwrap_or(1.0)
+    }
+
+    fn detour(&self) -> f64 {
+        self.options.detour.unwrap_or(1.0)
+    }
+
+    /// What a link costs for each unit of the straight line between its ends, if that is all that is known of it.
+    pub fn cost_per_unit(&self) -> f64 {
+        let price = self.options.cost_per_km.map(|price| price * self.kilometres_per_unit());
+        price.unwrap_or(1.0) * self.detour()
     }
 
     /// The length along the link's route, or else between its ends, in the unit of the coordinates.
@@ -23,33 +43,49 @@ impl Draft<'_> {
         link.length.or_else(|| source.zip(target).map(between))
     }
 
-    /// A link's length is in its column, or else along its route, or else direct.
     pub fn set_reliabilities_by_length(&mut self, rule: ByLength) -> Result<(), Fault> {
-        let measured = self.links.iter().filter(|link| link.kilometres.is_none()).count();
-        if let Some(link) = self.links.iter().find(|it| it.kilometres.or(it.length).is_none()) {
+        let keeps = self.options.keep_reliabilities;
+        let is_open = |link: &DraftLink| !keeps || link.reliability.is_none();
+        self.find_kilometres(message!("--km-per-cut"), is_open)?;
+        for link in self.links.iter_mut().filter(|link| is_open(link)) {
+            *link = link.with_unreliability(rule.unreliability(link.kilometres.unwrap_or(0.0)));
+        }
+        Ok(())
+    }
+
+    /// Gives the wanted links their `kilometres`, which `option` needs. A length is in its column, or else
+    /// along its route, or else direct.
+    pub fn find_kilometres(
+        &mut self,
+        option: Message,
+        is_wanted: impl Fn(&DraftLink) -> bool,
+    ) -> Result<(), Fault> {
+        let is_open = |link: &DraftLink| link.kilometres.is_none() && is_wanted(link);
+        let measured = self.links.iter().positions(is_open).collect_vec();
+        if let Some(link) = self.links.iter().find(|it| is_open(it) && it.length.is_none()) {
             let need = message!(
-                "--km-per-cut needs a length for the link {}, or coordinates",
+                "{} needs a length for the link {}, or coordinates",
+                option,
                 self.describe(link)
             );
-            let is_exception = measured < self.links.len();
+            let is_exception = measured.len() < self.links.len();
             self.positions(need, message!(", or name a column of lengths with --length-column"))
                 .map_err(|fault| {
                     if is_exception { Fault::at(link.offset, fault.message) } else { fault }
                 })?;
         }
-        let with_reliability = |link: &DraftLink| {
-            let direct = || self.measured_length(link).map(|length| length * rule.scale);
-            link.with_unreliability(
-                rule.unreliability(link.kilometres.or_else(direct).unwrap_or(0.0)),
-            )
-        };
-        self.links = self.links.iter().map(with_reliability).collect();
-        if measured == 0 {
+        for &index in &measured {
+            let link = &self.links[index];
+            let detour = if link.length.is_some() { 1.0 } else { self.detour() };
+            let scale = self.kilometres_per_unit() * detour;
+            self.links[index].kilometres = self.measured_length(link).map(|length| length * scale);
+        }
+        if measured.is_empty() {
             return Ok(());
         }
         let note = message!("links with no length have {}", self.geometry.distance_name());
         if self.geometry == Geometry::Plane && self.units.kilometres_per_coordinate.is_none() {
-            let direct = self.links.iter().filter(|link| link.kilometres.is_none());
+            let direct = measured.iter().map(|&index| &self.links[index]);
             self.refuse_beyond_equator(
                 direct.filter_map(|link| Some((link, self.measured_length(link)?))),
             )?;

@@ -54,16 +54,19 @@ options! {
         pub default_reliability: Option<f64> =
             rules::probability("R").conflicts(&["link_reliability"]),
         /// Give each link a reliability from its length: one cut a year in this many kilometres.
-        pub km_per_cut: Option<f64> = rules::number("K").requires("repair_hours").conflicts(&[
-            "link_reliability",
-            "default_reliability",
-            "reliability_column",
-            "failure_column",
-        ]),
+        pub km_per_cut: Option<f64> = rules::number("K")
+            .requires("repair_hours")
+            .conflicts(&["link_reliability", "default_reliability"]),
         /// The hours that it takes to repair a cut.
         pub repair_hours: Option<f64> = rules::number("H").requires("km_per_cut"),
+        /// Keep the file's reliabilities, and work out only the missing ones from the lengths.
+        pub keep_reliabilities: bool = rules::switch().requires("km_per_cut"),
+        /// Cost every link at this price for each kilometre of its length.
+        pub cost_per_km: Option<f64> = rules::number("PRICE").conflicts(&["cost_column"]),
+        /// A link with no length or route of its own is this many times as long as the straight line.
+        pub detour: Option<f64> = rules::number("FACTOR").by_default(1),
         /// The column or attribute that holds the links' lengths.
-        pub length_column: Option<String> = rules::column().requires("km_per_cut"),
+        pub length_column: Option<String> = rules::column(),
         /// The unit of the links' lengths, or else of x and y.
         pub length_unit: Option<LengthUnit> = rules::choice().by_default("as the file says"),
         /// The nodes that must stay joined, or with sources the sites, by name or label.
@@ -202,6 +205,12 @@ impl Options {
             return Err(message!("--snap must be a distance of 0 or more, such as 50"));
         }
         let is_positive = |value: f64| value > 0.0 && value.is_finite();
+        if let Some(wrong) = self.cost_per_km.filter(|&price| !is_positive(price)) {
+            return Err(message!("--cost-per-km is {}; it must be above 0, such as 12000", wrong));
+        }
+        if let Some(wrong) = self.detour.filter(|it| !(1.0..f64::INFINITY).contains(it)) {
+            return Err(message!("--detour is {}; it must be 1 or more, such as 1.3", wrong));
+        }
         match (self.km_per_cut, self.repair_hours, self.link_reliability) {
             (None, None, _) => Ok(()),
             (Some(km), Some(hours), None) if is_positive(km) && is_positive(hours) => Ok(()),

@@ -37,6 +37,14 @@ pub struct Distances {
     pub least_share: f64,
 }
 
+/// Where the cost of a new link comes from.
+#[derive(Clone, Debug)]
+pub enum CostRule {
+    Given(Distances),
+    /// So much for each unit of the straight line or of the arc.
+    ByLength(f64),
+}
+
 /// Where the reliability of a new link comes from.
 #[derive(Clone, Copy, Debug)]
 pub enum ReliabilityRule {
@@ -49,8 +57,7 @@ pub struct Pairs {
     geometry: Geometry,
     positions: Vec<[f64; 2]>,
     index: NodeIndex,
-    /// Without them, a link costs its length.
-    distances: Option<Distances>,
+    costs: CostRule,
     reliability: ReliabilityRule,
     /// The lower node first.
     listed: HashSet<[usize; 2]>,
@@ -60,12 +67,12 @@ impl Pairs {
     /// The pairs that are `listed` have links already.
     pub fn new(
         (geometry, positions): (Geometry, Vec<[f64; 2]>),
-        distances: Option<Distances>,
+        costs: CostRule,
         reliability: ReliabilityRule,
         listed: HashSet<[usize; 2]>,
     ) -> Self {
         let index = NodeIndex::new(geometry, positions.iter().copied().map(Some).collect());
-        Self { geometry, positions, index, distances, reliability, listed }
+        Self { geometry, positions, index, costs, reliability, listed }
     }
 
     /// Lists the further pairs that a design for `target` could use. `None` if all the pairs fit a
@@ -167,7 +174,10 @@ impl Pairs {
 
     fn link(&self, ends: [usize; 2]) -> Link {
         let ends @ [source, target] = ordered(ends);
-        let cost = self.distances.as_ref().map_or_else(|| self.length(ends), |it| it.of(ends));
+        let cost = match &self.costs {
+            CostRule::Given(distances) => distances.of(ends),
+            CostRule::ByLength(rate) => self.length(ends) * rate,
+        };
         Link::new(source, target, cost, self.reliability(ends))
     }
 
@@ -189,9 +199,9 @@ impl Pairs {
         // The index has metres on the globe, where lengths are rounded to them.
         let (unit, rounding) =
             if self.geometry == Geometry::Globe { (1e-3, 1e-3) } else { (1.0, 0.0) };
-        match &self.distances {
-            Some(distances) => (unit * distances.least_share, 1.0 + rounding),
-            None => (unit, rounding),
+        match &self.costs {
+            CostRule::Given(distances) => (unit * distances.least_share, 1.0 + rounding),
+            CostRule::ByLength(rate) => (unit * rate, rounding * rate),
         }
     }
 }

@@ -150,3 +150,39 @@ fn a_design_of_ones_own_is_evaluated_with_the_built_links_and_the_candidates_fig
     desk.write("unclear.csv", "source,target\na,b\n");
     desk.assert_says("solve net.csv --target 0.9 --against unclear.csv", 2, "2 links join");
 }
+
+#[test]
+fn lengths_give_prices_and_missing_reliabilities_and_only_a_straight_line_has_a_detour() {
+    let desk = Desk::new();
+    desk.write("net.csv", "source,target,length_m,reliability\na,b,7000,0.5\nb,c,,\n");
+    desk.write("nodes.csv", "name,x_km,y_km\na,0,0\nb,3,4\nc,3,8\n");
+    let links = |flags: &str| {
+        let reading = "net.csv --node-file nodes.csv --km-per-cut 1 --repair-hours 8760";
+        desk.json(&format!("solve {reading} --target 0.001 --detour 1.5 {flags}"))["links"].clone()
+    };
+    let priced = links("--cost-per-km 100 --keep-reliabilities");
+    assert_eq!([&priced[0]["cost"], &priced[1]["cost"]], [700.0, 600.0]);
+    assert_eq!(priced[0]["reliability"], 0.5);
+    assert!(is_near(&priced[1]["reliability"], 1.0 / 7.0));
+    let plain = links("--distance-costs");
+    assert_eq!([&plain[0]["cost"], &plain[1]["cost"]], [7.5, 6.0]);
+    assert!(is_near(&plain[0]["reliability"], 1.0 / 8.0));
+    desk.assert_says("solve net.csv --target 0.5 --detour 0.3", 2, "it must be 1 or more");
+    desk.assert_says("solve net.csv --target 0.5 --cost-per-km 0", 2, "it must be above 0");
+}
+
+#[test]
+fn a_price_and_a_detour_scale_the_bound_on_pairs_that_are_not_listed() {
+    let desk = Desk::new();
+    let sites = (0..600).map(|site| format!("s{site},{},{}\n", site % 30, site / 30)).join("");
+    desk.write("sites.csv", &format!("name,x,y\n{sites}"));
+    for (price, rate) in [(0.001, 0.002), (500.0, 1000.0)] {
+        let answer = desk.json(&format!(
+            "solve sites.csv --all-pairs --link-reliability 1 --target 0.9 --evaluations 100 \
+             --length-unit km --cost-per-km {price} --detour 2"
+        ));
+        assert!(is_near(&answer["cost"], 599.0 * rate));
+        let share = answer["lower_bound"].as_f64().unwrap() / (599.0 * rate);
+        assert!((0.999..=1.0 + 1e-12).contains(&share), "{share}");
+    }
+}

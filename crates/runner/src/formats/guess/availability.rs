@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::names::{Cells, chosen_among, columns_called, plain, unit_of};
-use crate::instance::draft::DraftLink;
+use crate::instance::draft::{Draft, DraftLink};
+use crate::instance::role::Role;
 use crate::instance::{HOURS_A_YEAR, LengthUnit, Options};
 use crate::message::{Message, message};
 use crate::number::Decimal;
@@ -185,56 +186,56 @@ impl Repairs {
     }
 }
 
-/// The columns that a link's reliability is worked out from.
+/// The columns that a link's reliability or cost is worked out from.
 #[derive(Clone, Copy, Debug)]
-pub enum Causes {
-    Length(Lengths),
-    Repairs(Repairs),
+pub struct Causes {
+    lengths: Option<Lengths>,
+    repairs: Option<Repairs>,
 }
 
 impl Causes {
-    pub fn find(names: &[&str], cells: Cells, options: &Options) -> Result<Option<Self>, Message> {
-        if options.km_per_cut.is_some() {
-            return Ok(Lengths::find(names, cells, options)?.map(Self::Length));
-        }
-        Ok(Repairs::find(names)?.map(Self::Repairs))
+    /// MTBF and MTTR count only in a table that has no column of probabilities.
+    pub fn find(
+        names: &[&str],
+        cells: Cells,
+        has_probabilities: bool,
+        draft: &Draft,
+    ) -> Result<Self, Message> {
+        let reads_repairs = !has_probabilities && draft.reads(Role::Reliability);
+        let lengths = draft.reads_lengths().then(|| Lengths::find(names, cells, draft.options));
+        Ok(Self {
+            lengths: lengths.transpose()?.flatten(),
+            repairs: reads_repairs.then(|| Repairs::find(names)).transpose()?.flatten(),
+        })
     }
 
     /// Its columns of numbers, and what each holds.
-    pub fn columns(self) -> Vec<(usize, &'static str)> {
-        match self {
-            Self::Length(lengths) => vec![(lengths.amounts.column, "length")],
-            Self::Repairs(repairs) => repairs.columns().into_iter().zip(["MTBF", "MTTR"]).collect(),
-        }
+    pub fn columns(self) -> impl Iterator<Item = (usize, &'static str)> {
+        let times = self.repairs.into_iter().flat_map(Repairs::columns).zip(["MTBF", "MTTR"]);
+        self.lengths.map(|it| (it.amounts.column, "length")).into_iter().chain(times)
     }
 
     pub fn unit_column(self) -> Option<usize> {
-        if let Self::Length(lengths) = self { lengths.units } else { None }
+        self.lengths?.units
     }
 
     pub fn has_length_unit(self) -> bool {
-        matches!(self, Self::Length(it) if it.amounts.scale.is_some() || it.units.is_some())
+        self.lengths.is_some_and(|it| it.amounts.scale.is_some() || it.units.is_some())
     }
 
     /// `cell` gives `None` for an empty one.
     pub fn fill<'a>(
         self,
-        link: DraftLink,
+        mut link: DraftLink,
         decimal: Decimal,
         cell: impl Fn(usize) -> Option<&'a str>,
     ) -> Result<DraftLink, String> {
-        Ok(match self {
-            Self::Length(lengths) => {
-                let read = |text| lengths.kilometres(text, lengths.units.and_then(&cell), decimal);
-                DraftLink {
-                    kilometres: cell(lengths.amounts.column).map(read).transpose()?,
-                    ..link
-                }
-            }
-            Self::Repairs(repairs) => {
-                repairs.unreliability(decimal, cell)?.map_or(link, |it| link.with_unreliability(it))
-            }
-        })
+        if let Some(lengths) = self.lengths {
+            let read = |text| lengths.kilometres(text, lengths.units.and_then(&cell), decimal);
+            link.kilometres = cell(lengths.amounts.column).map(read).transpose()?;
+        }
+        let down = self.repairs.map(|it| it.unreliability(decimal, cell)).transpose()?.flatten();
+        Ok(down.map_or(link, |down| link.with_unreliability(down)))
     }
 }
 

@@ -34,8 +34,7 @@ pub struct ValueColumns {
     pub cost_units: Option<usize>,
     pub unread_cost: Option<usize>,
     pub probability: Option<Probabilities>,
-    /// These are read if there is no column of probabilities.
-    pub causes: Option<Causes>,
+    pub causes: Causes,
     pub built: Option<usize>,
     pub in_service: Option<usize>,
     /// Whether that column's name says the opposite, as `out_of_service` does.
@@ -73,8 +72,7 @@ impl ValueColumns {
             let (used, other) = (quoted(names[column]), quoted(names[other]));
             draft.notes.push(Fault::overall(format!("{used} is used, and {other} is not")));
         }
-        let has_causes = probability.is_none() && options.link_reliability.is_none();
-        let causes = if has_causes { Causes::find(names, cells, options)? } else { None };
+        let causes = Causes::find(names, cells, probability.is_some(), draft)?;
         let unread_cost = find_column(Role::Cost, names, options).ok().flatten();
         let built = pick(Role::Built, names, draft)?;
         if let Ok(Some(column)) = find_column(Role::Built, names, options) {
@@ -104,13 +102,10 @@ impl ValueColumns {
             in_service,
             circuits,
         };
-        draft.has_length_unit = causes.is_some_and(Causes::has_length_unit);
-        let units = causes
-            .and_then(Causes::unit_column)
-            .or(cost_units)
-            .map(|column| (column, "unit of length"));
+        draft.has_length_unit = causes.has_length_unit();
+        let units = causes.unit_column().or(cost_units).map(|column| (column, "unit of length"));
         let option = |name| (name == "length").then_some("length_column");
-        for (column, name) in causes.into_iter().flat_map(Causes::columns).chain(units) {
+        for (column, name) in causes.columns().chain(units) {
             draft.account.use_column(
                 LINKS,
                 &label(column, names),
@@ -143,7 +138,7 @@ impl ValueColumns {
 
     /// The columns of numbers that are read.
     pub fn numeric(&self) -> Vec<usize> {
-        let causes = self.causes.into_iter().flat_map(Causes::columns).map(|(column, _)| column);
+        let causes = self.causes.columns().map(|(column, _)| column);
         self.cost.into_iter().chain(self.probability.map(|it| it.column)).chain(causes).collect()
     }
 
@@ -157,12 +152,11 @@ impl ValueColumns {
         let value = |column: Option<usize>| column.and_then(&cell).and_then(filled);
         let fault = |message| Fault::at(link.offset, message);
         let given = self.probability.and_then(|it| Some((it, value(Some(it.column))?)));
-        let link = match (given, self.causes) {
-            (Some((probabilities, text)), _) => probabilities.fill(link, text, decimal),
-            (None, Some(causes)) => causes.fill(link, decimal, |column| value(Some(column))),
-            (None, None) => Ok(link),
-        };
-        let link = link.map_err(fault)?;
+        let mut link =
+            self.causes.fill(link, decimal, |column| value(Some(column))).map_err(fault)?;
+        if let Some((probabilities, text)) = given {
+            link = probabilities.fill(link, text, decimal).map_err(fault)?;
+        }
         let factor = |role, column| {
             value(column).map_or(Ok(1), |text| {
                 circuits::factor(role, text, self.marks_outages).map_err(fault)
@@ -337,11 +331,13 @@ fn pick(role: Role, names: &[&str], draft: &mut Draft) -> Result<Option<usize>, 
     let name = found.clone().ok().flatten().map(|column| names[column]);
     if !draft.reads(role) {
         if let Some(name) = name.filter(|_| matches!(role, Role::Reliability | Role::Failure)) {
-            let flag = draft
-                .options
-                .km_per_cut
-                .map_or(message!("--link-reliability"), |_| message!("--km-per-cut"));
-            let note = message!("{} replaces the values in {}", flag, quoted(name));
+            let note = match draft.options.km_per_cut {
+                None => message!("--link-reliability replaces the values in {}", quoted(name)),
+                Some(_) => message!(
+                    "--km-per-cut replaces the values in {}; --keep-reliabilities fills only the blanks",
+                    quoted(name)
+                ),
+            };
             draft.notes.push(Fault::overall(note));
         }
         return Ok(None);

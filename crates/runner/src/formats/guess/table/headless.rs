@@ -89,7 +89,8 @@ pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
     let numbers = (1..=width).map(|number| number.to_string()).collect_vec();
     let numbers = numbers.iter().map(String::as_str).collect_vec();
     let causes =
-        Causes::find(&numbers, &|column| column_of(rows, column), options).map_err(in_first_row)?;
+        Causes::find(&numbers, &|column| column_of(rows, column), probability.is_some(), draft)
+            .map_err(in_first_row)?;
     let values = ValueColumns {
         cost: read(Role::Cost, cost),
         unread_cost: cost,
@@ -105,7 +106,7 @@ pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
         in_service: given_for(Role::InService),
         circuits: given_for(Role::Circuits),
     };
-    draft.has_length_unit = causes.is_some_and(Causes::has_length_unit);
+    draft.has_length_unit = causes.has_length_unit();
     let roles =
         [(Role::Source, ends[0]), (Role::Target, ends[1])].into_iter().chain(values.roles());
     let mut reading = Vec::new();
