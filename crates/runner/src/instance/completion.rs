@@ -219,6 +219,12 @@ impl Draft<'_> {
                      or --default-reliability"
                 ))
             })?;
+        if !self.groups_of_records.is_empty() && options.risk_groups.is_none() {
+            let note = message!(
+                "the stored risk groups do not cover the pairs that --all-pairs adds; give --risk-groups again"
+            );
+            self.notes.push(Fault::overall(note).warning());
+        }
         let joined: HashSet<_> = self.links.iter().map(DraftLink::pair).collect();
         let distances = self.distances.take().filter(|_| self.reads(Role::Cost));
         let mut near = None;

@@ -38,6 +38,27 @@ impl Geometry {
         }
     }
 
+    /// How near the straight line between two `ends` comes to a point. On the globe the line is an arc.
+    pub(crate) fn distance_to_line(self, point: [f64; 2], ends: [[f64; 2]; 2]) -> f64 {
+        let to_ends = f64::min(self.distance(point, ends[0]), self.distance(point, ends[1]));
+        let [from, to, point] = [ends[0], ends[1], point].map(|it| self.in_space(it));
+        let abeam = match self {
+            Self::Plane => {
+                let (along, aside) = (minus(to, from), minus(point, from));
+                let is_abeam = (0.0..dot(along, along)).contains(&dot(along, aside));
+                is_abeam.then(|| cross(along, aside)[2].abs() / dot(along, along).sqrt())
+            }
+            Self::Globe => {
+                let axis = cross(from, to);
+                let is_abeam =
+                    dot(cross(from, point), axis) > 0.0 && dot(cross(point, to), axis) > 0.0;
+                let sine = || dot(point, axis).abs() / (dot(point, point) * dot(axis, axis)).sqrt();
+                is_abeam.then(|| Self::EARTH_RADIUS_KM * sine().min(1.0).asin())
+            }
+        };
+        abeam.map_or(to_ends, |distance| distance.min(to_ends))
+    }
+
     /// The position as a point in space, in metres on the globe.
     pub(crate) fn in_space(self, [x, y]: [f64; 2]) -> [f64; 3] {
         let (longitude, latitude) = (x.to_radians(), y.to_radians());
@@ -91,6 +112,47 @@ impl Geometry {
             Self::Globe
         } else {
             Self::Plane
+        }
+    }
+}
+
+type Vector = [f64; 3];
+
+fn minus(one: Vector, other: Vector) -> Vector {
+    [0, 1, 2].map(|axis| one[axis] - other[axis])
+}
+
+fn dot(one: Vector, other: Vector) -> f64 {
+    (0..3).map(|axis| one[axis] * other[axis]).sum()
+}
+
+fn cross(one: Vector, other: Vector) -> Vector {
+    [(1, 2), (2, 0), (0, 1)].map(|(next, last)| one[next] * other[last] - one[last] * other[next])
+}
+
+#[cfg(test)]
+mod tests {
+    use netrel_algorithms::Rng;
+
+    use super::*;
+
+    #[test]
+    fn the_distance_to_a_line_is_that_to_the_nearest_of_its_points() {
+        const HALVINGS: u32 = 10;
+        let mut rng = Rng::new(27);
+        for geometry in [Geometry::Plane, Geometry::Globe].repeat(100) {
+            let mut place = || [360.0, 170.0].map(|span| span * (rng.unit() - 0.5));
+            let (point, ends) = (place(), [place(), place()]);
+            let mut line = ends.to_vec();
+            for _ in 0..HALVINGS {
+                let halves = line.windows(2).flat_map(|it| [it[0], geometry.middle(it)]);
+                line = halves.chain([ends[1]]).collect();
+            }
+            let nearest =
+                line.iter().map(|&it| geometry.distance(point, it)).fold(f64::MAX, f64::min);
+            let step = geometry.distance(line[0], line[1]);
+            let found = geometry.distance_to_line(point, ends);
+            assert!((nearest - step..=nearest + 1e-6).contains(&found), "{point:?} {ends:?}");
         }
     }
 }

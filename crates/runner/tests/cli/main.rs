@@ -2,6 +2,7 @@
 
 mod budgets;
 mod growing;
+mod hazards;
 mod models;
 mod networks;
 mod own_algorithms;

@@ -135,7 +135,8 @@ fn a_risk_group_takes_every_link_between_its_ends() {
     assert_eq!(instance.network.model().risk_groups, expected);
     assert_eq!(instance.risk_groups, ["duct", "bridge"]);
     assert!(with("duct,0.9,3,7\nDuct,0.9,3,4").unwrap_err().contains("may be the group `duct`"));
-    assert!(with("duct,0.9,7,4").unwrap_err().starts_with("side:2: no link joins `7` and `4`"));
+    let warnings = with("duct,0.9,7,4").unwrap().warnings();
+    assert!(warnings.iter().any(|it| it.contains(":2: no link joins")), "{warnings:?}");
     assert!(with("duct,0.9,3,7\nduct,0.8,3,4").unwrap_err().contains("0.9 and 0.8"));
 }
 

@@ -1,5 +1,6 @@
 //! Reads the failure model and the rulings on links from the options, and from the tables that they name.
 
+mod members;
 mod names;
 mod node_file;
 mod risk_groups;

@@ -5,20 +5,21 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use netrel_algorithms::RiskGroup;
 
-use super::names::NodeNames;
+use super::members::{Member, MemberColumns};
 use super::side_file::{self, Figures};
 use crate::error::Fault;
-use crate::formats::guess::names::{columns_called, pairs_named_as_ends};
+use crate::formats::guess::names::columns_called;
 use crate::formats::guess::similar_names::plain;
-use crate::formats::table::Sheet;
+use crate::formats::table::{Row, Sheet};
 use crate::instance::draft::Draft;
-use crate::text::quoted;
+use crate::message::{Message, message};
+use crate::text::{counted, quoted};
 
 /// What people call the column of groups, or their sheet.
 pub const GROUP_NOUNS: &str = "group riskgroup srlg duct";
 
-const FORM: &str =
-    "risk groups need the header `group,reliability,source,target`, and rows below it";
+const FORM: &str = "risk groups need the header `group,reliability,source,target`, and rows below it; in place of \
+    the ends it may have `link`, `node`, `x,y,radius` or `longitude,latitude,radius_km`";
 
 /// Each group with its name, in the order in which they first come.
 pub fn read(
@@ -26,38 +27,28 @@ pub fn read(
     draft: &mut Draft,
     notes: &mut Vec<Fault>,
 ) -> Result<Vec<(String, RiskGroup)>, Fault> {
-    let at = table
-        .rows
-        .iter()
-        .position(|row| row.names_both_ends())
-        .ok_or_else(|| Fault::overall(FORM))?;
+    let names_groups = |row: &Row| !columns_called(&row.names(), GROUP_NOUNS).is_empty();
+    let at = table.rows.iter().position(Row::names_both_ends);
+    let at = at.or_else(|| table.rows.iter().position(names_groups));
+    let at = at.ok_or_else(|| Fault::overall(FORM))?;
     let (header, rows) = (&table.rows[at], &table.rows[at + 1..]);
     let group_columns = columns_called(&header.names(), GROUP_NOUNS);
-    let (&[ends], &[group], Some(figures), false) = (
-        &pairs_named_as_ends(&header.names())[..],
+    let (Some(columns), &[group], Some(figures), false) = (
+        MemberColumns::find(header),
         &group_columns[..],
         Figures::find(header, rows)?,
         rows.is_empty(),
     ) else {
         return Err(Fault::at(header.offset, FORM));
     };
-    let used = [&ends[..], &[group], &figures.columns()].concat();
+    let used = [columns.used(), vec![group], figures.columns()].concat();
     notes.extend(side_file::passed_over(table, header, &used));
-    let unordered = |[one, other]: [usize; 2]| [one.min(other), one.max(other)];
-    let mut between = draft.links.iter().map(|link| unordered(link.ends)).zip(0..).into_group_map();
-    let names = NodeNames::of(&draft.nodes);
-    let named = rows.iter().map(|row| ends.map(|end| names.find(row.cell(end)))).collect_vec();
+    let reliabilities = figures.read(table, header, rows, draft.options)?;
+    let members = columns.read(table, rows, draft)?;
+    let covered = links_of(&members, rows, draft, notes)?;
     let (mut groups, mut places) = (Vec::new(), HashMap::new());
-    for ((row, [source, target]), reliability) in
-        rows.iter().zip(named).zip(figures.read(table, header, rows, draft.options)?)
-    {
+    for ((row, links), reliability) in rows.iter().zip(covered).zip(reliabilities) {
         let (name, fault) = (row.cell(group), |cause: String| Fault::at(row.offset, cause));
-        let pair = unordered([source.map_err(fault)?, target.map_err(fault)?]);
-        between.extend(draft.list_pair(pair)?.map(|link| (pair, vec![link])));
-        let links = between.get(&pair).ok_or_else(|| {
-            let [source, target] = ends.map(|end| quoted(row.cell(end)));
-            fault(format!("no link joins {source} and {target}; mend the row or remove it"))
-        })?;
         let place = *places.entry(plain(name)).or_insert(groups.len());
         if place == groups.len() {
             let first = reliability.filter(|_| !name.is_empty());
@@ -82,4 +73,81 @@ pub fn read(
         whole.links.extend(links);
     }
     Ok(groups)
+}
+
+/// The links that each row's member takes down, candidates too.
+fn links_of(
+    members: &[Member],
+    rows: &[Row],
+    draft: &mut Draft,
+    notes: &mut Vec<Fault>,
+) -> Result<Vec<Vec<usize>>, Fault> {
+    // The distant pairs are listed first, so that the nodes and circles cover them too.
+    for member in members {
+        if let Member::Between(pair) = *member {
+            draft.list_pair(pair)?;
+        }
+    }
+    let circle = members.iter().position(|member| matches!(member, Member::Circle { .. }));
+    let positions = circle.map(|at| positions_for(&rows[at], draft, notes)).transpose()?;
+    let positions = positions.unwrap_or_default();
+    let numbered = || draft.links.iter().zip(0..);
+    let between = numbered().map(|(link, index)| (link.pair(), index)).into_group_map();
+    let by_id =
+        numbered().filter_map(|(link, index)| Some((draft.id_of(link)?, index))).into_group_map();
+    let (mut covered, mut absent) = (Vec::new(), Vec::new());
+    for (member, row) in members.iter().zip(rows) {
+        let covers = |ends| member.covers(ends, &positions, draft.geometry);
+        refuse_source_with_customers(covers, draft)
+            .map_err(|cause| Fault::at(row.offset, cause))?;
+        let links = match member {
+            Member::Between(pair) => between.get(pair).cloned().ok_or_else(|| {
+                let [one, other] = pair.map(|end| quoted(&draft.nodes[end].title()));
+                format!("no link joins {one} and {other}")
+            }),
+            Member::Link { id } => by_id
+                .get(&**id)
+                .cloned()
+                .ok_or_else(|| format!("no link has the id {}", quoted(id))),
+            _ => Some(draft.links.iter().positions(|link| covers(link.ends)).collect_vec())
+                .filter(|links| !links.is_empty())
+                .ok_or_else(|| "no link is in reach of this row".to_owned()),
+        };
+        covered.push(links.map_err(|cause| absent.push((row.offset, cause))).unwrap_or_default());
+    }
+    if let Some((offset, cause)) = absent.first() {
+        let note = format!(
+            "{cause}; passed over {} with no link to take down",
+            counted(absent.len(), "row")
+        );
+        notes.push(Fault::at(*offset, note).warning());
+    }
+    Ok(covered)
+}
+
+/// The nodes' positions, for the circle in this `row`.
+fn positions_for(row: &Row, draft: &Draft, notes: &mut Vec<Fault>) -> Result<Vec<[f64; 2]>, Fault> {
+    if draft.links.iter().any(|link| link.length.is_some()) {
+        let note = "a circle takes each link as the straight line between its ends, and not as it is drawn";
+        notes.push(Fault::at(row.offset, note).warning());
+    }
+    let positions =
+        draft.positions("a circle needs the nodes' coordinates".into(), Message::default());
+    positions.map_err(|fault| Fault::at(row.offset, fault.message))
+}
+
+/// A group takes a node down by its links. That is exact for every site but a source, which needs no link.
+fn refuse_source_with_customers(
+    covers: impl Fn([usize; 2]) -> bool,
+    draft: &Draft,
+) -> Result<(), Message> {
+    let is_site = |source: &usize| draft.terminals.as_ref().is_none_or(|it| it.contains(source));
+    let mut sources = draft.service.iter().flat_map(|service| &service.sources);
+    sources.find(|&&source| covers([source; 2]) && is_site(&source)).map_or(Ok(()), |&source| {
+        Err(message!(
+            "this row covers the source {}, which is a site too, and a group cannot stop a source from \
+             serving itself; leave it out of --terminals, or write `no` in the column `terminal`",
+            quoted(&draft.nodes[source].title())
+        ))
+    })
 }

@@ -1,0 +1,87 @@
+//! Risk groups that name one link, a node or a circle.
+
+use itertools::Itertools;
+
+use super::Desk;
+
+/// A square, with one side doubled.
+fn desk() -> Desk {
+    let desk = Desk::new();
+    let links = "L1,a,b\nL2,a,b\nL3,b,c\nL4,c,d\nL5,d,a\n";
+    desk.write("net.csv", &format!("id,source,target\n{links}"));
+    desk.write("nodes.csv", "name,x,y\na,0,0\nb,10,0\nc,10,10\nd,0,10\n");
+    desk
+}
+
+const READING: &str =
+    "net.csv --node-file nodes.csv --link-reliability 0.9 --risk-groups groups.csv";
+const HEADER: &str = "group,reliability,source,target,link,node,x,y,radius";
+
+fn assert_unreliability(desk: &Desk, flags: &str, expected: f64) {
+    let found = desk.json(&format!("reliability {READING} {flags}"))["unreliability"].clone();
+    assert!((found.as_f64().unwrap() - expected).abs() < 1e-12, "{found} is not {expected}");
+}
+
+#[test]
+fn a_row_takes_down_one_link_a_node_or_what_a_circle_touches() {
+    let (desk, around) = (desk(), 1.0 - 0.729);
+    let whole = 0.01 * around;
+    for (member, when_down) in [
+        (",,L2,,,,", 0.1 * around),
+        (",,,c,,,", 0.01),
+        (",,,a,,,", 1.0),
+        (",,,,5,-1,1", around),
+        (",,,,5,-1,0.99", whole),
+        (",,,,12,12,3", 0.01),
+        (",,,,13,0,2", whole),
+        ("b,a,L2,,,,", around),
+    ] {
+        desk.write("groups.csv", &format!("{HEADER}\nstorm,0.75,{member}\n"));
+        assert_unreliability(&desk, "--terminals a,b", 0.75 * whole + 0.25 * when_down);
+    }
+}
+
+#[test]
+fn a_circle_on_the_globe_reaches_across_the_antimeridian() {
+    let desk = Desk::new();
+    desk.write("net.csv", "source,target\na,b\n");
+    desk.write("nodes.csv", "name,longitude,latitude\na,175,0\nb,-175,0\n");
+    for (radius, expected) in [(112, 0.55), (111, 0.1)] {
+        let rows =
+            format!("group,reliability,longitude,latitude,radius_km\nquake,0.5,180,1,{radius}\n");
+        desk.write("groups.csv", &rows);
+        assert_unreliability(&desk, "", expected);
+    }
+}
+
+#[test]
+fn no_new_link_escapes_a_hazard_even_among_many_sites() {
+    let desk = Desk::new();
+    let sites = (0..600).map(|site| format!("s{site},{},{}\n", site % 30, site / 30)).join("");
+    desk.write("sites.csv", &format!("name,x,y\n{sites}"));
+    let rows = "storm,0.99,,,,s0,,,\nduct,0.9999,s0,s599,,,,,\n";
+    desk.write("groups.csv", &format!("{HEADER}\n{rows}"));
+    let solve = "solve sites.csv --all-pairs --link-reliability 1 --risk-groups groups.csv --evaluations 100";
+    assert_eq!(desk.json(&format!("{solve} --target 0.98"))["reliability"], 0.99);
+    desk.run(&format!("{solve} --target 0.995")).code(3);
+}
+
+#[test]
+fn an_absent_link_gets_a_warning_and_a_row_that_is_unclear_is_refused() {
+    let desk = desk();
+    for (member, flags, code, words) in [
+        ("a,c,,,,,", "", 0, "groups.csv:2: no link joins `a` and `c`; passed over 1 row"),
+        (",,L9,,,,", "", 0, "no link has the id `L9`"),
+        ("a,z,,,,,", "", 2, "no node `z`"),
+        (",,L1,a,,,", "", 2, "just one of these"),
+        (",,,,,,", "", 2, "just one of these"),
+        (",,,,1,1,", "", 2, "two coordinates and a radius"),
+        (",,,,1,1,-2", "", 2, "the radius is -2"),
+        (",,,,1,1,2", "--coordinates degrees", 2, "`radius_km`"),
+        (",,,,1,1,2", "--sources a", 2, "covers the source `a`"),
+    ] {
+        desk.write("groups.csv", &format!("{HEADER}\nstorm,0.75,{member}\n"));
+        desk.assert_says(&format!("reliability {READING} {flags}"), code, words);
+    }
+    assert_unreliability(&desk, "--sources a --terminals b", 0.75 * 0.01 * 0.271 + 0.25);
+}
