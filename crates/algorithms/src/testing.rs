@@ -302,8 +302,12 @@ pub fn any_served_network(links: usize) -> impl Strategy<Value = Network> {
                 (!has_junctions || rng.chance(0.5)).then_some(Site { weight, ..Site::new(node) }),
             );
         }
-        let model =
-            Model { service: Some(Service::new(sources, sites)), ..network.model().clone() };
+        let mut model = network.model().clone();
+        for group in &mut model.risk_groups {
+            let node = if rng.chance(0.5) { sources[0] } else { rng.below(nodes) };
+            group.nodes.extend(rng.chance(0.5).then_some(node));
+        }
+        model.service = Some(Service::new(sources, sites));
         network.with_model(model).unwrap()
     })
 }
@@ -312,7 +316,13 @@ pub fn any_served_network(links: usize) -> impl Strategy<Value = Network> {
 fn served_without(network: &Network, down: &[Component]) -> Vec<bool> {
     let (mut joined, service) =
         (joined_without(network, down), network.model().service.as_ref().unwrap());
-    let works = |node| !down.contains(&Component::Node(node));
+    let works = |node| {
+        let mut groups = network.model().risk_groups.iter().enumerate();
+        !down.contains(&Component::Node(node))
+            && !groups.any(|(at, it)| {
+                it.nodes.contains(&node) && down.contains(&Component::RiskGroup(at))
+            })
+    };
     let is_served = |site: &Site| {
         let mut sources = service.sources.iter().filter(|&&source| works(source));
         works(site.node) && sources.any(|&source| joined.root(source) == joined.root(site.node))

@@ -40,7 +40,10 @@ impl<'a> Demands<'a> {
         let service = model.service.as_ref()?;
         let demand = |(site, share): (&Site, f64)| {
             let own = || {
-                widened(problem.risk_limit_of(site), -libm::log(model.reliability_of(site.node)))
+                widened(
+                    problem.risk_limit_of(site),
+                    -libm::log(model.reliability_of_site(site.node)),
+                )
             };
             let limit = if problem.is_for_mean() { limit_for_share(problem, share) } else { own() };
             Demand { node: site.node, share, limit }

@@ -43,7 +43,7 @@ pub(super) fn standing(problem: &Problem, found: &Availabilities) -> Evidence {
 fn of_worst(problem: &Problem, availabilities: impl Iterator<Item = Reliability>) -> Reliability {
     let (mut worst, mut are_all_met) = (0.0f64, true);
     for (site, availability) in problem.sites().iter().zip(availabilities) {
-        let own = -libm::log(problem.network().model().reliability_of(site.node));
+        let own = -libm::log(problem.network().model().reliability_of_site(site.node));
         worst = worst.max((availability.risk() - own) / problem.risk_limit_of(site));
         are_all_met &= availability.value() >= problem.least_availability(site);
     }

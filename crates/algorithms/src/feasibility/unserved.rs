@@ -50,7 +50,7 @@ pub(crate) fn beyond_any_link(problem: &Problem) -> Option<Obstacle> {
         return Some(at_most(most, None, culprit));
     }
     problem.sites().iter().find_map(|site| {
-        let (own, least) = (model.reliability_of(site.node), problem.least_availability(site));
+        let (own, least) = (model.reliability_of_site(site.node), problem.least_availability(site));
         let with_sources = own * (1.0 - all_down) * (1.0 + ROUNDING);
         if own < least {
             return Some(at_most(own, Some(site.node), Culprit::Terminals));

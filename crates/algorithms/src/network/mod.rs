@@ -205,10 +205,12 @@ impl Network {
         }
         sites.push(root);
         let of_node = |node| if can_fail(node) { self.model.reliability_of(node) } else { 1.0 };
+        // The groups lose their nodes, so that the root's links stay out of them.
+        let of_links = |group: &RiskGroup| RiskGroup::new(group.reliability, group.links.clone());
         let model = Model {
             terminals: Some(sites),
             node_reliabilities: (0..root).map(of_node).chain([1.0]).collect(),
-            risk_groups: self.model.risk_groups.clone(),
+            risk_groups: self.model.risk_groups.iter().map(of_links).collect(),
             ..Model::default()
         };
         rooted.model = model.checked(&rooted).expect("the model was valid without the root");

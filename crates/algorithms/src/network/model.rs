@@ -30,12 +30,14 @@ pub struct RiskGroup {
     pub reliability: f64,
     /// The indices of its links.
     pub links: Vec<usize>,
+    /// The nodes that it takes down too. A network adds all the links at them to `links`.
+    pub nodes: Vec<usize>,
 }
 
 impl RiskGroup {
     /// The group of these links.
     pub fn new(reliability: f64, links: Vec<usize>) -> Self {
-        Self { reliability, links }
+        Self { reliability, links, nodes: Vec::new() }
     }
 }
 
@@ -58,6 +60,21 @@ impl Model {
     #[inline]
     pub(crate) fn reliability_of(&self, node: usize) -> f64 {
         self.node_reliabilities.get(node).copied().unwrap_or(1.0)
+    }
+
+    /// The indices of the groups that take down this node, if it is a source. Any other node is out of service
+    /// once its links are down, so its groups count with those links.
+    pub(crate) fn groups_at_source(&self, node: usize) -> impl Iterator<Item = usize> {
+        let groups =
+            if self.sources().binary_search(&node).is_ok() { &self.risk_groups[..] } else { &[] };
+        (0..groups.len()).filter(move |&group| groups[group].nodes.contains(&node))
+    }
+
+    /// The availability that the site at this node would have if no link ever failed, and no other node.
+    pub(crate) fn reliability_of_site(&self, node: usize) -> f64 {
+        let of_groups =
+            self.groups_at_source(node).map(|group| self.risk_groups[group].reliability);
+        of_groups.fold(self.reliability_of(node), |product, up| product * up)
     }
 
     /// Whether some nodes are no terminals, so that a design need not reach them.
@@ -102,6 +119,12 @@ impl Model {
             of_nodes.clear();
         }
         for group in &mut self.risk_groups {
+            demand(
+                group.nodes.iter().all(|&it| it < nodes),
+                "a risk group's nodes must be nodes of the network",
+            )?;
+            let at_nodes = group.nodes.iter().flat_map(|&node| network.incident(node));
+            group.links.extend(at_nodes.map(|to| to.link));
             group.links.sort_unstable();
             group.links.dedup();
             demand(

@@ -141,7 +141,7 @@ impl Problem {
         let risk = match (measure, &model.service) {
             (Measure::EachSite, _) => 0.0,
             (Measure::Mean, Some(service)) => {
-                let lost = |site: &Site| site.weight * (1.0 - model.reliability_of(site.node));
+                let lost = |site: &Site| site.weight * (1.0 - model.reliability_of_site(site.node));
                 -libm::log1p(-service.sites.iter().map(lost).sum::<f64>() / service.total_weight())
             }
             _ => (network.terminals().into_iter())
@@ -269,7 +269,7 @@ impl Problem {
 
     /// The most risk with which a site reaches its target, beyond that of its own failure.
     pub(crate) fn risk_limit_of(&self, site: &Site) -> f64 {
-        let own = libm::log(self.network.model().reliability_of(site.node));
+        let own = libm::log(self.network.model().reliability_of_site(site.node));
         (own - libm::log(self.least_availability(site))).max(f64::EPSILON / 2.0)
     }
 
@@ -281,7 +281,8 @@ impl Problem {
 
     /// Each site's share of the weight that is served while every link works.
     pub(crate) fn shares_of_sites(&self) -> Vec<f64> {
-        let weight = |site: &Site| site.weight * self.network.model().reliability_of(site.node);
+        let weight =
+            |site: &Site| site.weight * self.network.model().reliability_of_site(site.node);
         let total = self.sites().iter().map(weight).sum::<f64>().max(f64::MIN_POSITIVE);
         self.sites().iter().map(|site| weight(site) / total).collect()
     }

@@ -221,7 +221,7 @@ impl Draft<'_> {
             })?;
         if !self.groups_of_records.is_empty() && options.risk_groups.is_none() {
             let note = message!(
-                "the stored risk groups do not cover the pairs that --all-pairs adds; give --risk-groups again"
+                "the stored risk groups cover the pairs that --all-pairs adds only at their nodes; give --risk-groups again"
             );
             self.notes.push(Fault::overall(note).warning());
         }

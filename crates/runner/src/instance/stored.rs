@@ -85,6 +85,8 @@ struct StoredGroup {
     name: String,
     reliability: f64,
     links: Vec<usize>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    nodes: Vec<usize>,
 }
 
 impl Instance {
@@ -106,6 +108,7 @@ impl Instance {
             name: name.clone(),
             reliability: group.reliability,
             links: group.links.clone(),
+            nodes: group.nodes.clone(),
         };
         let stored = Stored {
             netrel_instance: FORMAT_VERSION,
@@ -166,10 +169,13 @@ impl Stored {
         (model.terminals, model.node_reliabilities) = (self.terminals, self.node_reliabilities);
         model.link_unreliabilities = self.links.iter().filter_map(|it| it.unreliability).collect();
         model.service = self.service.map(Service::from);
-        let groups = self.risk_groups.into_iter();
+        let group = |StoredGroup { name, reliability, links, nodes }| {
+            let mut group = RiskGroup::new(reliability, links);
+            group.nodes = nodes;
+            (name, group)
+        };
         let names;
-        (names, model.risk_groups) =
-            groups.map(|it| (it.name, RiskGroup::new(it.reliability, it.links))).unzip();
+        (names, model.risk_groups) = self.risk_groups.into_iter().map(group).unzip();
         let network = Network::new(self.nodes.len(), self.links.iter().map(link).collect());
         let network = network.and_then(|it| it.with_model(model)).map_err(|it| it.to_string())?;
         Ok(Instance {

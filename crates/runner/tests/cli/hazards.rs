@@ -1,6 +1,7 @@
 //! Risk groups that name one link, a node or a circle.
 
 use itertools::Itertools;
+use runner::formats::{Options, Purpose, read};
 
 use super::Desk;
 
@@ -78,10 +79,24 @@ fn an_absent_link_gets_a_warning_and_a_row_that_is_unclear_is_refused() {
         (",,,,1,1,", "", 2, "two coordinates and a radius"),
         (",,,,1,1,-2", "", 2, "the radius is -2"),
         (",,,,1,1,2", "--coordinates degrees", 2, "`radius_km`"),
-        (",,,,1,1,2", "--sources a", 2, "covers the source `a`"),
     ] {
         desk.write("groups.csv", &format!("{HEADER}\nstorm,0.75,{member}\n"));
         desk.assert_says(&format!("reliability {READING} {flags}"), code, words);
     }
-    assert_unreliability(&desk, "--sources a --terminals b", 0.75 * 0.01 * 0.271 + 0.25);
+}
+
+#[test]
+fn a_source_in_a_hazard_is_down_for_its_own_customers_too_and_a_stored_instance_says_so() {
+    let (desk, other) = (desk(), 0.75 * 0.01 * 0.271 + 0.25);
+    desk.write("groups.csv", &format!("{HEADER}\nstorm,0.75,,,,,1,1,2\n"));
+    assert_unreliability(&desk, "--sources a --terminals a,b", (0.25 + other) / 2.0);
+
+    let mut options = Options::default();
+    (options.node_file, options.risk_groups) =
+        (Some(desk.path("nodes.csv")), Some(desk.path("groups.csv")));
+    options.link_reliability = Some(0.9);
+    let instance = read(desk.path("net.csv"), &options, Purpose::Design).unwrap();
+    desk.write("stored.json", &instance.to_json());
+    let sites = &desk.json("reliability stored.json --sources a")["sites"];
+    assert_eq!(sites[0]["availability"], 0.75);
 }

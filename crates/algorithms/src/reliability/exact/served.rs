@@ -23,8 +23,18 @@ pub(crate) enum Detail {
 impl Served {
     /// A site that is a source is served while it works.
     pub fn of_site(&self, site: &Site, network: &Network, service: &Service) -> Reliability {
-        let own = || Reliability::of(network.model().reliability_of(site.node));
-        if service.is_source(site.node) { own() } else { self.availabilities[site.node] }
+        match service.is_source(site.node) {
+            true => Self::without_links(site, network),
+            false => self.availabilities[site.node],
+        }
+    }
+
+    /// The chance that the site itself works.
+    pub fn without_links(site: &Site, network: &Network) -> Reliability {
+        let (model, node) = (network.model(), site.node);
+        let of_groups = model.groups_at_source(node).map(|it| model.risk_groups[it].reliability);
+        let own = Reliability::of(model.reliability_of(node));
+        of_groups.fold(own, |all, up| all.and(Reliability::of(up)))
     }
 
     pub fn mean(&self, network: &Network, service: &Service) -> Reliability {

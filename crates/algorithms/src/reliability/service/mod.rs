@@ -1,6 +1,6 @@
 //! How each site of a service fares, exactly or by samples.
 
-use super::exact::{Detail, Pieces};
+use super::exact::{Detail, Pieces, Served};
 use super::sampled::sites::Sums;
 use super::{
     Component, Connection, Estimate, Evidence, Exact, LinkLoss, OutOfReach, Reliability, System,
@@ -76,8 +76,10 @@ impl<'a> ServiceModel<'a> {
             let sampled = || evidence(sums.of_site(site.node).with_floor(floor));
             self.as_source(site).map_or_else(sampled, Evidence::Exact)
         };
+        let of_source =
+            |site: &Site| Some(self.as_source(site)?.down * site.weight / self.total_weight);
         Availabilities {
-            mean: evidence(sums.mean(self.burdens_of_sources().map(|it| it.1).sum())),
+            mean: evidence(sums.mean(self.service.sites.iter().filter_map(of_source).sum())),
             sites: self.service.sites.iter().map(of_site).collect(),
             burdens: sums.burdens(),
             importances: Vec::new(),
@@ -85,7 +87,7 @@ impl<'a> ServiceModel<'a> {
     }
 
     fn own(&self, site: &Site) -> Reliability {
-        Reliability::of(self.network.model().reliability_of(site.node))
+        Served::without_links(site, self.network)
     }
 
     /// A site that is a source is served while it works.
@@ -93,11 +95,20 @@ impl<'a> ServiceModel<'a> {
         self.service.is_source(site.node).then(|| self.own(site))
     }
 
-    /// Each source that is a site, with what its own downtime adds to the mean.
+    /// What the mean would gain at the sources that are sites, if a source or one of its groups never failed.
     fn burdens_of_sources(&self) -> impl Iterator<Item = (Component, f64)> {
-        self.service.sites.iter().filter_map(|site| {
-            let down = self.as_source(site)?.down;
-            Some((Component::Node(site.node), down * site.weight / self.total_weight))
+        let model = self.network.model();
+        let sources = self.service.sites.iter().filter(|site| self.service.is_source(site.node));
+        sources.flat_map(move |site| {
+            let group = |index| (Component::RiskGroup(index), model.risk_groups[index].reliability);
+            let own = (Component::Node(site.node), model.reliability_of(site.node));
+            let parts: Vec<_> = model.groups_at_source(site.node).map(group).chain([own]).collect();
+            let burden = |&(component, up): &(Component, f64)| {
+                let others: f64 =
+                    parts.iter().filter(|it| it.0 != component).map(|it| it.1).product();
+                (component, (1.0 - up) * others * site.weight / self.total_weight)
+            };
+            parts.iter().map(burden).collect::<Vec<_>>()
         })
     }
 

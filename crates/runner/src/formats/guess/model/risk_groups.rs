@@ -12,7 +12,7 @@ use crate::formats::guess::names::columns_called;
 use crate::formats::guess::similar_names::plain;
 use crate::formats::table::{Row, Sheet};
 use crate::instance::draft::Draft;
-use crate::message::{Message, message};
+use crate::message::Message;
 use crate::text::{counted, quoted};
 
 /// What people call the column of groups, or their sheet.
@@ -45,9 +45,11 @@ pub fn read(
     notes.extend(side_file::passed_over(table, header, &used));
     let reliabilities = figures.read(table, header, rows, draft.options)?;
     let members = columns.read(table, rows, draft)?;
-    let covered = links_of(&members, rows, draft, notes)?;
+    let covered = covered_by(&members, rows, draft, notes)?;
     let (mut groups, mut places) = (Vec::new(), HashMap::new());
-    for ((row, links), reliability) in rows.iter().zip(covered).zip(reliabilities) {
+    for ((row, Covered { links, nodes }), reliability) in
+        rows.iter().zip(covered).zip(reliabilities)
+    {
         let (name, fault) = (row.cell(group), |cause: String| Fault::at(row.offset, cause));
         let place = *places.entry(plain(name)).or_insert(groups.len());
         if place == groups.len() {
@@ -71,17 +73,24 @@ pub fn read(
             )));
         }
         whole.links.extend(links);
+        whole.nodes.extend(nodes);
     }
     Ok(groups)
 }
 
-/// The links that each row's member takes down, candidates too.
-fn links_of(
+/// What one row takes down.
+struct Covered {
+    links: Vec<usize>,
+    nodes: Vec<usize>,
+}
+
+/// What each row's member takes down, candidates too.
+fn covered_by(
     members: &[Member],
     rows: &[Row],
     draft: &mut Draft,
     notes: &mut Vec<Fault>,
-) -> Result<Vec<Vec<usize>>, Fault> {
+) -> Result<Vec<Covered>, Fault> {
     // The distant pairs are listed first, so that the nodes and circles cover them too.
     for member in members {
         if let Member::Between(pair) = *member {
@@ -98,8 +107,11 @@ fn links_of(
     let (mut covered, mut absent) = (Vec::new(), Vec::new());
     for (member, row) in members.iter().zip(rows) {
         let covers = |ends| member.covers(ends, &positions, draft.geometry);
-        refuse_source_with_customers(covers, draft)
-            .map_err(|cause| Fault::at(row.offset, cause))?;
+        let nodes = match *member {
+            Member::Node(node) => vec![node],
+            Member::Circle { .. } => (0..draft.nodes.len()).filter(|&it| covers([it; 2])).collect(),
+            _ => Vec::new(),
+        };
         let links = match member {
             Member::Between(pair) => between.get(pair).cloned().ok_or_else(|| {
                 let [one, other] = pair.map(|end| quoted(&draft.nodes[end].title()));
@@ -110,10 +122,11 @@ fn links_of(
                 .cloned()
                 .ok_or_else(|| format!("no link has the id {}", quoted(id))),
             _ => Some(draft.links.iter().positions(|link| covers(link.ends)).collect_vec())
-                .filter(|links| !links.is_empty())
+                .filter(|links| !(links.is_empty() && nodes.is_empty()))
                 .ok_or_else(|| "no link is in reach of this row".to_owned()),
         };
-        covered.push(links.map_err(|cause| absent.push((row.offset, cause))).unwrap_or_default());
+        let links = links.map_err(|cause| absent.push((row.offset, cause))).unwrap_or_default();
+        covered.push(Covered { links, nodes });
     }
     if let Some((offset, cause)) = absent.first() {
         let note = format!(
@@ -134,20 +147,4 @@ fn positions_for(row: &Row, draft: &Draft, notes: &mut Vec<Fault>) -> Result<Vec
     let positions =
         draft.positions("a circle needs the nodes' coordinates".into(), Message::default());
     positions.map_err(|fault| Fault::at(row.offset, fault.message))
-}
-
-/// A group takes a node down by its links. That is exact for every site but a source, which needs no link.
-fn refuse_source_with_customers(
-    covers: impl Fn([usize; 2]) -> bool,
-    draft: &Draft,
-) -> Result<(), Message> {
-    let is_site = |source: &usize| draft.terminals.as_ref().is_none_or(|it| it.contains(source));
-    let mut sources = draft.service.iter().flat_map(|service| &service.sources);
-    sources.find(|&&source| covers([source; 2]) && is_site(&source)).map_or(Ok(()), |&source| {
-        Err(message!(
-            "this row covers the source {}, which is a site too, and a group cannot stop a source from \
-             serving itself; leave it out of --terminals, or write `no` in the column `terminal`",
-            quoted(&draft.nodes[source].title())
-        ))
-    })
 }
