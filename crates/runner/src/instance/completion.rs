@@ -43,6 +43,9 @@ impl Draft<'_> {
                 Some(price) => self.cost_by_kilometres(price)?,
                 None => self.cost_by_distance()?,
             }
+        } else if self.options.detour.is_some() && self.options.km_per_cut.is_none() {
+            let note = message!("--detour has no effect, since nothing is worked out from lengths");
+            self.notes.push(Fault::overall(note));
         }
         if self.options.length_column.is_some()
             && self.options.km_per_cut.or(self.options.cost_per_km).is_none()
@@ -286,7 +289,6 @@ impl Draft<'_> {
             [] => Message::default(),
             names => message!(", or choose the costs with --cost-column from {}", some_of(names)),
         };
-        let has_routes = self.links.iter().any(|link| link.length.is_some());
         let positions = if self.links.iter().all(|link| link.length.is_some()) {
             Vec::new()
         } else if self.reads(Role::Cost) {
@@ -303,9 +305,7 @@ impl Draft<'_> {
             link.cost = Some(link.length.unwrap_or_else(direct));
         }
         self.units.cost = (self.geometry == Geometry::Globe).then(|| "km".into());
-        let route = if has_routes { ", along the lines that are drawn" } else { "" };
-        self.notes
-            .push(Fault::overall(format!("costs are {}{route}", self.geometry.distance_name())));
+        self.notes.push(Fault::overall(format!("costs are {}", self.measure_name())));
         Ok(())
     }
 

@@ -36,6 +36,16 @@ impl Draft<'_> {
         price.unwrap_or(1.0) * self.detour()
     }
 
+    /// How the links are measured on the map, in words.
+    pub fn measure_name(&self) -> String {
+        let has_routes = self.links.iter().any(|link| link.length.is_some());
+        let route = if has_routes { ", along the lines that are drawn" } else { "" };
+        let is_direct = self.links.iter().any(|link| link.length.is_none());
+        let detour = self.options.detour.filter(|_| is_direct);
+        let detour = detour.map(|factor| format!(", times {factor} where no route is drawn"));
+        format!("{}{route}{}", self.geometry.distance_name(), detour.unwrap_or_default())
+    }
+
     /// The length along the link's route, or else between its ends, in the unit of the coordinates.
     pub fn measured_length(&self, link: &DraftLink) -> Option<f64> {
         let [source, target] = link.ends.map(|end| self.nodes[end].position);
@@ -83,7 +93,7 @@ impl Draft<'_> {
         if measured.is_empty() {
             return Ok(());
         }
-        let note = message!("links with no length have {}", self.geometry.distance_name());
+        let note = message!("links with no length have {}", self.measure_name());
         if self.geometry == Geometry::Plane && self.units.kilometres_per_coordinate.is_none() {
             let direct = measured.iter().map(|&index| &self.links[index]);
             self.refuse_beyond_equator(

@@ -73,6 +73,8 @@ fn an_absent_link_gets_a_warning_and_a_row_that_is_unclear_is_refused() {
     for (member, flags, code, words) in [
         ("a,c,,,,,", "", 0, "groups.csv:2: no link joins `a` and `c`; passed over 1 row"),
         (",,L9,,,,", "", 0, "no link has the id `L9`"),
+        ("a,b,,c,,,", "", 0, "so `c` is passed over"),
+        (",,,,50,50,1", "", 0, "this circle touches nothing"),
         ("a,z,,,,,", "", 2, "no node `z`"),
         (",,L1,a,,,", "", 2, "just one of these"),
         (",,,,,,", "", 2, "just one of these"),
@@ -83,6 +85,9 @@ fn an_absent_link_gets_a_warning_and_a_row_that_is_unclear_is_refused() {
         desk.write("groups.csv", &format!("{HEADER}\nstorm,0.75,{member}\n"));
         desk.assert_says(&format!("reliability {READING} {flags}"), code, words);
     }
+    desk.write("net.csv", "id,source,target\nL1,a,b\nL1,b,c\nL2,c,d\n");
+    desk.write("groups.csv", "group,reliability,link\nduct,0.9,L1\n");
+    desk.assert_says(&format!("reliability {READING}"), 2, "several links have the id `L1`");
 }
 
 #[test]

@@ -147,6 +147,11 @@ fn a_design_of_ones_own_is_evaluated_with_the_built_links_and_the_candidates_fig
         assert!(text.contains(&format!("mine.csv {verdict}")), "{text}");
     }
     desk.assert_says("solve net.csv --target 0.9 --against mine.csv --out mine.csv", 2, "--out");
+    desk.write("priced.csv", "source,target,cost\na,b,7\n");
+    let own = &desk.json("solve net.csv --target 0.9 --against priced.csv")["against"];
+    assert_eq!(own["new_cost"], 7.0);
+    desk.write("wrong.csv", "id,source,target\nL5,a,c\n");
+    desk.assert_says("solve net.csv --target 0.9 --against wrong.csv", 2, "`L5` does not join");
     desk.write("unclear.csv", "source,target\na,b\n");
     desk.assert_says("solve net.csv --target 0.9 --against unclear.csv", 2, "2 links join");
 }

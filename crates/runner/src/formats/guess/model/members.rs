@@ -84,6 +84,20 @@ impl MemberColumns {
         rows.iter().map(member).collect()
     }
 
+    /// Two ends count for more than whatever else their row has.
+    pub fn warn_of_ignored_cells(&self, rows: &[Row], members: &[Member]) -> Option<Fault> {
+        let others =
+            self.used().into_iter().filter(|at| self.ends.is_some_and(|it| !it.contains(at)));
+        let has_ends = |(_, member): &(&Row, &Member)| matches!(member, Member::Between(_));
+        let mut cells = rows.iter().zip(members).filter(has_ends).cartesian_product(others);
+        let ((row, _), column) = cells.find(|((row, _), at)| filled(row.cell(*at)).is_some())?;
+        let note = format!(
+            "a row with two ends takes down every link between them, so {} is passed over",
+            quoted(row.cell(column))
+        );
+        Some(Fault::at(row.offset, note).warning())
+    }
+
     fn ends_in<'a>(&self, row: &'a Row) -> Option<[&'a str; 2]> {
         let ends = self.ends?.map(|column| row.cell(column));
         ends.iter().any(|end| !end.trim().is_empty()).then_some(ends)

@@ -1,4 +1,4 @@
-//! Finding a node by what a user calls it.
+//! Finding a node or a link by what a user calls it.
 
 use std::collections::HashMap;
 
@@ -6,6 +6,7 @@ use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::instance::Node;
+use crate::instance::draft::Draft;
 use crate::message::{Message, message};
 use crate::number::whole_number;
 use crate::text::{from_spreadsheet, quoted, some_of};
@@ -83,4 +84,26 @@ pub fn named_nodes(
         }
     }
     Ok(named)
+}
+
+pub struct LinkIds<'a> {
+    draft: &'a Draft<'a>,
+    by_id: HashMap<&'a str, Vec<usize>>,
+}
+
+impl<'a> LinkIds<'a> {
+    pub fn of(draft: &'a Draft) -> Self {
+        let ids =
+            draft.links.iter().zip(0..).filter_map(|(link, at)| Some((draft.id_of(link)?, at)));
+        Self { draft, by_id: ids.into_group_map() }
+    }
+
+    /// The links with this id. There are several only if one record gives them, as with circuits.
+    pub fn find(&self, id: &str) -> Result<&[usize], String> {
+        let links = self.by_id.get(id).map_or(&[][..], Vec::as_slice);
+        match links.iter().map(|&link| self.draft.links[link].record).all_equal() {
+            true => Ok(links),
+            false => Err(format!("several links have the id {}; give each its own", quoted(id))),
+        }
+    }
 }

@@ -6,12 +6,13 @@ use itertools::Itertools;
 use netrel_algorithms::RiskGroup;
 
 use super::members::{Member, MemberColumns};
+use super::names::LinkIds;
 use super::side_file::{self, Figures};
 use crate::error::Fault;
 use crate::formats::guess::names::columns_called;
 use crate::formats::guess::similar_names::plain;
 use crate::formats::table::{Row, Sheet};
-use crate::instance::draft::Draft;
+use crate::instance::draft::{Draft, DraftLink};
 use crate::message::Message;
 use crate::text::{counted, quoted};
 
@@ -45,6 +46,7 @@ pub fn read(
     notes.extend(side_file::passed_over(table, header, &used));
     let reliabilities = figures.read(table, header, rows, draft.options)?;
     let members = columns.read(table, rows, draft)?;
+    notes.extend(columns.warn_of_ignored_cells(rows, &members));
     let covered = covered_by(&members, rows, draft, notes)?;
     let (mut groups, mut places) = (Vec::new(), HashMap::new());
     for ((row, Covered { links, nodes }), reliability) in
@@ -100,10 +102,8 @@ fn covered_by(
     let circle = members.iter().position(|member| matches!(member, Member::Circle { .. }));
     let positions = circle.map(|at| positions_for(&rows[at], draft, notes)).transpose()?;
     let positions = positions.unwrap_or_default();
-    let numbered = || draft.links.iter().zip(0..);
-    let between = numbered().map(|(link, index)| (link.pair(), index)).into_group_map();
-    let by_id =
-        numbered().filter_map(|(link, index)| Some((draft.id_of(link)?, index))).into_group_map();
+    let between = draft.links.iter().map(DraftLink::pair).zip(0..).into_group_map();
+    let ids = LinkIds::of(draft);
     let (mut covered, mut absent) = (Vec::new(), Vec::new());
     for (member, row) in members.iter().zip(rows) {
         let covers = |ends| member.covers(ends, &positions, draft.geometry);
@@ -113,27 +113,27 @@ fn covered_by(
             _ => Vec::new(),
         };
         let links = match member {
-            Member::Between(pair) => between.get(pair).cloned().ok_or_else(|| {
-                let [one, other] = pair.map(|end| quoted(&draft.nodes[end].title()));
-                format!("no link joins {one} and {other}")
-            }),
-            Member::Link { id } => by_id
-                .get(&**id)
-                .cloned()
-                .ok_or_else(|| format!("no link has the id {}", quoted(id))),
-            _ => Some(draft.links.iter().positions(|link| covers(link.ends)).collect_vec())
-                .filter(|links| !(links.is_empty() && nodes.is_empty()))
-                .ok_or_else(|| "no link is in reach of this row".to_owned()),
+            Member::Between(pair) => between.get(pair).cloned().unwrap_or_default(),
+            Member::Link { id } => ids.find(id).map_err(|it| Fault::at(row.offset, it))?.to_vec(),
+            _ => draft.links.iter().positions(|link| covers(link.ends)).collect(),
         };
-        let links = links.map_err(|cause| absent.push((row.offset, cause))).unwrap_or_default();
+        absent.extend((links.is_empty() && nodes.is_empty()).then_some((member, row)));
         covered.push(Covered { links, nodes });
     }
-    if let Some((offset, cause)) = absent.first() {
+    if let Some((member, row)) = absent.first() {
+        let cause = match member {
+            Member::Between(pair) => {
+                let [one, other] = pair.map(|end| quoted(&draft.nodes[end].title()));
+                format!("no link joins {one} and {other}")
+            }
+            Member::Link { id } => format!("no link has the id {}", quoted(id)),
+            _ => "this circle touches nothing".to_owned(),
+        };
         let note = format!(
-            "{cause}; passed over {} with no link to take down",
+            "{cause}; passed over {} with nothing to take down",
             counted(absent.len(), "row")
         );
-        notes.push(Fault::at(*offset, note).warning());
+        notes.push(Fault::at(row.offset, note).warning());
     }
     Ok(covered)
 }

@@ -1,10 +1,10 @@
 //! Finds the links that the user requires or forbids, by their ends or their ids.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 
-use super::names::NodeNames;
+use super::names::{LinkIds, NodeNames};
 use crate::error::Error;
 use crate::instance::Instance;
 use crate::instance::draft::{Draft, Ruling};
@@ -23,12 +23,18 @@ struct Entry {
 
 enum LinkName {
     Id(String),
-    /// So many links between two nodes, the lower number first. The ids may tell which.
+    /// One link for each clue, between two nodes. The lower number comes first.
     Ends {
         pair: [usize; 2],
-        count: usize,
-        ids: Vec<String>,
+        clues: Vec<Clue>,
     },
+}
+
+/// What may tell a link from others with the same ends.
+#[derive(Default)]
+struct Clue {
+    id: Option<String>,
+    cost: Option<f64>,
 }
 
 impl Rulings {
@@ -71,8 +77,16 @@ impl Rulings {
         for (index, link) in draft.links.iter().enumerate() {
             between.entry(link.pair()).and_modify(|links| links.push(index));
         }
-        for Entry { name, ruling, option } in self.0 {
-            for link in name.links(&between, draft).map_err(refusal(option))? {
+        let ids = LinkIds::of(draft);
+        let find = |Entry { name, ruling, option }: &Entry| {
+            let links = match name {
+                LinkName::Id(id) => ids.find(id).map(<[usize]>::to_vec),
+                LinkName::Ends { pair, clues } => choose(*pair, &between[pair], clues, &ids, draft),
+            };
+            Ok((links.map_err(refusal(option))?, *ruling))
+        };
+        for (links, ruling) in self.0.iter().map(find).collect::<Result<Vec<_>, Error>>()? {
+            for link in links {
                 if draft.links[link].ruling.replace(ruling).is_some_and(|other| other != ruling) {
                     return Err(Error::bad_input(message!(
                         "the link {} is in both --require and --forbid; leave one out",
@@ -99,7 +113,7 @@ impl LinkName {
         let (pairs, faults): (Vec<_>, Vec<_>) =
             splits.map(|ends| pair_called(ends, names)).partition_result();
         match (&pairs[..], faults.into_iter().next()) {
-            (&[pair], _) => Ok(Self::Ends { pair, count: 1, ids: Vec::new() }),
+            (&[pair], _) => Ok(Self::Ends { pair, clues: vec![Clue::default()] }),
             ([], Some(fault)) => Err(fault),
             ([], None) => Err(format!(
                 "no link has the id {}; give an id from the column `id`, or two ends as in A,B",
@@ -112,67 +126,56 @@ impl LinkName {
     }
 
     fn all_of(design: &Instance, names: &NodeNames) -> Result<Vec<Self>, String> {
-        let named = |(index, link): (usize, &netrel_algorithms::Link)| {
-            let id = design.link_attributes(index).and_then(|it| it.id()).map(str::to_owned);
-            Ok((pair_called(link.ends.map(|end| &*design.nodes[end].name), names)?, id))
-        };
-        let links: Result<Vec<_>, String> =
-            design.network.links().iter().enumerate().map(named).collect();
-        let name = |(pair, ids): ([usize; 2], Vec<Option<String>>)| Self::Ends {
-            pair,
-            count: ids.len(),
-            ids: ids.into_iter().flatten().collect(),
-        };
-        Ok(links?.into_iter().into_group_map().into_iter().sorted().map(name).collect())
-    }
-
-    /// `between` has the links of every pair that is named.
-    fn links(
-        &self,
-        between: &HashMap<[usize; 2], Vec<usize>>,
-        draft: &Draft,
-    ) -> Result<Vec<usize>, String> {
-        let id_of = |link: usize| draft.id_of(&draft.links[link]);
-        match self {
-            Self::Id(id) => {
-                let links =
-                    (0..draft.links.len()).filter(|&it| id_of(it) == Some(id)).collect_vec();
-                // The circuits of one row share its id.
-                match links.iter().map(|&link| draft.links[link].record).all_equal() {
-                    true => Ok(links),
-                    false => {
-                        Err(format!("several links have the id {}; give each its own", quoted(id)))
-                    }
-                }
-            }
-            Self::Ends { pair, count, ids } => {
-                let (all, [one, other]) =
-                    (&between[pair], pair.map(|end| quoted(&draft.nodes[end].title())));
-                let has_id = |&link: &usize| ids.iter().any(|id| id_of(link) == Some(id));
-                let by_id = all.iter().copied().filter(has_id).collect_vec();
-                match all.len() {
-                    found if found == *count => Ok(all.clone()),
-                    _ if by_id.len() == *count => Ok(by_id),
-                    0 => Err(format!(
-                        "no link joins {one} and {other}; mend the names, or add it to the candidates"
-                    )),
-                    found if found < *count => Err(format!(
-                        "{count} links between {one} and {other} are more than there are; add them to the candidates"
-                    )),
-                    found => {
-                        let remedy =
-                            match all.iter().map(|&it| id_of(it)).collect::<Option<Vec<_>>>() {
-                                Some(ids) => format!("give the id of one, from {}", some_of(ids)),
-                                None => {
-                                    "give the links a column `id`, and name one by that".to_owned()
-                                }
-                            };
-                        Err(format!("{found} links join {one} and {other}; {remedy}"))
-                    }
-                }
-            }
+        let mut clues = BTreeMap::<_, Vec<_>>::new();
+        for (index, link) in design.network.links().iter().enumerate() {
+            let pair = pair_called(link.ends.map(|end| &*design.nodes[end].name), names)?;
+            clues.entry(pair).or_default().push(Clue {
+                id: design.link_attributes(index).and_then(|it| it.id()).map(str::to_owned),
+                cost: (!design.lacking.costs).then_some(link.cost),
+            });
         }
+        Ok(clues.into_iter().map(|(pair, clues)| Self::Ends { pair, clues }).collect())
     }
+}
+
+/// Those of `all` the links of a pair that the clues mean.
+fn choose(
+    pair: [usize; 2],
+    all: &[usize],
+    clues: &[Clue],
+    ids: &LinkIds,
+    draft: &Draft,
+) -> Result<Vec<usize>, String> {
+    let [one, other] = pair.map(|end| quoted(&draft.nodes[end].title()));
+    let mut by_id = Vec::new();
+    for id in clues.iter().filter_map(|clue| clue.id.as_deref()).unique() {
+        let links = ids.find(id).unwrap_or_default();
+        if !links.is_empty() && !links.iter().any(|link| all.contains(link)) {
+            return Err(format!(
+                "the link {} does not join {one} and {other}; mend the row, or remove the column of ids",
+                quoted(id)
+            ));
+        }
+        by_id.extend(links.iter().filter(|link| all.contains(link)));
+    }
+    let has_cost = |&link: &usize| {
+        clues.iter().any(|clue| clue.cost.is_some() && clue.cost == draft.links[link].cost)
+    };
+    let by_cost = all.iter().copied().filter(has_cost).collect();
+    let chosen = [all.to_vec(), by_id, by_cost].into_iter().find(|it| it.len() == clues.len());
+    chosen.ok_or_else(|| {
+        let own_ids: Option<Vec<_>> = all.iter().map(|&it| draft.id_of(&draft.links[it])).collect();
+        let remedy = match own_ids {
+            _ if all.len() < clues.len() => "mend the names, or add to the candidates".to_owned(),
+            Some(own) => format!("give the id of one, from {}", some_of(own)),
+            None => "give the links a column `id`, and name one by that".to_owned(),
+        };
+        match all.len() {
+            0 => format!("no link joins {one} and {other}; {remedy}"),
+            1 => format!("only one link joins {one} and {other}; {remedy}"),
+            found => format!("{found} links join {one} and {other}; {remedy}"),
+        }
+    })
 }
 
 fn pair_called([one, other]: [&str; 2], names: &NodeNames) -> Result<[usize; 2], String> {
