@@ -29,8 +29,8 @@ def test_only_what_is_built_is_evaluated_on_request(square):
     nx.set_edge_attributes(square, dict.fromkeys(list(square.edges)[:3], True), "built")
     network = netrel.read(square)
     assert netrel.reliability(network, built_only=True).reliability == pytest.approx(0.729)
-    with pytest.warns(netrel.NetrelWarning, match="built_only=True leaves them out"):
-        assert netrel.reliability(network).reliability == pytest.approx(0.9477)
+    whole = netrel.reliability(network)
+    assert whole.reliability == pytest.approx(0.9477) and "not built count too" in str(whole)
 
 
 def test_a_hazard_may_name_a_node_of_a_graph(square):

@@ -12,7 +12,7 @@ use super::output;
 use crate::error::Error;
 use crate::formats::input::Input;
 use crate::instance::draft::Need;
-use crate::message::message;
+use crate::message::{Weight, message};
 use crate::option::options;
 use crate::rules;
 
@@ -68,9 +68,8 @@ pub fn evaluate(
         output::demand_service(&instance, "out_sites")?;
     }
     if instance.is_partly_built {
-        control.note(message!(
-            "the links that are not built count as present; --built-only leaves them out"
-        ));
+        let note = message!("--built-only leaves out the links that are not built");
+        control.notes([&note.weighing(Weight::Aside)]);
     }
     let links = instance.network.links().len();
     let is_for_map = request.critical.is_none() && !outputs.is_empty();

@@ -29,11 +29,12 @@ fn is_near(value: &Value, expected: f64) -> bool {
 #[test]
 fn an_evaluation_says_that_it_counts_candidates_and_can_leave_them_out() {
     let desk = desk();
-    desk.assert_says("reliability net.csv", 0, "--built-only leaves them out");
+    desk.assert_says("reliability net.csv", 0, "--built-only leaves out");
+    assert!(desk.output("reliability net.csv").contains("not built count too"));
     let value = |flags: &str| {
         let answer =
             desk.json(&format!("reliability net.csv --terminals a,c --built-only {flags}"));
-        assert!(!answer["notes"].to_string().contains("count as present"));
+        assert!(!answer["notes"].to_string().contains("--built-only"));
         answer["reliability"].clone()
     };
     assert!(is_near(&value(""), 0.81));

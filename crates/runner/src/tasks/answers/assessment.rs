@@ -127,10 +127,13 @@ fn cut_json(cut: &Cut, assessment: &Assessment, instance: &Instance) -> Value {
 pub fn fields(assessment: &Assessment, instance: &Instance) -> Vec<(&'static str, String)> {
     let (reliability, unreliability) =
         (assessment.evidence.value(), assessment.evidence.reliability().unreliability());
-    let size = [
+    let mut size = vec![
         ("nodes", instance.nodes.len().to_string()),
         ("links", instance.network.links().len().to_string()),
     ];
+    size.extend(
+        instance.is_partly_built.then(|| ("", "(those that are not built count too)".into())),
+    );
     let values = match assessment.evidence.estimate() {
         None => {
             let or_underflow = |value: f64, text| {
