@@ -1,11 +1,10 @@
 import dataclasses
 import pathlib
 
+import netrel
 import networkx as nx
 import pandas as pd
 import pytest
-
-import netrel
 
 
 @pytest.fixture
