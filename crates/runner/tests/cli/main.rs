@@ -183,6 +183,10 @@ fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
 }
 
+fn is_near(value: &serde_json::Value, expected: f64) -> bool {
+    (value.as_f64().unwrap() - expected).abs() <= 1e-12 * expected
+}
+
 fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap()
 }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Desk, number};
+use super::{Desk, is_near, number};
 
 /// A ring of four with a spur.
 const LINKS: &str = "source,target,cost,reliability
@@ -28,10 +28,6 @@ fn desk() -> Desk {
     desk.write("net.csv", LINKS);
     desk.write("sites.csv", SITES);
     desk
-}
-
-fn is_near(value: &Value, expected: f64) -> bool {
-    (value.as_f64().unwrap() - expected).abs() <= 1e-12 * expected
 }
 
 #[test]

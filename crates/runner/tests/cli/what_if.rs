@@ -4,7 +4,7 @@ use itertools::Itertools;
 use netrel_algorithms::Rng;
 use serde_json::Value;
 
-use super::Desk;
+use super::{Desk, is_near};
 
 /// A built path, a link that doubles its first, and three more candidates.
 const LINKS: &str = "id,source,target,cost,reliability,built
@@ -20,10 +20,6 @@ fn desk() -> Desk {
     let desk = Desk::new();
     desk.write("net.csv", LINKS);
     desk
-}
-
-fn is_near(value: &Value, expected: f64) -> bool {
-    (value.as_f64().unwrap() - expected).abs() <= 1e-12 * expected
 }
 
 #[test]

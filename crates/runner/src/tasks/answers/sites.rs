@@ -100,7 +100,7 @@ impl<'a> Sites<'a> {
                 "unavailability": unavailability(found),
                 "target": self.target_of(site),
                 "downtime_hours_per_year": unavailability(found) * HOURS_A_YEAR,
-                "customer_minutes_per_year": unavailability(found) * MINUTES_A_YEAR * site.weight,
+                "customer_minutes_per_year": minutes_lost_at(site, found),
                 "method": found.method(),
                 "unavailability_interval": found.estimate().map(Estimate::unreliability_interval),
                 "availability_lower_bound": found.assured(),
@@ -129,7 +129,7 @@ impl<'a> Sites<'a> {
                 Cell::text(downtime(found)),
                 interval.map(|it| Cell::text(it.replacen(" a year", "", 1))).into(),
                 Cell::Given(site.weight),
-                (unavailability(found) * MINUTES_A_YEAR * site.weight).into(),
+                minutes_lost_at(site, found).into(),
             ]
         };
         let has_targets = self.each().any(|(site, _)| self.target_of(site).is_some());
@@ -167,10 +167,7 @@ impl<'a> Sites<'a> {
             ("downtime_hours_per_year", hours(Some(unavailability(found)))),
             ("downtime_hours_low", hours(low)),
             ("downtime_hours_high", hours(high)),
-            (
-                "customer_minutes_per_year",
-                (unavailability(found) * MINUTES_A_YEAR * site.weight).into(),
-            ),
+            ("customer_minutes_per_year", minutes_lost_at(site, found).into()),
             ("method", found.method().into()),
         ]
     }
@@ -248,6 +245,11 @@ impl<'a> Sites<'a> {
 
 fn unavailability(evidence: &Evidence) -> f64 {
     evidence.reliability().unreliability()
+}
+
+/// The site's customer-minutes a year.
+fn minutes_lost_at(site: &Site, found: &Evidence) -> f64 {
+    unavailability(found) * MINUTES_A_YEAR * site.weight
 }
 
 fn share(burden: &Burden, mean: &Evidence) -> f64 {

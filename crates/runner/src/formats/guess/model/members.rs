@@ -118,9 +118,8 @@ impl MemberColumns {
         let is_filled =
             |columns: &[usize]| columns.iter().any(|&at| filled(row.cell(at)).is_some());
         let is_named = |end: &&str| filled(end).is_some() || names.knows(end);
-        if let Some([one, other]) = self.ends_in(row).filter(|ends| ends.iter().any(is_named)) {
-            let (one, other) = (names.find(one)?, names.find(other)?);
-            return Ok(Member::Between([one.min(other), one.max(other)]));
+        if let Some(ends) = self.ends_in(row).filter(|ends| ends.iter().any(is_named)) {
+            return names.find_pair(ends).map(Member::Between);
         }
         let circles = self.circles.iter().filter(|(_, columns)| is_filled(columns)).collect_vec();
         match (given(self.link), given(self.node), &circles[..]) {

@@ -37,6 +37,12 @@ impl<'a> NodeNames<'a> {
         self.find_as_written(text).or_else(|refusal| numbered().ok_or(refusal))
     }
 
+    /// Finds two nodes, and gives the lower number first.
+    pub fn find_pair(&self, [one, other]: [&str; 2]) -> Result<[usize; 2], String> {
+        let (one, other) = (self.find(one)?, self.find(other)?);
+        Ok([one.min(other), one.max(other)])
+    }
+
     /// Finds a node by its name, or else by a label that no other node has.
     pub fn find_as_written(&self, text: &str) -> Result<usize, String> {
         let text: String = from_spreadsheet(text.trim()).nfc().collect();

@@ -72,6 +72,9 @@ impl Rulings {
 
     /// Marks each link with its ruling.
     pub fn apply(self, draft: &mut Draft) -> Result<(), Error> {
+        if self.0.is_empty() {
+            return Ok(());
+        }
         let mut between: HashMap<_, _> =
             self.pairs().into_iter().map(|it| (it, Vec::new())).collect();
         for (index, link) in draft.links.iter().enumerate() {
@@ -111,7 +114,7 @@ impl LinkName {
         }
         let splits = text.match_indices(',').map(|(at, _)| [&text[..at], &text[at + 1..]]);
         let (pairs, faults): (Vec<_>, Vec<_>) =
-            splits.map(|ends| pair_called(ends, names)).partition_result();
+            splits.map(|ends| names.find_pair(ends)).partition_result();
         match (&pairs[..], faults.into_iter().next()) {
             (&[pair], _) => Ok(Self::Ends { pair, clues: vec![Clue::default()] }),
             ([], Some(fault)) => Err(fault),
@@ -128,7 +131,7 @@ impl LinkName {
     fn all_of(design: &Instance, names: &NodeNames) -> Result<Vec<Self>, String> {
         let mut clues = BTreeMap::<_, Vec<_>>::new();
         for (index, link) in design.network.links().iter().enumerate() {
-            let pair = pair_called(link.ends.map(|end| &*design.nodes[end].name), names)?;
+            let pair = names.find_pair(link.ends.map(|end| &*design.nodes[end].name))?;
             clues.entry(pair).or_default().push(Clue {
                 id: design.link_attributes(index).and_then(|it| it.id()).map(str::to_owned),
                 cost: (!design.lacking.costs).then_some(link.cost),
@@ -176,9 +179,4 @@ fn choose(
             found => format!("{found} links join {one} and {other}; {remedy}"),
         }
     })
-}
-
-fn pair_called([one, other]: [&str; 2], names: &NodeNames) -> Result<[usize; 2], String> {
-    let (one, other) = (names.find(one)?, names.find(other)?);
-    Ok([one.min(other), one.max(other)])
 }
