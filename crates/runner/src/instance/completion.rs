@@ -59,9 +59,6 @@ impl Draft<'_> {
     /// Leaves out the forbidden links, and on request those that are neither built nor required.
     pub fn drop_unwanted_links(&mut self) -> Result<(), Fault> {
         let built_only = self.options.built_only;
-        self.is_partly_built |= !self.links.iter().map(|link| link.built).all_equal();
-        self.is_partly_built &=
-            !(built_only || self.options.keep_existing || self.options.ignore_built);
         let is_kept = |link: &DraftLink| match link.ruling {
             Some(ruling) => ruling == Ruling::Required,
             None => link.built || !built_only,
@@ -133,7 +130,6 @@ impl Draft<'_> {
             account: self.account,
             lacking: self.lacking,
             required,
-            is_partly_built: self.is_partly_built,
             records,
             attributes: Arc::new(self.attributes),
             unlisted: self.unlisted.map(Arc::new),

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use itertools::Itertools;
 use netrel_algorithms::{Network, RiskGroup};
 
 use super::account::Account;
@@ -153,8 +152,6 @@ pub struct Draft<'a> {
     pub account: Account,
     /// Whether the links' `kilometres` were in a unit that the file or an option states.
     pub has_length_unit: bool,
-    /// Whether the input marks some of its links as built and others not, even if the marks are not read.
-    pub is_partly_built: bool,
     pub(super) lacking: Lacking,
 }
 
@@ -182,7 +179,6 @@ impl<'a> Draft<'a> {
             notes: Vec::new(),
             account: Account::default(),
             has_length_unit: false,
-            is_partly_built: false,
             lacking: Lacking { costs: need == Need::Evaluation, reliabilities: false },
         }
     }
@@ -221,12 +217,11 @@ impl<'a> Draft<'a> {
                 cost: has_costs.then_some(link.cost),
                 reliability: has_reliabilities.then_some(link.reliability),
                 unreliability: precise.filter(|_| has_reliabilities),
-                built: link.built && self.reads(Role::Built),
+                built: link.built,
                 ruling: instance.required.contains(&index).then_some(Ruling::Required),
                 ..DraftLink::new(0, link.ends, Listing::Edge)
             })?;
         }
-        self.is_partly_built = !instance.network.links().iter().map(|link| link.built).all_equal();
         self.terminals.clone_from(&model.terminals);
         if let Some(service) = &model.service {
             self.terminals = Some(service.sites.iter().map(|site| site.node).collect());
@@ -239,7 +234,7 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    /// Whether the file's values for `role` will be used. Those that are not cannot be at fault.
+    /// Whether the answer depends on the file's values for `role`. Other values cannot be at fault.
     pub fn reads(&self, role: Role) -> bool {
         match role {
             Role::Cost => {

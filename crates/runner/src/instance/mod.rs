@@ -59,8 +59,6 @@ pub struct Instance {
     pub(crate) lacking: Lacking,
     /// The links that are not built, but that every design must buy.
     pub(crate) required: Vec<usize>,
-    /// Whether the input marks some links as built, and the network has others too.
-    pub(crate) is_partly_built: bool,
     /// The number of the input's record that gave each link.
     pub(crate) records: Vec<Option<u32>>,
     /// The other attributes of each of those records.
@@ -102,7 +100,6 @@ impl From<Network> for Instance {
             account: Account::default(),
             lacking: Lacking::default(),
             required: Vec::new(),
-            is_partly_built: false,
             records: Vec::new(),
             attributes: Arc::default(),
             unlisted: None,
@@ -140,6 +137,17 @@ impl Instance {
             Some(pairs) => problem.with_unlisted(pairs.clone()),
             None => problem,
         })
+    }
+
+    pub(crate) fn has_built_links(&self) -> bool {
+        self.network.links().iter().any(|link| link.built)
+    }
+
+    /// Whether some links are built, and others are neither built nor required.
+    pub(crate) fn is_partly_built(&self) -> bool {
+        let links = self.network.links();
+        let built = links.iter().filter(|link| link.built).count();
+        built > 0 && built + self.required.len() < links.len()
     }
 
     /// What these links cost, less those that are built.

@@ -67,7 +67,7 @@ pub fn evaluate(
     if of_sites.is_some() {
         output::demand_service(&instance, "out_sites")?;
     }
-    if instance.is_partly_built {
+    if instance.is_partly_built() {
         let note = message!("--built-only leaves out the links that are not built");
         control.notes([&note.weighing(Weight::Aside)]);
     }

@@ -8,6 +8,7 @@ use crate::choice::Choice;
 use crate::error::Fault;
 use crate::instance::BothDirections;
 use crate::instance::draft::{Draft, DraftLink, Listing};
+use crate::instance::role::Role;
 use crate::message::{Mention, Message, message};
 use crate::text::counted;
 
@@ -55,7 +56,7 @@ impl Draft<'_> {
         }
         let share = self.share_in(&pairs);
         let mut both = pairs.iter().map(|pair| pair.map(|link| &self.links[link]));
-        if let Some([first, second]) = both.find(|[first, second]| !agree(first, second)) {
+        if let Some([first, second]) = both.find(|[first, second]| !self.agree(first, second)) {
             let cause = format!("the two directions of {} differ", self.describe(first));
             if self.options.both_directions.is_none() && first.listing != Listing::OnceOrAllTwice {
                 return Err(Fault::at(
@@ -97,7 +98,7 @@ impl Draft<'_> {
         let both = pairs.iter().map(|pair| pair.map(|link| &self.links[link]));
         let alike = both
             .filter(|[first, second]| {
-                agree(first, second) && is_close(first.unread_cost, second.unread_cost)
+                self.agree(first, second) && is_close(first.unread_cost, second.unread_cost)
             })
             .collect_vec();
         let pair = pairs.first()?;
@@ -116,6 +117,13 @@ impl Draft<'_> {
             );
             Fault::at(second.offset, note).warning()
         })
+    }
+
+    fn agree(&self, one: &DraftLink, other: &DraftLink) -> bool {
+        is_close(one.cost, other.cost)
+            && is_close(one.kilometres, other.kilometres)
+            && (one.reliability, one.circuits) == (other.reliability, other.circuits)
+            && (one.built == other.built || !self.reads(Role::Built))
     }
 
     fn share_in(&self, pairs: &[Pair]) -> String {
@@ -153,13 +161,6 @@ fn opposite_pairs(links: &[DraftLink], is_wanted: impl Fn(&DraftLink) -> bool) -
         pairs.extend(lone_forwards.into_iter().zip(lone_backwards));
     }
     pairs.into_iter().map(|(there, back)| [there.min(back), there.max(back)]).sorted().collect()
-}
-
-fn agree(one: &DraftLink, other: &DraftLink) -> bool {
-    is_close(one.cost, other.cost)
-        && is_close(one.kilometres, other.kilometres)
-        && (one.reliability, one.built, one.circuits)
-            == (other.reliability, other.built, other.circuits)
 }
 
 fn is_close(one: Option<f64>, other: Option<f64>) -> bool {

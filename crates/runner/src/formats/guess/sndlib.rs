@@ -26,11 +26,7 @@ pub fn fill(Sndlib { nodes, links, geometry }: Sndlib, draft: &mut Draft) -> Res
     if draft.reads(Role::Cost) {
         draft.notes.push(Fault::overall("a new link costs its setup cost plus its first module"));
     }
-    let has_capacity = |link: &SndlibLink| {
-        link.installed_capacity.as_deref().and_then(|it| Decimal::Point.parse(it)) > Some(0.0)
-    };
-    draft.is_partly_built = links.iter().any(has_capacity) && !links.iter().all(has_capacity);
-    if draft.links.iter().any(|link| link.built) {
+    if draft.reads(Role::Built) && draft.links.iter().any(|link| link.built) {
         draft.notes.push(Fault::overall(message!(
             "links with pre-installed capacity are built; --ignore-built designs afresh"
         )));
@@ -41,14 +37,15 @@ pub fn fill(Sndlib { nodes, links, geometry }: Sndlib, draft: &mut Draft) -> Res
 fn add_link(link: &SndlibLink, draft: &mut Draft) -> Result<(), Fault> {
     let (offset, [source, target]) = (link.offset, &link.ends);
     let ends = [draft.declared(offset, source)?, draft.declared(offset, target)?];
-    let capacity = link.installed_capacity.as_deref().filter(|_| draft.reads(Role::Built));
-    let capacity = capacity.unwrap_or("0");
-    let capacity = Decimal::Point.parse(capacity).ok_or_else(|| {
-        let cause = format!("the capacity is {}; it must be a number", quoted(capacity));
-        Fault::at(offset, cause)
-    })?;
-    let built = capacity > 0.0;
-    let costs = if built {
+    let capacity = link.installed_capacity.as_deref().unwrap_or("0");
+    let built = match Decimal::Point.parse(capacity) {
+        None if draft.reads(Role::Built) => {
+            let cause = format!("the capacity is {}; it must be a number", quoted(capacity));
+            return Err(Fault::at(offset, cause));
+        }
+        number => number > Some(0.0) && !draft.options.ignore_built,
+    };
+    let costs = if built && draft.reads(Role::Built) {
         [&link.installed_cost, &None]
     } else {
         [&link.setup_cost, &link.first_module_cost]

@@ -74,11 +74,11 @@ impl ValueColumns {
         }
         let causes = Causes::find(names, cells, probability.is_some(), draft)?;
         let unread_cost = find_column(Role::Cost, names, options).ok().flatten();
-        let built = pick(Role::Built, names, draft)?;
-        if let Ok(Some(column)) = find_column(Role::Built, names, options) {
-            let is_built = |cell: &str| yes_or_no("built", cell) == Ok(true);
-            draft.is_partly_built = !cells(column).into_iter().map(is_built).all_equal();
-        }
+        // An evaluation only shows the marks, so it does without them if they are in doubt.
+        let are_marks = |&at: &usize| cells(at).iter().all(|it| yes_or_no("built", it).is_ok());
+        let shown = || find_column(Role::Built, names, options).ok()?.filter(are_marks);
+        let built =
+            pick(Role::Built, names, draft)?.or_else(|| shown().filter(|_| !options.ignore_built));
         let unit = cost.map(|at| Role::Cost.unit_in(names[at]).trim_matches(AROUND_UNIT));
         draft.units.cost = unit.filter(|unit| !unit.is_empty()).map(str::to_owned);
         let in_service = on_request(Role::InService, names, cells, draft)?;

@@ -132,7 +132,7 @@ pub fn fields(assessment: &Assessment, instance: &Instance) -> Vec<(&'static str
         ("links", instance.network.links().len().to_string()),
     ];
     size.extend(
-        instance.is_partly_built.then(|| ("", "(those that are not built count too)".into())),
+        instance.is_partly_built().then(|| ("", "(those that are not built count too)".into())),
     );
     let values = match assessment.evidence.estimate() {
         None => {

@@ -104,7 +104,7 @@ impl Traced {
                 Cell::text(format!("{:.2}%", 100.0 * point.gap().unwrap_or_default())),
             ]
         };
-        let has_built = self.instance.network.links().iter().any(|link| link.built);
+        let has_built = self.instance.has_built_links();
         Table::new("", "", "")
             .with_columns([
                 "design",
