@@ -6,8 +6,8 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use crate::error::Fault;
-use crate::instance::Attributes;
 use crate::instance::draft::Listing;
+use crate::instance::{Attribute, Attributes, StatedType};
 
 pub const HYPEREDGE: &str = "a hyperedge is not a link; replace it with edges";
 
@@ -27,32 +27,67 @@ pub struct Graph {
 #[derive(Clone)]
 pub struct Element {
     pub offset: usize,
-    attributes: Vec<(Arc<str>, Arc<str>)>,
+    attributes: Vec<Attribute>,
+    /// The reader does not see these. They only come back in the files that are written.
+    carried: Vec<Attribute>,
 }
 
 impl Element {
     pub fn new(offset: usize) -> Self {
-        Self { offset, attributes: Vec::new() }
+        Self { offset, attributes: Vec::new(), carried: Vec::new() }
     }
 
     pub fn push(&mut self, name: impl Into<Arc<str>>, value: impl Into<Arc<str>>) {
-        self.attributes.push((name.into(), value.into()));
+        self.push_typed(name, value, false);
+    }
+
+    /// `is_text` tells whether the input's syntax marks the value as text.
+    pub fn push_typed(
+        &mut self,
+        name: impl Into<Arc<str>>,
+        value: impl Into<Arc<str>>,
+        is_text: bool,
+    ) {
+        let stated_type = is_text.then_some(StatedType::Text);
+        self.attributes.push(Attribute::new(name, value).with_type(stated_type));
+    }
+
+    /// The attribute comes back in place of any other that has its name.
+    pub fn carry(&mut self, attribute: Attribute) {
+        self.carried.push(attribute);
+    }
+
+    /// Lets the attribute of this name come back, whatever use the reader has for it.
+    pub fn keep(&mut self, name: &str) {
+        self.carried.extend(self.attributes.iter().find(|it| &*it.name == name).cloned());
+    }
+
+    /// Makes an attribute its id, ahead of any that it has.
+    pub fn take_as_id(&mut self, name: &str) {
+        if name != "id" {
+            self.keep(name);
+            self.rename(name, "id");
+        }
     }
 
     /// Gives the attribute `from` the name `to`, ahead of any that has that name.
     pub fn rename(&mut self, from: &str, to: &'static str) {
-        if let Some(at) = self.attributes.iter().position(|(name, _)| &**name == from) {
-            self.attributes[at].0 = to.into();
+        if let Some(at) = self.attributes.iter().position(|it| &*it.name == from) {
+            self.attributes[at].name = to.into();
             self.attributes[..=at].rotate_right(1);
         }
+    }
+
+    pub fn remove(&mut self, name: &str) {
+        self.attributes.retain(|it| &*it.name != name);
     }
 
     /// Makes two attributes its source and its target.
     pub fn take_as_ends(&mut self, names: &[String; 2]) -> Result<(), Fault> {
         let [source, target] =
             names.each_ref().map(|name| self.require("link", name).map(str::to_owned));
-        self.attributes.retain(|(name, _)| !names.iter().any(|end| **end == **name));
         for (name, end) in names.iter().zip(["source.name", "target.name"]) {
+            self.remove(name);
             self.rename(&format!("{name}.name"), end);
         }
         self.set("target", target?);
@@ -62,16 +97,16 @@ impl Element {
 
     /// Puts an attribute ahead of any that has its name.
     pub fn set(&mut self, name: &str, value: impl Into<Arc<str>>) {
-        self.attributes.insert(0, (name.into(), value.into()));
+        self.attributes.insert(0, Attribute::new(name, value));
     }
 
     /// GML writes a list by repeating its key. Joined, a list cannot pass for its first item.
     pub fn with_lists_joined(mut self) -> Self {
-        self.attributes.dedup_by(|(name, item), (first_name, list)| {
-            if name == first_name && item != list {
-                *list = format!("{list}; {item}").into();
+        self.attributes.dedup_by(|item, list| {
+            if item.name == list.name && item.value != list.value {
+                list.value = format!("{}; {}", list.value, item.value).into();
             }
-            name == first_name
+            item.name == list.name
         });
         self
     }
@@ -97,15 +132,22 @@ impl Element {
         })
     }
 
-    /// The attributes that have a value and are not among those `used`.
+    /// The attributes that have a value, but for the first of each name that is `used`.
     pub fn others(&self, used: &[&str]) -> Attributes {
-        let is_other =
-            |(name, value): &&(Arc<str>, Arc<str>)| !used.contains(&&**name) && !value.is_empty();
-        Attributes(self.attributes.iter().filter(is_other).cloned().collect())
+        let mut pending = used.to_vec();
+        let is_unused = |attribute: &&Attribute| {
+            let before = pending.len();
+            pending.retain(|name| **name != *attribute.name);
+            pending.len() == before
+        };
+        let others = self.carried.iter().chain(self.attributes.iter().filter(is_unused));
+        Attributes(
+            others.unique_by(|it| &it.name).filter(|it| !it.value.is_empty()).cloned().collect(),
+        )
     }
 
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.attributes.iter().map(|(name, value)| (&**name, value.trim()))
+        self.attributes.iter().map(|it| (&*it.name, it.value.trim()))
     }
 }
 

@@ -81,9 +81,9 @@ pub fn parse(text: &str) -> Result<Graph, Fault> {
             }
         };
         match tokens.next() {
-            Some((_, Token::Word(word))) => parts.take(&path(&open), key, word.into()),
+            Some((_, Token::Word(word))) => parts.take(&path(&open), key, word.into(), false),
             Some((_, Token::Text(text))) => {
-                parts.take(&path(&open), key, decode_html_entities(text))
+                parts.take(&path(&open), key, decode_html_entities(text), true)
             }
             Some((_, Token::Open)) if open.len() < MAX_DEPTH => {
                 open.push((key.to_lowercase(), offset));
@@ -144,7 +144,7 @@ impl Parts {
         Ok(())
     }
 
-    fn take(&mut self, path: &[&str], key: &str, value: Cow<str>) {
+    fn take(&mut self, path: &[&str], key: &str, value: Cow<str>, is_text: bool) {
         let owner = match path {
             ["graph"] => self.about.as_mut(),
             ["graph", "node"] => self.nodes.last_mut(),
@@ -156,7 +156,7 @@ impl Parts {
         if let Some(owner) =
             owner.filter(|_| !is_coordinate || Decimal::Point.parse(&value).is_some())
         {
-            owner.push(key, value);
+            owner.push_typed(key, value, is_text);
         }
     }
 
@@ -169,6 +169,7 @@ impl Parts {
             // networkx writes a position as `pos` twice.
             let position = node.values("pos").take(2).map(str::to_owned).collect_vec();
             ["x", "y"].into_iter().zip(position).for_each(|(axis, value)| node.push(axis, value));
+            node.remove("pos");
         }
         let about = |name| self.about.as_ref().and_then(|about| about.get(name));
         let is_directed = matches!(about("directed"), Some("1" | "true" | "True"));

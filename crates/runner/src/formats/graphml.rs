@@ -92,24 +92,30 @@ fn refuse_locator(element: Node) -> Result<(), Fault> {
 
 /// The attributes that the file declares, for nodes or for edges.
 struct Keys<'a> {
-    /// The name of each key's id.
-    names: HashMap<&'a str, Arc<str>>,
-    defaults: Vec<(Arc<str>, Arc<str>)>,
+    by_id: HashMap<&'a str, Key>,
+    defaults: Vec<(Key, Arc<str>)>,
+}
+
+#[derive(Clone, Eq, Ord, PartialEq, PartialOrd)]
+struct Key {
+    name: Arc<str>,
+    is_text: bool,
 }
 
 impl<'a> Keys<'a> {
     fn of(root: Node<'a, '_>, domain: &str) -> Self {
-        let mut keys = Self { names: HashMap::new(), defaults: Vec::new() };
+        let mut keys = Self { by_id: HashMap::new(), defaults: Vec::new() };
         for key in children(root, "key") {
             let Some(id) = key.attribute("id") else { continue };
-            let name: Arc<str> = key.attribute("attr.name").unwrap_or(id).into();
+            let name = key.attribute("attr.name").unwrap_or(id).into();
+            let declared = Key { name, is_text: key.attribute("attr.type") == Some("string") };
             if key.attribute("for").is_none_or(|own| own == domain || own == "all") {
                 // Some writers use one id for a key of the nodes and for one of the edges.
-                keys.names.insert(id, name.clone());
+                keys.by_id.insert(id, declared.clone());
                 let default = children(key, "default").next().and_then(|default| default.text());
-                keys.defaults.extend(default.map(|value| (name, value.into())));
+                keys.defaults.extend(default.map(|value| (declared, value.into())));
             } else {
-                keys.names.entry(id).or_insert(name);
+                keys.by_id.entry(id).or_insert(declared);
             }
         }
         keys.defaults.sort_unstable();
@@ -123,16 +129,19 @@ impl<'a> Keys<'a> {
         }
         for data in children(node, "data") {
             let id = data.attribute("key").unwrap_or_default();
-            let name = self.names.get(id).ok_or_else(|| {
+            let key = self.by_id.get(id).ok_or_else(|| {
                 xml::fault(data, format!("the key {} is not declared; add its <key>", quoted(id)))
             })?;
             if data.children().any(|child| child.is_element()) {
                 drawn_attributes(data).for_each(|(name, value)| element.push(name, value));
             } else {
-                element.push(name.clone(), xml::text(data));
+                element.push_typed(key.name.clone(), xml::text(data), key.is_text);
             }
         }
-        self.defaults.iter().cloned().for_each(|(name, value)| element.push(name, value));
+        let given = element.clone();
+        for (key, value) in self.defaults.iter().filter(|it| given.exactly(&it.0.name).is_none()) {
+            element.push_typed(key.name.clone(), value.clone(), key.is_text);
+        }
         Ok(element)
     }
 }

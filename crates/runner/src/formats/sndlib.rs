@@ -20,6 +20,7 @@ pub struct Sndlib {
 #[derive(Clone)]
 pub struct SndlibLink {
     pub offset: usize,
+    pub id: String,
     pub ends: [String; 2],
     pub installed_capacity: Option<String>,
     pub installed_cost: Option<String>,
@@ -56,11 +57,12 @@ pub fn parse_native(text: &str) -> Result<Sndlib, Fault> {
             }
             (
                 Some((_, "LINKS")),
-                [_, "(", source, target, ")", capacity, cost, _, setup, "(", modules @ .., ")"],
+                [id, "(", source, target, ")", capacity, cost, _, setup, "(", modules @ .., ")"],
             ) if modules.len() % 2 == 0 => {
                 let text = |word: &&str| (*word).to_owned();
                 network.links.push(SndlibLink {
                     offset,
+                    id: text(id),
                     ends: [source, target].map(text),
                     installed_capacity: Some(text(capacity)),
                     installed_cost: Some(text(cost)),
@@ -130,6 +132,7 @@ pub fn parse_xml(root: roxmltree::Node) -> Result<Sndlib, Fault> {
         };
         network.links.push(SndlibLink {
             offset: link.range().start,
+            id: link.attribute("id").unwrap_or_default().to_owned(),
             ends: [end("source")?, end("target")?],
             installed_capacity: text(link, &["preInstalledModule", "capacity"]),
             installed_cost: text(link, &["preInstalledModule", "cost"]),

@@ -22,6 +22,7 @@ use std::sync::Arc;
 
 use account::Account;
 pub use attributes::Attributes;
+pub(crate) use attributes::{Attribute, StatedType};
 pub(crate) use by_length::HOURS_A_YEAR;
 pub use geometry::Geometry;
 use netrel_algorithms::{Link, Network, Problem, Service};

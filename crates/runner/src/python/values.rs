@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyDict, PyInt, PyString};
+use pyo3::types::{IntoPyDict, PyBool, PyDict, PyInt, PyString};
 use unicode_normalization::UnicodeNormalization;
 
 use super::keywords::{self, Keywords};
@@ -17,7 +17,7 @@ use crate::formats::input::{Input, SideTables};
 use crate::formats::source::{Records, Source};
 use crate::formats::table::{Row, Sheet};
 use crate::instance::draft::Listing;
-use crate::instance::{Delimiter, Options};
+use crate::instance::{Attribute, Delimiter, Options, StatedType};
 
 /// A file up to this size is read before anyone could press Ctrl-C.
 const SMALL_FILE_BYTES: u64 = 16 << 10;
@@ -199,9 +199,29 @@ impl GivenGraph<'_> {
 
 fn push_attributes(attributes: &Bound<PyDict>, element: &mut Element) -> PyResult<()> {
     for (name, value) in attributes {
-        scalar(&value)?.into_iter().for_each(|text| element.push(name.to_string(), text));
+        let (name, is_text) = (name.to_string(), value.is_instance_of::<PyString>());
+        let Some(text) = scalar(&value)? else { continue };
+        if !is_text && text.starts_with('<') {
+            element.carry(compound(&name, &value));
+        }
+        element.push_typed(name, text, is_text);
     }
     Ok(())
+}
+
+/// What the written files keep of a value that is no number or text: a shape's well-known text, or JSON.
+fn compound(name: &str, value: &Value) -> Attribute {
+    if let Ok(shape) = value.getattr("wkt") {
+        return Attribute::new(name, shape.to_string());
+    }
+    let as_json = || {
+        let strict = [("allow_nan", false)].into_py_dict(value.py())?;
+        value.py().import("json")?.call_method("dumps", (value,), Some(&strict))
+    };
+    match as_json() {
+        Ok(json) => Attribute::new(name, json.to_string()).with_type(Some(StatedType::Json)),
+        Err(_) => Attribute::new(name, value.to_string()),
+    }
 }
 
 impl GivenTable<'_> {

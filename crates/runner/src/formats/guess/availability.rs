@@ -131,13 +131,16 @@ fn unit_column(names: &[&str], cells: Cells) -> Option<usize> {
     spellings.into_iter().flat_map(|it| columns_called(names, it)).find(holds_units)
 }
 
+pub fn is_length(name: &str) -> bool {
+    !columns_called(&[name], LENGTHS).is_empty()
+}
+
 /// The column of units, if the costs in `column` are lengths whose units differ from row to row.
 pub fn mixed_units(column: usize, names: &[&str], cells: Cells) -> Option<usize> {
-    let is_length =
-        columns_called(names, LENGTHS).contains(&column) && unit_of(names[column]).is_empty();
+    let is_bare_length = is_length(names[column]) && unit_of(names[column]).is_empty();
     let differ =
         |&units: &usize| !cells(units).into_iter().filter_map(kilometres_in_unit).all_equal();
-    is_length.then(|| unit_column(names, cells))?.filter(differ)
+    is_bare_length.then(|| unit_column(names, cells))?.filter(differ)
 }
 
 pub fn kilometres_in_cell(unit: Option<&str>) -> Result<f64, String> {

@@ -89,6 +89,7 @@ fn replace_places_by_ids(nodes: &[Element], edges: &mut [(Element, Listing)], dr
     for (edge, _) in edges.iter_mut() {
         for end in ["source", "target"] {
             let id = edge.get(end).and_then(id_at).unwrap_or_default();
+            edge.remove(end);
             edge.set(end, id);
         }
     }
@@ -131,7 +132,7 @@ fn named(
     let key = key(&nodes, &ends).map_err(Fault::overall)?;
     for (place, node) in nodes.iter_mut().enumerate() {
         match &key {
-            Key::Attribute(name) => node.rename(name, "id"),
+            Key::Attribute(name) => node.take_as_id(name),
             Key::Place => {
                 node.rename("id", "name");
                 node.set("id", place.to_string());

@@ -20,6 +20,11 @@ use crate::message::{Message, message};
 use crate::number::Decimal;
 use crate::text::{quoted, some_of};
 
+/// What stands for the column of names where the nodes are only numbered.
+pub const ROW_NUMBER: &str = "(row number)";
+
+const OWN_HEADINGS: [&str; 3] = ["id", "label", ROW_NUMBER];
+
 pub struct NodeList<'a> {
     pub nodes: &'a [Element],
     /// The attribute that names them.
@@ -60,7 +65,10 @@ impl NodeList<'_> {
                 labels.into_iter().find_map(|it| Some((it, node.get(it)?))).unzip();
             let label = label.filter(|label| !label.is_empty()).map(str::to_owned);
             let position = self.position(node, &axes)?;
-            let used = [&[self.key][..], label_key.as_slice(), &axes[0], &axes[1]].concat();
+            // A name or a label under another heading stays, since the user's own tools know it by that.
+            let used =
+                label_key.into_iter().chain([self.key]).filter(|it| OWN_HEADINGS.contains(it));
+            let used = used.chain(axes.iter().flatten().copied()).collect_vec();
             let (attributes, origin) = (node.others(&used), Some([node.offset, 0]));
             draft.declare(node.offset, Node { name, label, position, attributes, origin })?;
         }

@@ -3,9 +3,9 @@
 use crate::choice::Choice;
 use crate::error::Fault;
 use crate::formats::sndlib::{Sndlib, SndlibLink};
-use crate::instance::Geometry;
 use crate::instance::draft::{Draft, DraftLink, Listing};
 use crate::instance::role::Role;
+use crate::instance::{Attribute, Attributes, Geometry};
 use crate::message::{Mention, message};
 use crate::number::Decimal;
 use crate::text::quoted;
@@ -53,6 +53,7 @@ fn add_link(link: &SndlibLink, draft: &mut Draft) -> Result<(), Fault> {
     let cost: Result<f64, _> =
         costs.into_iter().flatten().map(|text| Decimal::Point.cost(text)).sum();
     let cost = cost.map_err(|message| Fault::at(offset, message))?;
-    let link = DraftLink::new(offset, ends, Listing::OnceOrAllTwice);
+    let record = draft.record(Attributes(vec![Attribute::new("id", &*link.id)]));
+    let link = DraftLink { record, ..DraftLink::new(offset, ends, Listing::OnceOrAllTwice) };
     draft.add(DraftLink { cost: draft.reads(Role::Cost).then_some(cost), built, ..link })
 }

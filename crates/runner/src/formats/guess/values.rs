@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::availability::{Causes, kilometres_in_cell, mixed_units};
+use super::availability::{Causes, is_length, kilometres_in_cell, mixed_units};
 use super::circuits;
 use super::names::{Cells, failure_figures, is_any_probability, is_in_percent};
 use crate::error::Fault;
@@ -32,6 +32,8 @@ pub struct ValueColumns {
     pub cost: Option<usize>,
     /// The units of costs that are lengths, if they differ.
     pub cost_units: Option<usize>,
+    /// Whether the column of costs is named as a length.
+    pub are_costs_lengths: bool,
     pub unread_cost: Option<usize>,
     pub probability: Option<Probabilities>,
     pub causes: Causes,
@@ -94,6 +96,7 @@ impl ValueColumns {
         let columns = Self {
             cost,
             cost_units,
+            are_costs_lengths: cost.is_some_and(|at| is_length(names[at])),
             marks_outages,
             unread_cost,
             probability,
@@ -131,9 +134,10 @@ impl ValueColumns {
         [cost, probability, built, in_service, circuits].into_iter().flatten()
     }
 
-    /// The columns whose values the links take over. The others stay as attributes.
+    /// The columns whose values the links take over. The others stay as attributes, and so does a length.
     pub fn used(&self) -> impl Iterator<Item = usize> + use<> {
-        self.roles().map(|(_, column)| column)
+        let length = self.cost.filter(|_| self.are_costs_lengths);
+        self.roles().map(|(_, column)| column).filter(move |&column| Some(column) != length)
     }
 
     /// The columns of numbers that are read.

@@ -11,6 +11,7 @@ use crate::error::Fault;
 use crate::formats::element::Element;
 use crate::formats::limits::{MAX_DEPTH, MAX_PARTS};
 use crate::formats::lines::lines;
+use crate::instance::{Attribute, StatedType};
 
 /// What Python writes for numbers that JSON lacks, each with a string of the same length.
 const NOT_STANDARD: [(&str, &str); 3] =
@@ -128,7 +129,7 @@ impl<'a> Json<'a> {
                     .members()
                     .0
                     .into_iter()
-                    .for_each(|(name, value)| element.push(name, value.text()));
+                    .for_each(|(name, it)| it.push_as_text(&mut element, &name));
             } else {
                 value.push_to(&mut element, &name);
             }
@@ -140,12 +141,28 @@ impl<'a> Json<'a> {
     /// whole nodes as a link's ends. If it has both, the name comes under `NAME.name`.
     pub fn push_to(self, element: &mut Element, name: &str) {
         if !self.is_object() {
-            return element.push(name, self.text());
+            return self.push_as_text(element, name);
         }
         let members = self.members();
         let mut known = ["id", "name"].into_iter().filter_map(|key| members.text(key));
-        known.next().into_iter().for_each(|id| element.push(name, id));
+        match known.next() {
+            Some(id) => element.push(name, id),
+            None => self.carry_if_nested(element, name),
+        }
         known.for_each(|label| element.push(format!("{name}.name"), label));
+    }
+
+    fn push_as_text(self, element: &mut Element, name: &str) {
+        element.push_typed(name, self.text(), self.raw.starts_with('"'));
+        self.carry_if_nested(element, name);
+    }
+
+    fn carry_if_nested(self, element: &mut Element, name: &str) {
+        if self.raw.starts_with(['[', '{']) {
+            // No string of JSON holds a line break.
+            let on_one_line: String = self.raw.split(['\n', '\r']).map(str::trim).collect();
+            element.carry(Attribute::new(name, on_one_line).with_type(Some(StatedType::Json)));
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use netrel_algorithms::{Link, Model, RiskGroup};
 use proptest::prelude::*;
 
 use super::*;
-use crate::instance::Attributes;
+use crate::instance::{Attribute, Attributes};
 use crate::message::Mention;
 use crate::option::Declared;
 
@@ -85,7 +85,7 @@ fn any_instance() -> impl Strategy<Value = Instance> {
         for (node, (name, position, ..)) in instance.nodes.iter_mut().zip(nodes) {
             node.name = format!("{name}{}", "#".repeat(node.name.parse::<usize>().unwrap() - 1));
             node.position = position.map(|at| at.map(|coordinate| f64::from(coordinate) / 7.0));
-            node.attributes = Attributes(vec![("was".into(), name.into())]);
+            node.attributes = Attributes(vec![Attribute::new("was", name)]);
         }
         instance
     })

@@ -3,12 +3,12 @@
 use itertools::Itertools;
 
 use crate::error::Fault;
-use crate::formats::element::Element;
+use crate::formats::element::{Element, names_in};
 use crate::formats::guess::crs;
-use crate::formats::guess::names::pairs_named_as_ends;
+use crate::formats::guess::names::{axes_among, pairs_named_as_ends};
 use crate::formats::json::geojson::{Collection, Position, Shape};
-use crate::instance::Geometry;
 use crate::instance::draft::Draft;
+use crate::instance::{Geometry, Options};
 use crate::message::Message;
 
 pub struct Point {
@@ -37,9 +37,12 @@ pub struct Features {
 impl Features {
     pub fn of(Collection { features, crs }: Collection, draft: &mut Draft) -> Self {
         let (mut points, mut lines) = (Vec::new(), Vec::new());
-        for (properties, shape) in features {
+        for (mut properties, shape) in features {
             match shape {
-                Some(Shape::Point(at)) => points.push(Point { properties, position: Some(at) }),
+                Some(Shape::Point(at)) => {
+                    keep_coordinates(&mut properties, draft.options);
+                    points.push(Point { properties, position: Some(at) })
+                }
                 Some(Shape::Line(path)) => lines.push(Line { properties, path }),
                 None if names_ends(&properties) => {
                     lines.push(Line { properties, path: Vec::new() })
@@ -56,6 +59,14 @@ impl Features {
         let geometry = draft.options.coordinates.unwrap_or(draft.geometry);
         Self { points, lines, geometry }
     }
+}
+
+/// A point's place comes from its geometry, so properties such as `lat` are the user's own.
+fn keep_coordinates(properties: &mut Element, options: &Options) {
+    let names = names_in([&*properties]);
+    let axes = [Geometry::Globe, Geometry::Plane].map(|it| axes_among(&names, it, options));
+    let axes = axes.into_iter().flatten().flatten().map(str::to_owned).collect_vec();
+    axes.iter().for_each(|name| properties.keep(name));
 }
 
 fn names_ends(properties: &Element) -> bool {

@@ -126,7 +126,7 @@ fn join_by_name(features: Features, names: EndNames, draft: &mut Draft) -> Resul
     let (mut nodes, positions): (Vec<_>, Vec<_>) =
         points.into_iter().map(|point| (point.properties, point.position)).unzip();
     match names.key {
-        Some(key) => nodes.iter_mut().for_each(|node| node.rename(&key, "id")),
+        Some(key) => nodes.iter_mut().for_each(|node| node.take_as_id(&key)),
         None if nodes.is_empty() => nodes = graph::nodes_of(&edges),
         None => {}
     }
@@ -165,7 +165,7 @@ fn join_by_place(features: Features, draft: &mut Draft) -> Result<(), Fault> {
         Some(key) if chosen.is_some() => nodes
             .iter_mut()
             .for_each(|node| node.set("id", node.exactly(&key).unwrap_or_default().to_owned())),
-        Some(key) => nodes.iter_mut().for_each(|node| node.rename(&key, "id")),
+        Some(key) => nodes.iter_mut().for_each(|node| node.take_as_id(&key)),
         None => {
             nodes.iter_mut().zip(1..).for_each(|(node, number)| node.set("id", format!("{number}")))
         }

@@ -107,7 +107,10 @@ fn place(sites: &Sites, draft: &mut Draft) -> Result<(Vec<usize>, bool), Fault> 
                 format!("{} has two rows; keep one", quoted(&node.name)),
             ));
         }
-        draft.nodes[number].position = node.position.or(draft.nodes[number].position);
+        let own = &mut draft.nodes[number];
+        own.position = node.position.or(own.position);
+        own.attributes.0.retain(|it| node.attributes.get(&it.name).is_none());
+        own.attributes.0.extend(node.attributes.0);
         numbers.push(number);
     }
     Ok((numbers, is_placed))

@@ -13,10 +13,10 @@ use super::sites::Sites;
 use crate::choice::Choice;
 use crate::error::Fault;
 use crate::formats::guess::names::is_total;
-use crate::formats::guess::values::ValueColumns;
+use crate::formats::guess::values::{ValueColumns, label};
 use crate::formats::table::{Row, Sheet, is_error};
 use crate::instance::draft::{Draft, DraftLink, Listing};
-use crate::instance::{Attributes, Delimiter, SimilarNames};
+use crate::instance::{Attribute, Attributes, Delimiter, SimilarNames};
 use crate::message::{Mention, Message, message};
 use crate::number::{is_number, whole_number};
 use crate::text::{counted, from_spreadsheet, quoted};
@@ -65,10 +65,11 @@ pub fn read(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Resul
     let kind = header.and_then(|header| header.column("type"));
     let is_arc = |row: &Row| kind.is_some_and(|at| row.cell(at).eq_ignore_ascii_case("directed"));
     let is_other = |column: &usize| !ends.contains(column) && !values.used().contains(column);
-    let heading =
-        |column: usize| header.map_or((column + 1).to_string(), |it| it.cell(column).into());
-    let others =
-        (0..model.cells.len()).filter(is_other).map(|it| (it, heading(it).into())).collect_vec();
+    let names = header.map(Row::names).unwrap_or_default();
+    let others = (0..model.cells.len())
+        .filter(is_other)
+        .map(|it| (it, label(it, &names).into()))
+        .collect_vec();
 
     for row in rows {
         let mut node = |column| draft.mention(row.offset, name(row.cell(column)), Some(column));
@@ -86,7 +87,8 @@ pub fn read(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Resul
 /// The cells in these columns that are not empty, under their headings.
 fn other_cells(row: &Row, columns: &[(usize, Arc<str>)]) -> Attributes {
     let filled = columns.iter().filter(|(column, _)| !row.cell(*column).is_empty());
-    Attributes(filled.map(|(column, name)| (name.clone(), row.cell(*column).into())).collect())
+    let cell = |column: &usize| from_spreadsheet(row.cell(*column));
+    Attributes(filled.map(|(column, name)| Attribute::new(name.clone(), cell(column))).collect())
 }
 
 fn without_other_rows<'a>(rows: &'a [Row], ends: [usize; 2], draft: &mut Draft) -> Cow<'a, [Row]> {

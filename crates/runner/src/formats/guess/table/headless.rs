@@ -95,6 +95,7 @@ pub fn columns(rows: &[Row], draft: &mut Draft) -> Result<Columns, Fault> {
         cost: read(Role::Cost, cost),
         unread_cost: cost,
         cost_units: None,
+        are_costs_lengths: false,
         causes,
         marks_outages: false,
         probability: read(Role::Reliability, probability).map(|column| Probabilities {

@@ -12,16 +12,13 @@ use crate::formats::guess::ends::{self, EndEvidence, Heading};
 use crate::formats::guess::names::{
     SOURCE_MARKS, axes_among, chosen_among, columns_called, is_node_name, is_total,
 };
-use crate::formats::guess::nodes::{self, NodeList};
+use crate::formats::guess::nodes::{self, NodeList, ROW_NUMBER};
 use crate::formats::table::{Row, Sheet, column_of};
 use crate::instance::draft::{Draft, Need};
-use crate::instance::{Geometry, Options, SimilarNames};
+use crate::instance::{Attribute, Geometry, Options, SimilarNames};
 use crate::message::message;
 use crate::number::{Decimal, is_number, yes_or_no};
 use crate::text::{from_spreadsheet, quoted};
-
-/// What stands for the column of names where the sites are only numbered.
-const NUMBER: &str = "(row number)";
 
 /// A total may be off by this share, since its parts may have been rounded.
 const ROUNDING_OF_TOTALS: f64 = 1e-3;
@@ -119,7 +116,9 @@ impl<'a> Sites<'a> {
         draft.notes.extend(self.table.warn_of_comment_below(self.header));
         // Stored instances of such lists have no labels, and a resumed study must match them.
         for node in &mut draft.nodes {
-            node.attributes.0.extend(node.label.take().map(|label| ("label".into(), label.into())));
+            let is_new = |label: &String| node.attributes.iter().all(|(_, value)| value != label);
+            let label = node.label.take().filter(is_new);
+            node.attributes.0.extend(label.map(|label| Attribute::new("label", label)));
         }
         Ok(())
     }
@@ -250,9 +249,12 @@ fn name_sites<'a>(nodes: &mut [Element], key: Option<&'a str>, draft: &mut Draft
             first_repeat = first_repeat.or(own.as_ref().map(|_| (node.offset, stem.clone())));
         }
         match key {
-            Some(key) if own.as_ref() != Some(&name) => node.set(key, &*name),
+            Some(key) if own.as_ref() != Some(&name) => {
+                node.keep(key);
+                node.set(key, &*name)
+            }
             Some(_) => {}
-            None => node.push(NUMBER, &*name),
+            None => node.push(ROW_NUMBER, &*name),
         }
         taken.insert(name);
     }
@@ -271,7 +273,7 @@ fn name_sites<'a>(nodes: &mut [Element], key: Option<&'a str>, draft: &mut Draft
         );
         draft.notes.push(Fault::at(offset, note).warning());
     }
-    key.unwrap_or(NUMBER)
+    key.unwrap_or(ROW_NUMBER)
 }
 
 /// Whether the column `source` says yes or no, and so names no nodes.
