@@ -109,6 +109,8 @@ pub struct Assessment {
     pub stop: Option<Stop>,
     /// The links whose loss hurts most, worst first.
     pub critical_links: Vec<LinkLoss>,
+    /// The losses of all the links that were tried for that list, worst first.
+    pub losses: Vec<LinkLoss>,
     /// Whether only the links that seemed to matter most were tried for that list.
     pub is_shortlisted: bool,
     /// The likeliest cuts, the likeliest first.
@@ -139,20 +141,20 @@ pub fn evaluate(network: &Network, request: &Request) -> Result<Assessment, OutO
         Evaluation { request, system: &system, deadline: deadline.clone(), stop: None };
     let evidence = evaluation.evidence(listed.floor)?;
     let seconds = started.elapsed().as_secs_f64();
-    let (mut critical_links, is_shortlisted) = match evaluation.losses_at_once(evidence) {
+    let (losses, is_shortlisted) = match evaluation.losses_at_once(evidence) {
         Some(all) => (all, false),
         None => {
             let likely = cuts_for(request.critical_links.saturating_mul(CUTS_PER_CRITICAL_LINK));
             evaluation.losses_one_by_one(network, evidence, &likely.cuts)
         }
     };
-    critical_links.truncate(request.critical_links);
     Ok(Assessment {
         evidence,
         underflows: evidence.estimate().is_none() && system.underflows(evidence.reliability()),
         seconds,
         stop: evaluation.stop,
-        critical_links,
+        critical_links: losses.iter().take(request.critical_links).copied().collect(),
+        losses,
         is_shortlisted,
         cuts: listed.cuts,
         are_cuts_proven: listed.is_complete,
@@ -169,14 +171,14 @@ fn evaluate_service(
     let started = Instant::now();
     let mut evaluation = Evaluation { request, system: &model.system, deadline, stop: None };
     let found = evaluation.availabilities(model)?;
-    let mut critical_links = criticality::worst_first(&model.system, model.losses(&found));
-    critical_links.truncate(request.critical_links);
+    let losses = criticality::worst_first(&model.system, model.losses(&found));
     Ok(Assessment {
         evidence: found.mean,
         underflows: false,
         seconds: started.elapsed().as_secs_f64(),
         stop: evaluation.stop,
-        critical_links,
+        critical_links: losses.iter().take(request.critical_links).copied().collect(),
+        losses,
         is_shortlisted: false,
         cuts: Vec::new(),
         are_cuts_proven: true,
