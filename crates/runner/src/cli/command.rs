@@ -152,7 +152,7 @@ pub fn run(name: &str, matches: &ArgMatches, control: &Control) -> Result<()> {
         }
         "generate" => {
             let instance = generate(&given(matches)?)?;
-            control.tell(Event::Output(&edge_list(&instance, &instance.all_links())?));
+            control.tell(Event::Output(&edge_list(&instance)?));
             Ok(())
         }
         "published" => study()?.published(control),

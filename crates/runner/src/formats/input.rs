@@ -201,6 +201,7 @@ fn conclude(
     draft.geometry = draft.options.coordinates.unwrap_or(draft.geometry);
     draft.drop_self_loops();
     guess::directions::merge(draft).map_err(locate)?;
+    guess::routes::take_from_text(draft);
     draft.count_circuits().map_err(locate)?;
     draft.note_parallel_links();
     guess::lengths::settle_units(draft).map_err(locate)?;

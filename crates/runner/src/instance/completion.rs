@@ -106,6 +106,13 @@ impl Draft<'_> {
             for (_, group) in &mut self.risk_groups {
                 group.links = group.links.iter().filter_map(link_of).collect();
             }
+            for (&(group, circle), added) in
+                self.circles.iter().cartesian_product(listed.len()..records.len())
+            {
+                if self.is_touched(&self.links[added], circle) {
+                    self.risk_groups[group].1.links.push(added);
+                }
+            }
         }
         let (mut model, usual) = (Model::default(), self.options.node_reliability.unwrap_or(1.0));
         model.link_unreliabilities = self.unreliabilities(&network);
@@ -116,6 +123,10 @@ impl Draft<'_> {
         model.terminals = self.terminals;
         let is_required = |link: &DraftLink| link.ruling == Some(Ruling::Required) && !link.built;
         let required = self.links.iter().positions(is_required).collect();
+        let route = |(index, link): (_, &DraftLink)| {
+            Some((index, self.routes[link.route? as usize].clone()))
+        };
+        let routes = self.links.iter().enumerate().filter_map(route).collect();
         let risk_groups;
         (risk_groups, model.risk_groups) = self.risk_groups.into_iter().unzip();
         Ok(Instance {
@@ -128,6 +139,9 @@ impl Draft<'_> {
             notes: self.account.remarks.iter().map(Message::with_flags).collect(),
             inferred: self.account.inferred.clone(),
             account: self.account,
+            coordinate_system: self.coordinate_system.filter(|it| it.geometry == self.geometry),
+            circles: self.circles,
+            routes,
             lacking: self.lacking,
             required,
             records,
@@ -218,12 +232,6 @@ impl Draft<'_> {
                      or --default-reliability"
                 ))
             })?;
-        if !self.groups_of_records.is_empty() && options.risk_groups.is_none() {
-            let note = message!(
-                "the stored risk groups cover the pairs that --all-pairs adds only at their nodes; give --risk-groups again"
-            );
-            self.notes.push(Fault::overall(note).warning());
-        }
         let joined: HashSet<_> = self.links.iter().map(DraftLink::pair).collect();
         let distances = self.distances.take().filter(|_| self.reads(Role::Cost));
         let mut near = None;

@@ -7,8 +7,12 @@ use netrel_algorithms::{Network, RiskGroup};
 use super::account::Account;
 use super::pairs::{Distances, MOST_NODES_FOR_ALL, Pairs};
 use super::role::Role;
+use super::route::Route;
 use super::service::DraftService;
-use super::{Attributes, Geometry, Instance, Lacking, Node, Options, Purpose, Units};
+use super::{
+    Attributes, Circle, CoordinateSystem, Geometry, Instance, Lacking, Node, Options, Purpose,
+    Units,
+};
 use crate::error::Fault;
 use crate::message::{Mention, message};
 use crate::number::complement;
@@ -45,6 +49,8 @@ pub struct DraftLink {
     pub cost: Option<f64>,
     /// A cost that is not needed still tells a parallel link from a second direction.
     pub unread_cost: Option<f64>,
+    /// The number of its route.
+    pub route: Option<u32>,
     /// The length along its route, if the file draws one.
     pub length: Option<f64>,
     /// The length that a column gives.
@@ -67,6 +73,7 @@ impl DraftLink {
             listing,
             cost: None,
             unread_cost: None,
+            route: None,
             length: None,
             kilometres: None,
             reliability: None,
@@ -131,11 +138,13 @@ pub struct Draft<'a> {
     pub has_all_nodes: bool,
     pub links: Vec<DraftLink>,
     /// The other attributes of each record that gives links.
-    pub(super) attributes: Vec<Attributes>,
+    pub attributes: Vec<Attributes>,
+    pub(super) routes: Vec<Route>,
     /// The costs of a file that offers every pair, if its reader has not listed them.
     pub distances: Option<Distances>,
     pub(super) unlisted: Option<Pairs>,
     pub geometry: Geometry,
+    pub coordinate_system: Option<CoordinateSystem>,
     pub units: Units,
     /// With a service, these are its sites.
     pub terminals: Option<Vec<usize>>,
@@ -143,6 +152,7 @@ pub struct Draft<'a> {
     /// The reliabilities of the nodes that have their own.
     pub node_reliabilities: HashMap<usize, f64>,
     pub risk_groups: Vec<(String, RiskGroup)>,
+    pub circles: Vec<(usize, Circle)>,
     /// A stored instance's groups. Their members are records, since options may drop links.
     pub(super) groups_of_records: Vec<(String, RiskGroup)>,
     /// The columns that a message can offer for the costs, and those for the reliabilities.
@@ -165,6 +175,9 @@ impl<'a> Draft<'a> {
             has_all_nodes: false,
             links: Vec::new(),
             attributes: Vec::new(),
+            routes: Vec::new(),
+            coordinate_system: None,
+            circles: Vec::new(),
             distances: None,
             unlisted: None,
             geometry: Geometry::Plane,
@@ -197,6 +210,24 @@ impl<'a> Draft<'a> {
         Some(self.attributes.len() as u32 - 1)
     }
 
+    /// Keeps a route, and returns its number.
+    pub fn route(&mut self, route: Route) -> Option<u32> {
+        self.routes.push(route);
+        Some(self.routes.len() as u32 - 1)
+    }
+
+    /// Whether the circle holds one of the link's ends, or touches its route or else its straight line.
+    pub fn is_touched(&self, link: &DraftLink, circle: Circle) -> bool {
+        let [Some(source), Some(target)] = link.ends.map(|end| self.nodes[end].position) else {
+            return false;
+        };
+        let Some(route) = link.route else {
+            return circle.touches(&[source, target], self.geometry);
+        };
+        [source, target].into_iter().any(|end| circle.holds(end, self.geometry))
+            || circle.touches(&self.routes[route as usize], self.geometry)
+    }
+
     pub fn id_of(&self, link: &DraftLink) -> Option<&str> {
         self.attributes[link.record? as usize].id()
     }
@@ -206,14 +237,19 @@ impl<'a> Draft<'a> {
         self.refuse_chosen_columns("a stored instance")?;
         instance.nodes.iter().try_for_each(|node| self.declare(0, node.clone()).map(drop))?;
         (self.geometry, self.units) = (instance.geometry, instance.units.clone());
+        self.coordinate_system.clone_from(&instance.coordinate_system);
+        self.circles.clone_from(&instance.circles);
         let model = instance.network.model();
         let has_costs = self.reads(Role::Cost) && !instance.lacking.costs;
         let has_reliabilities = self.reads(Role::Reliability) && !instance.lacking.reliabilities;
         for (index, link) in instance.network.links().iter().enumerate() {
             let record = self.record(instance.link_attributes(index).cloned().unwrap_or_default());
             let precise = model.link_unreliabilities.get(index).copied();
+            let route = instance.routes.get(&index).and_then(|route| self.route(route.clone()));
             self.add(DraftLink {
                 record,
+                route,
+                length: instance.route(index).map(|route| self.geometry.length(route)),
                 cost: has_costs.then_some(link.cost),
                 reliability: has_reliabilities.then_some(link.reliability),
                 unreliability: precise.filter(|_| has_reliabilities),

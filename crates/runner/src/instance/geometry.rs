@@ -13,6 +13,18 @@ choices! {
     }
 }
 
+/// The reference system that an input states for its coordinates.
+#[derive(Clone, Debug, serde::Deserialize, serde::Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct CoordinateSystem {
+    /// A code such as `EPSG:25832`, a PROJ string, or well-known text.
+    pub name: String,
+    /// What the coordinates were read as. The system holds only as long as they stay that.
+    pub geometry: Geometry,
+    /// Whether its distances are true only at the equator.
+    pub is_stretched: bool,
+}
+
 impl Geometry {
     const EARTH_RADIUS_KM: f64 = 6371.0088;
 

@@ -5,6 +5,7 @@
 pub(crate) mod account;
 mod attributes;
 pub(crate) mod by_length;
+mod circle;
 mod completion;
 pub(crate) mod draft;
 mod geometry;
@@ -15,15 +16,19 @@ mod options;
 pub(crate) mod pairs;
 mod placement;
 pub(crate) mod role;
+pub(crate) mod route;
 pub(crate) mod service;
 mod stored;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use account::Account;
 pub use attributes::Attributes;
 pub(crate) use attributes::{Attribute, StatedType};
 pub(crate) use by_length::HOURS_A_YEAR;
+pub(crate) use circle::Circle;
+pub(crate) use geometry::CoordinateSystem;
 pub use geometry::Geometry;
 use netrel_algorithms::{Link, Network, Problem, Service};
 pub use node::Node;
@@ -31,6 +36,7 @@ pub use options::{
     BothDirections, Delimiter, Format, LengthUnit, MatrixZero, Options, Purpose, SimilarNames,
 };
 use pairs::Pairs;
+use route::{Position, Route};
 use serde::{Deserialize, Serialize};
 pub(crate) use stored::StoredService;
 
@@ -57,6 +63,11 @@ pub struct Instance {
     /// Everything that the reader inferred, as the options that would state it.
     pub inferred: Vec<Mention>,
     pub(crate) account: Account,
+    pub(crate) coordinate_system: Option<CoordinateSystem>,
+    /// The areas of the hazards, each after the number of its risk group.
+    pub(crate) circles: Vec<(usize, Circle)>,
+    /// The routes that the input draws, by link.
+    routes: BTreeMap<usize, Route>,
     pub(crate) lacking: Lacking,
     /// The links that are not built, but that every design must buy.
     pub(crate) required: Vec<usize>,
@@ -99,6 +110,9 @@ impl From<Network> for Instance {
             notes: Vec::new(),
             inferred: Vec::new(),
             account: Account::default(),
+            coordinate_system: None,
+            circles: Vec::new(),
+            routes: BTreeMap::new(),
             lacking: Lacking::default(),
             required: Vec::new(),
             records: Vec::new(),
@@ -112,6 +126,15 @@ impl Instance {
     /// The input's other columns or attributes for a link. A link that netrel added has none.
     pub fn link_attributes(&self, link: usize) -> Option<&Attributes> {
         self.attributes.get((*self.records.get(link)?)? as usize)
+    }
+
+    pub(crate) fn link_id(&self, link: usize) -> Option<&str> {
+        self.link_attributes(link)?.id()
+    }
+
+    /// The link's route, if the input draws one.
+    pub(crate) fn route(&self, link: usize) -> Option<&[Position]> {
+        self.routes.get(&link).map(|route| &**route)
     }
 
     /// The notes that put every answer about this instance in doubt.
@@ -185,6 +208,8 @@ impl Instance {
             nodes: self.nodes.clone(),
             geometry: self.geometry,
             risk_groups: self.risk_groups.clone(),
+            records: links.iter().map(|&link| self.records.get(link).copied().flatten()).collect(),
+            attributes: self.attributes.clone(),
             ..Network::new(self.nodes.len(), kept)?.with_model(model)?.into()
         })
     }

@@ -1,12 +1,14 @@
 //! An instance's exact stored form (docs/formats.md).
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use netrel_algorithms::{Link, Model, Network, RiskGroup, Service, Site};
 use serde::{Deserialize, Serialize};
 use unicode_normalization::is_nfc;
 
-use super::{Attributes, Geometry, Instance, Lacking, Node, Units};
+use super::route::Route;
+use super::{Attributes, Circle, CoordinateSystem, Geometry, Instance, Lacking, Node, Units};
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -22,6 +24,8 @@ struct Version {
 struct Stored {
     netrel_instance: u32,
     coordinates: Geometry,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    coordinate_system: Option<CoordinateSystem>,
     units: Units,
     nodes: Vec<Node>,
     links: Vec<StoredLink>,
@@ -77,6 +81,8 @@ struct StoredLink {
     built: bool,
     #[serde(default, skip_serializing_if = "Attributes::is_empty")]
     attributes: Attributes,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    route: Option<Route>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -87,6 +93,8 @@ struct StoredGroup {
     links: Vec<usize>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     nodes: Vec<usize>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    circles: Vec<Circle>,
 }
 
 impl Instance {
@@ -103,9 +111,11 @@ impl Instance {
             unreliability: model.link_unreliabilities.get(index).copied(),
             built: link.built,
             attributes: self.link_attributes(index).cloned().unwrap_or_default(),
+            route: self.routes.get(&index).cloned(),
         };
-        let group = |(name, group): (&String, &RiskGroup)| StoredGroup {
-            name: name.clone(),
+        let group = |(number, group): (usize, &RiskGroup)| StoredGroup {
+            name: self.risk_groups[number].clone(),
+            circles: self.circles.iter().filter(|it| it.0 == number).map(|it| it.1).collect(),
             reliability: group.reliability,
             links: group.links.clone(),
             nodes: group.nodes.clone(),
@@ -113,12 +123,19 @@ impl Instance {
         let stored = Stored {
             netrel_instance: FORMAT_VERSION,
             coordinates: self.geometry,
+            coordinate_system: self.coordinate_system.clone(),
             units: self.units.clone(),
             nodes: self.nodes.clone(),
             links: self.network.links().iter().enumerate().map(link).collect(),
             terminals: model.terminals.clone(),
             node_reliabilities: model.node_reliabilities.clone(),
-            risk_groups: self.risk_groups.iter().zip(&model.risk_groups).map(group).collect(),
+            risk_groups: model
+                .risk_groups
+                .iter()
+                .take(self.risk_groups.len())
+                .enumerate()
+                .map(group)
+                .collect(),
             service: self.service().map(StoredService::from),
         };
         let text = serde_json::to_string(&stored).expect("plain data has a JSON form") + "\n";
@@ -169,7 +186,16 @@ impl Stored {
         (model.terminals, model.node_reliabilities) = (self.terminals, self.node_reliabilities);
         model.link_unreliabilities = self.links.iter().filter_map(|it| it.unreliability).collect();
         model.service = self.service.map(Service::from);
-        let group = |StoredGroup { name, reliability, links, nodes }| {
+        let circles = self.risk_groups.iter().enumerate();
+        let circles =
+            circles.flat_map(|(at, group)| group.circles.iter().map(move |&it| (at, it))).collect();
+        let routes =
+            self.links.iter().enumerate().filter_map(|(at, link)| Some((at, link.route.clone()?)));
+        let routes: BTreeMap<_, _> = routes.collect();
+        if let Some((link, _)) = routes.iter().find(|(_, route)| route.len() < 2) {
+            return Err(format!("the route of link {link} has fewer than two vertices"));
+        }
+        let group = |StoredGroup { name, reliability, links, nodes, .. }| {
             let mut group = RiskGroup::new(reliability, links);
             group.nodes = nodes;
             (name, group)
@@ -181,6 +207,9 @@ impl Stored {
         Ok(Instance {
             nodes: self.nodes,
             geometry: self.coordinates,
+            coordinate_system: self.coordinate_system,
+            circles,
+            routes,
             units: self.units,
             risk_groups: names,
             lacking,

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use super::call::Call;
 use super::keywords::Keywords;
 use super::values::ParsedInput;
-use crate::formats::write;
+use crate::formats::write::Export;
 use crate::instance::Instance;
 use crate::tasks::Inspected;
 use crate::tasks::answers::{self, FileKind, Output};
@@ -58,9 +58,14 @@ impl Answer {
         self.found.instance().nodes.iter().map(|node| (&*node.name, node.origin)).collect()
     }
 
-    /// The nodes' labels and positions, as node-link JSON.
+    /// The nodes' labels, positions and other columns, as node-link JSON.
     fn node_attributes(&self) -> String {
-        write::node_link(self.found.instance(), &[])
+        Export::new(self.found.instance(), &[]).node_link()
+    }
+
+    /// The input's other columns for these links, as JSON.
+    fn link_columns(&self, links: Vec<usize>) -> String {
+        Export::new(self.found.instance(), &links).other_link_values()
     }
 
     /// All the network's links.

@@ -110,7 +110,7 @@ impl Case {
         }
         check_budget(&problem)?;
         let whole = (!instance.network.model().is_all_terminal()).then(|| instance.to_json());
-        let case = edge_list(instance, &instance.all_links())
+        let case = edge_list(instance)
             .and_then(|links| Self::read(Texts { links, whole }, question))
             .map_err(Error::bad_input)?;
         if case.problem.network().nodes() != instance.nodes.len() {

@@ -60,7 +60,7 @@ mod tests {
             assert_eq!(instances.iter().map(|instance| &instance.name).unique().count(), count);
             for Instance { name, problem, .. } in instances {
                 let topology = Topology::from(problem.network().clone());
-                let file = edge_list(&topology, &topology.all_links()).unwrap();
+                let file = edge_list(&topology).unwrap();
                 assert_committed(&format!("{folder}/{name}.csv"), &file);
             }
         }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use netrel_algorithms::reliability::{self, Assessment, Request, Technique};
 
 use super::answers::assessment::{Assessed, warnings};
-use super::answers::page;
+use super::answers::weak_points;
 use super::control::{Control, Work};
 use super::output;
 use crate::error::Error;
@@ -42,7 +42,8 @@ options! {
         pub critical: Option<u64> = rules::count("N").with(|form| form.alone = Some("10")),
         /// List this many of the likeliest ways to fail, or with sources, of the costliest.
         pub cuts: Option<usize> = rules::whole("N", 0..=u64::MAX).by_default(DEFAULT_CUTS),
-        /// Write an .html page, an .svg map or a .geojson file; may be repeated.
+        /// Write the network and its results to a .csv, .graphml, .json, .geojson, .svg or .html file; may be
+        /// repeated.
         pub out: Vec<PathBuf> = output::rule(),
         /// With sources, write a .csv table of the sites.
         pub out_sites: Option<PathBuf> = rules::path("FILE"),
@@ -74,7 +75,7 @@ pub fn evaluate(
     let links = instance.network.links().len();
     let is_for_map = request.critical.is_none() && !outputs.is_empty();
     if is_for_map {
-        limits.critical_links = page::critical_to_ask_for(links);
+        limits.critical_links = weak_points::critical_to_ask_for(links);
     }
     outputs.extend(of_sites);
     let work = Work::Evaluation(&limits.progress);
@@ -89,11 +90,15 @@ pub fn evaluate(
         Error::in_file(&path, message)
     })?;
     if is_for_map {
-        page::keep_most_critical(&mut assessment, links);
+        weak_points::keep_most_critical(&mut assessment, links);
     }
     note_shortfalls(&assessment, request, control);
     control.notes(&warnings(&assessment, &instance));
-    output::deliver(Assessed { assessment, instance }, &outputs, control)
+    let for_files = (limits.critical_links == 0).then(|| {
+        (limits.critical_links, limits.cuts) = (weak_points::critical_to_ask_for(links), 0);
+        limits
+    });
+    output::deliver(Assessed { assessment, instance, for_files }, &outputs, control)
 }
 
 fn note_shortfalls(assessment: &Assessment, request: &EvaluateRequest, control: &Control) {

@@ -3,7 +3,7 @@
 use crate::choice::Choice;
 use crate::error::Fault;
 use crate::instance::draft::Draft;
-use crate::instance::{Geometry, LengthUnit};
+use crate::instance::{CoordinateSystem, Geometry, LengthUnit};
 use crate::message::message;
 
 /// Each line has a kind of system, and ranges of its codes.
@@ -27,6 +27,9 @@ pub fn apply(crs: &str, positions: &[[f64; 2]], draft: &mut Draft) {
     let could_be_degrees = Geometry::fitting(positions.iter().copied()) == Geometry::Globe;
     let is_geographic = system == System::Geographic && could_be_degrees;
     draft.geometry = if is_geographic { Geometry::Globe } else { Geometry::Plane };
+    let (name, is_stretched) = (crs.to_owned(), system == System::Stretched);
+    let stated = CoordinateSystem { name, geometry: draft.geometry, is_stretched };
+    draft.coordinate_system = (!crs.is_empty()).then_some(stated);
     let unit = match system {
         System::Projected(unit) => Some(unit),
         System::Stretched => Some(LengthUnit::Metre),

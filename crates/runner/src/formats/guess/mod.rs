@@ -16,6 +16,7 @@ pub mod model;
 pub mod names;
 pub mod node_link;
 pub mod nodes;
+pub mod routes;
 pub mod sheets;
 mod similar_names;
 pub mod sndlib;

@@ -183,6 +183,9 @@ pub const SOURCE_MARKS: &str = "source issource";
 pub const WEIGHTS: &str = "weight customers";
 pub const TARGETS: &str = "target sitetarget";
 
+/// The column in which netrel writes the names of the risk groups that a link or a node is in.
+pub const RISK_GROUPS: &str = "risk_groups";
+
 /// The columns that mark terminals.
 pub fn terminal_marks(names: &[&str]) -> Vec<usize> {
     columns_called(names, "terminal terminals isterminal")

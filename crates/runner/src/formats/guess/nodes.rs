@@ -162,7 +162,8 @@ pub fn note_failure_model(
         [SOURCE_MARKS, WEIGHTS, TARGETS].map(|spellings| columns_called(names, spellings));
     let of_service =
         if draft.options.asks_for_service() { of_service.concat() } else { Vec::new() };
-    let unused = [failure_figures(names), terminal_marks(names), of_service].concat();
+    let marks = if draft.options.terminals.is_empty() { terminal_marks(names) } else { Vec::new() };
+    let unused = [failure_figures(names), marks, of_service].concat();
     if !unused.is_empty() && draft.options.node_file.is_none() {
         let unused = some_of(unused.into_iter().map(|column| names[column]));
         let note = message!("passed over the nodes' {}; {}, to use them", unused, remedy);

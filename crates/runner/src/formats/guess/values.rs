@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::availability::{Causes, is_length, kilometres_in_cell, mixed_units};
 use super::circuits;
-use super::names::{Cells, failure_figures, is_any_probability, is_in_percent};
+use super::names::{Cells, RISK_GROUPS, failure_figures, is_any_probability, is_in_percent};
 use crate::error::Fault;
 use crate::formats::table::Sheet;
 use crate::instance::Options;
@@ -75,6 +75,11 @@ impl ValueColumns {
             draft.notes.push(Fault::overall(format!("{used} is used, and {other} is not")));
         }
         let causes = Causes::find(names, cells, probability.is_some(), draft)?;
+        if names.contains(&RISK_GROUPS) && options.risk_groups.is_none() {
+            let note =
+                message!("the links' `risk_groups` count only if --risk-groups gives their table");
+            draft.notes.push(Fault::overall(note).warning());
+        }
         let unread_cost = find_column(Role::Cost, names, options).ok().flatten();
         // An evaluation only shows the marks, so it does without them if they are in doubt.
         let are_marks = |&at: &usize| cells(at).iter().all(|it| yes_or_no("built", it).is_ok());

@@ -6,9 +6,8 @@ use netrel_algorithms::Link;
 use super::value::{Json, Members};
 use crate::error::Fault;
 use crate::formats::element::Element;
+use crate::instance::route::Position;
 use crate::text::quoted;
-
-pub type Position = [f64; 2];
 
 /// A position as a key for hashing.
 pub fn bits(position: Position) -> [u64; 2] {
@@ -26,7 +25,7 @@ pub enum Shape {
 pub struct Collection {
     /// Each feature's properties, and its shape if it has one.
     pub features: Vec<(Element, Option<Shape>)>,
-    /// The standard has only degrees. Its first edition had `crs`, which QGIS still writes.
+    /// The standard has only degrees. Its first edition had `crs`, which QGIS still writes. It is empty if it is null.
     pub crs: Option<String>,
 }
 
@@ -36,9 +35,16 @@ impl Collection {
         let list =
             list.ok_or_else(|| Fault::overall("`features` is not a list; export it again"))?;
         let parse = |it: Json| feature(it).map_err(|cause| Fault::at(it.offset, cause));
-        let crs = collection.get("crs").map(|crs| crs.raw.to_owned());
+        let crs = collection.get("crs").map(system_name);
         Ok(Self { features: list.into_iter().map(parse).try_collect()?, crs })
     }
+}
+
+fn system_name(crs: Json) -> String {
+    let about = crs.members().get("properties").map(Json::members);
+    let name = about.as_ref().and_then(|about| about.text("name")).map(String::from);
+    let code = || Some(format!("EPSG:{}", about.as_ref()?.text("code")?));
+    name.or_else(code).unwrap_or_else(|| crs.text().into())
 }
 
 fn feature<'a>(feature: Json<'a>) -> Result<(Element, Option<Shape>), String> {

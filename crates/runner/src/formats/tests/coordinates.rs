@@ -72,10 +72,8 @@ fn nodes_without_coordinates_go_among_their_neighbours_and_are_named() {
 fn what_is_written_keeps_its_coordinates_labels_and_lone_nodes() {
     for text in [GML, &GML.replace("Longitude", "x").replace("Latitude", "y")] {
         let instance = open(text, &uniform()).unwrap();
-        for write in
-            [write::graphml, write::node_link, |it: &_, links: &_| write::geojson(it, links, &[])]
-        {
-            let back = open(write(&instance, &[0, 1]), &Options::default()).unwrap();
+        for text in graph_files(&instance, &[0, 1]) {
+            let back = open(text, &Options::default()).unwrap();
             let nodes = |it: &Instance| serde_json::to_value(&it.nodes).unwrap();
             assert_eq!(nodes(&back), nodes(&instance));
             assert_eq!((back.geometry, back.network.links().len()), (instance.geometry, 2));

@@ -94,13 +94,10 @@ fn what_is_written_reads_back_and_names_stay_text() {
     let mut instance = Instance::from(Network::new(7, links).unwrap());
     instance.nodes.iter_mut().zip(names).for_each(|(node, name)| node.name = name.into());
     let all = instance.all_links();
-    let csv = write::edge_list(&instance, &all).unwrap();
+    let csv = write::edge_list(&instance).unwrap();
     assert!(csv.contains("\"'=1+1\""));
-    let writers =
-        [write::graphml, write::node_link, |it: &_, links: &_| write::geojson(it, links, &[])];
-    for text in writers.map(|write| write(&instance, &all)).iter().chain([&csv]) {
-        let back = open(text, &Options::default()).unwrap();
-        assert_eq!(write::edge_list(&back, &all).unwrap(), csv);
+    for text in graph_files(&instance, &all).iter().chain([&csv]) {
+        assert_eq!(write::edge_list(&open(text, &Options::default()).unwrap()).unwrap(), csv);
     }
     let marks = crate::render::MapMarks { critical: all[..1].to_vec(), sites: None };
     let picture = crate::render::Map::new(&instance, &all).svg(&all, &marks, Some("<caption>"));

@@ -150,6 +150,12 @@ fn costs(text: &str) -> String {
     links(text, &uniform()).replace("@0.9", "")
 }
 
+/// These links as GraphML, node-link JSON and GeoJSON.
+fn graph_files(instance: &Instance, links: &[usize]) -> [String; 3] {
+    let export = write::Export::new(instance, links);
+    [export.graphml(), export.node_link(), export.geojson()]
+}
+
 fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
         cases,

@@ -1,85 +1,110 @@
 //! Node-link JSON that networkx and d3 read, and GeoJSON for maps.
 
 use itertools::Itertools;
-use netrel_algorithms::Link;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-use crate::instance::{Geometry, Instance, Node};
+use super::{Column, Export, Field, is_named_as_end};
+use crate::instance::Geometry;
+use crate::instance::role::Role;
+use crate::instance::route::{Position, ROUTE_ATTRIBUTE, cut_at_antimeridian, wrapped};
 
-pub fn node_link(instance: &Instance, links: &[usize]) -> String {
-    let axes = match instance.geometry {
-        Geometry::Plane => ["x", "y"],
-        Geometry::Globe => ["longitude", "latitude"],
-    };
-    let nodes = instance.nodes.iter().map(|node| {
-        let mut attributes = node_attributes(node);
-        for (axis, coordinate) in axes.into_iter().zip(node.position.into_iter().flatten()) {
-            attributes[axis] = coordinate.into();
+impl<'a> Export<'a> {
+    pub fn node_link(&self) -> String {
+        let own =
+            [self.names("id"), self.coordinates(["longitude", "latitude"], ["x", "y"])].concat();
+        let of_nodes = self.node_columns(&self.nodes, own, |_| false);
+        let of_links = self.link_columns(self.own_link_columns(), vec![self.routes()]);
+        let nodes = list(self.nodes.iter().map(|&node| object(&of_nodes, node)));
+        let edges = list(self.links.iter().map(|&link| object(&of_links, link)));
+        let system = self.instance.coordinate_system.as_ref();
+        let graph = system.map_or(json!({}), |system| json!({ "crs": system.name }));
+        let about = format!(
+            r#""directed": false, "multigraph": {}, "graph": {graph}"#,
+            self.is_multigraph()
+        );
+        format!("{{{about},\n\"nodes\": {nodes},\n\"edges\": {edges}}}\n")
+    }
+
+    /// What has no coordinates has no geometry, and keeps its properties.
+    pub fn geojson(&self) -> String {
+        let (of_points, of_lines) = self.properties();
+        let is_globe = self.instance.geometry == Geometry::Globe;
+        let point = |&node: &usize| {
+            let position = self.instance.nodes[node]
+                .position
+                .map(|it| if is_globe { wrapped(it) } else { it });
+            feature(&object(&of_points, node), position.map(|it| shape("Point", json!(it))))
+        };
+        let line = |&link: &usize| feature(&object(&of_lines, link), self.line(link));
+        let features = list(self.nodes.iter().map(point).chain(self.links.iter().map(line)));
+        let system = match &self.instance.coordinate_system {
+            Some(system) => Some(json!({ "type": "name", "properties": { "name": system.name } })),
+            // A null system is how GeoJSON's first edition says that coordinates are not degrees.
+            None => (!is_globe).then_some(Value::Null),
+        };
+        let system = system.map(|system| format!(r#" "crs": {system},"#)).unwrap_or_default();
+        format!("{{\"type\": \"FeatureCollection\",{system}\n\"features\": {features}}}\n")
+    }
+
+    /// Those of the points, and those of the lines. Map programs put both in one table.
+    fn properties(&self) -> (Vec<Column<'a>>, Vec<Column<'a>>) {
+        // A feature with no geometry counts as a line if it has columns like a line's.
+        let has_unplaced = self.instance.nodes.iter().any(|node| node.position.is_none());
+        let would_mistake = |name: &str| {
+            name == ROUTE_ATTRIBUTE
+                || is_named_as_end(name)
+                || (has_unplaced && Role::Source.is_spelled(name))
+        };
+        let of_points = self.node_columns(&self.nodes, self.names("id"), would_mistake);
+        let reserved = Column::new(ROUTE_ATTRIBUTE, |_| Field::Empty);
+        let mut of_lines = self.link_columns(self.own_link_columns(), vec![reserved]);
+        // The nodes' ids are text, and that one table has one type for a column.
+        for column in of_lines.iter_mut().filter(|column| column.name == "id") {
+            let given = column.clone();
+            *column = Column::new("id", move |link| {
+                Some(given.at(link).text().into_owned()).filter(|it| !it.is_empty())
+            });
         }
-        attributes
-    });
-    let pairs = instance.links_with_ends(links).map(|(_, ends)| ends.map(|node| &node.name));
-    let is_multigraph = !pairs.into_iter().all_unique();
-    let edges = instance.links_with_ends(links).map(|(link, ends)| link_attributes(link, ends));
-    let (nodes, edges) = (list(nodes), list(edges));
-    let about = format!(r#""directed": false, "multigraph": {is_multigraph}, "graph": {{}}"#);
-    format!("{{{about},\n\"nodes\": {nodes},\n\"edges\": {edges}}}\n")
+        (of_points, of_lines)
+    }
+
+    fn line(&self, link: usize) -> Option<Value> {
+        let [source, target] = self.ends()(link).map(|end| self.instance.nodes[end].position);
+        let straight = source.zip(target).map(<[Position; 2]>::from);
+        let route = self.instance.route(link).or(straight.as_ref().map(|it| &it[..]))?;
+        if self.instance.geometry == Geometry::Plane {
+            return Some(shape("LineString", json!(route)));
+        }
+        Some(match &cut_at_antimeridian(route)[..] {
+            [whole] => shape("LineString", json!(whole)),
+            parts => shape("MultiLineString", json!(parts)),
+        })
+    }
 }
 
-/// What has no coordinates has no geometry, and keeps its properties. The nodes may have `further` ones.
-pub fn geojson(instance: &Instance, links: &[usize], further: &[Map<String, Value>]) -> String {
-    let feature = |properties: Value, kind: &str, coordinates: Option<Value>| {
-        let geometry = coordinates.map(|it| json!({ "type": kind, "coordinates": it }));
-        json!({ "type": "Feature", "properties": properties, "geometry": geometry })
-    };
-    let points = instance.nodes.iter().enumerate().map(|(number, node)| {
-        let mut properties = node_attributes(node);
-        further
-            .get(number)
-            .into_iter()
-            .flatten()
-            .for_each(|(name, it)| properties[name] = it.clone());
-        feature(properties, "Point", node.position.map(|position| json!(position)))
-    });
-    let lines = instance.links_with_ends(links).map(|(link, ends)| {
-        let path = ends[0].position.zip(ends[1].position).map(|path| json!(path));
-        let mut properties = link_attributes(link, ends);
-        if instance.lacking.costs {
-            // An evaluation has read neither.
-            properties
-                .as_object_mut()
-                .into_iter()
-                .for_each(|it| it.retain(|name, _| name != "cost" && name != "built"));
-        }
-        feature(properties, "LineString", path)
-    });
-    // A null system is how GeoJSON's first edition says that coordinates are not degrees.
-    let crs = if instance.geometry == Geometry::Plane { r#" "crs": null,"# } else { "" };
+fn shape(kind: &str, coordinates: Value) -> Value {
+    json!({ "type": kind, "coordinates": coordinates })
+}
+
+fn feature(properties: &str, shape: Option<Value>) -> String {
     format!(
-        "{{\"type\": \"FeatureCollection\",{crs}\n\"features\": {}}}\n",
-        list(points.chain(lines))
+        r#"{{"type":"Feature","properties":{properties},"geometry":{}}}"#,
+        shape.unwrap_or_default()
     )
 }
 
-fn node_attributes(node: &Node) -> Value {
-    let mut attributes = json!({ "id": node.name });
-    if let Some(label) = &node.label {
-        attributes["label"] = label.as_str().into();
-    }
-    attributes
-}
-
-fn link_attributes(link: &Link, [source, target]: [&Node; 2]) -> Value {
-    json!({
-        "source": source.name,
-        "target": target.name,
-        "cost": link.cost,
-        "reliability": link.reliability,
-        "built": link.built,
-    })
+fn object(columns: &[Column], row: usize) -> String {
+    let fields = columns
+        .iter()
+        .map(|it| (Field::from(&*it.name), it.at(row)))
+        .filter(|it| it.1 != Field::Empty);
+    format!(
+        "{{{}}}",
+        fields.map(|(name, field)| format!("{}:{}", name.json(), field.json())).join(",")
+    )
 }
 
 /// An item a line, so that a message's line number finds it.
-fn list(mut items: impl Iterator<Item = Value>) -> String {
+fn list(mut items: impl Iterator<Item = String>) -> String {
     format!("[\n{}\n]", items.join(",\n"))
 }

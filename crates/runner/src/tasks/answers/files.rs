@@ -9,9 +9,9 @@ use super::frontier::Traced;
 use super::output::Interrupt;
 use super::sites::Sites;
 use super::solution::Solved;
-use super::{Answer, FileKind, Files, page, raise_limits};
+use super::{Answer, FileKind, Files, export, page, raise_limits};
 use crate::error::Error;
-use crate::formats::write;
+use crate::formats::write::Export;
 use crate::instance::Instance;
 use crate::message::{Message, message};
 use crate::render::{Map, MapMarks};
@@ -74,13 +74,9 @@ impl Files for Solved {
         let (instance, links, sites) = (&self.instance, &design.links, self.sites());
         let marks = MapMarks { sites: sites.map(Sites::unavailabilities), ..MapMarks::default() };
         Ok(match kind {
-            FileKind::Csv => write::edge_list(instance, links)?,
-            FileKind::Graphml => write::graphml(instance, links),
-            FileKind::Json => write::node_link(instance, links),
-            FileKind::Geojson => write::geojson(instance, links, &properties(sites)),
             FileKind::Svg => Map::new(instance, links).svg(links, &marks, Some(&self.caption())),
             FileKind::Html => page::of_solution(self, design, interrupt)?,
-            FileKind::Sites => sites.context(NO_SITES)?.csv()?,
+            _ => data(kind, export::with_results(instance, links, sites, &[]), sites)?,
         })
     }
 }
@@ -125,7 +121,7 @@ impl Files for Traced {
 }
 
 impl Assessed {
-    pub(crate) const KINDS: &[FileKind] = &[FileKind::Geojson, FileKind::Svg, FileKind::Html];
+    pub(crate) const KINDS: &[FileKind] = Solved::KINDS;
 }
 
 impl Answer for Assessed {
@@ -151,22 +147,36 @@ impl Files for Assessed {
         Self::KINDS
     }
 
-    fn file(&self, kind: FileKind, _: &Interrupt) -> Result<String> {
-        let Self { assessment, instance } = self;
-        let sites = assessment::sites(assessment, instance);
+    fn file(&self, kind: FileKind, interrupt: &Interrupt) -> Result<String> {
+        // A notebook shows the map at once, with whatever is known. The sites' table has no links.
+        let whole = (![FileKind::Svg, FileKind::Sites].contains(&kind))
+            .then(|| self.with_critical_links(interrupt));
+        let (assessment, instance) = (whole.as_ref().unwrap_or(&self.assessment), &self.instance);
+        let (sites, links) = (assessment::sites(assessment, instance), instance.all_links());
         Ok(match kind {
+            FileKind::Svg => assessment::map(assessment, instance),
             FileKind::Html => page::of_assessment(assessment, instance),
-            FileKind::Geojson => {
-                write::geojson(instance, &instance.all_links(), &properties(sites))
-            }
-            FileKind::Sites => sites.context(NO_SITES)?.csv()?,
-            _ => assessment::map(assessment, instance),
+            _ => data(
+                kind,
+                export::with_results(instance, &links, sites, &assessment.losses),
+                sites,
+            )?,
         })
     }
 }
 
-fn properties(sites: Option<Sites>) -> Vec<serde_json::Map<String, Value>> {
-    sites.map(Sites::properties_of_nodes).unwrap_or_default()
+/// A file for other programs to read.
+fn data<'a>(kind: FileKind, mut export: Export<'a>, sites: Option<Sites<'a>>) -> Result<String> {
+    match kind {
+        FileKind::Graphml => Ok(export.graphml()),
+        FileKind::Json => Ok(export.node_link()),
+        FileKind::Geojson => Ok(export.geojson()),
+        FileKind::Sites => export.node_list(&sites.context(NO_SITES)?.nodes()),
+        _ => {
+            export::add_availabilities(&mut export, sites);
+            export.edge_list()
+        }
+    }
 }
 
 /// Adds the reader's notes and warnings, and the answer's `own` warnings, since a script never sees

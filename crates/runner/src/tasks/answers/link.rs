@@ -19,5 +19,8 @@ pub fn link_json(instance: &Instance, link: usize, with_cost: bool) -> Value {
         }
     }
     entry["index"] = index.into();
+    if let Some(id) = instance.link_id(index) {
+        entry["id"] = id.into();
+    }
     entry
 }

@@ -5,6 +5,7 @@ mod answer;
 pub mod assessment;
 #[cfg(feature = "python")]
 pub mod description;
+mod export;
 mod files;
 pub mod frontier;
 mod link;
@@ -13,6 +14,7 @@ pub mod page;
 mod question;
 mod sites;
 pub mod solution;
+pub mod weak_points;
 
 pub use answer::{Answer, Course, raise_limits};
 pub use output::{FileKind, Files, Output};

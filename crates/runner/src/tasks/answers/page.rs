@@ -5,35 +5,19 @@ use std::time::Duration;
 use anyhow::Result;
 use itertools::Itertools;
 use netrel_algorithms::Found;
-use netrel_algorithms::reliability::{Assessment, Request, Technique, evaluate};
+use netrel_algorithms::reliability::Assessment;
 
 use super::assessment;
 use super::frontier::Traced;
 use super::output::Interrupt;
 use super::sites::Sites;
 use super::solution::{Solved, links_table};
+use super::weak_points;
 use crate::instance::Instance;
 use crate::message::Message;
 use crate::render::page::{folded, page, paragraphs};
 use crate::render::{self, Map, MapMarks, Table};
 use crate::text::{counted, for_markup};
-
-/// A page lists so many critical links, but for ties, and so many of the likeliest failures.
-const CRITICAL_LINKS: usize = 5;
-const CUTS: usize = 5;
-
-/// A small design has one link in this many marked, so that the marks stand out.
-const CRITICAL_ONE_IN: usize = 4;
-
-/// Ties are looked for among up to so many links. Losses that differ by less than this share tie.
-const MOST_LINKS_FOR_TIES: usize = 64;
-const SAME_LOSS: f64 = 1e-9;
-
-/// Critical links are looked for only if there is this much time for each link of the design.
-const LEAST_TIME_PER_LINK: Duration = Duration::from_micros(200);
-
-/// The losses are estimated to this precision, if they must be sampled.
-const PRECISION: f64 = 0.05;
 
 pub fn of_solution(answer: &Solved, design: &Found, interrupt: &Interrupt) -> Result<String> {
     let map = Map::new(&answer.instance, &design.links);
@@ -96,19 +80,6 @@ pub fn of_assessment(found: &Assessment, instance: &Instance) -> String {
     finish(&format!("The reliability of {}", instance.name), &body.concat(), instance)
 }
 
-/// How many critical links to ask for among so many, for [`keep_most_critical`] to choose from.
-pub fn critical_to_ask_for(links: usize) -> usize {
-    if links <= MOST_LINKS_FOR_TIES { links } else { CRITICAL_LINKS }
-}
-
-/// Keeps the first few, and any others that are just as critical, as the links of a tree all are.
-pub fn keep_most_critical(found: &mut Assessment, links: usize) {
-    let few = links.div_ceil(CRITICAL_ONE_IN).min(CRITICAL_LINKS);
-    let losses = found.critical_links.iter().map(|loss| loss.remaining.unreliability());
-    let least = losses.take(few).next_back().unwrap_or_default() * (1.0 - SAME_LOSS);
-    found.critical_links.retain(|loss| loss.remaining.unreliability() >= least);
-}
-
 fn describe(
     answer: &Solved,
     design: &Found,
@@ -116,20 +87,8 @@ fn describe(
     time: Duration,
     interrupt: &Interrupt,
 ) -> Result<String> {
-    let (mut request, course) = (Request::default(), &answer.course);
-    (request.cuts, request.critical_links) = (CUTS, critical_to_ask_for(design.links.len()));
-    (request.seed, request.precision, request.time_limit) = (course.seed, PRECISION, Some(time));
-    request.interrupt = Some(interrupt.clone());
-    if time < LEAST_TIME_PER_LINK * design.links.len() as u32 {
-        // The design has its reliability already, so only the likeliest failures are looked for.
-        (request.technique, request.samples) = (Some(Technique::MonteCarlo), Some(1));
-        request.critical_links = 0;
-    }
     let own = answer.instance.with_only(&design.links)?;
-    let mut found = evaluate(&own.network, &request)?;
-    keep_most_critical(&mut found, design.links.len());
-    // The shares are of the unreliability that the page shows.
-    found.evidence = design.evidence;
+    let found = weak_points::of_design(&own, design, answer.course.seed, time, interrupt)?;
     let critical = found.critical_links.iter().map(|loss| design.links[loss.link]).collect_vec();
     let marks = MapMarks { critical, sites: answer.sites().map(Sites::unavailabilities) };
     let links = links_table(&answer.instance, &design.links);

@@ -1,15 +1,15 @@
 //! How each site of a service fares, as text, JSON and tables.
 
-use anyhow::Result;
 use itertools::Itertools;
 use netrel_algorithms::Site;
 use netrel_algorithms::reliability::{Burden, Component, Estimate, Evidence};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::link::link_json;
 use crate::explain::{self, downtime, probability, time_a_year};
+use crate::formats::write::{Column, Field};
 use crate::instance::{HOURS_A_YEAR, Instance, Node};
-use crate::render::{self, Cell, Table, three_digits};
+use crate::render::{Cell, Table, three_digits};
 use crate::text::{counted, some_of};
 
 /// The terminal shows so many of the worst sites.
@@ -152,56 +152,19 @@ impl<'a> Sites<'a> {
             .with_details(&unused.map(|it| it.0).collect_vec())
     }
 
-    /// The names and values that files give a site. Those of the results begin with `site_`, so that no reader
-    /// takes them for the node's own reliability.
-    fn properties(self, site: &Site, found: &Evidence) -> [(&'static str, Value); 10] {
-        let [low, high] =
-            found.estimate().map_or([None; 2], |it| it.unreliability_interval().map(Some));
-        let hours = |unavailability: Option<f64>| unavailability.map(|it| it * HOURS_A_YEAR).into();
-        [
-            ("is_source", self.is_source(site.node).into()),
-            ("weight", site.weight.into()),
-            ("site_target", self.target_of(site).into()),
-            ("site_availability", found.value().into()),
-            ("site_unavailability", unavailability(found).into()),
-            ("downtime_hours_per_year", hours(Some(unavailability(found)))),
-            ("downtime_hours_low", hours(low)),
-            ("downtime_hours_high", hours(high)),
-            ("customer_minutes_per_year", minutes_lost_at(site, found).into()),
-            ("method", found.method().into()),
-        ]
+    /// The site at this node, and its availability.
+    pub fn of_node(self, node: usize) -> Option<(&'a Site, &'a Evidence)> {
+        let sites = &self.instance.service()?.sites;
+        let place = sites.binary_search_by_key(&node, |site| site.node).ok()?;
+        Some((&sites[place], self.availabilities.get(place)?))
     }
 
-    /// Those of each node. A source that is no site has only its mark.
-    pub fn properties_of_nodes(self) -> Vec<Map<String, Value>> {
-        let mark =
-            |node| [("is_source".to_owned(), self.is_source(node).into())].into_iter().collect();
-        let mut nodes: Vec<Map<_, _>> = (0..self.instance.nodes.len()).map(mark).collect();
-        for (site, found) in self.each() {
-            nodes[site.node]
-                .extend(self.properties(site, found).map(|(name, value)| (name.into(), value)));
-        }
-        nodes
+    pub fn nodes(self) -> Vec<usize> {
+        self.each().map(|(site, _)| site.node).collect()
     }
 
-    /// A row for each site.
-    pub fn csv(self) -> Result<String> {
-        let cell = |(_, value): (_, Value)| match value {
-            Value::Null => Cell::Empty,
-            Value::String(text) => Cell::text(text),
-            other => other.as_f64().map_or_else(|| Cell::text(&other), Cell::Given),
-        };
-        let row = |(site, found): (&Site, &Evidence)| {
-            let node = &self.instance.nodes[site.node];
-            let names = [Cell::text(&node.name), node.label.as_ref().map(Cell::text).into()];
-            names.into_iter().chain(self.properties(site, found).map(cell)).collect()
-        };
-        let names = self
-            .each()
-            .take(1)
-            .flat_map(|(site, found)| self.properties(site, found).map(|it| it.0));
-        let table = Table::new("", "", "").with_columns(["name", "label"]).with_columns(names);
-        render::csv(&table.with_rows(self.each().map(row)))
+    pub fn method(self) -> &'static str {
+        explain::method_name(self.each().all(|(_, found)| found.estimate().is_none()))
     }
 
     /// Each node's unavailability, if it is a site.
@@ -241,6 +204,38 @@ impl<'a> Sites<'a> {
         ]);
         (!burdens.is_empty()).then(|| table.with_rows(burdens.iter().map(row)))
     }
+}
+
+/// What files say of each site. The results' names begin with `site_`, so that no reader takes them for the
+/// node's own reliability. Without a service they are empty.
+pub fn columns(sites: Option<Sites<'_>>) -> Vec<Column<'_>> {
+    let column = |name, field: fn(Sites, &Site, &Evidence) -> Field<'static>| {
+        Column::new(name, move |node| {
+            sites?.of_node(node).zip(sites).map(|((site, found), all)| field(all, site, found))
+        })
+    };
+    fn hours(found: &Evidence, end: usize) -> Field<'static> {
+        found.estimate().map(|it| it.unreliability_interval()[end] * HOURS_A_YEAR).into()
+    }
+    let given = sites.map(|sites| {
+        [
+            Column::new("is_source", move |node| sites.is_source(node)),
+            column("weight", |_, site, _| site.weight.into()),
+        ]
+    });
+    let results = [
+        column("site_target", |all, site, _| all.target_of(site).into()),
+        column("site_availability", |_, _, found| found.value().into()),
+        column("site_unavailability", |_, _, found| unavailability(found).into()),
+        column("downtime_hours_per_year", |_, _, found| {
+            (unavailability(found) * HOURS_A_YEAR).into()
+        }),
+        column("downtime_hours_low", |_, _, found| hours(found, 0)),
+        column("downtime_hours_high", |_, _, found| hours(found, 1)),
+        column("customer_minutes_per_year", |_, site, found| minutes_lost_at(site, found).into()),
+        column("site_method", |_, _, found| found.method().into()),
+    ];
+    given.into_iter().flatten().chain(results).collect()
 }
 
 fn unavailability(evidence: &Evidence) -> f64 {

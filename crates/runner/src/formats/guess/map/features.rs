@@ -6,8 +6,9 @@ use crate::error::Fault;
 use crate::formats::element::{Element, names_in};
 use crate::formats::guess::crs;
 use crate::formats::guess::names::{axes_among, pairs_named_as_ends};
-use crate::formats::json::geojson::{Collection, Position, Shape};
+use crate::formats::json::geojson::{Collection, Shape};
 use crate::instance::draft::Draft;
+use crate::instance::route::Position;
 use crate::instance::{Geometry, Options};
 use crate::message::Message;
 

@@ -8,8 +8,9 @@ use netrel_algorithms::Network;
 use super::features::{Features, Line};
 use super::line_index::{Approach, LineIndex};
 use crate::error::Fault;
-use crate::formats::json::geojson::{Position, bits};
+use crate::formats::json::geojson::bits;
 use crate::instance::node_index::NodeIndex;
+use crate::instance::route::Position;
 use crate::instance::{Geometry, Options};
 use crate::message::message;
 use crate::text::too_many;
@@ -24,6 +25,7 @@ const NEAR_MISS: f64 = 0.02;
 pub struct Piece {
     pub line: usize,
     pub ends: [usize; 2],
+    pub route: Vec<Position>,
     pub length: f64,
 }
 
@@ -143,13 +145,19 @@ impl JunctionFinder<'_> {
         let along = |&&(_, at): &&Stop| {
             (at.vertex, geometry.length(&[path[at.vertex], at.position]).to_bits())
         };
+        let is_cut = !stops.is_empty();
         let stops =
             stops.iter().sorted_by_key(along).map(|&(node, at)| (node, at.vertex, at.position));
         let last = path.len() - 1;
-        let stops = itertools::chain!([(source, 0, path[0])], stops, [(target, last, path[last])]);
+        let stops =
+            itertools::chain!([(source, 0, path[0])], stops, [(target, last - 1, path[last])]);
         let piece = |((from, after, start), (to, before, end)): ((_, usize, _), (_, usize, _))| {
-            let route = [&[start], &path[after + 1..before + 1], &[end]].concat();
-            Piece { line, ends: [from, to], length: geometry.length(&route) }
+            let mut route = [&[start], &path[after + 1..before + 1], &[end]].concat();
+            // A cut at a vertex would have that vertex twice.
+            if is_cut && !route.iter().all_equal() {
+                route.dedup();
+            }
+            Piece { line, ends: [from, to], length: geometry.length(&route), route }
         };
         stops.tuple_windows().map(piece).collect()
     }

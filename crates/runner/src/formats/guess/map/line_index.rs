@@ -5,8 +5,8 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line as Segment};
 
 use super::features::Line;
-use crate::formats::json::geojson::Position;
 use crate::instance::Geometry;
+use crate::instance::route::Position;
 
 /// Distances are in metres on the globe.
 fn distance(geometry: Geometry, one: Position, other: Position) -> f64 {

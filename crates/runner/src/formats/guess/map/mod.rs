@@ -16,8 +16,9 @@ use super::values::infer_ends;
 use crate::choice::Choice;
 use crate::error::Fault;
 use crate::formats::element::{Element, Graph};
-use crate::formats::json::geojson::{Collection, Position, bits};
+use crate::formats::json::geojson::{Collection, bits};
 use crate::instance::draft::{Draft, DraftLink, Listing};
+use crate::instance::route::Position;
 use crate::message::{Mention, message};
 use crate::number::Decimal;
 use crate::text::quoted;
@@ -131,8 +132,9 @@ fn join_by_name(features: Features, names: EndNames, draft: &mut Draft) -> Resul
         None => {}
     }
     Graph { nodes, edges, ..Graph::default() }.fill(draft)?;
-    for (link, path) in draft.links.iter_mut().zip(&paths) {
-        link.length = (!path.is_empty()).then(|| geometry.length(path));
+    for (link, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) {
+        draft.links[link].length = Some(geometry.length(path));
+        draft.links[link].route = draft.route(path[..].into());
     }
     let positions = if positions.is_empty() { ends_of_paths(draft, &paths) } else { positions };
     draft.nodes.iter_mut().zip(positions).for_each(|(node, position)| node.position = position);
@@ -186,8 +188,10 @@ fn join_by_place(features: Features, draft: &mut Draft) -> Result<(), Fault> {
         let line = values.fill(line, properties, draft)?;
         for piece in pieces {
             let share = if whole > 0.0 { piece.length / whole } else { 1.0 / pieces.len() as f64 };
+            let route = draft.route(piece.route[..].into());
             draft.add(DraftLink {
                 ends: piece.ends,
+                route,
                 length: Some(piece.length),
                 cost: line.cost.map(|cost| cost * share),
                 // In series, the pieces are as reliable as the whole.

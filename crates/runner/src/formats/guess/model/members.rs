@@ -8,8 +8,8 @@ use crate::error::Fault;
 use crate::formats::guess::names::{pairs_named_as_ends, plain};
 use crate::formats::guess::values::filled;
 use crate::formats::table::{Row, Sheet};
-use crate::instance::Geometry;
 use crate::instance::draft::Draft;
+use crate::instance::{Circle, Geometry};
 use crate::number::Decimal;
 use crate::text::quoted;
 
@@ -20,11 +20,7 @@ pub enum Member {
         id: String,
     },
     Node(usize),
-    /// The radius is in km on the globe, and else in the unit of the coordinates.
-    Circle {
-        centre: [f64; 2],
-        radius: f64,
-    },
+    Circle(Circle),
 }
 
 /// The columns that name the members.
@@ -154,19 +150,5 @@ fn circle(cells: [&str; 3], decimal: Decimal, geometry: Geometry) -> Result<Memb
     if !geometry.holds(centre) {
         return Err(format!("longitude {x} and latitude {y} are not on the globe; give degrees"));
     }
-    Ok(Member::Circle { centre, radius })
-}
-
-impl Member {
-    /// Whether it takes down the way between these two nodes, or with the same node twice, that node. The
-    /// `positions` are needed only for a circle.
-    pub fn covers(&self, ends: [usize; 2], positions: &[[f64; 2]], geometry: Geometry) -> bool {
-        match *self {
-            Self::Between(_) | Self::Link { .. } => false,
-            Self::Node(node) => ends.contains(&node),
-            Self::Circle { centre, radius } => {
-                geometry.distance_to_line(centre, ends.map(|end| positions[end])) <= radius
-            }
-        }
-    }
+    Ok(Member::Circle(Circle { centre, radius }))
 }

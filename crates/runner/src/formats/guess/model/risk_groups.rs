@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use netrel_algorithms::RiskGroup;
 
 use super::members::{Member, MemberColumns};
@@ -49,8 +49,9 @@ pub fn read(
     notes.extend(columns.warn_of_ignored_cells(rows, &members));
     let covered = covered_by(&members, rows, draft, notes)?;
     let (mut groups, mut places) = (Vec::new(), HashMap::new());
-    for ((row, Covered { links, nodes }), reliability) in
-        rows.iter().zip(covered).zip(reliabilities)
+    draft.circles.clear();
+    for (row, member, Covered { links, nodes }, reliability) in
+        izip!(rows, members, covered, reliabilities)
     {
         let (name, fault) = (row.cell(group), |cause: String| Fault::at(row.offset, cause));
         let place = *places.entry(plain(name)).or_insert(groups.len());
@@ -76,6 +77,9 @@ pub fn read(
         }
         whole.links.extend(links);
         whole.nodes.extend(nodes);
+        if let Member::Circle(circle) = member {
+            draft.circles.push((place, circle));
+        }
     }
     Ok(groups)
 }
@@ -99,23 +103,29 @@ fn covered_by(
             draft.list_pair(pair)?;
         }
     }
-    let circle = members.iter().position(|member| matches!(member, Member::Circle { .. }));
-    let positions = circle.map(|at| positions_for(&rows[at], draft, notes)).transpose()?;
+    let circle = members.iter().position(|member| matches!(member, Member::Circle(_)));
+    let positions = circle.map(|at| positions_for(&rows[at], draft)).transpose()?;
     let positions = positions.unwrap_or_default();
     let between = draft.links.iter().map(DraftLink::pair).zip(0..).into_group_map();
     let ids = LinkIds::of(draft);
     let (mut covered, mut absent) = (Vec::new(), Vec::new());
     for (member, row) in members.iter().zip(rows) {
-        let covers = |ends| member.covers(ends, &positions, draft.geometry);
         let nodes = match *member {
             Member::Node(node) => vec![node],
-            Member::Circle { .. } => (0..draft.nodes.len()).filter(|&it| covers([it; 2])).collect(),
+            Member::Circle(circle) => {
+                positions.iter().positions(|&it| circle.holds(it, draft.geometry)).collect()
+            }
             _ => Vec::new(),
         };
         let links = match member {
             Member::Between(pair) => between.get(pair).cloned().unwrap_or_default(),
             Member::Link { id } => ids.find(id).map_err(|it| Fault::at(row.offset, it))?.to_vec(),
-            _ => draft.links.iter().positions(|link| covers(link.ends)).collect(),
+            Member::Node(node) => {
+                draft.links.iter().positions(|it| it.ends.contains(node)).collect()
+            }
+            Member::Circle(circle) => {
+                draft.links.iter().positions(|it| draft.is_touched(it, *circle)).collect()
+            }
         };
         absent.extend((links.is_empty() && nodes.is_empty()).then_some((member, row)));
         covered.push(Covered { links, nodes });
@@ -139,11 +149,7 @@ fn covered_by(
 }
 
 /// The nodes' positions, for the circle in this `row`.
-fn positions_for(row: &Row, draft: &Draft, notes: &mut Vec<Fault>) -> Result<Vec<[f64; 2]>, Fault> {
-    if draft.links.iter().any(|link| link.length.is_some()) {
-        let note = "a circle takes each link as the straight line between its ends, and not as it is drawn";
-        notes.push(Fault::at(row.offset, note).warning());
-    }
+fn positions_for(row: &Row, draft: &Draft) -> Result<Vec<[f64; 2]>, Fault> {
     let positions =
         draft.positions("a circle needs the nodes' coordinates".into(), Message::default());
     positions.map_err(|fault| Fault::at(row.offset, fault.message))
