@@ -6,14 +6,14 @@ use super::names::NodeNames;
 use super::service::ServiceColumns;
 use super::side_file::{self, Figures};
 use crate::error::Fault;
-use crate::formats::guess::names::terminal_marks;
+use crate::formats::guess::names::{SOURCE_MARKS, columns_called, terminal_marks};
 use crate::formats::guess::table::Sites;
-use crate::formats::table::Sheet;
+use crate::formats::table::{Row, Sheet};
 use crate::instance::Node;
 use crate::instance::draft::Draft;
 use crate::message::message;
 use crate::number::yes_or_no;
-use crate::text::{quoted, some_of};
+use crate::text::{counted, quoted, some_of};
 
 /// Gives the draft's nodes their reliabilities, marks, coordinates and service. With all the pairs as
 /// candidates, it may add nodes.
@@ -37,7 +37,8 @@ pub fn read(table: &Sheet, draft: &mut Draft, notes: &mut Vec<Fault>) -> Result<
         sites.own_columns().chain(marks).chain(figures.into_iter().flat_map(Figures::columns));
     let used = used.chain(of_service.used());
     notes.extend(side_file::passed_over(table, header, &used.collect::<Vec<_>>()));
-    let (numbers, is_placed) = place(&sites, draft)?;
+    let (numbers, is_placed) = place(&sites, marks, draft)?;
+    notes.extend(note_unused_junctions(rows, &numbers));
     if reliabilities.is_none()
         && marks.is_none()
         && !is_placed
@@ -57,13 +58,15 @@ pub fn read(table: &Sheet, draft: &mut Draft, notes: &mut Vec<Fault>) -> Result<
         notes.push(Fault::at(header.offset, note).warning());
     }
     if let Some(service) = &mut draft.service {
-        let rows: Vec<_> = rows.iter().zip(numbers.iter().copied()).collect();
+        let rows: Vec<_> =
+            rows.iter().zip(&numbers).filter_map(|(row, &node)| Some((row, node?))).collect();
         of_service.read((table, header), &rows, draft.options, service)?;
     }
     if marks.is_some() {
         draft.terminals = Some(Vec::new());
     }
     for (at, (row, node)) in rows.iter().zip(numbers).enumerate() {
+        let Some(node) = node else { continue };
         draft
             .node_reliabilities
             .extend(reliabilities.as_ref().and_then(|all| Some((node, all[at]?))));
@@ -79,8 +82,24 @@ pub fn read(table: &Sheet, draft: &mut Draft, notes: &mut Vec<Fault>) -> Result<
     Ok(())
 }
 
-/// The node of each row, and whether any has coordinates.
-fn place(sites: &Sites, draft: &mut Draft) -> Result<(Vec<usize>, bool), Fault> {
+/// A design's edge list lacks the junctions that the design does not use.
+fn note_unused_junctions(rows: &[Row], numbers: &[Option<usize>]) -> Option<Fault> {
+    let unused = rows.iter().zip(numbers).filter(|(_, node)| node.is_none()).map(|it| it.0);
+    let (count, first) = (counted(unused.clone().count(), "row"), unused.into_iter().next()?);
+    let note = format!(
+        "passed over {count} of nodes that are no terminals and have no link, from {}",
+        first.quoted()
+    );
+    Some(Fault::at(first.offset, note).warning())
+}
+
+/// The node of each row, and whether any has coordinates. A row may lack its node if its cell among the
+/// terminals' `marks` says no.
+fn place(
+    sites: &Sites,
+    marks: Option<usize>,
+    draft: &mut Draft,
+) -> Result<(Vec<Option<usize>>, bool), Fault> {
     let known = draft.nodes.clone();
     let names = NodeNames::of(&known);
     let listed = sites.list(|name| names.knows(name), draft.options)?;
@@ -88,16 +107,26 @@ fn place(sites: &Sites, draft: &mut Draft) -> Result<(Vec<usize>, bool), Fault> 
     if is_placed && listed.geometry != draft.geometry {
         // Coordinates of two kinds cannot be mixed, and the flag's file counts for more.
         draft.nodes.iter_mut().for_each(|node| node.position = None);
+        draft.links.iter_mut().for_each(|link| link.route = None);
         draft.geometry = listed.geometry;
     }
     if is_placed {
         draft.units.kilometres_per_coordinate = listed.units.kilometres_per_coordinate;
     }
+    let is_junction = |row: &Row| {
+        let says_no = |column| yes_or_no("", row.cell(column)) == Ok(false);
+        marks.is_some_and(says_no)
+            && columns_called(&sites.header.names(), SOURCE_MARKS).into_iter().all(says_no)
+    };
     let (mut numbers, mut seen) = (Vec::new(), HashSet::new());
     for (node, row) in listed.nodes.into_iter().zip(sites.rows) {
         let number = match names.find(&node.name) {
             Err(_) if draft.options.all_pairs && !names.knows(&node.name) => {
                 draft.declare(row.offset, Node { origin: None, ..node.clone() })?
+            }
+            Err(_) if is_junction(row) && !names.knows(&node.name) => {
+                numbers.push(None);
+                continue;
             }
             found => found.map_err(|cause| Fault::at(row.offset, cause))?,
         };
@@ -111,7 +140,7 @@ fn place(sites: &Sites, draft: &mut Draft) -> Result<(Vec<usize>, bool), Fault> 
         own.position = node.position.or(own.position);
         own.attributes.0.retain(|it| node.attributes.get(&it.name).is_none());
         own.attributes.0.extend(node.attributes.0);
-        numbers.push(number);
+        numbers.push(Some(number));
     }
     Ok((numbers, is_placed))
 }
