@@ -14,7 +14,7 @@ from . import _links, _native
 from ._calling import Given, with_warnings
 from ._inputs import Attributes, Origin, edges_of
 from ._keywords import Path, Probability, Reading
-from ._links import Link, link_of
+from ._links import Columns, Link, link_of
 from ._native import Answer as NativeAnswer
 from ._native import Evaluator
 from ._optional import DataFrame, Graph, Unpack
@@ -49,12 +49,19 @@ class Answer:
         native = self._native
         nodes, read = self._origin.own_nodes(native.nodes()), json.loads(native.node_attributes())
         attributes = {nodes[node.pop("id")]: node for node in read["nodes"]}
-        return _links.graph(attributes, links, self._origin, native.records())
+        return _links.graph(attributes, links, self._origin, native.records(), self._others(links))
+
+    def _others(self, links: tuple[Link, ...]) -> Columns:
+        """The input's other columns for these links, which must be all of the answer's."""
+        return dict(json.loads(self._native.link_columns([link.index for link in links])))
 
     def __getstate__(self) -> dict[str, object]:
         names = ["text", "nodes", "node_attributes", "records"]
         names += ["links"] if isinstance(self, Reliability) else []
         results = {name: getattr(self._native, name)() for name in names}
+        links = getattr(self, "links", ())
+        numbers = list(range(links)) if isinstance(links, int) else [link.index for link in links]
+        results["link_columns"] = self._native.link_columns(numbers)
         return {**vars(self), "_native": Pickled(results | {"svg": self._repr_svg_()})}
 
 
@@ -64,10 +71,10 @@ class Pickled:
 
     results: Mapping[str, object]
 
-    def __getattr__(self, name: str) -> Callable[[], Any]:
+    def __getattr__(self, name: str) -> Callable[..., Any]:
         if name not in vars(self).get("results", ()):
             raise AttributeError(name)
-        return lambda: self.results[name]
+        return lambda *_: self.results[name]
 
     def save(self, path: Path) -> None:
         raise ValueError(f"a copy cannot write {path}; save the original, or pass out= to its call")
@@ -143,7 +150,7 @@ class Network(Answer):
 
     def to_pandas(self) -> DataFrame:
         """An edge list."""
-        return _links.edge_list(self.links)
+        return _links.edge_list(self.links, self._others(self.links))
 
     def __repr__(self) -> str:
         return f"<netrel.Network: {self}>"
@@ -327,7 +334,7 @@ class Design(Answer):
             return records(Site, self.sites)
         if table != "links":
             raise ValueError(f"table is {table!r}; it must be links or sites")
-        return _links.edge_list(self.links)
+        return _links.edge_list(self.links, self._others(self.links))
 
     def __repr__(self) -> str:
         if self.cost is None:

@@ -9,6 +9,9 @@ from typing import Any
 from ._inputs import Attributes, Edges, Origin
 from ._optional import DataFrame, Graph, optional
 
+# A value for each link under each name. It is None where the link has none.
+Columns = Mapping[str, Sequence[object]]
+
 
 @dataclass(frozen=True, slots=True)
 class Link:
@@ -36,17 +39,22 @@ def graph(
     links: Sequence[Link],
     origin: Origin,
     records: Sequence[int | None],
+    others: Columns,
 ) -> Graph:
-    """The graph keeps the attributes and keys of the user's own, whose edges `records` counts."""
+    """The graph keeps the attributes and keys of the user's own, whose edges `records` counts.
+
+    The links of a file or of a table have its `others`.
+    """
     module, given = optional("networkx"), origin if isinstance(origin, Edges) else Edges("", {}, [])
     has_parallels = len({frozenset((link.source, link.target)) for link in links}) < len(links)
     is_multigraph = given.is_multigraph or has_parallels
     made = module.MultiGraph() if is_multigraph else module.Graph()
     made.graph.update(given.attributes)
     made.add_nodes_from((node, given.nodes.get(node, read)) for node, read in nodes.items())
-    for link in links:
+    for place, link in enumerate(links):
         edge = records[link.index] if given.edges and not given.is_directed else None
-        key, own = (None, {}) if edge is None else given.edges[edge][2:]
+        read = {name: values[place] for name, values in others.items() if values[place] is not None}
+        key, own = (None, read) if edge is None else given.edges[edge][2:]
         built = link.built if "built" in map(lower, own) else link.built or None
         figures = {"cost": link.cost, "reliability": link.reliability, "built": built}
         figures = {name: value for name, value in figures.items() if value is not None}
@@ -65,13 +73,16 @@ def lower(name: object) -> str:
     return str(name).lower()
 
 
-def edge_list(links: Sequence[Link]) -> DataFrame:
+def edge_list(links: Sequence[Link], others: Columns) -> DataFrame:
     """The index has the links' numbers. A figure that no link has is left out."""
     columns = ["source", "target", "cost", "reliability", "built"]
     if links:
         columns = [name for name in columns if getattr(links[0], name) is not None]
-    rows = ([getattr(link, name) for name in columns] for link in links)
-    return table(columns, rows).set_axis([link.index for link in links])
+    rows = (
+        [*(getattr(link, name) for name in columns), *(values[place] for values in others.values())]
+        for place, link in enumerate(links)
+    )
+    return table([*columns, *others], rows).set_axis([link.index for link in links])
 
 
 def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> DataFrame:
