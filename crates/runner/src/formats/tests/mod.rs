@@ -14,6 +14,7 @@ mod refusals;
 mod tables;
 mod tsplib;
 mod workbooks;
+mod written;
 
 use std::path::Path;
 use std::sync::Arc;

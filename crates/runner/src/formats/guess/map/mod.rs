@@ -156,7 +156,7 @@ fn ends_of_paths(draft: &Draft, paths: &[Vec<Position>]) -> Vec<Option<Position>
     positions
 }
 
-fn join_by_place(features: Features, draft: &mut Draft) -> Result<(), Fault> {
+fn join_by_place(mut features: Features, draft: &mut Draft) -> Result<(), Fault> {
     let Junctions { positions, pieces } = Junctions::of(&features, draft.options)?;
     let mut nodes = features.points.into_iter().map(|point| point.properties).collect_vec();
     let is_distinct = |name: &&str| {
@@ -179,6 +179,10 @@ fn join_by_place(features: Features, draft: &mut Draft) -> Result<(), Fault> {
     }
     NodeList { nodes: &nodes, key: "id", decimal: Decimal::Point }.declare(draft)?;
     draft.nodes.iter_mut().zip(positions).for_each(|(node, position)| node.position = position);
+    // Here a `source` names no node. In OpenStreetMap it tells where the data is from.
+    for line in &mut features.lines {
+        ["source", "target"].into_iter().for_each(|name| line.properties.keep(name));
+    }
     let (lines, listings) = (&features.lines, listings(&features.lines));
     let values = Values::of(lines.iter().map(|line| &line.properties), draft)?;
     for pieces in pieces.chunk_by(|one, other| one.line == other.line) {
