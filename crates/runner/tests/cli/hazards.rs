@@ -96,12 +96,42 @@ fn a_source_in_a_hazard_is_down_for_its_own_customers_too_and_a_stored_instance_
     desk.write("groups.csv", &format!("{HEADER}\nstorm,0.75,,,,,1,1,2\n"));
     assert_unreliability(&desk, "--sources a --terminals a,b", (0.25 + other) / 2.0);
 
+    desk.write("stored.json", &stored(&desk));
+    let sites = &desk.json("reliability stored.json --sources a")["sites"];
+    assert_eq!(sites[0]["availability"], 0.75);
+}
+
+#[test]
+fn a_circle_tests_a_links_route_and_not_its_straight_line() {
+    let desk = Desk::new();
+    let line = r#"{"type": "LineString", "coordinates": [[0, 0], [500, 500], [1000, 0]]}"#;
+    desk.write(
+        "net.json",
+        &format!(r#"{{"type": "FeatureCollection", "features": [{{"geometry": {line}}}]}}"#),
+    );
+    for (y, expected) in [(0, 0.9), (490, 0.45)] {
+        desk.write("groups.csv", &format!("group,reliability,x,y,radius\nslide,0.5,500,{y},20\n"));
+        let answer =
+            desk.json("reliability net.json --link-reliability 0.9 --risk-groups groups.csv");
+        assert_eq!(answer["reliability"], expected);
+    }
+}
+
+#[test]
+fn a_stored_circle_covers_the_pairs_that_are_added_later() {
+    let desk = desk();
+    desk.write("groups.csv", &format!("{HEADER}\nstorm,0.75,,,,,5,5,1\n"));
+    desk.write("stored.json", &stored(&desk));
+    let [direct, later] = [READING, "stored.json --link-reliability 0.9"].map(|reading| {
+        desk.json(&format!("reliability {reading} --all-pairs"))["reliability"].clone()
+    });
+    assert_eq!(direct, later);
+}
+
+fn stored(desk: &Desk) -> String {
     let mut options = Options::default();
     (options.node_file, options.risk_groups) =
         (Some(desk.path("nodes.csv")), Some(desk.path("groups.csv")));
     options.link_reliability = Some(0.9);
-    let instance = read(desk.path("net.csv"), &options, Purpose::Design).unwrap();
-    desk.write("stored.json", &instance.to_json());
-    let sites = &desk.json("reliability stored.json --sources a")["sites"];
-    assert_eq!(sites[0]["availability"], 0.75);
+    read(desk.path("net.csv"), &options, Purpose::Design).unwrap().to_json()
 }

@@ -1,6 +1,7 @@
 //! Tests that drive the real binary.
 
 mod budgets;
+mod files;
 mod growing;
 mod hazards;
 mod models;

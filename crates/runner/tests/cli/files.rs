@@ -1,0 +1,85 @@
+//! The results in the files that `solve` and `reliability` write.
+
+use serde_json::Value;
+
+use super::{Desk, number};
+
+const READING: &str = "net.csv --node-file nodes.csv --risk-groups groups.csv";
+
+/// A triangle with a spur to a junction.
+fn desk() -> Desk {
+    let desk = Desk::new();
+    let links =
+        "L1,b,a,1,0.9,yes,city\nL2,b,c,2,0.8,no,=us\nL3,c,a,3,0.7,no,\nL4,c,d,4,0.6,no,us\n";
+    desk.write("net.csv", &format!("id,from,to,cost,reliability,built,owner\n{links}"));
+    desk.write(
+        "nodes.csv",
+        "name,x,y,terminal,people\na,0,0,yes,5\nb,9,0,yes,6\nc,0,9,yes,7\nd,0,20,no,\n",
+    );
+    desk.write(
+        "groups.csv",
+        "group,reliability,link,node\nduct,0.99,L1,\nduct,,L2,\nfire,0.999,,b\n",
+    );
+    desk
+}
+
+#[test]
+fn an_evaluation_gives_each_link_its_own_columns_its_groups_and_the_value_without_it() {
+    let desk = desk();
+    for service in ["", "--sources a"] {
+        desk.output(&format!("reliability {READING} {service} -o out.csv"));
+        let rows = desk.rows("out.csv");
+        let first =
+            ["source", "target", "id", "owner", "built", "risk_groups"].map(|it| &*rows[0][it]);
+        assert_eq!(first, ["b", "a", "L1", "city", "true", "duct; fire"]);
+        assert_eq!(
+            [&rows[1]["owner"], &rows[1]["cost"], &rows[3]["critical_rank"]],
+            ["'=us", "2", "4"]
+        );
+        for row in &rows {
+            let without =
+                desk.json(&format!("reliability {READING} {service} --forbid {}", row["id"]));
+            assert!(
+                (without["reliability"].as_f64().unwrap() - number(row, "reliability_without"))
+                    .abs()
+                    < 1e-14
+            );
+        }
+    }
+    let sites = &desk.json(&format!("reliability {READING} --sources a"))["sites"];
+    assert_eq!(sites[0]["availability"], number(&desk.rows("out.csv")[0], "source_availability"));
+}
+
+#[test]
+fn what_is_read_back_warns_of_the_model_that_it_lacks_and_gives_the_same_value_with_it() {
+    let desk = desk();
+    for name in ["out.csv", "out.graphml", "out.json", "out.geojson"] {
+        let design = desk.json(&format!("solve {READING} --target 0.8 -o {name}"));
+        desk.assert_says(
+            &format!("reliability {name}"),
+            0,
+            "`risk_groups` count only if --risk-groups",
+        );
+        let again = desk.json(&format!("reliability {}", READING.replace("net.csv", name)));
+        assert_eq!(again["reliability"], design["reliability"], "{name}");
+        assert_eq!(
+            desk.json(&format!("solve {READING} --target 0.8 --against {name}"))["against"]["cost"],
+            6.0
+        );
+    }
+    desk.assert_says("reliability out.json", 0, "passed over the nodes' `terminal`");
+    let map: Value = serde_json::from_str(&desk.read("out.geojson")).unwrap();
+    let point = &map["features"][0]["properties"];
+    assert_eq!((&point["people"], &point["risk_groups"]), (&6.into(), &"fire".into()));
+}
+
+#[test]
+fn an_earlier_result_does_not_pass_for_a_new_one() {
+    let desk = desk();
+    desk.output(&format!("reliability {READING} --sources a -o first.geojson"));
+    desk.output("solve first.geojson --target 0.1 -o second.geojson");
+    for name in ["site_availability", "reliability_without", "risk_groups"] {
+        let has = |name: &str| desk.read("second.geojson").contains(&format!("\"{name}\""));
+        assert!(!has(name) && has(&format!("input_{name}")), "{name}");
+    }
+}
