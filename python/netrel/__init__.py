@@ -3,7 +3,16 @@
 Each function but `run_once` is the command of the same name, and its keywords are that command's flags.
 """
 
-from ._answers import CriticalLink, Design, Failure, Frontier, Network, OwnDesign, Reliability
+from ._answers import (
+    Before,
+    CriticalLink,
+    Design,
+    Failure,
+    Frontier,
+    Network,
+    OwnDesign,
+    Reliability,
+)
 from ._building import NetworkBuilder
 from ._calling import NetrelWarning
 from ._commands import frontier, generate, read, reliability, solve
@@ -15,6 +24,7 @@ from ._sites import CostlyFailure, Site
 from ._studies import Study, compare, merge, run
 
 __all__ = [
+    "Before",
     "Candidate",
     "CostlyFailure",
     "CriticalLink",

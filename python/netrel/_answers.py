@@ -285,6 +285,17 @@ class OwnDesign:
     downtime_hours_per_year: float
 
 
+@dataclass(frozen=True)
+class Before:
+    """The network with only its built links. They do not reach so many `unconnected` terminals."""
+
+    reliability: float
+    unreliability: float
+    reliability_method: Method
+    downtime_hours_per_year: float
+    unconnected: int
+
+
 @dataclass(frozen=True, repr=False)
 class Design(Answer):
     """The best design found, and what is proven of it. With no design, `cost` is None."""
@@ -315,12 +326,15 @@ class Design(Answer):
     customer_minutes_per_year: float | None = None
     for_mean: bool = False
     against: OwnDesign | None = None
+    before: Before | None = None
 
     @classmethod
     def _of(cls, native: NativeAnswer, origin: Origin) -> Design:
         data, nodes = json.loads(native.json()), origin.own_nodes(native.nodes())
         if "against" in data:
             data["against"] = OwnDesign(**data["against"])
+        if "before" in data:
+            data["before"] = Before(**data["before"])
         data["links"] = links_of(data["links"], nodes)
         return cls(native, origin, **given_fields(cls, data | service_fields(data, nodes)))
 
@@ -371,7 +385,7 @@ class Frontier(Answer):
     def to_pandas(self) -> DataFrame:
         """A row for each design."""
         leaving = ("links", "target", "budget", "least_budget", "upper_bound", "reason")
-        whole = ("evaluations", "subproblems", "seconds", "against")
+        whole = ("evaluations", "subproblems", "seconds", "against", "before")
         table = records(Design, self.designs, leaving + whole + SERVICE_FIELDS)
         return table.assign(links=[len(design.links) for design in self.designs])
 

@@ -65,6 +65,9 @@ def reliability(
     cuts: int | None = None,
     out: Paths | None = None,
     out_sites: Path | None = None,
+    title: str | None = None,
+    currency: str | None = None,
+    kind_column: str | None = None,
     threads: int | None = None,
     **reading: Unpack[Reading],
 ) -> Reliability:
@@ -93,6 +96,9 @@ def solve(
     acceptance: Acceptance | None = None,
     out: Paths | None = None,
     out_sites: Path | None = None,
+    title: str | None = None,
+    currency: str | None = None,
+    kind_column: str | None = None,
     threads: int | None = None,
     **reading: Unpack[Reading],
 ) -> Design:
@@ -120,6 +126,9 @@ def frontier(
     seed: int | None = None,
     acceptance: Acceptance | None = None,
     out: Paths | None = None,
+    title: str | None = None,
+    currency: str | None = None,
+    kind_column: str | None = None,
     threads: int | None = None,
     **reading: Unpack[Reading],
 ) -> Frontier:

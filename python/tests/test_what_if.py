@@ -44,3 +44,12 @@ def test_ones_own_design_is_the_commands(printed, root):
     design = netrel.solve("islands.csv", 0.999, against="ring.csv")
     expected = printed("solve islands.csv --target 0.999 --against ring.csv")["against"]
     assert dataclasses.asdict(design.against) == expected
+
+
+def test_a_design_says_how_the_built_links_fare_and_its_page_has_the_users_words(square):
+    nx.set_edge_attributes(square, dict.fromkeys(list(square.edges)[:3], True), "built")
+    design = netrel.solve(square, 0.9, title="Ring <2027>", currency="€")
+    assert design.before.reliability == pytest.approx(0.729)
+    design.save("page.html")
+    page = pathlib.Path("page.html").read_text(encoding="utf-8")
+    assert "<h1>Ring &#60;2027&#62;</h1>" in page and "€1,000" in page

@@ -3,7 +3,7 @@
 use netrel_algorithms::reliability::{Component, Estimate, Evidence};
 use netrel_algorithms::{Ceiling, Culprit, Obstacle, Solution, Status};
 
-use crate::instance::{HOURS_A_YEAR, Instance};
+use crate::instance::{Instance, SECONDS_A_YEAR};
 use crate::message::{Message, message};
 use crate::text::{counted, quoted, some_of};
 
@@ -128,7 +128,9 @@ pub fn cost(value: f64) -> f64 {
 pub fn component(component: Component, instance: &Instance) -> String {
     match component {
         Component::Link(link) => {
-            instance.network.links()[link].ends.map(|end| instance.nodes[end].title()).join(" – ")
+            let ends = instance.network.links()[link].ends.map(|end| instance.nodes[end].title());
+            ends.join(" – ")
+                + &instance.link_id(link).map(|id| format!(" ({id})")).unwrap_or_default()
         }
         Component::Node(node) => format!("node {}", instance.nodes[node].title()),
         Component::RiskGroup(group) => format!("group {}", instance.risk_groups[group]),
@@ -181,15 +183,21 @@ pub fn downtime(evidence: &Evidence) -> String {
 }
 
 pub fn time_a_year(unreliability: f64) -> String {
-    const UNITS: [(f64, &str); 4] =
-        [(86400.0, "days"), (3600.0, "hours"), (60.0, "minutes"), (1.0, "seconds")];
-    let seconds = unreliability * HOURS_A_YEAR * 3600.0;
-    match UNITS.into_iter().find(|&(size, _)| seconds >= 2.0 * size) {
-        Some((size, unit)) => format!("{:.1} {unit} a year", seconds / size),
-        None if seconds == 0.0 => "none".into(),
-        None if seconds >= 0.01 => format!("{seconds:.3} seconds a year"),
-        None => format!("{seconds:.1e} seconds a year"),
+    match in_unit_of_time(unreliability) {
+        (0.0, _) => "none".into(),
+        (seconds @ ..0.01, _) => format!("{seconds:.1e} seconds a year"),
+        (seconds @ ..2.0, _) => format!("{seconds:.3} seconds a year"),
+        (amount, unit) => format!("{amount:.1} {unit} a year"),
     }
+}
+
+/// The downtime a year, in the largest unit of which it has two or more.
+pub fn in_unit_of_time(unreliability: f64) -> (f64, &'static str) {
+    const UNITS: [(f64, &str); 3] = [(86400.0, "days"), (3600.0, "hours"), (60.0, "minutes")];
+    let seconds = unreliability * SECONDS_A_YEAR;
+    let (size, unit) =
+        UNITS.into_iter().find(|it| seconds >= 2.0 * it.0).unwrap_or((1.0, "seconds"));
+    (seconds / size, unit)
 }
 
 /// With six digits past its leading nines, so that it never reads as 1 unless it is.

@@ -37,6 +37,7 @@ mod option;
 mod python;
 mod render;
 mod report;
+mod rounded;
 mod rules;
 mod running;
 mod stats;

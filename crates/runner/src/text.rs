@@ -6,6 +6,12 @@ pub fn quoted(text: &str) -> String {
     format!("`{}{}`", for_terminal(&short), if short.len() < text.len() { "…" } else { "" })
 }
 
+/// Cuts the text short if it has more than `most` letters.
+pub fn shortened(text: &str, most: usize) -> String {
+    let is_long = text.chars().nth(most).is_some();
+    text.chars().take(most - usize::from(is_long)).chain(is_long.then_some('…')).collect()
+}
+
 /// The first few of `names`, and how many more there are.
 pub fn some_of(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     up_to(12, names)
@@ -51,6 +57,11 @@ pub fn for_markup(text: &str) -> String {
         '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => Some(letter.escape_default().to_string()),
         _ => None,
     })
+}
+
+/// A string for a page's script, which it cannot end.
+pub fn for_script(text: &str) -> String {
+    serde_json::Value::from(text).to_string().replace('<', "\\u003c")
 }
 
 pub fn for_markdown(text: &str) -> String {

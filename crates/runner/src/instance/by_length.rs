@@ -1,6 +1,7 @@
 //! A link's unreliability as a rule of its length.
 
 pub const HOURS_A_YEAR: f64 = 8760.0;
+pub const SECONDS_A_YEAR: f64 = 3600.0 * HOURS_A_YEAR;
 
 /// The rule of `--km-per-cut` and `--repair-hours`.
 #[derive(Clone, Copy, Debug)]

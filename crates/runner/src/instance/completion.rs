@@ -9,7 +9,8 @@ use netrel_algorithms::{Link, Model, Network};
 use super::draft::{Draft, DraftLink, Listing, Need, Ruling};
 use super::pairs::{CostRule, Pairs, ReliabilityRule};
 use super::role::Role;
-use super::{Geometry, Instance, Lacking};
+use super::{Geometry, Instance, Lacking, LengthUnit};
+use crate::choice::Choice;
 use crate::error::Fault;
 use crate::message::{Message, Weight, message};
 use crate::text::{counted, some_of};
@@ -78,6 +79,8 @@ impl Draft<'_> {
         for (_, group) in &mut self.risk_groups {
             group.links = group.links.iter().filter_map(|it| kept.binary_search(it).ok()).collect();
         }
+        let forbidden = self.links.iter().filter(|link| link.ruling == Some(Ruling::Forbidden));
+        self.assumptions.forbidden = forbidden.map(|link| link.ends).collect();
         self.links.retain(is_kept);
         Ok(())
     }
@@ -139,6 +142,7 @@ impl Draft<'_> {
             notes: self.account.remarks.iter().map(Message::with_flags).collect(),
             inferred: self.account.inferred.clone(),
             account: self.account,
+            assumptions: self.assumptions,
             coordinate_system: self.coordinate_system.filter(|it| it.geometry == self.geometry),
             circles: self.circles,
             routes,
@@ -282,7 +286,7 @@ impl Draft<'_> {
     fn cost_by_kilometres(&mut self, price: f64) -> Result<(), Fault> {
         self.find_kilometres(message!("--cost-per-km"), |_| true)?;
         self.links.iter_mut().for_each(|link| link.cost = link.kilometres.map(|it| it * price));
-        self.units.cost = None;
+        (self.units.cost, self.assumptions.cost_per_km) = (None, Some(price));
         self.notes
             .push(Fault::overall(format!("each link costs {price} for each km of its length")));
         Ok(())
@@ -308,7 +312,15 @@ impl Draft<'_> {
             let direct = || self.geometry.length(&link.ends.map(|end| positions[end])) * detour;
             link.cost = Some(link.length.unwrap_or_else(direct));
         }
-        self.units.cost = (self.geometry == Geometry::Globe).then(|| "km".into());
+        let is_true = !self.coordinate_system.as_ref().is_some_and(|it| it.is_stretched);
+        let unit = match self.geometry {
+            Geometry::Globe => Some(LengthUnit::Kilometre),
+            Geometry::Plane => {
+                self.units.kilometres_per_coordinate.filter(|_| is_true).and_then(LengthUnit::worth)
+            }
+        };
+        (self.units.cost, self.assumptions.are_costs_lengths) =
+            (unit.map(|it| it.name().into()), true);
         self.notes.push(Fault::overall(format!("costs are {}", self.measure_name())));
         Ok(())
     }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use netrel_algorithms::{Network, RiskGroup};
 
 use super::account::Account;
+use super::assumptions::Assumptions;
 use super::pairs::{Distances, MOST_NODES_FOR_ALL, Pairs};
 use super::role::Role;
 use super::route::Route;
@@ -160,6 +161,7 @@ pub struct Draft<'a> {
     pub reliability_choices: Vec<String>,
     pub notes: Vec<Fault>,
     pub account: Account,
+    pub(super) assumptions: Assumptions,
     /// Whether the links' `kilometres` were in a unit that the file or an option states.
     pub has_length_unit: bool,
     pub(super) lacking: Lacking,
@@ -191,6 +193,7 @@ impl<'a> Draft<'a> {
             reliability_choices: Vec::new(),
             notes: Vec::new(),
             account: Account::default(),
+            assumptions: Assumptions { detour: options.detour, ..Assumptions::default() },
             has_length_unit: false,
             lacking: Lacking { costs: need == Need::Evaluation, reliabilities: false },
         }

@@ -71,6 +71,18 @@ impl Geometry {
         abeam.map_or(to_ends, |distance| distance.min(to_ends))
     }
 
+    /// Where one comes to after this `distance`, at a `bearing` in radians from north.
+    pub(crate) fn step(self, [x, y]: [f64; 2], bearing: f64, distance: f64) -> [f64; 2] {
+        if self == Self::Plane {
+            return [x + distance * bearing.sin(), y + distance * bearing.cos()];
+        }
+        let (latitude, arc) = (y.to_radians(), distance / Self::EARTH_RADIUS_KM);
+        let sine = latitude.sin() * arc.cos() + latitude.cos() * arc.sin() * bearing.cos();
+        let turn =
+            (bearing.sin() * arc.sin() * latitude.cos()).atan2(arc.cos() - latitude.sin() * sine);
+        [x + turn.to_degrees(), sine.clamp(-1.0, 1.0).asin().to_degrees()]
+    }
+
     /// The position as a point in space, in metres on the globe.
     pub(crate) fn in_space(self, [x, y]: [f64; 2]) -> [f64; 3] {
         let (longitude, latitude) = (x.to_radians(), y.to_radians());
@@ -162,6 +174,8 @@ mod tests {
             }
             let nearest =
                 line.iter().map(|&it| geometry.distance(point, it)).fold(f64::MAX, f64::min);
+            let away = geometry.step(point, 7.0 * rng.unit(), 900.0);
+            assert!((geometry.distance(point, away) - 900.0).abs() < 1e-6);
             let step = geometry.distance(line[0], line[1]);
             let found = geometry.distance_to_line(point, ends);
             assert!((nearest - step..=nearest + 1e-6).contains(&found), "{point:?} {ends:?}");

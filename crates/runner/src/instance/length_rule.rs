@@ -55,6 +55,8 @@ impl Draft<'_> {
 
     pub fn set_reliabilities_by_length(&mut self, rule: ByLength) -> Result<(), Fault> {
         let keeps = self.options.keep_reliabilities;
+        (self.assumptions.reliabilities_by_length, self.assumptions.keeps_reliabilities) =
+            (Some(rule), keeps);
         let is_open = |link: &DraftLink| !keeps || link.reliability.is_none();
         self.find_kilometres(message!("--km-per-cut"), is_open)?;
         for link in self.links.iter_mut().filter(|link| is_open(link)) {

@@ -3,6 +3,7 @@
 //! A reader fills a [`draft::Draft`], which applies the [`Options`] and becomes an [`Instance`].
 
 pub(crate) mod account;
+mod assumptions;
 mod attributes;
 pub(crate) mod by_length;
 mod circle;
@@ -20,13 +21,14 @@ pub(crate) mod route;
 pub(crate) mod service;
 mod stored;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use account::Account;
+use assumptions::Assumptions;
 pub use attributes::Attributes;
 pub(crate) use attributes::{Attribute, StatedType};
-pub(crate) use by_length::HOURS_A_YEAR;
+pub(crate) use by_length::{HOURS_A_YEAR, SECONDS_A_YEAR};
 pub(crate) use circle::Circle;
 pub(crate) use geometry::CoordinateSystem;
 pub use geometry::Geometry;
@@ -63,6 +65,7 @@ pub struct Instance {
     /// Everything that the reader inferred, as the options that would state it.
     pub inferred: Vec<Mention>,
     pub(crate) account: Account,
+    pub(crate) assumptions: Assumptions,
     pub(crate) coordinate_system: Option<CoordinateSystem>,
     /// The areas of the hazards, each after the number of its risk group.
     pub(crate) circles: Vec<(usize, Circle)>,
@@ -110,6 +113,7 @@ impl From<Network> for Instance {
             notes: Vec::new(),
             inferred: Vec::new(),
             account: Account::default(),
+            assumptions: Assumptions::default(),
             coordinate_system: None,
             circles: Vec::new(),
             routes: BTreeMap::new(),
@@ -130,6 +134,11 @@ impl Instance {
 
     pub(crate) fn link_id(&self, link: usize) -> Option<&str> {
         self.link_attributes(link)?.id()
+    }
+
+    /// The link's value in the `column` of kinds.
+    pub(crate) fn link_kind(&self, link: usize, column: Option<&str>) -> Option<&str> {
+        self.link_attributes(link)?.get(column?)
     }
 
     /// The link's route, if the input draws one.
@@ -163,6 +172,18 @@ impl Instance {
         })
     }
 
+    /// Whether the risk group covers a place, and not only links that were named.
+    pub(crate) fn is_hazard(&self, group: usize) -> bool {
+        !self.network.model().risk_groups[group].nodes.is_empty()
+            || self.circles.iter().any(|it| it.0 == group)
+    }
+
+    /// The links of the risk groups that are no hazards.
+    pub(crate) fn links_in_ducts(&self) -> HashSet<usize> {
+        let groups = self.network.model().risk_groups.iter().enumerate();
+        groups.filter(|it| !self.is_hazard(it.0)).flat_map(|it| &it.1.links).copied().collect()
+    }
+
     pub(crate) fn has_built_links(&self) -> bool {
         self.network.links().iter().any(|link| link.built)
     }
@@ -194,7 +215,7 @@ impl Instance {
     }
 
     /// The same nodes and model, with only the links at these indices, which ascend.
-    pub(crate) fn with_only(&self, links: &[usize]) -> Result<Self, netrel_algorithms::Error> {
+    pub(crate) fn network_of(&self, links: &[usize]) -> Result<Network, netrel_algorithms::Error> {
         let mut model = self.network.model().clone();
         for group in &mut model.risk_groups {
             group.links =
@@ -204,13 +225,18 @@ impl Instance {
         model.link_unreliabilities =
             links.iter().filter_map(|&it| precise.get(it).copied()).collect();
         let kept = links.iter().map(|&link| self.network.links()[link]).collect();
+        Network::new(self.nodes.len(), kept)?.with_model(model)
+    }
+
+    /// That network with its names.
+    pub(crate) fn with_only(&self, links: &[usize]) -> Result<Self, netrel_algorithms::Error> {
         Ok(Self {
             nodes: self.nodes.clone(),
             geometry: self.geometry,
             risk_groups: self.risk_groups.clone(),
             records: links.iter().map(|&link| self.records.get(link).copied().flatten()).collect(),
             attributes: self.attributes.clone(),
-            ..Network::new(self.nodes.len(), kept)?.with_model(model)?.into()
+            ..self.network_of(links)?.into()
         })
     }
 

@@ -9,8 +9,13 @@ use crate::text::for_markup;
 /// A longer table starts folded.
 const MOST_OPEN_ROWS: usize = 20;
 
+/// A whole page that starts with its title.
+pub fn page(title: &str, body: &str) -> String {
+    document(title, "", &format!("<h1>{}</h1>\n{body}", for_markup(title)))
+}
+
 /// A whole page, whose `own_style` is added to the style that all pages share.
-pub fn page(title: &str, own_style: &str, body: &str) -> String {
+pub fn document(title: &str, own_style: &str, body: &str) -> String {
     let (title, style) = (for_markup(title), include_str!("page.css"));
     format!(
         r#"<!DOCTYPE html>
@@ -23,7 +28,6 @@ pub fn page(title: &str, own_style: &str, body: &str) -> String {
 {style}{own_style}</style>
 </head>
 <body>
-<h1>{title}</h1>
 {body}</body>
 </html>
 "#

@@ -41,7 +41,7 @@ pub(super) fn html(reports: &[(String, Report)], claims: &[Claim], claims_note: 
         main_results.unwrap_or_default(),
         format!("<h2>Studies</h2>\n<ul>\n{}</ul>\n", reports.iter().map(study).join("")),
     ];
-    page("Altiparmak and Dengiz (2009), reproduced", "", &body.concat())
+    page("Altiparmak and Dengiz (2009), reproduced", &body.concat())
 }
 
 pub(super) fn text(claims: &[Claim]) -> String {

@@ -30,7 +30,7 @@ pub(super) fn study(report: &Report, claims_note: &str) -> String {
         section("More plots", plots.collect()),
         section("More tables", tables.collect()),
     ];
-    page(&report.title, "", &body.concat())
+    page(&report.title, &body.concat())
 }
 
 /// A row for each claim: its statement, its `answers` under these headings, and its figures folded beneath.

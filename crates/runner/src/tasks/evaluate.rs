@@ -6,6 +6,7 @@ use std::time::Duration;
 use netrel_algorithms::reliability::{self, Assessment, Request, Technique};
 
 use super::answers::assessment::{Assessed, warnings};
+use super::answers::presentation::PageOptions;
 use super::answers::weak_points;
 use super::control::{Control, Work};
 use super::output;
@@ -13,7 +14,7 @@ use crate::error::Error;
 use crate::formats::input::Input;
 use crate::instance::draft::Need;
 use crate::message::{Weight, message};
-use crate::option::options;
+use crate::option::{Flattened, options};
 use crate::rules;
 
 const DEFAULT_CUTS: usize = 3;
@@ -47,6 +48,8 @@ options! {
         pub out: Vec<PathBuf> = output::rule(),
         /// With sources, write a .csv table of the sites.
         pub out_sites: Option<PathBuf> = rules::path("FILE"),
+        /// How pages and maps present the answer.
+        pub page: PageOptions = Flattened,
     }
 }
 
@@ -68,6 +71,7 @@ pub fn evaluate(
     if of_sites.is_some() {
         output::demand_service(&instance, "out_sites")?;
     }
+    let presentation = output::presentation(&request.page, &instance, control)?;
     if instance.is_partly_built() {
         let note = message!("--built-only leaves out the links that are not built");
         control.notes([&note.weighing(Weight::Aside)]);
@@ -98,7 +102,7 @@ pub fn evaluate(
         (limits.critical_links, limits.cuts) = (weak_points::critical_to_ask_for(links), 0);
         limits
     });
-    output::deliver(Assessed { assessment, instance, for_files }, &outputs, control)
+    output::deliver(Assessed { assessment, instance, presentation, for_files }, &outputs, control)
 }
 
 fn note_shortfalls(assessment: &Assessment, request: &EvaluateRequest, control: &Control) {

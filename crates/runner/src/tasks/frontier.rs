@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use netrel_algorithms::Frontier;
 
+use super::answers::before::Before;
 use super::answers::frontier::Traced;
+use super::answers::presentation::PageOptions;
 use super::answers::raise_limits;
 use super::control::Control;
 use super::output;
@@ -31,6 +33,8 @@ options! {
         pub search: SearchOptions = Flattened,
         /// Write a .csv table, a .json file, an .svg plot or an .html page; may be repeated.
         pub out: Vec<PathBuf> = output::rule(),
+        /// How pages and maps present the answer.
+        pub page: PageOptions = Flattened,
     }
 }
 
@@ -57,6 +61,8 @@ pub fn frontier(
     let outputs = output::prepare(&request.out, Traced::KINDS, &input)?;
     let mut search = PreparedSearch::new(input, &request.search, to, control)?;
     search.method.add_default_limits_for_frontier(&search.problem, &mut search.settings);
+    let presentation = output::presentation(&request.page, &search.instance, control)?;
+    let before = Before::of(&search.instance, &search.settings);
     let (frontier, course) =
         search.run(&outputs, control, |PreparedSearch { problem, method, settings, .. }| {
             netrel_algorithms::frontier(
@@ -73,7 +79,7 @@ pub fn frontier(
     let reason = (!frontier.reaches_end).then(|| why_not(end, &frontier, &instance));
     control.notes(reason.iter().filter(|_| !is_empty));
     output::deliver(
-        Traced { frontier, instance, ends: [from, to], reason, course },
+        Traced { frontier, instance, ends: [from, to], reason, before, presentation, course },
         &outputs,
         control,
     )

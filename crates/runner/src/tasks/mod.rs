@@ -36,6 +36,7 @@ mod tuning;
 pub use answers::Answer;
 pub use answers::assessment::Assessed;
 pub use answers::frontier::Traced;
+pub use answers::presentation::PageOptions;
 pub use answers::solution::Solved;
 pub(crate) use control::Threads;
 pub use control::{Control, Event, Observer, Work};

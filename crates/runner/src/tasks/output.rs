@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::answers::presentation::{PageOptions, Presentation};
 use super::answers::{Answer, FileKind, Output};
 use super::control::{Control, Event};
 use crate::error::Error;
@@ -26,6 +27,16 @@ pub fn prepare(paths: &[PathBuf], kinds: &[FileKind], input: &Input) -> Result<V
 pub fn prepare_sites(path: Option<&Path>, input: &Input) -> Result<Option<Output>, Error> {
     let inputs: Vec<&Path> = input.paths().collect();
     path.map(|path| Output::new(path, &[FileKind::Sites], &inputs)).transpose()
+}
+
+pub fn presentation(
+    options: &PageOptions,
+    instance: &Instance,
+    control: &Control,
+) -> Result<Presentation, Error> {
+    let (presentation, warning) = options.settle(instance)?;
+    control.notes(&warning);
+    Ok(presentation)
 }
 
 /// Refuses an option that only a service has a use for.

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use netrel_algorithms::{Method, Status};
 
+use super::answers::before::Before;
+use super::answers::presentation::PageOptions;
 use super::answers::solution::{Question, Solved};
 use super::control::Control;
 use super::output;
@@ -38,6 +40,8 @@ options! {
         pub out: Vec<PathBuf> = output::rule(),
         /// With sources, write a .csv table of the sites.
         pub out_sites: Option<PathBuf> = rules::path("FILE"),
+        /// How pages and maps present the answer.
+        pub page: PageOptions = Flattened,
     }
 }
 
@@ -91,6 +95,8 @@ pub fn solve(input: Input, request: &SolveRequest, control: &Control) -> Result<
         )));
     }
     search.method.add_default_limits(&search.problem, &mut search.settings);
+    let presentation = output::presentation(&request.page, &search.instance, control)?;
+    let before = Before::of(&search.instance, &search.settings);
     let against = own.map(|own| own.evaluate(target, &search.settings)).transpose()?;
     let (mut solution, course) =
         search.run(&outputs, control, |PreparedSearch { problem, method, settings, .. }| {
@@ -116,6 +122,7 @@ pub fn solve(input: Input, request: &SolveRequest, control: &Control) -> Result<
             solution.best.is_none().then(|| explain::budget(&solution, &instance, budget))
         }
     };
-    let answer = Solved { solution, instance, question, reason, against, course };
+    let answer =
+        Solved { solution, instance, question, reason, against, before, presentation, course };
     output::deliver(answer, &outputs, control)
 }

@@ -7,6 +7,7 @@ mod hazards;
 mod models;
 mod networks;
 mod own_algorithms;
+mod pages;
 mod planning;
 #[cfg(target_os = "linux")]
 mod programs;

@@ -52,7 +52,7 @@ fn a_written_design_reads_back_with_the_reported_reliability_and_keeps_built_lin
         assert!(difference.abs() < 1e-14);
     }
     assert_eq!(
-        desk.read("design.svg").matches("<path").count(),
+        desk.read("design.svg").matches(": cost ").count(),
         answer["links"].as_array().unwrap().len()
     );
 }

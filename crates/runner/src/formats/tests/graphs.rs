@@ -99,8 +99,8 @@ fn what_is_written_reads_back_and_names_stay_text() {
     for text in graph_files(&instance, &all).iter().chain([&csv]) {
         assert_eq!(write::edge_list(&open(text, &Options::default()).unwrap()).unwrap(), csv);
     }
-    let marks = crate::render::MapMarks { critical: all[..1].to_vec(), sites: None };
-    let picture = crate::render::Map::new(&instance, &all).svg(&all, &marks, Some("<caption>"));
+    let marks = crate::render::MapMarks { critical: all[..1].to_vec(), ..Default::default() };
+    let picture = crate::render::Map::new(&instance, &all).svg(&all, &marks, &["<caption>"]);
     let document = roxmltree::Document::parse(&picture).unwrap();
     assert!(names.iter().all(|name| document.descendants().any(|node| node.text() == Some(name))));
 }

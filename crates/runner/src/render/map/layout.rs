@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use itertools::Itertools;
 
-use crate::instance::{Geometry, Instance};
+use crate::instance::Instance;
 
 pub(super) type Point = [f64; 2];
 
@@ -19,28 +19,29 @@ const ROUNDS: [usize; 2] = [3, 300];
 /// What stands for the hops between nodes that no path joins.
 const APART: f64 = 3.0;
 
-/// A point for each node, with y upwards: its coordinates if it has any.
-pub(super) fn place(instance: &Instance, links: &[usize]) -> Vec<Point> {
+/// A point for each node, with y upwards: the one that is `given`, if there is one.
+pub(super) fn place(instance: &Instance, given: &[Option<Point>], links: &[usize]) -> Vec<Point> {
+    let known = given.iter().flatten().copied().collect_vec();
+    if known.len() == given.len() {
+        return known;
+    }
     let neighbours = neighbours(instance, links);
-    let known: Vec<_> = instance.nodes.iter().filter_map(|node| node.position).collect();
     if known.is_empty() {
         return by_stress(&neighbours);
     }
-    // A degree of longitude narrows towards the poles.
-    let middle = known.iter().map(|point| point[1]).sum::<f64>() / known.len() as f64;
-    let narrowing =
-        if instance.geometry == Geometry::Globe { middle.to_radians().cos().max(0.2) } else { 1.0 };
     let [width, height] = extent(&known).1;
-    let placed = (0..neighbours.len()).filter(|&node| instance.nodes[node].position.is_some());
     let point = |(node, nearest): (usize, Option<(f64, usize)>)| {
         // A node without coordinates goes beside the nearest that has them.
-        let beside =
-            nearest.and_then(|(hops, other)| Some((hops, instance.nodes[other].position?)));
+        let beside = nearest.and_then(|(hops, other)| Some((hops, given[other]?)));
         let (hops, [x, y]) = beside.unwrap_or((APART, known[0]));
         let [dx, dy] = on_circle(node as f64 * 0.382, hops * 0.04 * width.max(height).max(1e-9));
-        [x * narrowing + dx, y + dy]
+        [x + dx, y + dy]
     };
-    nearest_of(placed, &neighbours).into_iter().enumerate().map(point).collect()
+    nearest_of(given.iter().positions(Option::is_some), &neighbours)
+        .into_iter()
+        .enumerate()
+        .map(point)
+        .collect()
 }
 
 /// A node that `links` do not reach hangs on its cheapest candidate link.

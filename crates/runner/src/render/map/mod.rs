@@ -1,287 +1,174 @@
-//! A design as a map, in SVG.
+//! A design as a map, in SVG. On a page it can be zoomed.
 
 mod downtime;
+mod hazards;
+mod key;
+mod kinds;
 mod labels;
 mod layout;
-
-use std::collections::HashMap;
+mod links;
+mod names;
+mod nodes;
+mod pen;
+mod projection;
 
 use itertools::Itertools;
-use netrel_algorithms::Link;
 
-use crate::explain::time_a_year;
-use crate::instance::{Instance, Node};
-use crate::text::for_markup;
-use downtime::Classes;
-use labels::{Label, width_of};
+use super::page::paragraphs;
+use crate::instance::Instance;
+use crate::text::{for_markup, shortened};
+use key::{INDENT, LINE};
 use layout::{Point, extent};
+use pen::Pen;
+use projection::Projection;
 
-/// The longer side grows with the square root of the nodes, between these sizes.
-const SIDE_PER_ROOT: f64 = 70.0;
-const SIDES: [f64; 2] = [760.0, 4000.0];
-const MARGIN: f64 = 70.0;
+/// The nodes fill this box one way or the other. With its margins it fits half a sheet, and stays legible.
+const BOX: Point = [780.0, 580.0];
+const MARGINS: Point = [60.0, 40.0];
 
-/// A line of the caption or of the key takes this much height.
-const LINE: f64 = 24.0;
-const KEY_FONT: f64 = 14.0;
+/// Marks are drawn at this share of their width, on maps of up to so many nodes.
+const BOLDNESS: [(usize, f64); 4] = [(60, 1.0), (500, 0.65), (5000, 0.4), (usize::MAX, 0.22)];
 
-/// Names get the smaller size past this many nodes.
-const FEW_NODES: usize = 60;
-const FONT_SIZE: f64 = 14.0;
-const SMALL_FONT_SIZE: f64 = 11.0;
-
-/// Each further parallel link bows out by this share of its length.
-const BOW: f64 = 0.15;
-
-/// Keeps a name legible where links cross it.
-const HALO: &str =
-    r#"stroke="white" stroke-width="3" stroke-linejoin="round" paint-order="stroke""#;
-
-/// How something is drawn. They differ in width or shape as well as in colour.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Look {
-    New,
-    Built,
-    Critical,
-    Source,
-    Terminal,
-    Junction,
-    Unused,
-}
-
-impl Look {
-    fn style(self) -> &'static str {
-        match self {
-            Self::New => r##"fill="none" stroke="#0072b2" stroke-width="2""##,
-            Self::Built => r##"fill="none" stroke="#8c8c8c" stroke-width="4""##,
-            Self::Critical => {
-                r##"fill="none" stroke="#f5b461" stroke-width="11" stroke-linecap="round""##
-            }
-            Self::Source => r##"r="10" fill="none" stroke="#009e73" stroke-width="3""##,
-            Self::Terminal => r##"r="4.5" fill="#222222""##,
-            Self::Junction => r##"r="4" fill="white" stroke="#222222" stroke-width="1.5""##,
-            Self::Unused => r##"r="2.5" fill="#bbbbbb""##,
-        }
-    }
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::New => "new link",
-            Self::Built => "built link",
-            Self::Critical => "critical link",
-            Self::Source => "source",
-            Self::Terminal => "terminal",
-            Self::Junction => "junction",
-            Self::Unused => "not used",
-        }
-    }
-}
+/// Each node and link has a tooltip if there are no more of them than this. It has up to so many letters.
+const MOST_TOOLTIPS: usize = 5000;
+const TOOLTIP_LETTERS: usize = 160;
 
 /// What a map shows of one answer.
 #[derive(Default)]
-pub struct MapMarks {
+pub struct MapMarks<'a> {
     pub critical: Vec<usize>,
     /// With a service, the unavailability of each node that is a site.
     pub sites: Option<Vec<Option<f64>>>,
+    /// The attribute that holds each link's kind.
+    pub kind_column: Option<&'a str>,
 }
 
-/// The nodes and their names in their places, which stay the same for every design on it.
+impl MapMarks<'_> {
+    fn downtime(&self, node: usize) -> Option<f64> {
+        self.sites.as_ref()?[node]
+    }
+}
+
+/// The nodes in their places, which stay the same for every design on it.
 pub struct Map<'a> {
     instance: &'a Instance,
+    projection: Projection,
+    /// The projected point at the top left corner, and the pixels in a projected unit.
+    corner: Point,
+    pixels: f64,
     points: Vec<Point>,
-    labels: Vec<Label>,
     size: Point,
-    font_size: f64,
+    boldness: f64,
+    has_tooltips: bool,
     /// Whether the links are a network as it stands, so that none is new.
     is_standing: bool,
+}
+
+/// The marks that have been drawn so far, from the bottom up, and what the key must say of them.
+#[derive(Default)]
+struct Drawing {
+    svg: String,
+    key: Vec<(Pen, String)>,
 }
 
 impl<'a> Map<'a> {
     /// A map for designs that take from these links.
     pub fn new(instance: &'a Instance, links: &[usize]) -> Self {
-        let (nodes, places) = (&instance.nodes, layout::place(instance, links));
-        let (low, [wide, high]) = extent(&places);
-        let side = (SIDE_PER_ROOT * (nodes.len() as f64).sqrt()).clamp(SIDES[0], SIDES[1]);
-        let scale = side / wide.max(high).max(f64::MIN_POSITIVE * side);
-        let size =
-            [(wide * scale).max(SIDES[0]), high * scale].map(|it| (it + 2.0 * MARGIN).ceil());
-        let left = (size[0] - wide * scale) / 2.0;
-        let at =
-            |[x, y]: Point| [left + (x - low[0]) * scale, size[1] - MARGIN - (y - low[1]) * scale];
-        let points = places.into_iter().map(at).collect_vec();
-
-        let mut neighbours = vec![Vec::new(); nodes.len()];
-        for [source, target] in links.iter().map(|&link| instance.network.links()[link].ends) {
-            neighbours[source].push(target);
-            neighbours[target].push(source);
-        }
-        let looks = looks_of_nodes(instance, links);
-        let by_importance = (0..nodes.len()).sorted_by_key(|&node| looks[node]);
-        let names =
-            by_importance.map(|it| (it, &**nodes[it].label.as_ref().unwrap_or(&nodes[it].name)));
-        let font_size = if nodes.len() > FEW_NODES { SMALL_FONT_SIZE } else { FONT_SIZE };
-        let labels = labels::place(names, &points, &neighbours, [[0.0; 2], size], font_size);
-        Self { instance, points, labels, size, font_size, is_standing: false }
+        let projection = Projection::of(instance);
+        let known = instance.nodes.iter().map(|node| node.position.map(|it| projection.point(it)));
+        let known = known.collect_vec();
+        let places = layout::place(instance, &known, links);
+        let is_placed = |link: usize| {
+            instance.network.links()[link].ends.iter().all(|&end| known[end].is_some())
+        };
+        let routes =
+            links.iter().filter_map(|&link| instance.route(link).filter(|_| is_placed(link)));
+        let vertices = routes.flatten().map(|&it| projection.point(it));
+        let (low, span) = extent(&places.iter().copied().chain(vertices).collect_vec());
+        let pixels = Some(f64::min(BOX[0] / span[0], BOX[1] / span[1]))
+            .filter(|it| it.is_finite())
+            .unwrap_or(1.0);
+        let size = [BOX[0] + 2.0 * MARGINS[0], (span[1] * pixels + 2.0 * MARGINS[1]).ceil()];
+        let boldness = BOLDNESS.into_iter().find(|it| places.len() <= it.0).map_or(1.0, |it| it.1);
+        let mut map = Self {
+            instance,
+            projection,
+            corner: [
+                low[0] + (span[0] - size[0] / pixels) / 2.0,
+                low[1] + span[1] + MARGINS[1] / pixels,
+            ],
+            pixels,
+            points: Vec::new(),
+            size,
+            boldness,
+            has_tooltips: places.len() + links.len() <= MOST_TOOLTIPS,
+            is_standing: false,
+        };
+        map.points = places.into_iter().map(|place| map.pixel(place)).collect();
+        map
     }
 
     /// A map of the whole network as it stands.
     pub fn of_whole(instance: &'a Instance) -> Self {
-        let is_standing = instance.network.links().iter().all(|link| !link.built);
-        Self { is_standing, ..Self::new(instance, &instance.all_links()) }
+        Self {
+            is_standing: !instance.has_built_links(),
+            ..Self::new(instance, &instance.all_links())
+        }
     }
 
-    /// How many names found no room.
-    pub fn unnamed(&self) -> usize {
-        self.points.len() - self.labels.len()
+    fn pixel(&self, [x, y]: Point) -> Point {
+        [(x - self.corner[0]) * self.pixels, (self.corner[1] - y) * self.pixels]
     }
 
-    pub fn is_large(&self) -> bool {
-        self.size[0].max(self.size[1]) > 1.5 * SIDES[0]
+    fn tooltip(&self, text: impl FnOnce() -> String) -> Option<String> {
+        self.has_tooltips.then(|| shortened(&text(), TOOLTIP_LETTERS))
     }
 
-    /// The map with these links.
-    pub fn svg(&self, links: &[usize], marks: &MapMarks, caption: Option<&str>) -> String {
-        let (critical, of_nodes) = (&marks.critical, looks_of_nodes(self.instance, links));
-        let classes = marks.sites.as_deref().map(Classes::of);
-        let key_line = if caption.is_some() { 2.0 * LINE } else { LINE };
-        let top = key_line + if classes.is_some() { LINE } else { 0.0 };
-        let [width, height] = [self.size[0], self.size[1] + top];
-        let of_links = links.iter().map(|&link| self.look_of_link(link));
-        let shown = of_links.chain(critical.first().map(|_| Look::Critical)).chain(
-            of_nodes.iter().copied().filter(|&it| it != Look::Terminal || classes.is_none()),
-        );
-        let entry = |look: Look| {
-            let name = if self.is_standing && look == Look::New { "link" } else { look.name() };
-            (look < Look::Source, look.style(), name.to_owned())
-        };
-        let of_classes =
-            classes.iter().flat_map(Classes::key).map(|(style, name)| (false, style, name));
-        let caption = caption.map(|it| {
-            format!(r#"<text x="16" y="{LINE}" font-size="15">{}</text>"#, for_markup(it))
+    /// The map with these links, under these lines of `caption`.
+    pub fn svg(&self, links: &[usize], marks: &MapMarks, caption: &[&str]) -> String {
+        let mut drawing = Drawing::default();
+        self.draw_hazards(&mut drawing);
+        let critical = self.draw_links(links, marks, &mut drawing);
+        self.draw_nodes(links, marks, &mut drawing);
+        let omission = (links.len() > links::MOST_LINKS).then(|| {
+            format!("Only {} short links of the {} are drawn.", links::MOST_LINKS, links.len())
         });
-        let parts = [
-            format!(
-                r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" font-family="Helvetica, Arial, sans-serif">"#
-            ),
-            r#"<rect width="100%" height="100%" fill="white"/>"#.into(),
-            caption.unwrap_or_default(),
-            key(shown.sorted().dedup().map(entry), key_line - 4.0),
-            key(of_classes, top - 4.0),
-            format!(r#"<g transform="translate(0 {top})">"#),
-            self.links(links, critical),
-            self.leaders(),
-            self.nodes(&of_nodes, marks.sites.as_deref().zip(classes.as_ref())),
-            self.names(&of_nodes),
-            "</g>\n</svg>\n".into(),
-        ];
-        parts.iter().filter(|part| !part.is_empty()).join("\n")
-    }
-
-    fn look_of_link(&self, link: usize) -> Look {
-        if self.instance.network.links()[link].built { Look::Built } else { Look::New }
-    }
-
-    fn links(&self, links: &[usize], critical: &[usize]) -> String {
-        let (mut bows, mut marks) = (HashMap::new(), Vec::new());
-        let draw = |(index, (link, [source, target])): (&usize, (&Link, [&Node; 2]))| {
-            let ends = [link.ends[0].min(link.ends[1]), link.ends[0].max(link.ends[1])];
-            let [[x1, y1], [x2, y2]] = ends.map(|end| self.points[end]);
-            let bow = *bows.entry(ends).and_modify(|bow| *bow += BOW).or_insert(0.0);
-            let [x, y] = [(x1 + x2) / 2.0 + bow * (y1 - y2), (y1 + y2) / 2.0 + bow * (x2 - x1)];
-            let curve = format!("M{x1:.1} {y1:.1}Q{x:.1} {y:.1} {x2:.1} {y2:.1}");
-            if critical.contains(index) {
-                marks.push(format!(
-                    r#"<path class="critical" d="{curve}" {}/>"#,
-                    Look::Critical.style()
-                ));
-            }
-            let cost =
-                if self.is_standing { String::new() } else { format!("cost {}, ", link.cost) };
-            let title = format!(
-                "{} to {}: {cost}reliability {}",
-                source.title(),
-                target.title(),
-                link.reliability
-            );
-            let style = self.look_of_link(*index).style();
-            format!(r#"<path d="{curve}" {style}><title>{}</title></path>"#, for_markup(&title))
-        };
-        let drawn = links.iter().zip(self.instance.links_with_ends(links)).map(draw).collect_vec();
-        marks.into_iter().chain(drawn).join("\n")
-    }
-
-    fn leaders(&self) -> String {
-        let line = |label: &Label| {
-            let ([x1, y1], [x2, y2]) = (self.points[label.node], label.leader?);
-            let style = r##"stroke="#777777" stroke-dasharray="2 2""##;
-            Some(format!(r#"<line x1="{x1:.1}" y1="{y1:.1}" x2="{x2:.1}" y2="{y2:.1}" {style}/>"#))
-        };
-        self.labels.iter().filter_map(line).join("\n")
-    }
-
-    /// A source has a ring around it, and a site the colour of its downtime.
-    fn nodes(&self, looks: &[Look], sites: Option<(&[Option<f64>], &Classes)>) -> String {
-        let circles = |(node, [x, y]): (usize, &Point)| {
-            let site = sites.and_then(|(of_nodes, classes)| Some((of_nodes[node]?, classes)));
-            let downtime = site.map(|(down, _)| format!(": downtime {}", time_a_year(down)));
-            let title =
-                for_markup(&(self.instance.nodes[node].title() + &downtime.unwrap_or_default()));
-            let (ring, own) = match looks[node] {
-                Look::Source => (Some(Look::Source.style()), Look::Terminal),
-                other => (None, other),
-            };
-            let own = site.map_or(own.style(), |(down, classes)| classes.style(down));
-            let circle = |style| {
+        let lines =
+            caption.iter().copied().chain(omission.as_deref()).zip(1..).map(|(text, line)| {
+                let base = f64::from(line) * LINE - 4.0;
                 format!(
-                    r#"<circle cx="{x:.1}" cy="{y:.1}" {style}><title>{title}</title></circle>"#
+                    "<text x=\"{INDENT}\" y=\"{base}\" font-size=\"15\">{}</text>\n",
+                    for_markup(text)
                 )
-            };
-            ring.into_iter().chain([own]).map(circle).join("\n")
-        };
-        self.points.iter().enumerate().map(circles).join("\n")
-    }
-
-    fn names(&self, looks: &[Look]) -> String {
-        let name = |Label { node, text, low, .. }: &Label| {
-            let (x, y, length) =
-                (low[0] + 1.0, low[1] + 0.95 * self.font_size, width_of(text) * self.font_size);
-            let colour = if looks[*node] == Look::Unused { r##" fill="#808080""## } else { "" };
-            let fit = format!(r#"textLength="{length:.1}" lengthAdjust="spacingAndGlyphs""#);
-            format!(r#"<text x="{x:.1}" y="{y:.1}" {fit}{colour}>{}</text>"#, for_markup(text))
-        };
-        let names = self.labels.iter().map(name).join("\n");
-        format!("<g class=\"names\" font-size=\"{}\" {HALO}>\n{names}\n</g>", self.font_size)
-    }
-}
-
-/// One line of the key. Each entry tells whether it is for a link, and has its style and its name.
-fn key(entries: impl Iterator<Item = (bool, &'static str, String)>, y: f64) -> String {
-    let mut x = 16.0;
-    let entry = |(is_link, style, name): (bool, &str, String)| {
-        let [left, right, text] = [x, x + 24.0, x + 38.0];
-        x = text + width_of(&name) * KEY_FONT + 22.0;
-        let sample = if is_link {
-            format!(r#"<line x1="{left:.0}" y1="{y}" x2="{right:.0}" y2="{y}" {style}/>"#)
-        } else {
-            format!(r#"<circle cx="{right:.0}" cy="{y}" {style}/>"#)
-        };
+            });
+        let (lines, [width, high]) = (lines.collect_vec(), self.size);
+        let (key, top) = key::key(&drawing.key, lines.len() as f64 * LINE + 4.0, width);
+        let (height, caption, ground) = (top + high, lines.concat(), drawing.svg);
+        let scale = self.projection.scale(self.pixels).map(|it| it.bar(high)).unwrap_or_default();
+        let names = self.names(links, marks);
         format!(
-            r#"{sample}<text x="{text:.0}" y="{}" font-size="{KEY_FONT}">{name}</text>"#,
-            y + 5.0
+            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" font-family="Helvetica, Arial, sans-serif">
+<rect width="{width}" height="{height}" fill="white"/>
+{caption}{key}<svg class="view" y="{top}" width="{width}" height="{high}" overflow="hidden">
+<rect width="{width}" height="{high}" fill="white"/>
+<g class="ground" stroke-linejoin="round">
+{ground}{critical}</g>
+{names}{scale}</svg>
+</svg>
+"#
         )
-    };
-    entries.map(entry).join("\n")
-}
+    }
 
-fn looks_of_nodes(instance: &Instance, links: &[usize]) -> Vec<Look> {
-    let mut looks = vec![Look::Unused; instance.nodes.len()];
-    let ends = links.iter().flat_map(|&link| instance.network.links()[link].ends);
-    ends.for_each(|end| looks[end] = Look::Junction);
-    instance.network.terminals().into_iter().for_each(|terminal| looks[terminal] = Look::Terminal);
-    instance
-        .service()
-        .into_iter()
-        .flat_map(|it| &it.sources)
-        .for_each(|&source| looks[source] = Look::Source);
-    looks
+    /// The map for a page that has its [`zoom_script`](Self::zoom_script).
+    pub fn figure(&self, links: &[usize], marks: &MapMarks) -> String {
+        let buttons = [("+", "Zoom in"), ("−", "Zoom out"), ("All", "Show the whole map")].map(
+            |(sign, meaning)| {
+                format!(r#"<button title="{meaning}" aria-label="{meaning}">{sign}</button>"#)
+            },
+        );
+        let hint =
+            paragraphs(&["Double-click to zoom in and see more names. Drag to move."], "note");
+        let tools = format!("<div class=\"tools\" hidden>{}{hint}</div>\n", buttons.concat());
+        format!("<figure class=\"map\">\n{}{tools}</figure>\n", self.svg(links, marks, &[]))
+    }
 }

@@ -7,6 +7,7 @@ use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatte
 use plotters::prelude::*;
 
 use super::{Canvas, FONT};
+use crate::instance::SECONDS_A_YEAR;
 
 pub type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Axis, Axis>>;
 
@@ -43,6 +44,45 @@ impl Axis {
         Self::through(title, f64::log10, powers.map(|power| round_number(1, power)).collect())
     }
 
+    /// A logarithmic axis of unreliabilities, whose ticks are times in a year.
+    pub fn of_downtime(title: &str, values: impl Iterator<Item = f64>) -> Self {
+        const MOST_TICKS: usize = 9;
+        const TIMES: [(f64, &str); 9] = [
+            (1.0, "1 s"),
+            (10.0, "10 s"),
+            (60.0, "1 min"),
+            (600.0, "10 min"),
+            (3600.0, "1 h"),
+            (21_600.0, "6 h"),
+            (86_400.0, "1 day"),
+            (864_000.0, "10 days"),
+            (SECONDS_A_YEAR, "all year"),
+        ];
+        let (low, high) = extremes(values.filter(|&value| value > 0.0));
+        let short = ((low * SECONDS_A_YEAR).log10().floor().max(-300.0) as i32..0)
+            .map(|power| round_number(1, power));
+        let short = short.map(|seconds| (seconds, format!("{} s", number_label(seconds))));
+        let all = short.chain(TIMES.map(|(seconds, name)| (seconds, name.into())));
+        let mut ticks: Vec<_> =
+            all.map(|(seconds, name)| (seconds / SECONDS_A_YEAR, name)).collect();
+        let first = ticks.partition_point(|tick| tick.0 <= low).clamp(1, ticks.len() - 1) - 1;
+        let last = ticks.partition_point(|tick| tick.0 < high).clamp(first + 1, ticks.len() - 1);
+        let (range, stride) =
+            (ticks[first].0..ticks[last].0, (last + 1 - first).div_ceil(MOST_TICKS));
+        Self {
+            title: title.into(),
+            scale: f64::log10,
+            range,
+            ticks: ticks.drain(first..=last).step_by(stride).collect(),
+        }
+    }
+
+    /// The same axis with other words at its ticks.
+    pub fn labelled(mut self, label: impl Fn(f64) -> String) -> Self {
+        self.ticks.iter_mut().for_each(|tick| tick.1 = label(tick.0));
+        self
+    }
+
     /// Linear near 0 and logarithmic beyond, as suits deviations that are mostly 0 but can be
     /// large.
     pub fn for_deviations(title: &str, values: impl Iterator<Item = f64>) -> Self {
@@ -77,19 +117,12 @@ impl Axis {
     }
 
     fn through(title: &str, scale: fn(f64) -> f64, ticks: Vec<f64>) -> Self {
-        let label = |tick: f64| {
-            if tick.abs() >= 1e5 || (tick != 0.0 && tick.abs() < 1e-4) {
-                format!("{tick:e}")
-            } else {
-                tick.to_string()
-            }
-        };
         let range = ticks[0]..ticks[ticks.len() - 1];
         Self {
             title: title.into(),
             scale,
             range,
-            ticks: ticks.into_iter().map(|tick| (tick, label(tick))).collect(),
+            ticks: ticks.into_iter().map(|tick| (tick, number_label(tick))).collect(),
         }
     }
 
@@ -140,6 +173,14 @@ impl ValueFormatter<f64> for Axis {
             .find(|tick| tick.0 == *value)
             .map(|tick| tick.1.clone())
             .unwrap_or_default()
+    }
+}
+
+fn number_label(tick: f64) -> String {
+    if tick.abs() >= 1e5 || (tick != 0.0 && tick.abs() < 1e-4) {
+        format!("{tick:e}")
+    } else {
+        tick.to_string()
     }
 }
 

@@ -9,6 +9,8 @@ use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
+use crate::text::{for_terminal, shortened};
+
 /// Okabe and Ito's colours, which stay apart under every common colour blindness.
 pub const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
@@ -41,8 +43,7 @@ pub fn draw(size: (u32, u32), paint: impl FnOnce(&Canvas) -> Result<()>) -> Resu
 
 /// A user's label, short enough for a legend and free of control characters.
 pub fn short_label(label: &str) -> String {
-    let label = crate::text::for_terminal(label);
-    if label.chars().count() > 70 { label.chars().take(69).chain(['…']).collect() } else { label }
+    shortened(&for_terminal(label), 70)
 }
 
 pub fn width_of<'a>(labels: impl Iterator<Item = &'a String>) -> u32 {

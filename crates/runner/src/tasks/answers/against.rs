@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::question::Question;
 use crate::explain::{cost, downtime, probability};
 use crate::instance::{HOURS_A_YEAR, Instance};
+use crate::text::for_terminal;
 
 #[derive(Clone, Debug)]
 pub struct Against {
@@ -25,7 +26,7 @@ impl Against {
         self.instance.network.links().iter().fold(0.0, |sum, link| sum + link.cost)
     }
 
-    fn new_cost(&self) -> f64 {
+    pub(super) fn new_cost(&self) -> f64 {
         self.instance.new_cost(&self.instance.all_links())
     }
 
@@ -67,16 +68,18 @@ impl Against {
         })
     }
 
-    /// Labels and their values.
-    pub(super) fn fields(&self, question: Question) -> [(&'static str, String); 4] {
-        let is_exact = self.evidence.estimate().is_none();
-        let verdict = match (question, self.is_feasible(question)) {
+    pub(super) fn verdict(&self, question: Question) -> &'static str {
+        match (question, self.is_feasible(question)) {
             (Question::Budget(_), true) => "is within the budget",
             (Question::Budget(_), false) => "is over the budget",
             (_, true) => "meets the target",
-            (_, false) if is_exact => "misses the target",
+            (_, false) if self.evidence.estimate().is_none() => "misses the target",
             (_, false) => "is not shown to meet the target",
-        };
+        }
+    }
+
+    /// Labels and their values.
+    pub(super) fn fields(&self, question: Question) -> [(&'static str, String); 4] {
         let mut costs = cost(self.cost()).to_string();
         if self.new_cost() < self.cost() {
             costs += &format!(", of which {} for new links", cost(self.new_cost()));
@@ -84,7 +87,7 @@ impl Against {
         let (value, method) = (probability(self.evidence.value()), self.evidence.method());
         let mean = if self.sites.is_empty() { "" } else { ", as a mean over the sites" };
         [
-            ("your design", format!("{} {verdict}", self.name)),
+            ("your design", format!("{} {}", for_terminal(&self.name), self.verdict(question))),
             ("its cost", costs),
             ("it reaches", format!("{value} ({method}){mean}")),
             ("its downtime", downtime(&self.evidence)),

@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 
 use super::link::link_json;
 use super::output::Interrupt;
+use super::presentation::Presentation;
 use super::sites::{Sites, WORST_SITES};
 use super::weak_points;
 use crate::explain::{self, DOWNTIME_MEANING, downtime, method_name, probability};
@@ -31,6 +32,7 @@ pub struct Assessed {
     /// The value or its estimate, the critical links and the likeliest failures.
     pub assessment: Assessment,
     pub(crate) instance: Arc<Instance>,
+    pub(crate) presentation: Presentation,
     /// What would find the critical links for a file, if they have not been looked for.
     pub(crate) for_files: Option<Request>,
 }
@@ -203,11 +205,19 @@ pub fn text(assessment: &Assessment, instance: &Instance) -> String {
     [text::fields(&fields(assessment, instance))].into_iter().chain(tables).join("\n")
 }
 
-pub fn critical(assessment: &Assessment) -> Vec<usize> {
-    assessment.critical_links.iter().map(|loss| loss.link).collect()
+pub fn marks<'a>(
+    assessment: &Assessment,
+    instance: &Instance,
+    presentation: &'a Presentation,
+) -> MapMarks<'a> {
+    MapMarks {
+        critical: assessment.critical_links.iter().map(|loss| loss.link).collect(),
+        sites: sites(assessment, instance).map(Sites::unavailabilities),
+        kind_column: presentation.kind_column.as_deref(),
+    }
 }
 
-pub fn map(assessment: &Assessment, instance: &Instance) -> String {
+pub fn map(assessment: &Assessment, instance: &Instance, presentation: &Presentation) -> String {
     let evidence = &assessment.evidence;
     let sites = sites(assessment, instance);
     let caption = match evidence.value() {
@@ -217,9 +227,12 @@ pub fn map(assessment: &Assessment, instance: &Instance) -> String {
         0.0 if assessment.underflows => format!("Reliability {TOO_SMALL}."),
         value => format!("Reliability {} ({}).", probability(value), evidence.method()),
     };
-    let marks =
-        MapMarks { critical: critical(assessment), sites: sites.map(Sites::unavailabilities) };
-    Map::of_whole(instance).svg(&instance.all_links(), &marks, Some(&caption))
+    let caption = presentation.title.iter().chain([&caption]).map(String::as_str).collect_vec();
+    Map::of_whole(instance).svg(
+        &instance.all_links(),
+        &marks(assessment, instance, presentation),
+        &caption,
+    )
 }
 
 /// The likeliest failures, or for a service the costliest.
@@ -254,14 +267,18 @@ pub fn losses(assessment: &Assessment, instance: &Instance) -> Option<Table> {
             format!("{:.3e}", loss.remaining.unreliability()),
             method_name(loss.exact).into(),
         ];
-        ends.into_iter().chain(remaining.map(Cell::text)).collect()
+        let id = instance.link_id(loss.link).map(Cell::text).into();
+        ends.into_iter().chain(remaining.map(Cell::text)).chain([id]).collect()
     };
+    let has_ids =
+        assessment.critical_links.iter().any(|loss| instance.link_id(loss.link).is_some());
     let values = match instance.service() {
         None => ["reliability without it", "unreliability"],
         Some(_) => ["availability without it", "unavailability"],
     };
     let table = Table::new("", "", "")
-        .with_columns(["from", "to", values[0], values[1], "method"])
+        .with_columns(["from", "to", values[0], values[1], "method", "id"])
+        .with_details(if has_ids { &[] } else { &["id"] })
         .with_rows(assessment.critical_links.iter().map(row));
     (!assessment.critical_links.is_empty()).then_some(table)
 }

@@ -40,7 +40,7 @@ impl Files for Described {
             _ => Map::of_whole(&self.0).svg(
                 &self.0.all_links(),
                 &MapMarks::default(),
-                Some(&self.text()),
+                &[&self.text()],
             ),
         })
     }

@@ -14,7 +14,7 @@ use crate::error::Error;
 use crate::formats::write::Export;
 use crate::instance::Instance;
 use crate::message::{Message, message};
-use crate::render::{Map, MapMarks};
+use crate::render::Map;
 
 const NO_DESIGN: &str = "there is no design to write";
 const NO_SITES: &str = "there are no sites to write";
@@ -72,9 +72,12 @@ impl Files for Solved {
             bail!(Error::bad_input(NO_DESIGN));
         };
         let (instance, links, sites) = (&self.instance, &design.links, self.sites());
-        let marks = MapMarks { sites: sites.map(Sites::unavailabilities), ..MapMarks::default() };
+        let caption = self.caption();
+        let caption = self.presentation.title.iter().chain([&caption]).map(String::as_str);
         Ok(match kind {
-            FileKind::Svg => Map::new(instance, links).svg(links, &marks, Some(&self.caption())),
+            FileKind::Svg => {
+                Map::new(instance, links).svg(links, &self.marks(), &caption.collect::<Vec<_>>())
+            }
             FileKind::Html => page::of_solution(self, design, interrupt)?,
             _ => data(kind, export::with_results(instance, links, sites, &[]), sites)?,
         })
@@ -154,8 +157,8 @@ impl Files for Assessed {
         let (assessment, instance) = (whole.as_ref().unwrap_or(&self.assessment), &self.instance);
         let (sites, links) = (assessment::sites(assessment, instance), instance.all_links());
         Ok(match kind {
-            FileKind::Svg => assessment::map(assessment, instance),
-            FileKind::Html => page::of_assessment(assessment, instance),
+            FileKind::Svg => assessment::map(assessment, instance, &self.presentation),
+            FileKind::Html => page::of_assessment(assessment, instance, &self.presentation),
             _ => data(
                 kind,
                 export::with_results(instance, &links, sites, &assessment.losses),

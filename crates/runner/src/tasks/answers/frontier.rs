@@ -7,11 +7,14 @@ use netrel_algorithms::{Found, Frontier, Status};
 use serde_json::{Value, json};
 
 use super::Course;
+use super::before::Before;
+use super::presentation::Presentation;
 use super::solution::{Question, Solved};
 use crate::explain::{DOWNTIME_MEANING, cost, downtime, probability};
 use crate::instance::{HOURS_A_YEAR, Instance};
 use crate::message::Message;
 use crate::render::plot::frontier::{FrontierPoint, frontier as frontier_plot};
+use crate::render::plot::short_label;
 use crate::render::{self, Cell, Table};
 use crate::text::{self, counted};
 
@@ -24,6 +27,8 @@ pub struct Traced {
     pub(crate) ends: [f64; 2],
     /// Why there is no design, or why the last falls short of the upper end.
     pub(crate) reason: Option<Message>,
+    pub(crate) before: Option<Before>,
+    pub(crate) presentation: Presentation,
     pub(crate) course: Course,
 }
 
@@ -36,6 +41,8 @@ impl Traced {
                 question: Question::Point,
                 reason: None,
                 against: None,
+                before: self.before,
+                presentation: self.presentation.clone(),
                 course: self.course.clone(),
             };
             Some((point, solution.best.as_ref()?))
@@ -72,12 +79,15 @@ impl Traced {
             Some(_) => ("mean availability", "that of the average customer"),
             None => ("reliability", DOWNTIME_MEANING.trim_matches(['(', ')'])),
         };
-        vec![
+        [
             ("frontier", format!("{extent}{interrupted}")),
             ("range", format!("{measure} {} to {}", self.ends[0], self.ends[1])),
             ("points", format!("{}, {proven} proven", counted(designs.len(), "design"))),
             ("downtime", meaning.into()),
         ]
+        .into_iter()
+        .chain(self.before.map(|before| before.field(&self.instance)))
+        .collect()
     }
 
     pub(super) fn to_text(&self) -> String {
@@ -160,10 +170,16 @@ impl Traced {
     pub(crate) fn plot(&self) -> Result<String> {
         let point = |(point, design): (Solved, &Found)| FrontierPoint {
             unreliability: design.evidence.reliability().unreliability(),
-            cost: design.cost,
+            cost: point.new_cost(design),
             is_proven: point.solution.status == Status::Optimal,
             title: point.caption(),
         };
-        frontier_plot(&self.points().map(point).collect::<Vec<_>>())
+        let cost = if self.instance.has_built_links() { "cost of new links" } else { "cost" };
+        let unit =
+            self.presentation.cost_unit.as_deref().map(|unit| format!(" ({})", short_label(unit)));
+        frontier_plot(
+            &self.points().map(point).collect::<Vec<_>>(),
+            &(cost.to_owned() + &unit.unwrap_or_default()),
+        )
     }
 }

@@ -1,8 +1,12 @@
-//! A link as JSON.
+//! Links as JSON and as a table.
 
+use itertools::Itertools;
 use serde_json::{Value, json};
 
+use super::presentation::Presentation;
+use crate::explain::{cost, probability};
 use crate::instance::Instance;
+use crate::render::{Cell, Table};
 
 pub fn link_json(instance: &Instance, link: usize, with_cost: bool) -> Value {
     let (index, link) = (link, &instance.network.links()[link]);
@@ -23,4 +27,43 @@ pub fn link_json(instance: &Instance, link: usize, with_cost: bool) -> Value {
         entry["id"] = id.into();
     }
     entry
+}
+
+/// The order in which people see a design's links: the new ones, the dearest first, and then those that are built.
+pub fn new_first(instance: &Instance, links: &[usize]) -> Vec<usize> {
+    let all = instance.network.links();
+    let (built, mut new): (Vec<_>, Vec<_>) = links.iter().partition(|&&link| all[link].built);
+    new.sort_by(|&one: &usize, &other| all[other].cost.total_cmp(&all[one].cost));
+    [new, built].concat()
+}
+
+/// A row for each of these links. A column that would say nothing is left out.
+pub fn links_table(instance: &Instance, links: &[usize], presentation: &Presentation) -> Table {
+    let row = |&index: &usize| {
+        let link = instance.network.links()[index];
+        let state = match (link.built, instance.required.binary_search(&index)) {
+            (true, _) => "built",
+            (false, Ok(_)) => "required",
+            (false, Err(_)) => "new",
+        };
+        let names = [
+            instance.link_id(index),
+            instance.link_kind(index, presentation.kind_column.as_deref()),
+        ];
+        // One that is worked out from a length has more digits than anyone reads.
+        let shown = probability(link.reliability).parse().unwrap_or(link.reliability);
+        let ends = link.ends.map(|end| Cell::text(instance.nodes[end].title()));
+        let figures = [Cell::Given(cost(link.cost)), Cell::Given(shown), state.into()];
+        ends.into_iter().chain(figures).chain(names.map(|it| it.map(Cell::text).into())).collect()
+    };
+    let unused = [
+        ("cost", instance.lacking.costs),
+        ("state", !instance.has_built_links() && instance.required.is_empty()),
+        ("id", links.iter().all(|&link| instance.link_id(link).is_none())),
+        ("kind", presentation.kind_column.is_none()),
+    ];
+    Table::new("", "", "")
+        .with_columns(["from", "to", "cost", "reliability", "state", "id", "kind"])
+        .with_rows(links.iter().map(row))
+        .with_details(&unused.iter().filter(|it| it.1).map(|it| it.0).collect_vec())
 }

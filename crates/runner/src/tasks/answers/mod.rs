@@ -3,6 +3,7 @@
 pub mod against;
 mod answer;
 pub mod assessment;
+pub mod before;
 #[cfg(feature = "python")]
 pub mod description;
 mod export;
@@ -11,6 +12,7 @@ pub mod frontier;
 mod link;
 mod output;
 pub mod page;
+pub mod presentation;
 mod question;
 mod sites;
 pub mod solution;

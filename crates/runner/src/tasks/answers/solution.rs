@@ -9,7 +9,9 @@ use serde_json::{Value, json};
 
 use super::Course;
 use super::against::Against;
-use super::link::link_json;
+use super::before::Before;
+use super::link::{link_json, links_table, new_first};
+use super::presentation::Presentation;
 pub use super::question::Question;
 use super::sites::{Sites, WORST_SITES};
 use crate::explain::{
@@ -17,7 +19,7 @@ use crate::explain::{
 };
 use crate::instance::{HOURS_A_YEAR, Instance};
 use crate::message::Message;
-use crate::render::{self, Cell, Table};
+use crate::render::{self, MapMarks};
 use crate::text;
 
 /// The best design that was found, and what is proven of it.
@@ -30,6 +32,8 @@ pub struct Solved {
     /// Why there is no design, if that is known.
     pub(crate) reason: Option<Message>,
     pub(crate) against: Option<Against>,
+    pub(crate) before: Option<Before>,
+    pub(crate) presentation: Presentation,
     pub(crate) course: Course,
 }
 
@@ -60,6 +64,12 @@ impl Solved {
             self.solution.best.as_ref().map_or(&[], |best| &best.sites),
             common,
         )
+    }
+
+    pub(super) fn marks(&self) -> MapMarks<'_> {
+        let (sites, kind_column) =
+            (self.sites().map(Sites::unavailabilities), self.presentation.kind_column.as_deref());
+        MapMarks { critical: Vec::new(), sites, kind_column }
     }
 
     pub(crate) fn new_cost(&self, design: &Found) -> f64 {
@@ -105,6 +115,9 @@ impl Solved {
         if let Some(sites) = self.sites() {
             answer["for_mean"] = (!matches!(self.question, Question::Target(_))).into();
             sites.add_to(&mut answer, best.map(|design| &design.evidence));
+        }
+        if let Some(before) = self.before {
+            answer["before"] = before.to_json();
         }
         if let Some(against) = &self.against {
             answer["against"] = against.to_json(self.question);
@@ -196,6 +209,7 @@ impl Solved {
                 ("", DOWNTIME_MEANING.into()),
             ]),
         }
+        fields.extend(self.before.map(|before| before.field(&self.instance)));
         fields.push(("links", size));
         // A bound stands below what it bounds.
         fields.insert(if upper_bound.is_some() { 5 } else { 2 }, bound);
@@ -204,11 +218,12 @@ impl Solved {
     }
 
     pub(super) fn to_text(&self) -> String {
-        let links = self.solution.best.iter().map(|it| links_table(&self.instance, &it.links));
+        let links = self.solution.best.iter().map(|it| new_first(&self.instance, &it.links));
+        let links = links.map(|links| links_table(&self.instance, &links, &self.presentation));
         let worst = self.design().and(self.sites()).map(|sites| sites.table(WORST_SITES));
         [text::fields(&self.fields())]
             .into_iter()
-            .chain(worst.into_iter().chain(links).map(|it| render::terminal(&it)))
+            .chain(links.chain(worst).map(|it| render::terminal(&it)))
             .join("\n")
     }
 
@@ -227,21 +242,6 @@ impl Solved {
         };
         best.as_ref().map(describe).unwrap_or_default()
     }
-}
-
-pub fn links_table(instance: &Instance, links: &[usize]) -> Table {
-    let rows = instance.links_with_ends(links).map(|(link, ends)| {
-        let state = if link.built { "built" } else { "new" };
-        // One that is worked out from a length has more digits than anyone reads.
-        let shown = probability(link.reliability).parse().unwrap_or(link.reliability);
-        let figures = [Cell::Given(cost(link.cost)), Cell::Given(shown), state.into()];
-        ends.map(|node| Cell::text(node.title())).into_iter().chain(figures).collect()
-    });
-    let has_built = instance.links_with_ends(links).any(|(link, _)| link.built);
-    Table::new("", "", "")
-        .with_columns(["from", "to", "cost", "reliability", "state"])
-        .with_rows(rows)
-        .with_details(if has_built { &[] } else { &["state"] })
 }
 
 fn reliability(evidence: &Evidence) -> String {

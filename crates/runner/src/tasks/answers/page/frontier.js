@@ -1,17 +1,14 @@
-// Without scripts, the page shows all the designs one after the other.
+// Shows the design that the reader chooses, on the sheet and in the detail.
 const plot = document.getElementById("plot");
-const [points, rows, designs] = ["#plot [data-design]", "#designs tbody tr", ".design"].map(
+const [points, rows, sections] = ["#plot [data-design]", "#designs tbody tr", "section[data-design]"].map(
   (selector) => [...document.querySelectorAll(selector)],
 );
 let chosen = 0;
 
 function choose(number) {
-  chosen = Math.max(0, Math.min(number, designs.length - 1));
-  designs.forEach((design, place) => {
-    design.hidden = place !== chosen;
-    points[place].classList.toggle("chosen", place === chosen);
-    rows[place].classList.toggle("chosen", place === chosen);
-  });
+  chosen = Math.max(0, Math.min(number, points.length - 1));
+  sections.forEach((section) => (section.hidden = Number(section.dataset.design) !== chosen));
+  for (const marks of [points, rows]) marks.forEach((mark, place) => mark.classList.toggle("chosen", place === chosen));
 }
 
 points.forEach((point, place) => point.addEventListener("click", () => choose(place)));
@@ -21,7 +18,7 @@ rows.forEach((row, place) =>
     plot.scrollIntoView();
   }),
 );
-// More reliable designs are to the left.
+// Designs with less downtime are to the left.
 document.addEventListener("keydown", (event) => {
   const step = { ArrowLeft: 1, ArrowRight: -1 }[event.key];
   if (step && !event.altKey) choose(chosen + step);

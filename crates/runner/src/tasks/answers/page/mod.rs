@@ -1,83 +1,124 @@
-//! An answer as one page that needs no network.
+//! An answer as one page that needs no network. Its first sheet is for those who decide, and the detail follows.
+
+mod assumptions;
+mod detail;
+mod sheet;
 
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use itertools::Itertools;
 use netrel_algorithms::Found;
 use netrel_algorithms::reliability::Assessment;
 
-use super::assessment;
 use super::frontier::Traced;
 use super::output::Interrupt;
-use super::sites::Sites;
-use super::solution::{Solved, links_table};
-use super::weak_points;
+use super::presentation::Presentation;
+use super::solution::Solved;
+use super::{assessment, weak_points};
 use crate::instance::Instance;
 use crate::message::Message;
-use crate::render::page::{folded, page, paragraphs};
-use crate::render::{self, Map, MapMarks, Table};
-use crate::text::{counted, for_markup};
+use crate::render::page::{document, paragraphs};
+use crate::render::{self, Map};
+use crate::text::{for_markup, shortened};
+use detail::Detail;
+
+/// A frontier's page draws only so many of its designs as fit in this many bytes.
+const MOST_BYTES: usize = 4_400_000;
+
+/// The sheet names so many of anything, each with up to so many letters.
+const FEW: usize = 3;
+const BRIEF_LETTERS: usize = 28;
 
 pub fn of_solution(answer: &Solved, design: &Found, interrupt: &Interrupt) -> Result<String> {
-    let map = Map::new(&answer.instance, &design.links);
-    let body = describe(answer, design, &map, answer.course.page_time, interrupt)?;
-    Ok(finish(&format!("A design for {}", answer.instance.name), &body, &answer.instance))
+    let (instance, map) = (&answer.instance, Map::new(&answer.instance, &design.links));
+    let parts = describe(answer, design, &map, answer.course.page_time, interrupt)?;
+    let script = map.zoom_script(&design.links, &answer.marks());
+    Ok(Page::new("A design for", instance, &answer.presentation).finish(parts, &script))
 }
 
 pub fn of_frontier(answer: &Traced, interrupt: &Interrupt) -> Result<String> {
-    let links = answer.points().flat_map(|(_, design)| &design.links).copied().sorted().dedup();
-    let (map, count) =
-        (Map::new(&answer.instance, &links.collect_vec()), answer.frontier.designs.len());
-    let section = |(number, (point, design)): (usize, (Solved, &Found))| {
-        let body =
-            describe(&point, design, &map, answer.course.page_time / count as u32, interrupt)?;
-        Ok(format!(
-            "<section class=\"design\">\n<h2>Design {} of {count}</h2>\n{body}</section>\n",
-            number + 1
-        ))
+    let (instance, points) = (&answer.instance, answer.points().collect_vec());
+    let links = points.iter().flat_map(|(_, design)| &design.links).copied().sorted().dedup();
+    let (map, count) = (Map::new(instance, &links.collect_vec()), points.len());
+    let (last, design) = points.last().context("the frontier has no design")?;
+    let script =
+        map.zoom_script(&design.links, &last.marks()) + &script(include_str!("frontier.js"));
+    let table = format!(
+        "<h3>All the designs</h3>\n<div id=\"designs\">{}</div>\n",
+        render::html(&answer.table())
+    );
+    let plot = format!("<figure id=\"plot\" tabindex=\"0\">\n{}</figure>\n", answer.plot()?);
+
+    // The last design has the most links. The others that are drawn are spread evenly.
+    let largest = describe(last, design, &map, answer.course.page_time / count as u32, interrupt)?;
+    let room = MOST_BYTES.saturating_sub(
+        script.len() + table.len() + plot.len() + count * undrawn(last, design).len(),
+    );
+    let drawn = (room / largest.len()).clamp(1, count);
+    let is_drawn =
+        |number: usize| drawn > 1 && (0..drawn).any(|it| it * (count - 1) / (drawn - 1) == number);
+    let hint = "Choose a point to see its design. The arrow keys move along the plot.";
+    let mut whole = Parts {
+        sheet: plot + &paragraphs(&[hint], "note hint"),
+        detail: facts(&answer.fields()) + &table,
     };
-    let sections: Result<String> = answer.points().enumerate().map(section).collect();
-    let body = [
-        facts(&answer.fields()),
-        paragraphs(answer.reason.as_ref().map(Message::with_flags).as_slice(), "warning"),
-        paragraphs(
-            &["Choose a point or a row to see its design. The arrow keys move along the plot."],
-            "note",
-        ),
-        format!("<figure id=\"plot\" tabindex=\"0\">\n{}</figure>\n", answer.plot()?),
-        sections?,
-        format!(
-            "<h2>All the designs</h2>\n<div id=\"designs\">{}</div>\n",
-            render::html(&answer.table())
-        ),
-        format!("<script>\n{}</script>\n", include_str!("frontier.js")),
-    ];
-    Ok(finish(
-        &format!("Cost and reliability for {}", answer.instance.name),
-        &body.concat(),
-        &answer.instance,
-    ))
+    for (number, (point, design)) in points.iter().enumerate() {
+        let parts = match number {
+            _ if number + 1 == count => largest.clone(),
+            _ if is_drawn(number) => {
+                describe(point, design, &map, answer.course.page_time / drawn as u32, interrupt)?
+            }
+            _ => undrawn(point, design),
+        };
+        let hidden = if number > 0 { " hidden" } else { "" };
+        let section = |body| {
+            format!(
+                "<section data-design=\"{number}\"{hidden}>\n<h2>Design {} of {count}</h2>\n{body}</section>\n",
+                number + 1
+            )
+        };
+        whole.sheet += &section(parts.sheet);
+        whole.detail += &section(parts.detail);
+    }
+    let mut page = Page::new("Cost and downtime for", instance, &answer.presentation);
+    page.warnings.extend(answer.reason.as_ref().map(Message::with_flags));
+    Ok(page.finish(whole, &script))
 }
 
-pub fn of_assessment(found: &Assessment, instance: &Instance) -> String {
-    let links = instance.all_links();
-    let sites = assessment::sites(found, instance);
-    let marks = MapMarks {
-        critical: assessment::critical(found),
-        sites: sites.map(Sites::unavailabilities),
+pub fn of_assessment(
+    found: &Assessment,
+    instance: &Instance,
+    presentation: &Presentation,
+) -> String {
+    let (links, map) = (instance.all_links(), Map::of_whole(instance));
+    let marks = assessment::marks(found, instance, presentation);
+    let lists = sheet::columns(
+        &sheet::weak_points(found, instance),
+        &assumptions::list(instance, &links, presentation),
+    );
+    let detail =
+        Detail { instance, links: &links, sites: assessment::sites(found, instance), presentation };
+    let parts = Parts {
+        sheet: sheet::of_network(found, instance) + &map.figure(&links, &marks) + &lists,
+        detail: facts(&assessment::fields(found, instance)) + &detail.tables(found, instance),
     };
-    let table = links_table(instance, &links).with_details(&["cost"]);
-    let body = [
-        paragraphs(
-            &assessment::warnings(found, instance).iter().map(Message::with_flags).collect_vec(),
-            "warning",
-        ),
-        facts(&assessment::fields(found, instance)),
-        figure(&Map::of_whole(instance), &links, &marks),
-        tables(found, instance, sites, &table),
-    ];
-    finish(&format!("The reliability of {}", instance.name), &body.concat(), instance)
+    let mut page = Page::new("The reliability of", instance, presentation);
+    page.warnings.extend(assessment::warnings(found, instance).iter().map(Message::with_flags));
+    page.finish(parts, &map.zoom_script(&links, &marks))
+}
+
+/// What goes on the first sheet, and what after it.
+#[derive(Clone)]
+struct Parts {
+    sheet: String,
+    detail: String,
+}
+
+impl Parts {
+    fn len(&self) -> usize {
+        self.sheet.len() + self.detail.len()
+    }
 }
 
 fn describe(
@@ -86,18 +127,64 @@ fn describe(
     map: &Map,
     time: Duration,
     interrupt: &Interrupt,
-) -> Result<String> {
-    let own = answer.instance.with_only(&design.links)?;
+) -> Result<Parts> {
+    let (instance, links, presentation) = (&*answer.instance, &design.links, &answer.presentation);
+    let own = instance.with_only(links)?;
     let found = weak_points::of_design(&own, design, answer.course.seed, time, interrupt)?;
-    let critical = found.critical_links.iter().map(|loss| design.links[loss.link]).collect_vec();
-    let marks = MapMarks { critical, sites: answer.sites().map(Sites::unavailabilities) };
-    let links = links_table(&answer.instance, &design.links);
-    Ok([
-        facts(&answer.fields()),
-        figure(map, &design.links, &marks),
-        tables(&found, &own, answer.sites(), &links),
-    ]
-    .concat())
+    let mut marks = answer.marks();
+    marks.critical = found.critical_links.iter().map(|loss| links[loss.link]).collect();
+    let lists = sheet::columns(
+        &sheet::what_to_build(answer, design),
+        &assumptions::list(instance, links, presentation),
+    );
+    let detail = Detail { instance, links, sites: answer.sites(), presentation };
+    Ok(Parts {
+        sheet: sheet::of_design(answer, design) + &map.figure(links, &marks) + &lists,
+        detail: facts(&answer.fields()) + &detail.tables(&found, &own),
+    })
+}
+
+fn undrawn(point: &Solved, design: &Found) -> Parts {
+    let note = "The page has no room for this design's map and tables. A frontier with fewer --points has room for more of its designs.";
+    Parts {
+        sheet: sheet::of_design(point, design) + &paragraphs(&[note], "note"),
+        detail: facts(&point.fields()),
+    }
+}
+
+struct Page {
+    title: String,
+    warnings: Vec<String>,
+    notes: Vec<String>,
+}
+
+impl Page {
+    /// Unless the user has chosen a title, it is the `subject` and the instance's name.
+    fn new(subject: &str, instance: &Instance, presentation: &Presentation) -> Self {
+        let title =
+            presentation.title.clone().unwrap_or_else(|| format!("{subject} {}", instance.name));
+        Self { title, warnings: instance.warnings(), notes: instance.account.notes() }
+    }
+
+    fn finish(self, Parts { sheet, detail }: Parts, scripts: &str) -> String {
+        let (title, warning) = (for_markup(&self.title), sheet::warning(&self.warnings));
+        let (warnings, notes) =
+            (paragraphs(&self.warnings, "warning"), paragraphs(&self.notes, "note"));
+        let heading = if notes.is_empty() { "" } else { "<h2>How the files were read</h2>\n" };
+        let body = [
+            format!("<main class=\"sheet\">\n<h1>{title}</h1>\n{warning}{sheet}</main>\n"),
+            format!(
+                "<div class=\"detail\">\n<h2>In detail</h2>\n{warnings}{detail}{heading}{notes}</div>\n"
+            ),
+            scripts.into(),
+            script(include_str!("print.js")),
+        ];
+        document(&self.title, include_str!("page.css"), &body.concat())
+    }
+}
+
+fn script(code: &str) -> String {
+    format!("<script>\n{code}</script>\n")
 }
 
 fn facts(fields: &[(&str, String)]) -> String {
@@ -107,53 +194,15 @@ fn facts(fields: &[(&str, String)]) -> String {
     format!("<dl>\n{}</dl>\n", fields.iter().map(fact).join(""))
 }
 
-fn figure(map: &Map, links: &[usize], marks: &MapMarks) -> String {
-    let zoom = r#"<label class="zoom"><input type="checkbox"> Show the map at full size</label>"#;
-    let unnamed = match map.unnamed() {
-        0 => String::new(),
-        count => format!(
-            "There is no room for {}; point at a node to see its own.",
-            counted(count, "name")
-        ),
-    };
-    let (zoom, svg) = (if map.is_large() { zoom } else { "" }, map.svg(links, marks, None));
-    format!(
-        "<figure class=\"map\">{zoom}<div>\n{svg}</div></figure>\n{}",
-        paragraphs(&[unnamed], "note")
-    )
+fn brief(name: &str) -> String {
+    shortened(name, BRIEF_LETTERS)
 }
 
-fn tables(found: &Assessment, instance: &Instance, sites: Option<Sites>, links: &Table) -> String {
-    let section = |heading: &str, note: &str, table: Option<&Table>| {
-        let with =
-            |table| format!("<h3>{heading}</h3>\n{}{}", paragraphs(&[note], "note"), folded(table));
-        table.map(with).unwrap_or_default()
-    };
-    let shares = "Each row's parts bring the network down if they all fail. Its share is of the time that \
-                  the network is down; rows can overlap.";
-    let losses = if found.is_shortlisted {
-        "Of the links in the likeliest failures, those whose loss hurts most."
-    } else {
-        "The links whose loss hurts most."
-    };
-    let saved = "Each row gives the customer-minutes a year that would be saved if its part never failed; \
-                 rows can overlap.";
-    let (failures, note) = if sites.is_some() {
-        ("The costliest failures", saved)
-    } else {
-        ("The likeliest failures", shares)
-    };
-    section("The sites, the worst first", "", sites.map(|it| it.table(usize::MAX)).as_ref())
-        + &section(failures, note, assessment::cuts(found, instance).as_ref())
-        + &section("Critical links", losses, assessment::losses(found, instance).as_ref())
-        + &section("Links", "", Some(links))
-}
-
-fn finish(title: &str, body: &str, instance: &Instance) -> String {
-    let (warnings, notes) = (
-        paragraphs(&instance.warnings(), "warning"),
-        paragraphs(&instance.account.notes(), "note"),
-    );
-    let heading = if notes.is_empty() { "" } else { "<h2>How the files were read</h2>\n" };
-    page(title, include_str!("page.css"), &format!("{warnings}{body}{heading}{notes}"))
+/// The first few, and how many more there are.
+fn few_of(mut items: impl Iterator<Item = String>) -> String {
+    let first = items.by_ref().take(FEW).join(", ");
+    match items.count() {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    }
 }

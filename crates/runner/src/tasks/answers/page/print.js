@@ -1,0 +1,2 @@
+// Paper cannot unfold a table.
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((it) => (it.open = true)));
