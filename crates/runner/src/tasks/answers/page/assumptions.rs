@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{brief, few_of};
+use super::wording::{brief, few_of};
 use crate::instance::{Circle, Geometry, Instance};
 use crate::render::{Cell, Table};
 use crate::rounded::{self, count, grouped, time};

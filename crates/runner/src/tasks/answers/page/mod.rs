@@ -3,6 +3,7 @@
 mod assumptions;
 mod detail;
 mod sheet;
+mod wording;
 
 use std::time::Duration;
 
@@ -20,15 +21,12 @@ use crate::instance::Instance;
 use crate::message::Message;
 use crate::render::page::{document, paragraphs};
 use crate::render::{self, Map};
-use crate::text::{for_markup, shortened};
+use crate::text::for_markup;
 use detail::Detail;
+use wording::facts;
 
 /// A frontier's page draws only so many of its designs as fit in this many bytes.
 const MOST_BYTES: usize = 4_400_000;
-
-/// The sheet names so many of anything, each with up to so many letters.
-const FEW: usize = 3;
-const BRIEF_LETTERS: usize = 28;
 
 pub fn of_solution(answer: &Solved, design: &Found, interrupt: &Interrupt) -> Result<String> {
     let (instance, map) = (&answer.instance, Map::new(&answer.instance, &design.links));
@@ -185,24 +183,4 @@ impl Page {
 
 fn script(code: &str) -> String {
     format!("<script>\n{code}</script>\n")
-}
-
-fn facts(fields: &[(&str, String)]) -> String {
-    let fact = |(label, value): &(&str, String)| {
-        format!("<dt>{label}</dt><dd>{}</dd>\n", for_markup(value))
-    };
-    format!("<dl>\n{}</dl>\n", fields.iter().map(fact).join(""))
-}
-
-fn brief(name: &str) -> String {
-    shortened(name, BRIEF_LETTERS)
-}
-
-/// The first few, and how many more there are.
-fn few_of(mut items: impl Iterator<Item = String>) -> String {
-    let first = items.by_ref().take(FEW).join(", ");
-    match items.count() {
-        0 => first,
-        more => format!("{first} and {more} more"),
-    }
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use netrel_algorithms::reliability::Assessment;
 use netrel_algorithms::{Found, Service, Status};
 
-use super::{brief, facts};
+use super::wording::{brief, facts};
 use crate::instance::Instance;
 use crate::render::page::paragraphs;
 use crate::render::{self, Cell, Table};
