@@ -2,8 +2,8 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::testing::{
-    any_modelled_network, any_network, any_uniform_network, close, complete, enumerate,
-    enumerate_model, grid, quick,
+    any_modelled_network, any_network, any_served_network, any_uniform_network, close, complete,
+    enumerate, enumerate_model, enumerate_sites, grid, quick,
 };
 use crate::{Link, Model, RiskGroup, Rng};
 
@@ -29,6 +29,38 @@ proptest! {
         prop_assert_eq!(without.len(), network.links().len());
         for (link, remaining) in without.into_iter().enumerate() {
             prop_assert!(agree(remaining, enumerate_model(&network, Some(link))), "link {link}");
+        }
+    }
+
+    #[test]
+    fn overlapping_groups_match_enumeration_for_terminals_and_for_sites(
+        network in prop_oneof![any_modelled_network(), any_served_network(6)],
+        seed: u64,
+    ) {
+        let (mut model, mut rng, links) = (network.model().clone(), Rng::new(seed), network.links().len());
+        prop_assume!(links > 0);
+        for _ in 0..3 {
+            let members = (0..links).filter(|&link| link == seed as usize % links || rng.chance(0.3)).collect();
+            model.risk_groups.push(RiskGroup::new(0.99 * rng.unit(), members));
+        }
+        let (network, limits) = (network.with_model(model).unwrap(), Exact::default().planner.limits);
+        let service = network.model().service.as_ref();
+        let all: Vec<_> = (0..links).collect();
+        let system = service.map_or_else(|| System::of(&network), |it| System::serving(&network, &all, it));
+        // The planner has settled the others before it asks for a decomposition.
+        let is_whole = System::all_terminal(system.nodes(), system.connections.clone()).is_joined_by(|_| true);
+        let Some(chain) = decomposition::Decomposition::for_overlaps(&system, &limits).filter(|_| is_whole) else { return Ok(()) };
+        if let Some(service) = service {
+            let served = chain.served(&limits).unwrap();
+            for (site, truth) in service.sites.iter().zip(enumerate_sites(&network, None)) {
+                prop_assert!(agree(served.of_site(site, &network, service), truth));
+            }
+        } else {
+            let found = system.terminals_work.and(chain.reliability(&limits).unwrap());
+            prop_assert!(agree(found, enumerate_model(&network, None)), "{found:?}");
+            for (link, rest) in chain.without_each_link(&limits).unwrap().into_iter().enumerate() {
+                prop_assert!(agree(system.terminals_work.and(rest), enumerate_model(&network, Some(link))), "link {link}");
+            }
         }
     }
 
@@ -140,4 +172,24 @@ fn limits_are_kept() {
     assert_eq!(Exact::with_memory_limit(20_000).reliability(&grid), Err(OutOfReach));
     assert_eq!(Exact::with_work_limit(1e5).reliability(&grid), Err(OutOfReach));
     assert_eq!(Exact::default().reliability(&complete(40, 0.9, 0)), Err(OutOfReach));
+}
+
+/// Most of these groups are the same as others, so a few that stand for them give the value too.
+#[test]
+fn hundreds_of_overlapping_groups_are_within_reach() {
+    let (links, mut rng) = (grid(5, 0.99), Rng::new(27));
+    let regions = [0..14, 6..20, 12..26, 18..32, 26..40].map(Vec::from_iter);
+    let (mut many, mut few) = (Model::default(), Model::default());
+    few.risk_groups = regions.iter().map(|links| RiskGroup::new(1.0, links.clone())).collect();
+    for _ in 0..200 {
+        let (region, reliability) = (rng.below(regions.len()), 1.0 - 1e-3 * rng.unit());
+        many.risk_groups.push(RiskGroup::new(reliability, regions[region].clone()));
+        few.risk_groups[region].reliability *= reliability;
+    }
+    let network = |model| Network::new(25, links.clone()).unwrap().with_model(model).unwrap();
+    let (system, mut exact) = (System::of(&network(few)), Exact::with_work_limit(1e7));
+    let plain =
+        decomposition::Decomposition::branching(&system, 0.0, &exact.planner.limits).unwrap();
+    let expected = plain.reliability(&exact.planner.limits).unwrap();
+    assert!(agree(exact.reliability(&network(many)).unwrap(), expected));
 }

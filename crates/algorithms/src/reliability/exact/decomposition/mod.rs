@@ -5,6 +5,7 @@
 //! special case that adds one link at a time; a tree does better where the network branches.
 
 mod linear;
+mod overlaps;
 mod sites;
 mod table;
 mod tree;
@@ -57,6 +58,23 @@ pub(crate) struct Decomposition<'a> {
 impl<'a> Decomposition<'a> {
     /// Looks for a good tree, spending in proportion to the work in view or to a `rival` method's.
     pub fn new(system: &'a System, rival: f64, limits: &Limits) -> Result<Self, OutOfReach> {
+        let Some(chain) = Self::for_overlaps(system, limits) else {
+            return Self::branching(system, rival, limits);
+        };
+        let tree = Self::branching(system, rival.min(chain.work()), limits);
+        Ok(tree.ok().filter(|tree| tree.work() < chain.work()).unwrap_or(chain))
+    }
+
+    pub(super) fn for_overlaps(system: &'a System, limits: &Limits) -> Option<Self> {
+        let tree = overlaps::chain(system, MOST_PLANNING.min(PLANNING_SHARE * limits.work))?;
+        Some(Self { system: Cow::Borrowed(system), tree })
+    }
+
+    pub(super) fn branching(
+        system: &'a System,
+        rival: f64,
+        limits: &Limits,
+    ) -> Result<Self, OutOfReach> {
         let work = |tree: &Tree| WORK_PER_PAIR * tree.work();
         let by_work = |one: &Tree, other: &Tree| one.work().total_cmp(&other.work());
         let leaves = Tree::leaves(system);
@@ -212,8 +230,8 @@ impl<'a> Decomposition<'a> {
                     tables[child] = Table::of_link(system, child, self.border(child))?;
                     tables[child].add_sites(hosts.guests_of(child, system));
                 } else if let Some(gate) = system.gates.get(child - links) {
-                    tables[child] =
-                        Table::of_gate(system.nodes() + child - links, gate.reliability);
+                    let own = system.nodes() + child - links;
+                    tables[child] = Table::of_gate(own, self.border(child), gate.reliability)?;
                 } else {
                     continue;
                 }

@@ -14,6 +14,9 @@ use crate::reliability::{Reliability, System};
 /// A state in the list and in its index, with room for both to double.
 pub const BYTES_PER_STATE: usize = 100;
 
+/// A state has room for so many gates.
+pub const GATE_FLAGS: u32 = ONES.count_zeros();
+
 /// A join is shared among threads if the smaller table has this many states and the larger its
 /// square, in this many chunks.
 const SHARED_JOIN: usize = 48;
@@ -78,11 +81,22 @@ fn each_bit(mut bits: u64) -> impl Iterator<Item = u64> {
     })
 }
 
+/// Two tables must agree on the gates that they share. But a group that is one cause of many adds its flags
+/// to those of the other causes, and only a link has to agree with them.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Role {
+    Link,
+    OneCauseOfMany,
+    #[default]
+    Other,
+}
+
 #[derive(Default)]
 pub struct Table {
     layout: Layout,
     /// The terminals that are inside it, and off its border.
     inner_terminals: usize,
+    role: Role,
     /// Each state's probability, given the state of the gates whose own leaf is elsewhere.
     pub states: Vec<(State, f64)>,
 }
@@ -114,7 +128,7 @@ impl Table {
         let joined =
             Partition::ALL_APART.join(0, 1).map(|partition| State { partition, flags: both });
         states.extend(joined.map(|state| (state, up)));
-        Ok(Self { layout, inner_terminals: 0, states })
+        Ok(Self { layout, inner_terminals: 0, role: Role::Link, states })
     }
 
     /// Appends to a link's states a copy of them for each of these sites, in which that site is the chosen one.
@@ -144,11 +158,23 @@ impl Table {
         self.layout.iter().find(|it| it.0 == variable).map(|it| it.1)
     }
 
-    pub fn of_gate(variable: Variable, reliability: Reliability) -> Self {
-        let (partition, bit) = (Partition::ALL_APART, 0b10);
-        let states = [(0, reliability.up), (bit, reliability.down)];
-        let states = states.map(|(flags, weight)| (State { partition, flags }, weight)).into();
-        Self { layout: vec![(variable, bit)], inner_terminals: 0, states }
+    /// A gate that is down sets all the variables of its `border`. If they are not its `own`, others may set
+    /// them too.
+    pub fn of_gate(
+        own: Variable,
+        border: &[(Variable, usize)],
+        reliability: Reliability,
+    ) -> Result<Self, OutOfReach> {
+        let layout: Layout = border.iter().map(|it| it.0).zip(each_bit(!ONES)).collect();
+        if layout.len() < border.len() {
+            return Err(OutOfReach);
+        }
+        let states = [(0, reliability.up), (layout.iter().map(|it| it.1).sum(), reliability.down)];
+        let states = states
+            .map(|(flags, weight)| (State { partition: Partition::ALL_APART, flags }, weight))
+            .into();
+        let role = if border[0].0 == own { Role::Other } else { Role::OneCauseOfMany };
+        Ok(Self { layout, inner_terminals: 0, role, states })
     }
 
     /// The part with nothing in it.
@@ -217,7 +243,9 @@ impl<'a> Join<'a> {
             shared |= known.unwrap_or(0);
             moves.push((old, new));
         }
-        let shared_gates = shared & !ONES;
+        let has = |role| large.role == role || small.role == role;
+        let must_agree = has(Role::Link) || !has(Role::OneCauseOfMany);
+        let shared_gates = if must_agree { shared & !ONES } else { 0 };
         let mut additions: FxHashMap<_, Vec<_>> = FxHashMap::default();
         let site_bit = small.bit_of(CHOSEN_SITE);
         for (index, &(state, weight)) in small.states.iter().enumerate() {
@@ -235,7 +263,7 @@ impl<'a> Join<'a> {
         let inner_terminals = large.inner_terminals + small.inner_terminals + closed_terminals;
         let to_mark =
             moves.iter().filter(|it| it.1 & ONES != 0 && terminals.count < terminals.marks.len());
-        let whole = Table { layout, inner_terminals, states: Vec::new() };
+        let whole = Table { layout, inner_terminals, ..Table::default() };
         Ok(Self {
             large,
             additions,

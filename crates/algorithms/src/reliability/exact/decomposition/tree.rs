@@ -34,7 +34,8 @@ const MANY_PARTS: usize = 24;
 /// The annealing's inverse temperatures, on the logarithm of the work of two joins.
 const COLDNESS: [f64; 2] = [2.0, 18.0];
 
-/// A node, or the number of nodes plus the index of a gate.
+/// The nodes come first, and then the gates. After them come the marks of links that are taken down (see
+/// `overlaps.rs`).
 pub type Variable = usize;
 
 /// The variables that a part shares with the rest, ascending, each with the part's leaves on it.
@@ -64,16 +65,30 @@ pub struct Tree {
 impl Tree {
     /// The leaves, with nothing joined.
     pub fn leaves(system: &System) -> Self {
+        let variable = |gate| system.nodes() + gate;
+        let of_links = GateTable::new(system).of_links.into_iter();
+        let of_links = of_links.map(|gates| gates.into_iter().map(variable).collect());
+        Self::with_variables(
+            system,
+            of_links,
+            (0..system.gates.len()).map(|gate| vec![variable(gate)]),
+        )
+    }
+
+    /// The leaves with these variables, which ascend. Each link has its ends too.
+    pub fn with_variables(
+        system: &System,
+        of_links: impl Iterator<Item = Vec<Variable>>,
+        of_gates: impl Iterator<Item = Vec<Variable>>,
+    ) -> Self {
         let nodes = system.nodes();
-        let of_links =
-            system.connections.iter().zip(GateTable::new(system).of_links).map(|(link, gates)| {
-                let [source, target] = link.ends;
-                let gates = gates.into_iter().map(|gate| nodes + gate);
-                [source.min(target), source.max(target)].into_iter().chain(gates).collect()
-            });
-        let of_gates = (0..system.gates.len()).map(|gate| vec![nodes + gate]);
+        let of_links = system.connections.iter().zip(of_links).map(|(link, others)| {
+            let [source, target] = link.ends;
+            [source.min(target), source.max(target)].into_iter().chain(others).collect()
+        });
         let mut totals = vec![0; nodes + system.gates.len()];
         let leaf = |variables: Vec<Variable>| {
+            totals.resize(totals.len().max(variables[variables.len() - 1] + 1), 0);
             variables.iter().for_each(|&variable| totals[variable] += 1);
             let states = 1.0 + (1u64 << variables.len().saturating_sub(2).min(60)) as f64;
             let border = variables.into_iter().map(|variable| (variable, 1)).collect();
@@ -86,7 +101,8 @@ impl Tree {
             Component::Node(_) => PER_FAILING_NODE,
             _ => 2.0,
         });
-        let factors = std::iter::repeat_n(per_node, nodes).chain(per_gate).collect();
+        let mut factors: Vec<_> = std::iter::repeat_n(per_node, nodes).chain(per_gate).collect();
+        factors.resize(totals.len(), 1.0);
         Self { parts, root: 0, nodes, totals, factors }
     }
 
@@ -105,6 +121,17 @@ impl Tree {
     /// Joins the leaves one by one, in this order.
     pub fn chain(mut self, leaves: impl Iterator<Item = usize>) -> Self {
         self.root = leaves.reduce(|whole, leaf| self.join([whole, leaf])).unwrap_or(0);
+        self
+    }
+
+    /// Multiplies a chain's estimates by a factor for each of its leaves, from which it holds.
+    pub fn with_states_times(mut self, factors: &[f64]) -> Self {
+        let joins = self.parts.iter_mut().filter(|part| part.children.is_some());
+        for (part, factors) in joins.zip(factors.windows(2)) {
+            // Each state before the join meets two of the leaf's.
+            (part.work, part.states) =
+                (part.states * (2.0 * factors[0] + factors[1]), part.states * factors[1]);
+        }
         self
     }
 
