@@ -1,4 +1,4 @@
-//! Writes a network, or a design made of some of its links (docs/results-as-files.md).
+//! Writes a network, or a design made of some of its links (docs/sharing.md).
 //!
 //! An [`Export`] settles the columns of the nodes and of the links. Each format only spells them out.
 

@@ -67,8 +67,12 @@ pub fn of_design(answer: &Solved, design: &Found) -> String {
             rounded::downtime(&own.evidence)
         )
     });
-    let sentences =
-        [goal(answer), Some(proof(answer, design)), own].into_iter().flatten().join(" ");
+    let is_tested = design.evidence.estimate().is_some() && goal(answer).is_some();
+    let confidence = is_tested.then(|| "Samples show that with 99.9% confidence.".to_owned());
+    let sentences = [goal(answer), confidence, Some(proof(answer, design)), own]
+        .into_iter()
+        .flatten()
+        .join(" ");
     headline(&figures) + &paragraphs(&[sentences], "lead")
 }
 
