@@ -1,4 +1,4 @@
-"""released.json is what netrel 0.1.1 offered. Later releases add to it, and never change it."""
+"""released.json is what netrel offered up to 0.1.2. Later releases add to it, and never change it."""
 
 import inspect
 import json

@@ -161,6 +161,19 @@ fn a_folder_of_format_2_opens_whole_and_grows() {
 }
 
 #[test]
+fn a_folder_of_format_3_opens_whole_with_its_races_and_grows() {
+    let (desk, rebuilt) = reopened("format-3");
+    assert_eq!(desk.rows("old/folder/tuning.csv").len(), 60);
+    desk.assert_says(
+        "run old/study.toml --out old/folder --replications 3",
+        0,
+        "holds 8 of the 12",
+    );
+    let grown = desk.rows("old/folder/runs.csv");
+    assert!(grown.len() == 6 && rebuilt.iter().all(|run| grown.contains(run)));
+}
+
+#[test]
 fn a_folder_and_a_study_file_of_format_1_open_whole() {
     let (desk, rebuilt) = reopened("format-1");
     desk.assert_says(

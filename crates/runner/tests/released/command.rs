@@ -101,7 +101,8 @@ fn every_run_of_a_released_folder_replays_unless_its_algorithm_has_been_correcte
             false,
         )
     });
-    for (run, is_corrected) in of_format_1.chain(of_format_2) {
+    let of_format_3 = (1..=4).map(|row| (format!("../format-3/folder --row {row}"), false));
+    for (run, is_corrected) in of_format_1.chain(of_format_2).chain(of_format_3) {
         let output = netrel(&format!("replay {run}"));
         assert_eq!(output.status.code(), Some(is_corrected.into()), "{run}: {output:?}");
     }

@@ -5,3 +5,4 @@ mod command;
 mod extending;
 mod library;
 mod planning;
+mod tasks;
