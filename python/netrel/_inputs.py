@@ -17,6 +17,9 @@ Edge = tuple[Hashable, Hashable, Hashable, Attributes]
 # A node's name, with the item and the column of the input that gave it.
 NamedNodes = Sequence[tuple[str, Sequence[int] | None]]
 
+# A table of points that has one of these columns is placed by that.
+FIRST_COORDINATES = ("x", "easting", "longitude", "lon", "lng", "long")
+
 
 @dataclass(frozen=True)
 class File:
@@ -73,6 +76,7 @@ class Table:
     def of(cls, name: str, table: DataFrame) -> Table:
         """The named levels of the index become the first columns."""
         index = table.index
+        table = without_shapes(table) if is_instance(table, "geopandas", "GeoDataFrame") else table
         levels = [it for it in index.names if it is not None and it not in table.columns]
         columns = [list(index.get_level_values(index.names.index(level))) for level in levels]
         columns += [list(column) for _, column in table.items()]
@@ -98,6 +102,23 @@ class Table:
 
     def own_nodes(self, named: NamedNodes) -> dict[str, Hashable]:
         return {name: self.columns[at[1]][at[0] - 1] if at else name for name, at in named}
+
+
+def without_shapes(table: Any) -> DataFrame:  # noqa: ANN401
+    """Points become coordinates, and other shapes well-known text. `crs` becomes a column."""
+    if table.active_geometry_name is None:
+        return table  # type: ignore[no-any-return]
+    shapes, plain = table.geometry, table.drop(columns=table.active_geometry_name)
+    added = {"geometry": shapes.to_wkt(rounding_precision=-1)}
+    if (shapes.geom_type == "Point").all():
+        if any(str(name).lower() in FIRST_COORDINATES for name in plain.columns):
+            return table  # type: ignore[no-any-return]
+        is_globe = table.crs and table.crs.is_geographic
+        axes = ("longitude", "latitude") if is_globe else ("x", "y")
+        added = dict(zip(axes, (shapes.x, shapes.y), strict=True))
+    if table.crs:
+        added["crs"] = table.crs.to_string()
+    return plain.assign(**{k: it for k, it in added.items() if k not in plain})  # type: ignore[no-any-return]
 
 
 Origin = File | Edges | Table

@@ -87,3 +87,17 @@ def test_a_graphs_shapes_and_lists_are_written_as_such(tmp_path):
     netrel.reliability(graph, out=tmp_path / "out.geojson")
     line = geopandas.read_file(tmp_path / "out.geojson").iloc[-1]
     assert line.geometry == route and list(line.osmid) == [1, 2]
+
+
+@pytest.mark.parametrize("crs", [25832, 4326])
+def test_tables_of_shapes_come_back_in_their_own_system(tmp_path, crs):
+    given = valley(crs)
+    towns, routes = (given[given.geom_type == kind] for kind in ("Point", "LineString"))
+    ends = {"source": "Town " + routes.id.str[1], "target": "Town " + routes.id.str[2]}
+    routes = routes[["id", "geometry"]].assign(**ends, reliability=0.9, lit=True)
+    for reading in ({}, {"node_file": towns[["name", "geometry"]]}):
+        netrel.reliability(routes, out=tmp_path / "out.geojson", **reading)
+        written = geopandas.read_file(tmp_path / "out.geojson").set_index("id").geometry
+        assert written.crs == given.crs and '"lit":true' in (tmp_path / "out.geojson").read_text()
+        assert list(written[routes.id]) == list(routes.geometry)
+        assert list(written[towns["name"]]) == list(towns.geometry)

@@ -217,7 +217,9 @@ fn conclude(
             })?;
     }
     draft.drop_unwanted_links().map_err(locate)?;
-    draft.network().map_err(locate)
+    let network = draft.network().map_err(locate)?;
+    guess::routes::place_on_map(draft);
+    Ok(network)
 }
 
 /// Gives `take` the table, and places any fault or note in it. Of several sheets in a workbook, the

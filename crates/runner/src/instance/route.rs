@@ -13,6 +13,9 @@ pub type Route = Arc<[Position]>;
 /// The attribute that holds a route in the formats that have no geometry of their own.
 pub const ROUTE_ATTRIBUTE: &str = "geometry";
 
+/// The attribute that holds the coordinate system in a table.
+pub const SYSTEM_ATTRIBUTE: &str = "crs";
+
 const ANTIMERIDIAN: f64 = 180.0;
 
 /// The route as well-known text, which QGIS and geopandas read from a table's cell.

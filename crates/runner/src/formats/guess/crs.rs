@@ -27,16 +27,14 @@ pub fn apply(crs: &str, positions: &[[f64; 2]], draft: &mut Draft) {
     let could_be_degrees = Geometry::fitting(positions.iter().copied()) == Geometry::Globe;
     let is_geographic = system == System::Geographic && could_be_degrees;
     draft.geometry = if is_geographic { Geometry::Globe } else { Geometry::Plane };
-    let (name, is_stretched) = (crs.to_owned(), system == System::Stretched);
-    let stated = CoordinateSystem { name, geometry: draft.geometry, is_stretched };
-    draft.coordinate_system = (!crs.is_empty()).then_some(stated);
+    draft.coordinate_system = (!crs.is_empty()).then(|| stated(crs, draft.geometry));
     let unit = match system {
         System::Projected(unit) => Some(unit),
         System::Stretched => Some(LengthUnit::Metre),
         System::Geographic | System::Unknown => None,
     };
-    let stated = &mut draft.units.kilometres_per_coordinate;
-    *stated = stated.or(unit.map(LengthUnit::kilometres));
+    let known = &mut draft.units.kilometres_per_coordinate;
+    *known = known.or(unit.map(LengthUnit::kilometres));
     let doubt = match system {
         _ if options.coordinates.is_some() || positions.is_empty() => return,
         System::Geographic if !could_be_degrees => message!(
@@ -54,6 +52,15 @@ pub fn apply(crs: &str, positions: &[[f64; 2]], draft: &mut Draft) {
         _ => return,
     };
     draft.notes.push(Fault::overall(doubt).warning());
+}
+
+/// The system, as that of coordinates which are read as this `geometry`.
+pub fn stated(crs: &str, geometry: Geometry) -> CoordinateSystem {
+    CoordinateSystem {
+        name: crs.to_owned(),
+        geometry,
+        is_stretched: System::of(crs) == System::Stretched,
+    }
 }
 
 impl System {

@@ -1,23 +1,34 @@
 //! Finds the routes that a table or a graph holds as well-known text.
 
+use itertools::Itertools;
+
+use super::crs;
+use crate::error::Fault;
 use crate::instance::draft::Draft;
-use crate::instance::route::{self, Position, ROUTE_ATTRIBUTE};
+use crate::instance::route::{self, Position, ROUTE_ATTRIBUTE, SYSTEM_ATTRIBUTE};
+use crate::instance::{Attributes, Geometry};
+use crate::text::counted;
 
 /// A route may miss each of its nodes by this share of its length.
 const NEAR: f64 = 0.05;
 
+/// Each link that has no route yet, with the line in its attributes.
+fn lines(draft: &Draft) -> Vec<(usize, Vec<Position>)> {
+    let line = |index: usize| {
+        let link = Some(&draft.links[index]).filter(|link| link.route.is_none())?;
+        let text = draft.attributes[link.record? as usize].get(ROUTE_ATTRIBUTE)?;
+        Some((index, route::from_text(text)?))
+    };
+    (0..draft.links.len()).filter_map(line).collect()
+}
+
 /// Only a line that runs between its link's nodes is a route, since others may be in another coordinate
 /// system. It gives the link a shape, but no length.
 pub fn take_from_text(draft: &mut Draft) {
-    let mut taken = Vec::new();
-    for index in 0..draft.links.len() {
+    let (mut taken, mut astray) = (Vec::new(), Vec::new());
+    for (index, path) in lines(draft) {
         let link = draft.links[index];
-        let [source, target] = link.ends.map(|end| draft.nodes[end].position);
-        let Some(((source, target), record)) = source.zip(target).zip(link.record) else {
-            continue;
-        };
-        let text = draft.attributes[record as usize].get(ROUTE_ATTRIBUTE);
-        let Some(path) = text.filter(|_| link.route.is_none()).and_then(route::from_text) else {
+        let [Some(source), Some(target)] = link.ends.map(|end| draft.nodes[end].position) else {
             continue;
         };
         let reach = NEAR * draft.geometry.length(&path);
@@ -26,10 +37,89 @@ pub fn take_from_text(draft: &mut Draft) {
         let fits = path.iter().all(|&vertex| draft.geometry.holds(vertex));
         if fits && (runs(source, target) || runs(target, source)) {
             draft.links[index].route = draft.route(path.into());
-            taken.push(record as usize);
+            taken.extend(link.record);
+        } else {
+            astray.push(link);
         }
     }
     for record in taken {
-        draft.attributes[record].0.retain(|it| &*it.name != ROUTE_ATTRIBUTE);
+        draft.attributes[record as usize].0.retain(|it| &*it.name != ROUTE_ATTRIBUTE);
+    }
+    if let Some(first) = astray.first() {
+        let note = format!(
+            "the `geometry` of the link {} does not run between its nodes, so maps and hazards take {} as straight",
+            draft.describe(first),
+            counted(astray.len(), "link")
+        );
+        draft.notes.push(Fault::at(first.offset, note).warning());
+    }
+}
+
+/// Takes the coordinate system from a column. If no node has a place, it puts them at the ends of their lines.
+/// This comes after the costs and reliabilities are settled, so it only serves maps and the written files.
+pub fn place_on_map(draft: &mut Draft) {
+    let system = draft.coordinate_system.is_none().then(|| take_system(draft)).flatten();
+    let lines = if draft.nodes.iter().all(|node| node.position.is_none()) {
+        lines(draft)
+    } else {
+        Vec::new()
+    };
+    if lines.is_empty() {
+        let stated = system.map(|name| crs::stated(&name, draft.geometry));
+        return draft.coordinate_system = draft.coordinate_system.take().or(stated);
+    }
+    let vertices = lines.iter().flat_map(|line| line.1.iter().copied()).collect_vec();
+    match system {
+        Some(system) => crs::apply(&system, &vertices, draft),
+        None => draft.geometry = Geometry::fitting(vertices.into_iter()),
+    }
+    draft.geometry = draft.options.coordinates.unwrap_or(draft.geometry);
+    place_at_ends(&lines, draft);
+    take_from_text(draft);
+}
+
+/// The value that all the links have in the column of systems, or else all the nodes.
+fn take_system(draft: &mut Draft) -> Option<String> {
+    let take = |mut all: Vec<&mut Attributes>| {
+        let name =
+            all.iter().map(|it| it.get(SYSTEM_ATTRIBUTE)).all_equal_value().ok()??.to_owned();
+        all.iter_mut().for_each(|it| it.0.retain(|it| &*it.name != SYSTEM_ATTRIBUTE));
+        Some(name)
+    };
+    draft
+        .attributes
+        .first()
+        .and_then(|it| it.get(SYSTEM_ATTRIBUTE))
+        .is_some()
+        .then(|| take(draft.attributes.iter_mut().collect()))
+        .flatten()
+        .or_else(|| take(draft.nodes.iter_mut().map(|node| &mut node.attributes).collect()))
+}
+
+/// A line may be drawn either way. So a node is at that end of it which is nearer to a line that leads elsewhere.
+fn place_at_ends(lines: &[(usize, Vec<Position>)], draft: &mut Draft) {
+    let mut at_nodes = vec![Vec::new(); draft.nodes.len()];
+    for (link, path) in lines {
+        let ([source, target], ends) = (draft.links[*link].ends, [path[0], path[path.len() - 1]]);
+        at_nodes[source].push((target, ends));
+        at_nodes[target].push((source, [ends[1], ends[0]]));
+    }
+    let geometry = draft.geometry;
+    let nearest_first = |[one, other]: [Position; 2], places: &[Position]| {
+        let distance = |end| {
+            places.iter().map(|&it| geometry.length(&[end, it])).fold(f64::INFINITY, f64::min)
+        };
+        if distance(one) <= distance(other) { [one, other] } else { [other, one] }
+    };
+    for (node, own) in draft.nodes.iter_mut().zip(&at_nodes) {
+        let elsewhere = own.iter().find(|line| line.0 != own[0].0);
+        node.position = elsewhere.map(|line| nearest_first(own[0].1, &line.1)[0]);
+    }
+    // A node with one neighbour is at the end that the neighbour is not at.
+    for (node, own) in at_nodes.iter().enumerate() {
+        if let (None, Some(&(neighbour, ends))) = (draft.nodes[node].position, own.first()) {
+            let far = draft.nodes[neighbour].position.map(|it| nearest_first(ends, &[it])[1]);
+            draft.nodes[node].position = far.or(Some(ends[0]));
+        }
     }
 }

@@ -113,9 +113,15 @@ fn routes(instance: &Instance) -> Vec<Vec<Position>> {
 }
 
 #[test]
-fn routes_types_and_the_coordinate_system_come_back_in_every_graph_file() {
+fn routes_types_and_the_coordinate_system_come_back_in_every_file() {
     let instance = open(ROUTES, &Options { split_lines: Some(false), ..uniform() }).unwrap();
     let drawn = [[1030.0, 40.0], [1030.0, 0.0], [1030.0, 0.0], [1000.0, 0.0]];
+    let table =
+        open(Export::new(&instance, &[0]).edge_list().unwrap(), &Options::default()).unwrap();
+    assert_eq!((routes(&table), table.nodes[0].position), (vec![drawn.into()], Some(drawn[0])));
+    assert!(
+        Export::new(&table, &[0]).geojson().contains(r#"{"name":"urn:ogc:def:crs:EPSG::25832"}"#)
+    );
     for text in graph_files(&instance, &[0]).into_iter().chain([instance.to_json()]) {
         let back = open(text, &Options::default()).unwrap();
         assert_eq!(routes(&back), [drawn]);
@@ -160,10 +166,26 @@ fn text_that_does_not_run_between_its_nodes_is_no_route() {
     };
     let drawn = graph("LINESTRING (9 0, 5 5, 0 0)");
     assert_eq!((routes(&drawn)[0].len(), drawn.network.links()[0].cost), (3, 9.0));
+    assert!(graph("LINESTRING (9 0, 5 5, 2 0)").warnings()[0].contains("does not run between"));
     for other in ["LINESTRING (900 0, 500 500, 0 0)", "LINESTRING (0 0)", "POINT (0 0)"] {
         let instance = graph(other);
         assert!(
             instance.route(0).is_none() && Export::new(&instance, &[0]).node_link().contains(other)
         );
     }
+}
+
+#[test]
+fn a_table_places_its_nodes_at_the_ends_of_its_lines_whichever_way_they_are_drawn() {
+    let rows = [
+        ("a,b", "500 0, 0 0"),
+        ("b,c", "500 0, 500 300"),
+        ("d,b", "500 0, 900 0"),
+        ("a,b", "0 0, 9 9, 500 0"),
+    ];
+    let rows = rows.map(|(ends, line)| format!("{ends},1,\"LINESTRING ({line})\"\n")).concat();
+    let instance = open(format!("source,target,cost,geometry\n{rows}"), &uniform()).unwrap();
+    let places = instance.nodes.iter().filter_map(|node| node.position).collect_vec();
+    assert_eq!(places, [[0.0, 0.0], [500.0, 0.0], [500.0, 300.0], [900.0, 0.0]]);
+    assert_eq!((routes(&instance).len(), instance.warnings()), (4, Vec::new()));
 }

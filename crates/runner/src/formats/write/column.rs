@@ -116,13 +116,13 @@ impl<'a> Column<'a> {
             given.all(|it| it.stated_type.is_none() && is(it.value.trim()))
         };
         let (are_numbers, are_flags) =
-            (all_are(is_number), all_are(|it| it.parse::<bool>().is_ok()));
+            (all_are(is_number), all_are(|it| ["true", "false", "True", "False"].contains(&it)));
         let field = move |Attribute { value, stated_type, .. }: &'a Attribute| match stated_type {
             Some(StatedType::Json) if serde_json::from_str::<IgnoredAny>(value).is_ok() => {
                 Field::Literal(value)
             }
             _ if are_numbers => Field::Literal(value.trim()),
-            _ if are_flags => Field::Flag(value.trim() == "true"),
+            _ if are_flags => Field::Flag(value.trim().eq_ignore_ascii_case("true")),
             _ => Field::from(&**value),
         };
         Self::new(name, move |row| attribute(row).map(field))

@@ -6,6 +6,7 @@ use csv::{QuoteStyle, WriterBuilder};
 use super::{Column, Export, Field, ascending, own_link_columns};
 use crate::choice::Choice;
 use crate::formats::guess::names::{SOURCE_MARKS, TARGETS, WEIGHTS, columns_called};
+use crate::instance::route::SYSTEM_ATTRIBUTE;
 use crate::instance::{Instance, LengthUnit};
 use crate::text::for_spreadsheet;
 
@@ -19,7 +20,14 @@ impl Export<'_> {
     /// A row for each link.
     pub fn edge_list(&self) -> Result<String> {
         let own = own_columns(self.instance, self.ends());
-        table(self.instance, self.links, &self.link_columns(own, vec![self.routes()]))
+        let system = self
+            .instance
+            .coordinate_system
+            .as_ref()
+            .filter(|_| self.routes().is_filled(self.links));
+        let system = system.map(|system| Column::new(SYSTEM_ATTRIBUTE, |_| &*system.name));
+        let last = [self.routes()].into_iter().chain(system).collect();
+        table(self.instance, self.links, &self.link_columns(own, last))
     }
 
     /// A row for each of these nodes. The table can serve as a node file.

@@ -15,6 +15,7 @@ use crate::formats::guess::names::{
 use crate::formats::guess::nodes::{self, NodeList, ROW_NUMBER};
 use crate::formats::table::{Row, Sheet, column_of};
 use crate::instance::draft::{Draft, Need};
+use crate::instance::route::SYSTEM_ATTRIBUTE;
 use crate::instance::{Attribute, Geometry, Options, SimilarNames};
 use crate::message::message;
 use crate::number::{Decimal, is_number, yes_or_no};
@@ -226,7 +227,9 @@ impl<'a> Sites<'a> {
     pub fn own_columns(&self) -> impl Iterator<Item = usize> {
         let axes = coordinates(self.header, self.options);
         let names = self.header.names().into_iter();
-        names.positions(move |name| is_node_name(name) || axes.contains(&name))
+        names.positions(move |name| {
+            is_node_name(name) || axes.contains(&name) || name == SYSTEM_ATTRIBUTE
+        })
     }
 }
 
