@@ -1,5 +1,6 @@
 //! From an input's records to an instance.
 
+use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -34,6 +35,12 @@ pub struct Input {
     side_tables: SideTables,
     /// An instance that has been read already, and may serve a later need as it is.
     known: Option<Arc<Instance>>,
+}
+
+impl fmt::Debug for Input {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("Input").field(&self.path()).finish()
+    }
 }
 
 /// The tables that the options of the same names stand for.

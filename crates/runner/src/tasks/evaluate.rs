@@ -67,7 +67,8 @@ pub fn evaluate(
     let (mut outputs, path) =
         (output::prepare(&request.out, Assessed::KINDS, &input)?, input.path().to_owned());
     let of_sites = output::prepare_sites(request.out_sites.as_deref(), &input)?;
-    let (instance, mut limits) = (control.read(input, Need::Evaluation)?, request.limits(control));
+    let (instance, mut limits) =
+        (control.read(input.clone(), Need::Evaluation)?, request.limits(control));
     if of_sites.is_some() {
         output::demand_service(&instance, "out_sites")?;
     }
@@ -102,7 +103,11 @@ pub fn evaluate(
         (limits.critical_links, limits.cuts) = (weak_points::critical_to_ask_for(links), 0);
         limits
     });
-    output::deliver(Assessed { assessment, instance, presentation, for_files }, &outputs, control)
+    output::deliver(
+        Assessed { assessment, instance, presentation, input, for_files },
+        &outputs,
+        control,
+    )
 }
 
 fn note_shortfalls(assessment: &Assessment, request: &EvaluateRequest, control: &Control) {

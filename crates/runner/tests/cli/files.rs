@@ -83,3 +83,21 @@ fn an_earlier_result_does_not_pass_for_a_new_one() {
         assert!(!has(name) && has(&format!("input_{name}")), "{name}");
     }
 }
+
+#[test]
+fn an_evaluation_writes_the_costs_that_a_search_would_read() {
+    let desk = Desk::new();
+    desk.write(
+        "net.csv",
+        "from;to;price (EUR);km;reliability;\na;b;1.234,5;10;0,9;x\nb;c;2;20;0,9;y\n",
+    );
+    for (flags, cost) in [("", 1236.5), ("--cost-per-km 7", 210.0)] {
+        desk.output(&format!("reliability net.csv {flags} -o out.csv"));
+        assert_eq!(desk.json("solve out.csv --target 0.5")["cost"], cost);
+    }
+    desk.output("reliability net.csv -o out.csv");
+    assert!(desk.output("inspect out.csv").contains("1234.5 EUR"));
+    desk.write("net.csv", "from,to,cost,reliability\na,b,on request,0.9\n");
+    desk.output("reliability net.csv -o out.csv");
+    assert_eq!(desk.rows("out.csv")[0]["cost"], "on request");
+}

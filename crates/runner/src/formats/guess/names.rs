@@ -186,6 +186,9 @@ pub const TARGETS: &str = "target sitetarget";
 /// The column in which netrel writes the names of the risk groups that a link or a node is in.
 pub const RISK_GROUPS: &str = "risk_groups";
 
+/// The column in which netrel writes the unit of the costs, since their heading must stay `cost`.
+pub const COST_UNIT: &str = "cost_unit";
+
 /// The columns that mark terminals.
 pub fn terminal_marks(names: &[&str]) -> Vec<usize> {
     columns_called(names, "terminal terminals isterminal")

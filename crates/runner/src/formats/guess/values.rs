@@ -4,7 +4,9 @@ use itertools::Itertools;
 
 use super::availability::{Causes, is_length, kilometres_in_cell, mixed_units};
 use super::circuits;
-use super::names::{Cells, RISK_GROUPS, failure_figures, is_any_probability, is_in_percent};
+use super::names::{
+    COST_UNIT, Cells, RISK_GROUPS, failure_figures, is_any_probability, is_in_percent,
+};
 use crate::error::Fault;
 use crate::formats::table::Sheet;
 use crate::instance::Options;
@@ -87,6 +89,10 @@ impl ValueColumns {
         let built =
             pick(Role::Built, names, draft)?.or_else(|| shown().filter(|_| !options.ignore_built));
         let unit = cost.map(|at| Role::Cost.unit_in(names[at]).trim_matches(AROUND_UNIT));
+        let of_rows = || {
+            cells(names.iter().position(|&it| it == COST_UNIT)?).into_iter().all_equal_value().ok()
+        };
+        let unit = unit.and_then(|unit| Some(unit).filter(|it| !it.is_empty()).or_else(of_rows));
         draft.units.cost = unit.filter(|unit| !unit.is_empty()).map(str::to_owned);
         let in_service = on_request(Role::InService, names, cells, draft)?;
         let circuits = on_request(Role::Circuits, names, cells, draft)?;

@@ -104,7 +104,7 @@ const ROUTES: &str = r#"{"type": "FeatureCollection",
  {"properties": {"name": "a", "code": "12", "tags": {"k": [1, "x y"]}}, "geometry": {"type": "Point", "coordinates": [1000, 0]}},
  {"properties": {"name": "b"}, "geometry": {"type": "Point", "coordinates": [1030, 40]}},
  {"properties": {"name": "c"}, "geometry": {"type": "Point", "coordinates": [1030, 10]}},
- {"id": 7, "properties": {"kv": 400, "source": "survey", "lit": true},
+ {"id": 7, "properties": {"cost_unit": "m", "kv": 400, "source": "survey", "lit": true},
   "geometry": {"type": "LineString", "coordinates": [[1030, 40], [1030, 0], [1030, 0], [1000, 0]]}}
 ]}"#;
 

@@ -14,7 +14,7 @@ pub use column::{Column, Field};
 use itertools::Itertools;
 
 pub use self::csv::edge_list;
-use super::guess::names::plain;
+use super::guess::names::{COST_UNIT, plain};
 use crate::instance::role::Role;
 use crate::instance::route::{self, ROUTE_ATTRIBUTE};
 use crate::instance::{Geometry, Instance};
@@ -88,7 +88,9 @@ impl<'a> Export<'a> {
 
     /// The `own` columns, the input's others, and then the results and those that go `last`.
     fn link_columns(&self, mut own: Vec<Column<'a>>, last: Vec<Column<'a>>) -> Vec<Column<'a>> {
-        let results = [self.link_results.clone(), last].concat();
+        let unit = self.instance.units.cost.as_deref().filter(|_| !self.instance.lacking.costs);
+        let unit = unit.map(|unit| Column::new(COST_UNIT, move |_| unit));
+        let results = [Vec::from_iter(unit), self.link_results.clone(), last].concat();
         own.extend(self.other_link_columns(&[&own[..], &results].concat()));
         own.extend(results.into_iter().filter(|it| it.is_filled(self.links)));
         own
@@ -148,7 +150,7 @@ impl<'a> Export<'a> {
     }
 }
 
-/// An evaluation has read no costs, and says nothing of built links unless there are some.
+/// Links with no costs say nothing of being built, unless some are.
 fn own_link_columns<'a>(
     instance: &'a Instance,
     ends: impl Fn(usize) -> [usize; 2] + Clone + 'a,

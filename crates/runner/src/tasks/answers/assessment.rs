@@ -15,6 +15,8 @@ use super::presentation::Presentation;
 use super::sites::{Sites, WORST_SITES};
 use super::weak_points;
 use crate::explain::{self, DOWNTIME_MEANING, downtime, method_name, probability};
+use crate::formats::input::Input;
+use crate::instance::draft::Need;
 use crate::instance::{HOURS_A_YEAR, Instance};
 use crate::message::{Message, Weight, message};
 use crate::render::{self, Cell, Map, MapMarks, Table};
@@ -33,11 +35,22 @@ pub struct Assessed {
     pub assessment: Assessment,
     pub(crate) instance: Arc<Instance>,
     pub(crate) presentation: Presentation,
+    /// An evaluation reads no costs, so the files get theirs from a second reading.
+    pub(crate) input: Input,
     /// What would find the critical links for a file, if they have not been looked for.
     pub(crate) for_files: Option<Request>,
 }
 
 impl Assessed {
+    /// The same links with their costs, unless those cannot be read.
+    pub(super) fn with_costs(&self) -> Option<Arc<Instance>> {
+        let priced = self.input.clone().read(Need::Inspection).ok()?.instance;
+        let links = |it: &Instance| {
+            it.network.links().iter().map(|link| (link.ends, link.reliability)).collect_vec()
+        };
+        (links(&priced) == links(&self.instance)).then_some(priced)
+    }
+
     /// The assessment with its critical links, for which a file that is saved later may be the first to ask.
     pub(super) fn with_critical_links(&self, interrupt: &Interrupt) -> Assessment {
         let mut whole = self.assessment.clone();

@@ -159,11 +159,15 @@ impl Files for Assessed {
         Ok(match kind {
             FileKind::Svg => assessment::map(assessment, instance, &self.presentation),
             FileKind::Html => page::of_assessment(assessment, instance, &self.presentation),
-            _ => data(
-                kind,
-                export::with_results(instance, &links, sites, &assessment.losses),
-                sites,
-            )?,
+            _ => {
+                let priced = self.with_costs();
+                let instance = priced.as_ref().unwrap_or(instance);
+                data(
+                    kind,
+                    export::with_results(instance, &links, sites, &assessment.losses),
+                    sites,
+                )?
+            }
         })
     }
 }
