@@ -38,17 +38,15 @@ impl Element {
     }
 
     pub fn push(&mut self, name: impl Into<Arc<str>>, value: impl Into<Arc<str>>) {
-        self.push_typed(name, value, false);
+        self.push_typed(name, value, None);
     }
 
-    /// `is_text` tells whether the input's syntax marks the value as text.
     pub fn push_typed(
         &mut self,
         name: impl Into<Arc<str>>,
         value: impl Into<Arc<str>>,
-        is_text: bool,
+        stated_type: Option<StatedType>,
     ) {
-        let stated_type = is_text.then_some(StatedType::Text);
         self.attributes.push(Attribute::new(name, value).with_type(stated_type));
     }
 

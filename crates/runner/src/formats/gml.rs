@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::element::{Element, Graph};
 use super::limits::MAX_DEPTH;
 use crate::error::Fault;
+use crate::instance::StatedType;
 use crate::instance::draft::Listing;
 use crate::number::Decimal;
 use crate::text::quoted;
@@ -156,7 +157,7 @@ impl Parts {
         if let Some(owner) =
             owner.filter(|_| !is_coordinate || Decimal::Point.parse(&value).is_some())
         {
-            owner.push_typed(key, value, is_text);
+            owner.push_typed(key, value, is_text.then_some(StatedType::Text));
         }
     }
 

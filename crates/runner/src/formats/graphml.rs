@@ -11,6 +11,7 @@ use super::element::{Element, Graph, HYPEREDGE};
 use super::limits::MAX_PARTS;
 use super::xml::{self, children};
 use crate::error::Fault;
+use crate::instance::StatedType;
 use crate::instance::draft::Listing;
 use crate::text::{quoted, too_many};
 
@@ -135,12 +136,20 @@ impl<'a> Keys<'a> {
             if data.children().any(|child| child.is_element()) {
                 drawn_attributes(data).for_each(|(name, value)| element.push(name, value));
             } else {
-                element.push_typed(key.name.clone(), xml::text(data), key.is_text);
+                element.push_typed(
+                    key.name.clone(),
+                    xml::text(data),
+                    key.is_text.then_some(StatedType::Text),
+                );
             }
         }
         let given = element.clone();
         for (key, value) in self.defaults.iter().filter(|it| given.exactly(&it.0.name).is_none()) {
-            element.push_typed(key.name.clone(), value.clone(), key.is_text);
+            element.push_typed(
+                key.name.clone(),
+                value.clone(),
+                key.is_text.then_some(StatedType::Text),
+            );
         }
         Ok(element)
     }

@@ -24,6 +24,8 @@ pub(crate) struct Attribute {
 #[serde(rename_all = "lowercase")]
 pub(crate) enum StatedType {
     Text,
+    /// A whole number that has a decimal point, which the reader takes off.
+    Decimal,
     /// A list or an object.
     Json,
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyBool, PyDict, PyInt, PyString};
+use pyo3::types::{IntoPyDict, PyBool, PyDict, PyFloat, PyInt, PyString};
 use unicode_normalization::UnicodeNormalization;
 
 use super::keywords::{self, Keywords};
@@ -186,11 +186,14 @@ impl GivenGraph<'_> {
             }
             graph.nodes.push(element);
         }
-        for (offset, (source, target, _, attributes)) in (self.nodes.len()..).zip(&self.edges) {
+        for (offset, (source, target, key, attributes)) in (self.nodes.len()..).zip(&self.edges) {
             let mut element = Element::new(offset);
             element.push("source", names.of(source).unwrap_or_default());
             element.push("target", names.of(target).unwrap_or_default());
             push_attributes(attributes, &mut element)?;
+            if !key.is_none() && !key.is_exact_instance_of::<PyInt>() {
+                element.carry(Attribute::new("key", key.to_string()));
+            }
             graph.edges.push((element, listing));
         }
         Ok(Source::of_values(&self.name, Records::Graph(graph)))
@@ -204,7 +207,8 @@ fn push_attributes(attributes: &Bound<PyDict>, element: &mut Element) -> PyResul
         if !is_text && text.starts_with('<') {
             element.carry(compound(&name, &value));
         }
-        element.push_typed(name, text, is_text);
+        let is_decimal = value.is_instance_of::<PyFloat>().then_some(StatedType::Decimal);
+        element.push_typed(name, text, is_text.then_some(StatedType::Text).or(is_decimal));
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! The reliability of a network as it is given.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -7,15 +8,17 @@ use netrel_algorithms::reliability::{self, Assessment, Request, Technique};
 
 use super::answers::assessment::{Assessed, warnings};
 use super::answers::presentation::PageOptions;
-use super::answers::weak_points;
+use super::answers::{FileKind, weak_points};
 use super::control::{Control, Work};
 use super::output;
 use crate::error::Error;
 use crate::formats::input::Input;
+use crate::instance::Instance;
 use crate::instance::draft::Need;
 use crate::message::{Weight, message};
 use crate::option::{Flattened, options};
 use crate::rules;
+use crate::text::some_of;
 
 const DEFAULT_CUTS: usize = 3;
 const MEBIBYTE: usize = 1 << 20;
@@ -77,6 +80,9 @@ pub fn evaluate(
         let note = message!("--built-only leaves out the links that are not built");
         control.notes([&note.weighing(Weight::Aside)]);
     }
+    if outputs.iter().any(|output| output.is(FileKind::Csv)) {
+        warn_of_lone_terminals(&instance, control);
+    }
     let links = instance.network.links().len();
     let is_for_map = request.critical.is_none() && !outputs.is_empty();
     if is_for_map {
@@ -108,6 +114,20 @@ pub fn evaluate(
         &outputs,
         control,
     )
+}
+
+/// Without them, the table would read back as a better network.
+fn warn_of_lone_terminals(instance: &Instance, control: &Control) {
+    let linked: HashSet<_> = instance.network.links().iter().flat_map(|link| link.ends).collect();
+    let lone = instance.network.terminals().into_iter().filter(|node| !linked.contains(node));
+    let names = lone.map(|node| instance.nodes[node].title()).collect::<Vec<_>>();
+    if !names.is_empty() {
+        let note = message!(
+            "a .csv file lists only links, so it has no row for {}; write .json to keep them",
+            some_of(names)
+        );
+        control.notes([&note.weighing(Weight::Warning)]);
+    }
 }
 
 fn note_shortfalls(assessment: &Assessment, request: &EvaluateRequest, control: &Control) {

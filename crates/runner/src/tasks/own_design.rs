@@ -8,7 +8,7 @@ use super::control::Control;
 use crate::error::Error;
 use crate::formats::input::Input;
 use crate::instance::draft::Need;
-use crate::message::Weight;
+use crate::message::{Message, Weight};
 
 /// The evaluation may take one part in so many of the search's time limit.
 const TIME_ONE_IN: u32 = 5;
@@ -23,7 +23,11 @@ impl OwnDesign {
     /// Only the links' ends and ids are taken from `file`. Their figures are those of the `candidates`.
     pub fn new(file: Input, candidates: &Input, control: &Control) -> Result<Self, Error> {
         let design = file.read(Need::Inspection)?.instance;
-        control.notes(design.account.remarks.iter().filter(|it| it.weight == Weight::Warning));
+        // The model comes from the candidates, so what the file says of it does not matter.
+        let is_of_model =
+            |it: &Message| it.options().any(|it| ["node_file", "risk_groups"].contains(&&*it.name));
+        let remarks = design.account.remarks.iter();
+        control.notes(remarks.filter(|it| it.weight == Weight::Warning && !is_of_model(it)));
         Ok(Self { name: design.name.clone(), input: candidates.narrowed_to(design) })
     }
 

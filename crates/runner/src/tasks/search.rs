@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use netrel_algorithms::{Acceptance, Method, Problem, Settings};
 
-use super::answers::{Course, Output};
+use super::answers::{Course, FileKind, Output};
 use super::control::{Control, Event, Work};
 use crate::error::Error;
 use crate::formats::input::Input;
@@ -103,7 +103,7 @@ impl PreparedSearch {
         let (started, watcher, best) = (self.started, control.clone(), Mutex::new(f64::INFINITY));
         let of_limit = |limit: Duration| (limit / PAGE_ONE_IN).clamp(LEAST_PAGE_TIME, PAGE_TIME);
         let page_time = self.given_time_limit.map_or(PAGE_TIME, of_limit);
-        let pages = outputs.iter().filter(|output| output.is_page()).count();
+        let pages = outputs.iter().filter(|output| output.is(FileKind::Html)).count();
         let mut writing = WRITING_PER_NODE
             * (self.instance.nodes.len() * (1 + outputs.len() + PAGE_WORK * pages)) as u32;
         if self.given_time_limit.is_some() {

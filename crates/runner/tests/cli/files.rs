@@ -78,10 +78,26 @@ fn an_earlier_result_does_not_pass_for_a_new_one() {
     let desk = desk();
     desk.output(&format!("reliability {READING} --sources a -o first.geojson"));
     desk.output("solve first.geojson --target 0.1 -o second.geojson");
-    for name in ["site_availability", "reliability_without", "risk_groups"] {
-        let has = |name: &str| desk.read("second.geojson").contains(&format!("\"{name}\""));
-        assert!(!has(name) && has(&format!("input_{name}")), "{name}");
-    }
+    let second = desk.read("second.geojson");
+    assert!(!second.contains("site_availability") && !second.contains("reliability_without"));
+    assert!(second.contains("input_risk_groups") && !second.contains("\"risk_groups"));
+    desk.write("own.csv", "source,target,reliability,critical_rank,2024\na,b,0.9,high,7\n");
+    desk.output("reliability own.csv -o out.csv");
+    assert_eq!(desk.rows("out.csv")[0]["input_critical_rank"], "high");
+}
+
+#[test]
+fn a_table_warns_of_the_nodes_that_it_has_no_row_for() {
+    let desk = desk();
+    desk.assert_says("reliability net.csv --forbid L4 -o out.csv", 0, "no row for `d`");
+}
+
+#[test]
+fn a_design_that_takes_some_circuits_of_a_row_can_be_set_beside_itself() {
+    let (desk, solve) = (Desk::new(), "solve net.csv --circuits-column n --target 0.95");
+    desk.write("net.csv", "id,source,target,cost,reliability,n\nL1,a,b,1,0.9,3\n");
+    desk.output(&format!("{solve} -o out.csv"));
+    assert_eq!(desk.json(&format!("{solve} --against out.csv"))["against"]["cost"], 2.0);
 }
 
 #[test]

@@ -153,7 +153,12 @@ impl<'a> Json<'a> {
     }
 
     fn push_as_text(self, element: &mut Element, name: &str) {
-        element.push_typed(name, self.text(), self.raw.starts_with('"'));
+        let is_decimal = self.raw.ends_with(".0").then_some(StatedType::Decimal);
+        element.push_typed(
+            name,
+            self.text(),
+            self.raw.starts_with('"').then_some(StatedType::Text).or(is_decimal),
+        );
         self.carry_if_nested(element, name);
     }
 

@@ -12,6 +12,9 @@ use crate::instance::{Attribute, Attributes, StatedType};
 /// What goes in front of an input's column whose name netrel needs for one of its own.
 const INPUT_PREFIX: &str = "input_";
 
+/// One or two columns may have the names of results by chance. So many are those of an earlier answer.
+const FEWEST_EARLIER_RESULTS: usize = 3;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Field<'a> {
     Empty,
@@ -87,13 +90,19 @@ impl<'a, T: Into<Field<'a>>> From<Option<T>> for Field<'a> {
 #[derive(Clone)]
 pub struct Column<'a> {
     pub name: String,
+    /// Whether it holds what netrel has worked out, which a later answer replaces.
+    is_result: bool,
     field: Rc<dyn Fn(usize) -> Field<'a> + 'a>,
 }
 
 impl<'a> Column<'a> {
     /// `field` takes the number of a node or of a link.
     pub fn new<T: Into<Field<'a>>>(name: &str, field: impl Fn(usize) -> T + 'a) -> Self {
-        Self { name: name.into(), field: Rc::new(move |row| field(row).into()) }
+        Self { name: name.into(), is_result: false, field: Rc::new(move |row| field(row).into()) }
+    }
+
+    pub fn into_result(self) -> Self {
+        Self { is_result: true, ..self }
     }
 
     pub fn at(&self, row: usize) -> Field<'a> {
@@ -113,7 +122,9 @@ impl<'a> Column<'a> {
         let attribute = move |row| of_row(row)?.0.iter().find(|it| &*it.name == name);
         let all_are = |is: fn(&str) -> bool| {
             let mut given = rows.iter().filter_map(|&row| attribute(row));
-            given.all(|it| it.stated_type.is_none() && is(it.value.trim()))
+            given.all(|it| {
+                matches!(it.stated_type, None | Some(StatedType::Decimal)) && is(it.value.trim())
+            })
         };
         let (are_numbers, are_flags) =
             (all_are(is_number), all_are(|it| ["true", "false", "True", "False"].contains(&it)));
@@ -121,6 +132,7 @@ impl<'a> Column<'a> {
             Some(StatedType::Json) if serde_json::from_str::<IgnoredAny>(value).is_ok() => {
                 Field::Literal(value)
             }
+            Some(StatedType::Decimal) if are_numbers => value.parse::<f64>().ok().into(),
             _ if are_numbers => Field::Literal(value.trim()),
             _ if are_flags => Field::Flag(value.trim().eq_ignore_ascii_case("true")),
             _ => Field::from(&**value),
@@ -136,7 +148,7 @@ fn is_number(text: &str) -> bool {
 }
 
 /// The input's columns for these rows, to stand beside netrel's `own`. One that only repeats one of
-/// those is left out. One is renamed if it has such a name, or if a reader `would_mistake` it.
+/// those is left out, and so is an earlier result. One is renamed if it has such a name, or if a reader `would_mistake` it.
 pub fn of_input<'a>(
     rows: &[usize],
     of_row: impl Fn(usize) -> Option<&'a Attributes> + Copy + 'a,
@@ -146,6 +158,8 @@ pub fn of_input<'a>(
     let names = rows.iter().filter_map(|&row| of_row(row)).flat_map(|it| &it.0);
     let names = names.map(|it| &*it.name).unique().collect_vec();
     let mut taken = names.iter().map(|&name| name.to_owned()).collect_vec();
+    let results = own.iter().filter(|it| it.is_result && names.contains(&&*it.name));
+    let has_earlier_results = results.count() >= FEWEST_EARLIER_RESULTS;
     let beside_own = |&name: &&'a str| {
         let mut column = Column::of_input(name, rows, of_row);
         let namesake = own.iter().find(|it| plain(&it.name) == plain(name));
@@ -155,7 +169,7 @@ pub fn of_input<'a>(
                 .filter(|it| it.0 != Field::Empty)
                 .all(|(given, own)| given.means_the_same_as(&own))
         };
-        if namesake.is_some_and(is_repeated) {
+        if namesake.is_some_and(|it| (it.is_result && has_earlier_results) || is_repeated(it)) {
             return None;
         }
         if namesake.is_some() || name.is_empty() || would_mistake(name) {

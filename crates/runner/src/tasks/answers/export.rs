@@ -35,10 +35,10 @@ pub fn add_availabilities<'a>(export: &mut Export<'a>, sites: Option<Sites<'a>>)
     for (side, name) in ["source_availability", "target_availability"].into_iter().enumerate() {
         let ends = export.ends();
         let at_end = move |link| Some(sites?.of_node(ends(link)[side])?.1.value());
-        export.link_results.push(Column::new(name, at_end));
+        export.link_results.push(Column::new(name, at_end).into_result());
     }
     let method = sites.map(Sites::method);
-    export.link_results.push(Column::new("availability_method", move |_| method));
+    export.link_results.push(Column::new("availability_method", move |_| method).into_result());
 }
 
 /// The names of the risk groups that have each node or link among their `members`.
@@ -54,6 +54,7 @@ fn criticality(losses: &[LinkLoss]) -> Vec<Column<'_>> {
     let column = |name, field: fn(usize, &LinkLoss) -> Field<'static>| {
         let ranks = ranks.clone();
         Column::new(name, move |link| ranks.get(&link).map(|&rank| field(rank, &losses[rank])))
+            .into_result()
     };
     vec![
         column("critical_rank", |rank, _| Field::Count(rank + 1)),

@@ -45,8 +45,8 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn is_page(&self) -> bool {
-        self.kind == FileKind::Html
+    pub fn is(&self, kind: FileKind) -> bool {
+        self.kind == kind
     }
 
     /// Refuses a file that is of none of the `kinds`, is one of the `inputs`, or cannot be written.

@@ -235,7 +235,7 @@ pub fn columns(sites: Option<Sites<'_>>) -> Vec<Column<'_>> {
         column("customer_minutes_per_year", |_, site, found| minutes_lost_at(site, found).into()),
         column("site_method", |_, _, found| found.method().into()),
     ];
-    given.into_iter().flatten().chain(results).collect()
+    given.into_iter().flatten().chain(results.map(Column::into_result)).collect()
 }
 
 fn unavailability(evidence: &Evidence) -> f64 {

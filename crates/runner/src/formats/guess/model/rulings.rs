@@ -159,7 +159,9 @@ fn choose(
                 quoted(id)
             ));
         }
-        by_id.extend(links.iter().filter(|link| all.contains(link)));
+        // The circuits of one row have one id, and are all alike.
+        let wanted = clues.iter().filter(|clue| clue.id.as_deref() == Some(id)).count();
+        by_id.extend(links.iter().filter(|link| all.contains(link)).take(wanted));
     }
     let has_cost = |&link: &usize| {
         clues.iter().any(|clue| clue.cost.is_some() && clue.cost == draft.links[link].cost)

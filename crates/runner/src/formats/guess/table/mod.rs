@@ -58,7 +58,9 @@ pub fn fill(mut table: Sheet, nodes: Option<&Sites>, draft: &mut Draft) -> Resul
             draft.infer(Mention::of("format", Format::Matrix.name()));
             return matrix.read(&table, nodes, draft);
         }
-        if options.format.is_some() || misshapen::is_meant_as_matrix(&table.rows) {
+        let has_ends =
+            table.rows.first().is_some_and(|row| row.names().starts_with(&["source", "target"]));
+        if options.format.is_some() || (!has_ends && misshapen::is_meant_as_matrix(&table.rows)) {
             return Err(misshapen::fault(&table.rows));
         }
     }
