@@ -51,7 +51,6 @@ pub fn cost(value: f64, unit: Option<&str>) -> String {
 pub fn time(unreliability: f64) -> String {
     let (amount, unit) = in_unit_of_time(unreliability);
     match to_digits(amount, TIME_DIGITS) {
-        _ if unreliability == 1.0 => "all year".into(),
         0.0 => "none".into(),
         ..1e-3 => "under 0.001 seconds".into(),
         // A year would round to 370 days.
@@ -100,7 +99,7 @@ mod tests {
         assert_eq!(costs.map(|it| cost(it, Some("€"))).join(" "), shown);
         assert_eq!([cost(12.0, Some("k€")), cost(12.0, Some("km"))], ["12 k€", "12 km"]);
         let times = [0.0, 1e-12, 3.2e-8, 3.7e-6, 3.9e-6, 6.5e-4, 0.999, 1.0].map(time).join(", ");
-        let shown = "none, under 0.001 seconds, 1 second, 117 seconds, 2 minutes, 5.7 hours, 365 days, all year";
+        let shown = "none, under 0.001 seconds, 1 second, 117 seconds, 2 minutes, 5.7 hours, 365 days, 365 days";
         assert_eq!(times, shown);
         let reached =
             [0.0, 0.8488, 0.99, 0.99934893, 0.9999996, 1.0 - 1e-16, 1.0].map(percent_reached);

@@ -184,6 +184,11 @@ impl Instance {
         groups.filter(|it| !self.is_hazard(it.0)).flat_map(|it| &it.1.links).copied().collect()
     }
 
+    /// Whether the user has required or forbidden any link.
+    pub(crate) fn has_rulings(&self) -> bool {
+        !self.required.is_empty() || !self.assumptions.forbidden.is_empty()
+    }
+
     pub(crate) fn has_built_links(&self) -> bool {
         self.network.links().iter().any(|link| link.built)
     }

@@ -46,7 +46,7 @@ fn the_sheet_opens_with_what_to_build_and_lists_the_assumptions() {
     assert_has(
         &words,
         &[
-            "No cheaper design does",
+            "No cheaper design does. That holds among the designs that",
             "a – c (L3, radio)",
             rates,
             groups[0],

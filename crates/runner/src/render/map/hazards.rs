@@ -16,27 +16,21 @@ pub const HAZARD_COLOUR: &str = "#b34700";
 
 /// More areas than this would hide the network, and the likeliest are drawn.
 const MOST_AREAS: usize = 300;
-const CORNERS: usize = 48;
 
 /// One area has this opacity. Many are paler, since they overlap.
 const OPACITY: f64 = 0.16;
 
 impl Map<'_> {
-    /// Each circle's group and outline. The outline starts at its top.
-    fn areas(&self) -> Vec<(usize, Vec<Point>)> {
+    /// Each circle's group and rings. A ring starts at its top.
+    fn areas(&self) -> Vec<(usize, Vec<Vec<Point>>)> {
         let (instance, groups) = (self.instance, &self.instance.network.model().risk_groups);
         let circles = instance.circles.iter();
         let likeliest = circles.sorted_by(|one, other| {
             groups[one.0].reliability.total_cmp(&groups[other.0].reliability)
         });
+        let in_pixels = |ring: Vec<Point>| ring.into_iter().map(|it| self.pixel(it)).collect();
         let outline = |&(group, circle): &(usize, Circle)| {
-            let corners = circle.outline(CORNERS, instance.geometry).into_iter();
-            (
-                group,
-                corners
-                    .map(|it| self.pixel(self.projection.point_near(it, circle.centre)))
-                    .collect(),
-            )
+            (group, self.projection.rings(circle).into_iter().map(in_pixels).collect())
         };
         likeliest.take(MOST_AREAS).map(outline).collect()
     }
@@ -53,10 +47,9 @@ impl Map<'_> {
     pub(super) fn hazard_points(&self) -> Vec<(usize, Point)> {
         let is_inside =
             |point: &Point| (0..2).all(|axis| (0.0..self.size[axis]).contains(&point[axis]));
-        let of_areas = self
-            .areas()
-            .into_iter()
-            .filter_map(|(group, outline)| Some((group, outline.into_iter().find(is_inside)?)));
+        let of_areas = self.areas().into_iter().filter_map(|(group, rings)| {
+            Some((group, rings.into_iter().flatten().find(is_inside)?))
+        });
         of_areas
             .chain(self.at_nodes().map(|(group, node)| (group, self.points[node])))
             .unique_by(|it| it.0)
@@ -65,14 +58,17 @@ impl Map<'_> {
 
     pub(super) fn draw_hazards(&self, drawing: &mut Drawing) {
         let (instance, areas) = (self.instance, self.areas());
-        let area = |(group, outline): &(usize, Vec<Point>)| {
+        let area = |(group, rings): &(usize, Vec<Vec<Point>>)| {
             let name = for_markup(&instance.risk_groups[*group]);
-            format!("<path d=\"{}z\"><title>{name}</title></path>\n", line(outline))
+            format!(
+                "<path d=\"{}\"><title>{name}</title></path>\n",
+                rings.iter().map(|it| line(it) + "z").join("")
+            )
         };
         if !areas.is_empty() {
             let opacity = OPACITY / (areas.len() as f64).powf(1.0 / 3.0);
             drawing.svg += &format!(
-                "<g class=\"hazard\" fill=\"#d55e00\" fill-opacity=\"{opacity:.3}\" stroke=\"{HAZARD_COLOUR}\" stroke-opacity=\"{:.2}\" stroke-width=\"1\">\n{}</g>\n",
+                "<g class=\"hazard\" fill=\"#d55e00\" fill-rule=\"evenodd\" fill-opacity=\"{opacity:.3}\" stroke=\"{HAZARD_COLOUR}\" stroke-opacity=\"{:.2}\" stroke-width=\"1\">\n{}</g>\n",
                 4.0 * opacity,
                 areas.iter().map(area).join("")
             );

@@ -16,9 +16,10 @@ use itertools::Itertools;
 
 use super::page::paragraphs;
 use crate::instance::Instance;
-use crate::text::{for_markup, shortened};
+use crate::text::{counted, for_markup, shortened};
 use key::{INDENT, LINE};
 use layout::{Point, extent};
+use links::MOST_LINKS;
 use pen::Pen;
 use projection::Projection;
 
@@ -124,23 +125,36 @@ impl<'a> Map<'a> {
         self.has_tooltips.then(|| shortened(&text(), TOOLTIP_LETTERS))
     }
 
+    /// Where a map of so many links is not all that it seems.
+    fn remarks(&self, links: usize) -> Vec<String> {
+        let unplaced = self.instance.nodes.iter().filter(|node| node.position.is_none()).count();
+        let guessed = (1..self.points.len()).contains(&unplaced).then(|| {
+            format!(
+                "For want of coordinates, the map guesses where to put {}.",
+                counted(unplaced, "node")
+            )
+        });
+        let omitted = (links > MOST_LINKS)
+            .then(|| format!("Only {MOST_LINKS} short links of the {links} are drawn."));
+        guessed.into_iter().chain(omitted).collect()
+    }
+
     /// The map with these links, under these lines of `caption`.
     pub fn svg(&self, links: &[usize], marks: &MapMarks, caption: &[&str]) -> String {
         let mut drawing = Drawing::default();
         self.draw_hazards(&mut drawing);
         let critical = self.draw_links(links, marks, &mut drawing);
         self.draw_nodes(links, marks, &mut drawing);
-        let omission = (links.len() > links::MOST_LINKS).then(|| {
-            format!("Only {} short links of the {} are drawn.", links::MOST_LINKS, links.len())
-        });
-        let lines =
-            caption.iter().copied().chain(omission.as_deref()).zip(1..).map(|(text, line)| {
+        let remarks = self.remarks(links.len());
+        let lines = caption.iter().copied().chain(remarks.iter().map(String::as_str)).zip(1..).map(
+            |(text, line)| {
                 let base = f64::from(line) * LINE - 4.0;
                 format!(
                     "<text x=\"{INDENT}\" y=\"{base}\" font-size=\"15\">{}</text>\n",
                     for_markup(text)
                 )
-            });
+            },
+        );
         let (lines, [width, high]) = (lines.collect_vec(), self.size);
         let (key, top) = key::key(&drawing.key, lines.len() as f64 * LINE + 4.0, width);
         let (height, caption, ground) = (top + high, lines.concat(), drawing.svg);

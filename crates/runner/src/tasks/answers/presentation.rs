@@ -9,10 +9,13 @@ use crate::instance::{Instance, LengthUnit};
 use crate::message::{Message, Weight, message};
 use crate::option::options;
 use crate::rules;
-use crate::text::{quoted, some_of};
+use crate::text::{quoted, shortened, some_of};
 
 /// What people call the column that tells fibre from radio, or a line from a cable.
 const KIND_NAMES: &str = "kind type linktype linetype technology medium";
+
+/// A unit follows every cost on a sheet, so a longer one is cut short.
+const UNIT_LETTERS: usize = 12;
 
 options! {
     /// How pages and maps present an answer.
@@ -54,7 +57,10 @@ impl PageOptions {
         });
         let presentation = Presentation {
             title: given(&self.title),
-            cost_unit: currency.filter(|_| !are_lengths).or(own_unit),
+            cost_unit: currency
+                .filter(|_| !are_lengths)
+                .or(own_unit)
+                .map(|unit| shortened(&unit, UNIT_LETTERS)),
             kind_column: self.kind_column_of(instance)?,
         };
         Ok((presentation, warning.map(|it| it.weighing(Weight::Warning))))

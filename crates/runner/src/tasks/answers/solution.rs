@@ -159,7 +159,13 @@ impl Solved {
     pub(crate) fn fields(&self) -> Vec<(&'static str, String)> {
         let Solution { status, best, lower_bound, upper_bound, .. } = &self.solution;
         let interrupted = if self.course.interrupted { ", interrupted" } else { "" };
-        let status = ("status", format!("{} ({}){interrupted}", status.name(), self.meaning()));
+        let given = if self.instance.has_rulings() {
+            ", given the required and forbidden links"
+        } else {
+            ""
+        };
+        let status =
+            ("status", format!("{} ({}{given}){interrupted}", status.name(), self.meaning()));
         let against = self.against.iter().flat_map(|it| it.fields(self.question));
         let Some(design) = best else { return [status].into_iter().chain(against).collect() };
         let (mut costs, mut reached) =

@@ -1,6 +1,7 @@
 //! What an answer takes for granted, in a few sentences and in a table.
 
 use itertools::Itertools;
+use netrel_algorithms::RiskGroup;
 
 use super::wording::{brief, few_of};
 use crate::instance::{Circle, Geometry, Instance};
@@ -18,8 +19,8 @@ pub fn list(
         ("Downtime", Some(meaning(instance))),
         ("Links", of_links(instance, links)),
         ("Nodes", Some(of_nodes(instance))),
-        ("Shared risks", Some(of_groups(instance, false))),
-        ("Hazards", Some(of_groups(instance, true))),
+        ("Shared risks", Some(of_groups(instance, links, false))),
+        ("Hazards", Some(of_groups(instance, links, true))),
         ("Costs", of_costs(instance, presentation)),
         ("Fixed", fixed(instance)),
     ];
@@ -37,25 +38,25 @@ fn meaning(instance: &Instance) -> String {
     format!("That of the average customer. A site is down while it reaches no source ({sources}).")
 }
 
-/// How long things with these reliabilities are down in a year. Returns `None` if there are none.
-fn span(reliabilities: impl Iterator<Item = f64>) -> Option<String> {
-    let (worst, best) = reliabilities.minmax().into_option()?;
-    let [least, most] = [best, worst].map(|it| time(1.0 - it));
+/// How long things with these unreliabilities are down in a year. Returns `None` if there are none.
+fn span(unreliabilities: impl Iterator<Item = f64>) -> Option<String> {
+    let (best, worst) = unreliabilities.minmax().into_option()?;
+    let [least, most] = [best, worst].map(time);
     Some(match () {
-        _ if worst == 1.0 => "never down".into(),
-        _ if best == 0.0 => "always down".into(),
+        _ if worst == 0.0 => "never down".into(),
         _ if least == most => format!("down {most} a year"),
-        _ if worst == 0.0 => "down for up to the whole year".into(),
-        _ if best == 1.0 => format!("down up to {most} a year"),
+        _ if best == 0.0 => format!("down up to {} a year", most.trim_start_matches("under ")),
         _ => format!("down {least} to {most} a year"),
     })
 }
 
 fn of_links(instance: &Instance, links: &[usize]) -> Option<String> {
-    let (span, assumed) = (
-        span(links.iter().map(|&it| instance.network.links()[it].reliability))?,
-        &instance.assumptions,
-    );
+    let (network, assumed) = (&instance.network, &instance.assumptions);
+    let precise = &network.model().link_unreliabilities;
+    let down = |&link: &usize| {
+        precise.get(link).copied().unwrap_or(1.0 - network.links()[link].reliability)
+    };
+    let span = span(links.iter().map(down))?;
     let rule = assumed.reliabilities_by_length.map(|rule| {
         let which = if assumed.keeps_reliabilities {
             "Where the file gives no rate, there"
@@ -69,8 +70,13 @@ fn of_links(instance: &Instance, links: &[usize]) -> Option<String> {
 }
 
 fn of_nodes(instance: &Instance) -> String {
-    let failing =
-        instance.network.model().node_reliabilities.iter().copied().filter(|&it| it < 1.0);
+    let failing = instance
+        .network
+        .model()
+        .node_reliabilities
+        .iter()
+        .map(|up| 1.0 - up)
+        .filter(|&it| it > 0.0);
     match span(failing.clone()) {
         Some(span) => {
             format!("{} of them can fail, and each is {span}.", grouped(failing.count() as f64))
@@ -79,20 +85,23 @@ fn of_nodes(instance: &Instance) -> String {
     }
 }
 
-/// The groups' numbers, the one that is down longest first.
-fn likeliest_first(instance: &Instance) -> impl Iterator<Item = usize> {
+/// The groups' numbers, the one that is down longest first. Those that touch none of the `links` come last.
+fn likeliest_first(instance: &Instance, links: &[usize]) -> impl Iterator<Item = usize> {
     let groups = &instance.network.model().risk_groups;
+    let is_idle =
+        |group: &RiskGroup| !group.links.iter().any(|link| links.binary_search(link).is_ok());
     (0..groups.len())
-        .sorted_by(|&one, &other| groups[one].reliability.total_cmp(&groups[other].reliability))
+        .sorted_by_cached_key(|&it| (is_idle(&groups[it]), groups[it].reliability.to_bits()))
 }
 
-fn of_groups(instance: &Instance, are_hazards: bool) -> String {
+fn of_groups(instance: &Instance, links: &[usize], are_hazards: bool) -> String {
     let describe = |group: usize| {
-        let down = span([instance.network.model().risk_groups[group].reliability].into_iter());
+        let down =
+            span([1.0 - instance.network.model().risk_groups[group].reliability].into_iter());
         format!("{} ({})", brief(&instance.risk_groups[group]), down.unwrap_or_default())
     };
     let groups =
-        likeliest_first(instance).filter(|&group| instance.is_hazard(group) == are_hazards);
+        likeliest_first(instance, links).filter(|&group| instance.is_hazard(group) == are_hazards);
     match few_of(groups.map(describe)) {
         none if none.is_empty() => "None were given.".into(),
         some if are_hazards => {
@@ -153,6 +162,6 @@ pub fn groups_table(instance: &Instance, links: &[usize], most: usize) -> Table 
     };
     Table::new("", "", "")
         .with_columns(["group", "kind", "down a year", "links", "nodes", "area"])
-        .with_rows(likeliest_first(instance).take(most).map(row))
+        .with_rows(likeliest_first(instance, links).take(most).map(row))
         .with_details(if instance.circles.is_empty() { &["area"] } else { &[] })
 }

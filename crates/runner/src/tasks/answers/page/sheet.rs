@@ -1,7 +1,7 @@
 //! The opening of a page, which prints on one sheet. So nothing in it may grow without a limit.
 
 use itertools::Itertools;
-use netrel_algorithms::reliability::Assessment;
+use netrel_algorithms::reliability::{Assessment, Evidence};
 use netrel_algorithms::{Found, Service, Status};
 
 use super::wording::{brief, facts};
@@ -59,21 +59,38 @@ pub fn of_design(answer: &Solved, design: &Found) -> String {
         ("Downtime before", before.0, before.1),
         ("Downtime after", rounded::downtime(&design.evidence), a_year(instance)),
     ];
-    let own = answer.against.as_ref().map(|own| {
-        let (name, cost, verdict) =
-            (brief(&own.name), price(own.new_cost()), own.verdict(answer.question));
-        format!(
-            "Your design, {name}, {verdict}. Its cost is {cost}, and its downtime a year {}.",
-            rounded::downtime(&own.evidence)
-        )
-    });
     let is_tested = design.evidence.estimate().is_some() && goal(answer).is_some();
     let confidence = is_tested.then(|| "Samples show that with 99.9% confidence.".to_owned());
-    let sentences = [goal(answer), confidence, Some(proof(answer, design)), own]
-        .into_iter()
-        .flatten()
-        .join(" ");
+    let sentences = [
+        goal(answer),
+        confidence,
+        Some(proof(answer, design)),
+        rulings(instance),
+        own_design(answer),
+    ]
+    .into_iter()
+    .flatten()
+    .join(" ");
     headline(&figures) + &paragraphs(&[sentences], "lead")
+}
+
+/// A proof says nothing of the designs that the user has ruled out.
+fn rulings(instance: &Instance) -> Option<String> {
+    instance.has_rulings().then(|| {
+        "That holds among the designs that have the required links and lack the forbidden ones."
+            .into()
+    })
+}
+
+fn own_design(answer: &Solved) -> Option<String> {
+    let own = answer.against.as_ref()?;
+    let (name, cost, verdict) =
+        (brief(&own.name), price(answer, own.new_cost()), own.verdict(answer.question));
+    let (downtime, reached) =
+        (rounded::downtime(&own.evidence), percent_reached(own.evidence.value()));
+    Some(format!(
+        "Your design, {name}, {verdict}. It costs {cost} and reaches {reached}. Its downtime a year: {downtime}."
+    ))
 }
 
 fn a_year(instance: &Instance) -> String {
@@ -199,7 +216,13 @@ pub fn of_network(found: &Assessment, instance: &Instance) -> String {
 pub fn weak_points(found: &Assessment, instance: &Instance) -> String {
     let rows = assessment::cuts(found, instance).map(|table| table.rows).unwrap_or_default();
     let rows = rows.iter().take(ROWS).map(|row| (row[0].shown(), row[row.len() - 1].shown()));
-    list("Weak points", ["failure", "share of downtime"], rows, "None was found.")
+    let if_empty = match found.evidence {
+        Evidence::Exact(exact) if exact.value() == 0.0 && !found.underflows => {
+            "The network does not work even with nothing down."
+        }
+        _ => "None is listed. That does not mean that there is none.",
+    };
+    list("Weak points", ["failure", "share of downtime"], rows, if_empty)
 }
 
 fn list(
