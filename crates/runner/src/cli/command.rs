@@ -60,8 +60,8 @@ pub fn interface(registry: &Registry) -> Command {
 
 fn network_commands() -> [Command; 5] {
     let on_a_file = |command: Command| {
-        let formats = "An edge list, a cost matrix, a workbook, or a GML, GraphML, JSON, SNDlib or \
-                       TSPLIB file";
+        let formats = "An edge list, a cost matrix, a list of sites, a workbook, or a GML, GraphML, \
+                       JSON, GeoJSON, SNDlib or TSPLIB file";
         let json = Arg::new("json").long("json").help("Write the result as JSON");
         reading(command.arg(paths("FILE", formats)).arg(json.action(ArgAction::SetTrue)))
     };

@@ -19,7 +19,8 @@ const TICK: Duration = Duration::from_millis(200);
 /// The exit status of a program that Ctrl-C has ended.
 const INTERRUPTED: i32 = 130;
 
-const POINTER_TO_INSPECT: &str = "the file is refused; `netrel inspect`, with the same file and reading flags, shows how it is read";
+const POINTER_TO_INSPECT: &str =
+    "`netrel inspect`, with the same file and reading flags, shows how far the reading came";
 
 #[derive(Default)]
 pub struct Console {

@@ -42,7 +42,8 @@ impl Draft<'_> {
         let route = if has_routes { ", along the lines that are drawn" } else { "" };
         let is_direct = self.links.iter().any(|link| link.length.is_none());
         let detour = self.options.detour.filter(|_| is_direct);
-        let detour = detour.map(|factor| format!(", times {factor} where no route is drawn"));
+        let detour =
+            detour.map(|factor| format!(", times {factor} where a link has no length of its own"));
         format!("{}{route}{}", self.geometry.distance_name(), detour.unwrap_or_default())
     }
 

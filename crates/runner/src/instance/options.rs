@@ -63,7 +63,7 @@ options! {
         pub keep_reliabilities: bool = rules::switch().requires("km_per_cut"),
         /// Cost every link at this price for each kilometre of its length.
         pub cost_per_km: Option<f64> = rules::number("PRICE").conflicts(&["cost_column"]),
-        /// A link with no length or route of its own is this many times as long as the straight line.
+        /// A link with no length of its own is this many times as long as the straight line.
         pub detour: Option<f64> = rules::number("FACTOR").by_default(1),
         /// The column or attribute that holds the links' lengths.
         pub length_column: Option<String> = rules::column(),
@@ -81,7 +81,7 @@ options! {
         pub node_reliability: Option<f64> = rules::probability("R"),
         /// A table of the nodes: name, and any of reliability, terminal and coordinates.
         pub node_file: Option<PathBuf> = rules::table(),
-        /// A table of links that fail together: group, reliability, source, target.
+        /// A table of what fails together: group, reliability, and two ends, a link, a node or a circle.
         pub risk_groups: Option<PathBuf> = rules::table(),
         /// The column (name or number) or attribute that holds costs.
         pub cost_column: Option<String> = rules::column().alias("cost_attribute"),

@@ -1,9 +1,11 @@
 //! Risk groups that name one link, a node or a circle.
 
+use std::fs;
+
 use itertools::Itertools;
 use runner::formats::{Options, Purpose, read};
 
-use super::Desk;
+use super::{Desk, in_repository};
 
 /// A square, with one side doubled.
 fn desk() -> Desk {
@@ -134,4 +136,19 @@ fn stored(desk: &Desk) -> String {
         (Some(desk.path("nodes.csv")), Some(desk.path("groups.csv")));
     options.link_reliability = Some(0.9);
     read(desk.path("net.csv"), &options, Purpose::Design).unwrap().to_json()
+}
+
+#[test]
+fn the_manuals_example_is_solved_with_no_warning() {
+    let (desk, read) = (Desk::new(), |path: &str| fs::read_to_string(in_repository(path)).unwrap());
+    for name in ["sites.csv", "hazards.csv"] {
+        desk.write(name, &read(&format!("data/examples/{name}")));
+    }
+    let manual = read("docs/what-if.md").replace("\\\n", "");
+    assert!(desk.read("hazards.csv").lines().all(|row| manual.contains(row)));
+    let command =
+        manual.lines().find_map(|it| it.strip_prefix("    netrel solve sites.csv")).unwrap();
+    let answer = desk.json(&format!("solve sites.csv {command} --evaluations 2000"));
+    assert!(answer["cost"].is_number() && answer["warnings"] == serde_json::json!([]));
+    assert!(desk.read("hazards.html").contains(">Flood</text>"));
 }
