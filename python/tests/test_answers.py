@@ -1,5 +1,6 @@
 """The functions give what the commands do."""
 
+import dataclasses
 import inspect
 import itertools
 import math
@@ -34,6 +35,7 @@ def enumerated(graph, links, terminals):
 def assert_agrees(answer, printed, besides=()):
     for name in printed.keys() - {"seconds", "interrupted", "notes", "warnings", *besides}:
         value = getattr(answer, name)
+        value = dataclasses.asdict(value) if dataclasses.is_dataclass(value) else value
         assert (list(value) if isinstance(value, tuple) else value) == printed[name], name
 
 

@@ -111,6 +111,12 @@ impl Input {
         &self.source.places.path
     }
 
+    /// Whether a copy to read again would take much memory.
+    pub(crate) fn is_large(&self) -> bool {
+        const MOST_SMALL_BYTES: usize = 4 << 20;
+        self.source.places.text_bytes() > MOST_SMALL_BYTES && Arc::strong_count(&self.source) == 1
+    }
+
     pub(crate) fn options(&self) -> &Options {
         &self.options
     }

@@ -56,6 +56,11 @@ enum Offsets {
 }
 
 impl Places {
+    /// The length of the input's text, or 0 if it has none.
+    pub fn text_bytes(&self) -> usize {
+        if let Offsets::InText(text) = &*self.offsets { text.len() } else { 0 }
+    }
+
     pub fn locate(&self, fault: Fault) -> Error {
         fault.locate(&self.path.to_string_lossy(), |offset| match &*self.offsets {
             Offsets::InText(text) => Spot::Line(line_at(text.as_bytes(), offset)),

@@ -70,8 +70,8 @@ pub fn evaluate(
     let (mut outputs, path) =
         (output::prepare(&request.out, Assessed::KINDS, &input)?, input.path().to_owned());
     let of_sites = output::prepare_sites(request.out_sites.as_deref(), &input)?;
-    let (instance, mut limits) =
-        (control.read(input.clone(), Need::Evaluation)?, request.limits(control));
+    let for_costs = (!outputs.is_empty() || !input.is_large()).then(|| input.clone());
+    let (instance, mut limits) = (control.read(input, Need::Evaluation)?, request.limits(control));
     if of_sites.is_some() {
         output::demand_service(&instance, "out_sites")?;
     }
@@ -110,7 +110,7 @@ pub fn evaluate(
         limits
     });
     output::deliver(
-        Assessed { assessment, instance, presentation, input, for_files },
+        Assessed { assessment, instance, presentation, for_costs, for_files },
         &outputs,
         control,
     )

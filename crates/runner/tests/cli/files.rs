@@ -105,7 +105,7 @@ fn an_evaluation_writes_the_costs_that_a_search_would_read() {
     let desk = Desk::new();
     desk.write(
         "net.csv",
-        "from;to;price (EUR);km;reliability;\na;b;1.234,5;10;0,9;x\nb;c;2;20;0,9;y\n",
+        "from;to;Cost (EUR);km;reliability;\na;b;1.234,5;10;0,9;x\nb;c;2;20;0,9;y\n",
     );
     for (flags, cost) in [("", 1236.5), ("--cost-per-km 7", 210.0)] {
         desk.output(&format!("reliability net.csv {flags} -o out.csv"));

@@ -54,6 +54,10 @@ pub fn apply(crs: &str, positions: &[[f64; 2]], draft: &mut Draft) {
     draft.notes.push(Fault::overall(doubt).warning());
 }
 
+pub fn is_known(crs: &str) -> bool {
+    System::of(crs) != System::Unknown
+}
+
 /// The system, as that of coordinates which are read as this `geometry`.
 pub fn stated(crs: &str, geometry: Geometry) -> CoordinateSystem {
     CoordinateSystem {

@@ -58,15 +58,17 @@ pub fn take_from_text(draft: &mut Draft) {
 /// Takes the coordinate system from a column. If no node has a place, it puts them at the ends of their lines.
 /// This comes after the costs and reliabilities are settled, so it only serves maps and the written files.
 pub fn place_on_map(draft: &mut Draft) {
-    let system = draft.coordinate_system.is_none().then(|| take_system(draft)).flatten();
+    let system = draft.coordinate_system.is_none().then(|| system_in_column(draft)).flatten();
     let lines = if draft.nodes.iter().all(|node| node.position.is_none()) {
         lines(draft)
     } else {
         Vec::new()
     };
     if lines.is_empty() {
-        let stated = system.map(|name| crs::stated(&name, draft.geometry));
-        return draft.coordinate_system = draft.coordinate_system.take().or(stated);
+        if let Some(system) = system {
+            draft.coordinate_system = Some(crs::stated(&system, draft.geometry));
+        }
+        return;
     }
     let vertices = lines.iter().flat_map(|line| line.1.iter().copied()).collect_vec();
     match system {
@@ -78,22 +80,16 @@ pub fn place_on_map(draft: &mut Draft) {
     take_from_text(draft);
 }
 
-/// The value that all the links have in the column of systems, or else all the nodes.
-fn take_system(draft: &mut Draft) -> Option<String> {
-    let take = |mut all: Vec<&mut Attributes>| {
-        let name =
-            all.iter().map(|it| it.get(SYSTEM_ATTRIBUTE)).all_equal_value().ok()??.to_owned();
-        all.iter_mut().for_each(|it| it.0.retain(|it| &*it.name != SYSTEM_ATTRIBUTE));
-        Some(name)
-    };
-    draft
-        .attributes
-        .first()
-        .and_then(|it| it.get(SYSTEM_ATTRIBUTE))
-        .is_some()
-        .then(|| take(draft.attributes.iter_mut().collect()))
-        .flatten()
-        .or_else(|| take(draft.nodes.iter_mut().map(|node| &mut node.attributes).collect()))
+/// The known system that all the links have in their column of systems, or else all the nodes.
+fn system_in_column(draft: &Draft) -> Option<String> {
+    fn common<'a>(all: impl Iterator<Item = &'a Attributes>) -> Option<&'a str> {
+        all.map(|it| it.get(SYSTEM_ATTRIBUTE))
+            .all_equal_value()
+            .ok()?
+            .filter(|it| crs::is_known(it))
+    }
+    let of_nodes = || common(draft.nodes.iter().map(|node| &node.attributes));
+    common(draft.attributes.iter()).or_else(of_nodes).map(String::from)
 }
 
 /// A line may be drawn either way. So a node is at that end of it which is nearer to a line that leads elsewhere.

@@ -131,7 +131,7 @@ fn routes_types_and_the_coordinate_system_come_back_in_every_file() {
         assert_eq!((&point["name"], &point["code"]), (&json!("a"), &json!("12")));
         let expected = json!({
             "source": "b", "target": "a", "cost": 70.0, "reliability": 0.9, "built": false,
-            "kv": 400, "input_source": "survey", "lit": true, "id": "7",
+            "cost_unit": "m", "kv": 400, "input_source": "survey", "lit": true, "id": "7",
         });
         assert_eq!(line, &expected);
     }

@@ -35,8 +35,9 @@ pub struct Assessed {
     pub assessment: Assessment,
     pub(crate) instance: Arc<Instance>,
     pub(crate) presentation: Presentation,
-    /// An evaluation reads no costs, so the files get theirs from a second reading.
-    pub(crate) input: Input,
+    /// An evaluation reads no costs, so the files get theirs from a second reading. A large input is
+    /// kept only if the request names a file. Without it, a column of costs comes back as it was.
+    pub(crate) for_costs: Option<Input>,
     /// What would find the critical links for a file, if they have not been looked for.
     pub(crate) for_files: Option<Request>,
 }
@@ -44,7 +45,7 @@ pub struct Assessed {
 impl Assessed {
     /// The same links with their costs, unless those cannot be read.
     pub(super) fn with_costs(&self) -> Option<Arc<Instance>> {
-        let priced = self.input.clone().read(Need::Inspection).ok()?.instance;
+        let priced = self.for_costs.clone()?.read(Need::Inspection).ok()?.instance;
         let links = |it: &Instance| {
             it.network.links().iter().map(|link| (link.ends, link.reliability)).collect_vec()
         };
