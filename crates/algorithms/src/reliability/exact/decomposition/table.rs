@@ -82,7 +82,8 @@ fn each_bit(mut bits: u64) -> impl Iterator<Item = u64> {
 }
 
 /// Two tables must agree on the gates that they share. But a group that is one cause of many adds its flags
-/// to those of the other causes, and only a link has to agree with them.
+/// to those of the other causes, and only a link has to agree with them. That is right only in a chain in which each
+/// group comes before all its links, so such a chain must never be annealed.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Role {
     Link,

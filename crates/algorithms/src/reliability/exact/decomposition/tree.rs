@@ -124,7 +124,7 @@ impl Tree {
         self
     }
 
-    /// Multiplies a chain's estimates by a factor for each of its leaves, from which it holds.
+    /// Corrects a chain's estimates. After its i-th leaf, it has `factors[i]` times as many states.
     pub fn with_states_times(mut self, factors: &[f64]) -> Self {
         let joins = self.parts.iter_mut().filter(|part| part.children.is_some());
         for (part, factors) in joins.zip(factors.windows(2)) {
