@@ -4,19 +4,14 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use netrel_algorithms::Stop;
-use netrel_algorithms::reliability::{
-    Assessment, Component, Cut, Estimate, LinkLoss, Request, evaluate,
-};
+use netrel_algorithms::reliability::{Assessment, Component, Cut, Estimate, LinkLoss, Request};
 use serde_json::{Value, json};
 
 use super::link::link_json;
-use super::output::Interrupt;
 use super::presentation::Presentation;
 use super::sites::{Sites, WORST_SITES};
-use super::weak_points;
 use crate::explain::{self, DOWNTIME_MEANING, downtime, method_name, probability};
 use crate::formats::input::Input;
-use crate::instance::draft::Need;
 use crate::instance::{HOURS_A_YEAR, Instance};
 use crate::message::{Message, Weight, message};
 use crate::render::{self, Cell, Map, MapMarks, Table};
@@ -40,30 +35,6 @@ pub struct Assessed {
     pub(crate) for_costs: Option<Input>,
     /// What would find the critical links for a file, if they have not been looked for.
     pub(crate) for_files: Option<Request>,
-}
-
-impl Assessed {
-    /// The same links with their costs, unless those cannot be read.
-    pub(super) fn with_costs(&self) -> Option<Arc<Instance>> {
-        let priced = self.for_costs.clone()?.read(Need::Inspection).ok()?.instance;
-        let links = |it: &Instance| {
-            it.network.links().iter().map(|link| (link.ends, link.reliability)).collect_vec()
-        };
-        (links(&priced) == links(&self.instance)).then_some(priced)
-    }
-
-    /// The assessment with its critical links, for which a file that is saved later may be the first to ask.
-    pub(super) fn with_critical_links(&self, interrupt: &Interrupt) -> Assessment {
-        let mut whole = self.assessment.clone();
-        let Some(mut request) = self.for_files.clone() else { return whole };
-        request.interrupt = Some(interrupt.clone());
-        if let Ok(found) = evaluate(&self.instance.network, &request) {
-            (whole.critical_links, whole.losses) = (found.critical_links, found.losses);
-            whole.is_shortlisted = found.is_shortlisted;
-            weak_points::keep_most_critical(&mut whole, self.instance.network.links().len());
-        }
-        whole
-    }
 }
 
 pub(super) fn sites<'a>(assessment: &'a Assessment, instance: &'a Instance) -> Option<Sites<'a>> {

@@ -8,6 +8,7 @@ pub mod before;
 pub mod description;
 mod export;
 mod files;
+mod for_files;
 pub mod frontier;
 mod link;
 mod output;
