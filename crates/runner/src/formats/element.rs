@@ -1,6 +1,6 @@
 //! Graphs whose nodes and edges carry named attributes, as in GML, GraphML and JSON.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -138,10 +138,23 @@ impl Element {
             pending.retain(|name| **name != *attribute.name);
             pending.len() == before
         };
-        let others = self.carried.iter().chain(self.attributes.iter().filter(is_unused));
-        Attributes(
-            others.unique_by(|it| &it.name).filter(|it| !it.value.is_empty()).cloned().collect(),
-        )
+        let is_carried =
+            |attribute: &Attribute| self.carried.iter().any(|it| it.name == attribute.name);
+        let own = self.attributes.iter().filter(is_unused).filter(|it| !is_carried(it));
+        let mut counts = HashMap::new();
+        // Of several values with one name, the later ones get a number.
+        let numbered = |attribute: &Attribute| {
+            let count =
+                *counts.entry(attribute.name.clone()).and_modify(|count| *count += 1).or_insert(1);
+            let name = if count > 1 {
+                format!("{} ({count})", attribute.name).into()
+            } else {
+                attribute.name.clone()
+            };
+            Attribute { name, ..attribute.clone() }
+        };
+        let others = self.carried.iter().chain(own).filter(|it| !it.value.is_empty());
+        Attributes(others.unique_by(|it| (&it.name, &it.value)).map(numbered).collect())
     }
 
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {

@@ -6,9 +6,10 @@ use netrel_algorithms::{Network, RiskGroup};
 
 use super::account::Account;
 use super::assumptions::Assumptions;
+use super::node::ascending;
 use super::pairs::{Distances, MOST_NODES_FOR_ALL, Pairs};
 use super::role::Role;
-use super::route::Route;
+use super::route::{Position, Route};
 use super::service::DraftService;
 use super::{
     Attributes, Circle, CoordinateSystem, Geometry, Instance, Lacking, Node, Options, Purpose,
@@ -91,7 +92,7 @@ impl DraftLink {
 
     /// The ends, the lower number first.
     pub fn pair(&self) -> [usize; 2] {
-        [self.ends[0].min(self.ends[1]), self.ends[0].max(self.ends[1])]
+        ascending(self.ends)
     }
 }
 
@@ -214,8 +215,8 @@ impl<'a> Draft<'a> {
     }
 
     /// Keeps a route, and returns its number.
-    pub fn route(&mut self, route: Route) -> Option<u32> {
-        self.routes.push(route);
+    pub fn route(&mut self, vertices: &[Position], gives_length: bool) -> Option<u32> {
+        self.routes.push(Route { vertices: vertices.into(), gives_length });
         Some(self.routes.len() as u32 - 1)
     }
 
@@ -228,7 +229,7 @@ impl<'a> Draft<'a> {
             return circle.touches(&[source, target], self.geometry);
         };
         [source, target].into_iter().any(|end| circle.holds(end, self.geometry))
-            || circle.touches(&self.routes[route as usize], self.geometry)
+            || circle.touches(&self.routes[route as usize].vertices, self.geometry)
     }
 
     pub fn id_of(&self, link: &DraftLink) -> Option<&str> {
@@ -248,11 +249,14 @@ impl<'a> Draft<'a> {
         for (index, link) in instance.network.links().iter().enumerate() {
             let record = self.record(instance.link_attributes(index).cloned().unwrap_or_default());
             let precise = model.link_unreliabilities.get(index).copied();
-            let route = instance.routes.get(&index).and_then(|route| self.route(route.clone()));
+            let drawn = instance.routes.get(&index);
+            let route = drawn.and_then(|it| self.route(&it.vertices, it.gives_length));
             self.add(DraftLink {
                 record,
                 route,
-                length: instance.route(index).map(|route| self.geometry.length(route)),
+                length: drawn
+                    .filter(|it| it.gives_length)
+                    .map(|it| self.geometry.length(&it.vertices)),
                 cost: has_costs.then_some(link.cost),
                 reliability: has_reliabilities.then_some(link.reliability),
                 unreliability: precise.filter(|_| has_reliabilities),

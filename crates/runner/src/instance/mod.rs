@@ -34,6 +34,7 @@ pub(crate) use geometry::CoordinateSystem;
 pub use geometry::Geometry;
 use netrel_algorithms::{Link, Network, Problem, Service};
 pub use node::Node;
+pub(crate) use node::ascending;
 pub use options::{
     BothDirections, Delimiter, Format, LengthUnit, MatrixZero, Options, Purpose, SimilarNames,
 };
@@ -143,7 +144,7 @@ impl Instance {
 
     /// The link's route, if the input draws one.
     pub(crate) fn route(&self, link: usize) -> Option<&[Position]> {
-        self.routes.get(&link).map(|route| &**route)
+        self.routes.get(&link).map(|route| &*route.vertices)
     }
 
     /// The notes that put every answer about this instance in doubt.
@@ -231,6 +232,19 @@ impl Instance {
             links.iter().filter_map(|&it| precise.get(it).copied()).collect();
         let kept = links.iter().map(|&link| self.network.links()[link]).collect();
         Network::new(self.nodes.len(), kept)?.with_model(model)
+    }
+
+    /// Only what a problem depends on, so that a change to another column does not make a study's instance a new one.
+    pub(crate) fn without_user_data(&self) -> Self {
+        let mut bare = Self {
+            records: Vec::new(),
+            routes: BTreeMap::new(),
+            circles: Vec::new(),
+            coordinate_system: None,
+            ..self.clone()
+        };
+        bare.nodes.iter_mut().for_each(|node| node.attributes = Attributes::default());
+        bare
     }
 
     /// That network with its names.

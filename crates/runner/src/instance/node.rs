@@ -23,6 +23,11 @@ pub struct Node {
     pub(crate) origin: Option<[usize; 2]>,
 }
 
+/// Two nodes, the lower number first.
+pub fn ascending([one, other]: [usize; 2]) -> [usize; 2] {
+    [one.min(other), one.max(other)]
+}
+
 impl Node {
     pub(crate) fn called(name: impl Into<String>) -> Self {
         Self { name: name.into(), ..Self::default() }

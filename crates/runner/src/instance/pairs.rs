@@ -7,9 +7,9 @@ use delaunator::{Point, triangulate};
 use itertools::Itertools;
 use netrel_algorithms::{Link, Network, Rng, Unlisted};
 
-use super::Geometry;
 use super::by_length::ByLength;
 use super::node_index::NodeIndex;
+use super::{Geometry, ascending};
 
 /// Up to so many nodes, all the pairs are listed.
 pub const MOST_NODES_FOR_ALL: usize = 500;
@@ -110,7 +110,7 @@ impl Pairs {
 
     /// Lists one more pair, and returns its link unless it was listed already.
     pub fn list(&mut self, ends: [usize; 2]) -> Option<Link> {
-        (ends[0] != ends[1] && self.listed.insert(ordered(ends))).then(|| self.link(ends))
+        (ends[0] != ends[1] && self.listed.insert(ascending(ends))).then(|| self.link(ends))
     }
 
     /// The near pairs of these sites, which are those of `index`. Also tells whether any site has too few.
@@ -129,7 +129,7 @@ impl Pairs {
         });
         let near =
             nearest.iter().zip(0..).flat_map(|(near, node)| near.iter().map(move |&it| [node, it]));
-        let pairs = near.chain(across).filter(|[one, other]| one != other).map(ordered);
+        let pairs = near.chain(across).filter(|[one, other]| one != other).map(ascending);
         (pairs.collect(), nearest.iter().any(|near| near.len() == MOST_NEIGHBOURS))
     }
 
@@ -153,7 +153,7 @@ impl Pairs {
         reach: f64,
     ) -> impl Iterator<Item = usize> {
         let near = index.near(self.positions[node], reach).map(|(other, _)| other);
-        near.filter(move |&other| other != node && !self.listed.contains(&ordered([node, other])))
+        near.filter(move |&other| other != node && !self.listed.contains(&ascending([node, other])))
     }
 
     /// Delaunay's edges, which hold a minimum spanning tree. Of sites in a line, the hull is all there is.
@@ -169,11 +169,11 @@ impl Pairs {
         order.sort_by_key(|&node| self.positions[node].map(f64::to_bits));
         let stacked = order.into_iter().array_windows();
         edges.extend(stacked.filter(|&[one, next]| self.positions[one] == self.positions[next]));
-        edges.into_iter().map(ordered).sorted().dedup().collect()
+        edges.into_iter().map(ascending).sorted().dedup().collect()
     }
 
     fn link(&self, ends: [usize; 2]) -> Link {
-        let ends @ [source, target] = ordered(ends);
+        let ends @ [source, target] = ascending(ends);
         let cost = match &self.costs {
             CostRule::Given(distances) => distances.of(ends),
             CostRule::ByLength(rate) => self.length(ends) * rate,
@@ -182,7 +182,7 @@ impl Pairs {
     }
 
     fn length(&self, ends: [usize; 2]) -> f64 {
-        self.geometry.length(&ordered(ends).map(|end| self.positions[end]))
+        self.geometry.length(&ascending(ends).map(|end| self.positions[end]))
     }
 
     fn reliability(&self, ends: [usize; 2]) -> f64 {
@@ -225,8 +225,4 @@ impl Distances {
     pub fn of(&self, [source, target]: [usize; 2]) -> f64 {
         (self.between)(self.points[source], self.points[target])
     }
-}
-
-fn ordered([one, other]: [usize; 2]) -> [usize; 2] {
-    [one.min(other), one.max(other)]
 }

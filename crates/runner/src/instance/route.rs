@@ -3,12 +3,20 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use netrel_algorithms::Link;
+use serde::{Deserialize, Serialize};
 
 /// x and y, or longitude and latitude.
 pub type Position = [f64; 2];
 
-/// Two or more vertices, in the order in which the input draws them.
-pub type Route = Arc<[Position]>;
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Route {
+    /// There are two or more, in the order in which the input draws them.
+    pub vertices: Arc<[Position]>,
+    /// A map's lines give their links' lengths, and a column of text does not.
+    pub gives_length: bool,
+}
 
 /// The attribute that holds a route in the formats that have no geometry of their own.
 pub const ROUTE_ATTRIBUTE: &str = "geometry";
@@ -28,7 +36,7 @@ pub fn from_text(text: &str) -> Option<Vec<Position>> {
     let vertices = text.strip_prefix("LINESTRING")?.trim().strip_prefix('(')?.strip_suffix(')')?;
     let vertex = |text: &str| {
         let [x, y] = text.split_whitespace().collect_array()?.map(|it| it.parse::<f64>().ok());
-        Some([x?, y?]).filter(|vertex| vertex.iter().all(|it| it.is_finite()))
+        Some([x?, y?]).filter(|vertex| vertex.iter().all(|it| it.abs() <= Link::MAX_COST))
     };
     vertices.split(',').map(vertex).collect::<Option<Vec<_>>>().filter(|route| route.len() >= 2)
 }

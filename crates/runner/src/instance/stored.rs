@@ -192,7 +192,7 @@ impl Stored {
         let routes =
             self.links.iter().enumerate().filter_map(|(at, link)| Some((at, link.route.clone()?)));
         let routes: BTreeMap<_, _> = routes.collect();
-        if let Some((link, _)) = routes.iter().find(|(_, route)| route.len() < 2) {
+        if let Some((link, _)) = routes.iter().find(|(_, route)| route.vertices.len() < 2) {
             return Err(format!("the route of link {link} has fewer than two vertices"));
         }
         let group = |StoredGroup { name, reliability, links, nodes, .. }| {

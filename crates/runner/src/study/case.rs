@@ -109,7 +109,8 @@ impl Case {
             }));
         }
         check_budget(&problem)?;
-        let whole = (!instance.network.model().is_all_terminal()).then(|| instance.to_json());
+        let whole = (!instance.network.model().is_all_terminal())
+            .then(|| instance.without_user_data().to_json());
         let case = edge_list(instance)
             .and_then(|links| Self::read(Texts { links, whole }, question))
             .map_err(Error::bad_input)?;

@@ -81,6 +81,9 @@ fn an_earlier_result_does_not_pass_for_a_new_one() {
     let second = desk.read("second.geojson");
     assert!(!second.contains("site_availability") && !second.contains("reliability_without"));
     assert!(second.contains("input_risk_groups") && !second.contains("\"risk_groups"));
+    desk.output(&format!("reliability {READING} --sources a -o first.csv"));
+    desk.output("reliability first.csv --sources b -o second.json");
+    assert!(!desk.read("second.json").contains("source_availability"));
     desk.write("own.csv", "source,target,reliability,critical_rank,2024\na,b,0.9,high,7\n");
     desk.output("reliability own.csv -o out.csv");
     assert_eq!(desk.rows("out.csv")[0]["input_critical_rank"], "high");
@@ -113,7 +116,21 @@ fn an_evaluation_writes_the_costs_that_a_search_would_read() {
     }
     desk.output("reliability net.csv -o out.csv");
     assert!(desk.output("inspect out.csv").contains("1234.5 EUR"));
+    desk.output("solve out.csv --cost-per-km 7 --target 0.5 -o priced.csv");
+    assert!(!desk.output("inspect priced.csv").contains("EUR"));
     desk.write("net.csv", "from,to,cost,reliability\na,b,on request,0.9\n");
     desk.output("reliability net.csv -o out.csv");
     assert_eq!(desk.rows("out.csv")[0]["cost"], "on request");
+}
+
+#[test]
+fn a_column_that_plays_no_part_does_not_make_a_studys_instance_a_new_one() {
+    let desk = desk();
+    let study = format!(
+        "compare {READING} --algorithms nce --target 0.5 --evaluations 50 --replications 2 --out folder"
+    );
+    desk.output(&study);
+    desk.write("net.csv", &desk.read("net.csv").replace("city", "town"));
+    desk.write("nodes.csv", &desk.read("nodes.csv").replace("yes,5", "yes,8"));
+    assert!(desk.output(&format!("{study} --dry-run")).contains("holds 2 of them"));
 }

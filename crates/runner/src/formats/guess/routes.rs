@@ -36,7 +36,7 @@ pub fn take_from_text(draft: &mut Draft) {
         let runs = |from, to| is_near(path[0], from) && is_near(path[path.len() - 1], to);
         let fits = path.iter().all(|&vertex| draft.geometry.holds(vertex));
         if fits && (runs(source, target) || runs(target, source)) {
-            draft.links[index].route = draft.route(path.into());
+            draft.links[index].route = draft.route(&path, false);
             taken.extend(link.record);
         } else {
             astray.push(link);

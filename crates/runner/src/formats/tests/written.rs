@@ -166,8 +166,15 @@ fn text_that_does_not_run_between_its_nodes_is_no_route() {
     };
     let drawn = graph("LINESTRING (9 0, 5 5, 0 0)");
     assert_eq!((routes(&drawn)[0].len(), drawn.network.links()[0].cost), (3, 9.0));
+    let by_distance = Options { distance_costs: true, ..uniform() };
+    assert_eq!(open(drawn.to_json(), &by_distance).unwrap().network.links()[0].cost, 9.0);
     assert!(graph("LINESTRING (9 0, 5 5, 2 0)").warnings()[0].contains("does not run between"));
-    for other in ["LINESTRING (900 0, 500 500, 0 0)", "LINESTRING (0 0)", "POINT (0 0)"] {
+    for other in [
+        "LINESTRING (900 0, 500 500, 0 0)",
+        "LINESTRING (0 0)",
+        "POINT (0 0)",
+        "LINESTRING (0 0, 1e308 0, 9 0)",
+    ] {
         let instance = graph(other);
         assert!(
             instance.route(0).is_none() && Export::new(&instance, &[0]).node_link().contains(other)
@@ -188,4 +195,30 @@ fn a_table_places_its_nodes_at_the_ends_of_its_lines_whichever_way_they_are_draw
     let places = instance.nodes.iter().filter_map(|node| node.position).collect_vec();
     assert_eq!(places, [[0.0, 0.0], [500.0, 0.0], [500.0, 300.0], [900.0, 0.0]]);
     assert_eq!((routes(&instance).len(), instance.warnings()), (4, Vec::new()));
+}
+
+#[test]
+fn columns_stay_with_their_ends_unless_the_file_would_pass_for_a_list_of_arcs() {
+    let parallel = Options { both_directions: Some(BothDirections::Parallel), ..uniform() };
+    for (further, second) in [("b,c,1,5\n", "b,a,1,0.9,7"), ("", "a,b,1,0.9,7")] {
+        let instance =
+            open(format!("source,target,cost,from_port\na,b,1,1\nb,a,1,7\n{further}"), &parallel)
+                .unwrap();
+        let table = Export::new(&instance, &instance.all_links()).edge_list().unwrap();
+        assert_eq!(table.lines().nth(2), Some(second));
+        assert_eq!(
+            open(table, &uniform()).unwrap().network.links().len(),
+            instance.network.links().len()
+        );
+    }
+}
+
+#[test]
+fn a_name_that_repeats_keeps_each_of_its_values() {
+    let instance =
+        open(GML.replace("id 3", r#"id 3 service "a" service "b""#), &uniform()).unwrap();
+    assert_eq!(
+        instance.nodes[1].attributes.iter().collect_vec(),
+        [("service", "a"), ("service (2)", "b")]
+    );
 }

@@ -3,11 +3,11 @@
 use anyhow::Result;
 use csv::{QuoteStyle, WriterBuilder};
 
-use super::{Column, Export, Field, ascending, own_link_columns};
+use super::{Column, Export, Field, own_link_columns};
 use crate::choice::Choice;
 use crate::formats::guess::names::{SOURCE_MARKS, TARGETS, WEIGHTS, columns_called};
 use crate::instance::route::SYSTEM_ATTRIBUTE;
-use crate::instance::{Instance, LengthUnit};
+use crate::instance::{Instance, LengthUnit, ascending};
 use crate::text::for_spreadsheet;
 
 /// Only the links' ends and figures. A study knows its instances by this very text.

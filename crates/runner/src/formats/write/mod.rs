@@ -7,7 +7,7 @@ mod csv;
 mod graphml;
 mod json;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 pub use column::{Column, Field};
@@ -17,15 +17,15 @@ pub use self::csv::edge_list;
 use super::guess::names::{COST_UNIT, plain};
 use crate::instance::role::Role;
 use crate::instance::route::{self, ROUTE_ATTRIBUTE};
-use crate::instance::{Geometry, Instance};
+use crate::instance::{Geometry, Instance, ascending};
 
 /// All the nodes of an instance and some of its links, with all that the input says of them.
 pub struct Export<'a> {
     instance: &'a Instance,
     nodes: Vec<usize>,
     links: &'a [usize],
-    /// The two ends as the first link between them has them, by the pair in ascending order.
-    directions: Rc<HashMap<[usize; 2], [usize; 2]>>,
+    /// The links whose ends are written the other way round from the input.
+    turned: Rc<HashSet<usize>>,
     /// What netrel has found. An empty column is not written, but still keeps an earlier result of its
     /// name from passing for a new one.
     pub node_results: Vec<Column<'a>>,
@@ -34,26 +34,31 @@ pub struct Export<'a> {
 
 impl<'a> Export<'a> {
     pub fn new(instance: &'a Instance, links: &'a [usize]) -> Self {
-        let ends = links.iter().rev().map(|&link| instance.network.links()[link].ends);
         Self {
             instance,
             nodes: (0..instance.nodes.len()).collect(),
             links,
-            directions: Rc::new(ends.map(|ends| (ascending(ends), ends)).collect()),
+            turned: Rc::new(links_to_turn(instance, links)),
             node_results: Vec::new(),
             link_results: Vec::new(),
         }
     }
 
-    /// Gives a link's ends in the input's order, to which columns such as `from_port` refer. But
-    /// parallel links all point one way, so that no reader takes two for the directions of one.
+    /// Gives a link's ends as they are written.
     pub fn ends(&self) -> impl Fn(usize) -> [usize; 2] + Clone + use<'a> {
-        let (links, directions) = (self.instance.network.links(), self.directions.clone());
-        move |link| directions[&ascending(links[link].ends)]
+        let (links, turned) = (self.instance.network.links(), self.turned.clone());
+        move |link| {
+            let [source, target] = links[link].ends;
+            if turned.contains(&link) { [target, source] } else { [source, target] }
+        }
+    }
+
+    fn pair(&self, link: usize) -> [usize; 2] {
+        ascending(self.instance.network.links()[link].ends)
     }
 
     fn is_multigraph(&self) -> bool {
-        self.directions.len() < self.links.len()
+        !self.links.iter().map(|&link| self.pair(link)).all_unique()
     }
 
     /// The ends, the figures and the built mark.
@@ -81,22 +86,23 @@ impl<'a> Export<'a> {
 
     /// networkx keeps only one of two parallel links that have the same `key`.
     fn are_keys_distinct(&self) -> bool {
-        let (ends, key) = (self.ends(), |link| self.instance.link_attributes(link)?.get("key"));
-        let keys = self.links.iter().filter_map(|&link| Some((ends(link), key(link)?)));
+        let key = |link| self.instance.link_attributes(link)?.get("key");
+        let keys = self.links.iter().filter_map(|&link| Some((self.pair(link), key(link)?)));
         keys.into_iter().all_unique()
     }
 
     /// The `own` columns, the input's others, and then the results and those that go `last`.
     fn link_columns(&self, mut own: Vec<Column<'a>>, last: Vec<Column<'a>>) -> Vec<Column<'a>> {
-        let unit = self.instance.units.cost.as_deref().filter(|_| !self.instance.lacking.costs);
-        let unit = unit.map(|unit| Column::new(COST_UNIT, move |_| unit));
+        let (unit, has_costs) = (self.instance.units.cost.as_deref(), !self.instance.lacking.costs);
+        let unit = has_costs.then(|| Column::new(COST_UNIT, move |_| unit));
         let results = [Vec::from_iter(unit), self.link_results.clone(), last].concat();
         own.extend(self.other_link_columns(&[&own[..], &results].concat()));
         own.extend(results.into_iter().filter(|it| it.is_filled(self.links)));
         own
     }
 
-    /// The same for these nodes. `would_mistake` tells which further names the format has a use for.
+    /// The `own` columns of these nodes, the input's others, and then the results. `would_mistake` tells which
+    /// further names the format has a use for.
     fn node_columns(
         &self,
         nodes: &[usize],
@@ -150,7 +156,28 @@ impl<'a> Export<'a> {
     }
 }
 
-/// Links with no costs say nothing of being built, unless some are.
+/// Parallel links are turned to point one way, so that no reader takes two for the directions of one. But a link
+/// with columns of its own, such as `from_port`, is turned only if every link has a reverse.
+fn links_to_turn(instance: &Instance, links: &[usize]) -> HashSet<usize> {
+    let ends = |link: usize| instance.network.links()[link].ends;
+    let counts = links.iter().map(|&link| ends(link)).counts();
+    let are_all_paired = counts
+        .iter()
+        .all(|(&[source, target], count)| counts.get(&[target, source]) == Some(count));
+    let may_turn = |link: usize| {
+        let only_id = usize::from(instance.link_id(link).is_some());
+        are_all_paired || instance.link_attributes(link).is_none_or(|it| it.0.len() == only_id)
+    };
+    let firsts: HashMap<_, _> =
+        links.iter().rev().map(|&link| (ascending(ends(link)), ends(link))).collect();
+    links
+        .iter()
+        .copied()
+        .filter(|&link| firsts[&ascending(ends(link))] != ends(link) && may_turn(link))
+        .collect()
+}
+
+/// There is a column of built marks if there are costs, or if any link is built.
 fn own_link_columns<'a>(
     instance: &'a Instance,
     ends: impl Fn(usize) -> [usize; 2] + Clone + 'a,
@@ -168,10 +195,6 @@ fn own_link_columns<'a>(
             .then(|| Column::new("built", |link| links[link].built)),
     ];
     [end("source", 0), end("target", 1)].into_iter().chain(figures.into_iter().flatten()).collect()
-}
-
-fn ascending([one, other]: [usize; 2]) -> [usize; 2] {
-    [one.min(other), one.max(other)]
 }
 
 /// Whether a node's column has the name of a link's end.

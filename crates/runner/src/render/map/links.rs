@@ -9,6 +9,7 @@ use super::layout::Point;
 use super::pen::{Mark, Pen, Shape, line, short};
 use super::{Drawing, Map, MapMarks};
 use crate::explain::{cost, probability};
+use crate::instance::ascending;
 
 const SOLID: Shape = Shape::Line(&[]);
 const NEW: Pen = Pen::new(SOLID, "#0072b2", 4.5);
@@ -108,8 +109,7 @@ impl Map<'_> {
         let mut bows = HashMap::new();
         let draw = |(&link, parts): (&usize, &Vec<Vec<Point>>)| {
             if let (None, [part]) = (self.instance.route(link), &parts[..]) {
-                let [one, other] = self.instance.network.links()[link].ends;
-                let ends = [one.min(other), one.max(other)];
+                let ends = ascending(self.instance.network.links()[link].ends);
                 let bow = *bows.entry(ends).and_modify(|bow| *bow += BOW).or_insert(0.0);
                 if bow > 0.0 && part.len() == 2 {
                     return bowed(link, ends.map(|end| self.points[end]), bow);

@@ -118,7 +118,9 @@ impl<'a> Map<'a> {
     }
 
     fn pixel(&self, [x, y]: Point) -> Point {
-        [(x - self.corner[0]) * self.pixels, (self.corner[1] - y) * self.pixels]
+        let point = [(x - self.corner[0]) * self.pixels, (self.corner[1] - y) * self.pixels];
+        // Coordinates near the largest number overflow.
+        point.map(|it| if it.is_finite() { it } else { 0.0 })
     }
 
     fn tooltip(&self, text: impl FnOnce() -> String) -> Option<String> {

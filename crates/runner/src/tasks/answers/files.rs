@@ -174,15 +174,13 @@ impl Files for Assessed {
 
 /// A file for other programs to read.
 fn data<'a>(kind: FileKind, mut export: Export<'a>, sites: Option<Sites<'a>>) -> Result<String> {
+    export::add_availabilities(&mut export, sites.filter(|_| kind == FileKind::Csv));
     match kind {
         FileKind::Graphml => Ok(export.graphml()),
         FileKind::Json => Ok(export.node_link()),
         FileKind::Geojson => Ok(export.geojson()),
         FileKind::Sites => export.node_list(&sites.context(NO_SITES)?.nodes()),
-        _ => {
-            export::add_availabilities(&mut export, sites);
-            export.edge_list()
-        }
+        _ => export.edge_list(),
     }
 }
 

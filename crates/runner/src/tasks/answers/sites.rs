@@ -206,8 +206,8 @@ impl<'a> Sites<'a> {
     }
 }
 
-/// What files say of each site. The results' names begin with `site_`, so that no reader takes them for the
-/// node's own reliability. Without a service they are empty.
+/// What files say of each site. The availability is called `site_availability`, so that no reader takes it for
+/// the node's own reliability. Without a service the columns are empty.
 pub fn columns(sites: Option<Sites<'_>>) -> Vec<Column<'_>> {
     let column = |name, field: fn(Sites, &Site, &Evidence) -> Field<'static>| {
         Column::new(name, move |node| {

@@ -134,7 +134,7 @@ fn join_by_name(features: Features, names: EndNames, draft: &mut Draft) -> Resul
     Graph { nodes, edges, ..Graph::default() }.fill(draft)?;
     for (link, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) {
         draft.links[link].length = Some(geometry.length(path));
-        draft.links[link].route = draft.route(path[..].into());
+        draft.links[link].route = draft.route(path, true);
     }
     let positions = if positions.is_empty() { ends_of_paths(draft, &paths) } else { positions };
     draft.nodes.iter_mut().zip(positions).for_each(|(node, position)| node.position = position);
@@ -192,7 +192,7 @@ fn join_by_place(mut features: Features, draft: &mut Draft) -> Result<(), Fault>
         let line = values.fill(line, properties, draft)?;
         for piece in pieces {
             let share = if whole > 0.0 { piece.length / whole } else { 1.0 / pieces.len() as f64 };
-            let route = draft.route(piece.route[..].into());
+            let route = draft.route(&piece.route, true);
             draft.add(DraftLink {
                 ends: piece.ends,
                 route,

@@ -107,7 +107,11 @@ fn place(
     if is_placed && listed.geometry != draft.geometry {
         // Coordinates of two kinds cannot be mixed, and the flag's file counts for more.
         draft.nodes.iter_mut().for_each(|node| node.position = None);
-        draft.links.iter_mut().for_each(|link| link.route = None);
+        if draft.links.iter_mut().filter_map(|link| link.route.take()).count() > 0 {
+            let note =
+                "the routes are left out, since the node file has coordinates of another kind";
+            draft.notes.push(Fault::overall(note).warning());
+        }
         draft.geometry = listed.geometry;
     }
     if is_placed {
@@ -138,7 +142,13 @@ fn place(
         }
         let own = &mut draft.nodes[number];
         own.position = node.position.or(own.position);
-        own.attributes.0.retain(|it| node.attributes.get(&it.name).is_none());
+        // The node file counts for more, so the network's value gives up its name if it differs.
+        own.attributes.0.retain(|it| node.attributes.get(&it.name) != Some(it.value.trim()));
+        for earlier in
+            own.attributes.0.iter_mut().filter(|it| node.attributes.get(&it.name).is_some())
+        {
+            earlier.name = format!("{} (network)", earlier.name).into();
+        }
         own.attributes.0.extend(node.attributes.0);
         numbers.push(Some(number));
     }

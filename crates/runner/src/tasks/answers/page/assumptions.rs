@@ -124,7 +124,7 @@ fn of_costs(instance: &Instance, presentation: &Presentation) -> Option<String> 
     let detour =
         assumed.detour.filter(|_| rule.is_some() || assumed.reliabilities_by_length.is_some());
     let detour = detour.map(|factor| {
-        format!("A link with no route is {factor} times as long as the straight line.")
+        format!("A link with no length of its own is {factor} times as long as the straight line.")
     });
     Some(rule.into_iter().chain(detour).join(" ")).filter(|text| !text.is_empty())
 }
