@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
+use super::frame::{Drawing, Map};
 use super::layout::Point;
 use super::pen::{Pen, Shape, line};
-use super::{Drawing, Map};
 use crate::instance::Circle;
 use crate::text::for_markup;
 

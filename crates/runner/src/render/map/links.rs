@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
+use super::frame::{Drawing, Map, MapMarks};
 use super::kinds::{DASHES, Kinds};
 use super::layout::Point;
 use super::pen::{Mark, Pen, Shape, line, short};
-use super::{Drawing, Map, MapMarks};
 use crate::explain::{cost, probability};
 use crate::instance::ascending;
 

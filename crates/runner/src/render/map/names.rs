@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
+use super::frame::{Map, MapMarks};
 use super::hazards::HAZARD_COLOUR;
 use super::labels::{self, Label, Name, shortened, width_of};
 use super::pen::short;
-use super::{Map, MapMarks};
 use crate::text::{for_markup, for_script};
 
 /// Up to so many nodes, each gets its name if there is room. Of more, only a few do.

@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::downtime::Classes;
+use super::frame::{Drawing, Map, MapMarks};
 use super::pen::{Pen, Shape};
-use super::{Drawing, Map, MapMarks};
 use crate::explain::time_a_year;
 
 const SOURCE: Pen = Pen::new(Shape::Dot, "white", 16.0).with_rim("#009e73", 3.0);
