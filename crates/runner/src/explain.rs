@@ -122,7 +122,12 @@ pub fn budget(solution: &Solution, instance: &Instance, budget: f64) -> Message 
 
 /// Without the last digits, where a sum of decimals has its rounding.
 pub fn cost(value: f64) -> f64 {
-    format!("{value:.13e}").parse().unwrap_or(value)
+    to_digits(value, 14)
+}
+
+/// Rounds to so many significant digits.
+pub fn to_digits(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 pub fn component(component: Component, instance: &Instance) -> String {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use netrel_algorithms::reliability::Evidence;
 
-use crate::explain::{self, in_unit_of_time};
+use crate::explain::{self, in_unit_of_time, to_digits};
 
 const COST_DIGITS: usize = 3;
 const TIME_DIGITS: usize = 2;
@@ -13,10 +13,6 @@ const FAIR_PRECISION: f64 = 0.25;
 
 /// These stand before an amount, and other units after it.
 const CURRENCY_SIGNS: [char; 8] = ['€', '$', '£', '¥', '₹', '₩', '₦', '₺'];
-
-fn to_digits(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
-}
 
 /// `1,230` for 1230.
 pub fn grouped(value: f64) -> String {

@@ -9,7 +9,7 @@ use netrel_algorithms::{Link, Model, Network};
 use super::draft::{Draft, DraftLink, Listing, Need, Ruling};
 use super::pairs::{CostRule, Pairs, ReliabilityRule};
 use super::role::Role;
-use super::{CoordinateSystem, Geometry, Instance, Lacking, LengthUnit};
+use super::{Geometry, Instance, Lacking, LengthUnit};
 use crate::choice::Choice;
 use crate::error::Fault;
 use crate::message::{Message, Weight, message};
@@ -312,12 +312,12 @@ impl Draft<'_> {
             let direct = || self.geometry.length(&link.ends.map(|end| positions[end])) * detour;
             link.cost = Some(link.length.unwrap_or_else(direct));
         }
-        let is_true = CoordinateSystem::is_true_to_scale(self.coordinate_system.as_ref());
         let unit = match self.geometry {
             Geometry::Globe => Some(LengthUnit::Kilometre),
-            Geometry::Plane => {
-                self.units.kilometres_per_coordinate.filter(|_| is_true).and_then(LengthUnit::worth)
-            }
+            Geometry::Plane => self
+                .units
+                .true_kilometres(self.coordinate_system.as_ref())
+                .and_then(LengthUnit::worth),
         };
         (self.units.cost, self.assumptions.are_costs_lengths) =
             (unit.map(|it| it.name().into()), true);

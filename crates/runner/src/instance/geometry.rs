@@ -25,13 +25,6 @@ pub struct CoordinateSystem {
     pub is_stretched: bool,
 }
 
-impl CoordinateSystem {
-    /// Whether a unit of the coordinates is equally long everywhere, as it is taken to be with no system.
-    pub fn is_true_to_scale(system: Option<&Self>) -> bool {
-        !system.is_some_and(|it| it.is_stretched)
-    }
-}
-
 impl Geometry {
     const EARTH_RADIUS_KM: f64 = 6371.0088;
 

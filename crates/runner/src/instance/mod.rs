@@ -94,6 +94,13 @@ pub struct Units {
     pub kilometres_per_coordinate: Option<f64>,
 }
 
+impl Units {
+    /// The kilometres in a unit of x and y, unless the coordinate system stretches them.
+    pub(crate) fn true_kilometres(&self, system: Option<&CoordinateSystem>) -> Option<f64> {
+        self.kilometres_per_coordinate.filter(|_| !system.is_some_and(|it| it.is_stretched))
+    }
+}
+
 /// The figures that no link of the input has. The network's own values for them mean nothing.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Lacking {
@@ -201,6 +208,14 @@ impl Instance {
         built > 0 && built + self.required.len() < links.len()
     }
 
+    /// The order in which people see a design's links: the new ones, the dearest first, and then those that are built.
+    pub(crate) fn new_first(&self, links: &[usize]) -> Vec<usize> {
+        let all = self.network.links();
+        let (built, mut new): (Vec<_>, Vec<_>) = links.iter().partition(|&&link| all[link].built);
+        new.sort_by(|&one: &usize, &other| all[other].cost.total_cmp(&all[one].cost));
+        [new, built].concat()
+    }
+
     /// What these links cost, less those that are built.
     pub(crate) fn new_cost(&self, links: &[usize]) -> f64 {
         let new = self.links_with_ends(links).filter(|(link, _)| !link.built);
@@ -215,8 +230,7 @@ impl Instance {
     ) -> impl Iterator<Item = (&'a Link, [&'a Node; 2])> {
         links.iter().map(|&link| {
             let link = &self.network.links()[link];
-            let [source, target] = link.ends;
-            (link, [&self.nodes[source.min(target)], &self.nodes[source.max(target)]])
+            (link, ascending(link.ends).map(|end| &self.nodes[end]))
         })
     }
 

@@ -34,6 +34,10 @@ pub fn document(title: &str, own_style: &str, body: &str) -> String {
     )
 }
 
+pub fn script(code: &str) -> String {
+    format!("<script>\n{code}</script>\n")
+}
+
 pub fn paragraphs(texts: &[impl AsRef<str>], class: &str) -> String {
     texts
         .iter()

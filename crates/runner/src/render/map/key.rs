@@ -2,6 +2,7 @@
 
 use super::labels::width_of;
 use super::pen::{Pen, Shape, short};
+use crate::render::plot::axis::round_number;
 use crate::text::for_markup;
 
 /// A line of the caption or of the key takes this much height.
@@ -43,8 +44,8 @@ impl Scale {
     /// A bar of a round length, in the lower left corner. zoom.js draws it again in the same way.
     pub fn bar(&self, height: f64) -> String {
         let Self { per_pixel, unit, remark } = self;
-        let power = (LONGEST_BAR * per_pixel).log10().floor();
-        let round = |multiple| format!("{multiple}e{power}").parse::<f64>().unwrap_or_default();
+        let power = (LONGEST_BAR * per_pixel).log10().floor() as i32;
+        let round = |multiple| round_number(multiple, power);
         let fits = |length: &f64| length / per_pixel <= LONGEST_BAR;
         let length = [5, 2].map(round).into_iter().find(fits).unwrap_or(round(1));
         let (pixels, top) = (short(length / per_pixel), height - 12.0);

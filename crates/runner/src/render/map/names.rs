@@ -6,6 +6,7 @@ use super::frame::{Map, MapMarks};
 use super::hazards::HAZARD_COLOUR;
 use super::labels::{self, Label, Name, shortened, width_of};
 use super::pen::short;
+use crate::render::page::script;
 use crate::text::{for_markup, for_script};
 
 /// Up to so many nodes, each gets its name if there is room. Of more, only a few do.
@@ -80,11 +81,7 @@ impl Map<'_> {
                 bytes += place.len();
                 bytes <= MOST_BYTES
             });
-        format!(
-            "<script>\nconst places = [{}];\n{}</script>\n",
-            places.join(","),
-            include_str!("zoom.js")
-        )
+        script(&format!("const places = [{}];\n{}", places.join(","), include_str!("zoom.js")))
     }
 }
 

@@ -93,9 +93,9 @@ impl Map<'_> {
             nodes.clone().filter_map(|node| Some((marks.downtime(node)?.to_bits(), Reverse(node))));
         let worst = sites.k_largest(WORST_SITES).map(|it| it.1.0);
         let extends = self.instance.has_built_links();
-        let new = links.iter().filter(|&&link| extends && !all[link].built);
-        let new = new.sorted_by(|&&one, &&other| all[other].cost.total_cmp(&all[one].cost));
-        let ends = marks.critical.iter().chain(new).flat_map(|&link| all[link].ends);
+        let new =
+            self.instance.new_first(links).into_iter().filter(|&link| extends && !all[link].built);
+        let ends = marks.critical.iter().copied().chain(new).flat_map(|link| all[link].ends);
         let (mut weights, mut degrees) = (vec![0; nodes.len()], vec![0; nodes.len()]);
         self.instance
             .service()

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::key::Scale;
 use super::layout::{Point, extent};
 use crate::instance::route::{Position, cut_at_antimeridian, wrapped};
-use crate::instance::{Circle, CoordinateSystem, Geometry, Instance};
+use crate::instance::{Circle, Geometry, Instance};
 
 /// A degree of longitude is drawn at least this share of one of latitude, even at a pole.
 const LEAST_NARROWING: f64 = 0.2;
@@ -32,8 +32,7 @@ impl Projection {
         let is_globe = instance.geometry == Geometry::Globe
             && known.iter().all(|&it| Geometry::Globe.holds(it));
         if !is_globe || known.is_empty() {
-            let is_true = CoordinateSystem::is_true_to_scale(instance.coordinate_system.as_ref());
-            let kilometres = instance.units.kilometres_per_coordinate.filter(|_| is_true);
+            let kilometres = instance.units.true_kilometres(instance.coordinate_system.as_ref());
             let (per_pixel, unit) =
                 kilometres.map_or((1.0, "(in the unit of x and y)"), |it| (it, "km"));
             let scale =

@@ -192,6 +192,6 @@ pub fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
 }
 
 /// `multiple` times ten to the `power`, with no rounding noise to show in a label.
-fn round_number(multiple: i64, power: i32) -> f64 {
+pub fn round_number(multiple: i64, power: i32) -> f64 {
     format!("{multiple}e{power}").parse().unwrap_or_default()
 }

@@ -212,7 +212,7 @@ pub fn map(assessment: &Assessment, instance: &Instance, presentation: &Presenta
         0.0 if assessment.underflows => format!("Reliability {TOO_SMALL}."),
         value => format!("Reliability {} ({}).", probability(value), evidence.method()),
     };
-    let caption = presentation.title.iter().chain([&caption]).map(String::as_str).collect_vec();
+    let caption = presentation.caption(&caption);
     Map::of_whole(instance).svg(
         &instance.all_links(),
         &marks(assessment, instance, presentation),

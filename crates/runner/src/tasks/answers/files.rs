@@ -72,12 +72,12 @@ impl Files for Solved {
             bail!(Error::bad_input(NO_DESIGN));
         };
         let (instance, links, sites) = (&self.instance, &design.links, self.sites());
-        let caption = self.caption();
-        let caption = self.presentation.title.iter().chain([&caption]).map(String::as_str);
         Ok(match kind {
-            FileKind::Svg => {
-                Map::new(instance, links).svg(links, &self.marks(), &caption.collect::<Vec<_>>())
-            }
+            FileKind::Svg => Map::new(instance, links).svg(
+                links,
+                &self.marks(),
+                &self.presentation.caption(&self.caption()),
+            ),
             FileKind::Html => page::of_solution(self, design, interrupt)?,
             _ => data(kind, export::with_results(instance, links, sites, &[]), sites)?,
         })

@@ -29,14 +29,6 @@ pub fn link_json(instance: &Instance, link: usize, with_cost: bool) -> Value {
     entry
 }
 
-/// The order in which people see a design's links: the new ones, the dearest first, and then those that are built.
-pub fn new_first(instance: &Instance, links: &[usize]) -> Vec<usize> {
-    let all = instance.network.links();
-    let (built, mut new): (Vec<_>, Vec<_>) = links.iter().partition(|&&link| all[link].built);
-    new.sort_by(|&one: &usize, &other| all[other].cost.total_cmp(&all[one].cost));
-    [new, built].concat()
-}
-
 /// A row for each of these links. A column that would say nothing is left out.
 pub fn links_table(instance: &Instance, links: &[usize], presentation: &Presentation) -> Table {
     let row = |&index: &usize| {

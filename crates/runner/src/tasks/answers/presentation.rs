@@ -37,6 +37,13 @@ pub struct Presentation {
     pub kind_column: Option<String>,
 }
 
+impl Presentation {
+    /// The lines above a map: the title if there is one, and then the `summary`.
+    pub fn caption<'a>(&'a self, summary: &'a str) -> Vec<&'a str> {
+        self.title.as_deref().into_iter().chain([summary]).collect()
+    }
+}
+
 impl PageOptions {
     /// Also gives a warning, if the currency cannot be used.
     pub(crate) fn settle(

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::Course;
 use super::against::Against;
 use super::before::Before;
-use super::link::{link_json, links_table, new_first};
+use super::link::{link_json, links_table};
 use super::presentation::Presentation;
 pub use super::question::Question;
 use super::sites::{Sites, WORST_SITES};
@@ -224,7 +224,7 @@ impl Solved {
     }
 
     pub(super) fn to_text(&self) -> String {
-        let links = self.solution.best.iter().map(|it| new_first(&self.instance, &it.links));
+        let links = self.solution.best.iter().map(|it| self.instance.new_first(&it.links));
         let links = links.map(|links| links_table(&self.instance, &links, &self.presentation));
         let worst = self.design().and(self.sites()).map(|sites| sites.table(WORST_SITES));
         [text::fields(&self.fields())]

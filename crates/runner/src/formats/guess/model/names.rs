@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::instance::Node;
 use crate::instance::draft::Draft;
+use crate::instance::{Node, ascending};
 use crate::message::{Message, message};
 use crate::number::whole_number;
 use crate::text::{from_spreadsheet, quoted, some_of};
@@ -39,8 +39,7 @@ impl<'a> NodeNames<'a> {
 
     /// Finds two nodes, and gives the lower number first.
     pub fn find_pair(&self, [one, other]: [&str; 2]) -> Result<[usize; 2], String> {
-        let (one, other) = (self.find(one)?, self.find(other)?);
-        Ok([one.min(other), one.max(other)])
+        Ok(ascending([self.find(one)?, self.find(other)?]))
     }
 
     /// Finds a node by its name, or else by a label that no other node has.

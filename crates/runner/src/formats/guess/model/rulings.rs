@@ -133,7 +133,7 @@ impl LinkName {
         for (index, link) in design.network.links().iter().enumerate() {
             let pair = names.find_pair(link.ends.map(|end| &*design.nodes[end].name))?;
             clues.entry(pair).or_default().push(Clue {
-                id: design.link_attributes(index).and_then(|it| it.id()).map(str::to_owned),
+                id: design.link_id(index).map(str::to_owned),
                 cost: (!design.lacking.costs).then_some(link.cost),
             });
         }

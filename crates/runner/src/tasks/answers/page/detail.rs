@@ -8,7 +8,7 @@ use crate::render::page::{folded, paragraphs};
 use crate::render::{Cell, Table};
 use crate::rounded::grouped;
 use crate::tasks::answers::assessment;
-use crate::tasks::answers::link::{links_table, new_first};
+use crate::tasks::answers::link::links_table;
 use crate::tasks::answers::presentation::Presentation;
 use crate::tasks::answers::sites::Sites;
 use crate::text::shortened;
@@ -43,7 +43,7 @@ impl Detail<'_> {
             true => "Of the links in the likeliest failures, those whose loss hurts most.",
             false => "The links whose loss hurts most.",
         };
-        let mut listed = new_first(instance, links);
+        let mut listed = instance.new_first(links);
         listed.truncate(MOST_ROWS);
         let site_count = sites.map_or(0, |sites| sites.nodes().len());
         [

@@ -19,7 +19,7 @@ use super::solution::Solved;
 use super::{assessment, weak_points};
 use crate::instance::Instance;
 use crate::message::Message;
-use crate::render::page::{document, paragraphs};
+use crate::render::page::{document, paragraphs, script};
 use crate::render::{self, Map};
 use crate::text::for_markup;
 use detail::Detail;
@@ -179,8 +179,4 @@ impl Page {
         ];
         document(&self.title, include_str!("page.css"), &body.concat())
     }
-}
-
-fn script(code: &str) -> String {
-    format!("<script>\n{code}</script>\n")
 }

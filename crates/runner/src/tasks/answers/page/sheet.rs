@@ -10,7 +10,6 @@ use crate::render::page::paragraphs;
 use crate::render::{self, Cell, Table};
 use crate::rounded::{self, count, percent, percent_reached};
 use crate::tasks::answers::assessment;
-use crate::tasks::answers::link::new_first;
 use crate::tasks::answers::question::Question;
 use crate::tasks::answers::solution::Solved;
 use crate::text::{for_markup, shortened};
@@ -159,7 +158,8 @@ fn proof(answer: &Solved, design: &Found) -> String {
 /// The dearest new links, and the others in one row.
 pub fn what_to_build(answer: &Solved, design: &Found) -> String {
     let (instance, all) = (&*answer.instance, answer.instance.network.links());
-    let new = new_first(instance, &design.links)
+    let new = instance
+        .new_first(&design.links)
         .into_iter()
         .filter(|&link| !all[link].built)
         .collect_vec();
