@@ -143,8 +143,8 @@ impl<'a> Keys<'a> {
                 );
             }
         }
-        let given = element.clone();
-        for (key, value) in self.defaults.iter().filter(|it| given.exactly(&it.0.name).is_none()) {
+        let missing = self.defaults.iter().filter(|it| element.exactly(&it.0.name).is_none());
+        for (key, value) in missing.collect_vec() {
             element.push_typed(
                 key.name.clone(),
                 value.clone(),

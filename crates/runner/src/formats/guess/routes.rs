@@ -25,6 +25,9 @@ fn lines(draft: &Draft) -> Vec<(usize, Vec<Position>)> {
 /// Only a line that runs between its link's nodes is a route, since others may be in another coordinate
 /// system. It gives the link a shape, but no length.
 pub fn take_from_text(draft: &mut Draft) {
+    if draft.nodes.iter().all(|node| node.position.is_none()) {
+        return;
+    }
     let (mut taken, mut astray) = (Vec::new(), Vec::new());
     for (index, path) in lines(draft) {
         let link = draft.links[index];

@@ -38,9 +38,11 @@ impl Map<'_> {
     pub(super) fn draw_nodes(&self, links: &[usize], marks: &MapMarks, drawing: &mut Drawing) {
         let mut draw = |pen: Pen, name: String, nodes: &[usize], boldness| {
             let mark = |&node: &usize| {
-                let downtime =
-                    marks.downtime(node).map(|it| format!(": downtime {}", time_a_year(it)));
-                let tooltip = || self.instance.nodes[node].title() + &downtime.unwrap_or_default();
+                let tooltip = || {
+                    let downtime =
+                        marks.downtime(node).map(|it| format!(": downtime {}", time_a_year(it)));
+                    self.instance.nodes[node].title() + &downtime.unwrap_or_default()
+                };
                 (pen.mark_at(self.points[node]), self.tooltip(tooltip))
             };
             drawing.svg += &pen.draw("node", &nodes.iter().map(mark).collect_vec(), boldness);

@@ -153,7 +153,8 @@ impl Files for Assessed {
     fn file(&self, kind: FileKind, interrupt: &Interrupt) -> Result<String> {
         // A notebook shows the map at once, with whatever is known. The sites' table has no links.
         let whole = (![FileKind::Svg, FileKind::Sites].contains(&kind))
-            .then(|| self.with_critical_links(interrupt));
+            .then(|| self.with_critical_links(interrupt))
+            .flatten();
         let (assessment, instance) = (whole.as_ref().unwrap_or(&self.assessment), &self.instance);
         let (sites, links) = (assessment::sites(assessment, instance), instance.all_links());
         Ok(match kind {

@@ -22,15 +22,15 @@ impl Assessed {
     }
 
     /// The assessment with its critical links, for which a file that is saved later may be the first to ask.
-    pub(super) fn with_critical_links(&self, interrupt: &Interrupt) -> Assessment {
-        let mut whole = self.assessment.clone();
-        let Some(mut request) = self.for_files.clone() else { return whole };
+    /// Returns `None` if it has them already, or if they cannot be found.
+    pub(super) fn with_critical_links(&self, interrupt: &Interrupt) -> Option<Assessment> {
+        let mut request = self.for_files.clone()?;
         request.interrupt = Some(interrupt.clone());
-        if let Ok(found) = evaluate(&self.instance.network, &request) {
-            (whole.critical_links, whole.losses) = (found.critical_links, found.losses);
-            whole.is_shortlisted = found.is_shortlisted;
-            weak_points::keep_most_critical(&mut whole, self.instance.network.links().len());
-        }
-        whole
+        let found = evaluate(&self.instance.network, &request).ok()?;
+        let mut whole = self.assessment.clone();
+        (whole.critical_links, whole.losses) = (found.critical_links, found.losses);
+        whole.is_shortlisted = found.is_shortlisted;
+        weak_points::keep_most_critical(&mut whole, self.instance.network.links().len());
+        Some(whole)
     }
 }
