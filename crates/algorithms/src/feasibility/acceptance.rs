@@ -166,7 +166,7 @@ impl Decision {
 fn surely_passes(estimate: Reliability, verifier: &Verifier) -> bool {
     let samples = verifier.sampling.samples as f64;
     let expected = samples * (1.0 - verifier.problem().least_reliability());
-    !verifier.has_service()
+    !verifier.problem().has_service()
         && verifier.sampling.estimator.is_rigorous()
         && samples * estimate.unreliability()
             <= expected - (-2.0 * expected * libm::log(DOUBT)).sqrt()

@@ -79,7 +79,7 @@ impl<'a> Screen<'a> {
     pub fn sharpened_bound(&mut self, design: &Design) -> f64 {
         self.counter.calls.bounds += 1;
         // The degrees say little of a service, whose sources need not be joined.
-        if !self.problem.sites().is_empty() {
+        if self.problem.has_service() {
             return self.terminals_work;
         }
         self.terminals_work * self.bound.sharpened(self.problem.network(), design)

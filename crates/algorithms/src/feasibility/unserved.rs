@@ -39,10 +39,9 @@ pub(crate) fn beyond_any_link(problem: &Problem) -> Option<Obstacle> {
         &[only] => Culprit::Indispensable(Component::Node(only)),
         several => Culprit::Cut(several.iter().copied().map(Component::Node).collect()),
     };
-    let is_source = |site: &Site| model.sources().binary_search(&site.node).is_ok();
     if problem.is_for_mean() {
         let shares = problem.sites().iter().zip(problem.shares_of_sites());
-        let dependent: f64 = shares.filter(|it| !is_source(it.0)).map(|it| it.1).sum();
+        let dependent: f64 = shares.filter(|it| !model.is_source(it.0.node)).map(|it| it.1).sum();
         let own = libm::exp(-problem.terminal_risk()) * (1.0 + ROUNDING_OF_MEAN);
         let with_sources = own * (1.0 - dependent * all_down) + ROUNDING_OF_MEAN;
         let blamed = [(own, Culprit::Terminals), (with_sources, sources())];
@@ -55,7 +54,7 @@ pub(crate) fn beyond_any_link(problem: &Problem) -> Option<Obstacle> {
         if own < least {
             return Some(at_most(own, Some(site.node), Culprit::Terminals));
         }
-        (!is_source(site) && with_sources < least)
+        (!model.is_source(site.node) && with_sources < least)
             .then(|| at_most(with_sources, Some(site.node), sources()))
     })
 }

@@ -106,7 +106,7 @@ impl<'a> Verifier<'a> {
     /// First designs are far above the target. So a large one is sampled, and never evaluated patiently.
     /// Those for a service are sparse instead. They are evaluated patiently, however late it is.
     pub fn expect_first_designs(&mut self) {
-        if self.has_service() {
+        if self.problem.has_service() {
             self.deadline = self.deadline.without_time_limit();
             return;
         }
@@ -144,7 +144,7 @@ impl<'a> Verifier<'a> {
     }
 
     fn verify_large(&mut self, design: &Design) -> Evidence {
-        if !self.has_service()
+        if !self.problem.has_service()
             && let Some(clear) = self.certifier.decide_if_clear(self.problem, design.links())
         {
             return self.remember_certificate(design, clear);
@@ -153,10 +153,6 @@ impl<'a> Verifier<'a> {
             let close = self.certifier.decide(self.problem, design.links());
             self.remember_certificate(design, close)
         })
-    }
-
-    pub fn has_service(&self) -> bool {
-        !self.problem.sites().is_empty()
     }
 
     /// The design's standing by fresh samples of its sites. Returns `None` without a service.
@@ -196,7 +192,7 @@ impl<'a> Verifier<'a> {
 
     /// The design's unreliability is proven to be at least this.
     fn floor(&mut self, design: &Design) -> f64 {
-        if self.has_service() {
+        if self.problem.has_service() {
             return 0.0;
         }
         self.counter.calls.cut_searches += 1;

@@ -56,6 +56,11 @@ impl Model {
         self.service.as_ref().map_or(&[], |service| &service.sources)
     }
 
+    #[inline]
+    pub(crate) fn is_source(&self, node: usize) -> bool {
+        self.service.as_ref().is_some_and(|service| service.is_source(node))
+    }
+
     /// The probability that the node works.
     #[inline]
     pub(crate) fn reliability_of(&self, node: usize) -> f64 {
@@ -65,8 +70,7 @@ impl Model {
     /// The indices of the groups that take down this node, if it is a source. Any other node is out of service
     /// once its links are down, so its groups count with those links.
     pub(crate) fn groups_at_source(&self, node: usize) -> impl Iterator<Item = usize> {
-        let groups =
-            if self.sources().binary_search(&node).is_ok() { &self.risk_groups[..] } else { &[] };
+        let groups = if self.is_source(node) { &self.risk_groups[..] } else { &[] };
         (0..groups.len()).filter(move |&group| groups[group].nodes.contains(&node))
     }
 

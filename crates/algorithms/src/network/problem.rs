@@ -257,6 +257,10 @@ impl Problem {
         (-libm::log(self.least_reliability) - self.terminal_risk).max(f64::EPSILON / 2.0)
     }
 
+    pub(crate) fn has_service(&self) -> bool {
+        self.network.model().service.is_some()
+    }
+
     /// The sites of the service. There are none without one.
     pub(crate) fn sites(&self) -> &[Site] {
         self.network.model().service.as_ref().map_or(&[], |service| &service.sites)

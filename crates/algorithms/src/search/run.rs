@@ -62,7 +62,7 @@ impl<'a> Search<'a> {
             problem,
             settings,
             // The paper's estimate knows nothing of sites.
-            acceptance: if verifier.has_service() {
+            acceptance: if verifier.problem().has_service() {
                 Acceptance::Exact
             } else {
                 settings.acceptance

@@ -223,7 +223,7 @@ impl Attempt<'_> {
     /// A design far above its target is certified by samples that may show no failure at all, so
     /// the value to report may need more.
     fn refine_estimate(&mut self) {
-        if !self.problem.sites().is_empty() {
+        if self.problem.has_service() {
             return;
         }
         let Some(Found { links, evidence: Evidence::Sampled { estimate, lower_bound }, .. }) =

@@ -66,7 +66,7 @@ impl Algorithm for Annealing {
         rng: &mut Rng,
     ) -> Result<(), Stop> {
         let mut temperatures = ["hot", "cold"].map(|name| parameters.number(name));
-        if !search.problem().sites().is_empty() {
+        if search.problem().has_service() {
             temperatures = [0, 1].map(|end| temperatures[end] * WIDER_FOR_SERVICE[end]);
         }
         match search.problem().budget() {

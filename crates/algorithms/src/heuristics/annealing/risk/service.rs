@@ -48,7 +48,7 @@ impl Promises {
         let (mut factors, mut is_site) =
             (vec![0.0; network.nodes() + 1], vec![false; network.nodes() + 1]);
         for (site, share) in problem.sites().iter().zip(problem.shares_of_sites()) {
-            is_site[site.node] = sources.binary_search(&site.node).is_err();
+            is_site[site.node] = !model.is_source(site.node);
             let factor =
                 if is_mean { share } else { problem.risk_limit() / problem.risk_limit_of(site) };
             factors[site.node] = if is_site[site.node] { factor } else { 0.0 };
